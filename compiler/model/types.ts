@@ -1,0 +1,50 @@
+/** The type of one stored value. Plain data, so that snapshots can hold it. */
+export type ValueType = ScalarType | EnumType | ListType;
+
+export type ScalarType =
+  | { readonly kind: SimpleTypeName }
+  | { readonly kind: "string"; readonly length?: number }
+  | DecimalType
+  /** `shape` names the `type` of a `json<T>`; `many` marks `json<T[]>`. */
+  | { readonly kind: "json"; readonly shape?: string; readonly many?: true };
+
+export type SimpleTypeName =
+  "int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" | "datetime" | "date" | "time";
+
+export interface DecimalType {
+  readonly kind: "decimal";
+  readonly precision: number;
+  readonly scale: number;
+}
+
+export interface EnumType {
+  readonly kind: "enum";
+  readonly name: string;
+}
+
+export interface ListType {
+  readonly kind: "list";
+  readonly element: ScalarType | EnumType;
+}
+
+/**
+ * A constant, spelled the same way for every target. Its type says how to read it:
+ * a number for `int`, `long` and `float`; text for `bigint`, `decimal` (all of its decimals),
+ * `datetime` (as `toISOString`), `uuid` (lower case), `bytes` (hex), `json` (JSON text) and an
+ * enum (the member's name); an array for a list.
+ */
+export type Constant = null | boolean | number | string | readonly Constant[];
+
+export type DefaultValue =
+  | { readonly kind: "constant"; readonly value: Constant }
+  | { readonly kind: "now" }
+  | { readonly kind: "uuid"; readonly version: 4 | 7 }
+  | { readonly kind: "sql"; readonly text: string };
+
+export type Target = "sqlite" | "postgres" | "mysql" | "sqlserver";
+
+export type PerTarget<T> = Readonly<Partial<Record<Target, T>>>;
+
+export type Collation = "nocase" | PerTarget<string>;
+
+export type DatetimeStorage = "iso" | "sqlText" | "epochMillis" | "epochSeconds";

@@ -1,0 +1,75 @@
+import type { Dialect } from "./dialect.js";
+
+/** SQLite answers at once, and callers on the fast path do not wait for a promise they don't need. */
+export type MaybePromise<T> = T | Promise<T>;
+
+export type RawRow = readonly unknown[];
+
+/** SQL with the dialect's own placeholders. A driver prepares it once for each connection. */
+export interface Statement {
+  readonly sql: string;
+  readonly writes: boolean;
+  /** Integers past 2^53 may be among the results. */
+  readonly wideIntegers?: boolean;
+}
+
+export interface ResultColumn {
+  readonly name: string;
+  /** The table column that the values come from, where the database says. */
+  readonly origin?: { readonly table: string; readonly column: string };
+  /** Gives the natural JavaScript value, for a column that the schema knows nothing about. */
+  readonly decode: (raw: unknown) => unknown;
+}
+
+export interface DescribedResult {
+  readonly columns: readonly ResultColumn[];
+  readonly rows: readonly RawRow[];
+  readonly changes: number;
+}
+
+/** Failures are the driver's own errors; `translateError` turns them into a `DataError`. */
+export interface Executor {
+  rows(statement: Statement, parameters: readonly unknown[]): MaybePromise<RawRow[]>;
+  /** Gives the number of rows changed. */
+  run(statement: Statement, parameters: readonly unknown[]): MaybePromise<number>;
+  /** For SQL whose result is not known ahead of time. */
+  describe(statement: Statement, parameters: readonly unknown[]): MaybePromise<DescribedResult>;
+}
+
+export type IsolationLevel = "readCommitted" | "repeatableRead" | "serializable";
+
+export interface BeginOptions {
+  /** The default is the database's own. SQLite is always serializable. */
+  readonly isolation?: IsolationLevel;
+  readonly readOnly?: boolean;
+}
+
+/**
+ * A connection that one caller holds until `release`. Between `begin` and the end of the
+ * transaction, a write that fails undoes only itself, on every backend.
+ */
+export interface Connection extends Executor {
+  /** Runs one or more statements that have no parameters. A failure may spoil the transaction. */
+  script(sql: string): MaybePromise<void>;
+  begin(options: BeginOptions): MaybePromise<void>;
+  /** Throws unless the work is committed. Either way the transaction is over. */
+  commit(): MaybePromise<void>;
+  rollback(): MaybePromise<void>;
+  release(): void;
+}
+
+/** An open database. Its own `Executor` methods run outside any transaction. */
+export interface Driver extends Executor {
+  readonly dialect: Dialect;
+  /** The database starts empty each time, and is made from today's schema. */
+  readonly ephemeral: boolean;
+  acquire(): Promise<Connection>;
+  close(): Promise<void>;
+}
+
+export interface DriverOptions {
+  /** Relative paths in a URL start here. The default is the working directory. */
+  readonly baseDirectory?: string;
+  /** Milliseconds to wait for a lock or a connection before failing with `timeout`. Default 5000. */
+  readonly lockTimeout?: number;
+}
