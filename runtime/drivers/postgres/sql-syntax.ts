@@ -1,0 +1,11 @@
+import { isWord, type SqlSyntax } from "../../migrations/sql-tokens.js";
+
+export const postgresSyntax: SqlSyntax = {
+  string:
+    /[Ee](?:'[^'\\]*(?:\\[^][^'\\]*)*')+|(?:'[^']*')+|(\$(?:[A-Za-z_\x80-\uFFFF][\w\x80-\uFFFF]*)?\$)[^]*?\1/y,
+  name: /(?:"[^"]*")+/y,
+  nestedComments: true,
+  hasBody: (tokens) =>
+    isWord(tokens[0], "CREATE") &&
+    tokens.some((token, index) => isWord(token, "BEGIN") && isWord(tokens[index + 1], "ATOMIC")),
+};

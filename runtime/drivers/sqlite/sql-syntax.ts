@@ -1,0 +1,10 @@
+import { isWord, type SqlSyntax } from "../../migrations/sql-tokens.js";
+
+export const sqliteSyntax: SqlSyntax = {
+  string: /x?(?:'[^']*')+/iy,
+  name: /(?:"[^"]*")+|(?:`[^`]*`)+|\[[^\]]*\]/y,
+  nestedComments: false,
+  hasBody: ([first, second, third]) =>
+    isWord(first, "CREATE") &&
+    isWord(isWord(second, "TEMP", "TEMPORARY") ? third : second, "TRIGGER"),
+};
