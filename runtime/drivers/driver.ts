@@ -27,6 +27,13 @@ export interface DescribedResult {
   readonly changes: number;
 }
 
+/** Reads a result in batches, as it was when the cursor opened. Writes may run between batches. */
+export interface Cursor {
+  /** An empty batch is the end. */
+  next(): MaybePromise<RawRow[]>;
+  close(): MaybePromise<void>;
+}
+
 /** Failures are the driver's own errors; `translateError` turns them into a `DataError`. */
 export interface Executor {
   rows(statement: Statement, parameters: readonly unknown[]): MaybePromise<RawRow[]>;
@@ -34,6 +41,11 @@ export interface Executor {
   run(statement: Statement, parameters: readonly unknown[]): MaybePromise<number>;
   /** For SQL whose result is not known ahead of time. */
   describe(statement: Statement, parameters: readonly unknown[]): MaybePromise<DescribedResult>;
+  openCursor(
+    statement: Statement,
+    parameters: readonly unknown[],
+    batchSize: number,
+  ): MaybePromise<Cursor>;
 }
 
 export type IsolationLevel = "readCommitted" | "repeatableRead" | "serializable";
@@ -51,6 +63,8 @@ export interface BeginOptions {
 export interface Connection extends Executor {
   /** Runs one or more statements that have no parameters. A failure may spoil the transaction. */
   script(sql: string): MaybePromise<void>;
+  /** The database's own way to load rows, where it has one that beats INSERT. */
+  copy?(table: string, columns: readonly string[], rows: readonly RawRow[]): Promise<void>;
   begin(options: BeginOptions): MaybePromise<void>;
   /** Throws unless the work is committed. Either way the transaction is over. */
   commit(): MaybePromise<void>;
@@ -73,3 +87,5 @@ export interface DriverOptions {
   /** Milliseconds to wait for a lock or a connection before failing with `timeout`. Default 5000. */
   readonly lockTimeout?: number;
 }
+
+export const DEFAULT_LOCK_TIMEOUT = 5000;

@@ -1,0 +1,81 @@
+import type {
+  DialectAdapter,
+  Kysely,
+  DatabaseIntrospector,
+  QueryCompiler,
+  RawBuilder,
+} from "kysely";
+import type { Codec } from "../values/codec.js";
+import type { ValueType } from "../values/value-type.js";
+
+export type Sql = RawBuilder<unknown>;
+
+export type ComparedType = ValueType & { readonly nocase?: true };
+
+export type TextMatch = "contains" | "startsWith" | "endsWith" | "like";
+
+export interface RowLock {
+  readonly mode: "update" | "share";
+  readonly wait: "wait" | "skip" | "fail";
+}
+
+/** What a driver's error means, in terms that no backend owns. */
+export interface Failure {
+  readonly kind:
+    | "unique"
+    | "foreignKey"
+    | "notNull"
+    | "check"
+    | "value"
+    | "serialization"
+    | "timeout"
+    | "transaction"
+    | "readOnly"
+    | "connection"
+    | "other";
+  readonly table?: string | undefined;
+  readonly constraint?: string | undefined;
+  /** Where the database names columns and no constraint: whether the failure is about just these. */
+  readonly concerns?: (table: string, columns: readonly string[]) => boolean;
+}
+
+/** All that the runtime's SQL and values owe to one database. */
+export interface Dialect {
+  readonly name: "sqlite" | "postgres";
+  readonly kysely: {
+    createAdapter(): DialectAdapter;
+    createQueryCompiler(): QueryCompiler;
+    createIntrospector(db: Kysely<unknown>): DatabaseIntrospector;
+  };
+  /** How many rows one INSERT should carry, and how many parameters it may. */
+  readonly insertLimits: { readonly rows: number; readonly parameters: number };
+  /** What stands after LIMIT where only OFFSET is wanted. */
+  readonly noLimit: Sql;
+
+  codec(type: ValueType): Codec;
+  /** A parameter for a value whose column is not known. */
+  encodeUntyped(value: unknown): unknown;
+  classify(error: unknown): Failure;
+
+  /** A value as it must appear on each side of `<` or in ORDER BY to sort as its type does. */
+  sortKey(value: Sql, type: ComparedType): Sql;
+  /** Text with the differences removed that `nocase` ignores. */
+  foldCase(text: string): string;
+
+  /** Encoded values as one parameter, so that no list meets the limit on parameters. */
+  packList(values: readonly unknown[], type: ValueType): unknown;
+  inList(value: Sql, packed: Sql, type: ValueType): Sql;
+  /** Whether a list column holds some, or all, of the items of a parameter of its own type. */
+  listHas(list: Sql, items: Sql, quantifier: "some" | "every"): Sql;
+
+  textPattern(text: string, match: TextMatch): string;
+  matchesText(value: Sql, pattern: Sql, ignoreCase: boolean): Sql;
+
+  /** Exact for integers and decimals. */
+  sum(value: Sql, type: ValueType): Sql;
+  extreme(which: "min" | "max", value: Sql, type: ComparedType): Sql;
+
+  rowLock(lock: RowLock, table: Sql): Sql;
+  /** Moves a key's counter past `id`, where storing an id does not do that by itself. */
+  advanceCounter?(table: string, column: string, id: Sql): Sql;
+}

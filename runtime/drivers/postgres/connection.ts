@@ -1,0 +1,145 @@
+import type { QueryArrayResult } from "pg";
+import { TransactionError } from "../../errors.js";
+import { Lock } from "../../util/lock.js";
+import type {
+  BeginOptions,
+  Connection,
+  Cursor,
+  DescribedResult,
+  IsolationLevel,
+  RawRow,
+  Statement,
+} from "../driver.js";
+import { describeResult, type Client } from "./client.js";
+import { copyRows } from "./copy.js";
+import { classifyPostgresError } from "./failures.js";
+
+const ISOLATION: Readonly<Record<IsolationLevel, string>> = {
+  readCommitted: "read committed",
+  repeatableRead: "repeatable read",
+  serializable: "serializable",
+};
+
+const RELEASE_GUARD = "release savepoint dsm_statement; ";
+
+let cursors = 0;
+
+export class PostgresConnection implements Connection {
+  readonly #client: Client;
+  readonly #turn = new Lock();
+  #inTransaction = false;
+  /** The last write's savepoint is released along with the next command, to save a round trip. */
+  #guardOpen = false;
+
+  constructor(client: Client) {
+    this.#client = client;
+  }
+
+  async rows(statement: Statement, parameters: readonly unknown[]): Promise<RawRow[]> {
+    return (await this.#query(statement, parameters)).rows;
+  }
+
+  async run(statement: Statement, parameters: readonly unknown[]): Promise<number> {
+    return (await this.#query(statement, parameters)).rowCount ?? 0;
+  }
+
+  async describe(statement: Statement, parameters: readonly unknown[]): Promise<DescribedResult> {
+    const send = (): Promise<QueryArrayResult> => this.#client.once(statement.sql, parameters);
+    return describeResult(await this.#inTurn(statement.writes, send));
+  }
+
+  /** A cursor in SQL, unlike a portal held open, lets other statements run between its batches. */
+  async openCursor(
+    statement: Statement,
+    parameters: readonly unknown[],
+    batchSize: number,
+  ): Promise<Cursor> {
+    const name = `dsm_cursor_${++cursors}`;
+    const send = (sql: string, values?: readonly unknown[]): Promise<QueryArrayResult> =>
+      this.#turn.run(async () => {
+        // Undoing a later write must not take the cursor with it.
+        if (this.#guardOpen) await this.#command("");
+        return this.#client.once(sql, values);
+      });
+    await send(`declare ${name} no scroll cursor for ${statement.sql}`, parameters);
+    return {
+      next: async () => (await send(`fetch ${batchSize} from ${name}`)).rows,
+      close: async () => void (await send(`close ${name}`)),
+    };
+  }
+
+  copy(table: string, columns: readonly string[], rows: readonly RawRow[]): Promise<void> {
+    return this.#inTurn(true, () => copyRows(this.#client.pooled, table, columns, rows));
+  }
+
+  async script(sql: string): Promise<void> {
+    await this.#turn.run(async () => {
+      // In a failed transaction only a rollback is heard, and it drops the guard anyway.
+      if (sql.startsWith("rollback to ")) this.#guardOpen = false;
+      await this.#command(sql);
+    });
+  }
+
+  async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
+    const level = isolation ? ` isolation level ${ISOLATION[isolation]}` : "";
+    await this.script(`begin${level}${readOnly ? " read only" : ""}`);
+    this.#inTransaction = true;
+  }
+
+  async commit(): Promise<void> {
+    // COMMIT of a failed transaction reports no error; it answers ROLLBACK.
+    if ((await this.#end("commit")).command !== "COMMIT") {
+      throw new TransactionError("The database rolled this transaction back after an error.");
+    }
+  }
+
+  async rollback(): Promise<void> {
+    // Dropping the connection rolls back just as well.
+    await this.#end("rollback").catch(() => this.#client.retire());
+  }
+
+  release(): void {
+    if (this.#inTransaction || this.#turn.held) this.#client.retire();
+    this.#client.release();
+  }
+
+  #end(sql: string): Promise<QueryArrayResult> {
+    return this.#turn.run(() => {
+      this.#inTransaction = this.#guardOpen = false;
+      return this.#client.once(sql);
+    });
+  }
+
+  #query(statement: Statement, parameters: readonly unknown[]): Promise<QueryArrayResult> {
+    return this.#inTurn(statement.writes, () => this.#client.query(statement.sql, parameters));
+  }
+
+  /** Any error fails a whole PostgreSQL transaction, unless a savepoint stands before it. */
+  #inTurn<T>(writes: boolean, send: () => Promise<T>): Promise<T> {
+    return this.#turn.run(async () => {
+      if (!writes || !this.#inTransaction) return send();
+      await this.#command("savepoint dsm_statement");
+      this.#guardOpen = true;
+      try {
+        return await send();
+      } catch (error) {
+        await this.#undoStatement(error);
+        throw error;
+      }
+    });
+  }
+
+  async #undoStatement(error: unknown): Promise<void> {
+    // After these, what the transaction has read can no longer be trusted, so it stays failed.
+    if (classifyPostgresError(error).kind === "serialization") return;
+    await this.#client.once("rollback to savepoint dsm_statement").catch(() => {
+      this.#client.retire();
+    });
+  }
+
+  #command(sql: string): Promise<QueryArrayResult> {
+    const text = this.#guardOpen ? RELEASE_GUARD + sql : sql;
+    this.#guardOpen = false;
+    return this.#client.once(text);
+  }
+}

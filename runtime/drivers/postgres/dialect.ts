@@ -1,0 +1,69 @@
+import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler, sql } from "kysely";
+import type { ComparedType, Dialect, Sql, TextMatch } from "../dialect.js";
+import { arrayLiteral, encodeUntyped, postgresCodec } from "./codecs.js";
+import { classifyPostgresError } from "./failures.js";
+
+export function quoteName(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+/** The collation behind `nocase` sorts by language, and SQLite's by lower-case code point. */
+function sortKey(value: Sql, type: ComparedType): Sql {
+  return type.nocase ? sql`lower(${value} collate "C")` : value;
+}
+
+function likePattern(text: string, match: TextMatch): string {
+  if (match === "like") return text;
+  const literal = text.replace(/[\\%_]/g, "\\$&");
+  return `${match === "startsWith" ? "" : "%"}${literal}${match === "endsWith" ? "" : "%"}`;
+}
+
+export const postgresDialect: Dialect = {
+  name: "postgres",
+  kysely: {
+    createAdapter: () => new PostgresAdapter(),
+    createQueryCompiler: () => new PostgresQueryCompiler(),
+    createIntrospector: (db) => new PostgresIntrospector(db),
+  },
+  insertLimits: { rows: 256, parameters: 65535 },
+  noLimit: sql`all`,
+
+  codec: postgresCodec,
+  encodeUntyped,
+  classify: classifyPostgresError,
+
+  sortKey,
+  foldCase: (text) => text.normalize("NFKC").toUpperCase().toLowerCase(),
+
+  packList: arrayLiteral,
+  inList: (value, packed) => sql`${value} = any(${packed})`,
+  listHas: (list, items, quantifier) =>
+    quantifier === "some" ? sql`${list} && ${items}` : sql`${list} @> ${items}`,
+
+  textPattern: likePattern,
+  matchesText(value, pattern, ignoreCase) {
+    // ICU's root locale lowers letters as JavaScript does, which is what SQLite is given.
+    const prepare = (text: Sql): Sql =>
+      ignoreCase ? sql`lower(${text}::text collate "und-x-icu")` : sql`${text}::text collate "C"`;
+    return sql`${prepare(value)} like ${prepare(pattern)} escape e'\\\\'`;
+  },
+
+  sum: (value) => sql`sum(${value})`,
+  extreme(which, value, type) {
+    const hasAggregate = !type.nocase && !["bool", "uuid", "bytes"].includes(type.type);
+    if (hasAggregate) return sql`${sql.raw(which)}(${value})`;
+    const direction = sql.raw(which === "min" ? "asc" : "desc");
+    return sql`(array_agg(${value} order by ${sortKey(value, type)} ${direction} nulls last))[1]`;
+  },
+
+  rowLock({ mode, wait }, table) {
+    const waiting = { wait: "", skip: " skip locked", fail: " nowait" }[wait];
+    return sql` for ${sql.raw(mode)} of ${table}${sql.raw(waiting)}`;
+  },
+  advanceCounter(table, column, id) {
+    return sql`select setval(counter, id) from (
+      select pg_get_serial_sequence(${quoteName(table)}, ${column})::regclass as counter,
+        ${id}::bigint as id
+    ) as given where id > coalesce(pg_sequence_last_value(counter), 0)`;
+  },
+};

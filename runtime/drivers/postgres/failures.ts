@@ -1,0 +1,52 @@
+import type { Failure } from "../dialect.js";
+
+// https://www.postgresql.org/docs/current/errcodes-appendix.html; two characters are a whole class.
+const KINDS: Readonly<Record<string, Failure["kind"]>> = {
+  "23505": "unique",
+  "23503": "foreignKey",
+  "23001": "foreignKey",
+  "23502": "notNull",
+  "23514": "check",
+  "22": "value",
+  "40001": "serialization",
+  "40P01": "serialization",
+  "55P03": "timeout",
+  "57014": "timeout",
+  "25006": "readOnly",
+  "25P02": "transaction",
+  "25P03": "connection",
+  "08": "connection",
+  "28": "connection",
+  "3D000": "connection",
+  "53300": "connection",
+  "57": "connection",
+};
+
+interface ServerError {
+  readonly code: string;
+  readonly severity: string;
+  readonly table?: string;
+  readonly column?: string;
+  readonly constraint?: string;
+  readonly routine?: string;
+}
+
+export function isServerError(error: unknown): error is ServerError {
+  return error instanceof Error && "severity" in error && "code" in error;
+}
+
+export function classifyPostgresError(error: unknown): Failure {
+  if (!isServerError(error)) {
+    const lost = error instanceof Error && ("syscall" in error || /connect/i.test(error.message));
+    return { kind: lost ? "connection" : "other" };
+  }
+  const { code, table, column, constraint } = error;
+  const kind = KINDS[code] ?? KINDS[code.slice(0, 2)] ?? "other";
+  if (column === undefined) return { kind, table, constraint };
+  return { kind, table, concerns: (_, columns) => columns.length === 1 && columns[0] === column };
+}
+
+/** A migration has changed the type of a column that a prepared statement returns. */
+export function isStalePlan(error: unknown): boolean {
+  return isServerError(error) && error.routine === "RevalidateCachedQuery";
+}

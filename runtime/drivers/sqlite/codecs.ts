@@ -1,0 +1,62 @@
+import { identity } from "../../util/objects.js";
+import * as codecs from "../../values/codec.js";
+import type { Codec } from "../../values/codec.js";
+import { datetimeCodecs } from "../../values/datetime.js";
+import { refuse } from "../../values/invalid-value.js";
+import { jsonTextCodec } from "../../values/json-form.js";
+import type { ValueType } from "../../values/value-type.js";
+
+/** Decimals of more digits than a double holds exactly are kept as text. */
+export function isWideDecimal(type: ValueType): boolean {
+  return type.type === "decimal" && type.precision > 15;
+}
+
+const boolCodec: Codec = {
+  encode: (value) => (value ? 1 : 0),
+  decode: (raw) =>
+    typeof raw === "number" || typeof raw === "bigint" ? Boolean(raw) : refuse("is not 0 or 1"),
+};
+
+export function sqliteCodec(type: ValueType): Codec {
+  if (type.list) return jsonTextCodec(type);
+  switch (type.type) {
+    case "string":
+    case "uuid":
+      return codecs.stringCodec;
+    case "int":
+    case "long":
+      return codecs.integerCodec;
+    case "bigint":
+      return { encode: identity, decode: codecs.decodeBigint };
+    case "float":
+      return codecs.floatCodec;
+    case "bool":
+      return boolCodec;
+    case "bytes":
+      return { encode: identity, decode: codecs.decodeBytes };
+    case "decimal":
+      return {
+        encode: isWideDecimal(type) ? identity : Number,
+        decode: codecs.decimalDecoder(type.scale),
+      };
+    case "datetime":
+      return datetimeCodecs[type.stored ?? "iso"];
+    case "date":
+      return codecs.dateCodec;
+    case "time":
+      return codecs.timeCodec;
+    case "enum":
+      return codecs.enumCodec(type.members);
+    case "json":
+      return jsonTextCodec(type);
+  }
+}
+
+export function encodeUntyped(value: unknown): unknown {
+  if (typeof value === "boolean") return value ? 1n : 0n;
+  // The driver binds every number as a REAL, and 7 / 2 would not be what it is elsewhere.
+  if (Number.isSafeInteger(value)) return BigInt(value as number);
+  if (value instanceof Date) return value.toISOString();
+  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
+  return JSON.stringify(value);
+}

@@ -1,0 +1,92 @@
+import type { Database } from "better-sqlite3";
+import type { Cursor, RawRow, Statement } from "../driver.js";
+
+export interface SyncCursor extends Cursor {
+  next(): RawRow[];
+  close(): void;
+}
+
+/** Steps through the statement on a handle that serves nothing else, and closes that handle. */
+export function readerCursor(
+  reader: Database,
+  statement: Statement,
+  parameters: readonly unknown[],
+  batchSize: number,
+): SyncCursor {
+  let rows: Iterator<unknown> | undefined;
+  const close = (): void => {
+    rows?.return?.();
+    reader.close();
+  };
+  try {
+    const prepared = reader.prepare<unknown[]>(statement.sql).raw(true);
+    rows = prepared.safeIntegers(statement.wideIntegers === true).iterate(parameters);
+  } catch (error) {
+    close();
+    throw error;
+  }
+  return {
+    next() {
+      const batch: RawRow[] = [];
+      while (batch.length < batchSize) {
+        const step = rows.next();
+        if (step.done) break;
+        batch.push(step.value as RawRow);
+      }
+      return batch;
+    },
+    close,
+  };
+}
+
+let copies = 0;
+
+/**
+ * Copies the result to a temporary table and reads that. A statement left open on a shared handle
+ * would forbid writes, and would meet the rows that those writes add.
+ */
+export function copyingCursor(
+  database: Database,
+  statement: Statement,
+  parameters: readonly unknown[],
+  batchSize: number,
+): SyncCursor {
+  const table = `temp.dsm_cursor_${++copies}`;
+  const width = database.prepare(statement.sql).columns().length;
+  // Columns with no type keep each value as it is.
+  const columns = Array.from({ length: width }, (_, index) => `c${index}`).join(", ");
+  const close = (): void => {
+    if (database.open) writeTemporary(database, `drop table if exists ${table}`, []);
+  };
+  writeTemporary(database, `create table ${table} (${columns})`, []);
+  try {
+    writeTemporary(database, `insert into ${table} ${statement.sql}`, parameters);
+  } catch (error) {
+    close();
+    throw error;
+  }
+  const read = database
+    .prepare(`select * from ${table} where rowid > ? order by rowid limit ${batchSize}`)
+    .raw(true)
+    .safeIntegers(statement.wideIntegers === true);
+  let position = 0;
+  return {
+    next() {
+      const batch = read.all(position) as RawRow[];
+      position += batch.length;
+      return batch;
+    },
+    close,
+  };
+}
+
+/** A read-only transaction would forbid temporary tables too. */
+function writeTemporary(database: Database, sql: string, parameters: readonly unknown[]): void {
+  const readOnly = database.pragma("query_only", { simple: true }) === 1;
+  if (readOnly) database.pragma("query_only = off");
+  try {
+    database.prepare<unknown[]>(sql).run(parameters);
+  } finally {
+    if (readOnly) database.pragma("query_only = on");
+  }
+}

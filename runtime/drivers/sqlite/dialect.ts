@@ -1,0 +1,93 @@
+import { sql, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
+import { toHex } from "../../values/hex.js";
+import { memberPairs, type ValueType } from "../../values/value-type.js";
+import type { Dialect, Sql, TextMatch } from "../dialect.js";
+import { encodeUntyped, isWideDecimal, sqliteCodec } from "./codecs.js";
+import { classifySqliteError } from "./failures.js";
+
+function sortKey(value: Sql, type: ValueType): Sql {
+  if (isWideDecimal(type)) return sql`dsm_decimal_key(${value})`;
+  if (type.type !== "enum") return value;
+  const ranks = memberPairs(type.members).map(
+    ([, stored], rank) => sql`when ${sql.lit(stored)} then ${sql.lit(rank)}`,
+  );
+  return sql`case ${value} ${sql.join(ranks, sql` `)} end`;
+}
+
+function isFloating(type: ValueType): boolean {
+  if (type.type === "decimal") return !isWideDecimal(type);
+  return type.type === "float";
+}
+
+/** GLOB stands in for LIKE, which in SQLite ignores the case of ASCII letters. */
+function globPattern(text: string, match: TextMatch): string {
+  const literal = (part: string): string => part.replace(/[*?[]/g, "[$&]");
+  if (match === "like") {
+    return text.replace(/\\?./gsu, (part) => {
+      if (part === "%") return "*";
+      return part === "_" ? "?" : literal(part.replace(/^\\/, ""));
+    });
+  }
+  return `${match === "startsWith" ? "" : "*"}${literal(text)}${match === "endsWith" ? "" : "*"}`;
+}
+
+export const sqliteDialect: Dialect = {
+  name: "sqlite",
+  kysely: {
+    createAdapter: () => new SqliteAdapter(),
+    createQueryCompiler: () => new SqliteQueryCompiler(),
+    createIntrospector: (db) => new SqliteIntrospector(db),
+  },
+  // There is no round trip to save, and RETURNING gives several rows in no promised order.
+  insertLimits: { rows: 1, parameters: 32766 },
+  noLimit: sql`-1`,
+
+  codec: sqliteCodec,
+  encodeUntyped,
+  classify: classifySqliteError,
+
+  sortKey,
+  foldCase: (text) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()),
+
+  packList(values, type) {
+    if (type.type === "bigint") return `[${values.join(",")}]`;
+    if (type.type === "bytes") return JSON.stringify((values as Uint8Array[]).map(toHex));
+    return JSON.stringify(isFloating(type) ? values.map(String) : values);
+  },
+  inList(value, packed, type) {
+    let item = sql`value`;
+    if (type.type === "bytes") item = sql`unhex(value)`;
+    if (isFloating(type)) item = sql`dsm_number(value)`;
+    // Bound in a subquery of its own, where json_each's columns cannot hide the table's.
+    return sql`${value} in (select ${item} from json_each(${packed}))`;
+  },
+  listHas(list, items, quantifier) {
+    const held = sql`select value from json_each(${list})`;
+    const wanted = sql`select value from json_each(${items})`;
+    return quantifier === "some"
+      ? sql`exists (${wanted} intersect ${held})`
+      : sql`(${list} is not null and not exists (${wanted} except ${held}))`;
+  },
+
+  textPattern: globPattern,
+  matchesText: (value, pattern, ignoreCase) =>
+    ignoreCase
+      ? sql`dsm_lower(${value}) glob dsm_lower(${pattern})`
+      : sql`${value} glob ${pattern}`,
+
+  sum(value, type) {
+    if (type.type === "float" || type.type === "int") return sql`sum(${value})`;
+    return sql`dsm_sum(${value}, ${sql.lit(type.type === "decimal" ? type.scale : 0)})`;
+  },
+  extreme(which, value, type) {
+    const key = sortKey(value, type);
+    if (key === value) return sql`${sql.raw(which)}(${value})`;
+    // The value rides behind its key, and is cut off again.
+    const text = type.type === "enum" ? sql`format('%09d', ${key})` : key;
+    const found = sql`${sql.raw(which)}(${text} || ' ' || ${value})`;
+    return sql`substr(${found}, instr(${found}, ' ') + 1)`;
+  },
+
+  // A transaction that may write holds the whole database from its start.
+  rowLock: () => sql``,
+};

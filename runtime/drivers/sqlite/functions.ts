@@ -1,0 +1,38 @@
+import type { Database } from "better-sqlite3";
+import { decimalPartsOf } from "../../values/check-scalars.js";
+import { decimalDecoder } from "../../values/codec.js";
+import { decimalSortKey, fromUnits, toUnits } from "../../values/decimal.js";
+
+interface Total {
+  units: bigint;
+  scale: number;
+}
+
+/** For the runtime's own statements. DDL never uses these, so any tool can write to the file. */
+export function registerFunctions(database: Database): void {
+  const define = (name: string, body: (text: string) => unknown): void => {
+    database.function(name, { deterministic: true, safeIntegers: true }, (value: unknown) =>
+      value === null ? null : body(String(value)),
+    );
+  };
+  define("dsm_decimal_key", (text) => decimalSortKey(decimalPartsOf(text)));
+  // SQLite's own lower() knows only ASCII.
+  define("dsm_lower", (text) => text.toLowerCase());
+  // SQLite's own reading of a float can be off in the last bit.
+  define("dsm_number", Number);
+
+  // dsm_sum(value, scale): the exact sum of decimals or integers, as text.
+  database.aggregate<Total | null>("dsm_sum", {
+    deterministic: true,
+    safeIntegers: true,
+    varargs: true,
+    start: null,
+    step(total, ...[value, places]: unknown[]) {
+      if (value === null) return total;
+      const scale = Number(places);
+      const units = toUnits(decimalPartsOf(decimalDecoder(scale)(value)), scale);
+      return { units: (total?.units ?? 0n) + units, scale };
+    },
+    result: (total) => total && fromUnits(total.units, total.scale),
+  });
+}

@@ -1,0 +1,64 @@
+import type { Database, Statement as Prepared } from "better-sqlite3";
+import { BoundedCache } from "../../util/bounded-cache.js";
+import type { DescribedResult, RawRow, Statement } from "../driver.js";
+
+const CACHE_GENERATION = 500;
+
+interface Entry {
+  readonly prepared: Prepared<unknown[]>;
+  wideIntegers: boolean;
+}
+
+/** Runs statements on one database handle, preparing each text once. */
+export class Statements {
+  readonly database: Database;
+  readonly #cache = new BoundedCache<string, Entry>(CACHE_GENERATION);
+
+  constructor(database: Database) {
+    this.database = database;
+  }
+
+  rows(statement: Statement, parameters: readonly unknown[]): RawRow[] {
+    // Never get(): it stops after one row, and misses an error of the commit that follows.
+    return this.#prepare(statement.sql, statement.wideIntegers === true).all(
+      parameters,
+    ) as RawRow[];
+  }
+
+  run(statement: Statement, parameters: readonly unknown[]): number {
+    return this.#prepare(statement.sql, false).run(parameters).changes;
+  }
+
+  describe(statement: Statement, parameters: readonly unknown[]): DescribedResult {
+    const prepared = this.#prepare(statement.sql, true);
+    if (!prepared.reader) {
+      return { columns: [], rows: [], changes: prepared.run(parameters).changes };
+    }
+    const rows = prepared.all(parameters) as RawRow[];
+    const columns = prepared.columns().map(({ name, table, column }) => ({
+      name,
+      ...(table !== null && column !== null && { origin: { table, column } }),
+      decode: naturalValue,
+    }));
+    return { columns, rows, changes: prepared.readonly ? 0 : rows.length };
+  }
+
+  #prepare(sql: string, wideIntegers: boolean): Prepared<unknown[]> {
+    let entry = this.#cache.get(sql);
+    if (!entry) {
+      const prepared = this.database.prepare<unknown[]>(sql);
+      if (prepared.reader) prepared.raw(true);
+      entry = this.#cache.set(sql, { prepared, wideIntegers: false });
+    }
+    if (entry.wideIntegers !== wideIntegers) {
+      entry.prepared.safeIntegers(wideIntegers);
+      entry.wideIntegers = wideIntegers;
+    }
+    return entry.prepared;
+  }
+}
+
+function naturalValue(raw: unknown): unknown {
+  if (typeof raw === "bigint" && Number.isSafeInteger(Number(raw))) return Number(raw);
+  return raw instanceof Uint8Array ? new Uint8Array(raw) : raw;
+}

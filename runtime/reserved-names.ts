@@ -1,0 +1,17 @@
+const OBJECT_MEMBERS = ["constructor", "__proto__", "then", "toString", "valueOf", "toJSON"];
+
+/** Members of `db`, of a transaction and of a unit of work. No repository can take these names. */
+export const DATABASE_MEMBERS: readonly string[] = [
+  ...OBJECT_MEMBERS,
+  ...["transaction", "begin", "commit", "rollback", "outsideTransaction", "close", "kysely"],
+  ...["queries", "observe", "onChange", "notify", "flush", "seed", "health", "withActor"],
+  "rotateKeys",
+];
+
+/** Members of a repository. A model's named query cannot take these names. */
+export const REPOSITORY_MEMBERS: readonly string[] = [
+  ...OBJECT_MEMBERS,
+  ...["findById", "findAll", "query", "count", "load", "search", "get", "set", "observe"],
+  ...["insert", "insertMany", "bulkInsert", "upsert", "upsertMany", "bulkUpsert", "update"],
+  ...["delete", "restore", "hardDelete", "withDeleted", "onlyDeleted"],
+];

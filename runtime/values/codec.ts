@@ -1,0 +1,99 @@
+import { identity } from "../util/objects.js";
+import { checkDate, checkTime } from "./check-scalars.js";
+import { formatDecimal, fromUnits, parseDecimal, toUnits } from "./decimal.js";
+import { expected, refuse } from "./invalid-value.js";
+import { memberPairs, type EnumMembers, type ValueType } from "./value-type.js";
+
+/** Between a checked value and what a driver or a file holds. Neither side is ever null. */
+export interface Codec {
+  readonly encode: (value: unknown) => unknown;
+  /** Throws `InvalidValue` where the stored value does not fit the type. */
+  readonly decode: (raw: unknown) => unknown;
+}
+
+// The codecs below serve every backend. They read whichever form a driver gives.
+
+export const stringCodec: Codec = {
+  encode: identity,
+  decode: (raw) => {
+    if (typeof raw === "string") return raw;
+    return typeof raw === "object" ? expected("text", raw) : String(raw);
+  },
+};
+
+export const integerCodec: Codec = {
+  encode: identity,
+  decode: (raw) => {
+    if (Number.isSafeInteger(raw)) return raw;
+    const number = raw === "" ? NaN : Number(raw);
+    if (Number.isSafeInteger(number)) return number;
+    return refuse(
+      Number.isInteger(number)
+        ? "is past 2^53, which a number cannot hold exactly; declare it as bigint"
+        : "is not a whole number",
+    );
+  },
+};
+
+export const floatCodec: Codec = {
+  encode: identity,
+  decode: (raw) => {
+    if (typeof raw === "number") return raw;
+    const number = raw === "" ? NaN : Number(raw);
+    return Number.isNaN(number) ? refuse("is not a number") : number;
+  },
+};
+
+export function decodeBigint(raw: unknown): bigint {
+  if (typeof raw === "bigint") return raw;
+  if (Number.isSafeInteger(raw) || (typeof raw === "string" && /^-?\d+$/.test(raw))) {
+    return BigInt(raw as number | string);
+  }
+  return refuse("is not an exact whole number");
+}
+
+export function decimalDecoder(scale: number): Codec["decode"] {
+  return (raw) => {
+    // A double holds any 15 digits exactly, so rounding it gives back the decimal that was stored.
+    const text = typeof raw === "number" ? raw.toFixed(Math.min(scale, 100)) : String(raw);
+    const parts = parseDecimal(text) ?? refuse("is not a decimal number");
+    if (parts.fraction.length <= scale) return formatDecimal(parts, scale);
+    return fromUnits(toUnits(parts, scale), scale);
+  };
+}
+
+export const dateCodec: Codec = { encode: identity, decode: checkDate };
+export const timeCodec: Codec = { encode: identity, decode: checkTime };
+
+/** A copy: a driver's Buffer may be a window on memory that holds other rows. */
+export function decodeBytes(raw: unknown): Uint8Array {
+  return raw instanceof Uint8Array ? new Uint8Array(raw) : expected("bytes", raw);
+}
+
+export function enumCodec(members: EnumMembers): Codec {
+  const pairs = memberPairs(members);
+  const stored = new Map<unknown, string>(pairs);
+  const names = new Map<unknown, string>(pairs.map(([name, text]) => [text, name]));
+  return {
+    encode: (name) => stored.get(name),
+    decode: (raw) => names.get(raw) ?? refuse("is not a member of its enum"),
+  };
+}
+
+export function listCodec(element: Codec): Codec {
+  return {
+    encode: (items) => (items as unknown[]).map((item) => element.encode(item)),
+    decode: (raw) =>
+      Array.isArray(raw)
+        ? raw.map((item) => (item === null ? refuse("has a null item") : element.decode(item)))
+        : expected("a list", raw),
+  };
+}
+
+/** Adds a custom scalar's `decode`. Its `encode` has already run, as part of the value's check. */
+export function scalarDecoder(type: ValueType, decode: Codec["decode"]): Codec["decode"] {
+  const { scalar, list } = type;
+  if (!scalar) return decode;
+  if (list) return (raw) => (decode(raw) as unknown[]).map((item) => scalar.decode(item));
+  return (raw) => scalar.decode(decode(raw));
+}

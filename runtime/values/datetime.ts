@@ -1,0 +1,54 @@
+import type { Codec } from "./codec.js";
+import { refuse } from "./invalid-value.js";
+import type { DatetimeStorage } from "./value-type.js";
+
+// ISO 8601 and SQL's spelling of it. PostgreSQL adds seconds to the offsets of old local times,
+// and west of Greenwich it shows the first hours of the year 1 as 1 BC.
+const INSTANT =
+  /^(\d{4,5})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?)? ?(?:Z|([+-])(\d\d)(?::?(\d\d))?(?::(\d\d))?)?( BC)?$/;
+
+/** Text with no offset is in UTC, whatever the zone of the process. */
+export function parseInstant(raw: unknown): Date {
+  const match = (typeof raw === "string" && INSTANT.exec(raw)) || refuse("is not a date and time");
+  const part = (index: number): number => Number(match[index] ?? 0);
+  const date = new Date(0);
+  date.setUTCFullYear(match[12] ? 1 - part(1) : part(1), part(2) - 1, part(3));
+  if (date.getUTCMonth() !== part(2) - 1) refuse("is not a day that exists");
+  const milliseconds = Number((match[7] ?? "").slice(0, 3).padEnd(3, "0"));
+  const offset = (part(9) * 3600 + part(10) * 60 + part(11)) * (match[8] === "-" ? -1 : 1);
+  date.setUTCHours(part(4), part(5), part(6) - offset, milliseconds);
+  return date;
+}
+
+function decodeText(raw: unknown): Date {
+  // What toISOString wrote is the common case, and the built-in parser reads it faster.
+  if (typeof raw === "string" && raw.length === 24 && raw[23] === "Z") {
+    const date = new Date(raw);
+    if (!Number.isNaN(date.getTime())) return date;
+  }
+  return parseInstant(raw);
+}
+
+function epochCodec(millisecondsPerUnit: number): Codec {
+  return {
+    encode: (date) => (date as Date).getTime() / millisecondsPerUnit,
+    decode: (raw) => {
+      const date = new Date(Math.round(Number(raw) * millisecondsPerUnit));
+      return Number.isNaN(date.getTime()) ? refuse("is not a date and time") : date;
+    },
+  };
+}
+
+export const datetimeCodecs: Readonly<Record<DatetimeStorage, Codec>> = {
+  iso: { encode: (date) => (date as Date).toISOString(), decode: decodeText },
+  sqlText: {
+    encode: (date) =>
+      (date as Date)
+        .toISOString()
+        .replace("T", " ")
+        .replace(/(\.000)?Z$/, ""),
+    decode: decodeText,
+  },
+  epochMillis: epochCodec(1),
+  epochSeconds: epochCodec(1000),
+};

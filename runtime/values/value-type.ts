@@ -1,0 +1,77 @@
+/** Anything that JSON can hold. */
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+/** The type of one value, as generated code describes it. */
+export type ValueType = ElementType & {
+  readonly list?: true;
+  readonly scalar?: ScalarConverter<unknown, unknown>;
+};
+
+export type ElementType =
+  | { readonly type: "int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" }
+  | { readonly type: "date" | "time" }
+  | { readonly type: "string"; readonly length?: number }
+  | DecimalType
+  | { readonly type: "datetime"; readonly stored?: DatetimeStorage }
+  | { readonly type: "enum"; readonly members: EnumMembers }
+  | JsonType;
+
+export interface DecimalType {
+  readonly type: "decimal";
+  readonly precision: number;
+  readonly scale: number;
+}
+
+/** `shape` is a function because a document's type may contain itself. */
+export interface JsonType {
+  readonly type: "json";
+  readonly shape?: () => Shape;
+  readonly many?: true;
+}
+
+export type DatetimeStorage = "iso" | "sqlText" | "epochMillis" | "epochSeconds";
+
+/** In declared order: a member's name, or its name and the text that is stored for it. */
+export type EnumMembers = readonly (string | readonly [name: string, stored: string])[];
+
+/**
+ * What the module of a custom `scalar` exports.
+ *
+ * @example
+ * export const Money: ScalarConverter<Cents, number> = {
+ *   encode: (money) => money.cents,
+ *   decode: (cents) => new Cents(cents),
+ * };
+ */
+export interface ScalarConverter<Value, Stored> {
+  encode(value: Value): Stored;
+  decode(stored: Stored): Value;
+}
+
+/** `min` and `max` bound the length of text, bytes and lists, and the value of anything else. */
+export interface Rules {
+  readonly min?: number | string;
+  readonly max?: number | string;
+  readonly pattern?: string;
+  readonly email?: true;
+  readonly url?: true;
+}
+
+/** A value with its rules. For a custom scalar, the rules and the default are of the stored type. */
+export type ValueDefinition = ValueType &
+  Rules & {
+    readonly optional?: true;
+    readonly default?: () => unknown;
+  };
+
+/** The fields of a `type` where it describes a JSON document. */
+export type Shape = Readonly<Record<string, ValueDefinition | { readonly ignored: true }>>;
+
+export function elementOf(type: ValueType): ElementType {
+  const { list: _list, scalar: _scalar, ...element } = type;
+  return element;
+}
+
+export function memberPairs(members: EnumMembers): (readonly [name: string, stored: string])[] {
+  return members.map((member) => (typeof member === "string" ? [member, member] : member));
+}
