@@ -43,7 +43,7 @@ export function tokenizeSql(sql: string, syntax: SqlSyntax): SqlToken[] {
   }
 
   const tokens: SqlToken[] = [];
-  for (let start = matchEnd(SPACE, sql, 0); start < sql.length; ) {
+  for (let start = matchEnd(SPACE, sql, 0); start < sql.length;) {
     const [kind, end] = scan(start);
     tokens.push({ kind, text: sql.slice(start, end), start, end });
     start = matchEnd(SPACE, sql, end);

@@ -54,10 +54,12 @@ export interface DestructiveMigration {
 export interface MigrationOptions<Database = unknown> {
   /** Applies the migrations that the database lacks. */
   readonly migrate?: boolean;
-  /** For development: where the database does not match the schema, empties it and makes it anew. */
+  /** For development: migrates, and where that cannot match the schema, starts from empty. */
   readonly recreate?: boolean;
   /** `false` connects whether or not the database matches the program. */
   readonly checkMigrations?: boolean;
+  /** Milliseconds to wait while another process migrates. The default is ten minutes. */
+  readonly migrationLockTimeout?: number;
   /** Runs when this call made the tables of an empty database. */
   readonly onCreate?: (db: Database) => unknown;
   /** Runs on every connection, after any migration and `onCreate`. */

@@ -1,0 +1,70 @@
+import type { MigrationDialect } from "../../migrations/migration-dialect.js";
+import { commitAfter, ignoringFailure, select, selectTexts } from "../../migrations/plain-sql.js";
+import type { Connection } from "../driver.js";
+import { postgresSyntax } from "./sql-syntax.js";
+
+/** "dsmc" as a number, and the schema: projects in different schemas do not wait for each other. */
+const LOCK_KEY = "1685286243, coalesce(hashtext(current_schema()), 0)";
+
+const HERE = "(SELECT oid FROM pg_namespace WHERE nspname = current_schema())";
+
+/** What the schema holds, less extensions' objects and those that are part of another. */
+const DROP_STATEMENTS = `
+  SELECT format('DROP %s IF EXISTS %s CASCADE',
+    CASE WHEN o.type IN ('function', 'procedure', 'aggregate') THEN 'routine' ELSE o.type END,
+    o.identity)
+  FROM pg_depend d, pg_identify_object(d.classid, d.objid, 0) o
+  WHERE d.refclassid = 'pg_namespace'::regclass AND d.refobjid = ${HERE}
+    AND d.classid IN
+      ('pg_class'::regclass, 'pg_type'::regclass, 'pg_proc'::regclass, 'pg_collation'::regclass)
+    AND NOT EXISTS (
+      SELECT FROM pg_depend part
+      WHERE part.classid = d.classid AND part.objid = d.objid AND part.objsubid = 0
+        AND part.deptype IN ('e', 'i'))`;
+
+// Locks are tried, never awaited: CREATE INDEX CONCURRENTLY waits for every running statement,
+// and would deadlock with one that waits for it.
+export const migrations: MigrationDialect = {
+  syntax: postgresSyntax,
+  parameter: (position) => `$${position}`,
+  tableNames: (executor) =>
+    selectTexts(
+      executor,
+      `SELECT relname FROM pg_class
+       WHERE relnamespace = ${HERE} AND relkind IN ('r', 'p') ORDER BY relname`,
+    ),
+
+  // A lock that ends with the transaction also works behind a transaction pooler.
+  async atomically(connection, wait, work) {
+    await wait(async () => {
+      // Each statement must see what the lock's last holder committed.
+      await connection.begin({ isolation: "readCommitted" });
+      const locked = await tryLock(connection, "pg_try_advisory_xact_lock");
+      if (!locked) await connection.rollback();
+      return locked;
+    });
+    return commitAfter(connection, work);
+  },
+
+  async exclusively(connection, wait, work) {
+    await wait(() => tryLock(connection, "pg_try_advisory_lock"));
+    try {
+      return await work();
+    } finally {
+      await ignoringFailure(async () => {
+        // A script that manages its own transactions may have failed inside one.
+        await connection.rollback();
+        await select(connection, `SELECT pg_advisory_unlock(${LOCK_KEY})`);
+      });
+    }
+  },
+
+  async dropEverything(connection) {
+    for (const sql of await selectTexts(connection, DROP_STATEMENTS)) await connection.script(sql);
+  },
+};
+
+async function tryLock(connection: Connection, lockFunction: string): Promise<boolean> {
+  const [row] = await select(connection, `SELECT ${lockFunction}(${LOCK_KEY})`);
+  return row?.[0] === true;
+}

@@ -1,0 +1,82 @@
+import type { MigrationDialect, WaitForLock } from "../../migrations/migration-dialect.js";
+import { commitAfter, select, selectTexts } from "../../migrations/plain-sql.js";
+import type { Connection } from "../driver.js";
+import { tryMigrationLock } from "./migration-lock.js";
+import { sqliteSyntax } from "./sql-syntax.js";
+
+const USER_OBJECTS = "FROM main.sqlite_schema WHERE substr(name, 1, 7) <> 'sqlite_'";
+
+export const migrations: MigrationDialect = {
+  syntax: sqliteSyntax,
+  parameter: () => "?",
+  tableNames: (executor) =>
+    selectTexts(executor, `SELECT name ${USER_OBJECTS} AND type = 'table' ORDER BY name`),
+  atomically: (connection, wait, work) =>
+    exclusively(connection, wait, async () => {
+      await connection.begin({});
+      return commitAfter(connection, work);
+    }),
+  exclusively,
+  checkIntegrity,
+  dropEverything,
+};
+
+async function exclusively<T>(
+  connection: Connection,
+  wait: WaitForLock,
+  work: () => Promise<T>,
+): Promise<T> {
+  const [file] = await selectTexts(
+    connection,
+    "SELECT file FROM pragma_database_list WHERE name = 'main'",
+  );
+  let release: (() => void) | undefined;
+  if (file) await wait(() => (release = tryMigrationLock(file)) !== undefined);
+  try {
+    return await withoutForeignKeys(connection, work);
+  } finally {
+    release?.();
+  }
+}
+
+/** With them on, dropping a table to rebuild it would delete its children. */
+async function withoutForeignKeys<T>(connection: Connection, work: () => Promise<T>): Promise<T> {
+  const setting = "SELECT foreign_keys FROM pragma_foreign_keys";
+  const [before] = await selectTexts(connection, setting);
+  // Inside a transaction this pragma does nothing, and says nothing: https://sqlite.org/pragma.html
+  await connection.script("PRAGMA foreign_keys = OFF");
+  try {
+    const [now] = await selectTexts(connection, setting);
+    if (now !== "0") throw new Error("SQLite did not switch foreign keys off.");
+    return await work();
+  } finally {
+    // A rebuild that fails may leave the second one on.
+    await connection.script(`PRAGMA foreign_keys = ${before}; PRAGMA legacy_alter_table = OFF`);
+  }
+}
+
+async function checkIntegrity(connection: Connection): Promise<void> {
+  const broken = await select(
+    connection,
+    `SELECT "table", parent, count(*), min(rowid) FROM pragma_foreign_key_check GROUP BY 1, 2`,
+  );
+  if (broken.length === 0) return;
+  const faults = broken.map(([table, parent, count, rowid]) => {
+    const first = rowid === null ? "" : ` (the first has rowid ${String(rowid)})`;
+    const rows = count === 1 ? "row" : "rows";
+    return `${String(table)} has ${String(count)} ${rows} with no match in ${String(parent)}${first}`;
+  });
+  throw new Error(`a foreign key does not hold: ${faults.join("; ")}.`);
+}
+
+async function dropEverything(connection: Connection): Promise<void> {
+  // A virtual table has no pages of its own. It goes first, and takes its shadow tables along.
+  const objects = await select(
+    connection,
+    `SELECT type, name ${USER_OBJECTS} AND type IN ('table', 'view') ORDER BY rootpage`,
+  );
+  for (const [type, name] of objects) {
+    const quoted = `"${String(name).replaceAll('"', '""')}"`;
+    await connection.script(`DROP ${String(type)} IF EXISTS ${quoted}`);
+  }
+}

@@ -1,0 +1,90 @@
+import { MigrationError } from "../errors.js";
+import { isDirty, type HistoryEntry } from "./history.js";
+import { createJob, runJob, underLock, type Job } from "./run-script.js";
+import type { Session } from "./session.js";
+import { compareHistory, describeBlock, type Migration } from "./status.js";
+import type { MigrationOptions, PreparedDatabase } from "./types.js";
+
+export interface ApplyOptions extends Pick<MigrationOptions, "onDestructiveMigration"> {
+  readonly onApplied?: (name: string) => void;
+}
+
+export function upJob(session: Session, { name, up, hooks }: Migration): Job {
+  return createJob(session, `${name}/${session.driver.dialect.name}.up.sql`, up, hooks);
+}
+
+export function downJob(session: Session, name: string, sql: string): Job {
+  return createJob(session, `${name}/${session.driver.dialect.name}.down.sql`, sql);
+}
+
+/** Applies each in its own transaction, passing over those that another process applies first. */
+export async function applyMigrations(
+  session: Session,
+  pending: readonly Migration[],
+  options: ApplyOptions = {},
+): Promise<PreparedDatabase> {
+  // A script that cannot be read stops the run before anything has changed.
+  const jobs = pending.map((migration) => ({ migration, job: upJob(session, migration) }));
+  const applied: string[] = [];
+  let created = false;
+  for (const { migration, job } of jobs) {
+    const { name } = migration;
+    const ran = await underLock(session, job, async () => {
+      const entries = await unblockedHistory(session);
+      if (entries.some((entry) => entry.name === name)) return false;
+      created ||= entries.length === 0;
+      // A database that this call has just made has nothing to lose.
+      if (job.losses.length > 0 && !created) {
+        await options.onDestructiveMigration?.({ name, losses: job.losses });
+      }
+      await session.history.add(name, migration.checksum, "applying");
+      await finish(session, job, { name, state: "applying", progress: 0 });
+      return true;
+    });
+    if (!ran) continue;
+    applied.push(name);
+    options.onApplied?.(name);
+  }
+  return { created, applied };
+}
+
+export function revertMigration(session: Session, name: string, job: Job): Promise<void> {
+  return underLock(session, job, async () => {
+    if ((await unblockedHistory(session)).at(-1)?.name !== name) {
+      throw new MigrationError(
+        `Another process has migrated the database, and ${name} is no longer its last migration.`,
+      );
+    }
+    await session.history.mark(name, "reverting");
+    await finish(session, job, { name, state: "reverting", progress: 0 });
+  });
+}
+
+/** Carries on with a dirty migration from the step at which it stopped. */
+export function resumeMigration(session: Session, name: string, job: Job): Promise<void> {
+  return underLock(session, job, async () => {
+    const entry = (await session.history.read()).find((other) => other.name === name);
+    if (entry && isDirty(entry)) await finish(session, job, entry);
+  });
+}
+
+/** In a transaction the dirty mark is never seen by others: it is cleared or rolled back. */
+async function finish(
+  session: Session,
+  job: Job,
+  { name, state, progress }: Pick<HistoryEntry, "name" | "state" | "progress">,
+): Promise<void> {
+  const { history } = session;
+  await runJob(session, job, {
+    skip: progress,
+    ...(!job.transactional && { onStep: (finished) => history.mark(name, state, finished) }),
+  });
+  await (state === "applying" ? history.mark(name, "applied") : history.remove(name));
+}
+
+async function unblockedHistory(session: Session): Promise<HistoryEntry[]> {
+  const entries = await session.history.read();
+  const block = describeBlock(compareHistory([], entries));
+  if (block) throw new MigrationError(block);
+  return entries;
+}

@@ -1,0 +1,116 @@
+import { createHash } from "node:crypto";
+import type { Executor } from "../drivers/driver.js";
+import { MigrationError } from "../errors.js";
+import type { MigrationDialect } from "./migration-dialect.js";
+import { select } from "./plain-sql.js";
+
+export const HISTORY_TABLE = "dsm_migrations";
+const FORMAT = 1;
+
+/** The name of the one entry in a database that `recreate` made from the schema itself. */
+export const UNRECORDED = "(schema)";
+
+export interface HistoryEntry {
+  readonly name: string;
+  readonly checksum: string;
+  /** `applying` and `reverting` are the dirty marks of a script that runs outside a transaction. */
+  readonly state: "applied" | "baseline" | "applying" | "reverting";
+  /** While dirty, how many steps are known to have finished. */
+  readonly progress: number;
+  readonly appliedAt: string;
+}
+
+export function isDirty(entry: HistoryEntry): boolean {
+  return entry.state === "applying" || entry.state === "reverting";
+}
+
+/** The same for every way in which an editor or git may save the script. */
+export function checksumOf(sql: string): string {
+  const plain = sql.replace(/^\uFEFF+/, "").replace(/\r\n?/g, "\n");
+  return createHash("sha256").update(plain).digest("hex");
+}
+
+/** The table in which a database remembers its migrations. */
+export class History {
+  readonly #executor: Executor;
+  readonly #dialect: MigrationDialect;
+
+  constructor(executor: Executor, dialect: MigrationDialect) {
+    this.#executor = executor;
+    this.#dialect = dialect;
+  }
+
+  /** In the order of applying. Reading creates nothing. */
+  async read(): Promise<HistoryEntry[]> {
+    if (!(await this.#exists())) return [];
+    const [newest] = await select(this.#executor, `SELECT max(format) FROM ${HISTORY_TABLE}`);
+    const format = Number(newest?.[0] ?? FORMAT);
+    if (format > FORMAT) {
+      throw new MigrationError(
+        `The table ${HISTORY_TABLE} has format ${format}, and this version of dsmc reads ` +
+          `format ${FORMAT}. Upgrade dsmc.`,
+      );
+    }
+    const rows = await select(
+      this.#executor,
+      `SELECT name, checksum, state, progress, applied_at FROM ${HISTORY_TABLE} ORDER BY ordinal`,
+    );
+    return rows.map(([name, checksum, state, progress, appliedAt]) => ({
+      name: String(name),
+      checksum: String(checksum),
+      state: state as HistoryEntry["state"],
+      progress: Number(progress),
+      appliedAt: String(appliedAt),
+    }));
+  }
+
+  async add(name: string, checksum: string, state: HistoryEntry["state"]): Promise<void> {
+    if (!(await this.#exists())) await this.#create();
+    await this.#write(
+      `INSERT INTO ${HISTORY_TABLE} (name, checksum, state, applied_at, progress, format, ordinal)
+       SELECT ?, ?, ?, ?, 0, ${FORMAT}, coalesce(max(ordinal), 0) + 1 FROM ${HISTORY_TABLE}`,
+      [name, checksum, state, new Date().toISOString()],
+    );
+  }
+
+  async mark(name: string, state: HistoryEntry["state"], progress = 0): Promise<void> {
+    await this.#write(`UPDATE ${HISTORY_TABLE} SET state = ?, progress = ? WHERE name = ?`, [
+      state,
+      progress,
+      name,
+    ]);
+  }
+
+  async setChecksum(name: string, checksum: string): Promise<void> {
+    await this.#write(`UPDATE ${HISTORY_TABLE} SET checksum = ? WHERE name = ?`, [checksum, name]);
+  }
+
+  async remove(name: string): Promise<void> {
+    await this.#write(`DELETE FROM ${HISTORY_TABLE} WHERE name = ?`, [name]);
+  }
+
+  async #exists(): Promise<boolean> {
+    return (await this.#dialect.tableNames(this.#executor)).includes(HISTORY_TABLE);
+  }
+
+  async #create(): Promise<void> {
+    await this.#write(
+      `CREATE TABLE ${HISTORY_TABLE} (
+  name varchar(255) NOT NULL PRIMARY KEY,
+  ordinal integer NOT NULL,
+  checksum varchar(64) NOT NULL,
+  state varchar(16) NOT NULL,
+  progress integer NOT NULL,
+  applied_at varchar(24) NOT NULL,
+  format integer NOT NULL
+)`,
+      [],
+    );
+  }
+
+  async #write(template: string, parameters: readonly unknown[]): Promise<void> {
+    let position = 0;
+    const sql = template.replaceAll("?", () => this.#dialect.parameter(++position));
+    await this.#executor.run({ sql, writes: true }, parameters);
+  }
+}

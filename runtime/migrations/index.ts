@@ -1,0 +1,2 @@
+export { prepareDatabase } from "./prepare-database.js";
+export type * from "./types.js";

@@ -1,0 +1,34 @@
+import type { Connection, Driver, Executor } from "../drivers/driver.js";
+import type { RebuildStep } from "./script.js";
+import type { SqlSyntax } from "./sql-tokens.js";
+
+/** Calls `attempt` until it says that it has the lock. */
+export type WaitForLock = (attempt: () => boolean | Promise<boolean>) => Promise<void>;
+
+/** All that the runner does differently on each database. */
+export interface MigrationDialect {
+  readonly syntax: SqlSyntax;
+  /** The placeholder of a statement's nth parameter, counted from 1. */
+  parameter(position: number): string;
+  /** The tables where migrations make theirs, the history included. */
+  tableNames(executor: Executor): Promise<string[]>;
+  /** Runs `work` in one transaction, while no other process migrates. */
+  atomically<T>(connection: Connection, wait: WaitForLock, work: () => Promise<T>): Promise<T>;
+  /** Runs `work` outside any transaction, while no other process migrates. */
+  exclusively<T>(connection: Connection, wait: WaitForLock, work: () => Promise<T>): Promise<T>;
+  /** Fails where the steps just run broke a rule that was suspended for them. */
+  checkIntegrity?(connection: Connection): Promise<void>;
+  rebuild?(connection: Connection, step: RebuildStep): Promise<void>;
+  dropEverything(connection: Connection): Promise<void>;
+}
+
+const dialects: Readonly<Record<string, () => Promise<{ migrations: MigrationDialect }>>> = {
+  sqlite: () => import("../drivers/sqlite/migrations.js"),
+  postgres: () => import("../drivers/postgres/migrations.js"),
+};
+
+export async function migrationDialectOf(driver: Driver): Promise<MigrationDialect> {
+  const load = dialects[driver.dialect.name];
+  if (!load) throw new Error(`There is no migration runner for ${driver.dialect.name}.`);
+  return (await load()).migrations;
+}

@@ -1,0 +1,130 @@
+import type { Driver } from "../drivers/driver.js";
+import { MigrationError } from "../errors.js";
+import { applyMigrations } from "./apply.js";
+import { checksumOf, HISTORY_TABLE, UNRECORDED, type HistoryEntry } from "./history.js";
+import { withSession, type Session } from "./session.js";
+import {
+  compareHistory,
+  describeBlock,
+  describeMismatch,
+  listNames,
+  migrationsFor,
+  namesIn,
+  settledHistory,
+  type Migration,
+} from "./status.js";
+import type { MigrationBundle, MigrationOptions, PreparedDatabase } from "./types.js";
+
+type Options = Omit<MigrationOptions, "onCreate" | "onOpen">;
+
+const UNCHANGED: PreparedDatabase = { created: false, applied: [] };
+const SKIP_HINT = "To connect regardless, pass `checkMigrations: false`.";
+
+/** Makes sure that a database which has just been opened is the one that the program expects. */
+export async function prepareDatabase(
+  driver: Driver,
+  bundle: MigrationBundle,
+  options: Options = {},
+): Promise<PreparedDatabase> {
+  const migrates = options.migrate === true || options.recreate === true;
+  const checks = options.checkMigrations !== false;
+  if (!driver.ephemeral && !migrates && !checks) return UNCHANGED;
+
+  const target = driver.dialect.name;
+  const ddl = bundle.schema[target];
+  if (ddl === undefined) {
+    throw new MigrationError(
+      `This URL needs ${target} among the schema's targets. Add it, and run \`dsmc compile\`.`,
+    );
+  }
+  return withSession(driver, options, async (session) => {
+    if (driver.ephemeral) {
+      await session.connection.script(ddl);
+      return { created: true, applied: [] };
+    }
+    if (bundle.owed && options.recreate) return createFromSchema(session, ddl, options);
+    if (bundle.owed && checks) {
+      throw new MigrationError(
+        "The schema is ahead of its migrations: it has changes that none records. " +
+          `Run \`dsmc migrate new NAME\`. ${SKIP_HINT}`,
+      );
+    }
+    const migrations = migrationsFor(target, bundle.migrations);
+    if (options.recreate) await emptyIfMismatched(session, migrations, options);
+
+    const statuses = compareHistory(migrations, await settledHistory(session));
+    const block = describeBlock(statuses);
+    if (block) throw new MigrationError(block);
+    const mismatch = checks ? describeMismatch(statuses) : undefined;
+    if (mismatch) throw new MigrationError(`${mismatch} ${SKIP_HINT}`);
+
+    const pending = namesIn(statuses, "pending");
+    if (pending.length === 0) return UNCHANGED;
+    if (!migrates) throw new MigrationError(await describeLag(session, pending));
+    const due = migrations.filter(({ name }) => pending.includes(name));
+    return applyMigrations(session, due, options);
+  });
+}
+
+async function describeLag(session: Session, pending: readonly string[]): Promise<string> {
+  const tables = await session.dialect.tableNames(session.connection);
+  const adopted = tables.length > 0 && !tables.includes(HISTORY_TABLE);
+  return [
+    `The database is behind this program: it has not applied ${listNames(pending)}.`,
+    "Run `dsmc migrate up`, or connect with `migrate: true`.",
+    ...(adopted ? ["If it has the schema's tables already, run `dsmc migrate baseline`."] : []),
+    SKIP_HINT,
+  ].join(" ");
+}
+
+/** The history remembers the DDL, so that rows last until the schema changes again. */
+function createFromSchema(
+  session: Session,
+  ddl: string,
+  options: Options,
+): Promise<PreparedDatabase> {
+  const checksum = checksumOf(ddl);
+  return session.atomically(async () => {
+    const entries = await session.history.read();
+    if (entries.some((entry) => entry.name === UNRECORDED && entry.checksum === checksum)) {
+      return UNCHANGED;
+    }
+    await empty(session, entries, options);
+    await session.connection.script(ddl);
+    await session.history.add(UNRECORDED, checksum, "applied");
+    return { created: true, applied: [] };
+  });
+}
+
+function emptyIfMismatched(
+  session: Session,
+  migrations: readonly Migration[],
+  options: Options,
+): Promise<void> {
+  return session.atomically(async () => {
+    const entries = await session.history.read();
+    const statuses = compareHistory(migrations, entries);
+    if (describeBlock(statuses) ?? describeMismatch(statuses)) {
+      await empty(session, entries, options);
+    }
+  });
+}
+
+async function empty(
+  { dialect, connection }: Session,
+  entries: readonly HistoryEntry[],
+  options: Options,
+): Promise<void> {
+  const tables = (await dialect.tableNames(connection)).filter((name) => name !== HISTORY_TABLE);
+  if (tables.length > 0 && entries.length === 0) {
+    throw new MigrationError(
+      `\`recreate\` will not empty a database that DataSmith did not make; this one has ` +
+        `${listNames(tables)}. Check the URL, or run \`dsmc migrate reset\`.`,
+    );
+  }
+  if (tables.length > 0) {
+    const losses = tables.map((table) => `Drops the table ${table} with its rows.`);
+    await options.onDestructiveMigration?.({ losses });
+  }
+  await dialect.dropEverything(connection);
+}

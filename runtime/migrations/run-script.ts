@@ -1,0 +1,134 @@
+import type { Driver } from "../drivers/driver.js";
+import { MigrationError, messageOf } from "../errors.js";
+import { hookDatabase } from "./hook-database.js";
+import { parseScript, ScriptError, type Script, type ScriptStep } from "./script.js";
+import { withSession, type Session } from "./session.js";
+import type { MigrationHook, MigrationHooks } from "./types.js";
+
+const LONGEST_EXAMPLE = 80;
+
+/** A script that is ready to run, between its hooks. */
+export interface Job extends Omit<Script, "steps"> {
+  /** How messages name the script. */
+  readonly file: string;
+  readonly steps: readonly (ScriptStep | HookStep)[];
+}
+
+interface HookStep {
+  readonly kind: "hook";
+  readonly name: keyof MigrationHooks;
+  readonly hook: MigrationHook;
+}
+
+export function createJob(
+  session: Session,
+  file: string,
+  sql: string,
+  hooks: MigrationHooks = {},
+): Job {
+  const hookSteps = (name: keyof MigrationHooks): HookStep[] => {
+    const hook = hooks[name];
+    return hook ? [{ kind: "hook", name, hook }] : [];
+  };
+  try {
+    const script = parseScript(sql, session.dialect.syntax);
+    const steps = [...hookSteps("before"), ...script.steps, ...hookSteps("after")];
+    return { ...script, file, steps };
+  } catch (error) {
+    if (!(error instanceof ScriptError)) throw error;
+    throw new MigrationError(`${file}, line ${error.line}: ${error.message}`);
+  }
+}
+
+/** Holds the migration lock, and a transaction unless the script says otherwise. */
+export function underLock<T>(session: Session, job: Job, work: () => Promise<T>): Promise<T> {
+  return job.transactional ? session.atomically(work) : session.exclusively(work);
+}
+
+export interface Progress {
+  /** How many steps an earlier run finished. */
+  readonly skip?: number;
+  readonly onStep?: (finished: number) => Promise<void>;
+}
+
+export async function runJob(session: Session, job: Job, progress: Progress = {}): Promise<void> {
+  const { skip = 0, onStep } = progress;
+  for (const [index, step] of job.steps.entries()) {
+    if (index < skip) continue;
+    await explainingFailure(job, placeOf(step), () => runStep(session, job, step));
+    await onStep?.(index + 1);
+  }
+  await explainingFailure(job, "its end", async () =>
+    session.dialect.checkIntegrity?.(session.connection),
+  );
+}
+
+/** Runs one script as a migration would, but leaves no mark in the history. */
+export function runScript(driver: Driver, sql: string): Promise<void> {
+  return withSession(driver, {}, (session) => {
+    const job = createJob(session, "The script", sql);
+    return underLock(session, job, () => runJob(session, job));
+  });
+}
+
+async function runStep(session: Session, job: Job, step: Job["steps"][number]): Promise<void> {
+  const { connection, dialect, driver } = session;
+  switch (step.kind) {
+    case "statement":
+      return connection.script(step.sql);
+    case "hook": {
+      const db = hookDatabase(connection, driver.dialect, job.transactional);
+      await step.hook(db, { target: driver.dialect.name });
+      return;
+    }
+    case "rebuild":
+      if (!dialect.rebuild) throw new Error(`${driver.dialect.name} does not rebuild tables.`);
+      return dialect.rebuild(connection, step);
+    case "guard":
+      return runGuard(session, step);
+  }
+}
+
+async function runGuard(
+  { connection }: Session,
+  { sql, guard }: Extract<ScriptStep, { kind: "guard" }>,
+): Promise<void> {
+  const { columns, rows } = await connection.describe({ sql, writes: false }, []);
+  const [row] = rows;
+  if (!row) return;
+  const value = row[columns.findIndex((column) => column.name === "value")];
+  const example = value == null ? "" : ` One such value is ${excerpt(String(value))}.`;
+  throw new MigrationError(guard.message + example, {
+    model: guard.model,
+    fields: guard.field === undefined ? [] : [guard.field],
+  });
+}
+
+function excerpt(value: string): string {
+  const cut = value.length > LONGEST_EXAMPLE ? "..." : "";
+  return JSON.stringify(value.slice(0, LONGEST_EXAMPLE)) + cut;
+}
+
+function placeOf(step: Job["steps"][number]): string {
+  return step.kind === "hook" ? `its \`${step.name}\` hook` : `line ${step.line}`;
+}
+
+async function explainingFailure(job: Job, place: string, run: () => Promise<void>): Promise<void> {
+  try {
+    await run();
+  } catch (error) {
+    const outcome = job.transactional
+      ? "None of it was applied."
+      : "It runs outside a transaction, so its earlier steps stay applied: see `dsmc migrate repair`.";
+    // PostgreSQL says which row or object is in the way in a field of its own.
+    const detail = error instanceof Error && "detail" in error ? error.detail : undefined;
+    const reason = [messageOf(error), detail].filter(Boolean).join("\n");
+    const { model, fields, cause } =
+      error instanceof MigrationError ? error : new MigrationError("", { cause: error });
+    throw new MigrationError(`${job.file} failed at ${place}: ${reason}\n${outcome}`, {
+      model,
+      fields,
+      cause,
+    });
+  }
+}
