@@ -1,0 +1,6 @@
+export type * as ast from "./ast/index.js";
+export type * from "./ast/index.js";
+export type * from "./parsed-file.js";
+export type * from "./source.js";
+export { spellName, spellString } from "./spelling.js";
+export { childrenOf, pathTo, walk } from "./walk.js";

@@ -1,0 +1,24 @@
+const plainName = /^[\p{L}_][\p{L}\p{M}\p{Nd}_]*$/u;
+
+const escapes: Readonly<Record<string, string>> = {
+  "\\": "\\\\",
+  '"': '\\"',
+  "\n": "\\n",
+  "\r": "\\r",
+  "\t": "\\t",
+};
+
+/** How to write a name in a schema: as it is, or in backticks where it needs them. */
+export function spellName(name: string): string {
+  const isPlain = plainName.test(name) && name === name.normalize("NFC");
+  return isPlain ? name : `\`${name.replaceAll("`", "``")}\``;
+}
+
+/** A string literal whose value is `text`. */
+export function spellString(text: string): string {
+  const escaped = text.replace(
+    /[\\"\p{Cc}\p{Cs}]/gu,
+    (character) => escapes[character] ?? `\\u{${character.charCodeAt(0).toString(16)}}`,
+  );
+  return `"${escaped}"`;
+}
