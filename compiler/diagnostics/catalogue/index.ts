@@ -1,9 +1,11 @@
 import type { Entry } from "./entry.js";
 import { names } from "./names.js";
+import { project } from "./project.js";
 
 /** The catalogue by family, under the headings of docs/diagnostics.md. */
 export const families = {
   Names: names,
+  "Files and projects": project,
 };
 
 type Family = (typeof families)[keyof typeof families];

@@ -1,0 +1,69 @@
+import { join } from "node:path";
+import type { SourceFile } from "../../grammar/source.js";
+import { createDiagnostic, type Diagnostic } from "../diagnostics/index.js";
+import type { RecordedMigration } from "../migrate/types.js";
+import { isPassedOver } from "./discover.js";
+import type { ProjectHost } from "./host.js";
+import { readSource } from "./sources.js";
+
+export const HOOKS_FILE = "hooks.ts";
+const SNAPSHOT_FILE = "snapshot.json";
+const SCRIPT_FILE = /^([a-z]+)\.(up|down)\.sql$/;
+export const MIGRATION_FOLDER = /^(\d+)_(.+)$/s;
+
+export interface Recorded {
+  /** Oldest first. */
+  readonly migrations: readonly RecordedMigration[];
+  readonly diagnostics: readonly Diagnostic[];
+  /** The files that the diagnostics point into. */
+  readonly sources: readonly SourceFile[];
+}
+
+export function readRecordedMigrations(host: ProjectHost, migrationsFolder: string): Recorded {
+  const migrations: RecordedMigration[] = [];
+  const diagnostics: Diagnostic[] = [];
+  const sources: SourceFile[] = [];
+
+  function read(path: string): string {
+    const file = readSource(host, path);
+    if (file?.diagnostic) {
+      diagnostics.push(file.diagnostic);
+      sources.push(file.source);
+    }
+    return file?.source.text ?? "";
+  }
+
+  for (const name of namesIn(host, migrationsFolder)) {
+    const folder = join(migrationsFolder, name);
+    const files = namesIn(host, folder);
+    const scripts = { up: {}, down: {} };
+    for (const file of files) {
+      const [, target, direction] = SCRIPT_FILE.exec(file) ?? [];
+      if (!target) continue;
+      Object.assign(scripts[direction as "up" | "down"], { [target]: read(join(folder, file)) });
+    }
+    const hasSnapshot = files.includes(SNAPSHOT_FILE);
+    // Switching branches leaves empty folders, and other tools keep their migrations here too.
+    if (!hasSnapshot && Object.keys(scripts.up).length === 0) continue;
+    if (!MIGRATION_FOLDER.test(name)) {
+      const location = { file: folder, start: 0, end: 0 };
+      diagnostics.push(createDiagnostic("invalid-migration-name", location, { name }));
+      continue;
+    }
+    migrations.push({
+      name,
+      folder,
+      ...(hasSnapshot && { snapshot: read(join(folder, SNAPSHOT_FILE)) }),
+      ...scripts,
+      hasHooks: files.includes(HOOKS_FILE),
+    });
+  }
+  return { migrations, diagnostics, sources };
+}
+
+function namesIn(host: ProjectHost, folder: string): string[] {
+  return (host.readFolder(folder) ?? [])
+    .map((entry) => entry.name)
+    .filter((name) => !isPassedOver(name))
+    .sort();
+}
