@@ -1,6 +1,7 @@
 import { Kysely, type DatabaseConnection, type Driver, type QueryResult } from "kysely";
 import type { Dialect } from "../drivers/dialect.js";
 import type { Connection } from "../drivers/driver.js";
+import { objectsOf } from "./plain-sql.js";
 import type { MigrationDatabase } from "./types.js";
 
 /** Kysely on the migration's own connection. A transaction that a hook opens is a savepoint. */
@@ -29,14 +30,12 @@ export function hookDatabase(
 function kyselyConnection(connection: Connection, dialect: Dialect): DatabaseConnection {
   const executeQuery: DatabaseConnection["executeQuery"] = async ({ sql, parameters }) => {
     // As no write, it gets no savepoint of its own, which would undo those of the hook.
-    const { columns, rows, changes } = await connection.describe(
+    const result = await connection.describe(
       { sql, writes: false },
       parameters.map((value) => dialect.encodeUntyped(value)),
     );
-    const objects = rows.map((row) =>
-      Object.fromEntries(columns.map(({ name, decode }, index) => [name, decode(row[index])])),
-    );
-    return { rows: objects, numAffectedRows: BigInt(changes) } as QueryResult<never>;
+    const numAffectedRows = BigInt(result.changes);
+    return { rows: objectsOf(result), numAffectedRows } as QueryResult<never>;
   };
   return {
     executeQuery,

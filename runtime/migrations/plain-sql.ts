@@ -1,4 +1,4 @@
-import type { Connection, Executor, RawRow } from "../drivers/driver.js";
+import type { Connection, DescribedResult, Executor, RawRow } from "../drivers/driver.js";
 
 export async function select(
   executor: Executor,
@@ -11,6 +11,16 @@ export async function select(
 /** The first column of each row, as text. */
 export async function selectTexts(executor: Executor, sql: string): Promise<string[]> {
   return (await select(executor, sql)).map(([value]) => String(value));
+}
+
+export async function selectObjects<Row>(executor: Executor, sql: string): Promise<Row[]> {
+  return objectsOf(await executor.describe({ sql, writes: false }, [])) as Row[];
+}
+
+export function objectsOf({ columns, rows }: DescribedResult): Record<string, unknown>[] {
+  return rows.map((row) =>
+    Object.fromEntries(columns.map(({ name, decode }, index) => [name, decode(row[index])])),
+  );
 }
 
 /** Commits the transaction that `connection` has begun if `work` succeeds, and else undoes it. */

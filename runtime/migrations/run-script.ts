@@ -1,6 +1,7 @@
 import type { Driver } from "../drivers/driver.js";
 import { MigrationError, messageOf } from "../errors.js";
 import { hookDatabase } from "./hook-database.js";
+import { selectObjects } from "./plain-sql.js";
 import { parseScript, ScriptError, type Script, type ScriptStep } from "./script.js";
 import { withSession, type Session } from "./session.js";
 import type { MigrationHook, MigrationHooks } from "./types.js";
@@ -93,10 +94,9 @@ async function runGuard(
   { connection }: Session,
   { sql, guard }: Extract<ScriptStep, { kind: "guard" }>,
 ): Promise<void> {
-  const { columns, rows } = await connection.describe({ sql, writes: false }, []);
-  const [row] = rows;
+  const [row] = await selectObjects<{ value?: unknown }>(connection, sql);
   if (!row) return;
-  const value = row[columns.findIndex((column) => column.name === "value")];
+  const { value } = row;
   const example = value == null ? "" : ` One such value is ${excerpt(String(value))}.`;
   throw new MigrationError(guard.message + example, {
     model: guard.model,

@@ -6,7 +6,7 @@ import { postgresSyntax } from "./sql-syntax.js";
 /** "dsmc" as a number, and the schema: projects in different schemas do not wait for each other. */
 const LOCK_KEY = "1685286243, coalesce(hashtext(current_schema()), 0)";
 
-const HERE = "(SELECT oid FROM pg_namespace WHERE nspname = current_schema())";
+export const CURRENT_SCHEMA = "(SELECT oid FROM pg_namespace WHERE nspname = current_schema())";
 
 /** What the schema holds, less extensions' objects and those that are part of another. */
 const DROP_STATEMENTS = `
@@ -14,13 +14,13 @@ const DROP_STATEMENTS = `
     CASE WHEN o.type IN ('function', 'procedure', 'aggregate') THEN 'routine' ELSE o.type END,
     o.identity)
   FROM pg_depend d, pg_identify_object(d.classid, d.objid, 0) o
-  WHERE d.refclassid = 'pg_namespace'::regclass AND d.refobjid = ${HERE}
+  WHERE d.refclassid = 'pg_namespace'::regclass AND d.refobjid = ${CURRENT_SCHEMA}
     AND d.classid IN
       ('pg_class'::regclass, 'pg_type'::regclass, 'pg_proc'::regclass, 'pg_collation'::regclass)
     AND NOT EXISTS (
       SELECT FROM pg_depend part
       WHERE part.classid = d.classid AND part.objid = d.objid AND part.objsubid = 0
-        AND part.deptype IN ('e', 'i'))`;
+        AND part.refobjid <> part.objid AND part.deptype IN ('e', 'i'))`;
 
 // Locks are tried, never awaited: CREATE INDEX CONCURRENTLY waits for every running statement,
 // and would deadlock with one that waits for it.
@@ -31,7 +31,7 @@ export const migrations: MigrationDialect = {
     selectTexts(
       executor,
       `SELECT relname FROM pg_class
-       WHERE relnamespace = ${HERE} AND relkind IN ('r', 'p') ORDER BY relname`,
+       WHERE relnamespace = ${CURRENT_SCHEMA} AND relkind IN ('r', 'p') ORDER BY relname`,
     ),
 
   // A lock that ends with the transaction also works behind a transaction pooler.

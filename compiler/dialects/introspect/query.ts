@@ -1,0 +1,16 @@
+import type { Executor } from "../../../runtime/drivers/driver.js";
+import { selectObjects } from "../../../runtime/migrations/plain-sql.js";
+
+/** The rows of a query, by the value of their `owner` column. */
+export async function selectByOwner<Row>(
+  executor: Executor,
+  sql: string,
+): Promise<(owner: string) => Row[]> {
+  const groups = new Map<string, Row[]>();
+  for (const row of await selectObjects<Row & { owner: string }>(executor, sql)) {
+    const group = groups.get(row.owner);
+    if (group) group.push(row);
+    else groups.set(row.owner, [row]);
+  }
+  return (owner) => groups.get(owner) ?? [];
+}

@@ -1,0 +1,10 @@
+import type { Inspector } from "../../introspect/inspector.js";
+import { introspect } from "./read-catalog.js";
+import { spelling } from "./spelling.js";
+
+export const postgresInspector: Inspector = {
+  hasEnumTypes: true,
+  needsConstraintNames: true,
+  introspect,
+  spelling,
+};

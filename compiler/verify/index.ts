@@ -1,0 +1,57 @@
+import type { Driver } from "../../runtime/drivers/driver.js";
+import { dialectFor } from "../dialects/index.js";
+import { inspectorFor } from "../dialects/introspect/index.js";
+import { byName, type Snapshot } from "../schema/index.js";
+import { compareTables } from "./compare-tables.js";
+import { expectedCatalog } from "./expected-catalog.js";
+import { hasInstead, type Drift } from "./findings.js";
+
+export * from "./findings.js";
+
+/** The history, and what a schema needs but does not name. */
+const OWN_PREFIX = "dsm_";
+
+/** Compares a live database with what `snapshot` describes. It only reads. */
+export async function findDrift(driver: Driver, snapshot: Snapshot): Promise<Drift> {
+  const target = driver.dialect.name;
+  const inspector = inspectorFor(target);
+  const expected = expectedCatalog(snapshot, dialectFor(target));
+  const found = await inspector.introspect(driver);
+  const spelling = inspector.spelling(driver);
+  const drift: Drift = { differences: [], unmanaged: [] };
+
+  /** Notes what only one side has, and gives the rest in pairs. */
+  function pair<T extends { readonly name: string }>(
+    kind: string,
+    wanted: readonly T[],
+    actual: readonly T[],
+  ): (readonly [T, T])[] {
+    const left = byName(actual);
+    const pairs = wanted.flatMap((item) => {
+      const live = left.get(item.name);
+      left.delete(item.name);
+      if (!live) drift.differences.push({ kind, name: item.name, problem: "is missing" });
+      return live ? [[item, live] as const] : [];
+    });
+    for (const name of left.keys()) drift.unmanaged.push({ kind, name });
+    return pairs;
+  }
+
+  const enums = inspector.hasEnumTypes ? expected.enums : [];
+  for (const [wanted, actual] of pair("enum", enums, found.enums)) {
+    const [has, needs] = [actual, wanted].map(({ values }) => JSON.stringify(values));
+    if (has === needs) continue;
+    const problem = hasInstead("values", has, needs);
+    drift.differences.push({ kind: "enum", name: wanted.name, problem });
+  }
+  const { needsConstraintNames } = inspector;
+  for (const [wanted, actual] of pair("table", expected.tables, found.tables)) {
+    await compareTables(wanted, actual, { spelling, needsConstraintNames, drift });
+  }
+  for (const [wanted, actual] of pair("view", expected.views, found.views)) {
+    if (await spelling.sameQuery(wanted.sql, actual.sql)) continue;
+    drift.differences.push({ kind: "view", name: wanted.name, problem: "has another query" });
+  }
+  const unmanaged = [...drift.unmanaged, ...found.others];
+  return { ...drift, unmanaged: unmanaged.filter(({ name }) => !name.startsWith(OWN_PREFIX)) };
+}
