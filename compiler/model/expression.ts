@@ -18,6 +18,8 @@ export type Expression<Term = never> =
 export interface Typed {
   readonly type: ValueType;
   readonly nullable: boolean;
+  /** In a query, the custom scalar that the value is read as. */
+  readonly scalar?: string | undefined;
 }
 
 export interface ColumnExpression extends Typed {

@@ -1,0 +1,36 @@
+import type { Join, QueryExpression } from "../../../model/query-tree.js";
+
+/** PostgreSQL runs a full join only by hashing or merging, which need an equality of the sides. */
+export function canJoinFully({ on, alias }: Join): boolean {
+  const isKey = (condition: QueryExpression): boolean => {
+    if (condition.kind !== "operation") return false;
+    if (condition.operator === "and") return condition.operands.some(isKey);
+    if (condition.operator !== "=") return false;
+    const sides = condition.operands.map((operand) => {
+      const sources = sourcesOf(operand);
+      if (sources.length === 0) return "neither";
+      if (sources.every((source) => source === alias)) return "right";
+      return sources.every((source) => source !== alias && source !== undefined) ? "left" : "both";
+    });
+    return sides.includes("left") && sides.includes("right");
+  };
+  return on !== undefined && isKey(on);
+}
+
+/** `undefined` stands for a part that may read any table. */
+function sourcesOf(expression: QueryExpression): (string | undefined)[] {
+  switch (expression.kind) {
+    case "column":
+      return [expression.source];
+    case "constant":
+    case "parameter":
+      return [];
+    case "cast":
+      return sourcesOf(expression.operand);
+    case "call":
+    case "operation":
+      return expression.operands.flatMap(sourcesOf);
+    default:
+      return [undefined];
+  }
+}

@@ -1,0 +1,80 @@
+import type { FunctionName } from "../../../model/expression.js";
+import type { Call, FunctionPrinter } from "../../sql/dialect.js";
+import { call, caseWhen, concatenate, infix, type Sql } from "../../sql/fragment.js";
+import { constantValue, substrBounds } from "../../sql/portable.js";
+import { roundFloat, widenedOperands } from "./arithmetic.js";
+import { dateFunctions, now, toStorage } from "./datetimes.js";
+import { castTo, quoteText } from "./literals.js";
+import { byCodePoint } from "./text.js";
+
+function same(name: string): FunctionPrinter {
+  return (operands) => call(name, ...operands);
+}
+
+/** Under the "C" collation only ASCII letters change, as on SQLite. */
+const changeCase: FunctionPrinter = (_, { name, operands }, printer) =>
+  call(name, byCodePoint(operands[0]!, printer));
+
+/** Null where the path leads nowhere. The lax mode would treat a lone value as an array. */
+function jsonAt(document: Sql, { operands }: Call): Sql {
+  const path = quoteText(`strict ${constantValue(operands[1])}`);
+  return call("jsonb_path_query_first", document, path, "'{}'", "TRUE");
+}
+
+function jsonOfType(type: string, convert: (value: Sql) => Sql): FunctionPrinter {
+  return ([document], node) => {
+    const value = jsonAt(document, node);
+    return caseWhen([[infix(call("jsonb_typeof", value), "=", `'${type}'`), convert(value)]]);
+  };
+}
+
+export const functions: Record<FunctionName, FunctionPrinter> = {
+  ...dateFunctions,
+  coalesce: same("coalesce"),
+  uuid: (_, { operands }) => uuid(constantValue(operands[0]) === "7" ? 7 : 4),
+
+  length: ([value], { operands }) =>
+    call(operands[0]?.type.kind === "list" ? "cardinality" : "length", value),
+  lower: changeCase,
+  upper: changeCase,
+  trim: same("btrim"),
+  ltrim: same("ltrim"),
+  rtrim: same("rtrim"),
+  substr([text], node, printer) {
+    const bounds = substrBounds(node, printer).map((bound) =>
+      /^\d+$/.test(bound.text) ? bound : castTo("integer", bound),
+    );
+    return call("substr", text, ...bounds);
+  },
+  replace: same("replace"),
+  strpos: same("strpos"),
+  contains: ([text, part]) => infix(call("strpos", text, part), ">", 0),
+  starts_with: same("starts_with"),
+  ends_with: ([text, end]) => infix(call("right", text, call("length", end)), "=", end),
+
+  abs: (_, node, printer) => call("abs", ...widenedOperands(node, printer)),
+  floor: same("floor"),
+  ceil: same("ceil"),
+  sqrt: ([value]) => call("sqrt", caseWhen([[infix(value, ">=", 0), value]])),
+  sign: ([value]) => castTo("integer", call("sign", value)),
+  round([value], { operands }) {
+    const digits = Number(constantValue(operands[1]) ?? 0);
+    if (digits === 0) return roundFloat(value);
+    return infix(roundFloat(infix(value, "*", `1e${digits}`)), "/", `1e${digits}`);
+  },
+
+  json_get: ([document], node) => call("nullif", jsonAt(document, node), "'null'"),
+  json_text: jsonOfType("string", (value) => infix(value, "#>>", "'{}'")),
+  json_number: jsonOfType("number", (value) => castTo("float8", value)),
+  json_bool: jsonOfType("boolean", (value) => castTo("boolean", value)),
+  json_length: jsonOfType("array", (value) => call("jsonb_array_length", value)),
+};
+
+/** `uuidv7` came with PostgreSQL 18, so a version 4 value gets the time and version written over. */
+export function uuid(version: 4 | 7): Sql {
+  const random = call("gen_random_uuid");
+  if (version === 4) return random;
+  const time = call("lpad", call("to_hex", toStorage(now(), "epochMillis")), 12, "'0'");
+  const rest = call("substr", call("replace", castTo("text", random), "'-'", "''"), 14);
+  return castTo("uuid", concatenate(time, "'7'", rest));
+}

@@ -1,0 +1,52 @@
+import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
+import { call, infix, quoteName, sql } from "../../sql/fragment.js";
+import { createTargetSql } from "../../sql/target-sql.js";
+import { aggregate } from "./aggregates.js";
+import { arithmetic } from "./arithmetic.js";
+import { cast } from "./casts.js";
+import { fromStorage, now, toStorage } from "./datetimes.js";
+import { canJoinFully } from "./full-join.js";
+import { functions, uuid } from "./functions.js";
+import { castTo, constant, literal, quoteText, typeName } from "./literals.js";
+import { byCodePoint, comparable, inList, like } from "./text.js";
+
+const dialect: SqlDialect = {
+  target: "postgres",
+  quoteName,
+  quoteText,
+  literal,
+  constant,
+  parameter: (mark, type, enums) => castTo(typeName(type, enums), mark),
+  placeholder(binding, bound) {
+    if (!bound.includes(binding)) bound.push(binding);
+    return `$${bound.indexOf(binding) + 1}`;
+  },
+  fromStorage,
+  toStorage,
+  now,
+  uuid,
+  collationName: (collation) =>
+    quoteName(collation === "nocase" ? "dsm_nocase" : (collation?.postgres ?? "C")),
+  nocaseSortKey: (text) => call("lower", infix(text, "COLLATE", '"C"')),
+  comparable,
+  output: byCodePoint,
+  recursiveOutput: (value, type, enums) => castTo(typeName(type, enums), value),
+  arithmetic,
+  like,
+  cast,
+  functions,
+  aggregate,
+  inList,
+  onlyValue: (_, query) => sql(query),
+  distinctOperator: "IS DISTINCT FROM",
+  crossJoin: "CROSS JOIN",
+  noLimit: "ALL",
+  nullsFirst: ({ descending }) => descending,
+  vet(node) {
+    if (node.kind === "full" && !canJoinFully(node)) {
+      throw new Unsupported("a `full join` with no `=` between a field of each side", node);
+    }
+  },
+};
+
+export const postgresSql = createTargetSql(dialect);

@@ -1,0 +1,66 @@
+import type { InListTerm, QueryExpression } from "../../../model/query-tree.js";
+import type { Operation, Printer } from "../../sql/dialect.js";
+import { call, infix, type Sql } from "../../sql/fragment.js";
+import { constantValue } from "../../sql/portable.js";
+import { printColumn } from "../../sql/print-comparison.js";
+import { quoteText } from "./literals.js";
+
+/** Text takes its collation from the columns in it, and with none, from the database's locale. */
+function followsColumn(node: QueryExpression): boolean {
+  if (node.type.kind !== "string") return false;
+  switch (node.kind) {
+    case "column":
+    case "subquery":
+      return true;
+    case "operation":
+    case "call":
+    case "aggregate":
+      return node.operands.some(followsColumn);
+    case "case":
+      return [...node.branches.map(({ then }) => then), node.otherwise].some(
+        (result) => result && followsColumn(result),
+      );
+    case "cast":
+      return followsColumn(node.operand);
+    default:
+      return false;
+  }
+}
+
+export function byCodePoint(node: QueryExpression, printer: Printer): Sql {
+  const value = printer.print(node);
+  return node.type.kind !== "string" || followsColumn(node)
+    ? value
+    : infix(value, "COLLATE", '"C"');
+}
+
+export function comparable(
+  operands: readonly QueryExpression[],
+  by: "equality" | "order",
+  printer: Printer,
+): Sql[] {
+  const settled = by === "equality" || operands.some(followsColumn);
+  return operands.map((operand) =>
+    settled ? printer.print(operand) : byCodePoint(operand, printer),
+  );
+}
+
+export function like({ operator, operands }: Operation, printer: Printer): Sql {
+  const [text, pattern] = operands.slice(0, 2).map((operand) => {
+    const value = printer.print(operand);
+    return operator === "like" ? value : call("lower", infix(value, "COLLATE", '"und-x-icu"'));
+  });
+  const escape = constantValue(operands[2]) ?? "";
+  const matches = infix(text!, "LIKE", pattern!);
+  // The default escape is a backslash, which changes nothing in a pattern that has none.
+  if (escape === "" && constantValue(operands[1])?.includes("\\") === false) return matches;
+  return { ...matches, text: `${matches.text} ESCAPE ${quoteText(escape)}` };
+}
+
+export function inList({ operand, list }: InListTerm, printer: Printer): Sql {
+  const collation = operand.kind === "column" && operand.collation;
+  const value = collation
+    ? infix(printColumn(operand, printer), "COLLATE", printer.dialect.collationName(collation))
+    : printer.print(operand);
+  return infix(value, "=", call("ANY", printer.print(list)));
+}

@@ -1,0 +1,109 @@
+import type {
+  CallExpression,
+  CastExpression,
+  FunctionName,
+  OperationExpression,
+} from "../../model/expression.js";
+import type {
+  AggregateTerm,
+  InListTerm,
+  Join,
+  Ordering,
+  QueryExpression,
+  QueryTerm,
+  SetOperation,
+  SubqueryTerm,
+} from "../../model/query-tree.js";
+import type { Collation, Constant, DatetimeStorage, Target, ValueType } from "../../model/types.js";
+import type { Part, Sql } from "./fragment.js";
+
+export type Operation = OperationExpression<QueryTerm>;
+export type Call = CallExpression<QueryTerm>;
+export type Cast = CastExpression<QueryTerm>;
+
+export interface StoredEnum {
+  readonly sqlName: string;
+  readonly members: readonly { readonly name: string; readonly value: string }[];
+}
+
+export type Enums = (name: string) => StoredEnum;
+
+/**
+ * Where the SQL goes. Only a `statement` runs on the runtime's own connection, with the functions
+ * that it registers; a `table` holds checks, indexes and computed columns.
+ */
+export type Place = "statement" | "view" | "table";
+
+export interface Printer {
+  readonly dialect: SqlDialect;
+  readonly enums: Enums;
+  readonly place: Place;
+  /** The value in the form that its type is stored in. Text compares by code point. */
+  print(expression: QueryExpression): Sql;
+}
+
+export type FunctionPrinter = (operands: [Sql, Sql, Sql], call: Call, printer: Printer) => Sql;
+
+/** Writes a call with the aggregate's own `DISTINCT`, `ORDER BY`, `FILTER` and `OVER`. */
+export type ApplyAggregate = (name: string, ...operands: Part[]) => Sql;
+
+/** All that differs by database in expressions and queries. */
+export interface SqlDialect {
+  readonly target: Target;
+  quoteName(name: string): string;
+  quoteText(text: string): string;
+  /** As a column's default, where the column gives the type. */
+  literal(value: Constant, type: ValueType, enums: Enums): Sql;
+  /** Inside an expression, where it must carry its own type. */
+  constant(value: Constant, type: ValueType, enums: Enums): Sql;
+  parameter(mark: string, type: ValueType, enums: Enums): Sql;
+  /** The placeholder for a binding. `bound` lists those to send, and grows where it must. */
+  placeholder(binding: number, bound: number[]): string;
+
+  fromStorage(value: Sql, storage: DatetimeStorage): Sql;
+  toStorage(value: Sql, storage: DatetimeStorage): Sql;
+  now(): Sql;
+  uuid(version: 4 | 7): Sql;
+
+  /** With no collation, the one that orders by code point. */
+  collationName(collation?: Collation): string;
+  /** Where the collation behind `nocase` does not order by lower-case code point. */
+  readonly nocaseSortKey?: (text: Sql) => Sql;
+  /** The operands in a form that the database's own `=` or `<` judges rightly. */
+  comparable(
+    operands: readonly QueryExpression[],
+    by: "equality" | "order",
+    printer: Printer,
+  ): Sql[];
+  /** The value as a column of a query, which other expressions may go on to read. */
+  output(expression: QueryExpression, printer: Printer): Sql;
+  /** The same where all of the arms of a recursive query must have exactly one type. */
+  recursiveOutput(value: Sql, type: ValueType, enums: Enums): Sql;
+
+  arithmetic(operation: Operation, printer: Printer): Sql;
+  like(operation: Operation, printer: Printer): Sql;
+  cast(cast: Cast, printer: Printer): Sql;
+  readonly functions: Readonly<Record<FunctionName, FunctionPrinter>>;
+  aggregate(term: AggregateTerm, printer: Printer): Sql;
+  inList(term: InListTerm, printer: Printer): Sql;
+  /** The value of a subquery's one row, or an error where it has more. */
+  onlyValue(term: SubqueryTerm, query: string, printer: Printer): Sql;
+
+  readonly distinctOperator: string;
+  readonly crossJoin: string;
+  readonly noLimit: string;
+  /** Where nulls go unless the SQL says. */
+  nullsFirst(ordering: Ordering): boolean;
+  /** Throws `Unsupported` for a join or set operation that the database cannot run. */
+  vet(node: Join | SetOperation): void;
+}
+
+/** The target has no exact way to say something. The checker turns this into a diagnostic. */
+export class Unsupported extends Error {
+  readonly node: object;
+
+  constructor(feature: string, node: object) {
+    super(feature);
+    this.node = node;
+  }
+}

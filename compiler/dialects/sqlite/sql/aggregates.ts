@@ -1,0 +1,75 @@
+import type { AggregateTerm, SubqueryTerm } from "../../../model/query-tree.js";
+import { Unsupported, type Printer } from "../../sql/dialect.js";
+import {
+  call,
+  caseOf,
+  caseWhen,
+  concatenate,
+  infix,
+  quoteText,
+  sql,
+  type Sql,
+} from "../../sql/fragment.js";
+import { block, lines } from "../../sql/layout.js";
+import { applyAggregate, printPlainAggregate } from "../../sql/print-aggregate.js";
+import { printColumn } from "../../sql/print-comparison.js";
+import { memberRank } from "./comparisons.js";
+import { fromScaled, requireFunctions, sortKeys } from "./decimals.js";
+import { isWide } from "./primitives.js";
+import { scaledResult } from "./scaled.js";
+
+/** Fails with its second argument in the message, since that is not a JSON path. */
+const SECOND_ROW = "json_extract('{}', 'more than one row returned by a subquery')";
+
+export function aggregate(term: AggregateTerm, printer: Printer): Sql {
+  const { name, type, operands } = term;
+  const apply = applyAggregate(term, printer);
+  const values = (): Sql[] => operands.map(printer.print);
+  const scaled = scaledResult(term, printer);
+  if (scaled && type.kind === "decimal") return fromScaled(scaled, type, printer);
+  if (name === "min" || name === "max") return extreme(term, printer);
+  if (name === "bool_and") return apply("min", ...values());
+  if (name === "bool_or") return apply("max", ...values());
+  if (name === "string_agg") {
+    if (term.distinct) throw new Unsupported("`distinct` in `string_agg`", term);
+    return apply("group_concat", ...values());
+  }
+  if (name === "sum" && type.kind === "decimal") {
+    requireFunctions(term, printer);
+    return call(
+      "dsm_decimal_cast",
+      apply("dsm_decimal_sum", ...values()),
+      type.precision,
+      type.scale,
+    );
+  }
+  return printPlainAggregate(term, printer);
+}
+
+function extreme(term: AggregateTerm, printer: Printer): Sql {
+  const { name, type, operands } = term;
+  const apply = applyAggregate(term, printer);
+  const operand = operands[0]!;
+  if (type.kind === "enum") {
+    const { members } = printer.enums(type.name);
+    const rank = apply(name, memberRank(operand, type.name, printer));
+    return caseOf(
+      rank,
+      members.map(({ value }, index) => [index, quoteText(value)]),
+    );
+  }
+  if (!isWide(type)) return apply(name, printer.print(operand));
+  const [key] = sortKeys(operands, printer);
+  const found = apply(name, concatenate(key!, "' '", printer.print(operand)));
+  return call("substr", found, infix(call("instr", found, "' '"), "+", 1));
+}
+
+/** Left to itself, SQLite would take the first row and ignore the others. */
+export function onlyValue({ element }: SubqueryTerm, query: string, printer: Printer): Sql {
+  const value = caseWhen(
+    [["count(*) > 1", SECOND_ROW]],
+    call("max", printColumn(element, printer)),
+  );
+  const alias = printer.dialect.quoteName(element.source!);
+  return sql(block(lines(`SELECT ${value.text}`, `FROM ${query} AS ${alias}`)));
+}

@@ -1,0 +1,92 @@
+import type { ColumnExpression } from "../../../model/expression.js";
+import { scaleOf } from "../../../model/expression-numbers.js";
+import type { InListTerm, QueryExpression } from "../../../model/query-tree.js";
+import type { ListType } from "../../../model/types.js";
+import { Unsupported, type Printer } from "../../sql/dialect.js";
+import { call, caseOf, caseWhen, infix, quoteText, sql, type Sql } from "../../sql/fragment.js";
+import { constantValue } from "../../sql/portable.js";
+import { printColumn, printCompared } from "../../sql/print-comparison.js";
+import { decimalAsText, sortKeys } from "./decimals.js";
+import { castTo, isWide } from "./primitives.js";
+import { checked, scaledResult, scaledTogether } from "./scaled.js";
+
+export function comparable(
+  operands: readonly QueryExpression[],
+  by: "equality" | "order",
+  printer: Printer,
+): Sql[] {
+  if (operands.some(({ type }) => isWide(type))) return comparableDecimals(operands, by, printer);
+  return operands.map((operand) => {
+    const { type } = operand;
+    return by === "order" && type.kind === "enum"
+      ? memberRank(operand, type.name, printer)
+      : printer.print(operand);
+  });
+}
+
+export function memberRank(operand: QueryExpression, enumName: string, printer: Printer): Sql {
+  const { members } = printer.enums(enumName);
+  const known = constantValue(operand);
+  if (known !== undefined) return sql(members.findIndex(({ name }) => name === known));
+  return caseOf(
+    printer.print(operand),
+    members.map(({ value }, rank) => [quoteText(value), rank]),
+  );
+}
+
+function comparableDecimals(
+  operands: readonly QueryExpression[],
+  by: "equality" | "order",
+  printer: Printer,
+): Sql[] {
+  const computed = operands.some((operand) => scaledResult(operand, printer));
+  const scaled = by === "order" || computed ? scaledTogether(operands, printer) : undefined;
+  if (scaled) return scaled.map(checked);
+  if (by === "equality") {
+    const scale = Math.max(...operands.map(({ type }) => scaleOf(type)));
+    return operands.map((operand) => decimalAsText(operand, scale, printer));
+  }
+  // Rounding to a double never changes a sign.
+  const isZero = (operand: QueryExpression): boolean => Number(constantValue(operand)) === 0;
+  if (operands.some(isZero)) {
+    return operands.map((operand) =>
+      isZero(operand) ? sql(0) : castTo("REAL", printer.print(operand)),
+    );
+  }
+  return sortKeys(operands, printer);
+}
+
+export function inList(term: InListTerm, printer: Printer): Sql {
+  if (printer.place === "table") {
+    throw new Unsupported("looking inside a list outside a query or view", term);
+  }
+  const { operand, list } = term;
+  const { element: type } = list.type as ListType;
+  const element: ColumnExpression = {
+    kind: "column",
+    source: "dsm_list",
+    column: "item",
+    type,
+    nullable: false,
+  };
+  const [value, candidate] = printCompared([operand, element], "equality", printer);
+  const json = printer.print(list);
+  const items = `(SELECT ${listItem(type, printer).text} AS item FROM json_each(${json.text}))`;
+  const asItIs = candidate!.text === printColumn(element, printer).text;
+  const found = infix(
+    value!,
+    "IN",
+    asItIs ? items : `(SELECT ${candidate!.text} FROM ${items} AS "dsm_list")`,
+  );
+  return list.nullable ? caseWhen([[infix(json, "IS NOT", "NULL"), found]]) : found;
+}
+
+/** An item of a JSON array in the form that a column of its type has. */
+function listItem(type: ListType["element"], { place }: Printer): Sql {
+  if (type.kind === "bigint") return castTo("INTEGER", "value");
+  if (type.kind === "bytes") return call("unhex", "value");
+  if (type.kind === "float" || (type.kind === "decimal" && !isWide(type))) {
+    return place === "statement" ? call("dsm_number", "value") : castTo("REAL", "value");
+  }
+  return sql("value");
+}

@@ -1,0 +1,57 @@
+import { isInteger } from "../../../model/expression-numbers.js";
+import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
+import { quoteName, quoteText, sql } from "../../sql/fragment.js";
+import { createTargetSql } from "../../sql/target-sql.js";
+import { aggregate, onlyValue } from "./aggregates.js";
+import { arithmetic } from "./arithmetic.js";
+import { cast } from "./casts.js";
+import { comparable, inList } from "./comparisons.js";
+import { fromStorage, now, toStorage } from "./datetimes.js";
+import { functions, uuid } from "./functions.js";
+import { like } from "./like.js";
+import { literal } from "./literals.js";
+import { castTo } from "./primitives.js";
+
+const dialect: SqlDialect = {
+  target: "sqlite",
+  quoteName,
+  quoteText,
+  literal,
+  constant: literal,
+  // The driver binds every JavaScript number as a double.
+  parameter: (mark, type) => (isInteger(type) ? castTo("INTEGER", mark) : sql(mark)),
+  placeholder(binding, bound) {
+    bound.push(binding);
+    return "?";
+  },
+  fromStorage,
+  toStorage,
+  now,
+  uuid,
+  collationName(collation) {
+    if (collation === "nocase") return "NOCASE";
+    return collation?.sqlite === undefined ? "BINARY" : quoteName(collation.sqlite);
+  },
+  comparable,
+  output: (expression, printer) => printer.print(expression),
+  recursiveOutput: (value) => value,
+  arithmetic,
+  like,
+  cast,
+  functions,
+  aggregate,
+  inList,
+  onlyValue,
+  distinctOperator: "IS NOT",
+  // CROSS JOIN would stop the planner from choosing the order of the tables.
+  crossJoin: "JOIN",
+  noLimit: "-1",
+  nullsFirst: ({ descending }) => !descending,
+  vet(node) {
+    if (node.kind === "set" && node.all && node.operator !== "union") {
+      throw new Unsupported(`\`${node.operator} all\``, node);
+    }
+  },
+};
+
+export const sqliteSql = createTargetSql(dialect);

@@ -1,0 +1,51 @@
+import { likeToGlob } from "../../../../runtime/drivers/sqlite/query-functions-glob.js";
+import { Unsupported, type Operation, type Printer } from "../../sql/dialect.js";
+import { call, infix, quoteText, type Sql } from "../../sql/fragment.js";
+import { constantValue } from "../../sql/portable.js";
+
+const TO_GLOB = [
+  ["[", "[[]"],
+  ["*", "[*]"],
+  ["?", "[?]"],
+  ["%", "*"],
+  ["_", "?"],
+] as const;
+
+/** SQLite's `LIKE` ignores the case of ASCII letters and of no others, so both kinds use `GLOB`. */
+export function like(node: Operation, printer: Printer): Sql {
+  const [text, pattern] = node.operands.map(printer.print) as [Sql, Sql];
+  const known = constantValue(node.operands[1]);
+  const escape = constantValue(node.operands[2]);
+  const ignoreCase = node.operator === "ilike";
+
+  if (printer.place === "statement") {
+    const fold = (value: Sql): Sql => (ignoreCase ? call("dsm_lower", value) : value);
+    const glob =
+      known === undefined
+        ? call("dsm_glob", fold(pattern), quoteText(escape ?? ""))
+        : quoteText(likeToGlob(ignoreCase ? known.toLowerCase() : known, escape)!);
+    return infix(fold(text), "GLOB", glob);
+  }
+  if (known !== undefined) {
+    const glob = likeToGlob(known, escape)!;
+    return infix(text, "GLOB", quoteText(ignoreCase ? inEitherCase(glob) : glob));
+  }
+  if (ignoreCase || escape !== undefined) {
+    throw new Unsupported("`ilike` or `escape` with a computed pattern outside a query", node);
+  }
+  const glob = TO_GLOB.reduce(
+    (result, [from, to]) => call("replace", result, quoteText(from), quoteText(to)),
+    pattern,
+  );
+  return infix(text, "GLOB", glob);
+}
+
+function inEitherCase(glob: string): string {
+  return glob.replace(/\p{Cased}/gu, (letter) => {
+    const forms = new Set([letter, letter.toLowerCase(), letter.toUpperCase()]);
+    const alike = [...forms].filter(
+      (form) => [...form].length === 1 && form.toLowerCase() === letter.toLowerCase(),
+    );
+    return `[${alike.join("")}]`;
+  });
+}
