@@ -4,3 +4,5 @@ export type * from "./parsed-file.js";
 export type * from "./source.js";
 export { spellName, spellString } from "./spelling.js";
 export { childrenOf, pathTo, walk } from "./walk.js";
+export { parse } from "./parse.js";
+export { declarationWords, literalWords, sqlWords } from "./lexer/words.js";

@@ -1,0 +1,196 @@
+import type * as ast from "../ast/index.js";
+import * as t from "../lexer/tokens.js";
+import { keyword as k } from "../lexer/tokens.js";
+import { ExpressionParser } from "./expression-parser.js";
+import type { Rule } from "./term-parser.js";
+
+const frameUnits = [k.rows, k.range, k.groups] as const;
+
+/** The parts of a statement: result columns, tables, joins and windows. */
+export abstract class ClauseParser extends ExpressionParser {
+  /** Skips what cannot follow a clause, so that the clauses after a mistake are still read. */
+  protected endClause(): void {
+    const resumes = (): boolean => this.next.clause() || this.next.statementEnd();
+    if (this.RECORDING_PHASE || resumes()) return;
+    this.fail(() => this.unexpected("`,`, an operator or the next clause"));
+    this.skipUntil(resumes);
+  }
+
+  protected where(): ast.Expression | undefined {
+    return this.after(k.where, () => this.value());
+  }
+
+  protected withDeleted(): boolean {
+    const words = this.option(9, {
+      GATE: () => this.next.withDeleted(),
+      DEF: () => [this.CONSUME(k.with), this.CONSUME(k.deleted)],
+    });
+    return words !== undefined;
+  }
+
+  protected readonly selectItems: Rule<ast.SelectItem[]> = this.RULE("selectItems", () => {
+    const { next } = this;
+    const startsStar = (): boolean => next.is(t.Star) || next.pair(t.Dot, t.Star, 2);
+    const items = this.commaList(
+      () => startsStar() || next.operand(),
+      () =>
+        this.OR<ast.SelectItem>([
+          { GATE: startsStar, ALT: () => this.SUBRULE(this.star) },
+          { ALT: () => this.SUBRULE(this.resultColumn) },
+        ]),
+    );
+    this.endClause();
+    return items;
+  });
+
+  protected readonly star: Rule<ast.Star> = this.RULE("star", () => {
+    const mark = this.mark();
+    const table = this.OPTION(() => {
+      const name = this.name("a table");
+      this.CONSUME(t.Dot);
+      return name;
+    });
+    this.CONSUME(t.Star);
+    return this.node<ast.Star>(mark, { kind: "star", table });
+  });
+
+  protected readonly resultColumn: Rule<ast.ResultColumn> = this.RULE("resultColumn", () => {
+    const mark = this.mark();
+    const expression = this.value();
+    const alias = this.SUBRULE(this.alias);
+    return this.node<ast.ResultColumn>(mark, { kind: "resultColumn", expression, alias });
+  });
+
+  protected readonly alias: Rule<ast.Name | undefined> = this.RULE(
+    "alias",
+    () =>
+      this.after(k.as, () => this.name("a name", this.next.name())) ??
+      this.OPTION({ GATE: () => this.next.alias(), DEF: () => this.name("a name") }),
+  );
+
+  protected readonly from: Rule<ast.From> = this.RULE("from", () => {
+    const { next } = this;
+    const mark = this.mark();
+    this.CONSUME(k.from);
+    const first = this.SUBRULE(this.source);
+    const joins: ast.Join[] = [];
+    const startsJoin = (): boolean =>
+      next.join() || (next.is(t.Comma) && (next.alias(2) || next.is(t.OpenParen, 2)));
+    this.MANY({ GATE: startsJoin, DEF: () => joins.push(this.SUBRULE(this.join)) });
+    this.accept(t.Comma);
+    return this.node<ast.From>(mark, { kind: "from", first, joins });
+  });
+
+  protected readonly join: Rule<ast.Join> = this.RULE("join", () => {
+    const mark = this.mark();
+    const natural = this.accept(k.natural);
+    const type = this.OR<ast.Join["type"]>([
+      { ALT: () => this.CONSUME(t.Comma) && "cross" },
+      { ALT: () => this.#joinWords() },
+    ]);
+    const source = this.SUBRULE(this.source);
+    const on = this.OPTION({
+      GATE: () => !this.#startsConflictClause(),
+      DEF: () => this.CONSUME(k.on) && this.value(),
+    });
+    const using = this.after(k.using, () =>
+      this.expect(t.OpenParen) ? this.names("a field") : [],
+    );
+    return this.node<ast.Join>(mark, { kind: "join", type, natural, source, on, using });
+  });
+
+  #startsConflictClause(): boolean {
+    return this.next.is(k.conflict, 2) && (this.next.is(t.OpenParen, 3) || this.next.is(k.do, 3));
+  }
+
+  #joinWords(): ast.Join["type"] {
+    const word = this.OPTION1(() => this.oneOf(k.inner, k.left, k.right, k.full, k.cross));
+    const type = (word?.tokenType?.name ?? "inner") as ast.Join["type"];
+    this.OPTION2({
+      GATE: () => type !== "inner" && type !== "cross",
+      DEF: () => this.CONSUME(k.outer),
+    });
+    if (!this.accept(k.join)) this.expected("`join`");
+    return type;
+  }
+
+  protected readonly source: Rule<ast.Source> = this.RULE("source", () => {
+    const mark = this.mark();
+    const subquery = this.OPTION(() => {
+      const select = this.selectInParentheses();
+      const alias = this.SUBRULE(this.alias);
+      return this.node<ast.SubquerySource>(mark, { kind: "subquerySource", select, alias });
+    });
+    return subquery ?? this.SUBRULE(this.table);
+  });
+
+  protected readonly table: Rule<ast.TableSource> = this.RULE("table", () => {
+    const mark = this.mark();
+    const name = this.name("a model's name", this.next.tableName());
+    const alias = this.SUBRULE(this.alias);
+    const withDeleted = this.withDeleted();
+    return this.node<ast.TableSource>(mark, { kind: "tableSource", name, alias, withDeleted });
+  });
+
+  protected readonly namedWindow: Rule<ast.NamedWindow> = this.RULE("namedWindow", () => {
+    const mark = this.mark();
+    const name = this.name("a window's name");
+    this.expect(k.as);
+    const window = this.SUBRULE(this.window);
+    return this.node<ast.NamedWindow>(mark, { kind: "namedWindow", name, window });
+  });
+
+  protected readonly window: Rule<ast.Window> = this.RULE("window", () => {
+    const mark = this.mark();
+    const parts = this.after(t.OpenParen, () => {
+      const base = this.OPTION({
+        GATE: () => this.#startsBase(),
+        DEF: () => this.name("a window"),
+      });
+      const partitionBy = this.after(k.partition, () => {
+        this.expect(k.by);
+        return this.values();
+      });
+      const orderBy = this.orderBy();
+      const frame = this.OPTION1(() => this.SUBRULE(this.frame));
+      this.close(t.CloseParen);
+      return { base, partitionBy: partitionBy ?? [], orderBy, frame };
+    });
+    const fields = parts ?? { base: this.name("`(`"), partitionBy: [], orderBy: [] };
+    return this.node<ast.Window>(mark, { kind: "window", ...fields });
+  });
+
+  #startsBase(): boolean {
+    const isKeyword = [k.partition, k.order, ...frameUnits].includes(this.next.type());
+    return !isKeyword || this.next.is(t.CloseParen, 2);
+  }
+
+  protected readonly frame: Rule<ast.Frame> = this.RULE("frame", () => {
+    const mark = this.mark();
+    const unit = this.oneOf(...frameUnits).tokenType?.name as ast.Frame["unit"];
+    const hasEnd = this.accept(k.between);
+    const start = this.SUBRULE(this.frameBound);
+    if (hasEnd) this.expect(k.and);
+    const end = hasEnd ? this.SUBRULE(this.frameBound) : undefined;
+    return this.node<ast.Frame>(mark, { kind: "frame", unit, start, end });
+  });
+
+  protected readonly frameBound: Rule<ast.FrameBound> = this.RULE("frameBound", () => {
+    const mark = this.mark();
+    const current = this.after(k.current, () => {
+      this.expect(k.row);
+      return this.node<ast.FrameBound>(mark, { kind: "frameBound", side: "current" });
+    });
+    return current ?? this.SUBRULE(this.offsetBound);
+  });
+
+  protected readonly offsetBound: Rule<ast.FrameBound> = this.RULE("offsetBound", () => {
+    const mark = this.mark();
+    const offset = this.accept(k.unbounded) ? undefined : this.value();
+    const side = this.accept(k.following) ? "following" : "preceding";
+    if (side === "preceding" && !this.accept(k.preceding)) {
+      this.expected("`preceding` or `following`");
+    }
+    return this.node<ast.FrameBound>(mark, { kind: "frameBound", side, offset });
+  });
+}

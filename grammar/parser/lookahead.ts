@@ -1,0 +1,185 @@
+// No word is reserved and line ends mean nothing, so the tokens after a word decide what it is.
+import { EOF, tokenMatcher, type IToken, type TokenType } from "chevrotain";
+import * as t from "../lexer/tokens.js";
+import { keyword as k } from "../lexer/tokens.js";
+
+const blockWords = new Set([k.database, k.store, k.enum, k.model, k.single, k.type, k.view]);
+const operatorWords = new Set([k.and, k.or, k.is, k.in, k.like, k.ilike, k.between]);
+const negatableWords = new Set([k.in, k.like, k.ilike, k.between]);
+const joinWords = new Set([k.join, k.inner, k.left, k.right, k.full, k.cross, k.natural]);
+const setWords = new Set([k.union, k.intersect, k.except]);
+const statementWords = new Set([k.select, k.with, k.insert, k.update, k.delete]);
+const clauseWords = new Set([
+  ...[k.from, k.where, k.having, k.limit, k.offset, k.returning, k.on, k.using, k.set, k.do],
+  ...setWords,
+  ...statementWords,
+]);
+const connectingWords = new Set([k.and, k.or, k.as, k.when, k.then, k.else]);
+const trailingWords = new Set([k.end, k.asc, k.desc, k.escape]);
+const operandSymbols = new Set([t.NumberToken, t.OpenParen, t.OpenBracket, t.Colon, t.Bang]);
+const statementEnds = new Set([t.CloseParen, t.CloseBrace, t.Semicolon, t.AtAt, EOF]);
+
+export const openers = new Set([t.OpenParen, t.OpenBracket, t.OpenBrace]);
+export const closers = new Set([t.CloseParen, t.CloseBracket, t.CloseBrace]);
+
+/** Each question is about the token at position `n`, where 1 is the next one. */
+export class Lookahead {
+  /** Outside SQL, `word:` starts the next field or setting; inside, `:word` is a parameter. */
+  inSql = false;
+  readonly #peek: (n: number) => IToken;
+
+  constructor(peek: (n: number) => IToken) {
+    this.#peek = peek;
+  }
+
+  type(n = 1): TokenType {
+    return this.#peek(n).tokenType;
+  }
+
+  is(type: TokenType, n = 1): boolean {
+    return tokenMatcher(this.#peek(n), type);
+  }
+
+  pair(first: TokenType, second: TokenType, n = 1): boolean {
+    return this.is(first, n) && this.is(second, n + 1);
+  }
+
+  /** `model Name {` and its like, which can mean nothing else. */
+  blockDeclaration(n = 1): boolean {
+    const type = this.type(n);
+    if (type === k.seed) return this.#signature(n) || this.pair(t.AnyName, t.OpenBrace, n + 1);
+    return blockWords.has(type) && this.pair(t.AnyName, t.OpenBrace, n + 1);
+  }
+
+  queryDeclaration(n = 1): boolean {
+    return this.is(k.query, n) && this.#signature(n);
+  }
+
+  /** Where an unclosed block must have ended. */
+  declaration(n = 1): boolean {
+    if (this.is(k.scalar, n)) return !this.inSql && this.label(n + 1);
+    return this.blockDeclaration(n) || (this.inSql && this.queryDeclaration(n));
+  }
+
+  /** `name:` */
+  label(n = 1): boolean {
+    return this.pair(t.AnyName, t.Colon, n);
+  }
+
+  /** Whether the word belongs to the next field, query or declaration. */
+  nextMember(n = 1): boolean {
+    return (!this.inSql && this.label(n)) || this.blockDeclaration(n) || this.queryDeclaration(n);
+  }
+
+  name(n = 1): boolean {
+    return this.is(t.AnyName, n) && !this.nextMember(n);
+  }
+
+  /** A name that needs no `as` before it. */
+  alias(n = 1): boolean {
+    return this.name(n) && !this.#continuesStatement(n);
+  }
+
+  tableName(): boolean {
+    const isWhere = /^(?:where|WHERE)$/.test(this.#peek(1).image) && this.#plainOperand(2);
+    return this.name() && !isWhere && !this.#sortsOrGroups(1);
+  }
+
+  operand(n = 1): boolean {
+    if (this.is(t.AnyName, n)) return this.name(n) && !this.#keywordBeforeOperand(n);
+    if (this.is(t.OpenBrace, n) || this.is(t.Minus, n) || this.is(t.Plus, n)) return true;
+    return operandSymbols.has(this.type(n)) || this.is(t.AnyString, n);
+  }
+
+  /** Whether `not`, `case` or `distinct` is a keyword here, rather than a name. */
+  prefix(word: TokenType): boolean {
+    if (!this.is(word) || !this.operand(2)) return false;
+    return !(this.wordOperator(2) && this.operand(3));
+  }
+
+  wordOperator(n = 1): boolean {
+    const negated = this.is(k.not, n) && negatableWords.has(this.type(n + 1));
+    return (negated || operatorWords.has(this.type(n))) && !this.nextMember(n);
+  }
+
+  statement(): boolean {
+    return statementWords.has(this.type()) || this.subquery();
+  }
+
+  /** A parenthesis that holds a whole `select`. */
+  subquery(n = 1): boolean {
+    if (!this.is(t.OpenParen, n)) return false;
+    if (this.is(k.select, n + 1)) {
+      return this.is(t.Star, n + 2) || (this.operand(n + 2) && !this.wordOperator(n + 2));
+    }
+    if (this.is(k.with, n + 1)) return this.alias(n + 2);
+    if (!this.pair(t.OpenParen, k.select, n + 1)) return false;
+    const close = this.closer(n + 2);
+    return close !== undefined && setWords.has(this.type(close + 1));
+  }
+
+  /** Unless it starts a common table called `deleted`. */
+  withDeleted(): boolean {
+    return this.pair(k.with, k.deleted) && !this.is(k.as, 3) && !this.is(t.OpenParen, 3);
+  }
+
+  join(n = 1): boolean {
+    return joinWords.has(this.type(n));
+  }
+
+  clause(n = 1): boolean {
+    return clauseWords.has(this.type(n)) || this.#sortsOrGroups(n) || this.#windowClause(n);
+  }
+
+  statementEnd(): boolean {
+    return statementEnds.has(this.type()) || this.declaration();
+  }
+
+  /** The position of the bracket that closes the one before `from`, if the declaration has it. */
+  closer(from: number): number | undefined {
+    let depth = 0;
+    for (let n = from; !this.is(EOF, n) && !this.blockDeclaration(n); n++) {
+      if (openers.has(this.type(n))) depth++;
+      else if (closers.has(this.type(n)) && depth-- === 0) return n;
+    }
+    return undefined;
+  }
+
+  #signature(n: number): boolean {
+    if (!this.pair(t.AnyName, t.OpenParen, n + 1)) return false;
+    return !this.inSql || this.type(n + 1) === t.Word;
+  }
+
+  #sortsOrGroups(n: number): boolean {
+    return this.pair(k.order, k.by, n) || this.pair(k.group, k.by, n);
+  }
+
+  #windowClause(n: number): boolean {
+    return this.is(k.window, n) && this.pair(t.AnyName, k.as, n + 1);
+  }
+
+  #continuesStatement(n: number): boolean {
+    const type = this.type(n);
+    if (connectingWords.has(type) || trailingWords.has(type)) return true;
+    return this.clause(n) || this.join(n) || this.wordOperator(n);
+  }
+
+  /** True for the `from` of `select a, from Player`, and false for that of `select from, to`. */
+  #keywordBeforeOperand(n: number): boolean {
+    const type = this.type(n);
+    if (type === t.Word) return false;
+    if (this.#sortsOrGroups(n)) return true;
+    if (type === k.limit || type === k.offset) {
+      return this.is(t.NumberToken, n + 1) || this.is(t.Colon, n + 1);
+    }
+    if (type !== k.join && this.join(n)) return this.is(k.join, n + 1) || this.is(k.outer, n + 1);
+    if (setWords.has(type)) return this.is(k.select, n + 1) || this.is(k.all, n + 1);
+    const leads = type === k.join || clauseWords.has(type) || connectingWords.has(type);
+    return leads && this.#plainOperand(n + 1);
+  }
+
+  #plainOperand(n: number): boolean {
+    if (this.is(t.AnyName, n)) return this.alias(n);
+    return operandSymbols.has(this.type(n)) || this.is(t.AnyString, n);
+  }
+}

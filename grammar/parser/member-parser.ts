@@ -1,0 +1,126 @@
+import type * as ast from "../ast/index.js";
+import { rangeOf } from "../lexer/tokenize.js";
+import * as t from "../lexer/tokens.js";
+import type { ParseError } from "../parsed-file.js";
+import type { Mark } from "./recovering-parser.js";
+import { StatementParser } from "./statement-parser.js";
+import type { Rule } from "./term-parser.js";
+import { habit, syntaxError } from "./wording.js";
+
+type Typed = Pick<ast.Field, "name" | "type" | "default" | "doc">;
+
+/** Fields, parameters, enum members and attributes. */
+export abstract class MemberParser extends StatementParser {
+  protected docAt({ start }: Mark): string | undefined {
+    return this.lexed.docs.get(start);
+  }
+
+  protected readonly field: Rule<ast.Field> = this.RULE("field", () => {
+    const mark = this.mark();
+    const typed = this.SUBRULE(this.typedName);
+    const attributes = this.#ownAttributes();
+    this.after(t.Equals, (token) => {
+      const help = "Write `name: type = value @attribute`.";
+      this.fail(() =>
+        syntaxError(rangeOf(token), "A field has one default, before its attributes.", help),
+      );
+      this.value();
+      this.#ownAttributes();
+    });
+    return this.node<ast.Field>(mark, { kind: "field", ...typed, attributes });
+  });
+
+  protected readonly parameter: Rule<ast.Parameter> = this.RULE("parameter", () => {
+    const mark = this.mark();
+    return this.node<ast.Parameter>(mark, { kind: "parameter", ...this.SUBRULE(this.typedName) });
+  });
+
+  /** `name: type = default`. */
+  protected readonly typedName: Rule<Typed> = this.RULE("typedName", () => {
+    const doc = this.docAt(this.mark());
+    const name = this.name("a name");
+    const questionMark = this.accept(t.Question);
+    const hasColon = this.accept(t.Colon);
+    const hasType = hasColon || (this.next.name() && !this.startsLine());
+    if (!hasType) this.expected("`:` and a type", "Write `name: type`.");
+    let type = hasType ? this.SUBRULE(this.typeReference) : this.missingType();
+    if (hasType && (questionMark || !hasColon)) {
+      this.note(() => this.#misspeltType(name, type, questionMark));
+      if (questionMark) type = { ...type, optional: true };
+    }
+    return { name, type, default: this.after(t.Equals, () => this.value()), doc };
+  });
+
+  #misspeltType(name: ast.Name, type: ast.TypeReference, questionMark: boolean): ParseError {
+    const written = this.textOf(type.range) + (questionMark && !type.optional ? "?" : "");
+    const spelling = `${this.textOf(name.range)}: ${written}`;
+    const message = questionMark
+      ? "The `?` goes after the type, not after the name."
+      : "A colon goes between a name and its type.";
+    const range = { start: name.range.start, end: type.range.end };
+    return habit(range, message, `Write \`${spelling}\`.`, spelling);
+  }
+
+  protected readonly enumMember: Rule<ast.EnumMember> = this.RULE("enumMember", () => {
+    const mark = this.mark();
+    const name = this.name("a member's name");
+    this.after(t.Equals, ({ startOffset }) => {
+      const value = this.value();
+      this.note(() => {
+        const text = value.kind === "string" ? this.textOf(value.range) : undefined;
+        const spelling = `@value(${text ?? '"text"'})`;
+        const message = "A member's stored text is set with `@value`, not `=`.";
+        return habit(
+          this.rangeFrom(startOffset),
+          message,
+          `Write \`${spelling}\`.`,
+          text && spelling,
+        );
+      });
+    });
+    const fields = { name, attributes: this.#ownAttributes(), doc: this.docAt(mark) };
+    return this.node<ast.EnumMember>(mark, { kind: "enumMember", ...fields });
+  });
+
+  #ownAttributes(): ast.Attribute[] {
+    const attributes: ast.Attribute[] = [];
+    this.MANY({
+      GATE: () => this.next.is(t.At),
+      DEF: () => attributes.push(this.SUBRULE(this.attribute)),
+    });
+    return attributes;
+  }
+
+  protected readonly attribute: Rule<ast.Attribute> = this.RULE("attribute", () => {
+    const mark = this.mark();
+    const block = this.CONSUME(t.AnyAt).tokenType === t.AtAt;
+    const nameMark = this.mark();
+    const part = (): ast.Name =>
+      this.name("an attribute's name", this.next.name() && !this.startsLine());
+    let name = part();
+    this.repeatAfter(t.Dot, () => {
+      name = this.node<ast.Name>(nameMark, { ...name, text: `${name.text}.${part().text}` });
+    });
+    const fields = { block, name, arguments: this.arguments() };
+    return this.node<ast.Attribute>(mark, { kind: "attribute", ...fields });
+  });
+
+  protected arguments(): ast.Argument[] {
+    const list = (): ast.Argument[] =>
+      this.listUntil(t.CloseParen, () => this.SUBRULE(this.argument));
+    return this.after(t.OpenParen, list) ?? [];
+  }
+
+  protected readonly argument: Rule<ast.Argument> = this.RULE("argument", () => {
+    const mark = this.mark();
+    const name = this.OPTION({
+      GATE: () => this.next.label(),
+      DEF: () => {
+        const label = this.name("an argument's name");
+        this.CONSUME(t.Colon);
+        return label;
+      },
+    });
+    return this.node<ast.Argument>(mark, { kind: "argument", name, value: this.value() });
+  });
+}

@@ -1,0 +1,129 @@
+import type * as ast from "../ast/index.js";
+import { rangeOf } from "../lexer/tokenize.js";
+import * as t from "../lexer/tokens.js";
+import { keyword as k } from "../lexer/tokens.js";
+import { SelectParser, type Opening, type Rest } from "./select-parser.js";
+import type { Rule } from "./term-parser.js";
+import { habit } from "./wording.js";
+
+/** The statements that write. */
+export abstract class StatementParser extends SelectParser {
+  protected readonly statement: Rule<ast.Statement> = this.RULE("statement", () => {
+    const opening = this.SUBRULE(this.opening);
+    return this.OR<ast.Statement>([
+      { ALT: () => this.SUBRULE(this.insert, { ARGS: [opening] }) },
+      { ALT: () => this.SUBRULE(this.update, { ARGS: [opening] }) },
+      { ALT: () => this.SUBRULE(this.delete, { ARGS: [opening] }) },
+      { ALT: () => this.SUBRULE(this.selectRest, { ARGS: [opening] }) },
+    ]);
+  });
+
+  protected readonly insert: Rest<ast.Insert> = this.RULE("insert", (opening: Opening) => {
+    const { next } = this;
+    this.CONSUME(k.insert);
+    this.after(k.or, (token) => {
+      const message = "`insert or ...` works only on SQLite.";
+      this.fail(() => habit(rangeOf(token), message, "End the statement with `on conflict`."));
+      this.name("a word");
+    });
+    this.expect(k.into);
+    const table = this.SUBRULE(this.insertTable);
+    const columns = this.OPTION({
+      GATE: () => !next.subquery(),
+      DEF: () =>
+        this.CONSUME(t.OpenParen) &&
+        this.listUntil(t.CloseParen, () => this.SUBRULE(this.reference)),
+    });
+    const source = this.OR<ast.Insert["source"]>([
+      { ALT: () => this.SUBRULE(this.valueRows) },
+      { ALT: () => void (this.CONSUME(k.default) && this.expect(k.values)) },
+      { GATE: () => next.statement(), ALT: () => this.SUBRULE(this.select) },
+      { ALT: () => void this.expected("`values` or `select`") },
+    ]);
+    const onConflict = this.OPTION1(() => this.SUBRULE(this.onConflict));
+    const fields = { table, columns, source, onConflict, returning: this.#returning() };
+    return this.finish<ast.Insert>(opening, { kind: "insert", ...fields });
+  });
+
+  /** Its alias needs `as`, since `values` and `default` follow it. */
+  protected readonly insertTable: Rule<ast.TableSource> = this.RULE("insertTable", () => {
+    const mark = this.mark();
+    const name = this.name("a model's name", this.next.tableName());
+    const alias = this.after(k.as, () => this.name("a name"));
+    const fields = { name, alias, withDeleted: false };
+    return this.node<ast.TableSource>(mark, { kind: "tableSource", ...fields });
+  });
+
+  protected readonly valueRows: Rule<ast.Values> = this.RULE("valueRows", () => {
+    const mark = this.mark();
+    this.CONSUME(k.values);
+    const rows = this.commaList(
+      () => this.next.is(t.OpenParen),
+      () => {
+        const rowMark = this.mark();
+        const items = this.expect(t.OpenParen) ? this.#valuesInParentheses() : [];
+        return this.node<ast.Tuple>(rowMark, { kind: "tuple", items });
+      },
+    );
+    return this.node<ast.Values>(mark, { kind: "values", rows });
+  });
+
+  #valuesInParentheses(): ast.Expression[] {
+    return this.listUntil(t.CloseParen, () => this.value());
+  }
+
+  protected readonly onConflict: Rule<ast.OnConflict> = this.RULE("onConflict", () => {
+    const mark = this.mark();
+    this.CONSUME(k.on);
+    this.expect(k.conflict);
+    const target = this.after(t.OpenParen, () => this.#valuesInParentheses()) ?? [];
+    const targetWhere = this.where();
+    this.expect(k.do);
+    const update = this.after(k.update, () => ({
+      assignments: this.#assignments(),
+      where: this.where(),
+    }));
+    if (!update && !this.accept(k.nothing)) this.expected("`nothing` or `update`");
+    const action = update ? "update" : "nothing";
+    const fields = { target, targetWhere, assignments: [], ...update };
+    return this.node<ast.OnConflict>(mark, { kind: "onConflict", action, ...fields });
+  });
+
+  protected readonly update: Rest<ast.Update> = this.RULE("update", (opening: Opening) => {
+    this.CONSUME(k.update);
+    const table = this.SUBRULE(this.table);
+    const assignments = this.#assignments();
+    const from = this.OPTION(() => this.SUBRULE(this.from));
+    const fields = { table, assignments, from, where: this.where(), returning: this.#returning() };
+    return this.finish<ast.Update>(opening, { kind: "update", ...fields });
+  });
+
+  #assignments(): ast.Assignment[] {
+    this.expect(k.set);
+    const assignments = this.commaList(
+      () => this.next.operand(),
+      () => this.SUBRULE(this.assignment),
+    );
+    this.endClause();
+    return assignments;
+  }
+
+  protected readonly assignment: Rule<ast.Assignment> = this.RULE("assignment", () => {
+    const mark = this.mark();
+    const column = this.SUBRULE(this.reference);
+    const value = this.expect(t.Equals) ? this.value() : this.missing();
+    return this.node<ast.Assignment>(mark, { kind: "assignment", column, value });
+  });
+
+  protected readonly delete: Rest<ast.Delete> = this.RULE("delete", (opening: Opening) => {
+    this.CONSUME(k.delete);
+    this.expect(k.from);
+    const table = this.SUBRULE(this.table);
+    const fields = { table, where: this.where(), returning: this.#returning() };
+    return this.finish<ast.Delete>(opening, { kind: "delete", ...fields });
+  });
+
+  #returning(): ast.SelectItem[] | undefined {
+    return this.after(k.returning, () => this.SUBRULE(this.selectItems));
+  }
+}

@@ -1,0 +1,160 @@
+import type { IToken, ParserMethod } from "chevrotain";
+import type * as ast from "../ast/index.js";
+import { nameValue, stringValue } from "../lexer/literals.js";
+import { rangeOf } from "../lexer/tokenize.js";
+import * as t from "../lexer/tokens.js";
+import { closers } from "./lookahead.js";
+import { RecoveringParser } from "./recovering-parser.js";
+import {
+  flawOf,
+  habit,
+  MAX_NESTING,
+  MAX_OPERATORS,
+  syntaxError,
+  tooDeep,
+  tooLong,
+} from "./wording.js";
+
+export type Rule<T> = ParserMethod<[], T>;
+
+/** Names, literals and types, and the limits that keep the tree shallow enough to recurse over. */
+export abstract class TermParser extends RecoveringParser {
+  protected abstract readonly expression: Rule<ast.Expression>;
+  #depth = 0;
+  #operators = 0;
+
+  protected nested<T>(parse: () => T, instead: () => T): T {
+    if (this.#depth === MAX_NESTING) {
+      this.fail(() => tooDeep(this.LA(1)));
+      this.skipUntil(() => closers.has(this.next.type()));
+      return instead();
+    }
+    if (this.#depth++ === 0) this.#operators = 0;
+    try {
+      return parse();
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  /** Counts the operator that comes next, and says whether the limit leaves room for it. */
+  protected admitOperator(): boolean {
+    if (++this.#operators <= MAX_OPERATORS) return true;
+    this.fail(() => tooLong(this.LA(1)));
+    return false;
+  }
+
+  protected value(): ast.Expression {
+    return this.SUBRULE(this.expression);
+  }
+
+  /** Any word will do, unless `present` knows better. */
+  protected name(what: string, present = this.next.is(t.AnyName)): ast.Name {
+    if (!present && !this.RECORDING_PHASE) {
+      this.expected(what);
+      return this.missingName();
+    }
+    const mark = this.mark();
+    const token = this.CONSUME(t.AnyName);
+    const quoted = token.image.startsWith("`");
+    if (quoted) this.checkToken(token);
+    return this.node<ast.Name>(mark, { kind: "name", text: nameValue(token), quoted });
+  }
+
+  /** The names after `(`, and the `)`. */
+  protected names(what: string): ast.Name[] {
+    return this.listUntil(t.CloseParen, () => this.name(what));
+  }
+
+  protected missingName(): ast.Name {
+    return { kind: "name", text: "", quoted: false, range: this.#here(), broken: true };
+  }
+
+  protected missing(): ast.Missing {
+    return { kind: "missing", range: this.#here(), broken: true };
+  }
+
+  protected missingType(): ast.TypeReference {
+    const fields = { name: this.missingName(), arguments: [], list: false, optional: false };
+    return { kind: "typeReference", ...fields, range: this.#here(), broken: true };
+  }
+
+  protected checkToken(token: IToken): void {
+    const flaw = flawOf(token);
+    if (flaw?.fix) this.note(() => flaw);
+    else if (flaw) this.fail(() => flaw);
+  }
+
+  #here(): ast.Name["range"] {
+    return this.rangeFrom(this.end());
+  }
+
+  protected readonly string: Rule<ast.StringLiteral> = this.RULE("string", () => {
+    const mark = this.mark();
+    const token = this.CONSUME(t.AnyString);
+    this.checkToken(token);
+    return this.node<ast.StringLiteral>(mark, { kind: "string", value: stringValue(token) });
+  });
+
+  protected readonly number: Rule<ast.NumberLiteral> = this.RULE("number", () => {
+    const mark = this.mark();
+    const sign = this.accept(t.Minus) ? "-" : "";
+    const token = this.CONSUME(t.NumberToken);
+    this.checkToken(token);
+    return this.node<ast.NumberLiteral>(mark, { kind: "number", text: sign + token.image });
+  });
+
+  protected readonly reference: Rule<ast.Reference> = this.RULE("reference", () => {
+    const mark = this.mark();
+    const path: [ast.Name, ...ast.Name[]] = [this.name("a name")];
+    this.repeatAfter(t.Dot, () => {
+      path.push(this.name("a name", this.next.is(t.AnyName) && this.next.operand()));
+    });
+    return this.node<ast.Reference>(mark, { kind: "reference", path });
+  });
+
+  protected readonly parameterUse: Rule<ast.ParameterUse> = this.RULE("parameterUse", () => {
+    const mark = this.mark();
+    this.CONSUME(t.Colon);
+    const name = this.name("a parameter's name", this.next.is(t.AnyName) && !this.startsLine());
+    return this.node<ast.ParameterUse>(mark, { kind: "parameterUse", name });
+  });
+
+  protected readonly typeReference: Rule<ast.TypeReference> = this.RULE("typeReference", () => {
+    const mark = this.mark();
+    const name = this.name("a type", this.next.name());
+    const typeArgument = this.after(t.Less, () => {
+      const type = this.nested(
+        () => this.SUBRULE(this.typeReference),
+        () => this.missingType(),
+      );
+      this.expect(t.Greater);
+      return type;
+    });
+    const values = this.after(t.OpenParen, () => this.listUntil(t.CloseParen, () => this.value()));
+    const list = this.after(t.OpenBracket, () => this.expect(t.CloseBracket)) !== undefined;
+    const optional = this.accept(t.Question) || this.ACTION(() => this.#nullUnion());
+    if (this.next.pair(t.OpenBracket, t.CloseBracket)) this.#listOfLists(list);
+    const fields = { name, arguments: values ?? [], typeArgument, list, optional };
+    return this.node<ast.TypeReference>(mark, { kind: "typeReference", ...fields });
+  });
+
+  /** TypeScript's `string | null`. */
+  #nullUnion(): boolean {
+    if (!this.next.is(t.Pipe) || !/^(?:null|undefined)$/.test(this.LA(2).image)) return false;
+    const range = { start: this.end(), end: rangeOf(this.LA(2)).end };
+    this.note(() => habit(range, "There are no union types.", "End the type with `?`.", "?"));
+    this.SKIP_TOKEN();
+    this.SKIP_TOKEN();
+    return true;
+  }
+
+  #listOfLists(afterList: boolean): void {
+    const range = { start: this.LA(1).startOffset, end: rangeOf(this.LA(2)).end };
+    this.fail(() =>
+      afterList
+        ? syntaxError(range, "A list cannot hold lists.", "Use `json` for nested lists.")
+        : syntaxError(range, "A list cannot hold nulls.", "An optional list ends in `[]?`."),
+    );
+  }
+}
