@@ -1,10 +1,26 @@
 import type { Entry } from "./entry.js";
+import { attributes } from "./attributes.js";
+import { expressions } from "./expressions.js";
+import { fields } from "./fields.js";
+import { keys } from "./keys.js";
 import { names } from "./names.js";
+import { relations } from "./relations.js";
+import { seeds } from "./seeds.js";
+import { settings } from "./settings.js";
+import { syntax } from "./syntax.js";
 import { project } from "./project.js";
 
 /** The catalogue by family, under the headings of docs/diagnostics.md. */
 export const families = {
+  Syntax: syntax,
+  "Settings and targets": settings,
   Names: names,
+  Attributes: attributes,
+  "Fields and values": fields,
+  "Keys and indexes": keys,
+  Relations: relations,
+  Seeds: seeds,
+  Expressions: expressions,
   "Files and projects": project,
 };
 

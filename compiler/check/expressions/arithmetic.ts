@@ -1,0 +1,88 @@
+import type { ast } from "../../../grammar/index.js";
+import type { ArithmeticOperator } from "../../model/expression.js";
+import {
+  INT_MAX,
+  isInteger,
+  isNumeric,
+  magnitudeOf,
+  scaleOf,
+} from "../../model/expression-numbers.js";
+import type { DecimalType, ValueType } from "../../model/types.js";
+import { checkExpression } from "./check-expression.js";
+import { all, type Context, type Value } from "./context.js";
+import { convert, mismatch } from "./convert.js";
+import { decimalResult, FLOAT, INT, LONG, wholeDigits } from "./types.js";
+
+const QUOTIENT_SCALE = 6;
+
+const REMEDIES: Partial<Record<ValueType["kind"], string>> = {
+  string: "Join text with `||`.",
+  date: "Use `add_days`, `add_months` or `days_between`.",
+  datetime: "Use `add_days`, `add_seconds` or `seconds_between`.",
+};
+
+export function checkArithmetic(
+  operator: ArithmeticOperator,
+  node: ast.Binary,
+  context: Context,
+): Value | undefined {
+  const operands = all([node.left, node.right].map((operand) => checkNumeric(operand, context)));
+  if (!operands) return undefined;
+  const fraction = operator === "%" && operands.find(({ type }) => !isInteger(type));
+  return fraction
+    ? mismatch(fraction, "an integer", context)
+    : arithmetic(operator, operands, context);
+}
+
+export function checkSign(node: ast.Unary, context: Context): Value | undefined {
+  const operand = checkNumeric(node.operand, context);
+  return operand && node.operator === "-" ? arithmetic("negate", [operand], context) : operand;
+}
+
+export function checkNumeric(node: ast.Expression, context: Context): Value | undefined {
+  const value = checkExpression(node, context, INT);
+  if (!value || isNumeric(value.type)) return value;
+  return mismatch(value, "a number", context, REMEDIES[value.type.kind]);
+}
+
+export function arithmetic(
+  operator: ArithmeticOperator,
+  operands: readonly Value[],
+  context: Context,
+): Value {
+  const divisor = operator === "/" || operator === "%" ? operands[1] : undefined;
+  const mayDivideByZero =
+    divisor !== undefined && !(divisor.kind === "constant" && Number(divisor.value) !== 0);
+  const nullable = mayDivideByZero || operands.some((operand) => operand.nullable);
+  const operation = { kind: "operation", operator, operands, type: LONG, nullable } as const;
+  const kinds = operands.map(({ type }) => type.kind);
+
+  if (kinds.includes("float")) {
+    return {
+      ...operation,
+      operands: operands.map((each) => convert(each, FLOAT, context)),
+      type: FLOAT,
+    };
+  }
+  if (kinds.includes("decimal"))
+    return { ...operation, type: decimalType(operator, operands, context) };
+  if (kinds.includes("bigint")) return { ...operation, type: { kind: "bigint" } };
+  // A result is an `int` only where it cannot overflow one.
+  return magnitudeOf(operation) <= INT_MAX ? { ...operation, type: INT } : operation;
+}
+
+function decimalType(
+  operator: ArithmeticOperator,
+  operands: readonly Value[],
+  context: Context,
+): DecimalType {
+  const [leftWhole = 0, rightWhole = 0] = operands.map(wholeDigits);
+  const [leftScale = 0, rightScale = 0] = operands.map(({ type }) => scaleOf(type));
+  const result = (whole: number, scale: number): DecimalType =>
+    decimalResult(whole, scale, operands, context);
+  if (operator === "negate") return result(leftWhole, leftScale);
+  if (operator === "*") return result(leftWhole + rightWhole, leftScale + rightScale);
+  if (operator === "/")
+    return result(leftWhole + rightScale + 1, Math.max(leftScale, rightScale, QUOTIENT_SCALE));
+  return result(Math.max(leftWhole, rightWhole) + 1, Math.max(leftScale, rightScale));
+}

@@ -1,0 +1,66 @@
+import { countCharacters } from "../../../runtime/values/check-scalars.js";
+import { parseDecimal } from "../../../runtime/values/decimal.js";
+import { isInteger, isNumeric, scaleOf } from "../../model/expression-numbers.js";
+import type { ColumnField } from "../../model/schema.js";
+import type { ValueType } from "../../model/types.js";
+import { fail, placed, type Context, type Value } from "./context.js";
+import { adapt, convert, isTextConstant, mismatch } from "./convert.js";
+import { areCompatible, describeType, isNullConstant } from "./types.js";
+
+/** The value as the field stores it. Nothing is rounded or cut unless the schema's author asks. */
+export function assign(given: Value, field: ColumnField, context: Context): Value | undefined {
+  const { type } = field;
+  const name = field.path.join(".");
+  const expected = `\`${field.scalar ?? describeType(type)}\` for \`${name}\``;
+  if (isNullConstant(given) && !field.nullable)
+    return fail(context, given, "maybe-null", { field: name });
+  const value = adapt(given, type, context);
+  if (!value) return undefined;
+  if (value.scalar && field.scalar && value.scalar !== field.scalar)
+    return mismatch(value, expected, context);
+  if (value.kind === "call" && value.name === "uuid" && type.kind === "string") {
+    return convert(value, type, context);
+  }
+  if (!areCompatible(value.type, type)) return mismatch(value, expected, context);
+  if (type.kind === "json" && type.shape && describeType(value.type) !== describeType(type)) {
+    return mismatch(value, expected, context);
+  }
+  if (losesDetail(value, type)) {
+    const remedy = `Write \`cast(... as ${describeType(type)})\` if the rest may be lost.`;
+    return mismatch(value, expected, context, remedy);
+  }
+  if (!fitsAsConstant(value, type)) {
+    return fail(context, value, "invalid-literal", {
+      problem: `This is too large for \`${name}\``,
+    });
+  }
+  // The column itself refuses an integer that is out of its range.
+  if (isInteger(type) && isInteger(value.type)) return value;
+  if (type.kind === "float" && value.type.kind === "float" && value.kind === "operation") {
+    // The cast refuses the infinity that SQLite would otherwise store.
+    return placed<Value>(
+      { kind: "cast", operand: value, type, nullable: value.nullable },
+      value,
+      context,
+    );
+  }
+  return convert(value, type, context);
+}
+
+function losesDetail(value: Value, type: ValueType): boolean {
+  if (type.kind === "date") return value.type.kind === "datetime";
+  if (!isNumeric(type) || type.kind === "float") return false;
+  if (value.type.kind === "float") return true;
+  if (value.kind !== "constant" || value.value === null) return scaleOf(value.type) > scaleOf(type);
+  return parseDecimal(String(value.value))!.fraction.length > scaleOf(type);
+}
+
+function fitsAsConstant(value: Value, type: ValueType): boolean {
+  if (value.kind !== "constant" || value.value === null) return true;
+  if (type.kind === "string" && isTextConstant(value)) {
+    return countCharacters(value.value) <= (type.length ?? Infinity);
+  }
+  if (type.kind === "int") return (Number(value.value) | 0) === Number(value.value);
+  if (type.kind !== "decimal") return true;
+  return parseDecimal(String(value.value))!.whole.length <= type.precision - type.scale;
+}

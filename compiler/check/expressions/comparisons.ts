@@ -1,0 +1,202 @@
+import type { ast } from "../../../grammar/index.js";
+import { likeToGlob } from "../../../runtime/drivers/sqlite/query-functions-glob.js";
+import type { ComparisonOperator } from "../../model/expression.js";
+import { condition, constantOf } from "../../model/expression-tools.js";
+import { checkCondition, checkExpression, checkTogether } from "./check-expression.js";
+import { all, fail, misplaced, placed, type Context, type Value } from "./context.js";
+import { adapt, align, convert, isTextConstant, mismatch } from "./convert.js";
+import { asNamed, checkName, slotValue, storedValues } from "./names.js";
+import { leavesOf, type Slot } from "./scope.js";
+import {
+  areCompatible,
+  BOOL,
+  commonType,
+  describeType,
+  isComparable,
+  isNullConstant,
+  STRING,
+} from "./types.js";
+
+type WrittenComparison = Exclude<
+  ast.BinaryOperator,
+  "and" | "or" | "||" | "+" | "-" | "*" | "/" | "%"
+>;
+
+function negated(negate: boolean, value: Value | undefined): Value | undefined {
+  return value && negate ? condition("not", value) : value;
+}
+
+export function requireComparable(value: Value, use: string, context: Context): Value | undefined {
+  if (isComparable(value.type)) return value;
+  return fail(context, value, "not-comparable", { type: describeType(value.type), use });
+}
+
+/** Integers and decimals keep their own types, so that a column stays bare for its index. */
+export function comparands(given: readonly Value[], context: Context): Value[] | undefined {
+  const values = align(given, context);
+  if (!values || !requireComparable(values[0]!, "compared", context)) return undefined;
+  const type = commonType(values, context);
+  if (type.kind !== "float" && type.kind !== "datetime") return values;
+  return values.map((value) => convert(value, type, context));
+}
+
+export function compare(
+  operator: ComparisonOperator,
+  left: Value,
+  right: Value,
+  context: Context,
+): Value | undefined {
+  const operands = comparands([left, right], context);
+  return operands && placed(condition(operator, ...operands), left, context);
+}
+
+export function checkComparison(
+  operator: WrittenComparison,
+  node: ast.Binary,
+  context: Context,
+): Value | undefined {
+  const distinct = operator === "isDistinctFrom" || operator === "isNotDistinctFrom";
+  if (operator === "=" || operator === "<>") {
+    const embedded = embeddedPair(node, context);
+    if (embedded) return negated(operator === "<>", sameFields(embedded, node, context));
+  }
+  const [left, right] = checkTogether([node.left, node.right], context) ?? [];
+  if (!left || !right) return undefined;
+  if (distinct)
+    return negated(operator === "isNotDistinctFrom", compare("isDistinct", left, right, context));
+  if (isNullConstant(left) || isNullConstant(right)) {
+    return fail(context, node, "null-comparison", {
+      test: operator === "<>" ? "is not null" : "is null",
+    });
+  }
+  return compare(operator, left, right, context);
+}
+
+/** Both sides, where they are whole embedded values of one type. */
+function embeddedPair({ left, right }: ast.Binary, context: Context): [Slot, Slot] | undefined {
+  const sides = all([left, right].map(asNamed));
+  const quiet = { ...context, report() {}, onReference() {} };
+  const [a, b] = sides?.map((side) => checkName(side, quiet)) ?? [];
+  if (a?.kind !== "embedded" || b?.kind !== "embedded" || a.typeName !== b.typeName)
+    return undefined;
+  return sides!.map((side) => checkName(side, context)) as [Slot, Slot];
+}
+
+function sameFields(
+  [left, right]: [Slot, Slot],
+  node: ast.Binary,
+  context: Context,
+): Value | undefined {
+  const others = leavesOf(right);
+  const tests = leavesOf(left).map((leaf, index) => {
+    const [a, b] = all([leaf, others[index]!].map((each) => slotValue(each, node, context))) ?? [];
+    if (!a || !b) return undefined;
+    return a.nullable && b.nullable
+      ? negated(true, compare("isDistinct", a, b, context))
+      : compare("=", a, b, context);
+  });
+  const checked = all(tests);
+  return checked && condition("and", ...checked);
+}
+
+export function checkIs(node: ast.Is, context: Context): Value | undefined {
+  if (node.test !== "null") {
+    const operand = checkCondition(node.operand, context);
+    return negated(
+      !node.negated,
+      operand && condition("isDistinct", operand, constantOf(node.test === "true", BOOL)),
+    );
+  }
+  const name = asNamed(node.operand);
+  const slot = name && checkName(name, context);
+  const values = name
+    ? slot && storedValues(slot, name, context)
+    : all([checkExpression(node.operand, context)]);
+  return negated(
+    node.negated,
+    values && condition("and", ...values.map((value) => condition("isNull", value))),
+  );
+}
+
+export function checkBetween(node: ast.Between, context: Context): Value | undefined {
+  const given = checkTogether([node.operand, node.low, node.high], context);
+  const [value, low, high] = (given && comparands(given, context)) ?? [];
+  if (!value || !low || !high) return undefined;
+  return negated(
+    node.negated,
+    condition("and", condition(">=", value, low), condition("<=", value, high)),
+  );
+}
+
+export function checkText(node: ast.Expression, context: Context): Value | undefined {
+  const value = checkExpression(node, context, STRING);
+  if (!value || value.type.kind === "string") return value;
+  return mismatch(value, "text", context, "Convert it with `cast(... as string)`.");
+}
+
+export function checkLike(node: ast.Like, context: Context): Value | undefined {
+  const nodes = [node.operand, node.pattern, ...(node.escape ? [node.escape] : [])];
+  const operands = all(nodes.map((each) => checkText(each, context)));
+  if (!operands) return undefined;
+  const [, pattern, escape] = operands;
+  if (escape) {
+    if (!isTextConstant(escape) || !/^\P{Cased}$/u.test(escape.value)) {
+      const problem = "The escape must be one character in quotes, and not a letter";
+      return fail(context, escape, "invalid-literal", { problem });
+    }
+    if (isTextConstant(pattern!) && likeToGlob(pattern.value, escape.value) === undefined) {
+      return fail(context, pattern, "invalid-literal", {
+        problem: "This pattern ends with its escape character",
+      });
+    }
+  }
+  return negated(node.negated, placed(condition(node.operator, ...operands), node, context));
+}
+
+export function checkIn(node: ast.In, context: Context): Value | undefined {
+  const { operand, candidates } = node;
+  if (candidates.kind === "subquery") {
+    if (!context.terms) return misplaced(context, candidates, "A subquery");
+    return negated(node.negated, context.terms.inQuery(operand, candidates, context));
+  }
+  if (candidates.kind !== "list")
+    return negated(node.negated, checkInList(operand, candidates, context));
+  const given = checkTogether([operand, ...candidates.items], context);
+  if (given?.length === 1) return constantOf(node.negated, BOOL);
+  // `in (:ids)` is how other tools write it.
+  if (given?.length === 2 && given[1]!.type.kind === "list") {
+    return negated(node.negated, inList(given[0]!, given[1]!, context));
+  }
+  const operands = given && comparands(given, context);
+  return negated(node.negated, operands && condition("in", ...operands));
+}
+
+export function checkInList(
+  operand: ast.Expression,
+  candidates: ast.Expression,
+  context: Context,
+): Value | undefined {
+  const list = checkExpression(candidates, context);
+  const value =
+    list &&
+    checkExpression(operand, context, list.type.kind === "list" ? list.type.element : undefined);
+  return list && value && inList(value, list, context);
+}
+
+export function inList(given: Value, list: Value, context: Context): Value | undefined {
+  if (list.type.kind !== "list") return mismatch(list, "a list", context);
+  if (!context.terms) return misplaced(context, list, "A test of a list's items");
+  const { element } = list.type;
+  const value = adapt(given, element, context);
+  if (!value || !requireComparable(value, "compared", context)) return undefined;
+  // The value can be converted to suit the list, but not the other way round.
+  const needsWiderList =
+    ["float", "datetime"].includes(value.type.kind) && element.kind !== value.type.kind;
+  if (!areCompatible(value.type, element) || needsWiderList) {
+    return mismatch(list, `\`${describeType(value.type)}[]\``, context);
+  }
+  const operand = ["float", "datetime"].includes(element.kind)
+    ? convert(value, element, context)
+    : value;
+  return { kind: "inList", operand, list, type: BOOL, nullable: operand.nullable || list.nullable };
+}

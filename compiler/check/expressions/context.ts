@@ -1,0 +1,78 @@
+import type { ast, Location, Range } from "../../../grammar/index.js";
+import type { Code, Details, ParametersOf, Report } from "../../diagnostics/index.js";
+import type { QueryExpression } from "../../model/query-tree.js";
+import type { Declared, Enum } from "../../model/schema.js";
+import type { Scope, Slot } from "./scope.js";
+
+/** A checked expression. `undefined` in its place means that a mistake has been reported. */
+export type Value = QueryExpression;
+
+export interface Context {
+  readonly file: string;
+  readonly report: Report;
+  readonly enums: ReadonlyMap<string, Enum>;
+  readonly onReference: (location: Location, declared: Declared) => void;
+  /** Where each checked node is written. */
+  readonly ranges: Map<object, Range>;
+  readonly scope: Scope;
+  /** For messages, such as "a check" or "`where`". */
+  readonly place: string;
+  /** The SQL is kept in the database, where decimals are worked out in 64 bits. */
+  readonly inDdl: boolean;
+  /** Whether `now()` and `uuid()` may be used. */
+  readonly mayVary: boolean;
+  /** Columns that a condition on the way here has shown not to be null, by `columnKey`. */
+  readonly notNull: ReadonlySet<string>;
+  readonly terms?: QueryTerms;
+}
+
+/** The parts of the expression language that only queries and views have. */
+export interface QueryTerms {
+  parameter(node: ast.ParameterUse, context: Context): Slot | undefined;
+  aggregate(node: ast.Call, context: Context): Value | undefined;
+  subquery(node: ast.Subquery, context: Context): Value | undefined;
+  exists(node: ast.Exists, context: Context): Value | undefined;
+  inQuery(operand: ast.Expression, node: ast.Subquery, context: Context): Value | undefined;
+}
+
+/** A node of the syntax tree, or a checked one. */
+export type Place = { readonly range: Range } | Value;
+
+export function locationOf(place: Place, context: Context): Location {
+  const range = "range" in place ? place.range : context.ranges.get(place);
+  return { file: context.file, start: range?.start ?? 0, end: range?.end ?? 0 };
+}
+
+export function fail<C extends Code>(
+  context: Context,
+  place: Place,
+  code: C,
+  parameters: ParametersOf<C>,
+  details?: Details,
+): undefined {
+  context.report(code, locationOf(place, context), parameters, details);
+  return undefined;
+}
+
+export function misplaced(
+  context: Context,
+  place: Place,
+  what: string,
+  remedy?: string,
+): undefined {
+  return fail(context, place, "misplaced-expression", { what, place: context.place, remedy });
+}
+
+/** Gives `made` the place in the source of `origin`. */
+export function placed<T extends object>(made: T, origin: Place, context: Context): T {
+  context.ranges.set(made, locationOf(origin, context));
+  return made;
+}
+
+export function all<T>(items: readonly (T | undefined)[]): T[] | undefined {
+  return items.every((item) => item !== undefined) ? (items as T[]) : undefined;
+}
+
+export function withoutParentheses(node: ast.Expression): ast.Expression {
+  return node.kind === "parenthesized" ? withoutParentheses(node.expression) : node;
+}

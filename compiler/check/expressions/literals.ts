@@ -1,0 +1,113 @@
+import { spellName, spellString, type ast } from "../../../grammar/index.js";
+import * as scalars from "../../../runtime/values/check-scalars.js";
+import { parseInstant } from "../../../runtime/values/datetime.js";
+import { formatDecimal, parseDecimal } from "../../../runtime/values/decimal.js";
+import { InvalidValue, refuse } from "../../../runtime/values/invalid-value.js";
+import { suggest } from "../../diagnostics/index.js";
+import { BIGINT_MAX, INT_MAX } from "../../model/expression-numbers.js";
+import { constantOf } from "../../model/expression-tools.js";
+import type { EnumType, ValueType } from "../../model/types.js";
+import { fail, locationOf, placed, type Context, type Place, type Value } from "./context.js";
+import { FLOAT, INT, LONG } from "./types.js";
+
+const MOST_DIGITS = 200;
+
+/** The types whose constants are written as strings, each with its one spelling. */
+const READERS: Partial<Record<ValueType["kind"], (text: string) => string>> = {
+  date: scalars.checkDate,
+  time: scalars.checkTime,
+  uuid: scalars.checkUuid,
+  datetime: (text) => scalars.checkDatetime(parseInstant(text)).toISOString(),
+  bytes: (text) =>
+    /^(?:[0-9a-f]{2})*$/i.test(text) ? text.toLowerCase() : refuse("must be bytes in hexadecimal"),
+  json(text) {
+    try {
+      return JSON.stringify(JSON.parse(text) ?? refuse("is null"));
+    } catch {
+      return refuse("must be a JSON value other than null");
+    }
+  },
+};
+
+/** A point makes a decimal, and an exponent a float. */
+export function checkNumber(text: string, place: Place, context: Context): Value | undefined {
+  const parts = parseDecimal(text);
+  if (!parts || text.length > MOST_DIGITS) {
+    if (Number.isFinite(Number(text))) return constantOf(Number(text) + 0, FLOAT);
+    return fail(context, place, "invalid-literal", { problem: "This number is too large" });
+  }
+  const scale = text.split(".")[1]?.length ?? 0;
+  const canonical = formatDecimal(parts, scale);
+  const size = BigInt(`0${parts.whole}`);
+  if (text.includes(".") || size > BIGINT_MAX) {
+    const precision = Math.max(parts.whole.length + scale, 1);
+    return constantOf(canonical, { kind: "decimal", precision, scale });
+  }
+  if (size > Number.MAX_SAFE_INTEGER) return constantOf(canonical, { kind: "bigint" });
+  return constantOf(Number(canonical), size > INT_MAX ? LONG : INT);
+}
+
+export function isWrittenAsText(type: ValueType): boolean {
+  return type.kind === "enum" || type.kind in READERS;
+}
+
+/** A string constant as a value of `type`: text, or a type that `isWrittenAsText`. */
+export function readText(
+  text: string,
+  type: ValueType,
+  place: Place,
+  context: Context,
+): Value | undefined {
+  if (type.kind === "enum") return readMember(text, type, place, context, spellString);
+  if (type.kind === "json" && type.shape) {
+    const problem = `A \`${type.shape}\` document cannot be written as text; pass it as a parameter`;
+    return fail(context, place, "invalid-literal", { problem });
+  }
+  try {
+    const read = READERS[type.kind] ?? scalars.checkString;
+    return placed(constantOf(read(scalars.checkString(text)), type), place, context);
+  } catch (error) {
+    if (!(error instanceof InvalidValue)) throw error;
+    return fail(context, place, "invalid-literal", { problem: `This text ${error.message}` });
+  }
+}
+
+export function memberNames(type: ValueType | undefined, context: Context): string[] {
+  if (type?.kind !== "enum") return [];
+  return context.enums.get(type.name)?.members.map(({ name }) => name) ?? [];
+}
+
+export function readMember(
+  name: string,
+  type: EnumType,
+  place: Place,
+  context: Context,
+  spell = spellName,
+): Value | undefined {
+  const members = context.enums.get(type.name)?.members ?? [];
+  const member = members.find((each) => each.name === name);
+  if (member) {
+    context.onReference(locationOf(place, context), member);
+    return placed(constantOf(name, type), place, context);
+  }
+  const meant =
+    members.find(({ value }) => value === name)?.name ?? suggest(name, memberNames(type, context));
+  const problem = `\`${type.name}\` has no member called \`${name}\``;
+  return fail(
+    context,
+    place,
+    "invalid-literal",
+    { problem },
+    { suggestion: meant && spell(meant) },
+  );
+}
+
+/** `Rarity.epic`. */
+export function readQualifiedMember(
+  enumName: ast.Name,
+  member: ast.Name,
+  context: Context,
+): Value | undefined {
+  context.onReference(locationOf(enumName, context), context.enums.get(enumName.text)!);
+  return readMember(member.text, { kind: "enum", name: enumName.text }, member, context);
+}

@@ -1,0 +1,112 @@
+import { spellName, type ast } from "../../../grammar/index.js";
+import type { ValueType } from "../../model/types.js";
+import {
+  fail,
+  misplaced,
+  withoutParentheses,
+  type Context,
+  type Place,
+  type Value,
+} from "./context.js";
+import { memberNames, readMember, readQualifiedMember } from "./literals.js";
+import { columnKey, leavesOf, mapLeaves, peek, resolve, scopeChain, type Slot } from "./scope.js";
+import { describeType } from "./types.js";
+
+export type Named = ast.Reference | ast.ParameterUse;
+
+/** The node as a field or parameter, which unlike other expressions may be embedded or encrypted. */
+export function asNamed(written: ast.Expression): Named | undefined {
+  const node = withoutParentheses(written);
+  return !node.broken && (node.kind === "reference" || node.kind === "parameterUse")
+    ? node
+    : undefined;
+}
+
+export function checkName(node: Named, context: Context, hint?: ValueType): Slot | undefined {
+  const slot = lookUp(node, context, hint);
+  // Each use gets a node of its own, which has its own place in the source.
+  return (
+    slot &&
+    mapLeaves(slot, (leaf) => {
+      const { value } = leaf;
+      const present = value.kind === "column" && context.notNull.has(columnKey(value));
+      const use = { ...value, nullable: value.nullable && !present };
+      context.ranges.set(use, node.range);
+      return { ...leaf, value: use };
+    })
+  );
+}
+
+function lookUp(node: Named, context: Context, hint?: ValueType): Slot | undefined {
+  if (node.kind === "parameterUse") {
+    return context.terms
+      ? context.terms.parameter(node, context)
+      : misplaced(context, node, "A parameter");
+  }
+  const [first, second, third] = node.path;
+  const field = peek(context.scope, first.text);
+  const member = (value: Value | undefined): Slot | undefined =>
+    value && { kind: "value", name: (second ?? first).text, value };
+
+  const members = memberNames(hint, context);
+  if (!second && hint?.kind === "enum" && members.includes(first.text)) {
+    const fieldFits = field?.kind === "value" && describeType(field.value.type) === hint.name;
+    if (!fieldFits) return member(readMember(first.text, hint, first, context));
+  }
+  if (second && !third && !field && context.enums.has(first.text)) {
+    const sources = scopeChain(context.scope).flatMap((scope) => scope.sources);
+    if (!sources.some(({ name }) => name === first.text))
+      return member(readQualifiedMember(first, second, context));
+  }
+  if (!second && !field && /^current_(timestamp|date)$/i.test(first.text)) {
+    const suggestion = /date/i.test(first.text) ? "today()" : "now()";
+    return fail(context, first, "unknown-column", { name: first.text, owners: [] }, { suggestion });
+  }
+  return resolve(node, context, members);
+}
+
+export function slotValue(slot: Slot, place: Place, context: Context): Value | undefined {
+  const { name } = slot;
+  if (slot.kind === "unusable") {
+    return slot.is === undefined
+      ? undefined
+      : fail(context, place, "not-a-value", { name, is: slot.is, remedy: slot.remedy });
+  }
+  if (slot.kind === "embedded") {
+    const example = `${spellName(name)}.${spellName(slot.slots[0]?.name ?? "field")}`;
+    const remedy = `Name one of its fields, such as \`${example}\`.`;
+    return fail(context, place, "not-a-value", {
+      name,
+      is: `a whole \`${slot.typeName}\``,
+      remedy,
+    });
+  }
+  if (!slot.encrypted) return slot.value;
+  const remedy = "The database sees only ciphertext: it can be selected, set, and tested for null.";
+  return fail(context, place, "not-a-value", { name, is: "encrypted", remedy });
+}
+
+/** The columns behind a name, for a test that does not look at their contents. */
+export function storedValues(slot: Slot, place: Place, context: Context): Value[] | undefined {
+  if (slot.kind !== "unusable") return leavesOf(slot).map((leaf) => leaf.value);
+  slotValue(slot, place, context);
+  return undefined;
+}
+
+/** The context for what is evaluated only where `test` is true, or with `holds` false, where it is not. */
+export function assuming(test: Value | undefined, holds: boolean, context: Context): Context {
+  const columns = test ? provedPresent(test, holds) : [];
+  return columns.length === 0
+    ? context
+    : { ...context, notNull: new Set([...context.notNull, ...columns]) };
+}
+
+function provedPresent(test: Value, holds: boolean): string[] {
+  if (test.kind !== "operation") return [];
+  const { operator, operands } = test;
+  const [first] = operands;
+  if (operator === (holds ? "and" : "or"))
+    return operands.flatMap((each) => provedPresent(each, holds));
+  if (operator === "not" && holds && first) return provedPresent(first, false);
+  return operator === "isNull" && !holds && first?.kind === "column" ? [columnKey(first)] : [];
+}
