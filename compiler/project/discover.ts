@@ -19,7 +19,7 @@ export function projectOf(host: ProjectHost, file: string): Project {
 /** The nearest project with a `database` block in `folder` or a folder above it. */
 export function projectAbove(host: ProjectHost, folder: string): Project | undefined {
   for (let root = folder; ; root = dirname(root)) {
-    if (isRoot(host, root)) return { root, files: filesOf(host, root) };
+    if (isRoot(host, root)) return { root, files: schemaFilesOf(host, root) };
     if (root === dirname(root)) return undefined;
   }
 }
@@ -28,8 +28,8 @@ export function projectAbove(host: ProjectHost, folder: string): Project | undef
 export function projectsBelow(host: ProjectHost, folder: string): Project[] {
   function visit(root: string, owned: boolean): Project[] {
     const hasBlock = isRoot(host, root);
-    const here = hasBlock ? [{ root, files: filesOf(host, root) }] : [];
-    const alone = hasBlock || owned ? [] : schemaFiles(host, root);
+    const here = hasBlock ? [{ root, files: schemaFilesOf(host, root) }] : [];
+    const alone = hasBlock || owned ? [] : ownFiles(host, root);
     return [
       ...here,
       ...alone.map((file) => ({ root, files: [file] })),
@@ -55,13 +55,14 @@ function reaches(root: string, folder: string): boolean {
   return folder === root || (!isPassedOver(basename(folder)) && reaches(root, dirname(folder)));
 }
 
-function filesOf(host: ProjectHost, folder: string): string[] {
+/** The files that a project in `folder` would have. */
+export function schemaFilesOf(host: ProjectHost, folder: string): string[] {
   const below = subfolders(host, folder).filter((child) => !isRoot(host, child));
-  return [...schemaFiles(host, folder), ...below.flatMap((child) => filesOf(host, child))];
+  return [...ownFiles(host, folder), ...below.flatMap((child) => schemaFilesOf(host, child))];
 }
 
 function isRoot(host: ProjectHost, folder: string): boolean {
-  return schemaFiles(host, folder).some((file) => hasDatabaseBlock(host, file));
+  return ownFiles(host, folder).some((file) => hasDatabaseBlock(host, file));
 }
 
 function hasDatabaseBlock(host: ProjectHost, path: string): boolean {
@@ -72,7 +73,7 @@ function hasDatabaseBlock(host: ProjectHost, path: string): boolean {
   return parse({ path, text }).tree.declarations.some(({ kind }) => kind === "database");
 }
 
-function schemaFiles(host: ProjectHost, folder: string): string[] {
+function ownFiles(host: ProjectHost, folder: string): string[] {
   return entries(host, folder, "file").filter((path) => path.endsWith(".dsm"));
 }
 

@@ -1,6 +1,7 @@
-import type { Driver } from "../../runtime/drivers/driver.js";
+import type { Executor } from "../../runtime/drivers/driver.js";
 import { dialectFor } from "../dialects/index.js";
 import { inspectorFor } from "../dialects/introspect/index.js";
+import type { Target } from "../model/types.js";
 import { byName, type Snapshot } from "../schema/index.js";
 import { compareTables } from "./compare-tables.js";
 import { expectedCatalog } from "./expected-catalog.js";
@@ -12,12 +13,15 @@ export * from "./findings.js";
 const OWN_PREFIX = "dsm_";
 
 /** Compares a live database with what `snapshot` describes. It only reads. */
-export async function findDrift(driver: Driver, snapshot: Snapshot): Promise<Drift> {
-  const target = driver.dialect.name;
+export async function findDrift(
+  executor: Executor,
+  target: Target,
+  snapshot: Snapshot,
+): Promise<Drift> {
   const inspector = inspectorFor(target);
   const expected = expectedCatalog(snapshot, dialectFor(target));
-  const found = await inspector.introspect(driver);
-  const spelling = inspector.spelling(driver);
+  const found = await inspector.introspect(executor);
+  const spelling = inspector.spelling(executor);
   const drift: Drift = { differences: [], unmanaged: [] };
 
   /** Notes what only one side has, and gives the rest in pairs. */

@@ -109,7 +109,7 @@ function excerpt(value: string): string {
   return JSON.stringify(value.slice(0, LONGEST_EXAMPLE)) + cut;
 }
 
-function placeOf(step: Job["steps"][number]): string {
+export function placeOf(step: Job["steps"][number]): string {
   return step.kind === "hook" ? `its \`${step.name}\` hook` : `line ${step.line}`;
 }
 
