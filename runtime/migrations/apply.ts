@@ -1,9 +1,12 @@
 import { MigrationError } from "../errors.js";
 import { isDirty, type HistoryEntry } from "./history.js";
 import { createJob, runJob, underLock, type Job } from "./run-script.js";
-import type { Session } from "./session.js";
+import { userTables, type Session } from "./session.js";
 import { compareHistory, describeBlock, type Migration } from "./status.js";
 import type { MigrationOptions, PreparedDatabase } from "./types.js";
+
+export const BASELINE_HINT =
+  "If the database has the schema's tables already, run `dsmc migrate baseline`.";
 
 export interface ApplyOptions extends Pick<MigrationOptions, "onDestructiveMigration"> {
   readonly onApplied?: (name: string) => void;
@@ -37,8 +40,12 @@ export async function applyMigrations(
       if (job.losses.length > 0 && !created) {
         await options.onDestructiveMigration?.({ name, losses: job.losses });
       }
+      const hasTables = entries.length === 0 && (await userTables(session)).length > 0;
       await session.history.add(name, migration.checksum, "applying");
-      await finish(session, job, { name, state: "applying", progress: 0 });
+      await finish(session, job, { name, state: "applying", progress: 0 }).catch((error) => {
+        if (hasTables && error instanceof MigrationError) error.message += `\n${BASELINE_HINT}`;
+        throw error;
+      });
       return true;
     });
     if (!ran) continue;

@@ -1,8 +1,8 @@
 import type { Driver } from "../drivers/driver.js";
 import { MigrationError } from "../errors.js";
-import { applyMigrations } from "./apply.js";
+import { applyMigrations, BASELINE_HINT } from "./apply.js";
 import { checksumOf, HISTORY_TABLE, UNRECORDED, type HistoryEntry } from "./history.js";
-import { withSession, type Session } from "./session.js";
+import { userTables, withSession, type Session } from "./session.js";
 import {
   compareHistory,
   describeBlock,
@@ -72,7 +72,7 @@ async function describeLag(session: Session, pending: readonly string[]): Promis
   return [
     `The database is behind this program: it has not applied ${listNames(pending)}.`,
     "Run `dsmc migrate up`, or connect with `migrate: true`.",
-    ...(adopted ? ["If it has the schema's tables already, run `dsmc migrate baseline`."] : []),
+    ...(adopted ? [BASELINE_HINT] : []),
     SKIP_HINT,
   ].join(" ");
 }
@@ -111,11 +111,11 @@ function emptyIfMismatched(
 }
 
 async function empty(
-  { dialect, connection }: Session,
+  session: Session,
   entries: readonly HistoryEntry[],
   options: Options,
 ): Promise<void> {
-  const tables = (await dialect.tableNames(connection)).filter((name) => name !== HISTORY_TABLE);
+  const tables = await userTables(session);
   if (tables.length > 0 && entries.length === 0) {
     throw new MigrationError(
       `\`recreate\` will not empty a database that DataSmith did not make; this one has ` +
@@ -126,5 +126,5 @@ async function empty(
     const losses = tables.map((table) => `Drops the table ${table} with its rows.`);
     await options.onDestructiveMigration?.({ losses });
   }
-  await dialect.dropEverything(connection);
+  await session.dialect.dropEverything(session.connection);
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Connection, Driver } from "../drivers/driver.js";
 import { DataError, MigrationError, messageOf } from "../errors.js";
-import { History } from "./history.js";
+import { History, HISTORY_TABLE } from "./history.js";
 import {
   migrationDialectOf,
   type MigrationDialect,
@@ -53,6 +53,11 @@ export async function withSession<T>(
   } finally {
     connection.release();
   }
+}
+
+/** The database's tables, less the history. */
+export async function userTables({ dialect, connection }: Session): Promise<string[]> {
+  return (await dialect.tableNames(connection)).filter((name) => name !== HISTORY_TABLE);
 }
 
 function lockWaiter({ migrationLockTimeout = DEFAULT_WAIT, onWait }: SessionOptions): WaitForLock {

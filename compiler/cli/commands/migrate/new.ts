@@ -1,0 +1,107 @@
+import {
+  emptyMigrationFiles,
+  migrationFiles,
+  missingScripts,
+  planMigration,
+  type Plan,
+  type RenameCandidate,
+} from "../../../migrate/index.js";
+import type { Risk } from "../../../migrate/step.js";
+import { hasErrors } from "../../../diagnostics/index.js";
+import { Failure } from "../../failure.js";
+import {
+  failureOf,
+  requirePlannedProject,
+  type PlannedProject,
+  type ProjectOptions,
+} from "../../load-project.js";
+import { addScripts, migrationSlug, recordMigration } from "../../migrate/record.js";
+import { updateOutput } from "../../output/index.js";
+import { confirm } from "../../prompt.js";
+import { bulleted, countOf, displayPath, isInteractive, print } from "../../terminal.js";
+
+export interface NewOptions extends ProjectOptions {
+  readonly allowDestructive?: boolean;
+  readonly empty?: boolean;
+}
+
+const RISKS: Readonly<Record<Risk, string>> = {
+  mayFail: "may fail on existing rows",
+  locks: "locks a large table",
+  destroys: "destroys data",
+};
+
+export async function run(name: string, options: NewOptions): Promise<void> {
+  const slug = migrationSlug(name);
+  const project = requirePlannedProject(options.schema);
+  const { schema, recorded } = project;
+  const missing = missingScripts(schema, recorded);
+  const changed = project.plan.targets.some(({ up }) => up.length > 0);
+  if (!changed && !options.empty && missing.length === 0) {
+    return print("No changes: the migrations already match the schema.");
+  }
+
+  const plan = changed && !options.empty ? await approvedPlan(project, options) : undefined;
+  if (missing.length > 0) {
+    addScripts(project.migrationsFolder, missing);
+    print(`Added ${countOf(missing.length, "script")} to earlier migrations, for a new target.`);
+  }
+  if (plan) {
+    print(`Recorded ${displayPath(recordMigration(project, slug, migrationFiles(plan)))}`);
+    print(bulleted(describeSteps(plan)));
+  } else if (options.empty) {
+    const folder = recordMigration(project, slug, emptyMigrationFiles(schema, recorded));
+    print(`Recorded ${displayPath(folder)}. Write its SQL, then run \`dsmc compile\`.`);
+  }
+  await updateOutput(requirePlannedProject(options.schema));
+}
+
+async function approvedPlan(project: PlannedProject, options: NewOptions): Promise<Plan> {
+  const asked = isInteractive();
+  const plan = asked ? await planWithRenames(project) : project.plan;
+  const doubts = asked ? [] : plan.renameCandidates;
+  if (options.allowDestructive || plan.losses.length + doubts.length === 0) return plan;
+
+  const losses = plan.losses.map((loss) => loss.message);
+  const hints = doubts.map(
+    ({ question, hint, to }) => `${question} If so, add ${hint} to \`${to}\`.`,
+  );
+  throw new Failure(
+    [
+      ...(losses.length > 0 ? ["This migration would destroy data:", bulleted(losses)] : []),
+      ...(hints.length > 0 ? ["A rename would keep the data:", bulleted(hints)] : []),
+      "Nothing was recorded. To record it as it is, pass --allow-destructive.",
+    ].join("\n"),
+  );
+}
+
+/** A renamed model may bring up more questions, about its fields. */
+async function planWithRenames(project: PlannedProject): Promise<Plan> {
+  const asked = new Set<string>();
+  const renames: RenameCandidate[] = [];
+  let { plan } = project;
+  for (;;) {
+    const candidate = plan.renameCandidates.find(({ question }) => !asked.has(question));
+    if (!candidate) return plan;
+    asked.add(candidate.question);
+    if (!(await confirm(candidate.question))) continue;
+    renames.push(candidate);
+    plan = planMigration(project.schema, project.recorded, { renames });
+    if (hasErrors(plan.diagnostics)) throw failureOf(plan.diagnostics, project.sources);
+  }
+}
+
+/** A step that every target takes alike is listed once. */
+function describeSteps({ targets }: Plan): string[] {
+  const targetsByLine = new Map<string, Set<string>>();
+  for (const { target, up } of targets) {
+    for (const { summary, risks } of up) {
+      const line =
+        risks.length > 0 ? `${summary} [${risks.map((risk) => RISKS[risk]).join("; ")}]` : summary;
+      targetsByLine.set(line, (targetsByLine.get(line) ?? new Set<string>()).add(target));
+    }
+  }
+  return [...targetsByLine].map(([line, some]) =>
+    some.size === targets.length ? line : `${[...some].join(", ")}: ${line}`,
+  );
+}

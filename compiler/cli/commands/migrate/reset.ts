@@ -1,0 +1,35 @@
+import { upJob } from "../../../../runtime/migrations/apply.js";
+import { userTables } from "../../../../runtime/migrations/session.js";
+import { listNames } from "../../../../runtime/migrations/status.js";
+import type { DatabaseOptions } from "../../database.js";
+import { Cancelled, Failure } from "../../failure.js";
+import { applyAndReport } from "../../migrate/apply.js";
+import { withHooks, withMigrations, type MigrateContext } from "../../migrate/context.js";
+import { noteOwedMigration } from "../../owed.js";
+import { confirm } from "../../prompt.js";
+import { countOf, isInteractive, print } from "../../terminal.js";
+
+export function run(options: DatabaseOptions & { readonly yes?: boolean }): Promise<void> {
+  return withMigrations(options, async (context) => {
+    const { project, session, url } = context;
+    // A migration that cannot be loaded or read should stop this before anything is dropped.
+    const migrations = await Promise.all(context.migrations.map((one) => withHooks(project, one)));
+    for (const migration of migrations) upJob(session, migration);
+    if (!options.yes) await askFirst(context);
+
+    await session.atomically(() => session.dialect.dropEverything(session.connection));
+    print(`Emptied ${url}`);
+    await applyAndReport(session, migrations);
+    noteOwedMigration(project);
+  });
+}
+
+async function askFirst({ session, url }: MigrateContext): Promise<void> {
+  const tables = await userTables(session);
+  const listed = tables.length > 0 ? ` (${listNames(tables)})` : "";
+  const warning = `This drops everything in ${url}: ${countOf(tables.length, "table")}${listed}.`;
+  if (!isInteractive()) {
+    throw new Failure(`${warning} There is no terminal to ask on: to go ahead, pass --yes.`);
+  }
+  if (!(await confirm(`${warning} Go ahead?`))) throw new Cancelled();
+}

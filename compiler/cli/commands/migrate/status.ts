@@ -1,0 +1,44 @@
+import { namesIn, type MigrationStatus } from "../../../../runtime/migrations/status.js";
+import type { DatabaseOptions } from "../../database.js";
+import { historyProblems, withMigrations } from "../../migrate/context.js";
+import { noteOwedMigration } from "../../owed.js";
+import { complain, countOf, print, printJson, type Color } from "../../terminal.js";
+
+const COLORS: Readonly<Record<MigrationStatus["state"], Color>> = {
+  applied: "green",
+  baseline: "green",
+  pending: "yellow",
+  changed: "red",
+  dirty: "red",
+  unknown: "red",
+};
+
+export function run(options: DatabaseOptions & { readonly json?: boolean }): Promise<number> {
+  return withMigrations(options, async ({ project, statuses }) => {
+    const problems = historyProblems(statuses);
+    if (options.json) {
+      printJson({ migrations: statuses, owed: project.plan.owed, problems });
+    } else {
+      printTable(statuses);
+      problems.forEach(complain);
+      if (problems.length === 0) print(summaryOf(statuses));
+      noteOwedMigration(project);
+    }
+    return problems.length > 0 ? 1 : 0;
+  });
+}
+
+function printTable(statuses: readonly MigrationStatus[]): void {
+  const width = Math.max(0, ...statuses.map(({ name }) => name.length));
+  for (const { name, state, appliedAt, late } of statuses) {
+    const remark = appliedAt ?? (late ? "out of order" : "");
+    print(`${state.padEnd(8)}  ${name.padEnd(width)}  ${remark}`.trimEnd(), COLORS[state]);
+  }
+}
+
+function summaryOf(statuses: readonly MigrationStatus[]): string {
+  if (statuses.length === 0) return "No migration is recorded yet.";
+  const pending = namesIn(statuses, "pending").length;
+  if (pending === 0) return "The database is up to date.";
+  return `The database is behind by ${countOf(pending, "migration")}. Run \`dsmc migrate up\`.`;
+}

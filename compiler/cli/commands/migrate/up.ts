@@ -1,0 +1,39 @@
+import { upJob } from "../../../../runtime/migrations/apply.js";
+import type { DatabaseOptions } from "../../database.js";
+import { applyAndReport, printScript } from "../../migrate/apply.js";
+import {
+  pendingUpTo,
+  requireSoundHistory,
+  withHooks,
+  withMigrations,
+} from "../../migrate/context.js";
+import { noteOwedMigration } from "../../owed.js";
+import { note, print } from "../../terminal.js";
+
+export interface UpOptions extends DatabaseOptions {
+  readonly to?: string;
+  readonly dryRun?: boolean;
+}
+
+export function run(options: UpOptions): Promise<void> {
+  return withMigrations(options, async (context) => {
+    const { project, session, statuses } = context;
+    requireSoundHistory(statuses);
+    const pending = pendingUpTo(context, options.to);
+    for (const { name, late } of statuses) {
+      const isDue = pending.some((migration) => migration.name === name);
+      if (late && isDue) note(`${name} is older than one that is applied, and runs out of order.`);
+    }
+
+    if (options.dryRun) {
+      for (const migration of pending) printScript(upJob(session, migration).file, migration.up);
+      if (pending.length === 0) note("There is nothing to apply.");
+    } else {
+      const ready = await Promise.all(pending.map((migration) => withHooks(project, migration)));
+      const applied = await applyAndReport(session, ready);
+      if (applied === 0)
+        print(options.to ? "There is nothing to apply." : "The database is up to date.");
+    }
+    noteOwedMigration(project);
+  });
+}

@@ -1,0 +1,67 @@
+import { join } from "node:path";
+import { parseEnv } from "node:util";
+import type { Driver } from "../../runtime/drivers/driver.js";
+import { openDriver } from "../../runtime/drivers/open.js";
+import type { CheckedProject } from "../project/load.js";
+import { nodeHost } from "../project/node-host.js";
+import { readSource } from "../project/sources.js";
+import { Failure, UsageError } from "./failure.js";
+import { failureOf, type ProjectOptions } from "./load-project.js";
+
+export interface DatabaseOptions extends ProjectOptions {
+  readonly url?: string;
+}
+
+export interface DatabaseAddress {
+  readonly url: string;
+  /** Where a relative path in the URL starts. */
+  readonly baseDirectory: string;
+}
+
+/** `--url`, or else the schema's. It first reads `.env`, which hooks and seeders may need too. */
+export function databaseAddress(
+  project: CheckedProject,
+  options: DatabaseOptions,
+): DatabaseAddress {
+  for (const folder of new Set([project.root, process.cwd()])) loadEnvFile(join(folder, ".env"));
+  // An unset shell variable must not send the command to the default database.
+  if (options.url === "") throw new UsageError("--url is empty.");
+  if (options.url !== undefined) return { url: options.url, baseDirectory: process.cwd() };
+  const { env, fallback } = project.schema.settings.url;
+  const url = (env !== undefined && process.env[env]) || fallback;
+  if (url === undefined) {
+    throw new Failure(`${env} is not set. Set it in the environment or in .env, or pass --url.`);
+  }
+  return { url, baseDirectory: project.root };
+}
+
+export async function withDatabase<T>(
+  project: CheckedProject,
+  options: DatabaseOptions,
+  work: (driver: Driver, address: DatabaseAddress) => Promise<T>,
+): Promise<T> {
+  const address = databaseAddress(project, options);
+  const driver = await openDriver(address.url, { baseDirectory: address.baseDirectory });
+  try {
+    const target = driver.dialect.name;
+    if (!project.schema.settings.targets.includes(target)) {
+      throw new Failure(
+        `This URL needs ${target} among the \`targets\` of the \`database\` block.`,
+      );
+    }
+    return await work(driver, address);
+  } finally {
+    await driver.close();
+  }
+}
+
+/** A variable that is already set keeps its value. */
+function loadEnvFile(path: string): void {
+  const file = readSource(nodeHost, path);
+  if (!file) return;
+  // Without its text, since the line may hold a password.
+  if (file.diagnostic) throw failureOf([file.diagnostic], []);
+  for (const [name, value] of Object.entries(parseEnv(file.source.text))) {
+    process.env[name] ??= value;
+  }
+}

@@ -1,0 +1,22 @@
+import { applyMigrations } from "../../../runtime/migrations/apply.js";
+import type { Session } from "../../../runtime/migrations/session.js";
+import type { Migration } from "../../../runtime/migrations/status.js";
+import { bulleted, print, warn } from "../terminal.js";
+
+/** Gives how many it applied, which is fewer where another process was quicker. */
+export async function applyAndReport(
+  session: Session,
+  migrations: readonly Migration[],
+): Promise<number> {
+  const { applied } = await applyMigrations(session, migrations, {
+    onDestructiveMigration: ({ name, losses }) =>
+      warn(`${name} destroys data:\n${bulleted(losses)}`),
+    onApplied: (name) => print(`Applied ${name}`),
+  });
+  return applied.length;
+}
+
+/** Exactly as it is, so that it can be reviewed or run by another tool. */
+export function printScript(file: string, sql: string): void {
+  process.stdout.write(`-- ${file}\n${sql.trimEnd()}\n\n`);
+}

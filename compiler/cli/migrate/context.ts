@@ -1,0 +1,99 @@
+import { join } from "node:path";
+import { withSession, type Session } from "../../../runtime/migrations/session.js";
+import {
+  compareHistory,
+  describeBlock,
+  describeMismatch,
+  migrationsFor,
+  namesIn,
+  settledHistory,
+  type Migration,
+  type MigrationStatus,
+} from "../../../runtime/migrations/status.js";
+import { suggest } from "../../diagnostics/index.js";
+import { HOOKS_FILE, MIGRATION_FOLDER } from "../../project/recorded.js";
+import { withDatabase, type DatabaseOptions } from "../database.js";
+import { Failure, UsageError } from "../failure.js";
+import { loadModule } from "../load-module.js";
+import { requirePlannedProject, type PlannedProject } from "../load-project.js";
+import { bulleted, displayPath, note } from "../terminal.js";
+
+/** A project beside its database: what each `migrate` command starts from. */
+export interface MigrateContext {
+  readonly project: PlannedProject;
+  readonly url: string;
+  readonly session: Session;
+  /** Without their hooks, which are loaded only to be run. */
+  readonly migrations: readonly Migration[];
+  /** Those in the history in the order of applying, then the pending ones. */
+  readonly statuses: readonly MigrationStatus[];
+}
+
+export function withMigrations<T>(
+  options: DatabaseOptions,
+  work: (context: MigrateContext) => Promise<T>,
+): Promise<T> {
+  const project = requirePlannedProject(options.schema);
+  const onWait = (): void => note("Waiting for another process to finish migrating...");
+  return withDatabase(project, options, (driver, { url }) =>
+    withSession(driver, { onWait }, async (session) => {
+      const migrations = migrationsFor(driver.dialect.name, project.recorded);
+      const statuses = compareHistory(migrations, await settledHistory(session));
+      return work({ project, url, session, migrations, statuses });
+    }),
+  );
+}
+
+export function historyProblems(statuses: readonly MigrationStatus[]): string[] {
+  const problem = describeBlock(statuses) ?? describeMismatch(statuses);
+  return problem === undefined ? [] : [problem];
+}
+
+export function requireSoundHistory(statuses: readonly MigrationStatus[]): void {
+  const [problem] = historyProblems(statuses);
+  if (problem !== undefined) throw new Failure(problem);
+}
+
+/** The pending migrations, as far as the one that `to` names. */
+export function pendingUpTo({ migrations, statuses }: MigrateContext, to?: string): Migration[] {
+  const pending = new Set(namesIn(statuses, "pending"));
+  const last = to === undefined ? undefined : findName(to, migrations);
+  return migrations.filter(({ name }) => pending.has(name) && (last === undefined || name <= last));
+}
+
+/** A migration may be called by its folder's name, its timestamp or its own name. */
+export function findName(written: string, migrations: readonly { name: string }[]): string {
+  const spellings = (name: string): string[] => [...(MIGRATION_FOLDER.exec(name) ?? [name])];
+  const names = migrations.map(({ name }) => name);
+  const [match, ...others] = names.filter((name) => spellings(name).includes(written));
+  if (match === undefined) {
+    const near = suggest(written, names.flatMap(spellings));
+    const advice = near ? `Did you mean ${near}?` : "`dsmc migrate status` lists them.";
+    throw new UsageError(`There is no migration ${written} to choose here. ${advice}`);
+  }
+  if (others.length > 0) {
+    throw new UsageError(`${written} fits several migrations:\n${bulleted([match, ...others])}`);
+  }
+  return match;
+}
+
+export async function withHooks(project: PlannedProject, migration: Migration): Promise<Migration> {
+  const recorded = project.recorded.find(({ name }) => name === migration.name);
+  if (!recorded?.hasHooks) return migration;
+  const path = join(recorded.folder, HOOKS_FILE);
+  const { before, after } = await loadModule(path);
+  const given = [before, after].filter((hook) => hook !== undefined);
+  if (given.length === 0 || given.some((hook) => typeof hook !== "function")) {
+    throw new Failure(
+      `${displayPath(path)} must export a function \`before\` or \`after\`, or both.`,
+    );
+  }
+  return { ...migration, hooks: { before, after } as Migration["hooks"] };
+}
+
+export function downScriptOf({ project, session }: MigrateContext, name: string): string {
+  const target = session.driver.dialect.name;
+  const sql = project.recorded.find((migration) => migration.name === name)?.down[target];
+  if (sql === undefined) throw new Failure(`The migration ${name} has no ${target}.down.sql.`);
+  return sql;
+}

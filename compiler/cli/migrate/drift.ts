@@ -1,0 +1,12 @@
+import { recordedSnapshot } from "../../migrate/index.js";
+import { findDrift, type Drift } from "../../verify/index.js";
+import type { MigrateContext } from "./context.js";
+
+/** How the database differs from what the named migrations make. */
+export function driftFrom(
+  { project, session }: MigrateContext,
+  names: readonly string[],
+): Promise<Drift> {
+  const snapshot = recordedSnapshot(project.recorded.filter(({ name }) => names.includes(name)));
+  return findDrift(session.connection, session.driver.dialect.name, snapshot);
+}

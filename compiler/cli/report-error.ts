@@ -1,0 +1,36 @@
+import { Failure } from "./failure.js";
+import { complain, displayPath } from "./terminal.js";
+
+const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
+  EACCES: "Permission is denied",
+  EPERM: "Permission is denied",
+  EROFS: "The file system is read-only",
+  ENOSPC: "The disk is full",
+  EDQUOT: "The disk quota is used up",
+  ENOENT: "There is no such file or folder",
+  ENOTDIR: "A file is in the way of a folder",
+  EEXIST: "A file is in the way",
+  EISDIR: "A folder is in the way of a file",
+};
+
+/** Says what went wrong, and gives the exit status. Only a fault of our own shows its stack. */
+export function reportError(error: unknown): number {
+  if (error instanceof Failure) {
+    complain(error.message);
+    return error.status;
+  }
+  if (isExpected(error)) {
+    const reason = SYSTEM_ERRORS[error.code];
+    complain(reason && error.path ? `${reason}: ${displayPath(error.path)}` : error.message);
+  } else {
+    const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
+    complain(`dsmc met something that it did not expect. Please report this.\n${detail}`);
+  }
+  return 1;
+}
+
+/** The system's, a database's and the runtime's errors all have a code. Node's own start ERR_. */
+function isExpected(error: unknown): error is Error & { code: string; path?: string } {
+  if (!(error instanceof Error && "code" in error)) return false;
+  return typeof error.code === "string" && !error.code.startsWith("ERR_");
+}

@@ -1,0 +1,62 @@
+import { relative, resolve } from "node:path";
+import type { SourceFile } from "../grammar/source.js";
+import { check } from "./check/index.js";
+import { hasErrors, sortDiagnostics, type Diagnostic } from "./diagnostics/index.js";
+import { emitTypeScript } from "./emit/index.js";
+import { emitMigrations } from "./emit/migrations.js";
+import { emitSqlFiles } from "./emit/sql-files.js";
+import { cipherLabels, planMigration, type Plan, type RecordedMigration } from "./migrate/index.js";
+import type { Schema } from "./model/schema.js";
+import { withHeader } from "./project/generated-header.js";
+
+export interface GeneratedFile {
+  /** From the output folder, with forward slashes. */
+  readonly path: string;
+  readonly text: string;
+}
+
+export interface CompileOptions {
+  /** Oldest first. */
+  readonly recorded?: readonly RecordedMigration[];
+  /** The project's folder. It matters only where the output or the migrations are outside it. */
+  readonly root?: string;
+}
+
+export interface Compilation {
+  readonly diagnostics: readonly Diagnostic[];
+  /** Not yet formatted. There are none where a diagnostic is an error. */
+  readonly files: readonly GeneratedFile[];
+  readonly schema?: Schema;
+  readonly plan?: Plan;
+}
+
+/**
+ * Turns a project's texts into its generated files. It reads and writes nothing.
+ *
+ * @example
+ * const { files, diagnostics } = compile([{ path: "schema.dsm", text: "model Tag { id: int @id }" }]);
+ */
+export function compile(sources: readonly SourceFile[], options: CompileOptions = {}): Compilation {
+  const { schema, diagnostics: checked } = check(sources);
+  if (hasErrors(checked)) return { diagnostics: checked, files: [] };
+  const plan = planMigration(schema, options.recorded ?? []);
+  const diagnostics = sortDiagnostics([...checked, ...plan.diagnostics]);
+  const files = hasErrors(diagnostics) ? [] : generate(schema, plan, options);
+  return { diagnostics, files, schema, plan };
+}
+
+/** The files for a schema and a plan that have no errors. */
+export function generate(
+  schema: Schema,
+  plan: Plan,
+  { recorded = [], root = "/" }: CompileOptions,
+): GeneratedFile[] {
+  const { output, migrations } = schema.settings;
+  const hooksFolder = relative(resolve(root, output), resolve(root, migrations));
+  const files = [
+    emitTypeScript(schema, { cipherLabels: cipherLabels(schema, recorded) }),
+    emitMigrations(schema, recorded, plan, hooksFolder.replaceAll("\\", "/")),
+    emitSqlFiles(schema, plan),
+  ].flat();
+  return files.map(({ path, text }) => ({ path, text: withHeader(path, text) }));
+}

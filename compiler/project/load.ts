@@ -1,0 +1,45 @@
+import { resolve } from "node:path";
+import type { SourceFile } from "../../grammar/source.js";
+import { check } from "../check/index.js";
+import { hasErrors, sortDiagnostics, type Diagnostic } from "../diagnostics/index.js";
+import type { RecordedMigration } from "../migrate/types.js";
+import type { Schema } from "../model/schema.js";
+import type { Project } from "./discover.js";
+import type { ProjectHost } from "./host.js";
+import { readRecordedMigrations } from "./recorded.js";
+import { readSources } from "./sources.js";
+
+export interface CheckedProject {
+  readonly root: string;
+  readonly schema: Schema;
+  readonly recorded: readonly RecordedMigration[];
+  readonly outputFolder: string;
+  readonly migrationsFolder: string;
+}
+
+export interface LoadedProject {
+  /** The files that the diagnostics point into. */
+  readonly sources: readonly SourceFile[];
+  readonly diagnostics: readonly Diagnostic[];
+  /** Absent where a diagnostic is an error. */
+  readonly checked?: CheckedProject;
+}
+
+/** Reads and checks a project's schema, and reads its migrations. */
+export function loadProject(host: ProjectHost, project: Project): LoadedProject {
+  const read = readSources(host, project);
+  // Errors in text that was decoded wrongly would only distract from their cause.
+  if (hasErrors(read.diagnostics)) return read;
+  const { schema, diagnostics: ofSchema } = check(read.sources);
+  if (hasErrors(ofSchema)) return { sources: read.sources, diagnostics: ofSchema };
+
+  const { root } = project;
+  const outputFolder = resolve(root, schema.settings.output);
+  const migrationsFolder = resolve(root, schema.settings.migrations);
+  const recorded = readRecordedMigrations(host, migrationsFolder);
+  const sources = [...read.sources, ...recorded.sources];
+  const diagnostics = sortDiagnostics([...ofSchema, ...recorded.diagnostics]);
+  if (hasErrors(diagnostics)) return { sources, diagnostics };
+  const checked = { root, schema, recorded: recorded.migrations, outputFolder, migrationsFolder };
+  return { sources, diagnostics, checked };
+}

@@ -1,0 +1,68 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import { bundleCommand } from "../../build.config.js";
+import { scratchFolder } from "./scratch.js";
+
+let bundle;
+
+/** The real command, bundled once for this suite, so that no test depends on dist/. */
+export function commandPath() {
+  return (bundle ??= bundleCommand(scratchFolder()));
+}
+
+/** Starts a process. `output` grows as it writes, and `done` gives the whole with its status. */
+export function start(file, args, { cwd, env } = {}) {
+  // A database named by whoever runs the tests must never be reached by them.
+  const child = spawn(file, args, {
+    cwd,
+    env: { ...process.env, DATABASE_URL: undefined, ...env },
+  });
+  const output = { stdout: "", stderr: "" };
+  for (const name of Object.keys(output)) {
+    child[name].setEncoding("utf8").on("data", (chunk) => (output[name] += chunk));
+  }
+  const done = once(child, "close").then(([status]) => ({ status, ...output }));
+  return { child, output, done };
+}
+
+export async function startDsmc(args, options) {
+  return start(process.execPath, [await commandPath(), ...args], options);
+}
+
+/** Runs `dsmc` in a folder, and gives `{ status, stdout, stderr }`. */
+export async function dsmc(cwd, ...args) {
+  return (await startDsmc(args, { cwd })).done;
+}
+
+/** Like `dsmc`, for a call that must succeed. */
+export async function dsmcOk(cwd, ...args) {
+  const result = await dsmc(cwd, ...args);
+  if (result.status === 0) return result;
+  throw new Error(
+    `dsmc ${args.join(" ")} ended with ${result.status}:\n${result.stdout}${result.stderr}`,
+  );
+}
+
+/** Waits until `condition` holds. The limit is there to end a broken test, not to time one. */
+export async function until(condition, what) {
+  const deadline = Date.now() + 90_000;
+  while (!(await condition())) {
+    if (Date.now() > deadline) throw new Error(`Gave up waiting for ${what}.`);
+    await new Promise((resolve) => setTimeout(resolve, 15));
+  }
+}
+
+/** Every file below a folder, as text by its path. */
+export function readTree(folder) {
+  const entries = readdirSync(folder, { recursive: true, withFileTypes: true });
+  const paths = entries
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name));
+  return Object.fromEntries(
+    paths
+      .sort()
+      .map((path) => [relative(folder, path).replaceAll("\\", "/"), readFileSync(path, "utf8")]),
+  );
+}
