@@ -3,6 +3,7 @@ import { attributes } from "./attributes.js";
 import { expressions } from "./expressions.js";
 import { fields } from "./fields.js";
 import { keys } from "./keys.js";
+import { migrations } from "./migrations.js";
 import { names } from "./names.js";
 import { relations } from "./relations.js";
 import { seeds } from "./seeds.js";
@@ -21,6 +22,7 @@ export const families = {
   Relations: relations,
   Seeds: seeds,
   Expressions: expressions,
+  Migrations: migrations,
   "Files and projects": project,
 };
 

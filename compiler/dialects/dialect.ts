@@ -1,0 +1,35 @@
+import type { Conversion, Converted } from "../migrate/conversion.js";
+import type { Changes } from "../migrate/diff/changes.js";
+import type { EnumPair, Matching } from "../migrate/match/match.js";
+import type { Pair } from "../migrate/match/pair-up.js";
+import type { Step } from "../migrate/step.js";
+import type { Target } from "../model/types.js";
+import type { Column, Snapshot } from "../schema/index.js";
+import type { TargetSql } from "./sql/target-sql.js";
+
+/** All that the compiler knows about one kind of database. */
+export interface Dialect {
+  readonly target: Target;
+  readonly sql: TargetSql;
+  /** The column's declared SQL type. */
+  columnType(column: Column, snapshot: Snapshot): string;
+  columnSql(column: Column, snapshot: Snapshot): ColumnSql;
+  /** The statements that make the whole schema in an empty database. */
+  createSchema(snapshot: Snapshot): string;
+  /** Whether an enum whose members change can stay the same type, with no column rewritten. */
+  altersEnumInPlace(pair: EnumPair, matching: Matching): boolean;
+  /** How a column's values become those of its new type. The column has its new name by then. */
+  convert(columns: Pair<Column>, conversion: Conversion, snapshots: Pair<Snapshot>): Converted;
+  /** The steps that carry out the changes, in order. Some may have no statement. */
+  steps(changes: Changes): Step[];
+}
+
+/** The parts of a column's definition, as SQL without their keywords. */
+export interface ColumnSql {
+  readonly type: string;
+  readonly collation?: string;
+  readonly default?: string;
+  readonly computed?: string;
+  /** The condition that holds the column to its type, where the SQL type alone does not. */
+  readonly impliedCheck?: string;
+}

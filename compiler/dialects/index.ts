@@ -1,0 +1,15 @@
+import type { PerTarget, Target } from "../model/types.js";
+import type { Dialect } from "./dialect.js";
+import { postgresDialect } from "./postgres/index.js";
+import { sqliteDialect } from "./sqlite/index.js";
+
+export type { ColumnSql, Dialect } from "./dialect.js";
+
+const dialects: PerTarget<Dialect> = { sqlite: sqliteDialect, postgres: postgresDialect };
+
+/** The checker accepts only targets that have a dialect. */
+export function dialectFor(target: Target): Dialect {
+  const dialect = dialects[target];
+  if (!dialect) throw new Error(`There is no dialect for the target "${target}".`);
+  return dialect;
+}

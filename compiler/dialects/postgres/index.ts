@@ -1,0 +1,35 @@
+import type { Snapshot } from "../../schema/index.js";
+import type { Dialect } from "../dialect.js";
+import { joinParagraphs, paragraph } from "../script-text.js";
+import { columnSql, columnType, CREATE_NOCASE } from "./columns.js";
+import { convert } from "./migrate/convert.js";
+import { altersEnumInPlace } from "./migrate/enums.js";
+import { steps } from "./migrate/steps.js";
+import { addForeignKey, createEnum, createTable, createView } from "./objects.js";
+import { postgresSql } from "./sql/index.js";
+
+export const postgresDialect: Dialect = {
+  target: "postgres",
+  sql: postgresSql,
+  columnType,
+  columnSql,
+  createSchema,
+  altersEnumInPlace,
+  convert,
+  steps,
+};
+
+function createSchema(snapshot: Snapshot): string {
+  const { enums, tables, views } = snapshot;
+  const nocase = tables.some(({ columns }) => columns.some((c) => c.collation === "nocase"));
+  return joinParagraphs([
+    paragraph(nocase ? [CREATE_NOCASE] : []),
+    ...enums.map((definition) => paragraph(createEnum(definition))),
+    ...tables.map((table) => paragraph(createTable(table, snapshot))),
+    // After every table, so that references may run in a circle.
+    ...tables.map(({ name, foreignKeys }) =>
+      paragraph(foreignKeys.map((key) => addForeignKey(name, key))),
+    ),
+    ...views.map((view) => paragraph(createView(view))),
+  ]);
+}

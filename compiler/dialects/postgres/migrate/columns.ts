@@ -1,0 +1,181 @@
+import type { ColumnChanges, DroppedColumn, Fill } from "../../../migrate/diff/changes.js";
+import type { TableChanges } from "../../../migrate/diff/changes.js";
+import { Guards, needsValue, where } from "../../../migrate/guards.js";
+import { columnLoss, fillLoss } from "../../../migrate/losses.js";
+import { step, type Guard, type Statement, type Step } from "../../../migrate/step.js";
+import * as summaries from "../../../migrate/summaries.js";
+import { databaseDefault, enumsOf, qualifiedName } from "../../../schema/index.js";
+import type { Column, Snapshot, Table } from "../../../schema/index.js";
+import { collatedType, columnDefinition, columnSql, ddl, IDENTITY } from "../columns.js";
+import { commentIfAny } from "../objects.js";
+import { postgresSql } from "../sql/index.js";
+
+const { quoteName, quoteText } = postgresSql;
+
+/** Keys, checks and indexes that are in the way are gone by now, and come back afterwards. */
+export function columnSteps(changes: TableChanges, snapshot: Snapshot): Step[] {
+  const steps = new ColumnSteps(changes.after, snapshot);
+  const { droppedColumns, addedColumns, keptColumns, fills } = changes;
+  const isComputed = ({ column }: DroppedColumn): boolean => column.computed !== undefined;
+  const fillOf = (column: Column): Fill | undefined => fills.find((f) => f.column === column);
+  const changed = keptColumns.filter(({ aspects }) => aspects.length > 0);
+  // A computed column pins the columns that it reads, so it goes first and comes last.
+  return [
+    steps.checkEncryption(changes),
+    ...droppedColumns.filter(isComputed).map((dropped) => steps.drop(dropped)),
+    ...changed.filter((c) => c.aspects.includes("computed")).map((c) => steps.stopComputing(c)),
+    ...droppedColumns.filter((dropped) => !isComputed(dropped)).map((c) => steps.drop(c)),
+    ...changed.map((column) => steps.change(column)),
+    ...addedColumns.filter((c) => !c.computed).map((column) => steps.add(column, fillOf(column))),
+    ...fills.filter(({ added, source }) => source || !added).map((fill) => steps.fill(fill)),
+    ...changed.filter((c) => c.after.auto && !c.before.auto).map((c) => steps.number(c.after)),
+    ...addedColumns.filter((column) => column.computed).map((column) => steps.add(column)),
+  ];
+}
+
+class ColumnSteps {
+  readonly #table: Table;
+  readonly #snapshot: Snapshot;
+  readonly #guards: Guards;
+
+  constructor(table: Table, snapshot: Snapshot) {
+    this.#table = table;
+    this.#snapshot = snapshot;
+    this.#guards = new Guards(postgresSql, table);
+  }
+
+  checkEncryption(changes: TableChanges): Step {
+    const guards = this.#locked(this.#guards.encryption(changes));
+    return step(`Check the encrypted fields of ${this.#table.model}.`, guards);
+  }
+
+  drop(dropped: DroppedColumn): Step {
+    const { column, successor } = dropped;
+    const statements = [
+      ...(successor ? [this.#noOtherIndex(successor)] : []),
+      ddl.dropColumn(this.#table.name, column.name),
+    ];
+    return step(summaries.describeDropped(this.#table, column), statements, {
+      losses: [columnLoss(this.#table, dropped)],
+    });
+  }
+
+  stopComputing({ after }: ColumnChanges): Step {
+    return step(`Keep the values that ${qualifiedName(this.#table, after)} has now.`, [
+      this.#alter(after, "DROP EXPRESSION"),
+    ]);
+  }
+
+  change(changes: ColumnChanges): Step {
+    const { before, after, aspects, converted, rewritten } = changes;
+    const sql = columnSql(after, this.#snapshot);
+    const retyped = aspects.includes("type");
+    const redefaulted = retyped || aspects.includes("default");
+    const using = rewritten ? ` USING ${converted.value}` : "";
+    const actions = [
+      before.auto && !after.auto && "DROP IDENTITY",
+      databaseDefault(before) && (retyped || !sql.default) && "DROP DEFAULT",
+      retyped && `TYPE ${collatedType(sql)}${using}`,
+      redefaulted && sql.default && `SET DEFAULT ${sql.default}`,
+      after.nullable && !before.nullable && "DROP NOT NULL",
+    ];
+    const statements = [
+      ...(converted.setUp ?? []),
+      ...this.#locked(this.#guards.conversion(changes)),
+      ...actions.flatMap((action) => (action ? this.#alter(after, action) : [])),
+      ...(converted.tearDown ?? []),
+    ];
+    return step(summaries.describeChanged(this.#table, changes), statements, {
+      mayFail: retyped && before.collation !== after.collation,
+      locks: retyped && !onlyLengthens(changes),
+    });
+  }
+
+  /** A column that has to be filled starts out bare, and `fill` completes it. */
+  add(column: Column, fill?: Fill): Step {
+    const first = fill?.source ? { ...column, nullable: true, default: undefined } : column;
+    const value = databaseDefault(first);
+    const statements = [
+      ...(fill && !fill.source ? this.#guards.shortfall(fill) : []),
+      ddl.alterTable(this.#table.name, `ADD COLUMN ${columnDefinition(first, this.#snapshot)}`),
+      ...commentIfAny("COLUMN", [this.#table.name, column.name], column.doc),
+    ];
+    return step(summaries.describeAdded(this.#table, column), statements, {
+      mayFail: column.computed !== undefined,
+      locks: Boolean(column.computed || column.auto || value?.kind === "uuid"),
+    });
+  }
+
+  fill(fill: Fill): Step {
+    const { column, added } = fill;
+    const fallback = added && columnSql(column, this.#snapshot).default;
+    const statements = [
+      ...this.#update(fill),
+      ...this.#guards.shortfall(fill, quoteName(column.name)),
+      ...(fallback ? [this.#alter(column, `SET DEFAULT ${fallback}`)] : []),
+      ...(column.nullable ? [] : [this.#alter(column, "SET NOT NULL")]),
+    ];
+    return step(summaries.describeFill(this.#table, fill), statements, {
+      mayFail: fill.source?.kind === "backfill",
+      locks: true,
+      losses: [fillLoss(this.#table, fill)],
+    });
+  }
+
+  number(column: Column): Step {
+    const table = quoteName(this.#table.name);
+    const sequence = `pg_get_serial_sequence(${quoteText(table)}, ${quoteText(column.name)})`;
+    const highest = `max(${quoteName(column.name)})`;
+    return step(`Number ${qualifiedName(this.#table, column)} from past its highest value.`, [
+      this.#alter(column, `ADD ${IDENTITY}`),
+      `SELECT setval(${sequence}, ${highest}) FROM ${table} HAVING ${highest} > 0`,
+    ]);
+  }
+
+  #update(fill: Fill): string[] {
+    const { column, source } = fill;
+    if (!source) return [];
+    const enums = enumsOf(this.#snapshot);
+    const name = quoteName(column.name);
+    const value =
+      source.kind === "backfill"
+        ? postgresSql.expression(source.expression, enums, column.stored)
+        : ddl.defaultValue(source.value, column, enums);
+    const rows = where([
+      ...(fill.added ? [] : [`${name} IS NULL`]),
+      ...needsValue(fill, postgresSql),
+    ]);
+    return [`UPDATE ${quoteName(this.#table.name)} SET ${name} = ${value}${rows}`];
+  }
+
+  /** DROP COLUMN takes indexes along without a word, and the new column would lack them. */
+  #noOtherIndex(column: Column): Guard {
+    return this.#guards.about(
+      column,
+      "has to be made anew, which would drop an index that is not in the schema. " +
+        "Drop that index first, and create it again afterwards.",
+      [
+        "SELECT objid::regclass::text AS value FROM pg_depend",
+        "JOIN pg_index ON indexrelid = objid AND classid = 'pg_class'::regclass",
+        "JOIN pg_attribute ON attrelid = refobjid AND attnum = refobjsubid",
+        `WHERE attrelid = ${quoteText(quoteName(this.#table.name))}::regclass ` +
+          `AND attname = ${quoteText(column.name)} LIMIT 1`,
+      ].join("\n"),
+    );
+  }
+
+  /** Without the lock, a row could be written between a guard and the change that it guards. */
+  #locked(guards: readonly Guard[]): Statement[] {
+    return guards.length === 0 ? [] : [`LOCK TABLE ${quoteName(this.#table.name)}`, ...guards];
+  }
+
+  #alter(column: Column, action: string): string {
+    return ddl.alterTable(this.#table.name, `ALTER COLUMN ${quoteName(column.name)} ${action}`);
+  }
+}
+
+/** PostgreSQL then changes only its catalogue. */
+function onlyLengthens({ before, after, converted, rewritten }: ColumnChanges): boolean {
+  const isString = before.type.kind === "string" && before.collation === after.collation;
+  return isString && !rewritten && converted.unfit.length === 0;
+}

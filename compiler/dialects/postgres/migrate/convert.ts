@@ -1,0 +1,98 @@
+import { elementConversion, elementOf } from "../../../migrate/conversion.js";
+import type { Conversion, Converted } from "../../../migrate/conversion.js";
+import type { Pair } from "../../../migrate/match/pair-up.js";
+import { enumsOf, type Column, type Snapshot } from "../../../schema/index.js";
+import { portableType } from "../columns.js";
+import { postgresSql } from "../sql/index.js";
+import { convertValue } from "./convert-value.js";
+
+const LIST_FUNCTION = '"dsm_convert_list"';
+
+interface Types {
+  readonly from: string;
+  readonly to: string;
+  /** The new type, or that of its elements. */
+  readonly element: string;
+}
+
+/** A native type is reached through the portable one, and each cast has to be reversible. */
+export function convert(
+  { before, after }: Pair<Column>,
+  conversion: Conversion,
+  snapshots: Pair<Snapshot>,
+): Converted {
+  const enums = enumsOf(snapshots.after);
+  const types: Types = {
+    from: portableType(before.type, enumsOf(snapshots.before), before.stored),
+    to: portableType(after.type, enums, after.stored),
+    element: portableType(elementOf(after.type), enums, after.stored),
+  };
+  const name = postgresSql.quoteName(after.name);
+  const [fromNative, toNative] = [before.native?.postgres, after.native?.postgres];
+  // Patterns cannot be matched under a collation that ignores case.
+  const exact = before.collation && !fromNative ? `(${name} COLLATE "C")` : name;
+  const source = fromNative ? `${name}::${types.from}` : exact;
+  const converted = convertColumn(source, conversion, types);
+  if (converted.value === source && fromNative === toNative) return { ...converted, value: name };
+
+  const portable = converted.value === source ? source : `(${converted.value})::${types.to}`;
+  const unfit = [...converted.unfit];
+  // jsonb lays a document out anew, which changes its text but not its value.
+  if (fromNative && before.type.kind !== "json") {
+    unfit.unshift(differs(`${source}::${fromNative}`, name));
+  }
+  if (toNative) {
+    unfit.push(differs(`${portable}::${toNative}::${types.to}`, `${portable}::${types.to}`));
+  }
+  const isNative = fromNative !== undefined || toNative !== undefined;
+  const hasInstants = [before, after].some(({ type }) => elementOf(type).kind === "datetime");
+  return {
+    ...converted,
+    value: toNative ? `${portable}::${toNative}` : converted.value,
+    unfit,
+    setUp: [
+      ...(isNative && hasInstants ? ["SET LOCAL TIME ZONE 'UTC'"] : []),
+      ...(converted.setUp ?? []),
+    ],
+  };
+}
+
+function differs(a: string, b: string): string {
+  return `${a}::text COLLATE "C" IS DISTINCT FROM ${b}::text COLLATE "C"`;
+}
+
+function convertColumn(source: string, conversion: Conversion, types: Types): Converted {
+  const elements = elementConversion(conversion);
+  const fromList = conversion.from.type.kind === "list";
+  const toList = conversion.to.type.kind === "list";
+  if (fromList && toList) return convertList(source, conversion, types);
+  if (fromList) {
+    const only = convertValue(`(${source})[1]`, elements, types.element);
+    return { ...only, unfit: [`cardinality(${source}) <> 1`, ...only.unfit] };
+  }
+  const converted = convertValue(source, elements, types.element);
+  if (!toList) return converted;
+  const list = `ARRAY[${converted.value}]::${types.to}`;
+  return { ...converted, value: `CASE WHEN ${source} IS NOT NULL THEN ${list} END` };
+}
+
+function convertList(source: string, conversion: Conversion, types: Types): Converted {
+  const element = convertValue("item.value", elementConversion(conversion), types.element);
+  const bad = `SELECT FROM unnest(${source}) AS item (value) WHERE ${element.unfit.join(" OR ")}`;
+  const unfit = element.unfit.length === 0 ? [] : [`EXISTS (${bad})`];
+  if (element.value === "item.value") return { value: source, unfit };
+  if (element.value === `item.value::text::${types.element}`) {
+    return { value: `${source}::text[]::${types.to}`, unfit };
+  }
+  // USING cannot hold a subquery, but it can call a function that does.
+  const items = "unnest($1) WITH ORDINALITY AS item (value, place) ORDER BY item.place";
+  return {
+    value: `${LIST_FUNCTION}(${source})`,
+    unfit,
+    setUp: [
+      `CREATE FUNCTION ${LIST_FUNCTION}(${types.from}) RETURNS ${types.to} STRICT\n` +
+        `RETURN ARRAY(SELECT ${element.value} FROM ${items})::${types.to}`,
+    ],
+    tearDown: [`DROP FUNCTION ${LIST_FUNCTION}(${types.from})`],
+  };
+}

@@ -1,0 +1,77 @@
+import type { EnumPair, Matching } from "../../../migrate/match/match.js";
+import { renameSteps } from "../../../migrate/renames.js";
+import { step, type Step } from "../../../migrate/step.js";
+import { nodesOf } from "../../../model/expression-tools.js";
+import type { Constant, ValueType } from "../../../model/types.js";
+import { enumNameOf, expressionsOf, type Member, type Snapshot } from "../../../schema/index.js";
+import { enumsOf } from "../../../schema/index.js";
+import { postgresSql } from "../sql/index.js";
+
+const { quoteName, quoteText } = postgresSql;
+
+/**
+ * ALTER TYPE can add a value or rename one, but not remove or move one, and an added value cannot
+ * be used before the commit: https://www.postgresql.org/docs/current/sql-altertype.html
+ */
+export function altersEnumInPlace(pair: EnumPair, matching: Matching): boolean {
+  const { before, after, members } = pair;
+  const keepsOrder =
+    members.dropped.length === 0 &&
+    members.pairs.every((member, index) => member.before === before.members[index]);
+  const converts = matching.tables.pairs
+    .flatMap((table) => table.columns.pairs)
+    .some((columns) => {
+      const held = enumNameOf(columns.before.type) === before.name;
+      const holds = enumNameOf(columns.after.type) === after.name;
+      const isNative = columns.before.native?.postgres ?? columns.after.native?.postgres;
+      const reshaped = columns.before.type.kind !== columns.after.type.kind;
+      return (held || holds) && (held !== holds || reshaped || isNative !== undefined);
+    });
+  const isUsed = (member: Member): boolean => uses(matching.after, after.name, member);
+  return keepsOrder && !converts && !members.added.some(isUsed);
+}
+
+function uses(snapshot: Snapshot, enumName: string, member: Member): boolean {
+  const holds = (type: ValueType, value: Constant): boolean =>
+    enumNameOf(type) === enumName && [value].flat().includes(member.name);
+  const spells = (sql = ""): boolean => sql.includes(quoteText(member.value));
+  const inDefault = snapshot.tables
+    .flatMap((table) => table.columns)
+    .some(({ type, default: value }) => {
+      if (value?.kind === "sql") return value.text.includes(member.value);
+      return value?.kind === "constant" && holds(type, value.value);
+    });
+  const inExpression = snapshot.tables
+    .flatMap(expressionsOf)
+    .some(
+      (expression) =>
+        spells(postgresSql.expression(expression, enumsOf(snapshot))) ||
+        nodesOf(expression).some(
+          (node) => node.kind === "constant" && holds(node.type, node.value),
+        ),
+    );
+  return inDefault || inExpression || snapshot.views.some((view) => spells(view.sql.postgres));
+}
+
+export function alterEnumSteps({ after, members }: EnumPair): Step[] {
+  const alter = `ALTER TYPE ${quoteName(after.sqlName)}`;
+  const renames = members.pairs
+    .filter((pair) => pair.before.value !== pair.after.value)
+    .map((pair) => ({
+      kind: `${after.name} value`,
+      from: pair.before.value,
+      to: pair.after.value,
+      statement: (from: string, to: string) =>
+        `${alter} RENAME VALUE ${quoteText(from)} TO ${quoteText(to)}`,
+    }));
+  const additions = members.added.map((member) => {
+    const next = after.members
+      .slice(after.members.indexOf(member))
+      .find((other) => !members.added.includes(other));
+    const place = next ? ` BEFORE ${quoteText(next.value)}` : "";
+    return step(`Add ${after.name}.${member.name}, which rows can hold after this migration.`, [
+      `${alter} ADD VALUE ${quoteText(member.value)}${place}`,
+    ]);
+  });
+  return [...renameSteps(renames), ...additions];
+}

@@ -1,0 +1,30 @@
+import type { Snapshot } from "../../schema/index.js";
+import type { Dialect } from "../dialect.js";
+import { joinParagraphs, paragraph } from "../script-text.js";
+import { columnSql, columnType } from "./columns.js";
+import { convert } from "./migrate/convert.js";
+import { steps } from "./migrate/steps.js";
+import { sqliteSql } from "./sql/index.js";
+import { createIndexes, createTable, createView } from "./tables.js";
+
+export const sqliteDialect: Dialect = {
+  target: "sqlite",
+  sql: sqliteSql,
+  columnType,
+  columnSql,
+  createSchema,
+  // SQLite has no enum types: each column has its own CHECK, and its own copy of the text.
+  altersEnumInPlace: () => false,
+  convert,
+  steps,
+};
+
+/** SQLite looks for a foreign key's target only when a row is written, so any order will do. */
+function createSchema(snapshot: Snapshot): string {
+  return joinParagraphs([
+    ...snapshot.tables.map((table) =>
+      paragraph([createTable(table, snapshot), ...createIndexes(table, snapshot)], table.doc),
+    ),
+    ...snapshot.views.map((view) => paragraph(createView(view), view.doc)),
+  ]);
+}

@@ -1,0 +1,42 @@
+import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
+import { renameSteps } from "../../../migrate/renames.js";
+import { step, type Step } from "../../../migrate/step.js";
+import { enumsOf, named, type Index } from "../../../schema/index.js";
+import * as standard from "../../standard-steps.js";
+import { ddl } from "../columns.js";
+import { createIndexes, createTable, createView } from "../tables.js";
+import { alterTableSteps } from "./alter-table.js";
+
+/** The runner has foreign keys switched off, and checks them all at the end. */
+export function steps(changes: Changes): Step[] {
+  const { after, tables, views } = changes;
+  return [
+    ...views.dropped.map((view) => standard.dropViewStep(ddl, view)),
+    ...changes.droppedTables.map((table) => standard.dropTableStep(ddl, table)),
+    ...tables.flatMap(indexesToDrop).map((name) => standard.dropIndexStep(ddl, name)),
+    ...renameSteps(standard.tableRenames(ddl, tables)),
+    ...tables.flatMap((table) => standard.renameColumnSteps(ddl, table)),
+    ...tables.flatMap((table) => alterTableSteps(table, indexesToCreate(table), changes)),
+    ...changes.addedTables.map((table) =>
+      step(`Create the table ${table.name}.`, [
+        createTable(table, after),
+        ...createIndexes(table, after),
+      ]),
+    ),
+    ...tables.flatMap((table) =>
+      indexesToCreate(table).map((index) =>
+        standard.createIndexStep(ddl, table.after, index, enumsOf(after)),
+      ),
+    ),
+    ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
+  ];
+}
+
+/** SQLite cannot rename an index. */
+function indexesToDrop({ indexes }: TableChanges): string[] {
+  return [...indexes.dropped.map(({ name }) => name), ...indexes.renamed.map(({ from }) => from)];
+}
+
+function indexesToCreate({ indexes, after }: TableChanges): Index[] {
+  return [...indexes.added, ...indexes.renamed.map(({ to }) => named(after.indexes, to))];
+}

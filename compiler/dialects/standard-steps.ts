@@ -1,0 +1,49 @@
+import type { TableChanges } from "../migrate/diff/changes.js";
+import { tableLoss } from "../migrate/losses.js";
+import { renameSteps, type RenameAction } from "../migrate/renames.js";
+import { step, type Step } from "../migrate/step.js";
+import type { Enums, Index, Table, ViewDefinition } from "../schema/index.js";
+import type { StandardDdl } from "./standard-ddl.js";
+
+export function dropViewStep(ddl: StandardDdl, { name }: ViewDefinition): Step {
+  return step(`Drop the view ${name}.`, [ddl.drop("VIEW", name)]);
+}
+
+export function dropTableStep(ddl: StandardDdl, table: Table): Step {
+  return step(`Drop the table ${table.name}.`, [ddl.drop("TABLE", table.name)], {
+    losses: [tableLoss(table)],
+  });
+}
+
+export function dropIndexStep(ddl: StandardDdl, name: string): Step {
+  return step(`Drop the index ${name}.`, [ddl.drop("INDEX", name)]);
+}
+
+export function createIndexStep(ddl: StandardDdl, table: Table, index: Index, enums: Enums): Step {
+  return step(`Create the index ${index.name}.`, [ddl.createIndex(table.name, index, enums)], {
+    mayFail: index.unique,
+    locks: true,
+  });
+}
+
+export function tableRenames(ddl: StandardDdl, tables: readonly TableChanges[]): RenameAction[] {
+  return tables
+    .filter(({ original, after }) => original.name !== after.name)
+    .map(({ original, after }) => ({
+      kind: "table",
+      from: original.name,
+      to: after.name,
+      statement: (from, to) => ddl.renameTable(from, to),
+    }));
+}
+
+export function renameColumnSteps(ddl: StandardDdl, table: TableChanges): Step[] {
+  const { name } = table.after;
+  return renameSteps(
+    table.renamedColumns.map((rename) => ({
+      ...rename,
+      kind: `${name} column`,
+      statement: (from, to) => ddl.renameColumn(name, from, to),
+    })),
+  );
+}

@@ -1,0 +1,72 @@
+import { dialectFor } from "../dialects/index.js";
+import type { MigrationFile, Plan, RecordedMigration } from "../migrate/index.js";
+import type { Schema } from "../model/schema.js";
+import type { Target } from "../model/types.js";
+
+/**
+ * The bundle that `connect` takes, so that a program needs no migration files beside it.
+ * `hooksFolder` is the migrations folder as seen from the output folder.
+ */
+export function emitMigrations(
+  schema: Schema,
+  recorded: readonly RecordedMigration[],
+  plan: Plan,
+  hooksFolder: string,
+): MigrationFile[] {
+  const { targets, importExtension } = schema.settings;
+  const withHooks = recorded.filter(({ hasHooks }) => hasHooks);
+  const hooksName = (migration: RecordedMigration): string =>
+    `hooks${withHooks.indexOf(migration) + 1}`;
+  const imports = withHooks.map((migration) => {
+    const path = hooksModule(hooksFolder, migration.name, importExtension);
+    return `import * as ${hooksName(migration)} from ${JSON.stringify(path)};`;
+  });
+  const entries = recorded.map((migration) => {
+    const properties = [
+      `name: ${JSON.stringify(migration.name)}`,
+      `up: ${byTarget(targets, (target) => migration.up[target])}`,
+      ...(migration.hasHooks ? [`hooks: ${hooksName(migration)}`] : []),
+    ];
+    return `{\n${properties.join(",\n")}\n},`;
+  });
+  // A comment that has changed is no reason to keep a program from connecting.
+  const owed = plan.targets.some(({ up }) => up.some((step) => !step.cosmetic));
+  const lines = [
+    'import type { MigrationBundle } from "dsmc/runtime";',
+    ...imports,
+    "",
+    "export const migrations: MigrationBundle = {",
+    `migrations: [${entries.join("\n")}],`,
+    `schema: ${byTarget(targets, (target) => dialectFor(target).createSchema(plan.snapshot))},`,
+    `owed: ${owed},`,
+    "};",
+  ];
+  return [{ path: "migrations.ts", text: `${lines.join("\n")}\n` }];
+}
+
+function hooksModule(
+  folder: string,
+  migration: string,
+  extension: Schema["settings"]["importExtension"],
+): string {
+  const path = [folder, migration, "hooks"].filter((part) => part !== "").join("/");
+  const relative = path.startsWith("../") ? path : `./${path}`;
+  return extension === "none" ? relative : `${relative}.${extension}`;
+}
+
+function byTarget(
+  targets: readonly Target[],
+  sqlOf: (target: Target) => string | undefined,
+): string {
+  const properties = targets.flatMap((target) => {
+    const sql = sqlOf(target);
+    return sql === undefined ? [] : `${target}: ${multilineString(sql)}`;
+  });
+  return `{\n${properties.join(",\n")}\n}`;
+}
+
+/** Line ends become those that checksums are made with, whatever the checkout has. */
+function multilineString(text: string): string {
+  const escaped = text.replace(/\r\n?/g, "\n").replace(/[\\`]|\$(?=\{)/g, "\\$&");
+  return `\`${escaped}\``;
+}

@@ -1,0 +1,16 @@
+import { dialectFor } from "../dialects/index.js";
+import { renderScript, type MigrationFile, type Plan } from "../migrate/index.js";
+import type { Schema } from "../model/schema.js";
+
+/** Each target's whole DDL and, while a migration is owed, the script that it would have. */
+export function emitSqlFiles(schema: Schema, plan: Plan): MigrationFile[] {
+  const whole = schema.settings.targets.map((target) => ({
+    path: `sql/${target}/schema.sql`,
+    text: dialectFor(target).createSchema(plan.snapshot),
+  }));
+  const pending = plan.targets.map(({ target, up }) => ({
+    path: `sql/${target}/pending.sql`,
+    text: renderScript(up),
+  }));
+  return plan.owed ? [...whole, ...pending] : whole;
+}

@@ -1,0 +1,53 @@
+import type { Dialect } from "../../dialects/index.js";
+import { enumsOf } from "../../schema/index.js";
+import type { Matching } from "../match/match.js";
+import { align, newNames } from "./align.js";
+import type { Changes } from "./changes.js";
+import { diffColumns, type DiffContext } from "./columns.js";
+import { diffConstraints, diffForeignKeys, type TableDiff } from "./constraints.js";
+import { diffEnums } from "./enums.js";
+import { fillsOf } from "./fills.js";
+import { diffViews } from "./views.js";
+
+/**
+ * Renames are applied first and the rest is compared as usual, so a rename hides no other change.
+ * What is compared is the target's own SQL: a change that it cannot see is no change.
+ */
+export function diff(matching: Matching, dialect: Dialect, undoing = false): Changes {
+  const { after } = matching;
+  const names = newNames(matching.tables.pairs);
+  const enums = diffEnums(matching, dialect);
+  const aligned = matching.tables.pairs.map((pair) => ({ pair, table: align(pair.before, names) }));
+  const before = {
+    ...matching.before,
+    enums: enums.aligned,
+    tables: aligned.map(({ table }) => table),
+  };
+  const context: DiffContext = { dialect, matching, before, after, enums: enums.changes };
+
+  const diffs = new Map<string, TableDiff>();
+  for (const { pair, table } of aligned) {
+    const tables = { before: table, after: pair.after };
+    const columns = diffColumns(pair, table, context);
+    diffs.set(table.name, {
+      ...tables,
+      original: pair.before,
+      ...columns,
+      fills: fillsOf(columns, { table: pair.after, enums: enumsOf(after), undoing }),
+      ...diffConstraints(tables, columns, context),
+    });
+  }
+  const tables = [...diffs.values()].map((table) => ({
+    ...table,
+    foreignKeys: diffForeignKeys(table, diffs, context),
+  }));
+  return {
+    before,
+    after,
+    enums: enums.changes,
+    droppedTables: matching.tables.dropped,
+    addedTables: matching.tables.added,
+    tables,
+    views: diffViews(tables, context),
+  };
+}

@@ -1,0 +1,56 @@
+export interface Pair<T> {
+  readonly before: T;
+  readonly after: T;
+}
+
+export interface Matched<T, P extends Pair<T> = Pair<T>> {
+  /** In the order of the later list. */
+  readonly pairs: readonly P[];
+  readonly dropped: readonly T[];
+  readonly added: readonly T[];
+}
+
+/** Two things are the same where both give the same key. No key matches nothing. */
+export interface Rule<T> {
+  readonly before: (item: T) => string | undefined;
+  readonly after: (item: T) => string | undefined;
+}
+
+export function bySame<T>(key: (item: T) => string | undefined): Rule<T> {
+  return { before: key, after: key };
+}
+
+/** Each rule pairs what the rules before it have left over. */
+export function pairUp<T>(
+  before: readonly T[],
+  after: readonly T[],
+  rules: readonly Rule<T>[],
+): Matched<T> {
+  const unpaired = new Set(before);
+  const partners = new Map<T, T>();
+  for (const rule of rules) {
+    const wanted = after.filter((item) => !partners.has(item) && rule.after(item) !== undefined);
+    if (wanted.length === 0 || unpaired.size === 0) continue;
+    const byKey = new Map([...unpaired].map((item) => [rule.before(item), item]));
+    for (const item of wanted) {
+      const partner = byKey.get(rule.after(item));
+      if (partner !== undefined && unpaired.delete(partner)) partners.set(item, partner);
+    }
+  }
+  return {
+    pairs: after.flatMap((item) => {
+      const partner = partners.get(item);
+      return partner === undefined ? [] : { before: partner, after: item };
+    }),
+    dropped: [...unpaired],
+    added: after.filter((item) => !partners.has(item)),
+  };
+}
+
+export function reversed<T>({ pairs, dropped, added }: Matched<T>): Matched<T> {
+  return {
+    pairs: pairs.map(({ before, after }) => ({ before: after, after: before })),
+    dropped: added,
+    added: dropped,
+  };
+}
