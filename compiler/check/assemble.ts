@@ -1,0 +1,36 @@
+// Drafts become the checked model, which holds no syntax and nothing of the checker's own.
+import type { ForeignKey, Model, ObjectType } from "../model/schema.js";
+import type { Block, ForeignKeyDraft, ModelBlock } from "./blocks/block.js";
+
+export function finalType({ declared, fields }: Block): ObjectType {
+  return { ...declared, fields };
+}
+
+export function finalForeignKey(draft: ForeignKeyDraft): ForeignKey {
+  const { name, fields, target, targetFields, onDelete, onUpdate, deferred } = draft;
+  return { name, fields, target, targetFields, onDelete, onUpdate, deferred };
+}
+
+export function finalModel(block: ModelBlock): Model {
+  const { table, repository, was, fields, columns, key, relations } = block;
+  const { title, softDelete, cascadeMark, audit, version } = block;
+  return {
+    ...block.declared,
+    kind: block.node.kind === "single" ? "single" : "model",
+    table,
+    repository,
+    ...(was !== undefined && { was }),
+    fields,
+    columns,
+    ...(key && { key: { name: key.name, fields: key.fields } }),
+    indexes: block.indexes.map(({ naming: _naming, location: _location, ...index }) => index),
+    checks: block.checks.map(({ name, expression }) => ({ name, expression })),
+    foreignKeys: block.foreignKeys.map(finalForeignKey),
+    relations,
+    ...(title && { title }),
+    ...(softDelete && { softDelete }),
+    ...(cascadeMark && { cascadeMark }),
+    ...(audit && { audit }),
+    ...(version && { version }),
+  };
+}

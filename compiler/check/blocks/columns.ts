@@ -1,0 +1,120 @@
+import type { ast } from "../../../grammar/index.js";
+import type { ColumnField } from "../../model/schema.js";
+import type { Collation, DatetimeStorage, PerTarget, Target } from "../../model/types.js";
+import type { Attribute, Attributes } from "../attributes/read-attributes.js";
+import type { Mutable } from "../collections.js";
+import type { Context } from "../context.js";
+import { elementOf } from "../describe-type.js";
+import { signatureOf } from "../language/index.js";
+import { TARGETS } from "../language/parameters.js";
+import { snakeCase } from "../naming/case.js";
+import { readChosenName } from "../naming/database-names.js";
+import { shorten } from "../naming/shorten.js";
+import type { ResolvedValue } from "../type-references.js";
+import { readFieldValue } from "../values/field-values.js";
+import { readRules } from "../values/rules.js";
+import type { FieldSource } from "./fields.js";
+
+/** Words, quoted names, one level of sizes and `[]`: nothing that could end the column's line. */
+const SQL_TYPE = /^(?=[\p{L}_"])(?:[\p{L}\p{N}_ .]|"[^"\p{Cc}]+"|\([\p{L}\p{N}_ ,+]*\)|\[\d*\])+$/u;
+const COLLATION = /^[^\p{Cc}\p{Cs}]+$/u;
+
+export function readColumn(
+  context: Context,
+  { node, attributes, basics }: FieldSource,
+  { type, scalar }: ResolvedValue,
+): ColumnField {
+  const chosen = readChosenName(context, attributes.argument("@column"));
+  const stored = attributes.text<DatetimeStorage>("@stored");
+  const native = readPerTarget(
+    context,
+    attributes.get("@native"),
+    SQL_TYPE,
+    "the name of a SQL type",
+  );
+  const collation = readCollation(context, attributes.get("@collate"));
+  const field: Mutable<ColumnField> = {
+    kind: "column",
+    ...basics,
+    column: chosen?.text ?? shorten(snakeCase(basics.name)),
+    type,
+    ...(scalar !== undefined && { scalar }),
+    nullable: basics.optional,
+    auto: attributes.has("@auto"),
+    ...(native && { native }),
+    ...(collation && { collation }),
+    ...(stored && { stored }),
+    encrypted: attributes.has("@encrypted"),
+    rules: readRules(context, attributes, { name: basics.name, type }),
+  };
+  if (node.default) readDefault(context, node.default, field, attributes);
+  const isInDoubt = node.broken || attributes.failed.length > 0;
+  if (isInDoubt || node.default || attributes.has("@computed")) {
+    context.project.filledFields.add(field.location);
+  }
+  return field;
+}
+
+function readDefault(
+  context: Context,
+  node: ast.Expression,
+  field: Mutable<ColumnField>,
+  attributes: Attributes,
+): void {
+  const [rival] = attributes.all("@auto", "@computed");
+  if (rival) {
+    const parameters = { first: `\`${rival.spec.name}\``, second: "A default" };
+    return context.report("conflicting-attributes", node, parameters);
+  }
+  const subject = `The default of \`${field.name}\``;
+  const element = elementOf(field.type);
+  if (
+    element.kind === "json" &&
+    element.shape &&
+    (node.kind === "object" || node.kind === "list")
+  ) {
+    // The shape may be the very type that is being checked, so the value is filled in later.
+    // Copies of the field that are made meanwhile share this object.
+    const pending = (field.default = { kind: "constant", value: null });
+    context.project.afterTypes.push(() => {
+      Object.assign(pending, readFieldValue(context, node, field, subject));
+    });
+    return;
+  }
+  const value = readFieldValue(context, node, field, subject);
+  if (value && (value.kind !== "constant" || value.value !== null)) field.default = value;
+}
+
+function readCollation(context: Context, attribute: Attribute | undefined): Collation | undefined {
+  const portable = attribute?.arguments.text<"nocase">("collation");
+  if (!attribute || !portable) {
+    return readPerTarget(context, attribute, COLLATION, "the name of a collation");
+  }
+  if (TARGETS.some((target) => attribute.arguments.node(target))) {
+    const parameters = { first: "`nocase`", second: "A collation for one target" };
+    context.report("conflicting-attributes", attribute.node, parameters);
+  }
+  return portable;
+}
+
+function readPerTarget(
+  context: Context,
+  attribute: Attribute | undefined,
+  pattern: RegExp,
+  expected: string,
+): PerTarget<string> | undefined {
+  if (!attribute) return undefined;
+  const { spec, head, node } = attribute;
+  if (node.arguments.length === 0) {
+    const parameters = { owner: spec.name, name: "target", signature: signatureOf(spec) };
+    context.report("missing-argument", head, parameters);
+  }
+  const texts: Partial<Record<Target, string>> = {};
+  for (const target of TARGETS) {
+    const text = attribute.arguments.text(target)?.trim();
+    if (text === undefined) continue;
+    if (pattern.test(text)) texts[target] = text;
+    else context.report("invalid-argument", attribute.arguments.node(target)!, { expected });
+  }
+  return Object.keys(texts).length > 0 ? texts : undefined;
+}

@@ -1,0 +1,121 @@
+import type { ast } from "../../../grammar/index.js";
+import { columnOf, columnsOf } from "../../model/expression-tools.js";
+import type { Expression } from "../../model/expression.js";
+import type { ColumnField, Field, IndexPart } from "../../model/schema.js";
+import type { Attribute } from "../attributes/read-attributes.js";
+import { allPresent } from "../collections.js";
+import { pathOf } from "../names.js";
+import { columnsIn, type Block, type IndexDraft } from "./block.js";
+import { checkComparable, checkIndexable, checkPartCount } from "./comparable.js";
+import { findField } from "./find-field.js";
+import { checkRowExpression, fingerprint, readConstraintName } from "./row-expressions.js";
+
+export function readIndexes(block: Block): void {
+  for (const { field, attributes } of block.written) {
+    for (const attribute of attributes.all("@unique", "@index")) {
+      const expressions = fieldParts(block, field, attribute.head);
+      addIndex(
+        block,
+        attribute,
+        expressions?.map((expression) => ({ expression, descending: false })),
+      );
+    }
+  }
+  for (const attribute of block.attributes.all("@@unique", "@@index")) {
+    addIndex(block, attribute, readParts(block, attribute.arguments.items("parts")));
+  }
+}
+
+function addIndex(block: Block, attribute: Attribute, parts: IndexPart[] | undefined): void {
+  const { context } = block;
+  const chosen = readConstraintName(block, attribute);
+  const predicate = attribute.arguments.node("where");
+  const where = predicate && checkRowExpression(block, predicate, "predicate");
+  if (!parts?.length || (predicate && !where)) {
+    block.failed.add(attribute.spec.name);
+    return;
+  }
+  checkPartCount(context, attribute.head, parts.length);
+  const isPlain =
+    !where && parts.every((part) => !part.descending && part.expression.kind === "column");
+  const written = [...attribute.arguments.items("parts"), ...(predicate ? [predicate] : [])];
+  block.indexes.push({
+    name: "",
+    naming: {
+      chosen,
+      words: parts.flatMap(({ expression }) => wordsFor(expression)),
+      variant: isPlain ? undefined : fingerprint(block, written),
+    },
+    location: context.at(attribute.head),
+    unique: attribute.spec.name.endsWith("unique"),
+    parts,
+    ...(where && { where }),
+  });
+}
+
+function wordsFor(expression: Expression): string[] {
+  if (expression.kind === "column") return [expression.column];
+  return [...columnsOf(expression), expression.kind === "call" ? expression.name : "expr"];
+}
+
+function readParts(block: Block, items: readonly ast.Expression[]): IndexPart[] | undefined {
+  const { context } = block;
+  const seen = new Set<string>();
+  const parts = items.map((item) => {
+    const node = item.kind === "ordering" ? item.expression : item;
+    if (item.kind === "ordering" && item.nulls) {
+      context.report("invalid-argument", item, { expected: "`asc` or `desc`, without `nulls`," });
+    }
+    const expressions = readPart(block, node);
+    const keys = expressions?.map((expression) => JSON.stringify(expression)) ?? [];
+    if (keys.some((key) => seen.has(key))) {
+      context.report("repeated-field", node, { field: context.textOf(node) });
+      return undefined;
+    }
+    for (const key of keys) seen.add(key);
+    const descending = item.kind === "ordering" && item.direction === "desc";
+    return expressions?.map((expression) => ({ expression, descending }));
+  });
+  return allPresent(parts)?.flat();
+}
+
+function readPart(block: Block, node: ast.Expression): Expression[] | undefined {
+  const { context } = block;
+  const path = pathOf(node);
+  if (path) {
+    const field = findField(context, block, path, "indexed");
+    return field && fieldParts(block, field, node);
+  }
+  const expression = checkRowExpression(block, node, "indexPart");
+  if (!expression) return undefined;
+  if (columnsOf(expression).length > 0) {
+    return checkIndexable(context, node, expression.type) ? [expression] : undefined;
+  }
+  const suggestion = node.kind === "string" && block.scope.has(node.value) ? node.value : undefined;
+  const expected = "a field, or an expression that reads one,";
+  context.report("invalid-argument", node, { expected }, { suggestion });
+  return undefined;
+}
+
+function fieldParts(block: Block, field: Field, where: ast.NodeBase): Expression[] | undefined {
+  const columns = columnsIn(field);
+  const fits = columns.every((each) =>
+    checkComparable(block.context, { field: each, where }, "indexed"),
+  );
+  return fits ? columns.map(columnOf) : undefined;
+}
+
+/** The column of each part; nothing for a part that is an expression. */
+export function partColumns({ parts }: IndexDraft): (string | undefined)[] {
+  return parts.map(({ expression }) =>
+    expression.kind === "column" ? expression.column : undefined,
+  );
+}
+
+/** Whether the columns are those of the fields, in any order. */
+export function areColumnsOf(
+  columns: readonly (string | undefined)[],
+  fields: readonly ColumnField[],
+): boolean {
+  return columns.length === fields.length && fields.every(({ column }) => columns.includes(column));
+}

@@ -1,0 +1,118 @@
+import type { ast } from "../../../grammar/index.js";
+import { columnsOf } from "../../model/expression-tools.js";
+import type { Expression } from "../../model/expression.js";
+import type { ColumnField } from "../../model/schema.js";
+import type { Attribute } from "../attributes/read-attributes.js";
+import { findCycles } from "../collections.js";
+import { checkTableExpression, type TableExpressionSite } from "../expressions/index.js";
+import { snakeCase } from "../naming/case.js";
+import { readChosenName, type ChosenName } from "../naming/database-names.js";
+import { checkTargets } from "../targets.js";
+import { dottedName, type Block } from "./block.js";
+
+/** Types an expression over the block's own fields. Gives nothing once it has been reported. */
+export function checkRowExpression(
+  block: Block,
+  node: ast.Expression,
+  purpose: TableExpressionSite["purpose"],
+  field?: ColumnField,
+): Expression | undefined {
+  const { context } = block;
+  const { project } = context;
+  return checkTableExpression(node, {
+    purpose,
+    owner: block.name,
+    fields: block.fields,
+    brokenNames: block.brokenNames,
+    ...(field && { field }),
+    enums: project.enums,
+    targets: project.settings.targets,
+    file: context.source.path,
+    report: context.report,
+    onReference: (location, declared) => project.symbols.use(location, declared),
+    // What one computed field may read of another depends on the target: see `checkComputedInputs`.
+    isComputed: (other) => purpose === "backfill" && other.computed !== undefined,
+  });
+}
+
+export function readFieldExpressions(block: Block): void {
+  for (const purpose of ["computed", "backfill"] as const) {
+    for (const { field, attributes } of block.written) {
+      const node = attributes.argument(`@${purpose}`);
+      if (!node || field.kind !== "column") continue;
+      const expression = checkRowExpression(block, node, purpose, field);
+      if (expression) field[purpose] = expression;
+    }
+  }
+  checkComputedInputs(block);
+}
+
+function checkComputedInputs({ context, columns, written }: Block): void {
+  const computed = columns.filter((field) => field.computed);
+  const inputsOf = (field: ColumnField): ColumnField[] => {
+    const read = columnsOf(field.computed!);
+    return computed.filter(({ column }) => read.includes(column));
+  };
+  const cycles = findCycles(computed, inputsOf);
+  for (const cycle of cycles) {
+    context.report("computed-cycle", cycle[0]!.location, { path: cycle.map(dottedName) });
+  }
+  for (const { field, attributes } of written) {
+    if (field.kind !== "column" || !field.computed) continue;
+    const [input] = inputsOf(field);
+    if (!input || cycles.some((cycle) => cycle.includes(field))) continue;
+    checkTargets(
+      context,
+      attributes.argument("@computed")!,
+      ({ computedReadsComputed }) =>
+        !computedReadsComputed &&
+        `cannot compute a column from \`${input.name}\`, which is computed`,
+      "Repeat its expression instead.",
+    );
+  }
+}
+
+export function readChecks(block: Block): void {
+  for (const { field, attributes } of block.written) {
+    const word = field.kind === "column" ? field.column : snakeCase(field.name);
+    for (const attribute of attributes.all("@check")) readCheck(block, attribute, word);
+  }
+  for (const attribute of block.attributes.all("@@check")) readCheck(block, attribute);
+}
+
+function readCheck(block: Block, attribute: Attribute, word?: string): void {
+  const chosen = readConstraintName(block, attribute);
+  const node = attribute.arguments.node("condition")!;
+  const expression = checkRowExpression(block, node, "check");
+  if (!expression) return;
+  block.checks.push({
+    name: "",
+    naming: {
+      chosen,
+      words: word === undefined ? columnsOf(expression) : [word],
+      variant: fingerprint(block, [node]),
+    },
+    location: block.context.at(attribute.head),
+    expression,
+  });
+}
+
+export function readConstraintName(block: Block, attribute: Attribute): ChosenName | undefined {
+  const node = attribute.arguments.node("name");
+  if (!node || block.node.kind !== "type") return readChosenName(block.context, node);
+  block.context.report("misplaced-attribute", node, {
+    name: "name:",
+    place: "in a `type`, since each use needs a name of its own",
+    belongs: "in a model",
+  });
+  return undefined;
+}
+
+/** The text of expressions, less whatever the formatter may change. */
+export function fingerprint({ context }: Block, nodes: readonly ast.Expression[]): string {
+  const text = nodes.map((node) => context.textOf(node)).join();
+  return text
+    .replaceAll("!=", "<>")
+    .replace(/[\s"'`(),[\]\\]/g, "")
+    .toLowerCase();
+}

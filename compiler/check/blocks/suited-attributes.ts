@@ -1,0 +1,71 @@
+import type { ast } from "../../../grammar/index.js";
+import type { ValueType } from "../../model/types.js";
+import type { Attributes } from "../attributes/read-attributes.js";
+import type { Context } from "../context.js";
+import { elementOf } from "../describe-type.js";
+import type { ResolvedValue } from "../type-references.js";
+import { hasLength } from "../values/rules.js";
+
+interface Need {
+  readonly needs: string;
+  readonly suits: (resolved: ResolvedValue, optional: boolean) => boolean;
+}
+
+function oneOf(needs: string, ...kinds: ValueType["kind"][]): Need {
+  return { needs, suits: ({ type }) => kinds.includes(type.kind) };
+}
+
+const isInteger = ({ type }: ResolvedValue): boolean =>
+  ["int", "long", "bigint"].includes(type.kind);
+
+const text: Need = { needs: "a string", suits: ({ type }) => elementOf(type).kind === "string" };
+
+const bounded: Need = {
+  needs: "a number, a date or time, or something with a length",
+  suits: ({ type }) => hasLength(type) || !["bool", "uuid", "json", "enum"].includes(type.kind),
+};
+
+const NEEDS = new Map<string, Need>([
+  [
+    "@auto",
+    {
+      needs: "a required `int`, `long` or `bigint`",
+      suits: (resolved, optional) => isInteger(resolved) && !optional,
+    },
+  ],
+  [
+    "@version",
+    {
+      needs: "a required, plain `int`, `long` or `bigint`",
+      suits: (resolved, optional) => isInteger(resolved) && !optional && !resolved.scalar,
+    },
+  ],
+  ["@collate", oneOf("a string", "string")],
+  ["@stored", oneOf("a datetime", "datetime")],
+  ["@multiline", oneOf("a string or JSON", "string", "json")],
+  ["@min", bounded],
+  ["@max", bounded],
+  ["@pattern", text],
+  ["@email", text],
+  ["@url", text],
+]);
+
+/** Reports and removes the attributes that need a field of another type. */
+export function dropUnsuited(
+  context: Context,
+  attributes: Attributes,
+  { name, type }: ast.Field,
+  resolved: ResolvedValue,
+): void {
+  for (const attribute of [...attributes.list]) {
+    const need = NEEDS.get(attribute.spec.name);
+    if (!need || need.suits(resolved, type.optional)) continue;
+    context.report("wrong-field-type", attribute.head, {
+      attribute: attribute.spec.name,
+      needs: need.needs,
+      field: name.text,
+      type: context.textOf(type),
+    });
+    attributes.drop(attribute);
+  }
+}

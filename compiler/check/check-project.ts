@@ -1,0 +1,63 @@
+import type { ast } from "../../grammar/index.js";
+import type { Schema } from "../model/schema.js";
+import { finalModel, finalType } from "./assemble.js";
+import type { EarlierNames } from "./attributes/renames.js";
+import type { ModelBlock } from "./blocks/block.js";
+import { checkModel, checkObjectType } from "./blocks/check-block.js";
+import { checkNotEmpty, finishModels } from "./blocks/finish.js";
+import type { Project } from "./context.js";
+import { collectDeclarations, ofKind, type Placed } from "./declarations.js";
+import { checkEnum } from "./enums.js";
+import { nameConstraints } from "./naming/constraint-names.js";
+import { resolveForeignKeys } from "./relations/foreign-keys.js";
+import { addDeclaredRelations, addReferenceRelations } from "./relations/relations.js";
+import { checkScalar } from "./scalars.js";
+import { checkSeeds } from "./seeds.js";
+import { checkSettings } from "./settings.js";
+import { refuseStores } from "./unsupported.js";
+
+/** The passes, in order. Each needs only those before it. */
+export function checkProject(project: Project, all: Placed<ast.Declaration>[]): Schema {
+  project.settings = checkSettings(ofKind(all, "database"));
+  refuseStores(ofKind(all, "store"));
+  collectDeclarations(project, all);
+  checkValueTypes(project);
+  const types = ofKind(project.declarations.values(), "type").map(checkObjectType);
+  types.forEach(checkNotEmpty);
+  const models = checkModels(project);
+  const schema: Schema = {
+    settings: project.settings,
+    enums: project.enums,
+    types: new Map(types.map((type) => [type.name, finalType(type)])),
+    scalars: project.scalars,
+    models: new Map([...models.values()].map((model) => [model.name, finalModel(model)])),
+    seeds: checkSeeds(ofKind(all, "seed"), models),
+  };
+  for (const postponed of project.afterTypes) postponed();
+  return schema;
+}
+
+function checkValueTypes(project: Project): void {
+  const earlierEnums: EarlierNames = new Map();
+  for (const declaration of ofKind(project.declarations.values(), "enum")) {
+    project.enums.set(declaration.declared.name, checkEnum(declaration, earlierEnums));
+  }
+  for (const declaration of ofKind(project.declarations.values(), "scalar")) {
+    const scalar = checkScalar(declaration);
+    if (scalar) project.scalars.set(scalar.name, scalar);
+  }
+}
+
+function checkModels(project: Project): Map<string, ModelBlock> {
+  const earlierModels: EarlierNames = new Map();
+  const blocks = ofKind(project.declarations.values(), "model", "single").map((declaration) =>
+    checkModel(declaration, earlierModels),
+  );
+  const models = new Map(blocks.map((block) => [block.name, block]));
+  for (const block of blocks) resolveForeignKeys(block, models);
+  finishModels(models);
+  nameConstraints(project, blocks);
+  for (const block of blocks) addReferenceRelations(block);
+  for (const block of blocks) addDeclaredRelations(block, models);
+  return models;
+}

@@ -1,0 +1,78 @@
+import type { ModelBlock, Naming } from "../blocks/block.js";
+import { append } from "../collections.js";
+import type { Project } from "../context.js";
+import { capabilities } from "../targets.js";
+import { claimDatabaseName, OWN_PREFIX } from "./database-names.js";
+import { shorten, withHash } from "./shorten.js";
+
+const RESERVED_PREFIXES = [
+  OWN_PREFIX,
+  ...Object.values(capabilities).flatMap((target) => target.reservedPrefixes),
+];
+
+interface Request {
+  readonly subject: { name: string };
+  readonly naming: Naming;
+  readonly table: string;
+  readonly suffix: string;
+}
+
+/**
+ * Names every key, index, check and foreign key. A derived name depends only on its own
+ * constraint and on those that want the same name, never on the order of declarations.
+ */
+export function nameConstraints(project: Project, models: readonly ModelBlock[]): void {
+  const wanted = new Map<string, Request[]>();
+  for (const model of models) {
+    for (const request of requestsOf(model)) {
+      const { chosen } = request.naming;
+      if (chosen) {
+        claimDatabaseName(model.context, chosen, model.name, "Choose another `name:`.");
+        request.subject.name = chosen.text;
+      } else {
+        request.subject.name = shorten(stemOf(request), request.suffix);
+        append(wanted, request.subject.name.toLowerCase(), request);
+      }
+    }
+  }
+  const taken = new Set([...project.databaseNames.keys(), ...wanted.keys()]);
+  for (const [name, rivals] of wanted) {
+    const plain = rivals.length === 1 ? rivals : rivals.filter(({ naming }) => !naming.variant);
+    const keeper = plain.length === 1 && !project.databaseNames.has(name) ? plain[0] : undefined;
+    for (const request of rivals) {
+      if (request !== keeper) request.subject.name = distinctName(request, taken);
+    }
+  }
+}
+
+function requestsOf({ table, key, indexes, checks, foreignKeys }: ModelBlock): Request[] {
+  const request = (draft: { name: string; naming: Naming }, suffix: string): Request => ({
+    subject: draft,
+    naming: draft.naming,
+    table,
+    suffix,
+  });
+  return [
+    ...(key ? [request(key, "_pkey")] : []),
+    ...indexes.map((index) => request(index, index.unique ? "_key" : "_idx")),
+    ...checks.map((check) => request(check, "_check")),
+    ...foreignKeys.map((foreignKey) => request(foreignKey, "_fkey")),
+  ];
+}
+
+function stemOf({ table, naming }: Request): string {
+  const stem = [table, ...naming.words].join("_");
+  const folded = `${stem}_`.toLowerCase();
+  return RESERVED_PREFIXES.some((prefix) => folded.startsWith(prefix)) ? `t_${stem}` : stem;
+}
+
+function distinctName(request: Request, taken: Set<string>): string {
+  const { table, naming, suffix } = request;
+  for (let attempt = 0; ; attempt++) {
+    const identity = JSON.stringify([table, naming.words, naming.variant ?? "", attempt]);
+    const name = withHash(stemOf(request), identity, suffix);
+    if (taken.has(name.toLowerCase())) continue;
+    taken.add(name.toLowerCase());
+    return name;
+  }
+}

@@ -1,0 +1,53 @@
+import type { ColumnField, ReferentialAction } from "../../model/schema.js";
+import type { ReferenceDraft } from "../blocks/block.js";
+
+type Event = "onDelete" | "onUpdate";
+
+interface Obstacle {
+  readonly reason: string;
+  readonly remedy: string;
+}
+
+/** An action that writes to the referencing fields must have something that it may write. */
+export function checkActions({ origin, attribute, fields }: ReferenceDraft): void {
+  for (const event of ["onDelete", "onUpdate"] as const) {
+    const action = attribute.arguments.text<ReferentialAction>(event);
+    if (!action) continue;
+    for (const field of fields) {
+      const obstacle = obstacleTo(
+        action,
+        event,
+        field,
+        origin.context.project.filledFields.has(field.location),
+      );
+      if (!obstacle) continue;
+      const parameters = { action, field: field.name, ...obstacle };
+      origin.context.report("impossible-action", attribute.arguments.node(event)!, parameters);
+      break;
+    }
+  }
+}
+
+function obstacleTo(
+  action: ReferentialAction,
+  event: Event,
+  field: ColumnField,
+  mayHaveDefault: boolean,
+): Obstacle | undefined {
+  const writes = action.startsWith("set") || (action === "cascade" && event === "onUpdate");
+  if (writes && field.computed) {
+    return { reason: "is computed", remedy: "Choose `restrict` or `noAction`." };
+  }
+  if (action === "setNull" && !field.optional) {
+    return { reason: "is required", remedy: "Add `?` to its type, or choose another action." };
+  }
+  if (action !== "setDefault") return undefined;
+  if (field.default && field.nullable && !field.optional) {
+    return {
+      reason: "is inside an optional embedded field, whose columns have no default",
+      remedy: "Choose another action.",
+    };
+  }
+  if (field.optional || mayHaveDefault) return undefined;
+  return { reason: "has no default", remedy: "Give it a default, or choose another action." };
+}

@@ -1,0 +1,133 @@
+import { spellName, type ast } from "../../../grammar/index.js";
+import type { Fix } from "../../diagnostics/index.js";
+import {
+  dottedName,
+  type ForeignKeyDraft,
+  type ModelBlock,
+  type RelationField,
+} from "../blocks/block.js";
+import { findField } from "../blocks/find-field.js";
+import { describeFieldType } from "../describe-type.js";
+import { addAttributeFix, addLineFix } from "../fixes.js";
+import { pathOf } from "../names.js";
+import { lowerCamelCase } from "../naming/case.js";
+
+/** The search for the foreign key behind a relation, or behind one end of a many-to-many. */
+export interface Search {
+  readonly model: ModelBlock;
+  readonly field: RelationField;
+  readonly from: ModelBlock;
+  readonly to: ModelBlock;
+  readonly chosen: ast.Expression | undefined;
+  /** Already taken by the relation's other end. */
+  readonly except?: ForeignKeyDraft | undefined;
+  /** How a choice is written. */
+  readonly spell: (name: string) => string;
+  readonly models: ReadonlyMap<string, ModelBlock>;
+}
+
+export function referencesTo(from: ModelBlock, to: ModelBlock): ForeignKeyDraft[] {
+  return from.foreignKeys.filter(({ target }) => target === to.name);
+}
+
+export function chooseReference(search: Search): ForeignKeyDraft | undefined {
+  const { model, field, from, to, chosen, except, spell } = search;
+  const candidates = referencesTo(from, to).filter((candidate) => candidate !== except);
+  if (chosen) return findChosen(search, chosen, candidates);
+  if (candidates.length === 1) return candidates[0];
+  if (candidates.length === 0) return reportMissing(search);
+  const choices = candidates.map((candidate) => spell(choiceOf(candidate)));
+  const fixes = field.attributes.has("@through")
+    ? []
+    : choices.map((choice) => addAttributeFix(model.context, field.node, choice));
+  const parameters = { from: from.name, to: to.name, choices };
+  model.context.report("ambiguous-relation", field.node.type, parameters, { fixes });
+  return undefined;
+}
+
+function choiceOf({ fields, reference }: ForeignKeyDraft): string {
+  const path = fields.length === 1 ? fields[0]!.path : [reference.relation.name];
+  return path.map(spellName).join(".");
+}
+
+function isInDoubt({ node, failed }: ModelBlock): boolean {
+  return Boolean(node.broken) || failed.has("@references") || failed.has("@@references");
+}
+
+/** A reference is chosen by its relation's name, or by a field that no other candidate has. */
+function findChosen(
+  { model: { context }, from, to }: Search,
+  chosen: ast.Expression,
+  candidates: readonly ForeignKeyDraft[],
+): ForeignKeyDraft | undefined {
+  const path = pathOf(chosen)!;
+  const name = path.map(({ text }) => text).join(".");
+  const named = from.references.find(({ relation }) => relation.name === name);
+  if (named) context.use(chosen, named.relation);
+  const field = named ? undefined : findField(context, from, path, "a reference");
+  if (!named && !field) return undefined;
+  const matching = candidates.filter(({ reference, fields }) =>
+    named ? reference === named : fields.some((each) => each === field),
+  );
+  const found =
+    matching.length === 1 ? matching[0] : matching.find(({ fields }) => fields.length === 1);
+  if (found || isInDoubt(from)) return found;
+  const parameters = { name, from: from.name, to: to.name, choices: candidates.map(choiceOf) };
+  context.report("not-a-reference", chosen, parameters);
+  return undefined;
+}
+
+function reportMissing(search: Search): undefined {
+  const { model, field, from, to, except } = search;
+  if (isInDoubt(from) || model.node.broken) return undefined;
+  const isThrough = field.attributes.has("@through");
+  if (!isThrough && !field.node.type.list && isInDoubt(model)) return undefined;
+  const joins = !isThrough && field.node.type.list ? joinModels(search) : [];
+  const throughs = joins.map((join) => `@through(${spellName(join.name)})`);
+  const fixes = [
+    ...throughs.map((through) => addAttributeFix(model.context, field.node, through)),
+    ...referenceFixes(search),
+  ];
+  const reference = `Give a field of \`${from.name}\` the attribute \`@references(${spellName(to.name)})\``;
+  let remedy = `${reference}.`;
+  if (throughs[0]) remedy = `For many-to-many, add \`${throughs[0]}\`.`;
+  else if (except?.target === to.name) remedy = `\`${from.name}\` needs one for each end.`;
+  else if (!isThrough && field.node.type.list)
+    remedy = `${reference}, or use a join model with \`@through\`.`;
+  else if (!isThrough)
+    remedy = `${reference}. If the key belongs here, replace this field with \`${referenceLine(from, field.declared.name) ?? "@@references"}\`.`;
+  model.context.report(
+    "missing-reference",
+    field.node.type,
+    { from: from.name, to: to.name, remedy },
+    { fixes },
+  );
+  return undefined;
+}
+
+function joinModels({ from, to, models }: Search): ModelBlock[] {
+  const needed = from === to ? 2 : 1;
+  return [...models.values()].filter(
+    (join) => referencesTo(join, from).length >= needed && referencesTo(join, to).length >= needed,
+  );
+}
+
+function referenceLine(target: ModelBlock, relation: string): string | undefined {
+  const [key, other] = target.key?.fields ?? [];
+  if (!key || other) return undefined;
+  return `${spellName(`${relation}Id`)}: ${describeFieldType(key)}? @references(${spellName(target.name)})`;
+}
+
+/** Writes the other side: on the field that seems meant for it, or as a new one. */
+function referenceFixes({ field, from, to }: Search): Fix[] {
+  const relation = from === to ? "parent" : lowerCamelCase(to.name);
+  const unique = field.node.type.list ? "" : " @unique";
+  const line = referenceLine(to, relation);
+  if (!line) return [];
+  if (!from.scope.has(`${relation}Id`))
+    return [addLineFix(from.context, from.node, line + unique, "last")];
+  const meant = from.written.find((each) => dottedName(each.field) === `${relation}Id`);
+  if (!meant || meant.attributes.has("@references")) return [];
+  const attribute = `@references(${spellName(to.name)})${meant.attributes.has("@unique") ? "" : unique}`;
+  return [addAttributeFix(from.context, meant.node, attribute)];
+}

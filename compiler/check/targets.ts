@@ -1,0 +1,34 @@
+import type { ast, Location } from "../../grammar/index.js";
+import { postgresCapabilities } from "../dialects/postgres/capabilities.js";
+import { sqliteCapabilities } from "../dialects/sqlite/capabilities.js";
+import type { Capabilities } from "../model/capabilities.js";
+import type { PerTarget } from "../model/types.js";
+import type { Context } from "./context.js";
+
+/** The targets that have a backend. */
+export const capabilities: PerTarget<Capabilities> = {
+  sqlite: sqliteCapabilities,
+  postgres: postgresCapabilities,
+};
+
+/**
+ * Reports, once, what the project's targets cannot do. `limitOf` gives the end of a sentence
+ * that starts with the target's name, or false where the target is content.
+ */
+export function checkTargets(
+  context: Context,
+  where: ast.NodeBase | Location,
+  limitOf: (target: Capabilities) => string | false,
+  remedy: string,
+): boolean {
+  const refusing: string[] = [];
+  let limit: string | undefined;
+  for (const name of context.project.settings.targets) {
+    const target = capabilities[name]!;
+    const found = limitOf(target);
+    if (found && found === (limit ??= found)) refusing.push(target.displayName);
+  }
+  if (limit === undefined) return true;
+  context.report("unsupported-by-target", where, { target: refusing.join(" and "), limit, remedy });
+  return false;
+}

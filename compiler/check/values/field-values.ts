@@ -1,0 +1,117 @@
+import type { ast } from "../../../grammar/index.js";
+import type { ColumnField } from "../../model/schema.js";
+import type { Constant, DefaultValue } from "../../model/types.js";
+import type { Context } from "../context.js";
+import { describeFieldType } from "../describe-type.js";
+import { defaultFunctions } from "../language/index.js";
+import { didYouMean } from "../names.js";
+import { attempt, invalidValue, readConstant } from "./constants.js";
+import { enforceRules } from "./rules.js";
+
+const UUID_LENGTH = 36;
+
+/** Other languages' names for our functions, by their lower case. */
+const FOREIGN_FUNCTIONS = new Map([
+  ["autoincrement", "Remove the default, and write `@auto`."],
+  ["cuid", "Write `uuid()`."],
+  ["gen_random_uuid", "Write `uuid()`."],
+  ["dbgenerated", 'Write `sql("...")`.'],
+  ["current_timestamp", "Write `now()`."],
+]);
+
+/** A literal that the field's type, nullability and rules all accept. */
+export function readFieldConstant(
+  context: Context,
+  node: ast.Expression,
+  field: ColumnField,
+  subject: string,
+): Constant | undefined {
+  if (node.kind === "null" && !namesMember(context, node.text, field)) {
+    if (field.optional) return null;
+    return invalidValue(context, node, `${subject} cannot be null`, "Add `?` to the field's type.");
+  }
+  const constant = readConstant(context, node, field.type, subject);
+  if (constant === undefined) return undefined;
+  return attempt(context, node, subject, () => enforceRules(constant, field));
+}
+
+/** An enum may have a member called `null`. On an optional field, it takes backticks. */
+function namesMember(context: Context, text: string, { type, optional }: ColumnField): boolean {
+  if (type.kind !== "enum" || (optional && text === "null")) return false;
+  return context.project.enums.get(type.name)!.members.some(({ name }) => name === text);
+}
+
+/** What may follow `=`, or stand in a seed row: a literal, `now()`, `uuid()` or `sql("...")`. */
+export function readFieldValue(
+  context: Context,
+  node: ast.Expression,
+  field: ColumnField,
+  subject: string,
+): DefaultValue | undefined {
+  if (node.broken) return undefined;
+  if (node.kind === "call") return readCall(context, node, field);
+  if (node.kind === "reference" && field.type.kind !== "enum" && field.type.kind !== "string") {
+    const written = context.textOf(node);
+    if (reportForeign(context, node, written)) return undefined;
+    if (written === "now" || written === "uuid") {
+      const problem = `\`${written}\` is a function`;
+      context.report("invalid-value", node, { problem }, { suggestion: `${written}()` });
+      return undefined;
+    }
+  }
+  const value = readFieldConstant(context, node, field, subject);
+  return value === undefined ? undefined : { kind: "constant", value };
+}
+
+function reportForeign(context: Context, node: ast.NodeBase, written: string): boolean {
+  const advice = FOREIGN_FUNCTIONS.get(written.toLowerCase());
+  if (advice) context.report("foreign-spelling", node, { written, advice });
+  return advice !== undefined;
+}
+
+function readCall(context: Context, node: ast.Call, field: ColumnField): DefaultValue | undefined {
+  const name = node.name.text.toLowerCase();
+  if (name !== "now" && name !== "uuid" && name !== "sql") {
+    if (reportForeign(context, node, name)) return undefined;
+    const problem = `There is no function called \`${node.name.text}\` for values`;
+    const remedy = 'Use `now()`, `uuid()`, `uuid(7)` or `sql("...")`.';
+    const details = didYouMean(name, Object.keys(defaultFunctions));
+    context.report("invalid-value", node.name, { problem, remedy }, details);
+    return undefined;
+  }
+  const { signature, types } = defaultFunctions[name];
+  const value = callValue(name, node);
+  if (!value) {
+    const written = name === "uuid" ? "`uuid()` or `uuid(7)`" : `\`${signature}\``;
+    return invalidValue(context, node, `\`${name}\` is written ${written}`);
+  }
+  const { type } = field;
+  const isTooShort =
+    name === "uuid" && type.kind === "string" && (type.length ?? Infinity) < UUID_LENGTH;
+  if (isTooShort || (types && !types.some((kind) => kind === type.kind))) {
+    const problem = `\`${signature}\` cannot fill \`${field.name}\`, which is \`${describeFieldType(field)}\``;
+    return invalidValue(context, node, problem);
+  }
+  if (name === "sql" && field.encrypted) {
+    return invalidValue(
+      context,
+      node,
+      `The database cannot make a value for \`${field.name}\`, which is encrypted`,
+    );
+  }
+  return value;
+}
+
+function callValue(name: keyof typeof defaultFunctions, node: ast.Call): DefaultValue | undefined {
+  const [argument, extra] = node.arguments;
+  if (extra || node.star || node.distinct || node.filter || node.over || node.orderBy.length > 0) {
+    return undefined;
+  }
+  if (name === "now") return argument ? undefined : { kind: "now" };
+  if (name === "sql") {
+    const text = argument?.kind === "string" ? argument.value.trim() : "";
+    return text === "" || text.includes("\0") ? undefined : { kind: "sql", text };
+  }
+  const version = argument ? argument.kind === "number" && Number(argument.text) : 4;
+  return version === 4 || version === 7 ? { kind: "uuid", version } : undefined;
+}

@@ -1,0 +1,95 @@
+import { rulesOf } from "../../../runtime/values/check-rules.js";
+import { fromHex } from "../../../runtime/values/hex.js";
+import { InvalidValue, refuse } from "../../../runtime/values/invalid-value.js";
+import type { ValueDefinition } from "../../../runtime/values/value-type.js";
+import type { ColumnField, Rules } from "../../model/schema.js";
+import type { Constant, ValueType } from "../../model/types.js";
+import type { Attributes } from "../attributes/read-attributes.js";
+import type { Mutable } from "../collections.js";
+import type { Context } from "../context.js";
+import { elementOf } from "../describe-type.js";
+import { invalidValue, readConstant } from "./constants.js";
+
+type Ruled = Pick<ColumnField, "name" | "type" | "rules" | "stored">;
+
+export function hasLength({ kind }: ValueType): boolean {
+  return kind === "string" || kind === "bytes" || kind === "list";
+}
+
+/** The attributes are those that suit the field's type. */
+export function readRules(
+  context: Context,
+  attributes: Attributes,
+  field: Omit<Ruled, "rules">,
+): Rules {
+  const rules: Mutable<Rules> = {};
+  for (const side of ["min", "max"] as const) {
+    const bound = readBound(context, attributes, `@${side}`, field.type);
+    if (bound !== undefined) rules[side] = bound;
+  }
+  const pattern = readPattern(context, attributes);
+  if (pattern !== undefined) rules.pattern = pattern;
+  if (attributes.has("@email")) rules.email = true;
+  if (attributes.has("@url")) rules.url = true;
+  const limit = limitBelowMin(field, rules);
+  if (limit === undefined) return rules;
+  context.report("impossible-bounds", attributes.get("@min")!.node, { field: field.name, limit });
+  return {};
+}
+
+function readBound(
+  context: Context,
+  attributes: Attributes,
+  name: string,
+  type: ValueType,
+): Constant | undefined {
+  const node = attributes.argument(name);
+  if (!node) return undefined;
+  if (!hasLength(type)) return readConstant(context, node, type, `The \`${name}\``);
+  if (node.kind === "number" && /^\d{1,15}$/.test(node.text)) return Number(node.text);
+  return invalidValue(
+    context,
+    node,
+    `Here \`${name}\` is a length, so it must be a whole number of 0 or more`,
+  );
+}
+
+function readPattern(context: Context, attributes: Attributes): string | undefined {
+  const pattern = attributes.text("@pattern");
+  if (pattern === undefined) return undefined;
+  try {
+    new RegExp(pattern, "u");
+    return pattern;
+  } catch (error) {
+    const reason = (error as SyntaxError).message.split(": ").at(-1)!.toLowerCase();
+    context.report("invalid-pattern", attributes.argument("@pattern")!, { reason });
+    return undefined;
+  }
+}
+
+function limitBelowMin(field: Omit<Ruled, "rules">, { min, max }: Rules): string | undefined {
+  const { name, type } = field;
+  if (min === undefined) return undefined;
+  if (type.kind === "string" && Number(min) > (type.length ?? Infinity)) return "length";
+  if (max === undefined) return undefined;
+  if (hasLength(type)) return Number(min) > Number(max) ? "`@max`" : undefined;
+  try {
+    enforceRules(min, { name, type, rules: { max } });
+    return undefined;
+  } catch (error) {
+    if (error instanceof InvalidValue) return "`@max`";
+    throw error;
+  }
+}
+
+/** Throws `InvalidValue` where the runtime would refuse to write the constant. */
+export function enforceRules(constant: Constant, { type, rules, stored }: Ruled): Constant {
+  if (stored === "epochSeconds" && !String(constant).endsWith(".000Z")) {
+    refuse("must be a whole second");
+  }
+  // The runtime's rules look only at the kind of a type, so its sizes and members can be left out.
+  const definition = { ...rules, type: elementOf(type).kind, list: type.kind === "list" };
+  const value = type.kind === "bytes" ? fromHex(constant) : constant;
+  for (const rule of rulesOf(definition as ValueDefinition)) rule(value);
+  return constant;
+}

@@ -1,0 +1,20 @@
+import type { Capabilities } from "../../model/capabilities.js";
+
+/** From sqlite.org/limits.html, autoinc.html and gencol.html. */
+export const sqliteCapabilities: Capabilities = {
+  displayName: "SQLite",
+  maxColumns: 2000,
+  maxIndexParts: 2000,
+  // Wide decimals are text, whose sort key counts its digits in four places.
+  maxDecimalPrecision: 9999,
+  maxStringLength: 1_000_000_000,
+  maxEnumValueBytes: Infinity,
+  // JSON is kept as text, so equal documents with their keys in another order would differ.
+  unindexableTypes: ["json"],
+  autoOutsideLoneKey: false,
+  computedInKey: false,
+  computedReadsComputed: true,
+  reservedPrefixes: ["sqlite_"],
+  reservedColumns: [],
+  builtInTypeNames: [],
+};
