@@ -12,6 +12,7 @@ const LONGEST_EXAMPLE = 80;
 export interface Job extends Omit<Script, "steps"> {
   /** How messages name the script. */
   readonly file: string;
+  readonly lines: readonly string[];
   readonly steps: readonly (ScriptStep | HookStep)[];
 }
 
@@ -34,7 +35,7 @@ export function createJob(
   try {
     const script = parseScript(sql, session.dialect.syntax);
     const steps = [...hookSteps("before"), ...script.steps, ...hookSteps("after")];
-    return { ...script, file, steps };
+    return { ...script, file, lines: sql.split("\n"), steps };
   } catch (error) {
     if (!(error instanceof ScriptError)) throw error;
     throw new MigrationError(`${file}, line ${error.line}: ${error.message}`);
@@ -56,7 +57,7 @@ export async function runJob(session: Session, job: Job, progress: Progress = {}
   const { skip = 0, onStep } = progress;
   for (const [index, step] of job.steps.entries()) {
     if (index < skip) continue;
-    await explainingFailure(job, placeOf(step), () => runStep(session, job, step));
+    await explainingFailure(job, placeOf(job, step), () => runStep(session, job, step));
     await onStep?.(index + 1);
   }
   await explainingFailure(job, "its end", async () =>
@@ -109,8 +110,12 @@ function excerpt(value: string): string {
   return JSON.stringify(value.slice(0, LONGEST_EXAMPLE)) + cut;
 }
 
-export function placeOf(step: Job["steps"][number]): string {
-  return step.kind === "hook" ? `its \`${step.name}\` hook` : `line ${step.line}`;
+/** A planned step is a paragraph that opens with a comment on what it is for. */
+export function placeOf({ lines }: Job, step: Job["steps"][number]): string {
+  if (step.kind === "hook") return `its \`${step.name}\` hook`;
+  const start = lines.slice(0, step.line).findLastIndex((line) => line.trim() === "") + 1;
+  const summary = /^-- (?!dsm:)(.*?)\.?\s*$/.exec(lines[start] ?? "")?.[1];
+  return summary ? `line ${step.line} (${summary})` : `line ${step.line}`;
 }
 
 async function explainingFailure(job: Job, place: string, run: () => Promise<void>): Promise<void> {

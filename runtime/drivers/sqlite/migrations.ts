@@ -2,6 +2,7 @@ import type { MigrationDialect, WaitForLock } from "../../migrations/migration-d
 import { commitAfter, select, selectTexts } from "../../migrations/plain-sql.js";
 import type { Connection } from "../driver.js";
 import { tryMigrationLock } from "./migration-lock.js";
+import { rebuildTable } from "./rebuild/index.js";
 import { sqliteSyntax } from "./sql-syntax.js";
 
 const USER_OBJECTS = "FROM main.sqlite_schema WHERE substr(name, 1, 7) <> 'sqlite_'";
@@ -18,6 +19,7 @@ export const migrations: MigrationDialect = {
     }),
   exclusively,
   checkIntegrity,
+  rebuild: (connection, step) => rebuildTable(connection, step.directive, step.statements),
   dropEverything,
 };
 

@@ -1,4 +1,12 @@
 import * as assert from "uvu/assert";
+import { check } from "../../../compiler/check/index.js";
+import { hasErrors } from "../../../compiler/diagnostics/index.js";
+import {
+  migrationFiles,
+  planMigration,
+  recordedSnapshot,
+} from "../../../compiler/migrate/index.js";
+import { describeDifference, describeFinding, findDrift } from "../../../compiler/verify/index.js";
 import { openDriver } from "../../../runtime/drivers/open.js";
 import { prepareDatabase } from "../../../runtime/migrations/index.js";
 
@@ -50,4 +58,45 @@ export function tablesOf(backend, url) {
 
 export function historyOf(backend, url) {
   return column(backend, url, "select name || ' ' || state from dsm_migrations order by ordinal");
+}
+
+/** Plans a migration for each version of a schema, as `migrate new` would record them. */
+export function plannedHistory(...versions) {
+  const migrations = [];
+  for (const text of versions) {
+    const { schema, diagnostics } = check([{ path: "schema.dsm", text }]);
+    assert.not(hasErrors(diagnostics), diagnostics.map(({ message }) => message).join("\n"));
+    const files = migrationFiles(planMigration(schema, migrations));
+    const file = (name) => files.find(({ path }) => path === name)?.text;
+    const scripts = (way) => ({
+      sqlite: file(`sqlite.${way}.sql`),
+      postgres: file(`postgres.${way}.sql`),
+    });
+    const name = `${migrations.length + 1}_version`;
+    const snapshot = file("snapshot.json");
+    migrations.push({
+      name,
+      folder: name,
+      snapshot,
+      up: scripts("up"),
+      down: scripts("down"),
+      hasHooks: false,
+    });
+  }
+  return {
+    bundle: (count = migrations.length) => ({
+      ...bundleOf({}),
+      migrations: migrations.slice(0, count),
+    }),
+    snapshot: (count = migrations.length) => recordedSnapshot(migrations.slice(0, count)),
+  };
+}
+
+/** Drift, as the sentences that `verify` prints. */
+export async function driftOf(url, snapshot) {
+  const drift = await withDriver(url, (driver) => findDrift(driver, driver.dialect.name, snapshot));
+  return {
+    differences: drift.differences.map(describeDifference),
+    unmanaged: drift.unmanaged.map(describeFinding),
+  };
 }

@@ -1,4 +1,5 @@
 import {
+  describeRisks,
   emptyMigrationFiles,
   migrationFiles,
   missingScripts,
@@ -6,7 +7,6 @@ import {
   type Plan,
   type RenameCandidate,
 } from "../../../migrate/index.js";
-import type { Risk } from "../../../migrate/step.js";
 import { hasErrors } from "../../../diagnostics/index.js";
 import { Failure } from "../../failure.js";
 import {
@@ -24,12 +24,6 @@ export interface NewOptions extends ProjectOptions {
   readonly allowDestructive?: boolean;
   readonly empty?: boolean;
 }
-
-const RISKS: Readonly<Record<Risk, string>> = {
-  mayFail: "may fail on existing rows",
-  locks: "locks a large table",
-  destroys: "destroys data",
-};
 
 export async function run(name: string, options: NewOptions): Promise<void> {
   const slug = migrationSlug(name);
@@ -96,8 +90,7 @@ function describeSteps({ targets }: Plan): string[] {
   const targetsByLine = new Map<string, Set<string>>();
   for (const { target, up } of targets) {
     for (const { summary, risks } of up) {
-      const line =
-        risks.length > 0 ? `${summary} [${risks.map((risk) => RISKS[risk]).join("; ")}]` : summary;
+      const line = risks.length > 0 ? `${summary} [${describeRisks(risks)}]` : summary;
       targetsByLine.set(line, (targetsByLine.get(line) ?? new Set<string>()).add(target));
     }
   }

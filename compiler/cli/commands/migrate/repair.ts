@@ -91,7 +91,7 @@ async function jobOf(context: MigrateContext, { name, state }: HistoryEntry): Pr
 function describeChoices(job: Job, { progress }: HistoryEntry): string {
   const step = job.steps[progress];
   return [
-    `${job.file} stopped at ${step ? placeOf(step) : "its end"}, with ${progress} of its ` +
+    `${job.file} stopped at ${step ? placeOf(job, step) : "its end"}, with ${progress} of its ` +
       `${job.steps.length} steps done. Look at the database, then say what is to happen:`,
     "  --resume    carry on from there",
     "  --applied   you have applied all of the migration by hand",

@@ -1,0 +1,16 @@
+// Opens a database, says so, and migrates it when the test sends the bundle on standard input.
+import { json } from "node:stream/consumers";
+import { openDriver } from "../../../runtime/drivers/open.js";
+import { prepareDatabase } from "../../../runtime/migrations/index.js";
+
+async function main() {
+  const driver = await openDriver(process.argv[2]);
+  console.error("ready");
+  const bundle = await json(process.stdin);
+  const started = performance.now();
+  const result = await prepareDatabase(driver, bundle, { migrate: true });
+  console.log(JSON.stringify({ ...result, milliseconds: performance.now() - started }));
+  await driver.close();
+}
+
+main();
