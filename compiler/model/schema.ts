@@ -90,6 +90,8 @@ export interface Model extends Declared {
   readonly relations: readonly Relation[];
   readonly title?: ColumnField;
   readonly softDelete?: ColumnField;
+  /** A last, hidden `bool` column, set on the rows that a parent's soft deletion took with it. */
+  readonly cascadeMark?: "dsm_cascaded";
   readonly audit?: Audit;
   readonly version?: ColumnField;
 }

@@ -64,7 +64,7 @@ function readParts(block: Block, items: readonly ast.Expression[]): IndexPart[] 
   const parts = items.map((item) => {
     const node = item.kind === "ordering" ? item.expression : item;
     if (item.kind === "ordering" && item.nulls) {
-      context.report("invalid-argument", item, { expected: "`asc` or `desc`, without `nulls`," });
+      context.report("invalid-argument", item, { expected: "`asc` or `desc`, without `nulls`" });
     }
     const expressions = readPart(block, node);
     const keys = expressions?.map((expression) => JSON.stringify(expression)) ?? [];
@@ -87,14 +87,7 @@ function readPart(block: Block, node: ast.Expression): Expression[] | undefined 
     return field && fieldParts(block, field, node);
   }
   const expression = checkRowExpression(block, node, "indexPart");
-  if (!expression) return undefined;
-  if (columnsOf(expression).length > 0) {
-    return checkIndexable(context, node, expression.type) ? [expression] : undefined;
-  }
-  const suggestion = node.kind === "string" && block.scope.has(node.value) ? node.value : undefined;
-  const expected = "a field, or an expression that reads one,";
-  context.report("invalid-argument", node, { expected }, { suggestion });
-  return undefined;
+  return expression && checkIndexable(context, node, expression.type) ? [expression] : undefined;
 }
 
 function fieldParts(block: Block, field: Field, where: ast.NodeBase): Expression[] | undefined {

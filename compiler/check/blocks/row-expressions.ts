@@ -8,7 +8,7 @@ import { checkTableExpression, type TableExpressionSite } from "../expressions/i
 import { snakeCase } from "../naming/case.js";
 import { readChosenName, type ChosenName } from "../naming/database-names.js";
 import { checkTargets } from "../targets.js";
-import { dottedName, type Block } from "./block.js";
+import { dottedName, type Block, type Naming } from "./block.js";
 
 /** Types an expression over the block's own fields. Gives nothing once it has been reported. */
 export function checkRowExpression(
@@ -74,13 +74,17 @@ function checkComputedInputs({ context, columns, written }: Block): void {
 
 export function readChecks(block: Block): void {
   for (const { field, attributes } of block.written) {
-    const word = field.kind === "column" ? field.column : snakeCase(field.name);
-    for (const attribute of attributes.all("@check")) readCheck(block, attribute, word);
+    const checks = attributes.all("@check");
+    const words = [field.kind === "column" ? field.column : snakeCase(field.name)];
+    // A column's one check keeps its name, whatever `@@check` is added beside it.
+    const isPlain = field.kind === "column" && checks.length === 1;
+    for (const check of checks)
+      readCheck(block, check, isPlain ? { words, variant: undefined } : { words });
   }
-  for (const attribute of block.attributes.all("@@check")) readCheck(block, attribute);
+  for (const check of block.attributes.all("@@check")) readCheck(block, check);
 }
 
-function readCheck(block: Block, attribute: Attribute, word?: string): void {
+function readCheck(block: Block, attribute: Attribute, naming?: Naming): void {
   const chosen = readConstraintName(block, attribute);
   const node = attribute.arguments.node("condition")!;
   const expression = checkRowExpression(block, node, "check");
@@ -89,8 +93,9 @@ function readCheck(block: Block, attribute: Attribute, word?: string): void {
     name: "",
     naming: {
       chosen,
-      words: word === undefined ? columnsOf(expression) : [word],
+      words: columnsOf(expression),
       variant: fingerprint(block, [node]),
+      ...naming,
     },
     location: block.context.at(attribute.head),
     expression,

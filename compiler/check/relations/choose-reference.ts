@@ -32,8 +32,13 @@ export function referencesTo(from: ModelBlock, to: ModelBlock): ForeignKeyDraft[
 
 export function chooseReference(search: Search): ForeignKeyDraft | undefined {
   const { model, field, from, to, chosen, except, spell } = search;
+  if (chosen) {
+    const found = findChosen(search, chosen, referencesTo(from, to));
+    if (!found || found !== except) return found;
+    model.context.report("repeated-field", chosen, { field: choiceOf(found) });
+    return undefined;
+  }
   const candidates = referencesTo(from, to).filter((candidate) => candidate !== except);
-  if (chosen) return findChosen(search, chosen, candidates);
   if (candidates.length === 1) return candidates[0];
   if (candidates.length === 0) return reportMissing(search);
   const choices = candidates.map((candidate) => spell(choiceOf(candidate)));
@@ -78,31 +83,30 @@ function findChosen(
 }
 
 function reportMissing(search: Search): undefined {
-  const { model, field, from, to, except } = search;
-  if (isInDoubt(from) || model.node.broken) return undefined;
+  const { model, field, from, to } = search;
   const isThrough = field.attributes.has("@through");
-  if (!isThrough && !field.node.type.list && isInDoubt(model)) return undefined;
-  const joins = !isThrough && field.node.type.list ? joinModels(search) : [];
+  const { list } = field.node.type;
+  // A lone row may also be meant for a reference of this model's that was reported.
+  if (isInDoubt(from) || model.node.broken || (!list && isInDoubt(model))) return undefined;
+  const joins = list && !isThrough ? joinModels(search) : [];
   const throughs = joins.map((join) => `@through(${spellName(join.name)})`);
   const fixes = [
     ...throughs.map((through) => addAttributeFix(model.context, field.node, through)),
     ...referenceFixes(search),
   ];
-  const reference = `Give a field of \`${from.name}\` the attribute \`@references(${spellName(to.name)})\``;
-  let remedy = `${reference}.`;
-  if (throughs[0]) remedy = `For many-to-many, add \`${throughs[0]}\`.`;
-  else if (except?.target === to.name) remedy = `\`${from.name}\` needs one for each end.`;
-  else if (!isThrough && field.node.type.list)
-    remedy = `${reference}, or use a join model with \`@through\`.`;
-  else if (!isThrough)
-    remedy = `${reference}. If the key belongs here, replace this field with \`${referenceLine(from, field.declared.name) ?? "@@references"}\`.`;
-  model.context.report(
-    "missing-reference",
-    field.node.type,
-    { from: from.name, to: to.name, remedy },
-    { fixes },
-  );
+  const remedy = throughs[0] ? `For many-to-many, add \`${throughs[0]}\`.` : remedyFor(search);
+  const parameters = { from: from.name, to: to.name, remedy };
+  model.context.report("missing-reference", field.node.type, parameters, { fixes });
   return undefined;
+}
+
+function remedyFor({ field, from, to, except }: Search): string {
+  if (except?.target === to.name) return `\`${from.name}\` has one, and needs one for each end.`;
+  const add = `Put \`@references(${spellName(to.name)})\` on a field of \`${from.name}\``;
+  if (field.attributes.has("@through")) return `${add}.`;
+  if (field.node.type.list) return `${add}, or use a join model with \`@through\`.`;
+  const line = referenceLine(from, field.declared.name);
+  return line ? `${add}. If the key belongs here, write \`${line}\` instead.` : `${add}.`;
 }
 
 function joinModels({ from, to, models }: Search): ModelBlock[] {

@@ -45,6 +45,6 @@ export const attributes = {
   }),
   "invalid-argument": error<{ expected: string }>({
     summary: "An argument is not of the kind that its place needs.",
-    message: ({ expected }) => `Expected ${expected} here.`,
+    message: ({ expected }) => `Expected ${expected}.`,
   }),
 };

@@ -15,7 +15,9 @@ export const names = {
   }>({
     summary: "Two different things would get one table, column, index or repository name.",
     message: ({ first, second, what, name }) =>
-      `\`${second}\` and \`${first}\` would both have the ${what} \`${name}\`.`,
+      first === second
+        ? `\`${first}\` uses the ${what} \`${name}\` twice.`
+        : `Both \`${first}\` and \`${second}\` would use the ${what} \`${name}\`.`,
     help: ({ remedy }) => remedy,
   }),
   "invalid-name": error<{ problem: string }>({

@@ -34,12 +34,10 @@ export const relations = {
     message: ({ action, field, reason }) => `\`${action}\` cannot work: \`${field}\` ${reason}.`,
     help: ({ remedy }) => remedy,
   }),
-  "relation-needs-name": error<{ model: string; taken?: string }>({
-    summary: "The name of a reference's relation is taken, or cannot be derived.",
+  "relation-needs-name": error<{ model: string; taken: string }>({
+    summary: "The name of a reference's relation is taken.",
     message: ({ model, taken }) =>
-      taken === undefined
-        ? "This reference needs a name for its relation."
-        : `This reference's relation would be called \`${taken}\`, which \`${model}\` already has.`,
+      `This reference's relation would be called \`${taken}\`, which \`${model}\` already has.`,
     help: "Name the relation with `as:`.",
   }),
   "relation-already-made": error<{ name: string; field: string }>({
@@ -50,7 +48,7 @@ export const relations = {
   }),
   "missing-reference": error<{ from: string; to: string; remedy: string }>({
     summary: "A relation has no foreign key behind it.",
-    message: ({ from, to }) => `\`${from}\` has no reference to \`${to}\` for this relation.`,
+    message: ({ from, to }) => `This relation needs a reference from \`${from}\` to \`${to}\`.`,
     help: ({ remedy }) => remedy,
   }),
   "ambiguous-relation": error<{ from: string; to: string; choices: readonly string[] }>({

@@ -1,0 +1,22 @@
+import type { ValueType } from "./types.js";
+
+/** What one database can hold, as data for the checker. */
+export interface Capabilities {
+  readonly displayName: string;
+  readonly maxColumns: number;
+  readonly maxIndexParts: number;
+  readonly maxDecimalPrecision: number;
+  readonly maxStringLength: number;
+  readonly maxEnumValueBytes: number;
+  /** Types that cannot be part of a key or an index. */
+  readonly unindexableTypes: readonly ValueType["kind"][];
+  /** Whether `@auto` works on anything but a key of one field. */
+  readonly autoOutsideLoneKey: boolean;
+  readonly computedInKey: boolean;
+  readonly computedReadsComputed: boolean;
+  /** Whether tables and indexes may not take names that start with these. */
+  readonly reservedPrefixes: readonly string[];
+  readonly reservedColumns: readonly string[];
+  /** Built-in types that would hide an enum type of the same name. */
+  readonly builtInTypeNames: readonly string[];
+}
