@@ -1,6 +1,9 @@
 /** Anything that JSON can hold. */
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
+/** What a `json` field holds. At the top, null is the absence of a value, as for any field. */
+export type JsonValue = Exclude<Json, null>;
+
 /** The type of one value, as generated code describes it. */
 export type ValueType = ElementType & {
   readonly list?: true;

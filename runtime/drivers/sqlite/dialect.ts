@@ -58,7 +58,6 @@ export const sqliteDialect: Dialect = {
     let item = sql`value`;
     if (type.type === "bytes") item = sql`unhex(value)`;
     if (isFloating(type)) item = sql`dsm_number(value)`;
-    // Bound in a subquery of its own, where json_each's columns cannot hide the table's.
     return sql`${value} in (select ${item} from json_each(${packed}))`;
   },
   listHas(list, items, quantifier) {

@@ -70,7 +70,8 @@ export class SqliteDriver implements Driver {
       const copy = await this.#inTurn(() =>
         copyingCursor(database, statement, parameters, batchSize),
       );
-      return { next: () => this.#inTurn(copy.next), close: () => this.#inTurn(copy.close) };
+      // Neither waits for a turn: the transaction that has it may be the one reading the stream.
+      return { next: copy.next, close: () => void this.#lock.run(copy.close).catch(() => {}) };
     }
     const cursor = await retryWhileBusy(
       () => readerCursor(openReader(), statement, parameters, batchSize),

@@ -31,7 +31,8 @@ export function classifySqliteError(error: unknown): Failure {
   // ON DELETE RESTRICT fails with the code of a trigger.
   if (error.message === "FOREIGN KEY constraint failed") return classifyForeignKey(error);
   if (code === "SQLITE_MISMATCH" || code === "SQLITE_TOOBIG") return { kind: "value" };
-  if (error.message === "integer overflow") return { kind: "value" };
+  // Our own SQL functions throw RangeError where PostgreSQL reports a data exception.
+  if (error.message === "integer overflow" || error instanceof RangeError) return { kind: "value" };
   if (code === "SQLITE_BUSY_SNAPSHOT") return { kind: "serialization" };
   if (/^SQLITE_(BUSY|LOCKED|INTERRUPT)/.test(code)) return { kind: "timeout" };
   if (code.startsWith("SQLITE_READONLY")) return { kind: "readOnly" };
@@ -41,9 +42,7 @@ export function classifySqliteError(error: unknown): Failure {
 
 /** The unnamed checks that hold a column to its length stand in for other databases' types. */
 function classifyCheck(subject: string): Failure {
-  const column = /^(?:length\()?"((?:[^"]|"")+)"/.exec(subject)?.[1]?.replaceAll('""', '"');
-  if (column === undefined) return { kind: "check", constraint: subject };
-  return { kind: "value", concerns: (_, columns) => columns[0] === column };
+  return /^(length\()?"/.test(subject) ? { kind: "value" } : { kind: "check", constraint: subject };
 }
 
 function classifyForeignKey(error: Error): Failure {

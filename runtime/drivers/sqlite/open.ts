@@ -7,6 +7,7 @@ import { retryWhileBusy } from "./busy-retry.js";
 import { SqliteDriver } from "./driver.js";
 import { errorCodeOf } from "./failures.js";
 import { registerFunctions } from "./functions.js";
+import { registerQueryFunctions } from "./query-functions.js";
 
 export function openMemory(options: DriverOptions): Driver {
   const lockTimeout = options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
@@ -41,6 +42,7 @@ function openHandle(path: string, readonly = false): Database {
   const database = new Sqlite(path, { readonly, timeout: 0 });
   database.pragma("foreign_keys = on");
   registerFunctions(database);
+  registerQueryFunctions(database);
   return database;
 }
 

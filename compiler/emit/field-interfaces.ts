@@ -1,0 +1,91 @@
+// The members of the interfaces that a model and an embedded type both have.
+import type { ColumnField, Field } from "../model/schema.js";
+import { docComment, memberName } from "./code/text.js";
+import type { Context } from "./context.js";
+import { elementOf, fieldType, orNull, valueType } from "./value-types.js";
+
+export function interfaceOf(name: string, members: readonly string[], doc?: string): string {
+  // An interface with no members would accept anything.
+  const body = members.length > 0 ? members.join("\n") : "[field: string]: never;";
+  return `${docComment(doc)}export interface ${name} {\n${body}\n}`;
+}
+
+export function optionalMember(name: string, type: string): string {
+  return `${memberName(name)}?: ${type} | undefined;`;
+}
+
+export function rowMembers(context: Context, fields: readonly Field[]): string[] {
+  return fields.map((field) => {
+    const type = fieldType(context, field);
+    const member =
+      field.kind === "ignored"
+        ? optionalMember(field.name, type)
+        : `${memberName(field.name)}: ${type};`;
+    return docComment(field.doc) + member;
+  });
+}
+
+/** `filled` are fields that the runtime gives a value where the caller does not. */
+export function insertMembers(
+  context: Context,
+  fields: readonly Field[],
+  filled: readonly Field[] = [],
+): string[] {
+  return fields.filter(isWritable).map((field) => {
+    const type = writtenType(context, field, "Insert");
+    const optional = mayBeLeftOut(field) || filled.includes(field);
+    const member = optional
+      ? optionalMember(field.name, type)
+      : `${memberName(field.name)}: ${type};`;
+    return docComment(field.doc) + member;
+  });
+}
+
+export function updateMembers(context: Context, fields: readonly Field[]): string[] {
+  return fields
+    .filter(isWritable)
+    .map((field) => optionalMember(field.name, writtenType(context, field, "Update")));
+}
+
+/** With no `| undefined`, which in a filter is an error. */
+export function filterMembers(context: Context, fields: readonly Field[]): string[] {
+  return fields.flatMap((field) => {
+    if (field.kind === "ignored" || (field.kind === "column" && field.encrypted)) return [];
+    const { file, names } = context;
+    const type =
+      field.kind === "column"
+        ? columnFilter(context, field)
+        : `${file.runtimeType("Where")}<${orNull(file.type(names.type(field.typeName, "Filter")), field.optional)}>`;
+    return `${memberName(field.name)}?: ${type};`;
+  });
+}
+
+function columnFilter(context: Context, field: ColumnField): string {
+  const { file } = context;
+  const element = elementOf(field.type);
+  if (element.kind === "json") return file.runtimeType("NullFilter");
+  const type = valueType(context, { type: element, scalar: field.scalar }, "read");
+  if (field.type.kind === "list") {
+    return `${file.runtimeType("ListFilter")}<${type}${field.optional ? ", null" : ""}>`;
+  }
+  const family = element.kind === "string" ? "TextFilter" : "ValueFilter";
+  return `${file.runtimeType(family)}<${orNull(type, field.optional)}>`;
+}
+
+function writtenType(context: Context, field: Field, variant: "Insert" | "Update"): string {
+  const type =
+    field.kind === "embedded"
+      ? context.file.type(context.names.type(field.typeName, variant))
+      : valueType(context, field, "write");
+  return orNull(type, field.optional);
+}
+
+function isWritable(field: Field): boolean {
+  return field.kind !== "column" || !field.computed;
+}
+
+function mayBeLeftOut(field: Field): boolean {
+  if (field.optional || field.kind === "ignored") return true;
+  if (field.kind === "embedded") return field.fields.filter(isWritable).every(mayBeLeftOut);
+  return field.auto || field.default !== undefined;
+}

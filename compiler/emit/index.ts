@@ -1,0 +1,24 @@
+import type { Schema } from "../model/schema.js";
+import type { EmittedFile } from "./code/source-file.js";
+import type { EmitOptions, Project } from "./context.js";
+import { emitEnums } from "./enums-file.js";
+import { emitIndex } from "./index-file.js";
+import { emitModel } from "./models/model-file.js";
+import { Names } from "./names.js";
+import { emitScalars } from "./scalars-file.js";
+import { emitTypes } from "./types-file.js";
+
+export { describeFieldType } from "./value-types.js";
+export type { EmitOptions, EmittedFile };
+
+/** The TypeScript for a schema with no errors, not yet formatted. `migrations.ts` is made apart. */
+export function emitTypeScript(schema: Schema, options: EmitOptions = {}): EmittedFile[] {
+  const project: Project = { schema, names: new Names(schema), options };
+  const modules = [
+    ...(schema.enums.size > 0 ? [emitEnums(project)] : []),
+    ...(schema.scalars.size > 0 ? [emitScalars(project)] : []),
+    ...(schema.types.size > 0 ? [emitTypes(project)] : []),
+    ...[...schema.models.values()].map((model) => emitModel(project, model)),
+  ];
+  return [emitIndex(project, modules), ...modules];
+}

@@ -1,0 +1,119 @@
+import type { ColumnField, Model, Relation } from "../../model/schema.js";
+import { docComment, memberName, quote, quoteAll, union } from "../code/text.js";
+import { modelNamed, type Context } from "../context.js";
+import { interfaceOf } from "../field-interfaces.js";
+import { elementOf, orNull, valueType } from "../value-types.js";
+import { identifyingColumns } from "./definition.js";
+
+const NUMERIC = ["int", "long", "bigint", "float", "decimal"];
+
+/** Which of the row's companions a model has. */
+export function abilitiesOf(model: Model): { query: boolean; insert: boolean; update: boolean } {
+  const isTable = model.kind === "model";
+  return {
+    query: model.kind !== "single",
+    insert: isTable,
+    update: model.kind === "single" || (isTable && model.key !== undefined),
+  };
+}
+
+/** The one interface through which the runtime's generic classes know a model. */
+export function modelTypes(context: Context, model: Model): string {
+  const { file, names } = context;
+  const can = abilitiesOf(model);
+  const companion = (suffix: string): string => names.type(model.name, suffix).name;
+  const ordered = model.columns.filter(
+    ({ type, encrypted }) => !encrypted && type.kind !== "list" && type.kind !== "json",
+  );
+  const numeric = ordered.filter(
+    ({ type, scalar }) => !scalar && NUMERIC.includes(elementOf(type).kind),
+  );
+  const paths = (fields: readonly ColumnField[]): string =>
+    union(fields.map((field) => quote(pathOf(field))));
+  const relations = model.relations.map(
+    (relation) =>
+      `${docComment(relation.doc)}${memberName(relation.name)}: ${relationType(context, relation)};`,
+  );
+  const members = [
+    `row: ${names.of(model.name).name};`,
+    can.insert && `insert: ${companion("Insert")};`,
+    can.update && `update: ${companion("Update")};`,
+    model.key && `key: ${keyType(context, model.key.fields)};`,
+    can.insert && `unique: ${union(uniqueSets(model).map((set) => `readonly ${quoteAll(set)}`))};`,
+    ...(can.query
+      ? [
+          `filter: ${companion("Filter")};`,
+          `ordered: ${paths(ordered)};`,
+          `numeric: ${paths(numeric)};`,
+          `relations: ${relations.length > 0 ? `{\n${relations.join("\n")}\n}` : file.runtimeType("NoRelations")};`,
+          `tables: { ${memberName(model.table)}: ${companion("Table")} };`,
+        ]
+      : []),
+  ];
+  return interfaceOf(
+    companion("Model"),
+    members.filter((member) => typeof member === "string"),
+  );
+}
+
+export function relationFilters(context: Context, model: Model): string[] {
+  const { file, names } = context;
+  return model.relations.map((relation) => {
+    const filter = file.type(names.type(relation.target, "Filter"));
+    const name = memberName(relation.name);
+    if (relation.kind === "many" || relation.kind === "through") {
+      return `${name}?: ${file.runtimeType("ManyFilter")}<${filter}>;`;
+    }
+    const targetKey = modelNamed(context, relation.target).key?.fields;
+    const fields = (relation.kind === "one" && targetKey) || relation.targetFields;
+    const key = orNull(objectWith(context, fields), relation.optional);
+    return `${name}?: ${file.runtimeType("OneFilter")}<${key}, ${filter}>;`;
+  });
+}
+
+function relationType(context: Context, relation: Relation): string {
+  const { file, names } = context;
+  const target = file.type(names.type(relation.target, "Model"));
+  if (relation.kind === "many" || relation.kind === "through") {
+    return `${file.runtimeType("Many")}<${target}>`;
+  }
+  const mayBeAbsent =
+    relation.kind === "one" ||
+    relation.fields.some(({ nullable }) => nullable) ||
+    modelNamed(context, relation.target).softDelete !== undefined;
+  return `${file.runtimeType("One")}<${target}${mayBeAbsent ? ", null" : ""}>`;
+}
+
+function keyType(context: Context, fields: readonly ColumnField[]): string {
+  const [only] = fields;
+  return only && fields.length === 1
+    ? valueType(context, only, "read")
+    : objectWith(context, fields);
+}
+
+/** An object type with just these fields, nested as they are in the row. */
+function objectWith(context: Context, fields: readonly ColumnField[], depth = 0): string {
+  const steps = new Set(fields.map(({ path }) => path[depth] ?? ""));
+  const members = [...steps].map((step) => {
+    const below = fields.filter(({ path }) => path[depth] === step);
+    const leaf = below.find(({ path }) => path.length === depth + 1);
+    const type = leaf
+      ? orNull(valueType(context, leaf, "read"), leaf.optional)
+      : objectWith(context, below, depth + 1);
+    return `${memberName(step)}: ${type}`;
+  });
+  return `{ ${members.join("; ")} }`;
+}
+
+function uniqueSets(model: Model): string[][] {
+  const byColumn = new Map(model.columns.map((field) => [field.column, pathOf(field)]));
+  const indexed = model.indexes.map(identifyingColumns).filter((columns) => columns !== undefined);
+  return [
+    ...(model.key ? [model.key.fields.map(pathOf)] : []),
+    ...indexed.map((columns) => columns.map((column) => byColumn.get(column) ?? column)),
+  ];
+}
+
+function pathOf({ path }: ColumnField): string {
+  return path.join(".");
+}

@@ -1,0 +1,79 @@
+import type { Declared, Schema } from "../model/schema.js";
+import { FileNames, Identifiers } from "./code/allocate.js";
+import type { Export } from "./code/source-file.js";
+import { isIdentifier } from "./code/text.js";
+
+/** The fixed names in generated modules, and the parameters of a row mapper. */
+const OUR_VALUES = ["dsm", "connect", "project", "migrations", "read", "row"];
+
+/** The one namespace of the generated code. Users' own names are handed out first. */
+export class Names {
+  readonly #identifiers = new Identifiers(OUR_VALUES);
+  readonly #declared = new Map<string, Export>();
+  readonly #files = new Map<string, string>();
+  readonly #derived = new Map<string, Export>();
+
+  constructor(schema: Schema) {
+    const fileNames = new FileNames();
+    for (const name of schema.models.keys()) this.#files.set(name, fileNames.take(name));
+    const homes: (readonly [Declared, string])[] = [
+      ...[...schema.models.values()].map(
+        (model) => [model, `models/${this.file(model.name)}`] as const,
+      ),
+      ...[...schema.enums.values()].map((declared) => [declared, "enums"] as const),
+      ...[...schema.types.values()].map((declared) => [declared, "types"] as const),
+      ...[...schema.scalars.values()].map((declared) => [declared, "scalars"] as const),
+    ];
+    // A name that is legal as it stands is never displaced by one that had to be changed.
+    homes.sort(([a], [b]) => Number(isIdentifier(b.name)) - Number(isIdentifier(a.name)));
+    for (const [{ name }, module] of homes) {
+      this.#declared.set(name, { name: this.#identifiers.take(name), module });
+    }
+  }
+
+  /** A model's file name, with no folder and no extension. */
+  file(model: string): string {
+    return lookUp(this.#files, model);
+  }
+
+  /** The type of a model's row, an enum, a `type` or a custom scalar. */
+  of(declared: string): Export {
+    return lookUp(this.#declared, declared);
+  }
+
+  /** A type that goes with a declaration: `PlayerInsert`. */
+  type(declared: string, suffix: string): Export {
+    const { name, module } = this.of(declared);
+    return this.#derive(`type ${suffix} ${declared}`, `${name}${suffix}`, module);
+  }
+
+  /** A constant that goes with a declaration: `playerDefinition`. */
+  value(declared: string, suffix: string, module = this.of(declared).module): Export {
+    const lowered = this.of(declared).name.replace(/^\p{Lu}+(?!\p{Ll})|^\p{Lu}/u, (head) =>
+      head.toLowerCase(),
+    );
+    return this.#derive(`value ${suffix} ${declared}`, `${lowered}${suffix}`, module);
+  }
+
+  /** A name of ours, such as `Database`, which gives way to a model that is called the same. */
+  own(wanted: string, module: string): Export {
+    return this.#derive(`own ${module} ${wanted}`, wanted, module);
+  }
+
+  /** A built-in such as `Date`, which a model of that name would hide. */
+  global(name: string): string {
+    return this.#identifiers.has(name) ? `globalThis.${name}` : name;
+  }
+
+  #derive(key: string, wanted: string, module: string): Export {
+    const known = this.#derived.get(key) ?? { name: this.#identifiers.take(wanted), module };
+    this.#derived.set(key, known);
+    return known;
+  }
+}
+
+function lookUp<Value>(map: ReadonlyMap<string, Value>, name: string): Value {
+  const value = map.get(name);
+  if (value === undefined) throw new Error(`The checked schema does not declare ${name}.`);
+  return value;
+}

@@ -1,0 +1,47 @@
+import type { Field, ObjectType, Schema } from "../model/schema.js";
+import type { EmittedFile } from "./code/source-file.js";
+import { blockObject, inlineObject, objectKey } from "./code/text.js";
+import { openModule, type Context, type Project } from "./context.js";
+import * as interfaces from "./field-interfaces.js";
+import { interfaceOf } from "./field-interfaces.js";
+import { definitionParts, typeParts } from "./value-definitions.js";
+
+/** Every `type`, as an embedded field and as the shape of a JSON document. */
+export function emitTypes(project: Project): EmittedFile {
+  const context = openModule(project, "types");
+  const embedded = embeddedTypes(project.schema);
+  const sections = [...project.schema.types.values()].flatMap((type) => {
+    const { name, fields, doc } = type;
+    const variant = (suffix: string, members: string[]): string =>
+      interfaceOf(project.names.type(name, suffix).name, members);
+    return [
+      interfaceOf(project.names.of(name).name, interfaces.rowMembers(context, fields), doc),
+      variant("Insert", interfaces.insertMembers(context, fields)),
+      embedded.has(name) && variant("Update", interfaces.updateMembers(context, fields)),
+      embedded.has(name) && variant("Filter", interfaces.filterMembers(context, fields)),
+      shape(context, type),
+    ];
+  });
+  return context.file.finish(sections);
+}
+
+function embeddedTypes({ models }: Schema): Set<string> {
+  const namesIn = (fields: readonly Field[]): string[] =>
+    fields.flatMap((field) =>
+      field.kind === "embedded" ? [field.typeName, ...namesIn(field.fields)] : [],
+    );
+  return new Set([...models.values()].flatMap(({ fields }) => namesIn(fields)));
+}
+
+function shape(context: Context, { name, fields }: ObjectType): string {
+  const members = fields.map((field) => `${objectKey(field.name)}: ${member(context, field)}`);
+  const type = context.file.runtimeType("Shape");
+  return `export const ${context.names.value(name, "Shape").name}: ${type} = ${blockObject(members)};`;
+}
+
+function member(context: Context, field: Field): string {
+  if (field.kind === "ignored") return "{ ignored: true }";
+  if (field.kind === "column") return inlineObject(definitionParts(context, field));
+  const nested = typeParts(context, { type: { kind: "json", shape: field.typeName } });
+  return inlineObject([...nested, field.optional && "optional: true"]);
+}

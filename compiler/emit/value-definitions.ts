@@ -1,0 +1,139 @@
+// The object literals by which generated code describes a value to the runtime.
+import type { ColumnField, Rules } from "../model/schema.js";
+import type { Constant, DatetimeStorage, DefaultValue, ValueType } from "../model/types.js";
+import { inlineObject, objectKey, quote } from "./code/text.js";
+import type { Context } from "./context.js";
+import { elementOf } from "./value-types.js";
+
+type Parts = (string | false)[];
+
+export interface DescribedValue {
+  readonly type: ValueType;
+  readonly scalar?: string | undefined;
+  readonly stored?: DatetimeStorage | undefined;
+}
+
+/** The properties of the runtime's `ValueType`. */
+export function typeParts(context: Context, { type, scalar, stored }: DescribedValue): Parts {
+  const { file, names } = context;
+  const element = elementOf(type);
+  const parts: Parts = [`type: ${quote(element.kind)}`];
+  if (element.kind === "string" && element.length !== undefined) {
+    parts.push(`length: ${element.length}`);
+  } else if (element.kind === "decimal") {
+    parts.push(`precision: ${element.precision}`, `scale: ${element.scale}`);
+  } else if (element.kind === "enum") {
+    parts.push(`members: ${file.value(names.value(element.name, "Members"))}`);
+  } else if (element.kind === "json" && element.shape !== undefined) {
+    parts.push(`shape: () => ${file.value(names.value(element.shape, "Shape"))}`);
+    if (element.many) parts.push("many: true");
+  }
+  return [
+    ...parts,
+    stored !== undefined && `stored: ${quote(stored)}`,
+    type.kind === "list" && "list: true",
+    scalar !== undefined && `scalar: ${file.value(names.value(scalar, "Converter"))}`,
+  ];
+}
+
+/** The properties of the runtime's `ValueDefinition`. */
+export function definitionParts(context: Context, field: ColumnField): Parts {
+  const fallback = field.default && defaultValue(context, field, field.default);
+  return [
+    ...typeParts(context, field),
+    field.optional && "optional: true",
+    fallback !== undefined && `default: () => (${fallback})`,
+    ...ruleParts(field.rules),
+  ];
+}
+
+function ruleParts({ min, max, pattern, email, url }: Rules): Parts {
+  return [
+    min !== undefined && `min: ${jsonLiteral(min)}`,
+    max !== undefined && `max: ${jsonLiteral(max)}`,
+    pattern !== undefined && `pattern: ${quote(pattern)}`,
+    email === true && "email: true",
+    url === true && "url: true",
+  ];
+}
+
+/** An expression for the value; absent for one that only the database can make. */
+export function defaultValue(
+  context: Context,
+  field: DescribedValue,
+  value: DefaultValue,
+): string | undefined {
+  const { file, names } = context;
+  switch (value.kind) {
+    case "constant":
+      return constant(context, value.value, field.type);
+    case "uuid":
+      return `${file.runtimeValue(value.version === 7 ? "uuidV7" : "uuid")}()`;
+    case "now": {
+      if (field.stored === "epochSeconds") return `${file.runtimeValue("thisSecond")}()`;
+      return `new ${names.global("Date")}()`;
+    }
+    case "sql":
+      return undefined;
+  }
+}
+
+export function constant(context: Context, value: Constant, type: ValueType): string {
+  if (value === null) return "null";
+  switch (type.kind) {
+    case "list": {
+      const items = (value as Constant[]).map((item) => constant(context, item, type.element));
+      return `[${items.join(", ")}]`;
+    }
+    case "bigint":
+      return `${BigInt(value as string)}n`;
+    case "datetime":
+      return `new ${context.names.global("Date")}(${quote(value as string)})`;
+    case "bytes": {
+      const bytes = (value as string).match(/../g)?.map((pair) => `0x${pair}`) ?? [];
+      return `new ${context.names.global("Uint8Array")}([${bytes.join(", ")}])`;
+    }
+    case "json": {
+      const parsed: unknown = JSON.parse(value as string);
+      if (type.shape === undefined) return jsonLiteral(parsed);
+      const document = (item: unknown): string => documentLiteral(context, item, type.shape ?? "");
+      return type.many ? `[${(parsed as unknown[]).map(document).join(", ")}]` : document(parsed);
+    }
+    default:
+      return jsonLiteral(value);
+  }
+}
+
+/** A typed document's constant is in its stored form, where a date is text and an enum its value. */
+function documentLiteral(context: Context, stored: unknown, shape: string): string {
+  const given = new Map(Object.entries(stored as object) as [string, unknown][]);
+  const members = (context.schema.types.get(shape)?.fields ?? []).flatMap((field) => {
+    const item = given.get(field.name);
+    if (field.kind === "ignored" || item === undefined) return [];
+    const key = objectKey(field.name);
+    if (item === null) return `${key}: null`;
+    if (field.kind === "embedded")
+      return `${key}: ${documentLiteral(context, item, field.typeName)}`;
+    return `${key}: ${constant(context, storedToConstant(context, item, field.type), field.type)}`;
+  });
+  return inlineObject(members);
+}
+
+function storedToConstant(context: Context, stored: unknown, type: ValueType): Constant {
+  if (type.kind === "json") return JSON.stringify(stored);
+  if (type.kind === "list") {
+    return (stored as unknown[]).map((item) => storedToConstant(context, item, type.element));
+  }
+  if (type.kind !== "enum") return stored as Constant;
+  const members = context.schema.enums.get(type.name)?.members;
+  return members?.find(({ value }) => value === stored)?.name ?? null;
+}
+
+function jsonLiteral(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  if (Array.isArray(value)) return `[${value.map(jsonLiteral).join(", ")}]`;
+  return inlineObject(
+    Object.entries(value).map(([key, item]) => `${objectKey(key)}: ${jsonLiteral(item)}`),
+  );
+}

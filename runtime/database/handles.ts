@@ -1,0 +1,91 @@
+import type { Kysely } from "kysely";
+import type { BeginOptions, MaybePromise } from "../drivers/driver.js";
+import { createKysely } from "../kysely/create-kysely.js";
+import { Scope } from "../session/scope.js";
+import type { Session } from "../session/session.js";
+import type { Transaction } from "../session/transaction.js";
+import type { ProjectDefinition } from "./project.js";
+import type { DatabaseMethods, HandleMethods, UnitOfWorkMethods } from "./types.js";
+
+export const SCOPE: unique symbol = Symbol.for("dsmc.scope");
+
+/** Makes `db`. The classes are made here because their getters are one project's repositories. */
+export function createDatabase(project: ProjectDefinition, session: Session): DatabaseMethods {
+  class Handle implements HandleMethods<unknown, unknown> {
+    readonly [SCOPE]: Scope;
+    declare readonly kysely: Kysely<unknown>;
+
+    constructor(scope: Scope) {
+      this[SCOPE] = scope;
+    }
+
+    transaction<Result>(
+      work: (tx: Handle) => MaybePromise<Result>,
+      options?: BeginOptions,
+    ): Promise<Result> {
+      return this[SCOPE].transaction((scope) => work(new Handle(scope)), options);
+    }
+
+    async begin(options?: BeginOptions): Promise<UnitOfWork> {
+      return new UnitOfWork(await this[SCOPE].begin(options));
+    }
+  }
+
+  class UnitOfWork extends Handle implements UnitOfWorkMethods {
+    readonly #transaction: Transaction;
+
+    constructor(transaction: Transaction) {
+      super(new Scope(session, transaction));
+      this.#transaction = transaction;
+    }
+
+    commit(): Promise<void> {
+      return this.#transaction.commit();
+    }
+
+    rollback(): Promise<void> {
+      return this.#transaction.rollback();
+    }
+
+    [Symbol.asyncDispose](): Promise<void> {
+      return this.rollback();
+    }
+  }
+
+  class Database extends Handle implements DatabaseMethods {
+    outsideTransaction<Result>(work: () => Result): Result {
+      return session.ambientTransaction.run(undefined, work);
+    }
+
+    withActor<Result>(actor: string | null, work: () => Result): Result {
+      return session.ambientActor.run(actor, work);
+    }
+
+    close(): Promise<void> {
+      return session.close();
+    }
+
+    [Symbol.asyncDispose](): Promise<void> {
+      return this.close();
+    }
+  }
+
+  /** Made when first read, so that a transaction costs the same with any number of models. */
+  function defineLazily(name: string, make: (scope: Scope) => unknown): void {
+    Object.defineProperty(Handle.prototype, name, {
+      get(this: Handle) {
+        const value = make(this[SCOPE]);
+        Object.defineProperty(this, name, { value });
+        return value;
+      },
+    });
+  }
+
+  const { repositories, queries: Queries } = project;
+  for (const [name, [definition, Repository]] of Object.entries(repositories)) {
+    defineLazily(name, (scope) => new Repository(scope, session.catalog.model(definition.name)));
+  }
+  defineLazily("kysely", createKysely);
+  if (Queries) defineLazily("queries", (scope) => new Queries(scope));
+  return new Database(new Scope(session));
+}

@@ -1,0 +1,21 @@
+import type { MigrationBundle } from "../migrations/index.js";
+import type { AnyModelDefinition } from "../model/definition.js";
+import type { Model } from "../model/model.js";
+import type { Scope } from "../session/scope.js";
+
+/** What the generated `index.ts` says about the whole schema. */
+export interface ProjectDefinition {
+  readonly url: { readonly env?: string; readonly fallback?: string };
+  /** The path of the schema's main file from its package's folder, by which that is found again. */
+  readonly schemaFile?: string;
+  readonly migrations: MigrationBundle;
+  /** By the property of `db` that holds each. */
+  readonly repositories: Readonly<Record<string, RepositoryEntry>>;
+  /** The class behind `db.queries`. */
+  readonly queries?: new (scope: Scope) => object;
+}
+
+export type RepositoryEntry = readonly [
+  definition: AnyModelDefinition,
+  repository: new (scope: Scope, model: Model) => object,
+];

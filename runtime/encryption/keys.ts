@@ -1,0 +1,44 @@
+import type { MaybePromise } from "../drivers/driver.js";
+import { EncryptionError } from "../errors.js";
+
+export interface EncryptionKeys {
+  /** By id. Each is 32 bytes, or those bytes in base64. Keep an old key until it is rotated out. */
+  readonly keys: Readonly<Record<string, string | Uint8Array>>;
+  /** The id of the key that new values are encrypted with. */
+  readonly current: string;
+}
+
+/** Fetches keys from a vault or the system's keychain, once for each `connect`. */
+export interface KeyProvider {
+  loadKeys(): MaybePromise<EncryptionKeys>;
+}
+
+export interface KeyRing {
+  readonly keys: ReadonlyMap<string, Buffer>;
+  readonly current: string;
+}
+
+export async function loadKeyRing(source: EncryptionKeys | KeyProvider): Promise<KeyRing> {
+  const { keys = {}, current } = "loadKeys" in source ? await source.loadKeys() : source;
+  const ring = new Map(Object.entries(keys).map(([id, key]) => [id, readKey(id, key)]));
+  if (!ring.has(current)) {
+    // Not quoted: a key itself is easily put where its id belongs.
+    throw new EncryptionError("encryption.current must be the id of one of encryption.keys.");
+  }
+  return { keys: ring, current };
+}
+
+function readKey(id: string, key: unknown): Buffer {
+  if (!/^[\w.-]{1,32}$/.test(id)) {
+    throw new EncryptionError(
+      "A key's id is 1 to 32 letters, digits, dots, dashes or underscores.",
+    );
+  }
+  if (key instanceof Uint8Array && key.length === 32) return Buffer.from(key);
+  if (typeof key === "string" && /^[\w+/-]{43}=?$/.test(key.trim())) {
+    return Buffer.from(key, "base64");
+  }
+  throw new EncryptionError(
+    `The key "${id}" must be 32 bytes, or 32 bytes in base64. Make one with: openssl rand -base64 32`,
+  );
+}

@@ -1,0 +1,82 @@
+// For applications.
+export {
+  CheckError,
+  ConflictError,
+  ConnectionError,
+  DatabaseError,
+  DataError,
+  DecodeError,
+  EncryptionError,
+  ForeignKeyError,
+  MigrationError,
+  NotNullError,
+  QueryError,
+  ReadOnlyError,
+  SeedError,
+  SerializationError,
+  TimeoutError,
+  TransactionError,
+  UniqueError,
+  ValidationError,
+} from "./errors.js";
+export type { ErrorCode, Issue } from "./errors.js";
+export {
+  and,
+  between,
+  contains,
+  endsWith,
+  every,
+  gt,
+  gte,
+  has,
+  hasEvery,
+  hasSome,
+  like,
+  lt,
+  lte,
+  ne,
+  none,
+  not,
+  oneOf,
+  or,
+  some,
+  startsWith,
+} from "./query/operators.js";
+export type { BeginOptions, IsolationLevel } from "./drivers/driver.js";
+export type { EncryptionKeys, KeyProvider } from "./encryption/keys.js";
+export type {
+  DestructiveMigration,
+  MigrationDatabase,
+  MigrationHook,
+  MigrationOptions,
+} from "./migrations/index.js";
+export type { Validator } from "./model/validators.js";
+export type { Page, PageOptions } from "./query/page.js";
+export type { Query } from "./query/query.js";
+export type { Json, JsonValue, ScalarConverter } from "./values/value-type.js";
+export type { BatchOptions } from "./write/bulk.js";
+export type { ConflictStrategy } from "./write/insert.js";
+
+// For generated code.
+export { connect, type ConnectOptions } from "./database/connect.js";
+export { validators, type Validators } from "./model/validators.js";
+export { KeylessRepository } from "./repository/keyless-repository.js";
+export { Repository, SoftDeleteRepository } from "./repository/repository.js";
+export { SingleRepository } from "./repository/single-repository.js";
+export { ViewRepository } from "./repository/view-repository.js";
+export { thisSecond, uuid, uuidV7 } from "./values/defaults.js";
+export type { ColumnType, Generated, GeneratedAlways } from "kysely";
+export type { ProjectDefinition } from "./database/project.js";
+export type { Database, Handle, UnitOfWork } from "./database/types.js";
+export type { MigrationBundle } from "./migrations/index.js";
+export type { ModelDefinition } from "./model/definition.js";
+export type { Many, NoRelations, One } from "./model/model-types.js";
+export type * from "./query/filter-types.js";
+export type {
+  Comparison,
+  ListOperator,
+  Logic,
+  Quantifier,
+  TextOperator,
+} from "./query/operators.js";
+export type { EnumMembers, Shape } from "./values/value-type.js";

@@ -1,0 +1,123 @@
+import {
+  Kysely,
+  type CompiledQuery,
+  type DatabaseConnection,
+  type Driver,
+  type QueryResult,
+  type TransactionSettings,
+} from "kysely";
+import type { IsolationLevel } from "../drivers/driver.js";
+import { Scope } from "../session/scope.js";
+import type { Transaction } from "../session/transaction.js";
+import { translateError } from "../session/translate-error.js";
+import { resultDecoder } from "./decode-result.js";
+import { encodeQuery } from "./encode-values.js";
+import { operationOf } from "./tables.js";
+
+const ISOLATION: Readonly<Record<string, IsolationLevel>> = {
+  "read uncommitted": "readCommitted",
+  "read committed": "readCommitted",
+  "repeatable read": "repeatableRead",
+  snapshot: "repeatableRead",
+  serializable: "serializable",
+};
+
+/** Not a connection of its own: each statement goes wherever the handle's other calls go. */
+class ScopedConnection implements DatabaseConnection {
+  readonly #outer: Scope;
+  #scope: Scope;
+  #transaction: Transaction | undefined;
+
+  constructor(scope: Scope) {
+    this.#outer = this.#scope = scope;
+  }
+
+  async executeQuery<Row>({ query, sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
+    const operation = operationOf(query, sql);
+    const { columns, rows, changes } = await this.#scope.describe(operation, parameters);
+    const decode = resultDecoder(this.#scope.session.catalog, query, columns);
+    const result = { rows: rows.map(decode) as Row[] };
+    return operation.writes ? { ...result, numAffectedRows: BigInt(changes) } : result;
+  }
+
+  async *streamQuery<Row>(
+    compiled: CompiledQuery,
+    batchSize?: number,
+  ): AsyncIterableIterator<QueryResult<Row>> {
+    const { query, sql, parameters } = compiled;
+    const operation = operationOf(query, sql);
+    if (operation.writes) return yield await this.executeQuery<Row>(compiled);
+    // A cursor gives bare values, so the columns are asked for first.
+    const probe = { ...operation, sql: `select * from (${sql}\n) as dsm_probe limit 0` };
+    const { columns } = await this.#scope.describe(probe, parameters);
+    const decode = resultDecoder(this.#scope.session.catalog, query, columns);
+    const exact = { ...operation, wideIntegers: true };
+    for await (const rows of this.#scope.batches(exact, parameters, batchSize)) {
+      yield { rows: rows.map(decode) as Row[] };
+    }
+  }
+
+  async begin({ isolationLevel, accessMode }: TransactionSettings): Promise<void> {
+    const isolation = isolationLevel && ISOLATION[isolationLevel];
+    this.#transaction = await this.#outer.begin({
+      isolation,
+      readOnly: accessMode === "read only",
+    });
+    this.#scope = new Scope(this.#outer.session, this.#transaction);
+  }
+
+  async end(outcome: "commit" | "rollback"): Promise<void> {
+    const transaction = this.#transaction;
+    this.#transaction = undefined;
+    this.#scope = this.#outer;
+    await transaction?.[outcome]();
+  }
+
+  async savepoint(command: string, name: string): Promise<void> {
+    const quoted = `"${name.replaceAll('"', '""')}"`;
+    try {
+      await this.#transaction?.use((connection) => connection.script(`${command} ${quoted}`));
+    } catch (error) {
+      throw translateError(this.#scope.session.catalog, error);
+    }
+  }
+}
+
+function scopedDriver(scope: Scope): Driver {
+  return {
+    init: async () => {},
+    acquireConnection: async () => new ScopedConnection(scope),
+    beginTransaction: (connection: ScopedConnection, settings) => connection.begin(settings),
+    commitTransaction: (connection: ScopedConnection) => connection.end("commit"),
+    rollbackTransaction: (connection: ScopedConnection) => connection.end("rollback"),
+    savepoint: (connection: ScopedConnection, name) => connection.savepoint("savepoint", name),
+    rollbackToSavepoint: (connection: ScopedConnection, name) =>
+      connection.savepoint("rollback to savepoint", name),
+    releaseSavepoint: (connection: ScopedConnection, name) =>
+      connection.savepoint("release savepoint", name),
+    releaseConnection: (connection: ScopedConnection) => connection.end("rollback"),
+    // The database belongs to `db`, and closes with it.
+    destroy: async () => {},
+  };
+}
+
+export function createKysely<Tables>(scope: Scope): Kysely<Tables> {
+  const { catalog } = scope.session;
+  const { createAdapter, createIntrospector, createQueryCompiler } = catalog.dialect.kysely;
+  return new Kysely({
+    dialect: {
+      createDriver: () => scopedDriver(scope),
+      createIntrospector,
+      // Kysely 0.29 would otherwise put a second lock around SQLite's, one with no time limit.
+      createAdapter: () =>
+        Object.defineProperty(createAdapter(), "supportsMultipleConnections", { value: true }),
+      // Here rather than in a plugin, so that it comes after the caller's own plugins.
+      createQueryCompiler() {
+        const compiler = createQueryCompiler();
+        return {
+          compileQuery: (node, id) => compiler.compileQuery(encodeQuery(catalog, node), id),
+        };
+      },
+    },
+  });
+}

@@ -1,0 +1,173 @@
+import {
+  BinaryOperationNode,
+  ColumnUpdateNode,
+  FunctionNode,
+  OperationNodeTransformer,
+  OperatorNode,
+  PrimitiveValueListNode,
+  SelectQueryNode,
+  sql,
+  ValueListNode,
+  ValueNode,
+  ValuesNode,
+  ExpressionWrapper,
+  type InsertQueryNode,
+  type OperationNode,
+  type OrderByItemNode,
+} from "kysely";
+import type { Dialect } from "../drivers/dialect.js";
+import type { Catalog } from "../model/catalog.js";
+import { checkedAs } from "../model/column.js";
+import type { Model } from "../model/model.js";
+import { alternativesOf, isQueryNode, Sources, type KnownColumn } from "./sources.js";
+
+const EQUALITIES = new Set(["=", "==", "!=", "<>", "is distinct from", "is not distinct from"]);
+const ORDERINGS = new Set(["<", "<=", ">", ">="]);
+
+/** Values that are ready for the driver, so that a second pass leaves them alone. */
+const encoded = new WeakSet<OperationNode>();
+
+function ready(value: unknown): ValueNode {
+  const node = ValueNode.create(value);
+  encoded.add(node);
+  return node;
+}
+
+/** Turns the values in a Kysely query into what the driver stores, each by its field's codec. */
+class ValueEncoder extends OperationNodeTransformer {
+  readonly #dialect: Dialect;
+  #sources: Sources;
+
+  constructor(dialect: Dialect, sources: Sources) {
+    super();
+    this.#dialect = dialect;
+    this.#sources = sources;
+  }
+
+  protected override transformNodeImpl<T extends OperationNode>(node: T): T {
+    if (!isQueryNode(node)) return super.transformNodeImpl(node);
+    const outer = this.#sources;
+    this.#sources = outer.inside(node);
+    const transformed = super.transformNodeImpl(node);
+    this.#sources = outer;
+    return transformed;
+  }
+
+  protected override transformInsertQuery(node: InsertQueryNode): InsertQueryNode {
+    if (!node.values || !ValuesNode.is(node.values)) return super.transformInsertQuery(node);
+    const columns = (node.columns ?? []).map((column) => this.#sources.columnOf(column));
+    const rows = node.values.values.map((row) =>
+      ValueListNode.create(itemsOf(row).map((item, at) => stored(columns[at], item))),
+    );
+    return super.transformInsertQuery({ ...node, values: ValuesNode.create(rows) });
+  }
+
+  protected override transformColumnUpdate({ column, value }: ColumnUpdateNode): ColumnUpdateNode {
+    const assigned = stored(this.#sources.columnOf(column), value);
+    return super.transformColumnUpdate(ColumnUpdateNode.create(column, assigned));
+  }
+
+  protected override transformBinaryOperation(node: BinaryOperationNode): BinaryOperationNode {
+    const operator = OperatorNode.is(node.operator) ? node.operator.operator : "";
+    let { leftOperand: left, rightOperand: right } = node;
+    const known = this.#sources.columnOf(left) ?? this.#sources.columnOf(right);
+    if (known && (operator === "in" || operator === "not in") && isList(right)) {
+      right = ValueListNode.create(itemsOf(right).map((item) => compared(known, item)));
+    } else if (known && (EQUALITIES.has(operator) || ORDERINGS.has(operator))) {
+      [left, right] = [compared(known, left), compared(known, right)];
+      if (ORDERINGS.has(operator))
+        [left, right] = [this.#key(known, left), this.#key(known, right)];
+    } else if (known && operator === "between" && "left" in right && "right" in right) {
+      const [low, high] = [right.left, right.right].map((bound) =>
+        this.#key(known, compared(known, bound as OperationNode)),
+      );
+      [left, right] = [
+        this.#key(known, left),
+        { ...right, left: low, right: high } as OperationNode,
+      ];
+    }
+    return super.transformBinaryOperation(BinaryOperationNode.create(left, node.operator, right));
+  }
+
+  protected override transformFunction(node: FunctionNode): FunctionNode {
+    const known = alternativesOf(node).length > 0 && this.#sources.columnOf(node);
+    if (!known) return super.transformFunction(node);
+    const values = node.arguments.map((argument) => compared(known, argument));
+    return super.transformFunction(FunctionNode.create(node.func, values));
+  }
+
+  protected override transformOrderByItem(node: OrderByItemNode): OrderByItemNode {
+    // A compound select can be ordered only by its own columns.
+    const query = this.nodeStack.findLast(isQueryNode);
+    const compound = query && SelectQueryNode.is(query) && query.setOperations;
+    const known = !compound && this.#sources.columnOf(node.orderBy);
+    return super.transformOrderByItem(
+      known ? { ...node, orderBy: this.#key(known, node.orderBy) } : node,
+    );
+  }
+
+  protected override transformValue(node: ValueNode): ValueNode {
+    if (node.immediate || encoded.has(node)) return node;
+    return ready(this.#dialect.encodeUntyped(node.value));
+  }
+
+  protected override transformPrimitiveValueList(
+    node: PrimitiveValueListNode,
+  ): PrimitiveValueListNode {
+    return PrimitiveValueListNode.create(node.values.map(this.#dialect.encodeUntyped));
+  }
+
+  /** So that enums and long decimals sort as their types do, and not as text. */
+  #key({ column: { definition } }: KnownColumn, node: OperationNode): OperationNode {
+    if (definition.list || (definition.type !== "enum" && definition.type !== "decimal"))
+      return node;
+    const value = sql`${new ExpressionWrapper(node)}`;
+    const key = this.#dialect.sortKey(value, definition);
+    return key === value ? node : key.toOperationNode();
+  }
+}
+
+type ListNode = ValueListNode | PrimitiveValueListNode;
+
+function isList(node: OperationNode): node is ListNode {
+  return ValueListNode.is(node) || PrimitiveValueListNode.is(node);
+}
+
+function itemsOf(list: ListNode): readonly OperationNode[] {
+  return ValueListNode.is(list) ? list.values : list.values.map((value) => ValueNode.create(value));
+}
+
+/** The caller's own value, where `node` is one. Kysely reads an array as a list of values. */
+function givenValue({ column }: KnownColumn, node: OperationNode): unknown {
+  if (PrimitiveValueListNode.is(node)) {
+    return column.definition.list || column.definition.type === "json" ? node.values : undefined;
+  }
+  return ValueNode.is(node) && !encoded.has(node) ? (node.value ?? undefined) : undefined;
+}
+
+function stored(known: KnownColumn | undefined, node: OperationNode): OperationNode {
+  const value = known && givenValue(known, node);
+  if (!known || value === undefined) return node;
+  const { model, column } = known;
+  return ready(column.encode(checkedAs(model.name, column, column.check, value)));
+}
+
+function compared(known: KnownColumn, node: OperationNode): OperationNode {
+  const value = givenValue(known, node);
+  if (value === undefined) return node;
+  // Kysely's types let a sum or a fallback be a plain number, whatever its field is.
+  const isLooseNumber = typeof value === "number" && known.column.definition.scalar === undefined;
+  const { type } = known.column.definition;
+  if (isLooseNumber && type === "decimal") return ready(known.column.operand(String(value)));
+  if (isLooseNumber && ["int", "long", "bigint"].includes(type)) return node;
+  return ready(known.column.operand(value));
+}
+
+export function encodeQuery<T extends OperationNode>(catalog: Catalog, query: T): T {
+  return new ValueEncoder(catalog.dialect, new Sources(catalog)).transformNode(query);
+}
+
+/** For a callback in `where`, which has the model's table in sight. */
+export function encodeCondition(model: Model, condition: OperationNode): OperationNode {
+  return new ValueEncoder(model.dialect, Sources.of(model)).transformNode(condition);
+}

@@ -1,0 +1,57 @@
+import type { Dialect } from "../drivers/dialect.js";
+import type { Cipher } from "../encryption/cipher.js";
+import { operandCheck } from "../values/check-value.js";
+import { scalarDecoder, type Codec } from "../values/codec.js";
+import { InvalidValue } from "../values/invalid-value.js";
+import { validationError } from "./input.js";
+import type { LayoutColumn } from "./layout.js";
+
+/** A column with its codec for one database. */
+export interface Column extends LayoutColumn {
+  /** From a checked value, other than null, to a parameter. */
+  readonly encode: (checked: unknown) => unknown;
+  /** From the driver's value to the row's. */
+  readonly decode: (raw: unknown) => unknown;
+  /** From a caller's value to a parameter that it can be compared with, or a `ValidationError`. */
+  readonly operand: (value: unknown) => unknown;
+  /** From the driver's value, other than null, to the parameter that `operand` would give. */
+  readonly rebind: (raw: unknown) => unknown;
+}
+
+export function bindColumn(
+  column: LayoutColumn,
+  model: string,
+  dialect: Dialect,
+  cipher: Cipher,
+): Column {
+  const { definition } = column;
+  const codec: Codec =
+    definition.encrypted === undefined
+      ? dialect.codec(definition)
+      : cipher.codec(definition, { label: definition.encrypted, model, field: column.name });
+  const decode = scalarDecoder(definition, codec.decode);
+  const check = operandCheck(definition);
+  return {
+    ...column,
+    encode: codec.encode,
+    decode: column.nullable ? (raw) => (raw === null ? null : decode(raw)) : decode,
+    operand: (value) => codec.encode(checkedAs(model, column, check, value)),
+    rebind: (raw) => codec.encode(codec.decode(raw)),
+  };
+}
+
+/** Runs a check, and names the model and the field where it fails. */
+export function checkedAs<T>(
+  model: string,
+  column: Pick<LayoutColumn, "path">,
+  check: (value: unknown) => T,
+  value: unknown,
+): T {
+  try {
+    return check(value);
+  } catch (error) {
+    if (!(error instanceof InvalidValue)) throw error;
+    const place = error.path.length > 0 ? `(at ${error.path.join(".")}) ` : "";
+    throw validationError(model, [{ path: column.path, message: place + error.message }]);
+  }
+}

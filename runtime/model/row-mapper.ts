@@ -1,0 +1,88 @@
+import type { RawRow } from "../drivers/driver.js";
+import { DataError, DecodeError, messageOf } from "../errors.js";
+import { setOwn, type Row } from "../util/objects.js";
+import { InvalidValue } from "../values/invalid-value.js";
+import type { Column } from "./column.js";
+import type { AnyModelDefinition } from "./definition.js";
+import type { Group } from "./layout.js";
+
+export type RowMapper = (raw: RawRow) => Row;
+
+type Field = Column | Group<Column>;
+type PositionOf = (column: Column) => number;
+
+/** The generated mapper, for a result that has every column in the model's order. */
+export function wholeRowMapper(definition: AnyModelDefinition, layout: Group<Column>): RowMapper {
+  const readers: Row = {};
+  for (const [name, field] of layout.fields) {
+    if (field === null) continue;
+    const read = field.kind === "column" ? field.decode : fieldReader(field, ({ index }) => index);
+    setOwn(readers, name, read);
+  }
+  return definition.mapRow(readers as never) as RowMapper;
+}
+
+export function fieldsMapper(
+  fields: Iterable<readonly [string, Field | null]>,
+  positionOf: PositionOf,
+): RowMapper {
+  const readers = [...fields].flatMap(([name, field]) =>
+    field ? [{ name, read: fieldReader(field, positionOf) }] : [],
+  );
+  return (raw) => {
+    const row: Row = {};
+    for (const { name, read } of readers) setOwn(row, name, read(raw));
+    return row;
+  };
+}
+
+function fieldReader(field: Field, positionOf: PositionOf): (raw: RawRow) => unknown {
+  if (field.kind === "column") {
+    const position = positionOf(field);
+    return (raw) => field.decode(raw[position]);
+  }
+  const map = fieldsMapper(field.fields, positionOf);
+  if (!field.optional) return map;
+  const stored = field.columns.filter(({ definition }) => definition.generated !== "always");
+  const positions = stored.map(positionOf);
+  return (raw) => (positions.every((position) => raw[position] === null) ? null : map(raw));
+}
+
+/** `columns` are those of the result, in order. They serve only to say which value was bad. */
+export function mapRows(
+  model: string,
+  columns: readonly Column[],
+  map: RowMapper,
+  raws: readonly RawRow[],
+): Row[] {
+  const rows: Row[] = [];
+  try {
+    for (const raw of raws) rows.push(map(raw));
+  } catch (error) {
+    const failed = raws[rows.length] ?? [];
+    columns.forEach((column, position) => decodeAs(model, column, failed[position]));
+    throw error;
+  }
+  return rows;
+}
+
+/** Decodes one value, and names the model and the field where that fails. */
+export function decodeAs(
+  model: string,
+  column: Pick<Column, "name" | "decode">,
+  raw: unknown,
+): unknown {
+  try {
+    return column.decode(raw);
+  } catch (cause) {
+    if (cause instanceof DataError) throw cause;
+    const known = cause instanceof InvalidValue;
+    const place = [model, column.name, ...(known ? cause.path : [])].join(".");
+    const problem = known ? cause.message : `was refused by its converter: ${messageOf(cause)}`;
+    throw new DecodeError(`The stored value of ${place} ${problem}`, {
+      model,
+      fields: [column.name],
+      cause: known ? undefined : cause,
+    });
+  }
+}

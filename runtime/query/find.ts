@@ -1,0 +1,32 @@
+import { sql } from "kysely";
+import type { MaybePromise } from "../drivers/driver.js";
+import type { Model } from "../model/model.js";
+import { equalsParameter } from "./column-conditions.js";
+import { allOf, Place, visibleRows, whereClause, type Visibility } from "./condition.js";
+import { Bindings, cached, compilePlan, names, type Plan } from "./plan.js";
+import type { Scope } from "../session/scope.js";
+import type { Row } from "../util/objects.js";
+import { keyParameters } from "./key.js";
+
+/** The row with a key, or a single's only row. */
+export function findRow(
+  scope: Scope,
+  model: Model,
+  visibility: Visibility,
+  key: unknown,
+): MaybePromise<Row | null> {
+  const parameters = model.key.length > 0 ? keyParameters(model, key) : [];
+  const plan = cached(model, visibility, () => findPlan(model, visibility));
+  const raws = scope.rows(plan, parameters);
+  if (raws instanceof Promise) return raws.then((settled) => model.mapRows(settled)[0] ?? null);
+  return model.mapRows(raws)[0] ?? null;
+}
+
+function findPlan(model: Model, visibility: Visibility): Plan {
+  const bindings = new Bindings();
+  const key = model.key.map((column) => equalsParameter(column, undefined, bindings));
+  const place = Place.of(model);
+  const where = whereClause(allOf([...key, visibleRows(model, visibility)]), place);
+  const statement = sql`select ${names(model.columns)} from ${sql.id(model.table)}${where}`;
+  return compilePlan(model.dialect, statement, { reads: place.reads, returns: model.columns });
+}

@@ -1,0 +1,96 @@
+import { sql } from "kysely";
+import type { Sql } from "../drivers/dialect.js";
+import type { Column } from "../model/column.js";
+import type { Model, Relation } from "../model/model.js";
+import { toHex } from "../values/hex.js";
+import { amongParameters } from "./column-conditions.js";
+import { allOf, ALWAYS, visibleRows, type Condition } from "./condition.js";
+import { shapeOf, type Bindings } from "./plan.js";
+import type { Link } from "./select.js";
+
+/** The parameters for one row's side of a relation; absent where one of them is null. */
+export type Key = readonly unknown[] | undefined;
+
+/**
+ * Rows whose `columns` are among `keys`. Each column is matched by itself, which keeps the
+ * parameters few and lets through some extra rows where a key has several columns.
+ */
+export function amongKeyParts(
+  model: Model,
+  columns: readonly Column[],
+  keys: readonly Key[],
+  bindings: Bindings,
+): Condition {
+  return allOf(
+    columns.map((column, at) => {
+      const values = new Set<unknown>();
+      for (const key of keys) if (key) values.add(key[at]);
+      return amongParameters(model, column, [...values], bindings);
+    }),
+  );
+}
+
+/** How the rows of a relation are tied to their parents, and narrowed to the parents with `keys`. */
+export function linkFor(
+  relation: Relation,
+  keys: readonly Key[],
+  bindings: Bindings,
+): { link: Link; condition: Condition } {
+  const { target, to, through } = relation;
+  if (!through) {
+    const link: Link = {
+      shape: `link${shapeOf(to)}`,
+      columns: to,
+      join: () => sql``,
+      keys: (place) => to.map((column) => place.column(column)),
+    };
+    return { link, condition: amongKeyParts(target, to, keys, bindings) };
+  }
+
+  const joined = through.model;
+  const wanted = allOf([amongKeyParts(joined, through.from, keys, bindings), visibleRows(joined)]);
+  const columns = [...through.from, ...through.to];
+  const linkColumn = (index: number): Sql => sql.id("dsm_link", `dsm_${index}`);
+  const link: Link = {
+    shape: `through${JSON.stringify(joined.name)}${shapeOf(columns)}:${wanted.shape}`,
+    columns: through.from,
+    // A subquery keeps the join table's names away from those in a Kysely callback, and a pair
+    // that is linked twice counts once.
+    join(place) {
+      const inner = place.inner(joined);
+      const outputs = columns.map(
+        (each, at) => sql`${inner.column(each)} as ${sql.id(`dsm_${at}`)}`,
+      );
+      const table = sql`${sql.id(joined.table)} as ${sql.id(inner.alias)}`;
+      const pairs = sql`select distinct ${sql.join(outputs)} from ${table} where ${wanted.build(inner)}`;
+      const matches = to.map(
+        (column, at) => sql`${place.column(column)} = ${linkColumn(through.from.length + at)}`,
+      );
+      return sql` join (${pairs}) as dsm_link on ${sql.join(matches, sql` and `)}`;
+    },
+    keys: () => through.from.map((_, at) => linkColumn(at)),
+  };
+  return { link, condition: ALWAYS };
+}
+
+/** Gives a key something that a Map can look up, equal for keys that the database holds equal. */
+export function keyIdentity(
+  model: Model,
+  relation: Relation,
+): (key: readonly unknown[]) => unknown {
+  const parts = relation.from.map((column, at): ((value: unknown) => unknown) => {
+    const other = (relation.through?.from ?? relation.to)[at];
+    if (column.definition.type === "bytes") return bytesIdentity;
+    if (column.definition.nocase || other?.definition.nocase) {
+      return (text) => model.dialect.foldCase(text as string);
+    }
+    return (value) => value;
+  });
+  const [only] = parts;
+  if (only && parts.length === 1) return (key) => only(key[0]);
+  return (key) => JSON.stringify(parts.map((part, at) => String(part(key[at]))));
+}
+
+function bytesIdentity(parameter: unknown): unknown {
+  return parameter instanceof Uint8Array ? toHex(parameter) : parameter;
+}

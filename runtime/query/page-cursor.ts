@@ -1,0 +1,49 @@
+import { createHash } from "node:crypto";
+import { QueryError } from "../errors.js";
+import { fromHex, toHex } from "../values/hex.js";
+
+// A cursor is `<base64url of a JSON array>.<checksum>`. It holds the driver's own values, so a
+// position is exact even where a column is finer than its field. It is neither secret nor signed.
+
+function checksum(body: string, order: string): string {
+  return createHash("sha256").update(`${order}\n${body}`).digest("base64url").slice(0, 11);
+}
+
+/** `order` says which model and ordering the cursor is good for. */
+export function writeCursor(values: readonly unknown[], order: string): string {
+  const json = JSON.stringify(
+    values.map((value) => {
+      if (typeof value === "bigint") return { bigint: String(value) };
+      return value instanceof Uint8Array ? { bytes: toHex(value) } : value;
+    }),
+  );
+  const body = Buffer.from(json).toString("base64url");
+  return `${body}.${checksum(body, order)}`;
+}
+
+export function readCursor(
+  cursor: unknown,
+  order: string,
+  length: number,
+  model: string,
+): unknown[] {
+  const body = String(cursor).split(".")[0] ?? "";
+  const values = cursor === `${body}.${checksum(body, order)}` ? parse(body) : undefined;
+  if (values?.length === length) return values;
+  throw new QueryError("This page cursor is damaged, or is from a query with another order.", {
+    model,
+  });
+}
+
+function parse(body: string): unknown[] | undefined {
+  try {
+    const values = JSON.parse(Buffer.from(body, "base64url").toString()) as unknown[];
+    return values.map((value) => {
+      if (typeof value !== "object" || value === null) return value;
+      const { bigint, bytes } = value as { bigint?: string; bytes?: string };
+      return bigint === undefined ? Buffer.from(fromHex(bytes)) : BigInt(bigint);
+    });
+  } catch {
+    return undefined;
+  }
+}

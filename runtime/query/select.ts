@@ -1,0 +1,138 @@
+import { sql } from "kysely";
+import type { Sql } from "../drivers/dialect.js";
+import type { RawRow } from "../drivers/driver.js";
+import { QueryError } from "../errors.js";
+import type { Column } from "../model/column.js";
+import type { Model } from "../model/model.js";
+import { fieldsMapper, mapRows, type RowMapper } from "../model/row-mapper.js";
+import { setOwn, type Row } from "../util/objects.js";
+import { Place } from "./condition.js";
+import { orderClause } from "./order.js";
+import { bind, cached, compilePlan, shapeOf, type Plan } from "./plan.js";
+import type { Selection } from "./selection.js";
+import type { QueryState } from "./state.js";
+
+/** Ties each row of a related model to its parent. The keys come last in the result. */
+export interface Link {
+  readonly shape: string;
+  readonly columns: readonly Column[];
+  join(place: Place): Sql;
+  keys(place: Place): Sql[];
+}
+
+export interface SelectPlan {
+  readonly statement: Plan;
+  /** The first columns of the result. */
+  readonly columns: readonly Column[];
+  readonly linkPosition: number;
+  readonly map: RowMapper;
+}
+
+export interface PreparedSelect extends SelectPlan {
+  readonly parameters: readonly unknown[];
+}
+
+/** `needed` are columns that the runtime must have, whether or not the caller selected them. */
+export function prepareSelect(
+  state: QueryState,
+  selection: Selection,
+  needed: readonly Column[],
+  link?: Link,
+): PreparedSelect {
+  const { model, selected, lock } = state;
+  if (lock) assertLockable(state, selection, link);
+  let purpose = link ? link.shape : "select";
+  if (selected) purpose += `${JSON.stringify(selected)}${shapeOf(needed)}`;
+  if (lock) purpose += `${lock.mode}${lock.wait}`;
+  const plan = cached(model, selection.shape(purpose), () =>
+    buildSelect(state, selection, needed, link),
+  );
+  const { statement, columns, linkPosition, map } = plan;
+  const parameters = bind(statement, selection.bindings.values);
+  return { statement, columns, linkPosition, map, parameters };
+}
+
+export function mapSelected(model: Model, plan: SelectPlan, raws: readonly RawRow[]): Row[] {
+  return mapRows(model.name, plan.columns, plan.map, raws);
+}
+
+function assertLockable(state: QueryState, selection: Selection, link: Link | undefined): void {
+  const details = { model: state.model.name };
+  if (!state.scope.current()) {
+    throw new QueryError("A row lock lasts as long as its transaction, so it needs one.", details);
+  }
+  if (link && selection.isWindowed) {
+    throw new QueryError("An include cannot have both a row lock and a limit.", details);
+  }
+}
+
+function buildSelect(
+  state: QueryState,
+  selection: Selection,
+  needed: readonly Column[],
+  link: Link | undefined,
+): SelectPlan {
+  const { model, selected, lock } = state;
+  const place = Place.of(model);
+  const { columns, map } = selected
+    ? selectedFields(model, selected, needed)
+    : { columns: model.columns, map: model.mapRow };
+  const extras = selection.source?.extras(place) ?? [];
+  const keys = link?.keys(place) ?? [];
+  const outputs = [
+    ...columns.map((column) => place.column(column)),
+    ...extras.map(({ value }) => value),
+    ...keys,
+  ];
+  if (outputs.length === 0) outputs.push(sql`1`);
+  const from = selection.from(place, link?.join(place));
+  const order = orderClause(selection.orderItems(place));
+  const locking = lock ? model.dialect.rowLock(lock, sql.id(model.table)) : sql``;
+  const statement =
+    link && selection.isWindowed
+      ? windowEachParent(outputs, sql`partition by ${sql.join(keys)}${order}`, from, selection)
+      : sql`select ${sql.join(outputs)} ${from}${order}${selection.limitClause()}${locking}`;
+  const returns = [...columns, ...(link?.columns ?? [])];
+  return {
+    statement: compilePlan(model.dialect, statement, { reads: place.reads, returns }),
+    columns,
+    linkPosition: columns.length + extras.length,
+    map: extras.length === 0 ? map : withExtras(map, extras, columns.length),
+  };
+}
+
+/** In an include, a limit and an offset count each parent's rows. */
+function windowEachParent(outputs: Sql[], window: Sql, from: Sql, selection: Selection): Sql {
+  const aliases = outputs.map((_, index) => sql.id(`c${index}`));
+  const aliased = sql.join(outputs.map((output, index) => sql`${output} as ${aliases[index]}`));
+  const numbered = sql`select ${aliased}, row_number() over (${window}) as n ${from}`;
+  const within = selection.withinWindow(sql`n`);
+  return sql`select ${sql.join(aliases)} from (${numbered}) as numbered where ${within} order by n`;
+}
+
+function selectedFields(
+  model: Model,
+  selected: readonly string[],
+  needed: readonly Column[],
+): { columns: Column[]; map: RowMapper } {
+  const fields = selected.map((name) => {
+    const field = model.layout.fields.get(name);
+    if (field) return [name, field] as const;
+    throw model.invalid([String(name)], field === null ? "is not stored" : "is not a known field");
+  });
+  const shown = fields.flatMap(([, field]) => (field.kind === "group" ? field.columns : field));
+  const columns = [...new Set([...shown, ...needed])];
+  return { columns, map: fieldsMapper(fields, (column) => columns.indexOf(column)) };
+}
+
+function withExtras(
+  map: RowMapper,
+  extras: readonly { name: string; decode(raw: unknown): unknown }[],
+  start: number,
+): RowMapper {
+  return (raw) => {
+    const row = map(raw);
+    extras.forEach((extra, index) => setOwn(row, extra.name, extra.decode(raw[start + index])));
+    return row;
+  };
+}

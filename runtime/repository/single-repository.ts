@@ -1,0 +1,54 @@
+import { sql } from "kysely";
+import type { Model } from "../model/model.js";
+import { findRow } from "../query/find.js";
+import { compilePlan, names, slot } from "../query/plan.js";
+import { newState, type QueryState } from "../query/state.js";
+import type { Scope } from "../session/scope.js";
+import type { Row } from "../util/objects.js";
+import { encodeRow, sentColumns } from "../write/insert-plan.js";
+import { NO_RESOLUTION, readNewRow } from "../write/new-row.js";
+import { updateRow } from "../write/update.js";
+import { STATE } from "./view-repository.js";
+
+/** The one row of a `single` model. It is stored, with its defaults, when it is first used. */
+export class SingleRepository<Types extends { row: object; update: object }> {
+  /** @internal */
+  readonly [STATE]: QueryState;
+
+  /** @internal */
+  constructor(scope: Scope, model: Model) {
+    this[STATE] = newState(scope, model);
+  }
+
+  async get(): Promise<Types["row"]> {
+    const { scope, model } = this[STATE];
+    const row = await findRow(scope, model, "live", undefined);
+    if (row) return row;
+    await storeDefaults(scope, model);
+    return (await findRow(scope, model, "live", undefined)) as Row;
+  }
+
+  /** Gives the new row. `undefined` leaves a field alone. */
+  async set(patch: Types["update"]): Promise<Types["row"]> {
+    const state = this[STATE];
+    const row = await updateRow(state, undefined, patch);
+    if (row) return row;
+    return state.scope.atomically(async (scope) => {
+      await storeDefaults(scope, state.model);
+      return (await updateRow({ ...state, scope }, undefined, patch)) as Row;
+    });
+  }
+}
+
+/** Does nothing where another caller got there first. */
+async function storeDefaults(scope: Scope, model: Model): Promise<void> {
+  const row = readNewRow(scope.session, model, {}, NO_RESOLUTION);
+  const columns = sentColumns(model, row);
+  const targets = sql.join([sql`dsm_key`, ...columns.map((column) => names([column]))]);
+  const values = sql.join([sql`1`, ...columns.map((_, at) => slot(at))]);
+  const table = sql.id(model.table);
+  const statement = sql`insert into ${table} (${targets}) values (${values}) on conflict do nothing`;
+  const write = { table: model.table, operation: "insert" } as const;
+  const plan = compilePlan(model.dialect, statement, { reads: [], write });
+  await scope.run(plan, encodeRow(columns, row.values));
+}

@@ -1,0 +1,81 @@
+import { QueryError } from "../errors.js";
+import type { ReadableTypes } from "../model/model-types.js";
+import type { Model } from "../model/model.js";
+import type { Visibility } from "../query/condition.js";
+import { fetchRelated, fetchRows } from "../query/fetch.js";
+import { relationOf } from "../query/includes.js";
+import type { Key } from "../query/link.js";
+import type { Refinement, Related } from "../query/query-types.js";
+import { Query } from "../query/query.js";
+import { valueAt } from "../query/relation-conditions.js";
+import { newState, type QueryState } from "../query/state.js";
+import type { Scope } from "../session/scope.js";
+
+/** Under a symbol, so that no name is taken from the named queries of a subclass. */
+export const STATE: unique symbol = Symbol("state");
+
+/** The reads that every repository has. A view has nothing more. */
+export class ViewRepository<Types extends ReadableTypes> {
+  /** @internal */
+  readonly [STATE]: QueryState;
+
+  /** @internal */
+  constructor(scope: Scope, model: Model, visibility?: Visibility) {
+    this[STATE] = newState(scope, model, visibility);
+  }
+
+  query(): Query<Types> {
+    return new Query(this[STATE]);
+  }
+
+  /** Every row, in the order of the key. */
+  findAll(): Promise<Types["row"][]> {
+    return fetchRows(this[STATE]);
+  }
+
+  count(): Promise<number> {
+    return this.query().count();
+  }
+
+  /**
+   * Follows a relation from a row, or in one statement from each row of an array.
+   *
+   * @example
+   * const item = await db.usage.load(usage, "item");
+   * const topThrees = await db.guild.load(guilds, "members", (q) => q.limit(3));
+   */
+  load<
+    Name extends keyof Types["relations"] & string,
+    Request extends Refinement<Types["relations"][Name]> | true = true,
+  >(
+    rows: readonly Partial<Types["row"]>[],
+    relation: Name,
+    refine?: Request,
+  ): Promise<Related<Types["relations"][Name], Request>[]>;
+  load<
+    Name extends keyof Types["relations"] & string,
+    Request extends Refinement<Types["relations"][Name]> | true = true,
+  >(
+    row: Partial<Types["row"]>,
+    relation: Name,
+    refine?: Request,
+  ): Promise<Related<Types["relations"][Name], Request>>;
+  async load(from: unknown, name: string, refine: unknown = true): Promise<unknown> {
+    const { scope, model } = this[STATE];
+    const relation = relationOf(model, name);
+    const keyOf = (row: unknown): Key => {
+      const key = relation.from.map((column) => {
+        const value = row === null ? undefined : valueAt(row, column.path);
+        if (value !== undefined) return value === null ? null : column.operand(value);
+        const message = `To load ${name}, the row needs its ${column.name}.`;
+        throw new QueryError(message, { model: model.name, fields: [column.name] });
+      });
+      return key.includes(null) ? undefined : key;
+    };
+    const plain = newState(scope, relation.target);
+    const state = refine === true ? plain : Query.refine(plain, refine);
+    const keys = (Array.isArray(from) ? from : [from]).map(keyOf);
+    const related = await fetchRelated(model, { relation, state }, keys);
+    return Array.isArray(from) ? related : related[0];
+  }
+}

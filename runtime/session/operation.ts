@@ -1,0 +1,21 @@
+import type { Statement } from "../drivers/driver.js";
+
+export type WriteKind = "insert" | "update" | "upsert" | "delete" | "unknown";
+
+export interface TableWrite {
+  readonly table: string;
+  readonly operation: WriteKind;
+}
+
+/** A statement, with what errors and live queries need to know about it. */
+export interface Operation extends Statement {
+  readonly reads?: readonly string[];
+  /** What it writes by itself, cascades aside. Absent where that is not known, as for raw SQL. */
+  readonly write?: TableWrite;
+}
+
+/** Committed writes of one kind to one table. */
+export interface Change extends TableWrite {
+  /** The rows changed; absent where the database did not say, as for a cascade. */
+  readonly count?: number;
+}

@@ -1,0 +1,172 @@
+import type {
+  BeginOptions,
+  DescribedResult,
+  Executor,
+  MaybePromise,
+  RawRow,
+} from "../drivers/driver.js";
+import { ANY_TABLE } from "./change-feed.js";
+import type { Change, Operation } from "./operation.js";
+import type { Session } from "./session.js";
+import { Transaction } from "./transaction.js";
+import { translateError } from "./translate-error.js";
+
+export const STREAM_BATCH = 1000;
+
+/** One of an executor's ways to run a statement, with how many rows its result says it changed. */
+interface Method<Result> {
+  send(executor: Executor, operation: Operation, values: readonly unknown[]): MaybePromise<Result>;
+  changed(result: Result): number;
+}
+
+const ROWS: Method<RawRow[]> = {
+  send: (executor, operation, values) => executor.rows(operation, values),
+  changed: (rows) => rows.length,
+};
+const RUN: Method<number> = {
+  send: (executor, operation, values) => executor.run(operation, values),
+  changed: (count) => count,
+};
+const DESCRIBE: Method<DescribedResult> = {
+  send: (executor, operation, values) => executor.describe(operation, values),
+  changed: (result) => result.changes,
+};
+
+/** Where the calls of one handle run: `db`, a `tx`, or a unit of work. Errors leave it translated. */
+export class Scope {
+  readonly session: Session;
+  readonly #bound: Transaction | undefined;
+
+  constructor(session: Session, transaction?: Transaction) {
+    this.session = session;
+    this.#bound = transaction;
+  }
+
+  /** The transaction that a call made now would join. */
+  current(): Transaction | undefined {
+    const bound = this.#bound;
+    let ambient = this.session.ambientTransaction.getStore();
+    if (ambient === undefined || (bound && !ambient.isWithin(bound))) return bound;
+    // Work that outlives a commit goes on by itself. After a rollback it must fail instead, or
+    // half of the transaction would be stored.
+    while (ambient && ambient !== bound && !ambient.isOpen && !ambient.wasRolledBack) {
+      ambient = ambient.parent;
+    }
+    return ambient;
+  }
+
+  rows(operation: Operation, parameters: readonly unknown[]): MaybePromise<RawRow[]> {
+    return this.#execute(ROWS, operation, parameters);
+  }
+
+  run(operation: Operation, parameters: readonly unknown[]): MaybePromise<number> {
+    return this.#execute(RUN, operation, parameters);
+  }
+
+  describe(operation: Operation, parameters: readonly unknown[]): MaybePromise<DescribedResult> {
+    return this.#execute(DESCRIBE, operation, parameters);
+  }
+
+  /** Leaving the loop early frees the cursor. */
+  async *batches(
+    operation: Operation,
+    parameters: readonly unknown[],
+    batchSize = STREAM_BATCH,
+  ): AsyncGenerator<RawRow[], void> {
+    this.#noteReads(operation);
+    try {
+      const executor = this.current() ?? this.session.openDriver();
+      const cursor = await executor.openCursor(operation, parameters, batchSize);
+      try {
+        for (let batch = await cursor.next(); batch.length > 0; batch = await cursor.next()) {
+          yield batch;
+        }
+      } finally {
+        await cursor.close();
+      }
+    } catch (error) {
+      throw translateError(this.session.catalog, error, operation);
+    }
+  }
+
+  begin(options: BeginOptions = {}): Promise<Transaction> {
+    return this.current()?.beginChild(options) ?? Transaction.begin(this.session, options);
+  }
+
+  /** For the runtime's own work, which uses only the scope that it is given. */
+  atomically<T>(work: (scope: Scope) => MaybePromise<T>, options?: BeginOptions): Promise<T> {
+    return this.#within((transaction) => work(new Scope(this.session, transaction)), options);
+  }
+
+  /** For a caller's work: whatever it calls on `db` joins the transaction too. */
+  transaction<T>(work: (scope: Scope) => MaybePromise<T>, options?: BeginOptions): Promise<T> {
+    const { session } = this;
+    return this.#within(
+      (transaction) =>
+        session.ambientTransaction.run(transaction, work, new Scope(session, transaction)),
+      options,
+    );
+  }
+
+  /** Listeners hear of it when the current transaction commits, or now where there is none. */
+  changed(change: Change, transaction = this.current()): void {
+    if (transaction) transaction.changes.add(change);
+    else this.session.changes.publish([change]);
+  }
+
+  async #within<T>(
+    work: (transaction: Transaction) => MaybePromise<T>,
+    options: BeginOptions | undefined,
+  ): Promise<T> {
+    const transaction = await this.begin(options);
+    let result: T;
+    try {
+      result = await work(transaction);
+    } catch (error) {
+      await transaction.rollback(error);
+      throw error;
+    }
+    await transaction.commit();
+    return result;
+  }
+
+  #execute<Result>(
+    method: Method<Result>,
+    operation: Operation,
+    parameters: readonly unknown[],
+  ): MaybePromise<Result> {
+    const { session } = this;
+    const transaction = this.current();
+    this.#noteReads(operation);
+    let result: MaybePromise<Result>;
+    try {
+      result = method.send(transaction ?? session.openDriver(), operation, parameters);
+    } catch (error) {
+      throw translateError(session.catalog, error, operation);
+    }
+    if (!(result instanceof Promise)) {
+      if (operation.writes) this.#noteWrite(operation, method.changed(result), transaction);
+      return result;
+    }
+    return result.then(
+      (settled) => {
+        if (operation.writes) this.#noteWrite(operation, method.changed(settled), transaction);
+        return settled;
+      },
+      (error: unknown) => {
+        throw translateError(session.catalog, error, operation);
+      },
+    );
+  }
+
+  #noteReads({ reads = [ANY_TABLE] }: Operation): void {
+    const tables = this.session.ambientReads.getStore();
+    if (tables) for (const table of reads) tables.add(table);
+  }
+
+  #noteWrite({ write }: Operation, count: number, transaction: Transaction | undefined): void {
+    if (!transaction && !this.session.changes.hasListeners) return;
+    if (!write) this.changed({ table: ANY_TABLE, operation: "unknown" }, transaction);
+    else if (count > 0) this.changed({ ...write, count }, transaction);
+  }
+}

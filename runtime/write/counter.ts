@@ -1,0 +1,23 @@
+import type { MaybePromise } from "../drivers/driver.js";
+import type { Model } from "../model/model.js";
+import { bind, cached, compilePlan, slot } from "../query/plan.js";
+import type { Scope } from "../session/scope.js";
+
+/** Before rows with ids of their own are stored, so that the next generated id cannot meet them. */
+export function advanceCounter(
+  scope: Scope,
+  model: Model,
+  rows: readonly (readonly unknown[])[],
+): MaybePromise<unknown> {
+  const { auto, dialect } = model;
+  if (!auto || !dialect.advanceCounter) return undefined;
+  let highest: number | bigint | undefined;
+  for (const values of rows) {
+    const id = values[auto.index] as number | bigint | undefined;
+    if (id !== undefined && (highest === undefined || id > highest)) highest = id;
+  }
+  if (highest === undefined) return undefined;
+  const statement = dialect.advanceCounter(model.table, auto.sqlName, slot(0));
+  const plan = cached(model, "counter", () => compilePlan(dialect, statement, { reads: [] }));
+  return scope.rows(plan, bind(plan, [auto.encode(highest)]));
+}

@@ -1,0 +1,60 @@
+import { sql } from "kysely";
+import { QueryError } from "../errors.js";
+import type { Model } from "../model/model.js";
+import { allOf, Place, visibleRows, type Visibility } from "../query/condition.js";
+import { keyCondition } from "../query/key.js";
+import { bind, Bindings, cached, compilePlan } from "../query/plan.js";
+import type { QueryState } from "../query/state.js";
+import type { Scope } from "../session/scope.js";
+import { markRows } from "./soft-delete.js";
+import { conditionTarget, queryTarget, type Reach, type Target } from "./target.js";
+
+export async function deleteRows(state: QueryState, reach: Reach): Promise<number> {
+  const { scope, model } = state;
+  if (!model.softDelete) return remove(scope, model, queryTarget(state, reach));
+  if (state.visibility === "deleted") {
+    const message = "These rows are deleted already. To remove them for good, call hardDelete().";
+    throw new QueryError(message, { model: model.name });
+  }
+  return markRows(scope, model, queryTarget({ ...state, visibility: "live" }, reach), "delete");
+}
+
+export async function hardDeleteRows(state: QueryState, reach: Reach): Promise<number> {
+  return remove(state.scope, state.model, queryTarget(state, reach));
+}
+
+export async function restoreRows(state: QueryState): Promise<number> {
+  const target = queryTarget({ ...state, visibility: "deleted" }, "any");
+  return markRows(state.scope, state.model, target, "restore");
+}
+
+export async function deleteRow({ scope, model }: QueryState, key: unknown): Promise<boolean> {
+  const target = keyTarget(model, key, "live");
+  const deleting = model.softDelete
+    ? markRows(scope, model, target, "delete")
+    : remove(scope, model, target);
+  return (await deleting) > 0;
+}
+
+export async function hardDeleteRow({ scope, model }: QueryState, key: unknown): Promise<boolean> {
+  return (await remove(scope, model, keyTarget(model, key, "all"))) > 0;
+}
+
+export async function restoreRow({ scope, model }: QueryState, key: unknown): Promise<boolean> {
+  return (await markRows(scope, model, keyTarget(model, key, "deleted"), "restore")) > 0;
+}
+
+function keyTarget(model: Model, key: unknown, visibility: Visibility): Target {
+  const bindings = new Bindings();
+  const condition = allOf([keyCondition(model, key, bindings), visibleRows(model, visibility)]);
+  return conditionTarget(condition, bindings);
+}
+
+async function remove(scope: Scope, model: Model, target: Target): Promise<number> {
+  const plan = cached(model, target.shape("remove"), () => {
+    const statement = sql`delete from ${sql.id(model.table)}${target.where(Place.of(model))}`;
+    const write = { table: model.table, operation: "delete" } as const;
+    return compilePlan(model.dialect, statement, { reads: [], write });
+  });
+  return scope.run(plan, bind(plan, target.bindings.values));
+}

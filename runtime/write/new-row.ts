@@ -1,0 +1,109 @@
+import { QueryError } from "../errors.js";
+import type { Column } from "../model/column.js";
+import type { UniqueDefinition } from "../model/definition.js";
+import { Input } from "../model/input.js";
+import type { Model } from "../model/model.js";
+import { shapeOf } from "../query/plan.js";
+import type { Session } from "../session/session.js";
+import { changeStamps, stampNew } from "./stamps.js";
+
+/** What to do where a row's unique values are taken. `merge` is an upsert. */
+export interface Resolution {
+  readonly action: "error" | "ignore" | "replace" | "merge";
+  /** The fields whose clash is meant. */
+  readonly on?: readonly string[] | undefined;
+}
+
+export interface ConflictClause {
+  readonly target: UniqueDefinition | undefined;
+  /** Absent to leave the stored row alone. */
+  readonly updates: readonly Column[] | undefined;
+  readonly checksVersion: boolean;
+}
+
+/** A checked row. Those with the same `shape` can share a statement. */
+export interface NewRow {
+  /** By column index; undefined where the database makes the value. */
+  readonly values: readonly unknown[];
+  readonly shape: string;
+  readonly conflict: ConflictClause | undefined;
+}
+
+export const NO_RESOLUTION: Resolution = { action: "error" };
+
+export function readNewRow(
+  session: Session,
+  model: Model,
+  row: unknown,
+  resolution: Resolution,
+  position?: number,
+): NewRow {
+  const input = new Input(model.layout, row, "insert");
+  const { values } = input;
+  const given = resolution.action === "error" ? values : [...values];
+  stampNew(session, model, values);
+  input.complete();
+  input.assertValid(model.name, position);
+
+  let shape = "";
+  for (let index = 0; index < values.length; index++) {
+    if (values[index] === undefined) shape += `-${index}`;
+  }
+  if (resolution.action === "error") return { values, shape, conflict: undefined };
+  const conflict = conflictClause(model, resolution, given);
+  const updates = conflict.updates && shapeOf(conflict.updates);
+  shape += `|${conflict.target?.name}|${updates}|${conflict.checksVersion}`;
+  return { values, shape, conflict };
+}
+
+function conflictClause(
+  model: Model,
+  { action, on }: Resolution,
+  given: readonly unknown[],
+): ConflictClause {
+  if (action === "ignore") {
+    return { target: on && namedTarget(model, on), updates: undefined, checksVersion: false };
+  }
+  const target = on ? namedTarget(model, on) : impliedTarget(model, given);
+  const { createdAt, createdBy } = model.definition.audit ?? {};
+  const always = [...changeStamps(model), model.softDelete];
+  // The key never changes, so rows that refer to this one stay with it.
+  const updates = model.columns.filter((column) => {
+    const { sqlName, definition, index } = column;
+    if (model.key.includes(column) || column === model.version) return false;
+    if (definition.generated === "always" || definition.generated === "auto") return false;
+    if (sqlName === createdAt || sqlName === createdBy) return false;
+    return action === "replace" || given[index] !== undefined || always.includes(column);
+  });
+  const checksVersion = model.version !== undefined && given[model.version.index] !== undefined;
+  return { target, updates, checksVersion };
+}
+
+function candidates({ definition: { key, uniques = [] } }: Model): UniqueDefinition[] {
+  return [...(key ? [key] : []), ...uniques.filter((unique) => !unique.partial)];
+}
+
+function namedTarget(model: Model, on: readonly string[]): UniqueDefinition {
+  const wanted = new Set([on].flat().map((field) => model.field(field).sqlName));
+  const target = candidates(model).find(
+    ({ columns }) => columns.length === wanted.size && columns.every((name) => wanted.has(name)),
+  );
+  if (target) return target;
+  throw new QueryError(`\`on\` must be the key of ${model.name}, or fields that are unique.`, {
+    model: model.name,
+    fields: [on].flat(),
+  });
+}
+
+/** The key where the row gives it, else the first unique set of fields that it gives. */
+function impliedTarget(model: Model, given: readonly unknown[]): UniqueDefinition {
+  const all = candidates(model);
+  const target =
+    all.find(({ columns }) =>
+      model.columnsOf(columns).every(({ index }) => given[index] != null),
+    ) ?? all[0];
+  if (target) return target;
+  throw new QueryError(`${model.name} has no key, so no row can stand for another.`, {
+    model: model.name,
+  });
+}

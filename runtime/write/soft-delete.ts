@@ -1,0 +1,142 @@
+import { sql } from "kysely";
+import type { RawRow } from "../drivers/driver.js";
+import { QueryError } from "../errors.js";
+import type { Column } from "../model/column.js";
+import type { Model } from "../model/model.js";
+import { allOf, anyOf, negate, visibleRows, type Condition } from "../query/condition.js";
+import { keyAt } from "../query/fetch.js";
+import { amongKeyParts } from "../query/link.js";
+import { Bindings, cached, shapeOf } from "../query/plan.js";
+import { existsRow } from "../query/relation-conditions.js";
+import type { Scope } from "../session/scope.js";
+import { instantFor } from "./stamps.js";
+import { conditionTarget, type Target } from "./target.js";
+import { prepareUpdate } from "./update.js";
+
+type Direction = "delete" | "restore";
+
+/** A cascading reference between two soft-deletable models. */
+interface Cascade {
+  readonly child: Model;
+  readonly columns: readonly Column[];
+  readonly parent: Model;
+  readonly references: readonly Column[];
+}
+
+/** Soft-deletes or restores the target's rows with their children, and counts the former. */
+export async function markRows(
+  scope: Scope,
+  model: Model,
+  target: Target,
+  direction: Direction,
+): Promise<number> {
+  const now = new Date();
+  if (cascadesFrom(model).length === 0) {
+    const { plan, parameters } = prepareMark(scope, model, target, direction, now, false);
+    return scope.run(plan, parameters);
+  }
+  return scope.atomically(async (inner) => {
+    const { plan, parameters } = prepareMark(inner, model, target, direction, now, false);
+    const marked = await inner.rows(plan, parameters);
+    await cascade(inner, model, marked, direction, now);
+    return marked.length;
+  });
+}
+
+/** The columns that children refer to, which are what `cascade` needs of each marked row. */
+export function cascadeColumns(model: Model): Column[] {
+  return [...new Set(cascadesFrom(model).flatMap(({ references }) => references))];
+}
+
+/** Inside a transaction, carries a soft delete or a restore down from rows of `cascadeColumns`. */
+export async function cascade(
+  scope: Scope,
+  model: Model,
+  marked: readonly RawRow[],
+  direction: Direction,
+  now: Date,
+): Promise<void> {
+  const pending = [{ parent: model, raws: marked }];
+  for (let step = pending.pop(); step; step = pending.pop()) {
+    const { parent, raws } = step;
+    if (raws.length === 0) continue;
+    const returned = cascadeColumns(parent);
+    for (const each of cascadesFrom(parent)) {
+      const { child, columns, references } = each;
+      const positions = references.map((column) => returned.indexOf(column));
+      const keys = raws.map((raw) => keyAt(raw, references, positions));
+      const bindings = new Bindings();
+      const condition = allOf([
+        amongKeyParts(child, columns, keys, bindings),
+        direction === "delete"
+          ? allOf([visibleRows(child), parentIsDeleted(each)])
+          : isFreed(child),
+      ]);
+      const target = conditionTarget(condition, bindings);
+      const { plan, parameters } = prepareMark(scope, child, target, direction, now, true);
+      if (cascadesFrom(child).length === 0) await scope.run(plan, parameters);
+      else pending.push({ parent: child, raws: await scope.rows(plan, parameters) });
+    }
+  }
+}
+
+function prepareMark(
+  scope: Scope,
+  model: Model,
+  target: Target,
+  direction: Direction,
+  now: Date,
+  byCascade: boolean,
+): ReturnType<typeof prepareUpdate> {
+  const { softDelete } = model;
+  if (!softDelete) {
+    throw new QueryError(`${model.name} has no @@softDelete.`, { model: model.name });
+  }
+  const deleting = direction === "delete";
+  const values: unknown[] = [];
+  if (softDelete.definition.type === "bool") values[softDelete.index] = deleting;
+  else values[softDelete.index] = deleting ? instantFor(softDelete, now) : null;
+  return prepareUpdate(scope, model, target, {
+    values,
+    returns: cascadeColumns(model),
+    marking: { operation: deleting ? "delete" : "update", cascaded: deleting && byCascade },
+  });
+}
+
+function parentIsDeleted({ columns, parent, references }: Cascade): Condition {
+  const deleted = visibleRows(parent, "deleted");
+  return {
+    shape: `orphan${JSON.stringify(parent.name)}${shapeOf(columns)}`,
+    twoValued: true,
+    build: (place) =>
+      existsRow(place, columns, parent, references, (inner) => deleted.build(inner)),
+  };
+}
+
+/** The row was deleted along with a parent, and none of its parents is deleted any more. */
+function isFreed(child: Model): Condition {
+  const cascaded: Condition = {
+    shape: "cascaded",
+    build: (place) => sql.id(place.alias, child.definition.cascadeMark ?? ""),
+  };
+  const orphaned = anyOf(cascadesTo(child).map(parentIsDeleted));
+  return allOf([visibleRows(child, "deleted"), cascaded, negate(orphaned)]);
+}
+
+function cascadesTo(child: Model): Cascade[] {
+  return (child.definition.foreignKeys ?? []).flatMap((key) => {
+    const parent = child.catalog.model(key.model);
+    if (key.onDelete !== "cascade" || !parent.softDelete) return [];
+    const references = parent.columnsOf(key.references);
+    return [{ child, columns: child.columnsOf(key.columns), parent, references }];
+  });
+}
+
+function cascadesFrom(parent: Model): Cascade[] {
+  return cached(parent, "cascades", () =>
+    parent.catalog.definitions
+      .filter(({ cascadeMark }) => cascadeMark !== undefined)
+      .flatMap(({ name }) => cascadesTo(parent.catalog.model(name)))
+      .filter((each) => each.parent === parent),
+  );
+}

@@ -1,0 +1,50 @@
+import type { Model } from "../model/model.js";
+import type { NewRow } from "./new-row.js";
+
+/** Runs of neighbouring rows that have the same shape. */
+export function* sameShapeRuns(rows: readonly NewRow[]): Generator<NewRow[]> {
+  let start = 0;
+  for (let index = 1; index <= rows.length; index++) {
+    if (rows[index]?.shape === rows[start]?.shape) continue;
+    yield rows.slice(start, index);
+    start = index;
+  }
+}
+
+/** Splits rows, in order, into groups that one INSERT can carry. */
+export function* statementGroups(
+  model: Model,
+  rows: readonly NewRow[],
+  oneByOne: boolean,
+): Generator<NewRow[]> {
+  const limits = model.dialect.insertLimits;
+  if (oneByOne || limits.rows === 1) {
+    for (const row of rows) yield [row];
+    return;
+  }
+  for (const run of sameShapeRuns(rows)) {
+    const width = run[0]?.values.filter((value) => value !== undefined).length ?? 0;
+    const most = width === 0 ? 1 : Math.min(limits.rows, Math.floor(limits.parameters / width));
+    for (let start = 0; start < run.length;) {
+      const fitting = distinctLength(model, run.slice(start, start + most));
+      // Powers of two keep the prepared statements few.
+      const size = 2 ** Math.floor(Math.log2(fitting));
+      yield run.slice(start, (start += size));
+    }
+  }
+}
+
+/** One statement may not update a row twice, so a group ends before a repeated key. */
+function distinctLength(model: Model, rows: readonly NewRow[]): number {
+  const conflict = rows[0]?.conflict;
+  if (!conflict?.updates || !conflict.target) return rows.length;
+  const columns = model.columnsOf(conflict.target.columns);
+  if (columns.some(({ definition }) => definition.generated === "always")) return 1;
+  const seen = new Set<string>();
+  const repeated = rows.findIndex(({ values }) => {
+    if (columns.some(({ index }) => values[index] == null)) return false;
+    const key = columns.map((column) => String(column.encode(values[column.index]))).join();
+    return seen.size === seen.add(model.dialect.foldCase(key)).size;
+  });
+  return repeated === -1 ? rows.length : repeated;
+}

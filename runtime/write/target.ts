@@ -1,0 +1,52 @@
+import { sql } from "kysely";
+import type { Sql } from "../drivers/dialect.js";
+import { QueryError } from "../errors.js";
+import { whereClause, type Condition, type Place } from "../query/condition.js";
+import { orderClause } from "../query/order.js";
+import type { Bindings } from "../query/plan.js";
+import { Selection } from "../query/selection.js";
+import type { QueryState } from "../query/state.js";
+
+/** The rows that an update or a delete is for. */
+export interface Target {
+  readonly bindings: Bindings;
+  shape(purpose: string): string | false;
+  where(place: Place): Sql;
+}
+
+/** Whether a call may reach every row. */
+export type Reach = "filtered" | "any";
+
+export function conditionTarget(condition: Condition, bindings: Bindings): Target {
+  return {
+    bindings,
+    shape: (purpose) => `${purpose}|${condition.shape}|${bindings.values.length}`,
+    where: (place) => whereClause(condition, place),
+  };
+}
+
+export function queryTarget(state: QueryState, reach: Reach): Target {
+  const { model } = state;
+  const selection = new Selection(state);
+  const details = { model: model.name };
+  if (reach === "filtered" && selection.unfiltered && state.limit === undefined) {
+    const message = `This would change every ${model.name}. Add a filter, or call`;
+    throw new QueryError(`${message} updateAll() or deleteAll().`, details);
+  }
+  if (!selection.isWindowed && !selection.source) return selection;
+  if (model.key.length === 0) {
+    throw new QueryError(
+      `${model.name} has no key, so a write to it cannot have a limit.`,
+      details,
+    );
+  }
+  return {
+    bindings: selection.bindings,
+    shape: (purpose) => selection.shape(purpose),
+    where(place) {
+      const key = sql.join(model.key.map((column) => place.column(column)));
+      const window = sql`${orderClause(selection.orderItems(place))}${selection.limitClause()}`;
+      return sql` where (${key}) in (select ${key} ${selection.from(place)}${window})`;
+    },
+  };
+}
