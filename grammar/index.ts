@@ -1,7 +1,7 @@
 export type * as ast from "./ast/index.js";
 export type * from "./ast/index.js";
 export type * from "./parsed-file.js";
-export type * from "./source.js";
+export * from "./source.js";
 export { spellName, spellString } from "./spelling.js";
 export { childrenOf, pathTo, walk } from "./walk.js";
 export { parse } from "./parse.js";

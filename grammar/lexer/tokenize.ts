@@ -64,6 +64,7 @@ function docsByToken(tokens: readonly IToken[], comments: readonly Comment[]): M
   for (const comment of comments) {
     if (comment.kind !== "doc") continue;
     while (index < tokens.length && tokens[index]!.startOffset < comment.start) index++;
+    while (tokens[index]?.image === ",") index++;
     const offset = tokens[index]?.startOffset;
     if (offset === undefined) break;
     const line = comment.text

@@ -99,7 +99,7 @@ export abstract class ExpressionParser extends OperandParser {
       const range = rangeOf(token);
       const isWord = /\w/.test(spelling);
       const gap = (offset: number): string =>
-        isWord && /[^\s(]/.test(this.lexed.text.charAt(offset)) ? " " : "";
+        isWord && /[^\s(!]/.test(this.lexed.text.charAt(offset)) ? " " : "";
       const replacement = gap(range.start - 1) + spelling + gap(range.end);
       const message = `Expressions are SQL, which has no \`${token.image}\`.`;
       return habit(range, message, `Write \`${spelling}\`.`, replacement);

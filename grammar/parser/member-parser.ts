@@ -95,8 +95,7 @@ export abstract class MemberParser extends StatementParser {
     const mark = this.mark();
     const block = this.CONSUME(t.AnyAt).tokenType === t.AtAt;
     const nameMark = this.mark();
-    const part = (): ast.Name =>
-      this.name("an attribute's name", this.next.name() && !this.startsLine());
+    const part = (): ast.Name => this.name("an attribute's name", this.next.name());
     let name = part();
     this.repeatAfter(t.Dot, () => {
       name = this.node<ast.Name>(nameMark, { ...name, text: `${name.text}.${part().text}` });

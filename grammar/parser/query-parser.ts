@@ -136,7 +136,7 @@ export abstract class QueryParser extends MemberParser {
 
   #statementAndEnd(): ast.Statement {
     const mark = this.mark();
-    const statement = this.SUBRULE(this.statement);
+    const statement = this.deeper(() => this.SUBRULE(this.statement));
     this.ACTION(() => this.#skipToStatementEnd());
     const whole = this.node<ast.Statement>(mark, { ...statement });
     this.accept(t.Semicolon);

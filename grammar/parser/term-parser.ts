@@ -29,6 +29,11 @@ export abstract class TermParser extends RecoveringParser {
       this.skipUntil(() => closers.has(this.next.type()));
       return instead();
     }
+    return this.deeper(parse);
+  }
+
+  /** Operators are counted afresh in each outermost value or statement. */
+  protected deeper<T>(parse: () => T): T {
     if (this.#depth++ === 0) this.#operators = 0;
     try {
       return parse();
@@ -116,7 +121,8 @@ export abstract class TermParser extends RecoveringParser {
   protected readonly parameterUse: Rule<ast.ParameterUse> = this.RULE("parameterUse", () => {
     const mark = this.mark();
     this.CONSUME(t.Colon);
-    const name = this.name("a parameter's name", this.next.is(t.AnyName) && !this.startsLine());
+    const isName = this.next.is(t.AnyName) && (!this.startsLine() || this.next.operand());
+    const name = this.name("a parameter's name", isName);
     return this.node<ast.ParameterUse>(mark, { kind: "parameterUse", name });
   });
 
