@@ -4,7 +4,6 @@ export interface Pair<T> {
 }
 
 export interface Matched<T, P extends Pair<T> = Pair<T>> {
-  /** In the order of the later list. */
   readonly pairs: readonly P[];
   readonly dropped: readonly T[];
   readonly added: readonly T[];

@@ -15,9 +15,10 @@ const { quoteName, quoteText } = postgresSql;
  */
 export function altersEnumInPlace(pair: EnumPair, matching: Matching): boolean {
   const { before, after, members } = pair;
+  const staying = after.members.filter((member) => !members.added.includes(member));
   const keepsOrder =
     members.dropped.length === 0 &&
-    members.pairs.every((member, index) => member.before === before.members[index]);
+    members.pairs.every((m) => before.members.indexOf(m.before) === staying.indexOf(m.after));
   const converts = matching.tables.pairs
     .flatMap((table) => table.columns.pairs)
     .some((columns) => {

@@ -1,0 +1,82 @@
+import Sqlite from "better-sqlite3";
+import pg from "pg";
+import { dialectFor } from "../../../../compiler/dialects/index.js";
+import { openDriver } from "../../../../runtime/drivers/open.js";
+import { downJob, revertMigration } from "../../../../runtime/migrations/apply.js";
+import { prepareDatabase } from "../../../../runtime/migrations/index.js";
+import { withSession } from "../../../../runtime/migrations/session.js";
+import { postgresStructure, sqliteStructure } from "./structure.js";
+
+// Migrations go through the real runner. Everything else uses a bare connection of its own.
+
+const bare = {
+  async sqlite(url) {
+    const connection = new Sqlite(url.slice("sqlite:".length)).defaultSafeIntegers();
+    connection.pragma("synchronous = OFF");
+    return {
+      rows: async (sql) => connection.prepare(sql).raw().all(),
+      run: async (sql) => void connection.exec(sql),
+      structure: async () => sqliteStructure(connection),
+      async structureOf(ddl) {
+        const fresh = new Sqlite(":memory:").exec(ddl);
+        try {
+          return sqliteStructure(fresh);
+        } finally {
+          fresh.close();
+        }
+      },
+      close: async () => void connection.close(),
+    };
+  },
+  async postgres(url) {
+    const client = new pg.Client(url);
+    await client.connect();
+    await client.query("SET TIME ZONE 'UTC'; SET jit = off");
+    return {
+      rows: async (text) => (await client.query({ text, rowMode: "array" })).rows,
+      run: async (sql) => void (await client.query(sql)),
+      structure: () => postgresStructure(client),
+      async structureOf(ddl) {
+        try {
+          await client.query(`BEGIN; CREATE SCHEMA fresh; SET LOCAL search_path = fresh;\n${ddl}`);
+          return await postgresStructure(client);
+        } finally {
+          await client.query("ROLLBACK");
+        }
+      },
+      close: () => client.end(),
+    };
+  },
+};
+
+export async function openDatabase(backend) {
+  const { target } = backend;
+  const url = await backend.createUrl();
+  const driver = await openDriver(url);
+  const connection = await bare[target](url);
+  return {
+    ...connection,
+    target,
+    driver,
+    /** Applies those of the migrations that the database lacks. */
+    up: (migrations) =>
+      prepareDatabase(
+        driver,
+        { migrations, schema: { [target]: "" }, owed: false },
+        { migrate: true },
+      ),
+    down: ({ name, down }) =>
+      withSession(driver, {}, (session) =>
+        revertMigration(session, name, downJob(session, name, down[target])),
+      ),
+    freshStructure: (snapshot) => connection.structureOf(dialectFor(target).createSchema(snapshot)),
+    empty: () =>
+      withSession(driver, {}, (session) =>
+        session.atomically(() => session.dialect.dropEverything(session.connection)),
+      ),
+    async close() {
+      await connection.close();
+      await driver.close();
+    },
+  };
+}
