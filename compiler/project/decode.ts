@@ -14,7 +14,7 @@ export type DecodingProblem =
   | { readonly kind: "binary"; readonly offset: number };
 
 const REPLACEMENT = "\uFFFD";
-const SAMPLE_BYTES = 4096;
+const MORE_THAN_STRAY = 4;
 
 /** The one place where the bytes of a user's file become text. */
 export function decodeText(content: Uint8Array | string): DecodedText {
@@ -42,16 +42,16 @@ function withoutMark(text: string): string {
 function detectEncoding(bytes: Uint8Array): Encoding {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "UTF-16LE";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "UTF-16BE";
-  // Text in UTF-8 has no zero bytes. In UTF-16 each ASCII character has one, always on one side.
-  const sample = bytes.subarray(0, SAMPLE_BYTES);
-  let evenZeros = 0;
-  let oddZeros = 0;
-  sample.forEach((byte, index) => {
-    if (byte === 0 && index % 2 === 0) evenZeros++;
-    else if (byte === 0) oddZeros++;
-  });
-  if (Math.max(evenZeros, oddZeros) <= sample.length / 32) return "UTF-8";
-  return oddZeros >= evenZeros ? "UTF-16LE" : "UTF-16BE";
+  if (!bytes.includes(0)) return "UTF-8";
+  // In UTF-16 each ASCII character has a zero byte, always on the same side.
+  let littleEndian = 0;
+  let bigEndian = 0;
+  for (let index = 0; index + 1 < bytes.length; index += 2) {
+    if (bytes[index + 1] === 0 && bytes[index] !== 0) littleEndian++;
+    if (bytes[index] === 0 && bytes[index + 1] !== 0) bigEndian++;
+  }
+  if (Math.max(littleEndian, bigEndian) < MORE_THAN_STRAY) return "UTF-8";
+  return littleEndian >= bigEndian ? "UTF-16LE" : "UTF-16BE";
 }
 
 /** Finds the first U+FFFD that the decoder made up, passing over those that the file spells out. */

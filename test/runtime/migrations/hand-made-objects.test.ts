@@ -21,8 +21,8 @@ const TRIGGERS = {
 for (const backend of backends) {
   const it = suite(`objects made by hand on ${backend.name}`);
 
-  it.before(async (context) => {
-    const url = (context.url = await backend.createUrl());
+  async function migrated() {
+    const url = await backend.createUrl();
     const [first, second] = history.bundle().migrations;
     const byHand = `${TRIGGERS[backend.target]}
       create index large on shelf (label) where size > 5;
@@ -34,22 +34,26 @@ for (const backend of backends) {
       "insert into shelf (id, label) values (1, 'a'); insert into book values (1, 1), (2, 1)",
     );
     await prepare(url, { ...history.bundle(), migrations: [...migrations, second] });
-  });
+    return url;
+  }
 
-  it("the children of a rebuilt table survive, and a new column is null", async ({ url }) => {
+  it("the children of a rebuilt table survive, and a new column is null", async () => {
+    const url = await migrated();
     assert.equal(await column(backend, url, "select id from book order by id"), [1, 2]);
     assert.equal(await backend.sql(url, "select name, size, note from shelf"), [
       { name: "a", size: 1, note: null },
     ]);
   });
 
-  it("a view still reads, and a trigger with an emoji still fires", async ({ url }) => {
+  it("a view still reads, and a trigger with an emoji still fires", async () => {
+    const url = await migrated();
     await backend.sql(url, "update shelf set name = 'b'");
     assert.equal(await column(backend, url, "select caption from labels"), ["b"]);
     assert.equal(await column(backend, url, "select stamp from shelf"), ["🎉;end"]);
   });
 
-  it("they are reported, and are no drift", async ({ url }) => {
+  it("they are reported, and are no drift", async () => {
+    const url = await migrated();
     const { differences, unmanaged } = await driftOf(url, history.snapshot());
     assert.equal(differences, []);
     assert.equal(

@@ -40,6 +40,12 @@ async function readyProcess(url) {
   return { ...run, go: (bundle) => run.child.stdin.end(JSON.stringify(bundle)) };
 }
 
+async function resultOf(run) {
+  const { stdout, stderr } = await run.done;
+  assert.is(stderr, "ready\n");
+  return JSON.parse(stdout);
+}
+
 const history = plannedHistory(
   `model Shelf { id: int @id  label: string = "a" }
    model Book { id: int @id  shelfId: int @references(Shelf, onDelete: cascade)  pages: int }`,
@@ -80,7 +86,7 @@ for (const backend of backends) {
   it("a kill at any point leaves the old or the new database, and the next run works", async () => {
     const rehearsal = await readyProcess(await filledDatabase());
     rehearsal.go(history.bundle());
-    const { milliseconds } = JSON.parse((await rehearsal.done).stdout);
+    const { milliseconds } = await resultOf(rehearsal);
 
     const versions = [];
     for (const percent of fc.sample(fc.noBias(fc.nat(120)), { seed: 3, numRuns: KILLS })) {
@@ -110,13 +116,8 @@ for (const backend of backends) {
     }
     const runs = await Promise.all(Array.from({ length: 8 }, () => readyProcess(url)));
     for (const run of runs) run.go(bundleOf(scripts));
-    const ends = await Promise.all(runs.map((run) => run.done));
+    const results = await Promise.all(runs.map(resultOf));
 
-    assert.equal(
-      ends.map(({ stderr }) => stderr),
-      Array(8).fill("ready\n"),
-    );
-    const results = ends.map(({ stdout }) => JSON.parse(stdout));
     assert.equal(results.flatMap(({ applied }) => applied).sort(), Object.keys(scripts));
     assert.is(results.filter(({ created }) => created).length, 1);
     const logged = await column(backend, url, "select n from log order by n");
@@ -127,9 +128,9 @@ for (const backend of backends) {
     const url = await filledDatabase();
     const runs = await Promise.all(Array.from({ length: 8 }, () => readyProcess(url)));
     for (const run of runs) run.go(history.bundle());
-    const ends = await Promise.all(runs.map((run) => run.done));
+    const results = await Promise.all(runs.map(resultOf));
     assert.equal(
-      ends.flatMap(({ stdout }) => JSON.parse(stdout).applied),
+      results.flatMap(({ applied }) => applied),
       ["2_version"],
     );
     assert.is(await wholeVersion(url), 2);

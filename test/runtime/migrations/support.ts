@@ -66,7 +66,7 @@ export function plannedHistory(...versions) {
   for (const text of versions) {
     const { schema, diagnostics } = check([{ path: "schema.dsm", text }]);
     assert.not(hasErrors(diagnostics), diagnostics.map(({ message }) => message).join("\n"));
-    const files = migrationFiles(planMigration(schema, migrations));
+    const files = migrationFiles(planMigration(schema, [...migrations]));
     const file = (name) => files.find(({ path }) => path === name)?.text;
     const scripts = (way) => ({
       sqlite: file(`sqlite.${way}.sql`),
