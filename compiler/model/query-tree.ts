@@ -163,6 +163,7 @@ export interface OnConflict {
 export interface Update extends Write {
   readonly kind: "update";
   readonly set: readonly Assignment[];
+  readonly from: readonly Join[];
   readonly where?: QueryExpression | undefined;
 }
 

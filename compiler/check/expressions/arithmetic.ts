@@ -9,7 +9,8 @@ import {
 } from "../../model/expression-numbers.js";
 import type { DecimalType, ValueType } from "../../model/types.js";
 import { checkExpression } from "./check-expression.js";
-import { all, type Context, type Value } from "./context.js";
+import { allPresent } from "../collections.js";
+import { type Context, type Value } from "./context.js";
 import { convert, mismatch } from "./convert.js";
 import { decimalResult, FLOAT, INT, LONG, wholeDigits } from "./types.js";
 
@@ -26,7 +27,9 @@ export function checkArithmetic(
   node: ast.Binary,
   context: Context,
 ): Value | undefined {
-  const operands = all([node.left, node.right].map((operand) => checkNumeric(operand, context)));
+  const operands = allPresent(
+    [node.left, node.right].map((operand) => checkNumeric(operand, context)),
+  );
   if (!operands) return undefined;
   const fraction = operator === "%" && operands.find(({ type }) => !isInteger(type));
   return fraction

@@ -10,7 +10,8 @@ import { caseOf, extremeOf } from "./cases.js";
 import { castTo } from "./casts.js";
 import { checkExpression, checkTogether } from "./check-expression.js";
 import { checkText, compare, inList } from "./comparisons.js";
-import { all, fail, misplaced, type Context, type Value } from "./context.js";
+import { allPresent } from "../collections.js";
+import { fail, misplaced, type Context, type Value } from "./context.js";
 import { convert, mismatch, unify } from "./convert.js";
 import {
   arityOf,
@@ -90,7 +91,7 @@ function callOf(name: FunctionName, operands: readonly Value[], type: ValueType)
 /** With no `type`, the result has that of the first argument. */
 function takes(kinds: readonly ArgumentKind[], type?: ValueType): Rule {
   return (node, name, context) => {
-    const operands = all(
+    const operands = allPresent(
       node.arguments.map((each, index) => checkArgument(each, kinds[index]!, context)),
     );
     return operands && callOf(name, operands, type ?? operands[0]!.type);

@@ -3,7 +3,8 @@ import { condition } from "../../model/expression-tools.js";
 import type { ValueType } from "../../model/types.js";
 import { checkCondition, checkExpression } from "./check-expression.js";
 import { compare } from "./comparisons.js";
-import { all, type Context, type Value } from "./context.js";
+import { allPresent } from "../collections.js";
+import { type Context, type Value } from "./context.js";
 import { isTextConstant, unify } from "./convert.js";
 import { assuming } from "./names.js";
 import { isNullConstant } from "./types.js";
@@ -29,7 +30,7 @@ export function checkCase(node: ast.Case, context: Context, hint?: ValueType): V
     remaining = assuming(test, false, remaining);
   }
   if (node.otherwise) checkResult(node.otherwise, remaining);
-  const [checkedTests, checkedResults] = [all(tests), all(results)];
+  const [checkedTests, checkedResults] = [allPresent(tests), allPresent(results)];
   return checkedTests && checkedResults && caseOf(checkedTests, checkedResults, context);
 }
 

@@ -4,7 +4,8 @@ import { isInteger, isNumeric } from "../../model/expression-numbers.js";
 import type { ValueType } from "../../model/types.js";
 import { builtInTypes } from "../language/types.js";
 import { checkExpression } from "./check-expression.js";
-import { all, fail, type Context, type Value } from "./context.js";
+import { allPresent } from "../collections.js";
+import { fail, type Context, type Value } from "./context.js";
 import { convert, isTextConstant, mismatch } from "./convert.js";
 import { checkNumber } from "./literals.js";
 import { refer } from "./scope.js";
@@ -95,7 +96,7 @@ function castType(node: ast.TypeReference, context: Context): ValueType | undefi
 }
 
 export function checkConcatenation(node: ast.Binary, context: Context): Value | undefined {
-  const parts = all(
+  const parts = allPresent(
     [node.left, node.right].map((side) => {
       const value = checkExpression(side, context, STRING);
       if (!value) return undefined;

@@ -6,8 +6,8 @@ import { checkCall } from "./calls.js";
 import { checkCase } from "./cases.js";
 import { checkCast, checkConcatenation } from "./casts.js";
 import { checkBetween, checkComparison, checkIn, checkIs, checkLike } from "./comparisons.js";
+import { allPresent } from "../collections.js";
 import {
-  all,
   fail,
   misplaced,
   placed,
@@ -27,7 +27,6 @@ export function checkExpression(
   context: Context,
   hint?: ValueType,
 ): Value | undefined {
-  if (node.broken) return undefined;
   const value = checkNode(node, context, hint);
   return value && placed(value, node, context);
 }
@@ -116,7 +115,7 @@ function checkLogic(
   nodes: readonly ast.Expression[],
   context: Context,
 ): Value | undefined {
-  const operands = all(nodes.map((node) => checkCondition(node, context)));
+  const operands = allPresent(nodes.map((node) => checkCondition(node, context)));
   return operands && condition(operator, ...operands);
 }
 
@@ -142,10 +141,14 @@ export function checkTogether(
     if (!values[index]) failed = true;
     else if (need < NEEDS_HINT) found ??= values[index].type;
   }
-  return all(values);
+  return allPresent(values);
 }
 
 const NEEDS_HINT = 2;
+
+export function needsHint(node: ast.Expression, context: Context): boolean {
+  return needForHint(node, context) === NEEDS_HINT;
+}
 
 function needForHint(written: ast.Expression, context: Context): number {
   const node = withoutParentheses(written);
@@ -164,7 +167,7 @@ function checkList(node: ast.List, context: Context, hint?: ValueType): Value | 
   const element = wanted ?? (items.length > 0 ? unify(items, context)?.type : STRING);
   if (!element) return undefined;
   if (element.kind === "list") return misplaced(context, node, "A list of lists");
-  const constants = all(
+  const constants = allPresent(
     items.map((item): Constant | undefined => {
       const adapted = adapt(item, element, context);
       const value = adapted && convert(adapted, element, context);

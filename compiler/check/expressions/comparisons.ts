@@ -3,7 +3,8 @@ import { likeToGlob } from "../../../runtime/drivers/sqlite/query-functions-glob
 import type { ComparisonOperator } from "../../model/expression.js";
 import { condition, constantOf } from "../../model/expression-tools.js";
 import { checkCondition, checkExpression, checkTogether } from "./check-expression.js";
-import { all, fail, misplaced, placed, type Context, type Value } from "./context.js";
+import { allPresent } from "../collections.js";
+import { fail, misplaced, placed, type Context, type Value } from "./context.js";
 import { adapt, align, convert, isTextConstant, mismatch } from "./convert.js";
 import { asNamed, checkName, slotValue, storedValues } from "./names.js";
 import { leavesOf, type Slot } from "./scope.js";
@@ -74,7 +75,7 @@ export function checkComparison(
 
 /** Both sides, where they are whole embedded values of one type. */
 function embeddedPair({ left, right }: ast.Binary, context: Context): [Slot, Slot] | undefined {
-  const sides = all([left, right].map(asNamed));
+  const sides = allPresent([left, right].map(asNamed));
   const quiet = { ...context, report() {}, onReference() {} };
   const [a, b] = sides?.map((side) => checkName(side, quiet)) ?? [];
   if (a?.kind !== "embedded" || b?.kind !== "embedded" || a.typeName !== b.typeName)
@@ -89,13 +90,14 @@ function sameFields(
 ): Value | undefined {
   const others = leavesOf(right);
   const tests = leavesOf(left).map((leaf, index) => {
-    const [a, b] = all([leaf, others[index]!].map((each) => slotValue(each, node, context))) ?? [];
+    const [a, b] =
+      allPresent([leaf, others[index]!].map((each) => slotValue(each, node, context))) ?? [];
     if (!a || !b) return undefined;
     return a.nullable && b.nullable
       ? negated(true, compare("isDistinct", a, b, context))
       : compare("=", a, b, context);
   });
-  const checked = all(tests);
+  const checked = allPresent(tests);
   return checked && condition("and", ...checked);
 }
 
@@ -111,7 +113,7 @@ export function checkIs(node: ast.Is, context: Context): Value | undefined {
   const slot = name && checkName(name, context);
   const values = name
     ? slot && storedValues(slot, name, context)
-    : all([checkExpression(node.operand, context)]);
+    : allPresent([checkExpression(node.operand, context)]);
   return negated(
     node.negated,
     values && condition("and", ...values.map((value) => condition("isNull", value))),
@@ -136,7 +138,7 @@ export function checkText(node: ast.Expression, context: Context): Value | undef
 
 export function checkLike(node: ast.Like, context: Context): Value | undefined {
   const nodes = [node.operand, node.pattern, ...(node.escape ? [node.escape] : [])];
-  const operands = all(nodes.map((each) => checkText(each, context)));
+  const operands = allPresent(nodes.map((each) => checkText(each, context)));
   if (!operands) return undefined;
   const [, pattern, escape] = operands;
   if (escape) {

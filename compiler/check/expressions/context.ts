@@ -69,10 +69,6 @@ export function placed<T extends object>(made: T, origin: Place, context: Contex
   return made;
 }
 
-export function all<T>(items: readonly (T | undefined)[]): T[] | undefined {
-  return items.every((item) => item !== undefined) ? (items as T[]) : undefined;
-}
-
 export function withoutParentheses(node: ast.Expression): ast.Expression {
   return node.kind === "parenthesized" ? withoutParentheses(node.expression) : node;
 }

@@ -3,7 +3,8 @@ import { formatDecimal, parseDecimal } from "../../../runtime/values/decimal.js"
 import { isInteger, isNumeric } from "../../model/expression-numbers.js";
 import { constantOf } from "../../model/expression-tools.js";
 import type { Constant, ValueType } from "../../model/types.js";
-import { all, fail, placed, type Context, type Value } from "./context.js";
+import { allPresent } from "../collections.js";
+import { fail, placed, type Context, type Value } from "./context.js";
 import { isWrittenAsText, readText } from "./literals.js";
 import { areCompatible, commonType, describeType, describeValue, isNullConstant } from "./types.js";
 
@@ -63,7 +64,7 @@ export function align(values: readonly Value[], context: Context): Value[] | und
     values.find(isTextConstant) ??
     values[0]!;
   const scalar = values.find((value) => value.scalar)?.scalar;
-  return all(
+  return allPresent(
     values.map((given) => {
       const value = adapt(given, leader.type, context);
       if (!value) return undefined;

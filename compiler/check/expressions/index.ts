@@ -47,7 +47,8 @@ export function checkTableExpression(
   const slots = slotsOf(site.fields, (field) => slotOf(field, site));
   const context: Context = {
     file: site.file,
-    report: site.report,
+    // A broken expression is still looked through, for the names that it refers to.
+    report: node.broken ? () => {} : site.report,
     enums: site.enums,
     onReference: site.onReference ?? (() => {}),
     ranges: new Map(),
@@ -69,7 +70,7 @@ export function checkTableExpression(
   };
   // With no `terms` in the context, only the nodes of a table's expressions are made.
   const expression = checkForPurpose(node, site, context) as Expression | undefined;
-  if (!expression) return undefined;
+  if (!expression || node.broken) return undefined;
   const printed = printForTargets(site.targets, node, context, (sql, enums) =>
     sql.expression(expression, enums),
   );

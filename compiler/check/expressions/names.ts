@@ -17,24 +17,23 @@ export type Named = ast.Reference | ast.ParameterUse;
 /** The node as a field or parameter, which unlike other expressions may be embedded or encrypted. */
 export function asNamed(written: ast.Expression): Named | undefined {
   const node = withoutParentheses(written);
-  return !node.broken && (node.kind === "reference" || node.kind === "parameterUse")
-    ? node
-    : undefined;
+  return node.kind === "reference" || node.kind === "parameterUse" ? node : undefined;
 }
 
 export function checkName(node: Named, context: Context, hint?: ValueType): Slot | undefined {
   const slot = lookUp(node, context, hint);
-  // Each use gets a node of its own, which has its own place in the source.
-  return (
-    slot &&
-    mapLeaves(slot, (leaf) => {
-      const { value } = leaf;
-      const present = value.kind === "column" && context.notNull.has(columnKey(value));
-      const use = { ...value, nullable: value.nullable && !present };
-      context.ranges.set(use, node.range);
-      return { ...leaf, value: use };
-    })
-  );
+  return slot && useOf(slot, node, context);
+}
+
+/** Each use gets nodes of its own, which have their own place in the source. */
+export function useOf(slot: Slot, { range }: ast.NodeBase, context: Context): Slot {
+  return mapLeaves(slot, (leaf) => {
+    const { value } = leaf;
+    const present = value.kind === "column" && context.notNull.has(columnKey(value));
+    const use = { ...value, nullable: value.nullable && !present };
+    context.ranges.set(use, range);
+    return { ...leaf, value: use };
+  });
 }
 
 function lookUp(node: Named, context: Context, hint?: ValueType): Slot | undefined {
@@ -94,7 +93,11 @@ export function storedValues(slot: Slot, place: Place, context: Context): Value[
 }
 
 /** The context for what is evaluated only where `test` is true, or with `holds` false, where it is not. */
-export function assuming(test: Value | undefined, holds: boolean, context: Context): Context {
+export function assuming<C extends Context>(
+  test: Value | undefined,
+  holds: boolean,
+  context: C,
+): C {
   const columns = test ? provedPresent(test, holds) : [];
   return columns.length === 0
     ? context

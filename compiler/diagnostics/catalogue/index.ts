@@ -5,6 +5,7 @@ import { fields } from "./fields.js";
 import { keys } from "./keys.js";
 import { migrations } from "./migrations.js";
 import { names } from "./names.js";
+import { queries } from "./queries.js";
 import { relations } from "./relations.js";
 import { seeds } from "./seeds.js";
 import { settings } from "./settings.js";
@@ -22,6 +23,7 @@ export const families = {
   Relations: relations,
   Seeds: seeds,
   Expressions: expressions,
+  "Queries, views and search": queries,
   Migrations: migrations,
   "Files and projects": project,
 };

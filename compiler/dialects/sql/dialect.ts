@@ -1,3 +1,4 @@
+import type { SqlSyntax } from "../../../runtime/migrations/sql-tokens.js";
 import type {
   CallExpression,
   CastExpression,
@@ -14,7 +15,7 @@ import type {
   SetOperation,
   SubqueryTerm,
 } from "../../model/query-tree.js";
-import type { Collation, Constant, DatetimeStorage, Target, ValueType } from "../../model/types.js";
+import type { Collation, Constant, DatetimeStorage, ValueType } from "../../model/types.js";
 import type { Part, Sql } from "./fragment.js";
 
 export type Operation = OperationExpression<QueryTerm>;
@@ -49,7 +50,7 @@ export type ApplyAggregate = (name: string, ...operands: Part[]) => Sql;
 
 /** All that differs by database in expressions and queries. */
 export interface SqlDialect {
-  readonly target: Target;
+  readonly syntax: SqlSyntax;
   quoteName(name: string): string;
   quoteText(text: string): string;
   /** As a column's default, where the column gives the type. */

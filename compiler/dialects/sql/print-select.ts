@@ -66,20 +66,28 @@ function printBody(body: SelectCore | SetOperation, printer: Printer, recursive:
       printBody(body.right, printer, recursive),
     );
   }
-  // Where a later join may keep unmatched rows, deleted ones must go before any joining is done.
-  const filterFirst = body.from.some(({ kind }) => kind === "right" || kind === "full");
-  const [first, ...joins] = body.from;
+  const outputs = printOutputs(body.outputs, printer, recursive);
   const groupBy = body.groupBy.map((key) => printGroupKey(key, printer).text);
   return lines(
-    clause(
-      body.distinct ? "SELECT DISTINCT" : "SELECT",
-      printOutputs(body.outputs, printer, recursive),
-    ),
-    first && `FROM ${printSource(first, printer, filterFirst)}`,
-    ...joins.map((join) => printJoin(join, printer, filterFirst)),
-    printConditions("WHERE", [filterFirst ? undefined : first?.liveRows, body.where], printer),
+    clause(body.distinct ? "SELECT DISTINCT" : "SELECT", outputs),
+    printFromWhere(body.from, body.where, printer),
     clause("GROUP BY", groupBy),
     printConditions("HAVING", [body.having], printer),
+  );
+}
+
+export function printFromWhere(
+  from: readonly Join[],
+  where: QueryExpression | undefined,
+  printer: Printer,
+): string {
+  // Where a later join may keep unmatched rows, deleted ones must go before any joining is done.
+  const filterFirst = from.some(({ kind }) => kind === "right" || kind === "full");
+  const [first, ...joins] = from;
+  return lines(
+    first && `FROM ${printSource(first, printer, filterFirst)}`,
+    ...joins.map((join) => printJoin(join, printer, filterFirst)),
+    printConditions("WHERE", [filterFirst ? undefined : first?.liveRows, where], printer),
   );
 }
 

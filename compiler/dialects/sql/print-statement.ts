@@ -5,6 +5,7 @@ import { clause, lines } from "./layout.js";
 import { printStored } from "./print-comparison.js";
 import {
   printConditions,
+  printFromWhere,
   printOutputs,
   printSelect,
   printSource,
@@ -23,9 +24,13 @@ export function printStatement(statement: Statement, printer: Printer): string {
 function printWrite(write: Exclude<Statement, { kind: "select" }>, printer: Printer): string {
   const table = printer.dialect.quoteName(write.table);
   if (write.kind === "insert") return printInsert(write, table, printer);
-  const where = printConditions("WHERE", [write.where], printer);
-  if (write.kind === "delete") return lines(`DELETE FROM ${table}`, where);
-  return lines(`UPDATE ${table}`, clause("SET", printAssignments(write.set, printer)), where);
+  if (write.kind === "delete")
+    return lines(`DELETE FROM ${table}`, printConditions("WHERE", [write.where], printer));
+  return lines(
+    `UPDATE ${table}`,
+    clause("SET", printAssignments(write.set, printer)),
+    printFromWhere(write.from, write.where, printer),
+  );
 }
 
 function printInsert({ rows, from, onConflict }: Insert, table: string, printer: Printer): string {

@@ -1,8 +1,9 @@
+import type { SqlSyntax } from "../../../runtime/migrations/sql-tokens.js";
 import type { Expression } from "../../model/expression.js";
 import type { Statement } from "../../model/query-tree.js";
 import type { Constant, DatetimeStorage, ValueType } from "../../model/types.js";
 import type { Enums, SqlDialect } from "./dialect.js";
-import { finish } from "./layout.js";
+import { finish, parameterMark } from "./layout.js";
 import { printColumn, printStored } from "./print-comparison.js";
 import { createPrinter } from "./print-expression.js";
 import { printStatement } from "./print-statement.js";
@@ -26,7 +27,10 @@ export interface TargetSql {
   now(stored?: DatetimeStorage): string;
   uuid(version: 4 | 7): string;
   statement(statement: Statement, enums: Enums, place: "statement" | "view"): PrintedStatement;
-  /** Gives SQL written by hand, with `parameterMark`s in it, the target's own placeholders. */
+  /** How to read SQL that was written by hand. */
+  readonly syntax: SqlSyntax;
+  /** What stands for a parameter in such SQL, until `bind` gives it its placeholder. */
+  parameter(binding: number, type: ValueType, enums: Enums): string;
   bind(marked: string): PrintedStatement;
 }
 
@@ -43,8 +47,12 @@ export function createTargetSql(dialect: SqlDialect): TargetSql {
   return {
     quoteName: dialect.quoteName,
     quoteText: dialect.quoteText,
+    syntax: dialect.syntax,
     expression,
     bind,
+    parameter(binding, type, enums) {
+      return dialect.parameter(parameterMark(binding), type, enums).text;
+    },
     constant(value, type, enums, stored) {
       if (!stored || stored === "iso") return dialect.literal(value, type, enums).text;
       return expression({ kind: "constant", value, type, nullable: value === null }, enums, stored);

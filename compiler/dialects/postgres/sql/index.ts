@@ -1,3 +1,4 @@
+import { postgresSyntax } from "../../../../runtime/drivers/postgres/sql-syntax.js";
 import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
 import { call, infix, quoteName, sql } from "../../sql/fragment.js";
 import { createTargetSql } from "../../sql/target-sql.js";
@@ -11,7 +12,7 @@ import { castTo, constant, literal, quoteText, typeName } from "./literals.js";
 import { byCodePoint, comparable, inList, like } from "./text.js";
 
 const dialect: SqlDialect = {
-  target: "postgres",
+  syntax: postgresSyntax,
   quoteName,
   quoteText,
   literal,

@@ -1,3 +1,4 @@
+import { sqliteSyntax } from "../../../../runtime/drivers/sqlite/sql-syntax.js";
 import { isInteger } from "../../../model/expression-numbers.js";
 import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
 import { quoteName, quoteText, sql } from "../../sql/fragment.js";
@@ -13,7 +14,7 @@ import { literal } from "./literals.js";
 import { castTo } from "./primitives.js";
 
 const dialect: SqlDialect = {
-  target: "sqlite",
+  syntax: sqliteSyntax,
   quoteName,
   quoteText,
   literal,

@@ -1,0 +1,154 @@
+import type { ast } from "../../../grammar/index.js";
+import { condition } from "../../model/expression-tools.js";
+import type { Join } from "../../model/query-tree.js";
+import { checkCondition } from "../expressions/check-expression.js";
+import { compare } from "../expressions/comparisons.js";
+import { allPresent } from "../collections.js";
+import { fail, placed, type Value } from "../expressions/context.js";
+import { unify } from "../expressions/convert.js";
+import { slotValue } from "../expressions/names.js";
+import {
+  mapLeaves,
+  matchesIn,
+  memberOf,
+  resolve,
+  type Scope,
+  type Slot,
+} from "../expressions/scope.js";
+import { within, type QueryContext } from "./context.js";
+import { checkSource, type JoinedSource } from "./sources.js";
+import { refuseAggregates } from "./tree.js";
+
+export interface From extends Scope {
+  readonly sources: readonly JoinedSource[];
+  readonly merged: readonly Slot[];
+  readonly joins: readonly Join[];
+}
+
+export function checkFrom(node: ast.From | undefined, context: QueryContext): From {
+  const parent = context.scope;
+  if (!node) return { sources: [], merged: [], joins: [], parent };
+  const first = checkSource(node.first, context);
+  const start: From = {
+    sources: [first],
+    merged: [],
+    joins: [{ kind: "inner", ...first.join }],
+    parent,
+  };
+  return node.joins.reduce((left, join) => addJoin(left, join, context), start);
+}
+
+export function requireNewName(
+  source: JoinedSource,
+  node: ast.Source,
+  others: readonly JoinedSource[],
+  context: QueryContext,
+): void {
+  if (source.name === undefined || !others.some(({ name }) => name === source.name)) return;
+  fail(context, node.alias ?? node, "duplicate-table", { name: source.name });
+}
+
+function addJoin(left: From, node: ast.Join, context: QueryContext): From {
+  const right = checkSource(node.source, context);
+  requireNewName(right, node.source, left.sources, context);
+  const kind = node.type === "cross" ? "inner" : node.type;
+  const shared = node.natural ? sharedNames(left, right, node) : node.using;
+  vetCondition(node, shared, [...left.sources, right], context);
+
+  const pairs = (shared ?? []).map((name) => pairOf(name, left, right, kind, context));
+  // A later table with a field of the same name makes that name ambiguous again.
+  const kept = left.merged.filter(({ name }) => !right.slots.some((slot) => slot.name === name));
+  const scope = { sources: [...left.sources, right], merged: kept, parent: left.parent };
+  const inOn = within({ ...context, scope }, "`on`");
+  const equalities = allPresent(pairs)?.map(({ equal }) => equal) ?? [];
+  const on = node.on
+    ? refuseAggregates(checkCondition(node.on, inOn), inOn)
+    : equalities.length > 0
+      ? condition("and", ...equalities)
+      : undefined;
+
+  const leftOptional = kind === "right" || kind === "full";
+  const rightOptional = kind === "left" || kind === "full";
+  return {
+    parent: left.parent,
+    sources: [
+      ...left.sources.map((source) => (leftOptional ? optional(source) : source)),
+      rightOptional ? optional(right) : right,
+    ],
+    merged: [
+      ...pairs.flatMap((pair) => pair?.merged ?? []),
+      ...(leftOptional ? kept.map(orNull) : kept),
+    ],
+    joins: [...left.joins, placed<Join>({ kind, ...right.join, on }, node, context)],
+  };
+}
+
+function vetCondition(
+  node: ast.Join,
+  shared: readonly ast.Name[] | undefined,
+  sources: readonly JoinedSource[],
+  context: QueryContext,
+): void {
+  const invalid = (problem: string, remedy: string): void =>
+    fail(context, node, "invalid-join", { problem, remedy });
+  if (node.type === "cross" || node.natural) {
+    if (node.on || node.using)
+      invalid("This kind of join takes no condition", "Write a plain `join`.");
+    else if (shared?.length === 0 && !sources.some(({ broken }) => broken)) {
+      invalid("These tables have no field in common", "Write `join` with `on`.");
+    }
+  } else if (!node.on && !node.using) {
+    invalid(
+      "This join has no condition",
+      "Add `on`, or write `cross join` for every pair of rows.",
+    );
+  }
+}
+
+function sharedNames(left: From, right: JoinedSource, { source }: ast.Join): ast.Name[] {
+  return right.slots
+    .filter(({ kind, name }) => kind !== "unusable" && matchesIn(left, name).length > 0)
+    .map(({ name }) => ({ kind: "name", text: name, quoted: false, range: source.range }));
+}
+
+/** The two fields of one name in `using`: their comparison, and the one field that they become. */
+function pairOf(
+  name: ast.Name,
+  left: From,
+  right: JoinedSource,
+  kind: Join["kind"],
+  outer: QueryContext,
+): { equal: Value; merged: Slot } | undefined {
+  // The name means two fields, so renaming either cannot rewrite it.
+  const context = { ...outer, scope: { ...left, parent: undefined }, onReference() {} };
+  const slots = allPresent([
+    resolve({ kind: "reference", path: [name], range: name.range }, context),
+    memberOf(right, name, context),
+  ]);
+  const values = slots && allPresent(slots.map((slot) => slotValue(slot, name, context)));
+  const [a, b] = values?.map((value) => placed({ ...value }, name, context)) ?? [];
+  const equal = a && b && compare("=", a, b, context);
+  if (!equal) return undefined;
+  const merged = (value: Value): Slot => ({ kind: "value", name: name.text, value });
+  if (kind !== "full") return { equal, merged: merged(kind === "right" ? b : a) };
+  const { values: operands, ...typed } = unify([a, b], context)!;
+  return {
+    equal,
+    merged: merged({
+      kind: "call",
+      name: "coalesce",
+      operands,
+      ...typed,
+      nullable: a.nullable || b.nullable,
+    }),
+  };
+}
+
+function optional(source: JoinedSource): JoinedSource {
+  return { ...source, optional: true, slots: source.slots.map(orNull) };
+}
+
+function orNull(slot: Slot): Slot {
+  const loose = mapLeaves(slot, (leaf) => ({ ...leaf, value: { ...leaf.value, nullable: true } }));
+  return loose.kind === "embedded" ? { ...loose, nullable: true } : loose;
+}

@@ -1,0 +1,176 @@
+import type { ast } from "../../../grammar/index.js";
+import type { Join } from "../../model/query-tree.js";
+import type { ColumnField, Field, Model } from "../../model/schema.js";
+import { columnsIn } from "../blocks/block.js";
+import { allPresent } from "../collections.js";
+import { fail, placed } from "../expressions/context.js";
+import { mapLeaves } from "../expressions/scope.js";
+import {
+  assignSlot,
+  boundTo,
+  checkAssigned,
+  checkTargets,
+  defaultOf,
+  toAssignments,
+  type FieldValue,
+  type Settable,
+} from "./assignments.js";
+import { checkWith } from "./common-tables.js";
+import { enter, within, type QueryContext } from "./context.js";
+import { checkOnConflict } from "./on-conflict.js";
+import { valuesOf } from "./outputs.js";
+import { checkSelect } from "./select.js";
+import { derivedSlots } from "./sources.js";
+import { checkReturning, checkTarget, toFollow, type CheckedWrite } from "./writes.js";
+
+interface NewRows {
+  readonly rows: FieldValue[][];
+  readonly from?: Join;
+}
+
+export function checkInsert(node: ast.Insert, outer: QueryContext): CheckedWrite | undefined {
+  const { tables, context } = checkWith(node, outer);
+  const target = checkTarget(node, context);
+  if (!target) return undefined;
+  enter(node, { sources: [target] }, context);
+  const model = target.table;
+  const fields = node.columns
+    ? allPresent(checkTargets(node.columns, target, "insert", context))
+    : node.source
+      ? settableFields(model)
+      : [];
+  const given =
+    fields && (node.columns || !target.broken) ? checkNewRows(node, fields, context) : undefined;
+  const added = fields && completion(node, model, fields.flatMap(columnsIn), context);
+  const conflict = node.onConflict && checkOnConflict(node.onConflict, target, context);
+  const followed = toFollow([...(given?.rows.flat() ?? []), ...(conflict?.values ?? [])]);
+  const returned = checkReturning(node, target, followed, context);
+  if (!given || !added || !returned || (node.onConflict && !conflict)) return undefined;
+
+  const rows = given.rows.map((row) => toAssignments([...row, ...added]));
+  if (node.onConflict && rows[0]!.length === 0) {
+    return fail(context, node.onConflict, "invalid-clause", {
+      problem: "`on conflict` needs an insert that gives some value",
+    });
+  }
+  const { returning, outputs, follow } = returned;
+  return {
+    statement: {
+      kind: "insert",
+      with: tables,
+      table: model.table,
+      rows,
+      from: given.from,
+      onConflict: conflict?.clause,
+      returning,
+    },
+    write: {
+      tables: [model.table],
+      operation: node.onConflict?.action === "update" ? "upsert" : "insert",
+      follow,
+    },
+    outputs,
+  };
+}
+
+/** What an insert with no list of fields gives: those that are written in the model. */
+function settableFields({ fields, audit, softDelete }: Model): Settable[] {
+  const managed: unknown[] = [softDelete, ...Object.values(audit ?? {})];
+  return fields.filter(
+    (field): field is Settable =>
+      field.kind === "embedded" ||
+      (field.kind === "column" && !field.computed && !managed.includes(field)),
+  );
+}
+
+function checkNewRows(
+  { source }: ast.Insert,
+  fields: readonly Settable[],
+  context: QueryContext,
+): NewRows | undefined {
+  if (!source) return { rows: [[]] };
+  const wrongCount = (node: ast.NodeBase, what: string, actual: number): undefined =>
+    fail(context, node, "column-count", { what, expected: fields.length, actual });
+
+  if (source.kind === "values") {
+    const rows = allPresent(
+      source.rows.map((row) => {
+        if (row.items.length !== fields.length)
+          return wrongCount(row, "This row", row.items.length);
+        return allPresent(
+          row.items.map((item, index) =>
+            checkAssigned(fields[index]!, item, within(context, "`values`")),
+          ),
+        )?.flat();
+      }),
+    );
+    return rows && rows.length > 0 ? { rows } : undefined;
+  }
+
+  const found = checkSelect(
+    source,
+    context,
+    fields.map((field) => (field.kind === "column" ? field.type : undefined)),
+  );
+  if (!found) return undefined;
+  if (found.slots.length !== fields.length)
+    return wrongCount(source, "This `select`", found.slots.length);
+  const alias = context.aliases.take("found");
+  const selected = valuesOf(found);
+  let position = 0;
+  // Constants and parameters are taken past the subquery, so that they are checked as in `values`.
+  const slots = derivedSlots(found, alias).map((slot) =>
+    mapLeaves(slot, (leaf) => {
+      const value = selected[position++]!;
+      return {
+        ...leaf,
+        value:
+          value.kind === "constant" || value.kind === "parameter"
+            ? value
+            : placed(leaf.value, value, context),
+      };
+    }),
+  );
+  const row = allPresent(
+    slots.map((slot, index) => assignSlot(fields[index]!, slot, found.items[index]!, context)),
+  );
+  return row && { rows: [row.flat()], from: { kind: "inner", source: found.select, alias } };
+}
+
+/** The values that the table's own defaults would not give. Reports the fields that have none. */
+function completion(
+  node: ast.Insert,
+  model: Model,
+  given: readonly ColumnField[],
+  context: QueryContext,
+): FieldValue[] | undefined {
+  const stamps: unknown[] = Object.values(model.audit ?? {});
+  const added: FieldValue[] = [];
+  const missing: string[] = [];
+
+  function complete(fields: readonly Field[], inOptional: boolean): void {
+    for (const field of fields) {
+      if (field.kind === "embedded") {
+        const isPresent =
+          !field.optional || columnsIn(field).some((column) => given.includes(column));
+        if (isPresent) complete(field.fields, inOptional || field.optional);
+      }
+      if (field.kind !== "column" || given.includes(field) || field.computed || field.auto)
+        continue;
+      const hasDefault = field.default !== undefined && !field.encrypted && !inOptional;
+      const value = stamps.includes(field)
+        ? boundTo(field, context)
+        : field.default && !hasDefault
+          ? defaultOf(field, context)
+          : undefined;
+      if (value) added.push({ field, value });
+      else if (!hasDefault && !field.optional) missing.push(field.path.join("."));
+    }
+  }
+
+  complete(model.fields, false);
+  if (missing.length === 0) return added;
+  return context.body.tables.isIncomplete(model)
+    ? undefined
+    : fail(context, node.table, "incomplete-insert", { model: model.name, fields: missing });
+}

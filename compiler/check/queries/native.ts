@@ -1,0 +1,188 @@
+import { spellName, type ast } from "../../../grammar/index.js";
+import {
+  codeTokens,
+  isWord,
+  unquote,
+  type SqlToken,
+} from "../../../runtime/migrations/sql-tokens.js";
+import { suggest } from "../../diagnostics/index.js";
+import { hasTargetSql, targetSql } from "../../dialects/sql/targets.js";
+import type { QueryStatement, QueryWrite, RowShape } from "../../model/query.js";
+import type { PerTarget, Target } from "../../model/types.js";
+import type { Context } from "../context.js";
+import { TARGETS } from "../language/parameters.js";
+import { didYouMean, unstorable } from "../names.js";
+import type { Table } from "./context.js";
+import { faultWatcher, type CheckedBody } from "./query.js";
+import { readShape } from "./shapes.js";
+import { mapTargets, type Owner } from "./statements.js";
+
+/** One statement of a target's own text. */
+export interface NativeStatement {
+  readonly node: ast.StringLiteral;
+  readonly tokens: readonly SqlToken[];
+}
+
+function invalid(
+  context: Context,
+  where: ast.NodeBase,
+  problem: string,
+  remedy?: string,
+  details = {},
+): void {
+  context.report("invalid-native", where, { problem, remedy }, details);
+}
+
+export function readNativeRow(
+  { fields, attributes }: ast.DeclaredRow,
+  { context, symbol }: Owner,
+): RowShape {
+  for (const extra of [
+    ...(symbol.kind === "view" ? [] : attributes),
+    ...fields.flatMap((field) => [...field.attributes, field.default ?? []].flat()),
+  ]) {
+    invalid(context, extra, "A declared row has only names and types");
+  }
+  const { fields: declared, columns } = readShape(fields, symbol, context);
+  return { fields: declared, columns };
+}
+
+export function readNativeTexts(
+  node: ast.NativeBody,
+  context: Context,
+): PerTarget<NativeStatement[]> {
+  const texts: Partial<Record<Target, NativeStatement[]>> = {};
+  const seen = new Set<string>();
+  const { targets } = context.project.settings;
+  for (const { name, value } of node.texts) {
+    const target = TARGETS.find((each) => each === name.text);
+    if (!target)
+      invalid(
+        context,
+        name,
+        `There is no target called \`${name.text}\``,
+        undefined,
+        didYouMean(name.text, TARGETS),
+      );
+    else if (seen.has(target)) context.report("repeated-field", name, { field: target });
+    else if (value.kind !== "string" || unstorable(value.value))
+      invalid(context, value, "This must be SQL in quotes");
+    else if (targets.includes(target) && hasTargetSql(target)) {
+      texts[target] = split(value, target);
+      if (texts[target].length === 0) invalid(context, value, "This has no statement");
+    }
+    seen.add(target ?? suggest(name.text, TARGETS) ?? "");
+  }
+  for (const target of targets.filter((each) => !seen.has(each))) {
+    invalid(context, node, `This has no text for \`${target}\``, `Add \`${target}: """..."""\`.`);
+  }
+  return texts;
+}
+
+function split(node: ast.StringLiteral, target: Target): NativeStatement[] {
+  const statements: SqlToken[][] = [[]];
+  for (const token of codeTokens(node.value, targetSql(target).syntax)) {
+    if (token.text === ";") statements.push([]);
+    else statements.at(-1)!.push(token);
+  }
+  return statements.filter((tokens) => tokens.length > 0).map((tokens) => ({ node, tokens }));
+}
+
+export function textOf({ node, tokens }: NativeStatement): string {
+  return node.value.slice(tokens[0]!.start, tokens.at(-1)!.end);
+}
+
+/** Every table whose name is in the text, which errs on the side of too many. */
+export function tablesIn({ tokens }: NativeStatement, { body }: Owner): Table[] {
+  const names = new Set(
+    tokens
+      .filter(({ kind }) => kind === "word" || kind === "name")
+      .map((token) => unquote(token).toLowerCase()),
+  );
+  const tables = [...names].flatMap((name) => body.tables.withDatabaseName(name) ?? []);
+  for (const table of tables) body.used.add(table);
+  return tables;
+}
+
+export function checkNativeQuery(node: ast.NativeBody, owner: Owner): CheckedBody | undefined {
+  const isFaultless = faultWatcher(owner);
+  const row = node.row && readNativeRow(node.row, owner);
+  const statements = mapTargets(readNativeTexts(node, owner.context), (list, target) =>
+    list.map((statement, index): QueryStatement => {
+      const { sql, bindings } = targetSql(target).bind(withParameters(statement, target, owner));
+      return {
+        sql,
+        bindings: bindings.map((binding) => owner.body.bindings[binding]!),
+        rows: row !== undefined && index === list.length - 1,
+        write: writeOf(statement, tablesIn(statement, owner)),
+      };
+    }),
+  );
+  return isFaultless() ? { statements, produced: row && { row, certain: false } } : undefined;
+}
+
+function writeOf({ tokens }: NativeStatement, tables: readonly Table[]): QueryWrite | undefined {
+  const changes = tokens.some(
+    (token, index) =>
+      isWord(token, "INSERT", "UPDATE", "DELETE", "MERGE") &&
+      !isWord(tokens[index - 1], "FOR", "KEY"),
+  );
+  const first = tokens.find(({ text }) => text !== "(");
+  if (!changes && isWord(first, "SELECT", "WITH", "VALUES", "TABLE", "SHOW", "EXPLAIN"))
+    return undefined;
+  return {
+    tables: tables.filter(({ kind }) => kind !== "view").map(({ table }) => table),
+    operation: "unknown",
+    follow: [],
+  };
+}
+
+function withParameters(
+  { node, tokens }: NativeStatement,
+  target: Target,
+  { context, body }: Owner,
+): string {
+  let text = "";
+  let copied = tokens[0]!.start;
+  tokens.forEach((colon, index) => {
+    const word = tokens[index + 1];
+    if (colon.text !== ":" || word?.kind !== "word" || word.start !== colon.end) return;
+    // In `list[low:high]` the colon follows a name or number directly.
+    if (tokens[index - 1]?.end === colon.start && tokens[index - 1]?.kind !== "symbol") return;
+    const name = word.text;
+    const place = placeOf(word, node, context);
+    const slot = body.parameters?.find((each) => each.name === name);
+    body.named.add(name);
+    if (slot?.declared && place !== node) context.use(place, slot.declared);
+    if (slot?.kind === "value" && slot.value.kind === "parameter") {
+      const { binding, type } = slot.value;
+      const mark = targetSql(target).parameter(binding, type, (each) =>
+        context.project.enums.get(each)!,
+      );
+      text += node.value.slice(copied, colon.start) + mark;
+      copied = word.end;
+    } else if (slot?.kind === "embedded")
+      invalid(context, place, `\`${name}\` is more than one value`, "Pass its fields one by one.");
+    else if (!slot) {
+      const meant =
+        place === node ? undefined : suggest(name, body.parameters?.map((each) => each.name) ?? []);
+      context.report(
+        "unknown-parameter",
+        place,
+        { name },
+        { suggestion: meant && spellName(meant) },
+      );
+    }
+  });
+  return text + node.value.slice(copied, tokens.at(-1)!.end);
+}
+
+/** The source spells a string with its own indentation, so find the same occurrence of `:name`. */
+function placeOf(word: SqlToken, node: ast.StringLiteral, context: Context): ast.NodeBase {
+  const written = `:${word.text}`;
+  const count = node.value.slice(0, word.end).split(written).length - 1;
+  const parts = context.textOf(node).split(written);
+  if (parts.length <= count) return node;
+  const start = node.range.start + parts.slice(0, count).join(written).length + 1;
+  return { range: { start, end: start + word.text.length } };
+}

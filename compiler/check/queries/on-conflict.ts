@@ -1,0 +1,77 @@
+import type { ast } from "../../../grammar/index.js";
+import { listOf } from "../../diagnostics/catalogue/entry.js";
+import type { OnConflict } from "../../model/query-tree.js";
+import { allPresent } from "../collections.js";
+import { fail, misplaced } from "../expressions/context.js";
+import { checkSet, toAssignments, type FieldValue } from "./assignments.js";
+import { enter, within, type QueryContext } from "./context.js";
+import { checkSlot, valuesOf } from "./outputs.js";
+import { uniqueColumnSets } from "./row-count.js";
+import { checkWhere } from "./select.js";
+import { tableSlots } from "./sources.js";
+import { allOf, type Target } from "./writes.js";
+
+export function checkOnConflict(
+  node: ast.OnConflict,
+  target: Target,
+  outer: QueryContext,
+): { clause: OnConflict; values: FieldValue[] } | undefined {
+  const key = checkConflictKey(
+    node,
+    target,
+    within({ ...outer, scope: { sources: [target] } }, "`on conflict`"),
+  );
+  if (node.action === "nothing") return key && { clause: { ...key, set: [] }, values: [] };
+
+  const excluded = {
+    name: "excluded",
+    owner: target.owner,
+    slots: tableSlots(target.table, "excluded"),
+    broken: target.broken ?? false,
+    qualifiedOnly: true,
+  };
+  const context = enter(node, { sources: [target, excluded] }, outer);
+  const values = checkSet(node.assignments, target, context);
+  const where = allOf(target.join.liveRows, checkWhere(node.where, context));
+  return key && values && { clause: { ...key, set: toAssignments(values), where }, values };
+}
+
+function checkConflictKey(
+  node: ast.OnConflict,
+  { table: model, broken }: Target,
+  context: QueryContext,
+): Pick<OnConflict, "columns" | "indexWhere"> | undefined {
+  if (node.targetWhere) {
+    return misplaced(
+      context,
+      node.targetWhere,
+      "A condition",
+      "Name only the fields; their index's own condition is added.",
+    );
+  }
+  if (node.target.length === 0 && node.action === "nothing") return { columns: [] };
+  const slots = allPresent(node.target.map((part) => checkSlot(part, context)));
+  if (!slots) return undefined;
+  const columns = valuesOf({ slots }).map((value) => (value.kind === "column" ? value.column : ""));
+  const matches = (set: readonly string[]): boolean =>
+    set.length === columns.length && set.every((column) => columns.includes(column));
+
+  if (uniqueColumnSets(model, false).some(matches)) return { columns };
+  const partial = model.indexes.find(
+    ({ unique, parts }) =>
+      unique &&
+      matches(
+        parts.map(({ expression }) => (expression.kind === "column" ? expression.column : "\0")),
+      ),
+  );
+  if (partial) return { columns, indexWhere: partial.where };
+  if (broken) return undefined;
+
+  const nameOf = (column: string): string =>
+    model.columns.find((field) => field.column === column)!.path.join(".");
+  const choices = uniqueColumnSets(model, true).map((set) => `(${set.map(nameOf).join(", ")})`);
+  return fail(context, node.target[0] ?? node, "invalid-clause", {
+    problem: `\`on conflict\` must name the fields of a key or unique index of \`${model.name}\``,
+    remedy: choices.length > 0 ? `Write ${listOf(choices)}.` : undefined,
+  });
+}

@@ -1,0 +1,93 @@
+import type { ast } from "../../../grammar/index.js";
+import { BIGINT_MAX } from "../../model/expression-numbers.js";
+import { constantOf } from "../../model/expression-tools.js";
+import type { Ordering } from "../../model/query-tree.js";
+import { checkArgument } from "../expressions/arguments.js";
+import { extremeOf } from "../expressions/cases.js";
+import { requireComparable } from "../expressions/comparisons.js";
+import { allPresent } from "../collections.js";
+import { fail, misplaced, type Value } from "../expressions/context.js";
+import { slotValue, useOf } from "../expressions/names.js";
+import { refer, type Slot } from "../expressions/scope.js";
+import { INT } from "../expressions/types.js";
+import type { QueryContext } from "./context.js";
+import { checkSlot, type Outputs } from "./outputs.js";
+import { refuseAggregates } from "./tree.js";
+
+/** With `outputs`, a number is a column's place, and a column's name goes before a field's. */
+export function checkOrderBy(
+  nodes: readonly ast.Ordering[],
+  outputs: Outputs | undefined,
+  context: QueryContext,
+): Ordering[] | undefined {
+  return checkOrderings(nodes, context, (node) => {
+    if (node.kind === "number") return outputAt(node, outputs, context);
+    const name = node.kind === "reference" && node.path.length === 1 ? node.path[0] : undefined;
+    const [output, rival] = outputs?.slots.filter((slot) => slot.name === name?.text) ?? [];
+    if (!name || !output || rival) return checkSlot(node, context);
+    refer(name, output.declared, context);
+    return useOf(output, node, context);
+  });
+}
+
+export function checkOrderings(
+  nodes: readonly ast.Ordering[],
+  context: QueryContext,
+  slotOf = (node: ast.Expression): Slot | undefined => checkSlot(node, context),
+): Ordering[] | undefined {
+  const orderings = allPresent(
+    nodes.map(({ expression: node, direction, nulls }) => {
+      const slot = slotOf(node);
+      const value = slot && slotValue(slot, node, context);
+      const expression = value && requireComparable(value, "sorted", context);
+      const descending = direction === "desc";
+      return (
+        expression && { expression, descending, nullsFirst: nulls ? nulls === "first" : descending }
+      );
+    }),
+  );
+  // A constant decides nothing, and a database would take a number for a column's place.
+  return orderings?.filter(({ expression }) => !isConstant(expression));
+}
+
+function isConstant(value: Value): boolean {
+  return value.kind === "constant" || (value.kind === "cast" && isConstant(value.operand));
+}
+
+export function outputAt(
+  node: ast.NumberLiteral,
+  outputs: Outputs | undefined,
+  context: QueryContext,
+): Slot | undefined {
+  const slot = outputs?.slots[Number(node.text) - 1];
+  if (slot || !outputs) return slot;
+  return fail(context, node, "invalid-clause", {
+    problem: `The result has no column ${node.text}`,
+  });
+}
+
+/** A `limit` or `offset`. Null means none, and a count that is worked out is never below 0. */
+export function checkCount(
+  node: ast.Expression,
+  clause: "limit" | "offset",
+  outer: QueryContext,
+): Value | undefined {
+  const context = { ...outer, place: `\`${clause}\``, scope: { sources: [] } };
+  let count = refuseAggregates(checkArgument(node, "size", context), context);
+  if (!count) return undefined;
+  if (count.kind === "constant" && count.value === null) return misplaced(context, node, "`null`");
+  const parameter = count.kind === "parameter" && context.body.bindings[count.binding]?.parameter;
+  if (parameter) context.body.counts.add(parameter);
+  const isPlain = count.kind === "constant" || count.kind === "parameter";
+  if (count.nullable) {
+    const none = constantOf(clause === "limit" ? String(BIGINT_MAX) : "0", { kind: "bigint" });
+    count = {
+      kind: "call",
+      name: "coalesce",
+      operands: [count, none],
+      type: none.type,
+      nullable: false,
+    };
+  }
+  return isPlain ? count : extremeOf(">=", [count, constantOf(0, INT)], context);
+}

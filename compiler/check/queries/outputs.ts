@@ -1,0 +1,156 @@
+import { spellName, type ast } from "../../../grammar/index.js";
+import { suggest } from "../../diagnostics/index.js";
+import type { Output } from "../../model/query-tree.js";
+import type { ValueType } from "../../model/types.js";
+import { checkExpression } from "../expressions/check-expression.js";
+import { requireComparable } from "../expressions/comparisons.js";
+import { allPresent } from "../collections.js";
+import { fail, withoutParentheses, type Value } from "../expressions/context.js";
+import { asNamed, checkName, slotValue, useOf } from "../expressions/names.js";
+import { leavesOf, refer, type Slot } from "../expressions/scope.js";
+import type { QueryContext, RowSet, Table } from "./context.js";
+import type { From } from "./from.js";
+import { NameAllocator } from "./name-allocator.js";
+
+export interface Outputs extends RowSet {
+  /** For each slot, the item of the select list that it comes from. */
+  readonly items: readonly ast.NodeBase[];
+  /** The row is exactly one of this table's. */
+  readonly rowOf?: Table | undefined;
+}
+
+/** `hints` are the types that are wanted, item by item. */
+export function checkOutputs(
+  nodes: readonly ast.SelectItem[],
+  from: From,
+  context: QueryContext,
+  hints: readonly (ValueType | undefined)[] = [],
+): Outputs | undefined {
+  const groups = allPresent(
+    nodes.map((node, index) =>
+      node.kind === "star"
+        ? checkStar(node, from, context)
+        : checkColumn(node, context, hints[index]),
+    ),
+  );
+  if (!groups || groups.length === 0) return undefined;
+  const slots = groups.flat();
+  const items = groups.flatMap((group, index) => group.map(() => nodes[index]!));
+  return { slots, items, sqlNames: sqlNamesOf(slots), rowOf: wholeRowOf(nodes, from) };
+}
+
+export function sqlNamesOf(slots: readonly Slot[]): string[] {
+  const names = new NameAllocator();
+  const pathsOf = (slot: Slot): string[] =>
+    slot.kind === "embedded"
+      ? slot.slots.flatMap(pathsOf).map((path) => `${slot.name}_${path}`)
+      : slot.kind === "value"
+        ? [slot.name]
+        : [];
+  return slots.flatMap(pathsOf).map((path) => names.take(path));
+}
+
+export function valuesOf({ slots }: Pick<RowSet, "slots">): Value[] {
+  return slots.flatMap(leavesOf).map(({ value }) => value);
+}
+
+export function outputsOf(rows: RowSet): Output[] {
+  return valuesOf(rows).map((expression, index) => ({ name: rows.sqlNames[index]!, expression }));
+}
+
+function wholeRowOf(
+  [only, ...others]: readonly ast.SelectItem[],
+  { sources }: From,
+): Table | undefined {
+  if (only?.kind !== "star" || others.length > 0) return undefined;
+  const matches = sources.filter(({ name }) => !only.table || name === only.table.text);
+  return matches.length === 1 && !matches[0]!.optional ? matches[0]!.table : undefined;
+}
+
+function checkStar(node: ast.Star, from: From, context: QueryContext): Slot[] | undefined {
+  const { table } = node;
+  const sources = from.sources.filter(({ name }) => !table || name === table.text);
+  if (table && sources.length === 0) {
+    const suggestion = suggest(
+      table.text,
+      from.sources.flatMap(({ name }) => name ?? []),
+    );
+    return fail(
+      context,
+      table,
+      "unknown-column",
+      { name: table.text, owners: [] },
+      { suggestion: suggestion && spellName(suggestion) },
+    );
+  }
+  if (sources.length === 0)
+    return fail(context, node, "invalid-clause", { problem: "`*` needs a `from`" });
+  if (table) refer(table, sources[0]!.declared, context);
+  if (sources.some(({ broken }) => broken)) return undefined;
+  const merged = table ? [] : from.merged;
+  const own = sources
+    .flatMap(({ slots }) => slots)
+    .filter(({ name }) => !merged.some((slot) => slot.name === name));
+  return [...merged, ...own]
+    .filter(({ kind }) => kind !== "unusable")
+    .map((slot) => useOf(slot, node, context));
+}
+
+function checkColumn(
+  { expression, alias }: ast.ResultColumn,
+  context: QueryContext,
+  hint: ValueType | undefined,
+): Slot[] | undefined {
+  const declared = alias && context.define(alias);
+  const slot = checkSlot(expression, context, hint);
+  return slot && [declared ? { ...slot, name: declared.name, declared } : slot];
+}
+
+/** An expression, or a field or parameter that may be embedded or encrypted. */
+export function checkSlot(
+  node: ast.Expression,
+  context: QueryContext,
+  hint?: ValueType,
+): Slot | undefined {
+  const named = asNamed(node);
+  if (named) {
+    const slot = checkName(named, context, hint);
+    if (slot?.kind !== "unusable") return slot;
+    slotValue(slot, named, context);
+    return undefined;
+  }
+  const value = checkExpression(node, context, hint);
+  const inner = withoutParentheses(node);
+  const name = inner.kind === "call" ? inner.name.text.toLowerCase() : "";
+  return value && { kind: "value", name, value };
+}
+
+/** Columns with no name are let through: nothing can refer to them. */
+export function requireDistinctNames({ slots, items }: Outputs, context: QueryContext): boolean {
+  const repeated = slots.findIndex(
+    ({ name }, index) => name !== "" && slots.findIndex((slot) => slot.name === name) < index,
+  );
+  if (repeated >= 0)
+    fail(context, items[repeated]!, "duplicate-column", { name: slots[repeated]!.name });
+  return repeated < 0;
+}
+
+export function requireNames(outputs: Outputs, context: QueryContext): boolean {
+  const unnamed = outputs.items.filter((_, index) => outputs.slots[index]!.name === "");
+  for (const item of unnamed) fail(context, item, "unnamed-column", {});
+  return requireDistinctNames(outputs, context) && unnamed.length === 0;
+}
+
+/** The columns behind slots whose values the database has to compare. */
+export function comparableValues(
+  slots: readonly Slot[],
+  use: string,
+  context: QueryContext,
+): Value[] | undefined {
+  return allPresent(
+    slots.flatMap(leavesOf).map((leaf) => {
+      const value = slotValue(leaf, leaf.value, context);
+      return value && requireComparable(value, use, context);
+    }),
+  );
+}

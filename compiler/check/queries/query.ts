@@ -1,0 +1,163 @@
+import { walk, type ast } from "../../../grammar/index.js";
+import type { Statement } from "../../model/query-tree.js";
+import type { Query, QueryStatement, RowShape } from "../../model/query.js";
+import type { Field } from "../../model/schema.js";
+import type { PerTarget } from "../../model/types.js";
+import { slotsOf, type Slot } from "../expressions/scope.js";
+import { bindingIndex, newBody, tablesBeneath, type Body, type Tables } from "./context.js";
+import { checkNativeQuery } from "./native.js";
+import { requireNames } from "./outputs.js";
+import { checkResult, type Produced } from "./results.js";
+import { readShape, resultShape, type DeclaredShape } from "./shapes.js";
+import {
+  checkStatement,
+  mapTargets,
+  printStatement,
+  statementContext,
+  type Owner,
+} from "./statements.js";
+
+export interface CheckedBody {
+  readonly statements: PerTarget<readonly QueryStatement[]>;
+  /** Absent where the last statement gives no rows. */
+  readonly produced: Produced | undefined;
+}
+
+export function checkQuery(
+  node: ast.QueryDeclaration,
+  model: string | undefined,
+  site: Omit<Owner, "body">,
+  tables: Tables,
+): Query | undefined {
+  const { context, symbol } = site;
+  const declared = readShape(node.parameters, symbol, context);
+  const parameters: Slot[] = [];
+  const body = newBody(tables, parameters);
+  parameters.push(...parameterSlots(declared, body));
+  const owner = { ...site, body };
+  const checked =
+    node.body.kind === "sqlBody"
+      ? checkSqlBody(node, node.body, owner)
+      : checkNativeQuery(node.body, owner);
+  const result = checked && checkResult(node.result, checked.produced, context);
+  if (node.broken) return undefined;
+
+  if (node.body.kind === "sqlBody") {
+    walk(
+      node.body,
+      (each) => void (each.kind === "parameterUse" && body.named.add(each.name.text)),
+    );
+  }
+  for (const { name } of node.parameters) {
+    if (!body.named.has(name.text)) context.report("unused-parameter", name, { name: name.text });
+  }
+  if (!checked || !result) return undefined;
+  const used = [...body.used];
+  return {
+    ...context.declared(node),
+    model,
+    parameters: withCounts(declared, body),
+    result,
+    statements: checked.statements,
+    reads: tablesBeneath(used),
+    singles: used.filter(({ kind }) => kind === "single").map(({ name }) => name),
+    native: node.body.kind === "nativeBody",
+  };
+}
+
+function parameterSlots({ fields, brokenNames }: DeclaredShape, body: Body): Slot[] {
+  const slots = slotsOf(fields, (field) => {
+    const { name, type, scalar, nullable } = field;
+    const binding = bindingIndex(body, { parameter: field.column });
+    return {
+      kind: "value",
+      name,
+      declared: field,
+      value: { kind: "parameter", binding, type, scalar, nullable },
+    };
+  });
+  return [...slots, ...brokenNames.map((name): Slot => ({ kind: "unusable", name }))];
+}
+
+/** Databases disagree about a negative `limit`, so the runtime refuses one. */
+function withCounts({ fields, columns }: RowShape, { counts }: Body): RowShape {
+  const bounded = <F extends Field>(field: F): F =>
+    field.kind === "column" && counts.has(field.column) ? { ...field, rules: { min: 0 } } : field;
+  return { fields: fields.map(bounded), columns: columns.map(bounded) };
+}
+
+function checkSqlBody(
+  query: ast.QueryDeclaration,
+  { statements: nodes, attributes }: ast.SqlBody,
+  owner: Owner,
+): CheckedBody | undefined {
+  const { context, body } = owner;
+  for (const { name, range } of attributes) {
+    context.report(
+      "misplaced-attribute",
+      { range },
+      { name: `@@${name.text}`, place: "in a query", belongs: "in a model or view" },
+    );
+  }
+  const isFaultless = faultWatcher(owner);
+  const steps = nodes.map((node) => {
+    const inner = statementContext(node, owner);
+    return { node, inner, checked: checkStatement(node, inner) };
+  });
+  const last = steps.at(-1);
+  const outputs = last?.checked?.outputs;
+  const isNamed =
+    !outputs || query.result?.name.text === "value" || requireNames(outputs, last.inner);
+  if (!last || !isNamed || query.broken || !isFaultless() || steps.some(({ checked }) => !checked))
+    return undefined;
+
+  const printed = steps.map(({ node, inner, checked }) => {
+    if (node.kind === "select" && node !== last.node) context.report("discarded-rows", node, {});
+    const { statement, outputs: given, write } = checked!;
+    const texts = printStatement(
+      given?.rowOf ? asStored(statement) : statement,
+      node,
+      inner,
+      owner,
+    );
+    return (
+      texts &&
+      mapTargets(texts, ({ sql, bindings }): QueryStatement => ({
+        sql,
+        bindings: bindings.map((index) => body.bindings[index]!),
+        rows: given !== undefined,
+        write,
+      }))
+    );
+  });
+  if (printed.includes(undefined)) return undefined;
+  return {
+    statements: mapTargets(printed[0]!, (_, target) => printed.map((each) => each![target]!)),
+    produced: outputs && {
+      row: outputs.rowOf ?? resultShape(outputs, context.source.path),
+      rowOf: outputs.rowOf?.name,
+      certain: last.checked!.certain ?? false,
+    },
+  };
+}
+
+/** Tells whether any error has been reported since this call. */
+export function faultWatcher({ context }: Pick<Owner, "context">): () => boolean {
+  const { diagnostics } = context.project;
+  const start = diagnostics.length;
+  return () => diagnostics.slice(start).every(({ severity }) => severity !== "error");
+}
+
+/** A whole row goes through its model's own mapper, which reads each column as it is stored. */
+function asStored(statement: Statement): Statement {
+  const bare = <Output extends { readonly expression: object }>(output: Output): Output => ({
+    ...output,
+    expression: { ...output.expression, stored: undefined },
+  });
+  if (statement.kind !== "select")
+    return { ...statement, returning: statement.returning.map(bare) };
+  const { body } = statement;
+  return body.kind === "core"
+    ? { ...statement, body: { ...body, outputs: body.outputs.map(bare) } }
+    : statement;
+}

@@ -1,0 +1,172 @@
+import type { ast } from "../../../grammar/index.js";
+import { scaleOf } from "../../model/expression-numbers.js";
+import type { SelectCore } from "../../model/query-tree.js";
+import { fail, placed, type Value } from "../expressions/context.js";
+import { convert, mismatch } from "../expressions/convert.js";
+import { mapLeaves } from "../expressions/scope.js";
+import { decimalResult, describeType } from "../expressions/types.js";
+import { usesOf, withColumnNames } from "./common-tables.js";
+import type { CommonTableEntry, QueryContext } from "./context.js";
+import { valuesOf } from "./outputs.js";
+import type { Rows } from "./select.js";
+import { armsOf, checkArms, combine, hintsFrom, type Arm } from "./set-operations.js";
+import { aggregatesIn } from "./tree.js";
+
+type Entry = Omit<CommonTableEntry, "rows">;
+
+/** A running total grows at each step, so a decimal gets this many digits before its point. */
+const WHOLE_DIGITS = 38;
+
+/**
+ * The recursive part reads the table's own columns, whose types depend on that part. So it is
+ * checked in silence until they stop widening, and then once more for real.
+ */
+export function checkRecursive(
+  node: ast.CommonTable,
+  entry: Entry,
+  context: QueryContext,
+): Rows | undefined {
+  const arms = armsOf(node.select.body);
+  if (!hasRecursiveShape(node, arms, context)) return undefined;
+  const anchors = checkArms(arms.slice(0, -1), context, []);
+  const start =
+    anchors && (anchors.length === 1 ? anchors[0] : combine(arms.slice(0, -1), anchors, context));
+  const named = withColumnNames(start, node, context);
+  if (!anchors || !named) return undefined;
+
+  const step = (known: Rows, where: QueryContext): Rows | undefined => {
+    const commonTables = new Map(where.commonTables).set(node.name.text, { ...entry, rows: known });
+    const [checked] = checkArms(arms.slice(-1), { ...where, commonTables }, hintsFrom(known)) ?? [];
+    if (
+      checked &&
+      valuesOf(checked).flatMap(aggregatesIn).length +
+        (checked.select.body as SelectCore).groupBy.length >
+        0
+    ) {
+      return invalid(
+        node,
+        arms.at(-1)!.node,
+        "cannot group or use window functions in its last part",
+        where,
+      );
+    }
+    const rows = checked && combine(arms, [...anchors, capped(checked, where)], where);
+    return (
+      rows && {
+        ...rows,
+        items: named.items,
+        slots: rows.slots.map((slot, index) => ({
+          ...slot,
+          name: named.slots[index]!.name,
+          declared: named.slots[index]!.declared,
+        })),
+      }
+    );
+  };
+
+  const silent = (): QueryContext => ({
+    ...context,
+    aliases: context.aliases.copy(),
+    report() {},
+    onReference() {},
+    recordScope() {},
+    define: ({ text, range }) => ({ name: text, location: { file: context.file, ...range } }),
+  });
+  // Each round can widen a column from the one beside it, through every kind of number.
+  let known = named;
+  for (let round = 0; round < valuesOf(named).length + 4; round++) {
+    const next = step(known, silent());
+    if (!next || !firstWidened(known, next)) break;
+    known = next;
+  }
+  const rows = step(known, context);
+  const growing = rows && firstWidened(known, rows);
+  if (!growing) return rows;
+  return mismatch(
+    growing,
+    "a type that stays the same at each step",
+    context,
+    "Fix its decimals with `round` or `cast`.",
+  );
+}
+
+function firstWidened(before: Rows, after: Rows): Value | undefined {
+  const earlier = valuesOf(before);
+  const typeOf = ({ type, nullable, scalar, ...value }: Value): string =>
+    JSON.stringify([describeType(type), nullable, scalar, "collation" in value]);
+  return valuesOf(after).find((value, index) => typeOf(value) !== typeOf(earlier[index]!));
+}
+
+function capped(rows: Rows, context: QueryContext): Rows {
+  const cap = (value: Value): Value => {
+    if (value.type.kind !== "decimal" || value.kind === "column" || value.kind === "constant")
+      return value;
+    const type = decimalResult(WHOLE_DIGITS, scaleOf(value.type), [value], context);
+    return placed(convert(value, type, context), value, context);
+  };
+  return {
+    ...rows,
+    slots: rows.slots.map((slot) =>
+      mapLeaves(slot, (leaf) => ({ ...leaf, value: cap(leaf.value) })),
+    ),
+  };
+}
+
+function invalid(
+  node: ast.CommonTable,
+  place: ast.NodeBase,
+  rule: string,
+  context: QueryContext,
+): undefined {
+  return fail(context, place, "invalid-recursion", { name: node.name.text, rule });
+}
+
+function hasRecursiveShape(
+  node: ast.CommonTable,
+  arms: readonly Arm[],
+  context: QueryContext,
+): boolean {
+  const { select } = node;
+  const last = arms.at(-1)!;
+  const [use, another] = usesOf(node.name.text, select);
+  const from = last.node.kind === "selectCore" ? last.node.from : undefined;
+  const joins = from?.joins ?? [];
+  const position = [from?.first, ...joins.map(({ source }) => source)].indexOf(use);
+  const mayBeAbsent = joins.some(({ type }, index) =>
+    index === position - 1
+      ? type === "left" || type === "full"
+      : index >= position && (type === "right" || type === "full"),
+  );
+
+  if (last.operation?.operator !== "union")
+    invalid(
+      node,
+      node.name,
+      "must be a first `select`, then `union`, then one that reads it",
+      context,
+    );
+  else if (another || position < 0)
+    invalid(
+      node,
+      position < 0 ? use! : another!,
+      "can be read only once, in the `from` of its last part",
+      context,
+    );
+  else if (mayBeAbsent)
+    invalid(node, use!, "cannot be on the optional side of an outer join", context);
+  else if (
+    select.with ||
+    select.withDeleted ||
+    select.orderBy.length > 0 ||
+    select.limit ||
+    select.offset
+  ) {
+    invalid(
+      node,
+      node.name,
+      "cannot have a `with`, `order by`, `limit` or `offset` of its own",
+      context,
+    );
+  } else return true;
+  return false;
+}

@@ -1,0 +1,43 @@
+import type { Value } from "../expressions/context.js";
+import type { Table } from "./context.js";
+import type { From } from "./from.js";
+import { columnsIn } from "./tree.js";
+
+/** The sets of columns that no two of a table's rows share, nulls aside. */
+export function uniqueColumnSets({ key, indexes }: Table, liveOnly: boolean): string[][] {
+  const unique = indexes
+    .filter((index) => index.unique && (!index.where || (liveOnly && index.amongLiveRows)))
+    .map(({ parts }) => parts.map(({ expression }) => expression))
+    .filter((parts) => parts.every((part) => part.kind === "column"))
+    .map((parts) => parts.map(({ column }) => column));
+  return key ? [key.fields.map(({ column }) => column), ...unique] : unique;
+}
+
+/** Whether `where` picks at most one row, by giving the value of a unique key. */
+export function findsOneRow({ sources }: From, where: Value | undefined): boolean {
+  const [source, other] = sources;
+  if (!source) return true;
+  if (other || !source.table) return false;
+  if (source.table.kind === "single") return true;
+  const { alias, liveRows } = source.join;
+  const isFixed = (value: Value): boolean =>
+    columnsIn(value).every((column) => column.source !== alias && !column.collation);
+  const given = conjunctsOf(where).flatMap((test) => {
+    if (test.kind !== "operation" || test.operator !== "=") return [];
+    return test.operands.flatMap((side, index) =>
+      side.kind === "column" && side.source === alias && isFixed(test.operands[1 - index]!)
+        ? side.column
+        : [],
+    );
+  });
+  return uniqueColumnSets(source.table, liveRows !== undefined).some((columns) =>
+    columns.every((column) => given.includes(column)),
+  );
+}
+
+function conjunctsOf(test: Value | undefined): Value[] {
+  if (!test) return [];
+  return test.kind === "operation" && test.operator === "and"
+    ? test.operands.flatMap(conjunctsOf)
+    : [test];
+}

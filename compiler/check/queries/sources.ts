@@ -1,0 +1,119 @@
+import type { ast } from "../../../grammar/index.js";
+import type { ColumnExpression, Expression } from "../../model/expression.js";
+import { columnOf, liveRowCondition } from "../../model/expression-tools.js";
+import type { Join } from "../../model/query-tree.js";
+import type { DerivedField } from "../../model/query.js";
+import type { ColumnField } from "../../model/schema.js";
+import type { Value } from "../expressions/context.js";
+import { mapLeaves, refer, slotsOf, type Slot, type Source } from "../expressions/scope.js";
+import { STRING } from "../expressions/types.js";
+import type { QueryContext, RowSet, Table } from "./context.js";
+import { requireDistinctNames } from "./outputs.js";
+import { checkSelect } from "./select.js";
+
+/** A table of a `from`, both as names to resolve and as SQL. */
+export interface JoinedSource extends Source {
+  readonly join: Pick<Join, "source" | "alias" | "liveRows">;
+  readonly table?: Table | undefined;
+  /** An outer join may leave it without a row. */
+  readonly optional?: boolean;
+}
+
+export function columnIn(alias: string, field: ColumnField): ColumnExpression {
+  const column = { ...columnOf(field), source: alias };
+  return field.encrypted ? { ...column, type: STRING } : { ...column, scalar: field.scalar };
+}
+
+export function liveRowsOf(table: Table, alias: string): Expression | undefined {
+  return table.softDelete && liveRowCondition(columnIn(alias, table.softDelete));
+}
+
+export function tableSlots(table: Table, alias: string): Slot[] {
+  const fields = slotsOf(table.fields, (field: DerivedField) => ({
+    kind: "value",
+    name: field.name,
+    declared: field,
+    value: columnIn(alias, field),
+    encrypted: field.encrypted ? (field.origin ?? field) : undefined,
+  }));
+  const relations = table.relations.map((relation): Slot => {
+    const remedy = `Join \`${relation.target}\`, and use its fields.`;
+    return { kind: "unusable", name: relation.name, declared: relation, is: "a relation", remedy };
+  });
+  return [...fields, ...relations];
+}
+
+/** The columns of a query, as they are seen from outside it. */
+export function derivedSlots({ slots, sqlNames }: RowSet, alias: string): Slot[] {
+  let position = 0;
+  return slots.map((slot) =>
+    mapLeaves(slot, (leaf) => ({
+      ...leaf,
+      value: derivedColumn(leaf.value, alias, sqlNames[position++]!),
+    })),
+  );
+}
+
+export function derivedColumn(value: Value, source: string, column: string): ColumnExpression {
+  const { type, nullable, scalar } = value;
+  const collation = value.kind === "column" ? value.collation : undefined;
+  return {
+    kind: "column",
+    source,
+    column,
+    type,
+    nullable,
+    scalar,
+    ...(collation && { collation }),
+  };
+}
+
+export function tableSource(
+  node: ast.TableSource,
+  table: Table,
+  alias: string,
+  context: QueryContext,
+): JoinedSource {
+  context.body.used.add(table);
+  const liveRows = node.withDeleted || context.withDeleted ? undefined : liveRowsOf(table, alias);
+  return {
+    name: (node.alias ?? node.name).text,
+    declared: node.alias ? context.define(node.alias) : table,
+    owner: table.name,
+    slots: tableSlots(table, alias),
+    broken: context.body.tables.isIncomplete(table),
+    table,
+    join: { source: table.table, alias, liveRows },
+  };
+}
+
+export function checkSource(node: ast.Source, context: QueryContext): JoinedSource {
+  if (node.kind === "subquerySource") {
+    const rows = checkSelect(node.select, context);
+    const alias = context.aliases.take(node.alias?.text ?? "subquery");
+    const usable = rows && requireDistinctNames(rows, context);
+    return {
+      name: node.alias?.text,
+      declared: node.alias && context.define(node.alias),
+      slots: usable ? derivedSlots(rows, alias) : [],
+      broken: !usable,
+      join: { source: rows?.select ?? "", alias },
+    };
+  }
+
+  const common = context.commonTables.get(node.name.text);
+  const table = common
+    ? undefined
+    : context.body.tables.find(node.name, context, [...context.commonTables.keys()]);
+  const alias = context.aliases.take(node.alias?.text ?? common?.sqlName ?? table?.table ?? "");
+  if (table) return tableSource(node, table, alias, context);
+  refer(node.name, common?.declared, context);
+  return {
+    name: (node.alias ?? node.name).text,
+    declared: node.alias ? context.define(node.alias) : common?.declared,
+    owner: node.name.text,
+    slots: common?.rows ? derivedSlots(common.rows, alias) : [],
+    broken: !common?.rows,
+    join: { source: common?.sqlName ?? "", alias },
+  };
+}

@@ -1,0 +1,110 @@
+import type { ast } from "../../../grammar/index.js";
+import type { PrintedStatement } from "../../dialects/sql/target-sql.js";
+import type { Statement } from "../../model/query-tree.js";
+import type { QueryWrite } from "../../model/query.js";
+import type { PerTarget } from "../../model/types.js";
+import type { Context } from "../context.js";
+import { printForTargets } from "../expressions/portability.js";
+import type { SchemaSymbol } from "../symbols.js";
+import type { Body, QueryContext, SqlScope } from "./context.js";
+import { checkInsert } from "./insert.js";
+import { NameAllocator } from "./name-allocator.js";
+import type { Outputs } from "./outputs.js";
+import { checkSelect } from "./select.js";
+import { queryTerms } from "./terms.js";
+import { checkDelete, checkUpdate } from "./writes.js";
+
+export interface CheckedStatement {
+  readonly statement: Statement;
+  readonly outputs?: Outputs | undefined;
+  readonly write?: QueryWrite;
+  /** It gives a row every time. */
+  readonly certain?: boolean;
+}
+
+/** A query or view, as its statements see it. */
+export interface Owner {
+  readonly context: Context;
+  readonly symbol: SchemaSymbol;
+  readonly body: Body;
+  readonly scopes: SqlScope[];
+}
+
+/** A statement with a syntax error is looked through in silence, for the editor's sake. */
+export function statementContext(
+  node: ast.Statement,
+  { context, symbol, body, scopes }: Owner,
+): QueryContext {
+  const { project, source } = context;
+  const target = node.kind === "select" ? undefined : body.tables.models.get(node.table.name.text);
+  const reserved = target ? [target.table.toLowerCase(), "excluded"] : [];
+  return {
+    file: source.path,
+    report: node.broken ? () => {} : context.report,
+    enums: project.enums,
+    onReference: (location, declared) => project.symbols.use(location, declared),
+    ranges: new Map(),
+    scope: { sources: [] },
+    place: "a query",
+    inDdl: symbol.kind === "view",
+    mayVary: true,
+    notNull: new Set(),
+    terms: queryTerms,
+    body,
+    aliases: new NameAllocator(
+      reserved,
+      (name) => project.databaseNames.has(name) || reserved.includes(name),
+    ),
+    commonTables: new Map(),
+    withDeleted: false,
+    windows: [],
+    hasGroups: false,
+    define(name) {
+      const declared = context.declared({ name });
+      // One query may use an alias twice, so each is told apart by its place among the symbols.
+      const owner = { ...symbol, id: `${symbol.id}#${body.aliasCount++}` };
+      if (!name.broken) project.symbols.define("alias", declared, { owner });
+      return declared;
+    },
+    recordScope: (scope) => scopes.push(scope),
+  };
+}
+
+export function checkStatement(
+  node: ast.Statement,
+  context: QueryContext,
+): CheckedStatement | undefined {
+  switch (node.kind) {
+    case "insert":
+      return checkInsert(node, context);
+    case "update":
+      return checkUpdate(node, context);
+    case "delete":
+      return checkDelete(node, context);
+    case "select": {
+      const rows = checkSelect(node, context);
+      return rows && { statement: rows.select, outputs: rows, certain: rows.atLeastOne };
+    }
+  }
+}
+
+export function printStatement(
+  statement: Statement,
+  node: ast.Statement,
+  context: QueryContext,
+  owner: Owner,
+): PerTarget<PrintedStatement> | undefined {
+  const place = context.inDdl ? "view" : "statement";
+  const { targets } = owner.context.project.settings;
+  return printForTargets(targets, node, context, (sql, enums) =>
+    sql.statement(statement, enums, place),
+  );
+}
+
+export function mapTargets<From, To>(
+  values: PerTarget<From>,
+  change: (value: From, target: keyof PerTarget<From>) => To,
+): PerTarget<To> {
+  const entries = Object.entries(values) as [keyof PerTarget<From>, From][];
+  return Object.fromEntries(entries.map(([target, value]) => [target, change(value, target)]));
+}

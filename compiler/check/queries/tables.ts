@@ -1,0 +1,107 @@
+import { spellName, type ast } from "../../../grammar/index.js";
+import { suggest } from "../../diagnostics/index.js";
+import type { View } from "../../model/query.js";
+import type { Field, Model } from "../../model/schema.js";
+import { readAttributes } from "../attributes/read-attributes.js";
+import type { Declaration, Project } from "../context.js";
+import { namesOfKind, ofKind } from "../declarations.js";
+import { fail, type Context } from "../expressions/context.js";
+import { refer } from "../expressions/scope.js";
+import { claimTable } from "../naming/database-names.js";
+import { newBody, type SqlScope, type Table, type Tables } from "./context.js";
+import { checkView } from "./view.js";
+
+type DeclaredView = Declaration<ast.ViewDeclaration> & Pick<View, "table" | "repository">;
+
+/** The models and views of a project. A view is checked when it is first needed. */
+export class ProjectTables implements Tables {
+  readonly models: ReadonlyMap<string, Model>;
+  readonly #project: Project;
+  readonly #scopes: SqlScope[];
+  readonly #declared = new Map<string, DeclaredView>();
+  readonly #checked = new Map<string, View | undefined>();
+  readonly #open: string[] = [];
+
+  constructor(project: Project, models: ReadonlyMap<string, Model>, scopes: SqlScope[]) {
+    this.models = models;
+    this.#project = project;
+    this.#scopes = scopes;
+    for (const declaration of ofKind(project.declarations.values(), "view")) {
+      const {
+        context,
+        declared,
+        node: { body },
+      } = declaration;
+      const written = body.kind === "sqlBody" ? body.attributes : (body.row?.attributes ?? []);
+      const attributes = readAttributes(context, written, {
+        subject: "block",
+        block: "view",
+        owner: declared.name,
+      });
+      this.#declared.set(declared.name, { ...declaration, ...claimTable(declaration, attributes) });
+    }
+  }
+
+  /** Each after those that it reads. */
+  views(): Map<string, View> {
+    for (const name of this.#declared.keys()) this.#view(name);
+    return new Map(
+      [...this.#checked].filter((entry): entry is [string, View] => entry[1] !== undefined),
+    );
+  }
+
+  find(name: ast.Name, context: Context, others: readonly string[]): Table | undefined {
+    const { text } = name;
+    const model = this.models.get(text);
+    refer(name, model ?? this.#declared.get(text)?.declared, context);
+    if (model) return model;
+    if (this.#open.includes(text)) {
+      const path = [...this.#open.slice(this.#open.indexOf(text)), text].join(" -> ");
+      return fail(context, name, "invalid-view", {
+        problem: `\`${text}\` depends on itself: ${path}`,
+      });
+    }
+    if (this.#declared.has(text)) return this.#view(text);
+    const names = [...namesOfKind(this.#project, "model", "single", "view"), ...others];
+    const owner = this.#project.databaseNames.get(text.toLowerCase())?.name;
+    const meant = names.find((each) => each === owner) ?? suggest(text, names);
+    return fail(
+      context,
+      name,
+      "unknown-table",
+      { name: text },
+      { suggestion: meant && spellName(meant) },
+    );
+  }
+
+  withDatabaseName(name: string): Table | undefined {
+    const owner = this.#project.databaseNames.get(name)?.name ?? "";
+    const model = this.models.get(owner);
+    if (model) return model.table.toLowerCase() === name ? model : undefined;
+    return this.#declared.has(owner) && !this.#open.includes(owner) ? this.#view(owner) : undefined;
+  }
+
+  isIncomplete({ name, fields }: Pick<Table, "name" | "fields">): boolean {
+    const block = this.#project.blocks.get(name);
+    if (block && (block.node.broken || block.brokenNames.size > 0 || block.failed.size > 0))
+      return true;
+    const hasGap = (field: Field): boolean =>
+      field.kind === "embedded" &&
+      this.isIncomplete({ name: field.typeName, fields: field.fields });
+    return fields.some(hasGap);
+  }
+
+  #view(name: string): View | undefined {
+    if (this.#checked.has(name)) return this.#checked.get(name);
+    const { node, context, symbol, table, repository } = this.#declared.get(name)!;
+    this.#open.push(name);
+    const view = checkView(
+      node,
+      { table, repository },
+      { context, symbol, body: newBody(this), scopes: this.#scopes },
+    );
+    this.#open.pop();
+    this.#checked.set(name, view);
+    return view;
+  }
+}

@@ -1,0 +1,132 @@
+import { spellName, type ast } from "../../../grammar/index.js";
+import { suggest } from "../../diagnostics/index.js";
+import type { ColumnExpression } from "../../model/expression.js";
+import type { Select, SelectCore } from "../../model/query-tree.js";
+import type { ValueType } from "../../model/types.js";
+import { checkExpression, needsHint } from "../expressions/check-expression.js";
+import { comparands } from "../expressions/comparisons.js";
+import { fail, misplaced, placed, type QueryTerms, type Value } from "../expressions/context.js";
+import { slotValue } from "../expressions/names.js";
+import { refer, type Slot } from "../expressions/scope.js";
+import { BOOL } from "../expressions/types.js";
+import { checkAggregate } from "./aggregates.js";
+import type { QueryContext } from "./context.js";
+import { checkSelect, selectFrom, type Rows } from "./select.js";
+import { derivedColumn } from "./sources.js";
+
+export const queryTerms: QueryTerms = {
+  parameter: checkParameter,
+  aggregate: checkAggregate,
+
+  subquery(node, context: QueryContext) {
+    const found = checkOneColumn(node, context);
+    if (!found) return undefined;
+    const { rows, element } = found;
+    const { type, scalar } = element;
+    const nullable = element.nullable || !rows.atLeastOne;
+    return {
+      kind: "subquery",
+      query: rows.select,
+      element,
+      single: rows.atMostOne,
+      type,
+      scalar,
+      nullable,
+    };
+  },
+
+  exists(node, context: QueryContext) {
+    const rows = checkSelect(node.select, inner(context));
+    return rows && { kind: "exists", query: rows.select, type: BOOL, nullable: false };
+  },
+
+  inQuery(operandNode, node, context: QueryContext) {
+    const early = needsHint(operandNode, context)
+      ? undefined
+      : checkExpression(operandNode, context);
+    const found = checkOneColumn(node, context, early?.type);
+    if (!found) return undefined;
+    const given = needsHint(operandNode, context)
+      ? checkExpression(operandNode, context, found.element.type)
+      : early;
+    const [operand, candidate] = (given && comparands([given, found.element], context)) ?? [];
+    if (!operand || !candidate) return undefined;
+    const nullable = operand.nullable || candidate.nullable;
+    const { element, rows } = found;
+    if (candidate === element)
+      return { kind: "inQuery", operand, query: rows.select, element, type: BOOL, nullable };
+    const query = converting(rows, candidate, context);
+    return {
+      kind: "inQuery",
+      operand,
+      query,
+      element: { ...element, type: candidate.type },
+      type: BOOL,
+      nullable,
+    };
+  },
+};
+
+/** A subquery sees the fields around it, but not the names of the outer result's columns. */
+function inner(context: QueryContext): QueryContext {
+  return { ...context, scope: { ...context.scope, aliases: undefined } };
+}
+
+function checkOneColumn(
+  node: ast.Subquery,
+  context: QueryContext,
+  hint?: ValueType,
+): { rows: Rows; element: ColumnExpression } | undefined {
+  const rows = checkSelect(node.select, inner(context), [hint]);
+  if (!rows) return undefined;
+  if (rows.slots.length !== 1) {
+    return fail(context, node, "column-count", {
+      what: "This subquery",
+      expected: 1,
+      actual: rows.slots.length,
+    });
+  }
+  const value = slotValue(rows.slots[0]!, rows.items[0]!, context);
+  if (!value) return undefined;
+  const element = derivedColumn(value, context.aliases.take("found"), rows.sqlNames[0]!);
+  return { rows, element: placed(element, value, context) };
+}
+
+/** The query with its one column cast as `cast` does. */
+function converting(rows: Rows, cast: Value, context: QueryContext): Select {
+  const { select } = selectFrom(rows, [], context)!;
+  const core = select.body as SelectCore;
+  const outputs = core.outputs.map(({ name, expression }) => ({
+    name,
+    expression: { ...cast, operand: expression },
+  }));
+  return { ...select, body: { ...core, outputs } };
+}
+
+function checkParameter(node: ast.ParameterUse, context: QueryContext): Slot | undefined {
+  const { parameters } = context.body;
+  if (!parameters)
+    return misplaced(
+      { ...context, place: "a view" },
+      node,
+      "A parameter",
+      "Filter the view when you read it.",
+    );
+  const name = node.name.text;
+  const slot = parameters.find((each) => each.name === name);
+  if (slot) {
+    refer(node.name, slot.declared, context);
+    return slot;
+  }
+  const suggestion = suggest(
+    name,
+    parameters.map((each) => each.name),
+  );
+  return fail(
+    context,
+    node.name,
+    "unknown-parameter",
+    { name },
+    { suggestion: suggestion && spellName(suggestion) },
+  );
+}

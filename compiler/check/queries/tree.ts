@@ -1,0 +1,51 @@
+// Ways to look through checked expressions, the queries inside them included.
+import type { ColumnExpression } from "../../model/expression.js";
+import type { AggregateTerm } from "../../model/query-tree.js";
+import { misplaced, type Context, type Value } from "../expressions/context.js";
+
+function isValue(node: object): node is Value {
+  return "kind" in node && "nullable" in node;
+}
+
+/** The nearest expressions below a node, through whatever clauses lie between. */
+export function childrenOf(node: object): Value[] {
+  return Object.entries(node).flatMap(([key, child]: [string, unknown]) => {
+    if (typeof child !== "object" || child === null || key === "type") return [];
+    return isValue(child) ? child : childrenOf(child);
+  });
+}
+
+export function columnsIn(value: Value): ColumnExpression[] {
+  return value.kind === "column" ? [value] : childrenOf(value).flatMap(columnsIn);
+}
+
+/** Those of this query, and not those of its subqueries. */
+export function aggregatesIn(value: Value): AggregateTerm[] {
+  if (value.kind === "inQuery") return aggregatesIn(value.operand);
+  if (value.kind === "subquery" || value.kind === "exists") return [];
+  const inner = childrenOf(value).flatMap(aggregatesIn);
+  return value.kind === "aggregate" ? [value, ...inner] : inner;
+}
+
+/** Equal for expressions that are written alike. */
+export function keyOf(value: Value): string {
+  return JSON.stringify(value, (key, part: unknown) =>
+    key === "nullable" || key === "scalar" ? undefined : part,
+  );
+}
+
+/** Reports what works on many rows where there is only one. `allowed` names the exception. */
+export function refuseAggregates(
+  value: Value | undefined,
+  context: Context,
+  allowed?: "aggregates",
+): Value | undefined {
+  const found = value && aggregatesIn(value).find(({ window }) => window || !allowed);
+  if (!found) return value;
+  const remedy = found.window
+    ? "Work it out in a subquery, and use that subquery's column."
+    : context.place === "`where`"
+      ? "Filter groups with `having`."
+      : undefined;
+  return misplaced(context, found, `\`${found.name}\``, remedy);
+}

@@ -1,0 +1,76 @@
+import type { ast } from "../../../grammar/index.js";
+import { targetSql } from "../../dialects/sql/targets.js";
+import type { RowShape, View } from "../../model/query.js";
+import type { PerTarget } from "../../model/types.js";
+import { tablesBeneath } from "./context.js";
+import { readNativeRow, readNativeTexts, tablesIn, textOf } from "./native.js";
+import { requireNames } from "./outputs.js";
+import { faultWatcher } from "./query.js";
+import { checkSelect } from "./select.js";
+import { resultShape } from "./shapes.js";
+import { mapTargets, printStatement, statementContext, type Owner } from "./statements.js";
+
+type Definition = RowShape & { readonly sql: PerTarget<string> };
+
+export function checkView(
+  node: ast.ViewDeclaration,
+  names: Pick<View, "table" | "repository">,
+  owner: Owner,
+): View | undefined {
+  const isFaultless = faultWatcher(owner);
+  const definition =
+    node.body.kind === "sqlBody"
+      ? checkSqlView(node.body, owner)
+      : checkNativeView(node.body, owner);
+  if (!definition || node.broken || !isFaultless()) return undefined;
+  const used = [...owner.body.used];
+  return {
+    kind: "view",
+    ...owner.context.declared(node),
+    ...names,
+    ...definition,
+    reads: used.map(({ table }) => table).sort(),
+    tables: tablesBeneath(used),
+    indexes: [],
+    checks: [],
+    foreignKeys: [],
+    relations: [],
+  };
+}
+
+function checkSqlView({ statements }: ast.SqlBody, owner: Owner): Definition | undefined {
+  const [node, extra] = statements;
+  const wrong = node?.kind === "select" ? extra : node;
+  if (wrong) owner.context.report("invalid-view", wrong, { problem: "A view is one `select`" });
+  if (node?.kind !== "select") return undefined;
+  const isFaultless = faultWatcher(owner);
+  const context = statementContext(node, owner);
+  const rows = checkSelect(node, context);
+  if (!rows || !requireNames(rows, context) || node.broken || !isFaultless()) return undefined;
+  const printed = printStatement(rows.select, node, context, owner);
+  return (
+    printed && { ...resultShape(rows, context.file), sql: mapTargets(printed, ({ sql }) => sql) }
+  );
+}
+
+function checkNativeView(node: ast.NativeBody, owner: Owner): Definition | undefined {
+  const { context } = owner;
+  const texts = readNativeTexts(node, context);
+  if (!node.row) {
+    context.report("invalid-native", node, {
+      problem: "A `native` view must declare its row",
+      remedy: "Write `{ name: string } native { ... }`.",
+    });
+    return undefined;
+  }
+  const row = readNativeRow(node.row, owner);
+  const sql = mapTargets(texts, ([statement, extra], target) => {
+    if (extra) context.report("invalid-view", extra.node, { problem: "A view is one `select`" });
+    if (!statement) return "";
+    tablesIn(statement, owner);
+    // The columns are taken by their place, whatever the text calls them.
+    const columns = row.columns.map(({ column }) => targetSql(target).quoteName(column)).join(", ");
+    return `WITH "dsm_native" (${columns}) AS (\n${textOf(statement)}\n)\nSELECT * FROM "dsm_native"`;
+  });
+  return { ...row, sql };
+}

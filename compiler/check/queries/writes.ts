@@ -1,0 +1,143 @@
+import type { ast } from "../../../grammar/index.js";
+import { condition, constantOf } from "../../model/expression-tools.js";
+import type { Output, Statement } from "../../model/query-tree.js";
+import type { QueryWrite } from "../../model/query.js";
+import type { ColumnField, Model } from "../../model/schema.js";
+import { fail, type Value } from "../expressions/context.js";
+import { BOOL } from "../expressions/types.js";
+import { boundTo, checkSet, toAssignments, withUpkeep, type FieldValue } from "./assignments.js";
+import { checkWith } from "./common-tables.js";
+import { enter, within, type QueryContext } from "./context.js";
+import { checkFrom, requireNewName } from "./from.js";
+import { checkOutputs, outputsOf, valuesOf, type Outputs } from "./outputs.js";
+import { checkWhere } from "./select.js";
+import { columnIn, tableSource, type JoinedSource } from "./sources.js";
+import { refuseAggregates } from "./tree.js";
+
+export interface CheckedWrite {
+  readonly statement: Statement;
+  readonly write: QueryWrite;
+  readonly outputs?: Outputs | undefined;
+}
+
+export type Target = JoinedSource & { readonly table: Model };
+
+export function checkTarget(
+  { table: node, kind }: ast.Insert | ast.Update | ast.Delete,
+  context: QueryContext,
+): Target | undefined {
+  const readOnly = (reason: string, remedy?: string): undefined =>
+    fail(context, node.name, "read-only", { name: node.name.text, reason, remedy });
+  if (context.commonTables.has(node.name.text)) return readOnly("it is a common table");
+  const table = context.body.tables.find(node.name, context, []);
+  if (!table) return undefined;
+  if (table.kind === "view") return readOnly("it is a view", "Write to the models that it reads.");
+  if (table.kind === "single" && kind !== "update")
+    return readOnly("it always has exactly one row", "Use `update`.");
+  // SQLite's RETURNING knows the table only by its own name.
+  return { ...tableSource(node, table, table.table, context), table };
+}
+
+export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedWrite | undefined {
+  const { tables, context: top } = checkWith(node, outer);
+  const target = checkTarget(node, top);
+  const from = checkFrom(node.from, top);
+  if (!target) return undefined;
+  requireNewName(target, node.table, from.sources, top);
+  const context = enter(node, { ...from, sources: [target, ...from.sources] }, top);
+  const set = checkSet(node.assignments, target, context);
+  const where = allOf(target.join.liveRows, checkWhere(node.where, context));
+  const returned = checkReturning(node, target, toFollow(set ?? []), top);
+  if (!set || !returned) return undefined;
+  const { table } = target.table;
+  const { returning, outputs, follow } = returned;
+  return {
+    statement: {
+      kind: "update",
+      with: tables,
+      table,
+      set: toAssignments(set),
+      from: from.joins,
+      where,
+      returning,
+    },
+    write: { tables: [table], operation: "update", follow },
+    outputs,
+  };
+}
+
+/** Where the model has `@@softDelete` it marks the rows, unless it says `with deleted`. */
+export function checkDelete(node: ast.Delete, outer: QueryContext): CheckedWrite | undefined {
+  const { tables, context: top } = checkWith(node, outer);
+  const target = checkTarget(node, top);
+  if (!target) return undefined;
+  const context = enter(node, { sources: [target] }, top);
+  const model = target.table;
+  const marker = target.join.liveRows && model.softDelete;
+  const where = allOf(target.join.liveRows, checkWhere(node.where, context));
+  const returned = checkReturning(
+    node,
+    target,
+    marker ? cascadingColumns(model, context) : [],
+    top,
+  );
+  if (!returned) return undefined;
+  const { returning, outputs, follow } = returned;
+  const common = { with: tables, table: model.table, where, returning };
+  const write = {
+    tables: [model.table],
+    operation: marker ? "softDelete" : "delete",
+    follow,
+  } as const;
+  if (!marker) return { statement: { kind: "delete", ...common }, write, outputs };
+  const value = marker.type.kind === "bool" ? constantOf(true, BOOL) : boundTo(marker, context);
+  const set = toAssignments(withUpkeep([{ field: marker, value }], model, node, context));
+  return { statement: { kind: "update", ...common, set, from: [] }, write, outputs };
+}
+
+export function allOf(...tests: (Value | undefined)[]): Value | undefined {
+  const present = tests.filter((test) => test !== undefined);
+  return present.length > 0 ? condition("and", ...present) : undefined;
+}
+
+/** The columns that soft-deletable children refer to. */
+function cascadingColumns(model: Model, context: QueryContext): ColumnField[] {
+  return [...context.body.tables.models.values()]
+    .flatMap((child) => (child.cascadeMark ? child.foreignKeys : []))
+    .filter(({ target, onDelete }) => target === model.name && onDelete === "cascade")
+    .flatMap(({ targetFields }) => targetFields);
+}
+
+/** A parameter is checked before it is sent. What the database works out must be read back. */
+export function toFollow(values: readonly FieldValue[]): ColumnField[] {
+  return values
+    .filter(({ field, value }) => {
+      const hasRules = Object.keys(field.rules).length > 0 && !field.encrypted;
+      const isUnchecked = value.kind !== "parameter" || value.type !== field.type;
+      return field.auto || (hasRules && isUnchecked);
+    })
+    .map(({ field }) => field);
+}
+
+export function checkReturning(
+  { returning: items }: ast.Insert | ast.Update | ast.Delete,
+  target: Target,
+  followed: readonly ColumnField[],
+  outer: QueryContext,
+): { returning: Output[]; outputs: Outputs | undefined; follow: string[] } | undefined {
+  const from = { sources: [target], merged: [], joins: [] };
+  const context = within({ ...outer, scope: from }, "`returning`");
+  const outputs = items && checkOutputs(items, from, context);
+  if (items && !(outputs && valuesOf(outputs).every((value) => refuseAggregates(value, context))))
+    return undefined;
+  const fields = [...new Set(followed)];
+  const extra = fields.map((field) => {
+    const { stored: _stored, ...asStored } = columnIn(target.table.table, field);
+    return { name: field.column, expression: asStored };
+  });
+  return {
+    returning: [...(outputs ? outputsOf(outputs) : []), ...extra],
+    outputs,
+    follow: fields.map(({ column }) => column),
+  };
+}

@@ -1,0 +1,11 @@
+import type { Search } from "../../model/search.js";
+import type { PerTarget } from "../../model/types.js";
+import { searchSupport as postgres } from "../postgres/search.js";
+import { searchSupport as sqlite } from "../sqlite/search.js";
+
+export interface SearchSupport {
+  readonly tokenizers: readonly Search["tokenizer"][];
+  readonly languages: readonly string[];
+}
+
+export const searchSupport: PerTarget<SearchSupport> = { sqlite, postgres };
