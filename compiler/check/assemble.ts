@@ -13,7 +13,7 @@ export function finalForeignKey(draft: ForeignKeyDraft): ForeignKey {
 
 export function finalModel(block: ModelBlock): Model {
   const { table, repository, was, fields, columns, key, relations } = block;
-  const { title, softDelete, cascadeMark, audit, version } = block;
+  const { search, title, softDelete, cascadeMark, audit, version } = block;
   return {
     ...block.declared,
     kind: block.node.kind === "single" ? "single" : "model",
@@ -27,6 +27,7 @@ export function finalModel(block: ModelBlock): Model {
     checks: block.checks.map(({ name, expression }) => ({ name, expression })),
     foreignKeys: block.foreignKeys.map(finalForeignKey),
     relations,
+    ...(search && { search }),
     ...(title && { title }),
     ...(softDelete && { softDelete }),
     ...(cascadeMark && { cascadeMark }),

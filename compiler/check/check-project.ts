@@ -9,6 +9,7 @@ import type { Project } from "./context.js";
 import { collectDeclarations, ofKind, type Placed } from "./declarations.js";
 import { checkEnum } from "./enums.js";
 import { nameConstraints } from "./naming/constraint-names.js";
+import { checkQueries, type SqlScope } from "./queries/index.js";
 import { resolveForeignKeys } from "./relations/foreign-keys.js";
 import { addDeclaredRelations, addReferenceRelations } from "./relations/relations.js";
 import { checkScalar } from "./scalars.js";
@@ -17,24 +18,32 @@ import { checkSettings } from "./settings.js";
 import { refuseStores } from "./unsupported.js";
 
 /** The passes, in order. Each needs only those before it. */
-export function checkProject(project: Project, all: Placed<ast.Declaration>[]): Schema {
+export function checkProject(
+  project: Project,
+  all: Placed<ast.Declaration>[],
+): { schema: Schema; sqlScopes: readonly SqlScope[] } {
   project.settings = checkSettings(ofKind(all, "database"));
   refuseStores(ofKind(all, "store"));
   collectDeclarations(project, all);
   checkValueTypes(project);
   const types = ofKind(project.declarations.values(), "type").map(checkObjectType);
   types.forEach(checkNotEmpty);
-  const models = checkModels(project);
+  const blocks = checkModels(project);
+  const models = new Map([...blocks.values()].map((block) => [block.name, finalModel(block)]));
+  const { views, queries, scopes } = checkQueries(project, models, ofKind(all, "query"));
+  const seeds = checkSeeds(ofKind(all, "seed"), blocks);
+  for (const postponed of project.afterTypes) postponed();
   const schema: Schema = {
     settings: project.settings,
     enums: project.enums,
     types: new Map(types.map((type) => [type.name, finalType(type)])),
     scalars: project.scalars,
-    models: new Map([...models.values()].map((model) => [model.name, finalModel(model)])),
-    seeds: checkSeeds(ofKind(all, "seed"), models),
+    models,
+    views,
+    queries,
+    seeds,
   };
-  for (const postponed of project.afterTypes) postponed();
-  return schema;
+  return { schema, sqlScopes: scopes };
 }
 
 function checkValueTypes(project: Project): void {

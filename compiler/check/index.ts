@@ -3,6 +3,7 @@ import { sortDiagnostics, type Diagnostic } from "../diagnostics/index.js";
 import type { Schema } from "../model/schema.js";
 import { checkProject } from "./check-project.js";
 import { Context, type Project } from "./context.js";
+import type { SqlScope } from "./queries/index.js";
 import { DEFAULT_SETTINGS } from "./settings.js";
 import { SymbolIndex } from "./symbols.js";
 
@@ -14,6 +15,8 @@ export interface CheckResult {
   /** Syntax errors included, by file and position. */
   readonly diagnostics: readonly Diagnostic[];
   readonly symbols: SymbolIndex;
+  /** What can be named at each place in SQL, for completion. */
+  readonly sqlScopes: readonly SqlScope[];
   /** By path. */
   readonly trees: ReadonlyMap<string, ParsedFile>;
 }
@@ -33,11 +36,12 @@ export function check(sources: readonly (SourceFile | ParsedFile)[]): CheckResul
     reportSyntaxErrors(context, file);
     return file.tree.declarations.map((node) => ({ node, context }));
   });
-  const schema = checkProject(project, declarations);
+  const { schema, sqlScopes } = checkProject(project, declarations);
   return {
     schema,
     diagnostics: sortDiagnostics(withoutRepeats(project.diagnostics)),
     symbols: project.symbols,
+    sqlScopes,
     trees: new Map(files.map((file) => [file.source.path, file])),
   };
 }

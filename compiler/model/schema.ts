@@ -1,5 +1,7 @@
 import type { Location } from "../../grammar/source.js";
 import type { Expression } from "./expression.js";
+import type { Query, View } from "./query.js";
+import type { Search } from "./search.js";
 import type {
   Collation,
   Constant,
@@ -20,6 +22,9 @@ export interface Schema {
   readonly types: ReadonlyMap<string, ObjectType>;
   readonly scalars: ReadonlyMap<string, CustomScalar>;
   readonly models: ReadonlyMap<string, Model>;
+  /** Each after those that it reads. */
+  readonly views: ReadonlyMap<string, View>;
+  readonly queries: readonly Query[];
   readonly seeds: readonly Seed[];
 }
 
@@ -88,6 +93,7 @@ export interface Model extends Declared {
   readonly checks: readonly Check[];
   readonly foreignKeys: readonly ForeignKey[];
   readonly relations: readonly Relation[];
+  readonly search?: Search;
   readonly title?: ColumnField;
   readonly softDelete?: ColumnField;
   /** A last, hidden `bool` column, set on the rows that a parent's soft deletion took with it. */

@@ -1,5 +1,6 @@
 import type { ast, Location } from "../../../grammar/index.js";
 import type * as model from "../../model/schema.js";
+import type { Search } from "../../model/search.js";
 import type { Attribute, Attributes } from "../attributes/read-attributes.js";
 import type { Mutable } from "../collections.js";
 import type { Claimant, Declaration } from "../context.js";
@@ -35,6 +36,7 @@ export interface ModelBlock extends Block, Lifecycle {
   readonly repository: string;
   readonly was?: string;
   key?: KeyDraft;
+  search?: Search | undefined;
   title?: model.ColumnField;
   readonly foreignKeys: ForeignKeyDraft[];
   readonly relations: model.Relation[];
@@ -63,7 +65,7 @@ export interface Naming {
   readonly variant?: string | undefined;
 }
 
-interface Constraint {
+export interface Constraint {
   /** Empty until every constraint of the project is known. */
   name: string;
   readonly naming: Naming;

@@ -4,6 +4,7 @@ import { readWas, type EarlierNames } from "../attributes/renames.js";
 import type { Declaration } from "../context.js";
 import { pathOf } from "../names.js";
 import { claimTable } from "../naming/database-names.js";
+import { checkSearch } from "../queries/search.js";
 import { readReferences } from "../relations/read-references.js";
 import { refuseStoreAttribute } from "../unsupported.js";
 import type { Block, ModelBlock } from "./block.js";
@@ -51,6 +52,7 @@ export function checkModel(
   readLifecycle(block);
   readConstraints(block);
   readKey(block);
+  block.search = checkSearch(block);
   const title = attributes.argument("@@title");
   const titleField = title && findColumn(block, pathOf(title)!, "a title");
   if (titleField) block.title = titleField;

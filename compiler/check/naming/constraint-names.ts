@@ -1,4 +1,4 @@
-import type { ModelBlock, Naming } from "../blocks/block.js";
+import type { Constraint, ModelBlock } from "../blocks/block.js";
 import { append } from "../collections.js";
 import type { Project } from "../context.js";
 import { capabilities } from "../targets.js";
@@ -11,9 +11,8 @@ const RESERVED_PREFIXES = [
 ];
 
 interface Request {
-  readonly subject: { name: string };
-  readonly naming: Naming;
-  readonly table: string;
+  readonly subject: Constraint;
+  readonly model: ModelBlock;
   readonly suffix: string;
 }
 
@@ -25,7 +24,7 @@ export function nameConstraints(project: Project, models: readonly ModelBlock[])
   const wanted = new Map<string, Request[]>();
   for (const model of models) {
     for (const request of requestsOf(model)) {
-      const { chosen } = request.naming;
+      const { chosen } = request.subject.naming;
       if (chosen) {
         claimDatabaseName(model.context, chosen, model.name, "Choose another `name:`.");
         request.subject.name = chosen.text;
@@ -37,21 +36,23 @@ export function nameConstraints(project: Project, models: readonly ModelBlock[])
   }
   const taken = new Set([...project.databaseNames.keys(), ...wanted.keys()]);
   for (const [name, rivals] of wanted) {
-    const plain = rivals.length === 1 ? rivals : rivals.filter(({ naming }) => !naming.variant);
+    const plain =
+      rivals.length === 1 ? rivals : rivals.filter(({ subject }) => !subject.naming.variant);
     const keeper = plain.length === 1 && !project.databaseNames.has(name) ? plain[0] : undefined;
     for (const request of rivals) {
       if (request !== keeper) request.subject.name = distinctName(request, taken);
     }
   }
+  // Views are named later, and must find these taken.
+  for (const { subject, model } of [...wanted.values()].flat()) {
+    const claimant = { name: model.name, location: subject.location };
+    project.databaseNames.set(subject.name.toLowerCase(), claimant);
+  }
 }
 
-function requestsOf({ table, key, indexes, checks, foreignKeys }: ModelBlock): Request[] {
-  const request = (draft: { name: string; naming: Naming }, suffix: string): Request => ({
-    subject: draft,
-    naming: draft.naming,
-    table,
-    suffix,
-  });
+function requestsOf(model: ModelBlock): Request[] {
+  const { key, indexes, checks, foreignKeys } = model;
+  const request = (subject: Constraint, suffix: string): Request => ({ subject, model, suffix });
   return [
     ...(key ? [request(key, "_pkey")] : []),
     ...indexes.map((index) => request(index, index.unique ? "_key" : "_idx")),
@@ -60,17 +61,17 @@ function requestsOf({ table, key, indexes, checks, foreignKeys }: ModelBlock): R
   ];
 }
 
-function stemOf({ table, naming }: Request): string {
-  const stem = [table, ...naming.words].join("_");
+function stemOf({ model, subject }: Request): string {
+  const stem = [model.table, ...subject.naming.words].join("_");
   const folded = `${stem}_`.toLowerCase();
   return RESERVED_PREFIXES.some((prefix) => folded.startsWith(prefix)) ? `t_${stem}` : stem;
 }
 
 function distinctName(request: Request, taken: Set<string>): string {
-  const { table, naming, suffix } = request;
+  const { words, variant = "" } = request.subject.naming;
   for (let attempt = 0; ; attempt++) {
-    const identity = JSON.stringify([table, naming.words, naming.variant ?? "", attempt]);
-    const name = withHash(stemOf(request), identity, suffix);
+    const identity = JSON.stringify([request.model.table, words, variant, attempt]);
+    const name = withHash(stemOf(request), identity, request.suffix);
     if (taken.has(name.toLowerCase())) continue;
     taken.add(name.toLowerCase());
     return name;

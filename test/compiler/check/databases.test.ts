@@ -1,0 +1,152 @@
+// The checker's promises, held against the real databases.
+import Database from "better-sqlite3";
+import fc from "fast-check";
+import pg from "pg";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { postgresCapabilities } from "../../../compiler/dialects/postgres/capabilities.js";
+import { dialectFor } from "../../../compiler/dialects/index.js";
+import { snapshotOf } from "../../../compiler/schema/index.js";
+import { backends, postgres } from "../../support/backends.js";
+import { checkText, schemaOf } from "../../support/check.js";
+
+const numRuns = Number(process.env.DSM_RUNS ?? 50);
+
+const ddlOf = (schema, target) => dialectFor(target).createSchema(snapshotOf(schema));
+
+for (const { name, target, createUrl, sql } of backends) {
+  test(`${name}: what a type declares holds at each use, and not where the value is null`, async () => {
+    const url = await createUrl();
+    const schema = schemaOf(`
+      type Span {
+        low: int @unique
+        high: int?
+        width: int @computed(coalesce(high - low, 0))
+        @@check(coalesce(high, low, -1) >= 0)
+      }
+      model T { id: int @id  a: Span? }`);
+    await sql(url, ddlOf(schema, target));
+    const accepts = (values) =>
+      sql(url, `insert into t (id, a_low, a_high) values (${values})`).then(
+        () => "accepted",
+        (error) => (/t_a\w*_(check|key)|UNIQUE/.test(error.message) ? "refused" : error.message),
+      );
+    for (const values of ["1, null, null", "2, null, null", "3, 1, null", "4, 2, 7"]) {
+      assert.is(await accepts(values), "accepted", values);
+    }
+    for (const values of ["5, null, 1", "6, 1, 2", "7, -1, null"]) {
+      assert.is(await accepts(values), "refused", values);
+    }
+    const rows = await sql(url, "select a_width from t order by id");
+    assert.equal(
+      rows.map((row) => row.a_width),
+      [null, null, 0, 5],
+    );
+  });
+}
+
+test("every built-in type of PostgreSQL that could hide an enum is listed", async () => {
+  const rows = await postgres.sql(
+    await postgres.createUrl(),
+    `select typname from pg_type where typnamespace = 'pg_catalog'::regnamespace
+     and typname !~ '^(_|pg_)'`,
+  );
+  const unlisted = rows.filter(
+    ({ typname }) => !postgresCapabilities.builtInTypeNames.includes(typname),
+  );
+  assert.equal(unlisted, []);
+});
+
+const pick = (...choices) => fc.noBias(fc.constantFrom(...choices));
+const some = (choices, maxLength) =>
+  fc.array(choices, { maxLength }).map((items) => items.join(" "));
+const fieldName = pick("a", "b", "c", "id");
+const withField = (...templates) =>
+  fc
+    .tuple(pick(...templates), fieldName, fieldName)
+    .map(([template, x, y]) => template.replaceAll("$x", x).replaceAll("$y", y));
+
+const fieldType = pick(
+  ...["int", "int = 1", "int?", "long", "bigint?", "float", "bool", "uuid = uuid(7)", "bytes?"],
+  ...["string", 'string(3)? = "x"', "decimal(5, 2)", "decimal(30, 2)?", "json", "json<Part>?"],
+  ...["datetime?", "datetime = now()", "date", "time?", "Point", "Point[] = []", "string[]"],
+  ...["Part", "Part?", "Money"],
+);
+const fieldAttribute = withField(
+  ...["@id", "@auto", "@unique", "@index", "@encrypted", "@version", "@ignore", "@collate(nocase)"],
+  ...[
+    "@stored(epochMillis)",
+    "@stored(sqlText)",
+    '@column("$x")',
+    '@column("ROWID")',
+    '@prefix("")',
+  ],
+  ...["@computed($x)", "@check($x is not null)", "@check($x = $y)", "@references(T)"],
+  ...["@references(T.$x, as: r)", "@references(P, onDelete: setNull)"],
+  ...["@references(P, onUpdate: cascade, deferred: true)", "@references(P, onDelete: setDefault)"],
+  ...['@native(sqlite: "BIGINT")', '@native(sqlite: "INTEGER")'],
+);
+const blockAttribute = withField(
+  ...["@@id([$x, $y])", "@@unique([$x, $y])", "@@index([$x desc], where: $y is null)"],
+  ...["@@index([lower($x)])", "@@check($x < $y)", "@@softDelete", "@@softDelete($x)", "@@keyless"],
+  ...["@@audit(by: true)", "@@audit(createdAt: $x)", "@@references([$x, $y], T, as: s)"],
+);
+const fields = fc.array(fc.tuple(fieldType, some(fieldAttribute, 2)), {
+  minLength: 3,
+  maxLength: 3,
+});
+
+function schemaText(target, key, [a, b, c], attributes) {
+  return `database D { targets: [${target}] }
+    enum Point { one, two }
+    scalar Money: long from "./money.js"
+    type Part { n: int = 1  text: string? }
+    model P { id: int @id }
+    model T { id: ${key}  a: ${a.join(" ")}  b: ${b.join(" ")}  c: ${c.join(" ")}  ${attributes} }`;
+}
+
+/** Random schemas, each with its offending attributes taken out until the checker accepts it. */
+function acceptedSchemas(target) {
+  return fc
+    .tuple(pick("int @id", "int @id @auto", "int"), fields, some(blockAttribute, 3))
+    .map((parts) => withoutRefused(schemaText(target, ...parts)))
+    .filter((text) => text !== undefined);
+}
+
+function withoutRefused(text) {
+  const error = checkText(text).diagnostics.find(({ severity }) => severity === "error");
+  if (!error) return text;
+  const { start } = error.location;
+  const refused = [...text.matchAll(/@@?\w+(\((?:[^()]|\([^()]*\))*\))?/g)].find(
+    (match) => match.index <= start && start < match.index + match[0].length,
+  );
+  return (
+    refused &&
+    withoutRefused(text.slice(0, refused.index) + text.slice(refused.index + refused[0].length))
+  );
+}
+
+test("sqlite: the DDL of any accepted schema runs", () => {
+  fc.assert(
+    fc.property(acceptedSchemas("sqlite"), (text) => {
+      const database = new Database(":memory:");
+      database.exec(ddlOf(schemaOf(text), "sqlite"));
+      // SQLite looks at a foreign key's other end only when the table is written to.
+      database.exec("delete from t; pragma foreign_key_check");
+      database.close();
+    }),
+    { seed: 5, numRuns: numRuns * 3 },
+  );
+});
+
+test("postgres: the DDL of any accepted schema runs", async () => {
+  const client = new pg.Client(await postgres.createUrl());
+  await client.connect();
+  const property = fc.asyncProperty(acceptedSchemas("postgres"), async (text) => {
+    const ddl = ddlOf(schemaOf(text), "postgres");
+    await client.query(`begin; ${ddl}`).finally(() => client.query("rollback"));
+  });
+  await fc.assert(property, { seed: 5, numRuns }).finally(() => client.end());
+});
+
+test.run();
