@@ -1,4 +1,5 @@
 const plainName = /^[\p{L}_][\p{L}\p{M}\p{Nd}_]*$/u;
+const literalWord = /^(?:true|false|null)$/i;
 
 const escapes: Readonly<Record<string, string>> = {
   "\\": "\\\\",
@@ -10,7 +11,7 @@ const escapes: Readonly<Record<string, string>> = {
 
 /** How to write a name in a schema: as it is, or in backticks where it needs them. */
 export function spellName(name: string): string {
-  const isPlain = plainName.test(name) && name === name.normalize("NFC");
+  const isPlain = plainName.test(name) && !literalWord.test(name) && name === name.normalize("NFC");
   return isPlain ? name : `\`${name.replaceAll("`", "``")}\``;
 }
 

@@ -1,5 +1,6 @@
 import type { Node } from "../ast/index.js";
 import type { ParsedFile } from "../parsed-file.js";
+import { walk } from "../walk.js";
 import { printBlock, printDocument } from "./blocks.js";
 import { printBinary, printCase, printUnary } from "./expressions.js";
 import { Gaps } from "./gaps.js";
@@ -7,12 +8,25 @@ import { foldBrackets, spaced } from "./inline.js";
 import { piecesOf, type Doc, type Printer } from "./pieces.js";
 import * as sql from "./sql.js";
 
+const chainKinds = new Set<Node["kind"]>(["binary", "is", "in", "like", "between", "setOperation"]);
+
 /**
  * Lays out a file that has no syntax errors. Layouts arrange the file's own tokens, and add or drop
  * only commas and semicolons.
  */
 export function printFile(file: ParsedFile): Doc {
-  const printer: Printer = { file, gaps: new Gaps(file), print: (node) => print(printer, node) };
+  const docs = new Map<Node, Doc>();
+  const printer: Printer = {
+    file,
+    gaps: new Gaps(file),
+    print: (node) => docs.get(node) ?? print(printer, node),
+  };
+  // A chain of operators is as deep as it is long, so it is printed from the inside out.
+  const links: Node[] = [];
+  walk(file.tree, (node) => {
+    if (chainKinds.has(node.kind)) links.push(node);
+  });
+  for (const link of links.reverse()) docs.set(link, print(printer, link));
   return print(printer, file.tree);
 }
 
