@@ -20,6 +20,11 @@ export interface CompileOptions {
   readonly recorded?: readonly RecordedMigration[];
   /** The project's folder. It matters only where the output or the migrations are outside it. */
   readonly root?: string;
+  /**
+   * The file with the `database` block, from the package's folder. `connect` finds the project
+   * by it, so that a relative URL in the schema means the same file wherever a program starts.
+   */
+  readonly schemaFile?: string;
 }
 
 export interface Compilation {
@@ -49,12 +54,12 @@ export function compile(sources: readonly SourceFile[], options: CompileOptions 
 export function generate(
   schema: Schema,
   plan: Plan,
-  { recorded = [], root = "/" }: CompileOptions,
+  { recorded = [], root = "/", schemaFile }: CompileOptions,
 ): GeneratedFile[] {
   const { output, migrations } = schema.settings;
   const hooksFolder = relative(resolve(root, output), resolve(root, migrations));
   const files = [
-    emitTypeScript(schema, { cipherLabels: cipherLabels(schema, recorded) }),
+    emitTypeScript(schema, { cipherLabels: cipherLabels(schema, recorded), root, schemaFile }),
     emitMigrations(schema, recorded, plan, hooksFolder.replaceAll("\\", "/")),
     emitSqlFiles(schema, plan),
   ].flat();

@@ -65,7 +65,7 @@ function isRoot(host: ProjectHost, folder: string): boolean {
   return ownFiles(host, folder).some((file) => hasDatabaseBlock(host, file));
 }
 
-function hasDatabaseBlock(host: ProjectHost, path: string): boolean {
+export function hasDatabaseBlock(host: ProjectHost, path: string): boolean {
   const { text } = decodeText(host.readFile(path) ?? "");
   // Most files can be judged without being parsed.
   if (!text.includes("database")) return false;

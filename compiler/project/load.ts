@@ -1,16 +1,18 @@
-import { resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import type { SourceFile } from "../../grammar/source.js";
 import { check } from "../check/index.js";
 import { hasErrors, sortDiagnostics, type Diagnostic } from "../diagnostics/index.js";
 import type { RecordedMigration } from "../migrate/types.js";
 import type { Schema } from "../model/schema.js";
-import type { Project } from "./discover.js";
+import { hasDatabaseBlock, type Project } from "./discover.js";
 import type { ProjectHost } from "./host.js";
 import { readRecordedMigrations } from "./recorded.js";
 import { readSources } from "./sources.js";
 
 export interface CheckedProject {
   readonly root: string;
+  /** As `CompileOptions` has it. */
+  readonly schemaFile: string;
   readonly schema: Schema;
   readonly recorded: readonly RecordedMigration[];
   readonly outputFolder: string;
@@ -40,6 +42,22 @@ export function loadProject(host: ProjectHost, project: Project): LoadedProject 
   const sources = [...read.sources, ...recorded.sources];
   const diagnostics = sortDiagnostics([...ofSchema, ...recorded.diagnostics]);
   if (hasErrors(diagnostics)) return { sources, diagnostics };
-  const checked = { root, schema, recorded: recorded.migrations, outputFolder, migrationsFolder };
+  const checked = {
+    root,
+    schemaFile: schemaFileOf(host, project),
+    schema,
+    recorded: recorded.migrations,
+    outputFolder,
+    migrationsFolder,
+  };
   return { sources, diagnostics, checked };
+}
+
+function schemaFileOf(host: ProjectHost, { root, files }: Project): string {
+  const file = files.find((path) => hasDatabaseBlock(host, path)) ?? files[0] ?? root;
+  for (let folder = root; ; folder = dirname(folder)) {
+    const isPackage = host.readFile(join(folder, "package.json")) !== undefined;
+    if (isPackage) return relative(folder, file).replaceAll("\\", "/");
+    if (folder === dirname(folder)) return basename(file);
+  }
 }
