@@ -54,8 +54,6 @@ export interface QueryStatement {
   readonly sql: string;
   /** One for each placeholder. */
   readonly bindings: readonly Binding[];
-  /** The statement gives rows. */
-  readonly rows: boolean;
   readonly write?: QueryWrite | undefined;
 }
 
@@ -72,6 +70,8 @@ export interface QueryWrite {
   /** A native statement may write to any of several. */
   readonly tables: readonly string[];
   readonly operation: "insert" | "update" | "upsert" | "delete" | "softDelete" | "unknown";
+  /** It changes one row at most. */
+  readonly single?: boolean;
   /**
    * Columns that are returned after the result's own, for the runtime to follow up: it checks
    * their rules, moves a key's counter on, or carries a soft delete down to children.

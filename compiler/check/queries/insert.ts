@@ -68,7 +68,9 @@ export function checkInsert(node: ast.Insert, outer: QueryContext): CheckedWrite
       tables: [model.table],
       operation: node.onConflict?.action === "update" ? "upsert" : "insert",
       follow,
+      single: rows.length === 1 && !given.from,
     },
+    certain: !given.from && !node.onConflict,
     outputs,
   };
 }

@@ -108,12 +108,12 @@ export function checkNativeQuery(node: ast.NativeBody, owner: Owner): CheckedBod
   const isFaultless = faultWatcher(owner);
   const row = node.row && readNativeRow(node.row, owner);
   const statements = mapTargets(readNativeTexts(node, owner.context), (list, target) =>
-    list.map((statement, index): QueryStatement => {
+    list.map((statement): QueryStatement => {
       const { sql, bindings } = targetSql(target).bind(withParameters(statement, target, owner));
       return {
         sql,
         bindings: bindings.map((binding) => owner.body.bindings[binding]!),
-        rows: row !== undefined && index === list.length - 1,
+
         write: writeOf(statement, tablesIn(statement, owner)),
       };
     }),

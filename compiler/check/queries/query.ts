@@ -125,7 +125,7 @@ function checkSqlBody(
       mapTargets(texts, ({ sql, bindings }): QueryStatement => ({
         sql,
         bindings: bindings.map((index) => body.bindings[index]!),
-        rows: given !== undefined,
+
         write,
       }))
     );

@@ -1,6 +1,6 @@
 import type { Value } from "../expressions/context.js";
 import type { Table } from "./context.js";
-import type { From } from "./from.js";
+import type { JoinedSource } from "./sources.js";
 import { columnsIn } from "./tree.js";
 
 /** The sets of columns that no two of a table's rows share, nulls aside. */
@@ -14,7 +14,7 @@ export function uniqueColumnSets({ key, indexes }: Table, liveOnly: boolean): st
 }
 
 /** Whether `where` picks at most one row, by giving the value of a unique key. */
-export function findsOneRow({ sources }: From, where: Value | undefined): boolean {
+export function findsOneRow(sources: readonly JoinedSource[], where: Value | undefined): boolean {
   const [source, other] = sources;
   if (!source) return true;
   if (other || !source.table) return false;

@@ -118,7 +118,7 @@ export function checkCore(
   const rows: Rows = {
     ...outputs,
     select: { kind: "select", with: [], body: core, orderBy },
-    atMostOne: oneGroup || findsOneRow(from, where),
+    atMostOne: oneGroup || findsOneRow(from.sources, where),
     atLeastOne: !node.having && (oneGroup || (!node.from && !node.where)),
   };
   return node.distinct ? checkDistinct(rows, context) : rows;

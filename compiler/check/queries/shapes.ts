@@ -121,7 +121,7 @@ export function resultShape({ slots, sqlNames, items }: Outputs, file: string): 
   let position = 0;
 
   function fieldsOf(slot: Slot, parent: readonly string[], item: ast.NodeBase): Field[] {
-    const { name } = slot;
+    const name = slot.name || "value";
     const path = [...parent, name];
     const doc = slot.declared?.doc;
     const declared: Declared = {

@@ -10,6 +10,7 @@ import { checkWith } from "./common-tables.js";
 import { enter, within, type QueryContext } from "./context.js";
 import { checkFrom, requireNewName } from "./from.js";
 import { checkOutputs, outputsOf, valuesOf, type Outputs } from "./outputs.js";
+import { findsOneRow } from "./row-count.js";
 import { checkWhere } from "./select.js";
 import { columnIn, tableSource, type JoinedSource } from "./sources.js";
 import { refuseAggregates } from "./tree.js";
@@ -18,6 +19,8 @@ export interface CheckedWrite {
   readonly statement: Statement;
   readonly write: QueryWrite;
   readonly outputs?: Outputs | undefined;
+  /** It returns a row every time. */
+  readonly certain?: boolean;
 }
 
 export type Target = JoinedSource & { readonly table: Model };
@@ -61,7 +64,12 @@ export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedWrite
       where,
       returning,
     },
-    write: { tables: [table], operation: "update", follow },
+    write: {
+      tables: [table],
+      operation: "update",
+      follow,
+      single: findsOneRow([target, ...from.sources], where),
+    },
     outputs,
   };
 }
@@ -88,6 +96,7 @@ export function checkDelete(node: ast.Delete, outer: QueryContext): CheckedWrite
     tables: [model.table],
     operation: marker ? "softDelete" : "delete",
     follow,
+    single: findsOneRow([target], where),
   } as const;
   if (!marker) return { statement: { kind: "delete", ...common }, write, outputs };
   const value = marker.type.kind === "bool" ? constantOf(true, BOOL) : boundTo(marker, context);

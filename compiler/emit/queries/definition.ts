@@ -1,0 +1,77 @@
+import { tokenizeSql } from "../../../runtime/migrations/sql-tokens.js";
+import { targetSql } from "../../dialects/sql/targets.js";
+import type { Binding, Query, QueryStatement, QueryWrite, RowResult } from "../../model/query.js";
+import type { Target } from "../../model/types.js";
+import { blockObject, inlineObject, quote, quoteAll } from "../code/text.js";
+import type { Context } from "../context.js";
+import { fieldDefinitions, rowMapper } from "../models/definition.js";
+
+const SQL_INDENT = " ".repeat(10);
+
+/** The runtime's description of a query. `mapsRows` asks for a row mapper of its own. */
+export function queryDefinition(context: Context, query: Query, mapsRows: boolean): string {
+  const { name, model, parameters, result, reads, singles, native } = query;
+  const statements = Object.entries(query.statements).map(
+    ([target, list]) =>
+      `${target}: [${list.map((each) => statement(each, target as Target)).join(", ")}]`,
+  );
+  return blockObject([
+    `name: ${quote(model === undefined ? name : `${model}.${name}`)}`,
+    parameters.fields.length > 0 && `parameters: ${fieldDefinitions(context, parameters.fields)}`,
+    `result: ${quote(result.form)}`,
+    ...(result.form === "count" ? [] : rowParts(context, result, mapsRows)),
+    `reads: ${quoteAll(reads)}`,
+    singles.length > 0 && `singles: ${quoteAll(singles)}`,
+    native && "native: true",
+    `statements: ${blockObject(statements)}`,
+  ]);
+}
+
+function rowParts(
+  context: Context,
+  { row, rowOf, key, value }: RowResult,
+  mapsRows: boolean,
+): (string | false)[] {
+  return [
+    `row: ${rowOf === undefined ? fieldDefinitions(context, row.fields) : quote(rowOf)}`,
+    key !== undefined && `key: ${quote(key)}`,
+    value !== undefined && `value: ${quote(value)}`,
+    mapsRows && `mapRow: ${rowMapper(row)}`,
+  ];
+}
+
+function statement({ sql, bindings, write }: QueryStatement, target: Target): string {
+  return blockObject([
+    `sql: ${sqlLiteral(sql, target)}`,
+    bindings.length > 0 && `bind: [${bindings.map(binding).join(", ")}]`,
+    write && `write: ${writeDefinition(write)}`,
+  ]);
+}
+
+function binding({ parameter, column }: Binding): string {
+  if (column === undefined) return quote(parameter!);
+  return inlineObject([
+    `column: ${quote(column)}`,
+    parameter !== undefined && `parameter: ${quote(parameter)}`,
+  ]);
+}
+
+function writeDefinition({ tables, operation, single, follow }: QueryWrite): string {
+  return inlineObject([
+    tables.length === 1 && `table: ${quote(tables[0]!)}`,
+    `operation: ${quote(operation)}`,
+    single && "single: true",
+    follow.length > 0 && `follow: ${quoteAll(follow)}`,
+  ]);
+}
+
+/** An indented template, unless indenting would change a string or a character could hide in it. */
+function sqlLiteral(sql: string, target: Target): string {
+  const tokens = tokenizeSql(sql, targetSql(target).syntax);
+  const hasBreakInQuotes = tokens.some(
+    ({ kind, text }) => kind !== "comment" && text.includes("\n"),
+  );
+  if (hasBreakInQuotes || /[^\n\t\P{C}]|[\u2028\u2029]/u.test(sql)) return quote(sql);
+  const escaped = sql.replace(/[`\\]|\$\{/g, "\\$&");
+  return `\`${escaped.replace(/^(?=.)/gm, SQL_INDENT).replace(/^/, "\n")}\``;
+}

@@ -1,0 +1,72 @@
+import { checkedAs, type Column } from "../model/column.js";
+import type { Model } from "../model/model.js";
+import type { Session } from "../session/session.js";
+import { writeCheck, type Check } from "../values/check-value.js";
+import { instantFor, stampNew } from "../write/stamps.js";
+import type { BindingDefinition } from "./definition.js";
+
+/** One run of a query. */
+export interface Call {
+  readonly session: Session;
+  /** The checked arguments, by the index of their column. */
+  readonly values: readonly unknown[];
+  /** The values for the written model's columns, by their index, as they are bound. */
+  readonly written: unknown[];
+}
+
+export type Binder = (call: Call) => unknown;
+
+export function binderFor(
+  binding: BindingDefinition,
+  parameters: readonly Column[],
+  model: Model | undefined,
+): Binder {
+  const parameterNamed = (name: string): Column =>
+    parameters.find(({ sqlName }) => sqlName === name)!;
+  if (typeof binding === "string") {
+    const { index, encode } = parameterNamed(binding);
+    return ({ values }) => (values[index] === null ? null : encode(values[index]));
+  }
+  const target = model!;
+  const column = target.column(binding.column)!;
+  const valueOf =
+    binding.parameter === undefined
+      ? madeFor(column, target)
+      : checkedFor(column, target, parameterNamed(binding.parameter));
+  // The SQL itself turns a datetime into the form that its column keeps.
+  const { stored: _stored, ...plain } = { stored: undefined, ...column.definition };
+  const encode =
+    column.definition.encrypted === undefined ? target.dialect.codec(plain).encode : column.encode;
+  return (call) => {
+    const value = (call.written[column.index] = valueOf(call));
+    return value === null ? null : encode(value);
+  };
+}
+
+/** The column's size and rules, for a value that is already of its stored type. */
+export function storedValueCheck({ definition }: Column): Check {
+  const { scalar: _scalar, ...stored } = definition;
+  return stored.type === "json" ? (value) => value : writeCheck(stored);
+}
+
+function checkedFor(column: Column, model: Model, parameter: Column): Binder {
+  const check = storedValueCheck(column);
+  return ({ values }) => {
+    const value = values[parameter.index];
+    if (value !== null) return checkedAs(model.name, column, check, value);
+    if (!column.nullable) throw model.invalid(column.path, "must not be null");
+    return null;
+  };
+}
+
+function madeFor(column: Column, model: Model): Binder {
+  if (column === model.softDelete) return () => instantFor(column, new Date());
+  if (!Object.values(model.definition.audit ?? {}).includes(column.sqlName)) {
+    return () => column.definition.default?.() ?? null;
+  }
+  // All of a row's stamps are made at once, so that its two times are the same.
+  return ({ session, written }) => {
+    stampNew(session, model, written);
+    return written[column.index];
+  };
+}

@@ -1,0 +1,54 @@
+import type { QueryState } from "../query/state.js";
+import { STATE } from "../repository/view-repository.js";
+import type { Scope } from "../session/scope.js";
+import type { AnyQueryDefinition } from "./definition.js";
+import { runQuery, streamQuery } from "./run.js";
+
+export type { QueryDefinition } from "./definition.js";
+
+export interface StreamOptions {
+  readonly batchSize?: number;
+}
+
+/** A named query that gives the number of rows changed. `Given` is the list of its arguments. */
+export type CountQuery<Given extends unknown[]> = (...given: Given) => Promise<number>;
+
+/** A named query that gives rows, in the form `Result`. */
+export interface RowQuery<Given extends unknown[], Result, Row> {
+  (...given: Given): Promise<Result>;
+  /**
+   * Gives the rows one by one, reading in batches as fast as the loop asks.
+   *
+   * @example
+   * for await (const row of db.queries.topPlayers.stream({ minScore: 5 })) console.log(row);
+   */
+  stream(parameters: Given[0], options: StreamOptions): AsyncGenerator<Row, void>;
+  stream(...given: Given): AsyncGenerator<Row, void>;
+}
+
+/** A repository, or `db.queries`. */
+interface QueryOwner {
+  readonly [STATE]: Pick<QueryState, "scope">;
+}
+
+/** The base of the generated class behind `db.queries`. */
+export class Queries {
+  /** @internal */
+  readonly [STATE]: Pick<QueryState, "scope">;
+
+  /** @internal */
+  constructor(scope: Scope) {
+    this[STATE] = { scope };
+  }
+}
+
+/** What the getter of a generated query gives. */
+export function namedQuery<Query>(owner: object, definition: AnyQueryDefinition): Query {
+  const { scope } = (owner as QueryOwner)[STATE];
+  const query = (given?: unknown): Promise<unknown> => runQuery(scope, definition, given);
+  if (definition.result !== "count") {
+    query.stream = (given?: unknown, options?: StreamOptions): AsyncGenerator<unknown, void> =>
+      streamQuery(scope, definition, given, options?.batchSize);
+  }
+  return query as Query;
+}

@@ -1,0 +1,99 @@
+import { QueryError } from "../errors.js";
+import type { Catalog } from "../model/catalog.js";
+import { bindColumn, type Column } from "../model/column.js";
+import type { FieldDefinitions } from "../model/definition.js";
+import { layOut, type Group } from "../model/layout.js";
+import type { Model } from "../model/model.js";
+import { fieldsMapper, wholeRowMapper, type RowMapper } from "../model/row-mapper.js";
+import type { Operation } from "../session/operation.js";
+import { binderFor, type Binder } from "./bindings.js";
+import type { AnyQueryDefinition, StatementDefinition, WriteDefinition } from "./definition.js";
+
+export interface Step {
+  readonly operation: Operation;
+  readonly binders: readonly Binder[];
+  readonly write: WriteDefinition | undefined;
+  /** The model that it writes to. */
+  readonly model: Model | undefined;
+}
+
+/** A query as one open database sees it. */
+export interface PreparedQuery {
+  readonly definition: AnyQueryDefinition;
+  readonly parameters: Group<Column>;
+  readonly steps: readonly Step[];
+  readonly row: { readonly columns: readonly Column[]; readonly map: RowMapper } | undefined;
+  /** A failure after the first write must undo that write. */
+  readonly needsTransaction: boolean;
+}
+
+const prepared = new WeakMap<Catalog, Map<AnyQueryDefinition, PreparedQuery>>();
+
+export function prepareQuery(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery {
+  let queries = prepared.get(catalog);
+  if (!queries) prepared.set(catalog, (queries = new Map()));
+  let query = queries.get(definition);
+  if (!query) queries.set(definition, (query = build(catalog, definition)));
+  return query;
+}
+
+function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery {
+  const { name, result, reads } = definition;
+  const statements = definition.statements[catalog.dialect.name];
+  if (!statements)
+    throw new QueryError(
+      `${name} was not compiled for ${catalog.dialect.name}. Add it to the schema's targets.`,
+    );
+  const parameters = layoutOf(catalog, name, definition.parameters ?? {});
+  const row = rowOf(catalog, definition);
+
+  const steps = statements.map(({ sql, bind = [], write }: StatementDefinition): Step => {
+    const model = write?.table === undefined ? undefined : catalog.modelOfTable(write.table);
+    const returned = [...(row?.columns ?? []), ...(model?.columnsOf(write?.follow ?? []) ?? [])];
+    const operation: Operation = {
+      sql,
+      reads,
+      writes: write !== undefined,
+      wideIntegers: returned.some((column) => column.definition.type === "bigint"),
+      ...(write?.table !== undefined && {
+        write: {
+          table: write.table,
+          operation: write.operation === "softDelete" ? "delete" : write.operation,
+        },
+      }),
+    };
+    return {
+      operation,
+      write,
+      model,
+      binders: bind.map((binding) => binderFor(binding, parameters.columns, model)),
+    };
+  });
+
+  const { write } = steps.at(-1)!;
+  const mayRefuseRows = write && !write.single && ["one", "value", "map"].includes(result);
+  const needsTransaction =
+    steps.length > 1 || write?.follow !== undefined || Boolean(mayRefuseRows);
+  return { definition, parameters, steps, row, needsTransaction };
+}
+
+function layoutOf(
+  { dialect, cipher }: Catalog,
+  name: string,
+  fields: FieldDefinitions,
+): Group<Column> {
+  return layOut({ name, table: "", fields }, (column) => bindColumn(column, name, dialect, cipher));
+}
+
+function rowOf(catalog: Catalog, { name, row, mapRow }: AnyQueryDefinition): PreparedQuery["row"] {
+  if (row === undefined) return undefined;
+  if (typeof row === "string") {
+    const model = catalog.model(row);
+    return { columns: model.columns, map: model.mapRow };
+  }
+  const layout = layoutOf(catalog, name, row);
+  const map = mapRow
+    ? wholeRowMapper({ name, table: "", fields: row, mapRow }, layout)
+    : fieldsMapper(layout.fields, ({ index }) => index);
+  return { columns: layout.columns, map };
+}

@@ -1,0 +1,35 @@
+import type { RawRow } from "../drivers/driver.js";
+import { QueryError } from "../errors.js";
+import { mapRows } from "../model/row-mapper.js";
+import type { Row } from "../util/objects.js";
+import type { PreparedQuery } from "./prepare.js";
+
+export function decodeRows({ definition, row }: PreparedQuery, raws: readonly RawRow[]): Row[] {
+  return mapRows(definition.name, row!.columns, row!.map, raws);
+}
+
+/** The rows in the form that the query declares. */
+export function resultOf(query: PreparedQuery, raws: readonly RawRow[]): unknown {
+  const { name, result, key, value } = query.definition;
+  if (raws.length > 1 && (result === "one" || result === "value")) {
+    throw new QueryError(`${name} must give one row at most, but found ${raws.length}.`);
+  }
+  const rows = decodeRows(query, raws);
+  if (result === "rows") return rows;
+  const itemOf = (row: Row): unknown => (value === undefined ? row : row[value]);
+  if (key === undefined) return rows[0] ? itemOf(rows[0]) : null;
+
+  const map = new Map<unknown, unknown>();
+  for (const row of rows) {
+    const group = map.get(row[key]) as unknown[] | undefined;
+    if (result === "group" && group) group.push(itemOf(row));
+    else if (result === "group") map.set(row[key], [itemOf(row)]);
+    else if (!map.has(row[key])) map.set(row[key], itemOf(row));
+    else
+      throw new QueryError(
+        `${name} found two rows with the same ${key}. Use group(...) to keep both.`,
+        { fields: [key] },
+      );
+  }
+  return map;
+}

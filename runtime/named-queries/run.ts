@@ -1,0 +1,134 @@
+import type { MaybePromise, RawRow } from "../drivers/driver.js";
+import { QueryError } from "../errors.js";
+import { Input } from "../model/input.js";
+import { SingleRepository } from "../repository/single-repository.js";
+import { STREAM_BATCH, type Scope } from "../session/scope.js";
+import type { Row } from "../util/objects.js";
+import { explainWriteError } from "../write/missing-parent.js";
+import type { Call } from "./bindings.js";
+import type { AnyQueryDefinition } from "./definition.js";
+import { followUp } from "./follow-up.js";
+import { reordering } from "./native-rows.js";
+import { prepareQuery, type PreparedQuery, type Step } from "./prepare.js";
+import { decodeRows, resultOf } from "./results.js";
+
+/** The last statement's rows, or where the query declares none, its count. */
+type Outcome = readonly RawRow[] | number;
+
+export async function runQuery(
+  scope: Scope,
+  definition: AnyQueryDefinition,
+  given: unknown,
+): Promise<unknown> {
+  const query = prepareQuery(scope.session.catalog, definition);
+  const values = readArguments(query, given);
+  if (definition.singles) await storeSingles(scope, definition.singles);
+  const finish = (outcome: Outcome): unknown =>
+    typeof outcome === "number" ? outcome : resultOf(query, outcome);
+  if (query.needsTransaction) {
+    return scope.atomically(async (inner) => finish(await runSteps(inner, query, values)));
+  }
+  const outcome = runStep(scope, query, query.steps[0]!, values);
+  return finish(outcome instanceof Promise ? await outcome : outcome);
+}
+
+/** A query that writes runs to its end first, so that leaving the loop never leaves it half done. */
+export async function* streamQuery(
+  scope: Scope,
+  definition: AnyQueryDefinition,
+  given: unknown,
+  batchSize = STREAM_BATCH,
+): AsyncGenerator<Row, void> {
+  if (!Number.isSafeInteger(batchSize) || batchSize < 1)
+    throw new QueryError("batchSize must be a whole number, 1 or more.");
+  const query = prepareQuery(scope.session.catalog, definition);
+  const values = readArguments(query, given);
+  if (definition.singles) await storeSingles(scope, definition.singles);
+  const [step, another] = query.steps as [Step, Step?];
+  if (another || step.write) {
+    yield* await scope.atomically(async (inner) =>
+      decodeRows(query, (await runSteps(inner, query, values)) as RawRow[]),
+    );
+    return;
+  }
+
+  const { operation } = step;
+  const parameters = bind(step, { session: scope.session, values, written: [] });
+  const empty = { ...operation, sql: `SELECT * FROM (${operation.sql}\n) AS dsm_native LIMIT 0` };
+  const reorder = definition.native && reordering(query, await scope.describe(empty, parameters));
+  for await (const raws of scope.batches(operation, parameters, batchSize)) {
+    for (const row of decodeRows(query, reorder ? reorder(raws) : raws)) yield row;
+  }
+}
+
+function readArguments({ definition, parameters }: PreparedQuery, given: unknown = {}): unknown[] {
+  const input = new Input(parameters, given, "insert");
+  input.complete();
+  input.assertValid(definition.name);
+  return input.values;
+}
+
+async function storeSingles(scope: Scope, names: readonly string[]): Promise<void> {
+  for (const name of names)
+    await new SingleRepository(scope, scope.session.catalog.model(name)).get();
+}
+
+function bind({ binders }: Step, call: Call): unknown[] {
+  return binders.map((binder) => binder(call));
+}
+
+async function runSteps(
+  scope: Scope,
+  query: PreparedQuery,
+  values: readonly unknown[],
+): Promise<Outcome> {
+  let outcome: Outcome = 0;
+  for (const step of query.steps) outcome = await runStep(scope, query, step, values);
+  return outcome;
+}
+
+function runStep(
+  scope: Scope,
+  query: PreparedQuery,
+  step: Step,
+  values: readonly unknown[],
+): MaybePromise<Outcome> {
+  const call: Call = { session: scope.session, values, written: [] };
+  const parameters = bind(step, call);
+  if (query.definition.native) return runNative(scope, query, step, parameters);
+  if (step.write) return runWrite(scope, query, step, parameters, call);
+  return scope.rows(step.operation, parameters);
+}
+
+function givesRows({ row, steps }: PreparedQuery, step: Step): boolean {
+  return row !== undefined && step === steps.at(-1);
+}
+
+async function runNative(
+  scope: Scope,
+  query: PreparedQuery,
+  step: Step,
+  parameters: readonly unknown[],
+): Promise<Outcome> {
+  const result = await scope.describe(step.operation, parameters);
+  return givesRows(query, step) ? reordering(query, result)(result.rows) : result.changes;
+}
+
+async function runWrite(
+  scope: Scope,
+  query: PreparedQuery,
+  step: Step,
+  parameters: readonly unknown[],
+  { written }: Call,
+): Promise<Outcome> {
+  const { operation } = step;
+  const [model, write] = [step.model!, step.write!];
+  try {
+    if (!write.follow && !givesRows(query, step)) return await scope.run(operation, parameters);
+    const raws = await scope.rows(operation, parameters);
+    if (write.follow) await followUp(scope, model, write, raws);
+    return givesRows(query, step) ? raws : raws.length;
+  } catch (error) {
+    throw await explainWriteError(scope, model, [written], error);
+  }
+}
