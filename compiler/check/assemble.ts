@@ -15,15 +15,21 @@ export function finalModel(block: ModelBlock): Model {
   const { table, repository, was, fields, columns, key, relations } = block;
   const { search, title, softDelete, cascadeMark, audit, version } = block;
   return {
-    ...block.declared,
     kind: block.node.kind === "single" ? "single" : "model",
+    ...block.declared,
     table,
     repository,
     ...(was !== undefined && { was }),
     fields,
     columns,
     ...(key && { key: { name: key.name, fields: key.fields } }),
-    indexes: block.indexes.map(({ naming: _naming, location: _location, ...index }) => index),
+    indexes: block.indexes.map(({ name, unique, parts, where, amongLiveRows }) => ({
+      name,
+      unique,
+      parts,
+      ...(where && { where }),
+      ...(amongLiveRows && { amongLiveRows }),
+    })),
     checks: block.checks.map(({ name, expression }) => ({ name, expression })),
     foreignKeys: block.foreignKeys.map(finalForeignKey),
     relations,

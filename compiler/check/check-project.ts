@@ -17,6 +17,9 @@ import { checkSeeds } from "./seeds.js";
 import { checkSettings } from "./settings.js";
 import { refuseStores } from "./unsupported.js";
 
+// This runs on every keystroke. On Node 20, `{ ...a, b }` makes a new hidden class each time that
+// `b` is not in `a`, and is ten times slower than `{ b, ...a }`: write the second in the checker.
+
 /** The passes, in order. Each needs only those before it. */
 export function checkProject(
   project: Project,

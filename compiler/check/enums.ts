@@ -23,8 +23,8 @@ export function checkEnum(
     context.report("empty-declaration", node.name, { name, needs: "member" });
   }
   return {
-    ...declared,
     sqlName: claimEnumType(declaration, attributes),
+    ...declared,
     ...readWas(context, attributes, name, earlierEnums),
     members: checkMembers(declaration),
   };
@@ -43,8 +43,8 @@ function checkMembers({ node, context, symbol }: Declaration<ast.EnumDeclaration
     const attributes = readAttributes(context, written.attributes, place);
     const label = attributes.text("@label");
     const member = {
-      ...declared,
       value: attributes.text("@value") ?? declared.name,
+      ...declared,
       ...readWas(context, attributes, declared.name, earlier),
       ...(label !== undefined && { label }),
     };

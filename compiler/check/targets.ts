@@ -2,7 +2,7 @@ import type { ast, Location } from "../../grammar/index.js";
 import { postgresCapabilities } from "../dialects/postgres/capabilities.js";
 import { sqliteCapabilities } from "../dialects/sqlite/capabilities.js";
 import type { Capabilities } from "../model/capabilities.js";
-import type { PerTarget } from "../model/types.js";
+import type { PerTarget, Target } from "../model/types.js";
 import type { Context } from "./context.js";
 
 /** The targets that have a backend. */
@@ -18,14 +18,14 @@ export const capabilities: PerTarget<Capabilities> = {
 export function checkTargets(
   context: Context,
   where: ast.NodeBase | Location,
-  limitOf: (target: Capabilities) => string | false,
+  limitOf: (target: Capabilities, name: Target) => string | false,
   remedy: string,
 ): boolean {
   const refusing: string[] = [];
   let limit: string | undefined;
   for (const name of context.project.settings.targets) {
     const target = capabilities[name]!;
-    const found = limitOf(target);
+    const found = limitOf(target, name);
     if (found && found === (limit ??= found)) refusing.push(target.displayName);
   }
   if (limit === undefined) return true;

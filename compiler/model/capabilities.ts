@@ -12,9 +12,11 @@ export interface Capabilities {
   readonly unindexableTypes: readonly ValueType["kind"][];
   /** Whether `@auto` works on anything but a key of one field. */
   readonly autoOutsideLoneKey: boolean;
+  /** The `@native` types that `@auto` can number, in lower case. */
+  readonly autoTypes: readonly string[];
   readonly computedInKey: boolean;
   readonly computedReadsComputed: boolean;
-  /** Whether tables and indexes may not take names that start with these. */
+  /** Tables and indexes may not take names that start with these. */
   readonly reservedPrefixes: readonly string[];
   readonly reservedColumns: readonly string[];
   /** Built-in types that would hide an enum type of the same name. */

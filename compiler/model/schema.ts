@@ -77,7 +77,8 @@ export interface CustomScalar extends Declared {
 }
 
 export interface Model extends Declared {
-  readonly kind: "model" | "single";
+  /** A `view` is found only in `Schema.views`. */
+  readonly kind: "model" | "single" | "view";
   readonly table: string;
   /** The property of `db` that holds the repository. */
   readonly repository: string;

@@ -41,11 +41,11 @@ export function checkModel(
   const opened = openBlock(declaration);
   const { context, attributes, name } = opened;
   const block: ModelBlock = {
+    foreignKeys: [],
+    relations: [],
     ...opened,
     ...claimTable(declaration, attributes),
     ...readWas(context, attributes, name, earlierModels),
-    foreignKeys: [],
-    relations: [],
   };
   refuseStoreAttribute(context, attributes);
   readFields(block, checkObjectType);
@@ -65,8 +65,8 @@ function openBlock(declaration: Declaration<ast.ModelDeclaration>): Block {
   const place = { subject: "block", block: node.kind, owner: declared.name } as const;
   const attributes = readAttributes(context, node.attributes, place);
   return {
-    ...declaration,
     name: declared.name,
+    ...declaration,
     attributes,
     scope: new Map(),
     brokenNames: new Set(),

@@ -56,8 +56,8 @@ function readField(
     return;
   }
   const basics = {
-    ...declared,
     path: [declared.name],
+    ...declared,
     optional: node.type.optional,
     ...readWas(context, attributes, declared.name, earlier),
     form: formHints(attributes),

@@ -92,7 +92,18 @@ function checkKey({ context }: ModelBlock, columns: readonly PlacedColumn[]): bo
 function checkAuto({ context, written, key }: ModelBlock): void {
   for (const { field, attributes } of written) {
     const auto = attributes.get("@auto");
-    if (!auto || (key?.fields.length === 1 && key.fields[0] === field)) continue;
+    if (!auto || field.kind !== "column") continue;
+    checkTargets(
+      context,
+      auto.head,
+      ({ autoTypes }, target) => {
+        const native = field.native?.[target];
+        const isNumbered = native === undefined || autoTypes.includes(native.toLowerCase());
+        return !isNumbered && `cannot number a \`${native}\` column`;
+      },
+      "Remove this target from `@native`.",
+    );
+    if (key?.fields.length === 1 && key.fields[0] === field) continue;
     checkTargets(
       context,
       auto.head,

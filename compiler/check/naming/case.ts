@@ -1,5 +1,6 @@
 /** `HTTPServer` becomes `http_server`, and `address2Line` becomes `address2_line`. */
 export function snakeCase(name: string): string {
+  if (/^[a-z\d_]*$/.test(name)) return name;
   return name
     .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1_$2")
     .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, "$1_$2")

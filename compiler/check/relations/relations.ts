@@ -36,8 +36,8 @@ export function addReferenceRelations(model: ModelBlock): void {
     const optional = fields.some(({ nullable }) => nullable);
     const form = fields.length === 1 ? fields[0]!.form : {};
     model.relations.push({
-      ...relation,
       kind: "reference",
+      ...relation,
       target,
       optional,
       fields,
@@ -99,8 +99,8 @@ function otherSide(
   checkShape(model, field, node.type.list);
   if (!node.type.list) checkOneToOne(model, field, target, foreignKey);
   return {
-    ...declared,
     kind: node.type.list ? "many" : "one",
+    ...declared,
     target: target.name,
     optional: !node.type.list,
     fields: foreignKey.targetFields,
@@ -170,8 +170,8 @@ function throughRelation(
   const second = choose(startsAtTo ? "from" : "to", first);
   if (!first || !second) return undefined;
   return {
-    ...field.declared,
     kind: "through",
+    ...field.declared,
     target: target.name,
     through: join.name,
     from: finalForeignKey(startsAtTo ? second : first),

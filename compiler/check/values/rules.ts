@@ -88,7 +88,7 @@ export function enforceRules(constant: Constant, { type, rules, stored }: Ruled)
     refuse("must be a whole second");
   }
   // The runtime's rules look only at the kind of a type, so its sizes and members can be left out.
-  const definition = { ...rules, type: elementOf(type).kind, list: type.kind === "list" };
+  const definition = { type: elementOf(type).kind, list: type.kind === "list", ...rules };
   const value = type.kind === "bytes" ? fromHex(constant) : constant;
   for (const rule of rulesOf(definition as ValueDefinition)) rule(value);
   return constant;

@@ -1,6 +1,6 @@
 import { error, type Entry } from "./entry.js";
 
-interface Worded {
+export interface Worded {
   readonly message: string;
   readonly help?: string | undefined;
 }

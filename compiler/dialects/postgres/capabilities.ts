@@ -23,6 +23,7 @@ export const postgresCapabilities: Capabilities = {
   // A B-tree takes jsonb, but then refuses any row whose document is larger than a third of a page.
   unindexableTypes: ["json"],
   autoOutsideLoneKey: true,
+  autoTypes: ["smallint", "integer", "bigint", "int", "int2", "int4", "int8"],
   computedInKey: true,
   computedReadsComputed: false,
   // pg_catalog is searched first, so its tables would hide ours.

@@ -12,6 +12,7 @@ export const sqliteCapabilities: Capabilities = {
   // JSON is kept as text, so equal documents with their keys in another order would differ.
   unindexableTypes: ["json"],
   autoOutsideLoneKey: false,
+  autoTypes: ["integer"],
   computedInKey: false,
   computedReadsComputed: true,
   reservedPrefixes: ["sqlite_"],

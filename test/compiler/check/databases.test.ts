@@ -96,19 +96,24 @@ const fields = fc.array(fc.tuple(fieldType, some(fieldAttribute, 2)), {
   maxLength: 3,
 });
 
-function schemaText(target, key, [a, b, c], attributes) {
+function schemaText(target, key, onKey, [a, b, c], attributes) {
   return `database D { targets: [${target}] }
     enum Point { one, two }
     scalar Money: long from "./money.js"
     type Part { n: int = 1  text: string? }
     model P { id: int @id }
-    model T { id: ${key}  a: ${a.join(" ")}  b: ${b.join(" ")}  c: ${c.join(" ")}  ${attributes} }`;
+    model T { id: ${key} ${onKey}  a: ${a.join(" ")}  b: ${b.join(" ")}  c: ${c.join(" ")}  ${attributes} }`;
 }
 
 /** Random schemas, each with its offending attributes taken out until the checker accepts it. */
 function acceptedSchemas(target) {
   return fc
-    .tuple(pick("int @id", "int @id @auto", "int"), fields, some(blockAttribute, 3))
+    .tuple(
+      pick("int @id", "int @id @auto", "int"),
+      some(fieldAttribute, 1),
+      fields,
+      some(blockAttribute, 3),
+    )
     .map((parts) => withoutRefused(schemaText(target, ...parts)))
     .filter((text) => text !== undefined);
 }
