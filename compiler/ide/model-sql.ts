@@ -1,0 +1,48 @@
+import { dialectFor } from "../dialects/index.js";
+import type { Schema } from "../model/schema.js";
+import type { Target } from "../model/types.js";
+import { enumNameOf, snapshotOf, type Snapshot } from "../schema/index.js";
+
+export interface TargetText {
+  readonly target: Target;
+  readonly sql: string;
+}
+
+export function perTarget(schema: Schema, sqlOf: (target: Target) => string): TargetText[] {
+  return schema.settings.targets.map((target) => ({ target, sql: sqlOf(target).trim() }));
+}
+
+/** The DDL of one model or view, with the enums that it uses. The schema must have no errors. */
+export function modelSql(schema: Schema, name: string): TargetText[] {
+  const whole = snapshotOf(schema);
+  const tables = whole.tables.filter(({ model }) => model === name);
+  const used = tables.flatMap(({ columns }) => columns.map(({ type }) => enumNameOf(type)));
+  const part: Snapshot = {
+    enums: whole.enums.filter((definition) => used.includes(definition.name)),
+    tables,
+    views: whole.views.filter((view) => view.name === schema.views.get(name)?.table),
+  };
+  return perTarget(schema, (target) => dialectFor(target).createSchema(part));
+}
+
+/** The columns that hold a model's field: one, or several for an embedded field. */
+export function fieldSql(schema: Schema, model: string, field: string): TargetText[] {
+  const snapshot = snapshotOf(schema);
+  const table = snapshot.tables.find((each) => each.model === model);
+  const columns = table?.columns.filter((column) => column.field[0] === field) ?? [];
+  if (columns.length === 0) return [];
+  return perTarget(schema, (target) => {
+    const dialect = dialectFor(target);
+    const lines = columns.map((column) => {
+      const sql = dialect.columnSql(column, snapshot);
+      return [
+        dialect.sql.quoteName(column.name),
+        sql.type,
+        !column.nullable && "NOT NULL",
+        sql.default && `DEFAULT ${sql.default}`,
+        sql.computed && `GENERATED ALWAYS AS (${sql.computed}) STORED`,
+      ];
+    });
+    return lines.map((words) => words.filter(Boolean).join(" ")).join(",\n");
+  });
+}

@@ -1,0 +1,165 @@
+import { isAbsolute, resolve } from "node:path";
+import { parse, type ParsedFile } from "../../grammar/index.js";
+import { check } from "../check/index.js";
+import { hasErrors, type Diagnostic } from "../diagnostics/index.js";
+import { reviewMigration } from "../migrate/index.js";
+import { projectOf, projectsBelow, type Project } from "../project/discover.js";
+import type { ProjectHost } from "../project/host.js";
+import { readRecordedMigrations, type Recorded } from "../project/recorded.js";
+import { readSource } from "../project/sources.js";
+import type { Analysis, Cursor } from "./analysis.js";
+import { CachedHost, contains } from "./cached-host.js";
+
+interface ReadFile {
+  readonly content: Uint8Array | string;
+  readonly parsed: ParsedFile;
+  readonly diagnostic?: Diagnostic | undefined;
+}
+
+interface Entry {
+  readonly project: Project;
+  analysis?: Analysis;
+  migrations?: { readonly folder: string; readonly recorded: Recorded } | undefined;
+  files: readonly ReadFile[];
+}
+
+const NO_MIGRATIONS: Recorded = { migrations: [], diagnostics: [], sources: [] };
+
+/**
+ * The projects that an editor has open. Nothing is worked out until it is asked for, and then only
+ * the files that changed are parsed again. A path that is not absolute names a buffer with no file.
+ */
+export class Workspace {
+  readonly #host: CachedHost;
+  readonly #files = new Map<string, ReadFile>();
+  #folders: readonly string[] = [];
+  #entries: Entry[] = [];
+  #layoutIsStale = true;
+
+  constructor(disk: ProjectHost) {
+    this.#host = new CachedHost(disk);
+  }
+
+  setFolders(folders: readonly string[]): void {
+    this.#folders = folders;
+    this.#layoutIsStale = true;
+  }
+
+  setBuffer(path: string, text: string): void {
+    const before = this.#host.buffers.has(path) ? this.#files.get(path) : undefined;
+    this.#host.buffers.set(path, text);
+    // Only a `database` block decides which files belong together.
+    const isSameLayout = before && hasDatabase(before) === hasDatabase(this.#read(path)!);
+    if (!isSameLayout) this.#layoutIsStale = true;
+  }
+
+  closeBuffer(path: string): void {
+    this.#host.buffers.delete(path);
+    this.changedOnDisk(path);
+  }
+
+  /** For a file or a folder that was created, changed or deleted. */
+  changedOnDisk(path: string): void {
+    this.#host.forget(path);
+    this.#layoutIsStale = true;
+    for (const entry of this.#entries) {
+      const folder = entry.migrations?.folder;
+      if (folder && (contains(folder, path) || contains(path, folder))) {
+        entry.migrations = undefined;
+        delete entry.analysis;
+      }
+    }
+  }
+
+  /** A project that has not changed gives the same object as before. */
+  analyses(): Analysis[] {
+    return this.#layout().map((entry) => this.#analyse(entry));
+  }
+
+  cursor(path: string, offset = 0): Cursor | undefined {
+    const entry = this.#layout().find(({ project }) => project.files.includes(path));
+    const analysis = entry && this.#analyse(entry);
+    const file = analysis?.trees.get(path);
+    return analysis && file && { analysis, file, offset };
+  }
+
+  #layout(): Entry[] {
+    if (!this.#layoutIsStale) return this.#entries;
+    const earlier = new Map(this.#entries.map((entry) => [keyOf(entry.project), entry]));
+    this.#entries = this.#findProjects().map(
+      (project) => earlier.get(keyOf(project)) ?? { project, files: [] },
+    );
+    const inUse = new Set(this.#entries.flatMap(({ project }) => project.files));
+    for (const path of this.#files.keys()) if (!inUse.has(path)) this.#files.delete(path);
+    this.#layoutIsStale = false;
+    return this.#entries;
+  }
+
+  #findProjects(): Project[] {
+    const inFolders = this.#folders.flatMap((folder) => projectsBelow(this.#host, folder));
+    const projects: Project[] = [];
+    const taken = new Set<string>();
+    // Each file is asked for its project, whose root may lie above the open folder.
+    for (const path of [...inFolders.flatMap(({ files }) => files), ...this.#host.buffers.keys()]) {
+      if (taken.has(path)) continue;
+      const project = isAbsolute(path) ? projectOf(this.#host, path) : { root: "", files: [path] };
+      projects.push(project);
+      for (const file of project.files) taken.add(file);
+    }
+    return projects;
+  }
+
+  #read(path: string): ReadFile | undefined {
+    const content = this.#host.readFile(path);
+    const known = this.#files.get(path);
+    if (content === undefined) return undefined;
+    if (known?.content === content) return known;
+    const { source, diagnostic } = readSource(this.#host, path)!;
+    const file = { content, parsed: parse(source), diagnostic };
+    this.#files.set(path, file);
+    return file;
+  }
+
+  #analyse(entry: Entry): Analysis {
+    const files = entry.project.files.flatMap((path) => this.#read(path) ?? []);
+    const isSame =
+      files.length === entry.files.length && files.every((file, i) => file === entry.files[i]);
+    if (entry.analysis && isSame) return entry.analysis;
+
+    const checked = check(files.map(({ parsed }) => parsed));
+    const undecoded = files.flatMap(({ diagnostic }) => diagnostic ?? []);
+    const recorded = this.#recorded(entry, checked.schema.settings.migrations);
+    // As in `dsmc check`, each stage is heard only when those before it are sound.
+    let diagnostics = undecoded.length > 0 ? undecoded : checked.diagnostics;
+    if (!hasErrors(diagnostics)) diagnostics = [...diagnostics, ...recorded.diagnostics];
+    const review = hasErrors(diagnostics)
+      ? undefined
+      : reviewMigration(checked.schema, recorded.migrations);
+    entry.files = files;
+    return (entry.analysis = {
+      ...checked,
+      project: entry.project,
+      diagnostics: [...diagnostics, ...(review?.diagnostics ?? [])],
+      sources: [...files.map(({ parsed }) => parsed.source), ...recorded.sources],
+      recorded: recorded.migrations,
+      review,
+    });
+  }
+
+  #recorded(entry: Entry, setting: string): Recorded {
+    if (entry.project.root === "") return NO_MIGRATIONS;
+    const folder = resolve(entry.project.root, setting);
+    if (entry.migrations?.folder !== folder) {
+      entry.migrations = { folder, recorded: readRecordedMigrations(this.#host, folder) };
+    }
+    return entry.migrations.recorded;
+  }
+}
+
+function keyOf({ root, files }: Project): string {
+  return [root, ...files].join("\0");
+}
+
+function hasDatabase({ parsed }: ReadFile): boolean {
+  return parsed.tree.declarations.some(({ kind }) => kind === "database");
+}

@@ -1,0 +1,77 @@
+import { DiagnosticSeverity, type Connection } from "vscode-languageserver/node.js";
+import type * as lsp from "vscode-languageserver/node.js";
+import { messageOf } from "../../runtime/errors.js";
+import type { Diagnostic } from "../diagnostics/index.js";
+import type { Analysis } from "../ide/index.js";
+import type { Documents } from "./documents.js";
+
+export function toDiagnostic(
+  documents: Documents,
+  analysis: Analysis,
+  diagnostic: Diagnostic,
+): lsp.Diagnostic {
+  const { code, severity, message, help, location, related } = diagnostic;
+  return {
+    range: documents.location(analysis, location).range,
+    severity: severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
+    code,
+    source: "dsmc",
+    message: help ? `${message}\n${help}` : message,
+    relatedInformation: related.map((other) => ({
+      location: documents.location(analysis, other.location),
+      message: other.message,
+    })),
+  };
+}
+
+/** Keeps the client's diagnostics up to date, sending only those of files that changed. */
+export class DiagnosticsPublisher {
+  readonly #connection: Connection;
+  readonly #documents: Documents;
+  #sent = new Map<string, string>();
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(connection: Connection, documents: Documents) {
+    this.#connection = connection;
+    this.#documents = documents;
+  }
+
+  /** Edits that arrive together are checked once. */
+  schedule(): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      try {
+        this.#publish();
+      } catch (error) {
+        this.#connection.console.error(`The schema could not be checked: ${messageOf(error)}`);
+      }
+    }, 1);
+  }
+
+  #publish(): void {
+    const byUri = this.#collect();
+    const sent = new Map<string, string>();
+    for (const uri of new Set([...byUri.keys(), ...this.#sent.keys()])) {
+      const version = this.#documents.versionOf(uri);
+      const params = { uri, version, diagnostics: byUri.get(uri) ?? [] };
+      const json = JSON.stringify(params);
+      if (json !== this.#sent.get(uri)) void this.#connection.sendDiagnostics(params);
+      if (byUri.has(uri)) sent.set(uri, json);
+    }
+    this.#sent = sent;
+  }
+
+  #collect(): Map<string, lsp.Diagnostic[]> {
+    const documents = this.#documents;
+    const byUri = new Map<string, lsp.Diagnostic[]>();
+    for (const analysis of documents.workspace.analyses()) {
+      for (const path of analysis.project.files) byUri.set(documents.uriOf(path), []);
+      for (const diagnostic of analysis.diagnostics) {
+        const uri = documents.uriOf(diagnostic.location.file);
+        if (!byUri.has(uri)) byUri.set(uri, []);
+        byUri.get(uri)!.push(toDiagnostic(documents, analysis, diagnostic));
+      }
+    }
+    return byUri;
+  }
+}
