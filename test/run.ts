@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { startPostgres } from "./support/postgres-server.js";
+import { prebundlePackages } from "./support/prebundle.js";
 import { runSuite } from "./support/run-suite.js";
 import { repositoryRoot } from "./support/scratch.js";
 
@@ -17,7 +18,12 @@ const queue = readdirSync("test", { recursive: true })
   .sort();
 
 const server = await startPostgres();
-const env = { ...process.env, DSM_TEST_POSTGRES: server.url, TZ: "America/St_Johns" };
+const env = {
+  ...process.env,
+  DSM_TEST_POSTGRES: server.url,
+  TSX_TSCONFIG_PATH: prebundlePackages(),
+  TZ: "America/St_Johns",
+};
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 async function work() {

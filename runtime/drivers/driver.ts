@@ -9,6 +9,8 @@ export type RawRow = readonly unknown[];
 export interface Statement {
   readonly sql: string;
   readonly writes: boolean;
+  /** A read that takes row locks, and so can fail as a write can. */
+  readonly locks?: boolean;
   /** Integers past 2^53 may be among the results. */
   readonly wideIntegers?: boolean;
 }
@@ -78,6 +80,7 @@ export interface Driver extends Executor {
   /** The database starts empty each time, and is made from today's schema. */
   readonly ephemeral: boolean;
   acquire(): Promise<Connection>;
+  /** Waits for the calls already made, and for every connection to be released. */
   close(): Promise<void>;
 }
 

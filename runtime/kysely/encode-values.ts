@@ -1,6 +1,7 @@
 import {
   BinaryOperationNode,
   ColumnUpdateNode,
+  DefaultInsertValueNode,
   FunctionNode,
   OperationNodeTransformer,
   OperatorNode,
@@ -145,7 +146,16 @@ function givenValue({ column }: KnownColumn, node: OperationNode): unknown {
   return ValueNode.is(node) && !encoded.has(node) ? (node.value ?? undefined) : undefined;
 }
 
+/** Where one row of an insert leaves out what another gives, Kysely would send SQLite a null. */
+function defaultOf({ column }: KnownColumn): OperationNode | undefined {
+  const { default: make, sqlDefault } = column.definition;
+  if (column.inOptionalGroup) return undefined;
+  if (sqlDefault !== undefined) return sql.raw(`(${sqlDefault})`).toOperationNode();
+  return make && ready(column.encode(make()));
+}
+
 function stored(known: KnownColumn | undefined, node: OperationNode): OperationNode {
+  if (known && DefaultInsertValueNode.is(node)) return defaultOf(known) ?? node;
   const value = known && givenValue(known, node);
   if (!known || value === undefined) return node;
   const { model, column } = known;

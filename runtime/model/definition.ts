@@ -6,6 +6,7 @@ export type ColumnDefinition = ValueDefinition & {
   readonly column: string;
   /** Who makes the value: a key counter, a `sql(...)` default, or `@computed`. */
   readonly generated?: "auto" | "default" | "always";
+  readonly sqlDefault?: string;
   readonly nocase?: true;
   /** The label that ties a ciphertext to this field, whatever the field is later called. */
   readonly encrypted?: string;

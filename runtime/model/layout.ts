@@ -12,6 +12,7 @@ export interface LayoutColumn {
   readonly definition: ColumnDefinition;
   /** Optional itself, or inside an optional embedded field. */
   readonly nullable: boolean;
+  readonly inOptionalGroup: boolean;
   readonly check: Check;
   /** Set where the runtime keeps the value, to the reason why an update cannot. */
   readonly managed: string | undefined;
@@ -64,6 +65,7 @@ export function layOut<Column extends LayoutColumn>(
         sqlName: definition.column,
         definition,
         nullable,
+        inOptionalGroup: mayBeAbsent,
         check: writeCheck(definition),
         managed: whyManaged(model, definition.column),
       });

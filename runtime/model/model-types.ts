@@ -12,12 +12,12 @@ export interface ReadableTypes {
 
 export interface WritableTypes extends ReadableTypes {
   insert: object;
-  update: object;
   /** The sets of fields that identify a row. */
   unique: readonly string[];
 }
 
 export interface ModelTypes extends WritableTypes {
+  update: object;
   key: unknown;
 }
 

@@ -100,6 +100,14 @@ export class Model {
     return relation;
   }
 
+  /** Turns checked values, by column index, into parameters that no later mutation can reach. */
+  encodeInPlace(values: unknown[]): void {
+    for (const { index, encode } of this.columns) {
+      const value = values[index];
+      if (value !== undefined && value !== null) values[index] = encode(value);
+    }
+  }
+
   mapRows(raws: readonly RawRow[]): Row[] {
     return mapRows(this.name, this.columns, this.mapRow, raws);
   }

@@ -40,6 +40,7 @@ export interface Plan extends Operation {
 export interface PlanFacts {
   readonly reads: Iterable<string>;
   readonly write?: TableWrite;
+  readonly locks?: boolean;
   readonly returns?: readonly Column[];
 }
 
@@ -58,6 +59,7 @@ export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts):
   return {
     sql: text,
     writes: facts.write !== undefined,
+    locks: facts.locks,
     wideIntegers: facts.returns?.some(({ definition }) => definition.type === "bigint") ?? false,
     reads: [...facts.reads],
     write: facts.write,

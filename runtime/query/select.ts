@@ -94,7 +94,11 @@ function buildSelect(
       : sql`select ${sql.join(outputs)} ${from}${order}${selection.limitClause()}${locking}`;
   const returns = [...columns, ...(link?.columns ?? [])];
   return {
-    statement: compilePlan(model.dialect, statement, { reads: place.reads, returns }),
+    statement: compilePlan(model.dialect, statement, {
+      reads: place.reads,
+      returns,
+      locks: !!lock,
+    }),
     columns,
     linkPosition: columns.length + extras.length,
     map: extras.length === 0 ? map : withExtras(map, extras, columns.length),

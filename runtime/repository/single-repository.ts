@@ -5,7 +5,7 @@ import { compilePlan, names, slot } from "../query/plan.js";
 import { newState, type QueryState } from "../query/state.js";
 import type { Scope } from "../session/scope.js";
 import type { Row } from "../util/objects.js";
-import { encodeRow, sentColumns } from "../write/insert-plan.js";
+import { parametersOf, sentColumns } from "../write/insert-plan.js";
 import { NO_RESOLUTION, readNewRow } from "../write/new-row.js";
 import { updateRow } from "../write/update.js";
 import { STATE } from "./view-repository.js";
@@ -50,5 +50,5 @@ async function storeDefaults(scope: Scope, model: Model): Promise<void> {
   const statement = sql`insert into ${table} (${targets}) values (${values}) on conflict do nothing`;
   const write = { table: model.table, operation: "insert" } as const;
   const plan = compilePlan(model.dialect, statement, { reads: [], write });
-  await scope.run(plan, encodeRow(columns, row.values));
+  await scope.run(plan, parametersOf(columns, row.values));
 }

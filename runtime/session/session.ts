@@ -25,7 +25,6 @@ export class Session {
   readonly #driver: Driver;
   readonly #options: SessionOptions;
   #closing: Promise<void> | undefined;
-  #onIdle: (() => void) | undefined;
 
   constructor(driver: Driver, catalog: Catalog, options: SessionOptions) {
     this.#driver = driver;
@@ -44,11 +43,6 @@ export class Session {
     return actor === undefined ? (this.#options.actor?.() ?? null) : actor;
   }
 
-  transactionEnded(transaction: Transaction): void {
-    this.transactions.delete(transaction);
-    if (this.transactions.size === 0) this.#onIdle?.();
-  }
-
   close(): Promise<void> {
     return (this.#closing ??= this.#close());
   }
@@ -60,7 +54,6 @@ export class Session {
       for (const transaction of this.transactions) void transaction.rollback(reason);
     }, this.lockTimeout);
     try {
-      if (this.transactions.size > 0) await new Promise<void>((idle) => (this.#onIdle = idle));
       await this.#driver.close();
     } finally {
       clearInterval(timer);

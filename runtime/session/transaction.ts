@@ -14,6 +14,8 @@ import { ChangeSet } from "./change-set.js";
 import type { Session } from "./session.js";
 import { translateError } from "./translate-error.js";
 
+const ISOLATION_LEVELS = ["readCommitted", "repeatableRead", "serializable"];
+
 const STALL_ADVICE = "Finish an inner unit of work before you use the one around it again.";
 
 /** A transaction, or a savepoint in one. Savepoints form a stack, so children take turns. */
@@ -51,16 +53,19 @@ export class Transaction implements Executor {
   }
 
   static async begin(session: Session, options: BeginOptions): Promise<Transaction> {
-    const connection = await session.openDriver().acquire();
-    try {
-      await connection.begin(options);
-    } catch (error) {
-      connection.release();
-      throw translateError(session.catalog, error);
+    if (options.isolation !== undefined && !ISOLATION_LEVELS.includes(options.isolation)) {
+      throw new TransactionError(`isolation is one of ${ISOLATION_LEVELS.join(", ")}.`);
     }
+    const connection = await session.openDriver().acquire();
     const transaction = new Transaction(session, connection, options);
     session.transactions.add(transaction);
-    return transaction;
+    try {
+      await connection.begin(options);
+      return transaction;
+    } catch (error) {
+      await transaction.rollback(error);
+      throw translateError(session.catalog, error);
+    }
   }
 
   get isOpen(): boolean {
@@ -207,7 +212,7 @@ export class Transaction implements Executor {
   #end(): void {
     if (this.parent) return this.parent.#childEnded();
     this.#connection.release();
-    this.#session.transactionEnded(this);
+    this.#session.transactions.delete(this);
   }
 
   #childEnded(): void {

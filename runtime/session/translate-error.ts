@@ -39,7 +39,10 @@ export function translateError(catalog: Catalog, cause: unknown, operation?: Ope
       return new errors.UniqueError(message, { ...found, cause });
     }
     case "check": {
-      const found = find(({ checks = [] }) => checks) ?? unknown;
+      const declared = find(({ checks = [] }) => checks);
+      // A check that goes by a column's name holds that column to its type.
+      if (!declared && model?.column(failure.constraint)) return misfit(unknown, cause);
+      const found = declared ?? unknown;
       const message = `${found.subject} fails the check ${failure.constraint}.`;
       return new errors.CheckError(message, { ...found, cause });
     }
@@ -55,13 +58,16 @@ export function translateError(catalog: Catalog, cause: unknown, operation?: Ope
         : brokenReference(unknown.subject, operation);
       return new errors.ForeignKeyError(message, { ...(found ?? unknown), cause });
     }
-    case "value": {
-      const message = `A value does not fit its type or its column: ${messageOf(cause)}`;
-      return new errors.ValidationError(message, { ...unknown, cause });
-    }
+    case "value":
+      return misfit(unknown, cause);
     default:
       return new PLAIN_ERRORS[failure.kind](messageOf(cause), { ...unknown, cause });
   }
+}
+
+function misfit(culprit: Culprit, cause: unknown): DataError {
+  const message = `A value does not fit its type or its column: ${messageOf(cause)}`;
+  return new errors.ValidationError(message, { ...culprit, cause });
 }
 
 function brokenReference(subject: string, operation: Operation | undefined): string {

@@ -5,7 +5,7 @@ import type { Scope } from "../session/scope.js";
 import { translateError } from "../session/translate-error.js";
 import { kindOf } from "../values/invalid-value.js";
 import { advanceCounter } from "./counter.js";
-import { encodeRow, sentColumns } from "./insert-plan.js";
+import { parametersOf, sentColumns } from "./insert-plan.js";
 import { failed, isConstraintError, resolutionOf, sendRows, type WriteOptions } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
 import { readNewRow, type NewRow } from "./new-row.js";
@@ -104,7 +104,7 @@ async function copyRun(scope: Scope, model: Model, run: readonly NewRow[]): Prom
   if (first.conflict || run.length < SMALLEST_COPY || columns.length === 0) return false;
   if (!(await transaction?.use((connection) => connection.copy !== undefined))) return false;
   const values = run.map((row) => row.values);
-  const rows = values.map((row) => encodeRow(columns, row));
+  const rows = values.map((row) => parametersOf(columns, row));
   const sqlNames = columns.map(({ sqlName }) => sqlName);
   const write = { table: model.table, operation: "insert" } as const;
   await advanceCounter(scope, model, values);

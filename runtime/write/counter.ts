@@ -11,13 +11,14 @@ export function advanceCounter(
 ): MaybePromise<unknown> {
   const { auto, dialect } = model;
   if (!auto || !dialect.advanceCounter) return undefined;
-  let highest: number | bigint | undefined;
+  let highest: bigint | undefined;
   for (const values of rows) {
-    const id = values[auto.index] as number | bigint | undefined;
-    if (id !== undefined && (highest === undefined || id > highest)) highest = id;
+    if (values[auto.index] === undefined) continue;
+    const id = BigInt(values[auto.index] as number | string | bigint);
+    if (highest === undefined || id > highest) highest = id;
   }
   if (highest === undefined) return undefined;
   const statement = dialect.advanceCounter(model.table, auto.sqlName, slot(0));
   const plan = cached(model, "counter", () => compilePlan(dialect, statement, { reads: [] }));
-  return scope.rows(plan, bind(plan, [auto.encode(highest)]));
+  return scope.rows(plan, bind(plan, [String(highest)]));
 }

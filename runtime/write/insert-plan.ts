@@ -45,15 +45,12 @@ export function insertPlan(
   });
 }
 
-export function encodeRow(
+export function parametersOf(
   columns: readonly Column[],
   values: readonly unknown[],
   parameters: unknown[] = [],
 ): unknown[] {
-  for (const column of columns) {
-    const value = values[column.index];
-    parameters.push(value === null ? null : column.encode(value));
-  }
+  for (const { index } of columns) parameters.push(values[index]);
   return parameters;
 }
 

@@ -5,7 +5,7 @@ import type { Scope } from "../session/scope.js";
 import type { Row } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
 import { advanceCounter } from "./counter.js";
-import { encodeRow, insertPlan } from "./insert-plan.js";
+import { parametersOf, insertPlan } from "./insert-plan.js";
 import { explainWriteError } from "./missing-parent.js";
 import { NO_RESOLUTION, readNewRow, type NewRow, type Resolution } from "./new-row.js";
 import { statementGroups } from "./statement-groups.js";
@@ -55,7 +55,7 @@ export async function insertOne(
     const advancing = advanceCounter(scope, model, [row.values]);
     if (advancing) await advancing;
     const { statement, columns } = insertPlan(model, row, 1, true);
-    raws = scope.rows(statement, encodeRow(columns, row.values));
+    raws = scope.rows(statement, parametersOf(columns, row.values));
     if (raws instanceof Promise) raws = await raws;
   } catch (error) {
     throw await failed(scope, await explainWriteError(scope, model, [row.values], error), options);
@@ -116,7 +116,7 @@ export async function sendRows(
     const values = group.map((row) => row.values);
     const { statement, columns } = insertPlan(model, first, group.length, into !== undefined);
     const parameters: unknown[] = [];
-    for (const row of values) encodeRow(columns, row, parameters);
+    for (const row of values) parametersOf(columns, row, parameters);
     let result;
     try {
       const advancing = advanceCounter(scope, model, values);

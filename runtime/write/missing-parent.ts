@@ -9,7 +9,7 @@ import type { Scope } from "../session/scope.js";
 import { subjectOf } from "../session/translate-error.js";
 
 /**
- * Says which reference a write broke, since SQLite does not. `rows` are the checked values that
+ * Says which reference a write broke, since SQLite does not. `rows` are the parameters that
  * were being written. Gives `error` itself where it is of another kind, or no reference is at fault.
  */
 export async function explainWriteError(
@@ -23,13 +23,13 @@ export async function explainWriteError(
   for (const [position, values] of rows.entries()) {
     for (const foreignKey of model.definition.foreignKeys ?? []) {
       const columns = model.columnsOf(foreignKey.columns);
-      const key = parametersOf(columns, values);
+      const key = keyOf(columns, values);
       if (!key) continue;
       const parent = model.catalog.model(foreignKey.model);
       const referenced = parent.columnsOf(foreignKey.references);
       // The parent may have been one of the same statement's rows.
       const siblings = parent === model ? rows.slice(0, position + 1) : [];
-      if (siblings.some((row) => String(parametersOf(referenced, row)) === String(key))) continue;
+      if (siblings.some((row) => String(keyOf(referenced, row)) === String(key))) continue;
       if (await parentExists(scope, parent, referenced, key)) continue;
       const fields = columns.map(({ name }) => name);
       return new ForeignKeyError(
@@ -41,12 +41,9 @@ export async function explainWriteError(
   return error;
 }
 
-function parametersOf(
-  columns: readonly Column[],
-  values: readonly unknown[],
-): unknown[] | undefined {
+function keyOf(columns: readonly Column[], values: readonly unknown[]): unknown[] | undefined {
   if (columns.some(({ index }) => values[index] == null)) return undefined;
-  return columns.map((column) => column.encode(values[column.index]));
+  return columns.map(({ index }) => values[index]);
 }
 
 async function parentExists(

@@ -5,7 +5,7 @@ import { Input } from "../model/input.js";
 import type { Model } from "../model/model.js";
 import { shapeOf } from "../query/plan.js";
 import type { Session } from "../session/session.js";
-import { changeStamps, stampNew } from "./stamps.js";
+import { changeStamps, stampChanged, stampNew } from "./stamps.js";
 
 /** What to do where a row's unique values are taken. `merge` is an upsert. */
 export interface Resolution {
@@ -23,7 +23,7 @@ export interface ConflictClause {
 
 /** A checked row. Those with the same `shape` can share a statement. */
 export interface NewRow {
-  /** By column index; undefined where the database makes the value. */
+  /** Parameters by column index; undefined where the database makes the value. */
   readonly values: readonly unknown[];
   readonly shape: string;
   readonly conflict: ConflictClause | undefined;
@@ -42,8 +42,12 @@ export function readNewRow(
   const { values } = input;
   const given = resolution.action === "error" ? values : [...values];
   stampNew(session, model, values);
+  if (resolution.action === "merge" || resolution.action === "replace") {
+    stampChanged(session, model, values);
+  }
   input.complete();
   input.assertValid(model.name, position);
+  model.encodeInPlace(values);
 
   let shape = "";
   for (let index = 0; index < values.length; index++) {

@@ -43,7 +43,7 @@ function distinctLength(model: Model, rows: readonly NewRow[]): number {
   const seen = new Set<string>();
   const repeated = rows.findIndex(({ values }) => {
     if (columns.some(({ index }) => values[index] == null)) return false;
-    const key = columns.map((column) => String(column.encode(values[column.index]))).join();
+    const key = columns.map(({ index }) => values[index]).join();
     return seen.size === seen.add(model.dialect.foldCase(key)).size;
   });
   return repeated === -1 ? rows.length : repeated;

@@ -20,7 +20,7 @@ import { stampChanged } from "./stamps.js";
 import { conditionTarget, queryTarget, type Reach, type Target } from "./target.js";
 
 export interface Assignment {
-  /** Checked values by column index. Audit fields and the version are added to them. */
+  /** Checked values by column index. They get their audit fields, and are encoded in place. */
   readonly values: unknown[];
   readonly returns: readonly Column[];
   /** For a soft delete or a restore: what listeners are told, and the value of the cascade mark. */
@@ -35,6 +35,7 @@ export function prepareUpdate(
 ): { plan: Plan; parameters: readonly unknown[] } {
   const { bindings } = target;
   stampChanged(scope.session, model, values);
+  model.encodeInPlace(values);
   const firstSlot = bindings.values.length;
   const columns: Column[] = [];
   let purpose = marking ? `${marking.operation}${marking.cascaded}` : "set";
@@ -42,7 +43,7 @@ export function prepareUpdate(
     const value = values[column.index];
     if (value === undefined) continue;
     columns.push(column);
-    bindings.add(value === null ? null : column.encode(value));
+    bindings.add(value);
     purpose += `,${column.index}`;
   }
   const plan = cached(model, target.shape(`${purpose}>${returns.length}`), () => {

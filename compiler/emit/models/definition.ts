@@ -77,6 +77,7 @@ function fieldDefinition(context: Context, model: Model, field: Field): string {
     `column: ${quote(field.column)}`,
     ...definitionParts(context, field),
     generated && `generated: ${quote(generated)}`,
+    field.default?.kind === "sql" && `sqlDefault: ${quote(field.default.text)}`,
     field.collation === "nocase" && "nocase: true",
     field.encrypted && `encrypted: ${quote(label)}`,
   ]);

@@ -111,13 +111,14 @@ export class PostgresConnection implements Connection {
   }
 
   #query(statement: Statement, parameters: readonly unknown[]): Promise<QueryArrayResult> {
-    return this.#inTurn(statement.writes, () => this.#client.query(statement.sql, parameters));
+    const guarded = statement.writes || statement.locks === true;
+    return this.#inTurn(guarded, () => this.#client.query(statement.sql, parameters));
   }
 
   /** Any error fails a whole PostgreSQL transaction, unless a savepoint stands before it. */
-  #inTurn<T>(writes: boolean, send: () => Promise<T>): Promise<T> {
+  #inTurn<T>(guarded: boolean, send: () => Promise<T>): Promise<T> {
     return this.#turn.run(async () => {
-      if (!writes || !this.#inTransaction) return send();
+      if (!guarded || !this.#inTransaction) return send();
       await this.#command("savepoint dsm_statement");
       this.#guardOpen = true;
       try {

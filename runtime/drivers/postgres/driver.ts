@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import pg, { type Pool, type QueryArrayResult } from "pg";
 import { ConnectionError, type DataError, messageOf, TimeoutError } from "../../errors.js";
 import {
@@ -88,6 +89,8 @@ class PostgresDriver implements Driver {
   }
 
   async close(): Promise<void> {
+    // A pool that is ending would leave the calls in its queue waiting.
+    while (this.#pool.waitingCount > 0) await sleep(5);
     await Promise.all([...this.#streams].map(async (cursor) => cursor.close()));
     await Promise.all([this.#pool.end(), this.#streamPool.end()]);
   }

@@ -33,7 +33,7 @@ export function sqliteCodec(type: ValueType): Codec {
     case "bool":
       return boolCodec;
     case "bytes":
-      return { encode: identity, decode: codecs.decodeBytes };
+      return { encode: (bytes) => Buffer.from(bytes as Uint8Array), decode: codecs.decodeBytes };
     case "decimal":
       return {
         encode: isWideDecimal(type) ? identity : Number,

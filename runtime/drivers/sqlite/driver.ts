@@ -1,4 +1,5 @@
 import type { Database } from "better-sqlite3";
+import { TimeoutError } from "../../errors.js";
 import { Lock, type Activity } from "../../util/lock.js";
 import type {
   Connection,
@@ -99,7 +100,10 @@ export class SqliteDriver implements Driver {
   async close(): Promise<void> {
     for (const cursor of this.#readers) cursor.close();
     this.#readers.clear();
-    await this.#lock.run(() => this.#source.database.close());
+    // The holder is about to be rolled back, so this wait has an end even where it seems stuck.
+    while (this.#source.database.open) {
+      await this.#lock.run(() => this.#source.database.close()).catch(rethrowUnlessTimeout);
+    }
   }
 
   #inTurn<T>(work: () => T): MaybePromise<T> {
@@ -118,4 +122,8 @@ export class SqliteDriver implements Driver {
       }, this.#source.lockTimeout),
     );
   }
+}
+
+function rethrowUnlessTimeout(error: unknown): void {
+  if (!(error instanceof TimeoutError)) throw error;
 }

@@ -42,7 +42,9 @@ export function classifySqliteError(error: unknown): Failure {
 
 /** The unnamed checks that hold a column to its length stand in for other databases' types. */
 function classifyCheck(subject: string): Failure {
-  return /^(length\()?"/.test(subject) ? { kind: "value" } : { kind: "check", constraint: subject };
+  return subject.startsWith('length("')
+    ? { kind: "value" }
+    : { kind: "check", constraint: subject };
 }
 
 function classifyForeignKey(error: Error): Failure {
