@@ -1,12 +1,31 @@
-import type { TableChanges } from "../migrate/diff/changes.js";
+import type { Changes, TableChanges } from "../migrate/diff/changes.js";
 import { tableLoss } from "../migrate/losses.js";
 import { renameSteps, type RenameAction } from "../migrate/renames.js";
 import { step, type Step } from "../migrate/step.js";
-import type { Enums, Index, Table, ViewDefinition } from "../schema/index.js";
+import type { Enums, Index, Search, Table, ViewDefinition } from "../schema/index.js";
 import type { StandardDdl } from "./standard-ddl.js";
 
 export function dropViewStep(ddl: StandardDdl, { name }: ViewDefinition): Step {
   return step(`Drop the view ${name}.`, [ddl.drop("VIEW", name)]);
+}
+
+interface SearchDdl {
+  createSearch(table: string, search: Search): string[];
+  dropSearch(table: string, search: Search): string[];
+}
+
+export function dropSearchSteps({ dropSearch }: SearchDdl, { searches }: Changes): Step[] {
+  return searches.dropped.map(({ table, search }) =>
+    step(`Drop the full-text index of ${table}.`, dropSearch(table, search)),
+  );
+}
+
+export function createSearchSteps({ createSearch }: SearchDdl, changes: Changes): Step[] {
+  return changes.searches.added.map(({ table, search }) =>
+    step(`Create the full-text index of ${table}.`, createSearch(table, search), {
+      locks: !changes.addedTables.some(({ name }) => name === table),
+    }),
+  );
 }
 
 export function dropTableStep(ddl: StandardDdl, table: Table): Step {

@@ -2,6 +2,7 @@ import { dialectFor } from "../dialects/index.js";
 import type { MigrationFile, Plan, RecordedMigration } from "../migrate/index.js";
 import type { Schema } from "../model/schema.js";
 import type { Target } from "../model/types.js";
+import { quote } from "./code/text.js";
 
 /**
  * The bundle that `connect` takes, so that a program needs no migration files beside it.
@@ -19,11 +20,11 @@ export function emitMigrations(
     `hooks${withHooks.indexOf(migration) + 1}`;
   const imports = withHooks.map((migration) => {
     const path = hooksModule(hooksFolder, migration.name, importExtension);
-    return `import * as ${hooksName(migration)} from ${JSON.stringify(path)};`;
+    return `import * as ${hooksName(migration)} from ${quote(path)};`;
   });
   const entries = recorded.map((migration) => {
     const properties = [
-      `name: ${JSON.stringify(migration.name)}`,
+      `name: ${quote(migration.name)}`,
       `up: ${byTarget(targets, (target) => migration.up[target])}`,
       ...(migration.hasHooks ? [`hooks: ${hooksName(migration)}`] : []),
     ];

@@ -1,3 +1,4 @@
+import { elementOf } from "../check/describe-type.js";
 import type { DatetimeStorage, DecimalType, ListType, ValueType } from "../model/types.js";
 
 /** How a column holds its values. */
@@ -46,10 +47,6 @@ export function canConvert(from: ValueType, to: ValueType): boolean {
 
 export function isNumber(kind: Kind): boolean {
   return NUMBERS.includes(kind);
-}
-
-export function elementOf(type: ValueType): ElementForm["type"] {
-  return type.kind === "list" ? type.element : type;
 }
 
 export function elementConversion({ from, to, members }: Conversion): Conversion<ElementForm> {

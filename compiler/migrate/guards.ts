@@ -3,7 +3,7 @@ import { fieldName, qualifiedName, type Column, type Table } from "../schema/ind
 import type { ColumnChanges, Fill, TableChanges } from "./diff/changes.js";
 import { changesEncryption } from "./losses.js";
 import type { Guard } from "./step.js";
-import { storedTypeName } from "./wording.js";
+import { storedTypeName } from "./summaries.js";
 
 const COPY_INSTEAD =
   "Add a second field of the new kind, copy the values into it through the repository, and then " +

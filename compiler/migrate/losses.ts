@@ -1,6 +1,6 @@
+import { describeType } from "../check/describe-type.js";
 import { qualifiedName, type Table } from "../schema/index.js";
 import type { DroppedColumn, Fill } from "./diff/changes.js";
-import { typeName } from "./wording.js";
 
 export function tableLoss(table: Table): string {
   return `The model ${table.model} is dropped, with all its rows.`;
@@ -13,7 +13,7 @@ export function columnLoss(table: Table, dropped: DroppedColumn): string | undef
   if (!successor) return `${qualifiedName(table, column)} is dropped, with all its values.`;
   const name = qualifiedName(table, successor);
   if (successor.computed) return `${name} becomes computed, which replaces its stored values.`;
-  const [from, to] = [typeName(column.type), typeName(successor.type)];
+  const [from, to] = [describeType(column.type), describeType(successor.type)];
   return `${name} loses its values, because ${from} does not convert to ${to}.`;
 }
 

@@ -1,6 +1,10 @@
+import { describeType } from "../check/describe-type.js";
 import { qualifiedName, type Column, type Table } from "../schema/index.js";
 import type { Aspect, ColumnChanges, Fill, Rename } from "./diff/changes.js";
-import { storedTypeName } from "./wording.js";
+
+export function storedTypeName({ type, stored }: Column): string {
+  return stored ? `${describeType(type)} stored as ${stored}` : describeType(type);
+}
 
 export function describeRename(kind: string, { from, to }: Rename): string {
   return `Rename the ${kind} ${from} to ${to}.`;

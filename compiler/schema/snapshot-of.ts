@@ -14,7 +14,12 @@ export function snapshotOf(schema: Schema): Snapshot {
       const table = tableOf(model, schema);
       return model.kind === "single" ? withSingleKey(table) : table;
     }),
-    views: [],
+    views: [...schema.views.values()].map(({ table, doc, sql, reads }) => ({
+      name: table,
+      doc,
+      sql,
+      reads,
+    })),
   };
 }
 
@@ -52,6 +57,7 @@ function tableOf(model: Model, schema: Schema): Table {
       onUpdate: key.onUpdate,
       deferred: key.deferred,
     })),
+    search: model.search,
   };
 }
 

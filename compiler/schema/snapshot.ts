@@ -1,5 +1,6 @@
 import type { Expression } from "../model/expression.js";
 import type { Check, IndexPart, ReferentialAction } from "../model/schema.js";
+import type { Search } from "../model/search.js";
 import type {
   Collation,
   DatetimeStorage,
@@ -8,7 +9,7 @@ import type {
   ValueType,
 } from "../model/types.js";
 
-export type { Check, IndexPart };
+export type { Check, IndexPart, Search };
 
 /**
  * What a schema asks of a database, the same for every target. It is plain data, and
@@ -49,6 +50,7 @@ export interface Table {
   readonly indexes: readonly Index[];
   readonly checks: readonly Check[];
   readonly foreignKeys: readonly ForeignKey[];
+  readonly search?: Search;
 }
 
 export interface Column {

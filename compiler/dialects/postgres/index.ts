@@ -6,6 +6,7 @@ import { convert } from "./migrate/convert.js";
 import { altersEnumInPlace } from "./migrate/enums.js";
 import { steps } from "./migrate/steps.js";
 import { addForeignKey, createEnum, createTable, createView } from "./objects.js";
+import { createSearch } from "./search.js";
 import { postgresSql } from "./sql/index.js";
 
 export const postgresDialect: Dialect = {
@@ -30,6 +31,7 @@ function createSchema(snapshot: Snapshot): string {
     ...tables.map(({ name, foreignKeys }) =>
       paragraph(foreignKeys.map((key) => addForeignKey(name, key))),
     ),
+    ...tables.map(({ name, search }) => paragraph(search ? createSearch(name, search) : [])),
     ...views.map((view) => paragraph(createView(view))),
   ]);
 }

@@ -4,6 +4,7 @@ import { joinParagraphs, paragraph } from "../script-text.js";
 import { columnSql, columnType } from "./columns.js";
 import { convert } from "./migrate/convert.js";
 import { steps } from "./migrate/steps.js";
+import { createSearch } from "./search.js";
 import { sqliteSql } from "./sql/index.js";
 import { createIndexes, createTable, createView } from "./tables.js";
 
@@ -24,6 +25,9 @@ function createSchema(snapshot: Snapshot): string {
   return joinParagraphs([
     ...snapshot.tables.map((table) =>
       paragraph([createTable(table, snapshot), ...createIndexes(table, snapshot)], table.doc),
+    ),
+    ...snapshot.tables.map(({ name, search }) =>
+      paragraph(search ? createSearch(name, search) : []),
     ),
     ...snapshot.views.map((view) => paragraph(createView(view), view.doc)),
   ]);

@@ -1,7 +1,7 @@
 import type { Expression } from "../../model/expression.js";
 import type { DefaultValue } from "../../model/types.js";
 import type { Check, Column, EnumDefinition, ForeignKey, Index, Key } from "../../schema/index.js";
-import type { Snapshot, Table, ViewDefinition } from "../../schema/index.js";
+import type { Search, Snapshot, Table, ViewDefinition } from "../../schema/index.js";
 import type { Converted } from "../conversion.js";
 import type { EnumPair } from "../match/match.js";
 import type { Pair } from "../match/pair-up.js";
@@ -19,8 +19,14 @@ export interface Changes {
   readonly addedTables: readonly Table[];
   /** One for each table that stays, changed or not. */
   readonly tables: readonly TableChanges[];
+  readonly searches: Delta<TableSearch>;
   /** Dropped views come readers first, and added ones readers last. */
   readonly views: Delta<ViewDefinition> & { readonly kept: readonly Pair<ViewDefinition>[] };
+}
+
+export interface TableSearch {
+  readonly table: string;
+  readonly search: Search;
 }
 
 export interface Rename {

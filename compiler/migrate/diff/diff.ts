@@ -7,6 +7,7 @@ import { diffColumns, type DiffContext } from "./columns.js";
 import { diffConstraints, diffForeignKeys, type TableDiff } from "./constraints.js";
 import { diffEnums } from "./enums.js";
 import { fillsOf } from "./fills.js";
+import { diffSearches } from "./searches.js";
 import { diffViews } from "./views.js";
 
 /**
@@ -48,6 +49,7 @@ export function diff(matching: Matching, dialect: Dialect, undoing = false): Cha
     droppedTables: matching.tables.dropped,
     addedTables: matching.tables.added,
     tables,
+    searches: diffSearches(tables, matching),
     views: diffViews(tables, context),
   };
 }

@@ -1,7 +1,6 @@
-import { columnsOf, mapExpression } from "../../model/expression-tools.js";
-import type { Expression } from "../../model/expression.js";
+import { columnsOf } from "../../model/expression-tools.js";
 import type { Constant, DefaultValue, ValueType } from "../../model/types.js";
-import { databaseDefault, named, type Column, type Enums, type Table } from "../../schema/index.js";
+import { databaseDefault, type Column, type Enums, type Table } from "../../schema/index.js";
 import type { Fill, FillSource } from "./changes.js";
 import type { ColumnDiff } from "./columns.js";
 
@@ -53,20 +52,10 @@ function keptInGroup(column: Column, { keptColumns }: ColumnDiff): string[] {
 
 function sourceOf(column: Column, added: boolean, context: FillContext): FillSource | undefined {
   if (column.encrypted || column.computed) return undefined;
-  if (column.backfill) {
-    return { kind: "backfill", expression: withoutComputed(column.backfill, context.table) };
-  }
+  if (column.backfill) return { kind: "backfill", expression: column.backfill };
   if (column.default) return { kind: "default", value: column.default };
   if (!context.undoing || !added || !isRequired(column)) return undefined;
   return { kind: "placeholder", value: placeholder(column.type, context.enums) };
-}
-
-/** Computed columns get their values last, so a backfill works them out for itself. */
-function withoutComputed(expression: Expression, table: Table): Expression {
-  return mapExpression(expression, (node) => {
-    const computed = node.kind === "column" && named(table.columns, node.column).computed;
-    return computed ? withoutComputed(computed, table) : node;
-  });
 }
 
 function mayBeNull(source: FillSource | undefined): boolean {

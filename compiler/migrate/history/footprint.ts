@@ -20,6 +20,7 @@ export class Footprint {
     for (const changes of changesByTarget) {
       for (const table of [...changes.droppedTables, ...changes.addedTables]) this.#addWhole(table);
       for (const table of changes.tables) this.#addTable(table);
+      this.#addSearches(changes);
       this.#addViews(changes);
     }
   }
@@ -130,6 +131,14 @@ export class Footprint {
     for (const { name } of items) this.#writes.add(describe(name));
     for (const { from, to } of renamed) this.#writes.add(describe(from)).add(describe(to));
     return items;
+  }
+
+  #addSearches({ searches }: Changes): void {
+    for (const { table, search } of [...searches.dropped, ...searches.added]) {
+      this.#writes.add(`the full-text index of \`${table}\``);
+      this.#reads.add(relation(table));
+      this.#readColumns(table, [...search.columns, ...search.key]);
+    }
   }
 
   /** A view that only makes way is put back as it was, so any number of branches may do that. */

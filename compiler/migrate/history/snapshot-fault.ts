@@ -104,6 +104,7 @@ const table = record({
   ),
   checks: list(record({ name: text, expression })),
   foreignKeys: list(record({ name: text, columns: names, table: text, targetColumns: names })),
+  search: optional(record({ name: text, columns: names, key: names })),
 });
 
 const file = record({

@@ -1,4 +1,5 @@
-import { elementConversion, elementOf } from "../../../migrate/conversion.js";
+import { elementOf } from "../../../check/describe-type.js";
+import { elementConversion } from "../../../migrate/conversion.js";
 import type { Conversion, Converted } from "../../../migrate/conversion.js";
 import type { Pair } from "../../../migrate/match/pair-up.js";
 import { enumsOf, type Column, type Snapshot } from "../../../schema/index.js";

@@ -5,6 +5,7 @@ import { step, type Step } from "../../../migrate/step.js";
 import { enumsOf, type Column, type Table } from "../../../schema/index.js";
 import * as standard from "../../standard-steps.js";
 import { CREATE_NOCASE, ddl } from "../columns.js";
+import * as searchDdl from "../search.js";
 import { addForeignKey, comment, createEnum, createTable, createView } from "../objects.js";
 import { postgresSql } from "../sql/index.js";
 import { columnSteps } from "./columns.js";
@@ -18,6 +19,7 @@ export function steps(changes: Changes): Step[] {
   return [
     ...preparations(changes),
     ...views.dropped.map((view) => standard.dropViewStep(ddl, view)),
+    ...standard.dropSearchSteps(searchDdl, changes),
     ...dropForeignKeys(changes),
     ...changes.droppedTables.map((table) => standard.dropTableStep(ddl, table)),
     ...tables.flatMap(dropConstraints),
@@ -34,6 +36,7 @@ export function steps(changes: Changes): Step[] {
     ),
     ...tables.flatMap((table) => addConstraints(table, changes)),
     ...addForeignKeys(changes),
+    ...standard.createSearchSteps(searchDdl, changes),
     ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
     { ...step("Bring the comments up to date.", comments(changes)), cosmetic: true },
   ];

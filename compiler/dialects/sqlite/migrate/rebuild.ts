@@ -3,8 +3,9 @@ import { Guards } from "../../../migrate/guards.js";
 import { columnLoss, fillLoss } from "../../../migrate/losses.js";
 import { step, type Rebuild, type Step } from "../../../migrate/step.js";
 import * as summaries from "../../../migrate/summaries.js";
-import { enumsOf, type Index } from "../../../schema/index.js";
+import { enumsOf, type Index, type Table } from "../../../schema/index.js";
 import { columnSql, ddl } from "../columns.js";
+import { createSearch } from "../search.js";
 import { sqliteSql } from "../sql/index.js";
 import { columnDefinition, createTable, tableConstraints } from "../tables.js";
 import { copyOf } from "./copy.js";
@@ -42,6 +43,7 @@ export function rebuildStep(
       ...after.indexes
         .filter((index) => !laterIndexes.includes(index))
         .map((index) => ddl.createIndex(after.name, index, enumsOf(changes.after))),
+      ...searchTriggers(after, changes),
     ],
   };
   const statements = [
@@ -60,6 +62,12 @@ export function rebuildStep(
       ...table.fills.map((fill) => fillLoss(after, fill)),
     ],
   });
+}
+
+/** Those of a full-text index that stays, which go with the table. */
+function searchTriggers({ name, search }: Table, { searches }: Changes): string[] {
+  if (!search || searches.added.some(({ table }) => table === name)) return [];
+  return createSearch(name, search).filter((statement) => statement.startsWith("CREATE TRIGGER"));
 }
 
 export function redefinedColumns(table: TableChanges, changes: Changes): ColumnChanges[] {

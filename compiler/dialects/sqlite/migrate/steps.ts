@@ -4,6 +4,7 @@ import { step, type Step } from "../../../migrate/step.js";
 import { enumsOf, named, type Index } from "../../../schema/index.js";
 import * as standard from "../../standard-steps.js";
 import { ddl } from "../columns.js";
+import * as searchDdl from "../search.js";
 import { createIndexes, createTable, createView } from "../tables.js";
 import { alterTableSteps } from "./alter-table.js";
 
@@ -12,6 +13,7 @@ export function steps(changes: Changes): Step[] {
   const { after, tables, views } = changes;
   return [
     ...views.dropped.map((view) => standard.dropViewStep(ddl, view)),
+    ...standard.dropSearchSteps(searchDdl, changes),
     ...changes.droppedTables.map((table) => standard.dropTableStep(ddl, table)),
     ...tables.flatMap(indexesToDrop).map((name) => standard.dropIndexStep(ddl, name)),
     ...renameSteps(standard.tableRenames(ddl, tables)),
@@ -28,6 +30,7 @@ export function steps(changes: Changes): Step[] {
         standard.createIndexStep(ddl, table.after, index, enumsOf(after)),
       ),
     ),
+    ...standard.createSearchSteps(searchDdl, changes),
     ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
   ];
 }

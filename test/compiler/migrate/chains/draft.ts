@@ -52,13 +52,15 @@ export function defaultOf(draft, field) {
 
 /** A copy of another field of the same type, or the row's own `n`, or a constant. */
 export function backfillOf(draft, model, field) {
-  if (!field.backfill || field.auto || field.computed || field.reference || field.group) return;
+  if (!field.backfill || field.auto || field.computed || field.reference) return;
   const type = typeOf(draft, field);
   const source = byId(model.fields, field.backfill.from);
   const same = (other) => JSON.stringify(typeOf(draft, other)) === JSON.stringify(type);
-  if (source && source !== field && same(source)) return { source };
+  const isReadable = source && source !== field && !source.computed && !field.group;
+  if (isReadable && same(source)) return { source };
   if (type.list) return;
-  if (["int", "long", "bigint"].includes(type.kind)) return { source: model.fields[0] };
+  if (["int", "long", "bigint"].includes(type.kind) && !field.group)
+    return { source: model.fields[0] };
   const hasLiteral = ["string", "bool", "enum", "decimal", "date", "uuid"].includes(type.kind);
   return hasLiteral ? { value: constantOf(type, field.backfill.choice) } : undefined;
 }

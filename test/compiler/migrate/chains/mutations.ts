@@ -1,5 +1,5 @@
 import { converts, SCALAR_TYPES } from "../support/values.js";
-import { byId, storedValue, tableOf, typeOf } from "./draft.js";
+import { byId, isSearchable, storedValue, tableOf, typeOf } from "./draft.js";
 
 const DOCS = [undefined, "One, two.", "It's */ done; -- 😀", "dsm:no-transaction"];
 const ACTIONS = ["cascade", "restrict", "noAction", "setNull"];
@@ -313,6 +313,36 @@ const MUTATIONS = {
     ({ item, fresh, random }) => toggle(random.pick(item.members), "value", fresh("It's ").name),
   ],
   reorderMembers: ["item", 1, ({ item }) => item.members.reverse()],
+  addView: [
+    "field",
+    3,
+    ({ draft, model, field, fresh, random }) => {
+      const view = random.chance(30) && random.pick(draft.views)?.id;
+      draft.views.push({
+        ...fresh("V"),
+        ...(view ? { view } : { model: model.id, field: field.id }),
+      });
+    },
+  ],
+  changeView: [
+    "field",
+    2,
+    ({ draft, model, field, fresh, random }) => {
+      const view = random.pick(draft.views);
+      if (random.chance(30)) remove(draft.views, view);
+      else if (view)
+        Object.assign(
+          view,
+          random.chance(50) ? { name: fresh("V").name } : { model: model.id, field: field.id },
+        );
+    },
+  ],
+  toggleSearch: [
+    "model",
+    4,
+    ({ draft, model, random }) =>
+      toggle(model, "search", random.pick(model.fields.filter((f) => isSearchable(draft, f)))?.id),
+  ],
   document: [
     "field",
     3,

@@ -31,7 +31,9 @@ function renderModel(draft, model) {
     model.key.length ? `@@id([${model.key.map((id) => field(id).name).join(", ")}])` : "@@keyless",
     ...model.indexes.map((index) => renderIndex(draft, model, index)),
     ...model.checks.map((check) => `@@check(${condition(draft, model, check)})`),
-    searched && isSearchable(draft, searched) ? `@@search([${searched.name}])` : "",
+    searched && isSearchable(draft, searched) && model.key.length
+      ? `@@search([${searched.name}])`
+      : "",
     model.table ? `@@table("${model.table}")` : "",
     was(model, "@@"),
   ];

@@ -121,3 +121,15 @@ export async function assertHandMade(db, draft, inserted) {
     "what the triggers logged",
   );
 }
+
+/** SQLite keeps a copy of the searched text, which has to be that of the rows. */
+export async function assertSearches(db, snapshot) {
+  if (db.target !== "sqlite") return;
+  for (const { name, search } of snapshot.tables.filter((table) => table.search)) {
+    const keys = search.key.map((column, at) => `k.k${at} = t.${quote(column)}`).join(" AND ");
+    const indexed = `SELECT t.n, s.c0 FROM ${quote(search.name)} s
+      LEFT JOIN ${quote(`${search.name}_keys`)} k ON k.id = s.rowid LEFT JOIN ${quote(name)} t ON ${keys}`;
+    const stored = `SELECT n, ${quote(search.columns[0])} FROM ${quote(name)}`;
+    assert.equal(await db.rows(`${indexed} ORDER BY 1`), await db.rows(`${stored} ORDER BY 1`));
+  }
+}

@@ -7,9 +7,21 @@ import { writeHints } from "./hints.js";
 import { mutate } from "./mutations.js";
 import { randomOf } from "./random.js";
 import { render } from "./render.js";
-import { addHandMade, assertHandMade, assertRows, createLog, insertRows } from "./tables.js";
+import {
+  addHandMade,
+  assertHandMade,
+  assertRows,
+  assertSearches,
+  createLog,
+  insertRows,
+} from "./tables.js";
 
+const STEPS = 4;
 const START = ["addEnum", "addModel", "addModel", "addReference"];
+
+/** What the rows may rightly make a migration fail with. */
+export const REFUSAL =
+  /would not stay|required|constraint failed|violate|unique index|foreign key does|null values/i;
 
 export const newTally = () => ({ applied: 0, refused: 0, undone: 0, undoRefused: 0, values: 0 });
 
@@ -67,6 +79,7 @@ export class Chain {
     }
     this.recorded = history;
     await this.#use();
+    await assertSearches(this.db, plan.snapshot);
   }
 
   /** Gives whether the database moved. */
@@ -100,10 +113,7 @@ export class Chain {
       (thrown) => thrown,
     );
     assert.is(error?.code, "migration", `a refusal, because ${reason}`);
-    assert.match(
-      error.message,
-      /would not stay|required|constraint|unique index|foreign key|null values/i,
-    );
+    assert.match(error.message, REFUSAL);
     assert.equal(await this.db.structure(), structure, "the structure after a refusal");
     await assertRows(this.db, this.draft, this.rows);
   }
@@ -129,10 +139,10 @@ export async function explaining(chain, seed, work) {
   }
 }
 
-export function walkChain(db, seed, steps, tally) {
+export function walkChain(db, seed, tally) {
   const chain = new Chain(db, seed, tally);
   return explaining(chain, seed, async () => {
     await chain.start();
-    for (let step = 0; step < steps; step++) await chain.step();
+    for (let step = 0; step < STEPS; step++) await chain.step();
   });
 }

@@ -1,0 +1,219 @@
+import * as assert from "uvu/assert";
+import { plan } from "./support/history.js";
+import { scenarios } from "./support/scenario.js";
+
+const player = (fields) => `model Player { id: int @id  ${fields} }`;
+
+scenarios("guards", (test) => {
+  test("a required field with no value is refused on a table with rows, naming both", async (s) => {
+    await s.migrate(player(""));
+    await s.run("INSERT INTO player VALUES (1)");
+    const error = await s.refusal(player("name: string"));
+    assert.match(error.message, "Player.name is required, but the table player has rows");
+    assert.match(error.message, "default or a @backfill");
+    assert.equal([error.model, error.fields], ["Player", ["name"]]);
+    await s.run("DELETE FROM player");
+    await s.migrate(player("name: string"));
+  });
+
+  test("a backfill that leaves a null is refused", async (s) => {
+    await s.migrate(player("nick: string?"));
+    await s.run("INSERT INTO player VALUES (1, 'a'), (2, NULL)");
+    const error = await s.refusal(
+      player("nick: string?  name: string? @backfill(nick)  tag: string @backfill(name)"),
+    );
+    assert.match(error.message, "Player.tag is required, but its backfill is null");
+  });
+
+  test("a value that would be cut or rounded is refused, and shown", async (s) => {
+    await s.migrate(player("name: string  cash: decimal(9, 3)"));
+    await s.run("INSERT INTO player VALUES (1, 'abc  ', 1.255)");
+    assert.match(
+      (await s.refusal(player("name: string(3)  cash: decimal(9, 3)"))).message,
+      '"abc  "',
+    );
+    assert.match((await s.refusal(player("name: string  cash: decimal(9, 2)"))).message, '"1.255"');
+    await s.refusal(player("name: json  cash: decimal(9, 3)"));
+  });
+
+  test("a native type may not change a value either", async (s) => {
+    const native = 'code: string @native(sqlite: "INTEGER", postgres: "varchar(2)")';
+    await s.migrate(player("code: string"));
+    await s.run("INSERT INTO player VALUES (1, '007')");
+    assert.match((await s.refusal(player(native))).message, '"007"');
+    await s.run("UPDATE player SET code = '7'");
+    await s.migrate(player(native));
+    await s.undo();
+    assert.equal(await s.rows("SELECT code FROM player WHERE code = '7'"), ["7"]);
+  });
+
+  test("a member that rows hold cannot be removed", async (s) => {
+    const schema = (members) => `enum Rank { ${members} } ${player("ranks: Rank[]")}`;
+    await s.migrate(schema("low, high"));
+    await s.run(
+      `INSERT INTO player VALUES (1, '${s.target === "sqlite" ? '["high"]' : "{high}"}')`,
+    );
+    assert.match((await s.refusal(schema("low"))).message, /Player\.ranks.*high/);
+    await s.migrate(schema("high"));
+  });
+
+  test("encryption cannot be added, removed or retyped while the column holds values", async (s) => {
+    await s.migrate(player("pin: int?  key: string(9)? @encrypted"));
+    await s.run("INSERT INTO player VALUES (1, 1234, 'k1:abc')");
+    for (const [fields, reason] of [
+      [
+        "pin: int? @encrypted  key: string(9)? @encrypted",
+        /Player\.pin .*cannot encrypt.*second field/,
+      ],
+      ["pin: int?  key: string(9)?", /Player\.key .*cannot decrypt/],
+      ["pin: int?  key: int? @encrypted", /Player\.key .*cannot change their type/],
+    ]) {
+      assert.equal(plan(player(fields), s.recorded).losses, []);
+      const { message } = await s.refusal(player(fields));
+      assert.match(message, reason);
+      assert.not.match(message, /1234|k1:abc/);
+    }
+    await s.run("UPDATE player SET pin = NULL");
+    await s.migrate(player("pin: int? @encrypted  secret: string? @encrypted @was(key)"));
+    assert.equal(await s.rows("SELECT pin, secret FROM player"), ["null|k1:abc"]);
+  });
+
+  test("a required encrypted field is not filled with its default in the clear", async (s) => {
+    await s.migrate(player(""));
+    await s.run("INSERT INTO player VALUES (1)");
+    assert.match(
+      (await s.refusal(player('pin: string = "0" @encrypted'))).message,
+      "Leave it optional",
+    );
+  });
+});
+
+scenarios("changes", (test) => {
+  test("a backfill reads renamed, converted, defaulted and backfilled fields", async (s) => {
+    await s.migrate(player("name: string  level: string"));
+    await s.run("INSERT INTO player VALUES (1, 'Ann', '7'), (2, 'Bo', '10')");
+    await s.migrate(
+      player(`
+      total: int @backfill(level * 2 + bonus)
+      nick: string @was(name)
+      level: int
+      bonus: int = 100
+      slug: string = "none" @backfill(lower(nick) || '-' || cast(total as string))
+      token: uuid = uuid() @unique
+      copy: uuid @backfill(token)`),
+    );
+    const sql = "SELECT total, slug FROM player WHERE token = copy ORDER BY id";
+    assert.equal(await s.rows(sql), ["114|ann-114", "120|bo-120"]);
+  });
+
+  test("a field added to an optional embedded type fills only the rows that have it", async (s) => {
+    const schema = (more) => `type Address { city: string ${more} } ${player("home: Address?")}`;
+    await s.migrate(schema(""));
+    await s.run("INSERT INTO player VALUES (1, 'Oslo'), (2, NULL)");
+    assert.match((await s.refusal(schema("zip: string"))).message, "Player.home.zip is required");
+    await s.migrate(schema('land: string = "no"'));
+    assert.equal(await s.rows("SELECT home_land FROM player ORDER BY id"), ["no", "null"]);
+  });
+
+  test("an embedded field, its members and its prefix can be renamed", async (s) => {
+    await s.migrate(`type A { city: string } ${player("home: A")}`);
+    await s.run("INSERT INTO player VALUES (1, 'Oslo')");
+    await s.migrate(`type A { city: string } ${player("house: A @was(home)")}`);
+    await s.migrate(`type B { town: string @was(city) } ${player("house: B @was(home)")}`);
+    await s.migrate(`type B { town: string } ${player('house: B @prefix("h_")')}`);
+    assert.equal(await s.rows("SELECT h_town FROM player"), ["Oslo"]);
+  });
+
+  test("a @was left in place does not claim a later field of the old name", async (s) => {
+    await s.migrate(player("title: string"));
+    await s.run("INSERT INTO player VALUES (1, 'Ann')");
+    await s.migrate(player("name: string @was(title)"));
+    await s.migrate(player('name: string @was(title)  title: string = "Dr"'));
+    await s.migrate(player('name: string @was(title)  title: string = "Dr"  age: int?'));
+    assert.equal(await s.rows("SELECT name, title FROM player"), ["Ann|Dr"]);
+  });
+
+  test("a rename that was confirmed needs no @was", async (s) => {
+    await s.migrate(player("title: string"));
+    await s.run("INSERT INTO player VALUES (1, 'Ann')");
+    const renames = plan(player("name: string"), s.recorded).renameCandidates;
+    await s.migrate(player("name: string"), { renames });
+    assert.equal(await s.rows("SELECT name FROM player"), ["Ann"]);
+  });
+
+  test("names may swap, or change only their case", async (s) => {
+    await s.migrate("model A { id: int @id  x: int  y: int }  model B { id: int @id }");
+    await s.run("INSERT INTO a VALUES (1, 2, 3)");
+    const schema = (mapped) => `model A { id: int @id  @@was(B) }
+      model B { id: int @id  x: int @was(y)  y: int @was(x) ${mapped} @@was(A) }`;
+    await s.migrate(schema(""));
+    await s.migrate(schema('@column("Y") @@table("B")'));
+    assert.equal(await s.rows('SELECT x, "Y" FROM "B"'), ["3|2"]);
+  });
+
+  test("a changed @stored converts the instants", async (s) => {
+    await s.migrate(player("seen: datetime"));
+    await s.run("INSERT INTO player VALUES (1, '2026-01-31T13:05:00.250Z')");
+    await s.migrate(player("seen: datetime @stored(epochMillis)"));
+    assert.equal(await s.rows("SELECT seen FROM player"), [
+      String(Date.parse("2026-01-31T13:05:00.250Z")),
+    ]);
+    await s.refusal(player("seen: datetime @stored(epochSeconds)"));
+  });
+
+  test("a model becomes a single, and gains and loses soft deletion", async (s) => {
+    await s.migrate("model Settings { id: int = 1 @id  volume: int = 3 }");
+    await s.run("INSERT INTO settings VALUES (5, 8)");
+    await s.migrate("single Settings { volume: int = 3 }");
+    assert.equal(await s.rows("SELECT dsm_key, volume FROM settings"), ["1|8"]);
+    await s.undo();
+    await s.migrate(`model Settings { id: int = 1 @id  volume: int = 3 @unique
+      parentId: int? @references(Settings, onDelete: cascade)  @@softDelete  @@audit(by: true) }`);
+    await s.undo();
+    assert.equal(await s.rows("SELECT volume FROM settings"), ["8"]);
+  });
+
+  test("tables that refer to each other come and go together", async (s) => {
+    await s.migrate(`model A { id: int @id  bId: int? @references(B, deferred: true) }
+      model B { id: int @id  aId: int @references(A) }`);
+    await s.run("BEGIN; INSERT INTO a VALUES (1, 2); INSERT INTO b VALUES (2, 1); COMMIT");
+    await s.undo();
+  });
+
+  test("undoing a drop brings a required field back blank, and says so", async (s) => {
+    await s.migrate(player("name: string"));
+    await s.run("INSERT INTO player VALUES (1, 'Ann')");
+    await s.migrate(player(""));
+    assert.match(s.recorded[1].down[s.target], "-- dsm:destructive Player.name comes back without");
+    await s.undo();
+    assert.equal(await s.rows("SELECT id, name FROM player"), ["1|"]);
+  });
+
+  test("names, defaults and comments stay text", async (s) => {
+    const odd = "`a\"b'; --*/ \\ $$`";
+    const schema = (more) => `/// x, */ 'y'\n/// dsm:end\nmodel \`select; "\` { id: int @id
+      /// one, two\n ${odd}: string = "l1\\r\\n-- dsm:no-transaction\\n';\\\\" @column("o\\"; ,(") ${more} }`;
+    await s.migrate(schema("\n/// last, one\n__proto__: int?"));
+    await s.migrate(schema("@unique  constructor: datetime = now()"));
+    await s.run('INSERT INTO "select;_""" (id) VALUES (1)');
+    assert.equal(await s.rows('SELECT "o""; ,(" FROM "select;_"""'), [
+      "l1\r\n-- dsm:no-transaction\n';\\",
+    ]);
+    await s.undo();
+  });
+});
+
+scenarios(
+  "remaking a column",
+  (test) => {
+    test("is refused while an index made by hand rests on it", async (s) => {
+      await s.migrate(player("twice: int @computed(id * 2)"));
+      await s.run("CREATE INDEX hand_twice ON player (twice)");
+      assert.match(
+        (await s.refusal(player("twice: int @computed(id + id)"))).message,
+        "hand_twice",
+      );
+    });
+  },
+  ["postgres"],
+);
