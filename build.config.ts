@@ -29,8 +29,17 @@ const sharedRuntime: Plugin = {
   },
 };
 
+interface BundleOptions {
+  readonly plugins?: Plugin[];
+  /** More packages to take in. */
+  readonly bundled?: readonly string[];
+}
+
 /** Writes `dsmc.js`, and a chunk for each part that is loaded on demand. Gives the former's path. */
-export async function bundleCommand(folder: string, plugins: Plugin[] = []): Promise<string> {
+export async function bundleCommand(
+  folder: string,
+  { plugins = [], bundled = [] }: BundleOptions,
+): Promise<string> {
   const { dependencies, peerDependencies } = require("./package.json") as Record<string, object>;
   const packages = Object.keys({ ...dependencies, ...peerDependencies });
   await build({
@@ -42,7 +51,7 @@ export async function bundleCommand(folder: string, plugins: Plugin[] = []): Pro
     format: "esm",
     platform: "node",
     target: "node20.19",
-    external: packages.filter((name) => !BUNDLED.includes(name)),
+    external: packages.filter((name) => ![...BUNDLED, ...bundled].includes(name)),
     // Bundled CommonJS asks for Node's own modules with `require`.
     banner: {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
@@ -65,7 +74,7 @@ export async function buildPackage(dist: string): Promise<void> {
     dist,
   ];
   execFileSync(process.execPath, tsc, { cwd: root, stdio: "inherit" });
-  await bundleCommand(join(dist, "bin"), [sharedRuntime]);
+  await bundleCommand(join(dist, "bin"), { plugins: [sharedRuntime] });
 }
 
 if (realpathSync(process.argv[1] ?? root) === fileURLToPath(import.meta.url)) {

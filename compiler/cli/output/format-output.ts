@@ -46,5 +46,5 @@ async function optionsFor(path: string): Promise<Options> {
   const plugins = (config?.plugins ?? []).filter((plugin) => plugin !== "dsmc/prettier");
   // Babel prints the same and starts sooner, but plugins attach themselves to the usual parser.
   const parser = plugins.length > 0 ? "typescript" : "babel-ts";
-  return { ...config, plugins, parser, requirePragma: false };
+  return { ...config, plugins, parser, requirePragma: false, embeddedLanguageFormatting: "off" };
 }

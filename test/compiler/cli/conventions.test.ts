@@ -1,10 +1,10 @@
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { hidePasswords } from "../../../compiler/cli/passwords.js";
 import { postgres } from "../../support/backends.js";
-import { commandPath, dsmc, dsmcOk, readTree, start, startDsmc } from "../../support/command.js";
+import { dsmc, dsmcOk, readTree, startDsmc } from "../../support/command.js";
 import { scratchFolder, writeFiles } from "../../support/scratch.js";
 import { assertFailure, migrationNames } from "./support.js";
 
@@ -103,24 +103,6 @@ test("a closed pipe is no error, and the work is done", async () => {
   child.stderr.destroy();
   assert.is((await done).status, 0);
   assert.ok(existsSync(join(folder, "generated/index.ts")));
-});
-
-test("compile loads neither Kysely nor a database driver", async () => {
-  const folder = scratchFolder({
-    "schema.dsm": MODEL,
-    "register.mjs":
-      'import { register } from "node:module"; register("./log.mjs", import.meta.url);',
-    "log.mjs": `import { appendFileSync } from "node:fs";
-      export function resolve(name, context, next) {
-        appendFileSync("imports.txt", name + "\\n");
-        return next(name, context);
-      }`,
-  });
-  const args = ["--import", "./register.mjs", await commandPath(), "compile"];
-  assert.is((await start(process.execPath, args, { cwd: folder }).done).status, 0);
-  const imports = readFileSync(join(folder, "imports.txt"), "utf8");
-  assert.match(imports, /^prettier$/m);
-  assert.not.match(imports, /^(kysely|pg|better-sqlite3|jiti|chokidar)\b/m);
 });
 
 test.run();

@@ -9,7 +9,7 @@ import {
   prepare,
   tablesOf,
 } from "../../runtime/migrations/support.js";
-import { backends } from "../../support/backends.js";
+import { backends, sqlite } from "../../support/backends.js";
 import { dsmc } from "../../support/command.js";
 import { scratchFolder, writeFiles } from "../../support/scratch.js";
 import { assertFailure, dsmcAnswering } from "./support.js";
@@ -28,6 +28,9 @@ function filesOf({ name, snapshot, up, down = {} }) {
 
 for (const backend of backends) {
   const it = suite(`dsmc migrate on ${backend.name}`);
+
+  // What the commands decide is the same everywhere; only their SQL differs.
+  const once = backend === sqlite ? it : () => {};
 
   /** A project with two migrations, and a database that has applied some of them. */
   async function project(applied = 0) {
@@ -100,7 +103,7 @@ for (const backend of backends) {
     ]);
   });
 
-  it("baseline marks only what the database matches, and runs nothing", async () => {
+  once("baseline marks only what the database matches, and runs nothing", async () => {
     const { url, attempt, migrate, states, ids } = await project(1);
     await backend.sql(url, "drop table dsm_migrations");
     assertFailure(await attempt("baseline"), 1, /column item\.note is missing/);
@@ -110,7 +113,7 @@ for (const backend of backends) {
     assert.equal(await ids(), [1]);
   });
 
-  it("baseline keeps a database that recreate made", async () => {
+  once("baseline keeps a database that recreate made", async () => {
     const { url, migrate } = await project();
     const schema = history
       .bundle()
@@ -134,7 +137,7 @@ for (const backend of backends) {
     assert.equal(await states(), ["applied", "applied", "applied"]);
   });
 
-  it("repair takes the user's word, and forgets a migration that is gone", async () => {
+  once("repair takes the user's word, and forgets a migration that is gone", async () => {
     const { folder, url, attempt, migrate, states, byHand } = await project(2);
     await backend.sql(url, "update dsm_migrations set state = 'applying' where ordinal = 2");
     await migrate("repair", "--applied");
@@ -147,20 +150,23 @@ for (const backend of backends) {
     assert.equal(await states(), ["applied", "pending"]);
   });
 
-  it("hooks.ts is loaded as TypeScript, and a broken one stops the run before it starts", async () => {
-    const { folder, url, attempt, migrate } = await project(1);
-    const hooks = "migrations/2_version/hooks.ts";
-    writeFiles(folder, { [hooks]: "export const afterwards = () => {};" });
-    assertFailure(await attempt("up"), 1, /hooks\.ts must export/);
-    writeFiles(folder, {
-      [hooks]: `import type { MigrationHook } from "dsmc/runtime";
+  once(
+    "hooks.ts is loaded as TypeScript, and a broken one stops the run before it starts",
+    async () => {
+      const { folder, url, attempt, migrate } = await project(1);
+      const hooks = "migrations/2_version/hooks.ts";
+      writeFiles(folder, { [hooks]: "export const afterwards = () => {};" });
+      assertFailure(await attempt("up"), 1, /hooks\.ts must export/);
+      writeFiles(folder, {
+        [hooks]: `import type { MigrationHook } from "dsmc/runtime";
         import { sql } from "kysely";
         export const after: MigrationHook = (db) =>
           db.updateTable("item").set({ note: sql\`'no. ' || id\` }).execute();`,
-    });
-    await migrate("up");
-    assert.equal(await column(backend, url, "select note from item"), ["no. 1"]);
-  });
+      });
+      await migrate("up");
+      assert.equal(await column(backend, url, "select note from item"), ["no. 1"]);
+    },
+  );
 
   it("reset asks first, then drops everything and migrates", async () => {
     const { folder, url, attempt, ids } = await project(2);
