@@ -60,6 +60,9 @@ export type { ConflictStrategy } from "./write/insert.js";
 // For generated code.
 export { connect, type ConnectOptions } from "./database/connect.js";
 export { validators, type Validators } from "./model/validators.js";
+export { namedQuery, Queries } from "./named-queries/index.js";
+export type { CountQuery, QueryDefinition, RowQuery } from "./named-queries/index.js";
+export { search, type SearchOptions, type SearchQuery, type SnippetPart } from "./search/index.js";
 export { KeylessRepository } from "./repository/keyless-repository.js";
 export { Repository, SoftDeleteRepository } from "./repository/repository.js";
 export { SingleRepository } from "./repository/single-repository.js";

@@ -84,7 +84,7 @@ function isWritable(field: Field): boolean {
   return field.kind !== "column" || !field.computed;
 }
 
-function mayBeLeftOut(field: Field): boolean {
+export function mayBeLeftOut(field: Field): boolean {
   if (field.optional || field.kind === "ignored") return true;
   if (field.kind === "embedded") return field.fields.filter(isWritable).every(mayBeLeftOut);
   return field.auto || field.default !== undefined;

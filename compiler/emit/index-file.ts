@@ -9,12 +9,14 @@ import {
 } from "./code/text.js";
 import { openModule, type Context, type Project } from "./context.js";
 import { interfaceOf } from "./field-interfaces.js";
+import { queriesClass } from "./queries/index.js";
 
 /** `connect`, and everything that `modules` export. */
 export function emitIndex(project: Project, modules: readonly EmittedFile[]): EmittedFile {
   const context = openModule(project, "index");
   const { file, names } = context;
-  const models = [...project.schema.models.values()];
+  const models = [...project.schema.models.values(), ...project.schema.views.values()];
+  const queries = queriesClass(project);
   const own = (name: string): string => names.own(name, "index").name;
   const [repositories, tables, database] = [own("Repositories"), own("Tables"), own("Database")];
   const handle = (type: string): string => `${file.runtimeType(type)}<${repositories}, ${tables}>`;
@@ -34,10 +36,12 @@ export function emitIndex(project: Project, modules: readonly EmittedFile[]): Em
     ),
     table(
       repositories,
-      models.map(({ name, doc, repository }) => {
-        const type = file.type(names.type(name, "Repository"));
-        return `${docComment(doc)}readonly ${memberName(repository)}: ${type};`;
-      }),
+      models
+        .map(({ name, doc, repository }) => {
+          const type = file.type(names.type(name, "Repository"));
+          return `${docComment(doc)}readonly ${memberName(repository)}: ${type};`;
+        })
+        .concat(queries ? `readonly queries: ${file.type(queries)};` : []),
       "",
     ),
     `export type ${database} = ${handle("Database")};`,
@@ -55,12 +59,16 @@ export function emitIndex(project: Project, modules: readonly EmittedFile[]): Em
   ]);
 }
 
-function projectDefinition({ file, names, schema, options }: Context): string {
+function projectDefinition(context: Context): string {
+  const { file, names, schema, options } = context;
+  const queries = queriesClass(context);
   const { env, fallback } = schema.settings.url;
-  const entries = [...schema.models.values()].map(({ name, repository }) => {
-    const definition = file.value(names.value(name, "Definition"));
-    return `${objectKey(repository)}: [${definition}, ${file.value(names.type(name, "Repository"))}]`;
-  });
+  const entries = [...schema.models.values(), ...schema.views.values()].map(
+    ({ name, repository }) => {
+      const definition = file.value(names.value(name, "Definition"));
+      return `${objectKey(repository)}: [${definition}, ${file.value(names.type(name, "Repository"))}]`;
+    },
+  );
   const url = inlineObject([
     env !== undefined && `env: ${quote(env)}`,
     fallback !== undefined && `fallback: ${quote(fallback)}`,
@@ -70,5 +78,6 @@ function projectDefinition({ file, names, schema, options }: Context): string {
     options.schemaFile !== undefined && `schemaFile: ${quote(options.schemaFile)}`,
     file.value({ name: "migrations", module: "migrations" }),
     `repositories: ${blockObject(entries)}`,
+    queries && `queries: ${file.value(queries)}`,
   ]);
 }

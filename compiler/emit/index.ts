@@ -5,6 +5,7 @@ import { emitEnums } from "./enums-file.js";
 import { emitIndex } from "./index-file.js";
 import { emitModel } from "./models/model-file.js";
 import { Names } from "./names.js";
+import { emitQueries } from "./queries/index.js";
 import { emitScalars } from "./scalars-file.js";
 import { emitTypes } from "./types-file.js";
 
@@ -18,7 +19,10 @@ export function emitTypeScript(schema: Schema, options: EmitOptions = {}): Emitt
     ...(schema.enums.size > 0 ? [emitEnums(project)] : []),
     ...(schema.scalars.size > 0 ? [emitScalars(project)] : []),
     ...(schema.types.size > 0 ? [emitTypes(project)] : []),
-    ...[...schema.models.values()].map((model) => emitModel(project, model)),
+    ...[...schema.models.values(), ...schema.views.values()].map((model) =>
+      emitModel(project, model),
+    ),
+    ...emitQueries(project),
   ];
   return [emitIndex(project, modules), ...modules];
 }

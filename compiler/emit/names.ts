@@ -15,11 +15,10 @@ export class Names {
 
   constructor(schema: Schema) {
     const fileNames = new FileNames();
-    for (const name of schema.models.keys()) this.#files.set(name, fileNames.take(name));
+    const models = [...schema.models.values(), ...schema.views.values()];
+    for (const { name } of models) this.#files.set(name, fileNames.take(name));
     const homes: (readonly [Declared, string])[] = [
-      ...[...schema.models.values()].map(
-        (model) => [model, `models/${this.file(model.name)}`] as const,
-      ),
+      ...models.map((model) => [model, `models/${this.file(model.name)}`] as const),
       ...[...schema.enums.values()].map((declared) => [declared, "enums"] as const),
       ...[...schema.types.values()].map((declared) => [declared, "types"] as const),
       ...[...schema.scalars.values()].map((declared) => [declared, "scalars"] as const),

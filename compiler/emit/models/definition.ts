@@ -1,5 +1,6 @@
 import { targetSql } from "../../dialects/sql/targets.js";
 import { columnsOf } from "../../model/expression-tools.js";
+import type { DerivedField, RowShape } from "../../model/query.js";
 import type { ColumnField, Field, ForeignKey, Index, Model, Relation } from "../../model/schema.js";
 import { access, blockObject, inlineObject, objectKey, quote, quoteAll } from "../code/text.js";
 import type { Context } from "../context.js";
@@ -19,7 +20,7 @@ export function modelDefinition(context: Context, model: Model): string {
   const body = blockObject([
     `name: ${quote(model.name)}`,
     `table: ${quote(model.table)}`,
-    `fields: ${fieldDefinitions(context, model, model.fields)}`,
+    `fields: ${fieldDefinitions(context, model.fields)}`,
     key && `key: ${inlineObject([`name: ${quote(key.name)}`, `columns: ${columns(key.fields)}`])}`,
     list(
       "uniques",
@@ -59,28 +60,34 @@ function columns(fields: readonly ColumnField[]): string {
   return quoteAll(fields.map(({ column }) => column));
 }
 
-function fieldDefinitions(context: Context, model: Model, fields: readonly Field[]): string {
+export function fieldDefinitions(context: Context, fields: readonly Field[]): string {
   return blockObject(
-    fields.map((field) => `${objectKey(field.name)}: ${fieldDefinition(context, model, field)}`),
+    fields.map((field) => `${objectKey(field.name)}: ${fieldDefinition(context, field)}`),
   );
 }
 
-function fieldDefinition(context: Context, model: Model, field: Field): string {
+function fieldDefinition(context: Context, field: Field): string {
   if (field.kind === "ignored") return "{ ignored: true }";
   if (field.kind === "embedded") {
-    const fields = fieldDefinitions(context, model, field.fields);
+    const fields = fieldDefinitions(context, field.fields);
     return blockObject([field.optional && "optional: true", `fields: ${fields}`]);
   }
   const generated = generatedBy(field);
-  const label = context.options.cipherLabels?.get(field) ?? `${model.table}.${field.column}`;
   return inlineObject([
     `column: ${quote(field.column)}`,
     ...definitionParts(context, field),
     generated && `generated: ${quote(generated)}`,
     field.default?.kind === "sql" && `sqlDefault: ${quote(field.default.text)}`,
     field.collation === "nocase" && "nocase: true",
-    field.encrypted && `encrypted: ${quote(label)}`,
+    field.encrypted && `encrypted: ${quote(cipherLabel(context, field))}`,
   ]);
+}
+
+/** A column of a view or a result has the label of the field that it comes from. */
+function cipherLabel({ schema, options }: Context, derived: DerivedField): string {
+  const field = derived.origin ?? derived;
+  const model = [...schema.models.values()].find(({ columns }) => columns.includes(field));
+  return options.cipherLabels?.get(field) ?? `${model?.table}.${field.column}`;
 }
 
 function generatedBy(field: ColumnField): string | undefined {
@@ -145,7 +152,7 @@ function relation(each: Relation): string {
   ]);
 }
 
-function rowMapper(model: Model): string {
+export function rowMapper(model: RowShape): string {
   const members = model.fields.flatMap((field) => {
     if (field.kind === "ignored") return [];
     const raw = field.kind === "column" ? `row[${model.columns.indexOf(field)}]` : "row";
