@@ -2,6 +2,7 @@ import type { SqlSyntax } from "../../../runtime/migrations/sql-tokens.js";
 import type {
   CallExpression,
   CastExpression,
+  Expression,
   FunctionName,
   OperationExpression,
 } from "../../model/expression.js";
@@ -97,6 +98,8 @@ export interface SqlDialect {
   nullsFirst(ordering: Ordering): boolean;
   /** Throws `Unsupported` for a join or set operation that the database cannot run. */
   vet(node: Join | SetOperation): void;
+  /** The same for the whole expression of a check, index or computed column. */
+  readonly vetForTable?: (expression: Expression) => void;
 }
 
 /** The target has no exact way to say something. The checker turns this into a diagnostic. */

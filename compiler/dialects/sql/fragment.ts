@@ -106,7 +106,7 @@ function caseArms(branches: readonly (readonly [Part, Part])[], otherwise?: Part
 }
 
 export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
+  return `"${name.includes('"') ? name.replaceAll('"', '""') : name}"`;
 }
 
 export function quoteText(text: string): string {

@@ -41,6 +41,7 @@ export function createTargetSql(dialect: SqlDialect): TargetSql {
   }
 
   function expression(node: Expression, enums: Enums, stored?: DatetimeStorage): string {
+    dialect.vetForTable?.(node);
     return printStored(node, stored, createPrinter(dialect, enums, "table")).text;
   }
 

@@ -6,7 +6,7 @@ import { aggregate } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";
 import { fromStorage, now, toStorage } from "./datetimes.js";
-import { canJoinFully } from "./full-join.js";
+import { canJoinFully, vetForTable } from "./limits.js";
 import { functions, uuid } from "./functions.js";
 import { castTo, constant, literal, quoteText, typeName } from "./literals.js";
 import { byCodePoint, comparable, inList, like } from "./text.js";
@@ -43,6 +43,7 @@ const dialect: SqlDialect = {
   crossJoin: "CROSS JOIN",
   noLimit: "ALL",
   nullsFirst: ({ descending }) => descending,
+  vetForTable,
   vet(node) {
     if (node.kind === "full" && !canJoinFully(node)) {
       throw new Unsupported("a `full join` with no `=` between a field of each side", node);

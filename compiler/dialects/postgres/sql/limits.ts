@@ -1,4 +1,7 @@
+import { columnsOf, nodesOf } from "../../../model/expression-tools.js";
+import type { Expression } from "../../../model/expression.js";
 import type { Join, QueryExpression } from "../../../model/query-tree.js";
+import { Unsupported } from "../../sql/dialect.js";
 
 /** PostgreSQL runs a full join only by hashing or merging, which need an equality of the sides. */
 export function canJoinFully({ on, alias }: Join): boolean {
@@ -32,5 +35,16 @@ function sourcesOf(expression: QueryExpression): (string | undefined)[] {
       return expression.operands.flatMap(sourcesOf);
     default:
       return [undefined];
+  }
+}
+
+/** PostgreSQL works out a computed column's constant parts before it has given them a collation. */
+export function vetForTable(expression: Expression): void {
+  for (const node of nodesOf(expression)) {
+    if (node.kind !== "call" && (node.kind !== "operation" || node.operator === "||")) continue;
+    const hasText = node.operands.some(({ type }) => type.kind === "string");
+    if (hasText && columnsOf(node).length === 0) {
+      throw new Unsupported("a text function or comparison of constants alone outside a query or view", node);
+    }
   }
 }
