@@ -19,6 +19,7 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(hidePasswords(text)) });
   addSchemaCommands(program);
   addMigrateCommands(program.command("migrate").description("record and run migrations"));
+  addToolCommands(program);
   return program;
 }
 
@@ -41,6 +42,12 @@ function addSchemaCommands(program: Command): void {
     .argument("[path]", PROJECT_PATH)
     .option("--json", "print the diagnostics as a JSON array")
     .action(lazy(() => import("./commands/check.js")));
+  program
+    .command("format")
+    .description("lay out .dsm files in place")
+    .argument("[path]", PROJECT_PATH)
+    .option("--check", "write nothing; fail if a file is not formatted")
+    .action(lazy(() => import("./commands/format.js")));
 }
 
 function addMigrateCommands(migrate: Command): void {
@@ -85,4 +92,16 @@ function addMigrateCommands(migrate: Command): void {
     .option("-y, --yes", "do not ask")
     .addOption(new Option("--force").implies({ yes: true }).hideHelp())
     .action(lazy(() => import("./commands/migrate/reset.js")));
+}
+
+function addToolCommands(program: Command): void {
+  projectCommand(program, "diagram", "print the schema as a Mermaid entity diagram").action(
+    lazy(() => import("./commands/diagram.js")),
+  );
+  program
+    .command("lsp")
+    .description("run the language server, for an editor")
+    .option("--stdio", "speak over standard input and output (the default)")
+    .addOption(new Option("--clientProcessId <id>").hideHelp())
+    .action(lazy(() => import("./commands/lsp.js")));
 }
