@@ -57,6 +57,13 @@ export function readLifecycle(block: ModelBlock): void {
   const audit = block.attributes.get("@@audit");
   if (audit) readAudit(block, audit);
   readVersion(block);
+  if (block.failed.has("@@softDelete")) excuse(block, "deletedAt");
+  if (block.failed.has("@@audit")) for (const [name] of AUDIT_ROLES) excuse(block, name);
+}
+
+/** Uses of a field that a misspelled attribute would have added are not mistakes of their own. */
+function excuse(block: ModelBlock, name: string): void {
+  if (!block.scope.has(name)) block.brokenNames.add(name);
 }
 
 function readAudit(block: ModelBlock, attribute: Attribute): void {
