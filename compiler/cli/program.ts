@@ -19,6 +19,7 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(hidePasswords(text)) });
   addSchemaCommands(program);
   addMigrateCommands(program.command("migrate").description("record and run migrations"));
+  addDataCommands(program);
   addToolCommands(program);
   return program;
 }
@@ -92,6 +93,25 @@ function addMigrateCommands(migrate: Command): void {
     .option("-y, --yes", "do not ask")
     .addOption(new Option("--force").implies({ yes: true }).hideHelp())
     .action(lazy(() => import("./commands/migrate/reset.js")));
+}
+
+function addDataCommands(program: Command): void {
+  databaseCommand(program, "seed", "run the seeders that are due")
+    .option("--env <name>", "the environment (default: NODE_ENV, or development)")
+    .option("--only <names...>", "run just these, and those that they come after")
+    .option(
+      "--seeders <path>",
+      "a module or a folder of TypeScript seeders (default: the project's seeds/)",
+    )
+    .option("--allow-production", "in production, also run seeders that do not name it")
+    .option("--dry-run", "list what is due, and change nothing")
+    .option("--json", "print JSON")
+    .action(lazy(() => import("./commands/seed.js")));
+  const keys = program.command("keys").description("manage the keys of encrypted fields");
+  databaseCommand(keys, "rotate", "encrypt every value again with the first of DSM_ENCRYPTION_KEYS")
+    .option("--batch-size <count>", "values in each statement (default: 500)", wholeNumber(1, 5000))
+    .option("--json", "print JSON")
+    .action(lazy(() => import("./commands/keys-rotate.js")));
 }
 
 function addToolCommands(program: Command): void {

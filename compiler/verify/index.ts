@@ -1,16 +1,16 @@
 import type { Executor } from "../../runtime/drivers/driver.js";
+import { OWN_PREFIX } from "../../runtime/migrations/history.js";
 import { dialectFor } from "../dialects/index.js";
 import { inspectorFor } from "../dialects/introspect/index.js";
 import type { Target } from "../model/types.js";
 import { byName, type Snapshot } from "../schema/index.js";
+import { searchDifferences } from "./compare-searches.js";
 import { compareTables } from "./compare-tables.js";
+import { viewProblem } from "./compare-views.js";
 import { expectedCatalog } from "./expected-catalog.js";
 import { hasInstead, type Drift } from "./findings.js";
 
 export * from "./findings.js";
-
-/** The history, and what a schema needs but does not name. */
-const OWN_PREFIX = "dsm_";
 
 /** Compares a live database with what `snapshot` describes. It only reads. */
 export async function findDrift(
@@ -53,9 +53,12 @@ export async function findDrift(
     await compareTables(wanted, actual, { spelling, needsConstraintNames, drift });
   }
   for (const [wanted, actual] of pair("view", expected.views, found.views)) {
-    if (await spelling.sameQuery(wanted.sql, actual.sql)) continue;
-    drift.differences.push({ kind: "view", name: wanted.name, problem: "has another query" });
+    const problem = await viewProblem(wanted, actual, executor, spelling);
+    if (problem) drift.differences.push({ kind: "view", name: wanted.name, problem });
   }
-  const unmanaged = [...drift.unmanaged, ...found.others];
-  return { ...drift, unmanaged: unmanaged.filter(({ name }) => !name.startsWith(OWN_PREFIX)) };
+  const rest = [...drift.unmanaged, ...found.others];
+  return {
+    differences: [...drift.differences, ...searchDifferences(snapshot, inspector, rest)],
+    unmanaged: rest.filter(({ name }) => !name.startsWith(OWN_PREFIX)),
+  };
 }

@@ -1,4 +1,5 @@
 import { MigrationError } from "../errors.js";
+import { SEED_TABLE } from "../seed/record.js";
 import { isDirty, type HistoryEntry } from "./history.js";
 import { createJob, runJob, underLock, type Job } from "./run-script.js";
 import { userTables, type Session } from "./session.js";
@@ -86,7 +87,11 @@ async function finish(
     skip: progress,
     ...(!job.transactional && { onStep: (finished) => history.mark(name, state, finished) }),
   });
-  await (state === "applying" ? history.mark(name, "applied") : history.remove(name));
+  if (state === "applying") return history.mark(name, "applied");
+  await history.remove(name);
+  // With the last migration every seeded row has gone, and the seeders are due again.
+  const isEmpty = (await history.read()).length === 0;
+  if (isEmpty) await session.connection.script(`DROP TABLE IF EXISTS ${SEED_TABLE}`);
 }
 
 async function unblockedHistory(session: Session): Promise<HistoryEntry[]> {

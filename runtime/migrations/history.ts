@@ -4,6 +4,9 @@ import { MigrationError } from "../errors.js";
 import type { MigrationDialect } from "./migration-dialect.js";
 import { select } from "./plain-sql.js";
 
+/** Starts the name of whatever DataSmith keeps in a database for itself. */
+export const OWN_PREFIX = "dsm_";
+
 export const HISTORY_TABLE = "dsm_migrations";
 const FORMAT = 1;
 

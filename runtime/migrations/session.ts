@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Connection, Driver } from "../drivers/driver.js";
 import { DataError, MigrationError, messageOf } from "../errors.js";
-import { History, HISTORY_TABLE } from "./history.js";
+import { History, OWN_PREFIX } from "./history.js";
 import {
   migrationDialectOf,
   type MigrationDialect,
@@ -55,9 +55,9 @@ export async function withSession<T>(
   }
 }
 
-/** The database's tables, less the history. */
+/** The database's tables, less DataSmith's own. */
 export async function userTables({ dialect, connection }: Session): Promise<string[]> {
-  return (await dialect.tableNames(connection)).filter((name) => name !== HISTORY_TABLE);
+  return (await dialect.tableNames(connection)).filter((name) => !name.startsWith(OWN_PREFIX));
 }
 
 function lockWaiter({ migrationLockTimeout = DEFAULT_WAIT, onWait }: SessionOptions): WaitForLock {

@@ -1,4 +1,5 @@
 import type { Executor } from "../../../runtime/drivers/driver.js";
+import type { Search } from "../../model/search.js";
 import type { Catalog } from "./catalog.js";
 
 /** Reads one kind of live database, and changes nothing in it. */
@@ -9,6 +10,8 @@ export interface Inspector {
   readonly needsConstraintNames: boolean;
   introspect(executor: Executor): Promise<Catalog>;
   spelling(executor: Executor): Spelling;
+  /** The statements that make a table's search index, of which all must have left their object. */
+  createSearch(table: string, search: Search): string[];
 }
 
 /** Tells whether two pieces of SQL mean the same. SQL that the database refuses is different. */

@@ -74,6 +74,7 @@ for (const backend of backends) {
     assert.is(await migrate("down", "--allow-destructive"), "Reverted 2_version\n");
     assert.equal(await ids(), [1]);
     await prepare(url, history.bundle());
+    await backend.sql(url, "create table dsm_seeds (name text)");
     assert.is(
       await migrate("down", "--steps", "5", "--allow-destructive"),
       "Reverted 2_version\nReverted 1_version\n",

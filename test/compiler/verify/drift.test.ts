@@ -48,6 +48,19 @@ const everything = plannedHistory(`
     @@unique([plain], where: plain like "a%" and at > "2020-01-01T00:00:00.000Z")
     @@check(case when on then length(plain) < 5 else coalesce(parentId, 0) >= 0 end)
     @@softDelete
+    @@search([name, plain], language: "english")
+  }
+
+  view Totals {
+    select t.rarity, count(*) as things, sum(t.price) as worth, max(p.name) as parent
+    from Thing t left join Thing p on p.id = t.parentId
+    where t.count in (1, 2) and t.plain like "a%" and exists (select 1 from Part where n = t.count)
+    group by t.rarity having count(*) > 0
+  }
+
+  view Ranked {
+    with best as (select rarity, worth from Totals union all select rarity, price from Thing)
+    select rarity, row_number() over (order by worth desc) as place from best
   }
 
   model \`Odd "one", (really)\` {
@@ -112,6 +125,32 @@ for (const backend of backends) {
       ],
     );
     assert.equal(unmanaged, ["table notes", "table squad"]);
+  });
+
+  it("finds a view that was replaced, and a search index that lost a part", async () => {
+    const history = plannedHistory(`
+      model Note { id: int @id  body: string  @@search([body]) }
+      view Late { select id from Note where id > 5 }
+      view Named { select id as number from Note }
+      view Same { select body from Note }`);
+    const { name } = history.snapshot().tables[0].search;
+    const part = { sqlite: `trigger ${name}_update`, postgres: `index ${name}` }[backend.target];
+    const url = await madeFrom(
+      backend,
+      history,
+      `drop ${part}; drop view late; drop view named; drop view same;
+       create view late as select id from note where id > 6;
+       create view named as select id as other from note;
+       create view same as SELECT (note.BODY) FROM note`,
+    );
+    assert.equal(await driftOf(url, history.snapshot()), {
+      differences: [
+        "view late has another query",
+        "view named has the columns (other), expected (number)",
+        `search index ${name} of note lacks its ${part}`,
+      ],
+      unmanaged: [],
+    });
   });
 
   it.run();

@@ -1,4 +1,5 @@
 import type { Inspector } from "../../introspect/inspector.js";
+import { createSearch } from "../search.js";
 import { introspect } from "./read-catalog.js";
 import { spelling } from "./spelling.js";
 
@@ -7,4 +8,5 @@ export const sqliteInspector: Inspector = {
   needsConstraintNames: false,
   introspect,
   spelling,
+  createSearch,
 };

@@ -1,0 +1,29 @@
+import type { Inspector } from "../dialects/introspect/index.js";
+import type { Snapshot } from "../schema/index.js";
+import type { Difference, Finding } from "./findings.js";
+
+const CREATED = /^CREATE ((?:VIRTUAL )?\w+) "((?:[^"]|"")*)"/;
+
+/** `found` is what the database has that is not a table or an index of the schema. */
+export function searchDifferences(
+  snapshot: Snapshot,
+  inspector: Inspector,
+  found: readonly Finding[],
+): Difference[] {
+  const present = new Set(found.map(({ kind, name }) => `${kind} ${name}`));
+  return snapshot.tables.flatMap(({ name: table, search }) => {
+    if (!search) return [];
+    const objects = inspector.createSearch(table, search).flatMap((statement) => {
+      const [, kind, name] = CREATED.exec(statement) ?? [];
+      return kind && name ? `${kind.toLowerCase()} ${name.replaceAll('""', '"')}` : [];
+    });
+    return objects
+      .filter((object) => !present.has(object))
+      .map((object) => ({
+        kind: "search index",
+        name: search.name,
+        table,
+        problem: `lacks its ${object}`,
+      }));
+  });
+}

@@ -1,0 +1,20 @@
+import type { Executor } from "../../runtime/drivers/driver.js";
+import type { CatalogView, Spelling } from "../dialects/introspect/index.js";
+import { hasInstead } from "./findings.js";
+
+export async function viewProblem(
+  expected: CatalogView,
+  found: CatalogView,
+  executor: Executor,
+  spelling: Spelling,
+): Promise<string | undefined> {
+  if (!(await spelling.sameQuery(expected.sql, found.sql))) return "has another query";
+  if (found.columns.length === 0) return "cannot be read";
+  // Two queries that do the same may still name their columns differently.
+  const sql = `SELECT * FROM (\n${expected.sql}\n) AS expected LIMIT 0`;
+  const { columns } = await executor.describe({ sql, writes: false }, []);
+  const [has, needs] = [found.columns, columns].map(
+    (list) => `(${list.map(({ name }) => name).join(", ")})`,
+  );
+  return has === needs ? undefined : hasInstead("columns", has, needs);
+}
