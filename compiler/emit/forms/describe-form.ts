@@ -1,0 +1,140 @@
+import type * as forms from "../../../runtime/forms/definition.js";
+import { isRecord } from "../../../runtime/util/objects.js";
+import type { Json } from "../../../runtime/values/value-type.js";
+import type { ColumnField, DirectRelation, Field, Model, Schema } from "../../model/schema.js";
+import type { Constant, ValueType } from "../../model/types.js";
+import { elementOf } from "../value-types.js";
+import { labelled } from "./labels.js";
+
+type Described = Pick<Model, "fields" | "name" | "doc"> &
+  Partial<Pick<Model, "relations" | "softDelete" | "version" | "audit">>;
+
+/** The form of a model, a view, or a query's parameters or rows. */
+export function describeForm(schema: Schema, subject: Described): forms.FormDefinition {
+  const kept = [subject.softDelete, subject.version, ...Object.values(subject.audit ?? {})];
+  const describe = (fields: readonly Field[]): forms.FormField[] =>
+    fields.flatMap((field): forms.FormField[] => {
+      if (field.kind === "ignored") return [];
+      if (field.kind === "column") return [valueField(schema, field, kept.includes(field))];
+      return [{ ...common(field), type: "group", fields: describe(field.fields) }];
+    });
+  const references = (subject.relations ?? []).flatMap((relation) =>
+    relation.kind === "reference" ? describeReference(relation) : [],
+  );
+  const shapes = [...shapesIn(schema, subject.fields)].map(([name, fields]) => ({
+    name,
+    fields: describe(fields),
+  }));
+  return {
+    ...labelled(subject),
+    fields: describe(subject.fields),
+    references: references.length > 0 ? references : undefined,
+    shapes: shapes.length > 0 ? shapes : undefined,
+  };
+}
+
+export function describeReference(relation: DirectRelation): forms.FormReference {
+  const [first, second] = relation.fields;
+  return {
+    ...labelled(relation, relation.form.label ?? (second ? undefined : first?.form.label)),
+    fields: namesOf(relation.fields),
+    model: relation.target,
+    to: namesOf(relation.targetFields),
+  };
+}
+
+export function namesOf(fields: readonly ColumnField[]): string[] {
+  return fields.map(({ path }) => path.join("."));
+}
+
+function common(field: Field): Omit<forms.GroupField, "type" | "fields"> {
+  const { label, readonly, hidden } = field.form;
+  return { ...labelled(field, label), optional: field.optional || undefined, readonly, hidden };
+}
+
+/** `isKept` says that the runtime keeps the value up, as it does an audit field's. */
+function valueField(schema: Schema, field: ColumnField, isKept: boolean): forms.ValueField {
+  const { type, auto, computed, default: fallback } = field;
+  const { name, label, help, optional, readonly, hidden } = common(field);
+  const isConstant = fallback?.kind === "constant" && !isKept;
+  const isMade = auto || isKept || (fallback !== undefined && !isConstant);
+  return {
+    name,
+    label,
+    help,
+    ...fieldType(schema, field),
+    list: type.kind === "list" || undefined,
+    scalar: field.scalar,
+    optional,
+    default: isConstant ? plainConstant(schema, fallback.value, type) : undefined,
+    generated: computed ? "always" : isMade ? "whenLeftOut" : undefined,
+    ...(field.rules as Pick<forms.ValueField, keyof typeof field.rules>),
+    readonly: auto || isKept || computed ? true : readonly,
+    hidden,
+    multiline: field.form.multiline,
+    secret: field.encrypted || undefined,
+  };
+}
+
+function fieldType(schema: Schema, { type, stored }: ColumnField): forms.FieldType {
+  const element = elementOf(type);
+  switch (element.kind) {
+    case "enum": {
+      const members = schema.enums.get(element.name)?.members ?? [];
+      return { type: "enum", options: members.map((member) => labelled(member, member.label)) };
+    }
+    case "datetime":
+      return { type: "datetime", stored: stored === "epochSeconds" ? stored : undefined };
+    default: {
+      const { kind, ...details } = element;
+      return { type: kind, ...details } as forms.FieldType;
+    }
+  }
+}
+
+function plainConstant(schema: Schema, value: Constant, type: ValueType): Json {
+  if (value === null) return null;
+  if (type.kind === "list") {
+    return (value as Constant[]).map((item) => plainConstant(schema, item, type.element));
+  }
+  return type.kind === "json"
+    ? withMemberNames(schema, JSON.parse(value as string), type)
+    : (value as Json);
+}
+
+/** A document's constant is in its stored form, which differs from the plain one only in enums. */
+function withMemberNames(schema: Schema, stored: unknown, type: ValueType): Json {
+  const element = elementOf(type);
+  const shape = element.kind === "json" ? element.shape : undefined;
+  if (element.kind !== "enum" && shape === undefined) return stored as Json;
+  if (Array.isArray(stored)) return stored.map((item) => withMemberNames(schema, item, element));
+  if (element.kind === "enum") {
+    const members = schema.enums.get(element.name)?.members;
+    return members?.find(({ value }) => value === stored)?.name ?? null;
+  }
+  if (!isRecord(stored)) return null;
+  const entries = (schema.types.get(shape ?? "")?.fields ?? []).flatMap((field) => {
+    if (field.kind === "ignored" || !Object.hasOwn(stored, field.name)) return [];
+    const inner: ValueType =
+      field.kind === "column" ? field.type : { kind: "json", shape: field.typeName };
+    return [[field.name, withMemberNames(schema, stored[field.name], inner)]];
+  });
+  return Object.fromEntries(entries) as Json;
+}
+
+/** The fields of each `type` that a document has, at any depth. */
+function shapesIn(
+  schema: Schema,
+  fields: readonly Field[],
+  found = new Map<string, readonly Field[]>(),
+): Map<string, readonly Field[]> {
+  for (const field of fields) {
+    if (field.kind === "embedded") shapesIn(schema, field.fields, found);
+    const element = field.kind === "column" ? elementOf(field.type) : undefined;
+    const shape = element?.kind === "json" ? schema.types.get(element.shape ?? "") : undefined;
+    if (!shape || found.has(shape.name)) continue;
+    found.set(shape.name, shape.fields);
+    shapesIn(schema, shape.fields, found);
+  }
+  return found;
+}
