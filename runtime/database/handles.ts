@@ -1,6 +1,13 @@
 import type { Kysely } from "kysely";
 import type { BeginOptions, MaybePromise } from "../drivers/driver.js";
+import { rotateKeys, type Rotation, type RotationOptions } from "../encryption/rotate.js";
 import { createKysely } from "../kysely/create-kysely.js";
+import { assertFunction } from "../live/callbacks.js";
+import { hubOf, observeIn, type LiveQuery } from "../live/index.js";
+import type { ChangeEvent, ChangeOptions, LiveOptions, Subscription } from "../live/types.js";
+import { ViewRepository } from "../repository/view-repository.js";
+import { seed } from "../seed/run.js";
+import type { SeedOptions, SeedResult } from "../seed/types.js";
 import { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import type { Transaction } from "../session/transaction.js";
@@ -29,6 +36,10 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
     async begin(options?: BeginOptions): Promise<UnitOfWork> {
       return new UnitOfWork(await this[SCOPE].begin(options));
     }
+
+    notify(...tables: string[]): void {
+      hubOf(session).notify(this[SCOPE], tables);
+    }
   }
 
   class UnitOfWork extends Handle implements UnitOfWorkMethods {
@@ -53,6 +64,33 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
   }
 
   class Database extends Handle implements DatabaseMethods {
+    observe<Value>(
+      read: (db: Handle) => Value | PromiseLike<Value>,
+      options?: LiveOptions,
+    ): LiveQuery<Value> {
+      assertFunction(read, "observe");
+      return observeIn(this[SCOPE], () => read(this), options);
+    }
+
+    onChange(listener: (event: ChangeEvent) => unknown, options?: ChangeOptions): Subscription {
+      return hubOf(session).onChange(listener, options);
+    }
+
+    flush(): Promise<void> {
+      return hubOf(session).flush();
+    }
+
+    seed(options?: SeedOptions<Handle>): Promise<SeedResult> {
+      return seed(this[SCOPE], project.seeds ?? [], (scope) => new Handle(scope), options);
+    }
+
+    rotateKeys(options?: RotationOptions): Promise<Rotation> {
+      const models = Object.values(project.repositories)
+        .filter(([, Repository]) => Object.getPrototypeOf(Repository) !== ViewRepository)
+        .map(([{ name }]) => session.catalog.model(name));
+      return rotateKeys(this[SCOPE], models, options);
+    }
+
     outsideTransaction<Result>(work: () => Result): Result {
       return session.ambientTransaction.run(undefined, work);
     }
@@ -62,6 +100,7 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
     }
 
     close(): Promise<void> {
+      hubOf(session).close();
       return session.close();
     }
 

@@ -1,6 +1,7 @@
 import type { MigrationBundle } from "../migrations/index.js";
 import type { AnyModelDefinition } from "../model/definition.js";
 import type { Model } from "../model/model.js";
+import type { SeedDefinition } from "../seed/types.js";
 import type { Scope } from "../session/scope.js";
 
 /** What the generated `index.ts` says about the whole schema. */
@@ -13,6 +14,7 @@ export interface ProjectDefinition {
   readonly repositories: Readonly<Record<string, RepositoryEntry>>;
   /** The class behind `db.queries`. */
   readonly queries?: new (scope: Scope) => object;
+  readonly seeds?: readonly SeedDefinition[];
 }
 
 export type RepositoryEntry = readonly [

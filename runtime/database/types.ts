@@ -1,6 +1,18 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Kysely } from "kysely";
 import type { BeginOptions, MaybePromise } from "../drivers/driver.js";
+import type { Rotation, RotationOptions } from "../encryption/rotate.js";
+import type {
+  ChangeEvent,
+  ChangeOptions,
+  LiveOptions,
+  LiveQuery,
+  Subscription,
+} from "../live/index.js";
+import type { SeedOptions, SeedResult } from "../seed/types.js";
+
+/** A table of the schema, a model's name, or a table that was made by hand. */
+type TableName<Tables> = (keyof Tables & string) | (string & NonNullable<unknown>);
 
 /** What `db`, a transaction and a unit of work all have, beside the repositories. */
 export interface HandleMethods<Repositories, Tables> {
@@ -28,6 +40,12 @@ export interface HandleMethods<Repositories, Tables> {
    * await work.commit();
    */
   begin(options?: BeginOptions): Promise<UnitOfWork<Repositories, Tables>>;
+
+  /**
+   * Tells live queries and change listeners of a write that they cannot see: to these tables, or
+   * with none named, to any. Inside a transaction they hear of it when that commits.
+   */
+  notify(...tables: TableName<Tables>[]): void;
 }
 
 export interface UnitOfWorkMethods extends AsyncDisposable {
@@ -36,12 +54,33 @@ export interface UnitOfWorkMethods extends AsyncDisposable {
   rollback(): Promise<void>;
 }
 
-export interface DatabaseMethods extends AsyncDisposable {
+export interface DatabaseMethods<Repositories = unknown, Tables = unknown> extends AsyncDisposable {
+  /**
+   * A live query over whatever `read` reads, which may differ from one run to the next.
+   *
+   * @example
+   * db.observe(async () => ({ players: await db.player.count(), settings: await db.settings.get() }));
+   */
+  observe<Value>(
+    read: (db: Handle<Repositories, Tables>) => Value | PromiseLike<Value>,
+    options?: LiveOptions,
+  ): LiveQuery<Value>;
+  /** Tells what each commit wrote, without reading any row. */
+  onChange(
+    listener: (event: ChangeEvent) => unknown,
+    options?: ChangeOptions<TableName<Tables>>,
+  ): Subscription;
+  /** For tests: runs the refreshes that are due, delayed ones too, and hands on their values. */
+  flush(): Promise<void>;
+  /** Runs the `seed` blocks, and the given seeders, that have not run in their present version. */
+  seed(options?: SeedOptions<Handle<Repositories, Tables>>): Promise<SeedResult>;
+  /** Encrypts again, with the current key, every stored value that is under another. */
+  rotateKeys(options?: RotationOptions): Promise<Rotation>;
   /** Runs `work` apart from the transaction whose callback is running. */
   outsideTransaction<Result>(work: () => Result): Result;
   /** Whatever `work` writes has `actor` as its `createdBy` and `updatedBy`. */
   withActor<Result>(actor: string | null, work: () => Result): Result;
-  /** Open transactions get `lockTimeout` to finish, and are then rolled back. */
+  /** Ends live queries. Open transactions get `lockTimeout` to finish, and are then rolled back. */
   close(): Promise<void>;
 }
 
@@ -49,4 +88,5 @@ export type Handle<Repositories, Tables> = Repositories & HandleMethods<Reposito
 
 export type UnitOfWork<Repositories, Tables> = Handle<Repositories, Tables> & UnitOfWorkMethods;
 
-export type Database<Repositories, Tables> = Handle<Repositories, Tables> & DatabaseMethods;
+export type Database<Repositories, Tables> = Handle<Repositories, Tables> &
+  DatabaseMethods<Repositories, Tables>;

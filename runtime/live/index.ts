@@ -1,0 +1,3 @@
+export { hubOf } from "./hub.js";
+export { observeIn, type LiveQuery } from "./live-query.js";
+export type * from "./types.js";

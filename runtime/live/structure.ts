@@ -1,0 +1,48 @@
+import { structureQueries as postgres } from "../drivers/postgres/structure.js";
+import { structureQueries as sqlite } from "../drivers/sqlite/structure.js";
+import type { Dialect } from "../drivers/dialect.js";
+import type { Scope } from "../session/scope.js";
+
+/** Each gives text columns, in the order of the properties below. */
+export interface StructureQueries {
+  readonly references: string;
+  readonly objects: string;
+}
+
+export interface Reference {
+  readonly child: string;
+  readonly parent: string;
+  readonly onDelete: "cascade" | "set" | "none";
+  readonly onUpdate: "cascade" | "set" | "none";
+}
+
+export interface DatabaseObject {
+  readonly kind: "table" | "view" | "function" | "trigger";
+  /** A trigger goes by the name of its table. */
+  readonly name: string;
+  /** The SQL that it runs, or null where that cannot be known. */
+  readonly body: string | null;
+}
+
+export interface Structure {
+  readonly references: readonly Reference[];
+  readonly objects: readonly DatabaseObject[];
+}
+
+const QUERIES: Readonly<Record<Dialect["name"], StructureQueries>> = { sqlite, postgres };
+
+/** From the database and not from the schema, so that what was made by hand counts too. */
+export async function readStructure(scope: Scope): Promise<Structure> {
+  const queries = QUERIES[scope.session.catalog.dialect.name];
+  const [references, objects] = await Promise.all(
+    [queries.references, queries.objects].map(async (sql) =>
+      scope.rows({ sql, writes: false, reads: [] }, []),
+    ),
+  );
+  return {
+    references: references!.map(
+      ([child, parent, onDelete, onUpdate]) => ({ child, parent, onDelete, onUpdate }) as Reference,
+    ),
+    objects: objects!.map(([kind, name, body]) => ({ kind, name, body }) as DatabaseObject),
+  };
+}

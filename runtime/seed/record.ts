@@ -1,0 +1,83 @@
+import { sql } from "kysely";
+import type { Sql } from "../drivers/dialect.js";
+import type { RawRow } from "../drivers/driver.js";
+import { SeedError } from "../errors.js";
+import { migrationDialectOf } from "../migrations/migration-dialect.js";
+import { compilePlan } from "../query/plan.js";
+import type { Scope } from "../session/scope.js";
+
+export const SEED_TABLE = "dsm_seeds";
+const FORMAT = 1;
+
+const table = sql.id(SEED_TABLE);
+
+/** The version of each seeder that has run, or nothing where there is no record yet. */
+export async function readRecord(outer: Scope): Promise<Map<string, number> | undefined> {
+  const dialect = await migrationDialectOf(outer.session.openDriver());
+  // In a transaction, so that it is the primary that answers.
+  return outer.atomically(async (scope) => {
+    if (!(await dialect.tableNames(scope.current()!)).includes(SEED_TABLE)) return undefined;
+    const [newest] = await read(scope, sql`select max(format) from ${table}`);
+    const format = Number(newest?.[0] ?? FORMAT);
+    if (format > FORMAT) {
+      throw new SeedError(
+        `The table ${SEED_TABLE} has format ${format}, and this version of dsmc reads ` +
+          `format ${FORMAT}. Upgrade dsmc.`,
+      );
+    }
+    const rows = await read(scope, sql`select name, version from ${table}`);
+    return new Map(rows.map(([name, version]) => [String(name), Number(version)]));
+  });
+}
+
+export async function createRecord(scope: Scope): Promise<void> {
+  const statement = sql`create table if not exists ${table} (
+  name varchar(255) not null primary key,
+  version bigint not null,
+  env text not null,
+  ran_at varchar(24) not null,
+  format integer not null
+)`;
+  try {
+    await write(scope, statement);
+  } catch (error) {
+    // `if not exists` does not see a table that another process is making at this moment.
+    if (!(await readRecord(scope))) throw error;
+  }
+}
+
+/**
+ * Records a run as the first step of its transaction. That locks the seeder's row, so another
+ * process waits here and then finds the work done. Gives the version that was there before.
+ */
+export async function claim(
+  scope: Scope,
+  { name, version, env }: { name: string; version: number; env: string },
+): Promise<number | undefined> {
+  const now = new Date().toISOString();
+  const added = await write(
+    scope,
+    sql`insert into ${table} (name, version, env, ran_at, format)
+      values (${name}, ${version}, ${env}, ${now}, ${FORMAT}) on conflict do nothing`,
+  );
+  if (added > 0) return undefined;
+  await write(scope, sql`update ${table} set version = version where name = ${name}`);
+  const [row] = await read(scope, sql`select version from ${table} where name = ${name}`);
+  await write(
+    scope,
+    sql`update ${table} set version = ${version}, env = ${env}, ran_at = ${now}
+      where name = ${name} and version <> ${version}`,
+  );
+  return Number(row?.[0]);
+}
+
+async function read(scope: Scope, statement: Sql): Promise<RawRow[]> {
+  const plan = compilePlan(scope.session.catalog.dialect, statement, { reads: [] });
+  return scope.rows(plan, plan.parameters);
+}
+
+async function write(scope: Scope, statement: Sql): Promise<number> {
+  const facts = { reads: [], write: { table: SEED_TABLE, operation: "upsert" } } as const;
+  const plan = compilePlan(scope.session.catalog.dialect, statement, facts);
+  return scope.run(plan, plan.parameters);
+}
