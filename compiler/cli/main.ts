@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
+import { Failure } from "./failure.js";
 import { createProgram } from "./program.js";
 import { reportError } from "./report-error.js";
 
@@ -11,10 +12,19 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+/** Node would otherwise end with status 0, as if the work were done. */
+function reportAbandoned(): void {
+  const message =
+    "The command cannot finish: a hook or a seeder waits for something that never comes.";
+  process.exitCode = reportError(new Failure(message));
+}
+
+process.once("beforeExit", reportAbandoned);
 createProgram()
   .parseAsync()
   .catch((error: unknown) => {
     // Commander has printed its own message, or the help that was asked for.
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
     else process.exitCode = reportError(error);
-  });
+  })
+  .finally(() => process.off("beforeExit", reportAbandoned));

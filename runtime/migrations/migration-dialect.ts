@@ -5,6 +5,15 @@ import type { SqlSyntax } from "./sql-tokens.js";
 /** Calls `attempt` until it says that it has the lock. */
 export type WaitForLock = (attempt: () => boolean | Promise<boolean>) => Promise<void>;
 
+/** The rows of one table that refer to rows which another does not have. */
+export interface BrokenReferences {
+  readonly table: string;
+  /** Absent where the foreign key itself is unsound. */
+  readonly parent?: string;
+  readonly count: number;
+  readonly message: string;
+}
+
 /** All that the runner does differently on each database. */
 export interface MigrationDialect {
   readonly syntax: SqlSyntax;
@@ -16,8 +25,8 @@ export interface MigrationDialect {
   atomically<T>(connection: Connection, wait: WaitForLock, work: () => Promise<T>): Promise<T>;
   /** Runs `work` outside any transaction, while no other process migrates. */
   exclusively<T>(connection: Connection, wait: WaitForLock, work: () => Promise<T>): Promise<T>;
-  /** Fails where the steps just run broke a rule that was suspended for them. */
-  checkIntegrity?(connection: Connection): Promise<void>;
+  /** For a database whose foreign keys are off while it migrates. */
+  brokenReferences?(connection: Connection): Promise<BrokenReferences[]>;
   rebuild?(connection: Connection, step: RebuildStep): Promise<void>;
   dropEverything(connection: Connection): Promise<void>;
 }

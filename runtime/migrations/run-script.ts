@@ -1,9 +1,11 @@
 import type { Driver } from "../drivers/driver.js";
 import { MigrationError, messageOf } from "../errors.js";
 import { hookDatabase } from "./hook-database.js";
+import type { BrokenReferences } from "./migration-dialect.js";
 import { selectObjects } from "./plain-sql.js";
-import { parseScript, ScriptError, type Script, type ScriptStep } from "./script.js";
+import { parseScript, type Script, type ScriptStep } from "./script.js";
 import { withSession, type Session } from "./session.js";
+import { ScriptError } from "./split-script.js";
 import type { MigrationHook, MigrationHooks } from "./types.js";
 
 const LONGEST_EXAMPLE = 80;
@@ -55,13 +57,30 @@ export interface Progress {
 
 export async function runJob(session: Session, job: Job, progress: Progress = {}): Promise<void> {
   const { skip = 0, onStep } = progress;
+  const { connection, dialect } = session;
+  // After an earlier run, there is no telling which faults were there before it.
+  const before = skip === 0 ? await dialect.brokenReferences?.(connection) : undefined;
   for (const [index, step] of job.steps.entries()) {
     if (index < skip) continue;
     await explainingFailure(job, placeOf(job, step), () => runStep(session, job, step));
     await onStep?.(index + 1);
   }
-  await explainingFailure(job, "its end", async () =>
-    session.dialect.checkIntegrity?.(session.connection),
+  await explainingFailure(job, "its end", () => refuseNewFaults(session, before));
+}
+
+/** A database that was adopted may have broken references already. They block no migration. */
+async function refuseNewFaults(
+  { connection, dialect }: Session,
+  before: readonly BrokenReferences[] = [],
+): Promise<void> {
+  const isOld = ({ table, parent, count }: BrokenReferences): boolean =>
+    before.some((old) => old.table === table && old.parent === parent && old.count >= count);
+  const faults = ((await dialect.brokenReferences?.(connection)) ?? []).filter(
+    (fault) => !isOld(fault),
+  );
+  if (faults.length === 0) return;
+  throw new Error(
+    `a foreign key does not hold: ${faults.map(({ message }) => message).join("; ")}.`,
   );
 }
 

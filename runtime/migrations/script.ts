@@ -1,4 +1,5 @@
-import { isWord, tokenizeSql, type SqlSyntax, type SqlToken } from "./sql-tokens.js";
+import { ScriptError, splitScript, type Statement } from "./split-script.js";
+import { isWord, type SqlSyntax, type SqlToken } from "./sql-tokens.js";
 
 /** A migration's SQL, cut into statements, with its `-- dsm:` directives read. */
 export interface Script {
@@ -33,23 +34,10 @@ export interface RebuildDirective {
   readonly constraints: readonly string[];
 }
 
-export class ScriptError extends Error {
-  readonly line: number;
-
-  constructor(line: number, message: string) {
-    super(message);
-    this.line = line;
-  }
-}
-
-type Piece =
-  | { readonly kind: "directive"; readonly line: number; name: string; argument: string }
-  | { readonly kind: "statement"; readonly line: number; sql: string; tokens: SqlToken[] };
-
-const DIRECTIVE = /^--\s*dsm:(\S*)\s*([^]*)$/;
+const LONGEST_OPENING = 70;
 
 export function parseScript(sql: string, syntax: SqlSyntax): Script {
-  const pieces = split(sql, syntax);
+  const pieces = splitScript(sql, syntax);
   const transactional = !pieces.some(
     (piece) => piece.kind === "directive" && piece.name === "no-transaction",
   );
@@ -62,6 +50,8 @@ export function parseScript(sql: string, syntax: SqlSyntax): Script {
     const { line } = piece;
     if (piece.kind === "statement") {
       if (transactional) refuseTransactionControl(piece.tokens, line);
+      if (!rebuild && isUnjudgedLoss(piece))
+        losses.push(`Line ${line} runs ${openingOf(piece.sql)}`);
       if (rebuild) rebuild.statements.push(piece.sql);
       else if (guard) steps.push({ kind: "guard", line, sql: piece.sql, guard });
       else steps.push({ kind: "statement", line, sql: piece.sql });
@@ -89,45 +79,21 @@ export function parseScript(sql: string, syntax: SqlSyntax): Script {
   return { transactional, losses, steps };
 }
 
-function split(sql: string, syntax: SqlSyntax): Piece[] {
-  const pieces: Piece[] = [];
-  const lineAt = lineCounter(sql);
-  let tokens: SqlToken[] = [];
-  let depth = 0;
-
-  function endStatement(): void {
-    const [first, last] = [tokens[0], tokens.at(-1)];
-    if (!first || !last) return;
-    const text = sql.slice(first.start, last.end);
-    pieces.push({ kind: "statement", line: lineAt(first.start), sql: text, tokens });
-    tokens = [];
-  }
-
-  for (const token of tokenizeSql(sql, syntax)) {
-    if (token.kind === "comment") {
-      const [, name, argument = ""] = DIRECTIVE.exec(token.text) ?? [];
-      if (name === undefined) continue;
-      const line = lineAt(token.start);
-      if (tokens.length > 0) throw new ScriptError(line, "The statement above lacks its `;`.");
-      pieces.push({ kind: "directive", line, name, argument: argument.trim() });
-    } else if (token.text === ";" && depth <= 0 && !isInsideBody(tokens, syntax)) {
-      endStatement();
-    } else {
-      if (token.text === "(") depth++;
-      if (token.text === ")") depth--;
-      tokens.push(token);
-    }
-  }
-  endStatement();
-  return pieces;
+/** The planner says what its own steps risk. SQL written by hand is judged by its words. */
+function isUnjudgedLoss({ tokens, comments }: Statement): boolean {
+  if (comments.some((comment) => /^--\s*(Risk:|dsm:destructive)/.test(comment))) return false;
+  const [first, second] = tokens;
+  if (isWord(first, "DELETE", "TRUNCATE")) return true;
+  if (isWord(first, "DROP")) return isWord(second, "TABLE", "SCHEMA");
+  const dropsColumn = (token: SqlToken, index: number): boolean =>
+    isWord(token, "DROP") &&
+    !isWord(tokens[index + 1], "CONSTRAINT", "DEFAULT", "NOT", "IDENTITY", "EXPRESSION");
+  return isWord(first, "ALTER") && isWord(second, "TABLE") && tokens.some(dropsColumn);
 }
 
-/** Unlike the END of a CASE, the END of a body never follows an expression. */
-function isInsideBody(tokens: readonly SqlToken[], syntax: SqlSyntax): boolean {
-  const beforeLast = tokens.at(-2);
-  const closed =
-    isWord(tokens.at(-1), "END") && (beforeLast?.text === ";" || isWord(beforeLast, "ATOMIC"));
-  return !closed && syntax.hasBody(tokens);
+function openingOf(sql: string): string {
+  const flat = sql.replace(/\s+/g, " ");
+  return flat.length > LONGEST_OPENING ? `${flat.slice(0, LONGEST_OPENING)}...` : flat;
 }
 
 /** A COMMIT in the script would leave half of a failed migration behind. */
@@ -147,14 +113,4 @@ function readJson<T>(text: string, line: number): T {
   } catch {
     throw new ScriptError(line, "What follows the directive is not valid JSON.");
   }
-}
-
-/** For offsets that only grow. */
-function lineCounter(text: string): (offset: number) => number {
-  let line = 1;
-  let position = 0;
-  return (offset) => {
-    for (; position < offset; position++) if (text[position] === "\n") line++;
-    return line;
-  };
 }

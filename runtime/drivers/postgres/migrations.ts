@@ -1,4 +1,4 @@
-import type { MigrationDialect } from "../../migrations/migration-dialect.js";
+import type { MigrationDialect, WaitForLock } from "../../migrations/migration-dialect.js";
 import { commitAfter, ignoringFailure, select, selectTexts } from "../../migrations/plain-sql.js";
 import type { Connection } from "../driver.js";
 import { postgresSyntax } from "./sql-syntax.js";
@@ -34,35 +34,59 @@ export const migrations: MigrationDialect = {
        WHERE relnamespace = ${CURRENT_SCHEMA} AND relkind IN ('r', 'p') ORDER BY relname`,
     ),
 
-  // A lock that ends with the transaction also works behind a transaction pooler.
   async atomically(connection, wait, work) {
-    await wait(async () => {
-      // Each statement must see what the lock's last holder committed.
-      await connection.begin({ isolation: "readCommitted" });
-      const locked = await tryLock(connection, "pg_try_advisory_xact_lock");
-      if (!locked) await connection.rollback();
-      return locked;
+    await beginLocked(connection, wait);
+    return commitAfter(connection, async () => {
+      // A limit that suits a program's queries is far too short for rewriting a table.
+      await connection.script("SET LOCAL statement_timeout = 0");
+      return work();
     });
-    return commitAfter(connection, work);
   },
 
-  async exclusively(connection, wait, work) {
-    await wait(() => tryLock(connection, "pg_try_advisory_lock"));
-    try {
-      return await work();
-    } finally {
-      await ignoringFailure(async () => {
-        // A script that manages its own transactions may have failed inside one.
-        await connection.rollback();
-        await select(connection, `SELECT pg_advisory_unlock(${LOCK_KEY})`);
-      });
-    }
-  },
+  exclusively: (connection, wait, work) => underSessionLock(connection, wait, work),
 
   async dropEverything(connection) {
     for (const sql of await selectTexts(connection, DROP_STATEMENTS)) await connection.script(sql);
   },
 };
+
+/** A lock that ends with the transaction also works behind a transaction pooler. */
+function beginLocked(connection: Connection, wait: WaitForLock): Promise<void> {
+  return wait(async () => {
+    // Each statement must see what the lock's last holder committed.
+    await connection.begin({ isolation: "readCommitted" });
+    const locked = await tryLock(connection, "pg_try_advisory_xact_lock");
+    if (!locked) await connection.rollback();
+    return locked;
+  });
+}
+
+async function underSessionLock<T>(
+  connection: Connection,
+  wait: WaitForLock,
+  work: () => Promise<T>,
+): Promise<T> {
+  const [limits = []] = await select(
+    connection,
+    "SELECT current_setting('statement_timeout'), current_setting('lock_timeout')",
+  );
+  await wait(() => tryLock(connection, "pg_try_advisory_lock"));
+  try {
+    await connection.script("SET statement_timeout = 0");
+    return await work();
+  } finally {
+    await ignoringFailure(async () => {
+      // A script that manages its own transactions may have failed inside one.
+      await connection.rollback();
+      await select(
+        connection,
+        `SELECT pg_advisory_unlock(${LOCK_KEY}),
+           set_config('statement_timeout', $1, false), set_config('lock_timeout', $2, false)`,
+        limits,
+      );
+    });
+  }
+}
 
 async function tryLock(connection: Connection, lockFunction: string): Promise<boolean> {
   const [row] = await select(connection, `SELECT ${lockFunction}(${LOCK_KEY})`);

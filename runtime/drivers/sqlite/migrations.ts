@@ -1,4 +1,9 @@
-import type { MigrationDialect, WaitForLock } from "../../migrations/migration-dialect.js";
+import { messageOf } from "../../errors.js";
+import type {
+  BrokenReferences,
+  MigrationDialect,
+  WaitForLock,
+} from "../../migrations/migration-dialect.js";
 import { commitAfter, select, selectTexts } from "../../migrations/plain-sql.js";
 import type { Connection } from "../driver.js";
 import { tryMigrationLock } from "./migration-lock.js";
@@ -18,7 +23,7 @@ export const migrations: MigrationDialect = {
       return commitAfter(connection, work);
     }),
   exclusively,
-  checkIntegrity,
+  brokenReferences,
   rebuild: (connection, step) => rebuildTable(connection, step.directive, step.statements),
   dropEverything,
 };
@@ -57,18 +62,32 @@ async function withoutForeignKeys<T>(connection: Connection, work: () => Promise
   }
 }
 
-async function checkIntegrity(connection: Connection): Promise<void> {
-  const broken = await select(
+async function brokenReferences(connection: Connection): Promise<BrokenReferences[]> {
+  const faults: BrokenReferences[] = [];
+  for (const table of await migrations.tableNames(connection)) {
+    try {
+      faults.push(...(await orphansOf(connection, table)));
+    } catch (error) {
+      // The key points at columns that are not unique, or not there.
+      const message = messageOf(error);
+      if (!message.startsWith("foreign key mismatch")) throw error;
+      faults.push({ table, count: 0, message });
+    }
+  }
+  return faults;
+}
+
+async function orphansOf(connection: Connection, table: string): Promise<BrokenReferences[]> {
+  const rows = await select(
     connection,
-    `SELECT "table", parent, count(*), min(rowid) FROM pragma_foreign_key_check GROUP BY 1, 2`,
+    "SELECT parent, count(*), CAST(min(rowid) AS TEXT) FROM pragma_foreign_key_check(?) GROUP BY parent",
+    [table],
   );
-  if (broken.length === 0) return;
-  const faults = broken.map(([table, parent, count, rowid]) => {
-    const first = rowid === null ? "" : ` (the first has rowid ${String(rowid)})`;
-    const rows = count === 1 ? "row" : "rows";
-    return `${String(table)} has ${String(count)} ${rows} with no match in ${String(parent)}${first}`;
+  return (rows as [string, number, string | null][]).map(([parent, count, rowid]) => {
+    const orphans = `${count} ${count === 1 ? "row" : "rows"} with no match in ${parent}`;
+    const first = rowid === null ? "" : ` (the first has rowid ${rowid})`;
+    return { table, parent, count, message: `${table} has ${orphans}${first}` };
   });
-  throw new Error(`a foreign key does not hold: ${faults.join("; ")}.`);
 }
 
 async function dropEverything(connection: Connection): Promise<void> {

@@ -158,6 +158,8 @@ for (const backend of backends) {
       const hooks = "migrations/2_version/hooks.ts";
       writeFiles(folder, { [hooks]: "export const afterwards = () => {};" });
       assertFailure(await attempt("up"), 1, /hooks\.ts must export/);
+      writeFiles(folder, { [hooks]: "export const after = () => new Promise(() => {});" });
+      assertFailure(await attempt("up"), 1, /cannot finish/);
       writeFiles(folder, {
         [hooks]: `import type { MigrationHook } from "dsmc/runtime";
         import { sql } from "kysely";

@@ -227,6 +227,39 @@ test("SQLite's foreign keys are off for a migration, checked at its end, and the
   });
 });
 
+test("SQLite references that were broken already block no migration, but one more does", async () => {
+  const url = await sqlite.createUrl();
+  await sqlite.sql(
+    url,
+    `/* as other tools write */ pragma foreign_keys = off; ${A} create table book (a integer references a); insert into book values (7);
+     create table unsound (label text references a (label))`,
+  );
+  await prepare(url, bundleOf({ "1_b": B }));
+  const worse = bundleOf({ "1_b": B, "2_orphan": "insert into book values (8)" });
+  await refusal(
+    prepare(url, worse),
+    /hold: book has 2 rows with no match in a \(the first has rowid 1\)\./,
+  );
+});
+
+test("PostgreSQL's limit on statements is lifted for a migration, and only for it", async () => {
+  const url = await postgres.createUrl();
+  const noting =
+    "insert into a (id, label) select count(*), current_setting('statement_timeout') from a";
+  const bundle = bundleOf({ "1_a": A + noting, "2_x": `-- dsm:no-transaction\n${noting}` });
+  await withDriver(url, async (driver) => {
+    await select(driver, "select set_config('statement_timeout', '1min', false)");
+    await prepareDatabase(driver, bundle, { migrate: true });
+    assert.equal(
+      await select(driver, "select label, current_setting('statement_timeout') from a"),
+      [
+        ["0", "1min"],
+        ["0", "1min"],
+      ],
+    );
+  });
+});
+
 test("PostgreSQL builds an index concurrently while others wait their turn", async () => {
   const url = await postgres.createUrl();
   const index = "-- dsm:no-transaction\ncreate index concurrently i on a (label);";

@@ -72,6 +72,26 @@ test("directives are read", () => {
   });
 });
 
+test("SQL written by hand is a loss by its words, unless its paragraph says what it risks", () => {
+  const lines = [
+    "drop table a; drop index i;",
+    "alter table a alter x drop not null, drop constraint c;",
+    "alter table a drop x;",
+    "",
+    "-- Drop a computed column.",
+    "-- Risk: safe.",
+    "select 1;",
+    "alter table a drop column y;",
+    "",
+    "delete from a",
+  ];
+  assert.equal(parseScript(lines.join("\n"), postgresSyntax).losses, [
+    "Line 1 runs drop table a",
+    "Line 3 runs alter table a drop x",
+    "Line 10 runs delete from a",
+  ]);
+});
+
 test("a script that would mislead is refused, with its line", () => {
   const cases = [
     ["select 1;\n-- dsm:no-transation", 2, /not a directive/],

@@ -20,13 +20,17 @@ export function run(options: UpOptions): Promise<void> {
     const { project, session, statuses } = context;
     requireSoundHistory(statuses);
     const pending = pendingUpTo(context, options.to);
+    const isDue = (name: string): boolean => pending.some((migration) => migration.name === name);
     for (const { name, late } of statuses) {
-      const isDue = pending.some((migration) => migration.name === name);
-      if (late && isDue) note(`${name} is older than one that is applied, and runs out of order.`);
+      if (late && isDue(name))
+        note(`${name} is older than one that is applied, and runs out of order.`);
     }
 
     if (options.dryRun) {
       for (const migration of pending) printScript(upJob(session, migration).file, migration.up);
+      for (const { name, hasHooks } of project.recorded) {
+        if (hasHooks && isDue(name)) note(`${name} also has hooks, which this SQL does not show.`);
+      }
       if (pending.length === 0) note("There is nothing to apply.");
     } else {
       const ready = await Promise.all(pending.map((migration) => withHooks(project, migration)));
