@@ -1,6 +1,6 @@
 import type { Field, ObjectType, Schema } from "../model/schema.js";
 import type { EmittedFile } from "./code/source-file.js";
-import { blockObject, inlineObject, objectKey } from "./code/text.js";
+import { blockObject, inlineObject, recordEntry } from "./code/text.js";
 import { openModule, type Context, type Project } from "./context.js";
 import * as interfaces from "./field-interfaces.js";
 import { interfaceOf } from "./field-interfaces.js";
@@ -34,7 +34,7 @@ function embeddedTypes({ models }: Schema): Set<string> {
 }
 
 function shape(context: Context, { name, fields }: ObjectType): string {
-  const members = fields.map((field) => `${objectKey(field.name)}: ${member(context, field)}`);
+  const members = fields.map((field) => recordEntry(field.name, member(context, field)));
   const type = context.file.runtimeType("Shape");
   return `export const ${context.names.value(name, "Shape").name}: ${type} = ${blockObject(members)};`;
 }

@@ -1,12 +1,17 @@
 // What each kind of field takes in a filter. `Value` includes null where the field is optional.
-import type { Comparison, ListOperator, Logic, Quantifier, TextOperator } from "./operators.js";
+import type { Comparison, ListOperator, Operator, TextOperator } from "./operators.js";
 
 /** One thing, or `and`, `or` and `not` over such things. */
-export type Where<Leaf> = Leaf | Combined<Leaf>;
+export type Where<Leaf, Names = string> = Leaf | Combined<Leaf, Names>;
+
+/** A model's filter, alone or combined. */
+export type RowFilter<Filter> = Where<Filter, keyof Filter>;
+
+type Quantified<Filter> = Operator<"relation", RowFilter<Filter>, keyof Filter>;
 
 // An interface may refer to itself where an alias may not.
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
-export interface Combined<Leaf> extends Logic<Where<Leaf>> {}
+export interface Combined<Leaf, Names> extends Operator<"logic", Where<Leaf, Names>, Names> {}
 
 export type ValueFilter<Value> = Where<Value | Comparison<NonNullable<Value>>>;
 
@@ -18,6 +23,6 @@ export type ListFilter<Item, Absent = never> = Where<readonly Item[] | Absent | 
 export type NullFilter = Where<null>;
 
 /** A row, of which only the key counts, or `some`, `every` or `none`. */
-export type OneFilter<Key, Filter> = Where<Key | Quantifier<Where<Filter>>>;
+export type OneFilter<Key, Filter> = Where<Key | Quantified<Filter>>;
 
-export type ManyFilter<Filter> = Where<Quantifier<Where<Filter>>>;
+export type ManyFilter<Filter> = Where<Quantified<Filter>>;

@@ -16,17 +16,26 @@ export type OperatorNode =
       readonly ignoreCase: boolean | undefined;
     };
 
-/** `Family` says which fields the operator suits, and `Operand` what it was given. */
-export interface Operator<Family extends string, Operand> {
+/**
+ * `Family` says which fields the operator suits, and `Operand` what it was given. `Names` are the
+ * operand's properties: TypeScript would not notice a misspelt one inside a call.
+ */
+export interface Operator<Family extends string, Operand, Names = never> {
   readonly [NODE]: OperatorNode;
-  readonly [OPERAND]?: { readonly family: Family; readonly operand: Operand };
+  readonly [OPERAND]?: {
+    readonly family: Family;
+    readonly operand: Operand;
+    readonly names: Names;
+  };
 }
 
-export type Logic<Operand> = Operator<"logic", Operand>;
+type NamesOf<Operand> = Operand extends object ? keyof Operand & string : never;
+
+export type Logic<Operand> = Operator<"logic", Operand, NamesOf<Operand>>;
 export type Comparison<Value> = Operator<"comparison", Value>;
 export type TextOperator = Operator<"text", string>;
 export type ListOperator<Item> = Operator<"list", Item>;
-export type Quantifier<Filter> = Operator<"relation", Filter>;
+export type Quantifier<Filter> = Operator<"relation", Filter, NamesOf<Filter>>;
 
 export function operatorNode(value: unknown): OperatorNode | undefined {
   return (value as Partial<Logic<unknown>> | null | undefined)?.[NODE];
@@ -134,12 +143,16 @@ export function hasEvery<const Item>(items: readonly Item[]): ListOperator<Item>
  * @example
  * db.player.query().where({ guild: some({ name: "Owls" }), usages: none() });
  */
-export function some<const Filter = never>(...filter: [Filter] | []): Quantifier<Filter> {
+export function some(): Quantifier<never>;
+export function some<const Filter>(filter: Filter): Quantifier<Filter>;
+export function some(...filter: unknown[]): Quantifier<never> {
   return { [NODE]: { kind: "some", operand: and(...filter) } };
 }
 
 /** No related row matches. With no filter, there is no related row. */
-export function none<const Filter = never>(...filter: [Filter] | []): Quantifier<Filter> {
+export function none(): Quantifier<never>;
+export function none<const Filter>(filter: Filter): Quantifier<Filter>;
+export function none(...filter: unknown[]): Quantifier<never> {
   return { [NODE]: { kind: "none", operand: and(...filter) } };
 }
 

@@ -19,11 +19,13 @@ export type KyselyFilter<Model extends ReadableTypes> =
   | Expression<SqlBool>
   | ((builder: ExpressionBuilder<Model["tables"], keyof Model["tables"]>) => Expression<SqlBool>);
 
-type TargetOf<Relation> = Relation extends { target: infer Target extends ReadableTypes }
+export type TargetOf<Relation> = Relation extends { target: infer Target extends ReadableTypes }
   ? Target
   : never;
 
-export type Refinement<Relation> = (query: Query<TargetOf<Relation>>) => Yields<unknown>;
+export type Refinement<Relation, Row = unknown, Narrowed extends boolean = boolean> = (
+  query: Query<TargetOf<Relation>>,
+) => Yields<Row, Narrowed>;
 
 export type IncludeRequests<Model extends ReadableTypes> = {
   readonly [Name in keyof Model["relations"]]?: boolean | Refinement<Model["relations"][Name]>;
@@ -34,11 +36,11 @@ export type OnlyRelations<Model extends ReadableTypes, Requests> = {
   readonly [Name in Exclude<keyof Requests, keyof Model["relations"]>]: never;
 };
 
-type Holding<Relation, Row, Narrowed> = Relation extends { many: true }
+export type Holding<Relation, Row, Narrowed> = Relation extends { many: true }
   ? Row[]
   : Row | Relation[keyof Relation & "absent"] | (true extends Narrowed ? null : never);
 
-export type Related<Relation, Request> = Request extends (
+type Related<Relation, Request> = Request extends (
   query: never,
 ) => Yields<infer Row, infer Narrowed>
   ? Holding<Relation, Row, Narrowed>

@@ -6,7 +6,7 @@ import { deleteRows, hardDeleteRows, restoreRows } from "../write/delete.js";
 import { updateRows } from "../write/update.js";
 import { aggregate, exists, type TotalRequest } from "./aggregate.js";
 import { Fetch, fetchRows } from "./fetch.js";
-import type { Where } from "./filter-types.js";
+import type { RowFilter } from "./filter-types.js";
 import { fetchPage, type Page, type PageOptions } from "./page.js";
 import type * as types from "./query-types.js";
 import type { FieldValue, Item, Total, Totals, TotalValues } from "./query-types.js";
@@ -62,7 +62,7 @@ export class Query<
 
   /** Rows must match every filter. `undefined` in one, and an unknown field, are errors. */
   where(
-    filter: Where<Model["filter"]> | types.KyselyFilter<Model>,
+    filter: RowFilter<Model["filter"]> | types.KyselyFilter<Model>,
   ): Query<Model, Fields, Included, true> {
     return this.#with({ filters: [...this.#state.filters, filter] });
   }

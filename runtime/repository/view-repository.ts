@@ -5,7 +5,7 @@ import type { Visibility } from "../query/condition.js";
 import { fetchRelated, fetchRows } from "../query/fetch.js";
 import { relationOf } from "../query/includes.js";
 import type { Key } from "../query/link.js";
-import type { Refinement, Related } from "../query/query-types.js";
+import type { Holding, Refinement, TargetOf } from "../query/query-types.js";
 import { Query } from "../query/query.js";
 import { valueAt } from "../query/relation-conditions.js";
 import { newState, type QueryState } from "../query/state.js";
@@ -46,20 +46,22 @@ export class ViewRepository<Types extends ReadableTypes> {
    */
   load<
     Name extends keyof Types["relations"] & string,
-    Request extends Refinement<Types["relations"][Name]> | true = true,
+    Row = TargetOf<Types["relations"][Name]>["row"],
+    Narrowed extends boolean = false,
   >(
     rows: readonly Partial<Types["row"]>[],
     relation: Name,
-    refine?: Request,
-  ): Promise<Related<Types["relations"][Name], Request>[]>;
+    refine?: Refinement<Types["relations"][Name], Row, Narrowed>,
+  ): Promise<Holding<Types["relations"][Name], Row, Narrowed>[]>;
   load<
     Name extends keyof Types["relations"] & string,
-    Request extends Refinement<Types["relations"][Name]> | true = true,
+    Row = TargetOf<Types["relations"][Name]>["row"],
+    Narrowed extends boolean = false,
   >(
     row: Partial<Types["row"]>,
     relation: Name,
-    refine?: Request,
-  ): Promise<Related<Types["relations"][Name], Request>>;
+    refine?: Refinement<Types["relations"][Name], Row, Narrowed>,
+  ): Promise<Holding<Types["relations"][Name], Row, Narrowed>>;
   async load(from: unknown, name: string, refine: unknown = true): Promise<unknown> {
     const { scope, model } = this[STATE];
     const relation = relationOf(model, name);

@@ -41,6 +41,14 @@ export function objectKey(name: string): string {
   return name === "__proto__" ? `[${quote(name)}]` : memberName(name);
 }
 
+/**
+ * A property of a record of object literals. For a key such as `toString`, TypeScript takes the
+ * expected type from Object and not from the record, and so would widen the literals.
+ */
+export function recordEntry(name: string, literal: string): string {
+  return `${objectKey(name)}: ${literal}${name in Object.prototype ? " as const" : ""}`;
+}
+
 export function access(object: string, name: string): string {
   return isIdentifier(name) ? `${object}.${name}` : `${object}[${quote(name)}]`;
 }

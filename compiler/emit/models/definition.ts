@@ -2,7 +2,15 @@ import { targetSql } from "../../dialects/sql/targets.js";
 import { columnsOf } from "../../model/expression-tools.js";
 import type { DerivedField, RowShape } from "../../model/query.js";
 import type { ColumnField, Field, ForeignKey, Index, Model, Relation } from "../../model/schema.js";
-import { access, blockObject, inlineObject, objectKey, quote, quoteAll } from "../code/text.js";
+import {
+  access,
+  blockObject,
+  inlineObject,
+  objectKey,
+  quote,
+  quoteAll,
+  recordEntry,
+} from "../code/text.js";
 import type { Context } from "../context.js";
 import { definitionParts } from "../value-definitions.js";
 
@@ -12,7 +20,7 @@ export function modelDefinition(context: Context, model: Model): string {
   const { key, softDelete, cascadeMark, audit, version } = model;
   const list = (name: string, items: readonly string[]): string | false =>
     items.length > 0 && `${name}: [${items.join(", ")}]`;
-  const relations = model.relations.map((each) => `${objectKey(each.name)}: ${relation(each)}`);
+  const relations = model.relations.map((each) => recordEntry(each.name, relation(each)));
   const auditColumns = Object.entries(audit ?? {}).flatMap(
     ([role, field]: [string, ColumnField | undefined]) =>
       field ? `${role}: ${quote(field.column)}` : [],
@@ -62,7 +70,7 @@ function columns(fields: readonly ColumnField[]): string {
 
 export function fieldDefinitions(context: Context, fields: readonly Field[]): string {
   return blockObject(
-    fields.map((field) => `${objectKey(field.name)}: ${fieldDefinition(context, field)}`),
+    fields.map((field) => recordEntry(field.name, fieldDefinition(context, field))),
   );
 }
 
