@@ -4,7 +4,7 @@ import type { EnumPair, Matching } from "../migrate/match/match.js";
 import type { Pair } from "../migrate/match/pair-up.js";
 import type { Step } from "../migrate/step.js";
 import type { Target } from "../model/types.js";
-import type { Column, Snapshot } from "../schema/index.js";
+import type { Column, Search, Snapshot } from "../schema/index.js";
 import type { TargetSql } from "./sql/target-sql.js";
 
 /** All that the compiler knows about one kind of database. */
@@ -16,6 +16,9 @@ export interface Dialect {
   columnSql(column: Column, snapshot: Snapshot): ColumnSql;
   /** The statements that make the whole schema in an empty database. */
   createSchema(snapshot: Snapshot): string;
+  /** The statements that make a full-text index, and fill it from the rows. */
+  createSearch(table: string, search: Search): string[];
+  dropSearch(table: string, search: Search): string[];
   /** Whether an enum whose members change can stay the same type, with no column rewritten. */
   altersEnumInPlace(pair: EnumPair, matching: Matching): boolean;
   /** How a column's values become those of its new type. The column has its new name by then. */

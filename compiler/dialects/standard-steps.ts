@@ -2,17 +2,15 @@ import type { Changes, TableChanges } from "../migrate/diff/changes.js";
 import { tableLoss } from "../migrate/losses.js";
 import { renameSteps, type RenameAction } from "../migrate/renames.js";
 import { step, type Step } from "../migrate/step.js";
-import type { Enums, Index, Search, Table, ViewDefinition } from "../schema/index.js";
+import type { Enums, Index, Table, ViewDefinition } from "../schema/index.js";
+import type { Dialect } from "./dialect.js";
 import type { StandardDdl } from "./standard-ddl.js";
 
 export function dropViewStep(ddl: StandardDdl, { name }: ViewDefinition): Step {
   return step(`Drop the view ${name}.`, [ddl.drop("VIEW", name)]);
 }
 
-interface SearchDdl {
-  createSearch(table: string, search: Search): string[];
-  dropSearch(table: string, search: Search): string[];
-}
+type SearchDdl = Pick<Dialect, "createSearch" | "dropSearch">;
 
 export function dropSearchSteps({ dropSearch }: SearchDdl, { searches }: Changes): Step[] {
   return searches.dropped.map(({ table, search }) =>

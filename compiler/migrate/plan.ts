@@ -52,7 +52,14 @@ export function planTarget(matching: Matching, target: Target): TargetPlan {
   const dialect = dialectFor(target);
   const stepsOf = (direction: Matching, undoing: boolean): Step[] =>
     dialect.steps(diff(direction, dialect, undoing)).filter((step) => step.statements.length > 0);
-  return { target, up: stepsOf(matching, false), down: stepsOf(reverse(matching), true) };
+  return {
+    target,
+    up: stepsOf(matching, false),
+    // Only recording needs the way back, and compiling should not wait for it.
+    get down() {
+      return stepsOf(reverse(matching), true);
+    },
+  };
 }
 
 /** There is no matching where the recorded migrations are at fault. */

@@ -1,6 +1,6 @@
 import { error, warning } from "./entry.js";
 
-interface Rename {
+export interface Rename {
   readonly from: string;
   readonly to: string;
   readonly hint: string;

@@ -6,7 +6,7 @@ import { convert } from "./migrate/convert.js";
 import { altersEnumInPlace } from "./migrate/enums.js";
 import { steps } from "./migrate/steps.js";
 import { addForeignKey, createEnum, createTable, createView } from "./objects.js";
-import { createSearch } from "./search.js";
+import { createSearch, dropSearch } from "./search.js";
 import { postgresSql } from "./sql/index.js";
 
 export const postgresDialect: Dialect = {
@@ -15,6 +15,8 @@ export const postgresDialect: Dialect = {
   columnType,
   columnSql,
   createSchema,
+  createSearch,
+  dropSearch,
   altersEnumInPlace,
   convert,
   steps,

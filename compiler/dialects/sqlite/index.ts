@@ -4,7 +4,7 @@ import { joinParagraphs, paragraph } from "../script-text.js";
 import { columnSql, columnType } from "./columns.js";
 import { convert } from "./migrate/convert.js";
 import { steps } from "./migrate/steps.js";
-import { createSearch } from "./search.js";
+import { createSearch, dropSearch } from "./search.js";
 import { sqliteSql } from "./sql/index.js";
 import { createIndexes, createTable, createView } from "./tables.js";
 
@@ -14,6 +14,8 @@ export const sqliteDialect: Dialect = {
   columnType,
   columnSql,
   createSchema,
+  createSearch,
+  dropSearch,
   // SQLite has no enum types: each column has its own CHECK, and its own copy of the text.
   altersEnumInPlace: () => false,
   convert,

@@ -11,13 +11,13 @@ import type { Pair } from "../match/pair-up.js";
  * change is both dropped and added.
  */
 export interface Changes {
-  /** The earlier snapshot, as it is once all renames are done. */
+  /** The earlier snapshot. Its enums have the SQL names that the renames give them. */
   readonly before: Snapshot;
   readonly after: Snapshot;
   readonly enums: EnumChanges;
   readonly droppedTables: readonly Table[];
   readonly addedTables: readonly Table[];
-  /** One for each table that stays, changed or not. */
+  /** The tables that stay, less those that plainly do not change. */
   readonly tables: readonly TableChanges[];
   readonly searches: Delta<TableSearch>;
   /** Dropped views come readers first, and added ones readers last. */

@@ -61,8 +61,10 @@ export function diffForeignKeys(
     ],
     makesWay: (key) => {
       const target = tables.get(key.table);
-      if (!target || changes(table, key.columns) || changes(target, key.targetColumns)) return true;
-      return droppedUniqueSets(target).includes(columnSet(key.targetColumns));
+      if (changes(table, key.columns)) return true;
+      if (!target) return false;
+      const losesIndex = droppedUniqueSets(target).includes(columnSet(key.targetColumns));
+      return losesIndex || changes(target, key.targetColumns);
     },
   });
 }

@@ -1,6 +1,7 @@
 import type { Dialect } from "../../dialects/index.js";
 import { enumsOf } from "../../schema/index.js";
-import type { Matching } from "../match/match.js";
+import type { Matching, TablePair } from "../match/match.js";
+import type { Pair } from "../match/pair-up.js";
 import { align, newNames } from "./align.js";
 import type { Changes } from "./changes.js";
 import { diffColumns, type DiffContext } from "./columns.js";
@@ -18,12 +19,11 @@ export function diff(matching: Matching, dialect: Dialect, undoing = false): Cha
   const { after } = matching;
   const names = newNames(matching.tables.pairs);
   const enums = diffEnums(matching, dialect);
-  const aligned = matching.tables.pairs.map((pair) => ({ pair, table: align(pair.before, names) }));
-  const before = {
-    ...matching.before,
-    enums: enums.aligned,
-    tables: aligned.map(({ table }) => table),
-  };
+  const aligned = affectedTables(matching).map((pair) => ({
+    pair,
+    table: align(pair.before, names),
+  }));
+  const before = { ...matching.before, enums: enums.aligned };
   const context: DiffContext = { dialect, matching, before, after, enums: enums.changes };
 
   const diffs = new Map<string, TableDiff>();
@@ -52,4 +52,19 @@ export function diff(matching: Matching, dialect: Dialect, undoing = false): Cha
     searches: diffSearches(tables, matching),
     views: diffViews(tables, context),
   };
+}
+
+/** Most migrations leave most tables alone, and those need no closer look. */
+function affectedTables({ enums, tables }: Matching): readonly TablePair[] {
+  const differs = ({ before, after }: Pair<unknown>): boolean =>
+    JSON.stringify(before) !== JSON.stringify(after);
+  if (enums.dropped.length > 0 || enums.pairs.some(differs)) return tables.pairs;
+  const changed = new Set([
+    ...tables.dropped.map(({ name }) => name),
+    ...tables.pairs.filter(differs).map(({ before }) => before.name),
+  ]);
+  return tables.pairs.filter(
+    ({ before }) =>
+      changed.has(before.name) || before.foreignKeys.some(({ table }) => changed.has(table)),
+  );
 }

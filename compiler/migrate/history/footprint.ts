@@ -1,12 +1,18 @@
 import { isDeepStrictEqual } from "node:util";
 import { nodesOf } from "../../model/expression-tools.js";
 import type { Expression } from "../../model/expression.js";
-import { byName, enumNameOf, type Column, type ForeignKey } from "../../schema/index.js";
-import type { Table } from "../../schema/index.js";
-import type { Changes, NamedDelta, TableChanges } from "../diff/changes.js";
-import { columnSet, droppedUniqueSets } from "../diff/constraints.js";
+import { byName, enumNameOf, type Column, type Key } from "../../schema/index.js";
+import type { EnumDefinition, Table } from "../../schema/index.js";
+import type { Changes, Delta, TableChanges } from "../diff/changes.js";
+import { columnSet, droppedUniqueSets, keysOf } from "../diff/constraints.js";
 import { unsettlesViews } from "../diff/views.js";
 import type { Matching } from "../match/match.js";
+
+const ASIDES = ["field", "was", "doc", "backfill"];
+
+interface Parts extends Pick<Table, "columns" | "indexes" | "checks" | "foreignKeys"> {
+  readonly keys: readonly Key[];
+}
 
 /** What a migration touches, each thing under the words that a message uses for it. */
 export class Footprint {
@@ -17,8 +23,10 @@ export class Footprint {
 
   constructor(matching: Matching, changesByTarget: readonly Changes[]) {
     this.#addEnums(matching);
+    this.#addDefinitions(matching);
+    const { dropped, added } = matching.tables;
+    for (const { name } of [...dropped, ...added]) this.#writes.add(relation(name));
     for (const changes of changesByTarget) {
-      for (const table of [...changes.droppedTables, ...changes.addedTables]) this.#addWhole(table);
       for (const table of changes.tables) this.#addTable(table);
       this.#addSearches(changes);
       this.#addViews(changes);
@@ -38,7 +46,7 @@ export class Footprint {
   }
 
   #addEnums({ enums }: Matching): void {
-    const outline = ({ name, sqlName, members }: Matching["after"]["enums"][number]): unknown => [
+    const outline = ({ name, sqlName, members }: EnumDefinition): unknown => [
       [name, sqlName],
       members.map((member) => [member.name, member.value]),
     ];
@@ -53,90 +61,90 @@ export class Footprint {
     }
   }
 
-  #addWhole(table: Table): void {
-    this.#writes.add(relation(table.name));
-    for (const { name } of table.indexes) this.#writes.add(relation(name));
-    for (const column of table.columns) this.#readEnum(column);
-    for (const key of table.foreignKeys) this.#readTarget(key);
+  /** Snapshots merge by name, so two branches must not both redefine what has one name. */
+  #addDefinitions({ before, after }: Matching): void {
+    const [earlier, later] = [byName(before.tables), byName(after.tables)];
+    for (const [tables, others] of [
+      [before.tables, later],
+      [after.tables, earlier],
+    ] as const) {
+      for (const table of tables) {
+        const other = others.get(table.name);
+        if (!other) this.#writes.add(relation(table.name));
+        this.#addParts(table.name, {
+          columns: notIn(other?.columns, table.columns),
+          keys: notIn(other && keysOf(other), keysOf(table)),
+          indexes: notIn(other?.indexes, table.indexes),
+          checks: notIn(other?.checks, table.checks),
+          foreignKeys: notIn(other?.foreignKeys, table.foreignKeys),
+        });
+      }
+    }
   }
 
+  /** What the steps touch, which includes what only makes way. */
   #addTable(table: TableChanges): void {
-    const { original, after } = table;
-    const touchedBefore = this.#writes.size + this.#reads.size;
-    if (original.name !== after.name) {
-      this.#writes.add(relation(original.name)).add(relation(after.name));
-    }
-    this.#addColumns(table);
-    this.#addConstraints(table);
-    if (unsettlesViews(table)) this.#disturbs.add(columnsOfTable(after.name));
-    const isTouched = this.#writes.size + this.#reads.size > touchedBefore;
-    if (isTouched || original.doc !== after.doc) this.#reads.add(relation(after.name));
-  }
-
-  #addColumns(table: TableChanges): void {
-    const owner = table.after.name;
-    const changed = [
-      ...table.droppedColumns.map(({ column }) => column),
-      ...table.addedColumns,
-      ...table.keptColumns.flatMap(({ before, after, aspects }) =>
-        aspects.length > 0 ? [before, after] : [],
-      ),
-      ...table.fills.map(({ column }) => column),
-    ];
-    for (const column of changed) {
-      this.#writes.add(columnIn(owner, column.name));
-      this.#readEnum(column);
-      this.#readExpression(owner, column.computed);
-    }
-    for (const { from, to } of table.renamedColumns) {
-      this.#writes.add(columnIn(owner, from)).add(columnIn(owner, to));
-    }
+    const { original, before, after, keptColumns } = table;
+    const owner = after.name;
+    const both = <T>({ dropped, added }: Delta<T>): T[] => [...dropped, ...added];
+    this.#addParts(owner, {
+      columns: [
+        ...table.addedColumns,
+        ...keptColumns.filter(({ aspects }) => aspects.length > 0).map((pair) => pair.after),
+        ...before.columns.filter(({ name }) => table.renamedColumns.some(({ to }) => to === name)),
+      ],
+      keys: isNumbered(before) === isNumbered(after) ? both(table.keys) : keysOf(after),
+      indexes: both(table.indexes),
+      checks: both(table.checks),
+      foreignKeys: both(table.foreignKeys),
+    });
+    if (original.name !== owner) this.#writes.add(relation(original.name)).add(relation(owner));
     for (const { source, presentWith = [] } of table.fills) {
       if (source?.kind === "backfill") this.#readExpression(owner, source.expression);
       this.#readColumns(owner, presentWith);
     }
-    for (const { before, after } of table.keptColumns) {
-      if (before.doc !== after.doc) this.#readColumns(owner, [after.name]);
+    if (before.doc !== after.doc) this.#reads.add(relation(owner));
+    for (const pair of keptColumns) {
+      if (pair.before.doc !== pair.after.doc) this.#readColumns(owner, [pair.after.name]);
     }
+    if (unsettlesViews(table)) this.#disturbs.add(columnsOfTable(owner));
+    for (const columns of droppedUniqueSets(table)) this.#disturbs.add(uniqueIn(owner, columns));
   }
 
-  #addConstraints(table: TableChanges): void {
-    const { before, after } = table;
-    const owner = after.name;
-    const constraint = (name: string): string => `the constraint \`${name}\` of \`${owner}\``;
-    const primaryKey = (): string => `the primary key of \`${owner}\``;
-    for (const key of this.#write(table.keys, primaryKey)) this.#readColumns(owner, key.columns);
-    for (const { parts, where } of this.#write(table.indexes, relation)) {
+  #addParts(owner: string, { columns, keys, indexes, checks, foreignKeys }: Parts): void {
+    const write = (thing: string): void => {
+      this.#writes.add(thing);
+      this.#reads.add(relation(owner));
+    };
+    for (const column of columns) {
+      write(columnIn(owner, column.name));
+      this.#readEnum(column);
+      this.#readExpression(owner, column.computed);
+    }
+    for (const key of keys) {
+      write(`the primary key of \`${owner}\``);
+      this.#readColumns(owner, key.columns);
+    }
+    for (const { name, parts, where } of indexes) {
+      write(relation(name));
       for (const { expression } of parts) this.#readExpression(owner, expression);
       this.#readExpression(owner, where);
     }
-    for (const { expression } of this.#write(table.checks, constraint)) {
+    for (const { name, expression } of checks) {
+      write(constraintIn(owner, name));
       this.#readExpression(owner, expression);
     }
-    for (const key of this.#write(table.foreignKeys, constraint)) {
+    for (const key of foreignKeys) {
+      write(constraintIn(owner, key.name));
       this.#readColumns(owner, key.columns);
-      this.#readTarget(key);
+      this.#readColumns(key.table, key.targetColumns);
+      this.#reads.add(uniqueIn(key.table, columnSet(key.targetColumns)));
     }
-    for (const columns of droppedUniqueSets(table)) this.#disturbs.add(uniqueIn(owner, columns));
-    // On SQLite, whether a key counts up is part of the key's own definition.
-    const counts = ({ columns }: Table): boolean => columns.some((column) => column.auto);
-    if (counts(before) !== counts(after)) this.#writes.add(primaryKey());
-  }
-
-  #write<T extends { readonly name: string }>(
-    { dropped, added, renamed }: NamedDelta<T>,
-    describe: (name: string) => string,
-  ): T[] {
-    const items = [...dropped, ...added];
-    for (const { name } of items) this.#writes.add(describe(name));
-    for (const { from, to } of renamed) this.#writes.add(describe(from)).add(describe(to));
-    return items;
   }
 
   #addSearches({ searches }: Changes): void {
     for (const { table, search } of [...searches.dropped, ...searches.added]) {
       this.#writes.add(`the full-text index of \`${table}\``);
-      this.#reads.add(relation(table));
       this.#readColumns(table, [...search.columns, ...search.key]);
     }
   }
@@ -157,11 +165,6 @@ export class Footprint {
     }
   }
 
-  #readTarget({ table, targetColumns }: ForeignKey): void {
-    this.#reads.add(relation(table)).add(uniqueIn(table, columnSet(targetColumns)));
-    this.#readColumns(table, targetColumns);
-  }
-
   #readExpression(table: string, expression: Expression | undefined): void {
     for (const node of expression ? nodesOf(expression) : []) {
       if (node.kind === "column") this.#readColumns(table, [node.column]);
@@ -170,13 +173,26 @@ export class Footprint {
   }
 
   #readColumns(table: string, names: readonly string[]): void {
-    for (const name of names) this.#reads.add(columnIn(table, name));
+    for (const name of names) this.#reads.add(columnIn(table, name)).add(relation(table));
   }
 
   #readEnum({ type }: Pick<Column, "type">): void {
     const name = enumNameOf(type);
     if (name !== undefined) this.#reads.add(`the enum \`${name}\``);
   }
+}
+
+/** The items that `others` lacks or defines in another way. Hints and comments do not count. */
+function notIn<T>(others: readonly T[] | undefined, items: readonly T[]): T[] {
+  const definition = (item: T): string =>
+    JSON.stringify(item, (key, value: unknown) => (ASIDES.includes(key) ? undefined : value));
+  const known = new Set(others?.map(definition));
+  return items.filter((item) => !known.has(definition(item)));
+}
+
+/** On SQLite, this is part of the key's own definition. */
+function isNumbered({ columns }: Table): boolean {
+  return columns.some((column) => column.auto);
 }
 
 /** A table, a view, an index or a type: they share one namespace. */
@@ -186,6 +202,10 @@ function relation(name: string): string {
 
 function columnIn(table: string, column: string): string {
   return `the column \`${table}.${column}\``;
+}
+
+function constraintIn(table: string, name: string): string {
+  return `the constraint \`${name}\` of \`${table}\``;
 }
 
 function columnsOfTable(table: string): string {

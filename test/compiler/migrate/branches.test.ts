@@ -72,6 +72,11 @@ const SHOP = `enum Size { s, m }
 const edit = (from, to) => SHOP.replace(from, to);
 
 const CONFLICTS = {
+  "a renamed enum and a renamed column of it": [
+    SHOP.replaceAll("Size", "Fit").replace("s, m", "s, m @@was(Size)"),
+    edit("size: Size", "fit: Size @was(size)"),
+    "enum `Size`",
+  ],
   "one column changed twice": [
     edit("name: string", "name: string?"),
     edit("name: string", "name: string(9)"),

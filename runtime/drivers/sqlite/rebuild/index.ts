@@ -50,6 +50,9 @@ export async function rebuildTable(
   } catch (error) {
     // Outside a transaction, nothing else would bring the old table back.
     await ignoringFailure(() => connection.script("ROLLBACK TO dsm_rebuild; RELEASE dsm_rebuild"));
+    // Users know the table by its own name.
+    if (error instanceof Error)
+      error.message = error.message.replaceAll(planned.name, directive.table);
     throw error;
   }
   await connection.script("RELEASE dsm_rebuild");
