@@ -50,6 +50,16 @@ export type {
   MigrationHook,
   MigrationOptions,
 } from "./migrations/index.js";
+export type { RotatedField, Rotation, RotationOptions } from "./encryption/rotate.js";
+export type {
+  ChangeEvent,
+  ChangeOptions,
+  LiveOptions,
+  LiveQuery,
+  Observer,
+  Subscription,
+} from "./live/index.js";
+export type { SeedContext, Seeder, SeedOptions, SeedResult } from "./seed/types.js";
 export type { Validator } from "./model/validators.js";
 export type { Page, PageOptions } from "./query/page.js";
 export type { Query } from "./query/query.js";
@@ -71,6 +81,7 @@ export { thisSecond, uuid, uuidV7 } from "./values/defaults.js";
 export type { ColumnType, Generated, GeneratedAlways } from "kysely";
 export type { ProjectDefinition } from "./database/project.js";
 export type { Database, Handle, UnitOfWork } from "./database/types.js";
+export type { FormDefinition } from "./forms/definition.js";
 export type { MigrationBundle } from "./migrations/index.js";
 export type { ModelDefinition } from "./model/definition.js";
 export type { Many, NoRelations, One } from "./model/model-types.js";
@@ -82,4 +93,5 @@ export type {
   Quantifier,
   TextOperator,
 } from "./query/operators.js";
+export type { SeedDefinition } from "./seed/types.js";
 export type { EnumMembers, Shape } from "./values/value-type.js";

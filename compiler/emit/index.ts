@@ -2,6 +2,7 @@ import type { Schema } from "../model/schema.js";
 import type { EmittedFile } from "./code/source-file.js";
 import type { EmitOptions, Project } from "./context.js";
 import { emitEnums } from "./enums-file.js";
+import { emitForms } from "./forms/index.js";
 import { emitIndex } from "./index-file.js";
 import { emitModel } from "./models/model-file.js";
 import { Names } from "./names.js";
@@ -24,5 +25,5 @@ export function emitTypeScript(schema: Schema, options: EmitOptions = {}): Emitt
     ),
     ...emitQueries(project),
   ];
-  return [emitIndex(project, modules), ...modules];
+  return [emitIndex(project, modules), ...modules, ...emitForms(project)];
 }

@@ -129,11 +129,14 @@ function storedToConstant(context: Context, stored: unknown, type: ValueType): C
   return members?.find(({ value }) => value === stored)?.name ?? null;
 }
 
-function jsonLiteral(value: unknown): string {
+/** Members that are undefined are left out. */
+export function jsonLiteral(value: unknown): string {
   if (typeof value === "string") return quote(value);
   if (typeof value !== "object" || value === null) return String(value);
   if (Array.isArray(value)) return `[${value.map(jsonLiteral).join(", ")}]`;
   return inlineObject(
-    Object.entries(value).map(([key, item]) => `${objectKey(key)}: ${jsonLiteral(item)}`),
+    Object.entries(value).map(
+      ([key, item]) => item !== undefined && `${objectKey(key)}: ${jsonLiteral(item)}`,
+    ),
   );
 }

@@ -1,5 +1,6 @@
 import type { RowLock } from "../drivers/dialect.js";
 import { QueryError } from "../errors.js";
+import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
 import type { Flat, ReadableTypes } from "../model/model-types.js";
 import { STREAM_BATCH } from "../session/scope.js";
 import { deleteRows, hardDeleteRows, restoreRows } from "../write/delete.js";
@@ -135,6 +136,11 @@ export class Query<
   async first(): Promise<Item<Fields, Included> | null> {
     const [row] = await this.limit(Math.min(this.#state.limit ?? 1, 1)).execute();
     return row ?? null;
+  }
+
+  /** Gives the rows now, and again after each commit that may change them. */
+  observe(options?: LiveOptions): LiveQuery<Item<Fields, Included>[]> {
+    return observeIn(this.#state.scope, (scope) => this.#with<this>({ scope }).execute(), options);
   }
 
   /** Reads in batches, as fast as the loop asks. The loop may write, and may leave early. */

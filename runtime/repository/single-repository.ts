@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
 import type { Model } from "../model/model.js";
 import { findRow } from "../query/find.js";
 import { compilePlan, names, slot } from "../query/plan.js";
@@ -26,6 +27,16 @@ export class SingleRepository<Types extends { row: object; update: object }> {
     if (row) return row;
     await storeDefaults(scope, model);
     return (await findRow(scope, model, "live", undefined)) as Row;
+  }
+
+  /** Gives the row now, and again after each commit that may change it. */
+  observe(options?: LiveOptions): LiveQuery<Types["row"]> {
+    const { scope, model } = this[STATE];
+    return observeIn(
+      scope,
+      (outside) => new SingleRepository<Types>(outside, model).get(),
+      options,
+    );
   }
 
   /** Gives the new row. `undefined` leaves a field alone. */
