@@ -1,5 +1,6 @@
-import type { DriverOptions } from "../drivers/driver.js";
+import type { Driver } from "../drivers/driver.js";
 import { openDriver } from "../drivers/open.js";
+import type { DriverOptions } from "../drivers/options.js";
 import { Cipher } from "../encryption/cipher.js";
 import { loadKeyRing, type EncryptionKeys, type KeyProvider } from "../encryption/keys.js";
 import { ConnectionError } from "../errors.js";
@@ -7,6 +8,7 @@ import { prepareDatabase, type MigrationOptions } from "../migrations/index.js";
 import { Catalog } from "../model/catalog.js";
 import { Session, type SessionOptions } from "../session/session.js";
 import { kindOf } from "../values/invalid-value.js";
+import { checkOptions } from "./check-options.js";
 import { createDatabase } from "./handles.js";
 import type { ProjectDefinition } from "./project.js";
 import { projectFolder, schemaUrl } from "./schema-url.js";
@@ -28,14 +30,17 @@ export async function connect<Database>(
       `The URL must be text, not ${kindOf(url)}. For the schema's own: connect(undefined, options).`,
     );
   }
+  checkOptions(options);
   const cipher = new Cipher(options.encryption && (await loadKeyRing(options.encryption)));
-  const driver = await (url === undefined
-    ? openDriver(schemaUrl(project), { baseDirectory: projectFolder(project), ...options })
-    : openDriver(url, options));
+  const address = addressOf(project, url, options);
+  const driver = await openDriver(address.url, address.options);
   const definitions = Object.values(project.repositories).map(([definition]) => definition);
   const session = new Session(driver, new Catalog(definitions, driver.dialect, cipher), options);
   try {
-    const { created } = await prepareDatabase(driver, project.migrations, options);
+    const { created } = await withMigrationDriver(driver, address, (migrator) =>
+      prepareDatabase(migrator, project.migrations, options),
+    );
+    await session.watch();
     const db = createDatabase(project, session) as Database;
     if (created) await options.onCreate?.(db);
     await options.onOpen?.(db);
@@ -43,5 +48,37 @@ export async function connect<Database>(
   } catch (error) {
     await session.close();
     throw error;
+  }
+}
+
+interface Address {
+  readonly url: string;
+  readonly options: DriverOptions & Pick<MigrationOptions, "migrate" | "recreate">;
+}
+
+function addressOf(
+  project: ProjectDefinition,
+  url: string | undefined,
+  options: Address["options"],
+): Address {
+  if (url !== undefined) return { url, options };
+  if (options.pool) return { url: "postgres:", options };
+  const baseDirectory = options.baseDirectory ?? projectFolder(project);
+  return { url: schemaUrl(project), options: { ...options, baseDirectory } };
+}
+
+/** A migration goes around a pooler where it can, since it may need a session of its own. */
+async function withMigrationDriver<T>(
+  driver: Driver,
+  { url, options }: Address,
+  work: (migrator: Driver) => Promise<T>,
+): Promise<T> {
+  const migrates = options.migrate || options.recreate;
+  if (!migrates || options.directUrl === undefined || driver.ephemeral) return work(driver);
+  const migrator = await openDriver(url, { ...options, forMigrations: true });
+  try {
+    return await work(migrator);
+  } finally {
+    await migrator.close();
   }
 }

@@ -13,6 +13,8 @@ export interface Statement {
   readonly locks?: boolean;
   /** Integers past 2^53 may be among the results. */
   readonly wideIntegers?: boolean;
+  /** A read that a replica or a worker thread may serve. Only a driver with `hasReaders` is told. */
+  readonly anyReader?: boolean;
 }
 
 export interface ResultColumn {
@@ -67,6 +69,11 @@ export interface Connection extends Executor {
   script(sql: string): MaybePromise<void>;
   /** The database's own way to load rows, where it has one that beats INSERT. */
   copy?(table: string, columns: readonly string[], rows: readonly RawRow[]): Promise<void>;
+  /**
+   * Present behind a transaction pooler, where a session lasts no longer than a transaction. Gives
+   * a second connection, on which a transaction can hold a lock for this one.
+   */
+  companion?(): Promise<Connection>;
   begin(options: BeginOptions): MaybePromise<void>;
   /** Throws unless the work is committed. Either way the transaction is over. */
   commit(): MaybePromise<void>;
@@ -74,21 +81,37 @@ export interface Connection extends Executor {
   release(): void;
 }
 
+/** Hears of other connections' commits. */
+export interface Watch {
+  /** Sends a message to every watcher. Absent where the database notices commits by itself. */
+  announce?(message: string): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Gets what was announced, or "" where anything may have changed. */
+export type WatchListener = (message: string) => void;
+
+export interface DriverHealth {
+  /** The database's own version. */
+  readonly version: string;
+  /** The settings in force, by the names of their options. */
+  readonly settings: Readonly<Record<string, string | number | boolean>>;
+  readonly connections: { readonly open: number; readonly busy: number; readonly waiting: number };
+  /** In the order of the `replicas` option. */
+  readonly replicas?: readonly { readonly ok: boolean; readonly error?: string }[];
+}
+
 /** An open database. Its own `Executor` methods run outside any transaction. */
 export interface Driver extends Executor {
   readonly dialect: Dialect;
   /** The database starts empty each time, and is made from today's schema. */
   readonly ephemeral: boolean;
+  /** It has replicas or worker threads, for the statements marked `anyReader`. */
+  readonly hasReaders: boolean;
   acquire(): Promise<Connection>;
+  /** Asks the database, and throws where it does not answer. */
+  health(): Promise<DriverHealth>;
+  watch(listener: WatchListener): Promise<Watch>;
   /** Waits for the calls already made, and for every connection to be released. */
   close(): Promise<void>;
 }
-
-export interface DriverOptions {
-  /** Relative paths in a URL start here. The default is the working directory. */
-  readonly baseDirectory?: string;
-  /** Milliseconds to wait for a lock or a connection before failing with `timeout`. Default 5000. */
-  readonly lockTimeout?: number;
-}
-
-export const DEFAULT_LOCK_TIMEOUT = 5000;

@@ -1,21 +1,59 @@
+import { resolve } from "node:path";
 import { ConnectionError } from "../errors.js";
-import type { Driver, DriverOptions } from "./driver.js";
+import type { Driver } from "./driver.js";
+import { IdleDriver } from "./idle.js";
+import { withLog } from "./log.js";
+import type { OpenOptions } from "./options.js";
 
-/** A driver's package is loaded only when its URL is used. */
-export async function openDriver(url: string, options: DriverOptions = {}): Promise<Driver> {
-  const scheme = /^([a-z][a-z\d+.-]+):/i.exec(url)?.[1]?.toLowerCase();
-  switch (scheme) {
-    case "sqlite":
-      return (await import("./sqlite/open.js")).openFile(url.slice("sqlite:".length), options);
-    case "memory":
-      return (await import("./sqlite/open.js")).openMemory(options);
-    case "postgres":
-    case "postgresql":
-      return (await import("./postgres/driver.js")).openPostgres(url, options);
-    default: {
-      // The rest of the URL may hold a password.
-      const problem = scheme ? `There is no backend for "${scheme}:"` : "The URL names no backend";
-      throw new ConnectionError(`${problem}. Use sqlite:PATH, postgres://… or memory:.`);
-    }
+type Open = (url: string, options: OpenOptions) => Promise<Driver>;
+
+interface Backend {
+  /** A driver's package is loaded only when its URL is used. */
+  readonly open: Open;
+  readonly takesPool?: true;
+}
+
+const postgres: Backend = {
+  open: async (url, options) => (await import("./postgres/open.js")).openPostgres(url, options),
+  takesPool: true,
+};
+
+const BACKENDS = new Map<string, Backend>(
+  Object.entries({
+    sqlite: { open: async (url, options) => (await sqlite()).openFile(url, options) },
+    memory: { open: async (_, options) => (await sqlite()).openMemory(options) },
+    postgres,
+    postgresql: postgres,
+  } satisfies Record<string, Backend>),
+);
+
+function sqlite(): Promise<typeof import("./sqlite/open.js")> {
+  return import("./sqlite/open.js");
+}
+
+export async function openDriver(url: string, given: OpenOptions = {}): Promise<Driver> {
+  const backend = backendOf(url);
+  if (given.pool && !backend.takesPool) {
+    throw new ConnectionError("The option pool is a PostgreSQL pool, and the URL is not for one.");
   }
+  const options: OpenOptions = {
+    ...given,
+    // The working directory may have changed by the time that the database is opened again.
+    baseDirectory: resolve(given.baseDirectory ?? ""),
+  };
+  const open = (): Promise<Driver> => backend.open(url, options);
+  let driver = await open();
+  if (options.idleTimeout !== undefined && !driver.ephemeral) {
+    driver = new IdleDriver(driver, open, options.idleTimeout);
+  }
+  return options.log ? withLog(driver, options.log, options.logParameters === true) : driver;
+}
+
+function backendOf(url: string): Backend {
+  const scheme = /^([a-z][a-z\d+.-]+):/i.exec(url)?.[1]?.toLowerCase();
+  const backend = BACKENDS.get(scheme ?? "");
+  if (backend) return backend;
+  // The rest of the URL may hold a password.
+  const problem = scheme ? `There is no backend for "${scheme}:"` : "The URL names no backend";
+  throw new ConnectionError(`${problem}. Use sqlite:PATH, postgres://… or memory:.`);
 }

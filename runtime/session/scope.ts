@@ -5,8 +5,10 @@ import type {
   MaybePromise,
   RawRow,
 } from "../drivers/driver.js";
+import { TransactionError } from "../errors.js";
 import { ANY_TABLE } from "./change-feed.js";
 import type { Change, Operation } from "./operation.js";
+import { withRetries, type TransactionOptions } from "./retry.js";
 import type { Session } from "./session.js";
 import { Transaction } from "./transaction.js";
 import { translateError } from "./translate-error.js";
@@ -36,10 +38,20 @@ const DESCRIBE: Method<DescribedResult> = {
 export class Scope {
   readonly session: Session;
   readonly #bound: Transaction | undefined;
+  #usesReaders: boolean;
 
   constructor(session: Session, transaction?: Transaction) {
     this.session = session;
     this.#bound = transaction;
+    this.#usesReaders = session.hasReaders;
+  }
+
+  /** For a read that decides or explains a write, and so must not come from a replica. */
+  onPrimary(): Scope {
+    if (!this.#usesReaders) return this;
+    const scope = new Scope(this.session, this.#bound);
+    scope.#usesReaders = false;
+    return scope;
   }
 
   /** The transaction that a call made now would join. */
@@ -49,7 +61,7 @@ export class Scope {
     if (ambient === undefined || (bound && !ambient.isWithin(bound))) return bound;
     // Work that outlives a commit goes on by itself. After a rollback it must fail instead, or
     // half of the transaction would be stored.
-    while (ambient && ambient !== bound && !ambient.isOpen && !ambient.wasRolledBack) {
+    while (ambient && ambient !== bound && ambient.isCommitted) {
       ambient = ambient.parent;
     }
     return ambient;
@@ -75,8 +87,11 @@ export class Scope {
   ): AsyncGenerator<RawRow[], void> {
     this.#noteReads(operation);
     try {
-      const executor = this.current() ?? this.session.openDriver();
-      const cursor = await executor.openCursor(operation, parameters, batchSize);
+      while (this.current()?.verdict) await this.current()?.verdict;
+      const transaction = this.current();
+      const executor = transaction ?? this.session.openDriver();
+      const statement = this.#usesReaders && !transaction ? this.#route(operation) : operation;
+      const cursor = await executor.openCursor(statement, parameters, batchSize);
       try {
         for (let batch = await cursor.next(); batch.length > 0; batch = await cursor.next()) {
           yield batch;
@@ -90,7 +105,13 @@ export class Scope {
   }
 
   begin(options: BeginOptions = {}): Promise<Transaction> {
-    return this.current()?.beginChild(options) ?? Transaction.begin(this.session, options);
+    if ((options as TransactionOptions).retries !== undefined) {
+      const advice = "retries needs a callback to run again: use db.transaction().";
+      return Promise.reject(new TransactionError(advice));
+    }
+    const outer = this.current();
+    if (outer?.verdict) return outer.verdict.then(() => this.begin(options));
+    return outer?.beginChild(options) ?? Transaction.begin(this.session, options);
   }
 
   /** For the runtime's own work, which uses only the scope that it is given. */
@@ -99,13 +120,16 @@ export class Scope {
   }
 
   /** For a caller's work: whatever it calls on `db` joins the transaction too. */
-  transaction<T>(work: (scope: Scope) => MaybePromise<T>, options?: BeginOptions): Promise<T> {
+  transaction<T>(
+    work: (scope: Scope) => MaybePromise<T>,
+    options?: TransactionOptions,
+  ): Promise<T> {
     const { session } = this;
-    return this.#within(
-      (transaction) =>
-        session.ambientTransaction.run(transaction, work, new Scope(session, transaction)),
-      options,
-    );
+    const enter = (transaction: Transaction): MaybePromise<T> =>
+      session.ambientTransaction.run(transaction, work, new Scope(session, transaction));
+    if (options?.retries === undefined) return this.#within(enter, options);
+    const { retries, ...beginOptions } = options;
+    return withRetries(retries, enter, (attempt) => this.#within(attempt, beginOptions));
   }
 
   /** Listeners hear of it when the current transaction commits, or now where there is none. */
@@ -137,10 +161,15 @@ export class Scope {
   ): MaybePromise<Result> {
     const { session } = this;
     const transaction = this.current();
+    // Whether work that outlives the transaction may go on depends on how its commit ends.
+    if (transaction?.verdict) {
+      return transaction.verdict.then(() => this.#execute(method, operation, parameters));
+    }
     this.#noteReads(operation);
+    const statement = this.#usesReaders && !transaction ? this.#route(operation) : operation;
     let result: MaybePromise<Result>;
     try {
-      result = method.send(transaction ?? session.openDriver(), operation, parameters);
+      result = method.send(transaction ?? session.openDriver(), statement, parameters);
     } catch (error) {
       throw translateError(session.catalog, error, operation);
     }
@@ -157,6 +186,14 @@ export class Scope {
         throw translateError(session.catalog, error, operation);
       },
     );
+  }
+
+  /** A statement that names no table is about its connection, or calls a function for its effect. */
+  #route(operation: Operation): Operation {
+    const isPlainRead = !operation.writes && !operation.locks && !!operation.reads?.length;
+    return isPlainRead && this.session.mayUseReaders()
+      ? { ...operation, anyReader: true }
+      : operation;
   }
 
   #noteReads({ reads = [ANY_TABLE] }: Operation): void {

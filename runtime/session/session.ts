@@ -1,12 +1,19 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { DEFAULT_LOCK_TIMEOUT, type Driver } from "../drivers/driver.js";
+import type { Driver } from "../drivers/driver.js";
+import { DEFAULT_LOCK_TIMEOUT } from "../drivers/options.js";
 import { ConnectionError } from "../errors.js";
 import type { Catalog } from "../model/catalog.js";
 import { ChangeFeed } from "./change-feed.js";
+import { checkHealth, type Health } from "./health.js";
+import { SharedFeed } from "./shared-feed.js";
 import type { Transaction } from "./transaction.js";
 
 export interface SessionOptions {
-  readonly lockTimeout?: number;
+  readonly lockTimeout?: number | undefined;
+  /** Live queries and `onChange` hear of other processes' commits too. */
+  readonly externalChanges?: boolean | undefined;
+  /** With `replicas`: for this many milliseconds after a commit, reads go to the primary. */
+  readonly readYourWrites?: number | undefined;
   /** Who is writing, for `createdBy` and `updatedBy`. `db.withActor()` goes before it. */
   readonly actor?: () => string | null | undefined;
 }
@@ -15,7 +22,8 @@ export interface SessionOptions {
 export class Session {
   readonly catalog: Catalog;
   readonly lockTimeout: number;
-  readonly changes = new ChangeFeed();
+  readonly hasReaders: boolean;
+  readonly changes: ChangeFeed;
   readonly transactions = new Set<Transaction>();
   /** The transaction whose callback is running. */
   readonly ambientTransaction = new AsyncLocalStorage<Transaction | undefined>();
@@ -24,6 +32,9 @@ export class Session {
   readonly ambientReads = new AsyncLocalStorage<Set<string> | undefined>();
   readonly #driver: Driver;
   readonly #options: SessionOptions;
+  readonly #shared: SharedFeed | undefined;
+  /** Until this time a replica may lack one of this session's commits. */
+  #replicasLagUntil = 0;
   #closing: Promise<void> | undefined;
 
   constructor(driver: Driver, catalog: Catalog, options: SessionOptions) {
@@ -31,6 +42,33 @@ export class Session {
     this.#options = options;
     this.catalog = catalog;
     this.lockTimeout = options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
+    this.hasReaders = driver.hasReaders;
+    if (options.externalChanges && !driver.ephemeral) this.#shared = new SharedFeed();
+    this.changes = this.#shared ?? new ChangeFeed();
+    const { readYourWrites } = options;
+    if (readYourWrites && driver.hasReaders) {
+      const listener = (): void => {
+        this.#replicasLagUntil = performance.now() + readYourWrites;
+      };
+      if (this.#shared) this.#shared.listenInBackground(listener);
+      else this.changes.listen(listener);
+    }
+  }
+
+  /** Starts to hear of other processes' commits, where the options ask for that. */
+  async watch(): Promise<void> {
+    await this.#shared?.start(this.#driver);
+  }
+
+  /** A live query's refresh has to see the commit that caused it. */
+  mayUseReaders(): boolean {
+    return (
+      this.ambientReads.getStore() === undefined && performance.now() >= this.#replicasLagUntil
+    );
+  }
+
+  health(): Promise<Health> {
+    return checkHealth(this);
   }
 
   openDriver(): Driver {
@@ -57,6 +95,8 @@ export class Session {
       await this.#driver.close();
     } finally {
       clearInterval(timer);
+      // Last, so that other processes hear of the commits that closing waited for.
+      await this.#shared?.stop();
       // Before Node 24, each store that has been used slows every promise in the process.
       for (const store of [this.ambientTransaction, this.ambientActor, this.ambientReads]) {
         store.disable();

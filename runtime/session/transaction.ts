@@ -34,6 +34,8 @@ export class Transaction implements Executor {
   #child: Transaction | undefined;
   #state: "open" | "committed" | "rolledBack" = "open";
   #reason: unknown;
+  #verdict: Promise<unknown> | undefined;
+  #conflicted = false;
 
   private constructor(
     session: Session,
@@ -56,7 +58,10 @@ export class Transaction implements Executor {
     if (options.isolation !== undefined && !ISOLATION_LEVELS.includes(options.isolation)) {
       throw new TransactionError(`isolation is one of ${ISOLATION_LEVELS.join(", ")}.`);
     }
-    const connection = await session.openDriver().acquire();
+    const connection = await session
+      .openDriver()
+      .acquire()
+      .catch((error: unknown) => Promise.reject(translateError(session.catalog, error)));
     const transaction = new Transaction(session, connection, options);
     session.transactions.add(transaction);
     try {
@@ -72,8 +77,22 @@ export class Transaction implements Executor {
     return this.#state === "open";
   }
 
+  get isCommitted(): boolean {
+    return this.#state === "committed" && !this.#verdict;
+  }
+
   get wasRolledBack(): boolean {
     return this.#state === "rolledBack";
+  }
+
+  /** Present while the database has yet to answer the commit. It never rejects. */
+  get verdict(): Promise<unknown> | undefined {
+    return this.#verdict;
+  }
+
+  /** A statement met a serialisation failure or a deadlock, whether or not the caller caught it. */
+  get conflicted(): boolean {
+    return this.root.#conflicted;
   }
 
   isWithin(other: Transaction): boolean {
@@ -94,7 +113,8 @@ export class Transaction implements Executor {
       await this.#connection.script(`savepoint ${child.#savepoint}`);
       return child;
     } catch (error) {
-      this.#childEnded();
+      // A rollback of this transaction has given the turn back already.
+      if (child.isOpen) this.#childEnded();
       throw translateError(this.#session.catalog, error);
     }
   }
@@ -144,17 +164,10 @@ export class Transaction implements Executor {
     }
     this.#state = "committed";
     this.#turn.release();
-    try {
-      if (this.parent) await this.#connection.script(`release savepoint ${this.#savepoint}`);
-      else await this.#connection.commit();
-    } catch (error) {
-      this.#markRolledBack(error);
-      await this.#undo();
-      throw translateError(this.#session.catalog, error);
-    }
-    if (this.parent) this.parent.changes.merge(this.changes);
-    this.#end();
-    if (!this.parent) this.#session.changes.publish(this.changes.list());
+    const committing = this.#sendCommit();
+    const settle = (): void => (this.#verdict = undefined);
+    this.#verdict = committing.then(settle, settle);
+    await committing;
   }
 
   /** Does nothing once the transaction is over, and never throws over the error that led to it. */
@@ -173,6 +186,20 @@ export class Transaction implements Executor {
     throw new TransactionError(message, { cause: this.#reason });
   }
 
+  async #sendCommit(): Promise<void> {
+    try {
+      if (this.parent) await this.#connection.script(`release savepoint ${this.#savepoint}`);
+      else await this.#connection.commit();
+    } catch (error) {
+      this.#markRolledBack(error);
+      await this.#undo();
+      throw translateError(this.#session.catalog, error);
+    }
+    if (this.parent) this.parent.changes.merge(this.changes);
+    this.#end();
+    if (!this.parent) this.#session.changes.publish(this.changes.list());
+  }
+
   get #savepoint(): string {
     return `dsm_savepoint_${this.#depth}`;
   }
@@ -183,7 +210,18 @@ export class Transaction implements Executor {
     const result = work(this.#connection);
     if (!(result instanceof Promise)) return result;
     this.#activity.running++;
-    return result.finally(() => this.#activity.running--);
+    return result.then(
+      (settled) => {
+        this.#activity.running--;
+        return settled;
+      },
+      (error: unknown) => {
+        this.#activity.running--;
+        const { kind } = this.#session.catalog.dialect.classify(error);
+        if (kind === "serialization") this.root.#conflicted = true;
+        throw error;
+      },
+    );
   }
 
   #markRolledBack(reason: unknown): void {

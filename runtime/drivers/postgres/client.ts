@@ -1,33 +1,44 @@
 import type { PoolClient, QueryArrayConfig, QueryArrayResult } from "pg";
-import type { DescribedResult } from "../driver.js";
-import { isServerError, isStalePlan } from "./failures.js";
+import type { Activity } from "../../util/lock.js";
+import type { DescribedResult, RawRow, Statement } from "../driver.js";
+import { copyRows } from "./copy.js";
+import { isServerError, isStalePlan, refusesTransaction } from "./failures.js";
 import { naturalDecoder, resultTypes } from "./result-types.js";
+import type { LocalSettings } from "./settings.js";
 
 /** A connection that has prepared this many statements is replaced, which frees them all. */
 const MAX_PREPARED = 500;
 
-const clients = new WeakMap<PoolClient, Client>();
+export interface ClientOwner {
+  readonly activity: Activity;
+  readonly released: () => void;
+}
 
 /** One connection to the server, and the statements that it has prepared. */
 export class Client {
   readonly pooled: PoolClient;
+  readonly #owner: ClientOwner;
   readonly #names = new Map<string, string>();
+  /** Present where others use the session too. Nothing of ours then outlasts a transaction. */
+  #local: LocalSettings | undefined;
   #worn = false;
 
-  private constructor(pooled: PoolClient) {
+  constructor(pooled: PoolClient, owner: ClientOwner) {
     this.pooled = pooled;
-    // With no listener, a connection that drops while it is checked out would end the process.
-    pooled.on("error", () => this.retire());
+    this.#owner = owner;
   }
 
-  static known(pooled: PoolClient): Client | undefined {
-    return clients.get(pooled);
+  /** Known only after a statement that has succeeded. Older versions of `pg` cannot tell. */
+  get inTransaction(): boolean {
+    return this.pooled.getTransactionStatus?.() === "T";
   }
 
-  static adopt(pooled: PoolClient): Client {
-    const client = new Client(pooled);
-    clients.set(pooled, client);
-    return client;
+  share(local: LocalSettings): void {
+    this.#local = local;
+  }
+
+  beginSql(modes = ""): string {
+    return `begin${modes}${this.#local?.sql ?? ""}`;
   }
 
   query(text: string, values: readonly unknown[]): Promise<QueryArrayResult> {
@@ -39,20 +50,65 @@ export class Client {
     return this.#send({ name: undefined, text, values: values as unknown[] });
   }
 
-  retire(): void {
+  /** Sends a statement that is in no transaction, with the settings that it needs. */
+  alone(statement: Statement, send: () => Promise<QueryArrayResult>): Promise<QueryArrayResult> {
+    const lacksSettings = statement.writes ? this.#local?.forWrites : this.#local?.forReads;
+    return lacksSettings ? this.#inOwnTransaction(send) : send();
+  }
+
+  async copy(table: string, columns: readonly string[], rows: readonly RawRow[]): Promise<void> {
+    const { activity } = this.#owner;
+    activity.started++;
+    activity.running++;
+    try {
+      await copyRows(this.pooled, table, columns, rows);
+    } finally {
+      activity.running--;
+    }
+  }
+
+  readonly retire = (): void => {
     this.#worn = true;
+  };
+
+  /** With no listener, a connection that drops while it is checked out would end the process. */
+  checkOut(): void {
+    this.pooled.on("error", this.retire);
   }
 
   release(): void {
     this.pooled.release(this.#worn);
+    this.pooled.off("error", this.retire);
+    this.#owner.released();
+  }
+
+  async #inOwnTransaction(send: () => Promise<QueryArrayResult>): Promise<QueryArrayResult> {
+    try {
+      await this.once(this.beginSql());
+      const result = await send();
+      await this.once("commit");
+      return result;
+    } catch (error) {
+      await this.once("rollback").catch(this.retire);
+      if (refusesTransaction(error) && !this.#local?.readOnly) return send();
+      throw error;
+    }
   }
 
   #send(query: Omit<QueryArrayConfig, "rowMode">): Promise<QueryArrayResult> {
     const config = query as QueryArrayConfig;
     config.rowMode = "array";
     config.types = resultTypes;
+    const { activity } = this.#owner;
     return new Promise((resolve, reject) => {
+      let answered = false;
+      activity.started++;
+      activity.running++;
       this.pooled.query(config, (error: Error | null, result) => {
+        // A value that `pg` cannot bind gets a second call.
+        if (answered) return;
+        answered = true;
+        activity.running--;
         if (!error) return resolve(result);
         if (!isServerError(error) || error.severity !== "ERROR" || isStalePlan(error)) {
           this.retire();
@@ -63,7 +119,7 @@ export class Client {
   }
 
   #nameOf(text: string): string | undefined {
-    if (this.#worn) return undefined;
+    if (this.#worn || this.#local) return undefined;
     let name = this.#names.get(text);
     if (name === undefined) {
       name = `dsm_${this.#names.size}`;

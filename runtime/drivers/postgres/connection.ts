@@ -1,5 +1,5 @@
 import type { QueryArrayResult } from "pg";
-import { TransactionError } from "../../errors.js";
+import { ConnectionError, messageOf, TransactionError } from "../../errors.js";
 import { Lock } from "../../util/lock.js";
 import type {
   BeginOptions,
@@ -11,7 +11,6 @@ import type {
   Statement,
 } from "../driver.js";
 import { describeResult, type Client } from "./client.js";
-import { copyRows } from "./copy.js";
 import { classifyPostgresError } from "./failures.js";
 
 const ISOLATION: Readonly<Record<IsolationLevel, string>> = {
@@ -25,13 +24,15 @@ const RELEASE_GUARD = "release savepoint dsm_statement; ";
 let cursors = 0;
 
 export class PostgresConnection implements Connection {
+  readonly companion: (() => Promise<Connection>) | undefined;
   readonly #client: Client;
   readonly #turn = new Lock();
   #inTransaction = false;
   /** The last write's savepoint is released along with the next command, to save a round trip. */
   #guardOpen = false;
 
-  constructor(client: Client) {
+  constructor(client: Client, companion?: () => Promise<Connection>) {
+    this.companion = companion;
     this.#client = client;
   }
 
@@ -69,7 +70,7 @@ export class PostgresConnection implements Connection {
   }
 
   copy(table: string, columns: readonly string[], rows: readonly RawRow[]): Promise<void> {
-    return this.#inTurn(true, () => copyRows(this.#client.pooled, table, columns, rows));
+    return this.#inTurn(true, () => this.#client.copy(table, columns, rows));
   }
 
   async script(sql: string): Promise<void> {
@@ -82,13 +83,14 @@ export class PostgresConnection implements Connection {
 
   async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
     const level = isolation ? ` isolation level ${ISOLATION[isolation]}` : "";
-    await this.script(`begin${level}${readOnly ? " read only" : ""}`);
     this.#inTransaction = true;
+    await this.script(this.#client.beginSql(`${level}${readOnly ? " read only" : ""}`));
   }
 
   async commit(): Promise<void> {
+    const { command } = await this.#end("commit").catch(explainLostCommit);
     // COMMIT of a failed transaction reports no error; it answers ROLLBACK.
-    if ((await this.#end("commit")).command !== "COMMIT") {
+    if (command !== "COMMIT") {
       throw new TransactionError("The database rolled this transaction back after an error.");
     }
   }
@@ -143,4 +145,13 @@ export class PostgresConnection implements Connection {
     this.#guardOpen = false;
     return this.#client.once(text);
   }
+}
+
+function explainLostCommit(cause: unknown): never {
+  if (classifyPostgresError(cause).kind !== "connection") throw cause;
+  throw new ConnectionError(
+    "The connection was lost before the commit was confirmed, so the transaction may or may not " +
+      `be stored: ${messageOf(cause)}`,
+    { cause },
+  );
 }

@@ -1,45 +1,55 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import pg, { type Pool, type QueryArrayResult } from "pg";
-import { ConnectionError, type DataError, messageOf, TimeoutError } from "../../errors.js";
-import {
-  DEFAULT_LOCK_TIMEOUT,
-  type Connection,
-  type Cursor,
-  type DescribedResult,
-  type Driver,
-  type DriverOptions,
-  type RawRow,
-  type Statement,
+import type { QueryArrayResult } from "pg";
+import type {
+  Connection,
+  Cursor,
+  DescribedResult,
+  Driver,
+  DriverHealth,
+  RawRow,
+  Statement,
+  Watch,
+  WatchListener,
 } from "../driver.js";
-import { Client, describeResult } from "./client.js";
+import { OpenCursors } from "../open-cursors.js";
+import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../options.js";
+import { strayBeginError } from "../stray-begin.js";
+import { ClientPool } from "./client-pool.js";
+import { describeResult } from "./client.js";
 import { PostgresConnection } from "./connection.js";
 import { postgresDialect } from "./dialect.js";
 import { isStalePlan } from "./failures.js";
+import { Notifications } from "./notifications.js";
+import type { Server } from "./server.js";
 
-export async function openPostgres(url: string, options: DriverOptions): Promise<Driver> {
-  const driver = new PostgresDriver(url, options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT);
-  try {
-    (await driver.acquire()).release();
-    return driver;
-  } catch (error) {
-    await driver.close();
-    throw error;
-  }
-}
+const DEFAULT_POOL_SIZE = 10;
 
-class PostgresDriver implements Driver {
+const VERSION: Statement = { sql: "show server_version", writes: false };
+
+export class PostgresDriver implements Driver {
   readonly dialect = postgresDialect;
   readonly ephemeral = false;
+  readonly hasReaders = false;
+  readonly #server: Server;
+  /** The same database, with no pooler in between. */
+  readonly #direct: Server;
+  readonly #poolSize: number;
   readonly #lockTimeout: number;
-  readonly #pool: Pool;
+  readonly #pool: ClientPool;
   /** Apart from the rest, so that open streams cannot starve the writes inside their loops. */
-  readonly #streamPool: Pool;
-  readonly #streams = new Set<Cursor>();
+  readonly #streamPool: ClientPool;
+  readonly #cursors = new OpenCursors();
 
-  constructor(url: string, lockTimeout: number) {
-    this.#lockTimeout = lockTimeout;
-    this.#pool = createPool(url, lockTimeout);
-    this.#streamPool = createPool(url, lockTimeout);
+  constructor(server: Server, options: DriverOptions, direct = server) {
+    this.#server = server;
+    this.#direct = direct;
+    const available = server.borrowed?.options.max;
+    const size = options.poolSize ?? available ?? DEFAULT_POOL_SIZE;
+    this.#poolSize = Math.min(size, available ?? size);
+    this.#lockTimeout = options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
+    this.#pool = new ClientPool(server, this.#poolSize, this.#lockTimeout);
+    this.#streamPool = server.borrowed
+      ? this.#pool
+      : new ClientPool(server, this.#poolSize, this.#lockTimeout);
   }
 
   async rows(statement: Statement, parameters: readonly unknown[]): Promise<RawRow[]> {
@@ -51,9 +61,17 @@ class PostgresDriver implements Driver {
   }
 
   async describe(statement: Statement, parameters: readonly unknown[]): Promise<DescribedResult> {
-    const client = await this.#checkOut(this.#pool);
+    const client = await this.#pool.checkOut();
     try {
-      return describeResult(await client.once(statement.sql, parameters));
+      const result = await client.alone(statement, () => client.once(statement.sql, parameters));
+      if (client.inTransaction || result.command === "BEGIN") throw strayBeginError();
+      return describeResult(result);
+    } catch (error) {
+      // Text with several statements may have begun a transaction before it failed.
+      if (client.inTransaction || statement.sql.includes(";")) {
+        await client.once("rollback").catch(client.retire);
+      }
+      throw error;
     } finally {
       client.release();
     }
@@ -64,41 +82,59 @@ class PostgresDriver implements Driver {
     parameters: readonly unknown[],
     batchSize: number,
   ): Promise<Cursor> {
-    const connection = new PostgresConnection(await this.#checkOut(this.#streamPool));
+    const connection = new PostgresConnection(await this.#streamPool.checkOut());
+    const close = async (): Promise<void> => {
+      await connection.rollback();
+      connection.release();
+    };
+    let cursor: Cursor;
     try {
       await connection.begin({ readOnly: true });
-      const { next } = await connection.openCursor(statement, parameters, batchSize);
-      const cursor: Cursor = {
-        next,
-        close: async () => {
-          if (!this.#streams.delete(cursor)) return;
-          await connection.rollback();
-          connection.release();
-        },
-      };
-      this.#streams.add(cursor);
-      return cursor;
+      cursor = await connection.openCursor(statement, parameters, batchSize);
     } catch (error) {
-      connection.release();
+      await close();
       throw error;
     }
+    return this.#cursors.add({ next: cursor.next, close });
   }
 
   async acquire(): Promise<Connection> {
-    return new PostgresConnection(await this.#checkOut(this.#pool));
+    const client = await this.#pool.checkOut();
+    if (!this.#server.isBehindPooler) return new PostgresConnection(client);
+    const companion = async (): Promise<Connection> =>
+      new PostgresConnection(await this.#streamPool.checkOut());
+    return new PostgresConnection(client, companion);
+  }
+
+  async health(): Promise<DriverHealth> {
+    const [row] = await this.rows(VERSION, []);
+    const pools = [...new Set([this.#pool, this.#streamPool])];
+    const total = (count: (pool: ClientPool) => number): number =>
+      pools.reduce((sum, pool) => sum + count(pool), 0);
+    return {
+      version: String(row?.[0]),
+      settings: { poolSize: this.#poolSize, pooler: this.#server.isBehindPooler },
+      connections: {
+        open: total((pool) => pool.open),
+        busy: total((pool) => pool.slots.busy),
+        waiting: total((pool) => pool.slots.waiting),
+      },
+    };
+  }
+
+  watch(listener: WatchListener): Promise<Watch> {
+    const server = this.#direct.detached();
+    return Notifications.start(server, new ClientPool(server, 1, this.#lockTimeout), listener);
   }
 
   async close(): Promise<void> {
-    // A pool that is ending would leave the calls in its queue waiting.
-    while (this.#pool.waitingCount > 0) await sleep(5);
-    await Promise.all([...this.#streams].map(async (cursor) => cursor.close()));
-    await Promise.all([this.#pool.end(), this.#streamPool.end()]);
+    await Promise.all([this.#cursors.close(), this.#pool.close(), this.#streamPool.close()]);
   }
 
   async #query(statement: Statement, parameters: readonly unknown[]): Promise<QueryArrayResult> {
-    const client = await this.#checkOut(this.#pool);
+    const client = await this.#pool.checkOut();
     try {
-      return await client.query(statement.sql, parameters);
+      return await client.alone(statement, () => client.query(statement.sql, parameters));
     } catch (error) {
       if (!isStalePlan(error)) throw error;
       return await client.once(statement.sql, parameters);
@@ -106,41 +142,4 @@ class PostgresDriver implements Driver {
       client.release();
     }
   }
-
-  async #checkOut(pool: Pool): Promise<Client> {
-    let client: Client | undefined;
-    try {
-      const pooled = await pool.connect();
-      const known = Client.known(pooled);
-      if (known) return known;
-      client = Client.adopt(pooled);
-      // The codecs read these spellings, whatever the server's own settings are.
-      await client.once(
-        "set datestyle = iso; set bytea_output = hex; set extra_float_digits = 1; " +
-          `set lock_timeout = ${this.#lockTimeout}`,
-      );
-      return client;
-    } catch (cause) {
-      client?.retire();
-      client?.release();
-      throw this.#connectError(cause);
-    }
-  }
-
-  #connectError(cause: unknown): DataError {
-    const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
-    if (!reason.startsWith("timeout exceeded")) {
-      return new ConnectionError(`Cannot connect to PostgreSQL: ${reason}`, { cause });
-    }
-    return new TimeoutError(
-      `Waited ${this.#lockTimeout} ms for a free connection. Open transactions hold one each.`,
-      { cause },
-    );
-  }
-}
-
-function createPool(connectionString: string, connectionTimeoutMillis: number): Pool {
-  const pool = new pg.Pool({ connectionString, connectionTimeoutMillis, allowExitOnIdle: true });
-  // The pool has already dropped the idle connection that failed.
-  return pool.on("error", () => {});
 }

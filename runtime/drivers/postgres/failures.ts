@@ -46,6 +46,11 @@ export function classifyPostgresError(error: unknown): Failure {
   return { kind, table, concerns: (_, columns) => columns.length === 1 && columns[0] === column };
 }
 
+/** VACUUM, CREATE INDEX CONCURRENTLY, a procedure that commits, and their like. */
+export function refusesTransaction(error: unknown): boolean {
+  return isServerError(error) && (error.code === "25001" || error.code === "2D000");
+}
+
 /** A migration has changed the type of a column that a prepared statement returns. */
 export function isStalePlan(error: unknown): boolean {
   return isServerError(error) && error.routine === "RevalidateCachedQuery";

@@ -27,6 +27,7 @@ export class SqliteConnection implements Connection {
   readonly #lease: Lease;
   readonly #database: Database;
   #transaction: BeginOptions | undefined;
+  #released = false;
 
   constructor(lease: Lease) {
     this.#lease = lease;
@@ -68,7 +69,9 @@ export class SqliteConnection implements Connection {
 
   async begin(options: BeginOptions): Promise<void> {
     // A deferred transaction that reads and then writes cannot wait for the lock; it just fails.
-    await this.#control(options.readOnly ? "begin" : "begin immediate");
+    const readsOnly = options.readOnly || this.#database.readonly;
+    await this.#control(readsOnly ? "begin" : "begin immediate");
+    this.#checkTransaction();
     this.#transaction = options;
     if (options.readOnly) this.#database.pragma("query_only = on");
   }
@@ -86,6 +89,7 @@ export class SqliteConnection implements Connection {
   }
 
   rollback(): void {
+    if (this.#released) return;
     if (this.#transaction?.readOnly && this.#database.open) {
       this.#database.pragma("query_only = off");
     }
@@ -97,6 +101,7 @@ export class SqliteConnection implements Connection {
     try {
       this.rollback();
     } finally {
+      this.#released = true;
       this.#lease.release();
     }
   }
@@ -114,8 +119,10 @@ export class SqliteConnection implements Connection {
     }, lockTimeout);
   }
 
-  /** After a full disk or RAISE(ROLLBACK), later statements would each commit by themselves. */
   #checkTransaction(): void {
+    // A statement that was waiting for a lock must not wake up in the next holder's turn.
+    if (this.#released) throw new TransactionError("This transaction was rolled back.");
+    // After a full disk or RAISE(ROLLBACK), later statements would each commit by themselves.
     if (this.#transaction && !this.#database.inTransaction) {
       throw new TransactionError("The database rolled this transaction back after an error.");
     }

@@ -6,41 +6,55 @@ import type {
   Cursor,
   DescribedResult,
   Driver,
+  DriverHealth,
   MaybePromise,
   RawRow,
   Statement,
+  Watch,
+  WatchListener,
 } from "../driver.js";
+import { OpenCursors } from "../open-cursors.js";
+import { strayBeginError } from "../stray-begin.js";
 import { retryWhileBusy } from "./busy-retry.js";
 import { SqliteConnection } from "./connection.js";
-import { copyingCursor, readerCursor, type SyncCursor } from "./cursors.js";
+import { copyingCursor, readerCursor } from "./cursors.js";
+import { watchDataVersion } from "./data-version.js";
 import { sqliteDialect } from "./dialect.js";
-import { isBusy } from "./failures.js";
+import { errorCodeOf, isBusy } from "./failures.js";
+import type { ReadPool } from "./read-pool.js";
 import { Statements } from "./statements.js";
 
 const STALL_ADVICE =
   "SQLite runs one transaction at a time. Inside db.begin(), make calls on the unit of work " +
   "and not on db; for a transaction that has to pause this long, raise lockTimeout.";
 
+const SYNCHRONOUS_BY_NUMBER = ["off", "normal", "full", "extra"];
+
 export interface SqliteSource {
   readonly database: Database;
   readonly lockTimeout: number;
   /** Opens another handle, where one can read without holding up writers. */
   readonly openReader?: (() => Database) | undefined;
+  readonly workers?: ReadPool | undefined;
 }
 
 /** One handle, shared in turns: while a transaction holds it, everyone else waits. */
 export class SqliteDriver implements Driver {
   readonly dialect = sqliteDialect;
   readonly ephemeral: boolean;
+  readonly hasReaders: boolean;
   readonly #source: SqliteSource;
+  readonly #workers: ReadPool | undefined;
   readonly #statements: Statements;
   readonly #activity: Activity = { started: 0, running: 0 };
   readonly #lock: Lock;
-  readonly #readers = new Set<SyncCursor>();
+  readonly #cursors = new OpenCursors();
 
   constructor(source: SqliteSource) {
     this.#source = source;
+    this.#workers = source.workers;
     this.ephemeral = source.database.memory;
+    this.hasReaders = source.workers !== undefined;
     this.#statements = new Statements(source.database);
     this.#lock = new Lock({
       activity: this.#activity,
@@ -50,6 +64,7 @@ export class SqliteDriver implements Driver {
   }
 
   rows(statement: Statement, parameters: readonly unknown[]): MaybePromise<RawRow[]> {
+    if (this.#workers && statement.anyReader) return this.#workers.rows(statement, parameters);
     return this.#inTurn(() => this.#statements.rows(statement, parameters));
   }
 
@@ -58,7 +73,12 @@ export class SqliteDriver implements Driver {
   }
 
   describe(statement: Statement, parameters: readonly unknown[]): MaybePromise<DescribedResult> {
-    return this.#inTurn(() => this.#statements.describe(statement, parameters));
+    if (!this.#workers || !statement.anyReader) return this.#describeHere(statement, parameters);
+    return this.#workers.describe(statement, parameters).catch((error: unknown) => {
+      // Raw SQL may name a temporary or attached table, which only the main handle has.
+      if (errorCodeOf(error) !== "SQLITE_ERROR") throw error;
+      return this.#describeHere(statement, parameters);
+    });
   }
 
   async openCursor(
@@ -67,24 +87,16 @@ export class SqliteDriver implements Driver {
     batchSize: number,
   ): Promise<Cursor> {
     const { database, openReader, lockTimeout } = this.#source;
-    if (!openReader) {
-      const copy = await this.#inTurn(() =>
-        copyingCursor(database, statement, parameters, batchSize),
-      );
-      // Neither waits for a turn: the transaction that has it may be the one reading the stream.
-      return { next: copy.next, close: () => void this.#lock.run(copy.close).catch(() => {}) };
+    if (openReader) {
+      const open = (): Cursor => readerCursor(openReader(), statement, parameters, batchSize);
+      return this.#cursors.add(await retryWhileBusy(open, lockTimeout));
     }
-    const cursor = await retryWhileBusy(
-      () => readerCursor(openReader(), statement, parameters, batchSize),
-      lockTimeout,
+    const copy = await this.#inTurn(() =>
+      copyingCursor(database, statement, parameters, batchSize),
     );
-    this.#readers.add(cursor);
-    return {
-      next: cursor.next,
-      close: () => {
-        if (this.#readers.delete(cursor)) cursor.close();
-      },
-    };
+    // Neither waits for a turn: the transaction that has it may be the one reading the stream.
+    const close = (): void => void this.#lock.run(copy.close).catch(() => {});
+    return this.#cursors.add({ next: copy.next, close });
   }
 
   async acquire(): Promise<Connection> {
@@ -97,13 +109,52 @@ export class SqliteDriver implements Driver {
     });
   }
 
+  /** Takes no turn, so that it answers during a transaction too. */
+  async health(): Promise<DriverHealth> {
+    const { database, lockTimeout } = this.#source;
+    const setting = (name: string): string => String(database.pragma(name, { simple: true }));
+    const probe = "select sqlite_version(), count(*) from sqlite_schema";
+    const version = await retryWhileBusy(() => database.prepare(probe).pluck().get(), lockTimeout);
+    return {
+      version: String(version),
+      settings: {
+        journalMode: setting("journal_mode"),
+        synchronous: SYNCHRONOUS_BY_NUMBER[Number(setting("synchronous"))] ?? "",
+        foreignKeys: setting("foreign_keys") === "1",
+        parallel: this.#workers?.size ?? false,
+      },
+      connections: {
+        open: 1 + (this.#workers?.open ?? 0),
+        busy: Number(this.#lock.held) + (this.#workers?.slots.busy ?? 0),
+        waiting: this.#workers?.slots.waiting ?? 0,
+      },
+    };
+  }
+
+  async watch(listener: WatchListener): Promise<Watch> {
+    return this.#inTurn(() => watchDataVersion(this.#source.database, listener));
+  }
+
+  /** The main handle goes last: only one that can write folds the log back into the file. */
   async close(): Promise<void> {
-    for (const cursor of this.#readers) cursor.close();
-    this.#readers.clear();
+    await Promise.all([this.#cursors.close(), this.#workers?.close()]);
     // The holder is about to be rolled back, so this wait has an end even where it seems stuck.
     while (this.#source.database.open) {
       await this.#lock.run(() => this.#source.database.close()).catch(rethrowUnlessTimeout);
     }
+  }
+
+  #describeHere(
+    statement: Statement,
+    parameters: readonly unknown[],
+  ): MaybePromise<DescribedResult> {
+    const { database } = this.#source;
+    return this.#inTurn(() => {
+      const result = this.#statements.describe(statement, parameters);
+      if (!database.inTransaction) return result;
+      database.exec("rollback");
+      throw strayBeginError();
+    });
   }
 
   #inTurn<T>(work: () => T): MaybePromise<T> {

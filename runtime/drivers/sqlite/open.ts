@@ -1,21 +1,26 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import Sqlite, { type Database } from "better-sqlite3";
-import { ConnectionError, messageOf } from "../../errors.js";
-import { DEFAULT_LOCK_TIMEOUT, type Driver, type DriverOptions } from "../driver.js";
+import type { Database } from "better-sqlite3";
+import { ConnectionError, DataError, messageOf } from "../../errors.js";
+import type { Driver } from "../driver.js";
+import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../options.js";
 import { retryWhileBusy } from "./busy-retry.js";
 import { SqliteDriver } from "./driver.js";
 import { errorCodeOf } from "./failures.js";
-import { registerFunctions } from "./functions.js";
-import { registerQueryFunctions } from "./query-functions.js";
+import { openHandle } from "./handle.js";
+import type { ReadPool } from "./read-pool.js";
 
 export function openMemory(options: DriverOptions): Driver {
-  const lockTimeout = options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
-  return new SqliteDriver({ database: openHandle(":memory:"), lockTimeout });
+  if (options.readOnly) {
+    throw new ConnectionError("A database in memory starts empty, so it cannot be readOnly.");
+  }
+  const database = openHandle(":memory:");
+  chooseForeignKeys(database, options);
+  return new SqliteDriver({ database, lockTimeout: options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT });
 }
 
-/** `location` is what follows `sqlite:`. */
-export async function openFile(location: string, options: DriverOptions): Promise<Driver> {
+export async function openFile(url: string, options: DriverOptions): Promise<Driver> {
+  const location = url.slice("sqlite:".length);
   if (location === ":memory:") return openMemory(options);
   // sqlite://game.db and sqlite:///C:/game.db, as other tools write them.
   const written = location.replace(/^\/\/(\/(?=[a-z]:))?/i, "");
@@ -24,34 +29,58 @@ export async function openFile(location: string, options: DriverOptions): Promis
   const lockTimeout = options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
   let database: Database | undefined;
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    const opened = (database = openHandle(path));
-    const journal = await retryWhileBusy(() => chooseJournal(opened), lockTimeout);
+    if (!options.readOnly) mkdirSync(dirname(path), { recursive: true });
+    else if (!existsSync(path)) throw new Error("there is no such file.");
+    const opened = (database = openHandle(path, options.readOnly));
+    const journal = await retryWhileBusy(() => configure(opened, options), lockTimeout);
     const openReader = journal === "wal" ? () => openHandle(path, true) : undefined;
-    return new SqliteDriver({ database, lockTimeout, openReader });
+    const workers = await startWorkers(path, journal, { ...options, lockTimeout });
+    return new SqliteDriver({ database, lockTimeout, openReader, workers });
   } catch (cause) {
     database?.close();
+    if (cause instanceof DataError) throw cause;
     throw new ConnectionError(`Cannot open the SQLite file ${path}: ${messageOf(cause)}`, {
       cause,
     });
   }
 }
 
-function openHandle(path: string, readonly = false): Database {
-  // Waiting for locks is left to retryWhileBusy.
-  const database = new Sqlite(path, { readonly, timeout: 0 });
-  database.pragma("foreign_keys = on");
-  registerFunctions(database);
-  registerQueryFunctions(database);
-  return database;
+/** Gives the journal mode in force. https://sqlite.org/pragma.html#pragma_synchronous */
+function configure(database: Database, options: DriverOptions): unknown {
+  chooseForeignKeys(database, options);
+  const journal = chooseJournal(database, options);
+  // A rollback journal commits by its removal, which only `extra` waits for.
+  database.pragma(`synchronous = ${options.synchronous ?? (journal === "wal" ? "full" : "extra")}`);
+  // On macOS a plain sync stops at the drive's cache.
+  if (options.synchronous === "extra") database.pragma("fullfsync = on");
+  return journal;
 }
 
-function chooseJournal(database: Database): unknown {
+function chooseForeignKeys(database: Database, { foreignKeys = true }: DriverOptions): void {
+  database.pragma(`foreign_keys = ${foreignKeys ? "on" : "off"}`);
+}
+
+function chooseJournal(database: Database, { journalMode = "wal" }: DriverOptions): unknown {
   try {
-    return database.pragma("journal_mode = wal", { simple: true });
+    if (!database.readonly) database.pragma(`journal_mode = ${journalMode}`);
   } catch (error) {
     // A file that can only be read keeps the journal it has.
     if (!errorCodeOf(error).startsWith("SQLITE_READONLY")) throw error;
-    return database.pragma("journal_mode", { simple: true });
   }
+  return database.pragma("journal_mode", { simple: true });
+}
+
+async function startWorkers(
+  path: string,
+  journal: unknown,
+  options: DriverOptions & { readonly lockTimeout: number },
+): Promise<ReadPool | undefined> {
+  if (!options.parallel) return undefined;
+  if (journal !== "wal" && !options.readOnly) {
+    throw new ConnectionError(
+      `parallel needs the journal mode wal, and ${path} has ${String(journal)}: ` +
+        "its readers would hold up every write.",
+    );
+  }
+  return (await import("./read-pool.js")).ReadPool.start(path, options);
 }

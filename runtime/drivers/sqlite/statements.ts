@@ -58,7 +58,7 @@ export class Statements {
   }
 }
 
-function naturalValue(raw: unknown): unknown {
+export function naturalValue(raw: unknown): unknown {
   if (typeof raw === "bigint" && Number.isSafeInteger(Number(raw))) return Number(raw);
   return raw instanceof Uint8Array ? new Uint8Array(raw) : raw;
 }

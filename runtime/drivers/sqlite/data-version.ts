@@ -1,0 +1,23 @@
+import type { Database } from "better-sqlite3";
+import type { Watch, WatchListener } from "../driver.js";
+
+const POLL_INTERVAL = 100;
+
+/** The version moves with every commit but this handle's own, and does not say what changed. */
+export function watchDataVersion(database: Database, listener: WatchListener): Watch {
+  const query = database.prepare("pragma data_version").pluck();
+  let seen = query.get();
+  const poll = (): void => {
+    // Reading in somebody's transaction would begin its snapshot early.
+    if (!database.open || database.inTransaction) return;
+    const before = seen;
+    try {
+      seen = query.get();
+    } catch {
+      // Another process has the file locked, and a later poll sees its commit.
+    }
+    if (seen !== before) listener("");
+  };
+  const timer = setInterval(poll, POLL_INTERVAL).unref();
+  return { stop: async () => clearInterval(timer) };
+}

@@ -1,0 +1,32 @@
+import { abandonAfter } from "../drivers/deadline.js";
+import type { DriverHealth } from "../drivers/driver.js";
+import type { DataError } from "../errors.js";
+import type { Session } from "./session.js";
+import { translateError } from "./translate-error.js";
+
+interface Asked {
+  /** The kind of database, such as `sqlite`. */
+  readonly target: string;
+  /** How long the answer took. */
+  readonly milliseconds: number;
+}
+
+export type Health =
+  | (Asked & DriverHealth & { readonly ok: true })
+  | (Asked & { readonly ok: false; readonly error: DataError });
+
+export async function checkHealth(session: Session): Promise<Health> {
+  const { catalog, lockTimeout } = session;
+  const start = performance.now();
+  const asked = (): Asked => ({
+    target: catalog.dialect.name,
+    milliseconds: performance.now() - start,
+  });
+  try {
+    const silence = `The database did not answer in ${lockTimeout} ms.`;
+    const answer = await abandonAfter(lockTimeout, silence, session.openDriver().health());
+    return { ok: true, ...asked(), ...answer };
+  } catch (error) {
+    return { ok: false, ...asked(), error: translateError(catalog, error) };
+  }
+}
