@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Sql } from "../drivers/dialect.js";
 import type { RawRow } from "../drivers/driver.js";
@@ -106,6 +107,8 @@ class FieldRotation {
       signal?.throwIfAborted();
       rotated += await this.#replace(rows);
       await onProgress?.({ model, field, rotated });
+      // SQLite answers at once, so nothing else in the program would get to run.
+      await nextTurn();
     }
     const count = compilePlan(dialect, sql`select count(*) ${this.#outdated}`, { reads: [table] });
     // In a transaction, because a replica would not have all of the updates yet.

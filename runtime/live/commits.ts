@@ -16,6 +16,8 @@ export interface Commit {
   readonly affected: ReadonlySet<string>;
   /** Where a live query made the commit itself, the set that collects its reads. */
   readonly author: ReadonlySet<string> | undefined;
+  /** By `performance.now()`. */
+  readonly time: number;
 }
 
 type Published = Omit<Commit, "affected">;
@@ -34,7 +36,7 @@ export class Commits {
     this.#session = session;
     this.#deliver = deliver;
     this.stop = session.changes.listen((changes) =>
-      this.#receive({ changes, author: session.ambientReads.getStore() }),
+      this.#receive({ changes, author: session.ambientReads.getStore(), time: performance.now() }),
     );
   }
 
@@ -65,14 +67,14 @@ export class Commits {
     for (const published of this.#waiting.splice(0)) this.#pass(published);
   }
 
-  #pass({ changes: own, author }: Published): void {
+  #pass({ changes: own, author, time }: Published): void {
     // Raw SQL may have made a trigger. Where the structure is not known, anything may have changed.
     const isRaw = own.some(isAnywhere);
     const reach = this.#reach;
     const changes = reach?.expand(own) ?? (isRaw ? own : [...own, EVERYTHING]);
     const affected = new Set(changes.flatMap(({ table }) => reach?.namesFor(table) ?? fold(table)));
     if (isRaw) this.#reach = undefined;
-    this.#deliver({ changes, affected, author });
+    this.#deliver({ changes, affected, author, time });
   }
 }
 

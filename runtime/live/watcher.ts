@@ -36,6 +36,7 @@ export class Watcher implements Member {
   /** When the newest commit came that no run has begun after. */
   #dirtyAt: number | undefined;
   #startedAt = 0;
+  #endedAt = 0;
   #failures = 0;
   #cancelTimer: (() => void) | undefined;
   #isStopped = false;
@@ -73,15 +74,15 @@ export class Watcher implements Member {
     return this.#dirtyAt === undefined ? this.#running : this.run();
   }
 
-  notice({ affected, author }: Commit): void {
+  notice({ affected, author, time }: Commit): void {
     // A read that writes, as a single's first one does, would otherwise set itself off.
-    if (author === this.#tables) return;
+    if (author === this.#tables && (this.#running || time <= this.#endedAt)) return;
     if (this.#running) {
       for (const name of affected) this.#missed.add(name);
-      if (overlaps(this.#tables, affected)) this.#lastMissed = performance.now();
+      if (overlaps(this.#tables, affected)) this.#lastMissed = time;
     } else if (overlaps(this.#tables, affected)) {
       const isScheduled = this.#dirtyAt !== undefined;
-      this.#dirtyAt = performance.now();
+      this.#dirtyAt = time;
       if (!isScheduled) this.#schedule();
     }
   }
@@ -95,6 +96,7 @@ export class Watcher implements Member {
     this.#startedAt = this.#lastMissed = performance.now();
     const outcome = await this.#read();
     this.#running = undefined;
+    this.#endedAt = performance.now();
     if (this.#isStopped) return outcome;
 
     const hasFailed = "error" in outcome;
