@@ -38,9 +38,10 @@ export const integerCodec: Codec = {
 export const floatCodec: Codec = {
   encode: identity,
   decode: (raw) => {
-    if (typeof raw === "number") return raw;
+    // Adding zero turns a computed -0, which only some databases give, into 0.
+    if (typeof raw === "number") return raw + 0;
     const number = raw === "" ? NaN : Number(raw);
-    return Number.isNaN(number) ? refuse("is not a number") : number;
+    return Number.isNaN(number) ? refuse("is not a number") : number + 0;
   },
 };
 
