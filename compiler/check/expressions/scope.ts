@@ -56,7 +56,7 @@ export interface Scope {
 }
 
 export function columnKey({ source, column }: ColumnExpression): string {
-  return JSON.stringify([source, column]);
+  return `${source}\0${column}`;
 }
 
 export function slotsOf(fields: readonly Field[], slotOf: (field: ColumnField) => Slot): Slot[] {

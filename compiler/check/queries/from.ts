@@ -119,8 +119,7 @@ function pairOf(
   kind: Join["kind"],
   outer: QueryContext,
 ): { equal: Value; merged: Slot } | undefined {
-  // The name means two fields, so renaming either cannot rewrite it.
-  const context = { ...outer, scope: { ...left, parent: undefined }, onReference() {} };
+  const context = { ...outer, scope: { ...left, parent: undefined } };
   const slots = allPresent([
     resolve({ kind: "reference", path: [name], range: name.range }, context),
     memberOf(right, name, context),

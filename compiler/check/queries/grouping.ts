@@ -1,5 +1,8 @@
 import type { ast } from "../../../grammar/index.js";
 import type { ColumnExpression } from "../../model/expression.js";
+import { condition, constantOf } from "../../model/expression-tools.js";
+import type { Select } from "../../model/query-tree.js";
+import { BOOL } from "../expressions/types.js";
 import { allPresent } from "../collections.js";
 import { fail, type Value } from "../expressions/context.js";
 import { leavesOf } from "../expressions/scope.js";
@@ -8,7 +11,7 @@ import type { From } from "./from.js";
 import { outputAt } from "./ordering.js";
 import { checkSlot, comparableValues, type Outputs } from "./outputs.js";
 import type { JoinedSource } from "./sources.js";
-import { childrenOf, columnsIn, keyOf, refuseAggregates } from "./tree.js";
+import { childrenOf, columnsIn, keyOf, mapChildren, refuseAggregates } from "./tree.js";
 
 export function checkGroupBy(
   nodes: readonly ast.Expression[],
@@ -71,6 +74,27 @@ export function completeGrouping(
 
   for (const value of used) visit(value, false);
   return reported.size === 0 ? [...groupBy.values()] : undefined;
+}
+
+/**
+ * A database finds a group's key in other expressions by its shape. A condition loses that shape
+ * next to `and`, `or` or `not`, as in `a is not null`, so there it is compared with true first.
+ */
+export function keepKeysWhole(select: Select, keys: readonly Value[]): Select {
+  const conditions = keys
+    .filter(({ kind, type }) => kind === "operation" && type.kind === "bool")
+    .map(keyOf);
+  if (conditions.length === 0) return select;
+  const keep = (value: Value): Value => {
+    if (keys.some((key) => keyOf(key) === keyOf(value))) return value;
+    const isLogic = value.kind === "operation" && ["and", "or", "not"].includes(value.operator);
+    return mapChildren(value, (child) =>
+      isLogic && conditions.includes(keyOf(child))
+        ? condition("=", child, constantOf(true, BOOL))
+        : keep(child),
+    );
+  };
+  return mapChildren(select, keep);
 }
 
 function hasKeyAmong({ table, join }: JoinedSource, keys: readonly Value[]): boolean {

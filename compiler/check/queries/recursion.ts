@@ -93,7 +93,12 @@ export function checkRecursive(
 function firstWidened(before: Rows, after: Rows): Value | undefined {
   const earlier = valuesOf(before);
   const typeOf = ({ type, nullable, scalar, ...value }: Value): string =>
-    JSON.stringify([describeType(type), nullable, scalar, "collation" in value]);
+    JSON.stringify([
+      describeType(type),
+      nullable,
+      scalar,
+      "collation" in value && Boolean(value.collation),
+    ]);
   return valuesOf(after).find((value, index) => typeOf(value) !== typeOf(earlier[index]!));
 }
 

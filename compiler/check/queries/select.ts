@@ -7,7 +7,7 @@ import { assuming } from "../expressions/names.js";
 import { checkWith } from "./common-tables.js";
 import { enter, within, type QueryContext } from "./context.js";
 import { checkFrom, type From } from "./from.js";
-import { checkGroupBy, completeGrouping } from "./grouping.js";
+import { checkGroupBy, completeGrouping, keepKeysWhole } from "./grouping.js";
 import { checkCount, checkOrderBy } from "./ordering.js";
 import { checkOutputs, comparableValues, outputsOf, valuesOf, type Outputs } from "./outputs.js";
 import { findsOneRow } from "./row-count.js";
@@ -117,7 +117,7 @@ export function checkCore(
   };
   const rows: Rows = {
     ...outputs,
-    select: { kind: "select", with: [], body: core, orderBy },
+    select: keepKeysWhole({ kind: "select", with: [], body: core, orderBy }, keys),
     atMostOne: oneGroup || findsOneRow(from.sources, where),
     atLeastOne: !node.having && (oneGroup || (!node.from && !node.where)),
   };
@@ -133,8 +133,8 @@ export function checkWhere(
 }
 
 function checkDistinct(rows: Rows, context: QueryContext): Rows | undefined {
-  const keys = comparableValues(rows.slots, "part of a `distinct` result", context)?.map(keyOf);
-  if (!keys) return undefined;
+  if (!comparableValues(rows.slots, "part of a `distinct` result", context)) return undefined;
+  const keys = (rows.select.body as SelectCore).outputs.map(({ expression }) => keyOf(expression));
   const { orderBy } = rows.select;
   const positions = orderBy.map(({ expression }) => keys.indexOf(keyOf(expression)));
   const stray = orderBy[positions.indexOf(-1)];

@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import type { ColumnExpression, Expression } from "../../model/expression.js";
-import { columnOf, liveRowCondition } from "../../model/expression-tools.js";
+import { liveRowCondition } from "../../model/expression-tools.js";
 import type { Join } from "../../model/query-tree.js";
 import type { DerivedField } from "../../model/query.js";
 import type { ColumnField } from "../../model/schema.js";
@@ -20,8 +20,18 @@ export interface JoinedSource extends Source {
 }
 
 export function columnIn(alias: string, field: ColumnField): ColumnExpression {
-  const column = { ...columnOf(field), source: alias };
-  return field.encrypted ? { ...column, type: STRING } : { ...column, scalar: field.scalar };
+  const { column, type, nullable, scalar, stored, collation, encrypted } = field;
+  if (encrypted) return { kind: "column", source: alias, column, type: STRING, nullable };
+  return {
+    kind: "column",
+    source: alias,
+    column,
+    type,
+    nullable,
+    scalar,
+    stored: stored === "iso" ? undefined : stored,
+    collation,
+  };
 }
 
 export function liveRowsOf(table: Table, alias: string): Expression | undefined {
@@ -64,7 +74,7 @@ export function derivedColumn(value: Value, source: string, column: string): Col
     type,
     nullable,
     scalar,
-    ...(collation && { collation }),
+    collation,
   };
 }
 

@@ -15,6 +15,21 @@ export function childrenOf(node: object): Value[] {
   });
 }
 
+/** A copy with `change` applied to each of `childrenOf`. */
+export function mapChildren<Node extends object>(
+  node: Node,
+  change: (child: Value) => Value,
+): Node {
+  const mapped = (child: unknown): unknown => {
+    if (typeof child !== "object" || child === null) return child;
+    return isValue(child) ? change(child) : mapChildren(child, change);
+  };
+  if (Array.isArray(node)) return node.map(mapped) as Node;
+  return Object.fromEntries(
+    Object.entries(node).map(([key, child]) => [key, mapped(child)]),
+  ) as Node;
+}
+
 export function columnsIn(value: Value): ColumnExpression[] {
   return value.kind === "column" ? [value] : childrenOf(value).flatMap(columnsIn);
 }

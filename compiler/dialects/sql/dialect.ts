@@ -70,7 +70,7 @@ export interface SqlDialect {
   /** With no collation, the one that orders by code point. */
   collationName(collation?: Collation): string;
   /** Where the collation behind `nocase` does not order by lower-case code point. */
-  readonly nocaseSortKey?: (text: Sql) => Sql;
+  readonly nocaseSortKey?: (text: QueryExpression, printer: Printer) => Sql;
   /** The operands in a form that the database's own `=` or `<` judges rightly. */
   comparable(
     operands: readonly QueryExpression[],

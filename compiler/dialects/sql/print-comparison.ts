@@ -26,7 +26,7 @@ export function printCompared(
   if (collation) {
     const { dialect } = printer;
     if (by === "order" && collation === "nocase" && dialect.nocaseSortKey) {
-      return operands.map(bare).map(dialect.nocaseSortKey);
+      return operands.map((operand) => dialect.nocaseSortKey!(operand, printer));
     }
     const agreed = columns.every((column) => isDeepStrictEqual(column.collation, collation));
     if (allPlain && agreed && operands[0] === columns[0]) return operands.map(bare);

@@ -1,6 +1,6 @@
 import { postgresSyntax } from "../../../../runtime/drivers/postgres/sql-syntax.js";
 import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
-import { call, infix, quoteName, sql } from "../../sql/fragment.js";
+import { quoteName, sql } from "../../sql/fragment.js";
 import { createTargetSql } from "../../sql/target-sql.js";
 import { aggregate } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
@@ -9,7 +9,7 @@ import { fromStorage, now, toStorage } from "./datetimes.js";
 import { canJoinFully, vetForTable } from "./limits.js";
 import { functions, uuid } from "./functions.js";
 import { castTo, constant, literal, quoteText, typeName } from "./literals.js";
-import { byCodePoint, comparable, inList, like } from "./text.js";
+import { byCodePoint, comparable, inList, like, nocaseSortKey } from "./text.js";
 
 const dialect: SqlDialect = {
   syntax: postgresSyntax,
@@ -28,7 +28,7 @@ const dialect: SqlDialect = {
   uuid,
   collationName: (collation) =>
     quoteName(collation === "nocase" ? "dsm_nocase" : (collation?.postgres ?? "C")),
-  nocaseSortKey: (text) => call("lower", infix(text, "COLLATE", '"C"')),
+  nocaseSortKey,
   comparable,
   output: byCodePoint,
   recursiveOutput: (value, type, enums) => castTo(typeName(type, enums), value),

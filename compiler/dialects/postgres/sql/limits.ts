@@ -44,7 +44,10 @@ export function vetForTable(expression: Expression): void {
     if (node.kind !== "call" && (node.kind !== "operation" || node.operator === "||")) continue;
     const hasText = node.operands.some(({ type }) => type.kind === "string");
     if (hasText && columnsOf(node).length === 0) {
-      throw new Unsupported("a text function or comparison of constants alone outside a query or view", node);
+      throw new Unsupported(
+        "a text function or comparison of constants alone outside a query or view",
+        node,
+      );
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { InListTerm, QueryExpression } from "../../../model/query-tree.js";
 import type { Operation, Printer } from "../../sql/dialect.js";
-import { call, infix, type Sql } from "../../sql/fragment.js";
+import { call, infix, sql, type Sql } from "../../sql/fragment.js";
 import { constantValue } from "../../sql/portable.js";
 import { printColumn } from "../../sql/print-comparison.js";
 import { quoteText } from "./literals.js";
@@ -45,10 +45,21 @@ export function comparable(
   );
 }
 
+export function nocaseSortKey(node: QueryExpression, printer: Printer): Sql {
+  const known = constantValue(node);
+  if (known !== undefined)
+    return sql(quoteText(known.replace(/[A-Z]/g, (letter) => letter.toLowerCase())));
+  return call("lower", byCodePoint(node, printer));
+}
+
 export function like({ operator, operands }: Operation, printer: Printer): Sql {
   const [text, pattern] = operands.slice(0, 2).map((operand) => {
     const value = printer.print(operand);
-    return operator === "like" ? value : call("lower", infix(value, "COLLATE", '"und-x-icu"'));
+    if (operator === "like") return value;
+    const known = constantValue(operand);
+    return known === undefined
+      ? call("lower", infix(value, "COLLATE", '"und-x-icu"'))
+      : quoteText(known.toLowerCase());
   });
   const escape = constantValue(operands[2]) ?? "";
   const matches = infix(text!, "LIKE", pattern!);

@@ -11,6 +11,7 @@ import {
   type Sql,
 } from "../../sql/fragment.js";
 import { block, lines } from "../../sql/layout.js";
+import { constantValue } from "../../sql/portable.js";
 import { applyAggregate, printPlainAggregate } from "../../sql/print-aggregate.js";
 import { printColumn } from "../../sql/print-comparison.js";
 import { memberRank } from "./comparisons.js";
@@ -32,7 +33,7 @@ export function aggregate(term: AggregateTerm, printer: Printer): Sql {
   if (name === "bool_or") return apply("max", ...values());
   if (name === "string_agg") {
     if (term.distinct) throw new Unsupported("`distinct` in `string_agg`", term);
-    return apply("group_concat", ...values());
+    return term.window ? joinOverWindow(term, printer) : apply("group_concat", ...values());
   }
   if (name === "sum" && type.kind === "decimal") {
     requireFunctions(term, printer);
@@ -44,6 +45,16 @@ export function aggregate(term: AggregateTerm, printer: Printer): Sql {
     );
   }
   return printPlainAggregate(term, printer);
+}
+
+/** Over a window `group_concat` mangles empty texts, so each is given its separator beforehand. */
+function joinOverWindow(term: AggregateTerm, printer: Printer): Sql {
+  const [text, separator] = term.operands.map(printer.print) as [Sql, Sql];
+  if (!constantValue(term.operands[1])) {
+    throw new Unsupported("`string_agg` over a window with an empty or computed separator", term);
+  }
+  const joined = applyAggregate(term, printer)("group_concat", concatenate(separator, text), "''");
+  return call("substr", joined, infix(call("length", separator), "+", 1));
 }
 
 function extreme(term: AggregateTerm, printer: Printer): Sql {

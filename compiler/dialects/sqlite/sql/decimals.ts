@@ -58,13 +58,11 @@ export function fromScaled(scaled: Scaled, type: DecimalType, printer: Printer):
   if (!isWide(type)) return type.scale === 0 ? value : infix(value, "/", `${unit}.0`);
   if (type.scale === 0) return castTo("TEXT", value);
   if (printer.place === "statement") return call("dsm_decimal_unscale", value, type.scale);
-  const digits = call("printf", `'%0${type.scale + 1}d'`, call("abs", scaled.value));
-  const sign = caseWhen([
-    [infix(value, "<", 0), "'-'"],
-    [infix(scaled.value, ">=", 0), "''"],
-  ]);
-  const whole = call("substr", digits, -type.scale, -20);
-  return concatenate(sign, whole, "'.'", call("substr", digits, -type.scale));
+  const digits = call("printf", `'%+0${type.scale + 2}d'`, value);
+  const whole = call("ltrim", call("substr", digits, -type.scale, -20), "'+'");
+  // Unlike printf, this gives null for null.
+  const fraction = call("substr", infix(unit, "+", call("abs", infix(scaled.value, "%", unit))), 2);
+  return concatenate(whole, "'.'", fraction);
 }
 
 /** The canonical text of an integer or decimal, with `scale` decimals or more of its own. */

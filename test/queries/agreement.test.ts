@@ -1,0 +1,19 @@
+// A quick, seeded run. `npx tsx test/queries/long-run.ts` makes as many as it is asked to.
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { compareBackends } from "./support/compare-backends.js";
+
+for (const [as, count] of [
+  ["query", 250],
+  ["view", 100],
+  ["computed", 50],
+]) {
+  test(`a random ${as} gives the same values on each backend, within its inferred types`, async () => {
+    const { problems, accepted, overflowed, rows } = await compareBackends({ seed: 1, count, as });
+    assert.equal(problems, []);
+    assert.ok(accepted - overflowed > count / 2, `only ${accepted - overflowed} were compared`);
+    assert.ok(rows > count, `only ${rows} rows were compared`);
+  });
+}
+
+test.run();
