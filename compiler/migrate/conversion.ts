@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { elementOf } from "../check/describe-type.js";
 import type { DatetimeStorage, DecimalType, ListType, ValueType } from "../model/types.js";
 
@@ -136,4 +137,17 @@ export function convertMembers(
     value: branches.length === 0 ? text : `CASE ${text} ${branches.join(" ")} ELSE ${text} END`,
     unfit: removed.length === 0 ? [] : [`${text} IN (${removed.map(quote).join(", ")})`],
   };
+}
+
+/** For what SQL cannot convert, such as ciphertext: every old value is a new one as it stands. */
+export function staysReadable(conversion: Conversion): boolean {
+  if ((conversion.from.type.kind === "list") !== (conversion.to.type.kind === "list")) return false;
+  const { from, to, members } = elementConversion(conversion);
+  if (members) return (from.values ?? []).every((value) => members.get(value) === value);
+  if (from.type.kind === "string" && to.type.kind === "string") {
+    return longestText(from) <= longestText(to);
+  }
+  if (from.type.kind === "int" && to.type.kind === "long") return true;
+  if (from.type.kind === "json") return to.type.kind === "json";
+  return isDeepStrictEqual(from.type, to.type) && from.stored === to.stored;
 }

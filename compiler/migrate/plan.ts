@@ -5,6 +5,8 @@ import type { Target } from "../model/types.js";
 import { snapshotOf, type Snapshot } from "../schema/index.js";
 import { withCipherLabels } from "./cipher-labels.js";
 import { diff } from "./diff/diff.js";
+import { documentSteps } from "./documents.js";
+import { forTarget } from "./for-target.js";
 import { findConflicts } from "./history/conflicts.js";
 import { historyOf, snapshotLocation } from "./history/history.js";
 import { match, reverse, type Matching } from "./match/match.js";
@@ -50,8 +52,12 @@ export function recordedSnapshot(recorded: readonly RecordedMigration[]): Snapsh
 
 export function planTarget(matching: Matching, target: Target): TargetPlan {
   const dialect = dialectFor(target);
-  const stepsOf = (direction: Matching, undoing: boolean): Step[] =>
-    dialect.steps(diff(direction, dialect, undoing)).filter((step) => step.statements.length > 0);
+  const stepsOf = (direction: Matching, undoing: boolean): Step[] => [
+    ...forTarget(direction, dialect, (sayable) =>
+      dialect.steps(diff(sayable, dialect, undoing)),
+    ).filter((step) => step.statements.length > 0),
+    ...documentSteps(direction),
+  ];
   return {
     target,
     up: stepsOf(matching, false),

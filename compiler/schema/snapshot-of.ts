@@ -2,6 +2,7 @@ import { shorten } from "../check/naming/shorten.js";
 import { condition, constantOf } from "../model/expression-tools.js";
 import type { ColumnField, EmbeddedField, Enum, Field, Model, Schema } from "../model/schema.js";
 import type { ValueType } from "../model/types.js";
+import { documentShapeOf } from "./document-shape.js";
 import type { Column, EnumDefinition, Group, Snapshot, Table } from "./snapshot.js";
 
 /** The key of a `single` model's table, which can only be 1. */
@@ -34,12 +35,16 @@ function enumOf({ name, sqlName, was, doc, members }: Enum): EnumDefinition {
 }
 
 function tableOf(model: Model, schema: Schema): Table {
+  const columns = columnsOf(model.fields, []).map((column) => ({
+    ...column,
+    shape: documentShapeOf(column.type, schema),
+  }));
   return {
     name: model.table,
     model: model.name,
     was: model.was,
     doc: model.doc,
-    columns: [...columnsOf(model.fields, []), ...cascadeMarkOf(model)],
+    columns: [...columns, ...cascadeMarkOf(model)],
     key: model.key && { name: model.key.name, columns: namesOf(model.key.fields) },
     indexes: model.indexes.map(({ name, unique, parts, where }) => ({
       name,

@@ -74,6 +74,17 @@ export interface Column {
   /** What an encrypted column's ciphertext is bound to. It outlives renames. */
   readonly cipherLabel?: string;
   readonly group?: Group;
+  /** What the documents of a `json<T>` hold. */
+  readonly shape?: readonly DocumentField[];
+}
+
+export interface DocumentField {
+  readonly path: readonly string[];
+  readonly type: ValueType;
+  /** The stored values of its enum. */
+  readonly values?: readonly string[];
+  /** A document without it cannot be read. */
+  readonly required: boolean;
 }
 
 /** The innermost optional embedded field around a column. It is null when all its columns are. */

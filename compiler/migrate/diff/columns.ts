@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Dialect } from "../../dialects/index.js";
 import { columnsOf } from "../../model/expression-tools.js";
 import { enumNameOf, named, type Column, type Snapshot, type Table } from "../../schema/index.js";
-import { canConvert, elementConversion, longestText, type Conversion } from "../conversion.js";
+import { canConvert, staysReadable } from "../conversion.js";
 import type { Matching, TablePair } from "../match/match.js";
 import type { Pair } from "../match/pair-up.js";
 import type { Aspect, ColumnChanges, EnumChanges, TableChanges } from "./changes.js";
@@ -96,16 +96,4 @@ function holdsSameValues(pair: Pair<Column>, { dialect, enums }: DiffContext): b
   if (enumPairOf(pair, enums.kept)) return before.type.kind === after.type.kind;
   if (enumNameOf(after.type) !== undefined) return false;
   return isDeepStrictEqual(before.type, after.type) && before.stored === after.stored;
-}
-
-/** SQL cannot convert what is encrypted, so every old value has to be a new one as it stands. */
-function staysReadable(conversion: Conversion): boolean {
-  if ((conversion.from.type.kind === "list") !== (conversion.to.type.kind === "list")) return false;
-  const { from, to, members } = elementConversion(conversion);
-  if (members) return (from.values ?? []).every((value) => members.get(value) === value);
-  if (from.type.kind === "string" && to.type.kind === "string") {
-    return longestText(from) <= longestText(to);
-  }
-  if (from.type.kind === "json") return to.type.kind === "json";
-  return isDeepStrictEqual(from.type, to.type) && from.stored === to.stored;
 }

@@ -11,7 +11,9 @@ export function diffViews(tables: readonly TableChanges[], context: DiffContext)
     ...tables.filter(unsettlesViews).map((table) => table.original.name),
   ]);
   const dropped: ViewDefinition[] = [];
-  for (const view of before.views) {
+  // A view that was recorded before its target was added has never been made there.
+  const existing = before.views.filter((view) => view.sql[dialect.target] !== undefined);
+  for (const view of existing) {
     const changed = later.get(view.name)?.sql[dialect.target] !== view.sql[dialect.target];
     const mayNameDroppedEnum = enums.dropped.length > 0;
     if (changed || mayNameDroppedEnum || view.reads.some((name) => unsettled.has(name))) {
@@ -19,7 +21,7 @@ export function diffViews(tables: readonly TableChanges[], context: DiffContext)
       unsettled.add(view.name);
     }
   }
-  const staying = byName(before.views.filter((view) => !dropped.includes(view)));
+  const staying = byName(existing.filter((view) => !dropped.includes(view)));
   return {
     dropped,
     added: after.views.filter((view) => !staying.has(view.name)),

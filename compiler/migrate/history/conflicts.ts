@@ -2,6 +2,7 @@ import { createDiagnostic, type Diagnostic } from "../../diagnostics/index.js";
 import { dialectFor } from "../../dialects/index.js";
 import type { Target } from "../../model/types.js";
 import { diff } from "../diff/diff.js";
+import { forTarget } from "../for-target.js";
 import { match } from "../match/match.js";
 import { Footprint } from "./footprint.js";
 import { snapshotLocation, type Entry, type History } from "./history.js";
@@ -31,7 +32,9 @@ function footprintOf(entry: Entry, history: History, targets: readonly Target[])
   const known = footprints.get(entry);
   if (known?.targets === targets.join()) return known.footprint;
   const matching = match(history.baseOf(entry), entry.snapshot);
-  const changes = targets.map((target) => diff(matching, dialectFor(target)));
+  const changes = targets
+    .map(dialectFor)
+    .map((dialect) => forTarget(matching, dialect, (sayable) => diff(sayable, dialect)));
   const footprint = new Footprint(matching, changes);
   footprints.set(entry, { targets: targets.join(), footprint });
   return footprint;

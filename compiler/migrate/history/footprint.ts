@@ -8,7 +8,7 @@ import { columnSet, droppedUniqueSets, keysOf } from "../diff/constraints.js";
 import { unsettlesViews } from "../diff/views.js";
 import type { Matching } from "../match/match.js";
 
-const ASIDES = ["field", "was", "doc", "backfill"];
+const ASIDES = ["field", "was", "doc", "backfill", "shape"];
 
 interface Parts extends Pick<Table, "columns" | "indexes" | "checks" | "foreignKeys"> {
   readonly keys: readonly Key[];

@@ -86,6 +86,7 @@ const column = record({
   ),
   computed: optional(expression),
   backfill: optional(expression),
+  shape: optional(list(record({ path: names, type, values: optional(names) }))),
 });
 
 const table = record({

@@ -1,5 +1,6 @@
 import * as assert from "uvu/assert";
-import { plan } from "./support/history.js";
+import { missingScripts } from "../../../compiler/migrate/index.js";
+import { historyOf, plan, schemaOf } from "./support/history.js";
 import { scenarios } from "./support/scenario.js";
 
 const player = (fields) => `model Player { id: int @id  ${fields} }`;
@@ -187,6 +188,21 @@ scenarios("changes", (test) => {
     assert.match(s.recorded[1].down[s.target], "-- dsm:destructive Player.name comes back without");
     await s.undo();
     assert.equal(await s.rows("SELECT id, name FROM player"), ["1|"]);
+  });
+
+  test("a target added later runs the earlier migrations, less what it cannot say", async (s) => {
+    const only = (target, text) => `database D { targets: [${target}] } ${text}`;
+    const schema = (check) =>
+      `${player(`cash: decimal(30, 2) ${check}`)} view Rich { select id from Player }`;
+    const first =
+      s.target === "sqlite"
+        ? only("postgres", schema("@check(cash * cash > 0)"))
+        : only("sqlite", schema(""));
+    const [recorded] = historyOf(first);
+    const [up] = missingScripts(schemaOf(schema("")), [recorded]);
+    s.recorded = [{ ...recorded, up: { ...recorded.up, [s.target]: up.text } }];
+    await s.migrate(schema(""));
+    assert.equal(await s.rows("SELECT count(*) FROM rich"), ["0"]);
   });
 
   test("names, defaults and comments stay text", async (s) => {

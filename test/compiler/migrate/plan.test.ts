@@ -100,6 +100,28 @@ test("a renamed embedded field is one question, and unlike things are none", () 
   assert.equal(questions("house: A  score: int"), ["Was Player.home renamed to Player.house?"]);
 });
 
+test("a change to a json<T> that strands its documents is a loss", () => {
+  const schema = (fields, members = "dark, light") =>
+    `enum Theme { ${members} } type Font { size: int } type Prefs { ${fields} } ${player("prefs: json<Prefs>")}`;
+  const fields = "theme: Theme  font: Font?  next: json<Prefs>?";
+  const recorded = historyOf(schema(fields));
+  const harmless = plan(schema(`${fields}  a: int?  b: int = 1`, "dark, light, auto"), recorded);
+  assert.equal(harmless.losses, []);
+  for (const [text, reason] of [
+    [schema(fields.replace("font: Font?", "")), "(font is gone)"],
+    [schema(`${fields}  lang: string`), "(lang is now required)"],
+    [schema(fields, "dark, pale @was(light)"), "(theme holds other values)"],
+    [schema(fields).replace("size: int", "size: string"), "(font.size holds other values)"],
+  ]) {
+    const planned = plan(text, recorded);
+    assert.match(planned.losses[0].message, `Player.prefs no longer fit their type ${reason}`);
+    assert.match(
+      migrationFiles(planned)[0].text,
+      `-- dsm:destructive ${planned.losses[0].message}`,
+    );
+  }
+});
+
 test("a damaged snapshot is an error that says what is wrong", () => {
   const [first] = historyOf(`enum E { a } ${player("e: E")}`);
   for (const [damage, fault] of [
