@@ -43,7 +43,12 @@ export const migrations: MigrationDialect = {
     });
   },
 
-  exclusively: (connection, wait, work) => underSessionLock(connection, wait, work),
+  async exclusively(connection, wait, work) {
+    const holder = await connection.companion?.();
+    return holder
+      ? besideLock(connection, holder, wait, work)
+      : underSessionLock(connection, wait, work);
+  },
 
   async dropEverything(connection) {
     for (const sql of await selectTexts(connection, DROP_STATEMENTS)) await connection.script(sql);
@@ -85,6 +90,25 @@ async function underSessionLock<T>(
         limits,
       );
     });
+  }
+}
+
+/** Behind a pooler only a transaction keeps its session, so `holder` has the lock in one. */
+async function besideLock<T>(
+  connection: Connection,
+  holder: Connection,
+  wait: WaitForLock,
+  work: () => Promise<T>,
+): Promise<T> {
+  try {
+    await beginLocked(holder, wait);
+    // This also drops the last statement's snapshot, which CREATE INDEX CONCURRENTLY would wait for.
+    await holder.script("SET LOCAL idle_in_transaction_session_timeout = 0");
+    return await work();
+  } finally {
+    await ignoringFailure(() => connection.rollback());
+    await holder.rollback();
+    holder.release();
   }
 }
 
