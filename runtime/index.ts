@@ -60,6 +60,9 @@ export type {
   Subscription,
 } from "./live/index.js";
 export type { SeedContext, Seeder, SeedOptions, SeedResult } from "./seed/types.js";
+export type { QueryLogEntry } from "./drivers/options.js";
+export type { Health } from "./session/health.js";
+export type { TransactionOptions } from "./session/retry.js";
 export type { Validator } from "./model/validators.js";
 export type { Page, PageOptions } from "./query/page.js";
 export type { Query } from "./query/query.js";

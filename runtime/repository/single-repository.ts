@@ -26,7 +26,7 @@ export class SingleRepository<Types extends { row: object; update: object }> {
     const row = await findRow(scope, model, "live", undefined);
     if (row) return row;
     await storeDefaults(scope, model);
-    return (await findRow(scope, model, "live", undefined)) as Row;
+    return (await findRow(scope.onPrimary(), model, "live", undefined)) as Row;
   }
 
   /** Gives the row now, and again after each commit that may change it. */

@@ -20,5 +20,5 @@ export function advanceCounter(
   if (highest === undefined) return undefined;
   const statement = dialect.advanceCounter(model.table, auto.sqlName, slot(0));
   const plan = cached(model, "counter", () => compilePlan(dialect, statement, { reads: [] }));
-  return scope.rows(plan, bind(plan, [String(highest)]));
+  return scope.onPrimary().rows(plan, bind(plan, [String(highest)]));
 }

@@ -59,5 +59,5 @@ async function parentExists(
     const statement = sql`select 1 from ${sql.id(parent.table)} where ${condition.build(place)}`;
     return compilePlan(parent.dialect, statement, { reads: place.reads });
   });
-  return (await scope.rows(plan, bind(plan, bindings.values))).length > 0;
+  return (await scope.onPrimary().rows(plan, bind(plan, bindings.values))).length > 0;
 }

@@ -114,7 +114,7 @@ export async function updateRow(
     }
     if (raws.length > 0 || expectedVersion === undefined) return model.mapRows(raws)[0] ?? null;
   }
-  const row = await findRow(scope, model, visibility, key);
+  const row = await findRow(scope.onPrimary(), model, visibility, key);
   if (!row || expectedVersion === undefined) return row;
   if (isEmpty && model.version && row[model.version.name] === expectedVersion) return row;
   throw staleRow(model);
