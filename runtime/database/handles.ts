@@ -8,6 +8,8 @@ import type { ChangeEvent, ChangeOptions, LiveOptions, Subscription } from "../l
 import { ViewRepository } from "../repository/view-repository.js";
 import { seed } from "../seed/run.js";
 import type { SeedOptions, SeedResult } from "../seed/types.js";
+import type { Health } from "../session/health.js";
+import type { TransactionOptions } from "../session/retry.js";
 import { Scope } from "../session/scope.js";
 import type { Session } from "../session/session.js";
 import type { Transaction } from "../session/transaction.js";
@@ -28,7 +30,7 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
 
     transaction<Result>(
       work: (tx: Handle) => MaybePromise<Result>,
-      options?: BeginOptions,
+      options?: TransactionOptions,
     ): Promise<Result> {
       return this[SCOPE].transaction((scope) => work(new Handle(scope)), options);
     }
@@ -88,7 +90,7 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
       const models = Object.values(project.repositories)
         .filter(([, Repository]) => Object.getPrototypeOf(Repository) !== ViewRepository)
         .map(([{ name }]) => session.catalog.model(name));
-      return rotateKeys(this[SCOPE], models, options);
+      return rotateKeys(this[SCOPE].onPrimary(), models, options);
     }
 
     outsideTransaction<Result>(work: () => Result): Result {
@@ -97,6 +99,10 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
 
     withActor<Result>(actor: string | null, work: () => Result): Result {
       return session.ambientActor.run(actor, work);
+    }
+
+    health(): Promise<Health> {
+      return session.health();
     }
 
     close(): Promise<void> {

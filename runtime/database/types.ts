@@ -10,6 +10,8 @@ import type {
   Subscription,
 } from "../live/index.js";
 import type { SeedOptions, SeedResult } from "../seed/types.js";
+import type { Health } from "../session/health.js";
+import type { TransactionOptions } from "../session/retry.js";
 
 /** A table of the schema, a model's name, or a table that was made by hand. */
 type TableName<Tables> = (keyof Tables & string) | (string & NonNullable<unknown>);
@@ -28,7 +30,7 @@ export interface HandleMethods<Repositories, Tables> {
    */
   transaction<Result>(
     work: (tx: Handle<Repositories, Tables>) => MaybePromise<Result>,
-    options?: BeginOptions,
+    options?: TransactionOptions,
   ): Promise<Result>;
 
   /**
@@ -80,6 +82,8 @@ export interface DatabaseMethods<Repositories = unknown, Tables = unknown> exten
   outsideTransaction<Result>(work: () => Result): Result;
   /** Whatever `work` writes has `actor` as its `createdBy` and `updatedBy`. */
   withActor<Result>(actor: string | null, work: () => Result): Result;
+  /** Asks the database whether it is there. Never throws: a failure is in the answer. */
+  health(): Promise<Health>;
   /** Ends live queries. Open transactions get `lockTimeout` to finish, and are then rolled back. */
   close(): Promise<void>;
 }

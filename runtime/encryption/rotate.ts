@@ -111,8 +111,7 @@ class FieldRotation {
       await nextTurn();
     }
     const count = compilePlan(dialect, sql`select count(*) ${this.#outdated}`, { reads: [table] });
-    // In a transaction, because a replica would not have all of the updates yet.
-    const [row] = await this.#scope.atomically((scope) => scope.rows(count, count.parameters));
+    const [row] = await this.#scope.rows(count, count.parameters);
     return { model, field, rotated, remaining: Number(row?.[0]) };
   }
 

@@ -54,14 +54,10 @@ export class Commits {
   }
 
   async #load(): Promise<void> {
-    const { ambientReads } = this.#session;
-    // As a live query's read, so that it goes wherever those go.
-    this.#reach = await ambientReads
-      .run(new Set(), () => readStructure(new Scope(this.#session)))
-      .then(
-        (structure) => new Reach(structure),
-        () => undefined,
-      );
+    this.#reach = await readStructure(new Scope(this.#session).onPrimary()).then(
+      (structure) => new Reach(structure),
+      () => undefined,
+    );
     this.#expires = performance.now() + STRUCTURE_LIFETIME;
     this.#loading = undefined;
     for (const published of this.#waiting.splice(0)) this.#pass(published);

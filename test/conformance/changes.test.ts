@@ -1,6 +1,7 @@
 import { deepStrictEqual as equal } from "node:assert/strict";
 import { sql } from "kysely";
 import { postgres, sqlite } from "../support/backends.js";
+import { until } from "../support/command.js";
 import { conformance, person, pluck } from "../support/conformance.js";
 import { watch } from "../support/live.js";
 
@@ -179,6 +180,17 @@ test("notify tells of a write made elsewhere, when its transaction commits", asy
     await db.flush();
   }
   equal(pluck(seen.values, "length"), [0, 2, 3, 4, 6]);
+});
+
+test("another connection's commit counts, with its cascades", async ({ db, connect }) => {
+  const { id: playerId } = await db.player.insert(person("a"));
+  await db.profile.insert({ playerId });
+  await using reader = await connect({ externalChanges: true });
+  await using writer = await connect({ externalChanges: true });
+  using seen = await watch(reader, reader.profile.query().observe().distinct());
+  await writer.player.delete(playerId);
+  await until(() => seen.values.length > 1, "the refresh");
+  equal(pluck(seen.values, "length"), [1, 0]);
 });
 
 test.run();
