@@ -1,0 +1,194 @@
+import { deepStrictEqual as equal, match, ok } from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
+import { test } from "uvu";
+import { postgres } from "../../support/backends.js";
+import { until } from "../../support/command.js";
+import { collect, gate, pluck, rejects } from "../../support/conformance.js";
+import { ask, connect, DELICATE, delicatePart, withTables } from "./support.js";
+
+let url;
+const sql = (text) => postgres.sql(url, text);
+const notes = (count) => Array.from({ length: count }, () => ({ text: "a" }));
+
+const OTHERS = "pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()";
+const dropConnections = (where = "true") =>
+  sql(`select pg_terminate_backend(pid, 10000) from ${OTHERS} and ${where}`);
+
+test.before(async () => {
+  url = await withTables(await postgres.createUrl());
+  const name = new URL(url).pathname.slice(1);
+  await sql(`alter database ${name} set datestyle = 'German';
+    alter database ${name} set bytea_output = 'escape';
+    alter database ${name} set extra_float_digits = 0;
+    alter database ${name} set deadlock_timeout = 50`);
+});
+test.before.each(() => sql("truncate note, folder"));
+
+test("a queue for the pool waits while it moves, and fails when it cannot", async () => {
+  await using db = await connect(url, { poolSize: 2, lockTimeout: 100 });
+  const slow = () => ask(db, "select pg_backend_pid(), pg_sleep(0.04)");
+  equal(new Set(await Promise.all(Array.from({ length: 16 }, slow))).size, 2);
+  await using first = await db.begin();
+  await using second = await db.begin();
+  await rejects(db.note.count(), { code: "timeout", message: /raise poolSize/ });
+  await first.commit();
+  equal([await db.note.count(), await second.note.count()], [0, 0]);
+});
+
+test("statementTimeout stops the statement on the server", async () => {
+  await using db = await connect(url, { statementTimeout: 300, poolSize: 1 });
+  await rejects(ask(db, "select pg_sleep(60)"), { code: "timeout" });
+  equal(await sql(`select from ${OTHERS} and state = 'active' and query ~ 'pg_sleep'`), []);
+  equal(await db.note.count(), 0);
+});
+
+test("a dropped connection fails its own call only", async () => {
+  await using db = await connect(url);
+  const doomed = rejects(ask(db, "select pg_sleep(60)"), { code: "connection" });
+  await using bystander = await db.begin();
+  await bystander.note.insert({ text: "kept" });
+  while ((await dropConnections("query ~ 'pg_sleep'")).length === 0) await sleep(5);
+  await doomed;
+  await bystander.commit();
+
+  await Promise.all([db.note.count(), db.note.count(), db.note.count()]);
+  await dropConnections();
+  equal(pluck(await db.note.findAll(), "text"), ["kept"]);
+});
+
+test("a connection may drop in a transaction, a commit, a stream or a copy", async () => {
+  await using db = await connect(url, { poolSize: 1 });
+  const lose = (then) =>
+    db.transaction(
+      async () => {
+        await db.note.insert({ text: "lost" });
+        await dropConnections();
+        await then();
+      },
+      { retries: 3 },
+    );
+  await rejects(
+    lose(() => db.note.insert({})),
+    { code: "connection" },
+  );
+  await rejects(
+    lose(() => {}),
+    { code: "connection", message: /may or may not be stored/ },
+  );
+  await sql(`create function quit() returns trigger language plpgsql
+      as 'begin perform pg_terminate_backend(pg_backend_pid()); return new; end';
+    create trigger quit before insert on note for each row execute function quit()`);
+  await rejects(db.note.bulkInsert(notes(100)), { code: "connection" });
+  await sql("drop function quit cascade");
+
+  await db.note.bulkInsert(notes(1500));
+  const stream = db.note.query().stream()[Symbol.asyncIterator]();
+  await stream.next();
+  await dropConnections();
+  await rejects(collect(stream), { code: "connection" });
+  equal((await collect(db.note.query().stream())).length, 1500);
+  equal((await db.health()).connections.busy, 0);
+});
+
+test("a deadlock is retried, even where the callback hides it", async () => {
+  await using db = await connect(url);
+  const ids = pluck(await db.note.insertMany(notes(2)), "id");
+  const holding = [gate(), gate()];
+  let runs = 0;
+  const cross = async (own) => {
+    runs++;
+    await db.note.update(ids[own], { text: "first" });
+    holding[own].open();
+    await holding[1 - own];
+    await db.note.update(ids[1 - own], { text: "second" }).catch(() => {});
+  };
+  await Promise.all([0, 1].map((own) => db.transaction(() => cross(own), { retries: 5 })));
+  ok(runs >= 3);
+  equal(pluck(await db.note.findAll(), "revision"), [3, 3]);
+});
+
+test("the application's pool is left open, and as it was", async () => {
+  const pool = new pg.Pool({ connectionString: url, max: 1 });
+  const state = async () => {
+    const text = `select pg_backend_pid(), (select count(*) from pg_prepared_statements),
+      (select string_agg(name || setting, ',') from pg_settings), now() = statement_timestamp()`;
+    const client = await pool.connect();
+    const { rows } = await client.query({ text, rowMode: "array" });
+    const listeners = [pool.listenerCount("error"), client.listenerCount("error")];
+    client.release();
+    return [rows, listeners];
+  };
+  const before = await state();
+  const db = await connect(undefined, { pool, lockTimeout: 100, externalChanges: true });
+  const second = await connect(undefined, { pool, statementTimeout: 300, recreate: true });
+  const reader = await connect(undefined, { pool, readOnly: true });
+
+  const { id } = await db.note.insert(DELICATE);
+  equal(delicatePart(await second.note.findById(id)), DELICATE);
+  equal((await collect(db.note.query().stream())).map(delicatePart), [DELICATE]);
+  await db.transaction(() => db.note.bulkInsert(notes(20)));
+  await rejects(db.note.insert({ id }), { code: "unique" });
+  await rejects(ask(second, "select pg_sleep(60)"), { code: "timeout" });
+  await rejects(reader.note.insert({}), { code: "readOnly" });
+  await rejects(ask(db, "begin"), { code: "transaction" });
+  await ask(db, "vacuum note");
+  {
+    await using elsewhere = await connect(url);
+    await using work = await elsewhere.begin();
+    await work.note.update(id, { text: "locked" });
+    await rejects(db.note.update(id, { text: "waits" }), { code: "timeout" });
+  }
+  await Promise.all([db.close(), second.close(), reader.close()]);
+  equal(await state(), before);
+  await pool.end();
+  await rejects(connect("memory:", { pool }), { code: "connection", message: /pool/ });
+});
+
+test("a connection that drops in the application's pool does not end the process", async () => {
+  const pool = new pg.Pool({ connectionString: url });
+  const db = await connect(undefined, { pool });
+  await dropConnections();
+  equal(await db.note.count(), 0);
+  await db.close();
+  await pool.end();
+});
+
+test("externalChanges names the tables, and outlives a dropped connection", async () => {
+  await using db = await connect(url, { externalChanges: true });
+  await using other = await connect(url, { externalChanges: true });
+  const heard = [];
+  db.onChange(({ table, operation, count }) => heard.push(`${table} ${operation} ${count}`));
+  async function hears(cause, expected) {
+    await cause;
+    await until(() => heard.includes(expected), expected);
+    heard.length = 0;
+  }
+  await hears(other.note.insertMany(notes(3)), "note insert 3");
+  await hears(sql("notify dsm_changes, 'folder'"), "folder unknown undefined");
+  await hears(sql(`notify dsm_changes, '{"changes": [null]}'`), "* unknown undefined");
+  const tables = Array.from({ length: 400 }, (_, n) => `a_table_made_by_hand_${n}`);
+  await hears(other.notify(...tables), "* unknown undefined");
+  await hears(dropConnections(), "* unknown undefined");
+  await hears(other.folder.insert({ id: 1 }), "folder insert 1");
+});
+
+test("a URL that cannot work is refused without its password", async () => {
+  for (const [wrong, message] of [
+    [url.replace("test-password", "hunter2"), /password authentication failed/],
+    [url.replace("test-password", "hunter2#/"), /Cannot read the PostgreSQL URL/],
+    [`${url}?sslmode=always`, /sslmode in the URL is one of/],
+    [`${url}?connect_timeout=soon`, /connect_timeout/],
+    [`${url}?sslmode=verify-ca`, /needs sslrootcert/],
+    [`${url}?sslrootcert=missing.pem`, /sslrootcert.*missing\.pem/],
+    [`${url}?sslmode=require`, /does not support SSL/],
+  ]) {
+    const error = await rejects(connect(wrong), { code: "connection", message });
+    ok(!/hunter2|test-password/.test(error.message));
+  }
+  await using db = await connect(`${url}?sslmode=prefer&application_name=my%20app`);
+  match(await ask(db, "show application_name"), /^my app$/);
+  equal((await db.health()).settings, { poolSize: 10, pooler: false });
+});
+
+test.run();
