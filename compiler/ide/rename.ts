@@ -53,9 +53,11 @@ function newError(
     return own.length === 0 ? file : parse({ path, text: applyEdits(file.source.text, own) });
   });
   const known = diagnostics.map(({ code }) => code);
-  return check(edited).diagnostics.find(({ severity, code }) => {
+  const errors = check(edited).diagnostics.filter(({ severity, code }) => {
     const index = known.indexOf(code);
     if (index >= 0) known.splice(index, 1);
     return index < 0 && severity === "error";
   });
+  // A clash of names is the cause of whatever else goes wrong.
+  return errors.find(({ code }) => code === "duplicate-name") ?? errors[0];
 }

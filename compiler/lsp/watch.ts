@@ -9,6 +9,8 @@ import { isPassedOver } from "../project/discover.js";
 import { pathOf } from "./documents.js";
 
 const PROJECT_FILE = /\.dsm$|\.(?:up|down)\.sql$|^snapshot\.json$/;
+/** Chokidar can miss a write that comes just after another, or after its folder appeared. */
+const SECOND_LOOK_MILLISECONDS = 300;
 
 export interface Watcher {
   setFolders(folders: readonly string[]): void;
@@ -53,7 +55,10 @@ export function watchDisk(connection: Connection, onChange: (path: string) => vo
           return !folders.includes(path) && isPassedOver(basename(path));
         },
       })
-        .on("all", (_event, path) => onChange(path))
+        .on("all", (_event, path) => {
+          onChange(path);
+          setTimeout(onChange, SECOND_LOOK_MILLISECONDS, path);
+        })
         // Something may have changed while the watcher was starting.
         .on("ready", () => folders.forEach(onChange))
         .on("error", (error) =>

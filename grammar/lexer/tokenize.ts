@@ -14,7 +14,7 @@ export interface Lexed {
 
 const lexer = new Lexer(lexedTokens, {
   positionTracking: "onlyOffset",
-  safeMode: true,
+  ensureOptimizations: true,
   skipValidations: true,
 });
 

@@ -126,13 +126,19 @@ export abstract class RecoveringParser extends EmbeddedActionsParser {
 
   /** Reads `rest` if the next token is `type`. */
   protected after<T>(type: TokenType, rest: (token: IToken) => T): T | undefined {
+    if (this.#lacks(type)) return undefined;
     const result = this.option(tokenIndexes.get(type)!, () => rest(this.CONSUME(type)));
     // While Chevrotain records the grammar, the caller must go on to its other choices.
     return this.RECORDING_PHASE ? undefined : result;
   }
 
   protected accept(type: TokenType): boolean {
-    return this.after(type, () => true) === true;
+    return !this.#lacks(type) && this.after(type, () => true) === true;
+  }
+
+  /** Most optional parts are absent, and this is much quicker than asking Chevrotain. */
+  #lacks(type: TokenType): boolean {
+    return !this.RECORDING_PHASE && !this.next.is(type);
   }
 
   protected oneOf(first: TokenType, ...others: TokenType[]): IToken {
@@ -142,6 +148,7 @@ export abstract class RecoveringParser extends EmbeddedActionsParser {
   }
 
   protected repeatAfter(type: TokenType, rest: (token: IToken) => void): void {
+    if (this.#lacks(type)) return;
     this.many(tokenIndexes.get(type)!, () => rest(this.CONSUME(type)));
   }
 
@@ -157,7 +164,10 @@ export abstract class RecoveringParser extends EmbeddedActionsParser {
 
   /** The items after an opening bracket, and the bracket that closes them. */
   protected listUntil<T>(close: TokenType, item: () => T): T[] {
-    const more = (): boolean => !closers.has(this.next.type()) && !this.next.is(EOF);
+    const { next } = this;
+    const isLeftOpen = (): boolean =>
+      next.nextMember() && this.startsLine() && !next.is(close, next.closer(1) ?? 1);
+    const more = (): boolean => !closers.has(next.type()) && !next.is(EOF) && !isLeftOpen();
     const items = this.option(BLOCK_INDEX, { GATE: more, DEF: () => this.commaList(more, item) });
     this.close(close, "`,` or ");
     return items ?? [];

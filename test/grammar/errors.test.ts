@@ -104,6 +104,17 @@ test("one mistake is one error, and the next declaration is read", () => {
   assert.equal(errorsOf("model A { /* a: int }"), ["«/*» This comment is never closed."]);
 });
 
+test("an open parenthesis does not take the next line's field as an argument", () => {
+  assert.is(outline("model A {\n a: int @check(\n b: int @id\n}"), "A!(a!,b)");
+  assert.is(outline("model A {\n a: int @check(\n b: int)\n}"), "A(a)");
+});
+
+test("every character is read as some token", () => {
+  const text = Array.from({ length: 0x10000 }, (_, code) => String.fromCharCode(code));
+  const { tokens } = parseText(text.join("\n"));
+  assert.is(tokens.length, text.filter((character) => /\S/.test(character)).length);
+});
+
 test("a broken statement keeps its later clauses", () => {
   const [query] = parseText("query q() { select p., a b c from Player p }").tree.declarations;
   assert.is(query.body.statements[0].body.from.first.alias.text, "p");

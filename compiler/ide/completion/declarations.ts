@@ -4,6 +4,7 @@ import { fieldsOf, innerTypeName, typeAt } from "../fields.js";
 import { closest, type Spot } from "../spot.js";
 import * as items from "./items.js";
 import type { Completion } from "./items.js";
+import { outputsOf } from "./operands.js";
 
 function template(label: string, doc: string, rest: string): Completion {
   return { label, kind: "keyword", doc, snippet: `${label} ${rest}` };
@@ -68,18 +69,6 @@ export function resultColumns(spot: Spot): Completion[] {
       ? body.row?.fields.map(({ name }) => name)
       : outputsOf(body?.statements.at(-1));
   return (names ?? []).map(({ text }) => items.named("field", text));
-}
-
-function outputsOf(node: ast.Statement | ast.SelectBody | undefined): ast.Name[] {
-  if (node?.kind === "select") return outputsOf(node.body);
-  if (node?.kind === "setOperation") return outputsOf(node.left);
-  const list = node?.kind === "selectCore" ? node.items : node?.returning;
-  return (list ?? []).flatMap((item) => {
-    if (item.kind === "star") return [];
-    return (
-      item.alias ?? (item.expression.kind === "reference" ? item.expression.path.slice(-1) : [])
-    );
-  });
 }
 
 export function defaultValues(spot: Spot, typeName: string): Completion[] {

@@ -14,3 +14,16 @@ export function counterpart({ around: [node, parent, outer] }: Spot): ast.Refere
   else if (parent?.kind === "list" && outer?.kind === "in") other = outer.operand;
   return other?.kind === "reference" && other !== node ? other : undefined;
 }
+
+/** The names of the columns that a statement gives, where it spells them out. */
+export function outputsOf(node: ast.Statement | ast.SelectBody | undefined): ast.Name[] {
+  if (node?.kind === "select") return outputsOf(node.body);
+  if (node?.kind === "setOperation") return outputsOf(node.left);
+  const list = node?.kind === "selectCore" ? node.items : node?.returning;
+  return (list ?? []).flatMap((item) => {
+    if (item.kind === "star") return [];
+    return (
+      item.alias ?? (item.expression.kind === "reference" ? item.expression.path.slice(-1) : [])
+    );
+  });
+}

@@ -7,7 +7,7 @@ import { fieldsOf, typeAt } from "../fields.js";
 import { closest, type Spot } from "../spot.js";
 import * as items from "./items.js";
 import type { Completion } from "./items.js";
-import { counterpart, qualifiers } from "./operands.js";
+import { counterpart, outputsOf, qualifiers } from "./operands.js";
 
 const STATEMENT_WORDS = ["select", "insert into", "update", "delete from", "with"];
 const JOIN_WORDS = ["join", "left join", "right join", "full join", "cross join"];
@@ -93,8 +93,7 @@ function slotsBelow(scopes: readonly Scope[], path: readonly ast.Name[]): readon
   const source = scopes
     .flatMap((scope) => scope.sources)
     .find(({ name }) => name === path[0]?.text);
-  let slots =
-    source?.slots ?? scopes.flatMap((scope) => [...ownSlots(scope), ...(scope.aliases ?? [])]);
+  let slots = source?.slots ?? scopes.flatMap(ownSlots);
   for (const step of path.slice(source ? 1 : 0)) {
     const slot = slots.find(({ name }) => name === step.text);
     slots = slot?.kind === "embedded" ? slot.slots : [];
@@ -119,6 +118,7 @@ function operands(spot: Spot): Completion[] {
   return [
     ...valuesLikeCounterpart(spot, scopes),
     ...fields,
+    ...sortableOutputs(spot).map(({ text }) => items.named("alias", text)),
     ...sources(scopes),
     ...parameters(spot, ":"),
     ...items.functionItems(true),
@@ -129,6 +129,10 @@ function operands(spot: Spot): Completion[] {
     ),
     ...items.keywords(...(spot.previous?.text === "(" ? ["select"] : [])),
   ];
+}
+
+function sortableOutputs({ around: [, parent, outer] }: Spot): ast.Name[] {
+  return parent?.kind === "ordering" && outer?.kind === "select" ? outputsOf(outer) : [];
 }
 
 function valuesLikeCounterpart(spot: Spot, scopes: readonly Scope[]): Completion[] {
@@ -144,9 +148,10 @@ function valuesLikeCounterpart(spot: Spot, scopes: readonly Scope[]): Completion
 function followingWords(spot: Spot): Completion[] {
   const previous = spot.previous?.text.toLowerCase();
   if (previous === "as") return [];
-  if (previous === "order" || previous === "group") return items.keywords("by");
-  const inCase = closest(spot, "case") ? items.keywords("when", "then", "else", "end") : [];
   const [node, parent] = spot.around;
+  const afterTable = node?.kind === "tableSource" || node?.kind === "subquerySource";
+  if (!afterTable && (previous === "order" || previous === "group")) return items.keywords("by");
+  const inCase = closest(spot, "case") ? items.keywords("when", "then", "else", "end") : [];
   const statement = closest(spot, "select", "insert", "update", "delete");
   if (!statement) return items.keywords(...STATEMENT_WORDS);
   if (node?.kind === "resultColumn") {
@@ -158,7 +163,6 @@ function followingWords(spot: Spot): Completion[] {
     update: ["set", "from", "where", "returning"],
     delete: ["where", "returning"],
   }[statement.kind];
-  const afterTable = node?.kind === "tableSource" || node?.kind === "subquerySource";
   return [
     ...(parent?.kind === "join" || !afterTable ? items.keywords("on") : []),
     ...items.keywords(...clauses, "with deleted"),

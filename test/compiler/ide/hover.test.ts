@@ -1,0 +1,50 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { hover } from "../../../compiler/ide/index.js";
+import { cursorIn, shop, shopAt } from "../../support/ide.js";
+
+const shown = (marked, files) => hover(cursorIn(shopAt(marked, files)))?.markdown;
+
+test("a field shows its doc comment, its TypeScript type and each target's column", () => {
+  const expected = [
+    "```dsm\nemail:  string @unique @email\n```",
+    "Where receipts go.",
+    "TypeScript\n```ts\nemail: string\n```",
+    'sqlite\n```sql\n"email" TEXT NOT NULL\n```',
+    'postgres\n```sql\n"email" text NOT NULL\n```',
+  ];
+  assert.fixture(shown("where em‸ail ="), expected.join("\n\n"));
+  assert.match(shown("ho‸me:  "), '"home_street" TEXT,\n"home_city" TEXT');
+});
+
+test("a model, a view and a query show their rows and SQL", () => {
+  assert.match(
+    shown("join Ord‸er o"),
+    /placedAt: Date;[^]*CREATE TABLE "order"[^]*CREATE TYPE "status"/,
+  );
+  assert.not.match(shown("join Ord‸er o"), 'CREATE TABLE "customer"');
+  assert.match(shown("from Spen‸ding"), /total: string[^]*CREATE VIEW "spending"/);
+  assert.match(
+    shown("big‸Spenders"),
+    /query bigSpenders\(least[^]*name: string;[^]*postgres[^]*\$1/,
+  );
+  assert.match(shown("status:     Sta‸tus"), /Where an order stands.[^]*"open" \| "paid"/);
+  assert.match(shown(":le‸ast"), "least: string");
+});
+
+test("the language's own words are explained", () => {
+  assert.match(shown("@refer‸ences"), "Makes a foreign key");
+  assert.match(shown("onDel‸ete"), "deleting the referenced row");
+  assert.match(shown("date‸time"), "An instant");
+  assert.match(shown("su‸m("), "The total");
+  assert.match(shown("no‸w()"), "The time of the insert");
+  assert.match(shown("tar‸gets"), "The databases");
+  assert.is(shown("sel‸ect"), undefined);
+});
+
+test("while the schema has errors, the declaration and its doc comment remain", () => {
+  const files = { ...shop, "broken.dsm": "model {" };
+  assert.is(shown("from Cust‸omer", files), "```dsm\nmodel Customer\n```\n\nSomeone who buys.");
+});
+
+test.run();
