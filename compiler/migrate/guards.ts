@@ -1,5 +1,5 @@
 import type { TargetSql } from "../dialects/sql/target-sql.js";
-import { fieldName, qualifiedName, type Column, type Table } from "../schema/index.js";
+import { enumNameOf, fieldName, qualifiedName, type Column, type Table } from "../schema/index.js";
 import type { ColumnChanges, Fill, TableChanges } from "./diff/changes.js";
 import { changesEncryption } from "./losses.js";
 import type { Guard } from "./step.js";
@@ -22,13 +22,9 @@ export class Guards {
   /** Refuses a value that the column's new type would change or could not hold. */
   conversion({ before, after, converted }: ColumnChanges): Guard[] {
     if (converted.unfit.length === 0) return [];
-    const [from, to] = [storedTypeName(before), storedTypeName(after)];
-    const change = from === to ? `as the new ${to}` : `from ${from} to ${to}`;
     const name = this.#sql.quoteName(after.name);
     const unfit = `${name} IS NOT NULL AND (\n  ${converted.unfit.join("\n  OR ")}\n)`;
-    const message =
-      `has values that would not stay the same ${change}. ` +
-      "Correct them first, by hand or in the migration's `before` hook.";
+    const message = unfitMessage(before, after);
     return [this.about(after, message, this.#anyRow([unfit], `CAST(${name} AS TEXT) AS value`))];
   }
 
@@ -85,6 +81,17 @@ export function where(conditions: readonly string[]): string {
 export function needsValue({ presentWith }: Fill, sql: TargetSql): string[] {
   if (!presentWith) return [];
   return [`(${presentWith.map((name) => `${sql.quoteName(name)} IS NOT NULL`).join(" OR ")})`];
+}
+
+function unfitMessage(before: Column, after: Column): string {
+  const remedy = "Correct them first, by hand or in the migration's `before` hook.";
+  const [from, to] = [storedTypeName(before), storedTypeName(after)];
+  if (from !== to)
+    return `has values that would not stay the same from ${from} to ${to}. ${remedy}`;
+  const name = enumNameOf(after.type);
+  return name === undefined
+    ? `has values that would not stay the same in its new SQL type. ${remedy}`
+    : `has values that ${name} no longer has. ${remedy} A renamed member needs a @was.`;
 }
 
 function shortfallMessage({ column, added, source }: Fill, table: Table): string {

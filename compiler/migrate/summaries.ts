@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from "node:util";
 import { describeType } from "../check/describe-type.js";
-import { qualifiedName, type Column, type Table } from "../schema/index.js";
-import type { Aspect, ColumnChanges, Fill, Rename } from "./diff/changes.js";
+import { enumNameOf, qualifiedName, type Column, type Table } from "../schema/index.js";
+import type { Aspect, ColumnChanges, DroppedColumn, Fill, Rename } from "./diff/changes.js";
 
 export function storedTypeName({ type, stored }: Column): string {
   return stored ? `${describeType(type)} stored as ${stored}` : describeType(type);
@@ -14,8 +15,8 @@ export function describeAdded(table: Table, column: Column): string {
   return `Add ${qualifiedName(table, column)}.`;
 }
 
-export function describeDropped(table: Table, column: Column): string {
-  return `Drop ${qualifiedName(table, column)}.`;
+export function describeDropped(table: Table, { column, successor }: DroppedColumn): string {
+  return `Drop ${qualifiedName(table, column)}${successor ? ", to make it anew" : ""}.`;
 }
 
 export function describeFill(table: Table, { column, added, source }: Fill): string {
@@ -36,7 +37,10 @@ function describeAspect(aspect: Aspect, { before, after }: ColumnChanges): strin
     case "limits":
     case "ciphertext": {
       const [from, to] = [storedTypeName(before), storedTypeName(after)];
-      return from === to ? `${to} is stored differently` : `${from} becomes ${to}`;
+      if (from !== to) return `${from} becomes ${to}`;
+      if (!isDeepStrictEqual(before.native, after.native)) return "it gets another SQL type";
+      const isEnum = enumNameOf(after.type) !== undefined;
+      return isEnum ? "its enum changes" : "it gets another collation";
     }
     case "nullable":
       return after.nullable ? "it becomes optional" : "it becomes required";

@@ -48,6 +48,13 @@ scenarios("guards", (test) => {
     assert.equal(await s.rows("SELECT code FROM player WHERE code = '7'"), ["7"]);
   });
 
+  test("a native number converts by its value, not by its text", async (s) => {
+    await s.migrate(player('cash: decimal(9, 2) @native(sqlite: "NUMERIC", postgres: "numeric")'));
+    await s.run("INSERT INTO player VALUES (1, 1.5)");
+    await s.migrate(player("cash: decimal(9, 2)"));
+    assert.equal(await s.rows("SELECT id FROM player WHERE cash = 1.5"), ["1"]);
+  });
+
   test("a member that rows hold cannot be removed", async (s) => {
     const schema = (members) => `enum Rank { ${members} } ${player("ranks: Rank[]")}`;
     await s.migrate(schema("low, high"));
@@ -123,6 +130,17 @@ scenarios("changes", (test) => {
     await s.migrate(`type B { town: string @was(city) } ${player("house: B @was(home)")}`);
     await s.migrate(`type B { town: string } ${player('house: B @prefix("h_")')}`);
     assert.equal(await s.rows("SELECT h_town FROM player"), ["Oslo"]);
+  });
+
+  test("nested optional embedded fields change without inventing one", async (s) => {
+    const schema = (more) =>
+      `type Geo { lat: int ${more} } type A { city: string  geo: Geo? ${more} } ${player("home: A?")}`;
+    await s.migrate(schema(""));
+    await s.run("INSERT INTO player VALUES (1, 'Oslo', 60), (2, 'Rome', NULL), (3, NULL, NULL)");
+    await s.migrate(schema("rank: int @backfill(7)"));
+    const sql = "SELECT home_rank, home_geo_rank FROM player ORDER BY id";
+    assert.equal(await s.rows(sql), ["7|7", "7|null", "null|null"]);
+    await s.undo();
   });
 
   test("a @was left in place does not claim a later field of the old name", async (s) => {

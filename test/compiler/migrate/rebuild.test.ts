@@ -118,6 +118,24 @@ scenarios(
       });
     }
 
+    test("takes an edited copy, and refuses a statement that it would pass over", async (s) => {
+      const steps = ["int", "int?"].map((age) => pet(`name: string @id  age: ${age}`));
+      const script = historyOf(...steps)[1].up.sqlite;
+      await s.migrate(steps[0]);
+      await s.run("INSERT INTO pet VALUES ('rex', 1)");
+      const stray = script.replace("-- dsm:end", "UPDATE pet SET age = 2;\n$&");
+      assert.match(await failureOf(runScript(s.db.driver, stray)), "has to come after `dsm:end`");
+      await runScript(s.db.driver, script.replace('SELECT "name"', 'SELECT upper("name")'));
+      assert.equal(await s.rows("SELECT * FROM pet"), ["REX|1"]);
+    });
+
+    test("keeps the rows of a table whose every column is replaced", async (s) => {
+      await s.migrate(pet("a: bytes  @@keyless"));
+      await s.run("INSERT INTO pet VALUES (x'00'), (x'01')");
+      await s.migrate(pet("a: int = 4  @@keyless"));
+      assert.equal(await s.rows("SELECT * FROM pet"), ["4", "4"]);
+    });
+
     test("is also plain SQL that another tool can run", async (s) => {
       const schema = (name) =>
         pet(`id: int @id @auto  name: ${name} @index  bio: string  @@search([bio])`);

@@ -55,7 +55,7 @@ class ColumnSteps {
       ...(successor ? [this.#noOtherIndex(successor)] : []),
       ddl.dropColumn(this.#table.name, column.name),
     ];
-    return step(summaries.describeDropped(this.#table, column), statements, {
+    return step(summaries.describeDropped(this.#table, dropped), statements, {
       losses: [columnLoss(this.#table, dropped)],
     });
   }

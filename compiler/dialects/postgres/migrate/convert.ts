@@ -1,5 +1,5 @@
 import { elementOf } from "../../../check/describe-type.js";
-import { elementConversion } from "../../../migrate/conversion.js";
+import { elementConversion, isNumber } from "../../../migrate/conversion.js";
 import type { Conversion, Converted } from "../../../migrate/conversion.js";
 import type { Pair } from "../../../migrate/match/pair-up.js";
 import { enumsOf, type Column, type Snapshot } from "../../../schema/index.js";
@@ -40,10 +40,10 @@ export function convert(
   const unfit = [...converted.unfit];
   // jsonb lays a document out anew, which changes its text but not its value.
   if (fromNative && before.type.kind !== "json") {
-    unfit.unshift(differs(`${source}::${fromNative}`, name));
+    unfit.unshift(differs(`${source}::${fromNative}`, name, before));
   }
   if (toNative) {
-    unfit.push(differs(`${portable}::${toNative}::${types.to}`, `${portable}::${types.to}`));
+    unfit.push(differs(`${portable}::${toNative}::${types.to}`, `${portable}::${types.to}`, after));
   }
   const isNative = fromNative !== undefined || toNative !== undefined;
   const hasInstants = [before, after].some(({ type }) => elementOf(type).kind === "datetime");
@@ -58,7 +58,9 @@ export function convert(
   };
 }
 
-function differs(a: string, b: string): string {
+/** By text, which every type has. Only a number may gain or lose zeros and stay the same. */
+function differs(a: string, b: string, { type }: Column): string {
+  if (isNumber(elementOf(type).kind)) return `${a} IS DISTINCT FROM ${b}`;
   return `${a}::text COLLATE "C" IS DISTINCT FROM ${b}::text COLLATE "C"`;
 }
 

@@ -30,11 +30,10 @@ export function alterTableSteps(
       ]),
     ),
     ...table.droppedColumns.map((dropped) =>
-      step(
-        describeDropped(after, dropped.column),
-        [ddl.dropColumn(after.name, dropped.column.name)],
-        { locks: true, losses: [columnLoss(after, dropped)] },
-      ),
+      step(describeDropped(after, dropped), [ddl.dropColumn(after.name, dropped.column.name)], {
+        locks: true,
+        losses: [columnLoss(after, dropped)],
+      }),
     ),
   ];
 }

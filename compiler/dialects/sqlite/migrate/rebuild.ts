@@ -107,7 +107,7 @@ function tightens(table: TableChanges, changes: Changes): boolean {
 function summaryOf(table: TableChanges, constraints: readonly string[]): string {
   const { after } = table;
   const reasons = [
-    ...table.droppedColumns.map(({ column }) => summaries.describeDropped(after, column)),
+    ...table.droppedColumns.map((dropped) => summaries.describeDropped(after, dropped)),
     ...table.addedColumns.map((column) => summaries.describeAdded(after, column)),
     ...table.keptColumns
       .filter(({ aspects }) => aspects.length > 0)

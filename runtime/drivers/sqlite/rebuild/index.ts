@@ -9,6 +9,10 @@ import { mergeDefinitions, type MergedTable } from "./merge-definitions.js";
 import { fold, piecesOf, quoteName } from "./pieces.js";
 import { parseTable } from "./table-definition.js";
 
+/** The rest of a block, which is there for other tools: the runner goes by the live table. */
+const RECIPE =
+  /^(DROP TABLE|PRAGMA legacy_alter_table|ALTER TABLE "dsm_new_|CREATE (UNIQUE )?INDEX|CREATE TRIGGER "dsm_)/;
+
 interface SchemaObject {
   readonly type: string;
   readonly name: string;
@@ -22,8 +26,10 @@ interface SchemaObject {
 export async function rebuildTable(
   connection: Connection,
   directive: RebuildDirective,
-  [create = "", insert = ""]: readonly string[],
+  [create = "", insert = "", ...rest]: readonly string[],
 ): Promise<void> {
+  const stray = rest.find((statement) => !RECIPE.test(statement));
+  if (stray) throw new Error(`this statement has to come after \`dsm:end\`: ${stray}`);
   const objects = await objectsOf(connection, directive.table);
   const own = objects.find(({ type }) => type === "table");
   if (!own) throw new Error(`There is no table ${directive.table} to rebuild.`);
@@ -81,9 +87,16 @@ async function copyRows(
   directive: RebuildDirective,
 ): Promise<void> {
   const listed = new Set(directive.columns.map(fold));
+  // A value that someone has edited into the script counts, whether or not its column is listed.
+  const planned = values.filter(
+    ({ column, sql }) =>
+      listed.has(fold(column)) || (sql !== quoteName(column) && column !== "_rowid_"),
+  );
   const copied = [
-    ...untouched.map((column) => ({ column, sql: quoteName(column) })),
-    ...values.filter(({ column }) => listed.has(fold(column))),
+    ...untouched
+      .filter((name) => !planned.some(({ column }) => fold(column) === fold(name)))
+      .map((column) => ({ column, sql: quoteName(column) })),
+    ...planned,
   ];
   // A full-text index made by hand knows rows by their rowid.
   if (source === quoteName(directive.table) && (await hasHiddenRowid(connection, target))) {

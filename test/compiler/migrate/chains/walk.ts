@@ -21,7 +21,7 @@ const START = ["addEnum", "addModel", "addModel", "addReference"];
 
 /** What the rows may rightly make a migration fail with. */
 export const REFUSAL =
-  /would not stay|required|constraint failed|violate|unique index|foreign key does|null values/i;
+  /has values that|required|constraint failed|violate|unique index|foreign key does|null values/i;
 
 export const newTally = () => ({ applied: 0, refused: 0, undone: 0, undoRefused: 0, values: 0 });
 
