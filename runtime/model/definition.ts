@@ -70,6 +70,7 @@ export type Readers<Row> = {
 export interface ModelDescription {
   readonly name: string;
   readonly table: string;
+  readonly view?: true;
   readonly fields: FieldDefinitions;
   readonly key?: Constraint;
   readonly uniques?: readonly UniqueDefinition[];

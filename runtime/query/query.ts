@@ -16,6 +16,7 @@ import type { QueryState } from "./state.js";
 
 type Nothing = Record<never, never>;
 type Patch<Model> = Model extends { update: infer Update } ? Update : never;
+type Deletable<Model> = Model extends { insert: object } ? [] : [aViewIsOnlyRead: never];
 
 const total =
   (kind: TotalRequest["kind"]) =>
@@ -227,16 +228,16 @@ export class Query<
   }
 
   /** Gives the number of rows deleted. With no filter it is an error: see `deleteAll`. */
-  delete(): Promise<number> {
+  delete(..._: Deletable<Model>): Promise<number> {
     return deleteRows(this.#state, "filtered");
   }
 
-  deleteAll(): Promise<number> {
+  deleteAll(..._: Deletable<Model>): Promise<number> {
     return deleteRows(this.#state, "any");
   }
 
   /** Removes rows for good, where `delete` would only mark them. */
-  hardDelete(): Promise<number> {
+  hardDelete(..._: Deletable<Model>): Promise<number> {
     return hardDeleteRows(this.#state, this.#state.visibility === "deleted" ? "any" : "filtered");
   }
 

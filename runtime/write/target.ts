@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { Sql } from "../drivers/dialect.js";
-import { QueryError } from "../errors.js";
+import { QueryError, ReadOnlyError } from "../errors.js";
 import { whereClause, type Condition, type Place } from "../query/condition.js";
 import { orderClause } from "../query/order.js";
 import type { Bindings } from "../query/plan.js";
@@ -27,8 +27,11 @@ export function conditionTarget(condition: Condition, bindings: Bindings): Targe
 
 export function queryTarget(state: QueryState, reach: Reach): Target {
   const { model } = state;
-  const selection = new Selection(state);
   const details = { model: model.name };
+  // PostgreSQL would pass a write to a simple view on to its table.
+  if (model.definition.view)
+    throw new ReadOnlyError(`${model.name} is a view, which is only read.`, details);
+  const selection = new Selection(state);
   if (reach === "filtered" && selection.unfiltered && state.limit === undefined) {
     const message = `This would change every ${model.name}. Add a filter, or call`;
     throw new QueryError(`${message} updateAll() or deleteAll().`, details);

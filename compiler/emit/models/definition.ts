@@ -28,6 +28,7 @@ export function modelDefinition(context: Context, model: Model): string {
   const body = blockObject([
     `name: ${quote(model.name)}`,
     `table: ${quote(model.table)}`,
+    model.kind === "view" && "view: true",
     `fields: ${fieldDefinitions(context, model.fields)}`,
     key && `key: ${inlineObject([`name: ${quote(key.name)}`, `columns: ${columns(key.fields)}`])}`,
     list(
