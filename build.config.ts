@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
+import { buildBrowserCode } from "./build.browser.js";
 
 const root = fileURLToPath(new URL(".", import.meta.url));
 const require = createRequire(import.meta.url);
@@ -75,6 +76,7 @@ export async function buildPackage(dist: string): Promise<void> {
   ];
   execFileSync(process.execPath, tsc, { cwd: root, stdio: "inherit" });
   await bundleCommand(join(dist, "bin"), { plugins: [sharedRuntime] });
+  await buildBrowserCode(dist);
 }
 
 if (realpathSync(process.argv[1] ?? root) === fileURLToPath(import.meta.url)) {

@@ -5,6 +5,12 @@ import { databaseCommand, lazy, wholeNumber } from "./define-command.js";
 const ACTOR = ["--actor <name>", "who to record in createdBy and updatedBy"] as const;
 
 export function addDataCommands(program: Command): void {
+  databaseCommand(program, "query <name-or-sql> [arguments...]", "run a query, and print its rows")
+    .addOption(new Option("--json", "print JSON").conflicts("csv"))
+    .option("--csv", "print CSV")
+    .option("--native", "send the SQL as it is, in the database's own dialect and names")
+    .option(...ACTOR)
+    .action(lazy(() => import("./commands/query.js")));
   databaseCommand(program, "seed", "run the seeders that are due")
     .option("--env <name>", "the environment (default: NODE_ENV, or development)")
     .option("--only <names...>", "run just these, and those that they come after")
@@ -21,6 +27,20 @@ export function addDataCommands(program: Command): void {
     .option("--batch-size <count>", "values in each statement (default: 500)", wholeNumber(1, 5000))
     .option("--json", "print JSON")
     .action(lazy(() => import("./commands/keys-rotate.js")));
+  databaseCommand(program, "query", "run a named query or some SQL, and print the result")
+    .argument("<name-or-sql>", "such as topPlayers, Player.byEmail, or a statement in quotes")
+    .argument("[name=value...]", "a named query's arguments")
+    .option("--json", "print JSON")
+    .addOption(new Option("--csv", "print CSV").conflicts("json"))
+    .option("--native", "send the SQL to the database as it is")
+    .option(...ACTOR)
+    .action(lazy(() => import("./commands/query.js")));
+  databaseCommand(program, "editor", "browse and edit the data in a web page")
+    .option("--port <number>", "listen on this port (default: a free one)", wholeNumber(0, 65535))
+    .option("--read-only", "refuse every change")
+    .option("--no-open", "print the address, and open no browser")
+    .option(...ACTOR)
+    .action(lazy(() => import("./commands/editor.js")));
   addFileCommands(program.command("data").description("import and export rows"));
 }
 

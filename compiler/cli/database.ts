@@ -2,11 +2,13 @@ import { join } from "node:path";
 import { parseEnv } from "node:util";
 import type { Driver } from "../../runtime/drivers/driver.js";
 import { openDriver } from "../../runtime/drivers/open.js";
+import { messageOf } from "../../runtime/errors.js";
 import type { CheckedProject } from "../project/load.js";
 import { nodeHost } from "../project/node-host.js";
 import { readSource } from "../project/sources.js";
 import { Failure, UsageError } from "./failure.js";
 import { failureOf, type ProjectOptions } from "./load-project.js";
+import { note } from "./terminal.js";
 
 export interface DatabaseOptions extends ProjectOptions {
   readonly url?: string;
@@ -17,6 +19,9 @@ export interface DatabaseAddress {
   /** Where a relative path in the URL starts. */
   readonly baseDirectory: string;
 }
+
+/** A `preview` reads too, and takes a file that is not there yet for an empty database. */
+export type Access = "write" | "read" | "preview";
 
 /** `--url`, or else the schema's. It first reads `.env`, which hooks and seeders may need too. */
 export function databaseAddress(
@@ -39,9 +44,10 @@ export async function withDatabase<T>(
   project: CheckedProject,
   options: DatabaseOptions,
   work: (driver: Driver, address: DatabaseAddress) => Promise<T>,
+  access: Access = "write",
 ): Promise<T> {
   const address = databaseAddress(project, options);
-  const driver = await openDriver(address.url, { baseDirectory: address.baseDirectory });
+  const driver = await open(address, access);
   try {
     const target = driver.dialect.name;
     if (!project.schema.settings.targets.includes(target)) {
@@ -52,6 +58,18 @@ export async function withDatabase<T>(
     return await work(driver, address);
   } finally {
     await driver.close();
+  }
+}
+
+async function open({ url, baseDirectory }: DatabaseAddress, access: Access): Promise<Driver> {
+  try {
+    const readOnly = access !== "write" && !url.startsWith("memory:");
+    return await openDriver(url, { baseDirectory, readOnly });
+  } catch (error) {
+    const isMissing = url.startsWith("sqlite:") && messageOf(error).includes("no such file");
+    if (access !== "preview" || !isMissing) throw error;
+    note(`${url} does not exist yet.`);
+    return openDriver("memory:");
   }
 }
 

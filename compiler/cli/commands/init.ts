@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { compile } from "../../compile.js";
+import { formatSchema } from "../../ide/format.js";
 import { migrationFiles } from "../../migrate/index.js";
 import { schemaFilesOf } from "../../project/discover.js";
 import { nodeHost } from "../../project/node-host.js";
@@ -19,19 +20,19 @@ const STARTER = `database App {
 
 /// Someone who writes posts.
 model User {
-  id:    int    @id @auto
+  id:    int @id @auto
   name:  string
   email: string @unique @email
   posts: Post[]
 }
 
 model Post {
-  id:        int         @id @auto
+  id:        int @id @auto
   title:     string(200)
   body:      string?
-  published: bool        = false
-  createdAt: datetime    = now()
-  authorId:  int         @references(User, onDelete: cascade)
+  published: bool = false
+  createdAt: datetime = now()
+  authorId:  int @references(User, onDelete: cascade)
 }
 `;
 
@@ -51,8 +52,9 @@ export async function run(folder = "."): Promise<void> {
   const path = join(root, "schema.dsm");
   refuseToOverwrite(root, path);
 
+  const text = await formatSchema({ path, text: STARTER }, { readSettings: true });
   mkdirSync(root, { recursive: true });
-  writeFileSync(path, STARTER, { flag: "wx" });
+  writeFileSync(path, text, { flag: "wx" });
   print(`Wrote ${displayPath(path)}`);
   const project = requirePlannedProject(path);
   print(`Recorded ${displayPath(recordMigration(project, "init", migrationFiles(project.plan)))}`);

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import type { Driver } from "../../../runtime/drivers/driver.js";
 import { withSession, type Session } from "../../../runtime/migrations/session.js";
 import {
   compareHistory,
@@ -12,7 +13,12 @@ import {
 } from "../../../runtime/migrations/status.js";
 import { suggest } from "../../diagnostics/index.js";
 import { HOOKS_FILE, MIGRATION_FOLDER } from "../../project/recorded.js";
-import { withDatabase, type DatabaseOptions } from "../database.js";
+import {
+  withDatabase,
+  type Access,
+  type DatabaseAddress,
+  type DatabaseOptions,
+} from "../database.js";
 import { Failure, UsageError } from "../failure.js";
 import { loadModule } from "../load-module.js";
 import { requirePlannedProject, type PlannedProject } from "../load-project.js";
@@ -31,17 +37,18 @@ export interface MigrateContext {
 
 export function withMigrations<T>(
   options: DatabaseOptions,
+  access: Access,
   work: (context: MigrateContext) => Promise<T>,
 ): Promise<T> {
   const project = requirePlannedProject(options.schema);
   const onWait = (): void => note("Waiting for another process to finish migrating...");
-  return withDatabase(project, options, (driver, { url }) =>
+  const inSession = (driver: Driver, { url }: DatabaseAddress): Promise<T> =>
     withSession(driver, { onWait }, async (session) => {
       const migrations = migrationsFor(driver.dialect.name, project.recorded);
       const statuses = compareHistory(migrations, await settledHistory(session));
       return work({ project, url, session, migrations, statuses });
-    }),
-  );
+    });
+  return withDatabase(project, options, inSession, access);
 }
 
 export function historyProblems(statuses: readonly MigrationStatus[]): string[] {

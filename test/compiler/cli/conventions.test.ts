@@ -72,6 +72,18 @@ test("the URL is --url, else the environment, else .env, with paths from the pro
   assertFailure(await dsmc(cwd, "migrate", "up", "--url", ""), 2, /empty/);
 });
 
+test("commands that only look make no file", async () => {
+  const folder = scratchFolder({
+    "schema.dsm": MODEL,
+    "migrations/1_a/sqlite.up.sql": "select 1;",
+  });
+  const { stdout, stderr } = await dsmcOk(folder, "migrate", "status");
+  assert.match(stdout, /^pending +1_a/);
+  assert.match(stderr, "sqlite:data.db does not exist yet");
+  assertFailure(await dsmc(folder, "migrate", "verify"), 1, /data\.db: .*no such file/);
+  assert.not(existsSync(join(folder, "data.db")));
+});
+
 test("a database that cannot be opened is said plainly, without its password", async () => {
   const folder = scratchFolder({
     "schema.dsm": MODEL,

@@ -12,7 +12,7 @@ export interface BaselineOptions extends DatabaseOptions {
 }
 
 export function run(options: BaselineOptions): Promise<void> {
-  return withMigrations(options, async (context) => {
+  return withMigrations(options, "write", async (context) => {
     const { session, migrations } = context;
     if (migrations.length === 0) {
       throw new Failure("There is no migration to mark. Record one with `dsmc migrate new NAME`.");

@@ -19,7 +19,7 @@ export interface DownOptions extends DatabaseOptions {
 }
 
 export function run(options: DownOptions): Promise<void> {
-  return withMigrations(options, async (context) => {
+  return withMigrations(options, options.dryRun ? "preview" : "write", async (context) => {
     const { session, statuses } = context;
     const chosen = choose(statuses, options);
     requireSoundHistory([...chosen, ...statuses.filter(({ state }) => state === "dirty")]);

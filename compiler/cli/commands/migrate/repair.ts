@@ -22,7 +22,7 @@ export interface RepairOptions extends DatabaseOptions {
 
 /** Each call does one kind of repair, so that none happens as the side effect of another. */
 export function run(options: RepairOptions): Promise<void> {
-  return withMigrations(options, async (context) => {
+  return withMigrations(options, "write", async (context) => {
     if (options.forget !== undefined) return forget(context, options.forget);
     const dirty = (await context.session.history.read()).find(isDirty);
     if (dirty) return settle(context, dirty, options);

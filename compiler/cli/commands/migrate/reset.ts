@@ -10,7 +10,7 @@ import { confirm } from "../../prompt.js";
 import { countOf, isInteractive, print } from "../../terminal.js";
 
 export function run(options: DatabaseOptions & { readonly yes?: boolean }): Promise<void> {
-  return withMigrations(options, async (context) => {
+  return withMigrations(options, "write", async (context) => {
     const { project, session, url } = context;
     // A migration that cannot be loaded or read should stop this before anything is dropped.
     const migrations = await Promise.all(context.migrations.map((one) => withHooks(project, one)));

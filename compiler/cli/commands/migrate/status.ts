@@ -14,7 +14,7 @@ const COLORS: Readonly<Record<MigrationStatus["state"], Color>> = {
 };
 
 export function run(options: DatabaseOptions & { readonly json?: boolean }): Promise<number> {
-  return withMigrations(options, async ({ project, statuses }) => {
+  return withMigrations(options, "preview", async ({ project, statuses }) => {
     const problems = historyProblems(statuses);
     if (options.json) {
       printJson({ migrations: statuses, owed: project.plan.owed, problems });

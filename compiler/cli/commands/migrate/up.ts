@@ -16,7 +16,7 @@ export interface UpOptions extends DatabaseOptions {
 }
 
 export function run(options: UpOptions): Promise<void> {
-  return withMigrations(options, async (context) => {
+  return withMigrations(options, options.dryRun ? "preview" : "write", async (context) => {
     const { project, session, statuses } = context;
     requireSoundHistory(statuses);
     const pending = pendingUpTo(context, options.to);

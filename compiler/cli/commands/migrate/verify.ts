@@ -7,7 +7,7 @@ import { noteOwedMigration } from "../../owed.js";
 import { bulleted, countOf, note, print, printJson } from "../../terminal.js";
 
 export function run(options: DatabaseOptions & { readonly json?: boolean }): Promise<number> {
-  return withMigrations(options, async (context) => {
+  return withMigrations(options, "read", async (context) => {
     const { project, statuses } = context;
     const problems = historyProblems(statuses);
     const pending = namesIn(statuses, "pending");
