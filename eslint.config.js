@@ -9,7 +9,7 @@ function layer(folder, forbidden) {
     message: `${folder}/ may not import from this layer (docs/architecture.md).`,
   };
   return {
-    files: [`${folder}/**/*.ts`],
+    files: [`${folder}/**/*.{ts,tsx}`],
     rules: {
       "no-restricted-imports": ["error", { patterns: [pattern] }],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

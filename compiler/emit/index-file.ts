@@ -10,6 +10,7 @@ import {
 import { openModule, type Context, type Project } from "./context.js";
 import { interfaceOf } from "./field-interfaces.js";
 import { queriesClass } from "./queries/index.js";
+import { seedsExport } from "./seeds.js";
 
 /** `connect`, and everything that `modules` export. */
 export function emitIndex(project: Project, modules: readonly EmittedFile[]): EmittedFile {
@@ -62,6 +63,7 @@ export function emitIndex(project: Project, modules: readonly EmittedFile[]): Em
 function projectDefinition(context: Context): string {
   const { file, names, schema, options } = context;
   const queries = queriesClass(context);
+  const seeds = seedsExport(context);
   const { env, fallback } = schema.settings.url;
   const entries = [...schema.models.values(), ...schema.views.values()].map(
     ({ name, repository }) => {
@@ -79,5 +81,6 @@ function projectDefinition(context: Context): string {
     file.value({ name: "migrations", module: "migrations" }),
     `repositories: ${blockObject(entries)}`,
     queries && `queries: ${file.value(queries)}`,
+    seeds && `seeds: ${file.value(seeds)}`,
   ]);
 }

@@ -8,6 +8,7 @@ import { emitModel } from "./models/model-file.js";
 import { Names } from "./names.js";
 import { emitQueries } from "./queries/index.js";
 import { emitScalars } from "./scalars-file.js";
+import { emitSeeds } from "./seeds.js";
 import { emitTypes } from "./types-file.js";
 
 export { describeFieldType } from "./value-types.js";
@@ -25,5 +26,5 @@ export function emitTypeScript(schema: Schema, options: EmitOptions = {}): Emitt
     ),
     ...emitQueries(project),
   ];
-  return [emitIndex(project, modules), ...modules, ...emitForms(project)];
+  return [emitIndex(project, modules), ...modules, ...emitSeeds(project), ...emitForms(project)];
 }
