@@ -5,12 +5,6 @@ import { databaseCommand, lazy, wholeNumber } from "./define-command.js";
 const ACTOR = ["--actor <name>", "who to record in createdBy and updatedBy"] as const;
 
 export function addDataCommands(program: Command): void {
-  databaseCommand(program, "query <name-or-sql> [arguments...]", "run a query, and print its rows")
-    .addOption(new Option("--json", "print JSON").conflicts("csv"))
-    .option("--csv", "print CSV")
-    .option("--native", "send the SQL as it is, in the database's own dialect and names")
-    .option(...ACTOR)
-    .action(lazy(() => import("./commands/query.js")));
   databaseCommand(program, "seed", "run the seeders that are due")
     .option("--env <name>", "the environment (default: NODE_ENV, or development)")
     .option("--only <names...>", "run just these, and those that they come after")

@@ -1,10 +1,10 @@
 import { join } from "node:path";
-import { clearConfigCache, format, resolveConfig, version, type Options } from "prettier";
+import { clearConfigCache, resolveConfig, version } from "prettier";
 import { messageOf } from "../../../runtime/errors.js";
 import type { GeneratedFile } from "../../compile.js";
 import { Failure } from "../failure.js";
-import { displayPath } from "../terminal.js";
 import { FormatCache } from "./format-cache.js";
+import { formatMany, type FormatJob } from "./format-many.js";
 
 /** Formats TypeScript as the user's own Prettier would. `existing` is the output folder's text. */
 export async function formatOutput(
@@ -15,36 +15,39 @@ export async function formatOutput(
   // Under --watch, the settings may have changed since the last run.
   await clearConfigCache();
   const cache = new FormatCache(folder);
-
-  async function formatted({ path, text }: GeneratedFile): Promise<string> {
-    const filepath = join(folder, path);
-    const options = await optionsFor(filepath);
+  const texts = new Map<string, string>();
+  const due: (FormatJob & { readonly path: string; readonly input: string })[] = [];
+  for (const { path, text } of files.filter((file) => file.path.endsWith(".ts"))) {
+    const options = await optionsFor(join(folder, path));
     const input = version + JSON.stringify(options) + text;
     const onDisk = existing.get(path);
-    if (onDisk !== undefined && cache.has(input, onDisk)) return onDisk;
-    try {
-      const output = await format(text, { ...options, filepath });
-      cache.add(input, output);
-      return output;
-    } catch (error) {
-      throw new Failure(`Prettier cannot format ${displayPath(filepath)}: ${messageOf(error)}`);
-    }
+    if (onDisk !== undefined && cache.has(input, onDisk)) texts.set(path, onDisk);
+    else due.push({ path, input, text, options });
   }
 
-  const results: GeneratedFile[] = [];
-  for (const file of files) {
-    results.push(file.path.endsWith(".ts") ? { ...file, text: await formatted(file) } : file);
+  const outputs = await formatMany(due.map(({ text, options }) => ({ text, options })));
+  for (const [index, { path, input }] of due.entries()) {
+    const output = outputs[index] as string;
+    cache.add(input, output);
+    texts.set(path, output);
   }
   cache.save();
-  return results;
+  return files.map(({ path, text }) => ({ path, text: texts.get(path) ?? text }));
 }
 
-async function optionsFor(path: string): Promise<Options> {
-  const config = await resolveConfig(path, { editorconfig: true }).catch((error: unknown) => {
+async function optionsFor(filepath: string): Promise<FormatJob["options"]> {
+  const config = await resolveConfig(filepath, { editorconfig: true }).catch((error: unknown) => {
     throw new Failure(`The Prettier settings cannot be read: ${messageOf(error)}`);
   });
   const plugins = (config?.plugins ?? []).filter((plugin) => plugin !== "dsmc/prettier");
   // Babel prints the same and starts sooner, but plugins attach themselves to the usual parser.
   const parser = plugins.length > 0 ? "typescript" : "babel-ts";
-  return { ...config, plugins, parser, requirePragma: false, embeddedLanguageFormatting: "off" };
+  return {
+    ...config,
+    filepath,
+    plugins,
+    parser,
+    requirePragma: false,
+    embeddedLanguageFormatting: "off",
+  };
 }
