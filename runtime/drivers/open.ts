@@ -20,16 +20,14 @@ const postgres: Backend = {
 
 const BACKENDS = new Map<string, Backend>(
   Object.entries({
-    sqlite: { open: async (url, options) => (await sqlite()).openFile(url, options) },
-    memory: { open: async (_, options) => (await sqlite()).openMemory(options) },
+    sqlite: {
+      open: async (url, options) => (await import("./sqlite/open.js")).openFile(url, options),
+    },
+    memory: { open: async (_, options) => (await import("./sqlite/open.js")).openMemory(options) },
     postgres,
     postgresql: postgres,
   } satisfies Record<string, Backend>),
 );
-
-function sqlite(): Promise<typeof import("./sqlite/open.js")> {
-  return import("./sqlite/open.js");
-}
 
 export async function openDriver(url: string, given: OpenOptions = {}): Promise<Driver> {
   const backend = backendOf(url);

@@ -28,6 +28,7 @@ export class PostgresConnection implements Connection {
   readonly #client: Client;
   readonly #turn = new Lock();
   #inTransaction = false;
+  #released = false;
   /** The last write's savepoint is released along with the next command, to save a round trip. */
   #guardOpen = false;
 
@@ -57,7 +58,7 @@ export class PostgresConnection implements Connection {
   ): Promise<Cursor> {
     const name = `dsm_cursor_${++cursors}`;
     const send = (sql: string, values?: readonly unknown[]): Promise<QueryArrayResult> =>
-      this.#turn.run(async () => {
+      this.#queue(async () => {
         // Undoing a later write must not take the cursor with it.
         if (this.#guardOpen) await this.#command("");
         return this.#client.once(sql, values);
@@ -74,7 +75,7 @@ export class PostgresConnection implements Connection {
   }
 
   async script(sql: string): Promise<void> {
-    await this.#turn.run(async () => {
+    await this.#queue(async () => {
       // In a failed transaction only a rollback is heard, and it drops the guard anyway.
       if (sql.startsWith("rollback to ")) this.#guardOpen = false;
       await this.#command(sql);
@@ -102,11 +103,18 @@ export class PostgresConnection implements Connection {
 
   release(): void {
     if (this.#inTransaction || this.#turn.held) this.#client.retire();
+    this.#released = true;
     this.#client.release();
   }
 
+  /** A command that comes too late must not reach whoever has the client next. */
+  #queue<T>(send: () => Promise<T>): Promise<T> {
+    if (this.#released) return Promise.reject(new TransactionError("This transaction is over."));
+    return this.#turn.run(send);
+  }
+
   #end(sql: string): Promise<QueryArrayResult> {
-    return this.#turn.run(() => {
+    return this.#queue(() => {
       this.#inTransaction = this.#guardOpen = false;
       return this.#client.once(sql);
     });
@@ -119,7 +127,7 @@ export class PostgresConnection implements Connection {
 
   /** Any error fails a whole PostgreSQL transaction, unless a savepoint stands before it. */
   #inTurn<T>(guarded: boolean, send: () => Promise<T>): Promise<T> {
-    return this.#turn.run(async () => {
+    return this.#queue(async () => {
       if (!guarded || !this.#inTransaction) return send();
       await this.#command("savepoint dsm_statement");
       this.#guardOpen = true;

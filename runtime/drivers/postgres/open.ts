@@ -8,8 +8,13 @@ import { Server } from "./server.js";
 /** Only the primary has to be there: reads fall back on it while a replica is not. */
 export async function openPostgres(url: string, options: OpenOptions): Promise<Driver> {
   const { directUrl, replicas = [] } = options;
-  const direct = directUrl === undefined ? undefined : otherServer("directUrl", directUrl, options);
-  const standbys = replicas.map((each) => otherServer("replicas", each, options));
+  // A direct URL is taken at its word: a proxy that keeps sessions apart looks like a pooler.
+  const direct =
+    directUrl === undefined
+      ? undefined
+      : otherServer("directUrl", directUrl, { ...options, pooler: false });
+  const pooler = options.pooler || undefined;
+  const standbys = replicas.map((each) => otherServer("replicas", each, { ...options, pooler }));
   const server = (options.forMigrations && direct) || Server.at(url, options);
   const primary = new PostgresDriver(server, options, direct);
   try {
@@ -27,5 +32,5 @@ function otherServer(option: string, url: string, options: DriverOptions): Serve
   if (!/^postgres(ql)?:/i.test(url)) {
     throw new ConnectionError(`The option ${option} takes postgres:// URLs, as the primary has.`);
   }
-  return Server.at(url, { ...options, pool: undefined, pooler: undefined });
+  return Server.at(url, { ...options, pool: undefined });
 }

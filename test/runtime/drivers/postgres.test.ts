@@ -2,6 +2,7 @@ import { deepStrictEqual as equal, match, ok } from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { test } from "uvu";
+import { openDriver } from "../../../runtime/drivers/open.js";
 import { postgres } from "../../support/backends.js";
 import { until } from "../../support/command.js";
 import { collect, gate, pluck, rejects } from "../../support/conformance.js";
@@ -106,6 +107,23 @@ test("a deadlock is retried, even where the callback hides it", async () => {
   await Promise.all([0, 1].map((own) => db.transaction(() => cross(own), { retries: 5 })));
   ok(runs >= 3);
   equal(pluck(await db.note.findAll(), "revision"), [3, 3]);
+});
+
+test("a connection that was given back cannot disturb its next holder", async () => {
+  const driver = await openDriver(url, { poolSize: 1 });
+  const first = await driver.acquire();
+  await first.begin({});
+  const cursor = await first.openCursor({ sql: "select 1", writes: false }, [], 1);
+  await first.rollback();
+  first.release();
+  const second = await driver.acquire();
+  await second.begin({});
+  await second.script("insert into folder values (1)");
+  await rejects(cursor.close(), { code: "transaction" });
+  await second.commit();
+  second.release();
+  await driver.close();
+  equal(await sql("select id from folder"), [{ id: 1 }]);
 });
 
 test("the application's pool is left open, and as it was", async () => {

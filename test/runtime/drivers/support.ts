@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { buildProject } from "../../support/project.js";
 
-const SCHEMA = `
+export const SCHEMA = `
 database Notes { targets: [sqlite, postgres] }
 model Folder { id: int @id  notes: Note[] }
 model Note {
