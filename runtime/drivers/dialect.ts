@@ -12,6 +12,8 @@ export type Sql = RawBuilder<unknown>;
 
 export type ComparedType = ValueType & { readonly nocase?: true };
 
+export type TupleColumn = ValueType & { readonly column: string };
+
 export type TextMatch = "contains" | "startsWith" | "endsWith" | "like";
 
 export interface RowLock {
@@ -65,6 +67,9 @@ export interface Dialect {
   /** Encoded values as one parameter, so that no list meets the limit on parameters. */
   packList(values: readonly unknown[], type: ValueType): unknown;
   inList(value: Sql, packed: Sql, type: ValueType): Sql;
+  /** The same for rows of several values, which are compared with those columns of `table`. */
+  packTuples(tuples: readonly (readonly unknown[])[], columns: readonly TupleColumn[]): unknown;
+  inTuples(values: Sql, packed: Sql, table: string, columns: readonly TupleColumn[]): Sql;
   /** Whether a list column holds some, or all, of the items of a parameter of its own type. */
   listHas(list: Sql, items: Sql, quantifier: "some" | "every"): Sql;
 

@@ -26,6 +26,7 @@ export function equalsParameter(column: Column, parameter: unknown, bindings: Bi
   const index = bindings.add(parameter);
   return {
     shape: `${column.index}=${index}`,
+    equalities: [{ column, parameter }],
     twoValued: !column.nullable,
     build: (place) => sql`${place.column(column)} = ${slot(index)}`,
   };

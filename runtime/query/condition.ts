@@ -36,7 +36,14 @@ export interface Condition {
   readonly shape: string;
   /** Set where SQL's answer can never be null. */
   readonly twoValued?: boolean;
+  /** Set where it says no more than that each of these columns equals its parameter. */
+  readonly equalities?: readonly Equality[] | undefined;
   build(place: Place): Sql;
+}
+
+export interface Equality {
+  readonly column: Column;
+  readonly parameter: unknown;
 }
 
 export const ALWAYS: Condition = { shape: "T", twoValued: true, build: () => sql`1 = 1` };
@@ -64,12 +71,22 @@ function joined(
   return {
     shape: shape + ")",
     twoValued: parts.every((part) => part.twoValued),
+    equalities: word === "and" ? equalitiesOf(parts) : undefined,
     build: (place) =>
       balanced(
         parts.map((part) => part.build(place)),
         sql.raw(` ${word} `),
       ),
   };
+}
+
+function equalitiesOf(parts: readonly Condition[]): Equality[] | undefined {
+  const all: Equality[] = [];
+  for (const { equalities } of parts) {
+    if (!equalities) return undefined;
+    all.push(...equalities);
+  }
+  return all;
 }
 
 /** SQLite refuses an expression more than 1000 deep, and a flat chain is as deep as it is long. */

@@ -6,8 +6,9 @@ import type { Group } from "../model/layout.js";
 import type { Model, Relation } from "../model/model.js";
 import { isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
+import { alternatives } from "./alternatives.js";
 import { among, columnOperator, equals } from "./column-conditions.js";
-import { allOf, anyOf, isNull, negate, type Condition } from "./condition.js";
+import { allOf, isNull, negate, type Condition } from "./condition.js";
 import { operatorNode, type OperatorNode } from "./operators.js";
 import type { Bindings } from "./plan.js";
 import { hasRelated, relatesTo } from "./relation-conditions.js";
@@ -74,14 +75,21 @@ export class FilterReader {
       case "and":
         return allOf(node.operands.map((each) => this.#read(subject, each)));
       case "or":
-        return anyOf(node.operands.map((each) => this.#read(subject, each)));
+        return alternatives(
+          model,
+          node.operands.map((each) => this.#read(subject, each)),
+          this.#bindings,
+        );
       case "not":
         return negate(this.#read(subject, node.operand));
       case "oneOf":
         if (!Array.isArray(node.operands) || node.operands.includes(undefined)) {
           throw model.invalid(path, "needs an array with no undefined in it for oneOf()");
         }
-        return subject.oneOf?.(node.operands) ?? anyOf(node.operands.map(subject.value));
+        return (
+          subject.oneOf?.(node.operands) ??
+          alternatives(model, node.operands.map(subject.value), this.#bindings)
+        );
       default:
         if (subject.operator) return subject.operator(node);
         throw model.invalid(path, "needs a field for this operator, as in { score: gt(0) }");

@@ -1,5 +1,6 @@
 import { DummyDriver, Kysely, sql } from "kysely";
 import type { Dialect, Sql } from "../drivers/dialect.js";
+import { QueryError } from "../errors.js";
 import type { Column } from "../model/column.js";
 import type { Model } from "../model/model.js";
 import type { Operation, TableWrite } from "../session/operation.js";
@@ -55,6 +56,12 @@ export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts):
     compilers.set(dialect, compiler);
   }
   const { sql: text, parameters } = statement.compile(compiler);
+  const most = dialect.insertLimits.parameters;
+  if (parameters.length > most) {
+    throw new QueryError(
+      `This filter has more than ${most} separate values. Put lists in oneOf().`,
+    );
+  }
   const inOrder = parameters.every((each, index) => each instanceof Slot && each.index === index);
   return {
     sql: text,

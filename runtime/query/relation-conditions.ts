@@ -4,6 +4,7 @@ import type { Column } from "../model/column.js";
 import type { Model, Relation } from "../model/model.js";
 import { getOwn, isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
+import { alternatives } from "./alternatives.js";
 import { among, equals } from "./column-conditions.js";
 import {
   allOf,
@@ -89,8 +90,10 @@ function amongKeys(
     const values = keys.map(([value]) => value);
     return among(model, first, values, bindings);
   }
-  return anyOf(
+  return alternatives(
+    model,
     keys.map((key) => allOf(columns.map((column, at) => equals(model, column, key[at], bindings)))),
+    bindings,
   );
 }
 

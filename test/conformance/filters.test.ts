@@ -145,6 +145,13 @@ test("long lists and long chains pass every limit", async ({ db }) => {
   equal(await matching(db.player, op.or(...numbers.slice(0, 3000).map((score) => ({ score })))), [
     "p2",
   ]);
+  const pairs = numbers.map((score) => ({ score, name: `p${score}` }));
+  equal(await matching(db.player, op.oneOf([...pairs, { score: op.lt(2) }])), [
+    "p1",
+    "p2",
+    "p70000",
+  ]);
+  equal(await matching(db.player, op.not(op.oneOf(pairs))), ["p1"]);
   let deep = { score: 1 };
   for (let level = 0; level < 5000; level++) deep = op.not(deep);
   await rejects(matching(db.player, deep), { code: "validation", message: /nested/ });

@@ -76,6 +76,8 @@ for (const [field, arbitrary] of Object.entries(orderedValues)) {
     equal(await found({}), [...sorted, null, null]);
     equal([await query.min(field), await query.max(field)], [sorted[0], sorted.at(-1)]);
     equal(await found({ [field]: oneOf(values) }), sorted);
+    const chain = [...values, ...values, ...values].map((value) => ({ [field]: value }));
+    equal(await found(oneOf(chain)), sorted);
     for (const value of values.slice(0, 5)) {
       equal(
         await found({ [field]: value }),

@@ -37,6 +37,18 @@ export const postgresDialect: Dialect = {
 
   packList: arrayLiteral,
   inList: (value, packed) => sql`${value} = any(${packed})`,
+  packTuples: (tuples, columns) =>
+    JSON.stringify(
+      tuples.map((tuple) =>
+        Object.fromEntries(columns.map(({ column }, at) => [column, tuple[at]])),
+      ),
+    ),
+  inTuples(values, packed, table, columns) {
+    // A null of the table's row type gives each value its column's type, whatever that is.
+    const rowType = sql`(select dsm_row from ${sql.id(table)} as dsm_row limit 0)`;
+    const names = sql.join(columns.map(({ column }) => sql.id(column)));
+    return sql`(${values}) in (select ${names} from json_populate_recordset(${rowType}, ${packed}))`;
+  },
   listHas: (list, items, quantifier) =>
     quantifier === "some" ? sql`${list} && ${items}` : sql`${list} @> ${items}`,
 

@@ -19,6 +19,18 @@ function isFloating(type: ValueType): boolean {
   return type.type === "float";
 }
 
+/** A parameter as JSON text from which `unpackItem` gets it back exactly. */
+function packItem(value: unknown, type: ValueType): string {
+  if (type.type === "bytes") return `"${toHex(value as Uint8Array)}"`;
+  if (isFloating(type)) return `"${String(value)}"`;
+  return typeof value === "string" ? JSON.stringify(value) : String(value);
+}
+
+function unpackItem(item: Sql, type: ValueType): Sql {
+  if (type.type === "bytes") return sql`unhex(${item})`;
+  return isFloating(type) ? sql`dsm_number(${item})` : item;
+}
+
 /** GLOB stands in for LIKE, which in SQLite ignores the case of ASCII letters. */
 function globPattern(text: string, match: TextMatch): string {
   const literal = (part: string): string => part.replace(/[*?[]/g, "[$&]");
@@ -49,16 +61,16 @@ export const sqliteDialect: Dialect = {
   sortKey,
   foldCase: (text) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()),
 
-  packList(values, type) {
-    if (type.type === "bigint") return `[${values.join(",")}]`;
-    if (type.type === "bytes") return JSON.stringify((values as Uint8Array[]).map(toHex));
-    return JSON.stringify(isFloating(type) ? values.map(String) : values);
+  packList: (values, type) => `[${values.map((value) => packItem(value, type)).join()}]`,
+  inList: (value, packed, type) =>
+    sql`${value} in (select ${unpackItem(sql`value`, type)} from json_each(${packed}))`,
+  packTuples(tuples, columns) {
+    const rows = tuples.map((tuple) => columns.map((type, at) => packItem(tuple[at], type)));
+    return `[${rows.map((items) => `[${items.join()}]`).join()}]`;
   },
-  inList(value, packed, type) {
-    let item = sql`value`;
-    if (type.type === "bytes") item = sql`unhex(value)`;
-    if (isFloating(type)) item = sql`dsm_number(value)`;
-    return sql`${value} in (select ${item} from json_each(${packed}))`;
+  inTuples(values, packed, _table, columns) {
+    const items = columns.map((type, at) => unpackItem(sql`value ->> ${sql.lit(at)}`, type));
+    return sql`(${values}) in (select ${sql.join(items)} from json_each(${packed}))`;
   },
   listHas(list, items, quantifier) {
     const held = sql`select value from json_each(${list})`;
