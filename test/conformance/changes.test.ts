@@ -1,5 +1,6 @@
 import { deepStrictEqual as equal } from "node:assert/strict";
 import { sql } from "kysely";
+import { test as uvuTest } from "uvu";
 import { postgres, sqlite } from "../support/backends.js";
 import { until } from "../support/command.js";
 import { conformance, person, pluck } from "../support/conformance.js";
@@ -10,11 +11,12 @@ const test = conformance();
 /** The events of `write`, as text. */
 async function eventsOf(db, write, options) {
   const events = [];
-  using _ = db.onChange(({ table, operation, count = "?" }) => {
+  const stop = db.onChange(({ table, operation, count = "?" }) => {
     events.push(`${operation} ${table} ${count}`);
   }, options);
   await write();
   await db.flush();
+  stop();
   return events.sort();
 }
 
@@ -30,15 +32,18 @@ async function countsAround(db, table, write) {
   return pluck(seen.values, "length");
 }
 
+let removeHandMade;
+uvuTest.after.each(() => removeHandMade?.().finally(() => (removeHandMade = undefined)));
+
 /** For what is made by hand, which must not outlive its test. */
 async function handMade(run, up, down) {
   await run(up);
-  return { [Symbol.asyncDispose]: () => run(down) };
+  removeHandMade = () => run(down);
 }
 
 test("onChange adds up a commit's writes by table and kind", async ({ db }) => {
   const events = [];
-  using _ = db.onChange((event) => events.push(event));
+  const stop = db.onChange((event) => events.push(event));
   await db.transaction(async () => {
     await db.event.insertMany([{ kind: "a" }, { kind: "b" }]);
     await db.event.insert({ kind: "c" });
@@ -50,17 +55,22 @@ test("onChange adds up a commit's writes by table and kind", async ({ db }) => {
     { table: "event", model: "Event", operation: "insert", count: 3 },
     { table: "event", model: "Event", operation: "delete", count: 1 },
   ]);
+  stop();
+  await db.event.insert({ kind: "unheard" });
+  await db.flush();
+  equal(events.length, 2);
 });
 
 test("onChange can keep to some tables, and its failures stay its own", async ({ db }) => {
   const errors = [];
-  using _ = db.onChange(() => JSON.parse("{"), { onError: ({ name }) => errors.push(name) });
+  const stop = db.onChange(() => JSON.parse("{"), { onError: ({ name }) => errors.push(name) });
   const write = async () => {
     await db.event.insert({ kind: "a" });
     await db.ticket.insert({});
     await sql`delete from ticket`.execute(db.kysely);
   };
   equal(await eventsOf(db, write, { tables: ["Event"] }), ["insert event 1", "unknown * ?"]);
+  stop();
   equal(errors, Array(3).fill("SyntaxError"));
 });
 
@@ -89,7 +99,7 @@ test("a soft delete and its restore reach the children", async ({ db }) => {
 
 test("hand-made views and foreign keys count", async ({ db, sql: run }) => {
   await db.item.insert({ id: "i", name: "i" });
-  await using _ = await handMade(
+  await handMade(
     run,
     `create table "odd ""name" (item text references item (id) on delete cascade);
      insert into "odd ""name" values ('i');
@@ -121,7 +131,7 @@ test("a trigger, then a cascade, then another trigger", async ({ db, backend, sq
   const { id: playerId } = await db.player.insert(person("a"));
   await db.profile.insert({ playerId });
   const { up, down } = TRIGGERS[backend.target];
-  await using _ = await handMade(run, up, down);
+  await handMade(run, up, down);
   equal(await countsAround(db, "event", () => db.ticket.insert({})), [0, 1]);
   equal(await countsAround(db, "label", () => db.ticket.insert({})), [0]);
 });
@@ -133,7 +143,7 @@ test(
     using seen = await watch(db, db.event.query().observe().distinct());
     await db.ticket.insert({});
     await db.flush();
-    await using _ = await handMade(
+    await handMade(
       run,
       "create trigger late after insert on ticket begin insert into event (kind) values ('e'); end",
       "drop trigger late",
@@ -149,7 +159,7 @@ test(
 test(
   "a trigger that builds its SQL may write anywhere",
   async ({ db, sql: run }) => {
-    await using _ = await handMade(
+    await handMade(
       run,
       `create function built() returns trigger language plpgsql as $$ begin
          execute 'insert into ev' || 'ent (kind) values (1)'; return null; end $$;

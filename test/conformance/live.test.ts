@@ -182,9 +182,10 @@ test("subscribing in a transaction shows nothing that is not committed", async (
   }
 });
 
-test("a subscriber keeps its own actor, and is in no transaction", async ({ db }) => {
+test("a subscriber keeps its own actor, and is in no transaction", async ({ connect }) => {
+  await using db = await connect();
   const written = gate();
-  using _ = await db.withActor("watcher", () =>
+  await db.withActor("watcher", () =>
     db.transaction(async () =>
       names(db).subscribe(async (seen) => {
         if (seen.length > 0) written.open(await db.project.insert({ slug: "log" }));
@@ -195,10 +196,11 @@ test("a subscriber keeps its own actor, and is in no transaction", async ({ db }
   equal((await written).createdBy, "watcher");
 });
 
-test("a slow subscriber gets only the latest value, and holds up no other", async ({ db }) => {
+test("a slow subscriber gets only the latest value, and holds up no other", async ({ connect }) => {
+  await using db = await connect();
   const live = names(db);
   const [slow, resume] = [[], gate()];
-  using _ = live.subscribe((value) => slow.push(value.length) && resume);
+  live.subscribe((value) => slow.push(value.length) && resume);
   using quick = await watch(db, live);
   for (const name of ["a", "b", "c"]) {
     await db.player.insert(person(name));
@@ -215,12 +217,13 @@ test("a slow subscriber gets only the latest value, and holds up no other", asyn
   );
 });
 
-test("a subscriber that throws harms neither the writer nor the others", async ({ db }) => {
+test("a subscriber that throws harms neither the writer nor the others", async ({ connect }) => {
+  await using db = await connect();
   const live = names(db);
   const errors = [];
   const fail = () => JSON.parse("{");
-  using _sync = live.subscribe(fail, (error) => errors.push(error.name));
-  using _async = live.subscribe(undo, (error) => errors.push(error.message));
+  live.subscribe(fail, (error) => errors.push(error.name));
+  live.subscribe(undo, (error) => errors.push(error.message));
   using seen = await watch(db, live);
   await db.player.insert(person("a"));
   await db.flush();
@@ -232,7 +235,7 @@ test("a subscriber that throws harms neither the writer nor the others", async (
     ],
   );
 
-  using _unhandled = live.subscribe(undo);
+  live.subscribe(undo);
   const [warning] = await once(process, "warning");
   equal([warning.name, warning.message.endsWith("undo")], ["DataSmithWarning", true]);
 });

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { firstValueFrom, from, map, take, toArray } from "rxjs";
 import { test } from "uvu";
 import { until } from "../../support/command.js";
+import { collect } from "../../support/conformance.js";
 import { record, watch } from "../../support/live.js";
 import { buildProject } from "../../support/project.js";
 
@@ -122,13 +123,7 @@ test("a loop gets the latest value, and leaving it stops the runs", async () => 
 });
 
 test("a loop ends with a failure, and can be left while it waits", async () => {
-  await rejects(
-    db
-      .observe(() => JSON.parse("{"))
-      [Symbol.asyncIterator]()
-      .next(),
-    SyntaxError,
-  );
+  await rejects(collect(db.observe(() => JSON.parse("{"))), SyntaxError);
   const loop = counter()[Symbol.asyncIterator]();
   await loop.next();
   const waiting = loop.next();
