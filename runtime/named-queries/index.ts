@@ -1,3 +1,5 @@
+import { QueryError } from "../errors.js";
+import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
 import type { QueryState } from "../query/state.js";
 import { STATE } from "../repository/view-repository.js";
 import type { Scope } from "../session/scope.js";
@@ -24,6 +26,9 @@ export interface RowQuery<Given extends unknown[], Result, Row> {
    */
   stream(parameters: Given[0], options: StreamOptions): AsyncGenerator<Row, void>;
   stream(...given: Given): AsyncGenerator<Row, void>;
+  /** Gives the result now, and again after each commit that may change it. */
+  observe(parameters: Given[0], options: LiveOptions): LiveQuery<Result>;
+  observe(...given: Given): LiveQuery<Result>;
 }
 
 /** A repository, or `db.queries`. */
@@ -49,6 +54,16 @@ export function namedQuery<Query>(owner: object, definition: AnyQueryDefinition)
   if (definition.result !== "count") {
     query.stream = (given?: unknown, options?: StreamOptions): AsyncGenerator<unknown, void> =>
       streamQuery(scope, definition, given, options?.batchSize);
+    query.observe = (given?: unknown, options?: LiveOptions): LiveQuery<unknown> => {
+      if (
+        Object.values(definition.statements)
+          .flat()
+          .some(({ write }) => write)
+      ) {
+        throw new QueryError(`${definition.name} writes, so it cannot be observed.`);
+      }
+      return observeIn(scope, (outside) => runQuery(outside, definition, given), options);
+    };
   }
   return query as Query;
 }

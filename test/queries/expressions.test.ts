@@ -44,6 +44,9 @@ const CASES = [
   ["int", "cast(word as int)", null],
   ["bool", "dime + 0.2 = 0.3", true],
   ["decimal(18, 2)", "dime * seven", "0.70"],
+  ["decimal(18, 4)", "dime * 0.25", "0.0250"],
+  ["bool", "dime = '0.1'", true],
+  ["bool", "word ilike '%A%'", true],
   ["decimal(18, 6)", "dime / 6", "0.016667"],
   ["decimal(18, 4)", "cash - 0.0001", "-12345678901234.5679"],
   ["decimal(18, 2)", "round(cash, 2)", "-12345678901234.57"],
@@ -88,6 +91,8 @@ const project = buildProject(`
   model Row {
     ${FIELDS}
     ${CASES.map(([type, text], index) => `c${index}: ${type}? @computed(${text})`).join("\n")}
+    tax: decimal(10, 2) @computed(dime * 0.25)
+    share: float @computed(half / seven * 7)
     @@check(dime * seven < 100 and size >= medium, name: "sensible")
     @@index([lower(word), seven + 1 desc], where: size <> small and day > '2000-01-01')
   }
@@ -120,6 +125,8 @@ for (const backend of backends) {
       await rejects(db.queries[`over${index}`](), { code: "validation" });
       await rejects(db[`over${index}`].findAll(), { code: "validation" });
     }
+    equal(rows.computed.tax, "0.03");
+    await rejects(db.row.insert({ id: 2, seven: 0 }), { code: "notNull", fields: ["share"] });
     await rejects(db.row.insert({ id: 2, dime: "14.29" }), { code: "check" });
     await rejects(db.row.insert({ id: 2, size: "small" }), { code: "check" });
     equal((await db.row.insert({ id: 2, dime: "14.28" })).id, 2);

@@ -27,9 +27,10 @@ export function checkArithmetic(
   node: ast.Binary,
   context: Context,
 ): Value | undefined {
-  const operands = allPresent(
-    [node.left, node.right].map((operand) => checkNumeric(operand, context)),
-  );
+  const sides = [node.left, node.right].map((side) => checkExpression(side, context, INT));
+  // Two sides that are both text are one mistake.
+  const stray = sides.find((side) => side && !isNumeric(side.type));
+  const operands = stray ? notANumber(stray, context) : allPresent(sides);
   if (!operands) return undefined;
   const fraction = operator === "%" && operands.find(({ type }) => !isInteger(type));
   return fraction
@@ -44,7 +45,10 @@ export function checkSign(node: ast.Unary, context: Context): Value | undefined 
 
 export function checkNumeric(node: ast.Expression, context: Context): Value | undefined {
   const value = checkExpression(node, context, INT);
-  if (!value || isNumeric(value.type)) return value;
+  return !value || isNumeric(value.type) ? value : notANumber(value, context);
+}
+
+function notANumber(value: Value, context: Context): undefined {
   return mismatch(value, "a number", context, REMEDIES[value.type.kind]);
 }
 

@@ -7,7 +7,7 @@ import { fail, placed, type Context, type Value } from "./context.js";
 import { adapt, convert, isTextConstant, mismatch } from "./convert.js";
 import { areCompatible, describeType, isNullConstant } from "./types.js";
 
-/** The value as the field stores it. Nothing is rounded or cut unless the schema's author asks. */
+/** The value as the field stores it. A copied value is never rounded or cut unless a cast says so. */
 export function assign(given: Value, field: ColumnField, context: Context): Value | undefined {
   const { type } = field;
   const name = field.path.join(".");
@@ -50,9 +50,19 @@ export function assign(given: Value, field: ColumnField, context: Context): Valu
 function losesDetail(value: Value, type: ValueType): boolean {
   if (type.kind === "date") return value.type.kind === "datetime";
   if (!isNumeric(type) || type.kind === "float") return false;
-  if (value.type.kind === "float") return true;
+  // As in any SQL, what is worked out gets the decimals of its field.
+  if (type.kind === "decimal" && value.kind === "operation") return false;
+  if (value.type.kind === "float") return !isWhole(value);
   if (value.kind !== "constant" || value.value === null) return scaleOf(value.type) > scaleOf(type);
   return parseDecimal(String(value.value))!.fraction.length > scaleOf(type);
+}
+
+function isWhole(value: Value): boolean {
+  if (value.kind !== "call") return false;
+  const decimals = value.operands[1];
+  return value.name === "round"
+    ? decimals?.kind === "constant" && decimals.value === 0
+    : ["floor", "ceil"].includes(value.name);
 }
 
 function fitsAsConstant(value: Value, type: ValueType): boolean {

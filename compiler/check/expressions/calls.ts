@@ -78,9 +78,10 @@ export function invalidCall(
   problem: string,
   context: Context,
 ): undefined {
+  const over = spec.group === "window" ? " over (order by ...)" : "";
   return fail(context, node, "invalid-call", {
     problem: `\`${spec.name}\` ${problem}`,
-    signature: spec.signature,
+    signature: spec.signature + over,
   });
 }
 

@@ -5,7 +5,7 @@ import { constantOf } from "../../model/expression-tools.js";
 import type { Constant, ValueType } from "../../model/types.js";
 import { allPresent } from "../collections.js";
 import { fail, placed, type Context, type Value } from "./context.js";
-import { isWrittenAsText, readText } from "./literals.js";
+import { checkNumber, isWrittenAsText, readText } from "./literals.js";
 import { areCompatible, commonType, describeType, describeValue, isNullConstant } from "./types.js";
 
 export function isTextConstant(value: Value): value is Value & { kind: "constant"; value: string } {
@@ -52,6 +52,11 @@ function convertConstant(constant: Constant, value: Value, type: ValueType): Con
 /** `null` and strings take their type from where they stand; anything else is left as it is. */
 export function adapt(value: Value, type: ValueType, context: Context): Value | undefined {
   if (isNullConstant(value)) return convert(value, type, context);
+  // Programs see a decimal as text, so a schema may write one that way too.
+  if (isTextConstant(value) && type.kind === "decimal" && parseDecimal(value.value)) {
+    const number = checkNumber(value.value, value, context);
+    return number && placed(number, value, context);
+  }
   if (isTextConstant(value) && isWrittenAsText(type))
     return readText(value.value, type, value, context);
   return value;

@@ -1,7 +1,7 @@
 import type { ast, Location } from "../../../grammar/index.js";
 import type { Report } from "../../diagnostics/index.js";
 import type { Expression } from "../../model/expression.js";
-import { columnOf, columnsOf } from "../../model/expression-tools.js";
+import { columnOf, columnsOf, nodesOf } from "../../model/expression-tools.js";
 import type { ColumnField, Declared, Enum, Field } from "../../model/schema.js";
 import type { Target } from "../../model/types.js";
 import { assign } from "./assign.js";
@@ -113,8 +113,12 @@ function checkForPurpose(
     return value.kind === "column" ? value : requireComparable(value, "indexed", context);
   }
   if (!field) return value;
-  // A backfill meets only today's rows, so its author may know that none of them is null.
-  if (purpose === "computed" && value.nullable && !field.nullable) {
+  // A backfill meets only today's rows, so its author may know that none of them is null. A null
+  // that comes from no optional field, as from a division by zero, refuses just that row.
+  const readsOptional = nodesOf(value as Expression).some(
+    (each) => each.kind === "column" && each.nullable,
+  );
+  if (purpose === "computed" && value.nullable && readsOptional && !field.nullable) {
     return fail(context, node, "maybe-null", { field: field.path.join(".") });
   }
   return assign(value, field, context);

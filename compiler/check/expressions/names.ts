@@ -8,9 +8,15 @@ import {
   type Place,
   type Value,
 } from "./context.js";
+import { checkCall } from "./calls.js";
 import { memberNames, readMember, readQualifiedMember } from "./literals.js";
 import { columnKey, leavesOf, mapLeaves, peek, resolve, scopeChain, type Slot } from "./scope.js";
 import { describeType } from "./types.js";
+
+const CLOCK_WORDS = new Map([
+  ["current_timestamp", "now"],
+  ["current_date", "today"],
+]);
 
 export type Named = ast.Reference | ast.ParameterUse;
 
@@ -44,22 +50,31 @@ function lookUp(node: Named, context: Context, hint?: ValueType): Slot | undefin
   }
   const [first, second, third] = node.path;
   const field = peek(context.scope, first.text);
-  const member = (value: Value | undefined): Slot | undefined =>
+  const plain = (value: Value | undefined): Slot | undefined =>
     value && { kind: "value", name: (second ?? first).text, value };
 
   const members = memberNames(hint, context);
   if (!second && hint?.kind === "enum" && members.includes(first.text)) {
     const fieldFits = field?.kind === "value" && describeType(field.value.type) === hint.name;
-    if (!fieldFits) return member(readMember(first.text, hint, first, context));
+    if (!fieldFits) return plain(readMember(first.text, hint, first, context));
   }
   if (second && !third && !field && context.enums.has(first.text)) {
     const sources = scopeChain(context.scope).flatMap((scope) => scope.sources);
     if (!sources.some(({ name }) => name === first.text))
-      return member(readQualifiedMember(first, second, context));
+      return plain(readQualifiedMember(first, second, context));
   }
-  if (!second && !field && /^current_(timestamp|date)$/i.test(first.text)) {
-    const suggestion = /date/i.test(first.text) ? "today()" : "now()";
-    return fail(context, first, "unknown-column", { name: first.text, owners: [] }, { suggestion });
+  const clock = second || field ? undefined : CLOCK_WORDS.get(first.text.toLowerCase());
+  if (clock) {
+    const call: ast.Call = {
+      kind: "call",
+      name: { ...first, text: clock },
+      range: first.range,
+      arguments: [],
+      orderBy: [],
+      star: false,
+      distinct: false,
+    };
+    return plain(checkCall(call, context));
   }
   return resolve(node, context, members);
 }

@@ -2,7 +2,7 @@ import type { ast } from "../../../grammar/index.js";
 import { scaleOf } from "../../model/expression-numbers.js";
 import type { SelectCore } from "../../model/query-tree.js";
 import { fail, placed, type Value } from "../expressions/context.js";
-import { convert, mismatch } from "../expressions/convert.js";
+import { convert } from "../expressions/convert.js";
 import { mapLeaves } from "../expressions/scope.js";
 import { decimalResult, describeType } from "../expressions/types.js";
 import { usesOf, withColumnNames } from "./common-tables.js";
@@ -76,21 +76,20 @@ export function checkRecursive(
   let known = named;
   for (let round = 0; round < valuesOf(named).length + 4; round++) {
     const next = step(known, silent());
-    if (!next || !firstWidened(known, next)) break;
+    if (!next || !hasWidened(known, next)) break;
     known = next;
   }
   const rows = step(known, context);
-  const growing = rows && firstWidened(known, rows);
-  if (!growing) return rows;
-  return mismatch(
-    growing,
-    "a type that stays the same at each step",
+  if (!rows || !hasWidened(known, rows)) return rows;
+  return invalid(
+    node,
+    arms.at(-1)!.node,
+    "cannot gain decimals at each step; fix them with `round` or `cast`",
     context,
-    "Fix its decimals with `round` or `cast`.",
   );
 }
 
-function firstWidened(before: Rows, after: Rows): Value | undefined {
+function hasWidened(before: Rows, after: Rows): boolean {
   const earlier = valuesOf(before);
   const typeOf = ({ type, nullable, scalar, ...value }: Value): string =>
     JSON.stringify([
@@ -99,7 +98,7 @@ function firstWidened(before: Rows, after: Rows): Value | undefined {
       scalar,
       "collation" in value && Boolean(value.collation),
     ]);
-  return valuesOf(after).find((value, index) => typeOf(value) !== typeOf(earlier[index]!));
+  return valuesOf(after).some((value, index) => typeOf(value) !== typeOf(earlier[index]!));
 }
 
 function capped(rows: Rows, context: QueryContext): Rows {

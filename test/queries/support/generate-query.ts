@@ -42,12 +42,14 @@ export function queryGenerator(random, { forView }) {
   let commonTables = [];
 
   function subquery(kind, outer, depth) {
-    const { text, scope: own } = from(outer, 0);
+    const { text, scope: own, ids } = from(outer, 0);
     const scope = [...own, ...outer];
     const rest = `from ${text} where ${expression("bool", scope, Math.min(depth, 1) + 1)}`;
     if (kind !== "bool") {
       if (random.chance(50)) return `(select ${aggregate(kind, own)} ${rest})`;
-      return `(select ${plain(kind, own, 1)} ${rest} order by 1 ${random.pick(["asc", "desc", "nulls first"])} limit 1)`;
+      if (ids.length === 1 && ids[0] && random.chance(40))
+        return `(select ${plain(kind, scope, 1)} ${rest} and ${ids[0]} + 0 = 2)`;
+      return `(select ${plain(kind, scope, 1)} ${rest} order by 1 ${random.pick(["asc", "desc", "nulls first"])} limit 1)`;
     }
     if (random.chance(40)) return `${random.pick(["", "not "])}exists (select 1 ${rest})`;
     const compared = random.pick(kinds);

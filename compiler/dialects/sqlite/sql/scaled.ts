@@ -47,7 +47,12 @@ export function scaledValue(node: QueryExpression, printer: Printer): Scaled | u
   const digits = isWide(type)
     ? call("replace", stored, "'.'", "''")
     : call("round", infix(stored, "*", powerOfTen(type.scale)));
-  return exact(castTo("INTEGER", digits), type.scale, powerOfTen(type.precision));
+  const isStored = node.kind === "column" && printer.place === "table";
+  return exact(
+    castTo("INTEGER", digits),
+    type.scale,
+    isStored ? powerOfTen(type.precision) : boundOf(type),
+  );
 }
 
 /** The same for a decimal that is worked out here, rather than read from somewhere. */
@@ -87,6 +92,11 @@ export function checked({ value, mayOverflow }: Scaled): Sql {
 /** A statement has the runtime's functions for large numbers. DDL can only fail on overflow. */
 function usable(scaled: Scaled | undefined, { place }: Printer): Scaled | undefined {
   return scaled?.mayOverflow && place === "statement" ? undefined : scaled;
+}
+
+/** A total, and any result in a view, has 18 digits by its type but fails only past 64 bits. */
+function boundOf({ precision }: DecimalType): bigint {
+  return precision === INTEGER_DIGITS ? BIGINT_MAX : powerOfTen(precision);
 }
 
 function exact(value: Sql, scale: number, magnitude: bigint): Scaled {
@@ -192,5 +202,5 @@ function scaledAggregate(term: AggregateTerm, printer: Printer): Scaled | undefi
   if (!input) return undefined;
   // SQLite's sum of integers fails by itself when it overflows.
   const value = applyAggregate(term, printer)(name, checked(input));
-  return exact(value, input.scale, powerOfTen(type.precision));
+  return exact(value, input.scale, boundOf(type));
 }

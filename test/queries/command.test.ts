@@ -1,0 +1,68 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { backends } from "../support/backends.js";
+import { dsmc } from "../support/command.js";
+import { fixtureFiles } from "../support/project.js";
+import { scratchFolder } from "../support/scratch.js";
+
+const folder = scratchFolder(fixtureFiles("queries"));
+const recorded = dsmc(folder, "migrate", "new", "first");
+
+async function open(backend) {
+  await recorded;
+  const url = await backend.createUrl();
+  assert.is((await dsmc(folder, "migrate", "up", "--url", url)).status, 0);
+  await backend.sql(
+    url,
+    "insert into player (player_name, email, score, purse) values ('=名前,', 'a@example.com', 5, 250)",
+  );
+  return (...args) => dsmc(folder, "query", ...args, "--url", url);
+}
+
+for (const backend of backends) {
+  test(`${backend.name}: runs named queries, portable SQL and native SQL`, async () => {
+    const query = await open(backend);
+    const json = async (...args) => JSON.parse((await query(...args, "--json")).stdout);
+    const joined = await json(
+      "Player.join",
+      "name=bo",
+      "email=b@example.com",
+      "home.street=Elm",
+      "seen=2026-01-31T10:00:00Z",
+      "--actor",
+      "me",
+    );
+    assert.equal(
+      [joined.home.city, joined.seen, joined.createdBy],
+      ["Riga", "2026-01-31T10:00:00.000Z", "me"],
+    );
+    assert.is((await query("richerThan", "purse=-1")).stdout.split("\n").length, 5);
+    assert.is((await query("delete from Player where name = 'bo'")).stdout, "1 row changed\n");
+    assert.is(await json("playerCount"), 1);
+    assert.equal(await json("select count(*) as n from player"), [{ n: 2 }]);
+  });
+}
+
+test("prints a table or CSV, and says what is wrong", async () => {
+  const query = await open(backends[0]);
+  const sql = "select name, -score as score, home.city from Player";
+  assert.is(
+    (await query(sql)).stdout,
+    "name    score  city\n------  -----  ----\n=名前,     -5  NULL\n",
+  );
+  assert.is((await query(sql, "--csv")).stdout, `name,score,city\r\n"'=名前,",-5,\r\n`);
+
+  for (const [args, status, message] of [
+    [["topPlayer"], 2, "Did you mean topPlayers?"],
+    [["topPlayers", "minScore=many"], 2, "minScore must be of the type int"],
+    [["topPlayers"], 1, "topPlayers.minScore is required"],
+    [["select nmae from Player"], 1, "SQL:1:8: error[unknown-column]"],
+    [["delete from player; select 1"], 2, "one statement at a time"],
+  ]) {
+    const result = await query(...args);
+    assert.equal([result.status, result.stdout], [status, ""]);
+    assert.match(result.stderr, message);
+  }
+});
+
+test.run();
