@@ -1,4 +1,5 @@
 // The repositories as code sees them that learns its schema at run time.
+import type { BeginOptions } from "../drivers/driver.js";
 import type { Page, PageOptions } from "../query/page.js";
 import type { Row } from "../util/objects.js";
 
@@ -6,6 +7,7 @@ export interface AnyQuery {
   where(filter: unknown): AnyQuery;
   orderBy(field: string, direction?: "asc" | "desc"): AnyQuery;
   limit(count: number): AnyQuery;
+  select(fields: readonly string[]): AnyQuery;
   withDeleted(): AnyQuery;
   onlyDeleted(): AnyQuery;
   execute(): Promise<Row[]>;
@@ -34,7 +36,7 @@ export interface AnyRepository {
 export interface AnyDatabase {
   transaction<Result>(
     work: () => Promise<Result>,
-    options?: { readOnly?: boolean },
+    options?: BeginOptions & { retries?: number },
   ): Promise<Result>;
   onChange(listener: () => void): () => void;
 }

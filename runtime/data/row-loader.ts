@@ -1,7 +1,7 @@
 import { ForeignKeyError } from "../errors.js";
 import type { FieldProblem } from "../forms/form-model.js";
 import type { Row } from "../util/objects.js";
-import { problemsOf } from "./problems.js";
+import { problemsOf } from "../forms/problems.js";
 import type { Table } from "./table.js";
 
 const BATCH_SIZE = 1000;

@@ -33,15 +33,14 @@ export class Store {
   }
 
   /** Runs `work` in a transaction that is rolled back, whatever comes of it. */
-  async withoutTrace<Result>(work: () => Promise<Result>, readOnly = false): Promise<Result> {
-    let result: Result | undefined;
-    const attempt = async (): Promise<never> => {
-      result = await work();
-      throw new RollBack();
-    };
-    await this.db.transaction(attempt, { readOnly }).catch((error: unknown) => {
+  async withoutTrace(work: () => Promise<void>): Promise<void> {
+    try {
+      await this.db.transaction(async () => {
+        await work();
+        throw new RollBack();
+      });
+    } catch (error) {
       if (!(error instanceof RollBack)) throw error;
-    });
-    return result as Result;
+    }
   }
 }

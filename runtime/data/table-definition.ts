@@ -12,8 +12,6 @@ export interface TableDefinition extends FormDefinition {
   readonly softDelete?: string;
   /** It has `@@search`. */
   readonly searchable: boolean;
-  /** Each check's condition, for people to read. */
-  readonly checks: readonly { readonly name: string; readonly text: string }[];
   readonly referrers: readonly Referrer[];
   readonly links: readonly Link[];
 }

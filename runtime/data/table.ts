@@ -1,3 +1,4 @@
+import { ReadOnlyError } from "../errors.js";
 import { FormModel, type FormColumn } from "../forms/form-model.js";
 import { setAt, valueAt } from "../forms/paths.js";
 import { and, oneOf, or } from "../query/operators.js";
@@ -22,9 +23,21 @@ export class Table {
     this.repository = Reflect.get(store.db, definition.repository) as AnyRepository;
   }
 
-  /** The rows, soft-deleted ones too, whose `columns` hold one of the tuples. */
-  among(columns: readonly FormColumn[], tuples: readonly (readonly unknown[])[]): AnyQuery {
-    return this.repository.query().withDeleted().where(amongFilter(columns, tuples));
+  /** The rows whose `columns` hold one of the tuples, soft-deleted ones too unless `liveOnly`. */
+  among(
+    columns: readonly FormColumn[],
+    tuples: readonly (readonly unknown[])[],
+    liveOnly = false,
+  ): AnyQuery {
+    const query = this.repository.query().where(amongFilter(columns, tuples));
+    return liveOnly ? query : query.withDeleted();
+  }
+
+  /** Reads no more of each row than `columns` and what names it: the rest may be large, or secret. */
+  naming(columns: readonly FormColumn[], query: AnyQuery): Promise<Row[]> {
+    const { key, title, softDelete = [] } = this.definition;
+    const wanted = [...columns, ...this.model.columnsNamed([key, title, softDelete].flat())];
+    return query.select([...new Set(wanted.flatMap(({ path }) => path.slice(0, 1)))]).execute();
   }
 
   /** The stored rows that have the keys of `rows`. */
@@ -43,9 +56,18 @@ export class Table {
     return seeingAll.update(key.length === 1 ? valuesOf(row, key)[0] : row, patch);
   }
 
-  /** A single's `get` stores its defaults, which a mere look must not. */
-  peek(): Promise<Row> {
-    return this.store.withoutTrace(() => this.repository.get());
+  /** A single's row. It is stored when first read, so a read-only database gives its defaults. */
+  async onlyRow(): Promise<Row> {
+    try {
+      return await this.repository.get();
+    } catch (error) {
+      if (!(error instanceof ReadOnlyError)) throw error;
+      const defaults: Row = {};
+      for (const { path, field, nullable } of this.model.columns) {
+        if (field.optional || !nullable) setAt(defaults, path, field.default ?? null);
+      }
+      return this.model.fromPlain(defaults, "update").row;
+    }
   }
 
   isDeleted(row: Row): boolean {
@@ -62,7 +84,7 @@ export function fieldFilter({ path }: FormColumn, condition: unknown): Row {
   return setAt({}, path, condition);
 }
 
-export function amongFilter(
+function amongFilter(
   columns: readonly FormColumn[],
   tuples: readonly (readonly unknown[])[],
 ): unknown {

@@ -5,6 +5,8 @@ import type { Json, Rules, ScalarConverter } from "../values/value-type.js";
 export interface FormDefinition<Row = unknown, Insert = unknown> extends Labelled {
   readonly fields: readonly FormField[];
   readonly references?: readonly FormReference[];
+  /** The database applies these. Each has its condition, to say what a refused row broke. */
+  readonly checks?: readonly { readonly name: string; readonly text: string }[];
   /** The types that its JSON documents have. */
   readonly shapes?: readonly { readonly name: string; readonly fields: readonly FormField[] }[];
   /** By the name of the custom scalar. Without its converter, one is treated as its stored type. */

@@ -4,7 +4,13 @@ import { validators, type Validators } from "../model/validators.js";
 import { getOwn, isRecord, setOwn, type Row } from "../util/objects.js";
 import { InvalidValue } from "../values/invalid-value.js";
 import type { Json, Shape, ValueDefinition } from "../values/value-type.js";
-import type { FormDefinition, FormField, GroupField, ValueField } from "./definition.js";
+import type {
+  FormDefinition,
+  FormField,
+  FormReference,
+  GroupField,
+  ValueField,
+} from "./definition.js";
 import { startsWithPath, valueAt } from "./paths.js";
 import { plainCodec, type PlainCodec, type PlainRow } from "./plain.js";
 
@@ -65,6 +71,11 @@ export class FormModel {
     return names.flatMap((name) => this.#byName.get(name) ?? []);
   }
 
+  /** The reference that this field holds by itself. */
+  referenceOf({ name }: FormColumn): FormReference | undefined {
+    return this.form.references?.find(({ fields }) => fields.length === 1 && fields[0] === name);
+  }
+
   /** Fields that the row lacks stay missing. */
   toPlain(row: unknown, members = this.members): PlainRow {
     const plain: PlainRow = {};
@@ -83,8 +94,8 @@ export class FormModel {
   fromPlain(plain: unknown, purpose: "insert" | "update"): { row: Row; problems: FieldProblem[] } {
     const unread: Issue[] = [];
     const row = convert(this.members, plain, unread) as Row;
-    const { issues = [] } = this.#validators[purpose]["~standard"].validate(row);
-    const problems = [...unread, ...(issues as Issue[])].map((issue) => this.problemOf(issue));
+    const { issues = [] } = this.#validators[purpose]["~standard"].validate(row) as { issues?: Issue[] };
+    const problems = [...unread, ...issues].map((issue) => this.problemOf(issue));
     return { row, problems: firstOfEachField(problems) };
   }
 
@@ -145,7 +156,7 @@ export class FormModel {
       default: fallback !== undefined || generated ? () => null : undefined,
       members: field.type === "enum" ? field.options.map(({ name }) => name) : undefined,
       shape: shape === undefined ? undefined : () => this.#namedShape(shape),
-    } as ValueDefinition;
+    } as unknown as ValueDefinition;
   }
 
   #namedShape(name: string): Shape {

@@ -75,6 +75,26 @@ export class FormState {
     return !member.hidden && !(this.isNew && member.readonly);
   }
 
+  /** Those that have a control, where a problem can be shown. */
+  shownColumns(members = this.model.members): FormColumn[] {
+    return members.flatMap((member) => {
+      if (!this.isShown(member)) return [];
+      if (member.kind === "column") return member;
+      return this.isPresent(member) ? this.shownColumns(member.members) : [];
+    });
+  }
+
+  /** The plain values of a reference's fields. Null unless each has a sound one. */
+  valuesOf(columns: readonly FormColumn[]): Json[] | null {
+    try {
+      const values = columns.map((column) => fromDraft(column.field, this.draft(column)));
+      return values.includes(null) ? null : values;
+    } catch (error) {
+      if (error instanceof InvalidValue) return null;
+      throw error;
+    }
+  }
+
   submit(): Submission {
     const unread: FieldProblem[] = [];
     const plain = this.#read(this.model.members, this.isNew, unread);

@@ -24,7 +24,7 @@ export async function run(
     const all = definition.kind === "single" ? undefined : repository.query();
     const query = options.withDeleted ? all?.withDeleted() : all;
     const total = (await query?.count()) ?? 1;
-    const rows = query?.stream() ?? [await table.peek()];
+    const rows = query?.stream() ?? [await table.onlyRow()];
     let count = 0;
     await withProgress(
       async (show) => {

@@ -21,6 +21,7 @@ export function withStore<Result>(
   project: CheckedProject,
   options: StoreOptions,
   work: (store: Store, url: string) => Promise<Result>,
+  access: { externalChanges?: boolean; readOnly?: boolean } = {},
 ): Promise<Result> {
   const { schema } = project;
   return withProjectDatabase(
@@ -36,7 +37,7 @@ export function withStore<Result>(
       ) as FormDefinition["converters"];
       return work(new Store(db as unknown as AnyDatabase, describeTables(schema), converters), url);
     },
-    { actor: () => options.actor },
+    { actor: () => options.actor, ...access },
   );
 }
 

@@ -4,10 +4,11 @@ import type { Json } from "../../../runtime/values/value-type.js";
 import type { ColumnField, DirectRelation, Field, Model, Schema } from "../../model/schema.js";
 import type { Constant, ValueType } from "../../model/types.js";
 import { elementOf } from "../value-types.js";
+import { describeRule } from "./describe-rule.js";
 import { labelled } from "./labels.js";
 
 type Described = Pick<Model, "fields" | "name" | "doc"> &
-  Partial<Pick<Model, "relations" | "softDelete" | "version" | "audit">>;
+  Partial<Pick<Model, "relations" | "checks" | "columns" | "softDelete" | "version" | "audit">>;
 
 /** The form of a model, a view, or a query's parameters or rows. */
 export function describeForm(schema: Schema, subject: Described): forms.FormDefinition {
@@ -21,6 +22,10 @@ export function describeForm(schema: Schema, subject: Described): forms.FormDefi
   const references = (subject.relations ?? []).flatMap((relation) =>
     relation.kind === "reference" ? describeReference(relation) : [],
   );
+  const checks = (subject.checks ?? []).flatMap(({ name, expression }) => {
+    const text = describeRule(expression, subject.columns ?? []);
+    return text === undefined ? [] : { name, text };
+  });
   const shapes = [...shapesIn(schema, subject.fields)].map(([name, fields]) => ({
     name,
     fields: describe(fields),
@@ -29,6 +34,7 @@ export function describeForm(schema: Schema, subject: Described): forms.FormDefi
     ...labelled(subject),
     fields: describe(subject.fields),
     references: references.length > 0 ? references : undefined,
+    checks: checks.length > 0 ? checks : undefined,
     shapes: shapes.length > 0 ? shapes : undefined,
   };
 }

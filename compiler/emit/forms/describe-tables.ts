@@ -4,7 +4,6 @@ import type { FormReference } from "../../../runtime/forms/definition.js";
 import type { Query, View } from "../../model/query.js";
 import type { ColumnField, DirectRelation, ForeignKey, Model, Schema } from "../../model/schema.js";
 import { describeForm, describeReference, namesOf } from "./describe-form.js";
-import { describeRule } from "./describe-rule.js";
 import { labelled, labelOf } from "./labels.js";
 
 const TITLE_NAMES = [["firstName", "lastName"], ["name"], ["title"], ["label"]];
@@ -19,10 +18,6 @@ export function describeTables(schema: Schema): data.TableDefinition[] {
     title: namesOf(titleFields(model)),
     softDelete: model.softDelete?.path.join("."),
     searchable: model.search !== undefined,
-    checks: model.checks.flatMap(({ name, expression }) => {
-      const text = describeRule(expression, model.columns);
-      return text === undefined ? [] : { name, text };
-    }),
     referrers: referrers.get(model.name) ?? [],
     links: linksOf(schema, model),
   }));

@@ -1,8 +1,9 @@
 import type { FormDefinition, FormField } from "../../../runtime/forms/definition.js";
 import type { Model } from "../../model/schema.js";
 import type { EmittedFile } from "../code/source-file.js";
-import { blockObject, inlineObject, objectKey, quote } from "../code/text.js";
+import { blockObject, inlineObject, objectKey } from "../code/text.js";
 import { openModule, type Project } from "../context.js";
+import { jsonLiteral } from "../value-definitions.js";
 import { describeForm } from "./describe-form.js";
 
 /** A module for each model. Browsers load them, so `index.ts` and the models are not imported. */
@@ -22,7 +23,9 @@ function emitForm(project: Project, model: Model): EmittedFile {
   const given = file.type(names.type(model.name, model.kind === "single" ? "Update" : "Insert"));
   const type = `${file.runtimeType("FormDefinition")}<${row}, ${given}>`;
   const body = blockObject([
-    ...properties(form),
+    ...Object.entries(form).map(
+      ([key, value]) => value !== undefined && `${key}: ${jsonLiteral(value)}`,
+    ),
     converters.length > 0 && `converters: ${inlineObject(converters)}`,
   ]);
   const { name } = names.value(model.name, "Form", module);
@@ -33,17 +36,4 @@ function scalarsOf({ fields, shapes = [] }: FormDefinition): string[] {
   const namesIn = (field: FormField): string[] =>
     field.type === "group" ? field.fields.flatMap(namesIn) : field.scalar ? [field.scalar] : [];
   return [...new Set([fields, ...shapes.map((shape) => shape.fields)].flat().flatMap(namesIn))];
-}
-
-function properties(object: object): string[] {
-  return Object.entries(object).flatMap(([key, value]) =>
-    value === undefined ? [] : `${objectKey(key)}: ${literal(value)}`,
-  );
-}
-
-function literal(value: unknown): string {
-  if (typeof value === "string") return quote(value);
-  if (typeof value !== "object" || value === null) return String(value);
-  if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
-  return inlineObject(properties(value));
 }

@@ -1,0 +1,50 @@
+import { spawn } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { EditorServer } from "../../../runtime/editor/server/index.js";
+import { Failure } from "../failure.js";
+import { locateProject } from "../load-project.js";
+import { reportError } from "../report-error.js";
+import { isInteractive, note, print } from "../terminal.js";
+import { watchProject } from "../watch.js";
+import { ProjectFollower, type FollowOptions } from "./editor-project.js";
+
+interface Options extends FollowOptions {
+  readonly port?: number;
+  readonly open: boolean;
+}
+
+export async function run(options: Options): Promise<never> {
+  const { root } = locateProject(options.schema);
+  const server = new EditorServer({
+    port: options.port ?? 0,
+    readOnly: options.readOnly === true,
+    // The build puts the page beside the command's bundle.
+    assets: fileURLToPath(new URL("editor", import.meta.url)),
+    onError: reportError,
+  });
+  let address: string | undefined = await server.listen().catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== "EADDRINUSE") throw error;
+    throw new Failure(`Port ${options.port} is in use. Give another with --port, or leave it out.`);
+  });
+  const follower = new ProjectFollower(server, options);
+  return watchProject(root, async (alsoWatch) => {
+    await follower.reload(alsoWatch);
+    if (address === undefined) return;
+    note(`The data editor is ready${options.readOnly ? ", read-only" : ""}:`);
+    print(address);
+    if (options.open && isInteractive()) openInBrowser(address);
+    address = undefined;
+  });
+}
+
+/** Where there is no browser to open, the printed address serves. */
+function openInBrowser(address: string): void {
+  const openers: Partial<Record<NodeJS.Platform, string[]>> = {
+    darwin: ["open"],
+    win32: ["rundll32", "url.dll,FileProtocolHandler"],
+  };
+  const [command = "xdg-open", ...args] = openers[process.platform] ?? [];
+  spawn(command, [...args, address], { stdio: "ignore", detached: true })
+    .on("error", () => {})
+    .unref();
+}

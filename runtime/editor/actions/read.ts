@@ -1,0 +1,68 @@
+import type { Choice, LookupRequest } from "../../forms/lookup.js";
+import { ne } from "../../query/operators.js";
+import { fieldFilter } from "../../data/table.js";
+import { MOST_ROWS_AT_ONCE, type ReplyOf, type RequestOf } from "../protocol.js";
+import { malformed } from "../refused.js";
+import type { Workspace } from "../workspace.js";
+import { wordsFilter } from "./search.js";
+import { columnNamed, findRow, queryOf, readTuple, selectRows } from "./selection.js";
+import { plainValues, showRow, showRows, titleOf } from "./show-rows.js";
+
+const MOST_CHOICES = 20;
+
+export async function count(
+  { store }: Workspace,
+  request: RequestOf<"count">,
+): Promise<ReplyOf<"count">> {
+  const query = selectRows(store.table(request.table), { ...request, sort: undefined });
+  return { count: await query.count() };
+}
+
+export async function counts({ store }: Workspace): Promise<ReplyOf<"counts">> {
+  const counted = [];
+  for (const { name, kind } of store.definitions) {
+    if (kind === "model")
+      counted.push({ table: name, count: await queryOf(store.table(name)).count() });
+  }
+  return counted;
+}
+
+export async function page(
+  { store }: Workspace,
+  request: RequestOf<"page">,
+): Promise<ReplyOf<"page">> {
+  const { size, after, before, offset } = request;
+  if (!(size <= MOST_ROWS_AT_ONCE)) malformed(`a page has up to ${MOST_ROWS_AT_ONCE} rows`);
+  const table = store.table(request.table);
+  const { items, next, previous } = await selectRows(table, request).page({
+    size,
+    after,
+    before,
+    offset,
+  });
+  return { rows: await showRows(table, items, {}), next, previous };
+}
+
+export async function row(
+  { store }: Workspace,
+  request: RequestOf<"row">,
+): Promise<ReplyOf<"row">> {
+  const { key, reveal = [] } = request;
+  if (!Array.isArray(reveal)) malformed("reveal is a list of fields");
+  const table = store.table(request.table);
+  return showRow(table, await findRow(table, key), reveal);
+}
+
+export async function lookup({ store }: Workspace, request: LookupRequest): Promise<Choice[]> {
+  const { fields, search = "", values } = request;
+  if (!Array.isArray(fields) || typeof search !== "string") malformed("bad fields or search");
+  const table = store.table(request.model);
+  const columns = (fields as string[]).map((name) => columnNamed(table, name));
+  if (columns.some(({ field }) => field.secret)) malformed("an encrypted field identifies no row");
+  const title = table.model.columnsNamed(table.definition.title);
+  let query = queryOf(table).where(wordsFilter([...title, ...columns], search));
+  if (values) query = table.among(columns, [readTuple(columns, values)]);
+  for (const column of columns) query = query.where(fieldFilter(column, ne(null)));
+  const rows = await table.naming(columns, query.limit(MOST_CHOICES));
+  return rows.map((each) => ({ title: titleOf(table, each), values: plainValues(each, columns) }));
+}

@@ -1,0 +1,71 @@
+import { fieldFilter, type Table } from "../../data/table.js";
+import type { FormColumn } from "../../forms/form-model.js";
+import { setAt } from "../../forms/paths.js";
+import { fromText, isNumeric } from "../../forms/text.js";
+import { and, contains, has, oneOf, or, some } from "../../query/operators.js";
+import { operandCheck } from "../../values/check-value.js";
+import { InvalidValue } from "../../values/invalid-value.js";
+import type { ValueType } from "../../values/value-type.js";
+
+const MOST_WORDS = 8;
+
+/** Every word is somewhere in what the grid shows of the row. */
+export function searchFilter(table: Table, text: string): unknown {
+  const { store, model, definition } = table;
+  return eachWord(text, (word) => [
+    ...matches(model.columns, word),
+    ...(definition.references ?? []).map(({ name, model: target }) => {
+      const {
+        model: other,
+        definition: { title },
+      } = store.table(target);
+      return setAt({}, [name], some(or(...matches(other.columnsNamed(title), word))));
+    }),
+  ]);
+}
+
+/** Every word is in one of `columns`. */
+export function wordsFilter(columns: readonly FormColumn[], text: string): unknown {
+  return eachWord(text, (word) => matches(columns, word));
+}
+
+function eachWord(text: string, places: (word: string) => unknown[]): unknown {
+  const words = text
+    .toWellFormed()
+    .split(/[\s\0]+/)
+    .filter(Boolean)
+    .slice(0, MOST_WORDS);
+  return and(...words.map((word) => or(...places(word))));
+}
+
+function matches(columns: readonly FormColumn[], word: string): unknown[] {
+  return columns.flatMap((column) => {
+    const condition = column.hidden || column.field.secret ? undefined : match(column, word);
+    return condition === undefined ? [] : [fieldFilter(column, condition)];
+  });
+}
+
+function match(column: FormColumn, word: string): unknown {
+  const { field } = column;
+  if (field.list) return field.type === "string" && !field.scalar ? has(word) : undefined;
+  if (field.type === "string") return contains(word, { ignoreCase: true });
+  if (field.type === "enum" && !field.scalar) {
+    const part = word.toLowerCase();
+    const named = field.options.filter(({ label }) => label.toLowerCase().includes(part));
+    return oneOf(named.map(({ name }) => name));
+  }
+  const isExact = isNumeric(field) || field.type === "uuid" || field.type === "date";
+  return isExact ? exactValue(column, word) : undefined;
+}
+
+/** Undefined where the word is no value of the field's type. */
+function exactValue({ field, codec }: FormColumn, word: string): unknown {
+  try {
+    const value = codec.read(fromText(field, word));
+    // A converter's own check has run in `read`.
+    return field.scalar ? value : operandCheck(field as ValueType)(value);
+  } catch (error) {
+    if (error instanceof InvalidValue) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,73 @@
+import type { Actions, EditorEvent, Refusal, ReplyOf, RequestOf } from "../protocol.js";
+
+const token = new URLSearchParams(location.search).get("token") ?? "";
+let revision: string | undefined;
+
+export class RequestFailed extends Error {
+  readonly refusal: Refusal;
+
+  constructor(refusal: Refusal) {
+    super(refusal.message);
+    this.refusal = refusal;
+  }
+}
+
+export function refusalOf(error: unknown): Refusal {
+  if (error instanceof RequestFailed) return error.refusal;
+  throw error;
+}
+
+export function addressOf(path: string, parameters: Record<string, string> = {}): string {
+  return `${path}?${new URLSearchParams({ token, ...(revision && { revision }), ...parameters })}`;
+}
+
+/** Gives only a response that is not a refusal. */
+export async function post(address: string, init: RequestInit): Promise<Response> {
+  const response = await fetch(address, { ...init, method: "POST" }).catch(() => {
+    throw new RequestFailed({
+      message: "The editor does not answer. Is `dsmc editor` still running?",
+    });
+  });
+  if (response.ok) return response;
+  throw new RequestFailed((await response.json()) as Refusal);
+}
+
+export async function call<Name extends keyof Actions>(
+  name: Name,
+  request: RequestOf<Name>,
+): Promise<ReplyOf<Name>> {
+  const headers = { "content-type": "application/json" };
+  const response = await post(addressOf(`/api/${name}`), {
+    headers,
+    body: JSON.stringify(request),
+  });
+  const reply = (await response.json()) as ReplyOf<Name>;
+  if (name === "state") revision = (reply as ReplyOf<"state">).revision ?? revision;
+  return reply;
+}
+
+const changes = new EventTarget();
+
+export function onChange(event: EditorEvent, listener: () => void): () => void {
+  changes.addEventListener(event, listener);
+  return () => changes.removeEventListener(event, listener);
+}
+
+export function announce(event: EditorEvent): void {
+  changes.dispatchEvent(new Event(event));
+}
+
+/** A browser allows few connections to one host, so a hidden tab gives its own up. */
+export function followServer(): void {
+  let source: EventSource | undefined;
+  function connect(): void {
+    source?.close();
+    if (document.hidden) return;
+    source = new EventSource(addressOf("/events"));
+    source.onmessage = ({ data }) => announce(data as EditorEvent);
+    // Whatever happened in between was missed. After an error, asking shows whether it is gone.
+    source.onopen = source.onerror = () => announce("state");
+  }
+  document.addEventListener("visibilitychange", connect);
+  connect();
+}

@@ -1,0 +1,40 @@
+import type { VNode } from "preact";
+import { useId } from "preact/hooks";
+
+interface ChooseProps<Value> {
+  readonly label: string;
+  readonly hint?: string;
+  readonly value: Value | undefined;
+  readonly options: readonly (readonly [value: Value, label: string])[];
+  readonly onChoose: (value: Value) => void;
+}
+
+export function Choose<Value extends string | undefined>({
+  label,
+  hint,
+  value,
+  options,
+  onChoose,
+}: ChooseProps<Value>): VNode {
+  const id = useId();
+  return (
+    <div class="field">
+      <div class="caption">
+        <label for={id}>{label}</label>
+        <code class="hint">{hint}</code>
+      </div>
+      <select
+        id={id}
+        class="control"
+        value={value ?? ""}
+        onChange={(event) => onChoose((event.currentTarget.value || undefined) as Value)}
+      >
+        {options.map(([each, text]) => (
+          <option key={each ?? ""} value={each ?? ""}>
+            {text}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}

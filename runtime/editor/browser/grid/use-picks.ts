@@ -1,0 +1,38 @@
+import { useState } from "preact/hooks";
+import { MOST_ROWS_AT_ONCE, type Key, type ShownRow } from "../../protocol.js";
+
+/** The rows that are selected. They stay so from page to page. */
+export interface Picks {
+  readonly keys: readonly Key[];
+  readonly has: (row: ShownRow) => boolean;
+  readonly toggle: (row: ShownRow) => void;
+  readonly toggleAll: (rows: readonly ShownRow[]) => void;
+  readonly clear: () => void;
+}
+
+export function idOf(key: Key): string {
+  return JSON.stringify(key);
+}
+
+export function usePicks(): Picks {
+  const [picked, setPicked] = useState<ReadonlyMap<string, Key>>(new Map());
+  const has = (row: ShownRow): boolean => picked.has(idOf(row.key));
+
+  function toggleAll(rows: readonly ShownRow[]): void {
+    const next = new Map(picked);
+    const areAllPicked = rows.every(has);
+    for (const { key } of rows) {
+      if (areAllPicked) next.delete(idOf(key));
+      else if (next.size < MOST_ROWS_AT_ONCE) next.set(idOf(key), key);
+    }
+    setPicked(next);
+  }
+
+  return {
+    keys: [...picked.values()],
+    has,
+    toggle: (row) => toggleAll([row]),
+    toggleAll,
+    clear: () => setPicked(new Map()),
+  };
+}

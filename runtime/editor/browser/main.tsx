@@ -1,0 +1,12 @@
+import { render } from "preact";
+import "../../forms/browser/controls.css";
+import "../../forms/browser/fields.css";
+import { followServer } from "./api.js";
+import { App } from "./app.js";
+import "./styles/shell.css";
+import "./styles/pages.css";
+import "./styles/grid.css";
+import "./styles/overlays.css";
+
+render(<App />, document.body);
+followServer();

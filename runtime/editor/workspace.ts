@@ -1,0 +1,27 @@
+import { createHash } from "node:crypto";
+import type { QueryForm } from "../data/table-definition.js";
+import type { Store } from "../data/store.js";
+import type { ProjectView } from "./protocol.js";
+import { UndoSlot } from "./undo-slot.js";
+
+/** A project with its database open. */
+export interface OpenedProject {
+  readonly name: string;
+  readonly database: string;
+  readonly store: Store;
+  readonly queries: readonly QueryForm[];
+  drawDiagram(): Promise<string>;
+}
+
+export interface Workspace extends OpenedProject {
+  readonly view: ProjectView;
+  readonly revision: string;
+  readonly undo: UndoSlot;
+}
+
+export function workspaceOf(project: OpenedProject): Workspace {
+  const { name, database, store, queries } = project;
+  const view = { name, database, tables: store.definitions, queries };
+  const revision = createHash("sha256").update(JSON.stringify(view)).digest("hex").slice(0, 16);
+  return { ...project, view, revision, undo: new UndoSlot() };
+}

@@ -1,0 +1,92 @@
+import { CircleSlash } from "lucide";
+import type { VNode } from "preact";
+import type { Json } from "../../values/value-type.js";
+import type { FormReference } from "../definition.js";
+import type { FormColumn } from "../form-model.js";
+import { toDraft } from "../form-state.js";
+import type { Lookup } from "../lookup.js";
+import { placeholderFor, type Wiring } from "./control-props.js";
+import { IconButton } from "./icon.js";
+import { ListControl } from "./list-control.js";
+import { ReferencePicker } from "./reference-picker.js";
+import type { Form } from "./use-form.js";
+import { ValueControl } from "./value-control.js";
+
+interface FieldControlProps {
+  readonly form: Form;
+  readonly column: FormColumn;
+  readonly wiring: Wiring;
+  readonly locked: boolean;
+  readonly lookup: Lookup | undefined;
+  /** A row was picked or the value was set to null, which leaves nothing more to type. */
+  readonly onSettled?: () => void;
+}
+
+/** The control that suits a field, and for an optional one, the way to null. */
+export function FieldControl({
+  form,
+  column,
+  wiring,
+  locked,
+  lookup,
+  onSettled,
+}: FieldControlProps): VNode {
+  const { field, name } = column;
+  const draft = form.state.draft(column);
+  const reference = lookup && form.state.model.referenceOf(column);
+  const shared = { field, wiring, locked, onDraft: (next: typeof draft) => form.edit(name, next) };
+  const listsNull = !field.list && !reference && (field.type === "enum" || field.type === "bool");
+
+  function control(): VNode {
+    if (reference)
+      return <ReferenceControl {...{ form, reference, lookup, wiring, locked, onSettled }} />;
+    if (field.list) return <ListControl {...shared} draft={draft as readonly string[] | null} />;
+    return <ValueControl {...shared} draft={draft as string | null} />;
+  }
+
+  function clear(): void {
+    form.edit(name, null);
+    onSettled?.();
+  }
+
+  return (
+    <div class="controls">
+      {control()}
+      {field.optional && !locked && !listsNull && (
+        <IconButton
+          icon={CircleSlash}
+          label={`Set ${reference?.label ?? field.label} to null`}
+          disabled={draft === null}
+          onClick={clear}
+        />
+      )}
+    </div>
+  );
+}
+
+interface ReferenceControlProps extends Omit<FieldControlProps, "column" | "lookup"> {
+  readonly reference: FormReference;
+  readonly lookup: Lookup;
+}
+
+export function ReferenceControl({
+  form,
+  reference,
+  onSettled,
+  ...rest
+}: ReferenceControlProps): VNode {
+  const columns = form.state.model.columnsNamed(reference.fields);
+  function pick(values: readonly Json[]): void {
+    columns.forEach(({ name, field }, at) => form.edit(name, toDraft(field, values[at] ?? null)));
+    onSettled?.();
+  }
+  return (
+    <ReferencePicker
+      {...rest}
+      reference={reference}
+      values={form.state.valuesOf(columns)}
+      placeholder={placeholderFor(columns[0]!.field, null) || "Choose…"}
+      onPick={({ values }) => pick(values)}
+    />
+  );
+}
