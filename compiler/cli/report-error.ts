@@ -6,6 +6,7 @@ const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
   EPERM: "Permission is denied",
   EROFS: "The file system is read-only",
   ENOSPC: "The disk is full",
+  EFBIG: "A file is larger than the system allows",
   EDQUOT: "The disk quota is used up",
   ENOENT: "There is no such file or folder",
   ENOTDIR: "A file is in the way of a folder",
@@ -21,7 +22,8 @@ export function reportError(error: unknown): number {
   }
   if (isExpected(error)) {
     const reason = SYSTEM_ERRORS[error.code];
-    complain(reason && error.path ? `${reason}: ${displayPath(error.path)}` : error.message);
+    const place = error.path ? `: ${displayPath(error.path)}` : ".";
+    complain(reason ? reason + place : error.message);
   } else {
     const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
     complain(`dsmc met something that it did not expect. Please report this.\n${detail}`);

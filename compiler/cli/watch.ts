@@ -24,16 +24,12 @@ export async function watchProject(root: string, build: Build): Promise<never> {
   });
   // Handled here, a signal cannot land in the middle of writing.
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(0));
-  let changed = false;
-  let wake = (): void => {};
   let timer: NodeJS.Timeout | undefined;
+  let wake = (): void => {};
   watcher.on("error", reportError).on("all", (event) => {
     if (event === "addDir" || event === "unlinkDir") return;
     clearTimeout(timer);
-    timer = setTimeout(() => {
-      changed = true;
-      wake();
-    }, QUIET_MILLISECONDS);
+    timer = setTimeout(() => wake(), QUIET_MILLISECONDS);
   });
   await new Promise<void>((resolve) => watcher.once("ready", resolve));
 
@@ -45,9 +41,10 @@ export async function watchProject(root: string, build: Build): Promise<never> {
   }
 
   for (;;) {
-    changed = false;
+    // Made before the build, so that a change during it is not missed.
+    const changed = new Promise<void>((resolve) => (wake = resolve));
     await build(alsoWatch).catch(reportError);
     note("Watching for changes. Press Ctrl-C to stop.");
-    if (!changed) await new Promise<void>((resolve) => (wake = resolve));
+    await changed;
   }
 }

@@ -3,7 +3,15 @@ import { join } from "node:path";
 import * as prettier from "prettier";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { dsmc, dsmcOk, readTree, startDsmc, until } from "../../support/command.js";
+import {
+  commandPath,
+  dsmc,
+  dsmcOk,
+  readTree,
+  start,
+  startDsmc,
+  until,
+} from "../../support/command.js";
 import { scratchFolder, writeFiles } from "../../support/scratch.js";
 import { assertFailure } from "./support.js";
 
@@ -73,6 +81,23 @@ test("a failed compile names the cause, and leaves the earlier output whole", as
     assertFailure(result, 1, message);
     assert.is(result.stdout, "");
   }
+  assert.equal(output(folder), before);
+});
+
+test("a write that fails halfway leaves the earlier output whole", async () => {
+  const folder = await compiled({ "schema.dsm": GUILD });
+  const before = output(folder);
+  writeFiles(folder, { "schema.dsm": `/// ${"long ".repeat(4000)}\n${PLAYER}` });
+  // A limit on the size of files stands in for a full disk: the small ones are written, then one fails.
+  const args = [
+    "-c",
+    'ulimit -f 16; exec "$@"',
+    "sh",
+    process.execPath,
+    await commandPath(),
+    "compile",
+  ];
+  assertFailure(await start("sh", args, { cwd: folder }).done, 1, /larger than the system allows/);
   assert.equal(output(folder), before);
 });
 
