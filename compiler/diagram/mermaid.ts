@@ -9,7 +9,7 @@ export function toMermaid({ entities, links }: Diagram): string {
 
 /** Mermaid has no escapes in quotes, but it shows `#34;` as the character of that number. */
 function quoted(text: string): string {
-  return `"${text.replace(/["%\\#<>&`*\p{Cc}]/gu, (character) => `#${character.charCodeAt(0)};`)}"`;
+  return `"${text.replace(/["%\\#<>&`*\p{Cc}]|\b_|_\b/gu, (character) => `#${character.charCodeAt(0)};`)}"`;
 }
 
 /** A column's name and type must be single words of ASCII letters, digits and a few signs. */

@@ -66,8 +66,8 @@ function describeSymbol(analysis: Analysis, symbol: SchemaSymbol): Section[] {
   const typeScript = typeScriptOf(analysis.schema, symbol);
   return [
     ...sections,
-    typeScript && `TypeScript\n${code("ts", typeScript)}`,
-    ...sqlOf(analysis.schema, symbol).map(({ target, sql }) => `${target}\n${code("sql", sql)}`),
+    typeScript && code("ts", `// TypeScript\n${typeScript}`),
+    ...sqlOf(analysis.schema, symbol).map(({ target, sql }) => code("sql", `-- ${target}\n${sql}`)),
   ];
 }
 
@@ -79,9 +79,14 @@ function heading({ trees }: Analysis, { kind, name, location, implicit }: Schema
   switch (node?.kind) {
     case "query":
       return file.source.text.slice(node.range.start, node.body.range.start).trim();
+    case "field": {
+      const type =
+        textOf(file, node.type) + (node.default ? ` = ${textOf(file, node.default)}` : "");
+      const written = node.attributes.map((attribute) => textOf(file, attribute));
+      return [`${spellName(name)}:`, type, ...written].join(" ");
+    }
     case "enum":
     case "scalar":
-    case "field":
     case "enumMember":
     case "parameter":
     case "tableSource":

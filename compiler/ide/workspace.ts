@@ -46,7 +46,11 @@ export class Workspace {
   }
 
   setBuffer(path: string, text: string): void {
-    const before = this.#host.buffers.has(path) ? this.#files.get(path) : undefined;
+    const isOpen = this.#host.buffers.has(path);
+    // Nobody reports changes outside the folders, so opening a file there reads them afresh.
+    const isWatched = this.#folders.some((folder) => contains(folder, path));
+    if (!isOpen && !isWatched && isAbsolute(path)) this.changedOnDisk(resolve(path, "/"));
+    const before = isOpen ? this.#files.get(path) : undefined;
     this.#host.buffers.set(path, text);
     // Only a `database` block decides which files belong together.
     const isSameLayout = before && hasDatabase(before) === hasDatabase(this.#read(path)!);

@@ -1,109 +1,87 @@
-// How fast the language server answers in a project of 200 models, and whether its memory grows.
-// Run with `npx tsx test/bench/editor.ts [edits]`.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { until } from "../support/command.js";
-import { firstMigration } from "../support/ide.js";
-import { startServer } from "../support/language-client.js";
-import { scratchFolder } from "../support/scratch.js";
+// The data editor on a large table, in Chromium: `npx tsx test/bench/editor.ts [rows] [sqlite|postgres]`.
+import { execFileSync } from "node:child_process";
+import { migratedProject, startEditor } from "../runtime/editor/support.js";
+import * as backends from "../support/backends.js";
+import { launchBrowser, openPage } from "../support/browser.js";
+import { startPostgres } from "../support/postgres-server.js";
 
-const MODELS = 200;
-const EDITS = Number(process.argv[2] ?? 5000);
-const TYPED = "note: string? @unique";
+const [count = 1_000_000, backend = "sqlite"] = process.argv.slice(2);
+const TURNS = 200;
+const schema = `
+  enum Kind { login, purchase, logout }
+  model Player { id: int @id @auto  name: string }
+  model Event {
+    id: int @id @auto
+    playerId: int @references(Player)
+    kind: Kind
+    note: string
+    amount: decimal(10, 2) @index
+    at: datetime = now()
+  }`;
 
-function model(index) {
-  const parent = `Model${Math.max(index - 1, 0)}`;
-  const query = `
-  query busiest(least: int) {
-    select m.name, p.name as parentName
-    from Model${index} m
-    left join ${parent} p on p.id = m.parentId
-    where m.score >= :least
-    order by m.score desc
-  }
-`;
-  return `/// The model numbered ${index}.
-model Model${index} {
-  id:        int        @id @auto
-  name:      string(80) @unique
-  email:     string?    @email
-  score:     int = 0    @check(score >= 0)
-  price:     decimal(10, 2)
-  status:    Status = draft
-  tags:      string[] = []
-  createdAt: datetime = now()
-  active:    bool = true
-  parentId:  int?       @references(${parent}, onDelete: setNull)
-  /*${index}*/
-  @@index([score desc, name])
-${index % 5 === 0 ? query : ""}}
-`;
+const server = backend === "postgres" ? await startPostgres() : undefined;
+if (server) process.env.DSM_TEST_POSTGRES = server.url;
+const project = await migratedProject(schema, backends[backend]);
+await project.db.close();
+const upTo = (last) =>
+  `with recursive n(i) as (select 1 union all select i + 1 from n where i < ${last})`;
+await project.sql(`
+  insert into player (name) ${upTo(1000)} select 'Player ' || i from n;
+  insert into event (player_id, kind, note, amount, at)
+    ${upTo(count)} select i % 1000 + 1, 'login', 'Note ' || i, i / 10, '2026-01-31T13:05:00.000Z' from n;
+  analyze`);
+
+const [editor, browser] = await Promise.all([startEditor(project), launchBrowser()]);
+const page = await openPage(browser);
+const megabytes = () => Math.round(execFileSync("ps", ["-o", "rss=", "-p", editor.pid]) / 1024);
+
+/** In the page: from a click until other rows are drawn. */
+function timeClick(selector) {
+  return page.evaluate(`new Promise((resolve) => {
+    const firstRow = () => document.querySelector(".grid[aria-busy=false] tbody tr")?.textContent;
+    const [before, started] = [firstRow(), performance.now()];
+    const observer = new MutationObserver(() => {
+      if (firstRow() === undefined || firstRow() === before) return;
+      observer.disconnect();
+      requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - started)));
+    });
+    observer.observe(document.body, { subtree: true, childList: true, attributes: true });
+    document.querySelector(${JSON.stringify(selector)}).click();
+  })`);
 }
 
-function project(fileCount) {
-  const files = { "database.dsm": "database Bench {}\nenum Status { draft, live }\n" };
-  for (let index = 0; index < MODELS; index++) {
-    const name = `models${index % fileCount}.dsm`;
-    files[name] = `${files[name] ?? ""}${model(index)}\n`;
-  }
-  return files;
+async function measure(what, times, work) {
+  const taken = [];
+  for (let round = 0; round < times; round++) taken.push(await work());
+  taken.sort((a, b) => a - b);
+  const [median, worst] = [taken[times >> 1], taken.at(-1)].map(Math.round);
+  console.log(
+    `${what.padEnd(34)} median ${median} ms, worst ${worst} ms, server ${megabytes()} MB`,
+  );
 }
 
-function spread(times) {
-  const sorted = times.toSorted((a, b) => a - b);
-  const at = (share) => sorted[Math.floor((sorted.length - 1) * share)].toFixed(1);
-  return `median ${at(0.5)} ms, 95th percentile ${at(0.95)} ms`;
-}
-
-// Loaded into the server, so that it reports its live heap when signalled.
-const probe = (file) =>
-  `data:text/javascript,${encodeURIComponent(`
-  import { writeFileSync } from "node:fs";
-  process.on("SIGUSR2", () => {
-    gc();
-    writeFileSync(${JSON.stringify(file)}, String(process.memoryUsage().heapUsed));
-  });`)}`;
-
-async function measure(fileCount) {
-  const files = project(fileCount);
-  const folder = scratchFolder({ ...files, ...firstMigration(files), heap: "" });
-  const heapFile = join(folder, "heap");
-  const nodeArguments = ["--expose-gc", "--import", probe(heapFile)];
-  const client = await startServer(folder, { nodeArguments });
-  const name = "models0.dsm";
-  await client.open(name, files[name]);
-  await client.diagnostics(name);
-
-  async function heap() {
-    const before = readFileSync(heapFile, "utf8");
-    client.child.kill("SIGUSR2");
-    await until(() => ![before, ""].includes(readFileSync(heapFile, "utf8")), "the heap's size");
-    return `${(Number(readFileSync(heapFile, "utf8")) / 2 ** 20).toFixed(1)} MB`;
-  }
-
-  // A field is typed letter by letter and deleted again. Every third keystroke asks for completion.
-  const times = { diagnostics: [], completion: [] };
-  const heaps = [];
-  let typed = "";
-  for (let edit = 1; edit <= EDITS; edit++) {
-    const next = TYPED.slice(0, edit % (TYPED.length + 1));
-    const published = new Promise((resolve) => (client.onPublish = resolve));
+const turn = (name) => timeClick(`[aria-label="${name} page"]`);
+try {
+  await page.goto(editor.address.href);
+  await page.getByText("1–50 of 1,000").waitFor();
+  console.log(`${Number(count).toLocaleString("en")} rows on ${backend}; server ${megabytes()} MB`);
+  await measure("open the table", 5, async () => {
+    if (page.url().includes("Event")) await timeClick('a[href="#table=Player"]');
+    return timeClick('a[href="#table=Event"]');
+  });
+  await measure(`next page, ${TURNS} times`, TURNS, () => turn("Next"));
+  await measure("last page", 5, async () => (await turn("First"), turn("Last")));
+  await measure(`previous page, ${TURNS} times`, TURNS, () => turn("Previous"));
+  await measure("sort by an indexed field", 1, () => timeClick("th:nth-child(6)"));
+  await measure("next page in that order", 20, () => turn("Next"));
+  await measure("sort by a field with no index", 1, () => timeClick("th:nth-child(5)"));
+  await measure("export it all as CSV", 1, async () => {
     const started = performance.now();
-    void client.replace(name, `/*100*/${typed}`, `/*100*/${next}`);
-    if (edit % 3 === 0) {
-      await client.request("textDocument/completion", client.at(name, `/*100*/${next}‸`));
-      times.completion.push(performance.now() - started);
-    }
-    await published;
-    if (edit % 3 !== 0) times.diagnostics.push(performance.now() - started);
-    if (edit % Math.ceil(EDITS / 5) === 0) heaps.push(await heap());
-    typed = next;
-  }
-  await client.stop();
-  console.log(`${MODELS} models in ${fileCount} file${fileCount > 1 ? "s" : ""}, ${EDITS} edits`);
-  console.log(`  edit to diagnostics: ${spread(times.diagnostics)}`);
-  console.log(`  edit to completion:  ${spread(times.completion)}`);
-  console.log(`  live heap after each fifth: ${heaps.join(", ")}`);
+    const address = editor.addressOf("/export", { format: "csv", selection: '{"table":"Event"}' });
+    await (await fetch(address)).body.pipeTo(new WritableStream());
+    return performance.now() - started;
+  });
+} finally {
+  await Promise.all([browser.close(), editor.stop()]);
+  await server?.stop();
 }
-
-void measure(20).then(() => measure(1));

@@ -23,7 +23,7 @@ if [ ! -e "$cache/complete" ]; then
   options=(--ignore-scripts --omit=dev --no-audit --no-fund --loglevel=error)
   echo '{}' >package.json
   npm install "${options[@]}" "code-server@$version"
-  npm rebuild argon2 --build-from-source
+  npm_config_build_from_source=true npm rebuild argon2
   cd "$server/lib/vscode/extensions"
   npm install "${options[@]}"
   cd ..

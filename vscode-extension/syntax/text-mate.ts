@@ -172,6 +172,8 @@ export const textMateGrammar = {
       between("(", ")", "label", "values"),
       between("{", "}", "row"),
     ),
+    // For the fragments that hovers and documentation show.
+    ...include("attribute", "field"),
   ],
   repository,
 };

@@ -7,11 +7,11 @@ const shown = (marked, files) => hover(cursorIn(shopAt(marked, files)))?.markdow
 
 test("a field shows its doc comment, its TypeScript type and each target's column", () => {
   const expected = [
-    "```dsm\nemail:  string @unique @email\n```",
+    "```dsm\nemail: string @unique @email\n```",
     "Where receipts go.",
-    "TypeScript\n```ts\nemail: string\n```",
-    'sqlite\n```sql\n"email" TEXT NOT NULL\n```',
-    'postgres\n```sql\n"email" text NOT NULL\n```',
+    "```ts\n// TypeScript\nemail: string\n```",
+    '```sql\n-- sqlite\n"email" TEXT NOT NULL\n```',
+    '```sql\n-- postgres\n"email" text NOT NULL\n```',
   ];
   assert.fixture(shown("where em‸ail ="), expected.join("\n\n"));
   assert.match(shown("ho‸me:  "), '"home_street" TEXT,\n"home_city" TEXT');
