@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { compileFunction } from "node:vm";
 import { createJiti, type Jiti } from "jiti";
@@ -51,6 +53,8 @@ export class GeneratedModules {
   /** Imports one of the user's own modules. */
   async import(path: string): Promise<Exports> {
     try {
+      // It would load, with each letter outside ASCII replaced.
+      if (!isUtf8(readFileSync(path))) throw new Error("it is not UTF-8. Save it as UTF-8.");
       return await this.#jiti.import(path);
     } catch (error) {
       throw cannotLoad(displayPath(path), error);

@@ -8,7 +8,7 @@ import { requireProject } from "../load-project.js";
 import { withProjectDatabase, type OpenProject } from "../open-project.js";
 import { displayPath, print, printJson } from "../terminal.js";
 
-const MODULE = /\.[cm]?[jt]s$/;
+const MODULE = /\.[cm]?[jt]s$/i;
 /** Helpers, hidden files, declarations and tests. */
 const PASSED_OVER = /^[_.]|\.(d|test|spec)\.[cm]?[jt]s$/;
 

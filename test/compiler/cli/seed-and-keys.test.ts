@@ -71,12 +71,17 @@ test("seed shows what is due, guards production, and starts over after a reset",
 });
 
 test("bad keys and seeders get a plain error, which shows no key", async () => {
-  writeFiles(folder, { "bad/empty.ts": "export const x = 1;", "bad/torn.ts": "export default {" });
+  writeFiles(folder, {
+    "bad/empty.ts": "export const x = 1;",
+    "bad/torn.ts": "export default {",
+    "bad/latin.ts": Buffer.from("// Zoë", "latin1"),
+  });
   const cases = [
     [{ DSM_ENCRYPTION_KEYS: `one:${ONE},${TWO}` }, ["keys", "rotate"], /Entry 2 of DSM_ENC/],
     [{ DSM_ENCRYPTION_KEYS: "" }, ["keys", "rotate"], /keys from DSM_ENCRYPTION_KEYS/],
     [{}, ["seed", "--seeders", "bad"], /bad.empty.ts must have a seeder/],
     [{}, ["seed", "--seeders", "bad/torn.ts"], /Cannot load bad.torn.ts/],
+    [{}, ["seed", "--seeders", "bad/latin.ts"], /latin.ts: it is not UTF-8/],
   ];
   for (const [env, args, message] of cases) {
     const { status, stderr } = await run(env, ...args);
