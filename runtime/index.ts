@@ -81,6 +81,7 @@ export { Repository, SoftDeleteRepository } from "./repository/repository.js";
 export { SingleRepository } from "./repository/single-repository.js";
 export { ViewRepository } from "./repository/view-repository.js";
 export { thisSecond, uuid, uuidV7 } from "./values/defaults.js";
+export { cuid, cuid2, nanoid, ulid } from "./values/ids.js";
 export type { ColumnType, Generated, GeneratedAlways } from "kysely";
 export type { ProjectDefinition } from "./database/project.js";
 export type { Database, Handle, UnitOfWork } from "./database/types.js";

@@ -69,6 +69,8 @@ export function defaultValue(
       return constant(context, value.value, field.type);
     case "uuid":
       return `${file.runtimeValue(value.version === 7 ? "uuidV7" : "uuid")}()`;
+    case "id":
+      return `${file.runtimeValue(value.format)}(${value.format === "nanoid" ? value.length : ""})`;
     case "now": {
       if (field.stored === "epochSeconds") return `${file.runtimeValue("thisSecond")}()`;
       return `new ${names.global("Date")}()`;

@@ -1,3 +1,4 @@
+import { columnDefaultOf } from "../../model/defaults.js";
 import type { ColumnField, Model } from "../../model/schema.js";
 import { memberName } from "../code/text.js";
 import type { Context } from "../context.js";
@@ -17,7 +18,7 @@ function columnType(context: Context, field: ColumnField): string {
   if (field.encrypted) return orNull("string", field.nullable);
   const read = orNull(valueType(context, field, "read"), field.nullable);
   if (field.computed) return `${file.runtimeType("GeneratedAlways")}<${read}>`;
-  const hasDefault = field.auto || field.default !== undefined;
+  const hasDefault = field.auto || columnDefaultOf(field) !== undefined;
   const element = elementOf(field.type);
   if (element.kind === "json" && element.shape !== undefined) {
     const write = orNull(valueType(context, field, "write"), field.nullable);
