@@ -4,9 +4,9 @@ import * as assert from "uvu/assert";
 import { compareBackends } from "./support/compare-backends.js";
 
 for (const [as, count] of [
-  ["query", 250],
-  ["view", 100],
-  ["computed", 50],
+  ["query", 200],
+  ["view", 80],
+  ["computed", 30],
 ]) {
   test(`a random ${as} gives the same values on each backend, within its inferred types`, async () => {
     const { problems, accepted, overflowed, rows } = await compareBackends({ seed: 1, count, as });

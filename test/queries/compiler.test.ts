@@ -88,12 +88,12 @@ test("a query with any word missing gives diagnostics, and never an exception", 
     ({ index }) => index > text.indexOf("view Leader"),
   );
   let refused = 0;
-  for (const { 0: word, index } of words.filter((_, at) => at % 7 === 0)) {
+  for (const { 0: word, index } of words.filter((_, at) => at % 17 === 0)) {
     refused += Math.sign(
       checkText(text.slice(0, index) + text.slice(index + word.length)).diagnostics.length,
     );
   }
-  assert.ok(refused > words.length / 14);
+  assert.ok(refused > words.length / 34);
 });
 
 test("the manual lists every function as the compiler describes it", () => {

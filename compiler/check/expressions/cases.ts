@@ -11,7 +11,7 @@ import { isNullConstant } from "./types.js";
 
 export function checkCase(node: ast.Case, context: Context, hint?: ValueType): Value | undefined {
   const subject = node.subject && checkExpression(node.subject, context);
-  if (node.subject && !subject) return undefined;
+  if (node.branches.length === 0 || (node.subject && !subject)) return undefined;
   const tests: (Value | undefined)[] = [];
   const results: (Value | undefined)[] = [];
   const checkResult = (result: ast.Expression, where: Context): void => {

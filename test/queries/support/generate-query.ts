@@ -101,8 +101,9 @@ export function queryGenerator(random, { forView }) {
   }
 
   function from(outer, depth) {
-    let { text, scope, id } = source(depth);
-    const ids = [id];
+    const first = source(depth);
+    let { text, scope } = first;
+    const ids = [first.id];
     for (let joins = random.pick([0, 0, 1, 1, depth > 0 ? 2 : 0]); joins > 0; joins--) {
       const right = source(depth);
       const type = random.pick(["join", "left join", "left join", "right join", "full join"]);
