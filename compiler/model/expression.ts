@@ -66,7 +66,8 @@ export type FunctionName =
 
 export interface CallExpression<Term = never> extends Typed {
   readonly kind: "call";
-  readonly name: FunctionName;
+  /** The operands of `sql` are a target's own text, and then the columns that it names. */
+  readonly name: FunctionName | "sql";
   readonly operands: readonly Expression<Term>[];
 }
 

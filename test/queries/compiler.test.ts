@@ -4,7 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { describeFieldType } from "../../compiler/check/describe-type.js";
 import { portableFunctions } from "../../compiler/check/expressions/index.js";
-import { checkText, SCHEMA_FILE, schemaOf } from "../support/check.js";
+import { checkText, codesOf, SCHEMA_FILE, schemaOf } from "../support/check.js";
 import { fixtureFiles } from "../support/project.js";
 import { repositoryRoot } from "../support/scratch.js";
 
@@ -63,6 +63,14 @@ test("infers each column's type, and whether it can be null", () => {
 test("knows the tables that a query reads and writes, through views", () => {
   const { reads, statements } = queryOf("delete from B where exists (select 1 from V)");
   assert.equal([reads, statements.sqlite[0].write.tables], [["a", "b"], ["b"]]);
+});
+
+test("a default that the runtime makes is never shared by several rows", () => {
+  const codes = (rows) =>
+    codesOf(
+      `model T { id: int @id  token: uuid = uuid() @encrypted } query q() { insert into T (id) values ${rows} }`,
+    );
+  assert.equal([codes("(1)"), codes("(1), (2)")], [[], ["incomplete-insert"]]);
 });
 
 test("prints plain SQL where nothing more is needed", () => {

@@ -187,7 +187,11 @@ export function defaultOf(field: ColumnField, context: QueryContext): Value | un
   const { default: fallback, type } = field;
   if (!fallback) return field.optional ? nullFor(field) : undefined;
   if (fallback.kind === "sql") return undefined;
-  if (field.encrypted) return boundTo(field, context);
+  if (field.encrypted || fallback.kind === "id") {
+    // The runtime makes one value for the statement, and an id must differ for each row.
+    const mustDiffer = fallback.kind === "id" || fallback.kind === "uuid";
+    return mustDiffer && !context.writesOneRow ? undefined : boundTo(field, context);
+  }
   if (fallback.kind === "constant") return constantOf(fallback.value, type);
   if (fallback.kind === "now")
     return { kind: "call", name: "now", operands: [], type, nullable: false };

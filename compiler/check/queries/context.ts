@@ -80,6 +80,8 @@ export interface QueryContext extends Context {
   readonly windows: readonly ast.NamedWindow[];
   /** The query has `group by`, so an aggregate always has a row to work on. */
   readonly hasGroups: boolean;
+  /** The statement is an insert of one row. */
+  readonly writesOneRow: boolean;
   /** Records an alias or a common table as a symbol. */
   readonly define: (name: ast.Name) => Declared;
   readonly recordScope: (scope: SqlScope) => void;

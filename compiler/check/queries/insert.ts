@@ -1,4 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
+import { columnDefaultOf } from "../../model/defaults.js";
 import type { Join } from "../../model/query-tree.js";
 import type { ColumnField, Field, Model } from "../../model/schema.js";
 import { columnsIn } from "../blocks/block.js";
@@ -68,7 +69,7 @@ export function checkInsert(node: ast.Insert, outer: QueryContext): CheckedWrite
       tables: [model.table],
       operation: node.onConflict?.action === "update" ? "upsert" : "insert",
       follow,
-      single: rows.length === 1 && !given.from,
+      single: context.writesOneRow,
     },
     certain: !given.from && !node.onConflict,
     outputs,
@@ -159,7 +160,8 @@ function completion(
       }
       if (field.kind !== "column" || given.includes(field) || field.computed || field.auto)
         continue;
-      const hasDefault = field.default !== undefined && !field.encrypted && !inOptional;
+      const isInDdl = field.default !== undefined && columnDefaultOf(field) === field.default;
+      const hasDefault = isInDdl && !field.encrypted && !inOptional;
       const value = stamps.includes(field)
         ? boundTo(field, context)
         : field.default && !hasDefault

@@ -9,6 +9,8 @@ import { suggest } from "../../diagnostics/index.js";
 import { hasTargetSql, targetSql } from "../../dialects/sql/targets.js";
 import type { QueryStatement, QueryWrite, RowShape } from "../../model/query.js";
 import type { PerTarget, Target } from "../../model/types.js";
+import { columnsIn } from "../blocks/block.js";
+import { withViewAttributes } from "../blocks/view-columns.js";
 import type { Context } from "../context.js";
 import { TARGETS } from "../language/parameters.js";
 import { didYouMean, unstorable } from "../names.js";
@@ -37,14 +39,16 @@ export function readNativeRow(
   { fields, attributes }: ast.DeclaredRow,
   { context, symbol }: Owner,
 ): RowShape {
+  const isView = symbol.kind === "view";
   for (const extra of [
-    ...(symbol.kind === "view" ? [] : attributes),
-    ...fields.flatMap((field) => [...field.attributes, field.default ?? []].flat()),
+    ...(isView ? [] : [...attributes, ...fields.flatMap((field) => field.attributes)]),
+    ...fields.flatMap((field) => field.default ?? []),
   ]) {
     invalid(context, extra, "A declared row has only names and types");
   }
-  const { fields: declared, columns } = readShape(fields, symbol, context);
-  return { fields: declared, columns };
+  const plain = readShape(fields, symbol, context).fields;
+  const declared = isView ? withViewAttributes(context, plain, fields) : plain;
+  return { fields: declared, columns: declared.flatMap(columnsIn) };
 }
 
 export function readNativeTexts(

@@ -59,6 +59,10 @@ export function statementContext(
     withDeleted: false,
     windows: [],
     hasGroups: false,
+    writesOneRow:
+      node.kind === "insert" &&
+      node.source?.kind !== "select" &&
+      (node.source?.rows.length ?? 1) === 1,
     define(name) {
       const declared = context.declared({ name });
       // One query may use an alias twice, so each is told apart by its place among the symbols.

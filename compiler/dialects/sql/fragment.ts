@@ -41,6 +41,11 @@ export function sql(part: Part): Sql {
   return { text, binding: text.startsWith("-") ? SIGN : ATOM };
 }
 
+/** SQL written by hand, which may bind as loosely as anything. */
+export function verbatim(text: string): Sql {
+  return { text, binding: 0 };
+}
+
 export function textOf(part: Part): string {
   return sql(part).text;
 }

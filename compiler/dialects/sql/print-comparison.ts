@@ -56,7 +56,8 @@ export function printStored(
   printer: Printer,
 ): Sql {
   if (value.kind === "constant" && value.value === null) return sql("NULL");
-  if (!stored || stored === "iso") return printer.print(value);
+  const isVerbatim = value.kind === "call" && value.name === "sql";
+  if (!stored || stored === "iso" || isVerbatim) return printer.print(value);
   if (value.kind === "column" && value.stored === stored) return printColumn(value, printer);
   if (value.kind !== "constant") return printer.dialect.toStorage(printer.print(value), stored);
   const instant = String(value.value);

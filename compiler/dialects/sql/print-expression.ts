@@ -1,8 +1,20 @@
 import type { ColumnExpression } from "../../model/expression.js";
 import type { InQueryTerm, QueryExpression } from "../../model/query-tree.js";
 import type { Enums, Operation, Place, Printer, SqlDialect } from "./dialect.js";
-import { and, caseWhen, commas, concatenate, infix, not, or, sql, type Sql } from "./fragment.js";
+import {
+  and,
+  caseWhen,
+  commas,
+  concatenate,
+  infix,
+  not,
+  or,
+  sql,
+  verbatim,
+  type Sql,
+} from "./fragment.js";
 import { block, lines, parameterMark } from "./layout.js";
+import { constantValue } from "./portable.js";
 import { printColumn, printCompared } from "./print-comparison.js";
 import { printSelect } from "./print-select.js";
 
@@ -34,6 +46,7 @@ function printNode(node: QueryExpression, printer: Printer): Sql {
     case "operation":
       return printOperation(node, printer);
     case "call":
+      if (node.name === "sql") return verbatim(constantValue(node.operands[0])!);
       return dialect.functions[node.name](
         node.operands.map(print) as [Sql, Sql, Sql],
         node,

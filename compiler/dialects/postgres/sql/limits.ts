@@ -42,6 +42,7 @@ function sourcesOf(expression: QueryExpression): (string | undefined)[] {
 export function vetForTable(expression: Expression): void {
   for (const node of nodesOf(expression)) {
     if (node.kind !== "call" && (node.kind !== "operation" || node.operator === "||")) continue;
+    if (node.kind === "call" && node.name === "sql") continue;
     const hasText = node.operands.some(({ type }) => type.kind === "string");
     if (hasText && columnsOf(node).length === 0) {
       throw new Unsupported(
