@@ -25,6 +25,7 @@ export interface AnyRepository {
   query(): AnyQuery;
   search(text: string, options: { prefix: boolean }): AnyQuery;
   insert(row: Row): Promise<Row>;
+  upsert(row: Row): Promise<Row>;
   bulkInsert(rows: readonly Row[]): Promise<number>;
   bulkUpsert(rows: readonly Row[]): Promise<number>;
   update(key: unknown, patch: Row): Promise<Row | null>;

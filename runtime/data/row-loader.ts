@@ -1,5 +1,6 @@
 import { ForeignKeyError } from "../errors.js";
-import type { FieldProblem } from "../forms/form-model.js";
+import type { FieldProblem, FormColumn } from "../forms/form-model.js";
+import { setAt, valueAt } from "../forms/paths.js";
 import type { Row } from "../util/objects.js";
 import { problemsOf } from "../forms/problems.js";
 import type { Table } from "./table.js";
@@ -18,7 +19,7 @@ export class RowLoader<Item extends Pending> {
   readonly #table: Table;
   readonly #reject: (item: Item, problems: readonly FieldProblem[]) => void;
   readonly #updates: boolean;
-  readonly #ownReferences: ReadonlySet<string>;
+  readonly #ownReferences: readonly FormColumn[];
   #batch: Item[] = [];
   /** Rows whose parent may be further down. */
   #waiting: Item[] = [];
@@ -32,38 +33,66 @@ export class RowLoader<Item extends Pending> {
     this.#table = table;
     this.#reject = reject;
     this.#updates = updates;
-    this.#ownReferences = new Set(
+    this.#ownReferences = table.model.columnsNamed(
       references.flatMap((each) => (each.model === name ? each.fields : [])),
     );
   }
 
   async add(item: Item): Promise<void> {
-    if (this.#batch.push(item) >= BATCH_SIZE) await this.#store(this.#batch.splice(0), true);
+    if (this.#batch.push(item) >= BATCH_SIZE) await this.#store(this.#batch.splice(0));
   }
 
   async finish(): Promise<void> {
-    await this.#store(this.#batch.splice(0), true);
+    await this.#store(this.#batch.splice(0));
     for (let before = Infinity; this.#waiting.length < before;) {
       before = this.#waiting.length;
       // From the end, since a waiting row's parent is below it.
-      await this.#store(this.#waiting.splice(0).reverse(), true);
+      await this.#store(this.#waiting.splice(0).reverse());
     }
-    // Rows that refer to each other go in together or not at all, which has just been tried.
-    await this.#store(this.#waiting.splice(0), false);
+    await this.#untangle(this.#waiting.splice(0));
   }
 
-  async #store(items: readonly Item[], mayWait: boolean): Promise<void> {
+  async #store(items: readonly Item[]): Promise<void> {
     const [first] = items;
     if (!first) return;
     try {
       await this.#write(items.map(({ row }) => row));
     } catch (error) {
-      const problems = problemsOf(error, this.#table.model);
-      if (!problems) throw error;
-      if (items.length > 1) for (const item of items) await this.#store([item], mayWait);
-      else if (mayWait && this.#lacksSibling(error)) this.#waiting.push(first);
+      const problems = this.#problemsOf(error);
+      if (items.length > 1) for (const item of items) await this.#store([item]);
+      else if (this.#lacksSibling(error)) this.#waiting.push(first);
       else this.#reject(first, problems);
     }
+  }
+
+  /** Rows that refer to each other go in without those references, and get them afterwards. */
+  async #untangle(items: readonly Item[]): Promise<void> {
+    const { repository, key } = this.#table;
+    const loose = this.#ownReferences.filter(({ field }) => field.optional && key.length > 0);
+    const attempt = <Result>(item: Item, write: Promise<Result>): Promise<Result | void> =>
+      write.catch((error: unknown) => this.#reject(item, this.#problemsOf(error)));
+    const stored = [];
+    for (const item of items) {
+      const paths = loose.map(({ path }) => path).filter((path) => valueAt(item.row, path) != null);
+      const bare = paths.reduce(withNullAt, item.row);
+      const row = await attempt(
+        item,
+        this.#updates ? repository.upsert(bare) : repository.insert(bare),
+      );
+      if (row) stored.push({ item, row, paths });
+    }
+    for (const { item, row, paths } of stored) {
+      const patch: Row = {};
+      for (const path of paths) setAt(patch, path, valueAt(item.row, path));
+      await attempt(item, this.#table.update(row, patch));
+    }
+  }
+
+  /** Throws again what is not the row's fault. */
+  #problemsOf(error: unknown): FieldProblem[] {
+    const problems = problemsOf(error, this.#table.model);
+    if (problems) return problems;
+    throw error;
   }
 
   /** A bulk write is a savepoint, so one that fails leaves the transaction as it was. */
@@ -76,7 +105,11 @@ export class RowLoader<Item extends Pending> {
   #lacksSibling(error: unknown): boolean {
     return (
       error instanceof ForeignKeyError &&
-      error.fields.some((field) => this.#ownReferences.has(field))
+      this.#ownReferences.some(({ name }) => error.fields.includes(name))
     );
   }
+}
+
+function withNullAt(row: Row, [name = "", ...rest]: readonly string[]): Row {
+  return { ...row, [name]: rest.length === 0 ? null : withNullAt(row[name] as Row, rest) };
 }

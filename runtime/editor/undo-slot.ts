@@ -15,7 +15,7 @@ export class UndoSlot {
   }
 
   reversalOf(edit: number): Reversal {
-    if (this.#held?.edit === edit) return this.#held.reverse;
+    if (this.#held && this.#held.edit === edit) return this.#held.reverse;
     throw new Refused(409, "Only the last edit can be undone, and there has been another since.");
   }
 }

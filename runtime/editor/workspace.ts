@@ -23,5 +23,7 @@ export function workspaceOf(project: OpenedProject): Workspace {
   const { name, database, store, queries } = project;
   const view = { name, database, tables: store.definitions, queries };
   const revision = createHash("sha256").update(JSON.stringify(view)).digest("hex").slice(0, 16);
-  return { ...project, view, revision, undo: new UndoSlot() };
+  let diagram: Promise<string> | undefined;
+  const drawDiagram = (): Promise<string> => (diagram ??= project.drawDiagram());
+  return { ...project, drawDiagram, view, revision, undo: new UndoSlot() };
 }

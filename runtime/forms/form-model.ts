@@ -94,7 +94,9 @@ export class FormModel {
   fromPlain(plain: unknown, purpose: "insert" | "update"): { row: Row; problems: FieldProblem[] } {
     const unread: Issue[] = [];
     const row = convert(this.members, plain, unread) as Row;
-    const { issues = [] } = this.#validators[purpose]["~standard"].validate(row) as { issues?: Issue[] };
+    const { issues = [] } = this.#validators[purpose]["~standard"].validate(row) as {
+      issues?: Issue[];
+    };
     const problems = [...unread, ...issues].map((issue) => this.problemOf(issue));
     return { row, problems: firstOfEachField(problems) };
   }

@@ -39,7 +39,10 @@ export async function query(
 
   // SQL that was written by hand may do more than it seems to.
   const isGuarded = form.native && !form.writes;
-  const outcome = await withProblems(model, isGuarded ? db.transaction(result, { readOnly: true }) : result());
+  const outcome = await withProblems(
+    model,
+    isGuarded ? db.transaction(result, { readOnly: true }) : result(),
+  );
   if (form.writes) undo.hold(undefined);
   return outcome;
 }

@@ -15,8 +15,7 @@ export function update(workspace: Workspace, request: RequestOf<"update">): Prom
     const { model } = table;
     const { row: patch, problems } = model.fromPlain(request.patch, "update");
     assertNoProblems(problems);
-    const before =
-      await findRow(table, request.key);
+    const before = await findRow(table, request.key);
     // A group that was null takes all of its fields, as a new row does.
     const locked = model.columns.filter(
       ({ readonly, path }) =>

@@ -1,4 +1,11 @@
-import type { Actions, EditorEvent, Refusal, ReplyOf, RequestOf } from "../protocol.js";
+import type {
+  Actions,
+  EditorEvent,
+  EditorState,
+  Refusal,
+  ReplyOf,
+  RequestOf,
+} from "../protocol.js";
 
 const token = new URLSearchParams(location.search).get("token") ?? "";
 let revision: string | undefined;
@@ -42,8 +49,15 @@ export async function call<Name extends keyof Actions>(
     body: JSON.stringify(request),
   });
   const reply = (await response.json()) as ReplyOf<Name>;
-  if (name === "state") revision = (reply as ReplyOf<"state">).revision ?? revision;
+  if (name === "state") noteState(reply as EditorState);
   return reply;
+}
+
+/** Rows are read again only now, so that they are asked for under the schema that the server has. */
+function noteState(state: EditorState): void {
+  if (state.revision === undefined) return;
+  revision = state.revision;
+  announce("rows");
 }
 
 const changes = new EventTarget();

@@ -1,5 +1,5 @@
 import {
-  Anvil,
+  Database,
   Eye,
   Moon,
   Play,
@@ -74,7 +74,7 @@ export function Sidebar({ route, undo, onNavigate }: SidebarProps): VNode {
   return (
     <nav class="sidebar" aria-label="Project">
       <div class="brand">
-        <Icon of={Anvil} />
+        <Icon of={Database} />
         <div>
           <strong>{view.name}</strong>
           <small title={view.database}>{view.database}</small>

@@ -36,11 +36,11 @@ export function useReply<Name extends keyof Actions>(
       }
       isRunning = false;
     }
-    const stops = [onChange("state", load), ...(name === "state" ? [] : [onChange("rows", load)])];
+    const stop = onChange(name === "state" ? "state" : "rows", load);
     void load();
     return () => {
       isWanted = false;
-      for (const stop of stops) stop();
+      stop();
     };
   }, [name, asked, paused]);
 

@@ -1,4 +1,3 @@
-import { CircleSlash } from "lucide";
 import type { VNode } from "preact";
 import type { Json } from "../../values/value-type.js";
 import type { FormReference } from "../definition.js";
@@ -6,7 +5,6 @@ import type { FormColumn } from "../form-model.js";
 import { toDraft } from "../form-state.js";
 import type { Lookup } from "../lookup.js";
 import { placeholderFor, type Wiring } from "./control-props.js";
-import { IconButton } from "./icon.js";
 import { ListControl } from "./list-control.js";
 import { ReferencePicker } from "./reference-picker.js";
 import type { Form } from "./use-form.js";
@@ -53,12 +51,16 @@ export function FieldControl({
     <div class="controls">
       {control()}
       {field.optional && !locked && !listsNull && (
-        <IconButton
-          icon={CircleSlash}
-          label={`Set ${reference?.label ?? field.label} to null`}
+        <button
+          type="button"
+          class="button quiet to-null"
+          aria-label={`Set ${reference?.label ?? field.label} to null`}
+          title="Set to null, which is no value at all"
           disabled={draft === null}
           onClick={clear}
-        />
+        >
+          null
+        </button>
       )}
     </div>
   );

@@ -3,7 +3,7 @@ import { useId } from "preact/hooks";
 
 interface ChooseProps<Value> {
   readonly label: string;
-  readonly hint?: string;
+
   readonly value: Value | undefined;
   readonly options: readonly (readonly [value: Value, label: string])[];
   readonly onChoose: (value: Value) => void;
@@ -11,7 +11,6 @@ interface ChooseProps<Value> {
 
 export function Choose<Value extends string | undefined>({
   label,
-  hint,
   value,
   options,
   onChoose,
@@ -21,7 +20,6 @@ export function Choose<Value extends string | undefined>({
     <div class="field">
       <div class="caption">
         <label for={id}>{label}</label>
-        <code class="hint">{hint}</code>
       </div>
       <select
         id={id}

@@ -8,7 +8,7 @@ import { refusalOf } from "../api.js";
 import { Cancel, Dialog } from "../dialog.js";
 import { countOf, type Table } from "../project.js";
 import { reportEdit } from "../toast.js";
-import { ImportSettings } from "./import-settings.js";
+import { ImportSettings, inPageWords } from "./import-settings.js";
 import { upload } from "./upload.js";
 
 interface Outcome {
@@ -89,7 +89,7 @@ export function ImportDialog({ table, onClose }: { table: Table; onClose: () => 
       )}
       {failure && (
         <p class="notice bad" role="alert">
-          {failure}
+          {inPageWords(failure)}
         </p>
       )}
       {report && <BadRows report={report} />}
@@ -128,7 +128,7 @@ function BadRows({ report: { rows, badRows, problems } }: { report: ImportReport
                   {row > line && ` (row ${row})`}
                 </td>
                 <td>{field}</td>
-                <td>{message}</td>
+                <td>{inPageWords(message)}</td>
               </tr>
             ))}
           </tbody>

@@ -14,6 +14,21 @@ const CODE_PAGES = [
   ["gbk", "Chinese"],
 ] as const;
 
+const LABELS: Readonly<Record<string, string>> = {
+  dates: "Dates",
+  decimal: "Decimals",
+  encoding: "Encoding",
+  "time-zone": "Time zone",
+  "ignore-unknown": "Ignore columns that are not fields",
+};
+
+/** Messages name the command's options. Here those are settings. */
+export function inPageWords(message: string): string {
+  return message.replace(/--([a-z-]+)(?: \w+ or --\1 \w+)?/g, (text, option: string) =>
+    Object.hasOwn(LABELS, option) ? `the setting “${LABELS[option]}” below` : text,
+  );
+}
+
 interface ImportSettingsProps {
   readonly options: ImportOptions;
   readonly canUpdate: boolean;
@@ -21,7 +36,6 @@ interface ImportSettingsProps {
   readonly onChange: (change: ImportOptions) => void;
 }
 
-/** Each shows the command's name for it, which is how messages speak of it. */
 export function ImportSettings({
   options,
   canUpdate,
@@ -49,7 +63,6 @@ export function ImportSettings({
         <div class="pair">
           <Choose
             label="Dates"
-            hint="--dates"
             value={options.dates}
             onChoose={(dates) => onChange({ dates })}
             options={[
@@ -61,14 +74,12 @@ export function ImportSettings({
           />
           <Choose
             label="Decimals"
-            hint="--decimal"
             value={options.decimal}
             onChoose={(decimal) => onChange({ decimal })}
             options={[DETECT, ["point", "Point: 1,234.50"], ["comma", "Comma: 1.234,50"]]}
           />
           <Choose
             label="Time zone"
-            hint="--time-zone"
             value={options.timeZone}
             onChoose={(timeZone) => onChange({ timeZone })}
             options={[...new Set([localZone(), "UTC", ...Intl.supportedValuesOf("timeZone")])].map(
@@ -77,7 +88,6 @@ export function ImportSettings({
           />
           <Choose<string | undefined>
             label="Encoding"
-            hint="--encoding"
             value={options.encoding}
             onChoose={(encoding) => onChange({ encoding })}
             options={[DETECT, ...CODE_PAGES]}

@@ -24,7 +24,7 @@ interface CellEditorProps {
   /** The character that began the edit, and replaces the value. */
   readonly typed: string | undefined;
   /** `step` is how many cells onward the focus goes. It is absent where the focus has left. */
-  readonly onDone: (step?: number) => void;
+  readonly onDone: (step?: number, saved?: ShownRow) => void;
 }
 
 export function CellEditor({ table, row, column, typed, onDone }: CellEditorProps): VNode {
@@ -46,13 +46,14 @@ export function CellEditor({ table, row, column, typed, onDone }: CellEditorProp
     box.current?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }, []);
 
-  function finish(step?: number): void {
+  function finish(step?: number, saved?: ShownRow): void {
     isOver.current = true;
-    onDone(step);
+    onDone(step, saved);
   }
 
   async function save(step?: number): Promise<void> {
-    if (!isOver.current && (await edit.save())) finish(step);
+    const saved = !isOver.current && (await edit.save());
+    if (saved) finish(step, saved);
   }
 
   function onKeyDown(event: KeyboardEvent): void {

@@ -27,6 +27,7 @@ interface GridProps {
   readonly editing: Editing | undefined;
   readonly onSort: (sort: Sort) => void;
   readonly onEdit: (editing: Editing | undefined) => void;
+  readonly onSaved: (position: number, row: ShownRow) => void;
   readonly onOpen: (key: Key) => void;
   readonly onDelete: (keys: readonly Key[]) => void;
 }
@@ -85,7 +86,8 @@ export function Grid(props: GridProps): VNode {
     const reference = model.referenceOf(column);
     const isEdited =
       editing?.column.name === column.name && idOf(editing.row.key) === idOf(row.key);
-    function onDone(step?: number): void {
+    function onDone(step?: number, saved?: ShownRow): void {
+      if (saved) props.onSaved(at.row - 1, saved);
       onEdit(undefined);
       if (step !== undefined) moveTo({ ...at, column: at.column + step });
     }

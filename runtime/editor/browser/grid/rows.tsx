@@ -2,7 +2,7 @@ import { Inbox, Plus, SearchX, Trash2 } from "lucide";
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Icon } from "../../../forms/browser/icon.js";
-import type { Key, Selection } from "../../protocol.js";
+import type { Key, RowPage, Selection, ShownRow } from "../../protocol.js";
 import type { Table } from "../project.js";
 import { goTo, linkTo, NO_FORM, type Route } from "../route.js";
 import { Empty, Failed, Loading } from "../states.js";
@@ -34,9 +34,13 @@ export function Rows({ table, route, selection, picks, onDelete }: RowsProps): V
   } = useReply("page", { ...selection, ...paging.start, size: paging.size }, editing !== undefined);
   // Counting can take longer than reading a page, so it waits for the rows.
   const total = useReply("count", { ...selection, sort: undefined }, page === undefined);
+  // The next edit may begin before the page is read again, and must start from what was saved.
+  const [patched, setPatched] = useState<{ page: RowPage; rows: readonly ShownRow[] }>();
   const scroller = useRef<HTMLDivElement>(null);
   const turn = (to: Paging): void => setTurned({ asked, paging: to });
 
+  // Coming back to an earlier selection starts at its first page too.
+  useEffect(() => turn(paging), [asked]);
   const isPastTheEnd = !isLoading && page?.rows.length === 0 && paging.skipped > 0;
   useEffect(() => {
     if (isPastTheEnd) turn(firstPage(paging.size));
@@ -48,12 +52,15 @@ export function Rows({ table, route, selection, picks, onDelete }: RowsProps): V
   if (failure) return <Failed message={failure} />;
   if (!page || (page.rows.length === 0 && (isLoading || isPastTheEnd))) return <Loading />;
   if (page.rows.length === 0) return <NoRows table={table} selection={selection} />;
+  const rows = patched?.page === page ? patched.rows : page.rows;
   return (
     <>
+      {" "}
       <div class="scroller" ref={scroller}>
         <Grid
           {...{ table, picks, editing, isLoading, onDelete }}
-          rows={page.rows}
+          rows={rows}
+          onSaved={(position, row) => setPatched({ page, rows: rows.with(position, row) })}
           sort={selection.sort}
           open={route.row}
           onEdit={setEditing}

@@ -1,0 +1,339 @@
+import { deepStrictEqual } from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import * as assert from "uvu/assert";
+import { describeTables } from "../../../compiler/emit/forms/describe-tables.js";
+import { exportRows } from "../../../runtime/data/export.js";
+import { FORMATS } from "../../../runtime/data/formats.js";
+import { importFile } from "../../../runtime/data/import/index.js";
+import { Store } from "../../../runtime/data/store.js";
+import { check } from "../../../compiler/check/index.js";
+import { sampleRow } from "../../support/arbitraries.js";
+import { sqlite } from "../../support/backends.js";
+import { collect, conformance, person, rejects } from "../../support/conformance.js";
+import { fixtureFiles } from "../../support/project.js";
+import { scratchFolder } from "../../support/scratch.js";
+
+const test = conformance();
+const once = { only: [sqlite] };
+const path = join(scratchFolder(), "rows");
+const sources = Object.entries(fixtureFiles("conformance")).filter(([name]) =>
+  name.endsWith(".dsm"),
+);
+const tables = describeTables(check(sources.map(([path, text]) => ({ path, text }))).schema);
+
+function tableOf({ db, generated }, name) {
+  return new Store(db, tables, { Money: generated.moneyConverter }).table(name);
+}
+
+function load(context, model, content, options) {
+  writeFileSync(path, content);
+  return importFile(tableOf(context, model), path, options);
+}
+
+async function dump(context, model, format) {
+  const table = tableOf(context, model);
+  const rows = table.repository.query().withDeleted().stream();
+  return (await collect(exportRows(table, rows, { format }))).join("");
+}
+
+async function assertRoundTrip(context, model) {
+  const all = tableOf(context, model).repository.query().withDeleted();
+  const before = await all.execute();
+  for (const format of FORMATS) {
+    const text = await dump(context, model, format);
+    await context.db.kysely.deleteFrom(model.toLowerCase()).execute();
+    assert.equal((await load(context, model, text, { format })).problems, []);
+    deepStrictEqual(await all.execute(), before);
+  }
+}
+
+const listed = ({ problems }) =>
+  problems.map(({ line, field, message }) => `${line} ${field}: ${message}`);
+
+/** What one column of Sample holds after an import, or why it was refused. */
+async function readCells(context, field, cells, { delimiter = ",", ...options } = {}) {
+  await context.db.sample.query().deleteAll();
+  const lines = [`text${delimiter}${field}`, ...cells.map((cell) => `x${delimiter}"${cell}"`)];
+  const report = await load(context, "Sample", lines.join("\n"), options);
+  if (report.badRows > 0) return listed(report).join("\n");
+  return (await context.db.sample.findAll()).map((row) => row[field]);
+}
+
+test("export and then import gives the same rows, for every type and format", async (context) => {
+  await context.db.sample.insertMany(fc.sample(sampleRow, { seed: 5, numRuns: 120 }));
+  await assertRoundTrip(context, "Sample");
+});
+
+test("so it does for groups, computed and kept fields, scalars, secrets and cycles", async (context) => {
+  const { db, generated } = context;
+  const home = { street: "", city: " Leeds ", pin: { x: -1 } };
+  await db.player.insertMany([person("a", { id: 1, home }), person("b", { id: 2, mentorId: 1 })]);
+  await db.player.update(1, { mentorId: 2 });
+  await db.item.insert({ id: "\\N", name: "-", price: "1.50", stock: 3 });
+  await db.event.insertMany([{ kind: "" }, { kind: "", amount: 1 }]);
+  const { id } = await db.project.insert({ slug: "p", budget: generated.moneyConverter.decode(5) });
+  await db.project.delete(id);
+  await db.secret.insert({ token: "t", since: new Date(0) });
+  for (const model of ["Player", "Item", "Event", "Project", "Secret"])
+    await assertRoundTrip(context, model);
+});
+
+test("a row may come long before the row that it refers to", async (context) => {
+  const lines = Array.from(
+    { length: 1100 },
+    (_, at) => `${at + 1},p,p${at}@a.example,${at < 3 ? at + 2 : at === 3 ? 1100 : ""}`,
+  );
+  const report = await load(context, "Player", ["id,name,email,mentorId", ...lines].join("\n"));
+  assert.equal([report.rows, report.problems], [1100, []]);
+  assert.is((await context.db.player.findById(4)).mentorId, 1100);
+});
+
+test(
+  "exported text cannot run as a formula",
+  async (context) => {
+    const texts = ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", " =1", "'=1", "'quoted", "a=1"];
+    await context.db.event.insertMany(texts.map((kind) => ({ kind, amount: -1 })));
+    const cells = ["'=1+1", "'+1", "'-1", "'@SUM(A1)", `"'\t=1"`, "' =1", "''=1", "'quoted", "a=1"];
+    assert.is(
+      await dump(context, "Event", "csv"),
+      `kind,amount\r\n${cells.map((cell) => `${cell},-1\r\n`).join("")}`,
+    );
+    await assertRoundTrip(context, "Event");
+  },
+  once,
+);
+
+test("an import stores nothing where a row is bad, and lists each by line and field", async (context) => {
+  await context.db.player.insert(person("old"));
+  const report = await load(
+    context,
+    "Player",
+    [
+      "name,email,score,guildId,home.city",
+      '"two\r\nlines",ok@a.example,1,,',
+      "a,old@example.com,1,,",
+      "",
+      ",nonsense,-1,,",
+      "b,b@a.example,many,,Leeds",
+      "c,c@a.example,1,99,",
+      "d,d@a.example,1,,,extra",
+      "e,ok@a.example,1,,",
+    ].join("\r\n"),
+  );
+  assert.equal(listed(report), [
+    "4 email: is already used by another row",
+    "6 email: must be an email address",
+    "6 score: must be at least 0",
+    "6 name: is required",
+    '7 score: "many" must be a whole number',
+    "7 home.street: is required",
+    "8 guildId: refers to a row that does not exist",
+    "9 : Cell 6 has no heading. Text that holds the delimiter needs quotes.",
+    "10 email: is already used by another row",
+  ]);
+  assert.equal([report.rows, report.badRows, await context.db.player.count()], [7, 6, 1]);
+  assert.equal(listed(await load(context, "Item", "id,name,price\na,b,-1")), [
+    "2 price: must meet the rule price >= 0",
+  ]);
+});
+
+test("update changes the given fields of stored rows, and a dry run changes nothing", async (context) => {
+  await context.db.item.insert({ id: "a", name: "Axe", stock: 5 });
+  const stored = async () =>
+    (await context.db.item.findAll()).map(({ name, stock }) => [name, stock]);
+  const csv = "id,name\na,Adze\nb,Bow";
+  assert.is((await load(context, "Item", csv, { update: true, dryRun: true })).badRows, 0);
+  assert.equal(await stored(), [["Axe", 5]]);
+  await load(context, "Item", csv, { update: true });
+  assert.equal(await stored(), [
+    ["Adze", 5],
+    ["Bow", 0],
+  ]);
+});
+
+test(
+  "files as spreadsheets save them give the same rows",
+  async (context) => {
+    const plain =
+      'text,narrow,bool,rarity,date\n"Crème, “brûlée” €",1234.5,true,epic,2026-01-31\n,,false,,\n';
+    const utf16 = Buffer.from(`\ufeff${plain}`, "utf16le");
+    const files = {
+      plain,
+      "a byte-order mark": `\ufeff${plain}`,
+      "UTF-16": utf16,
+      "UTF-16, big end first": Buffer.from(utf16).swap16(),
+      "UTF-16 with no mark": utf16.subarray(2),
+      "Windows-1252": Buffer.from(
+        plain.replace("“", "\x93").replace("”", "\x94").replace("€", "\x80"),
+        "latin1",
+      ),
+      "old Mac line ends": plain.replaceAll("\n", "\r"),
+      German:
+        "sep=;\nTEXT;Narrow ;BOOL;Rarity;Date\nCrème, “brûlée” €;1.234,50;WAHR;EPIC;31.01.2026\n;;;;\n;;FALSCH\n",
+      "a title and tabs":
+        'The "best text\t\t\n\t\t\nText\tNarrow\tBool\tRarity\tDate\t\nCrème, “brûlée” €\t$1,234.50\tyes\tEpic\t31 Jan 2026\t\n\n\t\tno\t\tNULL\t\n',
+      "quotes on everything":
+        '"text","narrow","bool","rarity","date"\n"Crème, “brûlée” €","1234.5","1","epic","1/31/2026"\n"","","0","",""\n"","","","",""',
+    };
+    for (const [name, content] of Object.entries(files)) {
+      await context.db.sample.query().deleteAll();
+      assert.equal(listed(await load(context, "Sample", content)), [], name);
+      const rows = await context.db.sample
+        .query()
+        .select("text", "narrow", "bool", "rarity", "date")
+        .execute();
+      assert.equal(
+        rows.map(Object.values),
+        [
+          ["Crème, “brûlée” €", "1234.5000", true, "epic", "2026-01-31"],
+          [null, null, false, null, null],
+        ],
+        name,
+      );
+    }
+  },
+  once,
+);
+
+test(
+  "dates and times are read in their usual spellings, and never guessed",
+  async (context) => {
+    const read = (...args) => readCells(context, ...args);
+    const spellings = [
+      "2026/4/3",
+      "20260403",
+      "3 April 2026",
+      "Friday, April 3rd, 2026",
+      "03-Apr-26",
+      "3.4.2026",
+      "2026-04-03 00:00",
+    ];
+    assert.equal(
+      await read("date", spellings),
+      spellings.map(() => "2026-04-03"),
+    );
+    assert.match(
+      await read("date", ["03/04/2026"]),
+      /^2 date: "03\/04\/2026" .* --dates dmy or --dates mdy$/,
+    );
+    assert.equal(await read("date", ["03/04/2026"], { dates: "mdy" }), ["2026-03-04"]);
+    assert.equal(await read("date", ["03/04/2026", "13/04/2026"]), ["2026-04-03", "2026-04-13"]);
+    assert.match(
+      await read("date", ["13/04/2026", "03/04/2026", "04/13/2026"]),
+      /^3 date: .*--dates/,
+    );
+    assert.match(await read("date", ["30/02/2026"]), "must be a day that exists");
+    assert.match(await read("date", ["46115"]), "format the column as dates");
+    assert.equal(await read("time", ["1:05 PM", "12:00:01 am", "9:05"]), [
+      "13:05:00",
+      "00:00:01",
+      "09:05:00",
+    ]);
+
+    const instants = [
+      "2026-07-01 2:30 PM",
+      "2026-07-01T12:30:00Z",
+      "Wed, 01 Jul 2026 08:30:00 -0400",
+    ];
+    assert.equal(
+      await read("datetime", instants, { timeZone: "Europe/Paris" }),
+      instants.map(() => new Date("2026-07-01T12:30:00Z")),
+    );
+    assert.equal(await read("datetime", ["2026-07-01 14:30"]), [new Date("2026-07-01T14:30:00Z")]);
+    assert.match(
+      await read("datetime", ["2026-10-25 02:30"], { timeZone: "Europe/Paris" }),
+      "comes twice",
+    );
+  },
+  once,
+);
+
+test(
+  "numbers are read with either decimal mark, and never guessed or rounded",
+  async (context) => {
+    const read = (...args) => readCells(context, ...args);
+    assert.equal(
+      await read("float", ["1,5", "1 234,5", "(2)", "−3", "1,5E3", "0,123"]),
+      [1.5, 1234.5, -2, -3, 1500, 0.123],
+    );
+    assert.equal(await read("float", ["1.234"]), [1.234]);
+    assert.equal(await read("float", ["1.234", "1,5"]), [1234, 1.5]);
+    assert.equal(await read("int", ["1,234"]), [1234]);
+    assert.match(await read("float", ["1,234"]), "could be 1234 or 1.234");
+    assert.match(
+      await read("float", ["1.234"], { delimiter: ";" }),
+      "--decimal point or --decimal comma",
+    );
+    assert.equal(await read("float", ["1,234"], { decimal: "comma" }), [1.234]);
+    assert.match(await read("float", ["1.5"], { decimal: "comma" }), "must have a decimal comma");
+    assert.match(await read("bigint", ["1.23457E+18"]), "must have all of its digits");
+    assert.match(await read("narrow", ["0.12345"]), "must have at most 4 decimals");
+  },
+  once,
+);
+
+test(
+  "JSON keeps every digit, and names the line of a bad row",
+  async (context) => {
+    await load(
+      context,
+      "Sample",
+      '[{"bigint": 9007199254740993, "wide": 0.1234567891, "json": [1.5, "}"], "Date": "31/1/2026"}]',
+    );
+    const [{ bigint, wide, json, date }] = await context.db.sample.findAll();
+    assert.equal(
+      [bigint, wide, json, date],
+      [9007199254740993n, "0.1234567891", [1.5, "}"], "2026-01-31"],
+    );
+    const report = await load(
+      context,
+      "Sample",
+      '[\n{\n"int": 1\n},\n{"int": 1.5, "nope": 1},\n{"ints": [1, "x"]}\n]',
+    );
+    assert.equal(listed(report), [
+      "5 int: must be a whole number",
+      "5 nope: is not a known field",
+      "6 ints: item 2 must be a number, not text",
+    ]);
+    assert.match(
+      listed(await load(context, "Sample", '{"int": 1}\n{"int": }\n'))[0],
+      /^2 : This is not valid JSON/,
+    );
+  },
+  once,
+);
+
+test(
+  "a file that cannot be read is refused with its cause",
+  async (context) => {
+    const cases = [
+      ["", /is empty/],
+      ["PK\x03\x04", /Save the sheet as CSV/],
+      ["a,b\n1,2", /No line at the top names a field of Event/],
+      [
+        "kind,amont\nx,1",
+        /Line 1: Event has no field "amont" \(is it amount\?\).*--ignore-unknown/,
+      ],
+      ["kind,Kind\nx,y", /two columns stand for kind/],
+      ['kind\nx\n"open\ny', /Line 3: a quote is not closed/],
+      [
+        Buffer.concat([Buffer.from("kind\né\né\n"), Buffer.from([0xe9, 0x0a])]),
+        /Line 4 is not valid UTF-8.*--encoding/,
+      ],
+      ['[{"kind": "x"},\n{"kind": "y"}', /the array is never closed/],
+      ['[{"kind": "x"},\n7]', /Line 2: each row must be a JSON object/],
+    ];
+    for (const [content, message] of cases)
+      await rejects(load(context, "Event", content), { code: "validation", message });
+    assert.is(await context.db.event.count(), 0);
+    assert.is(
+      (await load(context, "Event", "kind,colour\nx,red", { ignoreUnknown: true })).badRows,
+      0,
+    );
+  },
+  once,
+);
+
+test.run();

@@ -1,0 +1,69 @@
+import { suite } from "uvu";
+import * as assert from "uvu/assert";
+import { chromiumPath, launchBrowser, openPage } from "../../support/browser.js";
+import { startEditor } from "./support.js";
+
+/** The editor's page, by the names and roles that a person sees. */
+export function drive(page, editor) {
+  const form = page.getByRole("region", { name: "Row form" });
+  const dialog = page.getByRole("dialog");
+  const exact = true;
+  return {
+    form,
+    dialog,
+    go: (route) => page.goto(`${editor.address}#${new URLSearchParams(route)}`),
+    button: (name, within = page) => within.getByRole("button", { name, exact }),
+    field: (name, within = form) => within.getByLabel(name, { exact }),
+    see: (text, within = page) => within.getByText(text).first().waitFor(),
+    /** `row` counts from 1. */
+    async cell(row, heading) {
+      const header = page.getByRole("columnheader", { name: heading, exact });
+      const column = await header.evaluate((cell) => cell.cellIndex);
+      return page.locator(`.grid tbody tr:nth-child(${row}) td:nth-child(${column + 1})`);
+    },
+    async pick(label, search, title, within = form) {
+      await within.getByRole("combobox", { name: label, exact }).fill(search);
+      await within
+        .locator("[aria-busy=false]")
+        .getByRole("option", { name: title })
+        .first()
+        .click();
+    },
+    async save(name = "Save") {
+      await form.getByRole("button", { name, exact }).click();
+      await form.waitFor({ state: "detached" });
+    },
+    async importFile(name, content) {
+      await dialog
+        .getByLabel("File to import")
+        .setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(content) });
+      await dialog.getByRole("button", { name: "Import", exact }).click();
+    },
+  };
+}
+
+/** A suite whose tests share one project, one editor and one page, and leave no fault in it. */
+export function pageSuite(name, makeProject, available = true) {
+  const test = suite(name);
+  if (!available || !chromiumPath)
+    return Object.assign((...args) => test.skip(...args), { run: test.run });
+  const shared = {};
+  test.before(async () => {
+    const [project, browser] = await Promise.all([makeProject(), launchBrowser()]);
+    const editor = await startEditor(project);
+    const page = await openPage(browser);
+    page.on("dialog", (question) => (shared.confirms.push(question.message()), question.accept()));
+    Object.assign(shared, project, drive(page, editor), { browser, editor, page, confirms: [] });
+  });
+  test.after(async () => {
+    await shared.browser?.close();
+    await shared.editor?.stop();
+    await shared.db?.close();
+  });
+  const add = (title, body) =>
+    test(title, async () => {
+      await body(shared);
+      assert.equal(shared.page.faults.splice(0), []);
+    });
+  return Object.assign(add, { run: test.run });
+}
