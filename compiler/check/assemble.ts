@@ -1,6 +1,6 @@
 // Drafts become the checked model, which holds no syntax and nothing of the checker's own.
 import type { ForeignKey, Model, ObjectType } from "../model/schema.js";
-import type { Block, ForeignKeyDraft, ModelBlock } from "./blocks/block.js";
+import { isEnforced, type Block, type ForeignKeyDraft, type ModelBlock } from "./blocks/block.js";
 
 export function finalType({ declared, fields }: Block): ObjectType {
   return { ...declared, fields };
@@ -23,15 +23,21 @@ export function finalModel(block: ModelBlock): Model {
     fields,
     columns,
     ...(key && { key: { name: key.name, fields: key.fields } }),
-    indexes: block.indexes.map(({ name, unique, parts, where, amongLiveRows }) => ({
-      name,
-      unique,
-      parts,
-      ...(where && { where }),
-      ...(amongLiveRows && { amongLiveRows }),
-    })),
+    indexes: block.indexes.map(
+      ({ name, unique, parts, where, method, operators, amongLiveRows }) => ({
+        name,
+        unique,
+        parts,
+        ...(where && { where }),
+        ...(method && { method }),
+        ...(operators && { operators }),
+        ...(amongLiveRows && { amongLiveRows }),
+      }),
+    ),
     checks: block.checks.map(({ name, expression }) => ({ name, expression })),
-    foreignKeys: block.foreignKeys.map(finalForeignKey),
+    foreignKeys: block.foreignKeys
+      .filter(({ reference }) => isEnforced(reference))
+      .map(finalForeignKey),
     relations,
     ...(search && { search }),
     ...(title && { title }),

@@ -10,6 +10,10 @@ export interface Capabilities {
   readonly maxEnumValueBytes: number;
   /** Types that cannot be part of a key or an index. */
   readonly unindexableTypes: readonly ValueType["kind"][];
+  /** The kinds of index besides the B-tree. A target with none has no operator classes either. */
+  readonly indexMethods?: readonly string[];
+  /** The `@native` type that leaves text to the database's collation, where that is not ours. */
+  readonly uncollatedText?: (length: number | undefined) => string;
   /** Whether `@auto` works on anything but a key of one field. */
   readonly autoOutsideLoneKey: boolean;
   /** The `@native` types that `@auto` can number, in lower case. */

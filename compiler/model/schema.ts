@@ -5,6 +5,7 @@ import type { Search } from "./search.js";
 import type {
   Collation,
   Constant,
+  DatabaseValue,
   DatetimeStorage,
   DefaultValue,
   PerTarget,
@@ -36,6 +37,10 @@ export interface Settings {
   readonly output: string;
   readonly migrations: string;
   readonly importExtension: "js" | "ts" | "none";
+  /** How tables, columns and enum types get their names; `snakeCase` where absent. */
+  readonly naming?: "snakeCase" | "asWritten";
+  /** How text sorts in a column that has no collation of its own; `codePoint` where absent. */
+  readonly collation?: "codePoint" | "database";
 }
 
 /** A plain string is a `fallback` with no `env`. */
@@ -123,6 +128,8 @@ export interface ColumnField extends FieldBase {
   /** Optional itself, or inside an optional embedded field. */
   readonly nullable: boolean;
   readonly default?: DefaultValue;
+  /** What the DDL says in place of `default`; null for no default there. */
+  readonly columnDefault?: DatabaseValue | null;
   readonly auto: boolean;
   readonly computed?: Expression;
   readonly backfill?: Expression;
@@ -173,6 +180,10 @@ export interface Index {
   readonly unique: boolean;
   readonly parts: readonly IndexPart[];
   readonly where?: Expression;
+  /** Absent for a B-tree. */
+  readonly method?: string;
+  /** The operator class of each part, where it is not the type's own. */
+  readonly operators?: string;
   /** Set where `where` holds only the rule that soft-deleted rows keep no unique values. */
   readonly amongLiveRows?: true;
 }

@@ -35,7 +35,17 @@ export interface ListType {
  */
 export type Constant = null | boolean | number | string | readonly Constant[];
 
-export type DefaultValue =
+/** An id that only the program can make, so the column has no default for it. */
+export interface GeneratedId {
+  readonly kind: "id";
+  readonly format: "cuid" | "cuid2" | "nanoid" | "ulid";
+  readonly length: number;
+}
+
+export type DefaultValue = DatabaseValue | GeneratedId;
+
+/** A value that a database can make by itself. */
+export type DatabaseValue =
   | { readonly kind: "constant"; readonly value: Constant }
   | { readonly kind: "now" }
   | { readonly kind: "uuid"; readonly version: 4 | 7 }

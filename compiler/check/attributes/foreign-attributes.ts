@@ -37,10 +37,6 @@ const REWRITTEN = new Map<string, Advice>([
         "On the other side, `@via(field)` chooses among several.",
     },
   ],
-  [
-    "@updatedat",
-    { meant: "=", advice: "Write `@@audit` in the model: it keeps `createdAt` and `updatedAt`." },
-  ],
   ["@db", { meant: "@native", advice: 'Write `string(n)`, or `@native(postgres: "...")`.' }],
 ]);
 
@@ -74,7 +70,7 @@ function adviceForDefault(context: Context, { node }: UnknownAttribute, { field 
     return { meant: "@auto", advice: "Write `@auto`.", fixes };
   }
   const written = context.textOf(value).replace(/^dbgenerated\(/, "sql(");
-  const text = `= ${/^(cuid|ulid|nanoid)\(/.test(written) ? "uuid()" : written}`;
+  const text = `= ${written}`;
   const edits = [insertAt(context, field.type.range.end, ` ${text}`), remove(context, node)];
   return {
     meant: "=",

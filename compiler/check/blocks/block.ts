@@ -101,6 +101,11 @@ export interface ForeignKeyDraft extends Constraint, Omit<model.ForeignKey, "nam
   readonly reference: ReferenceDraft;
 }
 
+/** Whether the database has a foreign key for the reference. */
+export function isEnforced({ attribute }: ReferenceDraft): boolean {
+  return attribute.arguments.bool("constraint") !== false;
+}
+
 export function columnsIn(field: model.Field): model.ColumnField[] {
   if (field.kind === "embedded") return field.fields.flatMap(columnsIn);
   return field.kind === "column" ? [field] : [];

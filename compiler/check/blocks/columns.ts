@@ -7,10 +7,11 @@ import type { Context } from "../context.js";
 import { elementOf } from "../describe-type.js";
 import { signatureOf } from "../language/index.js";
 import { TARGETS } from "../language/parameters.js";
-import { snakeCase } from "../naming/case.js";
-import { readChosenName } from "../naming/database-names.js";
+import { derivedName, readChosenName } from "../naming/database-names.js";
 import { shorten } from "../naming/shorten.js";
+import { capabilities } from "../targets.js";
 import type { ResolvedValue } from "../type-references.js";
+import { invalidValue } from "../values/constants.js";
 import { readFieldValue } from "../values/field-values.js";
 import { readRules } from "../values/rules.js";
 import type { FieldSource } from "./fields.js";
@@ -36,7 +37,7 @@ export function readColumn(
   const field: Mutable<ColumnField> = {
     kind: "column",
     ...basics,
-    column: chosen?.text ?? shorten(snakeCase(basics.name)),
+    column: chosen?.text ?? shorten(derivedName(context, basics.name)),
     type,
     ...(scalar !== undefined && { scalar }),
     nullable: basics.optional,
@@ -48,6 +49,8 @@ export function readColumn(
     rules: readRules(context, attributes, { name: basics.name, type }),
   };
   if (node.default) readDefault(context, node.default, field, attributes);
+  readColumnDefault(context, field, attributes);
+  if (context.project.settings.collation === "database") leaveUncollated(context, field);
   const isInDoubt = node.broken || attributes.failed.length > 0;
   if (isInDoubt || node.default || attributes.has("@computed")) {
     context.project.filledFields.add(field.location);
@@ -83,6 +86,34 @@ function readDefault(
   }
   const value = readFieldValue(context, node, field, subject);
   if (value && (value.kind !== "constant" || value.value !== null)) field.default = value;
+}
+
+function readColumnDefault(
+  context: Context,
+  field: Mutable<ColumnField>,
+  attributes: Attributes,
+): void {
+  const node = attributes.argument("@columnDefault");
+  if (!node) return;
+  if (field.default?.kind === "sql") {
+    const parameters = { first: "`sql(...)`", second: "`@columnDefault`" };
+    return context.report("conflicting-attributes", node, parameters);
+  }
+  const subject = `The column default of \`${field.name}\``;
+  const value = node.kind === "null" ? null : readFieldValue(context, node, field, subject);
+  if (value?.kind === "id") invalidValue(context, node, "A database cannot make this kind of id");
+  else if (value !== undefined) field.columnDefault = value;
+}
+
+/** A column of a `@native` type gets no collation from us, and so has the database's. */
+function leaveUncollated({ project }: Context, field: Mutable<ColumnField>): void {
+  const element = elementOf(field.type);
+  if (element.kind !== "string" || field.collation || field.encrypted) return;
+  for (const target of project.settings.targets) {
+    const text = capabilities[target]?.uncollatedText?.(element.length);
+    if (text === undefined) continue;
+    field.native = { [target]: field.type.kind === "list" ? `${text}[]` : text, ...field.native };
+  }
 }
 
 function readCollation(context: Context, attribute: Attribute | undefined): Collation | undefined {

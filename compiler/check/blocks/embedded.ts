@@ -7,6 +7,7 @@ import type { Mutable } from "../collections.js";
 import type { Declaration } from "../context.js";
 import { checkStorable } from "../names.js";
 import { lowerCamelCase, snakeCase } from "../naming/case.js";
+import { derivedName } from "../naming/database-names.js";
 import { shorten } from "../naming/shorten.js";
 import type { Block, Naming } from "./block.js";
 import type { FieldSource } from "./fields.js";
@@ -44,7 +45,7 @@ export function readEmbedded(
   }
   const chosen = attributes.text("@prefix");
   if (chosen) checkStorable(context, attributes.argument("@prefix")!, chosen);
-  const prefix = chosen ?? `${snakeCase(basics.name)}_`;
+  const prefix = chosen ?? `${derivedName(context, basics.name)}_`;
   const use: Use = { name: basics.name, prefix, optional: basics.optional, copies: new Map() };
   const fields = type.fields.map((field) => copyField(field, use));
   const field: EmbeddedField = { kind: "embedded", ...basics, typeName, prefix, fields };

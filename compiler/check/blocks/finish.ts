@@ -24,8 +24,8 @@ export function finishModels(models: ReadonlyMap<string, ModelBlock>): void {
 }
 
 function checkRedundantIndexes({ context, indexes, key }: ModelBlock): void {
-  const shapeOf = ({ parts, where }: Pick<IndexDraft, "parts" | "where">): string =>
-    JSON.stringify([parts, where]);
+  const shapeOf = (index: Pick<IndexDraft, "parts" | "where" | "method" | "operators">): string =>
+    JSON.stringify([index.parts, index.where, index.method, index.operators]);
   const seen = new Map<string, { readonly other: string; readonly location: Location }>();
   if (key) {
     const parts = key.fields.map((field) => ({ expression: columnOf(field), descending: false }));
@@ -68,7 +68,7 @@ function applySoftDelete(
 }
 
 function addReferenceIndexes({ foreignKeys, indexes, key }: ModelBlock): void {
-  const whole = indexes.filter(({ where }) => !where).map(partColumns);
+  const whole = indexes.filter(({ where, method }) => !where && !method).map(partColumns);
   if (key) whole.push(key.fields.map(({ column }) => column));
   // A longer index may serve a shorter reference too.
   const longestFirst = foreignKeys.toSorted((a, b) => b.fields.length - a.fields.length);

@@ -5,6 +5,7 @@ import type { ColumnField, Field, IndexPart } from "../../model/schema.js";
 import type { Attribute } from "../attributes/read-attributes.js";
 import { allPresent } from "../collections.js";
 import { pathOf } from "../names.js";
+import { checkTargets } from "../targets.js";
 import { columnsIn, type Block, type IndexDraft } from "./block.js";
 import { checkComparable, checkIndexable, checkPartCount } from "./comparable.js";
 import { findField } from "./find-field.js";
@@ -13,7 +14,7 @@ import { checkRowExpression, fingerprint, readConstraintName } from "./row-expre
 export function readIndexes(block: Block): void {
   for (const { field, attributes } of block.written) {
     for (const attribute of attributes.all("@unique", "@index")) {
-      const expressions = fieldParts(block, field, attribute.head);
+      const expressions = fieldParts(block, field, attribute.head, attribute);
       addIndex(
         block,
         attribute,
@@ -22,7 +23,7 @@ export function readIndexes(block: Block): void {
     }
   }
   for (const attribute of block.attributes.all("@@unique", "@@index")) {
-    addIndex(block, attribute, readParts(block, attribute.arguments.items("parts")));
+    addIndex(block, attribute, readParts(block, attribute));
   }
 }
 
@@ -36,9 +37,12 @@ function addIndex(block: Block, attribute: Attribute, parts: IndexPart[] | undef
     return;
   }
   checkPartCount(context, attribute.head, parts.length);
+  const kind = readKind(block, attribute);
+  const extras = ["where", "using", "ops"].flatMap((name) => attribute.arguments.node(name) ?? []);
   const isPlain =
-    !where && parts.every((part) => !part.descending && part.expression.kind === "column");
-  const written = [...attribute.arguments.items("parts"), ...(predicate ? [predicate] : [])];
+    extras.length === 0 &&
+    parts.every((part) => !part.descending && part.expression.kind === "column");
+  const written = [...attribute.arguments.items("parts"), ...extras];
   block.indexes.push({
     name: "",
     naming: {
@@ -50,7 +54,35 @@ function addIndex(block: Block, attribute: Attribute, parts: IndexPart[] | undef
     unique: attribute.spec.name.endsWith("unique"),
     parts,
     ...(where && { where }),
+    ...kind,
   });
+}
+
+function readKind(
+  { context }: Block,
+  attribute: Attribute,
+): Pick<IndexDraft, "method" | "operators"> {
+  const method = attribute.arguments.text("using");
+  const operators = attribute.arguments.text("ops");
+  if (method === undefined && operators === undefined) return {};
+  if (operators !== undefined && !/^[a-z_][a-z\d_]*$/.test(operators)) {
+    const expected = "the name of an operator class";
+    context.report("invalid-argument", attribute.arguments.node("ops")!, { expected });
+  }
+  checkTargets(
+    context,
+    attribute.arguments.node("using") ?? attribute.arguments.node("ops")!,
+    ({ indexMethods }) =>
+      !(indexMethods && (method === undefined || indexMethods.includes(method))) &&
+      "has no such kind of index",
+    "Remove `using:` and `ops:`, or the target.",
+  );
+  return { ...(method && { method }), ...(operators && { operators }) };
+}
+
+/** The limits on what can be indexed are the B-tree's. */
+function isBTree(attribute: Attribute): boolean {
+  return attribute.arguments.node("using") === undefined;
 }
 
 function wordsFor(expression: Expression): string[] {
@@ -58,15 +90,15 @@ function wordsFor(expression: Expression): string[] {
   return [...columnsOf(expression), expression.kind === "call" ? expression.name : "expr"];
 }
 
-function readParts(block: Block, items: readonly ast.Expression[]): IndexPart[] | undefined {
+function readParts(block: Block, attribute: Attribute): IndexPart[] | undefined {
   const { context } = block;
   const seen = new Set<string>();
-  const parts = items.map((item) => {
+  const parts = attribute.arguments.items("parts").map((item) => {
     const node = item.kind === "ordering" ? item.expression : item;
     if (item.kind === "ordering" && item.nulls) {
       context.report("invalid-argument", item, { expected: "`asc` or `desc`, without `nulls`" });
     }
-    const expressions = readPart(block, node);
+    const expressions = readPart(block, node, attribute);
     const keys = expressions?.map((expression) => JSON.stringify(expression)) ?? [];
     if (keys.some((key) => seen.has(key))) {
       context.report("repeated-field", node, { field: context.textOf(node) });
@@ -74,26 +106,40 @@ function readParts(block: Block, items: readonly ast.Expression[]): IndexPart[] 
     }
     for (const key of keys) seen.add(key);
     const descending = item.kind === "ordering" && item.direction === "desc";
+    if (descending && !isBTree(attribute)) {
+      context.report("conflicting-attributes", item, { first: "`using:`", second: "`desc`" });
+    }
     return expressions?.map((expression) => ({ expression, descending }));
   });
   return allPresent(parts)?.flat();
 }
 
-function readPart(block: Block, node: ast.Expression): Expression[] | undefined {
+function readPart(
+  block: Block,
+  node: ast.Expression,
+  attribute: Attribute,
+): Expression[] | undefined {
   const { context } = block;
   const path = pathOf(node);
   if (path) {
     const field = findField(context, block, path, "indexed");
-    return field && fieldParts(block, field, node);
+    return field && fieldParts(block, field, node, attribute);
   }
   const expression = checkRowExpression(block, node, "indexPart");
   return expression && checkIndexable(context, node, expression.type) ? [expression] : undefined;
 }
 
-function fieldParts(block: Block, field: Field, where: ast.NodeBase): Expression[] | undefined {
+function fieldParts(
+  block: Block,
+  field: Field,
+  where: ast.NodeBase,
+  attribute: Attribute,
+): Expression[] | undefined {
   const columns = columnsIn(field);
-  const fits = columns.every((each) =>
-    checkComparable(block.context, { field: each, where }, "indexed"),
+  const fits = columns.every(
+    (each) =>
+      (!isBTree(attribute) && !each.encrypted) ||
+      checkComparable(block.context, { field: each, where }, "indexed"),
   );
   return fits ? columns.map(columnOf) : undefined;
 }

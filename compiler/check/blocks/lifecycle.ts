@@ -6,7 +6,7 @@ import type { Mutable } from "../collections.js";
 import { seeAlso } from "../context.js";
 import { describeFieldType } from "../describe-type.js";
 import { pathOf } from "../names.js";
-import { snakeCase } from "../naming/case.js";
+import { derivedName } from "../naming/database-names.js";
 import { addField, type ModelBlock } from "./block.js";
 import { findColumn } from "./find-field.js";
 
@@ -56,6 +56,7 @@ export function readLifecycle(block: ModelBlock): void {
   if (marker) block.softDelete = marker;
   const audit = block.attributes.get("@@audit");
   if (audit) readAudit(block, audit);
+  readUpdatedAt(block);
   readVersion(block);
   if (block.failed.has("@@softDelete")) excuse(block, "deletedAt");
   if (block.failed.has("@@audit")) for (const [name] of AUDIT_ROLES) excuse(block, name);
@@ -155,7 +156,7 @@ function addImplicit(
     path: [name],
     optional,
     form: { readonly: true },
-    column: snakeCase(name),
+    column: derivedName(block.context, name),
     type,
     nullable: optional,
     auto: false,
@@ -166,6 +167,29 @@ function addImplicit(
   block.context.project.symbols.define("field", field, { owner: block.symbol, implicit: true });
   addField(block, field);
   return withFallback(field, role.fallback);
+}
+
+/** With no default of its own, the field is stamped by the program alone. */
+function readUpdatedAt(block: ModelBlock): void {
+  const { context } = block;
+  for (const { field, attributes } of block.written) {
+    const head = attributes.get("@updatedAt")?.head;
+    if (!head || field.kind !== "column") continue;
+    if (block.attributes.has("@@audit")) {
+      context.report("conflicting-attributes", head, {
+        first: "`@@audit`",
+        second: "`@updatedAt`",
+      });
+    } else if (block.audit) {
+      context.report("duplicate-attribute", head, { name: "@updatedAt", owner: block.name });
+    } else if (field === block.softDelete) {
+      context.report("repeated-field", head, { field: field.name });
+    } else {
+      if (!field.default) field.columnDefault ??= null;
+      context.project.filledFields.add(field.location);
+      block.audit = { updatedAt: withFallback(field, TIME.fallback) };
+    }
+  }
 }
 
 function readVersion(block: ModelBlock): void {

@@ -9,6 +9,7 @@ import { snakeCase } from "../naming/case.js";
 import { readChosenName, type ChosenName } from "../naming/database-names.js";
 import { checkTargets } from "../targets.js";
 import { dottedName, type Block, type Naming } from "./block.js";
+import { checkVerbatim, isVerbatim } from "./verbatim.js";
 
 /** Types an expression over the block's own fields. Gives nothing once it has been reported. */
 export function checkRowExpression(
@@ -17,6 +18,7 @@ export function checkRowExpression(
   purpose: TableExpressionSite["purpose"],
   field?: ColumnField,
 ): Expression | undefined {
+  if (isVerbatim(node)) return checkVerbatim(block, node, purpose, field);
   const { context } = block;
   const { project } = context;
   return checkTableExpression(node, {

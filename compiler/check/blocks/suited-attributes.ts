@@ -40,6 +40,10 @@ const NEEDS = new Map<string, Need>([
       suits: (resolved, optional) => isInteger(resolved) && !optional && !resolved.scalar,
     },
   ],
+  [
+    "@updatedAt",
+    { needs: "a plain datetime", suits: ({ type, scalar }) => type.kind === "datetime" && !scalar },
+  ],
   ["@collate", oneOf("a string", "string")],
   ["@stored", oneOf("a datetime", "datetime")],
   ["@multiline", oneOf("a string or JSON", "string", "json")],

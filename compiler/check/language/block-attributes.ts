@@ -1,4 +1,4 @@
-import { constraintName, indexOptions, referenceOptions } from "./parameters.js";
+import { constraintName, indexKindOptions, indexOptions, referenceOptions } from "./parameters.js";
 import { named, required, type AttributeSpec } from "./specs.js";
 
 type Options = Partial<Omit<AttributeSpec, "name" | "doc" | "on">>;
@@ -29,7 +29,7 @@ export const blockAttributes: readonly AttributeSpec[] = [
   }),
   attribute("@@index", "Makes an index.", {
     in: WITH_FIELDS,
-    parameters: [parts, ...indexOptions],
+    parameters: [parts, ...indexOptions, ...indexKindOptions],
     repeatable: true,
   }),
   attribute("@@references", "Makes a foreign key of several fields, and a relation.", {

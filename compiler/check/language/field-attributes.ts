@@ -1,6 +1,7 @@
 import {
   constraintName,
   DATETIME_STORAGES,
+  indexKindOptions,
   indexOptions,
   perTarget,
   referenceOptions,
@@ -31,10 +32,15 @@ export const fieldAttributes: readonly AttributeSpec[] = [
   }),
   attribute("@index", "Indexes the field.", {
     on: ["column", "embedded"],
-    parameters: indexOptions,
+    parameters: [...indexOptions, ...indexKindOptions],
   }),
   attribute("@column", "Names the column.", {
+    in: ["model", "single", "type", "view"],
     parameters: [required("name", "string", "The column's name.")],
+  }),
+  attribute("@columnDefault", "Sets the column's default apart from the field's.", {
+    parameters: [required("value", "value", 'A value, `sql("...")`, or `null` for no default.')],
+    excludes: ["@auto", "@computed", "@encrypted"],
   }),
   attribute("@prefix", "Sets what the embedded columns' names start with.", {
     on: ["embedded"],
@@ -50,6 +56,7 @@ export const fieldAttributes: readonly AttributeSpec[] = [
     ],
   }),
   attribute("@stored", "Says how an existing database keeps a datetime.", {
+    in: ["model", "single", "type", "view"],
     parameters: [{ ...required("form", "choice", "The stored form."), choices: DATETIME_STORAGES }],
   }),
   attribute("@references", "Makes a foreign key and a relation.", {
@@ -103,6 +110,10 @@ export const fieldAttributes: readonly AttributeSpec[] = [
   attribute("@version", "Counts updates, so that a stale one is refused.", {
     in: ["model", "single"],
     excludes: ["@id", "@auto", "@references"],
+  }),
+  attribute("@updatedAt", "Holds the time of the row's last insert or update.", {
+    in: ["model", "single"],
+    excludes: ["@id", "@computed", "@encrypted"],
   }),
   attribute("@was", "Gives the earlier name, so that a migration keeps the data.", {
     on: ["column", "embedded", "member"],

@@ -26,12 +26,18 @@ export const indexOptions = [
   constraintName,
 ];
 
+export const indexKindOptions = [
+  choice("using", ["hash", "gin", "gist", "spgist", "brin"], "The kind of index, on PostgreSQL."),
+  named("ops", "string", "An operator class for each part, in place of the type's own."),
+];
+
 export const referenceOptions = [
   named("as", "name", "The relation's name."),
   choice("onDelete", ACTIONS, "What deleting the referenced row does; `noAction` by default."),
   choice("onUpdate", ACTIONS, "What changing the referenced key does; `noAction` by default."),
   named("deferred", "bool", "Checks the reference at commit, not after each statement."),
   named("index", "bool", "`false` leaves out the index on the referencing columns."),
+  named("constraint", "bool", "`false` makes the relation alone, with no foreign key."),
   constraintName,
 ];
 

@@ -10,4 +10,6 @@ export const databaseSettings: readonly ParameterSpec[] = [
   named("output", "string", "The folder for generated code; `generated` by default."),
   named("migrations", "string", "The folder for migrations; `migrations` by default."),
   choice("importExtension", IMPORT_EXTENSIONS, "How generated imports end; `js` by default."),
+  choice("naming", ["snakeCase", "asWritten"], "How tables, columns and enum types are named."),
+  choice("collation", ["codePoint", "database"], "How text sorts where no field says."),
 ];

@@ -34,12 +34,21 @@ export interface DefaultFunctionSpec {
   readonly types?: readonly ScalarType["kind"][];
 }
 
-export const defaultFunctions: Readonly<Record<"now" | "uuid" | "sql", DefaultFunctionSpec>> = {
+export type DefaultFunction = "now" | "uuid" | "cuid" | "nanoid" | "ulid" | "sql";
+
+export const defaultFunctions: Readonly<Record<DefaultFunction, DefaultFunctionSpec>> = {
   now: { signature: "now()", doc: "The time of the insert.", types: ["datetime"] },
   uuid: {
     signature: "uuid()",
     doc: "A random UUID; `uuid(7)` makes one that sorts by time.",
     types: ["uuid", "string"],
   },
+  cuid: { signature: "cuid()", doc: "A CUID; `cuid(2)` makes a CUID2.", types: ["string"] },
+  nanoid: {
+    signature: "nanoid()",
+    doc: "A Nano ID, of 21 characters or `nanoid(n)`.",
+    types: ["string"],
+  },
+  ulid: { signature: "ulid()", doc: "A ULID, which sorts by time.", types: ["string"] },
   sql: { signature: 'sql("...")', doc: "SQL that the database evaluates, passed on as written." },
 };

@@ -19,6 +19,11 @@ export interface ChosenName {
   readonly location: Location;
 }
 
+/** What a model, enum or field is called in the database, unless it says otherwise. */
+export function derivedName({ project }: Context, name: string): string {
+  return project.settings.naming === "asWritten" ? name : snakeCase(name);
+}
+
 /** A database name that the user wrote, if there is one and it can be used. */
 export function readChosenName(
   context: Context,
@@ -77,7 +82,7 @@ export function claimTable(
   attributes: Attributes,
 ): { table: string; repository: string } {
   const table = readChosenName(context, attributes.argument("@@table")) ?? {
-    text: shorten(snakeCase(declared.name)),
+    text: shorten(derivedName(context, declared.name)),
     location: declared.location,
   };
   const isInDoubt = attributes.failed.includes("@@table");
@@ -103,7 +108,7 @@ function repositoryOf(context: Context, { name, location }: Claimant): string {
 
 /** An enum called `Interval` would be hidden by a built-in type, so it gets `interval_enum`. */
 export function claimEnumType({ context, declared }: Declaration, attributes: Attributes): string {
-  const stem = snakeCase(declared.name);
+  const stem = derivedName(context, declared.name);
   const name = readChosenName(context, attributes.argument("@@table")) ?? {
     text: shorten(stem, BUILT_IN_TYPE_NAMES.has(stem) ? "_enum" : ""),
     location: declared.location,

@@ -1,5 +1,6 @@
+import { columnDefaultOf } from "../../model/defaults.js";
 import type { ColumnField, ReferentialAction } from "../../model/schema.js";
-import type { ReferenceDraft } from "../blocks/block.js";
+import { isEnforced, type ReferenceDraft } from "../blocks/block.js";
 
 type Event = "onDelete" | "onUpdate";
 
@@ -9,7 +10,9 @@ interface Obstacle {
 }
 
 /** An action that writes to the referencing fields must have something that it may write. */
-export function checkActions({ origin, attribute, fields }: ReferenceDraft): void {
+export function checkActions(reference: ReferenceDraft): void {
+  const { origin, attribute, fields } = reference;
+  if (!isEnforced(reference)) return refuseConstraintOptions(reference);
   for (const event of ["onDelete", "onUpdate"] as const) {
     const action = attribute.arguments.text<ReferentialAction>(event);
     if (!action) continue;
@@ -25,6 +28,14 @@ export function checkActions({ origin, attribute, fields }: ReferenceDraft): voi
       origin.context.report("impossible-action", attribute.arguments.node(event)!, parameters);
       break;
     }
+  }
+}
+
+function refuseConstraintOptions({ origin, attribute }: ReferenceDraft): void {
+  for (const name of ["onDelete", "onUpdate", "deferred", "name"]) {
+    const node = attribute.arguments.node(name);
+    const parameters = { first: "`constraint: false`", second: `\`${name}:\`` };
+    if (node) origin.context.report("conflicting-attributes", node, parameters);
   }
 }
 
@@ -48,6 +59,7 @@ function obstacleTo(
       remedy: "Choose another action.",
     };
   }
-  if (field.optional || mayHaveDefault) return undefined;
+  if (field.optional || (mayHaveDefault && (!field.default || columnDefaultOf(field))))
+    return undefined;
   return { reason: "has no default", remedy: "Give it a default, or choose another action." };
 }

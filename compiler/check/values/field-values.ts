@@ -4,16 +4,22 @@ import type { Constant, DefaultValue } from "../../model/types.js";
 import type { Context } from "../context.js";
 import { describeFieldType } from "../describe-type.js";
 import { defaultFunctions } from "../language/index.js";
+import type { DefaultFunction } from "../language/types.js";
 import { didYouMean } from "../names.js";
 import { attempt, invalidValue, readConstant } from "./constants.js";
 import { enforceRules } from "./rules.js";
 
 const UUID_LENGTH = 36;
 
+const SPELLINGS: Partial<Record<DefaultFunction, string>> = {
+  uuid: "`uuid()` or `uuid(7)`",
+  cuid: "`cuid()` or `cuid(2)`",
+  nanoid: "`nanoid()` or `nanoid(n)`, with n from 2 to 255",
+};
+
 /** Other languages' names for our functions, by their lower case. */
 const FOREIGN_FUNCTIONS = new Map([
   ["autoincrement", "Remove the default, and write `@auto`."],
-  ["cuid", "Write `uuid()`."],
   ["gen_random_uuid", "Write `uuid()`."],
   ["dbgenerated", 'Write `sql("...")`.'],
   ["current_timestamp", "Write `now()`."],
@@ -71,7 +77,7 @@ function reportForeign(context: Context, node: ast.NodeBase, written: string): b
 
 function readCall(context: Context, node: ast.Call, field: ColumnField): DefaultValue | undefined {
   const name = node.name.text.toLowerCase();
-  if (name !== "now" && name !== "uuid" && name !== "sql") {
+  if (!isDefaultFunction(name)) {
     if (reportForeign(context, node, name)) return undefined;
     const problem = `There is no function called \`${node.name.text}\` for values`;
     const remedy = 'Use `now()`, `uuid()`, `uuid(7)` or `sql("...")`.';
@@ -82,12 +88,12 @@ function readCall(context: Context, node: ast.Call, field: ColumnField): Default
   const { signature, types } = defaultFunctions[name];
   const value = callValue(name, node);
   if (!value) {
-    const written = name === "uuid" ? "`uuid()` or `uuid(7)`" : `\`${signature}\``;
+    const written = SPELLINGS[name] ?? `\`${signature}\``;
     return invalidValue(context, node, `\`${name}\` is written ${written}`);
   }
   const { type } = field;
-  const isTooShort =
-    name === "uuid" && type.kind === "string" && (type.length ?? Infinity) < UUID_LENGTH;
+  const length = value.kind === "id" ? value.length : value.kind === "uuid" ? UUID_LENGTH : 0;
+  const isTooShort = type.kind === "string" && (type.length ?? Infinity) < length;
   if (isTooShort || (types && !types.some((kind) => kind === type.kind))) {
     const problem = `\`${signature}\` cannot fill \`${field.name}\`, which is \`${describeFieldType(field)}\``;
     return invalidValue(context, node, problem);
@@ -102,7 +108,11 @@ function readCall(context: Context, node: ast.Call, field: ColumnField): Default
   return value;
 }
 
-function callValue(name: keyof typeof defaultFunctions, node: ast.Call): DefaultValue | undefined {
+function isDefaultFunction(name: string): name is DefaultFunction {
+  return Object.hasOwn(defaultFunctions, name);
+}
+
+function callValue(name: DefaultFunction, node: ast.Call): DefaultValue | undefined {
   const [argument, extra] = node.arguments;
   if (extra || node.star || node.distinct || node.filter || node.over || node.orderBy.length > 0) {
     return undefined;
@@ -112,6 +122,22 @@ function callValue(name: keyof typeof defaultFunctions, node: ast.Call): Default
     const text = argument?.kind === "string" ? argument.value.trim() : "";
     return text === "" || text.includes("\0") ? undefined : { kind: "sql", text };
   }
-  const version = argument ? argument.kind === "number" && Number(argument.text) : 4;
+  if (argument && argument.kind !== "number") return undefined;
+  return idValue(name, argument && Number(argument.text));
+}
+
+function idValue(name: DefaultFunction, argument: number | undefined): DefaultValue | undefined {
+  if (name === "ulid")
+    return argument === undefined ? { kind: "id", format: name, length: 26 } : undefined;
+  if (name === "nanoid") {
+    const length = argument ?? 21;
+    const isValid = Number.isInteger(length) && length >= 2 && length <= 255;
+    return isValid ? { kind: "id", format: name, length } : undefined;
+  }
+  if (name === "cuid") {
+    if (argument === 2) return { kind: "id", format: "cuid2", length: 24 };
+    return (argument ?? 1) === 1 ? { kind: "id", format: name, length: 25 } : undefined;
+  }
+  const version = argument ?? 4;
   return version === 4 || version === 7 ? { kind: "uuid", version } : undefined;
 }
