@@ -1,5 +1,5 @@
 import type { ReferentialAction } from "../model/schema.js";
-import type { DefaultValue } from "../model/types.js";
+import type { DatabaseValue } from "../model/types.js";
 import type { Check, Column, Enums, ForeignKey, Index, Key } from "../schema/index.js";
 import type { TargetSql } from "./sql/target-sql.js";
 
@@ -24,7 +24,7 @@ export class StandardDdl {
   }
 
   /** Anything but a constant comes in parentheses, as SQLite's DEFAULT needs it. */
-  defaultValue(value: DefaultValue, column: Column, enums: Enums): string {
+  defaultValue(value: DatabaseValue, column: Column, enums: Enums): string {
     switch (value.kind) {
       case "constant":
         return this.#sql.constant(value.value, column.type, enums, column.stored);
@@ -56,12 +56,14 @@ export class StandardDdl {
 
   /** What follows the table's name in CREATE INDEX. */
   indexBody(index: Index, enums: Enums): string {
+    const method = index.method ? `USING ${index.method} ` : "";
+    const operators = index.operators ? ` ${index.operators}` : "";
     const parts = index.parts.map(
       ({ expression, descending }) =>
-        this.#sql.indexPart(expression, enums) + (descending ? " DESC" : ""),
+        this.#sql.indexPart(expression, enums) + operators + (descending ? " DESC" : ""),
     );
     const where = index.where ? ` WHERE ${this.#sql.expression(index.where, enums)}` : "";
-    return `(${parts.join(", ")})${where}`;
+    return `${method}(${parts.join(", ")})${where}`;
   }
 
   createIndex(table: string, index: Index, enums: Enums): string {

@@ -1,5 +1,5 @@
 import type { Expression } from "../model/expression.js";
-import type { DefaultValue, ValueType } from "../model/types.js";
+import type { DatabaseValue, ValueType } from "../model/types.js";
 import type { Column, EnumDefinition, Snapshot, Table } from "./snapshot.js";
 
 export type Enums = (name: string) => EnumDefinition;
@@ -29,7 +29,7 @@ export function enumNameOf(type: ValueType): string | undefined {
  * The default that the database applies. It cannot encrypt one, and one inside an optional
  * embedded field would keep that field from being null.
  */
-export function databaseDefault(column: Column): DefaultValue | undefined {
+export function databaseDefault(column: Column): DatabaseValue | undefined {
   return column.encrypted || column.group ? undefined : column.default;
 }
 

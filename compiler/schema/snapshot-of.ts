@@ -1,4 +1,5 @@
 import { shorten } from "../check/naming/shorten.js";
+import { columnDefaultOf } from "../model/defaults.js";
 import { condition, constantOf } from "../model/expression-tools.js";
 import type { ColumnField, EmbeddedField, Enum, Field, Model, Schema } from "../model/schema.js";
 import type { ValueType } from "../model/types.js";
@@ -35,22 +36,20 @@ function enumOf({ name, sqlName, was, doc, members }: Enum): EnumDefinition {
 }
 
 function tableOf(model: Model, schema: Schema): Table {
-  const columns = columnsOf(model.fields, []).map((column) => ({
-    ...column,
-    shape: documentShapeOf(column.type, schema),
-  }));
   return {
     name: model.table,
     model: model.name,
     was: model.was,
     doc: model.doc,
-    columns: [...columns, ...cascadeMarkOf(model)],
+    columns: [...columnsOf(model.fields, [], schema), ...cascadeMarkOf(model)],
     key: model.key && { name: model.key.name, columns: namesOf(model.key.fields) },
-    indexes: model.indexes.map(({ name, unique, parts, where }) => ({
+    indexes: model.indexes.map(({ name, unique, parts, where, method, operators }) => ({
       name,
       unique,
       parts,
       where,
+      method,
+      operators,
     })),
     checks: model.checks.map(({ name, expression }) => ({ name, expression })),
     foreignKeys: model.foreignKeys.map((key) => ({
@@ -70,14 +69,18 @@ function namesOf(fields: readonly ColumnField[]): string[] {
   return fields.map((field) => field.column);
 }
 
-function columnsOf(fields: readonly Field[], around: readonly EmbeddedField[]): Column[] {
+function columnsOf(
+  fields: readonly Field[],
+  around: readonly EmbeddedField[],
+  schema: Schema,
+): Column[] {
   return fields.flatMap((field) => {
-    if (field.kind === "embedded") return columnsOf(field.fields, [...around, field]);
-    return field.kind === "column" ? columnOf(field, around) : [];
+    if (field.kind === "embedded") return columnsOf(field.fields, [...around, field], schema);
+    return field.kind === "column" ? columnOf(field, around, schema) : [];
   });
 }
 
-function columnOf(field: ColumnField, around: readonly EmbeddedField[]): Column {
+function columnOf(field: ColumnField, around: readonly EmbeddedField[], schema: Schema): Column {
   const was = [...around, field].map((step) => step.was ?? null);
   return {
     name: field.column,
@@ -86,7 +89,7 @@ function columnOf(field: ColumnField, around: readonly EmbeddedField[]): Column 
     doc: field.doc,
     type: field.type,
     nullable: field.nullable,
-    default: field.default,
+    default: columnDefaultOf(field),
     auto: field.auto || undefined,
     computed: field.computed,
     backfill: field.backfill,
@@ -95,6 +98,7 @@ function columnOf(field: ColumnField, around: readonly EmbeddedField[]): Column 
     stored: field.stored === "iso" ? undefined : field.stored,
     encrypted: field.encrypted || undefined,
     group: groupOf(field, around),
+    shape: documentShapeOf(field.type, schema),
   };
 }
 

@@ -4,7 +4,7 @@ import type { Search } from "../model/search.js";
 import type {
   Collation,
   DatetimeStorage,
-  DefaultValue,
+  DatabaseValue,
   PerTarget,
   ValueType,
 } from "../model/types.js";
@@ -62,8 +62,8 @@ export interface Column {
   readonly doc?: string;
   readonly type: ValueType;
   readonly nullable: boolean;
-  /** The field's default. The DDL leaves it out where the column is encrypted or in a group. */
-  readonly default?: DefaultValue;
+  /** The default that the field asks of its column. The DDL leaves it out where the column is encrypted or in a group. */
+  readonly default?: DatabaseValue;
   readonly auto?: true;
   readonly computed?: Expression;
   readonly backfill?: Expression;
@@ -105,6 +105,10 @@ export interface Index {
   readonly unique: boolean;
   readonly parts: readonly IndexPart[];
   readonly where?: Expression;
+  /** Absent for a B-tree. */
+  readonly method?: string;
+  /** The operator class of each part. */
+  readonly operators?: string;
 }
 
 export interface ForeignKey {

@@ -1,5 +1,5 @@
 import type { Expression } from "../../model/expression.js";
-import type { DefaultValue } from "../../model/types.js";
+import type { DatabaseValue } from "../../model/types.js";
 import type { Check, Column, EnumDefinition, ForeignKey, Index, Key } from "../../schema/index.js";
 import type { Search, Snapshot, Table, ViewDefinition } from "../../schema/index.js";
 import type { Converted } from "../conversion.js";
@@ -99,4 +99,4 @@ export interface Fill {
 /** A `placeholder` stands in for values that the migration being undone destroyed. */
 export type FillSource =
   | { readonly kind: "backfill"; readonly expression: Expression }
-  | { readonly kind: "default" | "placeholder"; readonly value: DefaultValue };
+  | { readonly kind: "default" | "placeholder"; readonly value: DatabaseValue };

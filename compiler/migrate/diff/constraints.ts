@@ -24,8 +24,8 @@ export function diffConstraints(
       makesWay: (key) => key.columns.some(isGone),
     }),
     indexes: delta(before.indexes, after.indexes, context, {
-      definition: ({ unique, parts, where }, snapshot) => [
-        unique,
+      definition: ({ unique, parts, where, method, operators }, snapshot) => [
+        [unique, method, operators],
         parts.map(({ expression, descending }) => [
           context.dialect.sql.indexPart(expression, enumsOf(snapshot)),
           descending,

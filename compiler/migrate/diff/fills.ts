@@ -1,5 +1,5 @@
 import { columnsOf } from "../../model/expression-tools.js";
-import type { Constant, DefaultValue, ValueType } from "../../model/types.js";
+import type { Constant, DatabaseValue, ValueType } from "../../model/types.js";
 import { databaseDefault, type Column, type Enums, type Table } from "../../schema/index.js";
 import type { Fill, FillSource } from "./changes.js";
 import type { ColumnDiff } from "./columns.js";
@@ -64,7 +64,7 @@ function mayBeNull(source: FillSource | undefined): boolean {
   return source.value.kind === "constant" && source.value.value === null;
 }
 
-function placeholder(type: ValueType, enums: Enums): DefaultValue {
+function placeholder(type: ValueType, enums: Enums): DatabaseValue {
   if (type.kind === "uuid") return { kind: "uuid", version: 4 };
   return { kind: "constant", value: emptyValue(type, enums) };
 }

@@ -30,7 +30,11 @@ export function match(before: Snapshot, after: Snapshot): Matching {
     },
     tables: {
       ...tables,
-      pairs: tables.pairs.map((pair) => ({ ...pair, columns: matchColumns(pair) })),
+      pairs: tables.pairs.map((pair) => ({
+        before: pair.before,
+        after: pair.after,
+        columns: matchColumns(pair),
+      })),
     },
   };
 }

@@ -28,22 +28,23 @@ export function pairUp<T>(
   const unpaired = new Set(before);
   const partners = new Map<T, T>();
   for (const rule of rules) {
+    if (unpaired.size === 0) break;
     const wanted = after.filter((item) => !partners.has(item) && rule.after(item) !== undefined);
-    if (wanted.length === 0 || unpaired.size === 0) continue;
+    if (wanted.length === 0) continue;
     const byKey = new Map([...unpaired].map((item) => [rule.before(item), item]));
     for (const item of wanted) {
       const partner = byKey.get(rule.after(item));
       if (partner !== undefined && unpaired.delete(partner)) partners.set(item, partner);
     }
   }
-  return {
-    pairs: after.flatMap((item) => {
-      const partner = partners.get(item);
-      return partner === undefined ? [] : { before: partner, after: item };
-    }),
-    dropped: [...unpaired],
-    added: after.filter((item) => !partners.has(item)),
-  };
+  const pairs: Pair<T>[] = [];
+  const added: T[] = [];
+  for (const item of after) {
+    const partner = partners.get(item);
+    if (partner === undefined) added.push(item);
+    else pairs.push({ before: partner, after: item });
+  }
+  return { pairs, dropped: [...unpaired], added };
 }
 
 export function reversed<T>({ pairs, dropped, added }: Matched<T>): Matched<T> {

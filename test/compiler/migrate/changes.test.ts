@@ -208,6 +208,14 @@ scenarios("changes", (test) => {
     assert.equal(await s.rows("SELECT id, name FROM player"), ["1|"]);
   });
 
+  test("a field that comes back may be filled with a member that comes back", async (s) => {
+    await s.migrate(`enum Rank { low, high } ${player("rank: Rank")}`);
+    await s.run("INSERT INTO player VALUES (1, 'high')");
+    await s.migrate(`enum Rank { high } ${player("")}`);
+    await s.undo();
+    assert.equal(await s.rows("SELECT rank FROM player"), ["low"]);
+  });
+
   test("a target added later runs the earlier migrations, less what it cannot say", async (s) => {
     const only = (target, text) => `database D { targets: [${target}] } ${text}`;
     const schema = (check) =>

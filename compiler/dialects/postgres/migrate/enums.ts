@@ -28,7 +28,12 @@ export function altersEnumInPlace(pair: EnumPair, matching: Matching): boolean {
       const reshaped = columns.before.type.kind !== columns.after.type.kind;
       return (held || holds) && (held !== holds || reshaped || isNative !== undefined);
     });
-  const isUsed = (member: Member): boolean => uses(matching.after, after.name, member);
+  // On the way down, a required column that comes back is filled with the first member.
+  const fillsWithFirst = matching.tables.pairs
+    .flatMap((table) => table.columns.added)
+    .some((column) => enumNameOf(column.type) === after.name);
+  const isUsed = (member: Member): boolean =>
+    (fillsWithFirst && member === after.members[0]) || uses(matching.after, after.name, member);
   return keepsOrder && !converts && !members.added.some(isUsed);
 }
 
