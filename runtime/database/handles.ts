@@ -5,7 +5,6 @@ import { createKysely } from "../kysely/create-kysely.js";
 import { assertFunction } from "../live/callbacks.js";
 import { hubOf, observeIn, type LiveQuery } from "../live/index.js";
 import type { ChangeEvent, ChangeOptions, LiveOptions, Subscription } from "../live/types.js";
-import { ViewRepository } from "../repository/view-repository.js";
 import { seed } from "../seed/run.js";
 import type { SeedOptions, SeedResult } from "../seed/types.js";
 import type { Health } from "../session/health.js";
@@ -88,7 +87,7 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
 
     rotateKeys(options?: RotationOptions): Promise<Rotation> {
       const models = Object.values(project.repositories)
-        .filter(([, Repository]) => Object.getPrototypeOf(Repository) !== ViewRepository)
+        .filter(([{ view }]) => !view)
         .map(([{ name }]) => session.catalog.model(name));
       return rotateKeys(this[SCOPE].onPrimary(), models, options);
     }
