@@ -47,9 +47,18 @@ export class Queries {
   }
 }
 
-/** What the getter of a generated query gives. */
+const made = new WeakMap<Scope, Map<AnyQueryDefinition, unknown>>();
+
+/** What the getter of a generated query gives: for one `db` or transaction, always one function. */
 export function namedQuery<Query>(owner: object, definition: AnyQueryDefinition): Query {
   const { scope } = (owner as QueryOwner)[STATE];
+  let queries = made.get(scope);
+  if (!queries) made.set(scope, (queries = new Map()));
+  if (!queries.has(definition)) queries.set(definition, functionFor(scope, definition));
+  return queries.get(definition) as Query;
+}
+
+function functionFor(scope: Scope, definition: AnyQueryDefinition): unknown {
   const query = (given?: unknown): Promise<unknown> => runQuery(scope, definition, given);
   if (definition.result !== "count") {
     query.stream = (given?: unknown, options?: StreamOptions): AsyncGenerator<unknown, void> =>
@@ -65,5 +74,5 @@ export function namedQuery<Query>(owner: object, definition: AnyQueryDefinition)
       return observeIn(scope, (outside) => runQuery(outside, definition, given), options);
     };
   }
-  return query as Query;
+  return query;
 }

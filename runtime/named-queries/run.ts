@@ -10,10 +10,7 @@ import type { AnyQueryDefinition } from "./definition.js";
 import { followUp } from "./follow-up.js";
 import { reordering } from "./native-rows.js";
 import { prepareQuery, type PreparedQuery, type Step } from "./prepare.js";
-import { decodeRows, resultOf } from "./results.js";
-
-/** The last statement's rows, or where the query declares none, its count. */
-type Outcome = readonly RawRow[] | number;
+import { decodeRows, resultOf, type Outcome } from "./results.js";
 
 export async function runQuery(
   scope: Scope,
@@ -23,13 +20,11 @@ export async function runQuery(
   const query = prepareQuery(scope.session.catalog, definition);
   const values = readArguments(query, given);
   if (definition.singles) await storeSingles(scope, definition.singles);
-  const finish = (outcome: Outcome): unknown =>
-    typeof outcome === "number" ? outcome : resultOf(query, outcome);
   if (query.needsTransaction) {
-    return scope.atomically(async (inner) => finish(await runSteps(inner, query, values)));
+    return scope.atomically(async (inner) => resultOf(query, await runSteps(inner, query, values)));
   }
   const outcome = runStep(scope, query, query.steps[0]!, values);
-  return finish(outcome instanceof Promise ? await outcome : outcome);
+  return resultOf(query, outcome instanceof Promise ? await outcome : outcome);
 }
 
 /** A query that writes runs to its end first, so that leaving the loop never leaves it half done. */

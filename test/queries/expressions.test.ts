@@ -98,6 +98,7 @@ const project = buildProject(`
   }
   view Seen { select ${list} from Row }
   query asked(): one { select ${list} from Row }
+  query sales(): value { select sum(cash * most - dime) from Row }
   query wide(): one { select vast * vast as square, vast / 3 as third, sum(cash) over () * most as total from Row }
   ${OVERFLOWS.map((text, index) => `query over${index}(): value { select ${text} from Row } view Over${index} { select ${text} as x from Row }`).join("\n")}
 `);
@@ -130,6 +131,11 @@ for (const backend of backends) {
     await rejects(db.row.insert({ id: 2, dime: "14.29" }), { code: "check" });
     await rejects(db.row.insert({ id: 2, size: "small" }), { code: "check" });
     equal((await db.row.insert({ id: 2, dime: "14.28" })).id, 2);
+    await db.row.insert({ id: 3, cash: "0.0001", most: 3 });
+    equal(
+      await db.queries.sales(),
+      fromUnits(-2n * 123456789012345678n * 2147483647n + 3n - 1000n - 142800n - 1000n, 4),
+    );
     await db.close();
   });
 }

@@ -12,7 +12,7 @@ import { refer, type Slot } from "../expressions/scope.js";
 import { INT } from "../expressions/types.js";
 import type { QueryContext } from "./context.js";
 import { checkSlot, type Outputs } from "./outputs.js";
-import { refuseAggregates } from "./tree.js";
+import { childrenOf, refuseAggregates } from "./tree.js";
 
 /** With `outputs`, a number is a column's place, and a column's name goes before a field's. */
 export function checkOrderBy(
@@ -51,7 +51,10 @@ export function checkOrderings(
 }
 
 function isConstant(value: Value): boolean {
-  return value.kind === "constant" || (value.kind === "cast" && isConstant(value.operand));
+  if (value.kind === "constant") return true;
+  return (
+    (value.kind === "cast" || value.kind === "operation") && childrenOf(value).every(isConstant)
+  );
 }
 
 export function outputAt(

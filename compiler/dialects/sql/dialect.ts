@@ -94,6 +94,8 @@ export interface SqlDialect {
   readonly distinctOperator: string;
   readonly crossJoin: string;
   readonly noLimit: string;
+  /** Ends a set operation over right or full joins, where the planner must leave it as it is. */
+  readonly outerJoinFence?: string;
   /** Where nulls go unless the SQL says. */
   nullsFirst(ordering: Ordering): boolean;
   /** Throws `Unsupported` for a join or set operation that the database cannot run. */

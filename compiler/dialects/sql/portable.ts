@@ -1,7 +1,7 @@
 // Formulas that read the same on every database.
 import type { QueryExpression } from "../../model/query-tree.js";
 import type { Call, Enums, Printer } from "./dialect.js";
-import { call, caseOf, caseWhen, infix, sql, type Sql } from "./fragment.js";
+import { call, caseOf, caseWhen, infix, not, sql, type Sql } from "./fragment.js";
 
 const LONGEST_TEXT = 1_000_000_000;
 
@@ -30,9 +30,9 @@ export function memberName(value: Sql, enumName: string, { dialect, enums }: Pri
 }
 
 export function boolText(value: Sql): Sql {
-  return caseOf(value, [
-    ["TRUE", "'true'"],
-    ["FALSE", "'false'"],
+  return caseWhen([
+    [value, "'true'"],
+    [not(value), "'false'"],
   ]);
 }
 

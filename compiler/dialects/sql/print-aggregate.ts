@@ -1,14 +1,16 @@
 import type { AggregateTerm, Window } from "../../model/query-tree.js";
 import type { ApplyAggregate, Printer } from "./dialect.js";
-import { commas, sql, type Sql } from "./fragment.js";
+import { and, commas, sql, type Sql } from "./fragment.js";
 import { printGroupKey, printOrdering, printOutput } from "./print-comparison.js";
 
-export function applyAggregate(term: AggregateTerm, printer: Printer): ApplyAggregate {
+/** `only` narrows the rows further than the aggregate's own filter. */
+export function applyAggregate(term: AggregateTerm, printer: Printer, only?: Sql): ApplyAggregate {
   const { distinct, filter, window } = term;
   const orderBy = term.orderBy.map((ordering) => printOrdering(ordering, printer));
   const before = distinct ? "DISTINCT " : "";
   const after = orderBy.length > 0 ? ` ORDER BY ${commas(orderBy)}` : "";
-  const where = filter ? ` FILTER (WHERE ${printer.print(filter).text})` : "";
+  const tests = [filter && printer.print(filter), only].filter((test) => test !== undefined);
+  const where = tests.length > 0 ? ` FILTER (WHERE ${and(...tests).text})` : "";
   const over = window ? ` OVER (${printWindow(window, printer)})` : "";
   return (name, ...operands) => sql(`${name}(${before}${commas(operands)}${after})${where}${over}`);
 }

@@ -87,7 +87,12 @@ function printOperation(node: Operation, printer: Printer): Sql {
   const { operator, operands } = node;
   switch (operator) {
     case "and":
-      return and(...operands.map(print));
+      // SQLite reads `a AND 0` as the number 0, which in `GROUP BY` is the place of a column.
+      return and(
+        ...operands.map((each) =>
+          constantValue(each) === "false" ? infix(1, "=", 0) : print(each),
+        ),
+      );
     case "or":
       return or(...operands.map(print));
     case "||":

@@ -21,7 +21,18 @@ export function printSelect(select: Select, printer: Printer, recursive = false)
     body.kind === "core" && clause("ORDER BY", printOrderBy(select, body, printer)),
     rowLimit && `LIMIT ${rowLimit}`,
     offset && `OFFSET ${printer.print(offset).text}`,
+    !rowLimit && body.kind === "set" && keepsRightRows(body) && printer.dialect.outerJoinFence,
   );
+}
+
+function keepsRightRows(body: SelectCore | SetOperation): boolean {
+  return body.kind === "set"
+    ? keepsRightRows(body.left) || keepsRightRows(body.right)
+    : body.from.some(isRightOrFull);
+}
+
+function isRightOrFull({ kind }: Join): boolean {
+  return kind === "right" || kind === "full";
 }
 
 export function printWith(tables: readonly CommonTable[], printer: Printer): string | undefined {
@@ -82,7 +93,7 @@ export function printFromWhere(
   printer: Printer,
 ): string {
   // Where a later join may keep unmatched rows, deleted ones must go before any joining is done.
-  const filterFirst = from.some(({ kind }) => kind === "right" || kind === "full");
+  const filterFirst = from.some(isRightOrFull);
   const [first, ...joins] = from;
   return lines(
     first && `FROM ${printSource(first, printer, filterFirst)}`,

@@ -44,7 +44,7 @@ function printInsert({ rows, from, onConflict }: Insert, table: string, printer:
         clause("SELECT", values[0]!),
         `FROM ${printSource(from, printer)}`,
         // Without a WHERE, SQLite would read ON CONFLICT as the condition of a join.
-        onConflict && "WHERE TRUE",
+        onConflict && "WHERE 1 = 1",
       )
     : clause(
         "VALUES",

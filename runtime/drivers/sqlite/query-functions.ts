@@ -40,6 +40,13 @@ export function registerQueryFunctions(database: Database): void {
   database.function("dsm_decimal_unscale", OPTIONS, (units: unknown, scale: unknown) =>
     units === null ? null : fromUnits(units as bigint, Number(scale)),
   );
+  // Adds a sum of scaled integers to one of decimals. Either is null where it had no terms.
+  database.function("dsm_decimal_total", OPTIONS, (...values: unknown[]) => {
+    const [units, rest] = values as [bigint | null, unknown];
+    const [precision, scale] = values.slice(2).map(Number) as [number, number];
+    if (units === null && rest === null) return null;
+    return write((units ?? 0n) + unitsAt(read(rest ?? 0n), scale), precision, scale);
+  });
   database.function("dsm_glob", OPTIONS, (pattern: unknown, escape: unknown) => {
     if (pattern === null) return null;
     const glob = likeToGlob(String(pattern), String(escape));

@@ -15,7 +15,12 @@ export const PARAMETERS = {
 const AGGREGATES = {
   int: ["count(*)", "count(<any>)", "count(distinct <any>)", "sum(<int>)"],
   float: ["avg(<int> % 8)", "sum(<float>)"],
-  decimal: ["sum(<decimal>)", "avg(<decimal>)", "sum(distinct <decimal>)"],
+  decimal: [
+    "sum(<decimal>)",
+    "avg(<decimal>)",
+    "sum(distinct <decimal>)",
+    "sum(<decimal> * 7 - 0.5)",
+  ],
   wide: ["sum(<wide>)", "avg(<wide>)"],
   text: ["string_agg(<text>, ',')"],
   bool: ["bool_and(<bool>)", "bool_or(<bool>)"],

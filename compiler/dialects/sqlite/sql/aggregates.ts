@@ -15,7 +15,8 @@ import { constantValue } from "../../sql/portable.js";
 import { applyAggregate, printPlainAggregate } from "../../sql/print-aggregate.js";
 import { printColumn } from "../../sql/print-comparison.js";
 import { memberRank } from "./comparisons.js";
-import { fromScaled, requireFunctions, sortKeys } from "./decimals.js";
+import { wideSum } from "./decimal-sum.js";
+import { fromScaled, sortKeys } from "./decimals.js";
 import { isWide } from "./primitives.js";
 import { scaledResult } from "./scaled.js";
 
@@ -35,15 +36,7 @@ export function aggregate(term: AggregateTerm, printer: Printer): Sql {
     if (term.distinct) throw new Unsupported("`distinct` in `string_agg`", term);
     return term.window ? joinOverWindow(term, printer) : apply("group_concat", ...values());
   }
-  if (name === "sum" && type.kind === "decimal") {
-    requireFunctions(term, printer);
-    return call(
-      "dsm_decimal_cast",
-      apply("dsm_decimal_sum", ...values()),
-      type.precision,
-      type.scale,
-    );
-  }
+  if (name === "sum" && type.kind === "decimal") return wideSum(term, type, printer);
   return printPlainAggregate(term, printer);
 }
 

@@ -47,6 +47,9 @@ const dialect: SqlDialect = {
   // CROSS JOIN would stop the planner from choosing the order of the tables.
   crossJoin: "JOIN",
   noLimit: "-1",
+  // When SQLite 3.53 merges such a union into the query around it, the WHERE of another arm can
+  // let wrong rows through. It never merges a subquery that has an OFFSET.
+  outerJoinFence: "LIMIT -1 OFFSET 0",
   nullsFirst: ({ descending }) => !descending,
   vet(node) {
     if (node.kind === "set" && node.all && node.operator !== "union") {
