@@ -1,4 +1,5 @@
-// Peak memory while loading and streaming many rows: `npx tsx test/bench/bulk-memory.ts [rows]`.
+// Peak memory while loading and streaming many rows:
+// `npx tsx test/bench/bulk-memory.ts [rows] [sqlite | postgres]`.
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
@@ -7,7 +8,7 @@ import { startPostgres } from "../support/postgres-server.js";
 import { generateProject } from "../support/project.js";
 import { repositoryRoot } from "../support/scratch.js";
 
-const rows = process.argv[2] ?? "5000000";
+const [rows = "5000000", only] = process.argv.slice(2);
 
 const { folder, output } = generateProject(`
 database Readings { targets: [sqlite, postgres] }
@@ -39,11 +40,14 @@ function measure(url) {
   return JSON.parse(execFileSync(process.execPath, [join(folder, "job.js"), url, rows]));
 }
 
-const results = { sqlite: measure(await sqlite.createUrl()) };
-const server = await startPostgres();
-try {
-  results.postgres = measure(server.url);
-} finally {
-  await server.stop();
+const results = {};
+if (only !== "postgres") results.sqlite = measure(await sqlite.createUrl());
+if (only !== "sqlite") {
+  const server = await startPostgres();
+  try {
+    results.postgres = measure(server.url);
+  } finally {
+    await server.stop();
+  }
 }
 console.table(results);
