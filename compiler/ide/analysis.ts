@@ -25,7 +25,7 @@ export interface Cursor {
 
 export type NamedType = ast.NodeOf<"enum" | "model" | "single" | "type" | "scalar" | "view">;
 
-export function declarationsOf({ trees }: Analysis): ast.Declaration[] {
+export function declarationsOf({ trees }: Pick<Analysis, "trees">): ast.Declaration[] {
   return [...trees.values()].flatMap((file) => file.tree.declarations);
 }
 

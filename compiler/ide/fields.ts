@@ -1,5 +1,6 @@
 import type { ast } from "../../grammar/index.js";
 import { describeFieldType, elementOf } from "../check/describe-type.js";
+import { isBuiltIn } from "../check/type-references.js";
 import type { Field } from "../model/schema.js";
 import { findDeclaration, isModelLike, textOf, type Analysis } from "./analysis.js";
 
@@ -36,8 +37,10 @@ export function fieldsOf(analysis: Analysis, owner: string): FieldInfo[] {
   const found = findDeclaration(analysis, owner);
   if (!found || !isModelLike(found.node)) return [];
   const { models } = analysis.schema;
+  const isModel = (name: string): boolean =>
+    !isBuiltIn(name) && findDeclaration(analysis, name)?.node.kind === "model";
   const written = found.node.fields
-    .filter(({ type }) => !type.name.broken && !models.has(type.name.text))
+    .filter(({ type }) => !type.name.broken && !isModel(type.name.text))
     .map(({ name, type, doc }) => ({
       name: name.text,
       doc,

@@ -9,6 +9,7 @@ import { readRecordedMigrations, type Recorded } from "../project/recorded.js";
 import { readSource } from "../project/sources.js";
 import type { Analysis, Cursor } from "./analysis.js";
 import { CachedHost, contains } from "./cached-host.js";
+import { draftOf, type Draft } from "./draft.js";
 
 interface ReadFile {
   readonly content: Uint8Array | string;
@@ -23,6 +24,8 @@ interface Entry {
   files: readonly ReadFile[];
 }
 
+/** A smaller project is checked whole in a few milliseconds. */
+const FEWEST_SYMBOLS_FOR_DRAFTS = 300;
 const NO_MIGRATIONS: Recorded = { migrations: [], diagnostics: [], sources: [] };
 
 /**
@@ -35,6 +38,9 @@ export class Workspace {
   #folders: readonly string[] = [];
   #entries: Entry[] = [];
   #layoutIsStale = true;
+  /** The buffers that changed since the last whole check. */
+  readonly #edited = new Set<string>();
+  #draft: Draft | undefined;
 
   constructor(disk: ProjectHost) {
     this.#host = new CachedHost(disk);
@@ -50,11 +56,10 @@ export class Workspace {
     // Nobody reports changes outside the folders, so opening a file there reads them afresh.
     const isWatched = this.#folders.some((folder) => contains(folder, path));
     if (!isOpen && !isWatched && isAbsolute(path)) this.changedOnDisk(resolve(path, "/"));
-    const before = isOpen ? this.#files.get(path) : undefined;
     this.#host.buffers.set(path, text);
-    // Only a `database` block decides which files belong together.
-    const isSameLayout = before && hasDatabase(before) === hasDatabase(this.#read(path)!);
-    if (!isSameLayout) this.#layoutIsStale = true;
+    if (isOpen) this.#edited.add(path);
+    else this.#layoutIsStale = true;
+    this.#draft = undefined;
   }
 
   closeBuffer(path: string): void {
@@ -87,7 +92,40 @@ export class Workspace {
     return analysis && file && { analysis, file, offset };
   }
 
+  /** Like `analyses`, but where one file of a large project is being typed in, with its draft. */
+  quickAnalyses(): { analyses: Analysis[]; isDraft: boolean } {
+    const draft = this.#currentDraft();
+    if (!draft) return { analyses: this.analyses(), isDraft: false };
+    const analyses = this.#entries.map((entry) =>
+      entry.project === draft.project ? draft : this.#analyse(entry),
+    );
+    return { analyses, isDraft: true };
+  }
+
+  /** A cursor that is good for completion and signature help only. */
+  quickCursor(path: string, offset: number): Cursor | undefined {
+    const draft = this.#edited.has(path) ? this.#currentDraft() : undefined;
+    if (!draft || offset < draft.region.start || offset > draft.region.end)
+      return this.cursor(path, offset);
+    return { analysis: draft, file: draft.trees.get(path)!, offset };
+  }
+
+  #currentDraft(): Draft | undefined {
+    const [path, another] = this.#edited;
+    if (path === undefined || another !== undefined || this.#layoutIsStale) return undefined;
+    const base = this.#entries.find(({ project }) => project.files.includes(path))?.analysis;
+    if (!base?.trees.has(path) || base.symbols.all.length < FEWEST_SYMBOLS_FOR_DRAFTS)
+      return undefined;
+    return (this.#draft ??= draftOf(base, { path, text: this.#host.buffers.get(path)! }));
+  }
+
   #layout(): Entry[] {
+    for (const path of this.#edited) {
+      // Only a `database` block decides which files belong together.
+      const before = this.#files.get(path);
+      if (hasDatabase(before) !== hasDatabase(this.#read(path))) this.#layoutIsStale = true;
+    }
+    this.#edited.clear();
     if (!this.#layoutIsStale) return this.#entries;
     const earlier = new Map(this.#entries.map((entry) => [keyOf(entry.project), entry]));
     this.#entries = this.#findProjects().map(
@@ -164,6 +202,6 @@ function keyOf({ root, files }: Project): string {
   return [root, ...files].join("\0");
 }
 
-function hasDatabase({ parsed }: ReadFile): boolean {
-  return parsed.tree.declarations.some(({ kind }) => kind === "database");
+function hasDatabase(file: ReadFile | undefined): boolean | undefined {
+  return file?.parsed.tree.declarations.some(({ kind }) => kind === "database");
 }

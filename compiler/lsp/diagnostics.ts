@@ -5,6 +5,9 @@ import type { Diagnostic } from "../diagnostics/index.js";
 import type { Analysis } from "../ide/index.js";
 import type { Documents } from "./documents.js";
 
+/** How long typing must pause before a large project is checked whole. */
+const PAUSE_MILLISECONDS = 200;
+
 export function toDiagnostic(
   documents: Documents,
   analysis: Analysis,
@@ -38,18 +41,27 @@ export class DiagnosticsPublisher {
 
   /** Edits that arrive together are checked once. */
   schedule(): void {
+    const { workspace } = this.#documents;
+    this.#after(1, () => {
+      const { analyses, isDraft } = workspace.quickAnalyses();
+      this.#publish(analyses);
+      if (isDraft) this.#after(PAUSE_MILLISECONDS, () => this.#publish(workspace.analyses()));
+    });
+  }
+
+  #after(milliseconds: number, work: () => void): void {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       try {
-        this.#publish();
+        work();
       } catch (error) {
         this.#connection.console.error(`The schema could not be checked: ${messageOf(error)}`);
       }
-    }, 1);
+    }, milliseconds);
   }
 
-  #publish(): void {
-    const byUri = this.#collect();
+  #publish(analyses: readonly Analysis[]): void {
+    const byUri = this.#collect(analyses);
     const sent = new Map<string, string>();
     for (const uri of new Set([...byUri.keys(), ...this.#sent.keys()])) {
       const version = this.#documents.versionOf(uri);
@@ -61,10 +73,10 @@ export class DiagnosticsPublisher {
     this.#sent = sent;
   }
 
-  #collect(): Map<string, lsp.Diagnostic[]> {
+  #collect(analyses: readonly Analysis[]): Map<string, lsp.Diagnostic[]> {
     const documents = this.#documents;
     const byUri = new Map<string, lsp.Diagnostic[]>();
-    for (const analysis of documents.workspace.analyses()) {
+    for (const analysis of analyses) {
       for (const path of analysis.project.files) byUri.set(documents.uriOf(path), []);
       for (const diagnostic of analysis.diagnostics) {
         const uri = documents.uriOf(diagnostic.location.file);

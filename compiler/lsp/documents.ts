@@ -49,6 +49,15 @@ export class Documents {
     return { ...cursor, offset: this.offsetAt(cursor.file.source, params.position) };
   }
 
+  /** For what is asked on each keystroke, and must not wait for a whole check. */
+  quickCursor({
+    textDocument: { uri },
+    position,
+  }: lsp.TextDocumentPositionParams): Cursor | undefined {
+    const offset = this.#open.get(uri)?.offsetAt(position);
+    return offset === undefined ? undefined : this.workspace.quickCursor(pathOf(uri), offset);
+  }
+
   offsetAt(source: SourceFile, position: lsp.Position): number {
     return this.#linesOf(source).offsetAt(position);
   }

@@ -82,12 +82,14 @@ async function measure(fileCount) {
   }
 
   // A field is typed letter by letter and deleted again. Every third keystroke asks for completion.
-  const times = { diagnostics: [], completion: [] };
+  const times = { diagnostics: [], completion: [], whole: [] };
   const heaps = [];
   let typed = "";
   for (let edit = 1; edit <= EDITS; edit++) {
     const next = TYPED.slice(0, edit % (TYPED.length + 1));
-    const published = new Promise((resolve) => (client.onPublish = resolve));
+    const published = new Promise((resolve) => {
+      client.onPublish = ({ version }) => version === edit + 1 && resolve();
+    });
     const started = performance.now();
     void client.replace(name, `/*100*/${typed}`, `/*100*/${next}`);
     if (edit % 3 === 0) {
@@ -96,6 +98,12 @@ async function measure(fileCount) {
     }
     await published;
     if (edit % 3 !== 0) times.diagnostics.push(performance.now() - started);
+    if (edit % 50 === 0) {
+      // Asking for the outline forces the whole check that a pause in typing would bring.
+      const paused = performance.now();
+      await client.request("textDocument/documentSymbol", client.at(name, "‸"));
+      times.whole.push(performance.now() - paused);
+    }
     if (edit % Math.ceil(EDITS / 5) === 0) heaps.push(await heap());
     typed = next;
   }
@@ -103,6 +111,7 @@ async function measure(fileCount) {
   console.log(`${MODELS} models in ${fileCount} file${fileCount > 1 ? "s" : ""}, ${EDITS} edits`);
   console.log(`  edit to diagnostics: ${spread(times.diagnostics)}`);
   console.log(`  edit to completion:  ${spread(times.completion)}`);
+  console.log(`  whole check:         ${spread(times.whole)}`);
   console.log(`  live heap after each fifth: ${heaps.join(", ")}`);
 }
 

@@ -53,3 +53,9 @@ export function edited({ analysis }, edits) {
   });
   return Object.fromEntries(entries);
 }
+
+/** Enough plain models to make a project large, so that edits to it are answered with drafts. */
+export const ballast = Array.from(
+  { length: 160 },
+  (_, n) => `model Spare${n} { id: int @id }`,
+).join("\n");

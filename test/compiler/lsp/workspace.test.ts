@@ -3,12 +3,13 @@ import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { dsmc } from "../../support/command.js";
-import { firstMigration } from "../../support/ide.js";
+import { ballast, firstMigration } from "../../support/ide.js";
 import { startServer } from "../../support/language-client.js";
 import { scratchFolder, writeFiles } from "../../support/scratch.js";
 
 const MAIN = "database Main {}\nmodel A { id: int @id kind: Kind }";
 const KIND = "enum Kind { a }";
+const watchingClient = { workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
 
 async function withServer(files, settings, use) {
   const folder = scratchFolder(files);
@@ -50,7 +51,20 @@ test("unsaved buffers count, until they are closed", () =>
     await client.diagnostics("untitled:Untitled-1");
   }));
 
-const watchingClient = { workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
+test("in a large project the edited declaration is answered first, and its users after", () => {
+  const text = `${MAIN}\n${KIND}\n${ballast}`;
+  return withServer({ "main.dsm": text }, { capabilities: watchingClient }, async (client) => {
+    await client.open("main.dsm", text);
+    await client.diagnostics("main.dsm");
+    const published = [];
+    client.onPublish = ({ diagnostics }) => published.push(diagnostics.map(({ code }) => code));
+    await client.replace("main.dsm", "enum Kind { a }", "enum Sort { a @ }");
+    const items = await client.request("textDocument/completion", client.at("main.dsm", "a @‸ }"));
+    assert.is(items[0].label, "@was");
+    await client.diagnostics("main.dsm", "unknown-type", "syntax-error");
+    assert.equal(published.slice(-2), [["syntax-error"], ["unknown-type", "syntax-error"]]);
+  });
+});
 
 for (const [who, capabilities] of [
   ["the server", {}],
