@@ -1,5 +1,9 @@
 // The data editor on a large table, in Chromium: `npx tsx test/bench/editor.ts [rows] [sqlite|postgres]`.
+import { deepStrictEqual as equal } from "node:assert";
 import { execFileSync } from "node:child_process";
+import { createWriteStream, openAsBlob } from "node:fs";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
 import { migratedProject, startEditor } from "../runtime/editor/support.js";
 import * as backends from "../support/backends.js";
 import { launchBrowser, openPage } from "../support/browser.js";
@@ -50,6 +54,12 @@ function timeClick(selector) {
   })`);
 }
 
+async function timed(work) {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}
+
 async function measure(what, times, work) {
   const taken = [];
   for (let round = 0; round < times; round++) taken.push(await work());
@@ -75,12 +85,29 @@ try {
   await measure("sort by an indexed field", 1, () => timeClick("th:nth-child(6)"));
   await measure("next page in that order", 20, () => turn("Next"));
   await measure("sort by a field with no index", 1, () => timeClick("th:nth-child(5)"));
-  await measure("export it all as CSV", 1, async () => {
-    const started = performance.now();
-    const address = editor.addressOf("/export", { format: "csv", selection: '{"table":"Event"}' });
-    await (await fetch(address)).body.pipeTo(new WritableStream());
-    return performance.now() - started;
-  });
+  const file = join(project.folder, "events.csv");
+  await measure("export it all as CSV", 1, () =>
+    timed(async () => {
+      const address = editor.addressOf("/export", {
+        format: "csv",
+        selection: '{"table":"Event"}',
+      });
+      await pipeline((await fetch(address)).body, createWriteStream(file));
+    }),
+  );
+  await page.close();
+  await project.sql("delete from event");
+  await measure("import that file", 1, () =>
+    timed(async () => {
+      const body = await openAsBlob(file);
+      const response = await fetch(editor.addressOf("/import", { table: "Event" }), {
+        method: "POST",
+        body,
+      });
+      const { report } = JSON.parse((await response.text()).trim().split("\n").at(-1));
+      equal([report.rows, report.badRows], [Number(count), 0]);
+    }),
+  );
 } finally {
   await Promise.all([browser.close(), editor.stop()]);
   await server?.stop();

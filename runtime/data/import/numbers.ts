@@ -1,4 +1,5 @@
 import type { FieldType } from "../../forms/definition.js";
+import { fromUnits } from "../../values/decimal.js";
 import { refuse } from "../../values/invalid-value.js";
 import type { DecimalMark } from "../formats.js";
 import { Ambiguous, type Conventions } from "./conventions.js";
@@ -23,15 +24,29 @@ export function plainNumber(text: string, { type }: FieldType, conventions: Conv
     .replace(CURRENCY, "$1");
   const [, sign, digits, exponent = ""] = NUMBER.exec(bare) ?? [];
   if (digits === undefined) return text;
-  if (exponent && type !== "float") {
-    refuse("must have all of its digits: a spreadsheet may have rounded this one");
-  }
   const [point, comma] = [read(digits, "point"), read(digits, "comma")];
   const isWhole = type !== "float" && type !== "decimal";
   const mark = point === comma ? "point" : markOf({ point, comma }, isWhole, conventions);
   const number = mark === "point" ? point : comma;
-  if (number !== undefined) return `${sign}${number}${exponent}`;
+  if (number !== undefined) {
+    return (
+      sign +
+      (exponent && type !== "float"
+        ? spelledOut(number, Number(exponent.slice(1)))
+        : number + exponent)
+    );
+  }
   return point === comma ? text : refuse(`must have a decimal ${mark}, as --decimal says`);
+}
+
+/** A spreadsheet shows a number of twelve digits or more as `1.23457E+11`, and saves it so too. */
+function spelledOut(mantissa: string, exponent: number): string {
+  const [whole = "", fraction = ""] = mantissa.split(".");
+  if (exponent > Math.max(10, fraction.length) || exponent < -1000) {
+    refuse("must have all of its digits: a spreadsheet may have rounded this one");
+  }
+  const scale = fraction.length - exponent;
+  return fromUnits(BigInt(whole + fraction + "0".repeat(Math.max(0, -scale))), Math.max(0, scale));
 }
 
 function read(digits: string, mark: DecimalMark): string | undefined {

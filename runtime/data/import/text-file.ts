@@ -86,7 +86,23 @@ async function detectEncoding(path: string, start: Buffer): Promise<string> {
     const odd = zeros.filter(([at]) => at % 2 === 1);
     return odd.length * 2 >= zeros.length ? "utf-16le" : "utf-16be";
   }
-  return (await isLegacy(path)) ? LEGACY : "utf-8";
+  if (!(await isLegacy(path))) return "utf-8";
+  await assertWestern(path);
+  return LEGACY;
+}
+
+/** Western words have an accent here and there. Cyrillic, Greek or Chinese read so is all accents. */
+async function assertWestern(path: string): Promise<void> {
+  let line = 1;
+  for await (const chunk of createReadStream(path, "latin1") as AsyncIterable<string>) {
+    const at = chunk.search(/[\xa1-\xff]{4}/);
+    line += countLineEnds(at < 0 ? chunk : chunk.slice(0, at));
+    if (at < 0) continue;
+    throw new FileError(
+      `Line ${line} is neither UTF-8 nor, by its look, Windows-1252. Save the file as UTF-8, or ` +
+        "name its code page, such as windows-1251 or gbk, with --encoding.",
+    );
+  }
 }
 
 /** Text in a code page is all but never valid UTF-8, so the first accents settle it. */

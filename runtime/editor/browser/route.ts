@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { PlainRow } from "../../forms/plain.js";
 import { isRecord } from "../../util/objects.js";
 import type { Key, Selection } from "../protocol.js";
@@ -63,7 +63,7 @@ let hasUnsavedChanges = false;
 
 /** While `isDirty`, closing the form or the page asks first. */
 export function useLeaveGuard(isDirty: boolean): void {
-  useEffect(() => {
+  useLayoutEffect(() => {
     hasUnsavedChanges = isDirty;
     return dropLeaveGuard;
   }, [isDirty]);

@@ -1,6 +1,6 @@
 import { Undo2, X } from "lucide";
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { Icon, IconButton } from "../../forms/browser/icon.js";
 import { sentence } from "../../forms/browser/format.js";
 import type { Edited } from "../protocol.js";
@@ -53,11 +53,14 @@ export function useMessages(): Messages {
     return () => clearTimeout(timer);
   }, [message]);
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     function onKeyDown(event: KeyboardEvent): void {
       const isTyping = (event.target as Element).matches("textarea, input:not([type=checkbox])");
       const isUndo = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key === "z";
-      if (isUndo && !isTyping) undo?.();
+      if (!isUndo || isTyping) return;
+      // The browser's own undo would reach back into the search box.
+      event.preventDefault();
+      undo?.();
     }
     addEventListener("keydown", onKeyDown);
     return () => removeEventListener("keydown", onKeyDown);

@@ -268,6 +268,7 @@ test(
     );
     assert.equal(await read("float", ["1,234"], { decimal: "comma" }), [1.234]);
     assert.match(await read("float", ["1.5"], { decimal: "comma" }), "must have a decimal comma");
+    assert.equal(await read("narrow", ["1.2E+04", "5E-04"]), ["12000.0000", "0.0005"]);
     assert.match(await read("bigint", ["1.23457E+18"]), "must have all of its digits");
     assert.match(await read("narrow", ["0.12345"]), "must have at most 4 decimals");
   },
@@ -308,6 +309,7 @@ test(
 test(
   "a file that cannot be read is refused with its cause",
   async (context) => {
+    const cyrillic = Buffer.from("kind\n\xcc\xee\xf1\xf2", "latin1");
     const cases = [
       ["", /is empty/],
       ["PK\x03\x04", /Save the sheet as CSV/],
@@ -323,11 +325,14 @@ test(
         /Line 4 is not valid UTF-8.*--encoding/,
       ],
       ['[{"kind": "x"},\n{"kind": "y"}', /the array is never closed/],
+      [cyrillic, /Line 2 is neither UTF-8 nor.*--encoding/],
       ['[{"kind": "x"},\n7]', /Line 2: each row must be a JSON object/],
     ];
     for (const [content, message] of cases)
       await rejects(load(context, "Event", content), { code: "validation", message });
     assert.is(await context.db.event.count(), 0);
+    await load(context, "Event", cyrillic, { encoding: "windows-1251" });
+    assert.equal(await context.db.event.findAll(), [{ kind: "Мост", amount: null }]);
     assert.is(
       (await load(context, "Event", "kind,colour\nx,red", { ignoreUnknown: true })).badRows,
       0,

@@ -88,6 +88,7 @@ test("edits cells by keyboard, keeps a bad value beside its error, and undoes", 
   assert.is((await track()).unit_price, 1.99);
   await page.keyboard.press("Control+z");
   await see("Undone.");
+  assert.is(await page.getByRole("searchbox").inputValue(), "");
   assert.equal(await track(), { ...before, name: "Walls" });
 });
 

@@ -62,7 +62,11 @@ export function pageSuite(name, makeProject, available = true) {
   });
   const add = (title, body) =>
     test(title, async () => {
-      await body(shared);
+      await body(shared).catch(async (error) => {
+        const shown = await shared.page.locator("body").innerText();
+        error.message += `\nAt ${shared.page.url()} the page says: ${shown.replace(/\s+/g, " ").slice(0, 1500)}`;
+        throw error;
+      });
       assert.equal(shared.page.faults.splice(0), []);
     });
   return Object.assign(add, { run: test.run });

@@ -55,7 +55,6 @@ export function Rows({ table, route, selection, picks, onDelete }: RowsProps): V
   const rows = patched?.page === page ? patched.rows : page.rows;
   return (
     <>
-      {" "}
       <div class="scroller" ref={scroller}>
         <Grid
           {...{ table, picks, editing, isLoading, onDelete }}

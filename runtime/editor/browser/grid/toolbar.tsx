@@ -1,6 +1,6 @@
 import { ListFilter, Search, Trash2, X } from "lucide";
 import type { VNode } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Icon, IconButton } from "../../../forms/browser/icon.js";
 import type { Filter, Selection } from "../../protocol.js";
 import { FilterDialog, OPERATOR_LABELS } from "../dialogs/filter-dialog.js";
@@ -69,7 +69,7 @@ function SearchBox({
   const [typed, setTyped] = useState<string>();
   const latest = useRef(onSearch);
   latest.current = onSearch;
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (typed === undefined) return;
     // Once the address has caught up it speaks for the box again, as after the back button.
     if (typed === text) return setTyped((now) => (now === text ? undefined : now));
