@@ -33,6 +33,8 @@ function epochCodec(millisecondsPerUnit: number): Codec {
   return {
     encode: (date) => (date as Date).getTime() / millisecondsPerUnit,
     decode: (raw) => {
+      // A default of CURRENT_TIMESTAMP puts text among the numbers, as in Prisma's databases.
+      if (typeof raw === "string" && raw[4] === "-") return parseInstant(raw);
       const date = new Date(Math.round(Number(raw) * millisecondsPerUnit));
       return Number.isNaN(date.getTime()) ? refuse("is not a date and time") : date;
     },
