@@ -1,0 +1,36 @@
+import type { Settings } from "../../model/schema.js";
+import type { Target } from "../../model/types.js";
+import type { ColumnReading } from "../pull/puller.js";
+
+/** How Prisma lays out one kind of database. */
+export interface PrismaProvider {
+  readonly target: Target;
+  readonly collation?: Settings["collation"];
+  readonly hasEnumTypes: boolean;
+  /** Whether the join table of an implicit many-to-many has a key, in today's Prisma. */
+  readonly joinTableHasKey: boolean;
+  /** Whether a key of one `Int` is numbered even without `autoincrement()`. */
+  readonly numbersEveryIntegerKey: boolean;
+  /** What to tell the user, once for the schema. */
+  notes(setup: PrismaSetup): string[];
+  /** Nothing for a type that Prisma does not have there. */
+  column(type: PrismaType, setup: PrismaSetup): PrismaColumn | undefined;
+  /** Ours for a URL that the schema spells out, if it may be written down. `folder` is the schema's. */
+  url(text: string, folder: string): string | undefined;
+}
+
+export interface PrismaSetup {
+  /** Prisma 7 moved the URL out of the schema, and replaced its engine with drivers. */
+  readonly usesDrivers: boolean;
+}
+
+export interface PrismaType {
+  /** Such as `DateTime`. */
+  readonly name: string;
+  /** `@db.VarChar(9)` is `VarChar` with `["9"]`. */
+  readonly native?: { readonly name: string; readonly sizes: readonly string[] } | undefined;
+}
+
+export interface PrismaColumn extends Pick<ColumnReading, "type" | "stored" | "native" | "note"> {
+  readonly sqlType: string;
+}

@@ -1,0 +1,111 @@
+import type { CatalogCheck, CatalogColumn, CatalogTable } from "../../dialects/introspect/index.js";
+import type { ValueType } from "../../model/types.js";
+import type { DraftEnum, DraftField, Remarks } from "../draft.js";
+import { capitalized, fieldName, NameScope, typeName } from "../names.js";
+import { readDefault } from "./defaults.js";
+import type { ColumnReading } from "./puller.js";
+import type { Source } from "./source.js";
+import { SqlText } from "./sql-text.js";
+
+/** What the steps of one pull share. */
+export interface Pulling {
+  readonly source: Source;
+  /** Of models, views and enums. */
+  readonly names: NameScope;
+  readonly enums: DraftEnum[];
+  readonly impliedChecks: Map<DraftField, CatalogCheck>;
+  readonly remarks: Remarks;
+}
+
+/** A member is called by its stored text, so that programs see the values that they always have. */
+export function membersOf(values: readonly string[]): DraftEnum["members"] {
+  const names = new NameScope(values);
+  return values.map((value) => ({ value, name: value === "" ? names.take("empty") : value }));
+}
+
+export async function tableFields(
+  pulling: Pulling,
+  table: CatalogTable,
+  model: string,
+): Promise<DraftField[]> {
+  const { source } = pulling;
+  const scope = new NameScope();
+  const fields: DraftField[] = [];
+  for (const column of table.columns) {
+    const reading = await source.reader.readColumn(table, column);
+    const field: DraftField = {
+      ...plainField(pulling, { table: table.name, model, scope }, column, reading),
+      ...(await readDefault(source, table.name, column, reading)),
+      optional: column.nullable && !table.key?.columns.includes(column.name),
+      native: reading.native,
+      collation: reading.collation,
+      auto: isAuto(table, column),
+    };
+    if (reading.impliedCheck) pulling.impliedChecks.set(field, reading.impliedCheck);
+    if (column.auto === "counterOnly") {
+      pulling.remarks.notes.push(
+        `column ${table.name}.${column.name} refuses a value that an insert gives, unlike the @auto column of a new database`,
+      );
+    }
+    fields.push(field);
+  }
+  for (const [place, { computed }] of table.columns.entries()) {
+    if (computed === undefined) continue;
+    fields[place]!.computed = new SqlText(computed, source.sql.syntax).spellings(fields);
+  }
+  return fields;
+}
+
+interface Owner {
+  readonly table: string;
+  readonly model: string;
+  readonly scope: NameScope;
+}
+
+/** What the fields of models and of views have in common. */
+export function plainField(
+  pulling: Pulling,
+  owner: Owner,
+  column: CatalogColumn,
+  reading: ColumnReading,
+): DraftField {
+  const name = owner.scope.take(fieldName(column.name));
+  if (reading.note)
+    pulling.remarks.notes.push(`column ${owner.table}.${column.name} ${reading.note}`);
+  return {
+    name,
+    doc: column.comment,
+    column: column.name,
+    sqlType: column.type,
+    type: reading.members
+      ? ownEnum(pulling, owner.model + capitalized(name), reading.members)
+      : withEnumName(reading.type, pulling.enums),
+    optional: column.nullable,
+    stored: reading.stored,
+    defaults: [],
+    computed: [],
+  };
+}
+
+/** A key that SQLite numbers unasked is `@auto`, unless it is a reference or was made by us. */
+function isAuto(table: CatalogTable, column: CatalogColumn): boolean {
+  if (column.auto !== "rowid") return column.auto !== undefined;
+  const isReference = table.foreignKeys.some(({ columns }) => columns.includes(column.name));
+  return !isReference && column.default === undefined && !table.key?.name?.endsWith("_pkey");
+}
+
+/** Columns that allow the same values share one enum. */
+function ownEnum({ enums, names }: Pulling, wanted: string, values: readonly string[]): ValueType {
+  const members = membersOf(values);
+  const twin = enums.find((other) => JSON.stringify(other.members) === JSON.stringify(members));
+  const name = twin?.name ?? names.take(typeName(wanted), `${typeName(wanted)}Value`);
+  if (!twin) enums.push({ name, members });
+  return { kind: "enum", name };
+}
+
+function withEnumName(type: ValueType, enums: readonly DraftEnum[]): ValueType {
+  const element = type.kind === "list" ? type.element : type;
+  if (element.kind !== "enum") return type;
+  const named = { ...element, name: enums.find(({ sqlName }) => sqlName === element.name)!.name };
+  return type.kind === "list" ? { kind: "list", element: named } : named;
+}

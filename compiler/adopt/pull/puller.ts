@@ -1,0 +1,33 @@
+import type { Executor } from "../../../runtime/drivers/driver.js";
+import type { Catalog, CatalogCheck, CatalogColumn } from "../../dialects/introspect/index.js";
+import type { CatalogTable, CatalogView } from "../../dialects/introspect/index.js";
+import type { Settings } from "../../model/schema.js";
+import type { Collation, DatetimeStorage, ValueType } from "../../model/types.js";
+
+/** All that `pull` needs to know about one kind of database, besides its catalog. It only reads. */
+export type Puller = (executor: Executor, catalog: Catalog) => Promise<ColumnReader>;
+
+export interface ColumnReader {
+  /** The setting that suits most of the text columns, where that is not the usual one. */
+  readonly collation?: Settings["collation"];
+  readColumn(table: CatalogTable, column: CatalogColumn): Promise<ColumnReading>;
+  readViewColumn(view: CatalogView, column: CatalogColumn): Promise<ColumnReading>;
+  /** The items of a list, as the database spells one in a default. */
+  readList(text: string): string[] | undefined;
+}
+
+export interface ColumnReading {
+  /** An enum is named as in the catalog. */
+  readonly type: ValueType;
+  /** For an enum that is only the column's own, which has no name yet. */
+  readonly members?: readonly string[];
+  readonly stored?: DatetimeStorage;
+  readonly native?: string | undefined;
+  readonly collation?: Collation | undefined;
+  /** A check of the table's that the type brings with it. */
+  readonly impliedCheck?: CatalogCheck;
+  /** The default writes another form than the rows have, so repositories must make the value. */
+  readonly defaultIsUnfit?: boolean;
+  /** Ends a sentence that starts with the column. */
+  readonly note?: string | undefined;
+}

@@ -1,0 +1,43 @@
+import { join } from "node:path";
+import { openDriver } from "../../../runtime/drivers/open.js";
+import { pull } from "../../adopt/pull/index.js";
+import { loadEnvFile } from "../database.js";
+import { Failure, UsageError } from "../failure.js";
+import { hidePasswords } from "../passwords.js";
+import { note } from "../terminal.js";
+import {
+  migrationsSetting,
+  requireRoomForSchema,
+  writeSchema,
+  type AdoptOptions,
+} from "./pull-output.js";
+
+const VARIABLE = "DATABASE_URL";
+
+export async function run(options: AdoptOptions & { readonly url?: string }): Promise<void> {
+  loadEnvFile(join(process.cwd(), ".env"));
+  const url = options.url ?? process.env[VARIABLE];
+  if (!url) throw new UsageError(`Name the database with --url, or set ${VARIABLE}.`);
+  requireRoomForSchema(options);
+  // The schema will be committed, so it never holds a password.
+  const isSecret = hidePasswords(url) !== url;
+  const settings = {
+    url: { env: VARIABLE, ...(options.url && !isSecret && { fallback: url }) },
+    migrations: migrationsSetting(),
+  };
+
+  const driver = await openDriver(url, { readOnly: true });
+  const pulled = await pull(driver, driver.dialect.name, settings).finally(() => driver.close());
+  if (pulled.schema.models.size + pulled.schema.views.size + pulled.leftOut.length === 0) {
+    throw new Failure("The database has no tables. Nothing was written.");
+  }
+  await writeSchema(
+    pulled,
+    "Left unmanaged (migrations leave these alone, and a new database lacks them):",
+  );
+  if (process.env[VARIABLE] === url) return;
+  if (isSecret)
+    note(`\nThe URL has a password, so it is not in the schema: set ${VARIABLE} in .env first.`);
+  else if (process.env[VARIABLE])
+    note(`\n${VARIABLE} is set to another database, and comes before the schema's URL.`);
+}

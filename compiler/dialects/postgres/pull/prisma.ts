@@ -1,0 +1,46 @@
+import type { PrismaProvider } from "../../../adopt/prisma/provider.js";
+import { builtInType, isPortable } from "./types.js";
+
+/** From https://www.prisma.io/docs/orm/overview/databases/postgresql */
+const DEFAULT_TYPES = new Map([
+  ["String", "text"],
+  ["Boolean", "boolean"],
+  ["Int", "integer"],
+  ["BigInt", "bigint"],
+  ["Float", "double precision"],
+  ["Decimal", "numeric(65,30)"],
+  ["DateTime", "timestamp(3)"],
+  ["Json", "jsonb"],
+  ["Bytes", "bytea"],
+]);
+
+/** The other native types are PostgreSQL's own names, in another case. */
+const RENAMED = new Map([
+  ["DoublePrecision", "double precision"],
+  ["Decimal", "numeric"],
+]);
+
+export const prismaOnPostgres: PrismaProvider = {
+  target: "postgres",
+  collation: "database",
+  hasEnumTypes: true,
+  joinTableHasKey: true,
+  numbersEveryIntegerKey: false,
+  notes: () => [],
+  url: () => undefined,
+  column({ name, native }) {
+    const usual = DEFAULT_TYPES.get(name);
+    if (usual === undefined) return undefined;
+    const sizes = native?.sizes.length ? `(${native.sizes.join(",")})` : "";
+    const sqlType = native
+      ? (RENAMED.get(native.name) ?? native.name.toLowerCase()) + sizes
+      : usual;
+    const known = builtInType(sqlType);
+    if (known)
+      return { ...known, sqlType, native: isPortable(sqlType, known) ? undefined : sqlType };
+    if (sqlType === "numeric" || sqlType === "oid")
+      return { ...builtInType(usual)!, sqlType, native: sqlType };
+    const note = name === "String" ? undefined : `is read as text, since it is ${sqlType}`;
+    return { type: { kind: "string" }, sqlType, native: sqlType, note };
+  },
+};

@@ -1,0 +1,48 @@
+import { isAbsolute, join } from "node:path/posix";
+import type { PrismaColumn, PrismaProvider, PrismaSetup } from "../../../adopt/prisma/provider.js";
+import type { DatetimeStorage } from "../../../model/types.js";
+
+/** From https://www.prisma.io/docs/orm/overview/databases/sqlite */
+const COLUMNS = new Map<string, PrismaColumn>([
+  ["String", { type: { kind: "string" }, sqlType: "TEXT" }],
+  ["Boolean", { type: { kind: "bool" }, sqlType: "BOOLEAN" }],
+  // An `int` would ask for a check that the table lacks.
+  ["Int", { type: { kind: "long" }, sqlType: "INTEGER" }],
+  ["BigInt", { type: { kind: "bigint" }, sqlType: "BIGINT", native: "BIGINT" }],
+  ["Float", { type: { kind: "float" }, sqlType: "REAL" }],
+  [
+    "Decimal",
+    {
+      type: { kind: "float" },
+      sqlType: "DECIMAL",
+      native: "DECIMAL",
+      note: "is a float, as SQLite holds it: make it decimal(p, s) if you know its scale",
+    },
+  ],
+  ["DateTime", { type: { kind: "datetime" }, sqlType: "DATETIME", native: "DATETIME" }],
+  ["Json", { type: { kind: "json" }, sqlType: "JSONB", native: "JSONB" }],
+  ["Bytes", { type: { kind: "bytes" }, sqlType: "BLOB" }],
+]);
+
+function storageOf({ usesDrivers }: PrismaSetup): DatetimeStorage {
+  return usesDrivers ? "iso" : "epochMillis";
+}
+
+export const prismaOnSqlite: PrismaProvider = {
+  target: "sqlite",
+  hasEnumTypes: false,
+  joinTableHasKey: false,
+  numbersEveryIntegerKey: true,
+  notes: (setup) => [
+    `times are taken to be stored as ${storageOf(setup)}: Prisma's own engine writes epochMillis, and its driver adapters write iso`,
+    "the URL must read sqlite:PATH, from this folder, where Prisma's read file:PATH",
+  ],
+  url(text, folder) {
+    const path = /^file:([^?]+)/.exec(text)?.[1];
+    return path && `sqlite:${isAbsolute(path) ? path : join(folder, path)}`;
+  },
+  column({ name, native }, setup) {
+    const column = native ? undefined : COLUMNS.get(name);
+    return column?.type.kind === "datetime" ? { ...column, stored: storageOf(setup) } : column;
+  },
+};
