@@ -99,7 +99,7 @@ export class StandardDdl {
     return this.alterTable(table, `DROP COLUMN ${this.#sql.quoteName(column)}`);
   }
 
-  drop(kind: "TABLE" | "INDEX" | "VIEW" | "TYPE", name: string): string {
+  drop(kind: "TABLE" | "INDEX" | "INDEX IF EXISTS" | "VIEW" | "TYPE", name: string): string {
     return `DROP ${kind} ${this.#sql.quoteName(name)}`;
   }
 

@@ -1,7 +1,7 @@
 import type { Changes, TableChanges } from "../migrate/diff/changes.js";
 import { tableLoss } from "../migrate/losses.js";
 import { renameSteps, type RenameAction } from "../migrate/renames.js";
-import { step, type Step } from "../migrate/step.js";
+import { step, type Statement, type Step } from "../migrate/step.js";
 import type { Enums, Index, Table, ViewDefinition } from "../schema/index.js";
 import type { Dialect } from "./dialect.js";
 import type { StandardDdl } from "./standard-ddl.js";
@@ -32,8 +32,23 @@ export function dropTableStep(ddl: StandardDdl, table: Table): Step {
   });
 }
 
-export function dropIndexStep(ddl: StandardDdl, name: string): Step {
-  return step(`Drop the index ${name}.`, [ddl.drop("INDEX", name)]);
+/**
+ * A plain unique index may be a UNIQUE constraint in a table that another tool made, so
+ * `dropUnique` gives the statements that remove either.
+ */
+export function dropIndexStep(
+  ddl: StandardDdl,
+  index: Index,
+  dropUnique: (columns: string[], dropIndex: string) => Statement[],
+): Step {
+  const columns = index.parts.flatMap(({ expression }) =>
+    expression.kind === "column" ? expression.column : [],
+  );
+  const isPlainUnique = index.unique && !index.where && columns.length === index.parts.length;
+  const statements = isPlainUnique
+    ? dropUnique(columns, ddl.drop("INDEX IF EXISTS", index.name))
+    : [ddl.drop("INDEX", index.name)];
+  return step(`Drop the index ${index.name}.`, statements);
 }
 
 export function createIndexStep(ddl: StandardDdl, table: Table, index: Index, enums: Enums): Step {

@@ -31,6 +31,8 @@ export interface Rebuild {
   readonly table: string;
   readonly columns: readonly string[];
   readonly constraints: readonly string[];
+  /** The columns of a UNIQUE constraint to remove. The table is replaced only if it has one. */
+  readonly unique?: readonly string[];
   readonly statements: readonly string[];
 }
 

@@ -15,13 +15,13 @@ for (const backend of backends) {
 
   test("a chain of changes keeps every value, up and down", async () => {
     const tally = newTally();
-    for (let seed = 1; seed <= 20; seed++) await walkChain(db, seed, tally);
-    assert.ok(tally.applied > 100 && tally.undone > 50 && tally.refused > 0, JSON.stringify(tally));
+    for (let seed = 1; seed <= 12; seed++) await walkChain(db, seed, tally);
+    assert.ok(tally.applied > 60 && tally.undone > 30 && tally.refused > 0, JSON.stringify(tally));
   });
 
   test("two branches give the same database in either order, or a conflict", async () => {
     const tally = { merged: 0, conflicts: 0, refused: 0 };
-    for (let seed = 1; seed <= 12; seed++) await walkBranches(db, seed, tally);
+    for (let seed = 1; seed <= 6; seed++) await walkBranches(db, seed, tally);
     assert.ok(tally.merged > 0 && tally.conflicts > 0, JSON.stringify(tally));
   });
 

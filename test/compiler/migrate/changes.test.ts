@@ -1,5 +1,6 @@
 import * as assert from "uvu/assert";
 import { missingScripts } from "../../../compiler/migrate/index.js";
+import { runScript } from "../../../runtime/migrations/run-script.js";
 import { historyOf, plan, schemaOf } from "./support/history.js";
 import { scenarios } from "./support/scenario.js";
 
@@ -214,6 +215,18 @@ scenarios("changes", (test) => {
     await s.migrate(`enum Rank { high } ${player("")}`);
     await s.undo();
     assert.equal(await s.rows("SELECT rank FROM player"), ["low"]);
+  });
+
+  test("a unique field of an adopted table may be a constraint, not an index", async (s) => {
+    const unique = 'a: int @unique  b: int  @@unique([b, a], name: "pair")';
+    await s.run(`CREATE TABLE player (id integer PRIMARY KEY, a integer NOT NULL UNIQUE,
+      b integer NOT NULL, CONSTRAINT pair UNIQUE (b, a)); INSERT INTO player VALUES (1, 1, 1)`);
+    const fewer = 'c: int @was(a)  b: int  @@unique([b, c], name: "twins")';
+    await runScript(s.db.driver, historyOf(player(unique), player(fewer))[1].up[s.target]);
+    await s.run("INSERT INTO player VALUES (2, 1, 2)");
+    const error = await s.run("INSERT INTO player VALUES (3, 1, 2)").catch((thrown) => thrown);
+    assert.match(error.message, /unique/i);
+    assert.equal(await s.rows("SELECT * FROM player ORDER BY id"), ["1|1|1", "2|1|2"]);
   });
 
   test("a target added later runs the earlier migrations, less what it cannot say", async (s) => {

@@ -85,7 +85,12 @@ function dropForeignKeys({ tables, droppedTables }: Changes): Step[] {
 function dropConstraints({ original, keys, indexes, checks }: TableChanges): Step[] {
   return [
     ...checks.dropped.map((check) => dropConstraint("check", original, check)),
-    ...indexes.dropped.map(({ name }) => standard.dropIndexStep(ddl, name)),
+    ...indexes.dropped.map((index) =>
+      standard.dropIndexStep(ddl, index, (_, dropIndex) => [
+        ddl.alterTable(original.name, `DROP CONSTRAINT IF EXISTS ${quoteName(index.name)}`),
+        dropIndex,
+      ]),
+    ),
     ...keys.dropped.map((key) => dropConstraint("primary key", original, key)),
   ];
 }

@@ -15,7 +15,7 @@ export function steps(changes: Changes): Step[] {
     ...views.dropped.map((view) => standard.dropViewStep(ddl, view)),
     ...standard.dropSearchSteps(searchDdl, changes),
     ...changes.droppedTables.map((table) => standard.dropTableStep(ddl, table)),
-    ...tables.flatMap(indexesToDrop).map((name) => standard.dropIndexStep(ddl, name)),
+    ...tables.flatMap(dropIndexSteps),
     ...renameSteps(standard.tableRenames(ddl, tables)),
     ...tables.flatMap((table) => standard.renameColumnSteps(ddl, table)),
     ...tables.flatMap((table) => alterTableSteps(table, indexesToCreate(table), changes)),
@@ -36,8 +36,23 @@ export function steps(changes: Changes): Step[] {
 }
 
 /** SQLite cannot rename an index. */
-function indexesToDrop({ indexes }: TableChanges): string[] {
-  return [...indexes.dropped.map(({ name }) => name), ...indexes.renamed.map(({ from }) => from)];
+function dropIndexSteps({ original, indexes }: TableChanges): Step[] {
+  const names = [
+    ...indexes.dropped.map(({ name }) => name),
+    ...indexes.renamed.map(({ from }) => from),
+  ];
+  return names.map((name) =>
+    standard.dropIndexStep(ddl, named(original.indexes, name), (unique, dropIndex) => [
+      {
+        kind: "rebuild",
+        table: original.name,
+        columns: [],
+        constraints: [],
+        unique,
+        statements: [dropIndex],
+      },
+    ]),
+  );
 }
 
 function indexesToCreate({ indexes, after }: TableChanges): Index[] {

@@ -1,152 +1,54 @@
-import { messageOf } from "../../../errors.js";
-import { ignoringFailure, select } from "../../../migrations/plain-sql.js";
 import type { RebuildDirective } from "../../../migrations/script.js";
-import { isWord } from "../../../migrations/sql-tokens.js";
 import type { Connection } from "../../driver.js";
-import { parseCopy, type CopyStatement } from "./copy-statement.js";
-import { brokenDependents } from "./dependents.js";
-import { mergeDefinitions, type MergedTable } from "./merge-definitions.js";
-import { fold, piecesOf, quoteName } from "./pieces.js";
+import { parseCopy } from "./copy-statement.js";
+import { mergeDefinitions, withoutUnique } from "./merge-definitions.js";
+import { quoteName } from "./pieces.js";
+import { readTable, replaceTable } from "./replace-table.js";
 import { parseTable } from "./table-definition.js";
 
 /** The rest of a block, which is there for other tools: the runner goes by the live table. */
 const RECIPE =
   /^(DROP TABLE|PRAGMA legacy_alter_table|ALTER TABLE "dsm_new_|CREATE (UNIQUE )?INDEX|CREATE TRIGGER "dsm_)/;
 
-interface SchemaObject {
-  readonly type: string;
-  readonly name: string;
-  readonly sql: string;
-}
-
 /**
  * Carries out a `dsm:rebuild` block, of which it reads the first two statements: the planned table
- * and the copy into it. Foreign keys are off. See https://sqlite.org/lang_altertable.html
+ * and the copy into it. With `unique`, the block is the DROP INDEX of those columns instead.
  */
 export async function rebuildTable(
   connection: Connection,
-  directive: RebuildDirective,
-  [create = "", insert = "", ...rest]: readonly string[],
+  directive: RebuildDirective & { readonly unique?: readonly string[] },
+  statements: readonly string[],
 ): Promise<void> {
+  if (directive.unique) return dropUnique(connection, directive, directive.unique, statements);
+  const [create = "", insert = "", ...rest] = statements;
   const stray = rest.find((statement) => !RECIPE.test(statement));
   if (stray) throw new Error(`this statement has to come after \`dsm:end\`: ${stray}`);
-  const objects = await objectsOf(connection, directive.table);
-  const own = objects.find(({ type }) => type === "table");
-  if (!own) throw new Error(`There is no table ${directive.table} to rebuild.`);
-  const [live, planned] = [parseTable(own.sql), parseTable(create)];
-  const merged = mergeDefinitions(live, planned, directive);
-  const [table, temporary] = [quoteName(directive.table), quoteName(planned.name)];
-  const brokenBefore = await brokenDependents(connection);
-
-  await connection.script("SAVEPOINT dsm_rebuild");
-  try {
-    const body = merged.definitions.join(",\n  ");
-    await connection.script(`CREATE TABLE ${temporary} (\n  ${body}\n) ${live.options}`.trimEnd());
-    await copyRows(connection, planned.name, parseCopy(insert), merged, directive);
-    await keepCounter(connection, own.name, planned.name, body);
-    await connection.script(`DROP TABLE ${table}`);
-    await connection.script(
-      `PRAGMA legacy_alter_table = ON; ALTER TABLE ${temporary} RENAME TO ${table};` +
-        "PRAGMA legacy_alter_table = OFF",
-    );
-    for (const object of objects) if (object !== own) await restore(connection, object);
-    for (const [subject, reason] of await brokenDependents(connection)) {
-      if (!brokenBefore.has(subject)) throw wouldBreak(subject, reason);
-    }
-  } catch (error) {
-    // Outside a transaction, nothing else would bring the old table back.
-    await ignoringFailure(() => connection.script("ROLLBACK TO dsm_rebuild; RELEASE dsm_rebuild"));
-    // Users know the table by its own name.
-    if (error instanceof Error)
-      error.message = error.message.replaceAll(planned.name, directive.table);
-    throw error;
-  }
-  await connection.script("RELEASE dsm_rebuild");
+  const live = await readTable(connection, directive.table);
+  const planned = parseTable(create);
+  await replaceTable(connection, directive, live, {
+    name: planned.name,
+    merged: mergeDefinitions(live.definition, planned, directive),
+    copy: parseCopy(insert),
+  });
 }
 
-/** The table with its indexes and triggers, which go when it is dropped. */
-async function objectsOf(connection: Connection, table: string): Promise<SchemaObject[]> {
-  const rows = await select(
-    connection,
-    `SELECT type, name, sql FROM sqlite_schema
-     WHERE tbl_name = ? COLLATE NOCASE AND sql IS NOT NULL ORDER BY rowid`,
-    [table],
-  );
-  return rows.map(([type, name, sql]) => ({
-    type: String(type),
-    name: String(name),
-    sql: String(sql),
-  }));
-}
-
-async function copyRows(
+/** A table that another tool made may have a UNIQUE constraint where ours have an index. */
+async function dropUnique(
   connection: Connection,
-  target: string,
-  { values, source }: CopyStatement,
-  { untouched }: MergedTable,
-  directive: RebuildDirective,
+  { table }: RebuildDirective,
+  columns: readonly string[],
+  statements: readonly string[],
 ): Promise<void> {
-  const listed = new Set(directive.columns.map(fold));
-  // A value that someone has edited into the script counts, whether or not its column is listed.
-  const planned = values.filter(
-    ({ column, sql }) =>
-      listed.has(fold(column)) || (sql !== quoteName(column) && column !== "_rowid_"),
-  );
-  const copied = [
-    ...untouched
-      .filter((name) => !planned.some(({ column }) => fold(column) === fold(name)))
-      .map((column) => ({ column, sql: quoteName(column) })),
-    ...planned,
-  ];
-  // A full-text index made by hand knows rows by their rowid.
-  if (source === quoteName(directive.table) && (await hasHiddenRowid(connection, target))) {
-    copied.push({ column: "_rowid_", sql: "_rowid_" });
-  }
-  if (copied.length === 0) copied.push({ column: "_rowid_", sql: "NULL" });
-  const columns = copied.map(({ column }) => quoteName(column)).join(", ");
-  const selected = copied.map(({ sql }) => sql).join(", ");
-  // OR ABORT overrules a table's own ON CONFLICT, which could drop rows without a word.
-  await connection.script(
-    `INSERT OR ABORT INTO ${quoteName(target)} (${columns}) SELECT ${selected} FROM ${source}`,
-  );
-}
-
-/** The rowid is a column of its own only where no INTEGER PRIMARY KEY stands for it. */
-async function hasHiddenRowid(connection: Connection, table: string): Promise<boolean> {
-  const [row] = await select(
-    connection,
-    `SELECT NOT wr
-       AND NOT EXISTS (SELECT 1 FROM pragma_table_xinfo(t.name) WHERE lower(name) = '_rowid_')
-       AND (EXISTS (SELECT 1 FROM pragma_index_list(t.name) WHERE origin = 'pk')
-         OR NOT EXISTS (SELECT 1 FROM pragma_table_info(t.name) WHERE pk))
-     FROM pragma_table_list AS t WHERE schema = 'main' AND name = ?`,
-    [table],
-  );
-  return Boolean(row?.[0]);
-}
-
-/** The copy counts only up to the highest id left, and ids of deleted rows must not come back. */
-async function keepCounter(
-  connection: Connection,
-  from: string,
-  to: string,
-  body: string,
-): Promise<void> {
-  if (!piecesOf(body).some((piece) => isWord(piece, "AUTOINCREMENT"))) return;
-  const run = (sql: string, ...parameters: string[]): unknown =>
-    connection.run({ sql, writes: true }, parameters);
-  const highest = "SELECT max(seq) FROM sqlite_sequence WHERE name IN (?, ?)";
-  await run(`UPDATE sqlite_sequence SET seq = (${highest}) WHERE name = ?`, from, to, to);
-}
-
-async function restore(connection: Connection, { type, name, sql }: SchemaObject): Promise<void> {
-  try {
-    await connection.script(sql);
-  } catch (error) {
-    throw wouldBreak(`the ${type} ${name}`, messageOf(error));
-  }
-}
-
-function wouldBreak(subject: string, reason: string): Error {
-  return new Error(`the change would break ${subject} (${reason}).`);
+  const before = await readTable(connection, table);
+  for (const statement of statements) await connection.script(statement);
+  const live = await readTable(connection, table);
+  const hadIndex = live.dependents.length < before.dependents.length;
+  if (hadIndex) return;
+  const merged = withoutUnique(live.definition, columns);
+  if (!merged) return;
+  await replaceTable(connection, { table, columns: [], constraints: [] }, live, {
+    name: `dsm_new_${table}`,
+    merged,
+    copy: { values: [], source: quoteName(table) },
+  });
 }
