@@ -1,4 +1,5 @@
 import type { Driver } from "../drivers/driver.js";
+import { columnTypesOf } from "../drivers/files/column-types.js";
 import { openDriver } from "../drivers/open.js";
 import type { DriverOptions } from "../drivers/options.js";
 import { Cipher } from "../encryption/cipher.js";
@@ -33,8 +34,11 @@ export async function connect<Database>(
   checkOptions(options);
   const cipher = new Cipher(options.encryption && (await loadKeyRing(options.encryption)));
   const address = addressOf(project, url, options);
-  const driver = await openDriver(address.url, address.options);
   const definitions = Object.values(project.repositories).map(([definition]) => definition);
+  const driver = await openDriver(address.url, {
+    ...address.options,
+    columnTypes: () => columnTypesOf(definitions),
+  });
   const session = new Session(driver, new Catalog(definitions, driver.dialect, cipher), options);
   try {
     const { created } = await withMigrationDriver(driver, address, (migrator) =>

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { ConnectionError } from "../errors.js";
 import type { Driver } from "./driver.js";
+import type { Layout } from "./files/names.js";
 import { IdleDriver } from "./idle.js";
 import { withLog } from "./log.js";
 import type { OpenOptions } from "./options.js";
@@ -18,12 +19,18 @@ const postgres: Backend = {
   takesPool: true,
 };
 
+const files = (layout: Layout): Backend => ({
+  open: async (url, options) => (await import("./files/open.js")).openFolder(layout, url, options),
+});
+
 const BACKENDS = new Map<string, Backend>(
   Object.entries({
     sqlite: {
       open: async (url, options) => (await import("./sqlite/open.js")).openFile(url, options),
     },
     memory: { open: async (_, options) => (await import("./sqlite/open.js")).openMemory(options) },
+    json: files("json"),
+    assets: files("assets"),
     postgres,
     postgresql: postgres,
   } satisfies Record<string, Backend>),
@@ -53,5 +60,7 @@ function backendOf(url: string): Backend {
   if (backend) return backend;
   // The rest of the URL may hold a password.
   const problem = scheme ? `There is no backend for "${scheme}:"` : "The URL names no backend";
-  throw new ConnectionError(`${problem}. Use sqlite:PATH, postgres://… or memory:.`);
+  throw new ConnectionError(
+    `${problem}. Use sqlite:PATH, postgres://…, json:DIR, assets:DIR or memory:.`,
+  );
 }

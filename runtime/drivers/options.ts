@@ -1,3 +1,5 @@
+import type { ColumnTypes } from "./files/column-types.js";
+
 export const DEFAULT_LOCK_TIMEOUT = 5000;
 
 export const JOURNAL_MODES = ["wal", "delete", "truncate", "persist"] as const;
@@ -62,4 +64,6 @@ export interface DriverOptions {
 export interface OpenOptions extends DriverOptions {
   /** Connects by `directUrl`, where there is one. */
   readonly forMigrations?: boolean;
+  /** Tells a file backend how to write the columns that a migration makes. */
+  readonly columnTypes?: () => ColumnTypes;
 }

@@ -9,6 +9,14 @@ import type { Scope } from "../session/scope.js";
 export const SEED_TABLE = "dsm_seeds";
 const FORMAT = 1;
 
+export const CREATE_SEED_TABLE = `create table if not exists ${SEED_TABLE} (
+  name varchar(255) not null primary key,
+  version bigint not null,
+  env text not null,
+  ran_at varchar(24) not null,
+  format integer not null
+)`;
+
 const table = sql.id(SEED_TABLE);
 
 /** The version of each seeder that has run, or nothing where there is no record yet. */
@@ -31,15 +39,8 @@ export async function readRecord(outer: Scope): Promise<Map<string, number> | un
 }
 
 export async function createRecord(scope: Scope): Promise<void> {
-  const statement = sql`create table if not exists ${table} (
-  name varchar(255) not null primary key,
-  version bigint not null,
-  env text not null,
-  ran_at varchar(24) not null,
-  format integer not null
-)`;
   try {
-    await write(scope, statement);
+    await write(scope, sql.raw(CREATE_SEED_TABLE));
   } catch (error) {
     // `if not exists` does not see a table that another process is making at this moment.
     if (!(await readRecord(scope))) throw error;

@@ -1,0 +1,139 @@
+import { copyRows, countRows, type CopiedTable } from "../../../runtime/copy/index.js";
+import { parseType } from "../../../runtime/drivers/files/column-types.js";
+import { applyMigrations } from "../../../runtime/migrations/apply.js";
+import { checksumOf, UNRECORDED } from "../../../runtime/migrations/history.js";
+import { userTables } from "../../../runtime/migrations/session.js";
+import { listNames, namesIn } from "../../../runtime/migrations/status.js";
+import { dialectFor } from "../../dialects/index.js";
+import { recordedSnapshot } from "../../migrate/index.js";
+import type { Snapshot, Table } from "../../schema/index.js";
+import { describeDifference, describeFinding, findDrift } from "../../verify/index.js";
+import { spellColumn } from "../column-types.js";
+import { Failure, UsageError } from "../failure.js";
+import type { ProjectOptions } from "../load-project.js";
+import {
+  requireSoundHistory,
+  withHooks,
+  withMigrations,
+  type MigrateContext,
+} from "../migrate/context.js";
+import { bulleted, countOf, print, printJson, warn } from "../terminal.js";
+import { withProgress } from "./data-progress.js";
+
+interface Options extends ProjectOptions {
+  readonly from: string;
+  readonly to: string;
+  readonly replace?: boolean;
+  readonly json?: boolean;
+}
+
+/** The structure that both ends have. */
+interface Stage {
+  readonly snapshot: Snapshot;
+  /** The migrations that make it. Absent for a schema that no migration records. */
+  readonly migrations?: readonly string[];
+}
+
+export async function run({ from, to, ...options }: Options): Promise<void> {
+  if (from === "" || to === "") throw new UsageError("--from and --to each need a URL.");
+  if (from === to) throw new UsageError("--from and --to are the same database.");
+  const counts = await withMigrations({ ...options, url: from }, "read", async (source) => {
+    const stage = await stageOf(source);
+    return withMigrations({ ...options, url: to }, "write", async (target) => {
+      refuseMemory(target);
+      if (!options.replace) await requireNoRows(target);
+      await makeTables(target, stage);
+      await warnOfDrift(source, stage);
+      const tables = stage.snapshot.tables.map(copiedTable);
+      return withProgress((show) => copyRows(source.session, target.session, tables, show));
+    });
+  });
+  const rows = [...counts.values()].reduce((sum, count) => sum + count, 0);
+  if (options.json) return printJson({ rows, tables: Object.fromEntries(counts) });
+  for (const [table, count] of counts) print(`${table}: ${countOf(count, "row")}`);
+  print(`Copied ${countOf(rows, "row")}, and the counts agree.`, "green");
+}
+
+function refuseMemory({ session }: MigrateContext): void {
+  if (!session.driver.ephemeral) return;
+  throw new UsageError("A database in memory starts empty, and ends with this command.");
+}
+
+async function stageOf(source: MigrateContext): Promise<Stage> {
+  const { project, session, statuses } = source;
+  refuseMemory(source);
+  if ((await userTables(session)).length === 0) throw new Failure("The source has no tables.");
+  const recorded = statuses.filter(({ name }) => name !== UNRECORDED);
+  requireSoundHistory(recorded);
+  const pending = namesIn(recorded, "pending");
+  const applied = project.recorded.filter(({ name }) => !pending.includes(name));
+  if (applied.length > 0) {
+    return { snapshot: recordedSnapshot(applied), migrations: applied.map(({ name }) => name) };
+  }
+  // With no history to go by, it is taken to have today's tables.
+  const { snapshot, owed } = project.plan;
+  return owed ? { snapshot } : { snapshot, migrations: pending };
+}
+
+async function requireNoRows({ session }: MigrateContext): Promise<void> {
+  const filled: string[] = [];
+  for (const table of await userTables(session)) {
+    if ((await countRows(session, table)) > 0) filled.push(table);
+  }
+  if (filled.length === 0) return;
+  throw new Failure(
+    `The target has rows already, in ${listNames(filled)}. To delete them, pass --replace.`,
+  );
+}
+
+async function makeTables(target: MigrateContext, { snapshot, migrations }: Stage): Promise<void> {
+  const { project, session, statuses } = target;
+  if (!migrations) return createUnrecorded(target, snapshot);
+  requireSoundHistory(statuses);
+  const pending = namesIn(statuses, "pending");
+  const ahead = statuses
+    .map(({ name }) => name)
+    .filter((name) => !pending.includes(name) && !migrations.includes(name));
+  if (ahead.length > 0) {
+    throw new Failure(
+      `The target has applied ${listNames(ahead)}, and the source has not. Migrate the source first.`,
+    );
+  }
+  const due = target.migrations.filter(({ name }) => migrations.includes(name));
+  await applyMigrations(session, await Promise.all(due.map((each) => withHooks(project, each))));
+}
+
+/** As `recreate` does, so that a program which connects with that keeps the rows. */
+function createUnrecorded({ session }: MigrateContext, snapshot: Snapshot): Promise<void> {
+  const ddl = dialectFor(session.driver.dialect.name).createSchema(snapshot);
+  const checksum = checksumOf(ddl);
+  return session.atomically(async () => {
+    const entries = await session.history.read();
+    if (entries.some((entry) => entry.checksum === checksum)) return;
+    if (entries.length + (await userTables(session)).length > 0) {
+      throw new Failure("The target has tables of another schema. Give an empty database.");
+    }
+    await session.connection.script(ddl);
+    await session.history.add(UNRECORDED, checksum, "applied");
+  });
+}
+
+async function warnOfDrift({ session }: MigrateContext, { snapshot }: Stage): Promise<void> {
+  const drift = await findDrift(session.connection, session.driver.dialect.name, snapshot);
+  const lines = [
+    ...drift.differences.map(describeDifference),
+    ...drift.unmanaged.filter(({ kind }) => kind === "table").map(describeFinding),
+  ];
+  if (lines.length === 0) return;
+  warn(`Only the schema's tables and columns are copied. The source differs:\n${bulleted(lines)}`);
+}
+
+function copiedTable({ name, columns }: Table): CopiedTable {
+  return {
+    name,
+    columns: columns
+      .filter(({ computed }) => !computed)
+      .map((column) => ({ name: column.name, type: parseType(spellColumn(column))! })),
+    auto: columns.find(({ auto }) => auto)?.name,
+  };
+}

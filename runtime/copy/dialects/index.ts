@@ -1,0 +1,18 @@
+import type { Connection } from "../../drivers/driver.js";
+import { postgresCopying } from "./postgres.js";
+import { sqliteCopying } from "./sqlite.js";
+
+/** What a copy does differently on each database. Writes run in a migration's transaction. */
+export interface CopyDialect {
+  /** The last id that the column's counter gave out. */
+  readCounter(connection: Connection, table: string, column: string): Promise<bigint>;
+  advanceCounter(connection: Connection, table: string, column: string, id: bigint): Promise<void>;
+  empty(connection: Connection, tables: readonly string[]): Promise<void>;
+  /** Lets `load` store rows in any order, so that references may form cycles. */
+  deferringReferences(connection: Connection, load: () => Promise<void>): Promise<void>;
+}
+
+export const copyDialects: Readonly<Record<string, CopyDialect>> = {
+  sqlite: sqliteCopying,
+  postgres: postgresCopying,
+};
