@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
 import { DATE_ORDERS, DECIMAL_MARKS, FORMATS } from "../../runtime/data/formats.js";
-import { databaseCommand, lazy, wholeNumber } from "./define-command.js";
+import { databaseCommand, lazy, projectCommand, wholeNumber } from "./define-command.js";
 
 const ACTOR = ["--actor <name>", "who to record in createdBy and updatedBy"] as const;
 
@@ -35,7 +35,7 @@ export function addDataCommands(program: Command): void {
     .option("--no-open", "print the address, and open no browser")
     .option(...ACTOR)
     .action(lazy(() => import("./commands/editor.js")));
-  addFileCommands(program.command("data").description("import and export rows"));
+  addFileCommands(program.command("data").description("import, export and copy rows"));
 }
 
 function addFileCommands(data: Command): void {
@@ -66,4 +66,10 @@ function addFileCommands(data: Command): void {
     .option("--json", "print the report as JSON")
     .option(...ACTOR)
     .action(lazy(() => import("./commands/data-import.js")));
+  projectCommand(data, "copy", "copy every row to another database, of any backend")
+    .requiredOption("--from <url>", "the database to read")
+    .requiredOption("--to <url>", "the database to fill; its tables are made where it lacks them")
+    .option("--replace", "delete the rows that it has")
+    .option("--json", "print JSON")
+    .action(lazy(() => import("./commands/data-copy.js")));
 }

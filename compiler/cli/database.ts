@@ -6,6 +6,7 @@ import { messageOf } from "../../runtime/errors.js";
 import type { CheckedProject } from "../project/load.js";
 import { nodeHost } from "../project/node-host.js";
 import { readSource } from "../project/sources.js";
+import { columnTypes } from "./column-types.js";
 import { Failure, UsageError } from "./failure.js";
 import { failureOf, type ProjectOptions } from "./load-project.js";
 import { note } from "./terminal.js";
@@ -47,7 +48,7 @@ export async function withDatabase<T>(
   access: Access = "write",
 ): Promise<T> {
   const address = databaseAddress(project, options);
-  const driver = await open(address, access);
+  const driver = await open(project, address, access);
   try {
     const target = driver.dialect.name;
     if (!project.schema.settings.targets.includes(target)) {
@@ -61,12 +62,21 @@ export async function withDatabase<T>(
   }
 }
 
-async function open({ url, baseDirectory }: DatabaseAddress, access: Access): Promise<Driver> {
+async function open(
+  { schema }: CheckedProject,
+  { url, baseDirectory }: DatabaseAddress,
+  access: Access,
+): Promise<Driver> {
   try {
     const readOnly = access !== "write" && !url.startsWith("memory:");
-    return await openDriver(url, { baseDirectory, readOnly });
+    return await openDriver(url, {
+      baseDirectory,
+      readOnly,
+      columnTypes: () => columnTypes(schema),
+    });
   } catch (error) {
-    const isMissing = url.startsWith("sqlite:") && messageOf(error).includes("no such file");
+    const isMissing =
+      /^(sqlite|json|assets):/.test(url) && messageOf(error).includes("no such file");
     if (access !== "preview" || !isMissing) throw error;
     note(`${url} does not exist yet.`);
     return openDriver("memory:");
@@ -74,7 +84,7 @@ async function open({ url, baseDirectory }: DatabaseAddress, access: Access): Pr
 }
 
 /** A variable that is already set keeps its value. */
-function loadEnvFile(path: string): void {
+export function loadEnvFile(path: string): void {
   const file = readSource(nodeHost, path);
   if (!file) return;
   // Without its text, since the line may hold a password.

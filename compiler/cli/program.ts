@@ -27,6 +27,18 @@ function addSchemaCommands(program: Command): void {
     .argument("[dir]", "where to put it (default: the current folder)")
     .action(lazy(() => import("./commands/init.js")));
   program
+    .command("pull")
+    .description("write schema.dsm from a live database, which is only read")
+    .option("--url <url>", "the database (default: DATABASE_URL)")
+    .option("--force", "overwrite schema.dsm")
+    .action(lazy(() => import("./commands/pull.js")));
+  program
+    .command("import")
+    .description("write schema.dsm from a Prisma schema")
+    .argument("<path>", "a .prisma file, or a folder of them")
+    .option("--force", "overwrite schema.dsm")
+    .action(lazy(() => import("./commands/import.js")));
+  program
     .command("compile")
     .description("write the generated code")
     .argument("[path]", PROJECT_PATH)

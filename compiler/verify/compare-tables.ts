@@ -60,7 +60,12 @@ async function compareColumns(
   { spelling, drift }: Comparison,
 ): Promise<void> {
   const table = expected.name;
-  const left = byName(found.columns);
+  // SQLite lets a key that does not say NOT NULL hold null, which no schema can ask for.
+  const left = byName(
+    found.columns.map((column) =>
+      found.key?.columns.includes(column.name) ? { ...column, nullable: false } : column,
+    ),
+  );
   for (const column of expected.columns) {
     const { name } = column;
     const live = left.get(name);
@@ -142,14 +147,15 @@ async function sameIndex(
   };
   if (expected.unique !== found.unique || expected.parts.length !== found.parts.length)
     return false;
-  if (found.method !== undefined || found.traits.length > 0) return false;
+  if (expected.method !== found.method || expected.operators !== found.operators) return false;
+  if (found.traits.length > 0) return false;
   for (const [position, part] of expected.parts.entries()) {
     if (!(await samePart(part, found.parts[position]))) return false;
   }
   return same(expected.where, found.where);
 }
 
-function describeIndex({ unique, method, parts, where, traits }: CatalogIndex): string {
+function describeIndex({ unique, method, operators, parts, where, traits }: CatalogIndex): string {
   const list = parts.map(({ column, expression, collation, descending }) =>
     words(column ?? expression, collation && `collate ${collation}`, descending && "desc"),
   );
@@ -157,6 +163,7 @@ function describeIndex({ unique, method, parts, where, traits }: CatalogIndex): 
     unique && "unique",
     method,
     `(${list.join(", ")})`,
+    operators,
     where && `where ${where}`,
     ...traits.map((trait) => `[${trait}]`),
   );

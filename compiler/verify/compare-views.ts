@@ -1,4 +1,5 @@
 import type { Executor } from "../../runtime/drivers/driver.js";
+import { nativeText } from "../adopt/native-text.js";
 import type { CatalogView, Spelling } from "../dialects/introspect/index.js";
 import { hasInstead } from "./findings.js";
 
@@ -8,7 +9,11 @@ export async function viewProblem(
   executor: Executor,
   spelling: Spelling,
 ): Promise<string | undefined> {
-  if (!(await spelling.sameQuery(expected.sql, found.sql))) return "has another query";
+  // A view that was adopted holds a native text as it stands, without our naming of its columns.
+  const isSame =
+    (await spelling.sameQuery(expected.sql, found.sql)) ||
+    (await spelling.sameQuery(nativeText(expected.sql), nativeText(found.sql)));
+  if (!isSame) return "has another query";
   if (found.columns.length === 0) return "cannot be read";
   // Two queries that do the same may still name their columns differently.
   const sql = `SELECT * FROM (\n${expected.sql}\n) AS expected LIMIT 0`;

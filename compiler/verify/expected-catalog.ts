@@ -34,8 +34,10 @@ function expectedTable(table: Table, snapshot: Snapshot, dialect: Dialect): Cata
     name: table.name,
     columns: table.columns.map((column) => expectedColumn(column, snapshot, dialect)),
     key: table.key,
-    indexes: table.indexes.map(({ name, unique, parts, where }) => ({
+    indexes: table.indexes.map(({ name, unique, parts, where, method, operators }) => ({
       name,
+      method,
+      operators,
       unique,
       parts: parts.map(({ expression, descending }) => ({
         ...(expression.kind === "column" && { column: expression.column }),

@@ -49,6 +49,8 @@ export interface CatalogIndex {
   readonly constraint?: true;
   /** Absent for a B-tree. */
   readonly method?: string;
+  /** The operator class that all its parts have, where that is not their types' own. */
+  readonly operators?: string;
   /** What else sets it apart, such as `invalid` or `nulls not distinct`. */
   readonly traits: readonly string[];
 }

@@ -96,6 +96,17 @@ test("SQLite: an untidy database is read whole", async () => {
   await assertCanBeEmptied(url);
 });
 
+test("SQLite: a name after DEFAULT is a string, and a keyword is not", async () => {
+  const { table } = await catalogOf(
+    sqlite,
+    `create table t (a default "it's", b default bare, c default true)`,
+  );
+  assert.equal(
+    table("t").columns.map((column) => column.default),
+    ["'it''s'", "'bare'", "true"],
+  );
+});
+
 test("PostgreSQL: an untidy database is read whole, and other schemas are left out", async () => {
   const { table, tables, enums, others, url } = await catalogOf(
     postgres,

@@ -100,6 +100,7 @@ export interface IndexRow {
   readonly unique: boolean;
   readonly constraint: boolean;
   readonly method: string;
+  readonly operators: string | null;
   readonly predicate: string | null;
   readonly traits: string[];
   readonly parts: {
@@ -112,6 +113,7 @@ export interface IndexRow {
 
 export const INDEXES = `
   SELECT t.relname AS owner, i.relname AS name, indisunique AS unique, amname AS method,
+    (SELECT opcname FROM pg_opclass o WHERE o.oid = ALL (indclass) AND NOT opcdefault) AS operators,
     pg_get_expr(indpred, indrelid) AS predicate,
     EXISTS (SELECT FROM pg_constraint WHERE conindid = i.oid AND contype IN ('u', 'x')) AS constraint,
     array_remove(ARRAY[
@@ -121,8 +123,8 @@ export const INDEXES = `
       CASE WHEN indnullsnotdistinct THEN 'nulls not distinct' END,
       CASE WHEN indnatts > indnkeyatts THEN 'included columns' END,
       CASE WHEN indoption::int2[] && '{1,2}' THEN 'own order of nulls' END,
-      CASE WHEN EXISTS (SELECT FROM pg_opclass o WHERE o.oid = ANY (indclass) AND NOT opcdefault)
-        THEN 'operator class' END
+      CASE WHEN EXISTS (SELECT FROM pg_opclass o WHERE o.oid = ANY (indclass) AND NOT opcdefault
+        AND o.oid <> ANY (indclass)) THEN 'operator class' END
     ], NULL) AS traits,
     (SELECT json_agg(json_build_object(
         'column', attname,

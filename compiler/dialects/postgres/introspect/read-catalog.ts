@@ -74,6 +74,7 @@ function toIndex(row: queries.IndexRow): CatalogIndex {
     where: row.predicate ?? undefined,
     ...(row.constraint && { constraint: true }),
     ...(row.method !== "btree" && { method: row.method }),
+    ...(row.operators !== null && { operators: row.operators }),
     traits: row.traits,
   };
 }

@@ -12,7 +12,13 @@ import type {
 import { selectByOwner } from "../../introspect/query.js";
 import { sqliteSql } from "../sql/index.js";
 import * as queries from "./queries.js";
-import { readIndexDdl, readTableDdl, readViewSelect, type TableDdl } from "./read-ddl.js";
+import {
+  readDefault,
+  readIndexDdl,
+  readTableDdl,
+  readViewSelect,
+  type TableDdl,
+} from "./read-ddl.js";
 import { foldCase, isRefusal, sameCollation } from "./spelling.js";
 
 const ACTIONS: Readonly<Record<string, ReferentialAction>> = {
@@ -70,7 +76,7 @@ function toTable(object: queries.ObjectRow, rows: Rows): CatalogTable {
       name: row.name,
       type: row.type,
       nullable: !row.required && !isRowid,
-      default: row.default ?? undefined,
+      default: row.default === null ? undefined : readDefault(row.default),
       ...ddl.columns[position],
       ...(isRowid && { auto: ddl.autoincrement ? "counter" : "rowid" }),
     };

@@ -52,6 +52,22 @@ export function readViewSelect(sql: string): string {
   return sql.slice(tokens[as + 1]?.start, tokens.at(-1)?.end);
 }
 
+/** SQLite takes a name after DEFAULT for a string, though nowhere else in an expression. */
+export function readDefault(sql: string): string {
+  const [token, more] = codeTokens(sql, sqliteSyntax);
+  const isKeyword = isWord(
+    token,
+    "NULL",
+    "TRUE",
+    "FALSE",
+    "CURRENT_DATE",
+    "CURRENT_TIME",
+    "CURRENT_TIMESTAMP",
+  );
+  if (!token || more || isKeyword || (token.kind !== "word" && token.kind !== "name")) return sql;
+  return `'${unquote(token).replaceAll("'", "''")}'`;
+}
+
 function readDefinition(
   tokens: readonly SqlToken[],
   column: TableDdl["columns"][number],
