@@ -23,6 +23,8 @@ export function checkOrderBy(
   return checkOrderings(nodes, context, (node) => {
     if (node.kind === "number") return outputAt(node, outputs, context);
     const name = node.kind === "reference" && node.path.length === 1 ? node.path[0] : undefined;
+    // It may be a column of a result that has a mistake of its own.
+    if (name && !outputs) return undefined;
     const [output, rival] = outputs?.slots.filter((slot) => slot.name === name?.text) ?? [];
     if (!name || !output || rival) return checkSlot(node, context);
     refer(name, output.declared, context);

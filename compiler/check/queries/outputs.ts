@@ -1,5 +1,4 @@
-import { spellName, type ast } from "../../../grammar/index.js";
-import { suggest } from "../../diagnostics/index.js";
+import type { ast } from "../../../grammar/index.js";
 import type { Output } from "../../model/query-tree.js";
 import type { ValueType } from "../../model/types.js";
 import { checkExpression } from "../expressions/check-expression.js";
@@ -8,6 +7,7 @@ import { allPresent } from "../collections.js";
 import { fail, withoutParentheses, type Value } from "../expressions/context.js";
 import { asNamed, checkName, slotValue, useOf } from "../expressions/names.js";
 import { leavesOf, refer, type Slot } from "../expressions/scope.js";
+import { didYouMean } from "../names.js";
 import type { QueryContext, RowSet, Table } from "./context.js";
 import type { From } from "./from.js";
 import { NameAllocator } from "./name-allocator.js";
@@ -71,17 +71,11 @@ function checkStar(node: ast.Star, from: From, context: QueryContext): Slot[] | 
   const { table } = node;
   const sources = from.sources.filter(({ name }) => !table || name === table.text);
   if (table && sources.length === 0) {
-    const suggestion = suggest(
+    const details = didYouMean(
       table.text,
       from.sources.flatMap(({ name }) => name ?? []),
     );
-    return fail(
-      context,
-      table,
-      "unknown-column",
-      { name: table.text, owners: [] },
-      { suggestion: suggestion && spellName(suggestion) },
-    );
+    return fail(context, table, "unknown-column", { name: table.text, owners: [] }, details);
   }
   if (sources.length === 0)
     return fail(context, node, "invalid-clause", { problem: "`*` needs a `from`" });

@@ -1,5 +1,4 @@
-import { spellName, type ast } from "../../../grammar/index.js";
-import { suggest } from "../../diagnostics/index.js";
+import type { ast } from "../../../grammar/index.js";
 import type { ColumnExpression } from "../../model/expression.js";
 import type { Select, SelectCore } from "../../model/query-tree.js";
 import type { ValueType } from "../../model/types.js";
@@ -9,6 +8,7 @@ import { fail, misplaced, placed, type QueryTerms, type Value } from "../express
 import { slotValue } from "../expressions/names.js";
 import { refer, type Slot } from "../expressions/scope.js";
 import { BOOL } from "../expressions/types.js";
+import { didYouMean } from "../names.js";
 import { checkAggregate } from "./aggregates.js";
 import type { QueryContext } from "./context.js";
 import { checkSelect, selectFrom, type Rows } from "./select.js";
@@ -118,15 +118,9 @@ function checkParameter(node: ast.ParameterUse, context: QueryContext): Slot | u
     refer(node.name, slot.declared, context);
     return slot;
   }
-  const suggestion = suggest(
+  const details = didYouMean(
     name,
     parameters.map((each) => each.name),
   );
-  return fail(
-    context,
-    node.name,
-    "unknown-parameter",
-    { name },
-    { suggestion: suggestion && spellName(suggestion) },
-  );
+  return fail(context, node.name, "unknown-parameter", { name }, details);
 }

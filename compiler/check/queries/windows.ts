@@ -1,10 +1,10 @@
-import { spellName, type ast } from "../../../grammar/index.js";
-import { suggest } from "../../diagnostics/index.js";
+import type { ast } from "../../../grammar/index.js";
 import { INT_MAX, isInteger } from "../../model/expression-numbers.js";
 import type { Frame, Ordering, Window } from "../../model/query-tree.js";
 import { checkWholeConstant } from "../expressions/arguments.js";
 import { allPresent } from "../collections.js";
 import { fail } from "../expressions/context.js";
+import { didYouMean } from "../names.js";
 import type { QueryContext } from "./context.js";
 import { checkOrderings } from "./ordering.js";
 import { checkSlot, comparableValues } from "./outputs.js";
@@ -33,18 +33,12 @@ function withBase(
   if (!name) return node;
   const index = named.findIndex((each) => each.name.text === name.text);
   if (index < 0) {
-    const suggestion = suggest(
+    const details = didYouMean(
       name.text,
       named.map((each) => each.name.text),
     );
     const problem = `There is no window called \`${name.text}\``;
-    return fail(
-      context,
-      name,
-      "invalid-clause",
-      { problem },
-      { suggestion: suggestion && spellName(suggestion) },
-    );
+    return fail(context, name, "invalid-clause", { problem }, details);
   }
   const base = withBase(named[index]!.window, named.slice(0, index), context);
   if (!base) return undefined;

@@ -11,7 +11,8 @@ export const sqliteSearch: SearchDialect = ({ definition, key, words, prefix, bi
       const same = key.map(
         (name, at) => sql`${column(name)} = ${sql.id("dsm_found", `dsm_k${at}`)}`,
       );
-      return sql` join (select ${sql.join(parts)}, -${index}.rank as dsm_rank from ${index} cross join ${keys} on ${keys}.id = ${index}.rowid where ${index} match ${query}) as dsm_found on ${sql.join(same, sql` and `)}`;
+      // The limit keeps the planner from searching again for each row that a filter finds.
+      return sql` join (select ${sql.join(parts)}, -${index}.rank as dsm_rank from ${index} cross join ${keys} on ${keys}.id = ${index}.rowid where ${index} match ${query} limit -1) as dsm_found on ${sql.join(same, sql` and `)}`;
     },
     condition: () => sql`1 = 1`,
     rank: () => sql`dsm_found.dsm_rank`,
