@@ -19,6 +19,10 @@ import type {
  */
 export interface Schema {
   readonly settings: Settings;
+  /** Absent where the project has none. */
+  readonly stores?: ReadonlyMap<string, Store>;
+  /** The store whose tables a snapshot of this schema holds; absent for the main database. */
+  readonly store?: string;
   readonly enums: ReadonlyMap<string, Enum>;
   readonly types: ReadonlyMap<string, ObjectType>;
   readonly scalars: ReadonlyMap<string, CustomScalar>;
@@ -56,6 +60,10 @@ export interface Declared {
   readonly location: Location;
 }
 
+export interface Store extends Declared {
+  readonly url: UrlSetting;
+}
+
 export interface Enum extends Declared {
   /** The type's name in databases that have enum types. */
   readonly sqlName: string;
@@ -87,6 +95,8 @@ export interface Model extends Declared {
   readonly table: string;
   /** The property of `db` that holds the repository. */
   readonly repository: string;
+  /** Absent for the main database. */
+  readonly store?: string;
   readonly was?: string;
   /** In declared order, then those that `@@softDelete` and `@@audit` add. */
   readonly fields: readonly Field[];
@@ -98,6 +108,8 @@ export interface Model extends Declared {
   readonly indexes: readonly Index[];
   readonly checks: readonly Check[];
   readonly foreignKeys: readonly ForeignKey[];
+  /** The relations whose references lead into another store, which no foreign key can check. */
+  readonly storeReferences?: readonly string[];
   readonly relations: readonly Relation[];
   readonly search?: Search;
   readonly title?: ColumnField;

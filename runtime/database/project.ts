@@ -10,11 +10,16 @@ export interface ProjectDefinition {
   /** The path of the schema's main file from its package's folder, by which that is found again. */
   readonly schemaFile?: string;
   readonly migrations: MigrationBundle;
+  readonly stores?: readonly StoreDefinition[] | undefined;
   /** By the property of `db` that holds each. */
   readonly repositories: Readonly<Record<string, RepositoryEntry>>;
   /** The class behind `db.queries`. */
   readonly queries?: new (scope: Scope) => object;
   readonly seeds?: readonly SeedDefinition[];
+}
+
+export interface StoreDefinition extends Pick<ProjectDefinition, "url" | "migrations"> {
+  readonly name: string;
 }
 
 export type RepositoryEntry = readonly [

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { ConnectionError } from "../errors.js";
 import type { ProjectDefinition } from "./project.js";
 
-export function schemaUrl({ url: { env, fallback } }: ProjectDefinition): string {
+export function schemaUrl({ url: { env, fallback } }: Pick<ProjectDefinition, "url">): string {
   const url = (env !== undefined && process.env[env]) || fallback;
   if (url !== undefined) return url;
   throw new ConnectionError(`Set the environment variable ${env}, or give connect() a URL.`);

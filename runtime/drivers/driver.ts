@@ -99,6 +99,8 @@ export interface DriverHealth {
   readonly connections: { readonly open: number; readonly busy: number; readonly waiting: number };
   /** In the order of the `replicas` option. */
   readonly replicas?: readonly { readonly ok: boolean; readonly error?: string }[];
+  /** The schema's stores, by name. */
+  readonly stores?: Readonly<Record<string, DriverHealth>>;
 }
 
 /** An open database. Its own `Executor` methods run outside any transaction. */

@@ -1,4 +1,5 @@
 import type { Statement } from "../drivers/driver.js";
+import type { Column } from "../model/column.js";
 
 export type WriteKind = "insert" | "update" | "upsert" | "delete" | "unknown";
 
@@ -12,6 +13,10 @@ export interface Operation extends Statement {
   readonly reads?: readonly string[];
   /** What it writes by itself, cascades aside. Absent where that is not known, as for raw SQL. */
   readonly write?: TableWrite;
+  /** Absent for the main database. */
+  readonly store?: string | undefined;
+  /** Where known, all the fields that it sets. Its first parameters are their values, row by row. */
+  readonly assigns?: { readonly columns: readonly Column[]; readonly rows: number } | undefined;
 }
 
 /** Committed writes of one kind to one table. */
