@@ -1,8 +1,9 @@
 // The packaged extension in a real VS Code. The steps build on each other.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
+import { bundleEditor } from "../../build.browser.js";
 import { commandPath, until } from "../support/command.js";
 import { firstMigration, shop } from "../support/ide.js";
 import { scratchFolder, writeFiles } from "../support/scratch.js";
@@ -12,6 +13,8 @@ const test = suite("VS Code");
 const folder = join(scratchFolder(), "shop");
 const read = (path) =>
   existsSync(join(folder, path)) ? readFileSync(join(folder, path), "utf8") : "";
+const recorded = (ending) =>
+  readdirSync(join(folder, "migrations")).find((name) => name.endsWith(ending));
 let code;
 let page;
 
@@ -28,7 +31,9 @@ function step(title, body) {
 
 test.before(async () => {
   if (!codeServer) return;
-  const bin = relative(join(folder, "node_modules/dsmc"), await commandPath());
+  const command = await commandPath();
+  await bundleEditor(join(dirname(command), "editor"));
+  const bin = relative(join(folder, "node_modules/dsmc"), command);
   writeFiles(folder, {
     ...shop,
     ...firstMigration(shop),
@@ -117,10 +122,11 @@ step("a new migration", async () => {
   await code.command("DataSmith: New Migration");
   await page.getByPlaceholder("add_guilds").fill("rename_price");
   await page.keyboard.press("Enter");
-  const recorded = () =>
-    readdirSync(join(folder, "migrations")).find((name) => name.endsWith("rename_price"));
-  await until(recorded, "the migration");
-  assert.match(read(`migrations/${recorded()}/postgres.up.sql`), 'RENAME COLUMN "price" TO "cost"');
+  await until(() => recorded("rename_price"), "the migration");
+  assert.match(
+    read(`migrations/${recorded("rename_price")}/postgres.up.sql`),
+    'RENAME COLUMN "price" TO "cost"',
+  );
   await code.command("View: Toggle Panel Visibility");
 });
 
@@ -137,6 +143,31 @@ step("a model's SQL, and the diagram", async () => {
   const diagram = page.frameLocator("iframe.webview").frameLocator("#active-frame");
   await diagram.locator('[data-name="OrderLine"]', { hasText: "cost" }).waitFor();
   await code.screenshot("diagram");
+});
+
+step("the data editor opens in the browser", async () => {
+  const opened = page.context().waitForEvent("page");
+  await code.command("DataSmith: Open the Data Editor");
+  const editor = await opened;
+  // code-server turns a local address into one of its proxy, which is off, and drops the token.
+  await editor.waitForURL(/\/proxy\/\d+/);
+  const [, port] = /\/proxy\/(\d+)/.exec(editor.url());
+  await editor.close();
+  assert.match(await (await fetch(`http://127.0.0.1:${port}/`)).text(), "dsmc editor");
+});
+
+step("a migration that destroys data is recorded only after a question", async () => {
+  await code.openFile("orders.dsm");
+  await code.goTo(8, 3);
+  await code.command("Delete Line");
+  await page.locator(".squiggly-warning").waitFor();
+  await code.command("DataSmith: New Migration");
+  await page.getByPlaceholder("add_guilds").fill("forget_deletions");
+  await page.keyboard.press("Enter");
+  const dialog = page.locator(".monaco-dialog-box", { hasText: "deletedAt" });
+  await dialog.getByText("Record It").click();
+  await until(() => recorded("forget_deletions"), "the migration");
+  await page.locator(".squiggly-warning").waitFor({ state: "detached" });
 });
 
 test.run();

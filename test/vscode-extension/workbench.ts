@@ -1,7 +1,7 @@
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { buildExtension } from "../../vscode-extension/build.js";
+import { chromiumPath } from "../support/browser.js";
 import { start, until } from "../support/command.js";
 import { scratchFolder } from "../support/scratch.js";
 
@@ -50,14 +50,15 @@ export async function openWorkbench(folder, settings) {
   await until(address, "VS Code to listen");
 
   const browser = await chromium.launch({
-    executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+    executablePath: chromiumPath,
     args: [
       ...["--disable-background-networking", "--disable-component-update", "--disable-sync"],
       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     ],
   });
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
-  page.setDefaultTimeout(60_000);
+  const context = await browser.newContext({ viewport: { width: 1280, height: 720 } });
+  context.setDefaultTimeout(60_000);
+  const page = await context.newPage();
   await page.goto(`${address()}/?folder=${encodeURIComponent(folder)}`);
   await page.locator(".explorer-folders-view").waitFor();
 

@@ -31,7 +31,7 @@ offers("declarations and settings", (text) => text, {
   "model ‸": "",
   "// a ‸": "",
   'model A { a: string = "x‸" }': "",
-  "database D { output: 'x' ‸ }": "targets, url, migrations, importExtension",
+  "database D { output: 'x' ‸ }": "targets, url, importExtension, !output, ...",
   "database D { targets: [sqlite, ‸] }": "postgres, ...",
   "database D { importExtension: ‸ }": "js, ts, none",
   "scalar Money: ‸": "long, !Customer, !Status, ...",
@@ -68,7 +68,7 @@ offers("only the attributes that are legal there", inModel, {
 offers("the arguments of attributes", inModel, {
   "a: int @references(‸": "Order, Customer, !Status, !onDelete, ...",
   "a: int @references(Customer.‸)": "id, email, name, home",
-  "a: int @references(Order, as: b, ‸)": "onDelete, onUpdate, deferred, index, name",
+  "a: int @references(Order, as: b, ‸)": "onDelete, deferred, !as, !Order, ...",
   "a: int @references(Order, onDelete: ‸)": "cascade, restrict, setNull, setDefault, noAction",
   "a: int @references(Order, deferred: ‸)": "true, false",
   "a: Order[] @via(‸)": "customerId, ...",

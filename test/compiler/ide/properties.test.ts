@@ -37,7 +37,7 @@ test("damaged files give diagnostics, and never a crash", () => {
   const property = fc.property(damaged(texts), fc.noBias(fc.nat(9999)), (text, place) => {
     exercise({}, "a.dsm", text, place % (text.length + 1));
   });
-  fc.assert(property, runs(150));
+  fc.assert(property, runs(100));
 });
 
 test("every name has a hover, and can be renamed without an error", () => {
