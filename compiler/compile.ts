@@ -1,12 +1,14 @@
 import { relative, resolve } from "node:path";
 import type { SourceFile } from "../grammar/source.js";
 import { check } from "./check/index.js";
+import { planStores, type RecordedByStore } from "./compile-stores.js";
 import { hasErrors, sortDiagnostics, type Diagnostic } from "./diagnostics/index.js";
 import { emitTypeScript } from "./emit/index.js";
 import { emitMigrations } from "./emit/migrations.js";
 import { emitSqlFiles } from "./emit/sql-files.js";
 import { cipherLabels, planMigration, type Plan, type RecordedMigration } from "./migrate/index.js";
 import type { Schema } from "./model/schema.js";
+import { storeFolder } from "./model/stores.js";
 import { withHeader } from "./project/generated-header.js";
 
 export interface GeneratedFile {
@@ -18,6 +20,7 @@ export interface GeneratedFile {
 export interface CompileOptions {
   /** Oldest first. */
   readonly recorded?: readonly RecordedMigration[];
+  readonly recordedByStore?: RecordedByStore;
   /** The project's folder. It matters only where the output or the migrations are outside it. */
   readonly root?: string;
   /**
@@ -45,7 +48,8 @@ export function compile(sources: readonly SourceFile[], options: CompileOptions 
   const { schema, diagnostics: checked } = check(sources);
   if (hasErrors(checked)) return { diagnostics: checked, files: [] };
   const plan = planMigration(schema, options.recorded ?? []);
-  const diagnostics = sortDiagnostics([...checked, ...plan.diagnostics]);
+  const plans = [plan, ...planStores(schema, options.recordedByStore).map((store) => store.plan)];
+  const diagnostics = sortDiagnostics([...checked, ...plans.flatMap((each) => each.diagnostics)]);
   const files = hasErrors(diagnostics) ? [] : generate(schema, plan, options);
   return { diagnostics, files, schema, plan };
 }
@@ -54,14 +58,24 @@ export function compile(sources: readonly SourceFile[], options: CompileOptions 
 export function generate(
   schema: Schema,
   plan: Plan,
-  { recorded = [], root = "/", schemaFile }: CompileOptions,
+  { recorded = [], recordedByStore, root = "/", schemaFile }: CompileOptions,
 ): GeneratedFile[] {
-  const { output, migrations } = schema.settings;
-  const hooksFolder = relative(resolve(root, output), resolve(root, migrations));
+  const stores = planStores(schema, recordedByStore);
+  const parts = [
+    { folder: "", schema, recorded, plan },
+    ...stores.map((store) => ({ folder: `${storeFolder(store.name)}/`, ...store })),
+  ];
+  const labels = new Map(parts.flatMap((part) => [...cipherLabels(part.schema, part.recorded)]));
   const files = [
-    emitTypeScript(schema, { cipherLabels: cipherLabels(schema, recorded), root, schemaFile }),
-    emitMigrations(schema, recorded, plan, hooksFolder.replaceAll("\\", "/")),
-    emitSqlFiles(schema, plan),
-  ].flat();
+    ...emitTypeScript(schema, { cipherLabels: labels, root, schemaFile }),
+    ...parts.flatMap((part) => {
+      const { output, migrations } = part.schema.settings;
+      const hooksFolder = relative(resolve(root, output, part.folder), resolve(root, migrations));
+      return [
+        ...emitMigrations(part.schema, part.recorded, part.plan, hooksFolder.replaceAll("\\", "/")),
+        ...emitSqlFiles(part.schema, part.plan),
+      ].map(({ path, text }) => ({ path: part.folder + path, text }));
+    }),
+  ];
   return files.map(({ path, text }) => ({ path, text: withHeader(path, text) }));
 }

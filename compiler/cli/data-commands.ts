@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
 import { DATE_ORDERS, DECIMAL_MARKS, FORMATS } from "../../runtime/data/formats.js";
-import { databaseCommand, lazy, projectCommand, wholeNumber } from "./define-command.js";
+import { databaseCommand, lazy, projectCommand, STORE, wholeNumber } from "./define-command.js";
 
 const ACTOR = ["--actor <name>", "who to record in createdBy and updatedBy"] as const;
 
@@ -69,6 +69,7 @@ function addFileCommands(data: Command): void {
   projectCommand(data, "copy", "copy every row to another database, of any backend")
     .requiredOption("--from <url>", "the database to read")
     .requiredOption("--to <url>", "the database to fill; its tables are made where it lacks them")
+    .option(...STORE)
     .option("--replace", "delete the rows that it has")
     .option("--json", "print JSON")
     .action(lazy(() => import("./commands/data-copy.js")));

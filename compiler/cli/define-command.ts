@@ -16,6 +16,25 @@ export function lazy(load: () => Promise<CommandModule>): (...values: unknown[])
   };
 }
 
+export const STORE = ["--store <name>", "one of the schema's stores, or main"] as const;
+
+/** Like `lazy`, for a command that goes through all of a project's databases. */
+export function lazyInEachStore(
+  load: () => Promise<CommandModule>,
+  { opensDatabase = true } = {},
+): (...values: unknown[]) => Promise<void> {
+  return lazy(async () => {
+    const [command, { inEachStore }] = await Promise.all([load(), import("./stores.js")]);
+    return {
+      run(...values) {
+        const run = async (options: object): Promise<unknown> =>
+          command.run(...values.slice(0, -1), options);
+        return inEachStore(values.at(-1) as object, run, opensDatabase);
+      },
+    };
+  });
+}
+
 export function projectCommand(parent: Command, usage: string, description: string): Command {
   return parent.command(usage).description(description).option("--schema <path>", PROJECT_PATH);
 }

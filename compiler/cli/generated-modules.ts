@@ -29,12 +29,18 @@ export class GeneratedModules {
   readonly #loaded = new Map<string, Exports>();
   readonly #jiti: Jiti;
 
-  constructor({ schema, recorded, root, outputFolder }: CheckedProject) {
+  constructor({ schema, recorded, recordedByStore, root, outputFolder }: CheckedProject) {
     const plan = planMigration(schema, recorded);
     if (hasErrors(plan.diagnostics)) throw failureOf(plan.diagnostics, []);
     // Nothing here migrates, so no hook needs to load.
-    const hookless = recorded.map((migration) => ({ ...migration, hasHooks: false }));
-    for (const { path, text } of generate(schema, plan, { recorded: hookless, root })) {
+    const hookless = (migrations: typeof recorded): typeof recorded =>
+      migrations.map((migration) => ({ ...migration, hasHooks: false }));
+    const options = {
+      root,
+      recorded: hookless(recorded),
+      recordedByStore: new Map([...recordedByStore].map(([name, each]) => [name, hookless(each)])),
+    };
+    for (const { path, text } of generate(schema, plan, options)) {
       this.#sources.set(withoutExtension(join(outputFolder, path)), text);
     }
     this.#folder = outputFolder;

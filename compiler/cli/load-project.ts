@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { SourceFile } from "../../grammar/source.js";
+import { planStores, type StorePlan } from "../compile-stores.js";
 import {
   hasErrors,
   renderDiagnostics,
@@ -9,6 +10,7 @@ import {
   type Diagnostic,
 } from "../diagnostics/index.js";
 import { planMigration, type Plan } from "../migrate/index.js";
+import { MAIN_STORE } from "../model/stores.js";
 import { projectOf, projectsNear, type Project } from "../project/discover.js";
 import { loadProject, type CheckedProject, type LoadedProject } from "../project/load.js";
 import { nodeHost } from "../project/node-host.js";
@@ -17,10 +19,14 @@ import { bulleted, displayPath, wantsColor } from "./terminal.js";
 
 export interface ProjectOptions {
   readonly schema?: string;
+  /** For the commands that work on one database. */
+  readonly store?: string;
 }
 
 export interface PlannedProject extends CheckedProject {
   readonly plan: Plan;
+  /** Empty where the project stands for just one of its databases. */
+  readonly stores: readonly StorePlan[];
   readonly sources: readonly SourceFile[];
 }
 
@@ -61,15 +67,26 @@ export function planProject(project: Project): LoadedProject & { planned?: Plann
   const loaded = loadProject(nodeHost, project);
   if (!loaded.checked) return loaded;
   const plan = planMigration(loaded.checked.schema, loaded.checked.recorded);
-  const diagnostics = sortDiagnostics([...loaded.diagnostics, ...plan.diagnostics]);
+  const stores = planStores(loaded.checked.schema, loaded.checked.recordedByStore);
+  const ofPlans = [plan, ...stores.map((store) => store.plan)].flatMap((each) => each.diagnostics);
+  const diagnostics = sortDiagnostics([...loaded.diagnostics, ...ofPlans]);
   if (hasErrors(diagnostics)) return { sources: loaded.sources, diagnostics };
-  return { ...loaded, diagnostics, planned: { ...loaded.checked, plan, sources: loaded.sources } };
+  return { ...loaded, diagnostics, planned: { ...loaded.checked, plan, stores, sources: loaded.sources } };
 }
 
-export function requirePlannedProject(path?: string): PlannedProject {
+/** With `store`, the project as the migrations of that one database see it. */
+export function requirePlannedProject(path?: string, store?: string): PlannedProject {
   const { planned, diagnostics, sources } = planProject(locateProject(path));
-  if (planned) return planned;
-  throw failureOf(diagnostics, sources);
+  if (!planned) throw failureOf(diagnostics, sources);
+  if (store === undefined) return planned;
+  if (store === MAIN_STORE) return { ...planned, stores: [] };
+  const part = planned.stores.find(({ name }) => name === store);
+  if (!part) {
+    const names = [MAIN_STORE, ...planned.stores.map(({ name }) => name)];
+    throw new UsageError(`There is no store ${store}. The choices are ${names.join(", ")}.`);
+  }
+  const migrationsFolder = resolve(planned.root, part.schema.settings.migrations);
+  return { ...planned, ...part, migrationsFolder, stores: [] };
 }
 
 export function showDiagnostics(

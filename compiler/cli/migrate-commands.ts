@@ -1,15 +1,15 @@
 import { Option, type Command } from "commander";
-import { databaseCommand, lazy, projectCommand, wholeNumber } from "./define-command.js";
+import { databaseCommand, lazy, lazyInEachStore, projectCommand, STORE, wholeNumber } from "./define-command.js";
 
 export function addMigrateCommands(migrate: Command): void {
   projectCommand(migrate, "new <name>", "record the schema's changes as a migration, and compile")
     .option("--allow-destructive", "accept steps that destroy data")
     .option("--empty", "record no change, for SQL written by hand")
-    .action(lazy(() => import("./commands/migrate/new.js")));
+    .action(lazyInEachStore(() => import("./commands/migrate/new.js"), { opensDatabase: false }));
   databaseCommand(migrate, "up", "apply the migrations that the database lacks")
     .option("--to <migration>", "stop after this one")
     .option("--dry-run", "print the SQL, and change nothing")
-    .action(lazy(() => import("./commands/migrate/up.js")));
+    .action(lazyInEachStore(() => import("./commands/migrate/up.js")));
   databaseCommand(migrate, "down", "revert the migration that was applied last")
     .option("--to <migration>", "revert all that were applied after this one")
     .addOption(
@@ -20,10 +20,10 @@ export function addMigrateCommands(migrate: Command): void {
     .action(lazy(() => import("./commands/migrate/down.js")));
   databaseCommand(migrate, "status", "list the migrations, and which of them are applied")
     .option("--json", "print JSON")
-    .action(lazy(() => import("./commands/migrate/status.js")));
+    .action(lazyInEachStore(() => import("./commands/migrate/status.js")));
   databaseCommand(migrate, "verify", "compare the database with the migrations it has applied")
     .option("--json", "print JSON")
-    .action(lazy(() => import("./commands/migrate/verify.js")));
+    .action(lazyInEachStore(() => import("./commands/migrate/verify.js")));
   databaseCommand(migrate, "baseline", "mark migrations as applied, where their tables exist")
     .option("--to <migration>", "stop after this one")
     .option("--force", "do so even if the database differs from what they would make")
@@ -43,4 +43,5 @@ export function addMigrateCommands(migrate: Command): void {
     .option("-y, --yes", "do not ask")
     .addOption(new Option("--force").implies({ yes: true }).hideHelp())
     .action(lazy(() => import("./commands/migrate/reset.js")));
+  for (const command of migrate.commands) command.option(...STORE);
 }

@@ -8,6 +8,7 @@ import { databaseAddress, type DatabaseOptions } from "./database.js";
 import { KEYS_FORMAT, KEYS_VARIABLE, keysFromEnvironment } from "./encryption-keys.js";
 import { Failure } from "./failure.js";
 import { GeneratedModules, type Exports } from "./generated-modules.js";
+import { storeUrls } from "./stores.js";
 
 /** A `db` whose repositories and tables are known only at run time. */
 export type AnyDatabase = Database<
@@ -38,7 +39,7 @@ export async function withProjectDatabase<T>(
   const encryption = await keysFromEnvironment();
   const modules = new GeneratedModules(project);
   const connect = modules.load("index").connect as Connect;
-  const db = await connect(url, { baseDirectory, encryption, ...connectOptions });
+  const db = await connect(url, { baseDirectory, encryption, stores: storeUrls(project), ...connectOptions });
   try {
     return await work({
       db,

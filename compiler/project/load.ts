@@ -1,9 +1,11 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import type { SourceFile } from "../../grammar/source.js";
 import { check } from "../check/index.js";
+import type { RecordedByStore } from "../compile-stores.js";
 import { hasErrors, sortDiagnostics, type Diagnostic } from "../diagnostics/index.js";
 import type { RecordedMigration } from "../migrate/types.js";
 import type { Schema } from "../model/schema.js";
+import { storeFolder, storeNames } from "../model/stores.js";
 import { hasDatabaseBlock, type Project } from "./discover.js";
 import type { ProjectHost } from "./host.js";
 import { readRecordedMigrations } from "./recorded.js";
@@ -15,6 +17,7 @@ export interface CheckedProject {
   readonly schemaFile: string;
   readonly schema: Schema;
   readonly recorded: readonly RecordedMigration[];
+  readonly recordedByStore: RecordedByStore;
   readonly outputFolder: string;
   readonly migrationsFolder: string;
 }
@@ -39,14 +42,20 @@ export function loadProject(host: ProjectHost, project: Project): LoadedProject 
   const outputFolder = resolve(root, schema.settings.output);
   const migrationsFolder = resolve(root, schema.settings.migrations);
   const recorded = readRecordedMigrations(host, migrationsFolder);
-  const sources = [...read.sources, ...recorded.sources];
-  const diagnostics = sortDiagnostics([...ofSchema, ...recorded.diagnostics]);
+  const ofStores = storeNames(schema).map((name) => ({
+    name,
+    ...readRecordedMigrations(host, join(migrationsFolder, storeFolder(name))),
+  }));
+  const all = [recorded, ...ofStores];
+  const sources = [...read.sources, ...all.flatMap((each) => each.sources)];
+  const diagnostics = sortDiagnostics([...ofSchema, ...all.flatMap((each) => each.diagnostics)]);
   if (hasErrors(diagnostics)) return { sources, diagnostics };
   const checked = {
     root,
     schemaFile: schemaFileOf(host, project),
     schema,
     recorded: recorded.migrations,
+    recordedByStore: new Map(ofStores.map(({ name, migrations }) => [name, migrations])),
     outputFolder,
     migrationsFolder,
   };

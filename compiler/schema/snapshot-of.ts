@@ -10,13 +10,14 @@ import type { Column, EnumDefinition, Group, Snapshot, Table } from "./snapshot.
 const SINGLE_KEY = "dsm_key";
 
 export function snapshotOf(schema: Schema): Snapshot {
+  const isHere = ({ store }: Pick<Model, "store">): boolean => store === schema.store;
   return {
     enums: [...schema.enums.values()].map(enumOf),
-    tables: [...schema.models.values()].map((model) => {
+    tables: [...schema.models.values()].filter(isHere).map((model) => {
       const table = tableOf(model, schema);
       return model.kind === "single" ? withSingleKey(table) : table;
     }),
-    views: [...schema.views.values()].map(({ table, doc, sql, reads }) => ({
+    views: [...schema.views.values()].filter(isHere).map(({ table, doc, sql, reads }) => ({
       name: table,
       doc,
       sql,

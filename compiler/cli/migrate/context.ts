@@ -40,7 +40,7 @@ export function withMigrations<T>(
   access: Access,
   work: (context: MigrateContext) => Promise<T>,
 ): Promise<T> {
-  const project = requirePlannedProject(options.schema);
+  const project = requirePlannedProject(options.schema, options.store);
   const onWait = (): void => note("Waiting for another process to finish migrating...");
   const inSession = (driver: Driver, { url }: DatabaseAddress): Promise<T> =>
     withSession(driver, { onWait }, async (session) => {

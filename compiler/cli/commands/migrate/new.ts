@@ -27,7 +27,7 @@ export interface NewOptions extends ProjectOptions {
 
 export async function run(name: string, options: NewOptions): Promise<void> {
   const slug = migrationSlug(name);
-  const project = requirePlannedProject(options.schema);
+  const project = requirePlannedProject(options.schema, options.store);
   const { schema, recorded } = project;
   const missing = missingScripts(schema, recorded);
   const changed = project.plan.targets.some(({ up }) => up.length > 0);

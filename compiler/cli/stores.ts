@@ -1,0 +1,55 @@
+import { resolve } from "node:path";
+import { MAIN_STORE, schemaOfStore, storeNames } from "../model/stores.js";
+import type { CheckedProject } from "../project/load.js";
+import { databaseAddress, type DatabaseOptions } from "./database.js";
+import { requireProject } from "./load-project.js";
+import { note, print } from "./terminal.js";
+
+interface Options extends DatabaseOptions {
+  readonly json?: boolean;
+  readonly empty?: boolean;
+}
+
+type Run = (options: Options) => Promise<unknown>;
+
+/** Runs a command for the main database and then for each store, unless its options mean just one. */
+export async function inEachStore(
+  options: Options,
+  run: Run,
+  opensDatabase: boolean,
+): Promise<unknown> {
+  if (options.store !== undefined) return run(options);
+  const project = requireProject(options.schema);
+  const stores = storeNames(project.schema);
+  if (stores.length === 0) return run(options);
+  if (options.url !== undefined || options.json || options.empty) {
+    note(`This is for the main database alone. For ${stores.join(" or ")}, add --store.`);
+    return run(options);
+  }
+  let status: unknown;
+  for (const store of [MAIN_STORE, ...stores]) {
+    // On standard output, and a comment, since that may be a script of SQL.
+    print(`-- ${store}`);
+    if (opensDatabase && urlOf(project, store).startsWith("memory:")) {
+      note("It is in memory, and needs no migration.");
+      continue;
+    }
+    status = (await run({ ...options, store })) || status;
+  }
+  return status;
+}
+
+/** For `connect`. A path in a store's URL starts at the project, wherever that of `--url` does. */
+export function storeUrls(project: CheckedProject): Record<string, string> {
+  const absolute = (url: string): string =>
+    url.replace(/^(sqlite|json|assets):(?:\/\/)?(?!:memory:$)(.+)$/s, (_, scheme, path: string) => {
+      return `${String(scheme)}:${resolve(project.root, path)}`;
+    });
+  const names = storeNames(project.schema);
+  return Object.fromEntries(names.map((name) => [name, absolute(urlOf(project, name))]));
+}
+
+function urlOf(project: CheckedProject, store: string): string {
+  const schema = store === MAIN_STORE ? project.schema : schemaOfStore(project.schema, store);
+  return databaseAddress({ ...project, schema }, {}).url;
+}

@@ -1,0 +1,22 @@
+import { planMigration, type Plan, type RecordedMigration } from "./migrate/index.js";
+import type { Schema } from "./model/schema.js";
+import { schemaOfStore, storeNames } from "./model/stores.js";
+
+/** By store, oldest first. */
+export type RecordedByStore = ReadonlyMap<string, readonly RecordedMigration[]>;
+
+export interface StorePlan {
+  readonly name: string;
+  readonly schema: Schema;
+  readonly recorded: readonly RecordedMigration[];
+  readonly plan: Plan;
+}
+
+/** Each store has migrations of its own, planned as the main database's are. */
+export function planStores(whole: Schema, recordedByStore?: RecordedByStore): StorePlan[] {
+  return storeNames(whole).map((name) => {
+    const schema = schemaOfStore(whole, name);
+    const recorded = recordedByStore?.get(name) ?? [];
+    return { name, schema, recorded, plan: planMigration(schema, recorded) };
+  });
+}
