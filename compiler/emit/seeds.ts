@@ -3,7 +3,7 @@ import type { DefaultValue } from "../model/types.js";
 import type { EmittedFile, Export } from "./code/source-file.js";
 import { blockObject, docComment, inlineObject, objectKey, quote, quoteAll } from "./code/text.js";
 import { modelNamed, openModule, type Context, type Project } from "./context.js";
-import { defaultValue } from "./value-definitions.js";
+import { defaultValue, type MemberForm } from "./value-definitions.js";
 
 const MODULE = "seeds";
 
@@ -76,20 +76,15 @@ function isNull(value: DefaultValue | undefined): boolean {
 function columnValue(context: Context, field: ColumnField, value: DefaultValue): string {
   if (value.kind === "sql") return `(sql) => sql(${quote(value.text)})`;
   if (isNull(value)) return "null";
-  const stored = defaultValue(context, field, value)!;
-  const text =
-    field.scalar === undefined ? stored : converted(context, field, field.scalar, stored);
+  const form: MemberForm = (each, stored) => converted(context, each, stored);
+  const text = form(field, defaultValue(context, field, value, form)!);
   return value.kind === "constant" ? text : `() => ${text}`;
 }
 
 /** The schema holds a custom scalar's stored form, and a repository takes the program's. */
-function converted(
-  { file, names }: Context,
-  field: ColumnField,
-  scalar: string,
-  stored: string,
-): string {
-  const converter = file.value(names.value(scalar, "Converter"));
+function converted({ file, names }: Context, field: ColumnField, stored: string): string {
+  if (field.scalar === undefined) return stored;
+  const converter = file.value(names.value(field.scalar, "Converter"));
   return field.type.kind === "list"
     ? `${stored}.map((item) => ${converter}.decode(item))`
     : `${converter}.decode(${stored})`;

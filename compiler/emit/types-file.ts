@@ -43,5 +43,6 @@ function member(context: Context, field: Field): string {
   if (field.kind === "ignored") return "{ ignored: true }";
   if (field.kind === "column") return inlineObject(definitionParts(context, field));
   const nested = typeParts(context, { type: { kind: "json", shape: field.typeName } });
-  return inlineObject([...nested, field.optional && "optional: true"]);
+  if (field.optional) return inlineObject([...nested, "optional: true"]);
+  return inlineObject([...nested, interfaces.mayBeLeftOut(field) && "default: () => ({})"]);
 }

@@ -57,16 +57,20 @@ function ruleParts({ min, max, pattern, email, url }: Rules): Parts {
   ];
 }
 
+/** Makes the expression for a document's member out of that for its stored form. */
+export type MemberForm = (member: ColumnField, stored: string) => string;
+
 /** An expression for the value; absent for one that only the database can make. */
 export function defaultValue(
   context: Context,
   field: DescribedValue,
   value: DefaultValue,
+  form: MemberForm = (_, stored) => stored,
 ): string | undefined {
   const { file, names } = context;
   switch (value.kind) {
     case "constant":
-      return constant(context, value.value, field.type);
+      return constant(context, value.value, field.type, form);
     case "uuid":
       return `${file.runtimeValue(value.version === 7 ? "uuidV7" : "uuid")}()`;
     case "id":
@@ -80,11 +84,13 @@ export function defaultValue(
   }
 }
 
-export function constant(context: Context, value: Constant, type: ValueType): string {
+function constant(context: Context, value: Constant, type: ValueType, form: MemberForm): string {
   if (value === null) return "null";
   switch (type.kind) {
     case "list": {
-      const items = (value as Constant[]).map((item) => constant(context, item, type.element));
+      const items = (value as Constant[]).map((item) =>
+        constant(context, item, type.element, form),
+      );
       return `[${items.join(", ")}]`;
     }
     case "bigint":
@@ -98,7 +104,8 @@ export function constant(context: Context, value: Constant, type: ValueType): st
     case "json": {
       const parsed: unknown = JSON.parse(value as string);
       if (type.shape === undefined) return jsonLiteral(parsed);
-      const document = (item: unknown): string => documentLiteral(context, item, type.shape ?? "");
+      const document = (item: unknown): string =>
+        documentLiteral(context, item, type.shape ?? "", form);
       return type.many ? `[${(parsed as unknown[]).map(document).join(", ")}]` : document(parsed);
     }
     default:
@@ -107,7 +114,12 @@ export function constant(context: Context, value: Constant, type: ValueType): st
 }
 
 /** A typed document's constant is in its stored form, where a date is text and an enum its value. */
-function documentLiteral(context: Context, stored: unknown, shape: string): string {
+function documentLiteral(
+  context: Context,
+  stored: unknown,
+  shape: string,
+  form: MemberForm,
+): string {
   const given = new Map(Object.entries(stored as object) as [string, unknown][]);
   const members = (context.schema.types.get(shape)?.fields ?? []).flatMap((field) => {
     const item = given.get(field.name);
@@ -115,8 +127,9 @@ function documentLiteral(context: Context, stored: unknown, shape: string): stri
     const key = objectKey(field.name);
     if (item === null) return `${key}: null`;
     if (field.kind === "embedded")
-      return `${key}: ${documentLiteral(context, item, field.typeName)}`;
-    return `${key}: ${constant(context, storedToConstant(context, item, field.type), field.type)}`;
+      return `${key}: ${documentLiteral(context, item, field.typeName, form)}`;
+    const value = storedToConstant(context, item, field.type);
+    return `${key}: ${form(field, constant(context, value, field.type, form))}`;
   });
   return inlineObject(members);
 }

@@ -27,10 +27,11 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
       this[SCOPE] = scope;
     }
 
-    transaction<Result>(
+    async transaction<Result>(
       work: (tx: Handle) => MaybePromise<Result>,
       options?: TransactionOptions,
     ): Promise<Result> {
+      assertFunction(work, "transaction");
       return this[SCOPE].transaction((scope) => work(new Handle(scope)), options);
     }
 

@@ -61,8 +61,8 @@ export interface Dialect {
 
   /** A value as it must appear on each side of `<` or in ORDER BY to sort as its type does. */
   sortKey(value: Sql, type: ComparedType): Sql;
-  /** Text with the differences removed that `nocase` ignores. */
-  foldCase(text: string): string;
+  /** Some order of texts in which those that `nocase` holds equal, and no others, give 0. */
+  compareNocase(this: void, a: string, b: string): number;
 
   /** Encoded values as one parameter, so that no list meets the limit on parameters. */
   packList(values: readonly unknown[], type: ValueType): unknown;

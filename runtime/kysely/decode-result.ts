@@ -12,18 +12,20 @@ export function resultDecoder(
   columns: DescribedResult["columns"],
 ): (raw: RawRow) => Row {
   const outputs = new Sources(catalog).outputs(query);
-  const readers = columns.map(({ name, origin, decode }) => {
+  // A later column hides an earlier one of its name, as `selectAll()` over a join may give.
+  const visible = new Map(columns.map((column, at) => [column.name, { ...column, at }]));
+  const readers = [...visible.values()].map(({ name, origin, decode, at }) => {
     const source = origin && catalog.modelOfTable(origin.table);
     const known = outputs.get(name) ?? (source && columnsOfModel(source).get(origin.column));
     const read = known ? (raw: unknown) => decodeAs(known.model.name, known.column, raw) : decode;
-    return { name, read };
+    return { name, read, at };
   });
   return (raw) => {
     const row: Row = {};
     // An outer join makes nulls of required fields too.
-    readers.forEach(({ name, read }, at) =>
-      setOwn(row, name, raw[at] === null ? null : read(raw[at])),
-    );
+    for (const { name, read, at } of readers) {
+      setOwn(row, name, raw[at] === null ? null : read(raw[at]));
+    }
     return row;
   };
 }

@@ -1,4 +1,5 @@
 import {
+  AggregateFunctionNode,
   BinaryOperationNode,
   ColumnUpdateNode,
   DefaultInsertValueNode,
@@ -12,6 +13,7 @@ import {
   ValueNode,
   ValuesNode,
   ExpressionWrapper,
+  type CaseNode,
   type InsertQueryNode,
   type OperationNode,
   type OrderByItemNode,
@@ -20,10 +22,12 @@ import type { Dialect } from "../drivers/dialect.js";
 import type { Catalog } from "../model/catalog.js";
 import { checkedAs } from "../model/column.js";
 import type { Model } from "../model/model.js";
-import { alternativesOf, isQueryNode, Sources, type KnownColumn } from "./sources.js";
+import { sqlDefaultOf } from "../write/embedded-defaults.js";
+import { alternativesOf, isQueryNode, Sources, standingFor, type KnownColumn } from "./sources.js";
 
 const EQUALITIES = new Set(["=", "==", "!=", "<>", "is distinct from", "is not distinct from"]);
-const ORDERINGS = new Set(["<", "<=", ">", ">="]);
+/** Each ordering, and how it reads from its other side. */
+const MIRRORED = new Map(Object.entries({ "<": ">", "<=": ">=", ">": "<", ">=": "<=" }));
 
 /** Values that are ready for the driver, so that a second pass leaves them alone. */
 const encoded = new WeakSet<OperationNode>();
@@ -46,6 +50,7 @@ class ValueEncoder extends OperationNodeTransformer {
   }
 
   protected override transformNodeImpl<T extends OperationNode>(node: T): T {
+    if (AggregateFunctionNode.is(node)) return this.#exactTotal(super.transformNodeImpl(node)) as T;
     if (!isQueryNode(node)) return super.transformNodeImpl(node);
     const outer = this.#sources;
     this.#sources = outer.inside(node);
@@ -74,13 +79,16 @@ class ValueEncoder extends OperationNodeTransformer {
     const known = this.#sources.columnOf(left) ?? this.#sources.columnOf(right);
     if (known && (operator === "in" || operator === "not in") && isList(right)) {
       right = ValueListNode.create(itemsOf(right).map((item) => compared(known, item)));
-    } else if (known && (EQUALITIES.has(operator) || ORDERINGS.has(operator))) {
-      [left, right] = [compared(known, left), compared(known, right)];
-      if (ORDERINGS.has(operator))
-        [left, right] = [this.#key(known, left), this.#key(known, right)];
+    } else if (known && (EQUALITIES.has(operator) || MIRRORED.has(operator))) {
+      const mirrored = MIRRORED.get(operator);
+      [left, right] = [
+        compared(known, left, mirrored),
+        compared(known, right, mirrored && operator),
+      ];
+      if (mirrored) [left, right] = [this.#key(known, left), this.#key(known, right)];
     } else if (known && operator === "between" && "left" in right && "right" in right) {
-      const [low, high] = [right.left, right.right].map((bound) =>
-        this.#key(known, compared(known, bound as OperationNode)),
+      const [low, high] = [right.left, right.right].map((bound, at) =>
+        this.#key(known, compared(known, bound as OperationNode, at === 0 ? ">=" : "<=")),
       );
       [left, right] = [
         this.#key(known, left),
@@ -95,6 +103,21 @@ class ValueEncoder extends OperationNodeTransformer {
     if (!known) return super.transformFunction(node);
     const values = node.arguments.map((argument) => compared(known, argument));
     return super.transformFunction(FunctionNode.create(node.func, values));
+  }
+
+  protected override transformCase(node: CaseNode): CaseNode {
+    const [subject, result] = [node.value, node].map((each) => this.#sources.columnOf(each));
+    const as = (known: KnownColumn | undefined, value: OperationNode): OperationNode =>
+      known ? compared(known, value) : value;
+    return super.transformCase({
+      ...node,
+      when: node.when?.map((when) => ({
+        ...when,
+        condition: as(subject, when.condition),
+        result: when.result && as(result, when.result),
+      })),
+      else: node.else && as(result, node.else),
+    });
   }
 
   protected override transformOrderByItem(node: OrderByItemNode): OrderByItemNode {
@@ -116,6 +139,31 @@ class ValueEncoder extends OperationNodeTransformer {
     node: PrimitiveValueListNode,
   ): PrimitiveValueListNode {
     return PrimitiveValueListNode.create(node.values.map(this.#dialect.encodeUntyped));
+  }
+
+  /** The database's own totals are wrong for a type that it does not even sort rightly. */
+  #exactTotal(node: AggregateFunctionNode): OperationNode {
+    const {
+      func,
+      aggregated: [argument],
+      distinct,
+      filter,
+      over,
+    } = node;
+    const known = this.#sources.columnOf(node);
+    if (!known || !argument || distinct || over || this.#key(known, argument) === argument)
+      return node;
+    const given = new ExpressionWrapper(argument);
+    const value = filter
+      ? sql`case when ${new ExpressionWrapper(filter.where)} then ${given} end`
+      : sql`${given}`;
+    const { definition } = known.column;
+    if (func !== "min" && func !== "max" && func !== "sum") return node;
+    const total =
+      func === "sum"
+        ? this.#dialect.sum(value, definition)
+        : this.#dialect.extreme(func, value, definition);
+    return standingFor(known, total.toOperationNode());
   }
 
   /** So that enums and long decimals sort as their types do, and not as text. */
@@ -148,10 +196,11 @@ function givenValue({ column }: KnownColumn, node: OperationNode): unknown {
 
 /** Where one row of an insert leaves out what another gives, Kysely would send SQLite a null. */
 function defaultOf({ column }: KnownColumn): OperationNode | undefined {
-  const { default: make, sqlDefault } = column.definition;
   if (column.inOptionalGroup) return undefined;
-  if (sqlDefault !== undefined) return sql.raw(`(${sqlDefault})`).toOperationNode();
-  return make && ready(column.encode(make()));
+  const make = column.definition.default;
+  if (!make) return sqlDefaultOf(column)?.toOperationNode();
+  const value = make();
+  return ready(value === null ? null : column.encode(value));
 }
 
 function stored(known: KnownColumn | undefined, node: OperationNode): OperationNode {
@@ -162,7 +211,8 @@ function stored(known: KnownColumn | undefined, node: OperationNode): OperationN
   return ready(column.encode(checkedAs(model.name, column, column.check, value)));
 }
 
-function compared(known: KnownColumn, node: OperationNode): OperationNode {
+/** `sign` is that of an ordering with `node` on its right. */
+function compared(known: KnownColumn, node: OperationNode, sign?: string): OperationNode {
   const value = givenValue(known, node);
   if (value === undefined) return node;
   // Kysely's types let a sum or a fallback be a plain number, whatever its field is.
@@ -170,7 +220,7 @@ function compared(known: KnownColumn, node: OperationNode): OperationNode {
   const { type } = known.column.definition;
   if (isLooseNumber && type === "decimal") return ready(known.column.operand(String(value)));
   if (isLooseNumber && ["int", "long", "bigint"].includes(type)) return node;
-  return ready(known.column.operand(value));
+  return ready(sign ? known.column.bound(value, sign) : known.column.operand(value));
 }
 
 export function encodeQuery<T extends OperationNode>(catalog: Catalog, query: T): T {

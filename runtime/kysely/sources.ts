@@ -38,6 +38,14 @@ const SAME_TYPE = new Set([
   ...["first_value", "last_value", "lag", "lead"],
 ]);
 
+/** Raw SQL that has taken the place of an expression, and gives values of the same field. */
+const standIns = new WeakMap<OperationNode, KnownColumn>();
+
+export function standingFor(known: KnownColumn, node: OperationNode): OperationNode {
+  standIns.set(node, known);
+  return node;
+}
+
 export function isQueryNode(node: OperationNode): node is QueryNode {
   return [SelectQueryNode, InsertQueryNode, UpdateQueryNode, DeleteQueryNode].some((kind) =>
     kind.is(node),
@@ -102,6 +110,7 @@ export class Sources {
   /** The field whose values an expression gives, if there is one. */
   columnOf(node: OperationNode | undefined): KnownColumn | undefined {
     if (!node) return undefined;
+    if (standIns.has(node)) return standIns.get(node);
     if (ColumnNode.is(node)) return this.#find(undefined, node.column.name);
     if (ReferenceNode.is(node) && ColumnNode.is(node.column)) {
       return this.#find(tableName(node.table), node.column.column.name);

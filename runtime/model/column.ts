@@ -1,6 +1,6 @@
 import type { Dialect } from "../drivers/dialect.js";
 import type { Cipher } from "../encryption/cipher.js";
-import { operandCheck } from "../values/check-value.js";
+import { equalityCheck, operandCheck } from "../values/check-value.js";
 import { scalarDecoder, type Codec } from "../values/codec.js";
 import { InvalidValue } from "../values/invalid-value.js";
 import { validationError } from "./input.js";
@@ -14,6 +14,8 @@ export interface Column extends LayoutColumn {
   readonly decode: (raw: unknown) => unknown;
   /** From a caller's value to a parameter that it can be compared with, or a `ValidationError`. */
   readonly operand: (value: unknown) => unknown;
+  /** Like `operand`, for the right side of `<`, `<=`, `>` or `>=`. */
+  readonly bound: (value: unknown, sign: string) => unknown;
   /** From the driver's value, other than null, to the parameter that `operand` would give. */
   readonly rebind: (raw: unknown) => unknown;
 }
@@ -31,13 +33,23 @@ export function bindColumn(
       : cipher.codec(definition, { label: definition.encrypted, model, field: column.name });
   const decode = scalarDecoder(definition, codec.decode);
   const check = operandCheck(definition);
+  const checkEqual = equalityCheck(definition);
+  const operand = (value: unknown): unknown => codec.encode(checkedAs(model, column, check, value));
+  const inSeconds =
+    definition.type === "datetime" && definition.stored === "epochSeconds" && !definition.list;
   return {
     ...column,
     encode: codec.encode,
     decode: column.nullable ? (raw) => (raw === null ? null : decode(raw)) : decode,
-    operand: (value) => codec.encode(checkedAs(model, column, check, value)),
+    operand: (value) => codec.encode(checkedAs(model, column, checkEqual, value)),
+    bound: inSeconds ? (value, sign) => wholeBound(operand(value) as number, sign) : operand,
     rebind: (raw) => codec.encode(codec.decode(raw)),
   };
+}
+
+/** The whole number that parts whole numbers as `bound` does: PostgreSQL takes no other. */
+function wholeBound(bound: number, sign: string): number {
+  return sign === ">" || sign === "<=" ? Math.floor(bound) : Math.ceil(bound);
 }
 
 /** Runs a check, and names the model and the field where it fails. */

@@ -17,9 +17,14 @@ export interface EmbeddedDefinition {
   readonly fields: FieldDefinitions;
 }
 
-export type FieldDefinitions = Readonly<
-  Record<string, ColumnDefinition | EmbeddedDefinition | { readonly ignored: true }>
->;
+export type FieldDefinition = (
+  ColumnDefinition | EmbeddedDefinition | { readonly ignored: true }
+) & {
+  /** Given where some names are whole numbers, which an object lists first however it is written. */
+  readonly position?: number;
+};
+
+export type FieldDefinitions = Readonly<Record<string, FieldDefinition>>;
 
 export interface Constraint {
   readonly name: string;

@@ -1,7 +1,7 @@
 import { ValidationError, type Issue } from "../errors.js";
 import { getOwn, isRecord, type Row } from "../util/objects.js";
 import { InvalidValue, kindOf } from "../values/invalid-value.js";
-import type { Group, LayoutColumn } from "./layout.js";
+import { storedColumns, type Group, type LayoutColumn } from "./layout.js";
 
 type Layout = Group<LayoutColumn>;
 
@@ -94,9 +94,7 @@ export class Input {
   }
 
   #clear(group: Layout): void {
-    for (const { definition, index } of group.columns) {
-      if (definition.generated !== "always") this.values[index] = null;
-    }
+    for (const { index } of storedColumns(group)) this.values[index] = null;
   }
 
   #report(path: Issue["path"], message: string): void {

@@ -1,5 +1,10 @@
 import { writeCheck, type Check } from "../values/check-value.js";
-import type { ColumnDefinition, FieldDefinitions, ModelDescription } from "./definition.js";
+import type {
+  ColumnDefinition,
+  FieldDefinition,
+  FieldDefinitions,
+  ModelDescription,
+} from "./definition.js";
 
 export interface LayoutColumn {
   readonly kind: "column";
@@ -44,7 +49,7 @@ export function layOut<Column extends LayoutColumn>(
   ): Group<Column> {
     const fields = new Map<string, Column | Group<Column> | null>();
     const columns: Column[] = [];
-    for (const [name, definition] of Object.entries(definitions)) {
+    for (const [name, definition] of inDeclaredOrder(definitions)) {
       const path = [...parent, name];
       if ("ignored" in definition) {
         fields.set(name, null);
@@ -76,6 +81,15 @@ export function layOut<Column extends LayoutColumn>(
   }
 
   return group(model.fields, [], false, false);
+}
+
+/** The columns that say whether an optional embedded field is there. A computed one may never be null. */
+export function storedColumns<Column extends LayoutColumn>({ columns }: Group<Column>): Column[] {
+  return columns.filter(({ definition }) => definition.generated !== "always");
+}
+
+function inDeclaredOrder(definitions: FieldDefinitions): [string, FieldDefinition][] {
+  return Object.entries(definitions).sort(([, a], [, b]) => (a.position ?? 0) - (b.position ?? 0));
 }
 
 function whyManaged({ softDelete, audit }: ModelDescription, column: string): string | undefined {

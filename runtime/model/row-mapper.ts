@@ -4,7 +4,7 @@ import { setOwn, type Row } from "../util/objects.js";
 import { InvalidValue } from "../values/invalid-value.js";
 import type { Column } from "./column.js";
 import type { AnyModelDefinition } from "./definition.js";
-import type { Group } from "./layout.js";
+import { storedColumns, type Group } from "./layout.js";
 
 export type RowMapper = (raw: RawRow) => Row;
 
@@ -43,8 +43,7 @@ function fieldReader(field: Field, positionOf: PositionOf): (raw: RawRow) => unk
   }
   const map = fieldsMapper(field.fields, positionOf);
   if (!field.optional) return map;
-  const stored = field.columns.filter(({ definition }) => definition.generated !== "always");
-  const positions = stored.map(positionOf);
+  const positions = storedColumns(field).map(positionOf);
   return (raw) => (positions.every((position) => raw[position] === null) ? null : map(raw));
 }
 

@@ -12,6 +12,7 @@ import { assertOrdered } from "./column-conditions.js";
 import { Place } from "./condition.js";
 import { orderClause, orderItems, readTerm, type OrderTerm } from "./order.js";
 import { bind, cached, compilePlan, shapeOf, type Plan } from "./plan.js";
+import { assertLockLasts } from "./select.js";
 import { Selection } from "./selection.js";
 import type { QueryState } from "./state.js";
 
@@ -41,6 +42,7 @@ export async function aggregate(
   );
   const totals = Object.entries(requests).map(([name, request]) => readTotal(model, name, request));
   if (totals.length + groups.length === 0) return [{}];
+  assertLockLasts(state);
   const selection = new Selection(state);
   const totalShapes = totals.map(({ kind, column }) => `${kind}${column?.index}`);
   const purpose = `totals${shapeOf(groups.map(({ column }) => column))}:${totalShapes.join()}`;
@@ -64,11 +66,12 @@ export async function aggregate(
 
 export async function exists(state: QueryState): Promise<boolean> {
   const { model, scope } = state;
+  assertLockLasts(state);
   const selection = new Selection({ ...state, limit: Math.min(state.limit ?? 1, 1) });
   const plan = cached(model, selection.shape("exists"), () => {
     const place = Place.of(model);
-    const statement = sql`select 1 ${selection.from(place)}${selection.limitClause()}`;
-    return compilePlan(model.dialect, statement, { reads: place.reads });
+    const statement = sql`select 1 ${selection.from(place)}${selection.limitClause()}${selection.lockClause()}`;
+    return compilePlan(model.dialect, statement, { reads: place.reads, locks: !!selection.lock });
   });
   return (await scope.rows(plan, bind(plan, selection.bindings.values))).length > 0;
 }
@@ -96,16 +99,17 @@ function build(selection: Selection, groups: readonly OrderTerm[], totals: reado
   const keys = grouped.map((column) => place.column(column));
   const outputs = [...keys, ...totals.flatMap((total) => totalOutputs(model, total, place))];
   let from = selection.from(place);
-  if (selection.isWindowed) {
+  if (selection.isWindowed || selection.lock) {
     const columns = used.length > 0 ? sql.join(used.map((each) => place.column(each))) : sql`1`;
     const window = sql`${orderClause(selection.orderItems(place))}${selection.limitClause()}`;
-    from = sql`from (select ${columns} ${from}${window}) as ${sql.id(place.alias)}`;
+    from = sql`from (select ${columns} ${from}${window}${selection.lockClause()}) as ${sql.id(place.alias)}`;
   }
   const grouping = keys.length > 0 ? sql` group by ${sql.join(keys)}` : sql``;
   const order = orderClause(orderItems(model, groups, place));
   const statement = sql`select ${sql.join(outputs)} ${from}${grouping}${order}`;
+  const facts = { reads: place.reads, locks: !!selection.lock };
   // A sum of small integers may be a large one.
-  return { ...compilePlan(model.dialect, statement, { reads: place.reads }), wideIntegers: true };
+  return { ...compilePlan(model.dialect, statement, facts), wideIntegers: true };
 }
 
 function totalOutputs({ dialect }: Model, { kind, column }: Total, place: Place): Sql[] {

@@ -1,10 +1,11 @@
 import { sql } from "kysely";
 import { checkedAs, type Column } from "../model/column.js";
 import type { Model } from "../model/model.js";
+import { isPlainObject } from "../util/objects.js";
 import { checkString } from "../values/check-scalars.js";
 import { kindOf, refuse } from "../values/invalid-value.js";
 import { anyOf, isNull, NEVER, type Condition } from "./condition.js";
-import type { OperatorNode } from "./operators.js";
+import { operatorNode, type OperatorNode } from "./operators.js";
 import { slot, type Bindings } from "./plan.js";
 
 type NodeOf<Kind> = OperatorNode & { readonly kind: Kind };
@@ -18,6 +19,12 @@ export function equals(
   if (value === null) return isNull(column);
   if (column.definition.type === "json") {
     throw model.invalid(column.path, "is JSON, which a filter can compare only with null");
+  }
+  if (!column.definition.scalar && isPlainObject(value) && !operatorNode(value)) {
+    throw model.invalid(
+      column.path,
+      "cannot be filtered by an object. Operators are functions: write gt(1), not { gt: 1 }",
+    );
   }
   return equalsParameter(column, column.operand(value), bindings);
 }
@@ -71,7 +78,7 @@ export function columnOperator(
   switch (node.kind) {
     case "compare":
       assertOrdered(model, column);
-      return compares(model, column, node.sign, column.operand(node.operand), bindings);
+      return compares(model, column, node.sign, column.bound(node.operand, node.sign), bindings);
     case "text":
       return matchesText(model, column, node, bindings);
     case "hasSome":

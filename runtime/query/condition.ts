@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { Sql } from "../drivers/dialect.js";
 import type { Column } from "../model/column.js";
+import { storedColumns, type Group } from "../model/layout.js";
 import type { Model } from "../model/model.js";
 
 /** The table that a piece of SQL is being built for. */
@@ -120,6 +121,11 @@ export function isNull(column: Column): Condition {
     twoValued: true,
     build: (place) => sql`${place.column(column)} is null`,
   };
+}
+
+/** An optional embedded field is null. */
+export function isAbsent(group: Group<Column>): Condition {
+  return allOf(storedColumns(group).map(isNull));
 }
 
 /** Which rows of a soft-deletable model a call sees. */

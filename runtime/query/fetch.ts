@@ -5,7 +5,8 @@ import type { Model } from "../model/model.js";
 import { subjectOf } from "../session/translate-error.js";
 import { setOwn, type Row } from "../util/objects.js";
 import { readIncludes, type Include } from "./includes.js";
-import { keyIdentity, linkFor, type Key } from "./link.js";
+import { keyIdentity, type Key } from "./key-identity.js";
+import { linkFor } from "./link.js";
 import { Bindings } from "./plan.js";
 import { mapSelected, prepareSelect, type Link, type PreparedSelect } from "./select.js";
 import { checkCount, Selection } from "./selection.js";
@@ -97,7 +98,7 @@ export async function fetchRelated(
   { relation, state }: Include,
   keys: readonly Key[],
 ): Promise<unknown[]> {
-  const identify = keyIdentity(parent, relation);
+  const identify = keyIdentity(parent, relation.from, keys);
   const bindings = new Bindings();
   const { link, condition } = linkFor(relation, keys, bindings);
   // Made even with no parent to ask about, so that a bad include fails whatever the data.
@@ -137,7 +138,10 @@ export function keyAt(raw: RawRow, columns: readonly Column[], positions: readon
 /** Whether the result's type says that the related row is there. */
 function isPromised({ relation, state }: Include): boolean {
   const narrowed =
-    state.filters.length > 0 || state.limit !== undefined || state.offset !== undefined;
+    state.filters.length > 0 ||
+    state.visibility === "deleted" ||
+    state.limit !== undefined ||
+    state.offset !== undefined;
   const required = relation.kind === "reference" && !relation.from.some((each) => each.nullable);
   return required && !narrowed && !relation.target.softDelete && state.lock?.wait !== "skip";
 }

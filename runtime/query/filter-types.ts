@@ -13,11 +13,18 @@ type Quantified<Filter> = Operator<"relation", RowFilter<Filter>, keyof Filter>;
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Combined<Leaf, Names> extends Operator<"logic", Where<Leaf, Names>, Names> {}
 
-export type ValueFilter<Value> = Where<Value | Comparison<NonNullable<Value>>>;
+/** An operator takes an array literal as read-only, and a custom scalar may be an array. */
+type Given<Value> = Value extends readonly (infer Item)[] ? readonly Given<Item>[] : Value;
 
-export type TextFilter<Value> = Where<Value | Comparison<string> | TextOperator>;
+type Compared<Value> = Given<Value> | Comparison<Given<NonNullable<Value>>>;
 
-export type ListFilter<Item, Absent = never> = Where<readonly Item[] | Absent | ListOperator<Item>>;
+export type ValueFilter<Value> = Where<Compared<Value>>;
+
+export type TextFilter<Value> = Where<Compared<Value> | TextOperator>;
+
+export type ListFilter<Item, Absent = never> = Where<
+  Given<Item[]> | Absent | ListOperator<Given<Item>>
+>;
 
 /** For JSON: whether there is a value. */
 export type NullFilter = Where<null>;

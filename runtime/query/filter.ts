@@ -4,11 +4,11 @@ import { tablesRead } from "../kysely/tables.js";
 import type { Column } from "../model/column.js";
 import type { Group } from "../model/layout.js";
 import type { Model, Relation } from "../model/model.js";
-import { isRecord } from "../util/objects.js";
+import { isPlainObject, isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
 import { alternatives } from "./alternatives.js";
 import { among, columnOperator, equals } from "./column-conditions.js";
-import { allOf, isNull, negate, type Condition } from "./condition.js";
+import { allOf, isAbsent, negate, type Condition } from "./condition.js";
 import { operatorNode, type OperatorNode } from "./operators.js";
 import type { Bindings } from "./plan.js";
 import { hasRelated, relatesTo } from "./relation-conditions.js";
@@ -88,7 +88,11 @@ export class FilterReader {
         }
         return (
           subject.oneOf?.(node.operands) ??
-          alternatives(model, node.operands.map(subject.value), this.#bindings)
+          alternatives(
+            model,
+            node.operands.map((each) => this.#read(subject, each)),
+            this.#bindings,
+          )
         );
       default:
         if (subject.operator) return subject.operator(node);
@@ -105,11 +109,15 @@ export class FilterReader {
       model,
       path: group.path,
       value: (filter) => {
-        if (filter === null && group.optional) return allOf(group.columns.map(isNull));
+        if (filter === null && group.optional) return isAbsent(group);
         if (!isRecord(filter)) {
           throw model.invalid(group.path, `filter must be an object, not ${kindOf(filter)}`);
         }
         const names = Object.keys(filter);
+        // Such as a query, or a Kysely expression inside an operator. It would match every row.
+        if (names.length === 0 && !isPlainObject(filter)) {
+          throw model.invalid(group.path, "filter must be a plain object of fields");
+        }
         return allOf(
           names.map((name) => this.#read(this.#field(model, group, name), filter[name])),
         );

@@ -27,6 +27,8 @@ function findPlan(model: Model, visibility: Visibility): Plan {
   const key = model.key.map((column) => equalsParameter(column, undefined, bindings));
   const place = Place.of(model);
   const where = whereClause(allOf([...key, visibleRows(model, visibility)]), place);
-  const statement = sql`select ${names(model.columns)} from ${sql.id(model.table)}${where}`;
+  // A single may have no field yet.
+  const outputs = model.columns.length > 0 ? names(model.columns) : sql`1`;
+  const statement = sql`select ${outputs} from ${sql.id(model.table)}${where}`;
   return compilePlan(model.dialect, statement, { reads: place.reads, returns: model.columns });
 }

@@ -2,14 +2,11 @@ import { sql } from "kysely";
 import type { Sql } from "../drivers/dialect.js";
 import type { Column } from "../model/column.js";
 import type { Model, Relation } from "../model/model.js";
-import { toHex } from "../values/hex.js";
 import { amongParameters } from "./column-conditions.js";
 import { allOf, ALWAYS, visibleRows, type Condition } from "./condition.js";
+import type { Key } from "./key-identity.js";
 import { shapeOf, type Bindings } from "./plan.js";
 import type { Link } from "./select.js";
-
-/** The parameters for one row's side of a relation; absent where one of them is null. */
-export type Key = readonly unknown[] | undefined;
 
 /**
  * Rows whose `columns` are among `keys`. Each column is matched by itself, which keeps the
@@ -71,26 +68,4 @@ export function linkFor(
     keys: () => through.from.map((_, at) => linkColumn(at)),
   };
   return { link, condition: ALWAYS };
-}
-
-/** Gives a key something that a Map can look up, equal for keys that the database holds equal. */
-export function keyIdentity(
-  model: Model,
-  relation: Relation,
-): (key: readonly unknown[]) => unknown {
-  const parts = relation.from.map((column, at): ((value: unknown) => unknown) => {
-    const other = (relation.through?.from ?? relation.to)[at];
-    if (column.definition.type === "bytes") return bytesIdentity;
-    if (column.definition.nocase || other?.definition.nocase) {
-      return (text) => model.dialect.foldCase(text as string);
-    }
-    return (value) => value;
-  });
-  const [only] = parts;
-  if (only && parts.length === 1) return (key) => only(key[0]);
-  return (key) => JSON.stringify(parts.map((part, at) => String(part(key[at]))));
-}
-
-function bytesIdentity(parameter: unknown): unknown {
-  return parameter instanceof Uint8Array ? toHex(parameter) : parameter;
 }

@@ -3,6 +3,7 @@ import type { Sql } from "../drivers/dialect.js";
 import { QueryError } from "../errors.js";
 import type { Column } from "../model/column.js";
 import type { Model } from "../model/model.js";
+import { assertFieldName } from "./arguments.js";
 import { assertOrdered } from "./column-conditions.js";
 import type { Place } from "./condition.js";
 import type { OrderRequest } from "./state.js";
@@ -24,6 +25,7 @@ export function readOrder(model: Model, requests: readonly OrderRequest[]): Orde
 }
 
 export function readTerm(model: Model, { field, direction, nulls }: OrderRequest): OrderTerm {
+  assertFieldName(model, field);
   const column = model.field(field);
   assertOrdered(model, column);
   if (direction !== "asc" && direction !== "desc") {

@@ -31,7 +31,7 @@ export interface Page<Item> {
 
 export async function fetchPage(state: QueryState, options: PageOptions): Promise<Page<Row>> {
   const { model } = state;
-  checkCount(model, "size", options.size, 1);
+  checkCount(model, "size", options?.size, 1);
   const starts = [options.after, options.before, options.offset].filter((start) => start != null);
   if (starts.length > 1 || state.limit !== undefined || state.offset !== undefined) {
     const message = "A page takes one of after, before and offset, on a query with no limit.";

@@ -1,11 +1,13 @@
 import type { RowLock } from "../drivers/dialect.js";
 import { QueryError } from "../errors.js";
+import { assertFunction } from "../live/callbacks.js";
 import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
 import type { Flat, ReadableTypes } from "../model/model-types.js";
 import { STREAM_BATCH } from "../session/scope.js";
 import { deleteRows, hardDeleteRows, restoreRows } from "../write/delete.js";
 import { updateRows } from "../write/update.js";
 import { aggregate, exists, type TotalRequest } from "./aggregate.js";
+import { assertNoArguments } from "./arguments.js";
 import { Fetch, fetchRows } from "./fetch.js";
 import type { RowFilter } from "./filter-types.js";
 import { fetchPage, type Page, type PageOptions } from "./page.js";
@@ -89,7 +91,7 @@ export class Query<
   }
 
   /** Reads only these fields. */
-  select<Name extends keyof Model["row"] & string>(
+  select<Name extends keyof Model["row"] & string = never>(
     ...fields: readonly Name[] | readonly [readonly Name[]]
   ): Query<Model, Flat<Pick<Model["row"], Name>>, Included, Narrowed> {
     return this.#with({ selected: fields.flat() as string[] });
@@ -134,7 +136,8 @@ export class Query<
     return fetchRows(this.#state) as Promise<Item<Fields, Included>[]>;
   }
 
-  async first(): Promise<Item<Fields, Included> | null> {
+  async first(...none: []): Promise<Item<Fields, Included> | null> {
+    assertNoArguments(this.#state.model, "first", none);
     const [row] = await this.limit(Math.min(this.#state.limit ?? 1, 1)).execute();
     return row ?? null;
   }
@@ -170,11 +173,13 @@ export class Query<
     } while (after !== null);
   }
 
-  exists(): Promise<boolean> {
+  async exists(...none: []): Promise<boolean> {
+    assertNoArguments(this.#state.model, "exists", none);
     return exists(this.#state);
   }
 
-  count(): Promise<number> {
+  async count(...none: []): Promise<number> {
+    assertNoArguments(this.#state.model, "count", none);
     return this.#total(TOTALS.count());
   }
 
@@ -215,7 +220,8 @@ export class Query<
     fields: readonly Field[],
     totals: (of: Totals<Model>) => Requests,
   ): Promise<Flat<{ [Name in Field]: FieldValue<Model, Name> } & TotalValues<Requests>>[]> {
-    return (await aggregate(this.#state, fields, totals(TOTALS))) as never;
+    assertFunction(totals, "For its totals, a query");
+    return (await aggregate(this.#state, [fields].flat(), totals(TOTALS))) as never;
   }
 
   /** Gives the number of rows changed. With no filter it is an error: see `updateAll`. */
@@ -228,21 +234,25 @@ export class Query<
   }
 
   /** Gives the number of rows deleted. With no filter it is an error: see `deleteAll`. */
-  delete(..._: Deletable<Model>): Promise<number> {
+  async delete(...none: Deletable<Model>): Promise<number> {
+    assertNoArguments(this.#state.model, "delete", none);
     return deleteRows(this.#state, "filtered");
   }
 
-  deleteAll(..._: Deletable<Model>): Promise<number> {
+  async deleteAll(...none: Deletable<Model>): Promise<number> {
+    assertNoArguments(this.#state.model, "deleteAll", none);
     return deleteRows(this.#state, "any");
   }
 
   /** Removes rows for good, where `delete` would only mark them. */
-  hardDelete(..._: Deletable<Model>): Promise<number> {
+  async hardDelete(...none: Deletable<Model>): Promise<number> {
+    assertNoArguments(this.#state.model, "hardDelete", none);
     return hardDeleteRows(this.#state, this.#state.visibility === "deleted" ? "any" : "filtered");
   }
 
   /** Brings back the soft-deleted rows that match, and those that were deleted along with them. */
-  restore(): Promise<number> {
+  async restore(...none: []): Promise<number> {
+    assertNoArguments(this.#state.model, "restore", none);
     return restoreRows(this.#state);
   }
 

@@ -6,6 +6,7 @@ import type { Column } from "../model/column.js";
 import type { Model } from "../model/model.js";
 import { fieldsMapper, mapRows, type RowMapper } from "../model/row-mapper.js";
 import { setOwn, type Row } from "../util/objects.js";
+import { assertFieldName } from "./arguments.js";
 import { Place } from "./condition.js";
 import { orderClause } from "./order.js";
 import { bind, cached, compilePlan, shapeOf, type Plan } from "./plan.js";
@@ -43,7 +44,7 @@ export function prepareSelect(
   if (lock) assertLockable(state, selection, link);
   let purpose = link ? link.shape : "select";
   if (selected) purpose += `${JSON.stringify(selected)}${shapeOf(needed)}`;
-  if (lock) purpose += `${lock.mode}${lock.wait}`;
+
   const plan = cached(model, selection.shape(purpose), () =>
     buildSelect(state, selection, needed, link),
   );
@@ -56,13 +57,19 @@ export function mapSelected(model: Model, plan: SelectPlan, raws: readonly RawRo
   return mapRows(model.name, plan.columns, plan.map, raws);
 }
 
+export function assertLockLasts({ lock, scope, model }: QueryState): void {
+  if (!lock || scope.current()) return;
+  throw new QueryError("A row lock lasts as long as its transaction, so it needs one.", {
+    model: model.name,
+  });
+}
+
 function assertLockable(state: QueryState, selection: Selection, link: Link | undefined): void {
-  const details = { model: state.model.name };
-  if (!state.scope.current()) {
-    throw new QueryError("A row lock lasts as long as its transaction, so it needs one.", details);
-  }
+  assertLockLasts(state);
   if (link && selection.isWindowed) {
-    throw new QueryError("An include cannot have both a row lock and a limit.", details);
+    throw new QueryError("An include cannot have both a row lock and a limit.", {
+      model: state.model.name,
+    });
   }
 }
 
@@ -87,11 +94,11 @@ function buildSelect(
   if (outputs.length === 0) outputs.push(sql`1`);
   const from = selection.from(place, link?.join(place));
   const order = orderClause(selection.orderItems(place));
-  const locking = lock ? model.dialect.rowLock(lock, sql.id(model.table)) : sql``;
+
   const statement =
     link && selection.isWindowed
       ? windowEachParent(outputs, sql`partition by ${sql.join(keys)}${order}`, from, selection)
-      : sql`select ${sql.join(outputs)} ${from}${order}${selection.limitClause()}${locking}`;
+      : sql`select ${sql.join(outputs)} ${from}${order}${selection.limitClause()}${selection.lockClause()}`;
   const returns = [...columns, ...(link?.columns ?? [])];
   return {
     statement: compilePlan(model.dialect, statement, {
@@ -120,9 +127,10 @@ function selectedFields(
   needed: readonly Column[],
 ): { columns: Column[]; map: RowMapper } {
   const fields = selected.map((name) => {
+    assertFieldName(model, name);
     const field = model.layout.fields.get(name);
     if (field) return [name, field] as const;
-    throw model.invalid([String(name)], field === null ? "is not stored" : "is not a known field");
+    throw model.invalid([name], field === null ? "is not stored" : "is not a known field");
   });
   const shown = fields.flatMap(([, field]) => (field.kind === "group" ? field.columns : field));
   const columns = [...new Set([...shown, ...needed])];

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import type { Sql } from "../drivers/dialect.js";
+import type { RowLock, Sql } from "../drivers/dialect.js";
 import { QueryError } from "../errors.js";
 import type { Model } from "../model/model.js";
 import {
@@ -27,6 +27,7 @@ export class Selection {
   readonly bindings: Bindings;
   readonly order: readonly OrderTerm[];
   readonly source: ReturnType<RowSource> | undefined;
+  readonly lock: RowLock | undefined;
   /** The caller's filters leave out no row. */
   readonly unfiltered: boolean;
   readonly #condition: Condition;
@@ -39,6 +40,7 @@ export class Selection {
     const reader = new FilterReader(bindings);
     this.model = model;
     this.bindings = bindings;
+    this.lock = state.lock;
     this.source = state.source?.(bindings);
     const filter = allOf(state.filters.map((each) => reader.where(model, each)));
     this.unfiltered = filter === ALWAYS && !this.source;
@@ -64,7 +66,8 @@ export class Selection {
     // The slots are part of it, since a condition that folded away has still taken some.
     const window = `${this.#limit},${this.#offset},${this.bindings.values.length}`;
     const order = this.#ranked ? "rank" : orderShape(this.order);
-    return `${purpose}|${this.#condition.shape}|${order}|${window}`;
+    const lock = this.lock ? this.lock.mode + this.lock.wait : "";
+    return `${purpose}|${this.#condition.shape}|${order}|${window}${lock}`;
   }
 
   /** From FROM to the end of WHERE. */
@@ -87,6 +90,10 @@ export class Selection {
     const limit = this.#limit === undefined ? this.model.dialect.noLimit : slot(this.#limit);
     const offset = this.#offset === undefined ? sql`` : sql` offset ${slot(this.#offset)}`;
     return sql` limit ${limit}${offset}`;
+  }
+
+  lockClause(lock = this.lock): Sql {
+    return lock ? this.model.dialect.rowLock(lock, sql.id(this.model.table)) : sql``;
   }
 
   /** The limit and offset as a condition on a row's number, counted from 1. */

@@ -73,7 +73,7 @@ export class SoftDeleteRepository<Types extends ModelTypes> extends Repository<T
     return restoreRow(this[STATE], key);
   }
 
-  /** Removes the row for good, marked or not. */
+  /** Removes the row for good, marked or not; after `onlyDeleted()`, only if it is marked. */
   hardDelete(key: Types["key"]): Promise<boolean> {
     return hardDeleteRow(this[STATE], key);
   }

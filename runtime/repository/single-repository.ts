@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import { ReadOnlyError } from "../errors.js";
 import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
 import type { Model } from "../model/model.js";
 import { findRow } from "../query/find.js";
@@ -7,7 +8,7 @@ import { newState, type QueryState } from "../query/state.js";
 import type { Scope } from "../session/scope.js";
 import type { Row } from "../util/objects.js";
 import { parametersOf, sentColumns } from "../write/insert-plan.js";
-import { NO_RESOLUTION, readNewRow } from "../write/new-row.js";
+import { NO_RESOLUTION, readNewRow, type NewRow } from "../write/new-row.js";
 import { updateRow } from "../write/update.js";
 import { STATE } from "./view-repository.js";
 
@@ -25,7 +26,14 @@ export class SingleRepository<Types extends { row: object; update: object }> {
     const { scope, model } = this[STATE];
     const row = await findRow(scope, model, "live", undefined);
     if (row) return row;
-    await storeDefaults(scope, model);
+    const fresh = defaultRow(scope, model);
+    try {
+      await store(scope, model, fresh);
+    } catch (error) {
+      // Where nothing may be written, the defaults still answer, unless the database makes some.
+      if (!(error instanceof ReadOnlyError) || fresh.values.includes(undefined)) throw error;
+      return model.mapRows([[...fresh.values]])[0] as Row;
+    }
     return (await findRow(scope.onPrimary(), model, "live", undefined)) as Row;
   }
 
@@ -45,15 +53,18 @@ export class SingleRepository<Types extends { row: object; update: object }> {
     const row = await updateRow(state, undefined, patch);
     if (row) return row;
     return state.scope.atomically(async (scope) => {
-      await storeDefaults(scope, state.model);
+      await store(scope, state.model, defaultRow(scope, state.model));
       return (await updateRow({ ...state, scope }, undefined, patch)) as Row;
     });
   }
 }
 
+function defaultRow(scope: Scope, model: Model): NewRow {
+  return readNewRow(scope.session, model, {}, NO_RESOLUTION);
+}
+
 /** Does nothing where another caller got there first. */
-async function storeDefaults(scope: Scope, model: Model): Promise<void> {
-  const row = readNewRow(scope.session, model, {}, NO_RESOLUTION);
+async function store(scope: Scope, model: Model, row: NewRow): Promise<void> {
   const columns = sentColumns(model, row);
   const targets = sql.join([sql`dsm_key`, ...columns.map((column) => names([column]))]);
   const values = sql.join([sql`1`, ...columns.map((_, at) => slot(at))]);

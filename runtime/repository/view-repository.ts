@@ -1,10 +1,11 @@
 import { QueryError } from "../errors.js";
 import type { ReadableTypes } from "../model/model-types.js";
 import type { Model } from "../model/model.js";
+import { assertNoArguments } from "../query/arguments.js";
 import type { Visibility } from "../query/condition.js";
 import { fetchRelated, fetchRows } from "../query/fetch.js";
 import { relationOf } from "../query/includes.js";
-import type { Key } from "../query/link.js";
+import type { Key } from "../query/key-identity.js";
 import type { Holding, Refinement, TargetOf } from "../query/query-types.js";
 import { Query } from "../query/query.js";
 import { valueAt } from "../query/relation-conditions.js";
@@ -24,17 +25,19 @@ export class ViewRepository<Types extends ReadableTypes> {
     this[STATE] = newState(scope, model, visibility);
   }
 
-  query(): Query<Types> {
+  query(...none: []): Query<Types> {
+    assertNoArguments(this[STATE].model, "query", none);
     return new Query(this[STATE]);
   }
 
   /** Every row, in the order of the key. */
-  findAll(): Promise<Types["row"][]> {
+  async findAll(...none: []): Promise<Types["row"][]> {
+    assertNoArguments(this[STATE].model, "findAll", none);
     return fetchRows(this[STATE]);
   }
 
-  count(): Promise<number> {
-    return this.query().count();
+  count(...none: []): Promise<number> {
+    return this.query().count(...none);
   }
 
   /**

@@ -9,6 +9,13 @@ export function isRecord(value: unknown): value is Row {
   );
 }
 
+export function isPlainObject(value: unknown): value is object {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  // Not compared with Object.prototype, so that objects from another realm pass.
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
 /** Fields may be called `constructor` or `toString`, so inherited properties do not count. */
 export function getOwn(row: Row, name: string): unknown {
   return Object.hasOwn(row, name) ? row[name] : undefined;

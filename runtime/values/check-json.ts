@@ -1,3 +1,4 @@
+import { isPlainObject } from "../util/objects.js";
 import { checkString } from "./check-scalars.js";
 import { expected, refuse, within } from "./invalid-value.js";
 
@@ -25,11 +26,4 @@ export function checkDepth(depth: number): void {
   if (depth >= MAX_JSON_DEPTH) {
     refuse(`must not contain itself or be nested more than ${MAX_JSON_DEPTH} deep`);
   }
-}
-
-function isPlainObject(value: unknown): value is object {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  // Not compared with Object.prototype, so that objects from another realm pass.
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }

@@ -40,6 +40,11 @@ export function operandCheck(type: ValueType): Check {
   });
 }
 
+/** As `operandCheck`, but a fraction of a second cannot be sent to a column of whole ones. */
+export function equalityCheck(type: ValueType): Check {
+  return type.type === "datetime" ? typeCheck(type, storedElementCheck) : operandCheck(type);
+}
+
 function typeCheck(type: ValueType, elementCheck: (element: ElementType) => Check): Check {
   const { scalar, list } = type;
   const checkStored = elementCheck(elementOf(type));
@@ -114,7 +119,8 @@ function checkWholeSecond(value: unknown): Date {
 }
 
 function jsonCheck({ shape, many }: JsonType): Check {
-  if (!shape) return checkJson;
+  // Null means no value at all, so a list cannot hold it.
+  if (!shape) return (value, depth) => checkJson(value ?? refuse("must not be null"), depth);
   // Made on first use, since a shape may contain itself.
   let check: Check | undefined;
   const checkDocument: Check = (value, depth) => (check ??= shapeCheck(shape()))(value, depth);

@@ -80,8 +80,10 @@ function shapeForm(shape: Shape): Codec {
   return {
     encode(value) {
       const stored: Row = {};
-      for (const { name, encode } of members) {
-        const item = getOwn(value as Row, name);
+      for (const { name, member, encode } of members) {
+        const given = getOwn(value as Row, name);
+        // A field's default comes here unchecked, and may leave members to their own defaults.
+        const item = given === undefined ? member.default?.() : given;
         setOwn(stored, name, item == null ? null : encode(item));
       }
       return stored;

@@ -5,6 +5,7 @@ import type { Scope } from "../session/scope.js";
 import { translateError } from "../session/translate-error.js";
 import { kindOf } from "../values/invalid-value.js";
 import { advanceCounter } from "./counter.js";
+import { sqlDefaultsLeftOut } from "./embedded-defaults.js";
 import { parametersOf, sentColumns } from "./insert-plan.js";
 import { failed, isConstraintError, resolutionOf, sendRows, type WriteOptions } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
@@ -102,6 +103,7 @@ async function copyRun(scope: Scope, model: Model, run: readonly NewRow[]): Prom
   const first = run[0] as NewRow;
   const columns = sentColumns(model, first);
   if (first.conflict || run.length < SMALLEST_COPY || columns.length === 0) return false;
+  if (sqlDefaultsLeftOut(model, first.values).length > 0) return false;
   if (!(await transaction?.use((connection) => connection.copy !== undefined))) return false;
   const values = run.map((row) => row.values);
   const rows = values.map((row) => parametersOf(columns, row));

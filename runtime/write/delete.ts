@@ -12,10 +12,7 @@ import { conditionTarget, queryTarget, type Reach, type Target } from "./target.
 export async function deleteRows(state: QueryState, reach: Reach): Promise<number> {
   const { scope, model } = state;
   if (!model.softDelete) return remove(scope, model, queryTarget(state, reach));
-  if (state.visibility === "deleted") {
-    const message = "These rows are deleted already. To remove them for good, call hardDelete().";
-    throw new QueryError(message, { model: model.name });
-  }
+  assertSeesLiveRows(state);
   return markRows(scope, model, queryTarget({ ...state, visibility: "live" }, reach), "delete");
 }
 
@@ -28,7 +25,9 @@ export async function restoreRows(state: QueryState): Promise<number> {
   return markRows(state.scope, state.model, target, "restore");
 }
 
-export async function deleteRow({ scope, model }: QueryState, key: unknown): Promise<boolean> {
+export async function deleteRow(state: QueryState, key: unknown): Promise<boolean> {
+  const { scope, model } = state;
+  assertSeesLiveRows(state);
   const target = keyTarget(model, key, "live");
   const deleting = model.softDelete
     ? markRows(scope, model, target, "delete")
@@ -36,12 +35,22 @@ export async function deleteRow({ scope, model }: QueryState, key: unknown): Pro
   return (await deleting) > 0;
 }
 
-export async function hardDeleteRow({ scope, model }: QueryState, key: unknown): Promise<boolean> {
-  return (await remove(scope, model, keyTarget(model, key, "all"))) > 0;
+export async function hardDeleteRow(
+  { scope, model, visibility }: QueryState,
+  key: unknown,
+): Promise<boolean> {
+  const target = keyTarget(model, key, visibility === "deleted" ? "deleted" : "all");
+  return (await remove(scope, model, target)) > 0;
 }
 
 export async function restoreRow({ scope, model }: QueryState, key: unknown): Promise<boolean> {
   return (await markRows(scope, model, keyTarget(model, key, "deleted"), "restore")) > 0;
+}
+
+function assertSeesLiveRows({ model, visibility }: QueryState): void {
+  if (visibility !== "deleted") return;
+  const message = "These rows are deleted already. To remove them for good, call hardDelete().";
+  throw new QueryError(message, { model: model.name });
 }
 
 function keyTarget(model: Model, key: unknown, visibility: Visibility): Target {

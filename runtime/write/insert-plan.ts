@@ -2,7 +2,9 @@ import { sql } from "kysely";
 import type { Sql } from "../drivers/dialect.js";
 import type { Column } from "../model/column.js";
 import type { Model } from "../model/model.js";
+import { Place } from "../query/condition.js";
 import { cached, compilePlan, names, slot, type Plan } from "../query/plan.js";
+import { sqlDefaultOf, sqlDefaultsLeftOut, whereAbsent } from "./embedded-defaults.js";
 import type { ConflictClause, NewRow } from "./new-row.js";
 
 export interface InsertPlan {
@@ -23,18 +25,24 @@ export function insertPlan(
 ): InsertPlan {
   return cached(model, `${returning ? "insert" : "load"}${count}${row.shape}`, () => {
     const columns = sentColumns(model, row);
+    const defaulted = sqlDefaultsLeftOut(model, row.values);
+    const targets = [...columns, ...defaulted];
     const tuples = Array.from({ length: count }, (_, tuple) => {
-      return sql`(${sql.join(columns.map((_, at) => slot(tuple * columns.length + at)))})`;
+      const slots = columns.map((_, at) => slot(tuple * columns.length + at));
+      return sql`(${sql.join([...slots, ...defaulted.map(sqlDefaultOf)])})`;
     });
+    // Under its own name, a table called `excluded` would be taken for the proposed row.
+    const stored = Place.of(model).inner(model);
+    const alias = row.conflict?.updates ? sql` as ${sql.id(stored.alias)}` : sql``;
     // A row of nothing but generated values has nothing that could clash.
     const body =
-      columns.length === 0
+      targets.length === 0
         ? sql`default values`
-        : sql`(${names(columns)}) values ${sql.join(tuples)}${conflictSql(model, row.conflict)}`;
+        : sql`(${names(targets)}) values ${sql.join(tuples)}${conflictSql(model, row.conflict, stored)}`;
     const result = returning ? sql` returning ${names(model.columns)}` : sql``;
     const statement = compilePlan(
       model.dialect,
-      sql`insert into ${sql.id(model.table)} ${body}${result}`,
+      sql`insert into ${sql.id(model.table)}${alias} ${body}${result}`,
       {
         reads: [],
         write: { table: model.table, operation: row.conflict?.updates ? "upsert" : "insert" },
@@ -55,19 +63,22 @@ export function parametersOf(
 }
 
 /** Never SQLite's OR REPLACE, which deletes the stored row, and its children with it. */
-function conflictSql(model: Model, conflict: ConflictClause | undefined): Sql {
+function conflictSql(model: Model, conflict: ConflictClause | undefined, place: Place): Sql {
   if (!conflict) return sql``;
-  const { target, updates, checksVersion } = conflict;
+  const { target, updates, defaults, checksVersion } = conflict;
   const keys = model.columnsOf(target?.columns ?? []);
   const live = target?.amongLiveRows?.[model.dialect.name];
   const on = target ? sql` (${names(keys)})${live ? sql` where ${sql.raw(live)}` : sql``}` : sql``;
   if (!updates) return sql` on conflict${on} do nothing`;
 
-  const stored = (column: Column): Sql => sql.id(model.table, column.sqlName);
+  const stored = (column: Column): Sql => place.column(column);
   const proposed = (column: Column): Sql => sql.id("excluded", column.sqlName);
   const set = (column: Column, value: Sql): Sql => sql`${sql.id(column.sqlName)} = ${value}`;
   const { version, definition } = model;
   const assignments = updates.map((column) => set(column, proposed(column)));
+  for (const each of defaults) {
+    assignments.push(set(each.column, whereAbsent(each, proposed(each.column), place)));
+  }
   if (version) assignments.push(set(version, sql`${stored(version)} + 1`));
   if (definition.cascadeMark) assignments.push(sql`${sql.id(definition.cascadeMark)} = (1 = 0)`);
   // With nothing to change, an assignment is still needed for RETURNING to give the row.

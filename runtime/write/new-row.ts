@@ -5,6 +5,7 @@ import { Input } from "../model/input.js";
 import type { Model } from "../model/model.js";
 import { shapeOf } from "../query/plan.js";
 import type { Session } from "../session/session.js";
+import { defaultsLeftOut, type EmbeddedDefault } from "./embedded-defaults.js";
 import { changeStamps, stampChanged, stampNew } from "./stamps.js";
 
 /** What to do where a row's unique values are taken. `merge` is an upsert. */
@@ -18,6 +19,8 @@ export interface ConflictClause {
   readonly target: UniqueDefinition | undefined;
   /** Absent to leave the stored row alone. */
   readonly updates: readonly Column[] | undefined;
+  /** Set only where the stored row lacks their embedded field. */
+  readonly defaults: readonly EmbeddedDefault[];
   readonly checksVersion: boolean;
 }
 
@@ -57,6 +60,7 @@ export function readNewRow(
   const conflict = conflictClause(model, resolution, given);
   const updates = conflict.updates && shapeOf(conflict.updates);
   shape += `|${conflict.target?.name}|${updates}|${conflict.checksVersion}`;
+  for (const { column } of conflict.defaults) shape += `?${column.index}`;
   return { values, shape, conflict };
 }
 
@@ -66,7 +70,12 @@ function conflictClause(
   given: readonly unknown[],
 ): ConflictClause {
   if (action === "ignore") {
-    return { target: on && namedTarget(model, on), updates: undefined, checksVersion: false };
+    return {
+      target: on && namedTarget(model, on),
+      updates: undefined,
+      defaults: [],
+      checksVersion: false,
+    };
   }
   const target = on ? namedTarget(model, on) : impliedTarget(model, given);
   const { createdAt, createdBy } = model.definition.audit ?? {};
@@ -80,7 +89,8 @@ function conflictClause(
     return action === "replace" || given[index] !== undefined || always.includes(column);
   });
   const checksVersion = model.version !== undefined && given[model.version.index] !== undefined;
-  return { target, updates, checksVersion };
+  const defaults = action === "merge" ? defaultsLeftOut(model, given) : [];
+  return { target, updates, defaults, checksVersion };
 }
 
 function candidates({ definition: { key, uniques = [] } }: Model): UniqueDefinition[] {

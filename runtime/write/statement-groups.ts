@@ -1,4 +1,5 @@
 import type { Model } from "../model/model.js";
+import { keyIdentity } from "../query/key-identity.js";
 import type { NewRow } from "./new-row.js";
 
 /** Runs of neighbouring rows that have the same shape. */
@@ -40,11 +41,14 @@ function distinctLength(model: Model, rows: readonly NewRow[]): number {
   if (!conflict?.updates || !conflict.target) return rows.length;
   const columns = model.columnsOf(conflict.target.columns);
   if (columns.some(({ definition }) => definition.generated === "always")) return 1;
+  const keys = rows
+    .map(({ values }) => columns.map(({ index }) => values[index]))
+    .map((key) => (key.some((part) => part == null) ? undefined : key));
+  const identify = keyIdentity(model, columns, keys);
   const seen = new Set<string>();
-  const repeated = rows.findIndex(({ values }) => {
-    if (columns.some(({ index }) => values[index] == null)) return false;
-    const key = columns.map(({ index }) => values[index]).join();
-    return seen.size === seen.add(model.dialect.foldCase(key)).size;
-  });
+  // A native type such as citext may ignore case too, and to end a group early does no harm.
+  const repeated = keys.findIndex(
+    (key) => key && seen.size === seen.add(String(identify(key)).toLowerCase()).size,
+  );
   return repeated === -1 ? rows.length : repeated;
 }

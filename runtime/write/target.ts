@@ -36,10 +36,12 @@ export function queryTarget(state: QueryState, reach: Reach): Target {
     const message = `This would change every ${model.name}. Add a filter, or call`;
     throw new QueryError(`${message} updateAll() or deleteAll().`, details);
   }
-  if (!selection.isWindowed && !selection.source) return selection;
+  // Whatever else a lock may ask for, a write does by itself.
+  const impatient = state.lock !== undefined && state.lock.wait !== "wait";
+  if (!selection.isWindowed && !selection.source && !impatient) return selection;
   if (model.key.length === 0) {
     throw new QueryError(
-      `${model.name} has no key, so a write to it cannot have a limit.`,
+      `${model.name} has no key, so a write to it cannot have a limit, skipLocked or noWait.`,
       details,
     );
   }
@@ -49,7 +51,11 @@ export function queryTarget(state: QueryState, reach: Reach): Target {
     where(place) {
       const key = sql.join(model.key.map((column) => place.column(column)));
       const window = sql`${orderClause(selection.orderItems(place))}${selection.limitClause()}`;
-      return sql` where (${key}) in (select ${key} ${selection.from(place)}${window})`;
+      // Without the lock, two callers could both take a row that the first one's write has made
+      // unfit. Were the choice not materialized, PostgreSQL might make it twice and pass the limit.
+      const lock = selection.lockClause({ mode: "update", wait: state.lock?.wait ?? "wait" });
+      const chosen = sql`select ${key} ${selection.from(place)}${window}${lock}`;
+      return sql` where (${key}) in (with dsm_chosen as materialized (${chosen}) select * from dsm_chosen)`;
     },
   };
 }

@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import type { Sql } from "../drivers/dialect.js";
 import type { MaybePromise, RawRow } from "../drivers/driver.js";
 import { QueryError } from "../errors.js";
 import type { Column } from "../model/column.js";
@@ -14,6 +15,7 @@ import type { QueryState } from "../query/state.js";
 import type { Scope } from "../session/scope.js";
 import type { Row } from "../util/objects.js";
 import { advanceCounter } from "./counter.js";
+import { defaultsLeftOut, sqlDefaultOf, whereAbsent } from "./embedded-defaults.js";
 import { staleRow } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
 import { stampChanged } from "./stamps.js";
@@ -35,6 +37,8 @@ export function prepareUpdate(
 ): { plan: Plan; parameters: readonly unknown[] } {
   const { bindings } = target;
   stampChanged(scope.session, model, values);
+  const defaults = defaultsLeftOut(model, values);
+  for (const { column } of defaults) values[column.index] = column.definition.default?.();
   model.encodeInPlace(values);
   const firstSlot = bindings.values.length;
   const columns: Column[] = [];
@@ -46,12 +50,16 @@ export function prepareUpdate(
     bindings.add(value);
     purpose += `,${column.index}`;
   }
+  for (const { column } of defaults) purpose += `?${column.index}`;
   const plan = cached(model, target.shape(`${purpose}>${returns.length}`), () => {
     const { version, table, definition } = model;
     const place = Place.of(model);
-    const sets = columns.map(
-      ({ sqlName }, at) => sql`${sql.id(sqlName)} = ${slot(firstSlot + at)}`,
-    );
+    const assigned = new Map(columns.map((column, at) => [column, slot(firstSlot + at)]));
+    for (const each of defaults) {
+      const fallback = assigned.get(each.column) ?? (sqlDefaultOf(each.column) as Sql);
+      assigned.set(each.column, whereAbsent(each, fallback, place));
+    }
+    const sets = [...assigned].map(([{ sqlName }, value]) => sql`${sql.id(sqlName)} = ${value}`);
     if (version) sets.push(sql`${sql.id(version.sqlName)} = ${sql.id(version.sqlName)} + 1`);
     if (marking && definition.cascadeMark) {
       sets.push(
@@ -101,11 +109,14 @@ export async function updateRow(
     hasVersion(model, expectedVersion, bindings),
   ]);
   if (!isEmpty) {
+    // A row that is written back with its own id gives the counter nothing to pass.
+    const keepsId =
+      model.auto !== undefined && model.key[0] === model.auto && values[model.auto.index] === key;
     const target = conditionTarget(condition, bindings);
     const update = prepareUpdate(scope, model, target, { values, returns: model.columns });
     let raws: MaybePromise<RawRow[]>;
     try {
-      const advancing = advanceCounter(scope, model, [values]);
+      const advancing = keepsId ? undefined : advanceCounter(scope, model, [values]);
       if (advancing) await advancing;
       raws = scope.rows(update.plan, update.parameters);
       if (raws instanceof Promise) raws = await raws;

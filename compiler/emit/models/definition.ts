@@ -70,19 +70,24 @@ function columns(fields: readonly ColumnField[]): string {
 }
 
 export function fieldDefinitions(context: Context, fields: readonly Field[]): string {
+  // An object forgets where a name such as `2024` was written, and rows are mapped by position.
+  const numbered = fields.some(({ name }) => /^\d+$/.test(name));
   return blockObject(
-    fields.map((field) => recordEntry(field.name, fieldDefinition(context, field))),
+    fields.map((field, at) =>
+      recordEntry(field.name, fieldDefinition(context, field, numbered && `position: ${at}`)),
+    ),
   );
 }
 
-function fieldDefinition(context: Context, field: Field): string {
-  if (field.kind === "ignored") return "{ ignored: true }";
+function fieldDefinition(context: Context, field: Field, position: string | false): string {
+  if (field.kind === "ignored") return inlineObject([position, "ignored: true"]);
   if (field.kind === "embedded") {
     const fields = fieldDefinitions(context, field.fields);
-    return blockObject([field.optional && "optional: true", `fields: ${fields}`]);
+    return blockObject([position, field.optional && "optional: true", `fields: ${fields}`]);
   }
   const generated = generatedBy(field);
   return inlineObject([
+    position,
     `column: ${quote(field.column)}`,
     ...definitionParts(context, field),
     generated && `generated: ${quote(generated)}`,

@@ -1,4 +1,6 @@
 import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler, sql } from "kysely";
+import { countCharacters, decimalPartsOf } from "../../values/check-scalars.js";
+import type { ValueType } from "../../values/value-type.js";
 import type { ComparedType, Dialect, Sql, TextMatch } from "../dialect.js";
 import { arrayLiteral, encodeUntyped, postgresCodec } from "./codecs.js";
 import { classifyPostgresError } from "./failures.js";
@@ -18,6 +20,16 @@ function likePattern(text: string, match: TextMatch): string {
   return `${match === "startsWith" ? "" : "%"}${literal}${match === "endsWith" ? "" : "%"}`;
 }
 
+/** A value that does not fit equals no stored one, but as part of a row it is rounded or refused. */
+function fitsColumn(value: unknown, type: ValueType): boolean {
+  if (type.type === "string") return countCharacters(value as string) <= (type.length ?? Infinity);
+  if (type.type !== "decimal") return true;
+  const { whole, fraction } = decimalPartsOf(value);
+  return fraction.length <= type.scale && whole.length <= type.precision - type.scale;
+}
+
+let caseless: Intl.Collator | undefined;
+
 export const postgresDialect: Dialect = {
   name: "postgres",
   kysely: {
@@ -33,15 +45,17 @@ export const postgresDialect: Dialect = {
   classify: classifyPostgresError,
 
   sortKey,
-  foldCase: (text) => text.normalize("NFKC").toUpperCase().toLowerCase(),
+  // ICU at the strength of `dsm_nocase`. English has the root locale's rules, and "und" is not taken.
+  compareNocase: (a, b) =>
+    (caseless ??= new Intl.Collator("en", { sensitivity: "accent" })).compare(a, b),
 
   packList: arrayLiteral,
   inList: (value, packed) => sql`${value} = any(${packed})`,
   packTuples: (tuples, columns) =>
     JSON.stringify(
-      tuples.map((tuple) =>
-        Object.fromEntries(columns.map(({ column }, at) => [column, tuple[at]])),
-      ),
+      tuples
+        .filter((tuple) => columns.every((type, at) => fitsColumn(tuple[at], type)))
+        .map((tuple) => Object.fromEntries(columns.map(({ column }, at) => [column, tuple[at]]))),
     ),
   inTuples(values, packed, table, columns) {
     // A null of the table's row type gives each value its column's type, whatever that is.

@@ -14,6 +14,10 @@ function sortKey(value: Sql, type: ValueType): Sql {
   return sql`case ${value} ${sql.join(ranks, sql` `)} end`;
 }
 
+function lowerAscii(text: string): string {
+  return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
 function isFloating(type: ValueType): boolean {
   if (type.type === "decimal") return !isWideDecimal(type);
   return type.type === "float";
@@ -59,7 +63,10 @@ export const sqliteDialect: Dialect = {
   classify: classifySqliteError,
 
   sortKey,
-  foldCase: (text) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()),
+  compareNocase(a, b) {
+    const [left, right] = [lowerAscii(a), lowerAscii(b)];
+    return left < right ? -1 : Number(left > right);
+  },
 
   packList: (values, type) => `[${values.map((value) => packItem(value, type)).join()}]`,
   inList: (value, packed, type) =>
