@@ -94,6 +94,11 @@ export class Retreats {
     reference.inverse = undefined;
   }
 
+  manyToMany(model: DraftModel, relation: draft.ManyToMany, reason: string): void {
+    model.manyToMany = model.manyToMany.filter((other) => other !== relation);
+    this.#leaveOut(`relation ${model.name}.${relation.name}`, reason);
+  }
+
   #dropReference(model: DraftModel, reference: draft.DraftReference, reason: string): void {
     model.references = model.references.filter((other) => other !== reference);
     this.#leaveOut(

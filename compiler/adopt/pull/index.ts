@@ -45,7 +45,7 @@ export async function pull(
 
 async function draftOf(source: Source): Promise<Omit<Draft, "target" | "url">> {
   const { catalog } = source;
-  const remarks: Remarks = { leftOut: [], notes: [] };
+  const remarks = structuredClone(source.reader.remarks);
   const names = new NameScope();
   // Models have the first choice of names.
   const named = managedTables(catalog.tables, remarks).map((table) => ({

@@ -3,6 +3,7 @@ import type { Catalog, CatalogCheck, CatalogColumn } from "../../dialects/intros
 import type { CatalogTable, CatalogView } from "../../dialects/introspect/index.js";
 import type { Settings } from "../../model/schema.js";
 import type { Collation, DatetimeStorage, ValueType } from "../../model/types.js";
+import type { Remarks } from "../draft.js";
 
 /** All that `pull` needs to know about one kind of database, besides its catalog. It only reads. */
 export type Puller = (executor: Executor, catalog: Catalog) => Promise<ColumnReader>;
@@ -10,6 +11,10 @@ export type Puller = (executor: Executor, catalog: Catalog) => Promise<ColumnRea
 export interface ColumnReader {
   /** The setting that suits most of the text columns, where that is not the usual one. */
   readonly collation?: Settings["collation"];
+  /** About what the catalog does not show. */
+  readonly remarks: Remarks;
+  /** The views that have settings, which they would lose if a migration made them anew. */
+  readonly viewsWithOptions: readonly string[];
   readColumn(table: CatalogTable, column: CatalogColumn): Promise<ColumnReading>;
   readViewColumn(view: CatalogView, column: CatalogColumn): Promise<ColumnReading>;
   /** The items of a list, as the database spells one in a default. */

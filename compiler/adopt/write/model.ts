@@ -87,15 +87,14 @@ function inversePieces(model: DraftModel, { draft, retreats }: Writer): Piece[] 
   );
 }
 
-function manyToManyPieces(model: DraftModel, { draft }: Writer): Piece[] {
+function manyToManyPieces(model: DraftModel, { draft, retreats }: Writer): Piece[] {
   return model.manyToMany.flatMap((relation) => {
     const { name, join, from, to } = relation;
     const isWhole = [from, to].every((end) => join.references.includes(end));
     if (!isWhole || !draft.models.includes(join)) return [];
     const through = attribute("@through", [spellName(join.name)], { from: choiceOf(join, from) });
-    return [
-      ...docOf(relation),
-      { text: `${spellName(name)}: ${spellName(to.target.name)}[] ${through}` },
-    ];
+    const text = `${spellName(name)}: ${spellName(to.target.name)}[] ${through}`;
+    const retreat = (reason: string): void => retreats.manyToMany(model, relation, reason);
+    return [...docOf(relation), { text, retreat }];
   });
 }

@@ -6,6 +6,7 @@ import type { DecimalType, ListType } from "../../../model/types.js";
 import type { Catalog, CatalogColumn } from "../../introspect/index.js";
 import { postgresCapabilities } from "../capabilities.js";
 import { postgresSql } from "../sql/index.js";
+import { readRemarks } from "./remarks.js";
 import { builtInType, isPortable, shortName } from "./types.js";
 
 /** Domains and enums, each by the name that a column's type has. */
@@ -27,7 +28,7 @@ export async function pullPostgres(executor: Executor, catalog: Catalog): Promis
     .filter(({ type }) => /^(text|varchar)\b/.test(shortName(type)));
   const countOf = (wanted?: string): number =>
     texts.filter(({ collation }) => collation === wanted).length;
-  const isUncollated = countOf(undefined) > countOf("C");
+  const isUncollated = countOf(undefined) >= Math.max(countOf("C"), 1);
 
   function baseOf(type: string): string {
     const element = type.replace(/\[\]$/, "");
@@ -63,6 +64,7 @@ export async function pullPostgres(executor: Executor, catalog: Catalog): Promis
   }
 
   return {
+    ...(await readRemarks(executor)),
     collation: isUncollated ? "database" : undefined,
     readViewColumn: (view, column) => readType(view.name, column),
     async readColumn(table, column) {

@@ -60,7 +60,7 @@ export function isRefusal(error: unknown): boolean {
   return errorCodeOf(error).startsWith("SQLITE_ERROR");
 }
 
-function affinityOf(type: string): string {
+export function affinityOf(type: string): string {
   return AFFINITIES.find(([pattern]) => pattern.test(type))?.[1] ?? "NUMERIC";
 }
 

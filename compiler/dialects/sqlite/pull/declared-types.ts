@@ -1,6 +1,7 @@
 import type { DatetimeStorage } from "../../../model/types.js";
 import type { CatalogColumn } from "../../introspect/index.js";
 import { NARROW_DIGITS } from "../columns.js";
+import { affinityOf } from "../introspect/spelling.js";
 import * as forms from "./forms.js";
 import { datetimes, type Form } from "./forms.js";
 
@@ -33,18 +34,19 @@ export function declaredForms(column: CatalogColumn): Form[] {
   if (/^JSON/i.test(type)) return [forms.json];
   if (/^UUID$/i.test(type)) return [forms.uuid];
   const hinted = byDefault ? [datetimes[byDefault]] : [];
-  // From here on, in the order of https://sqlite.org/datatype3.html#determination_of_column_affinity
-  if (/INT/i.test(type)) return [...hinted, forms.long, forms.bigint];
-  if (/CHAR|CLOB|TEXT/i.test(type)) return [...hinted, forms.string(Number(size) || undefined)];
-  if (/BLOB/i.test(type)) return [forms.bytes];
-  if (/REAL|FLOA|DOUB/i.test(type)) return [forms.float];
+  const affinity = affinityOf(type);
+  if (affinity === "INTEGER") return [...hinted, forms.long, forms.bigint];
+  if (affinity === "TEXT") return [...hinted, forms.string(Number(size) || undefined)];
+  if (affinity === "BLOB") return type === "" ? [] : [forms.bytes];
+  if (affinity === "REAL") return [forms.float];
   if (!/DEC|NUM/i.test(type)) return [];
   const isNarrow = Number(size) >= Math.max(Number(scale), 1) && Number(size) <= NARROW_DIGITS;
   return [isNarrow ? forms.decimal(Number(size), Number(scale)) : forms.float];
 }
 
 /** The forms that only rows can vouch for: times in a column of plain text or integers. */
-export function suggestedForms({ name, type }: CatalogColumn): readonly Form[] {
+export function suggestedForms({ name, type, collation }: CatalogColumn): readonly Form[] {
+  if (collation !== undefined) return [];
   if (/^TEXT$/i.test(type)) return [datetimes.iso, datetimes.sqlText];
   return /INT/i.test(type) && TIME_NAME.test(name) ? forms.likelyEpochs : [];
 }

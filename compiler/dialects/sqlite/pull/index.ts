@@ -5,7 +5,7 @@ import { describeType } from "../../../check/describe-type.js";
 import type { Collation, DatetimeStorage } from "../../../model/types.js";
 import type { Catalog, CatalogColumn } from "../../introspect/index.js";
 import { portableType } from "../columns.js";
-import { foldCase } from "../introspect/spelling.js";
+import { affinityOf, foldCase } from "../introspect/spelling.js";
 import { sqliteSql } from "../sql/index.js";
 import { impliedType, listedValues } from "./checks.js";
 import { declaredForms, formOfDefault, isDatetime, suggestedForms } from "./declared-types.js";
@@ -58,7 +58,7 @@ export async function pullSqlite(executor: Executor, catalog: Catalog): Promise<
     const form = await values.firstFitting([...suggestedForms(column), ...declared]);
     if (form) return form;
     const loose = await values.firstFitting(
-      /CHAR|CLOB|TEXT/i.test(column.type) ? [forms.string(), forms.bytes] : others,
+      affinityOf(column.type) === "TEXT" ? [forms.string(), forms.bytes] : others,
     );
     if (!loose)
       return {
@@ -70,6 +70,8 @@ export async function pullSqlite(executor: Executor, catalog: Catalog): Promise<
   }
 
   return {
+    remarks: { leftOut: [], notes: await conflictNotes(executor) },
+    viewsWithOptions: [],
     readViewColumn: (view, column) => readValues(view.name, column, ANY_RESULTS),
     async readColumn(table, column) {
       const implied = impliedType(table, column);
@@ -79,17 +81,17 @@ export async function pullSqlite(executor: Executor, catalog: Catalog): Promise<
       const members = type.kind === "string" ? lists.find(Boolean) : undefined;
       // Without `@native`, a length or an enum would ask for a check that the table lacks.
       const needsNative = members || (type.kind === "string" && type.length !== undefined);
+      const native = nativeOf(column);
       const isPortable =
-        !needsNative &&
-        column.type.toUpperCase().replaceAll(" ", "") === portableType({ type, stored });
+        !needsNative && native.toUpperCase().replaceAll(" ", "") === portableType({ type, stored });
       const byDefault = formOfDefault(column);
       return {
         type,
         stored,
         members,
         note,
-        native: isPortable ? undefined : column.type.replace(/\s+/g, " ") || "BLOB",
-        collation: collationOf(column),
+        native: isPortable ? undefined : native,
+        collation: type.kind === "string" ? collationOf(column) : undefined,
         defaultIsUnfit: stored !== undefined && byDefault !== undefined && byDefault !== stored,
       };
     },
@@ -131,6 +133,20 @@ async function usualStorage(
   const countOf = (stored: DatetimeStorage): number =>
     found.filter((each) => each === stored).length;
   return [...new Set(found)].sort((a, b) => countOf(b) - countOf(a))[0];
+}
+
+/** SQLite takes nearly anything for a type. Of an odd one, only its affinity is kept. */
+function nativeOf({ type }: CatalogColumn): string {
+  return /^[a-z][\w\s]*(\([\d\s,]+\))?$/i.test(type) ? type.replace(/\s+/g, " ") : affinityOf(type);
+}
+
+async function conflictNotes(executor: Executor): Promise<string[]> {
+  const tables = await select(executor, "SELECT name, sql FROM sqlite_schema WHERE type = 'table'");
+  return tables
+    .filter(([, sql]) => /\bON\s+CONFLICT\s+(REPLACE|IGNORE|ROLLBACK|FAIL)\b/i.test(String(sql)))
+    .map(
+      ([name]) => `table ${String(name)} keeps its ON CONFLICT clause, which the schema cannot say`,
+    );
 }
 
 function collationOf({ collation }: CatalogColumn): Collation | undefined {
