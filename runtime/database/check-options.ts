@@ -63,6 +63,11 @@ const RULES: Readonly<Record<keyof ConnectOptions<unknown>, Rule>> = {
     accepts: (value) => Array.isArray(value) && value.every(text.accepts),
   },
   readYourWrites: whole("milliseconds", 0, LONGEST_TIME),
+  stores: {
+    expected: "an object of URLs by store",
+    accepts: (value) =>
+      isRecord(value) && Object.values(value).every((url) => url === undefined || text.accepts(url)),
+  },
   actor: callback,
   encryption: { expected: "keys or a provider of keys", accepts: isRecord },
   migrate: flag,

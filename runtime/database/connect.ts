@@ -8,6 +8,7 @@ import { ConnectionError } from "../errors.js";
 import { prepareDatabase, type MigrationOptions } from "../migrations/index.js";
 import { Catalog } from "../model/catalog.js";
 import { Session, type SessionOptions } from "../session/session.js";
+import { openStores, storeAddresses } from "../stores/open.js";
 import { kindOf } from "../values/invalid-value.js";
 import { checkOptions } from "./check-options.js";
 import { createDatabase } from "./handles.js";
@@ -18,6 +19,8 @@ export interface ConnectOptions<Database>
   extends DriverOptions, SessionOptions, MigrationOptions<Database> {
   /** For `@encrypted` fields. */
   readonly encryption?: EncryptionKeys | KeyProvider;
+  /** URLs that replace those of the schema's `store` blocks, by name. */
+  readonly stores?: Readonly<Record<string, string | undefined>>;
 }
 
 /** What a generated `connect` calls. */
@@ -34,23 +37,29 @@ export async function connect<Database>(
   checkOptions(options);
   const cipher = new Cipher(options.encryption && (await loadKeyRing(options.encryption)));
   const address = addressOf(project, url, options);
+  const stores = storeAddresses(project, address.url, options);
   const definitions = Object.values(project.repositories).map(([definition]) => definition);
   const driver = await openDriver(address.url, {
     ...address.options,
     columnTypes: () => columnTypesOf(definitions),
   });
-  const session = new Session(driver, new Catalog(definitions, driver.dialect, cipher), options);
+  let session: Session | undefined;
   try {
     const { created } = await withMigrationDriver(driver, address, (migrator) =>
       prepareDatabase(migrator, project.migrations, options),
     );
+    const whole =
+      stores.size > 0
+        ? await openStores(project, stores, { main: driver, definitions, cipher }, options)
+        : { driver, catalog: new Catalog(definitions, driver.dialect, cipher) };
+    session = new Session(whole.driver, whole.catalog, options);
     await session.watch();
     const db = createDatabase(project, session) as Database;
     if (created) await options.onCreate?.(db);
     await options.onOpen?.(db);
     return db;
   } catch (error) {
-    await session.close();
+    await (session ?? driver).close();
     throw error;
   }
 }

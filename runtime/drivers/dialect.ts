@@ -44,6 +44,8 @@ export interface Failure {
 /** All that the runtime's SQL and values owe to one database. */
 export interface Dialect {
   readonly name: "sqlite" | "postgres";
+  /** Set on the copy that builds the statements of a store, which are sent there by it. */
+  readonly store?: string;
   readonly kysely: {
     createAdapter(): DialectAdapter;
     createQueryCompiler(): QueryCompiler;

@@ -33,10 +33,19 @@ const QUERIES: Readonly<Record<Dialect["name"], StructureQueries>> = { sqlite, p
 
 /** From the database and not from the schema, so that what was made by hand counts too. */
 export async function readStructure(scope: Scope): Promise<Structure> {
-  const queries = QUERIES[scope.session.catalog.dialect.name];
+  const { dialect, storeDialects } = scope.session.catalog;
+  const parts = await Promise.all([dialect, ...storeDialects].map((each) => readStore(scope, each)));
+  return {
+    references: parts.flatMap(({ references }) => references),
+    objects: parts.flatMap(({ objects }) => objects),
+  };
+}
+
+async function readStore(scope: Scope, { name, store }: Dialect): Promise<Structure> {
+  const queries = QUERIES[name];
   const [references, objects] = await Promise.all(
     [queries.references, queries.objects].map(async (sql) =>
-      scope.rows({ sql, writes: false, reads: [] }, []),
+      scope.rows({ sql, writes: false, reads: [], store }, []),
     ),
   );
   return {

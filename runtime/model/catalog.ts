@@ -7,13 +7,16 @@ import { Model } from "./model.js";
 /** The models of one open database. Each is set up when it is first used. */
 export class Catalog {
   readonly definitions: readonly AnyModelDefinition[];
+  /** The main database's. */
   readonly dialect: Dialect;
+  readonly storeDialects: readonly Dialect[];
   readonly cipher: Cipher;
   readonly #models = new Map<string, Model>();
   readonly #byName: ReadonlyMap<string, AnyModelDefinition>;
   readonly #byTable: ReadonlyMap<string, AnyModelDefinition>;
 
-  constructor(definitions: readonly AnyModelDefinition[], dialect: Dialect, cipher: Cipher) {
+  constructor(definitions: readonly AnyModelDefinition[], dialect: Dialect, cipher: Cipher, storeDialects: readonly Dialect[] = []) {
+    this.storeDialects = storeDialects;
     this.definitions = definitions;
     this.dialect = dialect;
     this.cipher = cipher;
@@ -28,6 +31,11 @@ export class Catalog {
     if (!definition) throw new QueryError(`There is no model called ${name}.`);
     this.#models.set(name, (model = new Model(this, definition)));
     return model;
+  }
+
+  dialectOfTable(table = ""): Dialect {
+    const { store } = this.#byTable.get(table) ?? {};
+    return this.storeDialects.find((dialect) => dialect.store === store) ?? this.dialect;
   }
 
   modelOfTable(table: string): Model | undefined {

@@ -76,11 +76,15 @@ export interface ModelDescription {
   readonly name: string;
   readonly table: string;
   readonly view?: true;
+  /** Absent for the main database. */
+  readonly store?: string;
   readonly fields: FieldDefinitions;
   readonly key?: Constraint;
   readonly uniques?: readonly UniqueDefinition[];
   readonly checks?: readonly Constraint[];
   readonly foreignKeys?: readonly ForeignKeyDefinition[];
+  /** The relations whose references lead into another store, and are checked by the runtime. */
+  readonly storeReferences?: readonly string[];
   readonly relations?: Readonly<Record<string, RelationDefinition>>;
   readonly softDelete?: string;
   /** The hidden column that says a row was soft-deleted along with its parent. */

@@ -18,6 +18,8 @@ export interface Relation {
   readonly target: Model;
   readonly from: readonly Column[];
   readonly to: readonly Column[];
+  /** Its first step leads into another store. */
+  readonly spansStores: boolean;
   readonly through:
     | { readonly model: Model; readonly from: readonly Column[]; readonly to: readonly Column[] }
     | undefined;
@@ -44,7 +46,8 @@ export class Model {
   readonly #relations = new Map<string, Relation>();
 
   constructor(catalog: Catalog, definition: AnyModelDefinition) {
-    const { dialect, cipher } = catalog;
+    const { cipher } = catalog;
+    const dialect = catalog.dialectOfTable(definition.table);
     this.catalog = catalog;
     this.dialect = dialect;
     this.definition = definition;
@@ -90,6 +93,7 @@ export class Model {
       target,
       from: this.columnsOf(from),
       to: target.columnsOf(to),
+      spansStores: (join ?? target).definition.store !== this.definition.store,
       through: join && {
         model: join,
         from: join.columnsOf(through.from),

@@ -3,6 +3,7 @@ import { ForeignKeyError } from "../errors.js";
 import type { Column } from "../model/column.js";
 import type { Model } from "../model/model.js";
 import { subjectOf } from "../session/translate-error.js";
+import { keysAcross } from "../stores/keys.js";
 import { setOwn, type Row } from "../util/objects.js";
 import { readIncludes, type Include } from "./includes.js";
 import { keyIdentity, type Key } from "./key-identity.js";
@@ -96,9 +97,10 @@ export async function fetchRows(state: QueryState): Promise<Row[]> {
 export async function fetchRelated(
   parent: Model,
   { relation, state }: Include,
-  keys: readonly Key[],
+  parentKeys: readonly Key[],
 ): Promise<unknown[]> {
-  const identify = keyIdentity(parent, relation.from, keys);
+  const keys = keysAcross(parent, relation, parentKeys);
+  const identify = keyIdentity(relation.target, relation.from, keys);
   const bindings = new Bindings();
   const { link, condition } = linkFor(relation, keys, bindings);
   // Made even with no parent to ask about, so that a bad include fails whatever the data.

@@ -41,6 +41,7 @@ export interface Plan extends Operation {
 export interface PlanFacts {
   readonly reads: Iterable<string>;
   readonly write?: TableWrite;
+  readonly assigns?: Operation["assigns"];
   readonly locks?: boolean;
   readonly returns?: readonly Column[];
 }
@@ -70,6 +71,8 @@ export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts):
     wideIntegers: facts.returns?.some(({ definition }) => definition.type === "bigint") ?? false,
     reads: [...facts.reads],
     write: facts.write,
+    store: dialect.store,
+    assigns: facts.assigns,
     parameters,
     inOrder,
   };

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Sql } from "../drivers/dialect.js";
+import { QueryError } from "../errors.js";
 import type { Column } from "../model/column.js";
 import type { Model, Relation } from "../model/model.js";
 import { getOwn, isRecord } from "../util/objects.js";
@@ -22,6 +23,13 @@ import type { Bindings } from "./plan.js";
 /** A live row of the relation meets `condition`. */
 export function hasRelated(relation: Relation, condition: Condition): Condition {
   const { target, through, from, to } = relation;
+  if (relation.spansStores) {
+    throw new QueryError(
+      `A filter cannot look into ${relation.name}: that would join two stores. ` +
+        "Find the keys with one query, and give them to the other with oneOf().",
+      { fields: [relation.name] },
+    );
+  }
   const matching = allOf([visibleRows(target), condition]);
   return {
     shape: `${JSON.stringify(relation.name)}(${matching.shape})`,

@@ -125,11 +125,9 @@ async function runOnce(outer: Scope, seeder: Seeder<Scope>, env: string): Promis
 /** Repositories do this by themselves, but a seeder may store ids through `db.kysely`. */
 async function advanceCounters(scope: Scope): Promise<void> {
   const { catalog } = scope.session;
-  const { dialect } = catalog;
-  if (!dialect.advanceCounter) return;
   for (const { name } of catalog.definitions) {
-    const { auto, table } = catalog.model(name);
-    if (!auto) continue;
+    const { auto, table, dialect } = catalog.model(name);
+    if (!auto || !dialect.advanceCounter) continue;
     const highest = sql`(select max(${sql.id(auto.sqlName)}) from ${sql.id(table)})`;
     const statement = dialect.advanceCounter(table, auto.sqlName, highest);
     const plan = compilePlan(dialect, statement, { reads: [] });

@@ -46,6 +46,7 @@ export function insertPlan(
       {
         reads: [],
         write: { table: model.table, operation: row.conflict?.updates ? "upsert" : "insert" },
+        assigns: { columns, rows: count },
         returns: returning ? model.columns : [],
       },
     );

@@ -69,7 +69,8 @@ export function prepareUpdate(
     const result = returns.length > 0 ? sql` returning ${names(returns)}` : sql``;
     const statement = sql`update ${sql.id(table)} set ${sql.join(sets)}${target.where(place)}${result}`;
     const write = { table, operation: marking?.operation ?? "update" };
-    return compilePlan(model.dialect, statement, { reads: [], write, returns });
+    const assigns = { columns, rows: 1 };
+    return compilePlan(model.dialect, statement, { reads: [], write, assigns, returns });
   });
   return { plan, parameters: bind(plan, bindings.values) };
 }

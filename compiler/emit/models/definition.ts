@@ -29,6 +29,7 @@ export function modelDefinition(context: Context, model: Model): string {
     `name: ${quote(model.name)}`,
     `table: ${quote(model.table)}`,
     model.kind === "view" && "view: true",
+    model.store !== undefined && `store: ${quote(model.store)}`,
     `fields: ${fieldDefinitions(context, model.fields)}`,
     key && `key: ${inlineObject([`name: ${quote(key.name)}`, `columns: ${columns(key.fields)}`])}`,
     list(
@@ -45,6 +46,7 @@ export function modelDefinition(context: Context, model: Model): string {
       ),
     ),
     list("foreignKeys", model.foreignKeys.map(foreignKey)),
+    list("storeReferences", model.storeReferences?.map((name) => quote(name)) ?? []),
     relations.length > 0 && `relations: ${blockObject(relations)}`,
     softDelete && `softDelete: ${quote(softDelete.column)}`,
     cascadeMark && `cascadeMark: ${quote(cascadeMark)}`,
