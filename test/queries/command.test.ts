@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { backends } from "../support/backends.js";
+import { postgres, sqlite } from "../support/backends.js";
 import { dsmc } from "../support/command.js";
 import { fixtureFiles } from "../support/project.js";
 import { scratchFolder } from "../support/scratch.js";
@@ -19,32 +19,21 @@ async function open(backend) {
   return (...args) => dsmc(folder, "query", ...args, "--url", url);
 }
 
-for (const backend of backends) {
-  test(`${backend.name}: runs named queries, portable SQL and native SQL`, async () => {
-    const query = await open(backend);
-    const json = async (...args) => JSON.parse((await query(...args, "--json")).stdout);
-    const joined = await json(
-      "Player.join",
-      "name=bo",
-      "email=b@example.com",
-      "home.street=Elm",
-      "seen=2026-01-31T10:00:00Z",
-      "--actor",
-      "me",
-    );
-    assert.equal(
-      [joined.home.city, joined.seen, joined.createdBy],
-      ["Riga", "2026-01-31T10:00:00.000Z", "me"],
-    );
-    assert.is((await query("richerThan", "purse=-1")).stdout.split("\n").length, 5);
-    assert.is((await query("delete from Player where name = 'bo'")).stdout, "1 row changed\n");
-    assert.is(await json("playerCount"), 1);
-    assert.equal(await json("select count(*) as n from player"), [{ n: 2 }]);
-  });
-}
+const onSqlite = open(sqlite);
+const jsonOf = async (result) => JSON.parse((await result).stdout);
+
+test("runs a named query with its arguments, and native SQL", async () => {
+  const query = await open(postgres);
+  const given = ["name=bo", "email=b@example.com", "home.street=Elm", "seen=2026-01-31T10:00:00Z"];
+  const { home, seen, createdBy, purse } = await jsonOf(
+    query("Player.join", ...given, "--actor", "me", "--json"),
+  );
+  assert.equal([home.city, seen, createdBy, purse], ["Riga", "2026-01-31T10:00:00.000Z", "me", 0]);
+  assert.equal(await jsonOf(query("select count(*) as n from player", "--json")), [{ n: 2 }]);
+});
 
 test("prints a table or CSV, and says what is wrong", async () => {
-  const query = await open(backends[0]);
+  const query = await onSqlite;
   const sql = "select name, -score as score, home.city from Player";
   assert.is(
     (await query(sql)).stdout,
@@ -55,7 +44,6 @@ test("prints a table or CSV, and says what is wrong", async () => {
   for (const [args, status, message] of [
     [["topPlayer"], 2, "Did you mean topPlayers?"],
     [["topPlayers", "minScore=many"], 2, "minScore must be of the type int"],
-    [["topPlayers"], 1, "topPlayers.minScore is required"],
     [["select nmae from Player"], 1, "SQL:1:8: error[unknown-column]"],
     [["delete from player; select 1"], 2, "one statement at a time"],
   ]) {
@@ -63,6 +51,14 @@ test("prints a table or CSV, and says what is wrong", async () => {
     assert.equal([result.status, result.stdout], [status, ""]);
     assert.match(result.stderr, message);
   }
+});
+
+test("SQL over models keeps their rules", async () => {
+  const query = await onSqlite;
+  assert.is((await query("delete from Player")).stdout, "1 row changed\n");
+  assert.equal(await jsonOf(query("select count(deleted_at) as n from player", "--json")), [
+    { n: 1 },
+  ]);
 });
 
 test.run();

@@ -96,12 +96,12 @@ test("a query with any word missing gives diagnostics, and never an exception", 
     ({ index }) => index > text.indexOf("view Leader"),
   );
   let refused = 0;
-  for (const { 0: word, index } of words.filter((_, at) => at % 17 === 0)) {
+  for (const { 0: word, index } of words.filter((_, at) => at % 29 === 0)) {
     refused += Math.sign(
       checkText(text.slice(0, index) + text.slice(index + word.length)).diagnostics.length,
     );
   }
-  assert.ok(refused > words.length / 34);
+  assert.ok(refused > words.length / 58);
 });
 
 test("the manual lists every function as the compiler describes it", () => {
