@@ -13,7 +13,11 @@ export function finalForeignKey(draft: ForeignKeyDraft): ForeignKey {
 
 export function finalModel(block: ModelBlock): Model {
   const { table, repository, was, fields, columns, key, relations } = block;
-  const { search, title, softDelete, cascadeMark, audit, version } = block;
+  const { search, title, softDelete, cascadeMark, audit, version, store } = block;
+  const enforced = block.foreignKeys.filter(({ reference }) => isEnforced(reference));
+  const storeReferences = enforced
+    .filter(({ spansStores }) => spansStores)
+    .map(({ reference }) => reference.relation.name);
   return {
     kind: block.node.kind === "single" ? "single" : "model",
     ...block.declared,
@@ -35,9 +39,9 @@ export function finalModel(block: ModelBlock): Model {
       }),
     ),
     checks: block.checks.map(({ name, expression }) => ({ name, expression })),
-    foreignKeys: block.foreignKeys
-      .filter(({ reference }) => isEnforced(reference))
-      .map(finalForeignKey),
+    foreignKeys: enforced.filter(({ spansStores }) => !spansStores).map(finalForeignKey),
+    ...(store !== undefined && { store }),
+    ...(storeReferences.length > 0 && { storeReferences }),
     relations,
     ...(search && { search }),
     ...(title && { title }),

@@ -15,7 +15,7 @@ import { addDeclaredRelations, addReferenceRelations } from "./relations/relatio
 import { checkScalar } from "./scalars.js";
 import { checkSeeds } from "./seeds.js";
 import { checkSettings } from "./settings.js";
-import { refuseStores } from "./unsupported.js";
+import { checkStoreReferences, checkStores, checkStoreUse } from "./stores.js";
 
 // This runs on every keystroke. On Node 20, `{ ...a, b }` makes a new hidden class each time that
 // `b` is not in `a`, and is ten times slower than `{ b, ...a }`: write the second in the checker.
@@ -26,7 +26,7 @@ export function checkProject(
   all: Placed<ast.Declaration>[],
 ): { schema: Schema; sqlScopes: readonly SqlScope[] } {
   project.settings = checkSettings(ofKind(all, "database"));
-  refuseStores(ofKind(all, "store"));
+  project.stores = checkStores(ofKind(all, "store"));
   collectDeclarations(project, all);
   checkValueTypes(project);
   const types = ofKind(project.declarations.values(), "type").map(checkObjectType);
@@ -46,7 +46,7 @@ export function checkProject(
     queries,
     seeds,
   };
-  return { schema, sqlScopes: scopes };
+  return { schema: checkStoreUse(project, schema), sqlScopes: scopes };
 }
 
 function checkValueTypes(project: Project): void {
@@ -67,6 +67,7 @@ function checkModels(project: Project): Map<string, ModelBlock> {
   );
   const models = new Map(blocks.map((block) => [block.name, block]));
   for (const block of blocks) resolveForeignKeys(block, models);
+  checkStoreReferences(models);
   finishModels(models);
   nameConstraints(project, blocks);
   for (const block of blocks) addReferenceRelations(block);

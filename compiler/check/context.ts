@@ -6,7 +6,7 @@ import {
   type Diagnostic,
   type ParametersOf,
 } from "../diagnostics/index.js";
-import type { CustomScalar, Declared, Enum, Settings } from "../model/schema.js";
+import type { CustomScalar, Declared, Enum, Settings, Store } from "../model/schema.js";
 import type { Block } from "./blocks/block.js";
 import type { SchemaSymbol, SymbolIndex } from "./symbols.js";
 
@@ -26,6 +26,7 @@ export interface Project {
   readonly diagnostics: Diagnostic[];
   readonly symbols: SymbolIndex;
   settings: Settings;
+  stores: ReadonlyMap<string, Store>;
   readonly declarations: Map<string, Declaration>;
   readonly enums: Map<string, Enum>;
   readonly scalars: Map<string, CustomScalar>;

@@ -51,6 +51,7 @@ function emptyProject(): Project {
     diagnostics: [],
     symbols: new SymbolIndex(),
     settings: DEFAULT_SETTINGS,
+    stores: new Map(),
     declarations: new Map(),
     enums: new Map(),
     scalars: new Map(),

@@ -88,7 +88,7 @@ function readTargets(context: Context, list: ast.Expression): Target[] {
   return targets;
 }
 
-function readUrl(context: Context, node: ast.Expression): UrlSetting | undefined {
+export function readUrl(context: Context, node: ast.Expression): UrlSetting | undefined {
   if (node.kind === "string" && node.value !== "") return { fallback: node.value };
   if (node.kind === "call" && node.name.text === "env") {
     const [variable, fallback, extra] = node.arguments;

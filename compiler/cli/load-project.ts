@@ -71,7 +71,11 @@ export function planProject(project: Project): LoadedProject & { planned?: Plann
   const ofPlans = [plan, ...stores.map((store) => store.plan)].flatMap((each) => each.diagnostics);
   const diagnostics = sortDiagnostics([...loaded.diagnostics, ...ofPlans]);
   if (hasErrors(diagnostics)) return { sources: loaded.sources, diagnostics };
-  return { ...loaded, diagnostics, planned: { ...loaded.checked, plan, stores, sources: loaded.sources } };
+  return {
+    ...loaded,
+    diagnostics,
+    planned: { ...loaded.checked, plan, stores, sources: loaded.sources },
+  };
 }
 
 /** With `store`, the project as the migrations of that one database see it. */

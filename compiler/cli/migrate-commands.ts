@@ -1,5 +1,12 @@
 import { Option, type Command } from "commander";
-import { databaseCommand, lazy, lazyInEachStore, projectCommand, STORE, wholeNumber } from "./define-command.js";
+import {
+  databaseCommand,
+  lazy,
+  lazyInEachStore,
+  projectCommand,
+  STORE,
+  wholeNumber,
+} from "./define-command.js";
 
 export function addMigrateCommands(migrate: Command): void {
   projectCommand(migrate, "new <name>", "record the schema's changes as a migration, and compile")

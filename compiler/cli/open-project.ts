@@ -39,7 +39,12 @@ export async function withProjectDatabase<T>(
   const encryption = await keysFromEnvironment();
   const modules = new GeneratedModules(project);
   const connect = modules.load("index").connect as Connect;
-  const db = await connect(url, { baseDirectory, encryption, stores: storeUrls(project), ...connectOptions });
+  const db = await connect(url, {
+    baseDirectory,
+    encryption,
+    stores: storeUrls(project),
+    ...connectOptions,
+  });
   try {
     return await work({
       db,

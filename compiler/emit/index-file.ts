@@ -1,16 +1,10 @@
 import type { EmittedFile } from "./code/source-file.js";
-import {
-  blockObject,
-  docComment,
-  inlineObject,
-  memberName,
-  objectKey,
-  quote,
-} from "./code/text.js";
+import { blockObject, docComment, memberName, objectKey, quote } from "./code/text.js";
 import { openModule, type Context, type Project } from "./context.js";
 import { interfaceOf } from "./field-interfaces.js";
 import { queriesClass } from "./queries/index.js";
 import { seedsExport } from "./seeds.js";
+import { urlSetting } from "./stores.js";
 
 /** `connect`, and everything that `modules` export. */
 export function emitIndex(project: Project, modules: readonly EmittedFile[]): EmittedFile {
@@ -30,9 +24,11 @@ export function emitIndex(project: Project, modules: readonly EmittedFile[]): Em
       .join("\n"),
     table(
       tables,
-      models.map(
-        (model) => `${memberName(model.table)}: ${file.type(names.type(model.name, "Table"))};`,
-      ),
+      models
+        .filter(({ store }) => store === undefined)
+        .map(
+          (model) => `${memberName(model.table)}: ${file.type(names.type(model.name, "Table"))};`,
+        ),
       "The tables as `db.kysely` knows them.",
     ),
     table(
@@ -64,21 +60,17 @@ function projectDefinition(context: Context): string {
   const { file, names, schema, options } = context;
   const queries = queriesClass(context);
   const seeds = seedsExport(context);
-  const { env, fallback } = schema.settings.url;
   const entries = [...schema.models.values(), ...schema.views.values()].map(
     ({ name, repository }) => {
       const definition = file.value(names.value(name, "Definition"));
       return `${objectKey(repository)}: [${definition}, ${file.value(names.type(name, "Repository"))}]`;
     },
   );
-  const url = inlineObject([
-    env !== undefined && `env: ${quote(env)}`,
-    fallback !== undefined && `fallback: ${quote(fallback)}`,
-  ]);
   return blockObject([
-    `url: ${url}`,
+    `url: ${urlSetting(schema.settings.url)}`,
     options.schemaFile !== undefined && `schemaFile: ${quote(options.schemaFile)}`,
     file.value({ name: "migrations", module: "migrations" }),
+    schema.stores && file.value({ name: "stores", module: "stores" }),
     `repositories: ${blockObject(entries)}`,
     queries && `queries: ${file.value(queries)}`,
     seeds && `seeds: ${file.value(seeds)}`,

@@ -9,6 +9,7 @@ import { Names } from "./names.js";
 import { emitQueries } from "./queries/index.js";
 import { emitScalars } from "./scalars-file.js";
 import { emitSeeds } from "./seeds.js";
+import { emitStores } from "./stores.js";
 import { emitTypes } from "./types-file.js";
 
 export { describeFieldType } from "./value-types.js";
@@ -26,5 +27,11 @@ export function emitTypeScript(schema: Schema, options: EmitOptions = {}): Emitt
     ),
     ...emitQueries(project),
   ];
-  return [emitIndex(project, modules), ...modules, ...emitSeeds(project), ...emitForms(project)];
+  return [
+    emitIndex(project, modules),
+    ...modules,
+    ...emitSeeds(project),
+    ...emitStores(schema),
+    ...emitForms(project),
+  ];
 }

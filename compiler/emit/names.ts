@@ -4,7 +4,7 @@ import type { Export } from "./code/source-file.js";
 import { isIdentifier } from "./code/text.js";
 
 /** The fixed names in generated modules, and the parameters of a row mapper. */
-const OUR_VALUES = ["dsm", "connect", "project", "migrations", "read", "row"];
+const OUR_VALUES = ["dsm", "connect", "project", "migrations", "stores", "read", "row"];
 
 /** The one namespace of the generated code. Users' own names are handed out first. */
 export class Names {

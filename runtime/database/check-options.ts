@@ -66,7 +66,8 @@ const RULES: Readonly<Record<keyof ConnectOptions<unknown>, Rule>> = {
   stores: {
     expected: "an object of URLs by store",
     accepts: (value) =>
-      isRecord(value) && Object.values(value).every((url) => url === undefined || text.accepts(url)),
+      isRecord(value) &&
+      Object.values(value).every((url) => url === undefined || text.accepts(url)),
   },
   actor: callback,
   encryption: { expected: "keys or a provider of keys", accepts: isRecord },

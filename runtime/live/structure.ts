@@ -34,7 +34,9 @@ const QUERIES: Readonly<Record<Dialect["name"], StructureQueries>> = { sqlite, p
 /** From the database and not from the schema, so that what was made by hand counts too. */
 export async function readStructure(scope: Scope): Promise<Structure> {
   const { dialect, storeDialects } = scope.session.catalog;
-  const parts = await Promise.all([dialect, ...storeDialects].map((each) => readStore(scope, each)));
+  const parts = await Promise.all(
+    [dialect, ...storeDialects].map((each) => readStore(scope, each)),
+  );
   return {
     references: parts.flatMap(({ references }) => references),
     objects: parts.flatMap(({ objects }) => objects),

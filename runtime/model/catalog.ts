@@ -15,7 +15,12 @@ export class Catalog {
   readonly #byName: ReadonlyMap<string, AnyModelDefinition>;
   readonly #byTable: ReadonlyMap<string, AnyModelDefinition>;
 
-  constructor(definitions: readonly AnyModelDefinition[], dialect: Dialect, cipher: Cipher, storeDialects: readonly Dialect[] = []) {
+  constructor(
+    definitions: readonly AnyModelDefinition[],
+    dialect: Dialect,
+    cipher: Cipher,
+    storeDialects: readonly Dialect[] = [],
+  ) {
     this.storeDialects = storeDialects;
     this.definitions = definitions;
     this.dialect = dialect;

@@ -39,12 +39,14 @@ export function prepareQuery(catalog: Catalog, definition: AnyQueryDefinition): 
 
 function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery {
   const { name, result, reads } = definition;
-  const statements = definition.statements[catalog.dialect.name];
+  // The checker has seen to it that all of its tables are in one store.
+  const dialect = catalog.dialectOfTable(reads[0]);
+  const statements = definition.statements[dialect.name];
   if (!statements)
     throw new QueryError(
-      `${name} was not compiled for ${catalog.dialect.name}. Add it to the schema's targets.`,
+      `${name} was not compiled for ${dialect.name}. Add it to the schema's targets.`,
     );
-  const parameters = layoutOf(catalog, name, definition.parameters ?? {});
+  const parameters = layoutOf(catalog, definition, definition.parameters ?? {});
   const row = rowOf(catalog, definition);
 
   const steps = statements.map(({ sql, bind = [], write }: StatementDefinition): Step => {
@@ -53,6 +55,7 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
     const operation: Operation = {
       sql,
       reads,
+      store: dialect.store,
       writes: write !== undefined,
       wideIntegers: returned.some((column) => column.definition.type === "bigint"),
       ...(write?.table !== undefined && {
@@ -78,20 +81,22 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
 }
 
 function layoutOf(
-  { dialect, cipher }: Catalog,
-  name: string,
+  catalog: Catalog,
+  { name, reads }: AnyQueryDefinition,
   fields: FieldDefinitions,
 ): Group<Column> {
+  const [dialect, cipher] = [catalog.dialectOfTable(reads[0]), catalog.cipher];
   return layOut({ name, table: "", fields }, (column) => bindColumn(column, name, dialect, cipher));
 }
 
-function rowOf(catalog: Catalog, { name, row, mapRow }: AnyQueryDefinition): PreparedQuery["row"] {
+function rowOf(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery["row"] {
+  const { name, row, mapRow } = definition;
   if (row === undefined) return undefined;
   if (typeof row === "string") {
     const model = catalog.model(row);
     return { columns: model.columns, map: model.mapRow };
   }
-  const layout = layoutOf(catalog, name, row);
+  const layout = layoutOf(catalog, definition, row);
   const map = mapRow
     ? wholeRowMapper({ name, table: "", fields: row, mapRow }, layout)
     : fieldsMapper(layout.fields, ({ index }) => index);

@@ -59,7 +59,9 @@ export class StoresConnection implements Connection {
   }
 
   openCursor(operation: Operation, parameters: readonly unknown[], size: number): Promise<Cursor> {
-    return this.#send(operation, parameters, (each) => each.openCursor(operation, parameters, size));
+    return this.#send(operation, parameters, (each) =>
+      each.openCursor(operation, parameters, size),
+    );
   }
 
   /** A transaction's only scripts are those of its savepoints, which every store must have. */
@@ -98,8 +100,8 @@ export class StoresConnection implements Connection {
   async rollback(): Promise<void> {
     this.#isOver = true;
     for (const each of this.#connections.values()) {
- if (!this.#committed.has(each)) await ignoringFailure(() => each.rollback());
-}
+      if (!this.#committed.has(each)) await ignoringFailure(() => each.rollback());
+    }
   }
 
   release(): void {
@@ -117,7 +119,9 @@ export class StoresConnection implements Connection {
       if (operation.write?.table === SEED_TABLE) this.#hasSeedRecord = true;
       else if (operation.writes) this.#noteWrite(store);
       const checks = this.#stores.references.checksFor(operation, parameters);
-      return checks.length > 0 ? this.#checked(store, checks, work) : work(await this.#reach(store));
+      return checks.length > 0
+        ? this.#checked(store, checks, work)
+        : work(await this.#reach(store));
     });
   }
 

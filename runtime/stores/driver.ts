@@ -46,7 +46,11 @@ export class StoresDriver implements Driver {
     return this.#send(operation, parameters, (each) => each.describe(operation, parameters));
   }
 
-  openCursor(operation: Operation, parameters: readonly unknown[], size: number): MaybePromise<Cursor> {
+  openCursor(
+    operation: Operation,
+    parameters: readonly unknown[],
+    size: number,
+  ): MaybePromise<Cursor> {
     return this.#driverOf(operation).openCursor(operation, parameters, size);
   }
 

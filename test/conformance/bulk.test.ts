@@ -122,7 +122,7 @@ for (const [place, run] of Object.entries(places)) {
   });
 }
 
-test("leaving a stream early frees its connection", async ({ db, connect }) => {
+test.secondConnection("leaving a stream early frees its connection", async ({ db, connect }) => {
   await db.player.bulkInsert(people(5));
   await using other = await connect({ lockTimeout: 2000 });
   for (let round = 0; round < 30; round++) {

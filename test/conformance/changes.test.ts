@@ -1,7 +1,6 @@
 import { deepStrictEqual as equal } from "node:assert/strict";
 import { sql } from "kysely";
 import { test as uvuTest } from "uvu";
-import { postgres, sqlite } from "../support/backends.js";
 import { until } from "../support/command.js";
 import { conformance, person, pluck } from "../support/conformance.js";
 import { watch } from "../support/live.js";
@@ -97,7 +96,7 @@ test("a soft delete and its restore reach the children", async ({ db }) => {
   equal(pluck(seen.values, "length"), [1, 0, 1]);
 });
 
-test("hand-made views and foreign keys count", async ({ db, sql: run }) => {
+test.secondConnection("hand-made views and foreign keys count", async ({ db, sql: run }) => {
   await db.item.insert({ id: "i", name: "i" });
   await handMade(
     run,
@@ -127,14 +126,17 @@ const TRIGGERS = {
   },
 };
 
-test("a trigger, then a cascade, then another trigger", async ({ db, backend, sql: run }) => {
-  const { id: playerId } = await db.player.insert(person("a"));
-  await db.profile.insert({ playerId });
-  const { up, down } = TRIGGERS[backend.target];
-  await handMade(run, up, down);
-  equal(await countsAround(db, "event", () => db.ticket.insert({})), [0, 1]);
-  equal(await countsAround(db, "label", () => db.ticket.insert({})), [0]);
-});
+test.secondConnection(
+  "a trigger, then a cascade, then another trigger",
+  async ({ db, backend, sql: run }) => {
+    const { id: playerId } = await db.player.insert(person("a"));
+    await db.profile.insert({ playerId });
+    const { up, down } = TRIGGERS[backend.target];
+    await handMade(run, up, down);
+    equal(await countsAround(db, "event", () => db.ticket.insert({})), [0, 1]);
+    equal(await countsAround(db, "label", () => db.ticket.insert({})), [0]);
+  },
+);
 
 test(
   "a trigger that is made while watching counts",
@@ -153,7 +155,7 @@ test(
     await db.flush();
     equal(pluck(seen.values, "length"), [0, 1]);
   },
-  { only: [sqlite] },
+  { target: "sqlite" },
 );
 
 test(
@@ -168,39 +170,42 @@ test(
     );
     equal(await countsAround(db, "event", () => db.ticket.insert({})), [0, 1]);
   },
-  { only: [postgres] },
+  { target: "postgres" },
 );
 
-test("notify tells of a write made elsewhere, when its transaction commits", async ({
-  db,
-  sql: run,
-}) => {
-  using seen = await watch(db, db.event.query().observe());
-  const calls = [
-    () => db.notify("ticket"),
-    () => db.notify("event"),
-    () => db.notify("Event", "ticket"),
-    () => db.notify(),
-    () => db.transaction(() => Promise.reject(db.notify("event"))).catch(() => {}),
-    () => db.transaction((tx) => tx.notify("event")),
-  ];
-  for (const call of calls) {
-    await run("insert into event (kind) values ('outside')");
-    await call();
-    await db.flush();
-  }
-  equal(pluck(seen.values, "length"), [0, 2, 3, 4, 6]);
-});
+test.secondConnection(
+  "notify tells of a write made elsewhere, when its transaction commits",
+  async ({ db, sql: run }) => {
+    using seen = await watch(db, db.event.query().observe());
+    const calls = [
+      () => db.notify("ticket"),
+      () => db.notify("event"),
+      () => db.notify("Event", "ticket"),
+      () => db.notify(),
+      () => db.transaction(() => Promise.reject(db.notify("event"))).catch(() => {}),
+      () => db.transaction((tx) => tx.notify("event")),
+    ];
+    for (const call of calls) {
+      await run("insert into event (kind) values ('outside')");
+      await call();
+      await db.flush();
+    }
+    equal(pluck(seen.values, "length"), [0, 2, 3, 4, 6]);
+  },
+);
 
-test("another connection's commit counts, with its cascades", async ({ db, connect }) => {
-  const { id: playerId } = await db.player.insert(person("a"));
-  await db.profile.insert({ playerId });
-  await using reader = await connect({ externalChanges: true });
-  await using writer = await connect({ externalChanges: true });
-  using seen = await watch(reader, reader.profile.query().observe().distinct());
-  await writer.player.delete(playerId);
-  await until(() => seen.values.length > 1, "the refresh");
-  equal(pluck(seen.values, "length"), [1, 0]);
-});
+test.secondConnection(
+  "another connection's commit counts, with its cascades",
+  async ({ db, connect }) => {
+    const { id: playerId } = await db.player.insert(person("a"));
+    await db.profile.insert({ playerId });
+    await using reader = await connect({ externalChanges: true });
+    await using writer = await connect({ externalChanges: true });
+    using seen = await watch(reader, reader.profile.query().observe().distinct());
+    await writer.player.delete(playerId);
+    await until(() => seen.values.length > 1, "the refresh");
+    equal(pluck(seen.values, "length"), [1, 0]);
+  },
+);
 
 test.run();

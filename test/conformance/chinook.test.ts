@@ -1,7 +1,7 @@
 import { deepStrictEqual as equal } from "node:assert/strict";
 import { test as uvuTest } from "uvu";
 import { between, contains, every, gt, some } from "../../runtime/index.js";
-import { backends } from "../support/backends.js";
+import { everyBackend } from "../support/backends.js";
 import * as chinook from "../support/chinook.js";
 import { buildProject, fixtureFiles } from "../support/project.js";
 
@@ -15,7 +15,7 @@ const rows = (model, sql, ...values) =>
     .all(values)
     .map((row) => chinook.chinookRow(model, row));
 
-for (const backend of backends) {
+for (const backend of everyBackend) {
   let db;
 
   test(`${backend.name}: every row goes in and comes back`, async () => {

@@ -44,6 +44,8 @@ test("a wrong option is refused by name, without its value", async ({ connect })
 test("the log has each statement, its time and its outcome", async ({ connect }) => {
   const entries = [];
   await using db = await connect({ log: (entry) => entries.push(entry) });
+  // Connecting makes the tables of a database in memory.
+  entries.length = 0;
   await db.transaction(() => db.player.insert(person("ann")));
   await rejects(db.player.insert(person("ann")), { code: "unique" });
   await db.kysely.updateTable("player").set({ score: 1 }).execute();
@@ -95,20 +97,23 @@ test("a log that throws fails no call", async ({ connect }) => {
   match((await warned)[0].message, /log option.*on purpose/);
 });
 
-test("an idle database closes, and the next calls open it again", async ({ connect }) => {
-  await using db = await connect({ idleTimeout: 20, poolSize: 1 });
-  // A temporary table lasts as long as its connection.
-  await raw`create temporary table mark (n integer)`.execute(db.kysely);
-  await sleep(150);
-  await Promise.all(events(5).map((event) => db.event.insert(event)));
-  await rejects(raw`select * from mark`.execute(db.kysely), { code: "database" });
-  equal(await db.event.count(), 5);
-  await sleep(60);
-  const late = db.event.insert({ kind: "while reopening" });
-  await db.close();
-  await late;
-  await rejects(db.event.count(), { code: "connection", message: /closed/ });
-});
+test.secondConnection(
+  "an idle database closes, and the next calls open it again",
+  async ({ connect }) => {
+    await using db = await connect({ idleTimeout: 20, poolSize: 1 });
+    // A temporary table lasts as long as its connection.
+    await raw`create temporary table mark (n integer)`.execute(db.kysely);
+    await sleep(150);
+    await Promise.all(events(5).map((event) => db.event.insert(event)));
+    await rejects(raw`select * from mark`.execute(db.kysely), { code: "database" });
+    equal(await db.event.count(), 5);
+    await sleep(60);
+    const late = db.event.insert({ kind: "while reopening" });
+    await db.close();
+    await late;
+    await rejects(db.event.count(), { code: "connection", message: /closed/ });
+  },
+);
 
 test("a paused transaction or stream is not idle", async ({ connect }) => {
   await using db = await connect({ idleTimeout: 10 });
@@ -134,7 +139,7 @@ test("health answers in a transaction too, and never throws", async ({ connect, 
   equal([closed.ok, closed.error.code], [false, "connection"]);
 });
 
-test("readOnly reads, and refuses every write", async ({ connect, db }) => {
+test.secondConnection("readOnly reads, and refuses every write", async ({ connect, db }) => {
   await db.player.insert(person("ann"));
   await using reader = await connect({ readOnly: true, checkMigrations: false });
   equal(pluck(await collect(reader.player.query().stream()), "name"), ["ann"]);
@@ -148,24 +153,27 @@ test("readOnly reads, and refuses every write", async ({ connect, db }) => {
   }
 });
 
-test("externalChanges tells of others' commits, and of its own just once", async ({ connect }) => {
-  await using db = await connect({ externalChanges: true });
-  await using other = await connect({ externalChanges: true });
-  const heard = [];
-  db.onChange(({ table }) => heard.push(table));
-  await db.event.insert({ kind: "own" });
-  await throws(other.transaction(() => other.item.insert({ id: "a", name: "a" }).then(fail)));
-  await sleep(250);
-  equal(heard, ["event"]);
+test.secondConnection(
+  "externalChanges tells of others' commits, and of its own just once",
+  async ({ connect }) => {
+    await using db = await connect({ externalChanges: true });
+    await using other = await connect({ externalChanges: true });
+    const heard = [];
+    db.onChange(({ table }) => heard.push(table));
+    await db.event.insert({ kind: "own" });
+    await throws(other.transaction(() => other.item.insert({ id: "a", name: "a" }).then(fail)));
+    await sleep(250);
+    equal(heard, ["event"]);
 
-  const counts = [];
-  db.observe(() => db.player.count()).subscribe((count) => counts.push(count));
-  await until(() => counts.length === 1, "the first value");
-  await other.player.insert(person("ann"));
-  await other.close();
-  await until(() => counts.length === 2, "the refresh");
-  equal(counts, [0, 1]);
-});
+    const counts = [];
+    db.observe(() => db.player.count()).subscribe((count) => counts.push(count));
+    await until(() => counts.length === 1, "the first value");
+    await other.player.insert(person("ann"));
+    await other.close();
+    await until(() => counts.length === 2, "the refresh");
+    equal(counts, [0, 1]);
+  },
+);
 
 function fail() {
   throw new Error("on purpose");
@@ -219,29 +227,38 @@ test("work that outlives a transaction waits for its commit, and fails with it",
   equal(await db.event.count(), 0);
 });
 
-test("closing fails an open stream, and does not cut it short", async ({ connect, db }) => {
-  await db.event.bulkInsert(events(2500));
-  const other = await connect();
-  const [started, closed] = [gate(), gate()];
-  const reading = (async () => {
-    for await (const row of other.event.query().stream()) {
-      started.open(row);
-      await closed;
-    }
-  })();
-  await started;
-  const opening = rejects(collect(other.event.query().stream()), { code: "connection" });
-  await other.close();
-  closed.open();
-  await rejects(reading, { code: "connection", message: /before this stream had ended/ });
-  await opening;
-});
+test.secondConnection(
+  "closing fails an open stream, and does not cut it short",
+  async ({ connect, db }) => {
+    await db.event.bulkInsert(events(2500));
+    const other = await connect();
+    const [started, closed] = [gate(), gate()];
+    const reading = (async () => {
+      for await (const row of other.event.query().stream()) {
+        started.open(row);
+        await closed;
+      }
+    })();
+    await started;
+    const opening = rejects(collect(other.event.query().stream()), { code: "connection" });
+    await other.close();
+    closed.open();
+    await rejects(reading, { code: "connection", message: /before this stream had ended/ });
+    await opening;
+  },
+);
 
-test("a raw BEGIN cannot draw later writes into its transaction", async ({ connect, sql }) => {
-  await using db = await connect({ poolSize: 1 });
-  await rejects(raw`begin`.execute(db.kysely), { code: "transaction", message: /db\.transaction/ });
-  await db.player.insert(person("ann"));
-  equal(await sql("select player_name from player"), [{ player_name: "ann" }]);
-});
+test.secondConnection(
+  "a raw BEGIN cannot draw later writes into its transaction",
+  async ({ connect, sql }) => {
+    await using db = await connect({ poolSize: 1 });
+    await rejects(raw`begin`.execute(db.kysely), {
+      code: "transaction",
+      message: /db\.transaction/,
+    });
+    await db.player.insert(person("ann"));
+    equal(await sql("select player_name from player"), [{ player_name: "ann" }]);
+  },
+);
 
 test.run();

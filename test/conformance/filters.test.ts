@@ -133,7 +133,7 @@ test("update and delete honour filters, order and limit", async ({ db }) => {
   equal(await matching(db.player, {}), ["p1", "p2", "p3"]);
 });
 
-test("long lists and long chains pass every limit", async ({ db }) => {
+test.perDialect("long lists and long chains pass every limit", async ({ db }) => {
   await db.player.insertMany([1, 2, 70_000].map((score) => person(`p${score}`, { score })));
   const numbers = Array.from({ length: 70_000 }, (_, n) => n + 2);
   const filter = {

@@ -1,6 +1,6 @@
 import { deepStrictEqual as equal, ok, rejects as fails } from "node:assert/strict";
 import { test as uvuTest } from "uvu";
-import { backends } from "../support/backends.js";
+import { backends, backendsWith } from "../support/backends.js";
 import { pluck, rejects } from "../support/conformance.js";
 import { buildProject } from "../support/project.js";
 
@@ -33,13 +33,13 @@ const NEW = { keys: { k_: keys.k_ }, current: "k_" };
 let project;
 
 /** Ten accounts under the old key, which `old` still writes with. `db` has both keys. */
-function test(name, body) {
-  for (const backend of backends) {
+function test(name, body, on = backendsWith("secondConnection")) {
+  for (const backend of on) {
     uvuTest(`${backend.name}: ${name}`, async () => {
       const { open, generated } = await (project ??= buildProject(SCHEMA));
       const { db: first, url } = await open(backend, { encryption: OLD });
       const connect = (encryption) =>
-        generated.connect(url, { encryption, checkMigrations: false });
+        generated.connect(url, { encryption, checkMigrations: false, ...backend.options });
       await using old = first;
       await using db = await connect(BOTH);
       await old.account.insertMany(
@@ -125,9 +125,13 @@ test("without the old key, or any, nothing changes", async ({ db, old, connect }
   equal((await old.account.findAll()).length, 10);
 });
 
-test("the largest batch fits a statement", async ({ db, old }) => {
-  await old.log.bulkInsert(Array(5000).fill({ line: "x" }));
-  equal((await db.rotateKeys({ batchSize: 5000 })).rotated, 5010);
-});
+test(
+  "the largest batch fits a statement",
+  async ({ db, old }) => {
+    await old.log.bulkInsert(Array(5000).fill({ line: "x" }));
+    equal((await db.rotateKeys({ batchSize: 5000 })).rotated, 5010);
+  },
+  backends,
+);
 
 uvuTest.run();

@@ -107,26 +107,29 @@ test("relations leave deleted rows and deleted links out", async ({ db }) => {
   equal(await db.task.load(task, "project"), null);
 });
 
-test("audit fields follow the actor's scope, then the callback", async ({ db, connect }) => {
-  await using other = await connect({ actor: () => "service" });
-  const [made] = await Promise.all([
-    other.withActor("ann", () => sleep(2).then(() => other.project.insert({ slug: "a" }))),
-    other.withActor("bob", () => other.project.bulkInsert([{ slug: "b" }])),
-  ]);
-  equal([made.createdBy, made.updatedBy, made.updatedAt], ["ann", "ann", made.createdAt]);
-  equal((await db.project.query().where({ slug: "b" }).first()).createdBy, "bob");
-  await sleep(3);
-  const changed = await other.project.update(made.id, { ...made, slug: "c" });
-  equal(
-    [changed.createdAt, changed.createdBy, changed.updatedBy],
-    [made.createdAt, "ann", "service"],
-  );
-  ok(changed.updatedAt > made.updatedAt);
-  const merged = await db.withActor("cy", () => db.project.upsert(changed));
-  equal([merged.createdAt, merged.createdBy, merged.updatedBy], [made.createdAt, "ann", "cy"]);
-  await db.project.query().updateAll({ budget: null, slug: undefined });
-  equal(pluck(await db.project.findAll(), "updatedBy"), [null, null]);
-});
+test.secondConnection(
+  "audit fields follow the actor's scope, then the callback",
+  async ({ db, connect }) => {
+    await using other = await connect({ actor: () => "service" });
+    const [made] = await Promise.all([
+      other.withActor("ann", () => sleep(2).then(() => other.project.insert({ slug: "a" }))),
+      other.withActor("bob", () => other.project.bulkInsert([{ slug: "b" }])),
+    ]);
+    equal([made.createdBy, made.updatedBy, made.updatedAt], ["ann", "ann", made.createdAt]);
+    equal((await db.project.query().where({ slug: "b" }).first()).createdBy, "bob");
+    await sleep(3);
+    const changed = await other.project.update(made.id, { ...made, slug: "c" });
+    equal(
+      [changed.createdAt, changed.createdBy, changed.updatedBy],
+      [made.createdAt, "ann", "service"],
+    );
+    ok(changed.updatedAt > made.updatedAt);
+    const merged = await db.withActor("cy", () => db.project.upsert(changed));
+    equal([merged.createdAt, merged.createdBy, merged.updatedBy], [made.createdAt, "ann", "cy"]);
+    await db.project.query().updateAll({ budget: null, slug: undefined });
+    equal(pluck(await db.project.findAll(), "updatedBy"), [null, null]);
+  },
+);
 
 test("an import may bring its own audit values", async ({ db }) => {
   const given = { createdAt: new Date(1), updatedAt: new Date(2), createdBy: "past" };
@@ -196,30 +199,31 @@ test("encrypted fields are stored as ciphertext", async ({ db, sql, generated })
   await rejects(db.secret.query().orderBy("token").execute(), { code: "validation" });
 });
 
-test("a missing or wrong key, and a moved ciphertext, are clear errors", async ({
-  db,
-  sql,
-  connect,
-}) => {
-  const { id } = await db.secret.insert({ token: "hunter2" });
-  const failure = { code: "encryption", model: "Secret", fields: ["token"] };
-  const k2 = Buffer.alloc(32, 2);
-  for (const [keys, message] of [
-    [undefined, /no `encryption` keys/],
-    [{ keys: { k2 }, current: "k2" }, /needs the key "k1"/],
-    [{ keys: { k1: k2 }, current: "k1" }, /is wrong/],
-  ]) {
-    await using other = await connect({ encryption: keys });
-    await rejects(other.secret.findById(id), { ...failure, message });
-  }
-  await rejects(connect({ encryption: { keys: { k1: "short" }, current: "k1" } }), {
-    code: "encryption",
-  });
-  const provider = { loadKeys: async () => ({ keys: { ...encryption.keys, k2 }, current: "k2" }) };
-  await using both = await connect({ encryption: provider });
-  equal((await both.secret.findById(id)).token, "hunter2");
-  await sql("update secret set other = token");
-  await rejects(db.secret.findAll(), { ...failure, fields: ["other"] });
-});
+test.secondConnection(
+  "a missing or wrong key, and a moved ciphertext, are clear errors",
+  async ({ db, sql, connect }) => {
+    const { id } = await db.secret.insert({ token: "hunter2" });
+    const failure = { code: "encryption", model: "Secret", fields: ["token"] };
+    const k2 = Buffer.alloc(32, 2);
+    for (const [keys, message] of [
+      [undefined, /no `encryption` keys/],
+      [{ keys: { k2 }, current: "k2" }, /needs the key "k1"/],
+      [{ keys: { k1: k2 }, current: "k1" }, /is wrong/],
+    ]) {
+      await using other = await connect({ encryption: keys });
+      await rejects(other.secret.findById(id), { ...failure, message });
+    }
+    await rejects(connect({ encryption: { keys: { k1: "short" }, current: "k1" } }), {
+      code: "encryption",
+    });
+    const provider = {
+      loadKeys: async () => ({ keys: { ...encryption.keys, k2 }, current: "k2" }),
+    };
+    await using both = await connect({ encryption: provider });
+    equal((await both.secret.findById(id)).token, "hunter2");
+    await sql("update secret set other = token");
+    await rejects(db.secret.findAll(), { ...failure, fields: ["other"] });
+  },
+);
 
 test.run();

@@ -1,6 +1,6 @@
 import { deepStrictEqual as equal } from "node:assert/strict";
 import { test } from "uvu";
-import { backends } from "../support/backends.js";
+import { everyBackend } from "../support/backends.js";
 import { pluck, rejects } from "../support/conformance.js";
 import { watch } from "../support/live.js";
 import { buildProject } from "../support/project.js";
@@ -22,7 +22,7 @@ query retitle(title: string) { update Book set title = :title where id = 1 retur
 let project;
 test.before(async () => (project = await buildProject(SCHEMA)));
 
-for (const backend of backends) {
+for (const backend of everyBackend) {
   test(`${backend.name}: named queries, views and searches are live`, async () => {
     await using db = (await project.open(backend)).db;
     await db.shelf.insert({ id: 1 });

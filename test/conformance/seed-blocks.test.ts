@@ -1,6 +1,6 @@
 import { deepStrictEqual as equal, ok } from "node:assert/strict";
 import { test } from "uvu";
-import { backends } from "../support/backends.js";
+import { backendsWith, everyBackend } from "../support/backends.js";
 import { encryption, pluck, rejects } from "../support/conformance.js";
 import { buildProject, fixtureFiles } from "../support/project.js";
 import { typecheck } from "../support/typecheck.js";
@@ -74,7 +74,7 @@ test("the generated seeds pass the type checker", async () => {
   equal(await typecheck(first.folder), "");
 });
 
-for (const backend of backends) {
+for (const backend of everyBackend) {
   test(`${backend.name}: stores every kind of value`, async () => {
     await using db = (await first.open(backend, { encryption })).db;
     equal((await db.seed({ env: "test" })).ran, ["items", "for tests"]);
@@ -91,6 +91,16 @@ for (const backend of backends) {
     equal((await db.item.insert({ name: "later" })).id, 10);
   });
 
+  test(`${backend.name}: a first run never overwrites a row`, async () => {
+    await using db = (await first.open(backend, { encryption })).db;
+    await db.item.insert({ id: 100, name: "shield" });
+    const message = /seeder items failed.*Row 2 \(Item\): Item.name must be unique/;
+    await rejects(db.seed(), { code: "seed", model: "Item", fields: ["name"], message });
+    equal(pluck(await db.item.findAll(), "id"), [100]);
+  });
+}
+
+for (const backend of backendsWith("secondConnection")) {
   test(`${backend.name}: a new version updates its rows and adds what is missing`, async () => {
     const opened = await first.open(backend, { encryption });
     await opened.db.seed({ env: "development" });
@@ -108,14 +118,6 @@ for (const backend of backends) {
     equal([items[0].token, items[0].secret, items[1].price.amount], [before.token, "s", 1]);
     equal(pluck(await db.seeds.findAll(), "kind").sort(), ["new", "twice", "twice"]);
     equal(await db.settings.get(), { volume: 0.5, theme: "dark" });
-  });
-
-  test(`${backend.name}: a first run never overwrites a row`, async () => {
-    await using db = (await first.open(backend, { encryption })).db;
-    await db.item.insert({ id: 100, name: "shield" });
-    const message = /seeder items failed.*Row 2 \(Item\): Item.name must be unique/;
-    await rejects(db.seed(), { code: "seed", model: "Item", fields: ["name"], message });
-    equal(pluck(await db.item.findAll(), "id"), [100]);
   });
 }
 

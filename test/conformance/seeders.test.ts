@@ -5,12 +5,12 @@ import { conformance, gate, person, pluck, rejects } from "../support/conformanc
 const each = conformance();
 
 /** With no record of earlier seeding. */
-function test(name, body) {
-  each(name, async (context) => {
-    await context.sql("drop table if exists dsm_seeds");
-    await body(context);
-  });
-}
+const unseeded = (body) => async (context) => {
+  await context.sql("drop table if exists dsm_seeds");
+  await body(context);
+};
+const test = (name, body) => each(name, unseeded(body));
+test.secondConnection = (name, body) => each.secondConnection(name, unseeded(body));
 
 const seeder = (name, settings) => ({
   name,
@@ -124,32 +124,38 @@ test("inserts do not collide with ids that were seeded through Kysely", async ({
   equal((await db.guild.insert({ name: "after" })).id, id + 2);
 });
 
-test("connections that seed at once run each seeder once", async ({ db, connect }) => {
-  const others = await Promise.all([1, 2, 3, 4].map(() => connect()));
-  for (const version of [1, 2]) {
-    const seeders = ["a", "b", "c"].map((name) => seeder(name, { version }));
-    const results = await Promise.all(others.map((other) => other.seed({ seeders })));
-    equal(results.flatMap(({ ran }) => ran).sort(), ["a", "b", "c"]);
-  }
-  await Promise.all(others.map((other) => other.close()));
-  equal(await db.event.count(), 6);
-});
+test.secondConnection(
+  "connections that seed at once run each seeder once",
+  async ({ db, connect }) => {
+    const others = await Promise.all([1, 2, 3, 4].map(() => connect()));
+    for (const version of [1, 2]) {
+      const seeders = ["a", "b", "c"].map((name) => seeder(name, { version }));
+      const results = await Promise.all(others.map((other) => other.seed({ seeders })));
+      equal(results.flatMap(({ ran }) => ran).sort(), ["a", "b", "c"]);
+    }
+    await Promise.all(others.map((other) => other.close()));
+    equal(await db.event.count(), 6);
+  },
+);
 
-test("it outwaits another's slow seeder, and takes over if that fails", async ({ db, connect }) => {
-  await using other = await connect({ lockTimeout: 30 });
-  const [begun, resume] = [gate(), gate()];
-  const run = () =>
-    Promise.resolve(begun.open())
-      .then(() => resume)
-      .then(() => JSON.parse("{"));
-  const first = rejects(db.seed({ seeders: [{ name: "slow", run }] }), { code: "seed" });
-  await begun;
-  await rejects(other.seed({ seeders: [seeder("slow")], waitTimeout: 0 }), { code: "timeout" });
-  const second = other.seed({ seeders: [seeder("slow")] });
-  await sleep(150);
-  resume.open();
-  await first;
-  equal((await second).ran, ["slow"]);
-});
+test.secondConnection(
+  "it outwaits another's slow seeder, and takes over if that fails",
+  async ({ db, connect }) => {
+    await using other = await connect({ lockTimeout: 30 });
+    const [begun, resume] = [gate(), gate()];
+    const run = () =>
+      Promise.resolve(begun.open())
+        .then(() => resume)
+        .then(() => JSON.parse("{"));
+    const first = rejects(db.seed({ seeders: [{ name: "slow", run }] }), { code: "seed" });
+    await begun;
+    await rejects(other.seed({ seeders: [seeder("slow")], waitTimeout: 0 }), { code: "timeout" });
+    const second = other.seed({ seeders: [seeder("slow")] });
+    await sleep(150);
+    resume.open();
+    await first;
+    equal((await second).ran, ["slow"]);
+  },
+);
 
 each.run();

@@ -1,6 +1,5 @@
 import { deepStrictEqual as equal, rejects as throws } from "node:assert/strict";
 import { setImmediate as tick, setTimeout as sleep } from "node:timers/promises";
-import { postgres, sqlite } from "../support/backends.js";
 import { conformance, gate, person, pluck, rejects } from "../support/conformance.js";
 
 const test = conformance();
@@ -8,7 +7,7 @@ const test = conformance();
 const names = async (db) => pluck(await db.player.findAll(), "name");
 const failure = new Error("on purpose");
 
-test("a transaction commits when its callback settles, and no sooner", async ({ db, sql }) => {
+test.secondConnection("a transaction commits when its callback settles", async ({ db, sql }) => {
   await db.player.insert(person("old"));
   const work = db.transaction(async (tx) => {
     await tx.player.query().deleteAll();
@@ -174,16 +173,19 @@ test("a wait that cannot end is an error", async ({ connect }) => {
   equal((await db.player.findById(id)).score, 1);
 });
 
-test("closing rolls back a unit of work that was forgotten", async ({ connect, db }) => {
-  const other = await connect({ lockTimeout: 100 });
-  const work = await other.begin();
-  await work.player.insert(person("ann"));
-  await other.close();
-  await rejects(work.commit(), { code: "transaction" });
-  equal(await names(db), []);
-});
+test.secondConnection(
+  "closing rolls back a unit of work that was forgotten",
+  async ({ connect, db }) => {
+    const other = await connect({ lockTimeout: 100 });
+    const work = await other.begin();
+    await work.player.insert(person("ann"));
+    await other.close();
+    await rejects(work.commit(), { code: "transaction" });
+    equal(await names(db), []);
+  },
+);
 
-test("calls that were made before close still finish", async ({ connect, db }) => {
+test.secondConnection("calls that were made before close still finish", async ({ connect, db }) => {
   const other = await connect();
   const calls = Array.from({ length: 30 }, (_, amount) =>
     other.event.insert({ kind: "a", amount }),
@@ -196,22 +198,22 @@ test("calls that were made before close still finish", async ({ connect, db }) =
   equal(await db.event.count(), 32);
 });
 
-test("two connections in one process wait for each other without blocking it", async ({
-  db,
-  connect,
-}) => {
-  await using other = await connect();
-  const { id } = await db.player.insert(person("ann"));
-  const bump = (each) =>
-    each.transaction(async () => {
-      const { score } = await each.player.query().where({ id }).forUpdate().first();
-      await sleep(2);
-      await each.player.update(id, { score: score + 1 });
-    });
-  await Promise.all([db, other, db, other, other, db].map(bump));
-  equal((await db.player.findById(id)).score, 6);
-  await rejects(db.player.query().forUpdate().execute(), { code: "query" });
-});
+test.secondConnection(
+  "two connections in one process wait for each other without blocking it",
+  async ({ db, connect }) => {
+    await using other = await connect();
+    const { id } = await db.player.insert(person("ann"));
+    const bump = (each) =>
+      each.transaction(async () => {
+        const { score } = await each.player.query().where({ id }).forUpdate().first();
+        await sleep(2);
+        await each.player.update(id, { score: score + 1 });
+      });
+    await Promise.all([db, other, db, other, other, db].map(bump));
+    equal((await db.player.findById(id)).score, 6);
+    await rejects(db.player.query().forUpdate().execute(), { code: "query" });
+  },
+);
 
 test("a read-only transaction refuses writes", async ({ db }) => {
   const work = db.transaction(() => db.player.insert(person("ann")), { readOnly: true });
@@ -225,7 +227,7 @@ test("a read-only transaction refuses writes", async ({ db }) => {
   );
 });
 
-test("repeatable read keeps its snapshot", async ({ db, sql }) => {
+test.secondConnection("repeatable read keeps its snapshot", async ({ db, sql }) => {
   const counts = await db.transaction(
     async () => {
       const before = await db.event.count();
@@ -251,7 +253,7 @@ test(
     await second.player.insert(person("cy"));
     await second.commit();
   },
-  { only: [postgres] },
+  { target: "postgres" },
 );
 
 test(
@@ -269,7 +271,7 @@ test(
     await rejects(work, { code: "transaction" });
     equal(await db.event.count(), 0);
   },
-  { only: [postgres] },
+  { target: "postgres" },
 );
 
 test(
@@ -284,7 +286,7 @@ test(
     await rejects(work, { code: "transaction" });
     equal(await db.event.count(), 0);
   },
-  { only: [sqlite] },
+  { target: "sqlite" },
 );
 
 test.run();

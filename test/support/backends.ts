@@ -2,10 +2,14 @@ import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import Database from "better-sqlite3";
 import pg from "pg";
+import { openDriver } from "../../runtime/drivers/open.js";
+import { selectObjects } from "../../runtime/migrations/plain-sql.js";
 import { scratchFolder } from "./scratch.js";
 
 // `createUrl` makes an empty database. `sql` reaches it through the bare driver, so that a test
 // can see what was stored without going through the code under test.
+
+const READS = /^\s*(select|with|pragma)\b/i;
 
 export const sqlite = {
   name: "sqlite",
@@ -16,7 +20,7 @@ export const sqlite = {
   async sql(url, text) {
     const database = new Database(url.slice("sqlite:".length));
     try {
-      if (/^\s*(select|with|pragma)\b/i.test(text)) return database.prepare(text).all();
+      if (READS.test(text)) return database.prepare(text).all();
       database.exec(text);
       return [];
     } finally {
@@ -46,4 +50,48 @@ export const postgres = {
   },
 };
 
+/** `sql` opens the folder anew, so what it sees is what the files hold. */
+function fileBackend(name) {
+  return {
+    name,
+    target: "sqlite",
+    // Waiting for the disk is left to the tests of durability.
+    options: { synchronous: "off" },
+    async createUrl() {
+      return `${name}:${join(scratchFolder(), "data")}`;
+    },
+    async sql(url, text) {
+      const readOnly = READS.test(text);
+      const driver = await openDriver(url, { readOnly, synchronous: "off" });
+      const connection = await driver.acquire();
+      try {
+        if (readOnly) return await selectObjects(connection, text);
+        await connection.script(text);
+        return [];
+      } finally {
+        connection.release();
+        await driver.close();
+      }
+    },
+  };
+}
+
+export const json = fileBackend("json");
+export const assets = fileBackend("assets");
+
+export const memory = {
+  name: "memory",
+  target: "sqlite",
+  /** Nothing but the connection that made it can reach the database. */
+  lacks: ["secondConnection"],
+  createUrl: async () => "memory:",
+};
+
+/** One for each dialect: for tests of SQL, which the other backends share with SQLite. */
 export const backends = [sqlite, postgres];
+
+export const everyBackend = [...backends, memory, json, assets];
+
+export function backendsWith(...capabilities) {
+  return everyBackend.filter(({ lacks = [] }) => !capabilities.some((one) => lacks.includes(one)));
+}

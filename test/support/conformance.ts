@@ -1,7 +1,9 @@
 import { deepStrictEqual, fail, ok } from "node:assert/strict";
 import { test as uvuTest } from "uvu";
+import { SCOPE } from "../../runtime/database/handles.js";
 import { DataError } from "../../runtime/index.js";
-import { backends } from "./backends.js";
+import { objectsOf } from "../../runtime/migrations/plain-sql.js";
+import { backends, backendsWith } from "./backends.js";
 import { buildProject, fixtureFiles } from "./project.js";
 
 export const encryption = { keys: { k1: Buffer.alloc(32, 1).toString("base64") }, current: "k1" };
@@ -14,7 +16,9 @@ let project;
 
 /**
  * Runs each test on every backend, over fixtures/conformance with no rows in it. A test gets
- * `db`, and `sql(text)` to reach the same database through the bare driver.
+ * `db`, and `sql(text)` to reach the same database through the bare driver, or through `db` where
+ * there is no other way in. `test.secondConnection` is for one that needs that capability, and
+ * the option `target` for one that is about one database's own SQL.
  */
 export function conformance() {
   const opened = new Map();
@@ -26,18 +30,30 @@ export function conformance() {
     await db.transaction(async () => {
       for (const table of TABLES) await db.kysely.deleteFrom(table).execute();
     });
-    const connect = (options) => generated.connect(url, { checkMigrations: false, ...options });
-    return { db, url, backend, generated, connect, sql: (text) => backend.sql(url, text) };
+    const connect = (options) =>
+      generated.connect(url, { checkMigrations: false, ...backend.options, ...options });
+    return { db, url, backend, generated, connect, sql: sqlOn(backend, url, db) };
   }
 
-  function test(name, body, { only = backends } = {}) {
-    for (const backend of only) {
+  function test(name, body, { on = backendsWith(), target } = {}) {
+    for (const backend of on) {
+      if (target !== undefined && target !== backend.target) continue;
       uvuTest(`${backend.name}: ${name}`, async () => body(await open(backend)));
     }
   }
 
   uvuTest.after(() => Promise.all([...opened.values()].map(({ db }) => db.close())));
-  return Object.assign(test, { run: uvuTest.run });
+  return Object.assign(test, {
+    run: uvuTest.run,
+    secondConnection: (name, body) => test(name, body, { on: backendsWith("secondConnection") }),
+    /** For a slow test of a dialect's limits, which its backends all share. */
+    perDialect: (name, body) => test(name, body, { on: backends }),
+  });
+}
+
+function sqlOn(backend, url, db) {
+  if (backend.sql) return (text) => backend.sql(url, text);
+  return async (text) => objectsOf(await db[SCOPE].describe({ sql: text, writes: true }, []));
 }
 
 /** Expects a `DataError` with these properties; `message` is a pattern. Gives the error. */

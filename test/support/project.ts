@@ -38,7 +38,10 @@ export async function buildProject(schema) {
     generated,
     async open(backend, options = {}) {
       const url = await backend.createUrl();
-      return { url, db: await generated.connect(url, { recreate: true, ...options }) };
+      return {
+        url,
+        db: await generated.connect(url, { recreate: true, ...backend.options, ...options }),
+      };
     },
   };
 }

@@ -34,6 +34,7 @@ export type Lifecycle = Mutable<
 export interface ModelBlock extends Block, Lifecycle {
   readonly table: string;
   readonly repository: string;
+  readonly store?: string;
   readonly was?: string;
   key?: KeyDraft;
   search?: Search | undefined;
@@ -99,6 +100,7 @@ export interface ReferenceDraft {
 
 export interface ForeignKeyDraft extends Constraint, Omit<model.ForeignKey, "name"> {
   readonly reference: ReferenceDraft;
+  spansStores?: true;
 }
 
 /** Whether the database has a foreign key for the reference. */

@@ -6,7 +6,7 @@ import { pathOf } from "../names.js";
 import { claimTable } from "../naming/database-names.js";
 import { checkSearch } from "../queries/search.js";
 import { readReferences } from "../relations/read-references.js";
-import { refuseStoreAttribute } from "../unsupported.js";
+import { readStore } from "../stores.js";
 import type { Block, ModelBlock } from "./block.js";
 import { checkColumnNames } from "./column-names.js";
 import { readFields } from "./fields.js";
@@ -46,8 +46,8 @@ export function checkModel(
     ...opened,
     ...claimTable(declaration, attributes),
     ...readWas(context, attributes, name, earlierModels),
+    ...readStore(context, attributes),
   };
-  refuseStoreAttribute(context, attributes);
   readFields(block, checkObjectType);
   readLifecycle(block);
   readConstraints(block);

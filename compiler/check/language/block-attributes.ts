@@ -75,7 +75,7 @@ export const blockAttributes: readonly AttributeSpec[] = [
   attribute("@@title", "Chooses the field that stands for a row in forms.", {
     parameters: [required("field", "field", "The field to show.")],
   }),
-  attribute("@@store", "Keeps the model in another store. Not supported yet.", {
+  attribute("@@store", "Keeps the model in a `store`, and not in the main database.", {
     in: ["model", "single"],
     parameters: [required("store", "name", "A `store` block's name.")],
   }),

@@ -97,7 +97,10 @@ function valueOf(node: JsonNode, type: ValueType): unknown {
       return type.type === "bigint" ? decodeBigint(node.value) : node.value;
     case "number":
       if (type.type === "decimal") return node.text;
-      return type.type === "bigint" ? decodeBigint(node.text) : Number(node.text);
+      // Some tools write every number with a point.
+      return type.type === "bigint"
+        ? decodeBigint(node.text.replace(/\.0+$/, ""))
+        : Number(node.text);
     default:
       return JSON.parse(compactJson(node));
   }

@@ -1,13 +1,13 @@
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { backends } from "../../support/backends.js";
+import { backendsWith } from "../../support/backends.js";
 import { walkBranches } from "./chains/branches.js";
 import { newTally, walkChain } from "./chains/walk.js";
 import { openDatabase } from "./support/database.js";
 
 // chains/run.ts is the long run of the same walks.
 
-for (const backend of backends) {
+for (const backend of backendsWith("secondConnection")) {
   const test = suite(`random migrations on ${backend.name}`);
   let db;
   test.before(async () => void (db = await openDatabase(backend)));

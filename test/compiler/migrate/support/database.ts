@@ -5,11 +5,22 @@ import { openDriver } from "../../../../runtime/drivers/open.js";
 import { downJob, revertMigration } from "../../../../runtime/migrations/apply.js";
 import { prepareDatabase } from "../../../../runtime/migrations/index.js";
 import { withSession } from "../../../../runtime/migrations/session.js";
-import { postgresStructure, sqliteStructure } from "./structure.js";
+import { postgresStructure, sqliteStructure, structureLines } from "./structure.js";
 
 // Migrations go through the real runner. Everything else uses a bare connection of its own.
 
+async function sqliteStructureOf(ddl) {
+  const fresh = new Sqlite(":memory:").exec(ddl);
+  try {
+    return sqliteStructure(fresh);
+  } finally {
+    fresh.close();
+  }
+}
+
 const bare = {
+  json: throughFiles,
+  assets: throughFiles,
   async sqlite(url) {
     const connection = new Sqlite(url.slice("sqlite:".length)).defaultSafeIntegers();
     connection.pragma("synchronous = OFF");
@@ -17,14 +28,7 @@ const bare = {
       rows: async (sql) => connection.prepare(sql).raw().all(),
       run: async (sql) => void connection.exec(sql),
       structure: async () => sqliteStructure(connection),
-      async structureOf(ddl) {
-        const fresh = new Sqlite(":memory:").exec(ddl);
-        try {
-          return sqliteStructure(fresh);
-        } finally {
-          fresh.close();
-        }
-      },
+      structureOf: sqliteStructureOf,
       close: async () => void connection.close(),
     };
   },
@@ -49,11 +53,34 @@ const bare = {
   },
 };
 
+/** A second connection to a folder has its own copy, so all that the two share goes through files. */
+async function throughFiles(url, options) {
+  const driver = await openDriver(url, options);
+  const rows = async (sql) => driver.rows({ sql, writes: false, wideIntegers: true }, []);
+  return {
+    rows,
+    async run(sql) {
+      const connection = await driver.acquire();
+      try {
+        await connection.script(sql);
+      } finally {
+        connection.release();
+      }
+    },
+    async structure() {
+      const all = await rows("SELECT type, name, sql FROM sqlite_schema");
+      return structureLines(all.map(([type, name, sql]) => ({ type, name, sql })));
+    },
+    structureOf: sqliteStructureOf,
+    close: () => driver.close(),
+  };
+}
+
 export async function openDatabase(backend) {
   const { target } = backend;
   const url = await backend.createUrl();
-  const driver = await openDriver(url);
-  const connection = await bare[target](url);
+  const driver = await openDriver(url, backend.options);
+  const connection = await bare[backend.name](url, backend.options);
   return {
     ...connection,
     target,

@@ -4,7 +4,10 @@
 const isManaged = (name) => !/^(hand_|sqlite_|dsm_migrations)/.test(name);
 
 export function sqliteStructure(connection) {
-  const objects = connection.prepare("SELECT type, name, sql FROM sqlite_schema").all();
+  return structureLines(connection.prepare("SELECT type, name, sql FROM sqlite_schema").all());
+}
+
+export function structureLines(objects) {
   return objects
     .filter(({ name }) => isManaged(name))
     .flatMap(({ type, name, sql }) => {
