@@ -12,9 +12,15 @@ export function perTarget(schema: Schema, sqlOf: (target: Target) => string): Ta
   return schema.settings.targets.map((target) => ({ target, sql: sqlOf(target).trim() }));
 }
 
+/** Of the store that holds a model or a view. */
+function snapshotAround(schema: Schema, name: string): Snapshot {
+  const { store } = schema.models.get(name) ?? schema.views.get(name) ?? {};
+  return snapshotOf({ ...schema, store });
+}
+
 /** The DDL of one model or view, with the enums that it uses. The schema must have no errors. */
 export function modelSql(schema: Schema, name: string): TargetText[] {
-  const whole = snapshotOf(schema);
+  const whole = snapshotAround(schema, name);
   const tables = whole.tables.filter(({ model }) => model === name);
   const used = tables.flatMap(({ columns }) => columns.map(({ type }) => enumNameOf(type)));
   const part: Snapshot = {
@@ -27,7 +33,7 @@ export function modelSql(schema: Schema, name: string): TargetText[] {
 
 /** The columns that hold a model's field: one, or several for an embedded field. */
 export function fieldSql(schema: Schema, model: string, field: string): TargetText[] {
-  const snapshot = snapshotOf(schema);
+  const snapshot = snapshotAround(schema, model);
   const table = snapshot.tables.find((each) => each.model === model);
   const columns = table?.columns.filter((column) => column.field[0] === field) ?? [];
   if (columns.length === 0) return [];

@@ -1,5 +1,6 @@
 // How fast the language server answers in a project of 200 models, and whether its memory grows.
-// Run with `npx tsx test/bench/language-server.ts [edits]`.
+// Run with `npx tsx test/bench/language-server.ts [edits] [files]`. On a busy Linux machine,
+// `DSM_CLOCK=cpu` counts the time that the server's main thread runs, instead of the time that passes.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { until } from "../support/command.js";
@@ -74,6 +75,11 @@ async function measure(fileCount) {
   await client.open(name, files[name]);
   await client.diagnostics(name);
 
+  const now = () =>
+    process.env.DSM_CLOCK === "cpu"
+      ? Number.parseInt(readFileSync(`/proc/${client.child.pid}/schedstat`, "utf8")) / 1e6
+      : performance.now();
+
   async function heap() {
     const before = readFileSync(heapFile, "utf8");
     client.child.kill("SIGUSR2");
@@ -90,19 +96,19 @@ async function measure(fileCount) {
     const published = new Promise((resolve) => {
       client.onPublish = ({ version }) => version === edit + 1 && resolve();
     });
-    const started = performance.now();
+    const started = now();
     void client.replace(name, `/*100*/${typed}`, `/*100*/${next}`);
     if (edit % 3 === 0) {
       await client.request("textDocument/completion", client.at(name, `/*100*/${next}‸`));
-      times.completion.push(performance.now() - started);
+      times.completion.push(now() - started);
     }
     await published;
-    if (edit % 3 !== 0) times.diagnostics.push(performance.now() - started);
+    if (edit % 3 !== 0) times.diagnostics.push(now() - started);
     if (edit % 50 === 0) {
       // Asking for the outline forces the whole check that a pause in typing would bring.
-      const paused = performance.now();
+      const paused = now();
       await client.request("textDocument/documentSymbol", client.at(name, "‸"));
-      times.whole.push(performance.now() - paused);
+      times.whole.push(now() - paused);
     }
     if (edit % Math.ceil(EDITS / 5) === 0) heaps.push(await heap());
     typed = next;
@@ -115,4 +121,4 @@ async function measure(fileCount) {
   console.log(`  live heap after each fifth: ${heaps.join(", ")}`);
 }
 
-void measure(20).then(() => measure(1));
+void measure(Number(process.argv[3] ?? 20));

@@ -102,6 +102,11 @@ export function propertyCompletions(spot: Spot, property: ast.Property): Complet
   if (block?.kind === "nativeBody") {
     return isKey ? keys(spot.analysis.schema.settings.targets.map((name) => ({ name }))) : [];
   }
+  if (block?.kind === "store") {
+    return isKey
+      ? keys(databaseSettings.filter(({ name }) => name === "url"))
+      : settingValues(property);
+  }
   if (block?.kind === "database") return isKey ? keys(databaseSettings) : settingValues(property);
   const owner = ownerOfObject(spot);
   const path = spot.around.flatMap((node) => (node.kind === "property" ? node.name : [])).reverse();

@@ -34,6 +34,7 @@ offers("declarations and settings", (text) => text, {
   "database D { output: 'x' ‸ }": "targets, url, importExtension, !output, ...",
   "database D { targets: [sqlite, ‸] }": "postgres, ...",
   "database D { importExtension: ‸ }": "js, ts, none",
+  "store s { ‸ }": "url",
   "scalar Money: ‸": "long, !Customer, !Status, ...",
   "query q(a: ‸)": "int, Status, !Customer, ...",
   "query q(a: Status = ‸)": "open, paid, shipped",
