@@ -10,7 +10,7 @@ import type { SeedOptions, SeedResult } from "../seed/types.js";
 import type { Health } from "../session/health.js";
 import type { TransactionOptions } from "../session/retry.js";
 import { Scope } from "../session/scope.js";
-import type { Session } from "../session/session.js";
+import type { Actor, Session } from "../session/session.js";
 import type { Transaction } from "../session/transaction.js";
 import type { ProjectDefinition } from "./project.js";
 import type { DatabaseMethods, HandleMethods, UnitOfWorkMethods } from "./types.js";
@@ -97,7 +97,7 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
       return session.ambientTransaction.run(undefined, work);
     }
 
-    withActor<Result>(actor: string | null, work: () => Result): Result {
+    withActor<Result>(actor: Actor | null, work: () => Result): Result {
       return session.ambientActor.run(actor, work);
     }
 

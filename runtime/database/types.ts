@@ -12,6 +12,7 @@ import type {
 import type { SeedOptions, SeedResult } from "../seed/types.js";
 import type { Health } from "../session/health.js";
 import type { TransactionOptions } from "../session/retry.js";
+import type { Actor } from "../session/session.js";
 
 /** A table of the schema, a model's name, or a table that was made by hand. */
 type TableName<Tables> = (keyof Tables & string) | (string & NonNullable<unknown>);
@@ -81,7 +82,7 @@ export interface DatabaseMethods<Repositories = unknown, Tables = unknown> exten
   /** Runs `work` apart from the transaction whose callback is running. */
   outsideTransaction<Result>(work: () => Result): Result;
   /** Whatever `work` writes has `actor` as its `createdBy` and `updatedBy`. */
-  withActor<Result>(actor: string | null, work: () => Result): Result;
+  withActor<Result>(actor: Actor | null, work: () => Result): Result;
   /** Asks the database whether it is there. Never throws: a failure is in the answer. */
   health(): Promise<Health>;
   /** Ends live queries. Open transactions get `lockTimeout` to finish, and are then rolled back. */

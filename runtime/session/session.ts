@@ -8,6 +8,9 @@ import { checkHealth, type Health } from "./health.js";
 import { SharedFeed } from "./shared-feed.js";
 import type { Transaction } from "./transaction.js";
 
+/** A value of the `createdBy` and `updatedBy` fields: text, an integer or a custom scalar. */
+export type Actor = string | number | bigint | object;
+
 export interface SessionOptions {
   readonly lockTimeout?: number | undefined;
   /** Live queries and `onChange` hear of other processes' commits too. */
@@ -15,7 +18,7 @@ export interface SessionOptions {
   /** With `replicas`: for this many milliseconds after a commit, reads go to the primary. */
   readonly readYourWrites?: number | undefined;
   /** Who is writing, for `createdBy` and `updatedBy`. `db.withActor()` goes before it. */
-  readonly actor?: () => string | null | undefined;
+  readonly actor?: () => Actor | null | undefined;
 }
 
 /** What one `connect` shares between `db` and all of its transactions. */
@@ -27,7 +30,7 @@ export class Session {
   readonly transactions = new Set<Transaction>();
   /** The transaction whose callback is running. */
   readonly ambientTransaction = new AsyncLocalStorage<Transaction | undefined>();
-  readonly ambientActor = new AsyncLocalStorage<string | null>();
+  readonly ambientActor = new AsyncLocalStorage<Actor | null>();
   /** Collects the tables that a live query reads. */
   readonly ambientReads = new AsyncLocalStorage<Set<string> | undefined>();
   readonly #driver: Driver;
@@ -76,7 +79,7 @@ export class Session {
     return this.#driver;
   }
 
-  actor(): string | null {
+  actor(): Actor | null {
     const actor = this.ambientActor.getStore();
     return actor === undefined ? (this.#options.actor?.() ?? null) : actor;
   }

@@ -174,6 +174,10 @@ test("a row that is written back with its id takes one statement", async (db) =>
   equal(statements.length, 1);
 });
 
+test("an actor may be an integer", async (db) => {
+  equal((await db.withActor(0, () => db.draft.insert({ id: 1 }))).createdBy, 0);
+});
+
 test("onlyDeleted() keeps a live row from every kind of delete", async (db) => {
   await db.draft.insert({ id: 1 });
   equal(await db.draft.onlyDeleted().hardDelete(1), false);
@@ -247,6 +251,13 @@ test("an include takes one statement for each relation, however many rows", asyn
 test("a single that was never stored gives its defaults where nothing may be written", async (db) => {
   const theme = await db.transaction(() => db.theme.get(), { readOnly: true });
   equal(theme, { size: 12, tags: ["plain"], dark: true });
+});
+
+test("a repository is made when it is first read, and then kept", async (db) => {
+  await db.transaction((tx) => {
+    ok(!Object.hasOwn(tx, "spot"));
+    ok(tx.spot === tx.spot);
+  });
 });
 
 test("a single may have no field", async (db) => {
