@@ -1,7 +1,8 @@
-// The data editor on a large table, in Chromium: `npx tsx test/bench/editor.ts [rows] [sqlite|postgres]`.
+// The data editor on a large table, in Chromium on Linux:
+// `npx tsx test/bench/editor.ts [rows] [sqlite|postgres]`.
 import { deepStrictEqual as equal } from "node:assert";
 import { execFileSync } from "node:child_process";
-import { createWriteStream, openAsBlob } from "node:fs";
+import { createWriteStream, openAsBlob, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { migratedProject, startEditor } from "../runtime/editor/support.js";
@@ -10,7 +11,7 @@ import { launchBrowser, openPage } from "../support/browser.js";
 import { startPostgres } from "../support/postgres-server.js";
 
 const [count = 1_000_000, backend = "sqlite"] = process.argv.slice(2);
-const TURNS = 200;
+const TURNS = 50;
 const schema = `
   enum Kind { login, purchase, logout }
   model Player { id: int @id @auto  name: string }
@@ -60,27 +61,55 @@ async function timed(work) {
   return performance.now() - started;
 }
 
-async function measure(what, times, work) {
+const devtools = await page.context().newCDPSession(page);
+await devtools.send("Performance.enable", { timeDomain: "threadTicks" });
+
+/** Of the server and the page together, which other work on the machine disturbs little. */
+async function processorMilliseconds() {
+  const { metrics } = await devtools.send("Performance.getMetrics");
+  const [user, system] = readFileSync(`/proc/${editor.pid}/stat`, "utf8").split(" ").slice(13, 15);
+  const pageSeconds = metrics.find(({ name }) => name === "TaskDuration").value;
+  return (Number(user) + Number(system)) * 10 + pageSeconds * 1000;
+}
+
+/** `prepare` comes before each round, and is not counted. */
+async function measure(what, times, work, prepare) {
   const taken = [];
-  for (let round = 0; round < times; round++) taken.push(await work());
+  let processor = 0;
+  for (let round = 0; round < times; round++) {
+    await prepare?.(round);
+    const before = await processorMilliseconds();
+    taken.push(await work());
+    processor += (await processorMilliseconds()) - before;
+  }
   taken.sort((a, b) => a - b);
-  const [median, worst] = [taken[times >> 1], taken.at(-1)].map(Math.round);
+  const [median, worst, mean] = [taken[times >> 1], taken.at(-1), processor / times].map(
+    Math.round,
+  );
   console.log(
-    `${what.padEnd(34)} median ${median} ms, worst ${worst} ms, server ${megabytes()} MB`,
+    `${what.padEnd(30)} median ${median} ms, worst ${worst} ms, processor ${mean} ms, server ${megabytes()} MB`,
   );
 }
 
+const open = (table) => timeClick(`a[href="#table=${table}"]`);
 const turn = (name) => timeClick(`[aria-label="${name} page"]`);
 try {
   await page.goto(editor.address.href);
   await page.getByText("1–50 of 1,000").waitFor();
   console.log(`${Number(count).toLocaleString("en")} rows on ${backend}; server ${megabytes()} MB`);
-  await measure("open the table", 5, async () => {
-    if (page.url().includes("Event")) await timeClick('a[href="#table=Player"]');
-    return timeClick('a[href="#table=Event"]');
-  });
+  await measure(
+    "open the table",
+    5,
+    () => open("Event"),
+    (round) => round > 0 && open("Player"),
+  );
   await measure(`next page, ${TURNS} times`, TURNS, () => turn("Next"));
-  await measure("last page", 5, async () => (await turn("First"), turn("Last")));
+  await measure(
+    "last page",
+    5,
+    () => turn("Last"),
+    () => turn("First"),
+  );
   await measure(`previous page, ${TURNS} times`, TURNS, () => turn("Previous"));
   await measure("sort by an indexed field", 1, () => timeClick("th:nth-child(6)"));
   await measure("next page in that order", 20, () => turn("Next"));
@@ -92,10 +121,12 @@ try {
         format: "csv",
         selection: '{"table":"Event"}',
       });
-      await pipeline((await fetch(address)).body, createWriteStream(file));
+      // A connection that is kept would go stale while the rows are deleted.
+      const { body } = await fetch(address, { headers: { connection: "close" } });
+      await pipeline(body, createWriteStream(file));
     }),
   );
-  await page.close();
+
   await project.sql("delete from event");
   await measure("import that file", 1, () =>
     timed(async () => {

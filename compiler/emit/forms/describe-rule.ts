@@ -14,6 +14,8 @@ export function describeRule(rule: Expression, fields: readonly ColumnField[]): 
       case "cast":
         return describe(node.operand);
       case "call":
+        if (node.name === "sql" && node.operands[0]?.kind === "constant")
+          return String(node.operands[0].value);
         return `${node.name}(${node.operands.map(describe).join(", ")})`;
       case "operation":
         return operation(node);

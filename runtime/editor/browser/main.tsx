@@ -4,6 +4,7 @@ import "../../forms/browser/fields.css";
 import { followServer } from "./api.js";
 import { App } from "./app.js";
 import "./styles/shell.css";
+import "./styles/panel.css";
 import "./styles/pages.css";
 import "./styles/grid.css";
 import "./styles/overlays.css";

@@ -153,8 +153,9 @@ export function Grid(props: GridProps): VNode {
       </thead>
       <tbody>
         {rows.map((row, index) => (
+          // By position: turning a page then reuses the cells, and the focus outlives a deleted row.
           <tr
-            key={hasKey ? idOf(row.key) : index}
+            key={index}
             aria-selected={canChange ? picks.has(row) : undefined}
             class={props.open && idOf(props.open) === idOf(row.key) ? "open" : undefined}
           >
