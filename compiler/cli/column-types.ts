@@ -1,20 +1,21 @@
 import { spellType, type ColumnTypes } from "../../runtime/drivers/files/column-types.js";
-import type { Schema } from "../model/schema.js";
-import type { Column } from "../schema/index.js";
+import { recordedSnapshot } from "../migrate/index.js";
+import type { CheckedProject } from "../project/load.js";
+import { snapshotOf, type Column } from "../schema/index.js";
 
-type TypedColumn = Pick<Column, "type" | "stored"> & { readonly encrypted?: boolean };
-
-/** What `connect` tells a file backend, for the commands that open one without generated code. */
-export function columnTypes({ models }: Schema): ColumnTypes {
-  return new Map(
-    [...models.values()].map(({ table, columns }) => [
-      table,
-      new Map(columns.map((field) => [field.column, spellColumn(field)])),
-    ]),
-  );
+/** For a file backend: today's types, and the last of each column that a migration can bring back. */
+export function columnTypes({ schema, recorded }: CheckedProject): ColumnTypes {
+  const snapshots = [...recorded.map((each) => recordedSnapshot([each])), snapshotOf(schema)];
+  const types = new Map<string, Map<string, string>>();
+  for (const table of snapshots.flatMap(({ tables }) => tables)) {
+    const columns = types.get(table.name) ?? new Map<string, string>();
+    for (const column of table.columns) columns.set(column.name, spellColumn(column));
+    types.set(table.name, columns);
+  }
+  return types;
 }
 
-export function spellColumn({ type, stored, encrypted }: TypedColumn): string {
+export function spellColumn({ type, stored, encrypted }: Column): string {
   const element = type.kind === "list" ? type.element : type;
   return spellType({ ...element, type: element.kind, list: element !== type, stored, encrypted });
 }

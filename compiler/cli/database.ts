@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { parseEnv } from "node:util";
 import type { Driver } from "../../runtime/drivers/driver.js";
+import type { ColumnTypes } from "../../runtime/drivers/files/column-types.js";
 import { openDriver } from "../../runtime/drivers/open.js";
 import { messageOf } from "../../runtime/errors.js";
 import type { CheckedProject } from "../project/load.js";
@@ -63,16 +64,17 @@ export async function withDatabase<T>(
 }
 
 async function open(
-  { schema }: CheckedProject,
+  project: CheckedProject,
   { url, baseDirectory }: DatabaseAddress,
   access: Access,
 ): Promise<Driver> {
+  let types: ColumnTypes | undefined;
   try {
     const readOnly = access !== "write" && !url.startsWith("memory:");
     return await openDriver(url, {
       baseDirectory,
       readOnly,
-      columnTypes: () => columnTypes(schema),
+      columnTypes: () => (types ??= columnTypes(project)),
     });
   } catch (error) {
     const isMissing =

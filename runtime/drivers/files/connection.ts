@@ -50,7 +50,7 @@ export function fileConnection(inner: Connection, folder: Folder, lockTimeout: n
         enter(!readOnly);
         return inner.begin({ ...options, readOnly });
       };
-      return control(() => retryWhileBusy(attempt, lockTimeout));
+      return control(async () => await retryWhileBusy(attempt, lockTimeout));
     },
     commit: () => control(() => inner.commit()),
     rollback() {

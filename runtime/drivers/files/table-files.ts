@@ -9,6 +9,8 @@ import type { FileTable } from "./structure.js";
 /** The columns' values, and then the rowid. */
 type StoredRow = readonly (Stored | null)[];
 
+type RowQuery = Statement<unknown[], StoredRow>;
+
 /** The text that each path should have, or null for a file that should go. */
 export type Rendering = Map<string, string | null>;
 
@@ -29,8 +31,8 @@ export class TableFiles {
   readonly table: FileTable;
   readonly stem: string;
   readonly perRow: boolean;
-  readonly #all: Statement<[], StoredRow>;
-  readonly #one: Statement<[bigint], StoredRow> | undefined;
+  readonly #all: RowQuery;
+  readonly #one: RowQuery | undefined;
   readonly #keyOfRowid = new Map<bigint, string>();
   readonly #pathOfKey: Map<string, string>;
   /** In lower case. A person may have given any name to a row's file. */
@@ -46,9 +48,7 @@ export class TableFiles {
     const { rowid = "NULL" } = table;
     const columns = table.columns.map(({ name }) => quoteName(name)).join(", ");
     const order = table.key.map(({ name }) => quoteName(name)).join(", ") || rowid;
-    const prepare = <Parameters extends unknown[]>(
-      rest: string,
-    ): Statement<Parameters, StoredRow> =>
+    const prepare = (rest: string): RowQuery =>
       database
         .prepare<unknown[], StoredRow>(
           `SELECT ${columns}, ${rowid} FROM main.${quoteName(table.name)} ${rest}`,

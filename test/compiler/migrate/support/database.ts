@@ -56,7 +56,7 @@ const bare = {
 /** A second connection to a folder has its own copy, so all that the two share goes through files. */
 async function throughFiles(url, options) {
   const driver = await openDriver(url, options);
-  const rows = async (sql) => driver.rows({ sql, writes: false, wideIntegers: true }, []);
+  const rows = async (sql) => driver.rows({ sql, writes: true, wideIntegers: true }, []);
   return {
     rows,
     async run(sql) {
