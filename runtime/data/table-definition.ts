@@ -5,6 +5,8 @@ export interface TableDefinition extends FormDefinition {
   readonly kind: "model" | "single" | "view";
   /** The property of `db` that holds its repository. */
   readonly repository: string;
+  /** Its `@@store`; absent for the main database. */
+  readonly storeName?: string;
   /** Empty for a single, a view and a keyless model. */
   readonly key: readonly string[];
   /** The fields that stand for a row. */

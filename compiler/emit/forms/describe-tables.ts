@@ -14,6 +14,7 @@ export function describeTables(schema: Schema): data.TableDefinition[] {
     ...describeForm(schema, model),
     kind: model.kind,
     repository: model.repository,
+    storeName: model.store,
     key: namesOf(model.key?.fields ?? []),
     title: namesOf(titleFields(model)),
     softDelete: model.softDelete?.path.join("."),

@@ -12,9 +12,13 @@ const MOST_WORDS = 8;
 /** Every word is somewhere in what the grid shows of the row. */
 export function searchFilter(table: Table, text: string): unknown {
   const { store, model, definition } = table;
+  // No filter can look into another store.
+  const references = (definition.references ?? []).filter(
+    (each) => store.table(each.model).definition.storeName === definition.storeName,
+  );
   return eachWord(text, (word) => [
     ...matches(model.columns, word),
-    ...(definition.references ?? []).map(({ name, model: target }) => {
+    ...references.map(({ name, model: target }) => {
       const {
         model: other,
         definition: { title },
