@@ -2,6 +2,7 @@
 import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
+import { hasMariadb, startMariadb } from "./support/mariadb-server.js";
 import { startPostgres } from "./support/postgres-server.js";
 import { prebundlePackages } from "./support/prebundle.js";
 import { runSuite } from "./support/run-suite.js";
@@ -17,10 +18,22 @@ const queue = readdirSync("test", { recursive: true })
   .filter((path) => filters.length === 0 || filters.some((filter) => path.includes(filter)))
   .sort();
 
-const server = await startPostgres();
+/** Unless its variable names one that is running, or `DSM_BACKENDS` leaves it out. */
+async function serve(backend, variable, start) {
+  if (process.env[variable] || process.env.DSM_BACKENDS?.split(",").includes(backend) === false) {
+    return undefined;
+  }
+  const server = await start();
+  process.env[variable] = server.url;
+  return server;
+}
+
+const servers = await Promise.all([
+  serve("postgres", "DSM_TEST_POSTGRES", startPostgres),
+  hasMariadb ? serve("mysql", "DSM_TEST_MYSQL", startMariadb) : undefined,
+]);
 const env = {
   ...process.env,
-  DSM_TEST_POSTGRES: server.url,
   TSX_TSCONFIG_PATH: prebundlePackages(),
   TZ: "America/St_Johns",
 };
@@ -41,7 +54,7 @@ async function work() {
 try {
   await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, work));
 } finally {
-  await server.stop();
+  await Promise.all(servers.map((server) => server?.stop()));
 }
 
 console.log(`\n${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped`);

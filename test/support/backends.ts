@@ -50,6 +50,31 @@ export const postgres = {
   },
 };
 
+export const mysql = {
+  name: "mysql",
+  target: "mysql",
+  async createUrl() {
+    const server = process.env.DSM_TEST_MYSQL;
+    if (!server) throw new Error("This suite needs MariaDB: run it with `tsx test/run.ts`.");
+    const name = `test_${randomUUID().replaceAll("-", "")}`;
+    await mysql.sql(server, `create database ${name}`);
+    return new URL(name, server).href;
+  },
+  /** As for the other backends, double quotes make a name and `||` joins texts. */
+  async sql(url, text) {
+    const { createConnection } = await import("mysql2/promise");
+    const exact = { supportBigNumbers: true, dateStrings: true, jsonStrings: true };
+    const client = await createConnection({ uri: url, multipleStatements: true, ...exact });
+    try {
+      const modes = "set sql_mode = concat(@@sql_mode, ',ANSI_QUOTES,PIPES_AS_CONCAT')";
+      const [results] = await client.query(`${modes}; ${text}`);
+      return Array.isArray(results.at(-1)) ? results.at(-1) : [];
+    } finally {
+      await client.end();
+    }
+  },
+};
+
 /** `sql` opens the folder anew, so what it sees is what the files hold. */
 function fileBackend(name) {
   return {
@@ -87,10 +112,15 @@ export const memory = {
   createUrl: async () => "memory:",
 };
 
-/** One for each dialect: for tests of SQL, which the other backends share with SQLite. */
-export const backends = [sqlite, postgres];
+const chosen = process.env.DSM_BACKENDS?.split(",");
 
-export const everyBackend = [...backends, memory, json, assets];
+/** Those that `DSM_BACKENDS` names, where it is set. */
+export const among = (list) => list.filter(({ name }) => chosen?.includes(name) ?? true);
+
+/** One for each dialect: for tests of SQL, which the other backends share with SQLite. */
+export const backends = among([sqlite, postgres, ...(chosen ? [mysql] : [])]);
+
+export const everyBackend = [...backends, ...among([memory, json, assets])];
 
 export function backendsWith(...capabilities) {
   return everyBackend.filter(({ lacks = [] }) => !capabilities.some((one) => lacks.includes(one)));
