@@ -1,0 +1,103 @@
+import { deepStrictEqual as equal, match } from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { start, until } from "../support/command.js";
+import { writeFiles } from "../support/scratch.js";
+
+const ADDED = `
+seed people { User { name: "Ada", email: "ada@example.com" } }
+
+query namesLike(start: string) { select name from User where name like :start order by name }
+`;
+
+const PROGRAM = `
+import { gte, UniqueError } from "dsmc/runtime";
+import { connect } from "./generated/index.ts";
+
+async function main(): Promise<void> {
+  const db = await connect(process.argv[2], { migrate: true, parallel: process.argv[3] === "parallel" });
+  await db.seed();
+  const lin = await db.user.upsert({ name: "Lin", email: "lin@example.com", score: 7 }, { on: ["email"] });
+  const twice = await db.user.insert({ name: "Lin", email: lin.email }).catch((error: unknown) => error);
+  const best = await db.user.query().where({ score: gte(5) }).select("name").execute();
+  const named = await db.queries.namesLike({ start: "A%" });
+  console.log(JSON.stringify({ best, named, refused: twice instanceof UniqueError }));
+  await db.close();
+}
+
+void main();
+`;
+
+const PRINTED = { best: [{ name: "Lin" }], named: [{ name: "Ada" }], refused: true };
+
+/** What a new user does, in a folder where the package is installed. `node` is the one to run. */
+export function journey(folder, node = process.execPath) {
+  const command = join(folder, "node_modules/dsmc/dist/bin/dsmc.js");
+  // The checkout's own path mapping would lead back to its source.
+  const options = { cwd: folder, env: { TSX_TSCONFIG_PATH: undefined } };
+
+  async function run(...args) {
+    const { status, stdout, stderr } = await start(node, args, options).done;
+    equal(status, 0, `${args.join(" ")}\n${stdout}${stderr}`);
+    return stdout;
+  }
+  const dsmc = (...args) => run(command, ...args);
+
+  return {
+    run,
+
+    async setUp() {
+      await dsmc("init");
+      await dsmc("migrate", "up");
+      const schema = readFileSync(join(folder, "schema.dsm"), "utf8")
+        .replace("targets:", "importExtension: ts\n  targets:")
+        .replace("posts:", "score: int = 0\n  posts:");
+      writeFiles(folder, { "schema.dsm": schema + ADDED, "main.ts": PROGRAM });
+      await dsmc("format");
+      await dsmc("migrate", "new", "add-score");
+      await dsmc("migrate", "up");
+      await dsmc("seed");
+      const rows = JSON.parse(await dsmc("query", "select name, score from User", "--json"));
+      equal(rows, [{ name: "Ada", score: 0 }]);
+    },
+
+    async openEditor() {
+      const editor = start(node, [command, "editor", "--no-open"], options);
+      try {
+        const address = () => /http:\S+/.exec(editor.output.stdout)?.[0];
+        await until(() => address() ?? editor.child.exitCode !== null, "the editor's address");
+        match(editor.output.stdout, /127\.0\.0\.1/, editor.output.stderr);
+        const page = await (await fetch(address())).text();
+        const script = /<script[^>]* src="([^"]+)"/.exec(page)[1];
+        equal((await fetch(new URL(script, address()))).status, 200);
+      } finally {
+        editor.child.kill();
+        await editor.done;
+      }
+    },
+
+    /** `flags` are Node's, to load TypeScript with. */
+    async runProgram(...flags) {
+      equal(JSON.parse(await run(...flags, "main.ts", "sqlite:data.db", "parallel")), PRINTED);
+    },
+
+    /** Everything but the native addon goes in, and the database is made from what it carries. */
+    async runBundle(format) {
+      const outfile = join(folder, format === "esm" ? "out/app.mjs" : "out/app.cjs");
+      const { warnings } = await build({
+        absWorkingDir: folder,
+        entryPoints: ["main.ts"],
+        outfile,
+        format,
+        bundle: true,
+        platform: "node",
+        external: ["better-sqlite3", "pg", "pg-copy-streams", "mysql2"],
+        tsconfigRaw: {},
+        logLevel: "silent",
+      });
+      equal(warnings, []);
+      equal(JSON.parse(await run(outfile, `sqlite:${format}.db`)), PRINTED);
+    },
+  };
+}
