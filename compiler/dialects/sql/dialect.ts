@@ -13,6 +13,7 @@ import type {
   Ordering,
   QueryExpression,
   QueryTerm,
+  Select,
   SetOperation,
   SubqueryTerm,
 } from "../../model/query-tree.js";
@@ -69,6 +70,8 @@ export interface SqlDialect {
 
   /** With no collation, the one that orders by code point. */
   collationName(collation?: Collation): string;
+  /** Where not every text takes a plain `COLLATE`. */
+  readonly collate?: (text: Sql, collation: Collation | undefined) => Sql;
   /** Where the collation behind `nocase` does not order by lower-case code point. */
   readonly nocaseSortKey?: (text: QueryExpression, printer: Printer) => Sql;
   /** The operands in a form that the database's own `=` or `<` judges rightly. */
@@ -82,6 +85,8 @@ export interface SqlDialect {
   /** The same where all of the arms of a recursive query must have exactly one type. */
   recursiveOutput(value: Sql, type: ValueType, enums: Enums): Sql;
 
+  /** Asked first for every node: the database's own spelling, or nothing for the standard one. */
+  readonly spell?: (node: QueryExpression, printer: Printer) => Sql | undefined;
   arithmetic(operation: Operation, printer: Printer): Sql;
   like(operation: Operation, printer: Printer): Sql;
   cast(cast: Cast, printer: Printer): Sql;
@@ -91,15 +96,22 @@ export interface SqlDialect {
   /** The value of a subquery's one row, or an error where it has more. */
   onlyValue(term: SubqueryTerm, query: string, printer: Printer): Sql;
 
-  readonly distinctOperator: string;
+  /** Where it is not `IS DISTINCT FROM`. */
+  readonly distinctOperator?: string;
   readonly crossJoin: string;
   readonly noLimit: string;
   /** Ends a set operation over right or full joins, where the planner must leave it as it is. */
   readonly outerJoinFence?: string;
   /** Where nulls go unless the SQL says. */
   nullsFirst(ordering: Ordering): boolean;
+  /** Where there is no `NULLS FIRST`: a sort key that is higher for null than for any value. */
+  readonly nullRank?: (value: Sql) => Sql;
+  /** The same query in terms that the database has. Its subqueries get their own turn. */
+  readonly rewrite?: (select: Select, printer: Printer) => Select;
+  /** Where `LIMIT` and `OFFSET` do not take every expression. */
+  readonly rowCount?: (count: QueryExpression, printer: Printer) => Sql;
   /** Throws `Unsupported` for a join or set operation that the database cannot run. */
-  vet(node: Join | SetOperation): void;
+  readonly vet?: (node: Join | SetOperation) => void;
   /** The same for the whole expression of a check, index or computed column. */
   readonly vetForTable?: (expression: Expression) => void;
 }

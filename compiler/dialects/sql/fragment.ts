@@ -32,6 +32,7 @@ const BINDINGS: Readonly<Record<string, number>> = {
   "-": SUM,
   "*": PRODUCT,
   "/": PRODUCT,
+  DIV: PRODUCT,
   "%": PRODUCT,
 };
 

@@ -1,5 +1,6 @@
 // Formulas that read the same on every database.
 import type { QueryExpression } from "../../model/query-tree.js";
+import type { Constant, ListType } from "../../model/types.js";
 import type { Call, Enums, Printer } from "./dialect.js";
 import { call, caseOf, caseWhen, infix, not, sql, type Sql } from "./fragment.js";
 
@@ -27,6 +28,56 @@ export function memberName(value: Sql, enumName: string, { dialect, enums }: Pri
     value,
     enums(enumName).members.map((member) => [quoteText(member.value), quoteText(member.name)]),
   );
+}
+
+/** The place of the member in its enum, for a database that would sort the stored texts. */
+export function memberRank(operand: QueryExpression, enumName: string, printer: Printer): Sql {
+  const { members } = printer.enums(enumName);
+  const known = constantValue(operand);
+  if (known !== undefined) return sql(members.findIndex(({ name }) => name === known));
+  return caseOf(
+    printer.print(operand),
+    members.map(({ value }, rank) => [printer.dialect.quoteText(value), rank]),
+  );
+}
+
+/** The member that has that place. */
+export function memberAt(rank: Sql, enumName: string, { dialect, enums }: Printer): Sql {
+  return caseOf(
+    rank,
+    enums(enumName).members.map(({ value }, index) => [index, dialect.quoteText(value)]),
+  );
+}
+
+export function listJson(values: readonly Constant[], { element }: ListType, enums: Enums): string {
+  const items = values.map((value) => {
+    if (element.kind === "json") return String(value);
+    if (element.kind !== "enum") return JSON.stringify(value);
+    return JSON.stringify(storedMember(enums, element.name, String(value)));
+  });
+  return `[${items.join(",")}]`;
+}
+
+/** Text takes its collation from the columns in it, and with none, from the database's locale. */
+export function followsColumn(node: QueryExpression): boolean {
+  if (node.type.kind !== "string") return false;
+  switch (node.kind) {
+    case "column":
+    case "subquery":
+      return true;
+    case "operation":
+    case "call":
+    case "aggregate":
+      return node.operands.some(followsColumn);
+    case "case":
+      return [...node.branches.map(({ then }) => then), node.otherwise].some(
+        (result) => result && followsColumn(result),
+      );
+    case "cast":
+      return followsColumn(node.operand);
+    default:
+      return false;
+  }
 }
 
 export function boolText(value: Sql): Sql {

@@ -23,7 +23,7 @@ export function printPlainAggregate(term: AggregateTerm, printer: Printer): Sql 
   return apply("count", counted ? printOutput(counted, printer) : "*");
 }
 
-function printWindow({ partitionBy, orderBy, frame }: Window, printer: Printer): string {
+export function printWindow({ partitionBy, orderBy, frame }: Window, printer: Printer): string {
   const parts = [];
   if (partitionBy.length > 0) {
     parts.push(`PARTITION BY ${commas(partitionBy.map((key) => printGroupKey(key, printer)))}`);

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { ColumnExpression } from "../../model/expression.js";
 import type { Ordering, QueryExpression } from "../../model/query-tree.js";
-import type { DatetimeStorage } from "../../model/types.js";
+import type { Collation, DatetimeStorage } from "../../model/types.js";
 import type { Printer } from "./dialect.js";
 import { infix, sql, type Sql } from "./fragment.js";
 
@@ -9,6 +9,13 @@ import { infix, sql, type Sql } from "./fragment.js";
 export function printColumn({ source, column }: ColumnExpression, { dialect }: Printer): Sql {
   const name = dialect.quoteName(column);
   return sql(source === undefined ? name : `${dialect.quoteName(source)}.${name}`);
+}
+
+/** With no collation, the text compares by code point. */
+export function collated(text: Sql, collation: Collation | undefined, { dialect }: Printer): Sql {
+  return (
+    dialect.collate?.(text, collation) ?? infix(text, "COLLATE", dialect.collationName(collation))
+  );
 }
 
 /** Operands to compare with each other. Columns stay bare where they can, for their indexes. */
@@ -30,8 +37,7 @@ export function printCompared(
     }
     const agreed = columns.every((column) => isDeepStrictEqual(column.collation, collation));
     if (allPlain && agreed && operands[0] === columns[0]) return operands.map(bare);
-    const name = dialect.collationName(collation);
-    return operands.map((operand) => infix(bare(operand), "COLLATE", name));
+    return operands.map((operand) => collated(bare(operand), collation, printer));
   }
 
   const stored = columns[0]?.stored;
@@ -87,6 +93,9 @@ export function printOrdering(
 ): string {
   const { expression, descending, nullsFirst } = ordering;
   const sayNulls = expression.nullable && printer.dialect.nullsFirst(ordering) !== nullsFirst;
-  const nulls = sayNulls ? ` NULLS ${nullsFirst ? "FIRST" : "LAST"}` : "";
-  return `${key}${descending ? " DESC" : ""}${nulls}`;
+  const sorted = `${key}${descending ? " DESC" : ""}`;
+  if (!sayNulls) return sorted;
+  const { nullRank } = printer.dialect;
+  if (!nullRank) return `${sorted} NULLS ${nullsFirst ? "FIRST" : "LAST"}`;
+  return `${nullRank(printGroupKey(expression, printer)).text}${nullsFirst ? " DESC" : ""}, ${sorted}`;
 }

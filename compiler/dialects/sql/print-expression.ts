@@ -15,7 +15,7 @@ import {
 } from "./fragment.js";
 import { block, lines, parameterMark } from "./layout.js";
 import { constantValue } from "./portable.js";
-import { printColumn, printCompared } from "./print-comparison.js";
+import { collated, printColumn, printCompared } from "./print-comparison.js";
 import { printSelect } from "./print-select.js";
 
 export function createPrinter(dialect: SqlDialect, enums: Enums, place: Place): Printer {
@@ -26,7 +26,10 @@ export function createPrinter(dialect: SqlDialect, enums: Enums, place: Place): 
     enums,
     place,
     print(expression) {
-      const result = printed.get(expression) ?? printNode(expression, printer);
+      const result =
+        printed.get(expression) ??
+        dialect.spell?.(expression, printer) ??
+        printNode(expression, printer);
       printed.set(expression, result);
       return result;
     },
@@ -64,7 +67,7 @@ function printNode(node: QueryExpression, printer: Printer): Sql {
     case "subquery": {
       const query = block(printSelect(node.query, printer));
       const value = node.single ? sql(query) : dialect.onlyValue(node, query, printer);
-      return node.element.collation ? infix(value, "COLLATE", dialect.collationName()) : value;
+      return node.element.collation ? collated(value, undefined, printer) : value;
     }
     case "exists":
       return sql(`EXISTS ${block(printSelect(node.query, printer))}`);
@@ -79,7 +82,7 @@ function printColumnValue(node: ColumnExpression, printer: Printer): Sql {
   const { dialect } = printer;
   const column = printColumn(node, printer);
   if (node.stored) return dialect.fromStorage(column, node.stored);
-  return node.collation ? infix(column, "COLLATE", dialect.collationName()) : column;
+  return node.collation ? collated(column, undefined, printer) : column;
 }
 
 function printOperation(node: Operation, printer: Printer): Sql {
@@ -110,7 +113,11 @@ function printOperation(node: Operation, printer: Printer): Sql {
     case "<>":
     case "isDistinct": {
       const [left, right] = printCompared(operands, "equality", printer);
-      return infix(left!, operator === "isDistinct" ? dialect.distinctOperator : operator, right!);
+      return infix(
+        left!,
+        operator === "isDistinct" ? (dialect.distinctOperator ?? "IS DISTINCT FROM") : operator,
+        right!,
+      );
     }
     case "<":
     case "<=":

@@ -12,15 +12,18 @@ import { and } from "./fragment.js";
 import { block, clause, lines } from "./layout.js";
 import { printGroupKey, printOrdering, printOutput, printSortKey } from "./print-comparison.js";
 
-export function printSelect(select: Select, printer: Printer, recursive = false): string {
+export function printSelect(given: Select, printer: Printer, recursive = false): string {
+  const select = printer.dialect.rewrite?.(given, printer) ?? given;
   const { body, limit, offset } = select;
-  const rowLimit = limit ? printer.print(limit).text : offset && printer.dialect.noLimit;
+  const count = (value: QueryExpression): string =>
+    (printer.dialect.rowCount?.(value, printer) ?? printer.print(value)).text;
+  const rowLimit = limit ? count(limit) : offset && printer.dialect.noLimit;
   return lines(
     printWith(select.with, printer),
     printBody(body, printer, recursive),
     body.kind === "core" && clause("ORDER BY", printOrderBy(select, body, printer)),
     rowLimit && `LIMIT ${rowLimit}`,
-    offset && `OFFSET ${printer.print(offset).text}`,
+    offset && `OFFSET ${count(offset)}`,
     !rowLimit && body.kind === "set" && keepsRightRows(body) && printer.dialect.outerJoinFence,
   );
 }
@@ -70,7 +73,7 @@ export function printConditions(
 
 function printBody(body: SelectCore | SetOperation, printer: Printer, recursive: boolean): string {
   if (body.kind === "set") {
-    printer.dialect.vet(body);
+    printer.dialect.vet?.(body);
     return lines(
       printBody(body.left, printer, recursive),
       `${body.operator.toUpperCase()}${body.all ? " ALL" : ""}`,
@@ -112,7 +115,7 @@ export function printSource(join: Join, printer: Printer, filterFirst = false): 
 }
 
 function printJoin(join: Join, printer: Printer, filterFirst: boolean): string {
-  printer.dialect.vet(join);
+  printer.dialect.vet?.(join);
   const source = printSource(join, printer, filterFirst);
   const on = printConditions("ON", [join.on, filterFirst ? undefined : join.liveRows], printer);
   if (!on) return `${printer.dialect.crossJoin} ${source}`;

@@ -1,5 +1,6 @@
 import type { Search } from "../../model/search.js";
 import type { PerTarget } from "../../model/types.js";
+import { searchSupport as mysql } from "../mysql/search.js";
 import { searchSupport as postgres } from "../postgres/search.js";
 import { searchSupport as sqlite } from "../sqlite/search.js";
 
@@ -8,4 +9,4 @@ export interface SearchSupport {
   readonly languages: readonly string[];
 }
 
-export const searchSupport: PerTarget<SearchSupport> = { sqlite, postgres };
+export const searchSupport: PerTarget<SearchSupport> = { sqlite, postgres, mysql };

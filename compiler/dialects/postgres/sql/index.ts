@@ -39,7 +39,6 @@ const dialect: SqlDialect = {
   aggregate,
   inList,
   onlyValue: (_, query) => sql(query),
-  distinctOperator: "IS DISTINCT FROM",
   crossJoin: "CROSS JOIN",
   noLimit: "ALL",
   nullsFirst: ({ descending }) => descending,

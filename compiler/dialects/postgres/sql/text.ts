@@ -1,31 +1,9 @@
 import type { InListTerm, QueryExpression } from "../../../model/query-tree.js";
 import type { Operation, Printer } from "../../sql/dialect.js";
 import { call, infix, sql, type Sql } from "../../sql/fragment.js";
-import { constantValue } from "../../sql/portable.js";
+import { constantValue, followsColumn } from "../../sql/portable.js";
 import { printColumn } from "../../sql/print-comparison.js";
 import { quoteText } from "./literals.js";
-
-/** Text takes its collation from the columns in it, and with none, from the database's locale. */
-function followsColumn(node: QueryExpression): boolean {
-  if (node.type.kind !== "string") return false;
-  switch (node.kind) {
-    case "column":
-    case "subquery":
-      return true;
-    case "operation":
-    case "call":
-    case "aggregate":
-      return node.operands.some(followsColumn);
-    case "case":
-      return [...node.branches.map(({ then }) => then), node.otherwise].some(
-        (result) => result && followsColumn(result),
-      );
-    case "cast":
-      return followsColumn(node.operand);
-    default:
-      return false;
-  }
-}
 
 export function byCodePoint(node: QueryExpression, printer: Printer): Sql {
   const value = printer.print(node);

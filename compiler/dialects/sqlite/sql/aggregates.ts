@@ -1,20 +1,10 @@
 import type { AggregateTerm, SubqueryTerm } from "../../../model/query-tree.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
-import {
-  call,
-  caseOf,
-  caseWhen,
-  concatenate,
-  infix,
-  quoteText,
-  sql,
-  type Sql,
-} from "../../sql/fragment.js";
+import { call, caseWhen, concatenate, infix, sql, type Sql } from "../../sql/fragment.js";
 import { block, lines } from "../../sql/layout.js";
-import { constantValue } from "../../sql/portable.js";
+import { constantValue, memberAt, memberRank } from "../../sql/portable.js";
 import { applyAggregate, printPlainAggregate } from "../../sql/print-aggregate.js";
 import { printColumn } from "../../sql/print-comparison.js";
-import { memberRank } from "./comparisons.js";
 import { wideSum } from "./decimal-sum.js";
 import { fromScaled, sortKeys } from "./decimals.js";
 import { isWide } from "./primitives.js";
@@ -55,12 +45,7 @@ function extreme(term: AggregateTerm, printer: Printer): Sql {
   const apply = applyAggregate(term, printer);
   const operand = operands[0]!;
   if (type.kind === "enum") {
-    const { members } = printer.enums(type.name);
-    const rank = apply(name, memberRank(operand, type.name, printer));
-    return caseOf(
-      rank,
-      members.map(({ value }, index) => [index, quoteText(value)]),
-    );
+    return memberAt(apply(name, memberRank(operand, type.name, printer)), type.name, printer);
   }
   if (!isWide(type)) return apply(name, printer.print(operand));
   const [key] = sortKeys(operands, printer);

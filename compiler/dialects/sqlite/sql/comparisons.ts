@@ -3,8 +3,8 @@ import { scaleOf } from "../../../model/expression-numbers.js";
 import type { InListTerm, QueryExpression } from "../../../model/query-tree.js";
 import type { ListType } from "../../../model/types.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
-import { call, caseOf, caseWhen, infix, quoteText, sql, type Sql } from "../../sql/fragment.js";
-import { constantValue } from "../../sql/portable.js";
+import { call, caseWhen, infix, sql, type Sql } from "../../sql/fragment.js";
+import { constantValue, memberRank } from "../../sql/portable.js";
 import { printColumn, printCompared } from "../../sql/print-comparison.js";
 import { decimalAsText, sortKeys } from "./decimals.js";
 import { castTo, isWide } from "./primitives.js";
@@ -22,16 +22,6 @@ export function comparable(
       ? memberRank(operand, type.name, printer)
       : printer.print(operand);
   });
-}
-
-export function memberRank(operand: QueryExpression, enumName: string, printer: Printer): Sql {
-  const { members } = printer.enums(enumName);
-  const known = constantValue(operand);
-  if (known !== undefined) return sql(members.findIndex(({ name }) => name === known));
-  return caseOf(
-    printer.print(operand),
-    members.map(({ value }, rank) => [quoteText(value), rank]),
-  );
 }
 
 function comparableDecimals(

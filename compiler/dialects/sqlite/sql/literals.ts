@@ -1,7 +1,7 @@
-import type { Constant, ListType, ValueType } from "../../../model/types.js";
+import type { Constant, ValueType } from "../../../model/types.js";
 import type { Enums } from "../../sql/dialect.js";
 import { quoteText, sql, type Sql } from "../../sql/fragment.js";
-import { storedMember } from "../../sql/portable.js";
+import { listJson, storedMember } from "../../sql/portable.js";
 import { isWide } from "./primitives.js";
 
 export function literal(value: Constant, type: ValueType, enums: Enums): Sql {
@@ -27,13 +27,4 @@ export function literal(value: Constant, type: ValueType, enums: Enums): Sql {
     default:
       return sql(quoteText(text));
   }
-}
-
-function listJson(values: readonly Constant[], { element }: ListType, enums: Enums): string {
-  const items = values.map((value) => {
-    if (element.kind === "json") return String(value);
-    if (element.kind !== "enum") return JSON.stringify(value);
-    return JSON.stringify(storedMember(enums, element.name, String(value)));
-  });
-  return `[${items.join(",")}]`;
 }

@@ -1,0 +1,56 @@
+import { BIGINT_MAX, isInteger } from "../../../model/expression-numbers.js";
+import type { DecimalType } from "../../../model/types.js";
+import { Unsupported, type Operation, type Printer } from "../../sql/dialect.js";
+import { call, infix, negate, type Part, type Sql } from "../../sql/fragment.js";
+import { constantValue, powerOfTen } from "../../sql/portable.js";
+import { castTo, decimalName, MOST_DECIMALS, MOST_DIGITS } from "./literals.js";
+
+export function arithmetic(node: Operation, printer: Printer): Sql {
+  const { operator, operands, type } = node;
+  const [left, right] = operands.map(printer.print) as [Sql, Sql];
+  if (operator === "negate") return negate(left);
+  if (operator !== "/" && operator !== "%") {
+    const value = infix(left, operator, right);
+    return type.kind === "decimal" ? withinLimits(value, type) : value;
+  }
+  // In a write, a division by zero would be an error.
+  const known = constantValue(operands[1]);
+  const divisor = known !== undefined && Number(known) !== 0 ? right : call("nullif", right, 0);
+  if (type.kind !== "decimal") {
+    return infix(left, operator === "/" && isInteger(type) ? "DIV" : operator, divisor);
+  }
+  // A quotient has more decimals than its dividend, and is cut off there, so it is rounded once.
+  const dividend = infix(left, "*", `1.${"0".repeat(extraDecimals(node, type))}`);
+  return withinLimits(call("round", infix(dividend, "/", divisor), type.scale), type);
+}
+
+function extraDecimals({ operands: [dividend] }: Operation, { scale }: DecimalType): number {
+  return scale + 1 - (dividend!.type.kind === "decimal" ? dividend!.type.scale : 0);
+}
+
+export function vetDecimal(type: DecimalType, node: object): void {
+  if (type.scale <= MOST_DECIMALS) return;
+  throw new Unsupported(`a decimal with more than ${MOST_DECIMALS} decimals`, node);
+}
+
+/** A result that no DECIMAL can hold would be cut down to fit, with only a warning. */
+function withinLimits(value: Sql, type: DecimalType): Sql {
+  return type.precision > MOST_DIGITS ? toDecimal(value, type) : value;
+}
+
+/** A cast by itself would put the nearest value in place of one that does not fit. */
+export function toDecimal(rounded: Sql, type: DecimalType): Sql {
+  const limit = powerOfTen(Math.min(type.precision, MOST_DIGITS) - type.scale) - 1n;
+  const tooLarge = infix(call("truncate", call("abs", rounded), 0), ">", limit);
+  return castTo(decimalName(type), overflowWhere(tooLarge, rounded));
+}
+
+/** Only integer arithmetic fails alike in reads and writes. A constant one might fail at once. */
+export function overflowWhere(condition: Sql, value: Part): Sql {
+  return infix(value, "+", infix(0, "*", infix(BIGINT_MAX, "+", condition)));
+}
+
+/** `round` takes a float's halves to the even side. */
+export function roundFloat(value: Sql): Sql {
+  return call("truncate", infix(value, "+", infix(call("sign", value), "*", "0.5e0")), 0);
+}

@@ -1,0 +1,60 @@
+import { mysqlSyntax } from "../../../../runtime/drivers/mysql/sql-syntax.js";
+import type { QueryExpression } from "../../../model/query-tree.js";
+import type { Printer, SqlDialect } from "../../sql/dialect.js";
+import { call, infix, not, sql, type Sql } from "../../sql/fragment.js";
+import { printCompared } from "../../sql/print-comparison.js";
+import { createTargetSql } from "../../sql/target-sql.js";
+import { aggregate } from "./aggregates.js";
+import { arithmetic, vetDecimal } from "./arithmetic.js";
+import { cast } from "./casts.js";
+import { fromStorage, now, toStorage } from "./datetimes.js";
+import { functions, uuid } from "./functions.js";
+import { inList } from "./lists.js";
+import { constant, literal, quoteName, quoteText, typed } from "./literals.js";
+import { byCodePoint, collate, collationName, comparable, like, nocaseSortKey } from "./text.js";
+
+function spell(node: QueryExpression, printer: Printer): Sql | undefined {
+  if (node.type.kind === "decimal") vetDecimal(node.type, node);
+  if (node.kind !== "operation") return undefined;
+  if (node.operator === "||") return call("concat", ...node.operands.map(printer.print));
+  if (node.operator !== "isDistinct") return undefined;
+  const [left, right] = printCompared(node.operands, "equality", printer);
+  return not(infix(left!, "<=>", right!));
+}
+
+const dialect: SqlDialect = {
+  syntax: mysqlSyntax,
+  quoteName,
+  quoteText,
+  literal,
+  constant,
+  parameter: typed,
+  placeholder(binding, bound) {
+    bound.push(binding);
+    return "?";
+  },
+  fromStorage,
+  toStorage,
+  now,
+  uuid,
+  collationName,
+  collate,
+  nocaseSortKey,
+  comparable,
+  output: byCodePoint,
+  recursiveOutput: (value) => value,
+  spell,
+  arithmetic,
+  like,
+  cast,
+  functions,
+  aggregate,
+  inList,
+  onlyValue: (_, query) => sql(query),
+  crossJoin: "CROSS JOIN",
+  noLimit: "18446744073709551615",
+  nullsFirst: ({ descending }) => !descending,
+  nullRank: (value) => infix(value, "IS", "NULL"),
+};
+
+export const mysqlSql = createTargetSql(dialect);
