@@ -4,23 +4,23 @@ import { setAt, valueAt } from "../forms/paths.js";
 import { and, oneOf, or } from "../query/operators.js";
 import type { Row } from "../util/objects.js";
 import type { AnyQuery, AnyRepository } from "./repository.js";
-import type { Store } from "./store.js";
+import type { Dataset } from "./dataset.js";
 import type { TableDefinition } from "./table-definition.js";
 
 /** One model or view. Its calls join the transaction that they are made in. */
 export class Table {
-  readonly store: Store;
+  readonly dataset: Dataset;
   readonly definition: TableDefinition;
   readonly model: FormModel;
   readonly key: readonly FormColumn[];
   readonly repository: AnyRepository;
 
-  constructor(store: Store, definition: TableDefinition) {
-    this.store = store;
+  constructor(dataset: Dataset, definition: TableDefinition) {
+    this.dataset = dataset;
     this.definition = definition;
-    this.model = new FormModel({ ...definition, converters: store.converters });
+    this.model = new FormModel({ ...definition, converters: dataset.converters });
     this.key = this.model.columnsNamed(definition.key);
-    this.repository = Reflect.get(store.db, definition.repository) as AnyRepository;
+    this.repository = Reflect.get(dataset.db, definition.repository) as AnyRepository;
   }
 
   /** The rows whose `columns` hold one of the tuples, soft-deleted ones too unless `liveOnly`. */

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { QueryForm } from "../data/table-definition.js";
-import type { Store } from "../data/store.js";
+import type { Dataset } from "../data/dataset.js";
 import type { ProjectView } from "./protocol.js";
 import { UndoSlot } from "./undo-slot.js";
 
@@ -8,7 +8,7 @@ import { UndoSlot } from "./undo-slot.js";
 export interface OpenedProject {
   readonly name: string;
   readonly database: string;
-  readonly store: Store;
+  readonly dataset: Dataset;
   readonly queries: readonly QueryForm[];
   drawDiagram(): Promise<string>;
 }
@@ -20,8 +20,8 @@ export interface Workspace extends OpenedProject {
 }
 
 export function workspaceOf(project: OpenedProject): Workspace {
-  const { name, database, store, queries } = project;
-  const view = { name, database, tables: store.definitions, queries };
+  const { name, database, dataset, queries } = project;
+  const view = { name, database, tables: dataset.definitions, queries };
   const revision = createHash("sha256").update(JSON.stringify(view)).digest("hex").slice(0, 16);
   let diagram: Promise<string> | undefined;
   const drawDiagram = (): Promise<string> => (diagram ??= project.drawDiagram());

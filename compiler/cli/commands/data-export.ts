@@ -5,9 +5,9 @@ import { formatOfName, type Format } from "../../../runtime/data/formats.js";
 import { UsageError } from "../failure.js";
 import { countOf, displayPath, note, warn } from "../terminal.js";
 import { withProgress } from "./data-progress.js";
-import { withTable, type StoreOptions } from "./data-store.js";
+import { withTable, type DatasetOptions } from "./open-dataset.js";
 
-interface Options extends StoreOptions {
+interface Options extends DatasetOptions {
   readonly format?: Format;
   readonly withDeleted?: boolean;
 }

@@ -6,9 +6,9 @@ import { withTemporaryFile } from "../../../runtime/data/temporary-file.js";
 import { Failure, UsageError } from "../failure.js";
 import { countOf, displayPath, note, print, printJson } from "../terminal.js";
 import { withProgress } from "./data-progress.js";
-import { withTable, type StoreOptions } from "./data-store.js";
+import { withTable, type DatasetOptions } from "./open-dataset.js";
 
-interface Options extends StoreOptions, ImportOptions {
+interface Options extends DatasetOptions, ImportOptions {
   readonly json?: boolean;
 }
 

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Store } from "../../../runtime/data/store.js";
+import type { Dataset } from "../../../runtime/data/dataset.js";
 import type { Obstacle } from "../../../runtime/editor/protocol.js";
 import type { EditorServer } from "../../../runtime/editor/server/index.js";
 import type { OpenedProject } from "../../../runtime/editor/workspace.js";
@@ -13,7 +13,7 @@ import { databaseAddress } from "../database.js";
 import { locateProject, planProject } from "../load-project.js";
 import { hidePasswords } from "../passwords.js";
 import { displayPath, warn } from "../terminal.js";
-import { withStore, type StoreOptions } from "./data-store.js";
+import { withDataset, type DatasetOptions } from "./open-dataset.js";
 
 /** Nothing tells of a migration that is applied, or of a server that comes up. */
 const RETRY_MILLISECONDS = 1500;
@@ -25,7 +25,7 @@ const OWED: Obstacle = {
   detail: "dsmc migrate new NAME\ndsmc migrate up",
 };
 
-export interface FollowOptions extends StoreOptions {
+export interface FollowOptions extends DatasetOptions {
   readonly readOnly?: boolean;
 }
 
@@ -70,15 +70,15 @@ export class ProjectFollower {
   async #serve(project: CheckedProject, superseded: AbortSignal, shown: () => void): Promise<void> {
     const ended = new Promise((resolve) => superseded.addEventListener("abort", resolve));
     const readOnly = this.#options.readOnly === true && !this.#isInMemory(project);
-    const show = async (store: Store, url: string): Promise<void> => {
+    const show = async (dataset: Dataset, url: string): Promise<void> => {
       this.#reported = undefined;
-      this.#server.show(openedProject(project, store, url));
+      this.#server.show(openedProject(project, dataset, url));
       shown();
       await ended;
     };
     while (!superseded.aborted) {
       try {
-        await withStore(project, this.#options, show, { externalChanges: true, readOnly });
+        await withDataset(project, this.#options, show, { externalChanges: true, readOnly });
       } catch (error) {
         this.#report(obstacleFor(error));
         shown();
@@ -101,11 +101,15 @@ export class ProjectFollower {
   }
 }
 
-function openedProject({ schema, root }: CheckedProject, store: Store, url: string): OpenedProject {
+function openedProject(
+  { schema, root }: CheckedProject,
+  dataset: Dataset,
+  url: string,
+): OpenedProject {
   return {
     name: schema.settings.name ?? basename(root),
     database: hidePasswords(url),
-    store,
+    dataset,
     queries: schema.queries.map((query) => describeQuery(schema, query)),
     drawDiagram: async () => (await import("../../diagram/svg.js")).toSvg(diagramOf(schema)),
   };

@@ -57,8 +57,7 @@ function titleFields({ title, columns }: Model | View): readonly ColumnField[] {
 function referrersByModel({ models }: Schema): Map<string, data.Referrer[]> {
   const referrers = new Map<string, data.Referrer[]>();
   for (const child of models.values()) {
-    for (const key of child.foreignKeys) {
-      const reference = referenceOf(child, key);
+    for (const { reference, ...key } of enforcedReferences(child)) {
       const otherSide = models
         .get(key.target)
         ?.relations.find(
@@ -81,6 +80,21 @@ function referrersByModel({ models }: Schema): Map<string, data.Referrer[]> {
     }
   }
   return referrers;
+}
+
+/** The database enforces foreign keys, and the runtime those that lead into another store. */
+function enforcedReferences(
+  model: Model,
+): (Pick<ForeignKey, "target" | "onDelete"> & { reference: FormReference })[] {
+  const acrossStores = model.relations.filter(({ name }) => model.storeReferences?.includes(name));
+  return [
+    ...model.foreignKeys.map((key) => ({ ...key, reference: referenceOf(model, key) })),
+    ...acrossStores.map((relation) => ({
+      target: relation.target,
+      onDelete: "restrict" as const,
+      reference: describeReference(relation as DirectRelation),
+    })),
+  ];
 }
 
 function linksOf({ models }: Schema, model: Model | View): data.Link[] {

@@ -31,7 +31,7 @@ export async function importFile(
   options: ImportOptions = {},
   { onProgress, signal }: ImportControl = {},
 ): Promise<ImportReport> {
-  const { store, model } = table;
+  const { dataset, model } = table;
   assertImportable(table, options);
   const conventions = new Conventions(options);
   const file = await openTextFile(path, options.encoding);
@@ -70,7 +70,7 @@ export async function importFile(
   }
 
   try {
-    await (options.dryRun ? store.withoutTrace(load) : store.db.transaction(load));
+    await (options.dryRun ? dataset.withoutTrace(load) : dataset.db.transaction(load));
   } catch (error) {
     if (!(error instanceof BadRows)) throw error;
   }

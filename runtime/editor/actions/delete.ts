@@ -14,10 +14,10 @@ import { transact } from "./transact.js";
 type Request = RequestOf<"delete">;
 
 export async function previewDelete(
-  { store }: Workspace,
+  { dataset }: Workspace,
   request: Request,
 ): Promise<DeletePreview> {
-  const { rows, soft, plan } = await prepare(store.table(request.table), request);
+  const { rows, soft, plan } = await prepare(dataset.table(request.table), request);
   const { effects, partial } = plan;
   return { count: rows.length, soft, effects, partial, undoable: soft || isUndoable(plan) };
 }

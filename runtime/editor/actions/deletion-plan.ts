@@ -50,7 +50,7 @@ export async function planDeletion(
   // The list grows as the loop goes.
   for (const parents of removed) {
     for (const referrer of parents.table.definition.referrers) {
-      const child = table.store.table(referrer.model);
+      const child = table.dataset.table(referrer.model);
       const cascades = referrer.onDelete === "cascade";
       if (soft && !(cascades && child.definition.softDelete !== undefined)) continue;
       const { read, unread } = await childrenOf(parents, child, referrer, soft, room);

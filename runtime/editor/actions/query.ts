@@ -18,8 +18,8 @@ export async function query(
   workspace: Workspace,
   request: RequestOf<"query">,
 ): Promise<QueryResult> {
-  const { store, queries, undo } = workspace;
-  const { db, converters } = store;
+  const { dataset, queries, undo } = workspace;
+  const { db, converters } = dataset;
   const form = queries.find(({ name }) => name === request.query) ?? malformed("no such query");
   const model = new FormModel({ ...form, converters });
   const { row: parameters, problems } = model.fromPlain(request.parameters, "insert");

@@ -11,29 +11,29 @@ import { plainValues, showRow, showRows, titleOf } from "./show-rows.js";
 const MOST_CHOICES = 20;
 
 export async function count(
-  { store }: Workspace,
+  { dataset }: Workspace,
   request: RequestOf<"count">,
 ): Promise<ReplyOf<"count">> {
-  const query = selectRows(store.table(request.table), { ...request, sort: undefined });
+  const query = selectRows(dataset.table(request.table), { ...request, sort: undefined });
   return { count: await query.count() };
 }
 
-export async function counts({ store }: Workspace): Promise<ReplyOf<"counts">> {
+export async function counts({ dataset }: Workspace): Promise<ReplyOf<"counts">> {
   const counted = [];
-  for (const { name, kind } of store.definitions) {
+  for (const { name, kind } of dataset.definitions) {
     if (kind === "model")
-      counted.push({ table: name, count: await queryOf(store.table(name)).count() });
+      counted.push({ table: name, count: await queryOf(dataset.table(name)).count() });
   }
   return counted;
 }
 
 export async function page(
-  { store }: Workspace,
+  { dataset }: Workspace,
   request: RequestOf<"page">,
 ): Promise<ReplyOf<"page">> {
   const { size, after, before, offset } = request;
   if (!(size <= MOST_ROWS_AT_ONCE)) malformed(`a page has up to ${MOST_ROWS_AT_ONCE} rows`);
-  const table = store.table(request.table);
+  const table = dataset.table(request.table);
   const { items, next, previous } = await selectRows(table, request).page({
     size,
     after,
@@ -44,19 +44,19 @@ export async function page(
 }
 
 export async function row(
-  { store }: Workspace,
+  { dataset }: Workspace,
   request: RequestOf<"row">,
 ): Promise<ReplyOf<"row">> {
   const { key, reveal = [] } = request;
   if (!Array.isArray(reveal)) malformed("reveal is a list of fields");
-  const table = store.table(request.table);
+  const table = dataset.table(request.table);
   return showRow(table, await findRow(table, key), reveal);
 }
 
-export async function lookup({ store }: Workspace, request: LookupRequest): Promise<Choice[]> {
+export async function lookup({ dataset }: Workspace, request: LookupRequest): Promise<Choice[]> {
   const { fields, search = "", values } = request;
   if (!Array.isArray(fields) || typeof search !== "string") malformed("bad fields or search");
-  const table = store.table(request.model);
+  const table = dataset.table(request.model);
   const columns = (fields as string[]).map((name) => columnNamed(table, name));
   if (columns.some(({ field }) => field.secret)) malformed("an encrypted field identifies no row");
   const title = table.model.columnsNamed(table.definition.title);

@@ -11,10 +11,10 @@ const MOST_WORDS = 8;
 
 /** Every word is somewhere in what the grid shows of the row. */
 export function searchFilter(table: Table, text: string): unknown {
-  const { store, model, definition } = table;
+  const { dataset, model, definition } = table;
   // No filter can look into another store.
   const references = (definition.references ?? []).filter(
-    (each) => store.table(each.model).definition.storeName === definition.storeName,
+    (each) => dataset.table(each.model).definition.storeName === definition.storeName,
   );
   return eachWord(text, (word) => [
     ...matches(model.columns, word),
@@ -22,7 +22,7 @@ export function searchFilter(table: Table, text: string): unknown {
       const {
         model: other,
         definition: { title },
-      } = store.table(target);
+      } = dataset.table(target);
       return setAt({}, [name], some(or(...matches(other.columnsNamed(title), word))));
     }),
   ]);

@@ -112,7 +112,7 @@ async function titlesAlong(
   reference: FormReference,
   rows: readonly Row[],
 ): Promise<(string | null)[]> {
-  const target = table.store.table(reference.model);
+  const target = table.dataset.table(reference.model);
   const from = table.model.columnsNamed(reference.fields);
   const to = target.model.columnsNamed(reference.to);
   const tuples = rows.map((row) => valuesOf(row, from)).filter((tuple) => !tuple.includes(null));

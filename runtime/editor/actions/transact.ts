@@ -10,10 +10,10 @@ export interface Edit extends Omit<Edited, "undo"> {
 
 /** What an edit has read and checked cannot change before it writes. */
 export function isolated<Result>(
-  { store }: Workspace,
+  { dataset }: Workspace,
   work: () => Promise<Result>,
 ): Promise<Result> {
-  return store.db.transaction(work, { isolation: "repeatableRead", retries: 3 });
+  return dataset.db.transaction(work, { isolation: "repeatableRead", retries: 3 });
 }
 
 /** Makes an edit in one transaction, and keeps the way back from it. */
@@ -22,7 +22,7 @@ export async function transact(
   name: string,
   edit: (table: Table) => Promise<Edit>,
 ): Promise<Edited> {
-  const table = workspace.store.table(name);
+  const table = workspace.dataset.table(name);
   if (table.definition.kind === "view") malformed("a view cannot be changed");
   const work = isolated(workspace, () => edit(table));
   const { reverse, ...edited } = await withProblems(table.model, work);

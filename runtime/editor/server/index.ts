@@ -47,7 +47,7 @@ export class EditorServer {
 
   show(project: OpenedProject): void {
     this.#replace(workspaceOf(project), undefined);
-    this.#stopListening = project.store.db.onChange(() => this.#events.send("rows"));
+    this.#stopListening = project.dataset.db.onChange(() => this.#events.send("rows"));
   }
 
   showObstacle(obstacle: Obstacle): void {

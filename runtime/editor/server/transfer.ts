@@ -24,14 +24,14 @@ const TYPES: Readonly<Record<Format, string>> = {
 };
 
 export async function sendExport(
-  { store }: Workspace,
+  { dataset }: Workspace,
   url: URL,
   response: ServerResponse,
 ): Promise<void> {
   const format =
     FORMATS.find((each) => each === url.searchParams.get("format")) ?? malformed("no such format");
   const selection = parseObject(url.searchParams.get("selection")) as unknown as Selection;
-  const table = store.table(selection.table);
+  const table = dataset.table(selection.table);
   const rows =
     table.definition.kind === "single"
       ? [await table.onlyRow()]
@@ -49,12 +49,12 @@ export async function sendExport(
 }
 
 export async function receiveImport(
-  { store, undo }: Workspace,
+  { dataset, undo }: Workspace,
   url: URL,
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  const table = store.table(url.searchParams.get("table") ?? "");
+  const table = dataset.table(url.searchParams.get("table") ?? "");
   const options = readOptions(url.searchParams.get("options") ?? "{}");
   const send = (event: ImportEvent): unknown => response.write(`${JSON.stringify(event)}\n`);
   const cancelled = new AbortController();

@@ -7,7 +7,7 @@ import { describeTables } from "../../../compiler/emit/forms/describe-tables.js"
 import { exportRows } from "../../../runtime/data/export.js";
 import { FORMATS } from "../../../runtime/data/formats.js";
 import { importFile } from "../../../runtime/data/import/index.js";
-import { Store } from "../../../runtime/data/store.js";
+import { Dataset } from "../../../runtime/data/dataset.js";
 import { check } from "../../../compiler/check/index.js";
 import { sampleRow } from "../../support/arbitraries.js";
 import { sqlite } from "../../support/backends.js";
@@ -24,7 +24,7 @@ const sources = Object.entries(fixtureFiles("conformance")).filter(([name]) =>
 const tables = describeTables(check(sources.map(([path, text]) => ({ path, text }))).schema);
 
 function tableOf({ db, generated }, name) {
-  return new Store(db, tables, { Money: generated.moneyConverter }).table(name);
+  return new Dataset(db, tables, { Money: generated.moneyConverter }).table(name);
 }
 
 function load(context, model, content, options) {
