@@ -21,7 +21,6 @@ export const STORE = ["--store <name>", "one of the schema's stores, or main"] a
 /** Like `lazy`, for a command that goes through all of a project's databases. */
 export function lazyInEachStore(
   load: () => Promise<CommandModule>,
-  { opensDatabase = true } = {},
 ): (...values: unknown[]) => Promise<void> {
   return lazy(async () => {
     const [command, { inEachStore }] = await Promise.all([load(), import("./stores.js")]);
@@ -29,7 +28,7 @@ export function lazyInEachStore(
       run(...values) {
         const run = async (options: object): Promise<unknown> =>
           command.run(...values.slice(0, -1), options);
-        return inEachStore(values.at(-1) as object, run, opensDatabase);
+        return inEachStore(values.at(-1) as object, run);
       },
     };
   });

@@ -12,11 +12,7 @@ export function addMigrateCommands(migrate: Command): void {
   projectCommand(migrate, "new <name>", "record the schema's changes as a migration, and compile")
     .option("--allow-destructive", "accept steps that destroy data")
     .option("--empty", "record no change, for SQL written by hand")
-    // Wrong usage is reported before the project is read for its stores.
-    .hook("preAction", async ({ args }) => {
-      (await import("./migrate/record.js")).migrationSlug(args[0] ?? "");
-    })
-    .action(lazyInEachStore(() => import("./commands/migrate/new.js"), { opensDatabase: false }));
+    .action(lazy(() => import("./commands/migrate/new.js")));
   databaseCommand(migrate, "up", "apply the migrations that the database lacks")
     .option("--to <migration>", "stop after this one")
     .option("--dry-run", "print the SQL, and change nothing")

@@ -16,7 +16,7 @@ type Run = (options: Options) => Promise<unknown>;
 export async function inEachStore(
   options: Options,
   run: Run,
-  opensDatabase: boolean,
+  { opensDatabase = true } = {},
 ): Promise<unknown> {
   if (options.store !== undefined) return run(options);
   const project = requireProject(options.schema);

@@ -18,6 +18,7 @@ import {
 import { addScripts, migrationSlug, recordMigration } from "../../migrate/record.js";
 import { updateOutput } from "../../output/index.js";
 import { confirm } from "../../prompt.js";
+import { inEachStore } from "../../stores.js";
 import { bulleted, countOf, displayPath, isInteractive, print } from "../../terminal.js";
 
 export interface NewOptions extends ProjectOptions {
@@ -27,12 +28,26 @@ export interface NewOptions extends ProjectOptions {
 
 export async function run(name: string, options: NewOptions): Promise<void> {
   const slug = migrationSlug(name);
+  let hasRecorded = false;
+  const recordOne = async (ofStore: NewOptions): Promise<void> => {
+    if (await record(slug, ofStore)) hasRecorded = true;
+  };
+  try {
+    await inEachStore(options, recordOne, { opensDatabase: false });
+  } finally {
+    if (hasRecorded) await updateOutput(requirePlannedProject(options.schema));
+  }
+}
+
+/** Gives whether anything was written. */
+async function record(slug: string, options: NewOptions): Promise<boolean> {
   const project = requirePlannedProject(options.schema, options.store);
   const { schema, recorded } = project;
   const missing = missingScripts(schema, recorded);
   const changed = project.plan.targets.some(({ up }) => up.length > 0);
   if (!changed && !options.empty && missing.length === 0) {
-    return print("No changes: the migrations already match the schema.");
+    print("No changes: the migrations already match the schema.");
+    return false;
   }
 
   const plan = changed && !options.empty ? await approvedPlan(project, options) : undefined;
@@ -47,7 +62,7 @@ export async function run(name: string, options: NewOptions): Promise<void> {
     const folder = recordMigration(project, slug, emptyMigrationFiles(schema, recorded));
     print(`Recorded ${displayPath(folder)}. Write its SQL, then run \`dsmc compile\`.`);
   }
-  await updateOutput(requirePlannedProject(options.schema));
+  return true;
 }
 
 async function approvedPlan(project: PlannedProject, options: NewOptions): Promise<Plan> {
