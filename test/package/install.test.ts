@@ -1,63 +1,84 @@
-// These use dist/, which `npm test` builds first. `matrix.ts` does the same with real installs.
-import { deepStrictEqual as equal, match, ok } from "node:assert/strict";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+// The package as users get it: packed, and unpacked in a folder outside the checkout. Its
+// dependencies are linked, so that the test needs no network and no C++ compiler; `matrix.ts` makes
+// the same journey with real installs. It packs dist/, which `npm test` builds first.
+import { deepStrictEqual as equal, doesNotMatch, match } from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { test } from "uvu";
 import { repositoryRoot, writeFiles } from "../support/scratch.js";
 import { journey } from "./journey.js";
+import { manifest, pack } from "./pack.js";
 
-const manifest = JSON.parse(readFileSync(join(repositoryRoot, "package.json"), "utf8"));
-const folder = mkdtempSync(join(tmpdir(), "dsmc é "));
+const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "dsmc é ")));
+const installed = join(folder, "node_modules/dsmc");
+const command = join(installed, manifest.bin.dsmc);
 const user = journey(folder);
 const tsx = ["--import", import.meta.resolve("tsx")];
+process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
 
 /** The package can reach only what it declares, and none of its optional peers. */
 test.before(() => {
-  for (const name of ["package.json", ...manifest.files]) {
-    cpSync(join(repositoryRoot, name), join(folder, "node_modules/dsmc", name), {
-      recursive: true,
-    });
-  }
+  fs.mkdirSync(installed, { recursive: true });
+  execFileSync("tar", ["-xzf", pack(), "-C", installed, "--strip-components=1"]);
   for (const name of Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })) {
     if (manifest.peerDependenciesMeta[name]?.optional) continue;
     const link = join(folder, "node_modules", name);
-    mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(join(repositoryRoot, "node_modules", name), link, "junction");
+    fs.mkdirSync(dirname(link), { recursive: true });
+    fs.symlinkSync(join(repositoryRoot, "node_modules", name), link, "junction");
   }
   writeFiles(folder, { "package.json": '{ "type": "module" }' });
 });
 
-test.after(() => rmSync(folder, { recursive: true }));
-
-test("a new user starts a project, changes it, migrates, seeds and queries", () => user.setUp());
+test("a new user starts a project, changes it, migrates, seeds and queries", async () => {
+  match(fs.readFileSync(command, "utf8"), /^#!\/usr\/bin\/env node\n/);
+  await user.setUp();
+});
 
 test("the editor serves its page", () => user.openEditor());
 
-test("their program runs as an ES module", () => user.runProgram(...tsx));
+test("their program type-checks, and runs as tsc writes it", () => user.runCompiled());
 
 test("their program runs bundled", async () => {
   await user.runBundle("esm");
   await user.runBundle("cjs");
 });
 
-test("their program runs in a CommonJS project", async () => {
-  writeFiles(folder, { "package.json": '{ "type": "commonjs" }' });
-  await user.runProgram(...tsx);
+test("every entry point loads, by import and by require()", async () => {
+  const names = Object.keys(manifest.exports).filter((name) => !name.endsWith(".json"));
+  const each = (line) => names.map((name) => line(`"dsmc${name.slice(1)}"`)).join("\n");
+  writeFiles(folder, {
+    "entries.mjs": each((name) => `import ${name};`),
+    "entries.cjs": each((name) => `require(${name});`),
+  });
+  equal([await user.run("entries.mjs"), await user.run("entries.cjs")], ["", ""]);
 });
 
-test("each entry point loads with require()", async () => {
-  const script = `console.log(["runtime", "compiler", "prettier"].map((name) =>
-    Object.keys(require("dsmc/" + name)).length > 0).join())`;
-  equal(await user.run("-e", script), "true,true,true\n");
+test("compile loads neither Kysely nor a database driver", async () => {
+  writeFiles(folder, {
+    "register.js": 'import { register } from "node:module"; register("./log.js", import.meta.url);',
+    "log.js": `import { appendFileSync } from "node:fs";
+      export function resolve(name, context, next) {
+        appendFileSync("imports.txt", name + "\\n");
+        return next(name, context);
+      }`,
+  });
+  await user.run("--import", "./register.js", command, "compile");
+  const imports = fs.readFileSync(join(folder, "imports.txt"), "utf8");
+  match(imports, /^node:fs$/m);
+  doesNotMatch(imports, /^(kysely|pg|mysql2|better-sqlite3|jiti|chokidar|chevrotain)\b/m);
 });
 
 test("the README's example prints its rows", async () => {
-  ok(readFileSync(join(repositoryRoot, "README.md"), "utf8").includes("npm run example"));
-  cpSync(join(repositoryRoot, "fixtures/example"), join(folder, "example"), { recursive: true });
-  writeFiles(folder, { "example/package.json": '{ "type": "module" }' });
-  await user.run("node_modules/dsmc/dist/bin/dsmc.js", "compile", "example");
+  fs.cpSync(join(repositoryRoot, "fixtures/example"), join(folder, "example"), { recursive: true });
+  await user.run(command, "compile", "example");
   match(await user.run(...tsx, "example/main.ts"), /id: 'crown', rarity: 'epic', price: '120.00'/);
+});
+
+test("their program runs in a CommonJS project", async () => {
+  writeFiles(folder, { "package.json": '{ "type": "commonjs" }' });
+  await user.runCompiled();
 });
 
 test.run();

@@ -1,14 +1,21 @@
 import { deepStrictEqual as equal, match } from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { start, until } from "../support/command.js";
-import { writeFiles } from "../support/scratch.js";
+import { repositoryRoot, writeFiles } from "../support/scratch.js";
 
 const ADDED = `
 seed people { User { name: "Ada", email: "ada@example.com" } }
 
 query namesLike(start: string) { select name from User where name like :start order by name }
+`;
+
+const HOOKS = `
+import type { MigrationHook } from "dsmc/runtime";
+
+export const after: MigrationHook = (db) =>
+  db.insertInto("user").values({ name: "Abe", email: "abe@example.com" }).execute();
 `;
 
 const PROGRAM = `
@@ -29,7 +36,11 @@ async function main(): Promise<void> {
 void main();
 `;
 
-const PRINTED = { best: [{ name: "Lin" }], named: [{ name: "Ada" }], refused: true };
+const PRINTED = {
+  best: [{ name: "Lin" }],
+  named: [{ name: "Abe" }, { name: "Ada" }],
+  refused: true,
+};
 
 /** What a new user does, in a folder where the package is installed. `node` is the one to run. */
 export function journey(folder, node = process.execPath) {
@@ -44,6 +55,10 @@ export function journey(folder, node = process.execPath) {
   }
   const dsmc = (...args) => run(command, ...args);
 
+  async function runProgram(path) {
+    equal(JSON.parse(await run(path, "sqlite:data.db", "parallel")), PRINTED);
+  }
+
   return {
     run,
 
@@ -56,10 +71,14 @@ export function journey(folder, node = process.execPath) {
       writeFiles(folder, { "schema.dsm": schema + ADDED, "main.ts": PROGRAM });
       await dsmc("format");
       await dsmc("migrate", "new", "add-score");
+      const migration = readdirSync(join(folder, "migrations")).sort().at(-1);
+      writeFiles(folder, { [`migrations/${migration}/hooks.ts`]: HOOKS });
+      await dsmc("compile");
       await dsmc("migrate", "up");
       await dsmc("seed");
-      const rows = JSON.parse(await dsmc("query", "select name, score from User", "--json"));
-      equal(rows, [{ name: "Ada", score: 0 }]);
+      const rows = await dsmc("query", "select score from User where name = 'Ada'", "--json");
+      equal(JSON.parse(rows), [{ score: 0 }]);
+      match(await dsmc("migrate", "verify"), /matches its 2 migrations/);
     },
 
     async openEditor() {
@@ -77,9 +96,23 @@ export function journey(folder, node = process.execPath) {
       }
     },
 
-    /** `flags` are Node's, to load TypeScript with. */
-    async runProgram(...flags) {
-      equal(JSON.parse(await run(...flags, "main.ts", "sqlite:data.db", "parallel")), PRINTED);
+    runProgram,
+
+    async runCompiled() {
+      const compilerOptions = {
+        module: "nodenext",
+        strict: true,
+        skipLibCheck: true,
+        rewriteRelativeImportExtensions: true,
+        typeRoots: [join(repositoryRoot, "node_modules/@types")],
+        types: ["node"],
+        outDir: "out",
+      };
+      writeFiles(folder, {
+        "tsconfig.json": JSON.stringify({ compilerOptions, files: ["main.ts"] }),
+      });
+      await run(join(repositoryRoot, "node_modules/typescript-7/bin/tsc"));
+      await runProgram("out/main.js");
     },
 
     /** Everything but the native addon goes in, and the database is made from what it carries. */
