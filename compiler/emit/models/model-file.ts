@@ -49,7 +49,7 @@ function repository(context: Context, model: Model): string {
   const base = `${file.runtimeValue(baseClass(model))}<${names.type(model.name, "Model").name}>`;
   const { declarations, body } = repositoryMembers(context, model);
   const name = names.type(model.name, "Repository").name;
-  return [...declarations, `export class ${name} extends ${base} {${body}}`].join("\n\n");
+  return [...declarations, `export class ${name} extends ${base} {\n${body}\n}`].join("\n\n");
 }
 
 function baseClass(model: Model): string {

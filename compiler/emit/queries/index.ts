@@ -23,7 +23,7 @@ export function emitQueries(project: Project): EmittedFile[] {
   return [
     context.file.finish([
       ...declarations,
-      `export class ${exported.name} extends ${base} {${body}}`,
+      `export class ${exported.name} extends ${base} {\n${body}\n}`,
     ]),
   ];
 }
