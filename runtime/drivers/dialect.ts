@@ -7,6 +7,7 @@ import type {
 } from "kysely";
 import type { Codec } from "../values/codec.js";
 import type { ValueType } from "../values/value-type.js";
+import type { Writer } from "../write/writer.js";
 
 export type Sql = RawBuilder<unknown>;
 
@@ -37,13 +38,15 @@ export interface Failure {
     | "other";
   readonly table?: string | undefined;
   readonly constraint?: string | undefined;
+  /** The constraint is the primary key, which the database does not call by its name. */
+  readonly isKey?: boolean;
   /** Where the database names columns and no constraint: whether the failure is about just these. */
   readonly concerns?: (table: string, columns: readonly string[]) => boolean;
 }
 
 /** All that the runtime's SQL and values owe to one database. */
 export interface Dialect {
-  readonly name: "sqlite" | "postgres";
+  readonly name: "sqlite" | "postgres" | "mysql";
   /** Set on the copy that builds the statements of a store, which are sent there by it. */
   readonly store?: string;
   readonly kysely: {
@@ -55,14 +58,23 @@ export interface Dialect {
   readonly insertLimits: { readonly rows: number; readonly parameters: number };
   /** What stands after LIMIT where only OFFSET is wanted. */
   readonly noLimit: Sql;
+  /** For a database that has no RETURNING or ON CONFLICT. */
+  readonly writer?: Writer;
+  /** Its ending for an INSERT that yields to a stored row, in a table with no index but `key`. */
+  keepStored?(key: Sql): Sql;
 
   codec(type: ValueType): Codec;
   /** A parameter for a value whose column is not known. */
   encodeUntyped(value: unknown): unknown;
-  classify(error: unknown): Failure;
+  /** `table` is the one that the statement wrote, for a database that does not say. */
+  classify(error: unknown, table?: string): Failure;
+  /** A parameter that a column is to equal, where the database would take it for another type. */
+  typed?(this: void, parameter: Sql, type: ValueType): Sql;
 
   /** A value as it must appear on each side of `<` or in ORDER BY to sort as its type does. */
   sortKey(value: Sql, type: ComparedType): Sql;
+  /** The items of ORDER BY for a key that may be null, where there is no NULLS FIRST or LAST. */
+  orderNullable?(key: Sql, descending: boolean, nullsFirst: boolean): Sql;
   /** Some order of texts in which those that `nocase` holds equal, and no others, give 0. */
   compareNocase(this: void, a: string, b: string): number;
 

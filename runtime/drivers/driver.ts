@@ -15,6 +15,8 @@ export interface Statement {
   readonly wideIntegers?: boolean;
   /** A read that a replica or a worker thread may serve. Only a driver with `hasReaders` is told. */
   readonly anyReader?: boolean;
+  /** The most rows that it changes, for a database that counts an upserted row twice. */
+  readonly mostChanges?: number;
 }
 
 export interface ResultColumn {
@@ -29,6 +31,8 @@ export interface DescribedResult {
   readonly columns: readonly ResultColumn[];
   readonly rows: readonly RawRow[];
   readonly changes: number;
+  /** The first id that the statement generated, from a database that has no RETURNING. */
+  readonly insertId?: bigint;
 }
 
 /** Reads a result in batches, as it was when the cursor opened. Writes may run between batches. */

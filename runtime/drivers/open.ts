@@ -4,19 +4,24 @@ import type { Driver } from "./driver.js";
 import type { Layout } from "./files/names.js";
 import { IdleDriver } from "./idle.js";
 import { withLog } from "./log.js";
-import type { OpenOptions } from "./options.js";
+import { schemeOfPool, type OpenOptions } from "./options.js";
 
 type Open = (url: string, options: OpenOptions) => Promise<Driver>;
 
 interface Backend {
   /** A driver's package is loaded only when its URL is used. */
   readonly open: Open;
-  readonly takesPool?: true;
+  readonly pool?: ReturnType<typeof schemeOfPool>;
 }
 
 const postgres: Backend = {
   open: async (url, options) => (await import("./postgres/open.js")).openPostgres(url, options),
-  takesPool: true,
+  pool: "postgres",
+};
+
+const mysql: Backend = {
+  open: async (url, options) => (await import("./mysql/open.js")).openMysql(url, options),
+  pool: "mysql",
 };
 
 const files = (layout: Layout): Backend => ({
@@ -33,13 +38,17 @@ const BACKENDS = new Map<string, Backend>(
     assets: files("assets"),
     postgres,
     postgresql: postgres,
+    mysql,
+    mariadb: mysql,
   } satisfies Record<string, Backend>),
 );
 
 export async function openDriver(url: string, given: OpenOptions = {}): Promise<Driver> {
   const backend = backendOf(url);
-  if (given.pool && !backend.takesPool) {
-    throw new ConnectionError("The option pool is a PostgreSQL pool, and the URL is not for one.");
+  const pool = schemeOfPool(given.pool);
+  if (given.pool && pool !== backend.pool) {
+    const database = pool === "mysql" ? "MySQL" : "PostgreSQL";
+    throw new ConnectionError(`The option pool is a ${database} pool, and the URL is not for one.`);
   }
   const options: OpenOptions = {
     ...given,
@@ -58,9 +67,15 @@ function backendOf(url: string): Backend {
   const scheme = /^([a-z][a-z\d+.-]+):/i.exec(url)?.[1]?.toLowerCase();
   const backend = BACKENDS.get(scheme ?? "");
   if (backend) return backend;
+  if (scheme === "sqlserver" || scheme === "mssql") {
+    throw new ConnectionError(
+      "There is no SQL Server driver yet. The sqlserver target only writes DDL and migration " +
+        "scripts, to run with a tool such as sqlcmd.",
+    );
+  }
   // The rest of the URL may hold a password.
   const problem = scheme ? `There is no backend for "${scheme}:"` : "The URL names no backend";
   throw new ConnectionError(
-    `${problem}. Use sqlite:PATH, postgres://…, json:DIR, assets:DIR or memory:.`,
+    `${problem}. Use sqlite:PATH, postgres://…, mysql://…, json:DIR, assets:DIR or memory:.`,
   );
 }

@@ -17,10 +17,16 @@ export interface QueryLogEntry {
   readonly error?: string;
 }
 
-/** A `pg.Pool`, named by its shape so that a program without one needs no types for it. */
-export interface ApplicationPool {
-  connect(): Promise<unknown>;
-  readonly totalCount: number;
+/** A pool of `pg` or `mysql2`, named by its shape so that a program without one needs no types. */
+export type ApplicationPool =
+  | { connect(): Promise<unknown>; readonly totalCount: number }
+  | { getConnection(...callback: never[]): unknown };
+
+/** The URL scheme of the backend that a pool is for. */
+export function schemeOfPool(pool: unknown): "postgres" | "mysql" | undefined {
+  if (typeof pool !== "object" || pool === null) return undefined;
+  if ("getConnection" in pool && "releaseConnection" in pool) return "mysql";
+  return "connect" in pool && "totalCount" in pool ? "postgres" : undefined;
 }
 
 /** Times are in milliseconds. A backend ignores the options of other backends. */
@@ -49,15 +55,15 @@ export interface DriverOptions {
   /** SQLite. Serves reads outside transactions from worker threads: `true`, or how many. */
   readonly parallel?: boolean | number | undefined;
 
-  /** PostgreSQL. The most connections for calls and transactions. Default 10. */
+  /** PostgreSQL and MySQL. The most connections for calls and transactions. Default 10. */
   readonly poolSize?: number | undefined;
-  /** PostgreSQL. The application's own pool, in place of a URL. It is left as it was found. */
+  /** PostgreSQL and MySQL. The application's own pool, in place of a URL. It is left as found. */
   readonly pool?: ApplicationPool | undefined;
   /** PostgreSQL. Whether the URL leads to a transaction pooler. By default that is found out. */
   readonly pooler?: boolean | undefined;
   /** PostgreSQL. The server behind a pooler, for migrations and `externalChanges`. */
   readonly directUrl?: string | undefined;
-  /** PostgreSQL. URLs of standbys, which serve the reads outside transactions in turn. */
+  /** PostgreSQL and MySQL. URLs of standbys, which serve the reads outside transactions in turn. */
   readonly replicas?: readonly string[] | undefined;
 }
 

@@ -1,5 +1,9 @@
 import { Lock, type StallLimit } from "../util/lock.js";
 
+export const NO_FREE_CONNECTION =
+  "There is no free connection: each open transaction and each stream holds one. " +
+  "End them sooner, or raise poolSize.";
+
 /** Lets `size` callers in at a time, in the order of their arrival. */
 export class Slots {
   readonly #size: number;

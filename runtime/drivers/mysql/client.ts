@@ -1,0 +1,174 @@
+import type { QueryOptions } from "mysql2";
+import { QueryError } from "../../errors.js";
+import { splitScript } from "../../migrations/split-script.js";
+import type { Activity } from "../../util/lock.js";
+import type { RawRow } from "../driver.js";
+import { classifyMysqlError } from "./failures.js";
+import { spellLists } from "./lists.js";
+import { lastResult, RAW_ROWS, type Result } from "./results.js";
+import type { Link, Server } from "./server.js";
+import type { Settings } from "./settings.js";
+import { mysqlSyntax } from "./sql-syntax.js";
+
+/** By default a server allows 16,382 prepared statements and 151 connections. */
+const MAX_PREPARED = 100;
+
+const IN_TRANSACTION = 1;
+
+/** A parameter's type and length in a packet, or a number. */
+const PARAMETER_BYTES = 12;
+
+type Callback = (error: Error | null, answer?: unknown, fields?: readonly unknown[]) => void;
+
+/** One connection to the server, and the statements that it has prepared. */
+export class Client {
+  readonly link: Link;
+  /** Absent until the server has been asked. */
+  settings: Settings | undefined;
+  /** It is not to be used again. */
+  worn = false;
+  readonly #server: Server;
+  readonly #activity: Activity;
+  readonly #options: Omit<QueryOptions, "sql">;
+  /** Oldest first. */
+  readonly #prepared = new Set<string>();
+
+  constructor(link: Link, server: Server, activity: Activity) {
+    this.link = link;
+    this.#server = server;
+    this.#activity = activity;
+    // Only a function overrules a pool's own function.
+    const casts = typeof link.config.typeCast === "function";
+    this.#options = { ...RAW_ROWS, typeCast: casts ? (_, plain) => plain() : true };
+  }
+
+  /** As of the last statement that succeeded. */
+  get inTransaction(): boolean {
+    return (this.link.serverStatus & IN_TRANSACTION) !== 0;
+  }
+
+  readonly retire = (): void => {
+    this.worn = true;
+  };
+
+  execute(text: string, parameters: readonly unknown[]): Promise<Result> {
+    return this.#answer((done) => this.#execute(text, parameters, done));
+  }
+
+  /** Without preparing, which not every statement allows. The text may be several. */
+  async script(text: string): Promise<Result> {
+    const send = (sql: string): Promise<Result> =>
+      this.#answer((done) => {
+        this.#assertFits(sql, []);
+        this.link.query({ ...this.#options, sql }, done);
+      });
+    if (this.link.config.multipleStatements || !text.includes(";")) return send(text);
+    let result: Result = { fields: [], rows: [] };
+    for (const piece of splitScript(text, mysqlSyntax)) {
+      if (piece.kind === "statement") result = await send(piece.sql);
+    }
+    return result;
+  }
+
+  /** Hands over each row as it arrives. `link.pause()` holds the rest back. */
+  async stream(
+    text: string,
+    parameters: readonly unknown[],
+    take: (row: RawRow) => void,
+  ): Promise<void> {
+    const { link } = this;
+    let fail!: (error: Error) => void;
+    try {
+      await new Promise<void>((resolve, reject) => {
+        // With no callback, only the connection hears that it was lost.
+        link.on("error", (fail = reject));
+        this.#execute(text, parameters)
+          .on("result", (row) => Array.isArray(row) && take(row))
+          .on("error", reject)
+          .on("end", resolve);
+      });
+    } catch (error) {
+      this.#noteFailure(error);
+      throw error;
+    } finally {
+      link.off("error", fail);
+    }
+  }
+
+  #execute(text: string, parameters: readonly unknown[], done?: Callback): NodeJS.EventEmitter {
+    const { sql, values, once } = spellLists(text, parameters);
+    this.#assertFits(sql, values);
+    const { BIGINT } = this.#server.library.TypedParameter;
+    // Left to itself, mysql2 sends a bigint as text, with which a server computes in doubles.
+    const typed = values.map((value) =>
+      typeof value === "bigint" && BigInt.asIntN(64, value) === value ? BIGINT(value) : value,
+    );
+    if (!once) this.#notePrepared(sql);
+    const command = this.link.execute({ ...this.#options, sql, values: typed }, done);
+    if (once) command.once("end", () => this.#unprepare(sql));
+    return command;
+  }
+
+  #notePrepared(sql: string): void {
+    if (this.#prepared.add(sql).size <= MAX_PREPARED) return;
+    const [oldest = ""] = this.#prepared;
+    this.#prepared.delete(oldest);
+    this.#unprepare(oldest);
+  }
+
+  #unprepare(sql: string): void {
+    // It takes the options that the statement was prepared with, though its type does not say so.
+    if (!this.worn) this.link.unprepare({ ...this.#options, sql } as unknown as string);
+  }
+
+  /** The server would answer by dropping the connection, and any transaction with it. */
+  #assertFits(sql: string, values: readonly unknown[]): void {
+    const limit = this.settings?.packetLimit ?? Infinity;
+    const size = Math.max(bytesOf([sql], limit), bytesOf(values, limit));
+    if (size < limit) return;
+    throw new QueryError(
+      `This statement takes ${size} bytes, and the server's max_allowed_packet is ${limit}.`,
+    );
+  }
+
+  #answer(send: (done: Callback) => void): Promise<Result> {
+    const activity = this.#activity;
+    return new Promise((resolve, reject) => {
+      let answered = false;
+      const done: Callback = (error, answer, fields) => {
+        // A connection that is lost may report that more than once.
+        if (answered) return;
+        answered = true;
+        activity.running--;
+        if (!error) return resolve(lastResult(answer, fields));
+        this.#noteFailure(error);
+        reject(error);
+      };
+      activity.started++;
+      activity.running++;
+      try {
+        send(done);
+      } catch (error) {
+        done(error as Error);
+      }
+    });
+  }
+
+  #noteFailure(error: unknown): void {
+    if (classifyMysqlError(error).kind === "connection") this.retire();
+  }
+}
+
+/** What parameters take in a packet. Below `limit` the count may be too high, which is quicker. */
+export function bytesOf(values: readonly unknown[], limit: number): number {
+  const total = (measure: (text: string) => number): number => {
+    let bytes = values.length * PARAMETER_BYTES;
+    for (const value of values) {
+      if (typeof value === "string") bytes += measure(value);
+      else if (value instanceof Uint8Array) bytes += value.length;
+    }
+    return bytes;
+  };
+  const most = total((text) => text.length * 3);
+  return most < limit ? most : total((text) => Buffer.byteLength(text));
+}

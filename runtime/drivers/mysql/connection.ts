@@ -1,0 +1,167 @@
+import { TransactionError } from "../../errors.js";
+import { Lock } from "../../util/lock.js";
+import type {
+  BeginOptions,
+  Connection,
+  Cursor,
+  DescribedResult,
+  RawRow,
+  Statement,
+} from "../driver.js";
+import { lostCommitError } from "../lost-commit.js";
+import type { Client } from "./client.js";
+import { classifyMysqlError } from "./failures.js";
+import { changesOf, describeResult, type Result } from "./results.js";
+import { Spool } from "./spool.js";
+
+/** These undo their own statement and no more. After another, the server is asked. */
+const HARMLESS = new Set(["unique", "foreignKey", "notNull", "check", "value"]);
+
+const ROLLED_BACK = "The database rolled this transaction back after an error.";
+const COMMITTED =
+  "MySQL has committed this transaction, as it does at a statement that changes the schema. " +
+  "Run such a statement outside any transaction.";
+
+export function sendUnplanned(
+  client: Client,
+  { sql }: Statement,
+  parameters: readonly unknown[],
+): Promise<Result> {
+  return parameters.length > 0 ? client.execute(sql, parameters) : client.script(sql);
+}
+
+export class MysqlConnection implements Connection {
+  readonly #client: Client;
+  readonly #giveBack: () => void;
+  readonly #turn = new Lock();
+  readonly #spools = new Set<Spool>();
+  #inTransaction = false;
+  /** The server has ended the transaction, and would commit each further statement by itself. */
+  #ended: TransactionError | undefined;
+  #afterEnd = "";
+  #released = false;
+
+  constructor(client: Client, giveBack: () => void) {
+    this.#client = client;
+    this.#giveBack = giveBack;
+  }
+
+  async rows(statement: Statement, parameters: readonly unknown[]): Promise<RawRow[]> {
+    return (await this.#inTurn(() => this.#client.execute(statement.sql, parameters))).rows;
+  }
+
+  async run(statement: Statement, parameters: readonly unknown[]): Promise<number> {
+    const result = await this.#inTurn(() => this.#client.execute(statement.sql, parameters));
+    return changesOf(result, statement.mostChanges);
+  }
+
+  describe(statement: Statement, parameters: readonly unknown[]): Promise<DescribedResult> {
+    return this.#inTurn(async () => {
+      const result = await sendUnplanned(this.#client, statement, parameters);
+      if (!this.#inTransaction || this.#client.inTransaction) return describeResult(result);
+      throw (this.#ended = new TransactionError(COMMITTED));
+    });
+  }
+
+  async openCursor(
+    statement: Statement,
+    parameters: readonly unknown[],
+    batchSize: number,
+  ): Promise<Cursor> {
+    const spool = new Spool(batchSize);
+    this.#spools.add(spool);
+    const close = (): void => void (this.#spools.delete(spool) && spool.close());
+    try {
+      await this.#inTurn(() =>
+        this.#client.stream(statement.sql, parameters, (row) => spool.add(row)),
+      );
+    } catch (error) {
+      close();
+      throw error;
+    }
+    return { next: () => spool.next(), close };
+  }
+
+  async script(sql: string): Promise<void> {
+    await this.#inTurn(() => this.#client.script(sql));
+  }
+
+  async begin({ isolation = "readCommitted", readOnly }: BeginOptions): Promise<void> {
+    let before = "";
+    if (isolation === "repeatableRead" && this.#client.settings?.hasSnapshotIsolation) {
+      before = "set session innodb_snapshot_isolation = 1; ";
+      this.#afterEnd = "; set session innodb_snapshot_isolation = 0";
+    }
+    if (isolation !== "readCommitted") {
+      const level = isolation === "serializable" ? isolation : "repeatable read";
+      before += `set transaction isolation level ${level}; `;
+    }
+    this.#inTransaction = true;
+    await this.script(`${before}start transaction${readOnly ? " read only" : ""}`);
+  }
+
+  async commit(): Promise<void> {
+    await this.#queue(async () => {
+      const ended = this.#ended;
+      await this.#end(ended ? "rollback" : "commit").catch((cause: unknown) => {
+        if (ended) return;
+        throw classifyMysqlError(cause).kind === "connection" ? lostCommitError(cause) : cause;
+      });
+      if (ended) throw ended;
+    });
+  }
+
+  async rollback(): Promise<void> {
+    // Dropping the connection rolls back just as well.
+    await this.#queue(() => this.#end("rollback")).catch(() => {
+      if (!this.#released) this.#client.retire();
+    });
+  }
+
+  release(): void {
+    const client = this.#client;
+    if (this.#inTransaction || client.inTransaction || this.#turn.held) client.retire();
+    for (const spool of this.#spools) spool.close();
+    this.#released = true;
+    this.#giveBack();
+  }
+
+  /** A command that comes too late must not reach whoever has the client next. */
+  #queue<T>(send: () => Promise<T>): Promise<T> {
+    if (this.#released) return Promise.reject(new TransactionError("This transaction is over."));
+    return this.#turn.run(send);
+  }
+
+  #end(verb: "commit" | "rollback"): Promise<Result> {
+    const sql = `${verb} and no chain no release${this.#afterEnd}`;
+    this.#inTransaction = false;
+    this.#ended = undefined;
+    this.#afterEnd = "";
+    return this.#client.script(sql).catch((error: unknown) => {
+      this.#client.retire();
+      throw error;
+    });
+  }
+
+  #inTurn<T>(send: () => Promise<T>): Promise<T> {
+    return this.#queue(async () => {
+      if (this.#ended) throw this.#ended;
+      try {
+        return await send();
+      } catch (cause) {
+        if (this.#inTransaction && !this.#ended && !(await this.#survives(cause))) {
+          this.#ended = new TransactionError(ROLLED_BACK, { cause });
+        }
+        throw cause;
+      }
+    });
+  }
+
+  async #survives(error: unknown): Promise<boolean> {
+    const { kind } = classifyMysqlError(error);
+    if (HARMLESS.has(kind)) return true;
+    if (kind === "serialization" || this.#client.worn) return false;
+    await this.#client.script("do 0").catch(this.#client.retire);
+    return this.#client.inTransaction && !this.#client.worn;
+  }
+}

@@ -1,0 +1,97 @@
+import { MysqlAdapter, MysqlIntrospector, MysqlQueryCompiler, sql } from "kysely";
+import { memberPairs, type EnumMembers } from "../../values/value-type.js";
+import type { ComparedType, Dialect, Sql } from "../dialect.js";
+import { compareCaseless } from "../caseless.js";
+import { likePattern } from "../like-pattern.js";
+import { encodeUntyped, mysqlCodec } from "./codecs.js";
+import { classifyMysqlError } from "./failures.js";
+import { listAt, MOST_PARAMETERS, PackedList, quoteText } from "./lists.js";
+
+// Each database runs only its own kind of comment.
+const BY_CODE_POINT = sql.raw("/*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */");
+const NOCASE = sql.raw("/*M! utf8mb4_uca1400_nopad_as_ci */ /*!80017 utf8mb4_0900_as_ci */");
+const FOR_SHARE = "/*M! lock in share mode */ /*!80017 for share */";
+
+/** Older versions of Kysely leave a backslash in a literal as it is. */
+class QueryCompiler extends MysqlQueryCompiler {
+  protected override sanitizeStringLiteral(value: string): string {
+    return quoteText(value).slice(1, -1);
+  }
+}
+
+function storedTexts(members: EnumMembers): Sql {
+  return sql.join(memberPairs(members).map(([, stored]) => sql.lit(stored)));
+}
+
+function bytesOf(text: Sql): Sql {
+  return sql`convert(convert(${text} using utf8mb4) using binary)`;
+}
+
+function sortKey(value: Sql, type: ComparedType): Sql {
+  // An ENUM column sorts as declared, but compares as text.
+  if (type.type === "enum") return sql`nullif(field(${value}, ${storedTexts(type.members)}), 0)`;
+  if (!type.nocase) return value;
+  // Lowers A to Z alone: read as Thai, no other byte has a case.
+  return sql`convert(lower(convert(${bytesOf(value)} using tis620)) using binary)`;
+}
+
+/** As JavaScript does it, in which İ keeps its dot. The binary collation knows fewer letters. */
+function lowered(text: Sql): Sql {
+  const dotted = sql`replace(convert(${text} using utf8mb4), '\u0130', 'i\u0307')`;
+  return sql`lower(${dotted} collate ${NOCASE}) collate ${BY_CODE_POINT}`;
+}
+
+export const mysqlDialect: Dialect = {
+  name: "mysql",
+  kysely: {
+    createAdapter: () => new MysqlAdapter(),
+    createQueryCompiler: () => new QueryCompiler(),
+    createIntrospector: (db) => new MysqlIntrospector(db),
+  },
+  insertLimits: { rows: 256, parameters: MOST_PARAMETERS },
+  noLimit: sql`18446744073709551615`,
+  keepStored: (key) => sql`on duplicate key update ${key} = ${key}`,
+
+  codec: mysqlCodec,
+  encodeUntyped,
+  classify: classifyMysqlError,
+  typed: (list) => sql`/*!80017 cast( */ ${list} /*!80017 as json) */`,
+
+  sortKey,
+  orderNullable(key, descending, nullsFirst) {
+    const item = descending ? sql`${key} desc` : key;
+    // Null is the least value here.
+    if (nullsFirst !== descending) return item;
+    return sql`${key} is ${sql.raw(nullsFirst ? "not null" : "null")}, ${item}`;
+  },
+  compareNocase: compareCaseless,
+
+  packList: (values, type) => new PackedList(values, [type]),
+  inList: (value, packed) => sql`${value} in ${listAt(packed)}`,
+  packTuples: (tuples, columns) => new PackedList(tuples.flat(), columns),
+  inTuples: (values, packed) => sql`(${values}) in ${listAt(packed)}`,
+  listHas: (list, items, quantifier) =>
+    sql`${sql.raw(quantifier === "some" ? "json_overlaps" : "json_contains")}(${list}, ${items})`,
+
+  textPattern: likePattern,
+  matchesText: (value, pattern, ignoreCase) =>
+    ignoreCase
+      ? sql`${lowered(value)} like ${lowered(pattern)}`
+      : sql`${value} like convert(${pattern} using utf8mb4) collate ${BY_CODE_POINT}`,
+
+  sum: (value) => sql`sum(${value})`,
+  extreme(which, value, type) {
+    const of = (key: Sql): Sql => sql`${sql.raw(which)}(${key})`;
+    const key = sortKey(value, type);
+    if (type.type === "enum") return sql`elt(${of(key)}, ${storedTexts(type.members)})`;
+    if (!type.nocase) return of(value);
+    // The value rides behind its key, and is cut off again.
+    const found = of(sql`concat(${key}, x'00', ${bytesOf(value)})`);
+    return sql`convert(substring_index(${found}, x'00', -1) using utf8mb4)`;
+  },
+
+  rowLock({ mode, wait }) {
+    const waiting = { wait: "", skip: " skip locked", fail: " nowait" }[wait];
+    return sql.raw(` ${mode === "share" ? FOR_SHARE : "for update"}${waiting}`);
+  },
+};

@@ -1,0 +1,115 @@
+import type {
+  Connection,
+  Cursor,
+  DescribedResult,
+  Driver,
+  DriverHealth,
+  RawRow,
+  Statement,
+  Watch,
+  WatchListener,
+} from "../driver.js";
+import { OpenCursors } from "../open-cursors.js";
+import { strayBeginError } from "../stray-begin.js";
+import { ClientPool } from "./client-pool.js";
+import { MysqlConnection, sendUnplanned } from "./connection.js";
+import { mysqlDialect } from "./dialect.js";
+import { Notices } from "./notices.js";
+import { changesOf, describeResult, type Result } from "./results.js";
+import type { Server } from "./server.js";
+import { StreamCursor } from "./stream.js";
+
+const DEFAULT_POOL_SIZE = 10;
+
+const VERSION: Statement = { sql: "select version()", writes: false };
+
+export class MysqlDriver implements Driver {
+  readonly dialect = mysqlDialect;
+  readonly ephemeral = false;
+  readonly hasReaders = false;
+  readonly #server: Server;
+  readonly #poolSize: number;
+  readonly #pool: ClientPool;
+  /** Apart from the rest, so that open streams cannot starve the writes inside their loops. */
+  readonly #streamPool: ClientPool;
+  readonly #cursors = new OpenCursors();
+
+  constructor(server: Server, size = server.options.poolSize) {
+    this.#server = server;
+    // To mysql2, 0 is no limit.
+    const available = server.borrowed?.config.connectionLimit || undefined;
+    this.#poolSize = Math.min(size ?? available ?? DEFAULT_POOL_SIZE, available ?? Infinity);
+    this.#pool = new ClientPool(server, this.#poolSize);
+    this.#streamPool = server.borrowed ? this.#pool : new ClientPool(server, this.#poolSize);
+  }
+
+  async rows(statement: Statement, parameters: readonly unknown[]): Promise<RawRow[]> {
+    return (await this.#execute(statement, parameters)).rows;
+  }
+
+  async run(statement: Statement, parameters: readonly unknown[]): Promise<number> {
+    return changesOf(await this.#execute(statement, parameters), statement.mostChanges);
+  }
+
+  async describe(statement: Statement, parameters: readonly unknown[]): Promise<DescribedResult> {
+    const client = await this.#pool.checkOut();
+    try {
+      const result = await sendUnplanned(client, statement, parameters);
+      if (client.inTransaction) throw strayBeginError();
+      return describeResult(result);
+    } finally {
+      // Text with several statements may also have begun a transaction before it failed.
+      if (client.inTransaction) await client.script("rollback").catch(client.retire);
+      this.#pool.release(client);
+    }
+  }
+
+  async openCursor(
+    statement: Statement,
+    parameters: readonly unknown[],
+    batchSize: number,
+  ): Promise<Cursor> {
+    const client = await this.#streamPool.checkOut(true);
+    const cursor = await StreamCursor.open(client, statement, parameters, {
+      batchSize,
+      timeLimit: this.#server.options.statementTimeout,
+      release: () => this.#streamPool.release(client),
+    });
+    return this.#cursors.add(cursor);
+  }
+
+  async acquire(): Promise<Connection> {
+    const client = await this.#pool.checkOut();
+    return new MysqlConnection(client, () => this.#pool.release(client));
+  }
+
+  async health(): Promise<DriverHealth> {
+    const [row] = await this.rows(VERSION, []);
+    const connections = { open: 0, busy: 0, waiting: 0 };
+    for (const { open, slots } of new Set([this.#pool, this.#streamPool])) {
+      connections.open += open;
+      connections.busy += slots.busy;
+      connections.waiting += slots.waiting;
+    }
+    return { version: String(row?.[0]), settings: { poolSize: this.#poolSize }, connections };
+  }
+
+  /** On a connection of its own, which outlives this driver's and waits for none of them. */
+  watch(listener: WatchListener): Promise<Watch> {
+    const own = new MysqlDriver(this.#server, 1);
+    return Notices.start(own, listener, () => own.close());
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#cursors.close(), this.#pool.close(), this.#streamPool.close()]);
+  }
+
+  async #execute({ sql }: Statement, parameters: readonly unknown[]): Promise<Result> {
+    const client = await this.#pool.checkOut();
+    try {
+      return await client.execute(sql, parameters);
+    } finally {
+      this.#pool.release(client);
+    }
+  }
+}

@@ -1,0 +1,99 @@
+// A list as one parameter would have to go through JSON_TABLE, which an UPDATE or a DELETE reads
+// once for each row of its table. So a plan marks the list's place, and each call spells it out.
+
+import { sql } from "kysely";
+import { QueryError } from "../../errors.js";
+import { toHex } from "../../values/hex.js";
+import type { ValueType } from "../../values/value-type.js";
+import type { Sql } from "../dialect.js";
+
+export const MOST_PARAMETERS = 65535;
+
+/** The values of a longer list are written into the statement. */
+const LONGEST_BOUND = 1024;
+
+const MARK = "/* dsm_list */";
+
+export class PackedList {
+  /** Row by row. */
+  readonly values: readonly unknown[];
+  readonly types: readonly ValueType[];
+
+  constructor(values: readonly unknown[], types: readonly ValueType[]) {
+    this.values = values;
+    this.types = types;
+  }
+
+  toJSON(): readonly unknown[] {
+    return this.values;
+  }
+}
+
+export function listAt(packed: Sql): Sql {
+  return sql`(${sql.raw(MARK)}${packed})`;
+}
+
+export interface Spelt {
+  readonly sql: string;
+  readonly values: readonly unknown[];
+  /** The text holds values, so it is not worth keeping prepared. */
+  readonly once: boolean;
+}
+
+export function spellLists(text: string, parameters: readonly unknown[]): Spelt {
+  const lists = parameters.filter((each) => each instanceof PackedList);
+  if (lists.length === 0) return { sql: text, values: parameters, once: false };
+  const pieces = text.split(`${MARK}?`);
+  if (pieces.length !== lists.length + 1) {
+    throw new QueryError(`A statement with a list of values cannot hold the text ${MARK}?.`);
+  }
+  const values: unknown[] = [];
+  let room = MOST_PARAMETERS - parameters.length;
+  let spelt = pieces[0] as string;
+  let once = false;
+  let position = 0;
+  for (const parameter of parameters) {
+    if (!(parameter instanceof PackedList)) {
+      values.push(parameter);
+      continue;
+    }
+    const { types } = parameter;
+    const bound = parameter.values.length <= LONGEST_BOUND && room >= 2 * LONGEST_BOUND;
+    const items = bound ? padded(parameter) : parameter.values;
+    if (bound) room -= items.length;
+    if (bound) values.push(...items);
+    else once = true;
+    const texts = items.map((item, at) => (bound ? "?" : literal(item, types[at % types.length])));
+    spelt += inRows(texts, types.length) + pieces[++position];
+  }
+  return { sql: spelt, values, once };
+}
+
+/** Repeats the first row up to a power of two, which keeps the prepared statements few. */
+function padded({ values, types: { length: width } }: PackedList): unknown[] {
+  const length = width * 2 ** Math.ceil(Math.log2(values.length / width));
+  return Array.from({ length }, (_, at) => values[at < values.length ? at : at % width]);
+}
+
+function inRows(items: readonly string[], width: number): string {
+  if (width === 1) return items.join();
+  const rows: string[] = [];
+  for (let at = 0; at < items.length; at += width) {
+    rows.push(`(${items.slice(at, at + width).join()})`);
+  }
+  return rows.join();
+}
+
+function literal(value: unknown, type: ValueType | undefined): string {
+  if (value instanceof Uint8Array) return `x'${toHex(value)}'`;
+  if (typeof value === "number" && type?.type === "float") return value.toExponential();
+  if (typeof value !== "string") return String(value);
+  // MySQL compares a DECIMAL with a text as two doubles.
+  if (type?.type === "decimal" && /^-?\d+(\.\d+)?$/.test(value)) return value;
+  return quoteText(value);
+}
+
+/** Every session has backslash escapes on, and UTF-8 as its character set. */
+export function quoteText(text: string): string {
+  return `'${text.replace(/['\\]/g, "$&$&")}'`;
+}

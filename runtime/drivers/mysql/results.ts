@@ -1,0 +1,63 @@
+import type { FieldPacket, ResultSetHeader } from "mysql2";
+import { parseInstant } from "../../values/datetime.js";
+import type { DescribedResult, RawRow, ResultColumn } from "../driver.js";
+
+/** Given with each statement, so that the options of an application's pool do not reach us. */
+export const RAW_ROWS = {
+  rowsAsArray: true,
+  nestTables: false,
+  namedPlaceholders: false,
+  supportBigNumbers: true,
+  bigNumberStrings: false,
+  decimalNumbers: false,
+  dateStrings: true,
+  jsonStrings: true,
+} as const;
+
+export interface Result {
+  readonly fields: readonly FieldPacket[];
+  readonly rows: RawRow[];
+  /** Absent for a statement that gives rows. */
+  readonly header?: ResultSetHeader;
+}
+
+/** Several statements, or a procedure, give a result for each. The last statement's counts. */
+export function lastResult(answer: unknown, fields: readonly unknown[] | undefined): Result {
+  if (!Array.isArray(answer)) return { fields: [], rows: [], header: answer as ResultSetHeader };
+  const first = fields?.[0];
+  if (first && !Array.isArray(first)) return { fields: fields as FieldPacket[], rows: answer };
+  return lastResult(answer.at(-1), fields?.at(-1) as unknown[] | undefined);
+}
+
+export function changesOf({ header }: Result, most = Infinity): number {
+  return Math.min(header?.affectedRows ?? 0, most);
+}
+
+export function describeResult(result: Result): DescribedResult {
+  const insertId = result.header?.insertId;
+  return {
+    columns: result.fields.map(describeColumn),
+    rows: result.rows,
+    changes: changesOf(result),
+    ...(insertId !== undefined && { insertId: BigInt(insertId) }),
+  };
+}
+
+// https://mariadb.com/kb/en/result-set-packets/#field-types
+const [TIMESTAMP, BIGINT, DATETIME, JSON_TYPE] = [7, 8, 12, 245];
+
+function describeColumn(field: FieldPacket): ResultColumn {
+  const decode = naturalDecoder(field);
+  return {
+    name: field.name,
+    ...(field.orgTable && { origin: { table: field.orgTable, column: field.orgName } }),
+    decode: (raw) => (raw === null ? null : decode(raw)),
+  };
+}
+
+function naturalDecoder({ columnType, extendedFormat }: FieldPacket): (raw: unknown) => unknown {
+  if (columnType === JSON_TYPE || extendedFormat === "json") return (raw) => JSON.parse(`${raw}`);
+  if (columnType === TIMESTAMP || columnType === DATETIME) return parseInstant;
+  if (columnType !== BIGINT) return (raw) => (Buffer.isBuffer(raw) ? new Uint8Array(raw) : raw);
+  return (raw) => (Number.isSafeInteger(Number(raw)) ? Number(raw) : BigInt(raw as string));
+}

@@ -1,0 +1,26 @@
+import type { RawRow } from "../drivers/driver.js";
+import type { Column } from "../model/column.js";
+import type { Model } from "../model/model.js";
+import type { Scope } from "../session/scope.js";
+import type { NewRow } from "./new-row.js";
+import type { Target } from "./target.js";
+import type { Assignment } from "./update.js";
+
+/**
+ * Does in several statements what other databases do in one, with the same results. Each call
+ * stores all of its work or none.
+ */
+export interface Writer {
+  /** For rows of one shape. Gives those that were stored, in order. */
+  insert(scope: Scope, model: Model, rows: readonly NewRow[]): Promise<RawRow[]>;
+  /** The same inside a transaction, without reading the rows back. */
+  load(scope: Scope, model: Model, rows: readonly NewRow[]): Promise<number>;
+  /** Gives the rows' `returns`, or their number where that is empty. */
+  update(
+    scope: Scope,
+    model: Model,
+    target: Target,
+    assignment: Assignment,
+  ): Promise<RawRow[] | number>;
+  remove(scope: Scope, model: Model, target: Target): Promise<number>;
+}
