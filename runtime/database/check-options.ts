@@ -1,4 +1,4 @@
-import { JOURNAL_MODES, SYNCHRONOUS_LEVELS } from "../drivers/options.js";
+import { JOURNAL_MODES, schemeOfPool, SYNCHRONOUS_LEVELS } from "../drivers/options.js";
 import { ConnectionError } from "../errors.js";
 import { isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
@@ -53,8 +53,8 @@ const RULES: Readonly<Record<keyof ConnectOptions<unknown>, Rule>> = {
   },
   poolSize: whole("connections", 1, MOST_CONNECTIONS),
   pool: {
-    expected: "a pg.Pool",
-    accepts: (value) => isRecord(value) && callback.accepts(value.connect) && "totalCount" in value,
+    expected: "a pool of pg or mysql2",
+    accepts: (value) => schemeOfPool(value) !== undefined,
   },
   pooler: flag,
   directUrl: text,

@@ -1,7 +1,7 @@
 import type { Driver } from "../drivers/driver.js";
 import { columnTypesOf } from "../drivers/files/column-types.js";
 import { openDriver } from "../drivers/open.js";
-import type { DriverOptions } from "../drivers/options.js";
+import { schemeOfPool, type DriverOptions } from "../drivers/options.js";
 import { Cipher } from "../encryption/cipher.js";
 import { loadKeyRing, type EncryptionKeys, type KeyProvider } from "../encryption/keys.js";
 import { ConnectionError } from "../errors.js";
@@ -75,7 +75,7 @@ function addressOf(
   options: Address["options"],
 ): Address {
   if (url !== undefined) return { url, options };
-  if (options.pool) return { url: "postgres:", options };
+  if (options.pool) return { url: `${schemeOfPool(options.pool)}:`, options };
   const baseDirectory = options.baseDirectory ?? projectFolder(project);
   return { url: schemaUrl(project), options: { ...options, baseDirectory } };
 }

@@ -26,7 +26,11 @@ export function equals(
       "cannot be filtered by an object. Operators are functions: write gt(1), not { gt: 1 }",
     );
   }
-  return equalsParameter(column, column.operand(value), bindings);
+  const condition = equalsParameter(column, column.operand(value), bindings);
+  const { typed } = model.dialect;
+  if (!typed || !column.definition.list) return condition;
+  const list = typed(slot(bindings.values.length - 1), column.definition);
+  return { ...condition, build: (place) => sql`${place.column(column)} = ${list}` };
 }
 
 export function equalsParameter(column: Column, parameter: unknown, bindings: Bindings): Condition {

@@ -57,6 +57,9 @@ export function orderShape(terms: readonly OrderTerm[]): string {
 export function orderItems(model: Model, terms: readonly OrderTerm[], place: Place): Sql[] {
   return terms.map(({ column, descending, nullsFirst }) => {
     const key = model.dialect.sortKey(place.column(column), column.definition);
+    if (column.nullable && model.dialect.orderNullable) {
+      return model.dialect.orderNullable(key, descending, nullsFirst);
+    }
     const nulls = column.nullable ? ` nulls ${nullsFirst ? "first" : "last"}` : "";
     return sql`${key}${sql.raw(`${descending ? " desc" : ""}${nulls}`)}`;
   });

@@ -69,7 +69,8 @@ async function store(scope: Scope, model: Model, row: NewRow): Promise<void> {
   const targets = sql.join([sql`dsm_key`, ...columns.map((column) => names([column]))]);
   const values = sql.join([sql`1`, ...columns.map((_, at) => slot(at))]);
   const table = sql.id(model.table);
-  const statement = sql`insert into ${table} (${targets}) values (${values}) on conflict do nothing`;
+  const keep = model.dialect.keepStored?.(sql`dsm_key`) ?? sql`on conflict do nothing`;
+  const statement = sql`insert into ${table} (${targets}) values (${values}) ${keep}`;
   const write = { table: model.table, operation: "insert" } as const;
   const plan = compilePlan(model.dialect, statement, { reads: [], write });
   await scope.run(plan, parametersOf(columns, row.values));

@@ -25,7 +25,7 @@ interface Culprit {
 /** Gives a driver's error the code, model and fields that it has on every backend. */
 export function translateError(catalog: Catalog, cause: unknown, operation?: Operation): DataError {
   if (cause instanceof DataError) return cause;
-  const failure = catalog.dialect.classify(cause);
+  const failure = catalog.dialect.classify(cause, operation?.write?.table);
   const table = operation?.write?.table ?? operation?.reads?.[0];
   const model = table === undefined ? undefined : catalog.modelOfTable(table);
   const unknown: Culprit = { model: model?.name, fields: [], subject: model?.name ?? "A row" };
@@ -91,7 +91,9 @@ function findConstraint(
     if (failure.table !== undefined && failure.table !== definition.table) continue;
     const found = constraintsOf(definition).find(
       ({ name, columns }) =>
-        name === failure.constraint || failure.concerns?.(definition.table, columns),
+        name === failure.constraint ||
+        (failure.isKey && name === definition.key?.name) ||
+        failure.concerns?.(definition.table, columns),
     );
     if (!found) continue;
     const model = catalog.model(definition.name);
