@@ -136,10 +136,27 @@ export interface Assignment {
   readonly value: QueryExpression;
 }
 
+export interface TableColumn {
+  readonly expression: ColumnExpression;
+  /** What it gets where an insert leaves it out. Absent where only the database knows that. */
+  readonly fallback?: QueryExpression | undefined;
+  /** Over columns with no source. */
+  readonly computed?: Expression | undefined;
+  readonly auto: boolean;
+}
+
+/** For a database that must be told, one step at a time, how to find the rows of a write again. */
+export interface TableLayout {
+  readonly columns: readonly TableColumn[];
+  /** Empty where the table has only ever one row, and absent where its rows cannot be told apart. */
+  readonly key: readonly string[] | undefined;
+}
+
 interface Write {
   readonly with: readonly CommonTable[];
   /** Also the alias by which expressions name its columns. */
   readonly table: string;
+  readonly layout: TableLayout;
   readonly returning: readonly Output[];
 }
 

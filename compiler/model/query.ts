@@ -1,3 +1,4 @@
+import type { Stages } from "../../runtime/named-queries/definition.js";
 import type { ColumnField, Declared, Field, Model } from "./schema.js";
 import type { PerTarget } from "./types.js";
 
@@ -50,10 +51,16 @@ export interface RowResult {
   readonly value?: string | undefined;
 }
 
-export interface QueryStatement {
+export interface BoundSql {
   readonly sql: string;
   /** One for each placeholder. */
   readonly bindings: readonly Binding[];
+  readonly stages?: Stages<BoundSql>;
+  /** It takes the rows that were found one at a time. */
+  readonly singly?: true;
+}
+
+export interface QueryStatement extends BoundSql {
   readonly write?: QueryWrite | undefined;
 }
 
@@ -64,6 +71,10 @@ export interface QueryStatement {
 export interface Binding {
   readonly parameter?: string;
   readonly column?: string;
+  /** The parameter is a `limit` or `offset`, with this in place of null. */
+  readonly ifNull?: string;
+  /** What an earlier stage found: its rows, or one value of its only row. */
+  readonly found?: "rows" | number;
 }
 
 export interface QueryWrite {

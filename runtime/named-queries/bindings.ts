@@ -1,7 +1,9 @@
+import type { RawRow } from "../drivers/driver.js";
 import { checkedAs, type Column } from "../model/column.js";
 import type { Model } from "../model/model.js";
 import type { Session } from "../session/session.js";
 import { writeCheck, type Check } from "../values/check-value.js";
+import { toHex } from "../values/hex.js";
 import { instantFor, stampNew } from "../write/stamps.js";
 import type { BindingDefinition } from "./definition.js";
 
@@ -12,6 +14,10 @@ export interface Call {
   readonly values: readonly unknown[];
   /** The values for the written model's columns, by their index, as they are bound. */
   readonly written: unknown[];
+  /** The defaults made so far, by the same index, so that each stage binds the same ones. */
+  readonly made: unknown[];
+  /** From the stage before. */
+  readonly found?: readonly RawRow[];
 }
 
 export type Binder = (call: Call) => unknown;
@@ -27,6 +33,15 @@ export function binderFor(
     const { index, encode } = parameterNamed(binding);
     return ({ values }) => (values[index] === null ? null : encode(values[index]));
   }
+  // MySQL takes a count as digits, but not as the DOUBLE that a number is sent as.
+  if ("count" in binding) {
+    const { index } = parameterNamed(binding.count);
+    return ({ values }) => String(values[index] ?? binding.ifNull);
+  }
+  if ("found" in binding) {
+    const place = binding.found;
+    return ({ found = [] }) => (place === "rows" ? asJson(found) : String(found[0]![place]));
+  }
   const target = model!;
   const column = target.column(binding.column)!;
   const valueOf =
@@ -41,6 +56,16 @@ export function binderFor(
     const value = (call.written[column.index] = valueOf(call));
     return value === null ? null : encode(value);
   };
+}
+
+export function bindAll(binders: readonly Binder[], call: Call): unknown[] {
+  return binders.map((binder) => binder(call));
+}
+
+export function asJson(rows: readonly RawRow[]): string {
+  const plain = (value: unknown): unknown =>
+    value instanceof Uint8Array ? toHex(value) : typeof value === "bigint" ? String(value) : value;
+  return JSON.stringify(rows.map((row) => row.map(plain)));
 }
 
 /** The column's size and rules, for a value that is already of its stored type. */
@@ -62,7 +87,7 @@ function checkedFor(column: Column, model: Model, parameter: Column): Binder {
 function madeFor(column: Column, model: Model): Binder {
   if (column === model.softDelete) return () => instantFor(column, new Date());
   if (!Object.values(model.definition.audit ?? {}).includes(column.sqlName)) {
-    return () => column.definition.default?.() ?? null;
+    return ({ made }) => (made[column.index] ??= column.definition.default?.() ?? null);
   }
   // All of a row's stamps are made at once, so that its two times are the same.
   return ({ session, written }) => {

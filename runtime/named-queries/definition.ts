@@ -31,13 +31,40 @@ export interface StatementDefinition {
   /** One for each placeholder. */
   readonly bind?: readonly BindingDefinition[];
   readonly write?: WriteDefinition;
+  readonly stages?: Stages<StatementDefinition>;
+  /** It takes the rows that were found one at a time. */
+  readonly singly?: true;
 }
+
+/** The statements that go with one that a database cannot run as a whole. */
+export interface Stages<Stage> {
+  /** Before a select: one row, of the values that its `limit` and `offset` work out to. */
+  readonly counts?: Stage;
+  /** Before a write: its rows. Those of an update or delete are locked, and start with their key. */
+  readonly find?: Stage;
+  /** What the write returns for those rows. */
+  readonly read?: Stage;
+  /** Where an insert met a stored row: what `do update` does. */
+  readonly update?: Stage;
+  /** Failing that: gives a row if it was the one that `on conflict` names. */
+  readonly match?: Stage;
+  /** Failing that too: the insert by itself, for its error. */
+  readonly insist?: Stage;
+}
+
+/** The id that an insert reports where it met a stored row. Any that no row is likely to have. */
+export const CONFLICT_ID = 9_007_199_254_740_881n;
 
 /**
  * A parameter; a parameter that must keep the rules of the column it is written to; or a value that
- * the runtime makes for a column, such as an audit field's.
+ * the runtime makes for a column, such as an audit field's; a parameter that counts rows; or what
+ * an earlier stage found, which is its rows as JSON or one value of its only row.
  */
-export type BindingDefinition = string | { readonly column: string; readonly parameter?: string };
+export type BindingDefinition =
+  | string
+  | { readonly column: string; readonly parameter?: string }
+  | { readonly count: string; readonly ifNull: string }
+  | { readonly found: "rows" | number };
 
 export interface WriteDefinition {
   /** Absent where native SQL names more than one. */

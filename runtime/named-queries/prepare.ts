@@ -7,7 +7,12 @@ import type { Model } from "../model/model.js";
 import { fieldsMapper, wholeRowMapper, type RowMapper } from "../model/row-mapper.js";
 import type { Operation } from "../session/operation.js";
 import { binderFor, type Binder } from "./bindings.js";
-import type { AnyQueryDefinition, StatementDefinition, WriteDefinition } from "./definition.js";
+import type {
+  AnyQueryDefinition,
+  Stages,
+  StatementDefinition,
+  WriteDefinition,
+} from "./definition.js";
 
 export interface Step {
   readonly operation: Operation;
@@ -15,6 +20,8 @@ export interface Step {
   readonly write: WriteDefinition | undefined;
   /** The model that it writes to. */
   readonly model: Model | undefined;
+  readonly stages: Stages<Step> | undefined;
+  readonly singly: boolean;
 }
 
 /** A query as one open database sees it. */
@@ -49,8 +56,9 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
   const parameters = layoutOf(catalog, definition, definition.parameters ?? {});
   const row = rowOf(catalog, definition);
 
-  const steps = statements.map(({ sql, bind = [], write }: StatementDefinition): Step => {
-    const model = write?.table === undefined ? undefined : catalog.modelOfTable(write.table);
+  function stepOf(statement: StatementDefinition, write?: WriteDefinition, owner?: Model): Step {
+    const { sql, bind = [], stages, singly = false } = statement;
+    const model = write?.table === undefined ? owner : catalog.modelOfTable(write.table);
     const returned = [...(row?.columns ?? []), ...(model?.columnsOf(write?.follow ?? []) ?? [])];
     const operation: Operation = {
       sql,
@@ -65,18 +73,25 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
         },
       }),
     };
+    const inner = Object.entries(stages ?? {}).map(([stage, each]): [string, Step] => [
+      stage,
+      stepOf(each, stage === "update" || stage === "insist" ? write : undefined, model),
+    ]);
     return {
       operation,
       write,
       model,
       binders: bind.map((binding) => binderFor(binding, parameters.columns, model)),
+      stages: stages && Object.fromEntries(inner),
+      singly,
     };
-  });
+  }
 
-  const { write } = steps.at(-1)!;
+  const steps = statements.map((statement) => stepOf(statement, statement.write));
+  const { write, stages } = steps.at(-1)!;
   const mayRefuseRows = write && !write.single && ["one", "value", "map"].includes(result);
   const needsTransaction =
-    steps.length > 1 || write?.follow !== undefined || Boolean(mayRefuseRows);
+    steps.length > 1 || write?.follow !== undefined || Boolean(mayRefuseRows || (write && stages));
   return { definition, parameters, steps, row, needsTransaction };
 }
 

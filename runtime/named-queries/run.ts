@@ -5,12 +5,13 @@ import { SingleRepository } from "../repository/single-repository.js";
 import { STREAM_BATCH, type Scope } from "../session/scope.js";
 import type { Row } from "../util/objects.js";
 import { explainWriteError } from "../write/missing-parent.js";
-import type { Call } from "./bindings.js";
+import { bindAll, type Call } from "./bindings.js";
 import type { AnyQueryDefinition } from "./definition.js";
 import { followUp } from "./follow-up.js";
 import { reordering } from "./native-rows.js";
 import { prepareQuery, type PreparedQuery, type Step } from "./prepare.js";
 import { decodeRows, resultOf, type Outcome } from "./results.js";
+import { withCounts, writeInStages } from "./stages.js";
 
 export async function runQuery(
   scope: Scope,
@@ -48,7 +49,12 @@ export async function* streamQuery(
   }
 
   const { operation } = step;
-  const parameters = bind(step, { session: scope.session, values, written: [] });
+  const parameters = await withCounts(scope, step, {
+    session: scope.session,
+    values,
+    written: [],
+    made: [],
+  });
   const empty = { ...operation, sql: `SELECT * FROM (${operation.sql}\n) AS dsm_native LIMIT 0` };
   const reorder = definition.native && reordering(query, await scope.describe(empty, parameters));
   for await (const raws of scope.batches(operation, parameters, batchSize)) {
@@ -68,10 +74,6 @@ async function storeSingles(scope: Scope, names: readonly string[]): Promise<voi
     await new SingleRepository(scope, scope.session.catalog.model(name)).get();
 }
 
-function bind({ binders }: Step, call: Call): unknown[] {
-  return binders.map((binder) => binder(call));
-}
-
 async function runSteps(
   scope: Scope,
   query: PreparedQuery,
@@ -88,11 +90,11 @@ function runStep(
   step: Step,
   values: readonly unknown[],
 ): MaybePromise<Outcome> {
-  const call: Call = { session: scope.session, values, written: [] };
-  const parameters = bind(step, call);
-  if (query.definition.native) return runNative(scope, query, step, parameters);
-  if (step.write) return runWrite(scope, query, step, parameters, call);
-  return scope.rows(step.operation, parameters);
+  const call: Call = { session: scope.session, values, written: [], made: [] };
+  if (query.definition.native) return runNative(scope, query, step, bindAll(step.binders, call));
+  if (step.write) return runWrite(scope, query, step, call);
+  if (!step.stages) return scope.rows(step.operation, bindAll(step.binders, call));
+  return withCounts(scope, step, call).then((bound) => scope.rows(step.operation, bound));
 }
 
 function givesRows({ row, steps }: PreparedQuery, step: Step): boolean {
@@ -113,17 +115,21 @@ async function runWrite(
   scope: Scope,
   query: PreparedQuery,
   step: Step,
-  parameters: readonly unknown[],
-  { written }: Call,
+  call: Call,
 ): Promise<Outcome> {
-  const { operation } = step;
+  const { operation, binders, stages } = step;
   const [model, write] = [step.model!, step.write!];
+  const returns = write.follow !== undefined || givesRows(query, step);
   try {
-    if (!write.follow && !givesRows(query, step)) return await scope.run(operation, parameters);
-    const raws = await scope.rows(operation, parameters);
-    if (write.follow) await followUp(scope, model, write, raws);
-    return givesRows(query, step) ? raws : raws.length;
+    const outcome = await (stages
+      ? writeInStages(scope, step, call)
+      : returns
+        ? scope.rows(operation, bindAll(binders, call))
+        : scope.run(operation, bindAll(binders, call)));
+    if (typeof outcome === "number") return outcome;
+    if (write.follow) await followUp(scope, model, write, outcome);
+    return givesRows(query, step) ? outcome : outcome.length;
   } catch (error) {
-    throw await explainWriteError(scope, model, [written], error);
+    throw await explainWriteError(scope, model, [call.written], error);
   }
 }

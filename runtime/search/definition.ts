@@ -14,6 +14,10 @@ export interface SearchSql {
   condition(column: (name: string) => Sql): Sql;
   /** Higher for a better match. */
   rank(column: (name: string) => Sql): Sql;
+  /** The words and each text that is not null, on a line each. Absent where `||` joins text. */
+  lines?(this: void, words: Sql, texts: readonly Sql[]): Sql;
+  /** Tells apart the forms that its SQL has for one number of words. */
+  readonly shape?: string;
 }
 
 export interface SearchRequest {
@@ -23,6 +27,8 @@ export interface SearchRequest {
   readonly words: readonly string[];
   /** The last word may be the start of a longer one. */
   readonly prefix: boolean;
+  /** The search runs in a transaction that has written to the table. */
+  readonly afterOwnWrites: boolean;
   /** Gives the placeholder for a value. */
   bind(value: string): Sql;
 }

@@ -1,15 +1,17 @@
 import { sql } from "kysely";
 import type { Dialect, Sql } from "../drivers/dialect.js";
+import { mysqlSearch } from "../drivers/mysql/search.js";
 import { postgresSearch } from "../drivers/postgres/search.js";
 import { sqliteSearch } from "../drivers/sqlite/search.js";
 import { QueryError } from "../errors.js";
 import type { Flat, ReadableTypes } from "../model/model-types.js";
-import type { Model } from "../model/model.js";
 import { NEVER, type Place } from "../query/condition.js";
 import { slot } from "../query/plan.js";
 import { Query } from "../query/query.js";
 import type { QueryState, RowSource } from "../query/state.js";
 import { STATE } from "../repository/view-repository.js";
+import { ANY_TABLE } from "../session/change-feed.js";
+import type { Scope } from "../session/scope.js";
 import { kindOf } from "../values/invalid-value.js";
 import type { SearchDefinition, SearchDialect } from "./definition.js";
 import { snippetOf, wordMatcher, type SnippetPart } from "./snippet.js";
@@ -41,6 +43,7 @@ export type SearchQuery<Types extends ReadableTypes, Options> = Query<
 const DIALECTS: Readonly<Record<Dialect["name"], SearchDialect>> = {
   sqlite: sqliteSearch,
   postgres: postgresSearch,
+  mysql: mysqlSearch,
 };
 
 const NOTHING: ReturnType<RowSource> = {
@@ -58,11 +61,11 @@ export function search<Types extends ReadableTypes, Options>(
   options: SearchOptions = {},
 ): SearchQuery<Types, Options> {
   const state = (repository as { [STATE]: QueryState })[STATE];
-  return new Query({ ...state, source: rowSource(state.model, definition, text, options) });
+  return new Query({ ...state, source: rowSource(state, definition, text, options) });
 }
 
 function rowSource(
-  model: Model,
+  { model, scope }: QueryState,
   definition: SearchDefinition,
   text: unknown,
   options: SearchOptions,
@@ -76,7 +79,15 @@ function rowSource(
     if (words.length === 0) return NOTHING;
     const bind = (value: string): Sql => slot(bindings.add(value));
     const key = model.key.map(({ sqlName }) => sqlName);
-    const found = DIALECTS[model.dialect.name]({ definition, key, words, prefix, bind });
+    const afterOwnWrites = hasWritten(scope, model.table);
+    const found = DIALECTS[model.dialect.name]({
+      definition,
+      key,
+      words,
+      prefix,
+      afterOwnWrites,
+      bind,
+    });
     // The decoder is kept with the statement, so each call's words reach it through the result.
     const searched = snippet && bind(words.join(" "));
     const columnsAt =
@@ -86,34 +97,51 @@ function rowSource(
 
     return {
       condition: {
-        shape: `search${words.length},${prefix},${rank},${snippet}`,
+        shape: `search${words.length},${prefix},${rank},${snippet},${found.shape}`,
         build: (place) => found.condition(columnsAt(place)),
       },
       join: (place) => found.join(columnsAt(place)),
       order: (place) => sql`${found.rank(columnsAt(place))} desc`,
       extras: (place) => [
         ...(rank ? [{ name: "$rank", value: found.rank(columnsAt(place)), decode: Number }] : []),
-        ...(searched ? [snippetExtra(definition, searched, prefix, columnsAt(place))] : []),
+        ...(searched
+          ? [
+              snippetExtra(
+                definition,
+                (found.lines ?? lines)(searched, definition.columns.map(columnsAt(place))),
+                prefix,
+              ),
+            ]
+          : []),
       ],
     };
   };
 }
 
+function hasWritten(scope: Scope, table: string): boolean {
+  for (let each = scope.current(); each; each = each.parent) {
+    if (each.changes.list().some((change) => [table, ANY_TABLE].includes(change.table)))
+      return true;
+  }
+  return false;
+}
+
+function lines(words: Sql, texts: readonly Sql[]): Sql {
+  const rest = texts.map((text) => sql`coalesce(${sql.lit("\n")} || ${text}, '')`);
+  return sql`cast(${words} as text) || ${sql.join(rest, sql` || `)}`;
+}
+
 function snippetExtra(
   definition: SearchDefinition,
-  words: Sql,
+  value: Sql,
   prefix: boolean,
-  column: (name: string) => Sql,
 ): { name: string; value: Sql; decode(raw: unknown): SnippetPart[] } {
-  const texts = definition.columns.map(
-    (name) => sql`coalesce(${sql.lit("\n")} || ${column(name)}, '')`,
-  );
   return {
     name: "$snippet",
-    value: sql`cast(${words} as text) || ${sql.join(texts, sql` || `)}`,
+    value,
     decode(raw) {
-      const [searched = "", ...lines] = String(raw).split("\n");
-      return snippetOf(lines.join("\n"), wordMatcher(definition, searched.split(" "), prefix));
+      const [searched = "", ...texts] = String(raw).split("\n");
+      return snippetOf(texts.join("\n"), wordMatcher(definition, searched.split(" "), prefix));
     },
   };
 }

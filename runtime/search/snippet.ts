@@ -1,5 +1,6 @@
 // Made here and not by the database, so that it is the same on all of them and holds no markup.
 import type { SearchDefinition } from "./definition.js";
+import { stemOf } from "./porter.js";
 import { foldWord, wordsIn } from "./words.js";
 
 /** Joined, the parts are a stretch of the row's text. */
@@ -20,13 +21,14 @@ export function wordMatcher(
   prefix: boolean,
 ): (word: string) => boolean {
   const wanted = words.map(foldWord);
+  const sharesStem = (a: string, b: string): boolean =>
+    (language === "english" && stemOf(a) === stemOf(b)) ||
+    (language !== "simple" && seemToShareStem(a, b));
   return (written) => {
     const word = foldWord(written);
     if (prefix && word.startsWith(wanted.at(-1)!)) return true;
     if (tokenizer === "trigram") return wanted.some((part) => word.includes(part));
-    return wanted.some(
-      (other) => other === word || (language !== "simple" && seemToShareStem(word, other)),
-    );
+    return wanted.some((other) => other === word || sharesStem(word, other));
   };
 }
 

@@ -3,6 +3,7 @@ import { INTEGER_DIGITS, INT_MAX, scaleOf } from "../../model/expression-numbers
 import { constantOf } from "../../model/expression-tools.js";
 import type { AggregateTerm, Window } from "../../model/query-tree.js";
 import type { ValueType } from "../../model/types.js";
+import { childrenOf, columnsIn } from "../../model/query-tools.js";
 import { checkWholeConstant } from "../expressions/arguments.js";
 import { arithmetic, checkNumeric } from "../expressions/arithmetic.js";
 import { invalidCall } from "../expressions/calls.js";
@@ -24,7 +25,7 @@ import {
 import { within, type QueryContext } from "./context.js";
 import { checkOrderings } from "./ordering.js";
 import type { JoinedSource } from "./sources.js";
-import { childrenOf, columnsIn, refuseAggregates } from "./tree.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkWindow } from "./windows.js";
 
 /** With `nullable` left out, the result is null where there is no value to work on. */

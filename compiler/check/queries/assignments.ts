@@ -14,7 +14,7 @@ import { describeType, INT, isNullConstant, STRING } from "../expressions/types.
 import { bindingIndex, type QueryContext } from "./context.js";
 import { checkSlot } from "./outputs.js";
 import { columnIn, type JoinedSource } from "./sources.js";
-import { refuseAggregates } from "./tree.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 
 export type Settable = ColumnField | EmbeddedField;
 

@@ -17,7 +17,7 @@ import {
 } from "../expressions/scope.js";
 import { within, type QueryContext } from "./context.js";
 import { checkSource, type JoinedSource } from "./sources.js";
-import { refuseAggregates } from "./tree.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 
 export interface From extends Scope {
   readonly sources: readonly JoinedSource[];

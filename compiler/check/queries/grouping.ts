@@ -2,6 +2,7 @@ import type { ast } from "../../../grammar/index.js";
 import type { ColumnExpression } from "../../model/expression.js";
 import { condition, constantOf } from "../../model/expression-tools.js";
 import type { Select } from "../../model/query-tree.js";
+import { childrenOf, columnsIn, keyOf, mapChildren } from "../../model/query-tools.js";
 import { BOOL } from "../expressions/types.js";
 import { allPresent } from "../collections.js";
 import { fail, type Value } from "../expressions/context.js";
@@ -11,7 +12,7 @@ import type { From } from "./from.js";
 import { outputAt } from "./ordering.js";
 import { checkSlot, comparableValues, type Outputs } from "./outputs.js";
 import type { JoinedSource } from "./sources.js";
-import { childrenOf, columnsIn, keyOf, mapChildren, refuseAggregates } from "./tree.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 
 export function checkGroupBy(
   nodes: readonly ast.Expression[],

@@ -22,6 +22,7 @@ import { checkOnConflict } from "./on-conflict.js";
 import { valuesOf } from "./outputs.js";
 import { checkSelect } from "./select.js";
 import { derivedSlots } from "./sources.js";
+import { layoutOf } from "./table-layout.js";
 import { checkReturning, checkTarget, toFollow, type CheckedWrite } from "./writes.js";
 
 interface NewRows {
@@ -60,6 +61,7 @@ export function checkInsert(node: ast.Insert, outer: QueryContext): CheckedWrite
       kind: "insert",
       with: tables,
       table: model.table,
+      layout: layoutOf(model, context),
       rows,
       from: given.from,
       onConflict: conflict?.clause,

@@ -14,10 +14,11 @@ import { withViewAttributes } from "../blocks/view-columns.js";
 import type { Context } from "../context.js";
 import { TARGETS } from "../language/parameters.js";
 import { didYouMean, unstorable } from "../names.js";
+import { drivenTargets } from "../targets.js";
 import type { Table } from "./context.js";
 import { faultWatcher, type CheckedBody } from "./query.js";
 import { readShape } from "./shapes.js";
-import { mapTargets, type Owner } from "./statements.js";
+import { mapTargets, withBindings, type Owner } from "./statements.js";
 
 /** One statement of a target's own text. */
 export interface NativeStatement {
@@ -54,10 +55,10 @@ export function readNativeRow(
 export function readNativeTexts(
   node: ast.NativeBody,
   context: Context,
+  targets: readonly Target[],
 ): PerTarget<NativeStatement[]> {
   const texts: Partial<Record<Target, NativeStatement[]>> = {};
   const seen = new Set<string>();
-  const { targets } = context.project.settings;
   for (const { name, value } of node.texts) {
     const target = TARGETS.find((each) => each === name.text);
     if (!target)
@@ -111,13 +112,12 @@ export function tablesIn({ tokens }: NativeStatement, { body }: Owner): Table[] 
 export function checkNativeQuery(node: ast.NativeBody, owner: Owner): CheckedBody | undefined {
   const isFaultless = faultWatcher(owner);
   const row = node.row && readNativeRow(node.row, owner);
-  const statements = mapTargets(readNativeTexts(node, owner.context), (list, target) =>
+  const targets = drivenTargets(owner.context.project.settings.targets);
+  const statements = mapTargets(readNativeTexts(node, owner.context, targets), (list, target) =>
     list.map((statement): QueryStatement => {
-      const { sql, bindings } = targetSql(target).bind(withParameters(statement, target, owner));
+      const printed = targetSql(target).bind(withParameters(statement, target, owner));
       return {
-        sql,
-        bindings: bindings.map((binding) => owner.body.bindings[binding]!),
-
+        ...withBindings(printed, owner.body),
         write: writeOf(statement, tablesIn(statement, owner)),
       };
     }),

@@ -2,6 +2,7 @@ import type { ast } from "../../../grammar/index.js";
 import { BIGINT_MAX } from "../../model/expression-numbers.js";
 import { constantOf } from "../../model/expression-tools.js";
 import type { Ordering } from "../../model/query-tree.js";
+import { childrenOf } from "../../model/query-tools.js";
 import { checkArgument } from "../expressions/arguments.js";
 import { extremeOf } from "../expressions/cases.js";
 import { requireComparable } from "../expressions/comparisons.js";
@@ -12,7 +13,7 @@ import { refer, type Slot } from "../expressions/scope.js";
 import { INT } from "../expressions/types.js";
 import type { QueryContext } from "./context.js";
 import { checkSlot, type Outputs } from "./outputs.js";
-import { childrenOf, refuseAggregates } from "./tree.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 
 /** With `outputs`, a number is a column's place, and a column's name goes before a field's. */
 export function checkOrderBy(

@@ -14,6 +14,7 @@ import {
   mapTargets,
   printStatement,
   statementContext,
+  withBindings,
   type Owner,
 } from "./statements.js";
 
@@ -121,13 +122,7 @@ function checkSqlBody(
       owner,
     );
     return (
-      texts &&
-      mapTargets(texts, ({ sql, bindings }): QueryStatement => ({
-        sql,
-        bindings: bindings.map((index) => body.bindings[index]!),
-
-        write,
-      }))
+      texts && mapTargets(texts, (each): QueryStatement => ({ ...withBindings(each, body), write }))
     );
   });
   if (printed.includes(undefined)) return undefined;

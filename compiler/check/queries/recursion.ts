@@ -1,6 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import { scaleOf } from "../../model/expression-numbers.js";
 import type { SelectCore } from "../../model/query-tree.js";
+import { aggregatesIn } from "../../model/query-tools.js";
 import { fail, placed, type Value } from "../expressions/context.js";
 import { convert } from "../expressions/convert.js";
 import { mapLeaves } from "../expressions/scope.js";
@@ -10,7 +11,6 @@ import type { CommonTableEntry, QueryContext } from "./context.js";
 import { valuesOf } from "./outputs.js";
 import type { Rows } from "./select.js";
 import { armsOf, checkArms, combine, hintsFrom, type Arm } from "./set-operations.js";
-import { aggregatesIn } from "./tree.js";
 
 type Entry = Omit<CommonTableEntry, "rows">;
 

@@ -1,7 +1,7 @@
+import { columnsIn } from "../../model/query-tools.js";
 import type { Value } from "../expressions/context.js";
 import type { Table } from "./context.js";
 import type { JoinedSource } from "./sources.js";
-import { columnsIn } from "./tree.js";
 
 /** The sets of columns that no two of a table's rows share, nulls aside. */
 export function uniqueColumnSets({ key, indexes }: Table, liveOnly: boolean): string[][] {

@@ -1,6 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import type { Select, SelectCore } from "../../model/query-tree.js";
 import type { ValueType } from "../../model/types.js";
+import { aggregatesIn, keyOf } from "../../model/query-tools.js";
 import { checkCondition } from "../expressions/check-expression.js";
 import { fail, type Value } from "../expressions/context.js";
 import { assuming } from "../expressions/names.js";
@@ -13,7 +14,7 @@ import { checkOutputs, comparableValues, outputsOf, valuesOf, type Outputs } fro
 import { findsOneRow } from "./row-count.js";
 import { checkSetOperation } from "./set-operations.js";
 import { derivedSlots, type JoinedSource } from "./sources.js";
-import { aggregatesIn, keyOf, refuseAggregates } from "./tree.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 
 export interface Rows extends Outputs {
   readonly select: Select;

@@ -1,11 +1,13 @@
 import type { ast } from "../../../grammar/index.js";
+import type { Stages } from "../../../runtime/named-queries/definition.js";
 import type { PrintedStatement } from "../../dialects/sql/target-sql.js";
 import type { Statement } from "../../model/query-tree.js";
-import type { QueryWrite } from "../../model/query.js";
+import type { BoundSql, QueryWrite } from "../../model/query.js";
 import type { PerTarget } from "../../model/types.js";
 import type { Context } from "../context.js";
 import { printForTargets } from "../expressions/portability.js";
 import type { SchemaSymbol } from "../symbols.js";
+import { drivenTargets } from "../targets.js";
 import type { Body, QueryContext, SqlScope } from "./context.js";
 import { checkInsert } from "./insert.js";
 import { NameAllocator } from "./name-allocator.js";
@@ -100,9 +102,30 @@ export function printStatement(
 ): PerTarget<PrintedStatement> | undefined {
   const place = context.inDdl ? "view" : "statement";
   const { targets } = owner.context.project.settings;
-  return printForTargets(targets, node, context, (sql, enums) =>
-    sql.statement(statement, enums, place),
+  return printForTargets(
+    place === "view" ? targets : drivenTargets(targets),
+    node,
+    context,
+    (sql, enums) => sql.statement(statement, enums, place),
   );
+}
+
+/** With the query's bindings in place of their numbers. */
+export function withBindings(printed: PrintedStatement, body: Body): BoundSql {
+  const { sql, bindings, stages, singly } = printed;
+  const inner = Object.entries(stages ?? {}).map(([name, stage]) => [
+    name,
+    withBindings(stage, body),
+  ]);
+  return {
+    sql,
+    bindings: bindings.map((each) => {
+      if (typeof each === "number") return body.bindings[each]!;
+      return "rowCount" in each ? { ...body.bindings[each.rowCount], ifNull: each.ifNull } : each;
+    }),
+    ...(stages && { stages: Object.fromEntries(inner) as Stages<BoundSql> }),
+    ...(singly && { singly }),
+  };
 }
 
 export function mapTargets<From, To>(

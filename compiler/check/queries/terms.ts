@@ -94,7 +94,10 @@ function checkOneColumn(
 
 /** The query with its one column cast as `cast` does. */
 function converting(rows: Rows, cast: Value, context: QueryContext): Select {
-  const { select } = selectFrom(rows, [], context)!;
+  // MariaDB lets no derived table see the query around it, so none is made without need.
+  const isPlain = rows.select.body.kind === "core" && rows.select.orderBy.length === 0;
+  const { select } =
+    isPlain && !rows.select.limit && !rows.select.offset ? rows : selectFrom(rows, [], context)!;
   const core = select.body as SelectCore;
   const outputs = core.outputs.map(({ name, expression }) => ({
     name,

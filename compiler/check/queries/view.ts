@@ -55,7 +55,7 @@ function checkSqlView({ statements }: ast.SqlBody, owner: Owner): Definition | u
 
 function checkNativeView(node: ast.NativeBody, owner: Owner): Definition | undefined {
   const { context } = owner;
-  const texts = readNativeTexts(node, context);
+  const texts = readNativeTexts(node, context, context.project.settings.targets);
   if (!node.row) {
     context.report("invalid-native", node, {
       problem: "A `native` view must declare its row",
@@ -69,8 +69,10 @@ function checkNativeView(node: ast.NativeBody, owner: Owner): Definition | undef
     if (!statement) return "";
     tablesIn(statement, owner);
     // The columns are taken by their place, whatever the text calls them.
-    const columns = row.columns.map(({ column }) => targetSql(target).quoteName(column)).join(", ");
-    return `WITH "dsm_native" (${columns}) AS (\n${textOf(statement)}\n)\nSELECT * FROM "dsm_native"`;
+    const { quoteName } = targetSql(target);
+    const columns = row.columns.map(({ column }) => quoteName(column)).join(", ");
+    const name = quoteName("dsm_native");
+    return `WITH ${name} (${columns}) AS (\n${textOf(statement)}\n)\nSELECT * FROM ${name}`;
   });
   return { ...row, sql };
 }

@@ -13,7 +13,8 @@ import { checkOutputs, outputsOf, valuesOf, type Outputs } from "./outputs.js";
 import { findsOneRow } from "./row-count.js";
 import { checkWhere } from "./select.js";
 import { columnIn, tableSource, type JoinedSource } from "./sources.js";
-import { refuseAggregates } from "./tree.js";
+import { layoutOf } from "./table-layout.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 
 export interface CheckedWrite {
   readonly statement: Statement;
@@ -59,6 +60,7 @@ export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedWrite
       kind: "update",
       with: tables,
       table,
+      layout: layoutOf(target.table, context),
       set: toAssignments(set),
       from: from.joins,
       where,
@@ -91,7 +93,8 @@ export function checkDelete(node: ast.Delete, outer: QueryContext): CheckedWrite
   );
   if (!returned) return undefined;
   const { returning, outputs, follow } = returned;
-  const common = { with: tables, table: model.table, where, returning };
+  const layout = layoutOf(model, context);
+  const common = { with: tables, table: model.table, layout, where, returning };
   const write = {
     tables: [model.table],
     operation: marker ? "softDelete" : "delete",

@@ -6,7 +6,10 @@ import type { SearchSupport } from "../sql/search-support.js";
 import { quoteName } from "./sql/literals.js";
 import { collate } from "./sql/text.js";
 
-export const searchSupport: SearchSupport = { tokenizers: ["unicode61"], languages: ["simple"] };
+export const searchSupport: SearchSupport = {
+  tokenizers: ["unicode61"],
+  languages: ["simple", "english"],
+};
 
 export function createSearch(table: string, { name, columns }: Search): string[] {
   const texts = columns.map((column) => collate(sql(quoteName(column))));

@@ -74,7 +74,7 @@ function printOnConflict(
   );
 }
 
-function printAssignments(assignments: readonly Assignment[], printer: Printer): string[] {
+export function printAssignments(assignments: readonly Assignment[], printer: Printer): string[] {
   return assignments.map(({ column, value, stored }) => {
     return `${printer.dialect.quoteName(column)} = ${printStored(value, stored, printer).text}`;
   });

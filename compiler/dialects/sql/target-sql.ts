@@ -1,4 +1,5 @@
 import type { SqlSyntax } from "../../../runtime/migrations/sql-tokens.js";
+import type { Stages } from "../../../runtime/named-queries/definition.js";
 import type { Expression } from "../../model/expression.js";
 import type { Statement } from "../../model/query-tree.js";
 import type { Constant, DatetimeStorage, ValueType } from "../../model/types.js";
@@ -10,9 +11,15 @@ import { printStatement } from "./print-statement.js";
 
 export interface PrintedStatement {
   readonly sql: string;
-  /** For each placeholder, an index into the query's bindings. */
-  readonly bindings: readonly number[];
+  /** For each placeholder, an index into the query's bindings, or a value of the dialect's own. */
+  readonly bindings: readonly (number | OwnBinding)[];
+  readonly stages?: Stages<PrintedStatement>;
+  readonly singly?: true;
 }
+
+/** `rowCount` is an index into the query's bindings. */
+export type OwnBinding =
+  { readonly found: "rows" | number } | { readonly rowCount: number; readonly ifNull: string };
 
 /** One target's SQL. What it cannot say exactly throws `Unsupported`, which the checker reports. */
 export interface TargetSql {

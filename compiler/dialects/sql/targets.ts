@@ -2,9 +2,15 @@ import type { PerTarget, Target } from "../../model/types.js";
 import { mysqlSql } from "../mysql/sql/index.js";
 import { postgresSql } from "../postgres/sql/index.js";
 import { sqliteSql } from "../sqlite/sql/index.js";
+import { sqlserverSql } from "../sqlserver/sql/index.js";
 import type { TargetSql } from "./target-sql.js";
 
-const targets: PerTarget<TargetSql> = { sqlite: sqliteSql, postgres: postgresSql, mysql: mysqlSql };
+const targets: PerTarget<TargetSql> = {
+  sqlite: sqliteSql,
+  postgres: postgresSql,
+  mysql: mysqlSql,
+  sqlserver: sqlserverSql,
+};
 
 export function hasTargetSql(target: Target): boolean {
   return target in targets;

@@ -40,15 +40,25 @@ function rowParts(
   ];
 }
 
-function statement({ sql, bindings, write }: QueryStatement, target: Target): string {
+function statement(given: QueryStatement, target: Target): string {
+  const { sql, bindings, write, stages, singly } = given;
+  const inner = Object.entries(stages ?? {}).map(
+    ([name, stage]) => `${name}: ${statement(stage, target)}`,
+  );
   return blockObject([
     `sql: ${sqlLiteral(sql, target)}`,
     bindings.length > 0 && `bind: [${bindings.map(binding).join(", ")}]`,
     write && `write: ${writeDefinition(write)}`,
+    singly && "singly: true",
+    stages && `stages: ${blockObject(inner)}`,
   ]);
 }
 
-function binding({ parameter, column }: Binding): string {
+function binding({ parameter, column, ifNull, found }: Binding): string {
+  if (found !== undefined) return inlineObject([`found: ${JSON.stringify(found)}`]);
+  if (ifNull !== undefined) {
+    return inlineObject([`count: ${quote(parameter!)}`, `ifNull: ${quote(ifNull)}`]);
+  }
   if (column === undefined) return quote(parameter!);
   return inlineObject([
     `column: ${quote(column)}`,

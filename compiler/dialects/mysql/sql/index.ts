@@ -3,7 +3,7 @@ import type { QueryExpression } from "../../../model/query-tree.js";
 import type { Printer, SqlDialect } from "../../sql/dialect.js";
 import { call, infix, not, sql, type Sql } from "../../sql/fragment.js";
 import { printCompared } from "../../sql/print-comparison.js";
-import { createTargetSql } from "../../sql/target-sql.js";
+import { createTargetSql, type TargetSql } from "../../sql/target-sql.js";
 import { aggregate } from "./aggregates.js";
 import { arithmetic, vetDecimal } from "./arithmetic.js";
 import { cast } from "./casts.js";
@@ -11,10 +11,16 @@ import { fromStorage, now, toStorage } from "./datetimes.js";
 import { functions, uuid } from "./functions.js";
 import { inList } from "./lists.js";
 import { constant, literal, quoteName, quoteText, typed } from "./literals.js";
+import { inQuery, recursiveOutput, rewrite, type Collated } from "./selects.js";
+import { printInStages } from "./statements.js";
 import { byCodePoint, collate, collationName, comparable, like, nocaseSortKey } from "./text.js";
 
 function spell(node: QueryExpression, printer: Printer): Sql | undefined {
   if (node.type.kind === "decimal") vetDecimal(node.type, node);
+  if (node.kind === "inQuery") return inQuery(node, printer);
+  if (node.kind === "cast" && "collation" in node) {
+    return collate(printer.print(node.operand), (node as Collated).collation);
+  }
   if (node.kind !== "operation") return undefined;
   if (node.operator === "||") return call("concat", ...node.operands.map(printer.print));
   if (node.operator !== "isDistinct") return undefined;
@@ -42,7 +48,8 @@ const dialect: SqlDialect = {
   nocaseSortKey,
   comparable,
   output: byCodePoint,
-  recursiveOutput: (value) => value,
+  recursiveOutput,
+  rewrite,
   spell,
   arithmetic,
   like,
@@ -57,4 +64,7 @@ const dialect: SqlDialect = {
   nullRank: (value) => infix(value, "IS", "NULL"),
 };
 
-export const mysqlSql = createTargetSql(dialect);
+export const mysqlSql: TargetSql = {
+  ...createTargetSql(dialect),
+  statement: (statement, enums, place) => printInStages(statement, { dialect, enums, place }),
+};

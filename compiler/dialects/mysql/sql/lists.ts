@@ -1,11 +1,11 @@
 import type { ColumnExpression } from "../../../model/expression.js";
 import type { InListTerm } from "../../../model/query-tree.js";
-import type { ListType, ValueType } from "../../../model/types.js";
+import type { Collation, ListType, ValueType } from "../../../model/types.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
 import { call, caseWhen, commas, infix, type Part, type Sql } from "../../sql/fragment.js";
 import { printColumn, printCompared } from "../../sql/print-comparison.js";
 import { decimalName, quoteName, quoteText } from "./literals.js";
-import { collationName } from "./text.js";
+import { characterSetOf, collationName } from "./text.js";
 
 const COLUMN_TYPES: Partial<Record<ValueType["kind"], string>> = {
   int: "BIGINT",
@@ -21,14 +21,15 @@ const COLUMN_TYPES: Partial<Record<ValueType["kind"], string>> = {
 export interface JsonColumn {
   readonly name: string;
   readonly type: ValueType;
+  readonly collation?: Collation | undefined;
   readonly path: string;
 }
 
 /** A JSON array as a table. Bytes stay hexadecimal in it. */
 export function jsonTable(array: Part, columns: readonly JsonColumn[], alias: string): string {
-  const definitions = columns.map(({ name, type, path }) => {
+  const definitions = columns.map(({ name, type, collation, path }) => {
     const declared = type.kind === "decimal" ? decimalName(type) : COLUMN_TYPES[type.kind];
-    const text = `LONGTEXT CHARACTER SET utf8mb4 COLLATE ${collationName()}`;
+    const text = `LONGTEXT CHARACTER SET ${characterSetOf(collation)} COLLATE ${collationName(collation)}`;
     return `${quoteName(name)} ${declared ?? text} PATH ${quoteText(path)}`;
   });
   const table = call("JSON_TABLE", array, `'$[*]' COLUMNS (${commas(definitions)})`);

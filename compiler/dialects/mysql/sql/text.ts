@@ -14,15 +14,18 @@ export function collationName(collation?: Collation): string {
   return collation?.mysql === undefined ? BY_CODE_POINT : quoteName(collation.mysql);
 }
 
+export function characterSetOf(collation?: Collation): string {
+  const named = typeof collation === "object" ? collation.mysql : undefined;
+  return /^[a-z\d]+/i.exec(named ?? "")?.[0] ?? "utf8mb4";
+}
+
 function using(characterSet: string, value: Part): Sql {
   return sql(`CONVERT(${textOf(value)} USING ${characterSet})`);
 }
 
 /** A null, or a column of another character set, would refuse the collation by itself. */
 export function collate(text: Sql, collation?: Collation): Sql {
-  const named = typeof collation === "object" ? collation.mysql : undefined;
-  const characterSet = /^[a-z\d]+/i.exec(named ?? "")?.[0] ?? "utf8mb4";
-  return infix(using(characterSet, text), "COLLATE", collationName(collation));
+  return infix(using(characterSetOf(collation), text), "COLLATE", collationName(collation));
 }
 
 /** Text with no column in it has the session's collation, which is ours only in a statement. */

@@ -1,7 +1,6 @@
 // Ways to look through checked expressions, the queries inside them included.
-import type { ColumnExpression } from "../../model/expression.js";
-import type { AggregateTerm } from "../../model/query-tree.js";
-import { misplaced, type Context, type Value } from "../expressions/context.js";
+import type { ColumnExpression } from "./expression.js";
+import type { AggregateTerm, QueryExpression as Value } from "./query-tree.js";
 
 function isValue(node: object): node is Value {
   return "kind" in node && "nullable" in node;
@@ -47,20 +46,4 @@ export function keyOf(value: Value): string {
   return JSON.stringify(value, (key, part: unknown) =>
     key === "nullable" || key === "scalar" ? undefined : part,
   );
-}
-
-/** Reports what works on many rows where there is only one. `allowed` names the exception. */
-export function refuseAggregates(
-  value: Value | undefined,
-  context: Context,
-  allowed?: "aggregates",
-): Value | undefined {
-  const found = value && aggregatesIn(value).find(({ window }) => window || !allowed);
-  if (!found) return value;
-  const remedy = found.window
-    ? "Work it out in a subquery, and use that subquery's column."
-    : context.place === "`where`"
-      ? "Filter groups with `having`."
-      : undefined;
-  return misplaced(context, found, `\`${found.name}\``, remedy);
 }

@@ -1,0 +1,83 @@
+// The rows that one stage of a write found, as a table in the next.
+import type { ColumnExpression } from "../../../model/expression.js";
+import type { Insert, Statement, TableColumn } from "../../../model/query-tree.js";
+import { Unsupported, type Printer } from "../../sql/dialect.js";
+import { and, commas, infix } from "../../sql/fragment.js";
+import { clause, lines } from "../../sql/layout.js";
+import { printColumn, printStored } from "../../sql/print-comparison.js";
+import { printOutputs, printWith } from "../../sql/print-select.js";
+import type { QueryExpression } from "../../../model/query-tree.js";
+import { jsonTable } from "./lists.js";
+import { quoteName } from "./literals.js";
+
+export type Write = Exclude<Statement, { kind: "select" }>;
+
+export const FOUND = "dsm_found";
+
+export function columnNamed({ layout }: Pick<Insert, "layout">, name: string): TableColumn {
+  return layout.columns.find(({ expression }) => expression.column === name)!;
+}
+
+export function keyOf(write: Write, need: string): ColumnExpression[] {
+  const { key } = write.layout;
+  if (!key) throw new Unsupported(`${need} on a model with no key`, write);
+  return key.map((name) => columnNamed(write, name).expression);
+}
+
+/** A value of the column among the found rows. There a datetime is one, however it is stored. */
+export function carried(
+  column: ColumnExpression,
+  source: string,
+  name = column.column,
+): ColumnExpression {
+  const { stored: _stored, ...plain } = column;
+  return { ...plain, source, column: name };
+}
+
+export function foundTable(
+  found: string,
+  columns: readonly ColumnExpression[],
+  alias: string,
+): string {
+  const listed = columns.map(({ column: name, type, collation }, at) => ({
+    name,
+    type,
+    collation,
+    path: `$[${at}]`,
+  }));
+  const table = jsonTable(
+    found,
+    listed.length > 0 ? listed : [{ name: "c0", type: { kind: "int" }, path: "$[0]" }],
+    alias,
+  );
+  if (!listed.some(({ type }) => type.kind === "bytes")) return table;
+  const values = listed.map(({ name, type }) =>
+    type.kind === "bytes" ? `unhex(${quoteName(name)}) AS ${quoteName(name)}` : quoteName(name),
+  );
+  return `(SELECT ${commas(values)} FROM ${table}) AS ${quoteName(alias)}`;
+}
+
+/** That each column has its value. */
+export function matching(
+  columns: readonly ColumnExpression[],
+  values: readonly QueryExpression[],
+  printer: Printer,
+): string {
+  const tests = columns.map((column, at) =>
+    infix(printColumn(column, printer), "=", printStored(values[at]!, column.stored, printer)),
+  );
+  return tests.length > 0 ? and(...tests).text : "TRUE";
+}
+
+/** The database cannot tell how few rows a JSON_TABLE has, so it is told to start from them. */
+export function joinedTo(rows: string, { table }: Write, condition: string): string {
+  return lines(rows, `STRAIGHT_JOIN ${quoteName(table)} ON ${condition}`);
+}
+
+export function printReturning(write: Write, from: string, printer: Printer): string {
+  return lines(
+    printWith(write.with, printer),
+    clause("SELECT", printOutputs(write.returning, printer)),
+    `FROM ${from}`,
+  );
+}

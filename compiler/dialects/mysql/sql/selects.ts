@@ -1,0 +1,111 @@
+import { isDeepStrictEqual } from "node:util";
+import { keyOf, mapChildren } from "../../../model/query-tools.js";
+import type {
+  InQueryTerm,
+  QueryExpression,
+  Select,
+  SelectCore,
+  SetOperation,
+} from "../../../model/query-tree.js";
+import { BIGINT_MAX, isInteger } from "../../../model/expression-numbers.js";
+import type { Collation, ValueType } from "../../../model/types.js";
+import { Unsupported, type Cast, type Printer } from "../../sql/dialect.js";
+import { call, infix, type Sql } from "../../sql/fragment.js";
+import { block, lines } from "../../sql/layout.js";
+import { printCompared } from "../../sql/print-comparison.js";
+import { printSelect } from "../../sql/print-select.js";
+import { withoutFullJoin } from "./full-join.js";
+import { castTo, MOST_DIGITS, quoteName, typed } from "./literals.js";
+import { collate } from "./text.js";
+
+/** The shortest length that makes a LONGTEXT. */
+const LONG = 2 ** 24;
+
+export function rewrite(select: Select): Select {
+  for (const { query } of select.with) vetDerived(query);
+  if (select.body.kind === "core") return rewriteCore(select);
+  const rewriteArm = (body: SelectCore): SelectCore =>
+    rewriteCore({ kind: "select", with: [], body, orderBy: [] }).body as SelectCore;
+  const rewriteBody = (body: SelectCore | SetOperation): SelectCore | SetOperation =>
+    body.kind === "core"
+      ? rewriteArm(body)
+      : { ...body, left: rewriteBody(body.left), right: rewriteArm(body.right) };
+  return { ...select, body: rewriteBody(select.body) };
+}
+
+function rewriteCore(given: Select): Select {
+  const select = withoutFullJoin(given);
+  const core = select.body as SelectCore;
+  for (const { source } of core.from) if (typeof source !== "string") vetDerived(source);
+  return core.having ? { ...select, body: { ...core, having: overGroups(core) } } : select;
+}
+
+/** `HAVING` sees no column that is only inside a key. A group's least key is its key. */
+function overGroups({ having, groupBy }: SelectCore): QueryExpression {
+  const keys = new Set(groupBy.filter(({ kind }) => kind !== "column").map(keyOf));
+  const visit = (value: QueryExpression): QueryExpression => {
+    if (value.kind === "inQuery") return { ...value, operand: visit(value.operand) };
+    if (value.kind === "aggregate") return value;
+    if (!keys.has(keyOf(value))) return "query" in value ? value : mapChildren(value, visit);
+    const { type, nullable } = value;
+    const least = { name: "min", operands: [value], distinct: false, orderBy: [] } as const;
+    return { kind: "aggregate", ...least, type, nullable };
+  };
+  return keys.size > 0 ? visit(having!) : having!;
+}
+
+/** MariaDB lets no derived or common table see the query around it. */
+function vetDerived(select: Select, what = "a table in `from` or `with`, or a `full join`,"): void {
+  const own = new Set<string | undefined>();
+  const columns: (QueryExpression & { kind: "column" })[] = [];
+  const visit = (node: unknown): void => {
+    if (typeof node !== "object" || node === null) return;
+    if ("alias" in node) own.add(node.alias as string);
+    if ("element" in node && "query" in node) own.add((node as InQueryTerm).element.source);
+    if ("kind" in node && node.kind === "column") columns.push(node as (typeof columns)[0]);
+    else Object.values(node).forEach(visit);
+  };
+  visit(select);
+  const outer = columns.find(({ source }) => !own.has(source));
+  if (outer) throw new Unsupported(`${what} that uses a field of the query around it`, outer);
+}
+
+/** Text as it is, but with another collation. */
+export interface Collated extends Cast {
+  readonly collation: Collation;
+}
+
+function collatedNode(operand: QueryExpression, collation: Collation): Collated {
+  return { kind: "cast", operand, type: operand.type, nullable: operand.nullable, collation };
+}
+
+/** `IN` takes no query with a `LIMIT`, and no two collations that were both asked for. */
+export function inQuery({ operand, element, query }: InQueryTerm, printer: Printer): Sql {
+  const [value, candidate] = printCompared([operand, element], "equality", printer);
+  const collation = [operand, element].find((each) => each.kind === "column" && each.collation);
+  const isAgreed =
+    operand.kind === "column" && isDeepStrictEqual(operand.collation, element.collation);
+  const wanted = collation?.kind === "column" && !isAgreed ? collation.collation : undefined;
+  const isPlain = query.body.kind === "core" || !wanted;
+  if (isPlain && !query.limit && !query.offset) {
+    const core = query.body as SelectCore;
+    const outputs = wanted && [
+      { ...core.outputs[0]!, expression: collatedNode(core.outputs[0]!.expression, wanted) },
+    ];
+    const rows = { ...query, body: outputs ? { ...core, outputs } : core, orderBy: [] };
+    return infix(value!, "IN", block(printSelect(rows, printer)));
+  }
+  vetDerived(query, "a subquery of `in` with `limit` or a set operation");
+  const rows = `FROM ${block(printSelect(query, printer))} AS ${quoteName(element.source!)}`;
+  return infix(value!, "IN", block(lines(`SELECT ${candidate!.text}`, rows)));
+}
+
+/** The first arm alone sets how wide a recursive query's columns are. */
+export function recursiveOutput(value: Sql, type: ValueType): Sql {
+  if (isInteger(type)) return call("if", "TRUE", value, BIGINT_MAX);
+  if (type.kind === "decimal") return typed(value, { ...type, precision: MOST_DIGITS });
+  if (type.kind === "bytes") return call("if", "TRUE", value, castTo(`BINARY(${LONG})`, "NULL"));
+  const isText = ["string", "enum", "uuid", "json", "list"].includes(type.kind);
+  if (!isText) return typed(value, type);
+  return collate(castTo(`CHAR(${LONG}) CHARACTER SET utf8mb4`, value));
+}

@@ -1,0 +1,59 @@
+import { columnsIn } from "../../../model/query-tools.js";
+import type { QueryExpression } from "../../../model/query-tree.js";
+import { Unsupported, type Printer } from "../../sql/dialect.js";
+import { sql, type Sql } from "../../sql/fragment.js";
+import { clause, finish, parameterMark } from "../../sql/layout.js";
+import { constantValue } from "../../sql/portable.js";
+import { createPrinter } from "../../sql/print-expression.js";
+import type { OwnBinding, PrintedStatement } from "../../sql/target-sql.js";
+
+export type Setting = Omit<Printer, "print">;
+
+/** The marks of the dialect's own bindings start here, past those of any query. */
+const OWN = 1_000_000;
+
+/** One statement. `print` is given the placeholder for the rows that the stage before found. */
+export function stage(
+  { dialect, enums, place }: Setting,
+  print: (printer: Printer, found: string) => string,
+): PrintedStatement {
+  const own: OwnBinding[] = [];
+  const counts: QueryExpression[] = [];
+  const mark = (binding: OwnBinding): string => parameterMark(OWN + own.push(binding) - 1);
+
+  /** `LIMIT` takes a number or a placeholder, and nothing else. */
+  function rowCount(count: QueryExpression): Sql {
+    if (count.kind === "constant") return sql(constantValue(count)!);
+    const [given, otherwise, more] =
+      count.kind === "call" && count.name === "coalesce" ? count.operands : [count];
+    if (given!.kind === "parameter" && !more && otherwise?.kind !== "parameter") {
+      return sql(mark({ rowCount: given!.binding, ifNull: constantValue(otherwise) ?? "0" }));
+    }
+    if (place === "view" || columnsIn(count).length > 0) {
+      const what = place === "view" ? "is worked out, in a view" : "reads a table";
+      throw new Unsupported(`a \`limit\` or \`offset\` that ${what}`, count);
+    }
+    return sql(mark({ found: counts.push(count) - 1 }));
+  }
+
+  const printer = createPrinter({ ...dialect, rowCount }, enums, place);
+  const bindings: (number | OwnBinding)[] = [];
+  const text = finish(print(printer, mark({ found: "rows" })), (binding) => {
+    bindings.push(binding < OWN ? binding : own[binding - OWN]!);
+    return "?";
+  });
+  if (counts.length === 0) return { sql: text, bindings };
+  if (bindings.includes(own[0]!)) {
+    throw new Unsupported(
+      "a `limit` or `offset` that is worked out in this part of a write",
+      counts[0]!,
+    );
+  }
+  const worked = stage({ dialect, enums, place }, (inner) =>
+    clause(
+      "SELECT",
+      counts.map((count) => inner.print(count).text),
+    )!,
+  );
+  return { sql: text, bindings, stages: { counts: worked } };
+}

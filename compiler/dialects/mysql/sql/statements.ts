@@ -1,0 +1,15 @@
+import type { Statement } from "../../../model/query-tree.js";
+import { printSelect } from "../../sql/print-select.js";
+import type { PrintedStatement } from "../../sql/target-sql.js";
+import { printInsert } from "./inserts.js";
+import { stage, type Setting } from "./stage.js";
+import { printChange } from "./updates.js";
+
+/** One statement where MySQL has one that means the same, and otherwise several. */
+export function printInStages(statement: Statement, setting: Setting): PrintedStatement {
+  if (statement.kind === "select")
+    return stage(setting, (printer) => printSelect(statement, printer));
+  return statement.kind === "insert"
+    ? printInsert(statement, setting)
+    : printChange(statement, setting);
+}

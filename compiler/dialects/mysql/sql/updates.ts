@@ -1,0 +1,128 @@
+import { columnsOf } from "../../../model/expression-tools.js";
+import { childrenOf, columnsIn } from "../../../model/query-tools.js";
+import type {
+  Assignment,
+  Delete,
+  Join,
+  QueryExpression,
+  Update,
+} from "../../../model/query-tree.js";
+import type { Printer } from "../../sql/dialect.js";
+import { clause, lines } from "../../sql/layout.js";
+import { printColumn, printStored } from "../../sql/print-comparison.js";
+import { printSelect } from "../../sql/print-select.js";
+import { printStatement } from "../../sql/print-statement.js";
+import type { PrintedStatement } from "../../sql/target-sql.js";
+import {
+  carried,
+  columnNamed,
+  FOUND,
+  foundTable,
+  joinedTo,
+  keyOf,
+  matching,
+  printReturning,
+} from "./found-rows.js";
+import { quoteName } from "./literals.js";
+import { coreOf, selectOf } from "./nodes.js";
+import { stage, type Setting } from "./stage.js";
+
+export function printChange(write: Update | Delete, setting: Setting): PrintedStatement {
+  const set = write.kind === "update" ? inSafeOrder(write) : [];
+  const from = write.kind === "update" ? write.from : [];
+  const values = [...(write.where ? [write.where] : []), ...(set ?? []).map(({ value }) => value)];
+  // MySQL lets no subquery read the table being written, and MariaDB runs one for each of its rows.
+  const searches = write.layout.key
+    ? values.some(hasSubquery)
+    : values.some((value) => reads(value, write.table));
+  if (
+    set &&
+    from.length === 0 &&
+    write.with.length === 0 &&
+    write.returning.length === 0 &&
+    !searches
+  ) {
+    return stage(setting, (printer) =>
+      printStatement(write.kind === "update" ? { ...write, set } : write, printer),
+    );
+  }
+  const target: Join = { kind: "inner", source: write.table, alias: write.table };
+  return printFoundChange(write, setting, (selected, printer) => {
+    const select = selectOf(coreOf(selected, [...from, target], write.where));
+    return printSelect({ ...select, with: write.with }, printer);
+  });
+}
+
+/** `find` prints a select of the given values, from the rows to change. */
+export function printFoundChange(
+  write: Update | Delete,
+  setting: Setting,
+  find: (values: readonly QueryExpression[], printer: Printer, found: string) => string,
+): PrintedStatement {
+  const key = keyOf(write, `this \`${write.kind}\`, which must find its rows again,`);
+  const set = write.kind === "update" ? write.set : [];
+  const targets = set.map(({ column }) => columnNamed(write, column).expression);
+  const oldKey = key.map((column, at) => carried(column, FOUND, `dsm_key_${at}`));
+  const given = targets.map((column) => carried(column, FOUND));
+  const newKey = key.map(
+    ({ column }, at) => given.find((each) => each.column === column) ?? oldKey[at]!,
+  );
+  const rows = (found: string, keyValues: typeof key, printer: Printer): string =>
+    joinedTo(
+      foundTable(found, [...oldKey, ...given], FOUND),
+      write,
+      matching(key, keyValues, printer),
+    );
+
+  const change = stage(setting, (printer, found) => {
+    if (write.kind === "delete")
+      return `DELETE ${quoteName(write.table)} FROM ${rows(found, oldKey, printer)}`;
+    const assignments = targets.map(
+      (column, at) =>
+        `${printColumn(column, printer).text} = ${printStored(given[at]!, column.stored, printer).text}`,
+    );
+    return lines(`UPDATE ${rows(found, oldKey, printer)}`, clause("SET", assignments));
+  });
+  const selected = [...key, ...set.map(({ value }) => value)];
+  const stages = {
+    find: stage(setting, (printer, found) => lines(find(selected, printer, found), "FOR UPDATE")),
+    ...(write.returning.length > 0 && {
+      read: stage(setting, (printer, found) =>
+        printReturning(write, rows(found, newKey, printer), printer),
+      ),
+    }),
+  };
+  return { ...change, stages };
+}
+
+/** MySQL assigns from left to right, so no column may be set before another value has read it. */
+function inSafeOrder(write: Update): Assignment[] | undefined {
+  const beneath = (name: string): string[] => {
+    const { computed } = columnNamed(write, name);
+    return computed ? columnsOf(computed).flatMap(beneath) : [name];
+  };
+  const isRead = (name: string, { value }: Assignment): boolean =>
+    columnsIn(value).some(
+      ({ source, column }) => source === write.table && beneath(column).includes(name),
+    );
+  const [ordered, waiting]: [Assignment[], Assignment[]] = [[], [...write.set]];
+  while (waiting.length > 0) {
+    const next = waiting.findIndex(
+      (one) => !waiting.some((other) => other !== one && isRead(one.column, other)),
+    );
+    if (next < 0) return undefined;
+    ordered.push(...waiting.splice(next, 1));
+  }
+  return ordered;
+}
+
+export function hasSubquery(value: QueryExpression): boolean {
+  return "query" in value || value.kind === "inList" || childrenOf(value).some(hasSubquery);
+}
+
+function reads(node: object, table: string): boolean {
+  if ("alias" in node && "source" in node && node.source === table) return true;
+  return Object.values(node).some(
+    (child: unknown) => typeof child === "object" && child !== null && reads(child, table),
+  );
+}
