@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import {
   Kysely,
   type CompiledQuery,
@@ -34,10 +35,11 @@ class ScopedConnection implements DatabaseConnection {
 
   async executeQuery<Row>({ query, sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
     const operation = operationOf(query, sql);
-    const { columns, rows, changes } = await this.#scope.describe(operation, parameters);
+    const { columns, rows, changes, insertId } = await this.#scope.describe(operation, parameters);
     const decode = resultDecoder(this.#scope.session.catalog, query, columns);
     const result = { rows: rows.map(decode) as Row[] };
-    return operation.writes ? { ...result, numAffectedRows: BigInt(changes) } : result;
+    if (!operation.writes) return result;
+    return { ...result, numAffectedRows: BigInt(changes), ...(insertId && { insertId }) };
   }
 
   async *streamQuery<Row>(
@@ -74,9 +76,10 @@ class ScopedConnection implements DatabaseConnection {
   }
 
   async savepoint(command: string, name: string): Promise<void> {
-    const quoted = `"${name.replaceAll('"', '""')}"`;
+    // Databases quote names differently, and a transaction may reach several.
+    const plain = `dsm_named_${createHash("sha1").update(name).digest("hex")}`;
     try {
-      await this.#transaction?.use((connection) => connection.script(`${command} ${quoted}`));
+      await this.#transaction?.use((connection) => connection.script(`${command} ${plain}`));
     } catch (error) {
       throw translateError(this.#scope.session.catalog, error);
     }

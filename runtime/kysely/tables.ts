@@ -45,7 +45,8 @@ function writeOf(node: OperationNode): Partial<TableWrite> | undefined {
   if (!InsertQueryNode.is(node)) return undefined;
   // OR REPLACE deletes rows, and what that cascades to cannot be told from here.
   if (node.replace || node.orAction?.action === "replace") return {};
-  return { table: tableName(node.into), operation: node.onConflict?.updates ? "upsert" : "insert" };
+  const updates = node.onConflict?.updates ?? node.onDuplicateKey;
+  return { table: tableName(node.into), operation: updates ? "upsert" : "insert" };
 }
 
 /** What a statement reads and writes, as far as its tree shows. */

@@ -1,3 +1,4 @@
+import { structureQueries as mysql } from "../drivers/mysql/structure.js";
 import { structureQueries as postgres } from "../drivers/postgres/structure.js";
 import { structureQueries as sqlite } from "../drivers/sqlite/structure.js";
 import type { Dialect } from "../drivers/dialect.js";
@@ -29,7 +30,7 @@ export interface Structure {
   readonly objects: readonly DatabaseObject[];
 }
 
-const QUERIES: Readonly<Record<Dialect["name"], StructureQueries>> = { sqlite, postgres };
+const QUERIES: Readonly<Record<Dialect["name"], StructureQueries>> = { sqlite, postgres, mysql };
 
 /** From the database and not from the schema, so that what was made by hand counts too. */
 export async function readStructure(scope: Scope): Promise<Structure> {

@@ -16,7 +16,7 @@ import { Lock } from "../util/lock.js";
 import type { Check, StoreReferences } from "./references.js";
 import { describeStore, storeOf, type StoreName } from "./routing.js";
 
-const SAVEPOINT = /(savepoint|release savepoint|rollback to savepoint) ("(?:[^"]|"")*"|\w+)/g;
+const SAVEPOINT = /(savepoint|release savepoint|rollback to savepoint) (\w+)/g;
 
 export interface Stores {
   readonly catalog: Catalog;

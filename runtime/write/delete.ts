@@ -3,7 +3,7 @@ import { QueryError } from "../errors.js";
 import type { Model } from "../model/model.js";
 import { allOf, Place, visibleRows, type Visibility } from "../query/condition.js";
 import { keyCondition } from "../query/key.js";
-import { bind, Bindings, cached, compilePlan } from "../query/plan.js";
+import { bind, Bindings, cached, compilePlan, type Plan } from "../query/plan.js";
 import type { QueryState } from "../query/state.js";
 import type { Scope } from "../session/scope.js";
 import { markRows } from "./soft-delete.js";
@@ -60,10 +60,16 @@ function keyTarget(model: Model, key: unknown, visibility: Visibility): Target {
 }
 
 async function remove(scope: Scope, model: Model, target: Target): Promise<number> {
-  const plan = cached(model, target.shape("remove"), () => {
+  const { writer } = model.dialect;
+  if (writer) return writer.remove(scope, model, target);
+  const plan = deletePlan(model, target);
+  return scope.run(plan, bind(plan, target.bindings.values));
+}
+
+export function deletePlan(model: Model, target: Target): Plan {
+  return cached(model, target.shape("remove"), () => {
     const statement = sql`delete from ${sql.id(model.table)}${target.where(Place.of(model))}`;
     const write = { table: model.table, operation: "delete" } as const;
     return compilePlan(model.dialect, statement, { reads: [], write });
   });
-  return scope.run(plan, bind(plan, target.bindings.values));
 }

@@ -25,20 +25,14 @@ export function insertPlan(
 ): InsertPlan {
   return cached(model, `${returning ? "insert" : "load"}${count}${row.shape}`, () => {
     const columns = sentColumns(model, row);
-    const defaulted = sqlDefaultsLeftOut(model, row.values);
-    const targets = [...columns, ...defaulted];
-    const tuples = Array.from({ length: count }, (_, tuple) => {
-      const slots = columns.map((_, at) => slot(tuple * columns.length + at));
-      return sql`(${sql.join([...slots, ...defaulted.map(sqlDefaultOf)])})`;
-    });
     // Under its own name, a table called `excluded` would be taken for the proposed row.
     const stored = Place.of(model).inner(model);
     const alias = row.conflict?.updates ? sql` as ${sql.id(stored.alias)}` : sql``;
     // A row of nothing but generated values has nothing that could clash.
     const body =
-      targets.length === 0
+      columns.length + sqlDefaultsLeftOut(model, row.values).length === 0
         ? sql`default values`
-        : sql`(${names(targets)}) values ${sql.join(tuples)}${conflictSql(model, row.conflict, stored)}`;
+        : sql`${valuesSql(model, row, count)}${conflictSql(model, row.conflict, stored)}`;
     const result = returning ? sql` returning ${names(model.columns)}` : sql``;
     const statement = compilePlan(
       model.dialect,
@@ -52,6 +46,17 @@ export function insertPlan(
     );
     return { statement, columns };
   });
+}
+
+/** The columns and the VALUES of an INSERT, with slots for the `sentColumns` of each row in turn. */
+export function valuesSql(model: Model, row: NewRow, count: number): Sql {
+  const columns = sentColumns(model, row);
+  const defaulted = sqlDefaultsLeftOut(model, row.values);
+  const tuples = Array.from({ length: count }, (_, tuple) => {
+    const slots = columns.map((_, at) => slot(tuple * columns.length + at));
+    return sql`(${sql.join([...slots, ...defaulted.map(sqlDefaultOf)])})`;
+  });
+  return sql`(${names([...columns, ...defaulted])}) values ${sql.join(tuples)}`;
 }
 
 export function parametersOf(

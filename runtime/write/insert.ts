@@ -1,4 +1,4 @@
-import type { RawRow } from "../drivers/driver.js";
+import type { MaybePromise, RawRow } from "../drivers/driver.js";
 import { ConflictError, DataError, QueryError } from "../errors.js";
 import type { Model } from "../model/model.js";
 import type { Scope } from "../session/scope.js";
@@ -54,8 +54,12 @@ export async function insertOne(
   try {
     const advancing = advanceCounter(scope, model, [row.values]);
     if (advancing) await advancing;
-    const { statement, columns } = insertPlan(model, row, 1, true);
-    raws = scope.rows(statement, parametersOf(columns, row.values));
+    const { writer } = model.dialect;
+    if (writer) raws = writer.insert(scope, model, [row]);
+    else {
+      const { statement, columns } = insertPlan(model, row, 1, true);
+      raws = scope.rows(statement, parametersOf(columns, row.values));
+    }
     if (raws instanceof Promise) raws = await raws;
   } catch (error) {
     throw await failed(scope, await explainWriteError(scope, model, [row.values], error), options);
@@ -114,14 +118,11 @@ export async function sendRows(
   for (const group of statementGroups(model, rows, oneByOne)) {
     const first = group[0] as NewRow;
     const values = group.map((row) => row.values);
-    const { statement, columns } = insertPlan(model, first, group.length, into !== undefined);
-    const parameters: unknown[] = [];
-    for (const row of values) parametersOf(columns, row, parameters);
     let result;
     try {
       const advancing = advanceCounter(scope, model, values);
       if (advancing) await advancing;
-      result = into ? scope.rows(statement, parameters) : scope.run(statement, parameters);
+      result = sendGroup(scope, model, group, into !== undefined);
       if (result instanceof Promise) result = await result;
     } catch (error) {
       throw await explainWriteError(scope, model, values, error);
@@ -132,6 +133,21 @@ export async function sendRows(
     total += count;
   }
   return total;
+}
+
+function sendGroup(
+  scope: Scope,
+  model: Model,
+  group: readonly NewRow[],
+  returning: boolean,
+): MaybePromise<RawRow[] | number> {
+  const { writer } = model.dialect;
+  if (writer)
+    return returning ? writer.insert(scope, model, group) : writer.load(scope, model, group);
+  const { statement, columns } = insertPlan(model, group[0] as NewRow, group.length, returning);
+  const parameters: unknown[] = [];
+  for (const { values } of group) parametersOf(columns, values, parameters);
+  return returning ? scope.rows(statement, parameters) : scope.run(statement, parameters);
 }
 
 /** Applies the `rollback` strategy, and gives the error back. */

@@ -11,7 +11,7 @@ import { existsRow } from "../query/relation-conditions.js";
 import type { Scope } from "../session/scope.js";
 import { instantFor } from "./stamps.js";
 import { conditionTarget, type Target } from "./target.js";
-import { prepareUpdate } from "./update.js";
+import { assignmentOf, update, updateReturning, type Assignment } from "./update-plan.js";
 
 type Direction = "delete" | "restore";
 
@@ -32,12 +32,11 @@ export async function markRows(
 ): Promise<number> {
   const now = new Date();
   if (cascadesFrom(model).length === 0) {
-    const { plan, parameters } = prepareMark(scope, model, target, direction, now, false);
-    return scope.run(plan, parameters);
+    return update(scope, model, target, markOf(scope, model, direction, now, false));
   }
   return scope.atomically(async (inner) => {
-    const { plan, parameters } = prepareMark(inner, model, target, direction, now, false);
-    const marked = await inner.rows(plan, parameters);
+    const mark = markOf(inner, model, direction, now, false);
+    const marked = await updateReturning(inner, model, target, mark);
     await cascade(inner, model, marked, direction, now);
     return marked.length;
   });
@@ -73,21 +72,20 @@ export async function cascade(
           : isFreed(child),
       ]);
       const target = conditionTarget(condition, bindings);
-      const { plan, parameters } = prepareMark(scope, child, target, direction, now, true);
-      if (cascadesFrom(child).length === 0) await scope.run(plan, parameters);
-      else pending.push({ parent: child, raws: await scope.rows(plan, parameters) });
+      const mark = markOf(scope, child, direction, now, true);
+      if (cascadesFrom(child).length === 0) await update(scope, child, target, mark);
+      else pending.push({ parent: child, raws: await updateReturning(scope, child, target, mark) });
     }
   }
 }
 
-function prepareMark(
+function markOf(
   scope: Scope,
   model: Model,
-  target: Target,
   direction: Direction,
   now: Date,
   byCascade: boolean,
-): ReturnType<typeof prepareUpdate> {
+): Assignment {
   const { softDelete } = model;
   if (!softDelete) {
     throw new QueryError(`${model.name} has no @@softDelete.`, { model: model.name });
@@ -96,10 +94,9 @@ function prepareMark(
   const values: unknown[] = [];
   if (softDelete.definition.type === "bool") values[softDelete.index] = deleting;
   else values[softDelete.index] = deleting ? instantFor(softDelete, now) : null;
-  return prepareUpdate(scope, model, target, {
-    values,
-    returns: cascadeColumns(model),
-    marking: { operation: deleting ? "delete" : "update", cascaded: deleting && byCascade },
+  return assignmentOf(scope, model, values, cascadeColumns(model), {
+    operation: deleting ? "delete" : "update",
+    cascaded: deleting && byCascade,
   });
 }
 

@@ -12,14 +12,23 @@ export interface Target {
   readonly bindings: Bindings;
   shape(purpose: string): string | false;
   where(place: Place): Sql;
+  /** Where it is one row, found by its key: the parameters of that key. */
+  readonly key?: readonly unknown[] | undefined;
+  /** Where the rows are more than a condition: the SELECT that finds them, and locks them. */
+  choose?(place: Place, outputs: Sql): Sql;
 }
 
 /** Whether a call may reach every row. */
 export type Reach = "filtered" | "any";
 
-export function conditionTarget(condition: Condition, bindings: Bindings): Target {
+export function conditionTarget(
+  condition: Condition,
+  bindings: Bindings,
+  key?: readonly unknown[],
+): Target {
   return {
     bindings,
+    key,
     shape: (purpose) => `${purpose}|${condition.shape}|${bindings.values.length}`,
     where: (place) => whereClause(condition, place),
   };
@@ -45,16 +54,20 @@ export function queryTarget(state: QueryState, reach: Reach): Target {
       details,
     );
   }
+  function choose(place: Place, outputs: Sql): Sql {
+    const window = sql`${orderClause(selection.orderItems(place))}${selection.limitClause()}`;
+    // Without the lock, two callers could both take a row that the first one's write has made unfit.
+    const lock = selection.lockClause({ mode: "update", wait: state.lock?.wait ?? "wait" });
+    return sql`select ${outputs} ${selection.from(place)}${window}${lock}`;
+  }
   return {
     bindings: selection.bindings,
     shape: (purpose) => selection.shape(purpose),
+    choose,
     where(place) {
       const key = sql.join(model.key.map((column) => place.column(column)));
-      const window = sql`${orderClause(selection.orderItems(place))}${selection.limitClause()}`;
-      // Without the lock, two callers could both take a row that the first one's write has made
-      // unfit. Were the choice not materialized, PostgreSQL might make it twice and pass the limit.
-      const lock = selection.lockClause({ mode: "update", wait: state.lock?.wait ?? "wait" });
-      const chosen = sql`select ${key} ${selection.from(place)}${window}${lock}`;
+      // Were the choice not materialized, PostgreSQL might make it twice and pass the limit.
+      const chosen = choose(place, key);
       return sql` where (${key}) in (with dsm_chosen as materialized (${chosen}) select * from dsm_chosen)`;
     },
   };

@@ -1,79 +1,20 @@
-import { sql } from "kysely";
-import type { Sql } from "../drivers/dialect.js";
 import type { MaybePromise, RawRow } from "../drivers/driver.js";
 import { QueryError } from "../errors.js";
-import type { Column } from "../model/column.js";
 import { Input } from "../model/input.js";
 import type { Model } from "../model/model.js";
 import { aggregate } from "../query/aggregate.js";
 import { equalsParameter } from "../query/column-conditions.js";
-import { allOf, ALWAYS, Place, visibleRows, type Condition } from "../query/condition.js";
+import { allOf, ALWAYS, visibleRows, type Condition } from "../query/condition.js";
 import { findRow } from "../query/find.js";
 import { keyCondition } from "../query/key.js";
-import { bind, Bindings, cached, compilePlan, names, slot, type Plan } from "../query/plan.js";
+import { Bindings } from "../query/plan.js";
 import type { QueryState } from "../query/state.js";
-import type { Scope } from "../session/scope.js";
 import type { Row } from "../util/objects.js";
 import { advanceCounter } from "./counter.js";
-import { defaultsLeftOut, sqlDefaultOf, whereAbsent } from "./embedded-defaults.js";
 import { staleRow } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
-import { stampChanged } from "./stamps.js";
-import { conditionTarget, queryTarget, type Reach, type Target } from "./target.js";
-
-export interface Assignment {
-  /** Checked values by column index. They get their audit fields, and are encoded in place. */
-  readonly values: unknown[];
-  readonly returns: readonly Column[];
-  /** For a soft delete or a restore: what listeners are told, and the value of the cascade mark. */
-  readonly marking?: { readonly operation: "delete" | "update"; readonly cascaded: boolean };
-}
-
-export function prepareUpdate(
-  scope: Scope,
-  model: Model,
-  target: Target,
-  { values, returns, marking }: Assignment,
-): { plan: Plan; parameters: readonly unknown[] } {
-  const { bindings } = target;
-  stampChanged(scope.session, model, values);
-  const defaults = defaultsLeftOut(model, values);
-  for (const { column } of defaults) values[column.index] = column.definition.default?.();
-  model.encodeInPlace(values);
-  const firstSlot = bindings.values.length;
-  const columns: Column[] = [];
-  let purpose = marking ? `${marking.operation}${marking.cascaded}` : "set";
-  for (const column of model.columns) {
-    const value = values[column.index];
-    if (value === undefined) continue;
-    columns.push(column);
-    bindings.add(value);
-    purpose += `,${column.index}`;
-  }
-  for (const { column } of defaults) purpose += `?${column.index}`;
-  const plan = cached(model, target.shape(`${purpose}>${returns.length}`), () => {
-    const { version, table, definition } = model;
-    const place = Place.of(model);
-    const assigned = new Map(columns.map((column, at) => [column, slot(firstSlot + at)]));
-    for (const each of defaults) {
-      const fallback = assigned.get(each.column) ?? (sqlDefaultOf(each.column) as Sql);
-      assigned.set(each.column, whereAbsent(each, fallback, place));
-    }
-    const sets = [...assigned].map(([{ sqlName }, value]) => sql`${sql.id(sqlName)} = ${value}`);
-    if (version) sets.push(sql`${sql.id(version.sqlName)} = ${sql.id(version.sqlName)} + 1`);
-    if (marking && definition.cascadeMark) {
-      sets.push(
-        sql`${sql.id(definition.cascadeMark)} = (1 = ${sql.lit(Number(marking.cascaded))})`,
-      );
-    }
-    const result = returns.length > 0 ? sql` returning ${names(returns)}` : sql``;
-    const statement = sql`update ${sql.id(table)} set ${sql.join(sets)}${target.where(place)}${result}`;
-    const write = { table, operation: marking?.operation ?? "update" };
-    const assigns = { columns, rows: 1 };
-    return compilePlan(model.dialect, statement, { reads: [], write, assigns, returns });
-  });
-  return { plan, parameters: bind(plan, bindings.values) };
-}
+import { conditionTarget, queryTarget, type Reach } from "./target.js";
+import { assignmentOf, update, updateReturning } from "./update-plan.js";
 
 /** A patch's `@version` is not a value to store, but the one that the row must still have. */
 interface Patch {
@@ -113,13 +54,13 @@ export async function updateRow(
     // A row that is written back with its own id gives the counter nothing to pass.
     const keepsId =
       model.auto !== undefined && model.key[0] === model.auto && values[model.auto.index] === key;
-    const target = conditionTarget(condition, bindings);
-    const update = prepareUpdate(scope, model, target, { values, returns: model.columns });
+    const target = conditionTarget(condition, bindings, bindings.values.slice(0, model.key.length));
+    const assignment = assignmentOf(scope, model, values, model.columns);
     let raws: MaybePromise<RawRow[]>;
     try {
       const advancing = keepsId ? undefined : advanceCounter(scope, model, [values]);
       if (advancing) await advancing;
-      raws = scope.rows(update.plan, update.parameters);
+      raws = updateReturning(scope, model, target, assignment);
       if (raws instanceof Promise) raws = await raws;
     } catch (error) {
       throw await explainWriteError(scope, model, [values], error);
@@ -145,10 +86,10 @@ export async function updateRows(state: QueryState, given: unknown, reach: Reach
     const [totals] = await aggregate(state, [], { rows: { kind: "count", field: undefined } });
     return totals?.rows as number;
   }
-  const { plan, parameters } = prepareUpdate(scope, model, target, { values, returns: [] });
+  const assignment = assignmentOf(scope, model, values, []);
   try {
     await advanceCounter(scope, model, [values]);
-    return await scope.run(plan, parameters);
+    return await update(scope, model, target, assignment);
   } catch (error) {
     throw await explainWriteError(scope, model, [values], error);
   }

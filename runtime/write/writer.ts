@@ -4,7 +4,7 @@ import type { Model } from "../model/model.js";
 import type { Scope } from "../session/scope.js";
 import type { NewRow } from "./new-row.js";
 import type { Target } from "./target.js";
-import type { Assignment } from "./update.js";
+import type { Assignment } from "./update-plan.js";
 
 /**
  * Does in several statements what other databases do in one, with the same results. Each call
@@ -15,12 +15,13 @@ export interface Writer {
   insert(scope: Scope, model: Model, rows: readonly NewRow[]): Promise<RawRow[]>;
   /** The same inside a transaction, without reading the rows back. */
   load(scope: Scope, model: Model, rows: readonly NewRow[]): Promise<number>;
-  /** Gives the rows' `returns`, or their number where that is empty. */
-  update(
+  update(scope: Scope, model: Model, target: Target, assignment: Assignment): Promise<number>;
+  /** Gives the whole row of a target with a `key`. Else the `returns` must not be among what is set. */
+  updateReturning(
     scope: Scope,
     model: Model,
     target: Target,
     assignment: Assignment,
-  ): Promise<RawRow[] | number>;
+  ): Promise<RawRow[]>;
   remove(scope: Scope, model: Model, target: Target): Promise<number>;
 }

@@ -6,6 +6,7 @@ import { likePattern } from "../like-pattern.js";
 import { encodeUntyped, mysqlCodec } from "./codecs.js";
 import { classifyMysqlError } from "./failures.js";
 import { listAt, MOST_PARAMETERS, PackedList, quoteText } from "./lists.js";
+import { mysqlWriter } from "./write/index.js";
 
 // Each database runs only its own kind of comment.
 const BY_CODE_POINT = sql.raw("/*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */");
@@ -50,6 +51,7 @@ export const mysqlDialect: Dialect = {
   },
   insertLimits: { rows: 256, parameters: MOST_PARAMETERS },
   noLimit: sql`18446744073709551615`,
+  writer: mysqlWriter,
   keepStored: (key) => sql`on duplicate key update ${key} = ${key}`,
 
   codec: mysqlCodec,

@@ -1,0 +1,119 @@
+import { sql } from "kysely";
+import type { Sql } from "../drivers/dialect.js";
+import type { MaybePromise, RawRow } from "../drivers/driver.js";
+import type { Column } from "../model/column.js";
+import type { Model } from "../model/model.js";
+import { Place } from "../query/condition.js";
+import { bind, cached, compilePlan, names, shapeOf, slot, type Plan } from "../query/plan.js";
+import type { WriteKind } from "../session/operation.js";
+import type { Scope } from "../session/scope.js";
+import {
+  defaultsLeftOut,
+  sqlDefaultOf,
+  whereAbsent,
+  type EmbeddedDefault,
+} from "./embedded-defaults.js";
+import { stampChanged } from "./stamps.js";
+import type { Target } from "./target.js";
+
+/** What listeners are told, and the value of the cascade mark. */
+export interface Marking {
+  readonly operation: WriteKind;
+  readonly cascaded: boolean;
+}
+
+export interface Assignment {
+  /** Parameters by column index; undefined for a column that has none. */
+  readonly values: readonly unknown[];
+  /** These take their value, or their `sql(...)` default, only where their embedded field is null. */
+  readonly defaults: readonly EmbeddedDefault[];
+  /** These take their `sql(...)` default in every row. */
+  readonly reset?: readonly Column[];
+  readonly returns: readonly Column[];
+  /** For a soft delete or a restore. */
+  readonly marking?: Marking | undefined;
+}
+
+/** `values` are checked ones, by column index. They get their audit fields, and are encoded in place. */
+export function assignmentOf(
+  scope: Scope,
+  model: Model,
+  values: unknown[],
+  returns: readonly Column[],
+  marking?: Marking,
+): Assignment {
+  stampChanged(scope.session, model, values);
+  const defaults = defaultsLeftOut(model, values);
+  for (const { column } of defaults) values[column.index] = column.definition.default?.();
+  model.encodeInPlace(values);
+  return { values, defaults, returns, marking };
+}
+
+/** Gives the `returns` of each row that was changed. */
+export function updateReturning(
+  scope: Scope,
+  model: Model,
+  target: Target,
+  assignment: Assignment,
+): MaybePromise<RawRow[]> {
+  const { writer } = model.dialect;
+  if (writer) return writer.updateReturning(scope, model, target, assignment);
+  const plan = updatePlan(model, target, assignment);
+  return scope.rows(plan, bind(plan, target.bindings.values));
+}
+
+/** Gives the number of rows changed. */
+export function update(
+  scope: Scope,
+  model: Model,
+  target: Target,
+  assignment: Assignment,
+): MaybePromise<number> {
+  const { writer } = model.dialect;
+  if (writer) return writer.update(scope, model, target, assignment);
+  const plan = updatePlan(model, target, assignment);
+  return scope.run(plan, bind(plan, target.bindings.values));
+}
+
+/** Adds the assignment's values to the target's bindings. */
+export function updatePlan(
+  model: Model,
+  target: Target,
+  { values, defaults, reset, returns, marking }: Assignment,
+): Plan {
+  const { bindings } = target;
+  const firstSlot = bindings.values.length;
+  const columns: Column[] = [];
+  let purpose = marking ? `${marking.operation}${marking.cascaded}` : "set";
+  for (const column of model.columns) {
+    const value = values[column.index];
+    if (value === undefined) continue;
+    columns.push(column);
+    bindings.add(value);
+    purpose += `,${column.index}`;
+  }
+  for (const { column } of defaults) purpose += `?${column.index}`;
+  if (reset) purpose += `!${shapeOf(reset)}`;
+  return cached(model, target.shape(`${purpose}>${returns.length}`), () => {
+    const { version, table, definition } = model;
+    const place = Place.of(model);
+    const assigned = new Map(columns.map((column, at) => [column, slot(firstSlot + at)]));
+    for (const each of defaults) {
+      const fallback = assigned.get(each.column) ?? (sqlDefaultOf(each.column) as Sql);
+      assigned.set(each.column, whereAbsent(each, fallback, place));
+    }
+    for (const column of reset ?? []) assigned.set(column, sqlDefaultOf(column) as Sql);
+    const sets = [...assigned].map(([{ sqlName }, value]) => sql`${sql.id(sqlName)} = ${value}`);
+    if (version) sets.push(sql`${sql.id(version.sqlName)} = ${sql.id(version.sqlName)} + 1`);
+    if (marking && definition.cascadeMark) {
+      sets.push(
+        sql`${sql.id(definition.cascadeMark)} = (1 = ${sql.lit(Number(marking.cascaded))})`,
+      );
+    }
+    const result = returns.length > 0 ? sql` returning ${names(returns)}` : sql``;
+    const statement = sql`update ${sql.id(table)} set ${sql.join(sets)}${target.where(place)}${result}`;
+    const write = { table, operation: marking?.operation ?? "update" };
+    const assigns = { columns, rows: 1 };
+    return compilePlan(model.dialect, statement, { reads: [], write, assigns, returns });
+  });
+}
