@@ -1,6 +1,8 @@
 import type { ast, Location } from "../../grammar/index.js";
+import { mysqlCapabilities } from "../dialects/mysql/capabilities.js";
 import { postgresCapabilities } from "../dialects/postgres/capabilities.js";
 import { sqliteCapabilities } from "../dialects/sqlite/capabilities.js";
+import { sqlserverCapabilities } from "../dialects/sqlserver/capabilities.js";
 import type { Capabilities } from "../model/capabilities.js";
 import type { PerTarget, Target } from "../model/types.js";
 import type { Context } from "./context.js";
@@ -9,7 +11,14 @@ import type { Context } from "./context.js";
 export const capabilities: PerTarget<Capabilities> = {
   sqlite: sqliteCapabilities,
   postgres: postgresCapabilities,
+  mysql: mysqlCapabilities,
+  sqlserver: sqlserverCapabilities,
 };
+
+/** The targets that a program can connect to. */
+export function drivenTargets(targets: readonly Target[]): Target[] {
+  return targets.filter((target) => !capabilities[target]?.scriptsOnly);
+}
 
 /**
  * Reports, once, what the project's targets cannot do. `limitOf` gives the end of a sentence

@@ -11,6 +11,11 @@ import type { TargetSql } from "./sql/target-sql.js";
 export interface Dialect {
   readonly target: Target;
   readonly sql: TargetSql;
+  /**
+   * The snapshot as this database can hold it, such as with a length for text that is indexed.
+   * Tables and columns keep their names. All but `createSchema` are given what it returns.
+   */
+  readonly layout?: (snapshot: Snapshot) => Snapshot;
   /** The column's declared SQL type. */
   columnType(column: Column, snapshot: Snapshot): string;
   columnSql(column: Column, snapshot: Snapshot): ColumnSql;

@@ -1,11 +1,18 @@
 import type { PerTarget, Target } from "../model/types.js";
 import type { Dialect } from "./dialect.js";
+import { mysqlDialect } from "./mysql/index.js";
 import { postgresDialect } from "./postgres/index.js";
 import { sqliteDialect } from "./sqlite/index.js";
+import { sqlserverDialect } from "./sqlserver/index.js";
 
 export type { ColumnSql, Dialect } from "./dialect.js";
 
-const dialects: PerTarget<Dialect> = { sqlite: sqliteDialect, postgres: postgresDialect };
+const dialects: PerTarget<Dialect> = {
+  sqlite: sqliteDialect,
+  postgres: postgresDialect,
+  mysql: mysqlDialect,
+  sqlserver: sqlserverDialect,
+};
 
 /** The checker accepts only targets that have a dialect. */
 export function dialectFor(target: Target): Dialect {

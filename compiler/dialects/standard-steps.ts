@@ -2,7 +2,7 @@ import type { Changes, TableChanges } from "../migrate/diff/changes.js";
 import { tableLoss } from "../migrate/losses.js";
 import { renameSteps, type RenameAction } from "../migrate/renames.js";
 import { step, type Statement, type Step } from "../migrate/step.js";
-import type { Enums, Index, Table, ViewDefinition } from "../schema/index.js";
+import type { Enums, ForeignKey, Index, Table, ViewDefinition } from "../schema/index.js";
 import type { Dialect } from "./dialect.js";
 import type { StandardDdl } from "./standard-ddl.js";
 
@@ -77,5 +77,41 @@ export function renameColumnSteps(ddl: StandardDdl, table: TableChanges): Step[]
       kind: `${name} column`,
       statement: (from, to) => ddl.renameColumn(name, from, to),
     })),
+  );
+}
+
+/** The foreign keys to drop before any table, each with its table under the old name. */
+export function leavingForeignKeys({
+  tables,
+  droppedTables,
+}: Changes): { table: Table; key: ForeignKey }[] {
+  return [
+    ...tables.flatMap(({ original, foreignKeys }) =>
+      foreignKeys.dropped.map((key) => ({ table: original, key })),
+    ),
+    // Those that point at a table which goes before their own.
+    ...droppedTables.flatMap((table, index) =>
+      table.foreignKeys
+        .filter((key) => droppedTables.slice(0, index).some(({ name }) => name === key.table))
+        .map((key) => ({ table, key })),
+    ),
+  ];
+}
+
+export function addForeignKeySteps(
+  { tables, addedTables }: Changes,
+  add: (table: string, key: ForeignKey) => string[],
+): Step[] {
+  const owners = [
+    ...addedTables.map((table) => ({ table, keys: table.foreignKeys, hasRows: false })),
+    ...tables.map((item) => ({ table: item.after, keys: item.foreignKeys.added, hasRows: true })),
+  ];
+  return owners.flatMap(({ table, keys, hasRows }) =>
+    keys.map((key) =>
+      step(`Add the foreign key ${key.name}.`, add(table.name, key), {
+        mayFail: hasRows,
+        locks: hasRows,
+      }),
+    ),
   );
 }

@@ -22,6 +22,8 @@ export interface Conversion<F extends Form = Form> {
 /** A conversion as SQL over the old value, which is not null. */
 export interface Converted {
   readonly value: string;
+  /** Where `value` is the bare column, which the database converts as it alters it: the result. */
+  readonly cast?: string;
   /** Conditions, any of which means that `value` would not equal the old one. */
   readonly unfit: readonly string[];
   /** Statements that make what `value` needs, and that remove it. */

@@ -9,12 +9,26 @@ const COPY_INSTEAD =
   "Add a second field of the new kind, copy the values into it through the repository, and then " +
   "drop the first and give its name to the second with @was.";
 
+/** How one database spells a guard's query. */
+export interface GuardSpelling {
+  text(value: string): string;
+  /** `filter` is empty, or starts with " WHERE". */
+  anyRow(result: string, source: string, filter: string): string;
+}
+
+export const STANDARD_SPELLING: GuardSpelling = {
+  text: (value) => `CAST(${value} AS TEXT)`,
+  anyRow: (result, source, filter) => `SELECT ${result} FROM ${source}${filter} LIMIT 1`,
+};
+
 /** The questions that an offline plan has to leave to the database, and what a yes means. */
 export class Guards {
   readonly #sql: TargetSql;
   readonly #table: Table;
+  readonly #spelling: GuardSpelling;
 
-  constructor(sql: TargetSql, table: Table) {
+  constructor(sql: TargetSql, table: Table, spelling = STANDARD_SPELLING) {
+    this.#spelling = spelling;
     this.#sql = sql;
     this.#table = table;
   }
@@ -25,7 +39,8 @@ export class Guards {
     const name = this.#sql.quoteName(after.name);
     const unfit = `${name} IS NOT NULL AND (\n  ${converted.unfit.join("\n  OR ")}\n)`;
     const message = unfitMessage(before, after);
-    return [this.about(after, message, this.#anyRow([unfit], `CAST(${name} AS TEXT) AS value`))];
+    const example = `${this.#spelling.text(name)} AS value`;
+    return [this.about(after, message, this.#anyRow([unfit], example))];
   }
 
   /** Refuses where encrypted values would have to be read or written, which SQL cannot do. */
@@ -69,7 +84,7 @@ export class Guards {
 
   #anyRow(conditions: readonly string[], result = "1", source?: string): string {
     const from = source ?? this.#sql.quoteName(this.#table.name);
-    return `SELECT ${result} FROM ${from}${where(conditions)} LIMIT 1`;
+    return this.#spelling.anyRow(result, from, where(conditions));
   }
 }
 

@@ -1,3 +1,5 @@
+import type { Refusal } from "./refusal.js";
+import type { Model } from "./schema.js";
 import type { ValueType } from "./types.js";
 
 /** What one database can hold, as data for the checker. */
@@ -25,4 +27,8 @@ export interface Capabilities {
   readonly reservedColumns: readonly string[];
   /** Built-in types that would hide an enum type of the same name. */
   readonly builtInTypeNames: readonly string[];
+  /** There is no driver: the target gets DDL and migration scripts, and no place in generated code. */
+  readonly scriptsOnly?: true;
+  /** What it cannot do that shows only in whole models. */
+  readonly refusals?: (models: ReadonlyMap<string, Model>) => Refusal[];
 }

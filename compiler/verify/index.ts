@@ -19,7 +19,8 @@ export async function findDrift(
   snapshot: Snapshot,
 ): Promise<Drift> {
   const inspector = inspectorFor(target);
-  const expected = expectedCatalog(snapshot, dialectFor(target));
+  const dialect = dialectFor(target);
+  const expected = expectedCatalog(dialect.layout?.(snapshot) ?? snapshot, dialect);
   const found = await inspector.introspect(executor);
   const spelling = inspector.spelling(executor);
   const drift: Drift = { differences: [], unmanaged: [] };

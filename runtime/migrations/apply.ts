@@ -1,15 +1,20 @@
 import { MigrationError } from "../errors.js";
 import { SEED_TABLE } from "../seed/record.js";
-import { isDirty, type HistoryEntry } from "./history.js";
+import { checksumOf, isDirty, UNRECORDED } from "./history.js";
 import { createJob, runJob, underLock, type Job } from "./run-script.js";
 import { userTables, type Session } from "./session.js";
-import { compareHistory, describeBlock, type Migration } from "./status.js";
+import { asResuming, compareHistory, describeBlock } from "./status.js";
+import type { Migration, MigrationStatus } from "./status.js";
+import { StepwiseRun, type Position } from "./stepwise.js";
 import type { MigrationOptions, PreparedDatabase } from "./types.js";
 
 export const BASELINE_HINT =
   "If the database has the schema's tables already, run `dsmc migrate baseline`.";
 
 export interface ApplyOptions extends Pick<MigrationOptions, "onDestructiveMigration"> {
+  /** Marks a database that this call begins, for whichever call finishes it. */
+  readonly marksUnfinished?: boolean;
+  readonly onApplying?: (name: string) => void;
   readonly onApplied?: (name: string) => void;
 }
 
@@ -29,19 +34,28 @@ export async function applyMigrations(
 ): Promise<PreparedDatabase> {
   // A script that cannot be read stops the run before anything has changed.
   const jobs = pending.map((migration) => ({ migration, job: upJob(session, migration) }));
+  // One that has stopped partway comes before any that was merged in since.
+  const begun = new Set((await session.history.read()).filter(isDirty).map(({ name }) => name));
+  jobs.sort((a, b) => Number(begun.has(b.migration.name)) - Number(begun.has(a.migration.name)));
   const applied: string[] = [];
   let created = false;
   for (const { migration, job } of jobs) {
     const { name } = migration;
     const ran = await underLock(session, job, async () => {
-      const entries = await unblockedHistory(session);
-      if (entries.some((entry) => entry.name === name)) return false;
+      const entries = await session.history.read();
+      const own = entries.find((entry) => entry.name === name);
+      if (own && !isDirty(own)) return false;
+      refuseBlocked(asResuming(compareHistory([migration], entries)));
+      options.onApplying?.(name);
+      if (own) return finish(session, job, own).then(() => true);
       created ||= entries.length === 0;
       // A database that this call has just made has nothing to lose.
       if (job.losses.length > 0 && !created) {
         await options.onDestructiveMigration?.({ name, losses: job.losses });
       }
       const hasTables = entries.length === 0 && (await userTables(session)).length > 0;
+      if (entries.length === 0 && options.marksUnfinished)
+        await session.history.setUnfinished(true);
       await session.history.add(name, migration.checksum, "applying");
       await finish(session, job, { name, state: "applying", progress: 0 }).catch((error) => {
         if (hasTables && error instanceof MigrationError) error.message += `\n${BASELINE_HINT}`;
@@ -58,7 +72,9 @@ export async function applyMigrations(
 
 export function revertMigration(session: Session, name: string, job: Job): Promise<void> {
   return underLock(session, job, async () => {
-    if ((await unblockedHistory(session)).at(-1)?.name !== name) {
+    const entries = await session.history.read();
+    refuseBlocked(compareHistory([], entries));
+    if (entries.at(-1)?.name !== name) {
       throw new MigrationError(
         `Another process has migrated the database, and ${name} is no longer its last migration.`,
       );
@@ -77,16 +93,16 @@ export function resumeMigration(session: Session, name: string, job: Job): Promi
 }
 
 /** In a transaction the dirty mark is never seen by others: it is cleared or rolled back. */
-async function finish(
-  session: Session,
-  job: Job,
-  { name, state, progress }: Pick<HistoryEntry, "name" | "state" | "progress">,
-): Promise<void> {
-  const { history } = session;
-  await runJob(session, job, {
-    skip: progress,
-    ...(!job.transactional && { onStep: (finished) => history.mark(name, state, finished) }),
-  });
+async function finish(session: Session, job: Job, position: Position): Promise<void> {
+  const { history, dialect } = session;
+  const { name, state, progress } = position;
+  if (dialect.stepwise) await new StepwiseRun(session, dialect.stepwise, job, position).run();
+  else {
+    await runJob(session, job, {
+      skip: progress,
+      ...(!job.transactional && { onStep: (finished) => history.mark(name, state, finished) }),
+    });
+  }
   if (state === "applying") return history.mark(name, "applied");
   await history.remove(name);
   // With the last migration every seeded row has gone, and the seeders are due again.
@@ -94,9 +110,14 @@ async function finish(
   if (isEmpty) await session.connection.script(`DROP TABLE IF EXISTS ${SEED_TABLE}`);
 }
 
-async function unblockedHistory(session: Session): Promise<HistoryEntry[]> {
-  const entries = await session.history.read();
-  const block = describeBlock(compareHistory([], entries));
+function refuseBlocked(statuses: readonly MigrationStatus[]): void {
+  const block = describeBlock(statuses);
   if (block) throw new MigrationError(block);
-  return entries;
+}
+
+/** Makes the schema itself in an empty database. A run that is cut short leaves a dirty mark. */
+export async function createUnrecorded(session: Session, ddl: string): Promise<void> {
+  await session.history.add(UNRECORDED, checksumOf(ddl), "applying");
+  await session.connection.script(ddl);
+  await session.history.mark(UNRECORDED, "applied");
 }

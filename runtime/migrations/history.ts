@@ -13,6 +13,12 @@ const FORMAT = 1;
 /** The name of the one entry in a database that `recreate` made from the schema itself. */
 export const UNRECORDED = "(schema)";
 
+/** A row beside the entries, while a database that a program has begun awaits its `onCreate`. */
+const UNFINISHED = "(new)";
+
+/** The doubt about a step that may have done any part of its work. */
+export const UNKNOWN_OUTCOME = "unknown";
+
 export interface HistoryEntry {
   readonly name: string;
   readonly checksum: string;
@@ -20,11 +26,19 @@ export interface HistoryEntry {
   readonly state: "applied" | "baseline" | "applying" | "reverting";
   /** While dirty, how many steps are known to have finished. */
   readonly progress: number;
+  /** Kept where structure cannot roll back: what tells whether the next step took effect, or "". */
+  readonly doubt?: string;
   readonly appliedAt: string;
 }
 
 export function isDirty(entry: HistoryEntry): boolean {
   return entry.state === "applying" || entry.state === "reverting";
+}
+
+/** The history alone says where this script stopped, so nobody needs to look before it goes on. */
+export function isResumable(entry: HistoryEntry, checksum: string | undefined): boolean {
+  const isKnown = entry.doubt !== undefined && entry.doubt !== UNKNOWN_OUTCOME;
+  return entry.state === "applying" && isKnown && entry.checksum === checksum;
 }
 
 /** The same for every way in which an editor or git may save the script. */
@@ -56,13 +70,15 @@ export class History {
     }
     const rows = await select(
       this.#executor,
-      `SELECT name, checksum, state, progress, applied_at FROM ${HISTORY_TABLE} ORDER BY ordinal`,
+      `SELECT name, checksum, state, progress, applied_at${this.#dialect.stepwise ? ", doubt" : ""}
+       FROM ${HISTORY_TABLE} WHERE name <> '${UNFINISHED}' ORDER BY ordinal`,
     );
-    return rows.map(([name, checksum, state, progress, appliedAt]) => ({
+    return rows.map(([name, checksum, state, progress, appliedAt, doubt]) => ({
       name: String(name),
       checksum: String(checksum),
       state: state as HistoryEntry["state"],
       progress: Number(progress),
+      ...(doubt !== undefined && { doubt: String(doubt) }),
       appliedAt: String(appliedAt),
     }));
   }
@@ -76,12 +92,25 @@ export class History {
     );
   }
 
-  async mark(name: string, state: HistoryEntry["state"], progress = 0): Promise<void> {
-    await this.#write(`UPDATE ${HISTORY_TABLE} SET state = ?, progress = ? WHERE name = ?`, [
-      state,
-      progress,
+  async mark(name: string, state: HistoryEntry["state"], progress = 0, doubt = ""): Promise<void> {
+    const changes = { state, progress, ...(this.#dialect.stepwise && { doubt }) };
+    const assignments = Object.keys(changes).map((column) => `${column} = ?`);
+    await this.#write(`UPDATE ${HISTORY_TABLE} SET ${assignments.join(", ")} WHERE name = ?`, [
+      ...Object.values(changes),
       name,
     ]);
+  }
+
+  async isUnfinished(): Promise<boolean> {
+    const sql = `SELECT 1 FROM ${HISTORY_TABLE} WHERE name = '${UNFINISHED}'`;
+    return (await this.#exists()) && (await select(this.#executor, sql)).length > 0;
+  }
+
+  /** Gives whether that is a change. */
+  async setUnfinished(isUnfinished: boolean): Promise<boolean> {
+    if (isUnfinished === (await this.isUnfinished())) return false;
+    await (isUnfinished ? this.add(UNFINISHED, "", "applied") : this.remove(UNFINISHED));
+    return true;
   }
 
   async setChecksum(name: string, checksum: string): Promise<void> {
@@ -97,6 +126,10 @@ export class History {
   }
 
   async #create(): Promise<void> {
+    const { stepwise } = this.#dialect;
+    const ending = stepwise
+      ? `,\n  doubt varchar(64) NOT NULL DEFAULT ''\n) ${stepwise.historyOptions}`
+      : "\n)";
     await this.#write(
       `CREATE TABLE ${HISTORY_TABLE} (
   name varchar(255) NOT NULL PRIMARY KEY,
@@ -105,8 +138,7 @@ export class History {
   state varchar(16) NOT NULL,
   progress integer NOT NULL,
   applied_at varchar(24) NOT NULL,
-  format integer NOT NULL
-)`,
+  format integer NOT NULL${ending}`,
       [],
     );
   }

@@ -14,6 +14,25 @@ export interface BrokenReferences {
   readonly message: string;
 }
 
+/**
+ * What a statement does. A transaction can undo `data`; a `setting` and a `lock` end with the
+ * session; `structure` changes one object, whole or not at all, and commits.
+ */
+export type Effect = "data" | "setting" | "lock" | "unlock" | "structure" | "unknown";
+
+/** For a database that cannot roll back a change of structure. */
+export interface Stepwise {
+  /** What follows the columns of the history table. */
+  readonly historyOptions: string;
+  /** SQL that undoes what is not committed, and frees the tables that a script has locked. */
+  readonly abandon: string;
+  effectOf(sql: string): Effect;
+  /** Describes the object that the statement changes, as it is now. */
+  structureOf(connection: Connection, sql: string): Promise<string>;
+  /** The statement as it must be sent for the history to stay writable. */
+  adapt(sql: string): string;
+}
+
 /** All that the runner does differently on each database. */
 export interface MigrationDialect {
   readonly syntax: SqlSyntax;
@@ -25,6 +44,9 @@ export interface MigrationDialect {
   atomically<T>(connection: Connection, wait: WaitForLock, work: () => Promise<T>): Promise<T>;
   /** Runs `work` outside any transaction, while no other process migrates. */
   exclusively<T>(connection: Connection, wait: WaitForLock, work: () => Promise<T>): Promise<T>;
+  readonly stepwise?: Stepwise;
+  /** Its statements run on this thread, which hears no signal until they are over. */
+  readonly inProcess?: true;
   /** For a database whose foreign keys are off while it migrates. */
   brokenReferences?(connection: Connection): Promise<BrokenReferences[]>;
   rebuild?(connection: Connection, step: RebuildStep): Promise<void>;
@@ -34,6 +56,7 @@ export interface MigrationDialect {
 const dialects: Readonly<Record<string, () => Promise<{ migrations: MigrationDialect }>>> = {
   sqlite: () => import("../drivers/sqlite/migrations.js"),
   postgres: () => import("../drivers/postgres/migrations.js"),
+  mysql: () => import("../drivers/mysql/migrations.js"),
 };
 
 export async function migrationDialectOf(driver: Driver): Promise<MigrationDialect> {

@@ -1,9 +1,10 @@
 import type { Driver } from "../drivers/driver.js";
 import { MigrationError } from "../errors.js";
-import { applyMigrations, BASELINE_HINT } from "./apply.js";
-import { checksumOf, HISTORY_TABLE, UNRECORDED, type HistoryEntry } from "./history.js";
+import { applyMigrations, BASELINE_HINT, createUnrecorded } from "./apply.js";
+import { checksumOf, HISTORY_TABLE, isDirty, UNRECORDED, type HistoryEntry } from "./history.js";
 import { userTables, withSession, type Session } from "./session.js";
 import {
+  asResuming,
   compareHistory,
   describeBlock,
   describeMismatch,
@@ -15,7 +16,7 @@ import {
 } from "./status.js";
 import type { MigrationBundle, MigrationOptions, PreparedDatabase } from "./types.js";
 
-type Options = Omit<MigrationOptions, "onCreate" | "onOpen">;
+type Options = Omit<MigrationOptions<never>, "onOpen">;
 
 const UNCHANGED: PreparedDatabase = { created: false, applied: [] };
 const SKIP_HINT = "To connect regardless, pass `checkMigrations: false`.";
@@ -52,18 +53,30 @@ export async function prepareDatabase(
     const migrations = migrationsFor(target, bundle.migrations);
     if (options.recreate) await emptyIfMismatched(session, migrations, options);
 
-    const statuses = compareHistory(migrations, await settledHistory(session));
+    const found = compareHistory(migrations, await settledHistory(session));
+    const statuses = migrates ? asResuming(found) : found;
     const block = describeBlock(statuses);
     if (block) throw new MigrationError(block);
     const mismatch = checks ? describeMismatch(statuses) : undefined;
     if (mismatch) throw new MigrationError(`${mismatch} ${SKIP_HINT}`);
 
     const pending = namesIn(statuses, "pending");
-    if (pending.length === 0) return UNCHANGED;
-    if (!migrates) throw new MigrationError(await describeLag(session, pending));
+    if (!migrates && pending.length > 0)
+      throw new MigrationError(await describeLag(session, pending));
     const due = migrations.filter(({ name }) => pending.includes(name));
-    return applyMigrations(session, due, options);
+    const marksUnfinished = migrates && options.onCreate !== undefined;
+    const prepared =
+      due.length > 0
+        ? await applyMigrations(session, due, { ...options, marksUnfinished })
+        : UNCHANGED;
+    return marksUnfinished ? { ...prepared, created: await claimCreation(session) } : prepared;
   });
+}
+
+/** An earlier call may have begun the database and failed. Of those that finish it, one is told. */
+async function claimCreation(session: Session): Promise<boolean> {
+  const { history } = session;
+  return (await history.isUnfinished()) && session.atomically(() => history.setUnfinished(false));
 }
 
 async function describeLag(session: Session, pending: readonly string[]): Promise<string> {
@@ -86,12 +99,10 @@ function createFromSchema(
   const checksum = checksumOf(ddl);
   return session.atomically(async () => {
     const entries = await session.history.read();
-    if (entries.some((entry) => entry.name === UNRECORDED && entry.checksum === checksum)) {
-      return UNCHANGED;
-    }
+    const made = entries.find((entry) => entry.name === UNRECORDED && !isDirty(entry));
+    if (made?.checksum === checksum) return UNCHANGED;
     await empty(session, entries, options);
-    await session.connection.script(ddl);
-    await session.history.add(UNRECORDED, checksum, "applied");
+    await createUnrecorded(session, ddl);
     return { created: true, applied: [] };
   });
 }
@@ -103,7 +114,7 @@ function emptyIfMismatched(
 ): Promise<void> {
   return session.atomically(async () => {
     const entries = await session.history.read();
-    const statuses = compareHistory(migrations, entries);
+    const statuses = asResuming(compareHistory(migrations, entries));
     if (describeBlock(statuses) ?? describeMismatch(statuses)) {
       await empty(session, entries, options);
     }

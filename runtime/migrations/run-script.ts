@@ -62,10 +62,18 @@ export async function runJob(session: Session, job: Job, progress: Progress = {}
   const before = skip === 0 ? await dialect.brokenReferences?.(connection) : undefined;
   for (const [index, step] of job.steps.entries()) {
     if (index < skip) continue;
-    await explainingFailure(job, placeOf(job, step), () => runStep(session, job, step));
+    await explainingFailure(
+      job,
+      () => placeOf(job, step),
+      () => runStep(session, job, step),
+    );
     await onStep?.(index + 1);
   }
-  await explainingFailure(job, "its end", () => refuseNewFaults(session, before));
+  await explainingFailure(
+    job,
+    () => "its end",
+    () => refuseNewFaults(session, before),
+  );
 }
 
 /** A database that was adopted may have broken references already. They block no migration. */
@@ -92,7 +100,11 @@ export function runScript(driver: Driver, sql: string): Promise<void> {
   });
 }
 
-async function runStep(session: Session, job: Job, step: Job["steps"][number]): Promise<void> {
+export async function runStep(
+  session: Session,
+  job: Job,
+  step: Job["steps"][number],
+): Promise<void> {
   const { connection, dialect, driver } = session;
   switch (step.kind) {
     case "statement":
@@ -130,29 +142,47 @@ function excerpt(value: string): string {
 }
 
 /** A planned step is a paragraph that opens with a comment on what it is for. */
-export function placeOf({ lines }: Job, step: Job["steps"][number]): string {
-  if (step.kind === "hook") return `its \`${step.name}\` hook`;
+export function summaryOf({ lines }: Job, step: Job["steps"][number]): string | undefined {
+  if (step.kind === "hook") return undefined;
   const start = lines.slice(0, step.line).findLastIndex((line) => line.trim() === "") + 1;
-  const summary = /^-- (?!dsm:)(.*?)\.?\s*$/.exec(lines[start] ?? "")?.[1];
+  return /^-- (?!dsm:)(.*?)\.?\s*$/.exec(lines[start] ?? "")?.[1];
+}
+
+export function placeOf(job: Job, step: Job["steps"][number]): string {
+  if (step.kind === "hook") return `its \`${step.name}\` hook`;
+  const summary = summaryOf(job, step);
   return summary ? `line ${step.line} (${summary})` : `line ${step.line}`;
 }
 
-async function explainingFailure(job: Job, place: string, run: () => Promise<void>): Promise<void> {
+async function explainingFailure(
+  job: Job,
+  place: () => string,
+  run: () => Promise<void>,
+): Promise<void> {
   try {
     await run();
   } catch (error) {
     const outcome = job.transactional
       ? "None of it was applied."
       : "It runs outside a transaction, so its earlier steps stay applied: see `dsmc migrate repair`.";
-    // PostgreSQL says which row or object is in the way in a field of its own.
-    const detail = error instanceof Error && "detail" in error ? error.detail : undefined;
-    const reason = [messageOf(error), detail].filter(Boolean).join("\n");
-    const { model, fields, cause } =
-      error instanceof MigrationError ? error : new MigrationError("", { cause: error });
-    throw new MigrationError(`${job.file} failed at ${place}: ${reason}\n${outcome}`, {
-      model,
-      fields,
-      cause,
-    });
+    throw failureAt(job, place(), error, outcome);
   }
+}
+
+export function failureAt(
+  job: Job,
+  place: string,
+  error: unknown,
+  outcome: string,
+): MigrationError {
+  // PostgreSQL says which row or object is in the way in a field of its own.
+  const detail = error instanceof Error && "detail" in error ? error.detail : undefined;
+  const reason = [messageOf(error), detail].filter(Boolean).join("\n");
+  const { model, fields, cause } =
+    error instanceof MigrationError ? error : new MigrationError("", { cause: error });
+  return new MigrationError(`${job.file} failed at ${place}: ${reason}\n${outcome}`, {
+    model,
+    fields,
+    cause,
+  });
 }

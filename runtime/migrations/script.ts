@@ -10,7 +10,13 @@ export interface Script {
 }
 
 export type ScriptStep =
-  | { readonly kind: "statement"; readonly line: number; readonly sql: string }
+  /** A `repeatable` one runs again when a migration carries on right after it. */
+  | {
+      readonly kind: "statement";
+      readonly line: number;
+      readonly sql: string;
+      readonly repeatable?: true;
+    }
   /** A query that finds the rows which stand in the migration's way. */
   | { readonly kind: "guard"; readonly line: number; readonly sql: string; readonly guard: Guard }
   | RebuildStep;
@@ -44,6 +50,7 @@ export function parseScript(sql: string, syntax: SqlSyntax): Script {
   const losses: string[] = [];
   const steps: ScriptStep[] = [];
   let guard: Guard | undefined;
+  let repeatable = false;
   let rebuild: RebuildStep | undefined;
 
   for (const piece of pieces) {
@@ -54,8 +61,12 @@ export function parseScript(sql: string, syntax: SqlSyntax): Script {
         losses.push(`Line ${line} runs ${openingOf(piece.sql)}`);
       if (rebuild) rebuild.statements.push(piece.sql);
       else if (guard) steps.push({ kind: "guard", line, sql: piece.sql, guard });
-      else steps.push({ kind: "statement", line, sql: piece.sql });
+      else
+        steps.push({ kind: "statement", line, sql: piece.sql, ...(repeatable && { repeatable }) });
       guard = undefined;
+      repeatable = false;
+    } else if (piece.name === "repeatable" && !rebuild) {
+      repeatable = true;
     } else if (piece.name === "destructive") {
       losses.push(piece.argument || `Line ${line} is marked as destroying data.`);
     } else if (piece.name === "guard" && !rebuild) {
@@ -71,7 +82,7 @@ export function parseScript(sql: string, syntax: SqlSyntax): Script {
       throw new ScriptError(
         line,
         `\`dsm:${piece.name}\` is not a directive that can stand here. ` +
-          "A script may use no-transaction, destructive, guard, and rebuild followed by end.",
+          "A script may use no-transaction, destructive, guard, repeatable, and rebuild followed by end.",
       );
     }
   }
@@ -87,8 +98,17 @@ function isUnjudgedLoss({ tokens, comments }: Statement): boolean {
   if (isWord(first, "DROP")) return isWord(second, "TABLE", "SCHEMA");
   const dropsColumn = (token: SqlToken, index: number): boolean =>
     isWord(token, "DROP") &&
-    !isWord(tokens[index + 1], "CONSTRAINT", "DEFAULT", "NOT", "IDENTITY", "EXPRESSION");
+    !isWord(tokens[index + 1], "CONSTRAINT", "DEFAULT", "NOT", "IDENTITY", "EXPRESSION") &&
+    !isWord(tokens[index + 1], "PRIMARY", "FOREIGN", "CHECK") &&
+    // With no name after it, either word is itself the name of a column.
+    !(isWord(tokens[index + 1], "INDEX", "KEY") && isName(tokens[index + 2]));
   return isWord(first, "ALTER") && isWord(second, "TABLE") && tokens.some(dropsColumn);
+}
+
+function isName(token: SqlToken | undefined): boolean {
+  return (
+    token?.kind === "name" || (token?.kind === "word" && !isWord(token, "CASCADE", "RESTRICT"))
+  );
 }
 
 function openingOf(sql: string): string {

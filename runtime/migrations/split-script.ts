@@ -39,6 +39,7 @@ export function splitScript(sql: string, syntax: SqlSyntax): Piece[] {
   let comments: string[] = [];
   let depth = 0;
   let previousEnd = 0;
+  let delimiter = ";";
 
   function endStatement(): void {
     const [first, last] = [tokens[0], tokens.at(-1)];
@@ -57,12 +58,39 @@ export function splitScript(sql: string, syntax: SqlSyntax): Piece[] {
     pieces.push({ kind: "directive", line, name, argument: argument.trim() });
   }
 
+  /** Gives where the command or the delimiter that it set ends, if one starts with this token. */
+  function readDelimiter(token: SqlToken): number | undefined {
+    const command = tokens.length === 0 ? syntax.delimiterCommand : undefined;
+    if (command) command.lastIndex = token.start;
+    const [whole, chosen] = command?.exec(sql) ?? [];
+    if (whole && chosen) {
+      delimiter = chosen;
+      return token.start + whole.length;
+    }
+    if (delimiter === ";" || token.kind === "string" || token.kind === "name") return undefined;
+    // A word may run into it, as in `END$$`.
+    const offset = sql.slice(token.start, token.end + delimiter.length - 1).indexOf(delimiter);
+    if (offset < 0 || (offset > 0 && token.kind === "symbol")) return undefined;
+    const end = token.start + offset;
+    if (offset > 0) tokens.push({ ...token, text: token.text.slice(0, offset), end });
+    endStatement();
+    return end + delimiter.length;
+  }
+
   for (const token of tokenizeSql(sql, syntax)) {
+    if (token.start < previousEnd) continue;
     if (tokens.length === 0 && BLANK_LINE.test(sql.slice(previousEnd, token.start))) comments = [];
-    previousEnd = token.end;
+    const delimiterEnd = token.kind === "comment" ? undefined : readDelimiter(token);
+    previousEnd = delimiterEnd ?? token.end;
+    if (delimiterEnd !== undefined) continue;
     if (token.kind === "comment") {
       readComment(token);
-    } else if (token.text === ";" && depth <= 0 && !isInsideBody(tokens, syntax)) {
+    } else if (
+      token.text === ";" &&
+      delimiter === ";" &&
+      depth <= 0 &&
+      !isInsideBody(tokens, syntax)
+    ) {
       endStatement();
     } else {
       if (token.text === "(") depth++;
@@ -79,7 +107,7 @@ function isInsideBody(tokens: readonly SqlToken[], syntax: SqlSyntax): boolean {
   const beforeLast = tokens.at(-2);
   const closed =
     isWord(tokens.at(-1), "END") && (beforeLast?.text === ";" || isWord(beforeLast, "ATOMIC"));
-  return !closed && syntax.hasBody(tokens);
+  return (syntax.nestedBodies || !closed) && syntax.hasBody(tokens);
 }
 
 /** For offsets that only grow. */

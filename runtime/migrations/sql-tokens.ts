@@ -11,7 +11,15 @@ export interface SqlToken {
 export interface SqlSyntax {
   readonly string: RegExp;
   readonly name: RegExp;
+  /** Where it is not just whatever follows `--`. */
+  readonly lineComment?: RegExp;
+  /** A comment that some servers run. It is one symbol, and so part of its statement. */
+  readonly executableComment?: RegExp;
   readonly nestedComments: boolean;
+  /** Bodies hold bodies, so `hasBody` alone says whether one is still open. */
+  readonly nestedBodies?: boolean;
+  /** The client's command that sets what ends a statement, which is its first group. */
+  readonly delimiterCommand?: RegExp;
   /** Whether a statement that starts with these tokens holds others, up to an END. */
   hasBody(tokens: readonly SqlToken[]): boolean;
 }
@@ -25,7 +33,7 @@ const OPERATOR = /<=|>=|<>|!=|==|\|\||::|->>?|<<|>>/y;
 /** Never fails: a quote that is not closed is a symbol, for the database to complain about. */
 export function tokenizeSql(sql: string, syntax: SqlSyntax): SqlToken[] {
   const patterns: readonly [SqlToken["kind"], RegExp][] = [
-    ["comment", LINE_COMMENT],
+    ["comment", syntax.lineComment ?? LINE_COMMENT],
     ["string", syntax.string],
     ["name", syntax.name],
     ["number", NUMBER],
@@ -34,7 +42,10 @@ export function tokenizeSql(sql: string, syntax: SqlSyntax): SqlToken[] {
   ];
 
   function scan(start: number): [SqlToken["kind"], number] {
-    if (sql.startsWith("/*", start)) return ["comment", commentEnd(sql, start, syntax)];
+    if (sql.startsWith("/*", start)) {
+      const end = syntax.executableComment ? matchEnd(syntax.executableComment, sql, start) : start;
+      return end > start ? ["symbol", end] : ["comment", commentEnd(sql, start, syntax)];
+    }
     for (const [kind, pattern] of patterns) {
       const end = matchEnd(pattern, sql, start);
       if (end > start) return [kind, end];

@@ -1,5 +1,5 @@
 import { MigrationError } from "../errors.js";
-import { checksumOf, isDirty, UNRECORDED, type HistoryEntry } from "./history.js";
+import { checksumOf, isDirty, isResumable, UNRECORDED, type HistoryEntry } from "./history.js";
 import type { Session } from "./session.js";
 import type { RecordedMigration } from "./types.js";
 
@@ -18,6 +18,8 @@ export interface MigrationStatus {
   readonly appliedAt?: string;
   /** Pending, although a later one has been applied. */
   readonly late?: true;
+  /** Dirty, but migrating carries on from where it stopped. */
+  readonly resumable?: true;
 }
 
 export function migrationsFor(target: string, recorded: readonly RecordedMigration[]): Migration[] {
@@ -49,7 +51,9 @@ export function compareHistory(
   const latest = [...applied].sort().at(-1) ?? "";
   const past = entries.map((entry): MigrationStatus => {
     const { name, appliedAt } = entry;
-    return { name, state: stateOf(entry, byName.get(name)), appliedAt };
+    const migration = byName.get(name);
+    const resumable = isResumable(entry, migration?.checksum);
+    return { name, state: stateOf(entry, migration), appliedAt, ...(resumable && { resumable }) };
   });
   const pending = migrations
     .filter(({ name }) => !applied.has(name))
@@ -73,12 +77,23 @@ export function namesIn(
   return statuses.filter((status) => status.state === state).map((status) => status.name);
 }
 
+/** The statuses for a caller that is about to apply migrations, which finishes what it can. */
+export function asResuming(statuses: readonly MigrationStatus[]): MigrationStatus[] {
+  return statuses.map((status) => (status.resumable ? { ...status, state: "pending" } : status));
+}
+
 /** Why no migration may run, however the caller feels about mismatches. */
 export function describeBlock(statuses: readonly MigrationStatus[]): string | undefined {
-  const [dirty] = namesIn(statuses, "dirty");
-  if (dirty !== undefined) {
+  const dirty = statuses.find(({ state }) => state === "dirty");
+  if (dirty?.resumable) {
     return (
-      `The migration ${dirty} stopped partway, outside a transaction. ` +
+      `The migration ${dirty.name} stopped partway. To carry on from there, ` +
+      "run `dsmc migrate up`, or connect with `migrate: true`."
+    );
+  }
+  if (dirty) {
+    return (
+      `The migration ${dirty.name} stopped partway, outside a transaction. ` +
       "Look at the database, then run `dsmc migrate repair`."
     );
   }

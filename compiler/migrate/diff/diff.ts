@@ -8,6 +8,7 @@ import { diffColumns, type DiffContext } from "./columns.js";
 import { diffConstraints, diffForeignKeys, type TableDiff } from "./constraints.js";
 import { diffEnums } from "./enums.js";
 import { fillsOf } from "./fills.js";
+import { layOut } from "./lay-out.js";
 import { diffSearches } from "./searches.js";
 import { diffViews } from "./views.js";
 
@@ -15,7 +16,8 @@ import { diffViews } from "./views.js";
  * Renames are applied first and the rest is compared as usual, so a rename hides no other change.
  * What is compared is the target's own SQL: a change that it cannot see is no change.
  */
-export function diff(matching: Matching, dialect: Dialect, undoing = false): Changes {
+export function diff(portable: Matching, dialect: Dialect, undoing = false): Changes {
+  const matching = dialect.layout ? layOut(portable, dialect.layout) : portable;
   const { after } = matching;
   const names = newNames(matching.tables.pairs);
   const enums = diffEnums(matching, dialect);

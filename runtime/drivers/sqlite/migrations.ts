@@ -23,6 +23,7 @@ export const migrations: MigrationDialect = {
       return commitAfter(connection, work);
     }),
   exclusively,
+  inProcess: true,
   brokenReferences,
   rebuild: (connection, step) => rebuildTable(connection, step.directive, step.statements),
   dropEverything,

@@ -1,7 +1,7 @@
 import * as assert from "uvu/assert";
 import { missingScripts } from "../../../compiler/migrate/index.js";
 import { runScript } from "../../../runtime/migrations/run-script.js";
-import { historyOf, plan, schemaOf } from "./support/history.js";
+import { historyOf, schemaOf } from "./support/history.js";
 import { scenarios } from "./support/scenario.js";
 
 const player = (fields) => `model Player { id: int @id  ${fields} }`;
@@ -77,7 +77,7 @@ scenarios("guards", (test) => {
       ["pin: int?  key: string(9)?", /Player\.key .*cannot decrypt/],
       ["pin: int?  key: int? @encrypted", /Player\.key .*cannot change their type/],
     ]) {
-      assert.equal(plan(player(fields), s.recorded).losses, []);
+      assert.equal(s.plan(player(fields)).losses, []);
       const { message } = await s.refusal(player(fields));
       assert.match(message, reason);
       assert.not.match(message, /1234|k1:abc/);
@@ -156,7 +156,7 @@ scenarios("changes", (test) => {
   test("a rename that was confirmed needs no @was", async (s) => {
     await s.migrate(player("title: string"));
     await s.run("INSERT INTO player VALUES (1, 'Ann')");
-    const renames = plan(player("name: string"), s.recorded).renameCandidates;
+    const renames = s.plan(player("name: string")).renameCandidates;
     await s.migrate(player("name: string"), { renames });
     assert.equal(await s.rows("SELECT name FROM player"), ["Ann"]);
   });

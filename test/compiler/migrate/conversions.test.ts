@@ -49,8 +49,8 @@ for (const backend of backends) {
     test(`from ${label(from)}`, async () => {
       const targets = types.filter((to) => converts(from, to));
       const values = valuesOf(from);
-      const first = historyOf(schemaOf(targets.map(() => from)));
-      const planned = plan(schemaOf(targets), first);
+      const first = historyOf(db.declare(schemaOf(targets.map(() => from))));
+      const planned = plan(db.declare(schemaOf(targets)), first);
       assert.equal(planned.losses, []);
       await db.empty();
       await db.up(first);
@@ -82,7 +82,7 @@ for (const backend of backends) {
         targets.map((to) => (isTried(value, to) && !isUnfit(value, to) ? value : null)),
       );
       await fill(from, rows);
-      await db.up(record(first, schemaOf(targets)));
+      await db.up(record(first, db.declare(schemaOf(targets))));
       const columns = targets.map((to, index) => select(`c${index}`, to));
       const found = await db.rows(`SELECT ${columns.join(", ")} FROM t ORDER BY id`);
       for (const [id, row] of rows.entries()) {

@@ -1,5 +1,4 @@
 import * as assert from "uvu/assert";
-import { plan } from "./support/history.js";
 import { scenarios } from "./support/scenario.js";
 
 // Faults that users of other migration tools have met.
@@ -156,7 +155,7 @@ scenarios("pitfalls", (test) => {
       @@index([at], where: price>1)
       @@check((price >= 0) and id != 3)
     }`;
-    assert.not(plan(respelled, s.recorded).owed);
+    assert.not(s.plan(respelled).owed);
   });
 
   test("an index made by hand outlives later migrations", async (s) => {

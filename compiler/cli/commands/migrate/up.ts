@@ -1,4 +1,5 @@
 import { upJob } from "../../../../runtime/migrations/apply.js";
+import { asResuming } from "../../../../runtime/migrations/status.js";
 import type { DatabaseOptions } from "../../database.js";
 import { applyAndReport, printScript } from "../../migrate/apply.js";
 import {
@@ -17,9 +18,10 @@ export interface UpOptions extends DatabaseOptions {
 
 export function run(options: UpOptions): Promise<void> {
   return withMigrations(options, options.dryRun ? "preview" : "write", async (context) => {
-    const { project, session, statuses } = context;
+    const { project, session } = context;
+    const statuses = options.dryRun ? context.statuses : asResuming(context.statuses);
     requireSoundHistory(statuses);
-    const pending = pendingUpTo(context, options.to);
+    const pending = pendingUpTo({ ...context, statuses }, options.to);
     const isDue = (name: string): boolean => pending.some((migration) => migration.name === name);
     for (const { name, late } of statuses) {
       if (late && isDue(name))

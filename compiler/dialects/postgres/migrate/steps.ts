@@ -20,7 +20,9 @@ export function steps(changes: Changes): Step[] {
     ...preparations(changes),
     ...views.dropped.map((view) => standard.dropViewStep(ddl, view)),
     ...standard.dropSearchSteps(searchDdl, changes),
-    ...dropForeignKeys(changes),
+    ...standard
+      .leavingForeignKeys(changes)
+      .map(({ table, key }) => dropConstraint("foreign key", table, key)),
     ...changes.droppedTables.map((table) => standard.dropTableStep(ddl, table)),
     ...tables.flatMap(dropConstraints),
     ...renameSteps(renames(changes)),
@@ -35,7 +37,7 @@ export function steps(changes: Changes): Step[] {
       step(`Create the table ${table.name}.`, createTable(table, after)),
     ),
     ...tables.flatMap((table) => addConstraints(table, changes)),
-    ...addForeignKeys(changes),
+    ...standard.addForeignKeySteps(changes, (table, key) => [addForeignKey(table, key)]),
     ...standard.createSearchSteps(searchDdl, changes),
     ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
     { ...step("Bring the comments up to date.", comments(changes)), cosmetic: true },
@@ -66,20 +68,6 @@ function dropConstraint(kind: string, table: Table, { name }: { readonly name: s
   return step(`Drop the ${kind} ${name}.`, [
     ddl.alterTable(table.name, `DROP CONSTRAINT ${quoteName(name)}`),
   ]);
-}
-
-function dropForeignKeys({ tables, droppedTables }: Changes): Step[] {
-  return [
-    ...tables.flatMap(({ original, foreignKeys }) =>
-      foreignKeys.dropped.map((key) => dropConstraint("foreign key", original, key)),
-    ),
-    // Those that point at a table which goes before their own.
-    ...droppedTables.flatMap((table, index) =>
-      table.foreignKeys
-        .filter((key) => droppedTables.slice(0, index).some(({ name }) => name === key.table))
-        .map((key) => dropConstraint("foreign key", table, key)),
-    ),
-  ];
 }
 
 function dropConstraints({ original, keys, indexes, checks }: TableChanges): Step[] {
@@ -135,21 +123,6 @@ function addConstraints({ after, keys, indexes, checks }: TableChanges, changes:
     ...indexes.added.map((index) => standard.createIndexStep(ddl, after, index, enums)),
     ...checks.added.map((check) => add(`Add the check ${check.name}.`, ddl.check(check, enums))),
   ];
-}
-
-function addForeignKeys({ tables, addedTables }: Changes): Step[] {
-  const owners = [
-    ...addedTables.map((table) => ({ table, keys: table.foreignKeys, hasRows: false })),
-    ...tables.map((item) => ({ table: item.after, keys: item.foreignKeys.added, hasRows: true })),
-  ];
-  return owners.flatMap(({ table, keys, hasRows }) =>
-    keys.map((key) =>
-      step(`Add the foreign key ${key.name}.`, [addForeignKey(table.name, key)], {
-        mayFail: hasRows,
-        locks: hasRows,
-      }),
-    ),
-  );
 }
 
 function comments({ enums, tables, views }: Changes): string[] {

@@ -49,8 +49,9 @@ async function deploy(db, first, history) {
   const snapshot = recordedSnapshot(history);
   assert.equal(await db.structure(), await db.freshStructure(snapshot), "the merged structure");
   const contents = {};
+  const text = db.target === "mysql" ? "BINARY" : "TEXT";
   for (const { name, columns } of snapshot.tables) {
-    const selected = columns.map((column) => `CAST("${column.name}" AS TEXT)`);
+    const selected = columns.map((column) => `CAST("${column.name}" AS ${text})`);
     const rows = await db.rows(`SELECT ${selected} FROM "${name}" AS t ORDER BY t.n`);
     contents[name] = rows.map((row) =>
       row.map((value, i) => (isMade(columns[i]) ? !!value : value)),

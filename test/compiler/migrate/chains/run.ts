@@ -1,16 +1,21 @@
 // The long run of the migration property tests:
-//   npx tsx test/compiler/migrate/chains/run.ts [chains] [first seed] [sqlite | postgres | both] [branches]
-import { backends } from "../../../support/backends.js";
+//   npx tsx test/compiler/migrate/chains/run.ts [chains] [first seed] [backends, such as sqlite,mysql] [branches]
+import * as backends from "../../../support/backends.js";
+import { startMariadb } from "../../../support/mariadb-server.js";
 import { startPostgres } from "../../../support/postgres-server.js";
 import { openDatabase } from "../support/database.js";
 import { walkBranches } from "./branches.js";
 import { newTally, walkChain } from "./walk.js";
 
-const [count = "5000", first = "1", only = "both", kind] = process.argv.slice(2);
-const chosen = backends.filter(({ name }) => only === "both" || name === only);
-const needsServer = !process.env.DSM_TEST_POSTGRES && only !== "sqlite";
-const server = needsServer ? await startPostgres() : undefined;
-process.env.DSM_TEST_POSTGRES ??= server?.url;
+const [count = "5000", first = "1", names = "sqlite,postgres", kind] = process.argv.slice(2);
+const chosen = names.split(",").map((name) => backends[name]);
+const servers = [];
+for (const [name, start] of Object.entries({ postgres: startPostgres, mysql: startMariadb })) {
+  const variable = `DSM_TEST_${name.toUpperCase()}`;
+  if (process.env[variable] || !names.includes(name)) continue;
+  servers.push(await start());
+  process.env[variable] = servers.at(-1).url;
+}
 
 let failures = 0;
 for (const backend of chosen) {
@@ -30,5 +35,5 @@ for (const backend of chosen) {
   await db.close();
 }
 console.log(`${failures} failed`);
-await server?.stop();
+for (const server of servers) await server.stop();
 process.exit(failures > 0 ? 1 : 0);

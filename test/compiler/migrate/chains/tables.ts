@@ -91,10 +91,21 @@ const HAND_MADE = {
     BEGIN INSERT INTO hand_log VALUES (NEW.n, '😀; END'); END`,
   postgres: (name, table) => `CREATE TRIGGER ${name}_trigger AFTER INSERT ON ${table}
     FOR EACH ROW EXECUTE FUNCTION hand_note()`,
+  mysql: (name, table) => `CREATE TRIGGER ${name}_trigger AFTER INSERT ON ${table}
+    FOR EACH ROW INSERT INTO hand_log VALUES (NEW.n, '😀; END')`,
+};
+
+const INDEX_NAMES = {
+  sqlite: "SELECT name FROM sqlite_schema",
+  postgres: "SELECT relname FROM pg_class",
+  mysql: "SELECT index_name FROM information_schema.statistics WHERE table_schema = database()",
 };
 
 export async function createLog(db) {
-  await db.run("CREATE TABLE hand_log (n integer, note text)");
+  await db.run(
+    "CREATE TABLE hand_log (n integer, note text)" +
+      (db.target === "mysql" ? " CHARSET utf8mb4" : ""),
+  );
   if (db.target !== "postgres") return;
   await db.run(`CREATE OR REPLACE FUNCTION hand_note() RETURNS trigger LANGUAGE plpgsql
     AS $$ BEGIN INSERT INTO hand_log VALUES (NEW.n, '😀; END'); RETURN NEW; END $$`);
@@ -104,12 +115,12 @@ export async function createLog(db) {
 export async function addHandMade(db, model) {
   const [name, table] = [`hand_${model.id}`, quote(tableOf(model))];
   await db.run(HAND_MADE[db.target](name, table));
-  await db.run(`CREATE INDEX ${name}_index ON ${table} (n) WHERE n > 0`);
+  const rows = db.target === "mysql" ? "" : " WHERE n > 0";
+  await db.run(`CREATE INDEX ${name}_index ON ${table} (n)${rows}`);
 }
 
 export async function assertHandMade(db, draft, inserted) {
-  const catalog = db.target === "sqlite" ? "name FROM sqlite_schema" : "relname FROM pg_class";
-  const names = (await db.rows(`SELECT ${catalog}`)).flat();
+  const names = (await db.rows(INDEX_NAMES[db.target])).flat();
   for (const { id } of draft.models) assert.ok(names.includes(`hand_${id}_index`), "the index");
   const logged = await db.rows("DELETE FROM hand_log RETURNING n, note");
   const numbers = [...inserted].flatMap(([model, rows]) =>

@@ -51,7 +51,7 @@ export class Chain {
       for (const name of chosen) mutate(draft, this.random, name);
       if (!writeHints(this.draft, draft)) continue;
       try {
-        const text = render(draft);
+        const text = this.db.declare(render(draft));
         const schema = schemaOf(text);
         const plan = planMigration(schema, this.recorded);
         if (!plan.owed) continue;

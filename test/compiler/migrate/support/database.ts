@@ -1,13 +1,16 @@
 import Sqlite from "better-sqlite3";
+import { createConnection } from "mysql2/promise";
 import pg from "pg";
 import { dialectFor } from "../../../../compiler/dialects/index.js";
 import { openDriver } from "../../../../runtime/drivers/open.js";
 import { downJob, revertMigration } from "../../../../runtime/migrations/apply.js";
 import { prepareDatabase } from "../../../../runtime/migrations/index.js";
 import { withSession } from "../../../../runtime/migrations/session.js";
-import { postgresStructure, sqliteStructure, structureLines } from "./structure.js";
+import { mysqlStructure, postgresStructure, sqliteStructure, structureLines } from "./structure.js";
 
 // Migrations go through the real runner. Everything else uses a bare connection of its own.
+
+const ONLY_MYSQL = "database Test { targets: [mysql] }";
 
 async function sqliteStructureOf(ddl) {
   const fresh = new Sqlite(":memory:").exec(ddl);
@@ -51,6 +54,31 @@ const bare = {
       close: () => client.end(),
     };
   },
+  /** It reads SQL as the others do, but for the schema itself, which goes through the defaults. */
+  async mysql(uri) {
+    const exact = { supportBigNumbers: true, dateStrings: true, jsonStrings: true };
+    const client = await createConnection({ uri, multipleStatements: true, ...exact });
+    const rows = async (sql) => (await client.query({ sql, rowsAsArray: true }))[0];
+    const own = new URL(uri).pathname.slice(1);
+    const settle = `USE ${own}; SET NAMES utf8mb4 COLLATE utf8mb4_nopad_bin, time_zone = '+00:00',
+      sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,ANSI_QUOTES,PIPES_AS_CONCAT,NO_BACKSLASH_ESCAPES'`;
+    await rows(settle);
+    return {
+      rows,
+      run: async (sql) => void (await rows(sql)),
+      structure: () => mysqlStructure(rows),
+      async structureOf(ddl) {
+        await rows(`SET sql_mode = DEFAULT; CREATE DATABASE ${own}_fresh; USE ${own}_fresh`);
+        try {
+          await rows(`${ddl}\n${settle.replace(own, `${own}_fresh`)}`);
+          return await mysqlStructure(rows);
+        } finally {
+          await rows(`DROP DATABASE ${own}_fresh; ${settle}`);
+        }
+      },
+      close: () => client.end(),
+    };
+  },
 };
 
 /** A second connection to a folder has its own copy, so all that the two share goes through files. */
@@ -85,6 +113,9 @@ export async function openDatabase(backend) {
     ...connection,
     target,
     driver,
+    /** The schema's text, with this database among its targets. */
+    declare: (text) =>
+      target !== "mysql" || text.startsWith("database ") ? text : `${ONLY_MYSQL}\n${text}`,
     /** Applies those of the migrations that the database lacks. */
     up: (migrations) =>
       prepareDatabase(

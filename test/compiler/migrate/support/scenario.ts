@@ -20,8 +20,17 @@ class Scenario {
 
   /** Records and applies the schema. The result must equal a fresh database, and owe nothing. */
   async migrate(text, options) {
-    await this.deploy(record(this.recorded, text, options));
-    assert.not(plan(text, this.recorded).owed, "a diff straight after migrating");
+    await this.deploy(this.record(text, options));
+    assert.not(this.plan(text).owed, "a diff straight after migrating");
+  }
+
+  plan(text) {
+    return plan(this.db.declare(text), this.recorded);
+  }
+
+  /** The migrations so far, and one more. */
+  record(text, options) {
+    return record(this.recorded, this.db.declare(text), options);
   }
 
   async deploy(recorded) {
@@ -39,7 +48,7 @@ class Scenario {
   /** Gives the error of a migration that must fail and leave the structure as it was. */
   async refusal(text) {
     const before = await this.db.structure();
-    const error = await this.db.up(record(this.recorded, text)).then(
+    const error = await this.db.up(this.record(text)).then(
       () => undefined,
       (e) => e,
     );
@@ -60,7 +69,7 @@ class Scenario {
 }
 
 /** `define` gets a `test` whose callback gets an empty database. */
-export function scenarios(title, define, targets = ["sqlite", "postgres"]) {
+export function scenarios(title, define, targets = ["sqlite", "postgres", "mysql"]) {
   for (const backend of backends.filter(({ target }) => targets.includes(target))) {
     const tests = suite(`${title} on ${backend.name}`);
     let db;

@@ -75,4 +75,21 @@ const postgres = {
   },
 };
 
-export const storage = { sqlite, postgres };
+const mysql = {
+  literal(value, type) {
+    if (value === null || type.list || type.kind === "bytes") return sqlite.literal(value, type);
+    if (type.kind === "bool") return value;
+    const isInstant = type.kind === "datetime" && !UNITS[type.stored];
+    return quote(storedText(value, isInstant ? { stored: "sqlText" } : type));
+  },
+  select: (column, { kind, list }) =>
+    kind === "bytes" && !list ? `lower(hex(${column}))` : `CAST(${column} AS CHAR)`,
+  decode(raw, type) {
+    if (raw === null || type.list) return sqlite.decode(raw, type);
+    if (type.kind === "bool") return { 0: "false", 1: "true" }[raw] ?? { raw };
+    if (type.kind === "time") return raw.replace(/\.?0*$/, "");
+    return type.kind === "bytes" ? raw : postgres.decode(raw, type);
+  },
+};
+
+export const storage = { sqlite, postgres, mysql };

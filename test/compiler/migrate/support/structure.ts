@@ -62,3 +62,17 @@ export async function postgresStructure(client) {
     .map(([name, definition]) => `${name}: ${definition}`)
     .sort();
 }
+
+/** `rows` runs a query in the database. */
+export async function mysqlStructure(rows) {
+  const names = (await rows("SHOW FULL TABLES")).filter(([name]) => isManaged(name));
+  const lines = [];
+  for (const [name, kind] of names) {
+    const [[, sql]] = await rows(`SHOW CREATE TABLE "${name.replaceAll('"', '""')}"`);
+    const definitions =
+      kind === "VIEW" ? [sql] : sql.replace(/ AUTO_INCREMENT=\d+/, "").split("\n");
+    const managed = definitions.filter((line) => !line.includes('KEY "hand_'));
+    lines.push(...managed.map((line) => `${name}: ${line.trim().replace(/,$/, "")}`));
+  }
+  return lines.sort();
+}

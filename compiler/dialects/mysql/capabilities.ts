@@ -1,0 +1,25 @@
+import type { Capabilities } from "../../model/capabilities.js";
+import { refusals } from "./refusals.js";
+
+const INTEGERS = ["tinyint", "smallint", "mediumint", "int", "integer", "bigint"];
+
+/** What both MySQL 8 and MariaDB allow, from their manuals' pages on InnoDB's limits. */
+export const mysqlCapabilities: Capabilities = {
+  displayName: "MySQL",
+  maxColumns: 1017,
+  maxIndexParts: 16,
+  maxDecimalPrecision: 65,
+  // Text that is too long for a VARCHAR is a LONGTEXT with a check.
+  maxStringLength: 1_000_000_000,
+  maxEnumValueBytes: 255,
+  unindexableTypes: ["json", "list"],
+  uncollatedText: (length) => (length === undefined ? "longtext" : `varchar(${length})`),
+  autoOutsideLoneKey: false,
+  autoTypes: INTEGERS.flatMap((type) => [type, `${type} unsigned`]),
+  computedInKey: false,
+  computedReadsComputed: true,
+  reservedPrefixes: [],
+  reservedColumns: ["db_row_id", "db_trx_id", "db_roll_ptr", "fts_doc_id"],
+  builtInTypeNames: [],
+  refusals,
+};

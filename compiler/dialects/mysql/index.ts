@@ -1,0 +1,38 @@
+import type { Snapshot } from "../../schema/index.js";
+import type { Dialect } from "../dialect.js";
+import { joinParagraphs, paragraph } from "../script-text.js";
+import { columnSql, columnType } from "./columns.js";
+import { layout } from "./layout.js";
+import { convert } from "./migrate/convert.js";
+import { steps } from "./migrate/steps.js";
+import { addForeignKeys, createTable, createView } from "./objects.js";
+import { createSearch, dropSearch } from "./search.js";
+import { SESSION_SETTINGS } from "./session.js";
+import { mysqlSql } from "./sql/index.js";
+
+export const mysqlDialect: Dialect = {
+  target: "mysql",
+  sql: mysqlSql,
+  layout,
+  columnType,
+  columnSql,
+  createSchema: (snapshot) => createSchema(layout(snapshot)),
+  createSearch,
+  dropSearch,
+  // An enum is no type of its own: each column lists the members.
+  altersEnumInPlace: () => false,
+  convert,
+  steps,
+};
+
+function createSchema(snapshot: Snapshot): string {
+  const { tables, views } = snapshot;
+  return joinParagraphs([
+    paragraph(SESSION_SETTINGS),
+    ...tables.map((table) => paragraph([createTable(table, snapshot)])),
+    // After every table, so that references may run in a circle.
+    ...tables.map(({ name, foreignKeys }) => paragraph(addForeignKeys(name, foreignKeys))),
+    ...tables.map(({ name, search }) => paragraph(search ? createSearch(name, search) : [])),
+    ...views.map((view) => paragraph(createView(view))),
+  ]);
+}

@@ -1,0 +1,129 @@
+import { shorten } from "../../check/naming/shorten.js";
+import { condition, constantOf } from "../../model/expression-tools.js";
+import type { Expression } from "../../model/expression.js";
+import { byName, named } from "../../schema/index.js";
+import type { Check, Column, ForeignKey, Index, Snapshot, Table } from "../../schema/index.js";
+
+/** What text or bytes of no declared length can hold in a key, a reference or an index. */
+export const KEYED_LENGTH = 255;
+/** Longer text is kept outside the row, whose columns share 65,535 bytes. */
+export const LONGEST_VARCHAR = 768;
+
+const KEEP_LENGTH = ["lower", "upper", "trim", "ltrim", "rtrim", "substr"];
+
+const laidOut = new WeakMap<Snapshot, Snapshot>();
+
+/** The snapshot as MySQL can hold it. Tables and columns keep their names and their order. */
+export function layout(snapshot: Snapshot): Snapshot {
+  let result = laidOut.get(snapshot);
+  if (!result) {
+    const tables = byName(snapshot.tables);
+    result = { ...snapshot, tables: snapshot.tables.map((table) => layTable(table, tables)) };
+    laidOut.set(snapshot, result).set(result, result);
+  }
+  return result;
+}
+
+function layTable(table: Table, tables: ReadonlyMap<string, Table>): Table {
+  const foreignKeys = table.foreignKeys.map((key) => inTargetOrder(key, tables.get(key.table)));
+  // An index of all the rows serves whatever one of some of them would.
+  const indexes = table.indexes.map((index) =>
+    index.unique ? index : { ...index, where: undefined },
+  );
+  for (const key of foreignKeys) {
+    if (hasIndexUnder({ key: table.key, indexes }, key.columns)) continue;
+    const parts = key.columns.map((name) => ({
+      expression: read(named(table.columns, name)),
+      descending: false,
+    }));
+    indexes.push({ name: key.name, unique: false, parts });
+  }
+  const keyed = new Set([...(table.key?.columns ?? []), ...indexes.flatMap(plainColumns)]);
+  const written = new Set(foreignKeys.filter(writesColumns).flatMap((key) => key.columns));
+  const checks = table.columns
+    .filter(({ name }) => !written.has(name))
+    .flatMap((column) => typeCheck(table, column));
+  return {
+    ...table,
+    columns: table.columns.map((column) => layColumn(column, keyed.has(column.name))),
+    indexes,
+    checks: [...checks, ...table.checks],
+    foreignKeys,
+  };
+}
+
+function layColumn(column: Column, isKeyed: boolean): Column {
+  // MariaDB does not let a generated column say NOT NULL.
+  const laid = column.computed ? { ...column, nullable: true } : column;
+  const { type, native } = column;
+  if (!isKeyed || native?.mysql !== undefined) return laid;
+  if (type.kind === "bytes") return { ...laid, native: { mysql: `VARBINARY(${KEYED_LENGTH})` } };
+  if (type.kind !== "string") return laid;
+  return { ...laid, type: { kind: "string", length: type.length ?? KEYED_LENGTH } };
+}
+
+/** The check that holds a column to its type, where the SQL type does not. */
+function typeCheck(table: Table, column: Column): Check[] {
+  const { type, native, encrypted, computed } = column;
+  if (native?.mysql !== undefined || encrypted || computed) return [];
+  const name = shorten(`dsm_${table.name}_${column.name}`, "_type");
+  if (type.kind === "bool") {
+    const values = [false, true].map((value) => constantOf(value, type));
+    return [{ name, expression: condition("in", read(column), ...values) }];
+  }
+  if (type.kind !== "string" || (type.length ?? 0) <= LONGEST_VARCHAR) return [];
+  const int = { kind: "int" } as const;
+  const operands = [read(column)];
+  const length: Expression = { kind: "call", name: "length", operands, type: int, nullable: true };
+  return [{ name, expression: condition("<=", length, constantOf(type.length ?? 0, int)) }];
+}
+
+function read({ name, type, nullable, collation }: Column): Expression {
+  return { kind: "column", column: name, type, nullable, collation };
+}
+
+/** InnoDB wants the columns in the order of the index that they point at. */
+function inTargetOrder(key: ForeignKey, target: Table | undefined): ForeignKey {
+  if (!target || key.columns.length === 1) return key;
+  const order = orderings(target).find(
+    (columns) =>
+      columns.length === key.columns.length &&
+      key.targetColumns.every((name) => columns.includes(name)),
+  );
+  if (!order) return key;
+  const targetColumns = order.map((name) => name!);
+  const columns = targetColumns.map((name) => key.columns[key.targetColumns.indexOf(name)]!);
+  return { ...key, columns, targetColumns };
+}
+
+type Indexed = Pick<Table, "key" | "indexes">;
+
+export function hasIndexUnder(table: Indexed, columns: readonly string[]): boolean {
+  return orderings(table).some((order) => columns.every((name, place) => order[place] === name));
+}
+
+function orderings({ key, indexes }: Indexed): (readonly (string | undefined)[])[] {
+  const orders = indexes
+    .filter(({ where }) => !where)
+    .map(({ parts }) =>
+      parts.map(({ expression }) => (expression.kind === "column" ? expression.column : undefined)),
+    );
+  return key ? [key.columns, ...orders] : orders;
+}
+
+export function plainColumns({ parts }: Index): string[] {
+  return parts.flatMap(({ expression }) => (expression.kind === "column" ? expression.column : []));
+}
+
+/** An action of the foreign key changes its own columns, which no check may then read. */
+export function writesColumns({ onDelete, onUpdate }: ForeignKey): boolean {
+  return onDelete.startsWith("set") || onUpdate.startsWith("set") || onUpdate === "cascade";
+}
+
+/** How many characters of a text expression an index holds. */
+export function indexedLength(expression: Expression): number {
+  const { type } = expression;
+  if (type.kind === "string" && type.length !== undefined) return type.length;
+  const isBounded = expression.kind === "call" && KEEP_LENGTH.includes(expression.name);
+  return isBounded ? indexedLength(expression.operands[0]!) : KEYED_LENGTH;
+}

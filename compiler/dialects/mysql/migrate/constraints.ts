@@ -1,0 +1,77 @@
+import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
+import { renameSteps } from "../../../migrate/renames.js";
+import { step, type Step } from "../../../migrate/step.js";
+import { enumsOf, type ForeignKey, type Table } from "../../../schema/index.js";
+import { columnDefinition, ddl } from "../columns.js";
+import { hiddenColumnDefinitions, hiddenColumns, indexDefinition } from "../indexes.js";
+import { alterTable, primaryKey } from "../objects.js";
+import { mysqlSql } from "../sql/index.js";
+
+const { quoteName } = mysqlSql;
+
+const DROP_CHECK = "DROP /*M! CONSTRAINT */ /*!80016 CHECK */";
+
+export function dropForeignKeyStep(table: Table, { name }: ForeignKey): Step {
+  const action = `DROP FOREIGN KEY ${quoteName(name)}`;
+  return step(`Drop the foreign key ${name}.`, alterTable(table.name, [action]));
+}
+
+export function dropConstraintSteps(table: TableChanges, changes: Changes): Step[] {
+  const { original, keys, indexes, checks } = table;
+  const drop = (summary: string, actions: string[], locks = false): Step =>
+    step(summary, alterTable(original.name, actions), { locks });
+  // Only a key can be numbered.
+  const unnumbered = original.columns
+    .filter(({ auto }) => auto)
+    .map((column) => columnDefinition({ ...column, auto: undefined }, changes.before))
+    .map((definition) => `MODIFY COLUMN ${definition}`);
+  return [
+    ...checks.dropped.map(({ name }) =>
+      drop(`Drop the check ${name}.`, [`${DROP_CHECK} ${quoteName(name)}`]),
+    ),
+    ...indexes.dropped.map((index) =>
+      drop(`Drop the index ${index.name}.`, [
+        `DROP INDEX ${quoteName(index.name)}`,
+        ...hiddenColumns(index).map(({ name }) => `DROP COLUMN ${quoteName(name)}`),
+      ]),
+    ),
+    ...keys.dropped.map(() =>
+      drop(`Drop the primary key of ${original.name}.`, [...unnumbered, "DROP PRIMARY KEY"], true),
+    ),
+  ];
+}
+
+export function renameIndexSteps({ after, indexes }: TableChanges): Step[] {
+  return renameSteps(
+    indexes.renamed.map((rename) => ({
+      ...rename,
+      kind: "index",
+      statement: (from, to) =>
+        ddl.alterTable(after.name, `RENAME INDEX ${quoteName(from)} TO ${quoteName(to)}`),
+    })),
+  );
+}
+
+export function addConstraintSteps(table: TableChanges, changes: Changes): Step[] {
+  const { after, keys, indexes, checks, addedColumns } = table;
+  const add = (summary: string, actions: string[], mayFail = true): Step =>
+    step(summary, alterTable(after.name, actions), { mayFail, locks: true });
+  const numbered = after.columns
+    .filter(({ auto }) => auto)
+    .map((column) => `MODIFY COLUMN ${columnDefinition(column, changes.after)}`);
+  // A new column that is numbered has brought its key along.
+  const newKeys = addedColumns.some(({ auto }) => auto) ? [] : keys.added;
+  return [
+    ...newKeys.map((key) =>
+      add(`Add the primary key of ${after.name}.`, [`ADD ${primaryKey(key)}`, ...numbered]),
+    ),
+    ...indexes.added.map((index) => {
+      const hidden = hiddenColumnDefinitions(index, changes.after).map((c) => `ADD COLUMN ${c}`);
+      const actions = [...hidden, `ADD ${indexDefinition(index)}`];
+      return add(`Create the index ${index.name}.`, actions, index.unique || hidden.length > 0);
+    }),
+    ...checks.added.map((check) =>
+      add(`Add the check ${check.name}.`, [`ADD ${ddl.check(check, enumsOf(changes.after))}`]),
+    ),
+  ];
+}

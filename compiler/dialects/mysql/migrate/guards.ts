@@ -1,0 +1,11 @@
+import { Guards, STANDARD_SPELLING } from "../../../migrate/guards.js";
+import type { Table } from "../../../schema/index.js";
+import { mysqlSql } from "../sql/index.js";
+
+/** With `source`, the guards read it in place of the table. */
+export function guardsOf(table: Table, source?: string): Guards {
+  return new Guards(mysqlSql, table, {
+    text: (value) => `CAST(${value} AS CHAR)`,
+    anyRow: (result, own, filter) => STANDARD_SPELLING.anyRow(result, source ?? own, filter),
+  });
+}

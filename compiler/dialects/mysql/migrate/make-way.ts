@@ -1,0 +1,92 @@
+import type { Changes, NamedDelta, TableChanges } from "../../../migrate/diff/changes.js";
+import { indexedColumns, keysOf } from "../../../migrate/diff/constraints.js";
+import { columnsOf } from "../../../model/expression-tools.js";
+import { named, type ForeignKey, type Index } from "../../../schema/index.js";
+import { hiddenColumns } from "../indexes.js";
+import { hasIndexUnder } from "../layout.js";
+
+/**
+ * MySQL carries less through a change than other databases do. It renames no check or foreign key,
+ * nor a column that an expression reads, and changes no column that a foreign key rests on.
+ * What stands in the way is dropped and added again.
+ */
+export function makeWay(changes: Changes): Changes {
+  const tables = new Map(changes.tables.map((table) => [table.after.name, withinTable(table)]));
+  const blocks = (table: TableChanges | undefined, columns: readonly string[]): boolean =>
+    table !== undefined && disturbsForeignKey(table, columns);
+  return {
+    ...changes,
+    tables: [...tables.values()].map((table) => ({
+      ...table,
+      foreignKeys: widen(
+        table.foreignKeys,
+        [table.before.foreignKeys, table.after.foreignKeys],
+        (key: ForeignKey, isRenamed) =>
+          isRenamed ||
+          blocks(table, key.columns) ||
+          blocks(tables.get(key.table), key.targetColumns),
+      ),
+    })),
+  };
+}
+
+function withinTable(table: TableChanges): TableChanges {
+  const { before, after } = table;
+  const renamed = new Set(table.renamedColumns.map(({ to }) => to));
+  const rewritten = new Set(table.keptColumns.filter((c) => c.rewritten).map((c) => c.after.name));
+  const readsRenamed = (index: Index): boolean =>
+    hiddenColumns(index).some(({ computed }) => columnsOf(computed!).some((c) => renamed.has(c)));
+  const keys = widen(table.keys, [keysOf(before), keysOf(after)], (key) =>
+    key.columns.some((name) => rewritten.has(name)),
+  );
+  return {
+    ...table,
+    keys: { ...keys, renamed: [] },
+    indexes: widen(
+      table.indexes,
+      [before.indexes, after.indexes],
+      (index, isRenamed) =>
+        (isRenamed && hiddenColumns(index).length > 0) ||
+        readsRenamed(index) ||
+        indexedColumns(index).some((name) => rewritten.has(name)),
+    ),
+    checks: widen(
+      table.checks,
+      [before.checks, after.checks],
+      (check, isRenamed) => isRenamed || columnsOf(check.expression).some((c) => renamed.has(c)),
+    ),
+  };
+}
+
+function disturbsForeignKey(table: TableChanges, columns: readonly string[]): boolean {
+  const { before, keys, indexes } = table;
+  const staying = {
+    key: keys.dropped.length === 0 ? before.key : undefined,
+    indexes: before.indexes.filter((index) => !indexes.dropped.includes(index)),
+  };
+  return (
+    !hasIndexUnder(staying, columns) ||
+    table.renamedColumns.some(({ to }) => columns.includes(to)) ||
+    table.keptColumns.some(
+      ({ after, aspects }) =>
+        columns.includes(after.name) && aspects.some((aspect) => aspect !== "default"),
+    )
+  );
+}
+
+function widen<T extends { readonly name: string }>(
+  delta: NamedDelta<T>,
+  [before, after]: readonly [readonly T[], readonly T[]],
+  isInTheWay: (earlier: T, isRenamed: boolean) => boolean,
+): NamedDelta<T> {
+  const laterName = ({ name }: T): string =>
+    delta.renamed.find(({ from }) => from === name)?.to ?? name;
+  const leaving = before.filter(
+    (item) => !delta.dropped.includes(item) && isInTheWay(item, laterName(item) !== item.name),
+  );
+  return {
+    dropped: [...delta.dropped, ...leaving],
+    added: [...delta.added, ...leaving.map((item) => named(after, laterName(item)))],
+    renamed: delta.renamed.filter(({ from }) => !leaving.some(({ name }) => name === from)),
+  };
+}

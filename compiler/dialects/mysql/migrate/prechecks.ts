@@ -1,0 +1,188 @@
+import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
+import { indexedColumns, keysOf } from "../../../migrate/diff/constraints.js";
+import { step, type Guard, type Step } from "../../../migrate/step.js";
+import { columnsOf } from "../../../model/expression-tools.js";
+import { enumsOf, named, type Check, type Column } from "../../../schema/index.js";
+import type { ForeignKey, Index, Key } from "../../../schema/index.js";
+import { indexedValues } from "../indexes.js";
+import { mysqlSql } from "../sql/index.js";
+import { FutureRows } from "./future-rows.js";
+import { guardsOf } from "./guards.js";
+
+const { quoteName, quoteText } = mysqlSql;
+
+const REMEDY = "Correct them first, by hand or in the migration's `before` hook.";
+
+/** No change of structure can be rolled back, so all that can be asked is asked before the first. */
+export function precheckSteps(changes: Changes): Step[] {
+  const futures = new Map(
+    changes.tables.map((table) => [table.after.name, new FutureRows(table, changes.after)]),
+  );
+  return changes.tables.map((table) =>
+    step(
+      `Check the rows of ${table.original.name} before anything changes.`,
+      new Prechecks(table, changes, futures).all(),
+    ),
+  );
+}
+
+class Prechecks {
+  readonly #table: TableChanges;
+  readonly #changes: Changes;
+  readonly #futures: ReadonlyMap<string, FutureRows>;
+  readonly #rows: FutureRows;
+
+  constructor(table: TableChanges, changes: Changes, futures: ReadonlyMap<string, FutureRows>) {
+    this.#table = table;
+    this.#changes = changes;
+    this.#futures = futures;
+    this.#rows = futures.get(table.after.name)!;
+  }
+
+  all(): Guard[] {
+    const { after, keys, indexes, checks, foreignKeys } = this.#table;
+    const isOpen = <T>(item: T, added: readonly T[], columns: readonly string[]): boolean =>
+      added.includes(item) || columns.some((name) => this.#rows.changes(name));
+    return [
+      ...this.#columns(),
+      ...keysOf(after)
+        .filter((key) => isOpen(key, keys.added, key.columns))
+        .flatMap((key) => this.#key(key)),
+      ...after.indexes
+        .filter((index) => index.unique && isOpen(index, indexes.added, readBy(index)))
+        .flatMap((index) => this.#unique(index)),
+      ...after.checks
+        // A conversion's own guard has seen to the checks that only restate a type.
+        .filter(({ name }) => !name.startsWith("dsm_"))
+        .filter((check) => isOpen(check, checks.added, columnsOf(check.expression)))
+        .flatMap((check) => this.#check(check)),
+      ...after.foreignKeys
+        .filter((key) => isOpen(key, foreignKeys.added, key.columns))
+        .flatMap((key) => this.#foreignKey(key)),
+    ];
+  }
+
+  #columns(): Guard[] {
+    const table = this.#table;
+    const { after, keptColumns, droppedColumns, fills } = table;
+    const now = ({ name }: Column): string => this.#rows.present([name]);
+    const none = { ...table, keptColumns: [], droppedColumns: [] };
+    return [
+      ...droppedColumns.flatMap((dropped) => [
+        ...guardsOf(after, now(dropped.column)).encryption({ ...none, droppedColumns: [dropped] }),
+        ...(dropped.successor ? [this.#noOtherIndex(dropped.successor)] : []),
+      ]),
+      ...keptColumns.flatMap((kept) => [
+        ...guardsOf(after, now(kept.after)).encryption({ ...none, keptColumns: [kept] }),
+        ...guardsOf(after, now(kept.after)).conversion(kept),
+        ...(kept.rewritten ? [this.#noOtherIndex(kept.after)] : []),
+      ]),
+      ...fills.flatMap((fill) => {
+        const { column, added, source, presentWith = [] } = fill;
+        const name = added && !source ? undefined : column.name;
+        const columns = [...presentWith, ...(name === undefined ? [] : [name])];
+        const rows = source ? this.#rows.source(columns) : this.#rows.present(columns);
+        if (rows === undefined) return [];
+        return guardsOf(after, rows).shortfall(fill, name && quoteName(name));
+      }),
+    ];
+  }
+
+  /** DROP COLUMN takes the column out of its indexes without a word. */
+  #noOtherIndex(column: Column): Guard {
+    const { after, original, renamedColumns } = this.#table;
+    const name = renamedColumns.find(({ to }) => to === column.name)?.from ?? column.name;
+    const known = ["PRIMARY", ...original.indexes.map((index) => index.name)];
+    return guardsOf(after).about(
+      column,
+      "has to be made anew, which would drop an index that is not in the schema. " +
+        "Drop that index first, and create it again afterwards.",
+      [
+        "SELECT index_name AS value FROM information_schema.statistics",
+        `WHERE table_schema = database() AND table_name = ${quoteText(original.name)}`,
+        `  AND column_name = ${quoteText(name)}`,
+        `  AND index_name NOT IN (${known.map(quoteText).join(", ")}) LIMIT 1`,
+      ].join("\n"),
+    );
+  }
+
+  #key({ columns }: Key): Guard[] {
+    return this.#duplicates("the key", columns, columns.map(quoteName), []);
+  }
+
+  #unique(index: Index): Guard[] {
+    const { after } = this.#changes;
+    const where = index.where ? [`(${mysqlSql.expression(index.where, enumsOf(after))})`] : [];
+    return this.#duplicates(index.name, readBy(index), indexedValues(index, after), where);
+  }
+
+  #duplicates(
+    what: string,
+    columns: string[] | Key["columns"],
+    values: string[],
+    where: string[],
+  ): Guard[] {
+    const filter = [...values.map((value) => `${value} IS NOT NULL`), ...where].join(" AND ");
+    const list = values.map((value, place) => `${value} AS \`part${place}\``).join(", ");
+    const parts = values.map((_, place) => `\`part${place}\``);
+    return this.#guard(
+      columns,
+      `has values that occur twice, which ${what} does not allow. ${REMEDY}`,
+      (rows) =>
+        `SELECT ${example(parts)} FROM (SELECT ${list}\n  FROM ${rows}\n  WHERE ${filter}) AS \`dsm_parts\`\n` +
+        `GROUP BY ${parts.join(", ")} HAVING count(*) > 1 LIMIT 1`,
+    );
+  }
+
+  #check({ name, expression }: Check): Guard[] {
+    const columns = columnsOf(expression);
+    const holds = mysqlSql.expression(expression, enumsOf(this.#changes.after));
+    return this.#guard(
+      columns,
+      `has values that the check ${name} does not allow. ${REMEDY}`,
+      (rows) =>
+        `SELECT ${example(columns.map(quoteName))} FROM ${rows}\nWHERE NOT (${holds}) LIMIT 1`,
+    );
+  }
+
+  #foreignKey({ columns, table, targetColumns }: ForeignKey): Guard[] {
+    const own = columns.map((name) => `\`child\`.${quoteName(name)}`);
+    const conditions = own.map((value) => `${value} IS NOT NULL`);
+    if (!this.#changes.addedTables.some(({ name }) => name === table)) {
+      const future = this.#futures.get(table);
+      const parents = future
+        ? future.source(targetColumns, "parent")
+        : `${quoteName(table)} AS \`parent\``;
+      if (parents === undefined) return [];
+      const pairs = targetColumns.map((name, i) => `\`parent\`.${quoteName(name)} = ${own[i]}`);
+      conditions.push(`NOT EXISTS (\n  SELECT 1 FROM ${parents} WHERE ${pairs.join(" AND ")})`);
+    }
+    return this.#guard(
+      columns,
+      `has values that no row of ${table} has. ${REMEDY}`,
+      (rows) => `SELECT ${example(own)} FROM ${rows}\nWHERE ${conditions.join(" AND ")} LIMIT 1`,
+      "child",
+    );
+  }
+
+  #guard(
+    columns: readonly string[],
+    message: string,
+    select: (rows: string) => string,
+    alias?: string,
+  ): Guard[] {
+    const { after } = this.#table;
+    const rows = this.#rows.source(columns, alias);
+    if (rows === undefined || columns[0] === undefined) return [];
+    return [guardsOf(after).about(named(after.columns, columns[0]), message, select(rows))];
+  }
+}
+
+function readBy(index: Index): string[] {
+  return [...indexedColumns(index), ...(index.where ? columnsOf(index.where) : [])];
+}
+
+function example(values: readonly string[]): string {
+  const texts = values.map((value) => `CAST(${value} AS CHAR)`);
+  return `${texts.length === 1 ? texts[0] : `concat_ws(', ', ${texts.join(", ")})`} AS value`;
+}

@@ -1,0 +1,56 @@
+import type { Changes } from "../../../migrate/diff/changes.js";
+import { renameSteps } from "../../../migrate/renames.js";
+import { step, type Step } from "../../../migrate/step.js";
+import * as standard from "../../standard-steps.js";
+import { columnDefinition, commentText, ddl } from "../columns.js";
+import { addForeignKeys, alterTable, createTable, createView } from "../objects.js";
+import * as searchDdl from "../search.js";
+import { SESSION_SETTINGS } from "../session.js";
+import { columnSteps } from "./columns.js";
+import { addConstraintSteps, dropConstraintSteps } from "./constraints.js";
+import { dropForeignKeyStep, renameIndexSteps } from "./constraints.js";
+import { makeWay } from "./make-way.js";
+import { precheckSteps } from "./prechecks.js";
+import { releaseAndRenameSteps } from "./rename-columns.js";
+
+export function steps(changes: Changes): Step[] {
+  const work = [...precheckSteps(changes), ...alterations(makeWay(changes))];
+  if (work.every(({ statements }) => statements.length === 0)) return [];
+  const settings = step("Keep the server from changing a value unasked.", SESSION_SETTINGS);
+  return [{ ...settings, cosmetic: true }, ...work];
+}
+
+/** Columns come before indexes, and indexes before foreign keys. They go in the opposite order. */
+function alterations(changes: Changes): Step[] {
+  const { after, tables, views } = changes;
+  return [
+    ...views.dropped.map((view) => standard.dropViewStep(ddl, view)),
+    ...standard.dropSearchSteps(searchDdl, changes),
+    ...standard.leavingForeignKeys(changes).map(({ table, key }) => dropForeignKeyStep(table, key)),
+    ...changes.droppedTables.map((table) => standard.dropTableStep(ddl, table)),
+    ...tables.flatMap((table) => dropConstraintSteps(table, changes)),
+    ...renameSteps(standard.tableRenames(ddl, tables)),
+    ...tables.flatMap(renameIndexSteps),
+    ...tables.flatMap((table) => releaseAndRenameSteps(table, changes)),
+    ...tables.flatMap((table) => columnSteps(table, changes)),
+    ...changes.addedTables.map((table) =>
+      step(`Create the table ${table.name}.`, [createTable(table, after)]),
+    ),
+    ...tables.flatMap((table) => addConstraintSteps(table, changes)),
+    ...standard.addForeignKeySteps(changes, (table, key) => addForeignKeys(table, [key])),
+    ...standard.createSearchSteps(searchDdl, changes),
+    ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
+    { ...step("Bring the comments up to date.", comments(changes)), cosmetic: true },
+  ];
+}
+
+function comments({ tables, after: snapshot }: Changes): string[] {
+  return tables.flatMap(({ before, after, keptColumns }) =>
+    alterTable(after.name, [
+      ...keptColumns
+        .filter((pair) => pair.before.doc !== pair.after.doc)
+        .map((pair) => `MODIFY COLUMN ${columnDefinition(pair.after, snapshot)}`),
+      ...(before.doc === after.doc ? [] : [`COMMENT = ${commentText(after.doc)}`]),
+    ]),
+  );
+}

@@ -1,0 +1,57 @@
+import { columnsOf } from "../../model/expression-tools.js";
+import { enumsOf } from "../../schema/index.js";
+import type { Column, ForeignKey, Key, Snapshot } from "../../schema/index.js";
+import type { Table, ViewDefinition } from "../../schema/index.js";
+import { BY_CODE_POINT, collationOf, columnDefinition, commentText, ddl } from "./columns.js";
+import { hiddenColumnDefinitions, indexDefinition } from "./indexes.js";
+
+/** One statement, which leaves out the foreign keys, whose targets may not be there yet. */
+export function createTable(table: Table, snapshot: Snapshot): string {
+  // Text that is left to the database's collation would take the table's instead.
+  const isLeft = (column: Column): boolean => column.type.kind === "string" && !collationOf(column);
+  const collation = table.columns.some(isLeft) ? undefined : BY_CODE_POINT;
+  const created = ddl.createTable(table.name, [
+    ...readersLast(table.columns).map((column) => columnDefinition(column, snapshot, collation)),
+    ...table.indexes.flatMap((index) => hiddenColumnDefinitions(index, snapshot)),
+    ...(table.key ? [primaryKey(table.key)] : []),
+    ...table.indexes.map(indexDefinition),
+    ...table.checks.map((check) => ddl.check(check, enumsOf(snapshot))),
+  ]);
+  const comment = table.doc === undefined ? "" : ` COMMENT = ${commentText(table.doc)}`;
+  return `${created} ENGINE = InnoDB${collation ? ` COLLATE = ${collation}` : ""}${comment}`;
+}
+
+/** Every primary key is called PRIMARY. */
+export function primaryKey({ columns }: Key): string {
+  return `PRIMARY KEY (${ddl.names(columns)})`;
+}
+
+/** One statement, which takes effect whole or not at all. With no action, none. */
+export function alterTable(table: string, actions: readonly string[]): string[] {
+  if (actions.length <= 1) return actions.map((action) => ddl.alterTable(table, action));
+  return [ddl.alterTable(table, "").trimEnd() + actions.map((action) => `\n  ${action}`).join(",")];
+}
+
+export function addForeignKeys(table: string, keys: readonly ForeignKey[]): string[] {
+  return alterTable(
+    table,
+    keys.map((key) => `ADD ${ddl.foreignKey(key)}`),
+  );
+}
+
+export function createView({ name, sql }: ViewDefinition): string[] {
+  return sql.mysql === undefined ? [] : [ddl.createView(name, sql.mysql)];
+}
+
+/** A generated column can read only those generated columns that stand before it. */
+export function readersLast(columns: readonly Column[]): Column[] {
+  const ordered = new Set<Column>();
+  const visit = (column: Column): void => {
+    if (ordered.has(column)) return;
+    const reads = column.computed ? columnsOf(column.computed) : [];
+    columns.filter(({ name, computed }) => computed && reads.includes(name)).forEach(visit);
+    ordered.add(column);
+  };
+  columns.forEach(visit);
+  return [...ordered];
+}

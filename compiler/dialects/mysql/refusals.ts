@@ -1,0 +1,122 @@
+import { columnsOf, nodesOf } from "../../model/expression-tools.js";
+import type { Expression } from "../../model/expression.js";
+import type { Refusal } from "../../model/refusal.js";
+import type { ColumnField, ForeignKey, Model } from "../../model/schema.js";
+import { writesColumns } from "./layout.js";
+import { sizeRefusals } from "./sizes.js";
+
+type Finding = Omit<Refusal, "model">;
+
+const MOST_DECIMALS = 30;
+const MOST_INDEXES = 64;
+
+/** What MySQL or MariaDB would refuse when the tables are made. */
+export function refusals(models: ReadonlyMap<string, Model>): Refusal[] {
+  return [...models.values()].flatMap((model) =>
+    [
+      ...model.columns.flatMap((field) => fieldRefusals(field, model)),
+      ...model.foreignKeys.flatMap((key) => foreignKeyRefusals(key, model)),
+      ...indexRefusals(model),
+      ...sizeRefusals(model),
+    ].map((finding) => ({ model, ...finding })),
+  );
+}
+
+/** A finding for each reason that holds. */
+function about(subject: Finding["subject"], ...reasons: [unknown, string, string][]): Finding[] {
+  return reasons.flatMap(([holds, limit, remedy]) => (holds ? { subject, limit, remedy } : []));
+}
+
+function fieldRefusals(field: ColumnField, model: Model): Finding[] {
+  const { type, column } = field;
+  return about(
+    field,
+    [
+      type.kind === "decimal" && type.scale > MOST_DECIMALS,
+      `cannot hold more than ${MOST_DECIMALS} decimals`,
+      "Use a smaller scale.",
+    ],
+    [
+      [column, model.table].some((name) => /[\u{10000}-\u{10FFFF}]| $/u.test(name)),
+      "cannot have a name that ends in a space, or has a character past U+FFFF",
+      "Give another with `@column` or `@@table`.",
+    ],
+    [
+      field.auto && reads([...checksOf(model), ...formulasOf(model), ...hiddenOf(model)], [field]),
+      "lets no check, computed field, expression index or partial unique index read an `@auto` field",
+      "Leave the field out of it, or remove `@auto`.",
+    ],
+  );
+}
+
+function foreignKeyRefusals(key: ForeignKey, model: Model): Finding[] {
+  const { fields, targetFields, onDelete, onUpdate } = key;
+  const searched = fields.some(({ column }) => model.search?.columns.includes(column));
+  const collation = ({ collation }: ColumnField): string | undefined =>
+    typeof collation === "object" ? collation.mysql : collation;
+  return about(
+    key.name,
+    [key.deferred, "cannot defer a reference", "Remove `deferred:`."],
+    [
+      onDelete === "setDefault" || onUpdate === "setDefault",
+      "has no `setDefault` action",
+      "Choose another action.",
+    ],
+    [
+      writesColumns(key) && reads(checksOf(model), fields),
+      "lets no check read a field that `setNull` or `onUpdate: cascade` writes to",
+      "Choose another action, or leave the field out of the check.",
+    ],
+    [
+      (writesColumns(key) || onDelete === "cascade") &&
+        (searched || reads(formulasOf(model), fields)),
+      "lets no computed field or search read a reference that has `cascade` or `setNull`",
+      "Choose another action, or leave the field out of it.",
+    ],
+    [
+      fields.some((field, place) => collation(field) !== collation(targetFields[place] ?? field)),
+      "needs the same collation at both ends of a reference",
+      "Give both fields the same `@collate`.",
+    ],
+  );
+}
+
+function indexRefusals({ indexes, key }: Model): Finding[] {
+  return indexes.flatMap(({ name, unique, parts, where }, place) =>
+    about(
+      name,
+      [name.toUpperCase() === "PRIMARY", "keeps the name `PRIMARY` for keys", "Choose another."],
+      [
+        place + (key ? 1 : 0) === MOST_INDEXES,
+        `cannot have more than ${MOST_INDEXES} indexes on a table`,
+        "Use fewer.",
+      ],
+      [
+        unique && where && parts.length === 16,
+        "cannot index more than 15 columns of some of the rows",
+        "Use fewer fields.",
+      ],
+    ),
+  );
+}
+
+function checksOf({ checks }: Model): Expression[] {
+  return checks.map(({ expression }) => expression);
+}
+
+function formulasOf({ columns }: Model): Expression[] {
+  return columns.flatMap(({ computed }) => computed ?? []);
+}
+
+/** What the hidden columns behind indexes compute. */
+function hiddenOf({ indexes }: Model): Expression[] {
+  return indexes.flatMap(({ unique, parts, where }) => [
+    ...parts.map(({ expression }) => expression).filter((part) => nodesOf(part).length > 1),
+    ...(unique && where ? [where] : []),
+  ]);
+}
+
+function reads(expressions: readonly Expression[], fields: readonly ColumnField[]): boolean {
+  const names = new Set(expressions.flatMap(columnsOf));
+  return fields.some(({ column }) => names.has(column));
+}
