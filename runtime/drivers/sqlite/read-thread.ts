@@ -78,7 +78,7 @@ function createWorker(workerData: WorkerSettings): Worker {
 function workerProgram(): string {
   // In a CommonJS bundle there is no such URL.
   const here: string | undefined = import.meta.url;
-  const path = here && fileURLToPath(here).replace(/read-thread(\.[jt]s)$/, "read-worker$1");
+  const path = here && fileURLToPath(here).replace(/[^\\/]+(\.[jt]s)$/, "read-worker$1");
   if (path && /read-worker\.[jt]s$/.test(path) && existsSync(path)) return path;
   throw new ConnectionError(
     "parallel starts its worker threads from a file of the dsmc package, and a bundle does not " +
