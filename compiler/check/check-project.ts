@@ -16,6 +16,7 @@ import { checkScalar } from "./scalars.js";
 import { checkSeeds } from "./seeds.js";
 import { checkSettings } from "./settings.js";
 import { checkStoreReferences, checkStores, checkStoreUse } from "./stores.js";
+import { checkRefusals } from "./target-refusals.js";
 
 // This runs on every keystroke. On Node 20, `{ ...a, b }` makes a new hidden class each time that
 // `b` is not in `a`, and is ten times slower than `{ b, ...a }`: write the second in the checker.
@@ -33,6 +34,7 @@ export function checkProject(
   types.forEach(checkNotEmpty);
   const blocks = checkModels(project);
   const models = new Map([...blocks.values()].map((block) => [block.name, finalModel(block)]));
+  checkRefusals(project, blocks, models);
   const { views, queries, scopes } = checkQueries(project, models, ofKind(all, "query"));
   const seeds = checkSeeds(ofKind(all, "seed"), blocks);
   for (const postponed of project.afterTypes) postponed();

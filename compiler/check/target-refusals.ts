@@ -1,0 +1,23 @@
+import type { Model } from "../model/schema.js";
+import type { ModelBlock } from "./blocks/block.js";
+import type { Project } from "./context.js";
+import { capabilities } from "./targets.js";
+
+/** Reports what a target cannot do that shows only in whole models. */
+export function checkRefusals(
+  project: Project,
+  blocks: ReadonlyMap<string, ModelBlock>,
+  models: ReadonlyMap<string, Model>,
+): void {
+  for (const name of project.settings.targets) {
+    const { displayName: target, refusals } = capabilities[name]!;
+    for (const { model, subject, limit, remedy } of refusals?.(models) ?? []) {
+      const { context, indexes, foreignKeys } = blocks.get(model.name)!;
+      const place =
+        typeof subject === "string"
+          ? [...indexes, ...foreignKeys].find((constraint) => constraint.name === subject)
+          : subject;
+      context.report("unsupported-by-target", (place ?? model).location, { target, limit, remedy });
+    }
+  }
+}

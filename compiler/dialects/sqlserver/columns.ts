@@ -1,0 +1,83 @@
+import { withHash } from "../../check/naming/shorten.js";
+import type { Expression } from "../../model/expression.js";
+import type { DatabaseValue } from "../../model/types.js";
+import { databaseDefault, enumsOf, type Column, type Enums } from "../../schema/index.js";
+import type { Snapshot } from "../../schema/index.js";
+import type { ColumnSql } from "../dialect.js";
+import { StandardDdl } from "../standard-ddl.js";
+import { asText } from "./sql/arithmetic.js";
+import { uuid } from "./sql/functions.js";
+import { sqlserverSql } from "./sql/index.js";
+import { castTo, quoteName, TEXT } from "./sql/literals.js";
+import { collationName } from "./sql/text.js";
+import { isText, portableType } from "./types.js";
+
+export const ddl = new StandardDdl(sqlserverSql);
+
+export function columnType(column: Column, snapshot: Snapshot): string {
+  if (column.encrypted) return TEXT;
+  return column.native?.sqlserver ?? portableType(column.type, enumsOf(snapshot), column.stored);
+}
+
+export function columnSql(column: Column, snapshot: Snapshot): ColumnSql {
+  const enums = enumsOf(snapshot);
+  const value = databaseDefault(column);
+  return {
+    type: columnType(column, snapshot),
+    collation: collationOf(column),
+    default: value && valueSql(value, column, enums),
+    computed: column.computed && sqlserverSql.expression(column.computed, enums, column.stored),
+  };
+}
+
+export function valueSql(value: DatabaseValue, column: Column, enums: Enums): string {
+  // Left to itself, SQL Server spells a UUID in upper case.
+  return value.kind === "uuid" && column.type.kind === "string"
+    ? `(${asText(uuid(value.version), { kind: "uuid" }).text})`
+    : ddl.defaultValue(value, column, enums);
+}
+
+function collationOf({ type, collation, native, encrypted }: Column): string | undefined {
+  if (encrypted) return collationName(undefined);
+  const isChosen = collation === "nocase" || collation?.sqlserver !== undefined;
+  if (!isText(type) || (native?.sqlserver !== undefined && !isChosen)) return undefined;
+  return collationName(collation);
+}
+
+export function collatedType({ type, collation }: ColumnSql): string {
+  return collation ? `${type} COLLATE ${collation}` : type;
+}
+
+/** Always said, since the session's settings would otherwise decide. */
+export function nullability(nullable: boolean): string {
+  return nullable ? "NULL" : "NOT NULL";
+}
+
+/** Constraints share one namespace, in which `a_b` + `c` must not meet `a` + `b_c`. */
+export function constraintName(table: string, column: string, kind: "default" | "type"): string {
+  return withHash(`dsm_${table}_${column}`, JSON.stringify([table, column]), `_${kind}`);
+}
+
+export function defaultConstraint(table: string, column: string, value: string): string {
+  const name = quoteName(constraintName(table, column, "default"));
+  return `CONSTRAINT ${name} DEFAULT ${value}`;
+}
+
+export function columnDefinition(table: string, column: Column, snapshot: Snapshot): string {
+  const sql = columnSql(column, snapshot);
+  const name = quoteName(column.name);
+  if (sql.computed) {
+    // A computed column has no declared type, only that of its expression.
+    const value = collatedType({ ...sql, type: castTo(sql.type, sql.computed).text });
+    return `${name} AS ${value} PERSISTED${column.nullable ? "" : " NOT NULL"}`;
+  }
+  const parts = [name, collatedType(sql)];
+  if (column.auto) parts.push("IDENTITY(1, 1)");
+  parts.push(nullability(column.nullable));
+  if (sql.default) parts.push(defaultConstraint(table, column.name, sql.default));
+  return parts.join(" ");
+}
+
+export function isVerbatim(expression: Expression): boolean {
+  return expression.kind === "call" && expression.name === "sql";
+}

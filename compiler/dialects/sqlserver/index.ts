@@ -1,0 +1,39 @@
+import type { Snapshot } from "../../schema/index.js";
+import type { Dialect } from "../dialect.js";
+import { joinParagraphs, paragraph } from "../script-text.js";
+import { SETTINGS } from "./batch.js";
+import { columnSql, columnType } from "./columns.js";
+import { layout } from "./layout.js";
+import { convert } from "./migrate/convert.js";
+import { steps } from "./migrate/steps.js";
+import { addForeignKey, createTable, createView } from "./objects.js";
+import { sqlserverSql } from "./sql/index.js";
+
+export const sqlserverDialect: Dialect = {
+  target: "sqlserver",
+  sql: sqlserverSql,
+  layout,
+  columnType,
+  columnSql,
+  createSchema: (snapshot) => createSchema(layout(snapshot)),
+  // A full-text index cannot be made inside a transaction, and without a driver nothing reads one.
+  createSearch: () => [],
+  dropSearch: () => [],
+  // An enum is no type of its own: each column has a check that lists the members.
+  altersEnumInPlace: () => false,
+  convert,
+  steps,
+};
+
+function createSchema(snapshot: Snapshot): string {
+  const { tables, views } = snapshot;
+  return joinParagraphs([
+    paragraph(SETTINGS),
+    ...tables.map((table) => paragraph(createTable(table, snapshot))),
+    // After every table, so that references may run in a circle.
+    ...tables.map(({ name, foreignKeys }) =>
+      paragraph(foreignKeys.map((key) => addForeignKey(name, key))),
+    ),
+    ...views.map((view) => paragraph(createView(view))),
+  ]);
+}

@@ -1,0 +1,105 @@
+// SQL Server changes no column that anything rests on, and renames none that an expression reads.
+import type { NamedDelta, TableChanges } from "../../../migrate/diff/changes.js";
+import { columnSet, droppedUniqueSets, indexedColumns } from "../../../migrate/diff/constraints.js";
+import { keysOf } from "../../../migrate/diff/constraints.js";
+import { columnsOf } from "../../../model/expression-tools.js";
+import type { Expression } from "../../../model/expression.js";
+import { databaseDefault, named, type Column, type Index } from "../../../schema/index.js";
+
+/** A table's changes, with whatever is in their way both dropped and added. */
+export interface Work extends TableChanges {
+  /** A column that is there gets IDENTITY, which only a new table can give it. */
+  readonly isRebuilt: boolean;
+  /** The columns that are altered, replaced or dropped, under their new names. */
+  readonly altered: ReadonlySet<string>;
+  /** Computed columns that are dropped before the renames, and made again. */
+  readonly recomputed: readonly Column[];
+  /** The columns of `before` whose default is dropped first. */
+  readonly undefaulted: readonly Column[];
+}
+
+export function makeWay(tables: readonly TableChanges[]): Work[] {
+  const works = new Map(tables.map((table) => [table.after.name, workOf(table)]));
+  return [...works.values()].map((work) => ({
+    ...work,
+    foreignKeys: remade(
+      work.foreignKeys,
+      work.before.foreignKeys,
+      work.after.foreignKeys,
+      (key) => {
+        if (key.columns.some((name) => work.altered.has(name))) return true;
+        const target = works.get(key.table);
+        return (
+          target !== undefined && droppedUniqueSets(target).includes(columnSet(key.targetColumns))
+        );
+      },
+    ),
+  }));
+}
+
+function workOf(table: TableChanges): Work {
+  const { original, before, after, keptColumns } = table;
+  const isRebuilt = keptColumns.some((pair) => pair.after.auto && !pair.before.auto);
+  const renamed = new Set(table.renamedColumns.map(({ to }) => to));
+  const changed = keptColumns.filter(
+    ({ aspects }) =>
+      isRebuilt ||
+      aspects.some((aspect) => ["type", "nullable", "auto", "computed"].includes(aspect)),
+  );
+  const altered = new Set([
+    ...table.droppedColumns.map(({ column }) => column.name),
+    ...changed.map((pair) => pair.after.name),
+  ]);
+  const isUpset = (expression: Expression | undefined): boolean =>
+    expression !== undefined &&
+    (isRebuilt || columnsOf(expression).some((name) => altered.has(name) || renamed.has(name)));
+  const recomputed = keptColumns
+    .map((pair) => pair.after)
+    .filter(({ name, computed }) => computed && (altered.has(name) || isUpset(computed)));
+  for (const { name } of recomputed) altered.add(name);
+
+  const isIndexUpset = (index: Index): boolean => {
+    const formulas = index.parts.map((part) => part.expression).filter((e) => e.kind !== "column");
+    // The columns that hold its expressions are named after it.
+    const isRenamed = table.indexes.renamed.some(({ from }) => from === index.name);
+    return (
+      indexedColumns(index).some((name) => altered.has(name)) ||
+      [index.where, ...formulas].some(isUpset) ||
+      (isRenamed && formulas.length > 0)
+    );
+  };
+  // A default is named after its table and its column.
+  const losesDefault = ({ name }: Column): boolean =>
+    original.name !== after.name ||
+    altered.has(name) ||
+    renamed.has(name) ||
+    keptColumns.some((pair) => pair.after.name === name && pair.aspects.includes("default"));
+  return {
+    ...table,
+    isRebuilt,
+    altered,
+    recomputed,
+    undefaulted: before.columns.filter((column) => databaseDefault(column) && losesDefault(column)),
+    keys: remade(table.keys, keysOf(before), keysOf(after), ({ columns }) =>
+      columns.some((name) => altered.has(name)),
+    ),
+    indexes: remade(table.indexes, before.indexes, after.indexes, isIndexUpset),
+    checks: remade(table.checks, before.checks, after.checks, (check) => isUpset(check.expression)),
+  };
+}
+
+function remade<T extends { readonly name: string }>(
+  delta: NamedDelta<T>,
+  before: readonly T[],
+  after: readonly T[],
+  isInTheWay: (item: T) => boolean,
+): NamedDelta<T> {
+  const more = before.filter((item) => !delta.dropped.includes(item) && isInTheWay(item));
+  const newName = ({ name }: T): string =>
+    delta.renamed.find(({ from }) => from === name)?.to ?? name;
+  return {
+    dropped: [...delta.dropped, ...more],
+    added: [...delta.added, ...more.map((item) => named(after, newName(item)))],
+    renamed: delta.renamed.filter(({ from }) => !more.some(({ name }) => name === from)),
+  };
+}

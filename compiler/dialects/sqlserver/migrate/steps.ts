@@ -1,0 +1,109 @@
+import type { Changes } from "../../../migrate/diff/changes.js";
+import { renameSteps, type RenameAction } from "../../../migrate/renames.js";
+import { step, type Step } from "../../../migrate/step.js";
+import { enumsOf, type Table } from "../../../schema/index.js";
+import { dropTableStep, dropViewStep } from "../../standard-steps.js";
+import { inTransaction, later, rename, renameConstraint } from "../batch.js";
+import { ddl } from "../columns.js";
+import { addForeignKey, checkDefinition, createIndex, createTable } from "../objects.js";
+import { createView, dropConstraint, dropIndex } from "../objects.js";
+import { columnSteps } from "./columns.js";
+import { makeWay, type Work } from "./make-way.js";
+import { releaseColumns, renameColumns } from "./release.js";
+
+/** Columns come before indexes, and indexes before foreign keys. They go in the opposite order. */
+export function steps(changes: Changes): Step[] {
+  const { after, addedTables, droppedTables, views } = changes;
+  const tables = makeWay(changes.tables);
+  return inTransaction([
+    ...views.dropped.map((view) => dropViewStep(ddl, view)),
+    ...dropForeignKeys(tables, droppedTables),
+    ...droppedTables.map((table) => dropTableStep(ddl, table)),
+    ...tables.flatMap(dropConstraints),
+    ...tables.flatMap((table) => releaseColumns(table, changes.before)),
+    ...renameSteps(renames(tables)),
+    ...tables.flatMap(renameColumns),
+    ...tables.flatMap((table) => columnSteps(table, changes)),
+    ...addedTables.map((table) =>
+      step(`Create the table ${table.name}.`, createTable(table, after)),
+    ),
+    ...tables.flatMap((table) => addConstraints(table, changes)),
+    ...addedTables.flatMap((table) => addForeignKeys(table, table.foreignKeys, false)),
+    ...tables.flatMap((table) => addForeignKeys(table.after, table.foreignKeys.added, true)),
+    ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
+  ]);
+}
+
+function drop(kind: string, table: Table, { name }: { readonly name: string }): Step {
+  return step(`Drop the ${kind} ${name}.`, [dropConstraint(table.name, name)]);
+}
+
+function dropForeignKeys(tables: readonly Work[], dropped: readonly Table[]): Step[] {
+  const goesEarlier = (name: string, place: number): boolean =>
+    dropped.slice(0, place).some((table) => table.name === name);
+  return [
+    ...tables.map(({ original, foreignKeys }) => ({ table: original, keys: foreignKeys.dropped })),
+    ...dropped.map((table, place) => ({
+      table,
+      keys: table.foreignKeys.filter((key) => goesEarlier(key.table, place)),
+    })),
+  ].flatMap(({ table, keys }) => keys.map((key) => drop("foreign key", table, key)));
+}
+
+function dropConstraints({ original, keys, indexes, checks }: Work): Step[] {
+  return [
+    ...checks.dropped.map((check) => drop("check", original, check)),
+    ...indexes.dropped.map((index) =>
+      step(`Drop the index ${index.name}.`, dropIndex(original.name, index)),
+    ),
+    ...keys.dropped.map((key) => drop("primary key", original, key)),
+  ];
+}
+
+/** Tables and constraints share a namespace, and a key's index stands among the other indexes. */
+function renames(tables: readonly Work[]): RenameAction[] {
+  const ofTable = ({ original, after }: Work): RenameAction => ({
+    kind: "table",
+    from: original.name,
+    to: after.name,
+    statement: (from, to) => rename([from], to, "OBJECT"),
+  });
+  const ofParts = ({ original, after, ...table }: Work): RenameAction[] => [
+    ...table.indexes.renamed.map((names): RenameAction => ({
+      ...names,
+      kind: "index",
+      statement: (from, to, last) => rename([last ? after.name : original.name, from], to, "INDEX"),
+    })),
+    ...[...table.keys.renamed, ...table.checks.renamed, ...table.foreignKeys.renamed].map(
+      (names) => ({ ...names, kind: "constraint", statement: renameConstraint }),
+    ),
+  ];
+  return [...tables.map(ofTable).filter(({ from, to }) => from !== to), ...tables.flatMap(ofParts)];
+}
+
+function addConstraints({ after, keys, indexes, checks }: Work, changes: Changes): Step[] {
+  const enums = enumsOf(changes.after);
+  const add = (definition: string): string => ddl.alterTable(after.name, `ADD ${definition}`);
+  const risks = { mayFail: true, locks: true };
+  return [
+    ...keys.added.map((key) =>
+      step(`Add the primary key ${key.name}.`, [add(ddl.key(key))], risks),
+    ),
+    ...indexes.added.map((index) =>
+      step(`Create the index ${index.name}.`, createIndex(after.name, index, enums), {
+        mayFail: index.unique,
+        locks: true,
+      }),
+    ),
+    ...checks.added.map((check) =>
+      step(`Add the check ${check.name}.`, [later(add(checkDefinition(check, enums)))], risks),
+    ),
+  ];
+}
+
+function addForeignKeys(table: Table, keys: Table["foreignKeys"], hasRows: boolean): Step[] {
+  const risks = { mayFail: hasRows, locks: hasRows };
+  return keys.map((key) =>
+    step(`Add the foreign key ${key.name}.`, [addForeignKey(table.name, key)], risks),
+  );
+}

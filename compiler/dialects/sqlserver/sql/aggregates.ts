@@ -1,0 +1,116 @@
+import { isInteger, scaleOf } from "../../../model/expression-numbers.js";
+import type { AggregateTerm, Frame, Window } from "../../../model/query-tree.js";
+import { Unsupported } from "../../sql/dialect.js";
+import { call, caseOf, caseWhen, commas, infix, sql, type Sql } from "../../sql/fragment.js";
+import { constantValue } from "../../sql/portable.js";
+import { comparable } from "./comparisons.js";
+import { castTo, MAX_PRECISION, quoteText, TEXT, typeName } from "./literals.js";
+import { groupKeys, sortKeys } from "./ordering.js";
+import type { Printer } from "./printer.js";
+import { exactValues } from "./text.js";
+
+const ANY_ORDER = "(SELECT NULL)";
+const FRAMELESS = "row_number rank dense_rank percent_rank cume_dist ntile lag lead".split(" ");
+const ORDERED = [...FRAMELESS, "first_value", "last_value"];
+
+export function aggregate(term: AggregateTerm, printer: Printer): Sql {
+  vet(term);
+  const { name, type, operands, filter, window } = term;
+  const over = window ? ` OVER (${printWindow(term, window, printer)})` : "";
+  if (ORDERED.includes(name)) {
+    return sql(call(name.toUpperCase(), ...exactValues(operands, printer)).text + over);
+  }
+
+  const apply = (fn: string, value: Sql): Sql => {
+    const kept = filter ? caseWhen([[printer.condition(filter), value]]) : value;
+    if (!window && /\(\s*(\0\n\s*)?SELECT /.test(withoutQuoted(kept.text))) {
+      throw new Unsupported("a subquery, JSON or a list inside an aggregate", term);
+    }
+    return sql(`${fn}(${term.distinct ? "DISTINCT " : ""}${kept.text})${over}`);
+  };
+  const [operand] = operands;
+  if (!operand) return apply("COUNT_BIG", sql(filter ? 1 : "*"));
+  const isExtreme = name === "min" || name === "max";
+  const [value] = comparable([operand], isExtreme ? "order" : "equality", printer) as [Sql];
+  const wide = isInteger(operand.type) ? castTo("bigint", value) : value;
+  switch (name) {
+    case "count":
+      return apply("COUNT_BIG", value);
+    case "sum":
+      return apply("SUM", wide);
+    case "avg": {
+      // `/` cuts its result off, so it keeps a decimal more than the cast rounds to.
+      const exact = {
+        kind: "decimal",
+        precision: MAX_PRECISION,
+        scale: scaleOf(type) + 1,
+      } as const;
+      const total = castTo(typeName(type.kind === "float" ? type : exact), apply("SUM", wide));
+      return castTo(typeName(type), infix(total, "/", apply("COUNT_BIG", value)));
+    }
+    case "string_agg":
+      return joined(term, printer, apply);
+    default: {
+      const fn = name === "min" || name === "bool_and" ? "MIN" : "MAX";
+      if (type.kind === "bool") return castTo("bit", apply(fn, castTo("int", value)));
+      if (type.kind === "uuid") return castTo(typeName(type), apply(fn, value));
+      if (type.kind !== "enum") return apply(fn, exactValues([operand], printer)[0]!);
+      const { members } = printer.enums(type.name);
+      return caseOf(
+        apply(fn, value),
+        members.map((member, rank) => [rank, quoteText(member.value)]),
+      );
+    }
+  }
+}
+
+function withoutQuoted(text: string): string {
+  return text.replace(/'[^']*'|\[[^\]]*\]/g, "");
+}
+
+function joined(term: AggregateTerm, printer: Printer, apply: (fn: string, text: Sql) => Sql): Sql {
+  const [text, separator] = exactValues(term.operands, printer) as [Sql, Sql];
+  // Without the cast, a result of more than 4,000 characters is an error.
+  const all = `${apply("STRING_AGG", castTo(TEXT, text)).text.slice(0, -1)}, ${separator.text})`;
+  const order = sortKeys(term.orderBy, printer);
+  return sql(order.length === 0 ? all : `${all} WITHIN GROUP (ORDER BY ${commas(order)})`);
+}
+
+function vet(term: AggregateTerm): void {
+  const { name, distinct, window, operands } = term;
+  const refuse = (feature: string): never => {
+    throw new Unsupported(feature, term);
+  };
+  if (name === "nth_value") refuse("`nth_value`");
+  if (distinct && window) refuse("`distinct` over a window");
+  if (name !== "string_agg") return;
+  if (distinct || window) refuse("`string_agg` with `distinct` or over a window");
+  if (/[\r\n]/.test(constantValue(operands[1]) ?? "\n")) {
+    refuse("`string_agg` with a separator that is computed or has a line break");
+  }
+}
+
+function printWindow(term: AggregateTerm, window: Window, printer: Printer): string {
+  const frame = FRAMELESS.includes(term.name) ? undefined : window.frame;
+  const partition = groupKeys(window.partitionBy, printer);
+  const order = sortKeys(window.orderBy, printer);
+  if (order.length === 0 && (frame || ORDERED.includes(term.name))) order.push(ANY_ORDER);
+  const parts = [
+    partition.length > 0 && `PARTITION BY ${commas(partition)}`,
+    order.length > 0 && `ORDER BY ${commas(order)}`,
+    frame && printFrame(frame, term),
+  ];
+  return parts.filter(Boolean).join(" ");
+}
+
+function printFrame({ unit, start, end }: Frame, term: AggregateTerm): string {
+  const bounds = [start, end].map((offset) => {
+    if (offset === 0) return "CURRENT ROW";
+    const side = offset < 0 ? "PRECEDING" : "FOLLOWING";
+    if (!Number.isFinite(offset)) return `UNBOUNDED ${side}`;
+    if (unit !== "rows") throw new Unsupported(`a \`${unit}\` frame with a distance`, term);
+    return `${Math.abs(offset)} ${side}`;
+  });
+  // With no distance, `groups` and `range` are the same frame.
+  return `${unit === "rows" ? "ROWS" : "RANGE"} BETWEEN ${bounds.join(" AND ")}`;
+}

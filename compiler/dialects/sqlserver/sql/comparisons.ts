@@ -1,0 +1,100 @@
+import type { InQueryTerm, QueryExpression } from "../../../model/query-tree.js";
+import { Unsupported, type Operation } from "../../sql/dialect.js";
+import { and, call, caseOf, commas, infix, or, sql, type Sql } from "../../sql/fragment.js";
+import { block, lines } from "../../sql/layout.js";
+import { constantValue } from "../../sql/portable.js";
+import { castTo, quoteName, quoteText } from "./literals.js";
+import type { Printer } from "./printer.js";
+import { bareColumn, byCodePoint, collationName, exactValues } from "./text.js";
+
+/** The operands in a form that SQL Server's own `=` or `<` judges rightly. */
+export function comparable(
+  operands: readonly QueryExpression[],
+  by: "equality" | "order",
+  printer: Printer,
+): Sql[] {
+  const collation = operands.filter((node) => node.kind === "column").find((c) => c.collation);
+  if (collation) {
+    const name = collationName(collation.collation);
+    const isAlone = operands.every((node) => node === collation || node.kind === "constant");
+    return operands.map((node) => {
+      const value = node.kind === "column" ? bareColumn(node) : printer.value(node);
+      return isAlone ? value : infix(value, "COLLATE", name);
+    });
+  }
+  const { type } = operands[0]!;
+  if (by === "order" && type.kind === "enum") {
+    return operands.map((node) => memberRank(node, type.name, printer));
+  }
+  // A uniqueidentifier sorts by its last bytes first.
+  if (by === "order" && type.kind === "uuid") {
+    return operands.map((node) => byCodePoint(castTo("char(36)", printer.value(node))));
+  }
+  return exactValues(operands, printer);
+}
+
+function memberRank(node: QueryExpression, enumName: string, printer: Printer): Sql {
+  const { members } = printer.enums(enumName);
+  const known = constantValue(node);
+  if (known !== undefined) return sql(members.findIndex(({ name }) => name === known));
+  return caseOf(
+    exactValues([node], printer)[0]!,
+    members.map(({ value }, rank) => [quoteText(value), rank]),
+  );
+}
+
+export function comparison({ operator, operands }: Operation, printer: Printer): Sql {
+  const by = ["<", "<=", ">", ">="].includes(operator) ? "order" : "equality";
+  const [left, ...others] = comparable(operands, by, printer) as [Sql, Sql, ...Sql[]];
+  if (operator === "in") return infix(left, "IN", `(${commas(others)})`);
+  return operator === "isDistinct" ? isDistinct(left, others[0]) : infix(left, operator, others[0]);
+}
+
+function isDistinct(left: Sql, right: Sql): Sql {
+  const isNull = (value: Sql): Sql => infix(value, "IS", "NULL");
+  const isKnown = (value: Sql): Sql => infix(value, "IS NOT", "NULL");
+  return or(
+    and(isKnown(left), isKnown(right), infix(left, "<>", right)),
+    and(isNull(left), isKnown(right)),
+    and(isKnown(left), isNull(right)),
+  );
+}
+
+export function inQuery({ operand, element, query }: InQueryTerm, printer: Printer): Sql {
+  const [value, candidate] = comparable([operand, element], "equality", printer) as [Sql, Sql];
+  const rows = printer.subquery(query);
+  if (candidate.text === bareColumn(element).text) return infix(value, "IN", rows);
+  const from = `FROM ${rows} AS ${quoteName(element.source!)}`;
+  return infix(value, "IN", block(lines(`SELECT ${candidate.text}`, from)));
+}
+
+/** In a T-SQL pattern, `[` opens a set of characters. */
+export function like(node: Operation, printer: Printer): Sql {
+  const { operator, operands } = node;
+  const [text, computed] = exactValues(operands.slice(0, 2), printer) as [Sql, Sql];
+  const [known, escape] = [constantValue(operands[1]), constantValue(operands[2])];
+  if (known === undefined && escape) {
+    throw new Unsupported("`escape` with a computed pattern", node);
+  }
+  const pattern =
+    known === undefined
+      ? call("REPLACE", computed, "N'['", "N'[[]'")
+      : sql(quoteText(withSets(known, escape)));
+  return operator === "like"
+    ? infix(text, "LIKE", pattern)
+    : infix(call("LOWER", text), "LIKE", call("LOWER", pattern));
+}
+
+/** Each special character that stands for itself becomes a set of one. */
+function withSets(pattern: string, escape: string | undefined): string {
+  let isEscaped = false;
+  return [...pattern]
+    .map((character) => {
+      const isLiteral = isEscaped;
+      isEscaped = !isEscaped && character === escape;
+      if (isEscaped) return "";
+      const needsSet = character === "[" || (isLiteral && "%_".includes(character));
+      return needsSet ? `[${character}]` : character;
+    })
+    .join("");
+}

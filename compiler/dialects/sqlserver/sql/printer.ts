@@ -1,0 +1,14 @@
+import type { QueryExpression, Select } from "../../../model/query-tree.js";
+import type { Enums } from "../../sql/dialect.js";
+import type { Sql } from "../../sql/fragment.js";
+
+/** T-SQL keeps conditions and values apart: a `bit` is no condition, and `a = b` is no value. */
+export interface Printer {
+  readonly enums: Enums;
+  /** Checks, indexes and computed columns can hold no subquery. */
+  readonly place: "view" | "table";
+  value(expression: QueryExpression): Sql;
+  condition(expression: QueryExpression): Sql;
+  /** In parentheses. */
+  subquery(query: Select): string;
+}
