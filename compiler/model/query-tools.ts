@@ -33,6 +33,11 @@ export function columnsIn(value: Value): ColumnExpression[] {
   return value.kind === "column" ? [value] : childrenOf(value).flatMap(columnsIn);
 }
 
+/** Looking inside a list takes one too. */
+export function hasSubquery(value: QueryExpression): boolean {
+  return "query" in value || value.kind === "inList" || childrenOf(value).some(hasSubquery);
+}
+
 /** Those of this query, and not those of its subqueries. */
 export function aggregatesIn(value: Value): AggregateTerm[] {
   if (value.kind === "inQuery") return aggregatesIn(value.operand);

@@ -9,9 +9,14 @@ for (const [as, count] of [
   ["computed", 30],
 ]) {
   test(`a random ${as} gives the same values on each backend, within its inferred types`, async () => {
-    const { problems, accepted, overflowed, rows } = await compareBackends({ seed: 1, count, as });
+    const { problems, accepted, onMysql, overflowed, rows } = await compareBackends({
+      seed: 1,
+      count,
+      as,
+    });
     assert.equal(problems, []);
     assert.ok(accepted - overflowed > count / 2, `only ${accepted - overflowed} were compared`);
+    assert.ok(onMysql > accepted * 0.7, `only ${onMysql} of ${accepted} compile for MySQL`);
     assert.ok(rows > count, `only ${rows} rows were compared`);
   });
 }

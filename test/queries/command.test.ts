@@ -1,11 +1,34 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { postgres, sqlite } from "../support/backends.js";
+import { backends, sqlite } from "../support/backends.js";
 import { dsmc } from "../support/command.js";
 import { fixtureFiles } from "../support/project.js";
 import { scratchFolder } from "../support/scratch.js";
+import { ALL_TARGETS, forTargets } from "./support/targets.js";
 
-const folder = scratchFolder(fixtureFiles("queries"));
+// Each run of the command checks the whole schema, so this one is small.
+const folder = scratchFolder({
+  "money.ts": fixtureFiles("queries")["money.ts"],
+  "schema.dsm": `${forTargets(ALL_TARGETS)}
+    scalar Money: long from "./money.js"
+    type Address { street: string  city: string = "Riga" }
+    model Player {
+      id: int @id @auto
+      name: string(10) @column("player_name")
+      email: string
+      score: int = 0
+      purse: Money = 0
+      home: Address?
+      seen: datetime? @stored(epochMillis)
+      @@softDelete
+      @@audit(by: true)
+
+      query join(name: string, email: string, home: Address?, seen: datetime?): one {
+        insert into Player (name, email, home, seen) values (:name, :email, :home, :seen) returning *
+      }
+    }
+    query topPlayers(minScore: int) { select name from Player where score >= :minScore }`,
+});
 const recorded = dsmc(folder, "migrate", "new", "first");
 
 async function open(backend) {
@@ -22,15 +45,25 @@ async function open(backend) {
 const onSqlite = open(sqlite);
 const jsonOf = async (result) => JSON.parse((await result).stdout);
 
-test("runs a named query with its arguments, and native SQL", async () => {
-  const query = await open(postgres);
-  const given = ["name=bo", "email=b@example.com", "home.street=Elm", "seen=2026-01-31T10:00:00Z"];
-  const { home, seen, createdBy, purse } = await jsonOf(
-    query("Player.join", ...given, "--actor", "me", "--json"),
-  );
-  assert.equal([home.city, seen, createdBy, purse], ["Riga", "2026-01-31T10:00:00.000Z", "me", 0]);
-  assert.equal(await jsonOf(query("select count(*) as n from player", "--json")), [{ n: 2 }]);
-});
+for (const backend of backends.filter((each) => each !== sqlite)) {
+  test(`${backend.name}: runs a named query with its arguments, and native SQL`, async () => {
+    const query = await open(backend);
+    const given = [
+      "name=bo",
+      "email=b@example.com",
+      "home.street=Elm",
+      "seen=2026-01-31T10:00:00Z",
+    ];
+    const { home, seen, createdBy, purse } = await jsonOf(
+      query("Player.join", ...given, "--actor", "me", "--json"),
+    );
+    assert.equal(
+      [home.city, seen, createdBy, purse],
+      ["Riga", "2026-01-31T10:00:00.000Z", "me", 0],
+    );
+    assert.equal(await jsonOf(query("select count(*) as n from player", "--json")), [{ n: 2 }]);
+  });
+}
 
 test("prints a table or CSV, and says what is wrong", async () => {
   const query = await onSqlite;

@@ -4,6 +4,7 @@ import { test } from "uvu";
 import { backends } from "../support/backends.js";
 import { buildProject } from "../support/project.js";
 import { fillLab, labSchema } from "./support/lab.js";
+import { ALL_TARGETS, forTargets } from "./support/targets.js";
 
 const QUERIES = [
   `select '' as x from One a
@@ -12,8 +13,9 @@ const QUERIES = [
   "select count(*) from One group by (ok and false) order by 5 is null, 1",
   "select id > 2 and id < 7 as g, count(*) from One group by g having g and count(*) > 0 or not g order by g",
   "select n is null as z, not (n is null) as y from One group by 1 order by 1",
-  "select string_agg('', ',') over (order by id rows 1 preceding) from One order by id",
   "select (select t.id from Two t order by abs(t.id - o.id), t.id limit 1) as x from One o order by id",
+  "select count(*) from (select distinct ok from One where ok = true order by ok offset 1) later",
+  "select distinct * from (select id, at2 from One) a order by at2 desc, id offset 2",
   "select distinct at2 from One order by at2",
   "select count(*) from One group by c order by c",
   "select null as x, 'a' as y union all select size, s from Two order by 1, 2",
@@ -28,23 +30,63 @@ const QUERIES = [
   "select id from One order by id limit 1 + 1 offset 2 - 5",
   "select sum(id) over (order by f range between 1 preceding and 1 following), nth_value(w, 2) over (order by id) from One order by id",
   "select o.*, count(*) from One o join Two t on t.id <= o.id group by o.id order by o.id",
+  "select id, percent_rank() over (order by n % 3), cume_dist() over (partition by ok order by size) from One order by id",
+  "select rank() over (order by -id) as a, count(*) over () as b, rank() over (order by id % 4) as c from One order by id",
+  "select rank() over (order by id) - 5 as x, ntile(4) over (order by id), count(*) over () from One order by id",
+  "select sum(id) over (order by n desc nulls last range between 2 preceding and 1 preceding) as a, sum(id) over (order by n desc range between current row and 3 following) as b from One order by id",
+  "select string_agg(s, :text) as a, string_agg(s, '' order by n desc, id) filter (where id > 2) as b from One",
+  "select id from One order by id limit :int * 2 offset (:int - 1) * 2",
+  "select id from One where c in (select upper(s) from Two) or s in (select c from Two order by id limit 3) or id = 1 order by id",
+  "select id from One o where o.f in (select t.n from Two t where t.id <> o.id) or id = 1 order by id",
+  "select a.id, b.id as b, c.id as c from One a full join Two b on a.n = b.n full join Two c on c.id = a.id + b.id order by 1, 2, 3",
+  "select n % 2 as k, count(*) from One group by n % 2 having n % 2 <> 1 or k is null order by k",
+  String.raw`select trim(' ]a\\E-^', ' ^]-\\E') as a, trim(s, s) as b, 'a%' like 'a¡%' escape '¡' as c, '¡%!' like :text || '¡¡' || '¡%!' escape '¡' as d, '¡%!' like substr(:text, 9) || '¡¡¡%!' escape '¡' as e from One order by id`,
+  "select id, n in [1, 2] as a, at1 in :instants as b, t in ['13:05:00.5'] as c, ok in [true] as d, w in [0.1] as e, c in ['AB'] as f from One order by id",
+  `select id, coalesce(json_get(j, '$.b'), cast('[1]' as json), j) as a, case when ok then tags else ['x'] end as b from One
+   union all select -id, j, tags from Two order by id`,
+  "with recursive r(i, x) as (select 1, 'a' union all select i * 100000, x || x || x || x || x || x || x || x from r where i < 10000000000000) select i, length(x) from r order by i",
 ];
 
-test("the backends agree on each awkward query", async () => {
-  const project = await buildProject(
-    labSchema + QUERIES.map((sql, at) => `query q${at}() { ${sql} }`).join("\n"),
-  );
-  const opened = await Promise.all(backends.map((backend) => project.open(backend)));
-  try {
-    for (const { db } of opened) await fillLab(db, project.schema, 3);
-    for (const [at, sql] of QUERIES.entries()) {
-      const [first, second] = await Promise.all(opened.map(({ db }) => db.queries[`q${at}`]()));
-      ok(first.length > 0, sql);
-      equal({ sql, rows: first }, { sql, rows: second });
+const NOT_ON_MYSQL = [
+  "select string_agg('', ',') over (order by id rows 1 preceding) from One order by id",
+];
+
+const PARAMETERS = {
+  text: ["string", "; "],
+  int: ["int", 2],
+  instants: ["datetime[]", [new Date("2024-01-31T23:59:59.999Z")]],
+};
+
+const namesIn = (sql) => Object.keys(PARAMETERS).filter((name) => sql.includes(`:${name}`));
+
+function declaration(sql, at) {
+  return `query q${at}(${namesIn(sql).map((name) => `${name}: ${PARAMETERS[name][0]}`)}) { ${sql} }`;
+}
+
+for (const [queries, targets] of [
+  [QUERIES, ALL_TARGETS],
+  [NOT_ON_MYSQL, ["sqlite", "postgres"]],
+]) {
+  test(`${targets.join(", ")} agree on each awkward query`, async () => {
+    const project = await buildProject(
+      forTargets(targets) + labSchema + queries.map(declaration).join("\n"),
+    );
+    const used = backends.filter(({ target }) => targets.includes(target));
+    const opened = await Promise.all(used.map((backend) => project.open(backend)));
+    try {
+      for (const { db } of opened) await fillLab(db, project.schema, 3);
+      for (const [at, sql] of queries.entries()) {
+        const given = Object.fromEntries(namesIn(sql).map((name) => [name, PARAMETERS[name][1]]));
+        const results = await Promise.all(opened.map(({ db }) => db.queries[`q${at}`](given)));
+        for (const rows of results) {
+          ok(rows.length > 0, sql);
+          equal({ sql, rows }, { sql, rows: results[0] });
+        }
+      }
+    } finally {
+      await Promise.all(opened.map(({ db }) => db.close()));
     }
-  } finally {
-    await Promise.all(opened.map(({ db }) => db.close()));
-  }
-});
+  });
+}
 
 test.run();

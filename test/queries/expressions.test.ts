@@ -5,6 +5,7 @@ import { fromUnits } from "../../runtime/values/decimal.js";
 import { backends } from "../support/backends.js";
 import { rejects } from "../support/conformance.js";
 import { buildProject } from "../support/project.js";
+import { ALL_TARGETS, forTargets } from "./support/targets.js";
 
 const FIELDS = `
   id: int = 1 @id
@@ -87,6 +88,7 @@ const OVERFLOWS = [
 
 const list = CASES.map(([, text], index) => `${text} as c${index}`).join(",\n");
 const project = buildProject(`
+  ${forTargets(ALL_TARGETS)}
   enum Size { small, medium, large @value("A") }
   model Row {
     ${FIELDS}

@@ -107,7 +107,7 @@ test("soft-deleted rows are left out of every side of a join", async ({ db, ann,
 test("a subquery for one value refuses a second row", async ({ db, red, ann }) => {
   await rejects(db.queries.scoreOfGuild({ guildId: red.id }), {
     code: "database",
-    message: /more than one row/,
+    message: /more than (one|1) row/,
   });
   await db.player.delete(ann.id);
   equal(await db.queries.scoreOfGuild({ guildId: red.id }), 20);

@@ -1,5 +1,6 @@
 import { deepStrictEqual as equal, ok } from "node:assert/strict";
 import fc from "fast-check";
+import { format } from "mysql2";
 import { gt } from "../../runtime/index.js";
 import { documentOf } from "../../runtime/drivers/postgres/search-document.js";
 import { collect, pluck, rejects } from "../support/conformance.js";
@@ -56,6 +57,44 @@ test("case, accents and punctuation make no difference", async ({ db }) => {
   }
   equal(await found(db, "железный меч"), ["e"]);
   equal(await found(db, "NOT NEAR"), ["d"]);
+});
+
+test("no word is too short, too common or too foreign to find", async ({ db }) => {
+  const names = [
+    "go",
+    "the",
+    "with",
+    "snake_case",
+    "हिन्दी",
+    "𐐨𐐩𐐪",
+    "før",
+    "x".repeat(90),
+    "мой",
+    "мои",
+  ];
+  await db.item.insertMany(names.map((name, at) => ({ id: `${at}`, name: `Ye ${name}!` })));
+  for (const [at, name] of names.entries()) {
+    equal(
+      [await found(db, name), await found(db, name, { prefix: true })],
+      [[`${at}`], [`${at}`]],
+      name,
+    );
+  }
+  equal(
+    [await found(db, "case"), await found(db, "wit", { prefix: true }), await found(db, "for")],
+    [["3"], ["2"], []],
+  );
+});
+
+test("a transaction finds its own writes", async ({ db }) => {
+  await db.item.insertMany(ITEMS);
+  await db.transaction(async (tx) => {
+    await tx.item.insert({ id: "f", name: "Iron helm" });
+    await tx.item.update("a", { name: "Rusty axe", about: null });
+    await tx.transaction(async (inner) => {
+      equal([(await found(inner, "iron")).sort(), await found(inner, "axe")], [["b", "f"], ["a"]]);
+    });
+  });
 });
 
 test("nothing that a person types is a syntax error", async ({ db }) => {
@@ -126,6 +165,11 @@ test("stems, with a composite key", async ({ db }) => {
     [await numbers("dog run"), await numbers("the dog"), await numbers("the")],
     [[1, 2], [1], [1]],
   );
+  await db.page.insert({ book: 2, number: 3, text: "Generalizations about happy cafés" });
+  equal(
+    [await numbers("generally happiness"), await numbers("café"), await numbers("gene")],
+    [[3], [3], []],
+  );
   const { $snippet } = await db.page.search("the run", { snippet: true }).first();
   equal(
     pluck(
@@ -142,17 +186,21 @@ test("keeps in step with every write, by any tool", async ({ db, sql, backend })
   await db.queries.stock({ id: "g", name: "Iron helm", price: "1" });
   await db.item.hardDelete("b");
   await sql("update item set id = 'z', about = 'iron' where id = 'd'");
-  await sql("vacuum");
+  await sql(backend.name === "mysql" ? "optimize table item" : "vacuum");
   equal([await found(db, "axe"), (await found(db, "iron")).sort()], [["a"], ["g", "z"]]);
   if (backend.name !== "sqlite") return;
   await sql("insert or replace into item (id, name) values ('a', 'Club')");
   equal([await found(db, "axe"), await found(db, "club")], [[], ["a"]]);
 });
 
-test("PostgreSQL can use the index for the expression that a search has", async ({
-  sql,
-  backend,
-}) => {
+test("a search can use its index", async ({ db, lastStatement, sql, backend }) => {
+  if (backend.name === "mysql") {
+    await db.item.insertMany(ITEMS);
+    await db.item.search("the iron sw", { prefix: true }).execute();
+    const statement = lastStatement();
+    const [step] = await sql(`explain ${format(statement.sql, statement.parameters)}`);
+    return equal([step.type, step.key], ["fulltext", "dsm_search_item_fts"]);
+  }
   if (backend.name !== "postgres")
     return equal((await sql("select count(*) as n from dsm_search_item_fts"))[0].n, 0);
   const document = documentOf(['"item"."name"', '"item"."about"'], "simple");

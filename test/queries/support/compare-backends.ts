@@ -1,11 +1,12 @@
 import { inspect, isDeepStrictEqual } from "node:util";
+import { check } from "../../../compiler/check/index.js";
 import { backends } from "../../support/backends.js";
-import { checkText } from "../../support/check.js";
 import { buildProject } from "../../support/project.js";
 import { expressionGenerator, KINDS } from "./generate-expression.js";
 import { PARAMETERS, queryGenerator } from "./generate-query.js";
 import { fillLab, labColumns, labSchema } from "./lab.js";
 import { createRandom } from "./random.js";
+import { ALL_TARGETS, forTargets } from "./targets.js";
 
 /** What the generator may get wrong by chance. Any other diagnostic is a fault. */
 const FAIR_REFUSALS = ["not-portable", "invalid-clause", "misplaced-expression", "invalid-literal"];
@@ -16,17 +17,39 @@ const FAIR_REFUSALS = ["not-portable", "invalid-clause", "misplaced-expression",
  */
 export async function compareBackends({ seed, count, as }) {
   const cases = generate(createRandom(seed), count, as);
-  const problems = [];
-  const accepted = cases.filter((each) => {
-    const { diagnostics } = checkText(projectText([each], as));
-    const unfair = diagnostics.find(({ code }) => !FAIR_REFUSALS.includes(code));
-    if (unfair) problems.push(`${each.text}\nwas refused: ${unfair.message}`);
-    return diagnostics.length === 0;
-  });
+  const totals = {
+    generated: count,
+    accepted: 0,
+    onMysql: 0,
+    overflowed: 0,
+    rows: 0,
+    problems: [],
+  };
+  const { diagnostics } = check([
+    { path: "lab.dsm", text: forTargets(ALL_TARGETS) + labSchema },
+    ...cases.map((each) => ({ path: each.name, text: declaration(each, as) })),
+  ]);
+  const [everywhere, elsewhere] = [[], []];
+  for (const each of cases) {
+    const own = diagnostics.filter(({ location }) => location.file === each.name);
+    const unfair = own.find(({ code }) => !FAIR_REFUSALS.includes(code));
+    if (unfair) totals.problems.push(`${each.text}\nwas refused: ${unfair.message}`);
+    if (own.length === 0) everywhere.push(each);
+    else if (own.every(({ message }) => message.startsWith("The target `mysql`")))
+      elsewhere.push(each);
+  }
+  await compare(everywhere, ALL_TARGETS, { seed, as }, totals);
+  // What MySQL alone cannot run is still compared on the others.
+  await compare(elsewhere, ["sqlite", "postgres"], { seed, as }, totals);
+  return { ...totals, accepted: everywhere.length + elsewhere.length, onMysql: everywhere.length };
+}
 
-  const project = await buildProject(projectText(accepted, as));
-  const opened = await Promise.all(backends.map((backend) => project.open(backend)));
-  const totals = { generated: count, accepted: accepted.length, overflowed: 0, rows: 0 };
+async function compare(accepted, targets, { seed, as }, totals) {
+  const used = backends.filter(({ target }) => targets.includes(target));
+  if (accepted.length === 0 || used.length < 2) return;
+  const declarations = accepted.map((each) => declaration(each, as));
+  const project = await buildProject([forTargets(targets), labSchema, ...declarations].join("\n"));
+  const opened = await Promise.all(used.map((backend) => project.open(backend)));
   try {
     for (const { db } of opened) await fillLab(db, project.schema, seed);
     for (const each of accepted) {
@@ -37,15 +60,16 @@ export async function compareBackends({ seed, count, as }) {
       if (failures.length > 0 && failures.every(isOverflow)) totals.overflowed++;
       else {
         const problem =
-          failures[0]?.message ?? judge(each, results, fieldsOf(project.schema, each, as));
-        if (problem) problems.push(`${each.text}\n${problem}`);
+          failures.length > 0
+            ? `${used[results.findIndex((result) => result instanceof Error && !isOverflow(result))].name}: ${failures.find((error) => !isOverflow(error)).message}`
+            : judge(each, results, fieldsOf(project.schema, each, as), used);
+        if (problem) totals.problems.push(`${each.text}\n${problem}`);
         else totals.rows += results[0].length;
       }
     }
   } finally {
     await Promise.all(opened.map(({ db }) => db.close()));
   }
-  return { ...totals, problems };
 }
 
 function generate(random, count, as) {
@@ -64,20 +88,17 @@ function generate(random, count, as) {
 const parametersIn = (text) =>
   Object.keys(PARAMETERS).filter((name) => new RegExp(`:${name}\\b`).test(text));
 
-function projectText(cases, as) {
-  const declarations = cases.map(({ name, text, type }) => {
-    if (as === "view") return `view ${name} { ${text} }`;
-    // Each has a table of its own, so that one that overflows keeps no other's rows out.
-    if (as === "computed") {
-      const fields = /model One \{([^}]*)\}/.exec(labSchema)[1];
-      return `model ${name} { ${fields} x: ${type}? @computed(${text})
+function declaration({ name, text, type }, as) {
+  if (as === "view") return `view ${name} { ${text} }`;
+  // Each has a table of its own, so that one that overflows keeps no other's rows out.
+  if (as === "computed") {
+    const fields = /model One \{([^}]*)\}/.exec(labSchema)[1];
+    return `model ${name} { ${fields} x: ${type}? @computed(${text})
         query fill() { insert into ${name} (${labColumns.map((column) => column.name)}) select * from One returning x } }
         query ${name}() { select ${text} as x from One order by id }`;
-    }
-    const parameters = parametersIn(text).map((each) => `${each}: ${PARAMETERS[each][0]}`);
-    return `query ${name}(${parameters.join(", ")}) { ${text} }`;
-  });
-  return [labSchema, ...declarations].join("\n");
+  }
+  const parameters = parametersIn(text).map((each) => `${each}: ${PARAMETERS[each][0]}`);
+  return `query ${name}(${parameters.join(", ")}) { ${text} }`;
 }
 
 async function run(db, { name, text }, as) {
@@ -121,21 +142,22 @@ function canonical(row) {
   );
 }
 
-function judge({ ordered }, results, fields) {
+function judge({ ordered }, results, fields, used) {
   for (const row of results.flat()) {
     const stray = fields.find((field) => !fits(row[field.name], field));
     if (stray)
       return `gave ${inspect(row[stray.name])} for ${stray.name}: ${inspect(stray.type)}, optional: ${stray.optional}`;
   }
-  const [first, second] = results.map((rows) =>
+  const [first, ...others] = results.map((rows) =>
     ordered ? rows.map(canonical) : rows.map(canonical).sort(),
   );
-  if (isDeepStrictEqual(first, second)) return undefined;
+  const second = others.find((rows) => !isDeepStrictEqual(first, rows));
+  if (!second) return undefined;
   const at = Math.max(
     first.findIndex((row, index) => row !== second[index]),
     0,
   );
-  return `differs at row ${at} of ${first.length} and ${second.length}:\n${first[at]}\n${second[at]}`;
+  return `${used[others.indexOf(second) + 1].name} differs at row ${at} of ${first.length} and ${second.length}:\n${first[at]}\n${second[at]}`;
 }
 
 /** The decoders have already refused a value of the wrong kind. */

@@ -8,10 +8,13 @@ let project;
 /** Runs each test on every backend, over fixtures/queries with three players in it. */
 export function shop() {
   const opened = new Map();
+  let last;
+  const log = (entry) => (last = entry);
 
   async function open(backend) {
     project ??= await buildProject(fixtureFiles("queries"));
-    if (!opened.has(backend)) opened.set(backend, await project.open(backend, { encryption }));
+    if (!opened.has(backend))
+      opened.set(backend, await project.open(backend, { encryption, log, logParameters: true }));
     const { db, url } = opened.get(backend);
     for (const table of ["player", "guild", "item", "page", "settings"]) {
       await db.kysely.deleteFrom(table).execute();
@@ -22,7 +25,16 @@ export function shop() {
       person("bob", { score: 20, guildId: red.id, home: { street: "Elm" }, secret: "s3cret" }),
       person("cy", { score: 10 }),
     ]);
-    return { db, backend, red, ann, bob, cy, sql: (text) => backend.sql(url, text) };
+    return {
+      db,
+      backend,
+      red,
+      ann,
+      bob,
+      cy,
+      lastStatement: () => last,
+      sql: (text) => backend.sql(url, text),
+    };
   }
 
   function test(name, body) {

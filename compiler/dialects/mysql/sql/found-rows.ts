@@ -7,8 +7,9 @@ import { clause, lines } from "../../sql/layout.js";
 import { printColumn, printStored } from "../../sql/print-comparison.js";
 import { printOutputs, printWith } from "../../sql/print-select.js";
 import type { QueryExpression } from "../../../model/query-tree.js";
-import { jsonTable } from "./lists.js";
+import { fromHex, jsonTable } from "./lists.js";
 import { quoteName } from "./literals.js";
+import { collate } from "./text.js";
 
 export type Write = Exclude<Statement, { kind: "select" }>;
 
@@ -52,7 +53,9 @@ export function foundTable(
   );
   if (!listed.some(({ type }) => type.kind === "bytes")) return table;
   const values = listed.map(({ name, type }) =>
-    type.kind === "bytes" ? `unhex(${quoteName(name)}) AS ${quoteName(name)}` : quoteName(name),
+    type.kind === "bytes"
+      ? `${fromHex(quoteName(name)).text} AS ${quoteName(name)}`
+      : quoteName(name),
   );
   return `(SELECT ${commas(values)} FROM ${table}) AS ${quoteName(alias)}`;
 }
@@ -63,9 +66,14 @@ export function matching(
   values: readonly QueryExpression[],
   printer: Printer,
 ): string {
-  const tests = columns.map((column, at) =>
-    infix(printColumn(column, printer), "=", printStored(values[at]!, column.stored, printer)),
-  );
+  const tests = columns.map((column, at) => {
+    const value = printStored(values[at]!, column.stored, printer);
+    return infix(
+      printColumn(column, printer),
+      "=",
+      column.collation ? collate(value, column.collation) : value,
+    );
+  });
   return tests.length > 0 ? and(...tests).text : "TRUE";
 }
 

@@ -1,9 +1,9 @@
-import { condition, constantOf } from "../../../model/expression-tools.js";
+import { condition } from "../../../model/expression-tools.js";
 import type { Join, QueryExpression, Select, SelectCore } from "../../../model/query-tree.js";
-import { coreOf, replaceColumns, selectOf } from "./nodes.js";
+import { coreOf, replaceColumns, selectOf, verbatimNode } from "./nodes.js";
 
 /** Of no type, so that it takes the type and collation of the other arm. */
-const NULL = constantOf(null, { kind: "json" });
+const NULL = verbatimNode("NULL", { kind: "int" });
 
 /**
  * All up to the last full join becomes one derived table: the left join, and then the right rows

@@ -5,7 +5,7 @@ import { constantValue } from "../../sql/portable.js";
 import { roundFloat } from "./arithmetic.js";
 import { dateFunctions, now, toStorage } from "./datetimes.js";
 import { castTo, quoteText, typed } from "./literals.js";
-import { collate, textFunctions } from "./text.js";
+import { collate, JSON_COLLATION, textFunctions } from "./text.js";
 
 const PATH_STEP = /\."[^"]*"|\[\d+\]/g;
 const LENGTHS: Readonly<Record<string, string>> = { list: "json_length", bytes: "length" };
@@ -51,13 +51,13 @@ export const functions: Record<FunctionName, FunctionPrinter> = {
     return infix(roundFloat(infix(value, "*", `1e${digits}`)), "/", `1e${digits}`);
   },
 
-  json_get: jsonWhere("<>", "'NULL'", (value) => value),
+  json_get: jsonWhere("<>", "'NULL'", (value) => collate(value, JSON_COLLATION)),
   json_text: (...given) => collate(jsonText(...given)),
   json_number: jsonWhere("IN", "('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL')", (value) =>
     castTo("DOUBLE", value),
   ),
   json_bool: jsonWhere("=", "'BOOLEAN'", (value) =>
-    caseOf(call("json_unquote", value), [
+    caseOf(collate(call("json_unquote", value)), [
       ["'true'", 1],
       ["'false'", 0],
     ]),

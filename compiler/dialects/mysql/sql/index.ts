@@ -2,6 +2,7 @@ import { mysqlSyntax } from "../../../../runtime/drivers/mysql/sql-syntax.js";
 import type { QueryExpression } from "../../../model/query-tree.js";
 import type { Printer, SqlDialect } from "../../sql/dialect.js";
 import { call, infix, not, sql, type Sql } from "../../sql/fragment.js";
+import { parameterMark } from "../../sql/layout.js";
 import { printCompared } from "../../sql/print-comparison.js";
 import { createTargetSql, type TargetSql } from "../../sql/target-sql.js";
 import { aggregate } from "./aggregates.js";
@@ -13,10 +14,26 @@ import { inList } from "./lists.js";
 import { constant, literal, quoteName, quoteText, typed } from "./literals.js";
 import { inQuery, recursiveOutput, rewrite, type Collated } from "./selects.js";
 import { printInStages } from "./statements.js";
-import { byCodePoint, collate, collationName, comparable, like, nocaseSortKey } from "./text.js";
+import {
+  byCodePoint,
+  collate,
+  collationName,
+  comparable,
+  isJson,
+  JSON_COLLATION,
+  like,
+  nocaseSortKey,
+} from "./text.js";
 
 function spell(node: QueryExpression, printer: Printer): Sql | undefined {
   if (node.type.kind === "decimal") vetDecimal(node.type, node);
+  if (isJson(node.type) && (node.kind === "constant" || node.kind === "parameter")) {
+    const value =
+      node.kind === "constant"
+        ? literal(node.value, node.type, printer.enums)
+        : sql(parameterMark(node.binding));
+    return collate(value, JSON_COLLATION);
+  }
   if (node.kind === "inQuery") return inQuery(node, printer);
   if (node.kind === "cast" && "collation" in node) {
     return collate(printer.print(node.operand), (node as Collated).collation);

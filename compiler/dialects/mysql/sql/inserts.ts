@@ -1,21 +1,15 @@
-import { CONFLICT_ID } from "../../../../runtime/named-queries/definition.js";
 import type { ColumnExpression } from "../../../model/expression.js";
 import { columnsOf } from "../../../model/expression-tools.js";
-import { columnsIn } from "../../../model/query-tools.js";
-import type {
-  Assignment,
-  Insert,
-  OnConflict,
-  QueryExpression,
-  Select,
-} from "../../../model/query-tree.js";
+import { columnsIn, hasSubquery } from "../../../model/query-tools.js";
+import type { Assignment, Insert, QueryExpression, Select } from "../../../model/query-tree.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
 import { commas } from "../../sql/fragment.js";
 import { clause, lines } from "../../sql/layout.js";
-import { printColumn, printStored } from "../../sql/print-comparison.js";
-import { printConditions, printSelect, printWith } from "../../sql/print-select.js";
+import { printStored } from "../../sql/print-comparison.js";
+import { printSelect } from "../../sql/print-select.js";
 import { printStatement } from "../../sql/print-statement.js";
 import type { PrintedStatement } from "../../sql/target-sql.js";
+import { conflictStages, neededBy, printSignal, PROPOSED } from "./conflicts.js";
 import {
   carried,
   columnNamed,
@@ -26,12 +20,8 @@ import {
   printReturning,
 } from "./found-rows.js";
 import { quoteName } from "./literals.js";
-import { coreOf, replaceColumns, selectOf } from "./nodes.js";
+import { coreOf, selectOf, verbatimNode } from "./nodes.js";
 import { stage, type Setting } from "./stage.js";
-import { hasSubquery, printFoundChange } from "./updates.js";
-
-/** The proposed rows have the name by which `on conflict` knows them. */
-const PROPOSED = "excluded";
 
 export function printInsert(given: Insert, setting: Setting): PrintedStatement {
   const { returning, onConflict, from } = given;
@@ -49,7 +39,9 @@ export function printInsert(given: Insert, setting: Setting): PrintedStatement {
     !columns.some((each) => each.column === column);
 
   const keyFrom = (valueOf: (column: ColumnExpression) => QueryExpression): QueryExpression[] =>
-    key.map((column) => (isGenerated(column) ? lastId(column) : valueOf(column)));
+    key.map((column) =>
+      isGenerated(column) ? verbatimNode("last_insert_id()", column.type) : valueOf(column),
+    );
   const [only, second] = insert.rows;
   const ownKey = keyFrom((column) => only!.find((each) => each.column === column.column)!.value);
   const isKnown = (value: QueryExpression, at: number): boolean =>
@@ -105,16 +97,6 @@ function printWhole(insert: Insert, printer: Printer): string {
   return printStatement({ ...insert, with: [], returning: [] }, printer);
 }
 
-function lastId({ type }: ColumnExpression): QueryExpression {
-  const text = {
-    kind: "constant",
-    value: "last_insert_id()",
-    type: { kind: "string" },
-    nullable: false,
-  } as const;
-  return { kind: "call", name: "sql", operands: [text], type, nullable: false };
-}
-
 /** Whether `returning` can be answered from the proposed rows. */
 function isAllGiven(insert: Insert): boolean {
   return insert.returning
@@ -123,20 +105,6 @@ function isAllGiven(insert: Insert): boolean {
     .every(({ column }) =>
       insert.rows[0]!.some((given) => given.column === column && (given.stored ?? "iso") === "iso"),
     );
-}
-
-/** The columns of the proposed row that `on conflict` looks at. */
-function neededBy({ onConflict }: Insert): string[] {
-  if (!onConflict) return [];
-  const { columns, indexWhere, set, where } = onConflict;
-  const excluded = [...set.map(({ value }) => value), ...(where ? [where] : [])]
-    .flatMap(columnsIn)
-    .filter(({ source }) => source === PROPOSED);
-  return [
-    ...columns,
-    ...(indexWhere ? columnsOf(indexWhere) : []),
-    ...excluded.map(({ column }) => column),
-  ];
 }
 
 /** The insert with the defaults of these columns spelled out, so that their values are known. */
@@ -162,64 +130,4 @@ function proposedRows({ rows, from, with: tables }: Insert): Select {
     ),
   );
   return { ...selectOf(first!, ...rest), with: tables };
-}
-
-/**
- * `ON DUPLICATE KEY` fires for any unique index, so it changes nothing and only says that it fired.
- * Unlike a failed insert it takes the stored row's lock for writing, so that rivals do not deadlock.
- */
-function printSignal(column: ColumnExpression, printer: Printer): string {
-  const { text } = printColumn(column, printer);
-  return `ON DUPLICATE KEY UPDATE ${text} = if(last_insert_id(${CONFLICT_ID}), ${text}, ${text})`;
-}
-
-function conflictStages(
-  insert: Insert,
-  { columns, indexWhere, set, where }: OnConflict,
-  rows: (found: string) => string,
-  setting: Setting,
-): Record<string, PrintedStatement> {
-  function proposed(name: string): QueryExpression {
-    const { expression, computed } = columnNamed(insert, name);
-    if (computed)
-      return replaceColumns<QueryExpression>(computed, ({ column }) => proposed(column));
-    const isGiven = insert.rows[0]!.some(({ column }) => column === name);
-    if (isGiven) return carried(expression, PROPOSED);
-    if (columns.includes(name))
-      return { kind: "constant", value: null, type: expression.type, nullable: true };
-    throw new Unsupported("`excluded` with an id that the database generates", insert);
-  }
-  const resolved = <Node extends object>(node: Node): Node =>
-    replaceColumns(node, ({ source, column }) =>
-      source === PROPOSED ? proposed(column) : undefined,
-    );
-  const indexed = [insert.table, PROPOSED].flatMap((source) =>
-    indexWhere
-      ? replaceColumns<QueryExpression>(indexWhere, (column) => ({ ...column, source }))
-      : [],
-  );
-  const target = columns.map((name) => columnNamed(insert, name).expression);
-  const find = (
-    values: readonly QueryExpression[],
-    printer: Printer,
-    found: string,
-    only?: QueryExpression,
-  ): string =>
-    lines(
-      printWith(insert.with, printer),
-      clause(
-        "SELECT",
-        values.length > 0 ? resolved(values).map((value) => printer.print(value).text) : ["1"],
-      ),
-      `FROM ${joinedTo(rows(found), insert, matching(target, columns.map(proposed), printer))}`,
-      printConditions("WHERE", resolved([...indexed, only]), printer),
-    );
-  const match = stage(setting, (printer, found) => lines(find([], printer, found), "FOR UPDATE"));
-  if (set.length === 0) return { match };
-  const update = printFoundChange(
-    { ...insert, kind: "update", set, from: [] },
-    setting,
-    (values, printer, found) => find(values, printer, found, where),
-  );
-  return { update, match };
 }

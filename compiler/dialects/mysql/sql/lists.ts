@@ -2,10 +2,11 @@ import type { ColumnExpression } from "../../../model/expression.js";
 import type { InListTerm } from "../../../model/query-tree.js";
 import type { Collation, ListType, ValueType } from "../../../model/types.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
-import { call, caseWhen, commas, infix, type Part, type Sql } from "../../sql/fragment.js";
+import { call, caseWhen, infix, type Part, type Sql } from "../../sql/fragment.js";
+import { block, lines } from "../../sql/layout.js";
 import { printColumn, printCompared } from "../../sql/print-comparison.js";
 import { decimalName, quoteName, quoteText } from "./literals.js";
-import { characterSetOf, collationName } from "./text.js";
+import { characterSetOf, collationName, isJson, JSON_COLLATION } from "./text.js";
 
 const COLUMN_TYPES: Partial<Record<ValueType["kind"], string>> = {
   int: "BIGINT",
@@ -27,13 +28,20 @@ export interface JsonColumn {
 
 /** A JSON array as a table. Bytes stay hexadecimal in it. */
 export function jsonTable(array: Part, columns: readonly JsonColumn[], alias: string): string {
-  const definitions = columns.map(({ name, type, collation, path }) => {
+  const definitions = columns.map(({ name, type, collation: own, path }) => {
+    const collation = isJson(type) ? JSON_COLLATION : own;
     const declared = type.kind === "decimal" ? decimalName(type) : COLUMN_TYPES[type.kind];
     const text = `LONGTEXT CHARACTER SET ${characterSetOf(collation)} COLLATE ${collationName(collation)}`;
     return `${quoteName(name)} ${declared ?? text} PATH ${quoteText(path)}`;
   });
-  const table = call("JSON_TABLE", array, `'$[*]' COLUMNS (${commas(definitions)})`);
+  const parted = definitions.map((text, at) => (at < columns.length - 1 ? `${text},` : text));
+  const table = call("JSON_TABLE", array, `'$[*]' COLUMNS ${block(lines(...parted))}`);
   return `${table.text} AS ${quoteName(alias)}`;
+}
+
+/** MariaDB takes the length of `unhex` of a LONGTEXT to be 0. No packet is as long as this bound. */
+export function fromHex(digits: Part): Sql {
+  return call("unhex", call("left", digits, 2 ** 30 - 1));
 }
 
 export function inList(term: InListTerm, printer: Printer): Sql {
@@ -54,7 +62,7 @@ export function inList(term: InListTerm, printer: Printer): Sql {
   // Inside JSON a datetime ends in Z, which no DATETIME takes.
   const array = type.kind === "datetime" ? call("replace", json, "'Z'", "''") : json;
   const items = jsonTable(array, [{ name: item.column, type, path: "$" }], item.source!);
-  const selected = type.kind === "bytes" ? call("unhex", printColumn(item, printer)) : candidate!;
+  const selected = type.kind === "bytes" ? fromHex(printColumn(item, printer)) : candidate!;
   const found = infix(value!, "IN", `(SELECT ${selected.text} FROM ${items})`);
   return list.nullable ? caseWhen([[infix(json, "IS NOT", "NULL"), found]]) : found;
 }

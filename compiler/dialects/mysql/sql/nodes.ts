@@ -3,8 +3,14 @@ import type { ColumnExpression } from "../../../model/expression.js";
 import { constantOf } from "../../../model/expression-tools.js";
 import { mapChildren } from "../../../model/query-tools.js";
 import type { Join, QueryExpression, Select, SelectCore } from "../../../model/query-tree.js";
+import type { ValueType } from "../../../model/types.js";
 
-export const ONE = constantOf(1, { kind: "int" });
+const ONE = constantOf(1, { kind: "int" });
+
+export function verbatimNode(text: string, type: ValueType): QueryExpression {
+  const operands = [constantOf(text, { kind: "string" })];
+  return { kind: "call", name: "sql", operands, type, nullable: true };
+}
 
 export function coreOf(
   values: readonly QueryExpression[],

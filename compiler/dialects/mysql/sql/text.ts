@@ -1,5 +1,5 @@
 import type { QueryExpression } from "../../../model/query-tree.js";
-import type { Collation } from "../../../model/types.js";
+import type { Collation, ValueType } from "../../../model/types.js";
 import type { FunctionPrinter, Operation, Printer } from "../../sql/dialect.js";
 import { call, caseWhen, infix, sql, textOf, type Part, type Sql } from "../../sql/fragment.js";
 import { constantValue, followsColumn, memberRank, substrBounds } from "../../sql/portable.js";
@@ -7,6 +7,13 @@ import { quoteName, quoteText } from "./literals.js";
 
 const BY_CODE_POINT = "/*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */";
 const NOCASE = "/*M! utf8mb4_uca1400_nopad_as_ci */ /*!80017 utf8mb4_0900_as_ci */";
+
+/** That of MariaDB's JSON columns. Two binary collations cannot meet, so all JSON is given it. */
+export const JSON_COLLATION = { mysql: "utf8mb4_bin" };
+
+export function isJson({ kind }: ValueType): boolean {
+  return kind === "json" || kind === "list";
+}
 
 /** MariaDB and MySQL have no NO PAD collation in common, so each reads its own name. */
 export function collationName(collation?: Collation): string {

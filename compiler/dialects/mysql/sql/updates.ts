@@ -1,5 +1,5 @@
 import { columnsOf } from "../../../model/expression-tools.js";
-import { childrenOf, columnsIn } from "../../../model/query-tools.js";
+import { columnsIn, hasSubquery } from "../../../model/query-tools.js";
 import type {
   Assignment,
   Delete,
@@ -114,10 +114,6 @@ function inSafeOrder(write: Update): Assignment[] | undefined {
     ordered.push(...waiting.splice(next, 1));
   }
   return ordered;
-}
-
-export function hasSubquery(value: QueryExpression): boolean {
-  return "query" in value || value.kind === "inList" || childrenOf(value).some(hasSubquery);
 }
 
 function reads(node: object, table: string): boolean {

@@ -2,7 +2,7 @@ import { sqliteSyntax } from "../../../../runtime/drivers/sqlite/sql-syntax.js";
 import { isInteger } from "../../../model/expression-numbers.js";
 import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
 import { quoteName, quoteText, sql } from "../../sql/fragment.js";
-import { createTargetSql } from "../../sql/target-sql.js";
+import { createTargetSql, type TargetSql } from "../../sql/target-sql.js";
 import { aggregate, onlyValue } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";
@@ -12,6 +12,7 @@ import { functions, uuid } from "./functions.js";
 import { like } from "./like.js";
 import { literal } from "./literals.js";
 import { castTo } from "./primitives.js";
+import { readingOldRows } from "./updates.js";
 
 const dialect: SqlDialect = {
   syntax: sqliteSyntax,
@@ -58,4 +59,9 @@ const dialect: SqlDialect = {
   },
 };
 
-export const sqliteSql = createTargetSql(dialect);
+const printed = createTargetSql(dialect);
+
+export const sqliteSql: TargetSql = {
+  ...printed,
+  statement: (statement, ...rest) => printed.statement(readingOldRows(statement), ...rest),
+};
