@@ -1,4 +1,5 @@
 // One file, because the grammar takes seconds to load and to warm up.
+import { throws } from "node:assert";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Catalog } from "./catalog.js";
@@ -42,10 +43,7 @@ test("the stand-in catalogue refuses a change to what something rests on", () =>
     "CREATE TABLE [a_pkey] ([x] int NULL)": "is taken",
   };
   for (const [sql, reason] of Object.entries(refused)) {
-    assert.throws(
-      () => new Catalog().run(ddl).run(sql),
-      (error) => error.message.includes(reason),
-    );
+    throws(() => new Catalog().run(ddl).run(sql), new RegExp(reason));
   }
 });
 
