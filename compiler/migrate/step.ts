@@ -20,7 +20,7 @@ export type Statement = string | Guard | Rebuild;
 export interface Guard {
   readonly kind: "guard";
   readonly model: string;
-  readonly field: string;
+  readonly field?: string;
   readonly message: string;
   readonly select: string;
 }

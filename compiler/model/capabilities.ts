@@ -16,6 +16,10 @@ export interface Capabilities {
   readonly indexMethods?: readonly string[];
   /** The `@native` type that leaves text to the database's collation, where that is not ours. */
   readonly uncollatedText?: (length: number | undefined) => string;
+  /** The same for an enum, where its column has a collation. */
+  readonly uncollatedEnum?: (values: readonly string[]) => string;
+  /** An index's name need only differ from those of its own table's other indexes. */
+  readonly indexNamesPerTable?: true;
   /** Whether `@auto` works on anything but a key of one field. */
   readonly autoOutsideLoneKey: boolean;
   /** The `@native` types that `@auto` can number, in lower case. */

@@ -3,6 +3,7 @@ import type { Snapshot } from "../schema/index.js";
 import type { Difference, Finding } from "./findings.js";
 
 const CREATED = /^CREATE ((?:VIRTUAL )?\w+) "((?:[^"]|"")*)"/;
+const ADDED_INDEX = /\bADD FULLTEXT (INDEX) `((?:[^`]|``)*)`/;
 
 /** `found` is what the database has that is not a table or an index of the schema. */
 export function searchDifferences(
@@ -14,8 +15,8 @@ export function searchDifferences(
   return snapshot.tables.flatMap(({ name: table, search }) => {
     if (!search) return [];
     const objects = inspector.createSearch(table, search).flatMap((statement) => {
-      const [, kind, name] = CREATED.exec(statement) ?? [];
-      return kind && name ? `${kind.toLowerCase()} ${name.replaceAll('""', '"')}` : [];
+      const [, kind, name] = CREATED.exec(statement) ?? ADDED_INDEX.exec(statement) ?? [];
+      return kind && name ? `${kind.toLowerCase()} ${name.replace(/(["`])\1/g, "$1")}` : [];
     });
     return objects
       .filter((object) => !present.has(object))

@@ -9,6 +9,8 @@ import type { Session } from "./session.js";
 type Step = Job["steps"][number];
 export type Position = Pick<HistoryEntry, "name" | "state" | "progress" | "doubt">;
 
+const MOST_LISTED = 10;
+
 export class StepwiseRun {
   readonly #session: Session;
   readonly #stepwise: Stepwise;
@@ -43,16 +45,29 @@ export class StepwiseRun {
   async #take(step: Step, index: number): Promise<void> {
     const effect = this.#effectOf(step);
     const { transactional } = this.#job;
+    const { connection } = this.#session;
     if (effect === "structure") await this.#mark(index, await this.#fingerprint(step));
     else if (effect === "lock" || effect === "unlock") await this.#mark(index);
     // This mark outlasts a failure only if the step commits something before it fails.
     else if (effect === "unknown" || (!transactional && effect === "data" && !isRepeatable(step))) {
       await this.#mark(index, UNKNOWN_OUTCOME);
     }
+    const isWatched = effect === "unknown" && transactional;
+    if (isWatched) await connection.script("SAVEPOINT dsm_step");
     await this.#send(step);
-    if (effect === "structure" || effect === "unknown" || !transactional)
-      await this.#mark(index + 1);
-    if (effect === "structure") await this.#session.connection.script("COMMIT");
+    const hasCommitted = isWatched ? !(await this.#isUncommitted()) : effect === "structure";
+    if (hasCommitted || isWatched || !transactional) await this.#mark(index + 1);
+    if (hasCommitted) await connection.script("COMMIT");
+  }
+
+  /** A commit takes the savepoint with it. */
+  async #isUncommitted(): Promise<boolean> {
+    try {
+      await this.#session.connection.script("RELEASE SAVEPOINT dsm_step");
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   #send(step: Step): Promise<void> {
@@ -110,11 +125,13 @@ export class StepwiseRun {
     const summaries = new Set(
       done.map((step) => summaryOf(this.#job, step) ?? placeOf(this.#job, step)),
     );
+    const shown = [...summaries].slice(-MOST_LISTED);
+    if (summaries.size > shown.length)
+      shown.unshift(`${summaries.size - shown.length} earlier steps`);
+    if (isUnsure) shown.push("perhaps a part of the step that failed");
     return [
       "This database cannot roll back a change of structure. What ran before stays applied:",
-      ...[...summaries, ...(isUnsure ? ["perhaps a part of the step that failed"] : [])].map(
-        (summary) => `  - ${summary}`,
-      ),
+      ...shown.map((summary) => `  - ${summary}`),
       isUnsure ? "Look at the database, then run `dsmc migrate repair`." : this.#advice(),
     ].join("\n");
   }

@@ -1,4 +1,5 @@
 import type { PerTarget, Target } from "../../model/types.js";
+import { mysqlInspector } from "../mysql/introspect/index.js";
 import { postgresInspector } from "../postgres/introspect/index.js";
 import { sqliteInspector } from "../sqlite/introspect/index.js";
 import type { Inspector } from "./inspector.js";
@@ -6,7 +7,11 @@ import type { Inspector } from "./inspector.js";
 export type * from "./catalog.js";
 export type * from "./inspector.js";
 
-const inspectors: PerTarget<Inspector> = { sqlite: sqliteInspector, postgres: postgresInspector };
+const inspectors: PerTarget<Inspector> = {
+  sqlite: sqliteInspector,
+  postgres: postgresInspector,
+  mysql: mysqlInspector,
+};
 
 export function inspectorFor(target: Target): Inspector {
   const inspector = inspectors[target];

@@ -1,5 +1,6 @@
 import type { Capabilities } from "../../model/capabilities.js";
 import { refusals } from "./refusals.js";
+import { quoteText } from "./sql/literals.js";
 
 const INTEGERS = ["tinyint", "smallint", "mediumint", "int", "integer", "bigint"];
 
@@ -14,6 +15,8 @@ export const mysqlCapabilities: Capabilities = {
   maxEnumValueBytes: 255,
   unindexableTypes: ["json", "list"],
   uncollatedText: (length) => (length === undefined ? "longtext" : `varchar(${length})`),
+  uncollatedEnum: (values) => `enum(${values.map(quoteText).join(",")})`,
+  indexNamesPerTable: true,
   autoOutsideLoneKey: false,
   autoTypes: INTEGERS.flatMap((type) => [type, `${type} unsigned`]),
   computedInKey: false,

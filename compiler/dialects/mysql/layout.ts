@@ -9,6 +9,9 @@ export const KEYED_LENGTH = 255;
 /** Longer text is kept outside the row, whose columns share 65,535 bytes. */
 export const LONGEST_VARCHAR = 768;
 
+/** What every primary key is called. */
+export const KEY_NAME = "PRIMARY";
+
 const KEEP_LENGTH = ["lower", "upper", "trim", "ltrim", "rtrim", "substr"];
 
 const laidOut = new WeakMap<Snapshot, Snapshot>();
@@ -25,7 +28,12 @@ export function layout(snapshot: Snapshot): Snapshot {
 }
 
 function layTable(table: Table, tables: ReadonlyMap<string, Table>): Table {
-  const foreignKeys = table.foreignKeys.map((key) => inTargetOrder(key, tables.get(key.table)));
+  const foreignKeys = table.foreignKeys.map((key) => ({
+    ...inTargetOrder(key, tables.get(key.table)),
+    // InnoDB checks at once either way.
+    onDelete: key.onDelete === "restrict" ? "noAction" : key.onDelete,
+    onUpdate: key.onUpdate === "restrict" ? "noAction" : key.onUpdate,
+  }));
   // An index of all the rows serves whatever one of some of them would.
   const indexes = table.indexes.map((index) =>
     index.unique ? index : { ...index, where: undefined },
@@ -46,6 +54,7 @@ function layTable(table: Table, tables: ReadonlyMap<string, Table>): Table {
   return {
     ...table,
     columns: table.columns.map((column) => layColumn(column, keyed.has(column.name))),
+    key: table.key && { ...table.key, name: KEY_NAME },
     indexes,
     checks: [...checks, ...table.checks],
     foreignKeys,

@@ -7,7 +7,7 @@ import { hiddenColumnDefinitions, indexDefinition } from "./indexes.js";
 
 /** One statement, which leaves out the foreign keys, whose targets may not be there yet. */
 export function createTable(table: Table, snapshot: Snapshot): string {
-  // Text that is left to the database's collation would take the table's instead.
+  // Text that is left to the server's collation would take the table's instead.
   const isLeft = (column: Column): boolean => column.type.kind === "string" && !collationOf(column);
   const collation = table.columns.some(isLeft) ? undefined : BY_CODE_POINT;
   const created = ddl.createTable(table.name, [
@@ -18,10 +18,11 @@ export function createTable(table: Table, snapshot: Snapshot): string {
     ...table.checks.map((check) => ddl.check(check, enumsOf(snapshot))),
   ]);
   const comment = table.doc === undefined ? "" : ` COMMENT = ${commentText(table.doc)}`;
-  return `${created} ENGINE = InnoDB${collation ? ` COLLATE = ${collation}` : ""}${comment}`;
+  // MariaDB reads a table's expressions in the table's character set, so that is always Unicode.
+  const text = collation ? `COLLATE = ${collation}` : "CHARSET = utf8mb4";
+  return `${created} ENGINE = InnoDB ${text}${comment}`;
 }
 
-/** Every primary key is called PRIMARY. */
 export function primaryKey({ columns }: Key): string {
   return `PRIMARY KEY (${ddl.names(columns)})`;
 }

@@ -23,7 +23,7 @@ const OLD_TIME_LIMIT =
 
 const TABLES = "FROM information_schema.tables WHERE table_schema = database()";
 /** The runtime makes this one by itself, whenever it needs it. */
-const NOTICES = "dsm_notices";
+export const NOTICES_TABLE = "dsm_notices";
 
 export const migrations: MigrationDialect = {
   syntax: mysqlSyntax,
@@ -32,7 +32,7 @@ export const migrations: MigrationDialect = {
     selectTexts(
       executor,
       `SELECT table_name ${TABLES} AND table_type IN ('BASE TABLE', 'SYSTEM VERSIONED')
-       AND table_name <> '${NOTICES}' ORDER BY table_name`,
+       AND table_name <> '${NOTICES_TABLE}' ORDER BY table_name`,
     ),
   // With autocommit off, a transaction starts again by itself after each change of structure.
   atomically: (connection, wait, work) =>

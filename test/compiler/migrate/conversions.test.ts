@@ -1,5 +1,6 @@
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
+import { select as selectRows } from "../../../runtime/migrations/plain-sql.js";
 import { backends } from "../../support/backends.js";
 import { openDatabase } from "./support/database.js";
 import { historyOf, plan, record } from "./support/history.js";
@@ -64,13 +65,13 @@ for (const backend of backends) {
       const guards = planned.targets
         .find(({ target }) => target === backend.target)
         .up.flatMap((step) => step.statements)
-        .filter(({ kind }) => kind === "guard");
+        .filter(({ kind, message }) => kind === "guard" && message.includes("has values that"));
       for (const [index, to] of targets.entries()) {
         const guard = guards.find(({ field }) => field === `c${index}`);
         const query = guard?.select
           .replace(/^SELECT .*? AS value/, "SELECT id")
           .replace(/LIMIT 1$/, "");
-        const refused = query ? await db.rows(`${query} ORDER BY id`) : [];
+        const refused = query ? await selectRows(db.driver, `${query} ORDER BY id`) : [];
         assert.equal(
           refused.map(([id]) => values[Number(id)]),
           values.filter((value) => isUnfit(value, to) && isTried(value, to)),

@@ -1,11 +1,11 @@
 import { suite, test } from "uvu";
 import * as assert from "uvu/assert";
-import { driftOf, plannedHistory, prepare } from "../../runtime/migrations/support.js";
-import { backends, postgres, sqlite } from "../../support/backends.js";
+import { driftOf, historyOn, plannedHistory, prepare } from "../../runtime/migrations/support.js";
+import { backends, mysql, postgres, sqlite } from "../../support/backends.js";
 
 const NONE = { differences: [], unmanaged: [] };
 
-const everything = plannedHistory(`
+const EVERYTHING = `
   enum Rarity { common, rare, epic @value("it's EPIC") }
   type Address { street: string  zip: int? }
   single Settings { volume: float = 0.8 }
@@ -75,9 +75,9 @@ const everything = plannedHistory(`
     s: string
     @@references([s, n], \`Odd "one", (really)\`, as: odd)
   }
-`);
+`;
 
-const small = plannedHistory(`
+const SMALL = `
   enum Kind { a, b }
   model Team { id: int @id @auto }
   model Player {
@@ -89,7 +89,18 @@ const small = plannedHistory(`
     @@index([score desc], where: score > 1, name: "top")
     @@check(score >= 0, name: "positive")
   }
-`);
+`;
+const small = plannedHistory(SMALL);
+
+/** Without what MySQL refuses: a deferred reference, a check on one that acts, and stems. */
+const FOR_MYSQL = EVERYTHING.replace(", deferred: true", "")
+  .replace("coalesce(parentId, 0)", "coalesce(home.zip, 0)")
+  .replace(', language: "english"', "")
+  .replace("sqlite: ", 'mysql: "CHAR(3)", sqlite: ')
+  .replace(
+    'plain: string = ""',
+    'plain: string = ""  odd: string(9) = "😀\\\\\'"  @@check(odd <> "😁")',
+  );
 
 async function madeFrom(backend, history, byHand) {
   const url = await backend.createUrl();
@@ -99,11 +110,15 @@ async function madeFrom(backend, history, byHand) {
 }
 
 for (const backend of backends) {
-  const it = suite(`drift on ${backend.name}`);
-
-  it("a database that migrations made has none", async () => {
+  test(`${backend.name}: a database that migrations made has no drift`, async () => {
+    const everything = historyOn(backend, backend === mysql ? FOR_MYSQL : EVERYTHING);
     assert.equal(await driftOf(await madeFrom(backend, everything), everything.snapshot()), NONE);
   });
+}
+
+// MySQL has other words for these changes, and its own tests of them.
+for (const backend of backends.filter((other) => other !== mysql)) {
+  const it = suite(`drift on ${backend.name}`);
 
   it("finds what was dropped, added or changed by hand", async () => {
     const url = await madeFrom(

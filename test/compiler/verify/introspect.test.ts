@@ -3,7 +3,7 @@ import * as assert from "uvu/assert";
 import { inspectorFor } from "../../../compiler/dialects/introspect/index.js";
 import { withSession } from "../../../runtime/migrations/session.js";
 import { withDriver } from "../../runtime/migrations/support.js";
-import { backends, postgres, sqlite } from "../../support/backends.js";
+import { among, postgres, sqlite } from "../../support/backends.js";
 
 /** As plain JSON, so that a property which is undefined is absent. */
 async function catalogAt(url) {
@@ -29,7 +29,7 @@ async function assertCanBeEmptied(url) {
   assert.equal(await catalogAt(url), { tables: [], views: [], enums: [], others: [] });
 }
 
-for (const backend of backends) {
+for (const backend of among([sqlite, postgres])) {
   test(`${backend.name}: keys pair by position, and defaults and predicates are kept`, async () => {
     const { table } = await catalogOf(
       backend,

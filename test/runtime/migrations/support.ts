@@ -10,13 +10,16 @@ import { describeDifference, describeFinding, findDrift } from "../../../compile
 import { openDriver } from "../../../runtime/drivers/open.js";
 import { prepareDatabase } from "../../../runtime/migrations/index.js";
 
+const forEach = (valueOf) =>
+  Object.fromEntries(["sqlite", "postgres", "mysql"].map((target) => [target, valueOf(target)]));
+
 /** A bundle from `{ name: sql }` or `{ name: { sql, before, after } }`, the same for each target. */
 export function bundleOf(scripts, { schema = "", owed = false } = {}) {
   const migrations = Object.entries(scripts).map(([name, script]) => {
     const { sql, ...hooks } = typeof script === "string" ? { sql: script } : script;
-    return { name, up: { sqlite: sql, postgres: sql }, hooks };
+    return { name, up: forEach(() => sql), hooks };
   });
-  return { migrations, schema: { sqlite: schema, postgres: schema }, owed };
+  return { migrations, schema: forEach(() => schema), owed };
 }
 
 export async function withDriver(url, work) {
@@ -52,6 +55,7 @@ export function tablesOf(backend, url) {
   const queries = {
     sqlite: "select name from sqlite_schema where type = 'table' and name not like 'sqlite%'",
     postgres: "select tablename from pg_tables where schemaname = 'public'",
+    mysql: "select table_name from information_schema.tables where table_schema = database()",
   };
   return column(backend, url, `${queries[backend.target]} order by 1`);
 }
@@ -68,10 +72,7 @@ export function plannedHistory(...versions) {
     assert.not(hasErrors(diagnostics), diagnostics.map(({ message }) => message).join("\n"));
     const files = migrationFiles(planMigration(schema, [...migrations]));
     const file = (name) => files.find(({ path }) => path === name)?.text;
-    const scripts = (way) => ({
-      sqlite: file(`sqlite.${way}.sql`),
-      postgres: file(`postgres.${way}.sql`),
-    });
+    const scripts = (way) => forEach((target) => file(`${target}.${way}.sql`));
     const name = `${migrations.length + 1}_version`;
     const snapshot = file("snapshot.json");
     migrations.push({
@@ -90,6 +91,11 @@ export function plannedHistory(...versions) {
     }),
     snapshot: (count = migrations.length) => recordedSnapshot(migrations.slice(0, count)),
   };
+}
+
+/** The same, with the backend as the only target. */
+export function historyOn({ target }, ...versions) {
+  return plannedHistory(...versions.map((text) => `database D { targets: [${target}] }\n${text}`));
 }
 
 /** Drift, as the sentences that `verify` prints. */

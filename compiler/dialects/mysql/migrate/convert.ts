@@ -71,5 +71,5 @@ function jsonOf(value: string, form: ElementForm): string {
   const { type } = form;
   if (type.kind === "int" || type.kind === "long") return exactText(cast(value, type));
   const text = textOf(value, form);
-  return type.kind === "bool" ? text : `json_quote(${text})`;
+  return type.kind === "bool" ? text : exactText(`json_quote(${text})`);
 }

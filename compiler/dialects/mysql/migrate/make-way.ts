@@ -41,7 +41,7 @@ function withinTable(table: TableChanges): TableChanges {
   );
   return {
     ...table,
-    keys: { ...keys, renamed: [] },
+    keys,
     indexes: widen(
       table.indexes,
       [before.indexes, after.indexes],

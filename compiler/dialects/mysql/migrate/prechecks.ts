@@ -3,13 +3,14 @@ import { indexedColumns, keysOf } from "../../../migrate/diff/constraints.js";
 import { step, type Guard, type Step } from "../../../migrate/step.js";
 import { columnsOf } from "../../../model/expression-tools.js";
 import { enumsOf, named, type Check, type Column } from "../../../schema/index.js";
-import type { ForeignKey, Index, Key } from "../../../schema/index.js";
+import type { ForeignKey, Index, Key, Table } from "../../../schema/index.js";
 import { indexedValues } from "../indexes.js";
 import { mysqlSql } from "../sql/index.js";
 import { FutureRows } from "./future-rows.js";
 import { guardsOf } from "./guards.js";
+import { handMadeGuards, noOtherView } from "./hand-made.js";
 
-const { quoteName, quoteText } = mysqlSql;
+const { quoteName } = mysqlSql;
 
 const REMEDY = "Correct them first, by hand or in the migration's `before` hook.";
 
@@ -18,12 +19,14 @@ export function precheckSteps(changes: Changes): Step[] {
   const futures = new Map(
     changes.tables.map((table) => [table.after.name, new FutureRows(table, changes.after)]),
   );
-  return changes.tables.map((table) =>
-    step(
-      `Check the rows of ${table.original.name} before anything changes.`,
-      new Prechecks(table, changes, futures).all(),
+  const checking = ({ name }: Table, guards: Guard[]): Step =>
+    step(`Check the table ${name} before anything changes.`, guards);
+  return [
+    ...changes.droppedTables.map((table) => checking(table, [noOtherView(table, changes)])),
+    ...changes.tables.map((table) =>
+      checking(table.original, new Prechecks(table, changes, futures).all()),
     ),
-  );
+  ];
 }
 
 class Prechecks {
@@ -44,6 +47,7 @@ class Prechecks {
     const isOpen = <T>(item: T, added: readonly T[], columns: readonly string[]): boolean =>
       added.includes(item) || columns.some((name) => this.#rows.changes(name));
     return [
+      ...handMadeGuards(this.#table, this.#changes),
       ...this.#columns(),
       ...keysOf(after)
         .filter((key) => isOpen(key, keys.added, key.columns))
@@ -68,14 +72,12 @@ class Prechecks {
     const now = ({ name }: Column): string => this.#rows.present([name]);
     const none = { ...table, keptColumns: [], droppedColumns: [] };
     return [
-      ...droppedColumns.flatMap((dropped) => [
-        ...guardsOf(after, now(dropped.column)).encryption({ ...none, droppedColumns: [dropped] }),
-        ...(dropped.successor ? [this.#noOtherIndex(dropped.successor)] : []),
-      ]),
+      ...droppedColumns.flatMap((dropped) =>
+        guardsOf(after, now(dropped.column)).encryption({ ...none, droppedColumns: [dropped] }),
+      ),
       ...keptColumns.flatMap((kept) => [
         ...guardsOf(after, now(kept.after)).encryption({ ...none, keptColumns: [kept] }),
         ...guardsOf(after, now(kept.after)).conversion(kept),
-        ...(kept.rewritten ? [this.#noOtherIndex(kept.after)] : []),
       ]),
       ...fills.flatMap((fill) => {
         const { column, added, source, presentWith = [] } = fill;
@@ -86,24 +88,6 @@ class Prechecks {
         return guardsOf(after, rows).shortfall(fill, name && quoteName(name));
       }),
     ];
-  }
-
-  /** DROP COLUMN takes the column out of its indexes without a word. */
-  #noOtherIndex(column: Column): Guard {
-    const { after, original, renamedColumns } = this.#table;
-    const name = renamedColumns.find(({ to }) => to === column.name)?.from ?? column.name;
-    const known = ["PRIMARY", ...original.indexes.map((index) => index.name)];
-    return guardsOf(after).about(
-      column,
-      "has to be made anew, which would drop an index that is not in the schema. " +
-        "Drop that index first, and create it again afterwards.",
-      [
-        "SELECT index_name AS value FROM information_schema.statistics",
-        `WHERE table_schema = database() AND table_name = ${quoteText(original.name)}`,
-        `  AND column_name = ${quoteText(name)}`,
-        `  AND index_name NOT IN (${known.map(quoteText).join(", ")}) LIMIT 1`,
-      ].join("\n"),
-    );
   }
 
   #key({ columns }: Key): Guard[] {
@@ -118,7 +102,7 @@ class Prechecks {
 
   #duplicates(
     what: string,
-    columns: string[] | Key["columns"],
+    columns: readonly string[],
     values: string[],
     where: string[],
   ): Guard[] {
