@@ -1,3 +1,4 @@
+import { drivenTargets } from "../check/targets.js";
 import { dialectFor } from "../dialects/index.js";
 import type { MigrationFile, Plan, RecordedMigration } from "../migrate/index.js";
 import type { Schema } from "../model/schema.js";
@@ -14,7 +15,8 @@ export function emitMigrations(
   plan: Plan,
   hooksFolder: string,
 ): MigrationFile[] {
-  const { targets, importExtension } = schema.settings;
+  const { importExtension } = schema.settings;
+  const targets = drivenTargets(schema.settings.targets);
   const withHooks = recorded.filter(({ hasHooks }) => hasHooks);
   const hooksName = (migration: RecordedMigration): string =>
     `hooks${withHooks.indexOf(migration) + 1}`;
@@ -31,7 +33,9 @@ export function emitMigrations(
     return `{\n${properties.join(",\n")}\n},`;
   });
   // A comment that has changed is no reason to keep a program from connecting.
-  const owed = plan.targets.some(({ up }) => up.some((step) => !step.cosmetic));
+  const owed = plan.targets.some(
+    ({ target, up }) => targets.includes(target) && up.some((step) => !step.cosmetic),
+  );
   const lines = [
     'import type { MigrationBundle } from "dsmc/runtime";',
     ...imports,

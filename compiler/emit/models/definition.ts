@@ -1,3 +1,4 @@
+import { drivenTargets } from "../../check/targets.js";
 import { targetSql } from "../../dialects/sql/targets.js";
 import { columnsOf } from "../../model/expression-tools.js";
 import type { DerivedField, RowShape } from "../../model/query.js";
@@ -125,7 +126,7 @@ function unique({ schema }: Context, index: Index): string {
   const conditions =
     identifying &&
     where &&
-    schema.settings.targets.map(
+    drivenTargets(schema.settings.targets).map(
       (target) => `${target}: ${quote(targetSql(target).expression(where, enums))}`,
     );
   return inlineObject([
