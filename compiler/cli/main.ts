@@ -27,4 +27,7 @@ createProgram()
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
     else process.exitCode = reportError(error);
   })
-  .finally(() => process.off("beforeExit", reportAbandoned));
+  .finally(() => {
+    // With nothing left to do or to write, this saves the time that Node takes to free its memory.
+    process.off("beforeExit", reportAbandoned).once("beforeExit", () => process.exit());
+  });

@@ -149,9 +149,10 @@ export function jsonLiteral(value: unknown): string {
   if (typeof value === "string") return quote(value);
   if (typeof value !== "object" || value === null) return String(value);
   if (Array.isArray(value)) return `[${value.map(jsonLiteral).join(", ")}]`;
-  return inlineObject(
-    Object.entries(value).map(
-      ([key, item]) => item !== undefined && `${objectKey(key)}: ${jsonLiteral(item)}`,
-    ),
-  );
+  const members: string[] = [];
+  for (const key of Object.keys(value)) {
+    const item = (value as Record<string, unknown>)[key];
+    if (item !== undefined) members.push(`${objectKey(key)}: ${jsonLiteral(item)}`);
+  }
+  return inlineObject(members);
 }

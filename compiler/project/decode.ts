@@ -20,7 +20,7 @@ const MORE_THAN_STRAY = 4;
 export function decodeText(content: Uint8Array | string): DecodedText {
   if (typeof content === "string") return { text: withoutMark(content), encoding: "UTF-8" };
   const encoding = detectEncoding(content);
-  const marked = new TextDecoder(encoding, { ignoreBOM: true }).decode(content);
+  const marked = decode(content, encoding);
   const text = withoutMark(marked);
   const zero = text.indexOf("\0");
   if (zero >= 0) return { text, encoding, problem: { kind: "binary", offset: zero } };
@@ -31,7 +31,13 @@ export function decodeText(content: Uint8Array | string): DecodedText {
 }
 
 export function withUnixLineEnds(text: string): string {
-  return text.replace(/\r\n?/g, "\n");
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
+/** With any byte-order mark. A buffer gives the same as a decoder, several times sooner. */
+function decode(bytes: Uint8Array, encoding: Encoding): string {
+  if (encoding !== "UTF-8") return new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
 }
 
 /** Tools that each add a mark can leave several. */

@@ -38,6 +38,7 @@ export function compareOutput(
   // git may have checked the files out with other line ends.
   const write = files.filter(({ path, text }) => {
     const present = existing.get(path);
+    if (present === text) return false;
     return present === undefined || withUnixLineEnds(present) !== withUnixLineEnds(text);
   });
   const foreign = write.filter(({ path }) => !existing.has(path) && isTaken(folder, path));

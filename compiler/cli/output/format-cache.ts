@@ -1,20 +1,17 @@
-import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { CacheFile, digest } from "./cache-file.js";
 
 /**
  * Remembers what formatting gave for each input, as digests. Where the file on disk is that
- * result, it need not be formatted again. Losing the cache costs only time.
+ * result, it need not be formatted again.
  */
 export class FormatCache {
-  readonly #path: string;
+  readonly #file: CacheFile;
   readonly #earlier: ReadonlySet<string>;
   readonly #current = new Set<string>();
 
   constructor(outputFolder: string) {
-    this.#path = join(cacheFolder(outputFolder), digest(outputFolder).slice(0, 16));
-    this.#earlier = new Set(readOrEmpty(this.#path).split("\n"));
+    this.#file = new CacheFile(outputFolder, "digests");
+    this.#earlier = new Set(this.#file.read().split("\n"));
   }
 
   has(input: string, output: string): boolean {
@@ -29,32 +26,6 @@ export class FormatCache {
 
   save(): void {
     if ([...this.#current].every((key) => this.#earlier.has(key))) return;
-    try {
-      mkdirSync(dirname(this.#path), { recursive: true });
-      writeFileSync(this.#path, [...this.#current].join("\n"));
-    } catch {
-      // node_modules may be read-only.
-    }
-  }
-}
-
-function cacheFolder(folder: string): string {
-  const modules = join(folder, "node_modules");
-  if (existsSync(modules)) return join(modules, ".cache", "dsmc");
-  const parent = dirname(folder);
-  return parent === folder ? join(tmpdir(), "dsmc-cache") : cacheFolder(parent);
-}
-
-function digest(...texts: readonly string[]): string {
-  const hash = createHash("sha256");
-  for (const text of texts) hash.update(text).update("\0");
-  return hash.digest("hex");
-}
-
-function readOrEmpty(path: string): string {
-  try {
-    return readFileSync(path, "utf8");
-  } catch {
-    return "";
+    this.#file.write([...this.#current].join("\n"));
   }
 }

@@ -1,11 +1,15 @@
 import { join } from "node:path";
-import { clearConfigCache, resolveConfig, version, type Options } from "prettier";
-import { messageOf } from "../../../runtime/errors.js";
+import type { Options } from "prettier";
 import type { GeneratedFile } from "../../compile.js";
 import { layOut, matchesPrettier } from "../../emit/layout/index.js";
-import { Failure } from "../failure.js";
 import { FormatCache } from "./format-cache.js";
-import type { FormatJob } from "./format-many.js";
+import { PRETTIER_VERSION, prettierSettings } from "./prettier-settings.js";
+
+interface Job extends GeneratedFile {
+  readonly settings: Options;
+  /** All that the result depends on. */
+  readonly input: string;
+}
 
 /** Formats TypeScript as the user's own Prettier would. `existing` is the output folder's text. */
 export async function formatOutput(
@@ -13,56 +17,50 @@ export async function formatOutput(
   files: readonly GeneratedFile[],
   existing: ReadonlyMap<string, string>,
 ): Promise<GeneratedFile[]> {
-  // Under --watch, the settings may have changed since the last run.
-  await clearConfigCache();
+  const modules = files.filter(({ path }) => path.endsWith(".ts"));
+  const allSettings = await prettierSettings(
+    folder,
+    modules.map(({ path }) => path),
+  );
   const cache = new FormatCache(folder);
   const texts = new Map<string, string>();
-  const due: (FormatJob & { readonly path: string; readonly input: string })[] = [];
-  for (const { path, text } of files.filter((file) => file.path.endsWith(".ts"))) {
-    const filepath = join(folder, path);
-    const settings = await settingsFor(filepath);
-    const input = version + JSON.stringify(settings) + text;
+  const due: Job[] = [];
+  for (const [index, { path, text }] of modules.entries()) {
+    const settings = allSettings[index]!;
+    const input = PRETTIER_VERSION + JSON.stringify(settings) + text;
     const onDisk = existing.get(path);
-    if (onDisk !== undefined && cache.has(input, onDisk)) {
-      texts.set(path, onDisk);
-      continue;
-    }
-    const output = matchesPrettier(version) ? layOut(text, settings) : undefined;
-    if (output === undefined) {
-      due.push({ path, input, text, options: optionsOf(settings, filepath) });
-      continue;
-    }
-    cache.add(input, output);
-    texts.set(path, output);
+    if (onDisk !== undefined && cache.has(input, onDisk)) texts.set(path, onDisk);
+    else due.push({ path, text, settings, input });
   }
 
-  if (due.length > 0) {
-    const { formatMany } = await import("./format-many.js");
-    const outputs = await formatMany(due.map(({ text, options }) => ({ text, options })));
-    for (const [index, { path, input }] of due.entries()) {
-      const output = outputs[index] as string;
-      cache.add(input, output);
-      texts.set(path, output);
-    }
+  const outputs = await format(folder, due);
+  for (const [index, { path, input }] of due.entries()) {
+    cache.add(input, outputs[index]!);
+    texts.set(path, outputs[index]!);
   }
   cache.save();
   return files.map(({ path, text }) => ({ path, text: texts.get(path) ?? text }));
 }
 
-/** The user's settings for a file, without those that do not apply to generated code. */
-async function settingsFor(filepath: string): Promise<Options> {
-  const config = await resolveConfig(filepath, { editorconfig: true }).catch((error: unknown) => {
-    throw new Failure(`The Prettier settings cannot be read: ${messageOf(error)}`);
-  });
-  const { plugins = [], ...settings } = config ?? {};
-  for (const name of ["parser", "requirePragma", "embeddedLanguageFormatting"])
-    delete settings[name];
-  const others = plugins.filter((plugin) => plugin !== "dsmc/prettier");
-  return others.length > 0 ? { ...settings, plugins: others } : settings;
-}
+/** Prettier itself is loaded only for what `layOut` leaves to it. */
+async function format(folder: string, jobs: readonly Job[]): Promise<string[]> {
+  const outputs = jobs.map(({ text, settings }) =>
+    matchesPrettier(PRETTIER_VERSION) ? layOut(text, settings) : undefined,
+  );
+  if (outputs.every((output) => output !== undefined)) return outputs;
 
-function optionsOf(settings: Options, filepath: string): FormatJob["options"] {
-  // Babel prints the same and starts sooner, but plugins attach themselves to the usual parser.
-  const parser = settings.plugins ? "typescript" : "babel-ts";
-  return { ...settings, filepath, parser, embeddedLanguageFormatting: "off" };
+  const { formatMany } = await import("./format-many.js");
+  const left = jobs.filter((_, index) => outputs[index] === undefined);
+  const rest = await formatMany(
+    left.map(({ path, text, settings }) => {
+      // Babel prints the same and starts sooner, but plugins attach themselves to the usual parser.
+      const parser = settings.plugins ? "typescript" : "babel-ts";
+      const filepath = join(folder, path);
+      return {
+        text,
+        options: { ...settings, filepath, parser, embeddedLanguageFormatting: "off" },
+      };
+    }),
+  );
+  return outputs.map((output) => output ?? rest.shift()!);
 }

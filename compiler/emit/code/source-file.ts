@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import type { Settings } from "../../model/schema.js";
 
 export interface EmittedFile {
@@ -45,9 +44,14 @@ export class SourceFile {
 
   /** How this file names another generated module in an import. */
   specifier(module: string): string {
-    const path = posix.relative(posix.dirname(`/${this.#module}`), `/${module}`);
+    const [from, to] = [this.#module.split("/"), module.split("/")];
+    while (from.length > 1 && to.length > 1 && from[0] === to[0]) {
+      from.shift();
+      to.shift();
+    }
+    const start = "../".repeat(from.length - 1) || "./";
     const extension = this.#extension === "none" ? "" : `.${this.#extension}`;
-    return JSON.stringify(`${path.startsWith("../") ? "" : "./"}${path}${extension}`);
+    return JSON.stringify(start + to.join("/") + extension);
   }
 
   /** `sections` are parted by blank lines. */

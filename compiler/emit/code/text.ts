@@ -7,6 +7,7 @@ const LETTER =
   "\\u4e00-\\u9fcc\\uac00-\\ud7a3\\u0386\\u0388-\\u038a\\u038c\\u038e\\u038f\\u1e00-\\u1eff";
 const IDENTIFIER = new RegExp(`^[${LETTER}][${LETTER}0-9]*$`);
 const NOT_IN_IDENTIFIER = new RegExp(`[^${LETTER}0-9]+(.?)`, "gsu");
+const PLAIN_TEXT = /^[ !#-[\]-~]*$/;
 
 export function isIdentifier(name: string): boolean {
   return IDENTIFIER.test(name);
@@ -14,6 +15,7 @@ export function isIdentifier(name: string): boolean {
 
 /** The nearest identifier: `order line` gives `orderLine`. It may be empty, or a keyword. */
 export function toIdentifier(name: string): string {
+  if (isIdentifier(name)) return name;
   const joined = name.replace(NOT_IN_IDENTIFIER, (_, next: string) => next.toUpperCase());
   if (joined === "" || isIdentifier(joined)) return joined;
   return isIdentifier(`_${joined}`) ? `_${joined}` : toIdentifier(joined);
@@ -21,6 +23,7 @@ export function toIdentifier(name: string): string {
 
 /** A string literal. Characters that hide or reorder text are escaped, so a reader sees them. */
 export function quote(text: string): string {
+  if (PLAIN_TEXT.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(
     /[\u007f-\u009f\u200b-\u200f\u2028-\u202e\u2066-\u2069\ufeff]/g,
     (hidden) => `\\u${hidden.charCodeAt(0).toString(16).padStart(4, "0")}`,

@@ -24,7 +24,7 @@ import {
   stringLiteral,
   trailingComma,
 } from "./pieces.js";
-import type { Reader } from "./reader.js";
+import { SET_ASIDE, type Reader } from "./reader.js";
 import { typeArguments } from "./types.js";
 
 const NORMAL_NUMBER = /^(?:0x[\da-f]+|(?:0|[1-9]\d*)(?:n|(?:\.\d*[1-9])?(?:e[+-][1-9]\d*)?))$/;
@@ -42,7 +42,7 @@ export function expression(reader: Reader): Expression {
 function operand(reader: Reader): Expression {
   if (reader.kind === "string") return { kind: "string", doc: stringLiteral(reader) };
   if (reader.kind === "word") return named(reader);
-  if (reader.kind === "template") return { kind: "template", doc: template(reader.take()) };
+  if (reader.kind === "template") return { kind: "template", doc: template(reader) };
   if (reader.accept("{")) return object(reader);
   if (reader.accept("[")) return array(reader);
   const sign = reader.accept("-") ? "-" : "";
@@ -52,10 +52,12 @@ function operand(reader: Reader): Expression {
 }
 
 /** Only the first line and the last bear on the layout. */
-function template(text: string): Doc {
+function template(reader: Reader): Doc {
+  const text = reader.take();
   const [first, last] = [text.indexOf("\n"), text.lastIndexOf("\n")];
   if (first < 0) return text;
-  const middle = first < last ? [text.slice(first + 1, last)] : [];
+  if (first < last) reader.setAside.push(text.slice(first + 1, last));
+  const middle = first < last ? [SET_ASIDE] : [];
   return join(literalline, [text.slice(0, first), ...middle, text.slice(last + 1)]);
 }
 

@@ -3,6 +3,8 @@ import type { Style } from "./style.js";
 /** The code has something that only Prettier itself can lay out. */
 export class Unfamiliar extends Error {}
 
+export const SET_ASIDE = "\0";
+
 export type TokenKind = "word" | "string" | "number" | "template" | "comment" | "symbol" | "end";
 
 const WORD = /[\w$\u00c0-\u1fff\u3041-\ud7a3]+/y;
@@ -18,6 +20,8 @@ export class Reader {
   kind: TokenKind = "end";
   /** The number of line ends between the token and the one before it. */
   breaks = 0;
+  /** The inner lines of long templates, which stand in the layout as `SET_ASIDE`. */
+  readonly setAside: string[] = [];
   readonly #text: string;
   #end = 0;
 

@@ -8,7 +8,7 @@ import { layOut, matchesPrettier } from "../../../compiler/emit/layout/index.js"
 import { spellName, spellString } from "../../../grammar/index.js";
 import { fixtureFiles } from "../../support/project.js";
 
-const RUNS = Number(process.env.DSM_LAYOUT_RUNS ?? 12);
+const RUNS = Number(process.env.DSM_LAYOUT_RUNS ?? 20);
 const SEED = Number(process.env.DSM_LAYOUT_SEED ?? 1);
 
 const prettier = (text, settings) =>
