@@ -1,13 +1,12 @@
 // The part of `npm run build` that runs in browsers: `dsmc/forms`, and the data editor's page.
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type BuildOptions } from "esbuild";
+import { NOTICES, writeNotices } from "./build.notices.js";
 
 const root = fileURLToPath(new URL(".", import.meta.url));
-const NOTICES = "THIRD-PARTY-NOTICES.txt";
 
 /** Bundles into `folder`, with the licences of the packages that went in. */
 async function bundle(folder: string, options: BuildOptions): Promise<void> {
@@ -24,17 +23,7 @@ async function bundle(folder: string, options: BuildOptions): Promise<void> {
     ...options,
     metafile: true,
   });
-  const packages = Object.keys(metafile.inputs).flatMap(
-    (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
-  );
-  writeFileSync(join(folder, NOTICES), [...new Set(packages)].sort().map(noticeOf).join("\n"));
-}
-
-function noticeOf(path: string): string {
-  const name = path.split("node_modules/").at(-1);
-  const file = readdirSync(join(root, path)).find((each) => /^licen[cs]e/i.test(each));
-  if (!file) throw new Error(`${name} has no licence file.`);
-  return `${name}\n\n${readFileSync(join(root, path, file), "utf8")}`;
+  writeNotices(folder, metafile);
 }
 
 export function bundleForms(folder: string): Promise<void> {
@@ -64,5 +53,5 @@ export async function buildBrowserCode(dist: string): Promise<void> {
     { cwd: root, stdio: "inherit" },
   );
   await bundleForms(join(dist, "runtime/forms/browser"));
-  await bundleEditor(join(dist, "bin/editor"));
+  await bundleEditor(join(dist, "lib/editor"));
 }

@@ -1,16 +1,18 @@
-// `npm run build`: the library as plain modules in dist/, and the command as a bundle in dist/bin/.
+// `npm run build`: type declarations, and the code as bundles, since Node loads a few large
+// modules much sooner than hundreds of small ones.
 import { execFileSync } from "node:child_process";
 import { chmodSync, realpathSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join, relative, resolve, sep } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build, type Plugin } from "esbuild";
+import { build, type Metafile, type Plugin } from "esbuild";
 import { buildBrowserCode } from "./build.browser.js";
+import { writeNotices } from "./build.notices.js";
 
 const root = fileURLToPath(new URL(".", import.meta.url));
 const require = createRequire(import.meta.url);
 
-/** Every command loads these, and as hundreds of small modules they would load slowly. */
+/** Every command loads these. The runtime uses none of them. */
 const BUNDLED = [
   "chevrotain",
   "commander",
@@ -19,63 +21,82 @@ const BUNDLED = [
   "picocolors",
 ];
 
-/** The command and a user's generated code must share one runtime, and so one class of errors. */
-const sharedRuntime: Plugin = {
-  name: "shared-runtime",
+/** Bundled CommonJS asks for Node's own modules with `require`, which an ES module lacks. */
+const builtInModules: Plugin = {
+  name: "built-in-modules",
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.?\/.*runtime\// }, ({ path, resolveDir }) => {
-      const parts = relative(root, resolve(resolveDir, path)).split(sep);
-      return parts[0] === "runtime" ? { path: ["..", ...parts].join("/"), external: true } : null;
+    bundler.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
+      kind === "require-call" ? { path, namespace: "built-in" } : null,
+    );
+    bundler.onLoad({ filter: /./, namespace: "built-in" }, ({ path }) => {
+      const load = `process.getBuiltinModule(${JSON.stringify(path)})`;
+      // Commander has no use for this one here, and it is slow to load.
+      const isDeferred = path === "node:child_process";
+      const module = isDeferred ? `new Proxy({}, { get: (_, name) => ${load}[name] })` : load;
+      return { contents: `module.exports = ${module};` };
     });
   },
 };
 
 interface BundleOptions {
-  readonly plugins?: Plugin[];
   /** More packages to take in. */
   readonly bundled?: readonly string[];
+  /** Where, in the folder, the code goes that is shared or loaded on demand. */
+  readonly chunks?: string;
 }
 
-/** Writes `dsmc.js`, and a chunk for each part that is loaded on demand. Gives the former's path. */
-export async function bundleCommand(
+async function bundle(
   folder: string,
-  { plugins = [], bundled = [] }: BundleOptions,
-): Promise<string> {
+  entryPoints: Record<string, string>,
+  { bundled = [], chunks = "." }: BundleOptions,
+): Promise<Metafile> {
   const { dependencies, peerDependencies } = require("./package.json") as Record<string, object>;
   const packages = Object.keys({ ...dependencies, ...peerDependencies });
-  await build({
+  const { metafile } = await build({
     absWorkingDir: root,
-    entryPoints: { dsmc: "compiler/cli/main.ts" },
+    entryPoints,
     outdir: folder,
+    chunkNames: `${chunks}/[name]-[hash]`,
     bundle: true,
     splitting: true,
     format: "esm",
     platform: "node",
     target: "node20.19",
     external: packages.filter((name) => ![...BUNDLED, ...bundled].includes(name)),
-    // Bundled CommonJS asks for Node's own modules with `require`.
-    banner: {
-      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-    },
-    plugins,
+    plugins: [builtInModules],
+    metafile: true,
     logLevel: "warning",
   });
+  return metafile;
+}
+
+/** The command alone. Gives its path. */
+export async function bundleCommand(folder: string, options: BundleOptions): Promise<string> {
+  await bundle(folder, { dsmc: "compiler/cli/main.ts" }, options);
   const command = join(folder, "dsmc.js");
   chmodSync(command, 0o755);
   return command;
 }
 
+/** In one build, so that the command and a user's code share one runtime, and so one class of errors. */
+export async function bundlePackage(dist: string): Promise<void> {
+  const entryPoints = {
+    "bin/dsmc": "compiler/cli/main.ts",
+    "runtime/index": "runtime/index.ts",
+    "compiler/index": "compiler/index.ts",
+    "grammar/prettier/index": "grammar/prettier/index.ts",
+    "lib/read-worker": "runtime/drivers/sqlite/read-worker.ts",
+  };
+  writeNotices(join(dist, "lib"), await bundle(dist, entryPoints, { chunks: "lib" }));
+  chmodSync(join(dist, "bin/dsmc.js"), 0o755);
+}
+
 export async function buildPackage(dist: string): Promise<void> {
   rmSync(dist, { recursive: true, force: true });
-  const tsc = [
-    require.resolve("typescript/bin/tsc"),
-    "-p",
-    "tsconfig.build.json",
-    "--outDir",
-    dist,
-  ];
-  execFileSync(process.execPath, tsc, { cwd: root, stdio: "inherit" });
-  await bundleCommand(join(dist, "bin"), { plugins: [sharedRuntime] });
+  const tsc = require.resolve("typescript/bin/tsc");
+  const declarations = ["-p", "tsconfig.build.json", "--emitDeclarationOnly", "--outDir", dist];
+  execFileSync(process.execPath, [tsc, ...declarations], { cwd: root, stdio: "inherit" });
+  await bundlePackage(dist);
   await buildBrowserCode(dist);
 }
 
