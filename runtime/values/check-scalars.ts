@@ -1,5 +1,6 @@
 // Each check refuses what some backend could not keep exactly, and gives the value's one spelling.
 import { formatDecimal, parseDecimal, type DecimalParts } from "./decimal.js";
+import { daysInMonth } from "./instant-text.js";
 import { expected, refuse } from "./invalid-value.js";
 import type { DecimalType } from "./value-type.js";
 
@@ -101,11 +102,6 @@ export function checkDate(value: unknown): string {
   const [year, month, day] = [Number(match[1]), Number(match[2]), Number(match[3])];
   if (year < 1 || day < 1 || day > daysInMonth(year, month)) refuse("must be a day that exists");
   return value;
-}
-
-function daysInMonth(year: number, month: number): number {
-  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
-  return [31, leap ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month - 1] ?? 0;
 }
 
 export function checkTime(value: unknown): string {

@@ -1,4 +1,5 @@
 import type { Codec } from "./codec.js";
+import { isoText, readPlainInstant } from "./instant-text.js";
 import { refuse } from "./invalid-value.js";
 import type { DatetimeStorage } from "./value-type.js";
 
@@ -9,24 +10,24 @@ const INSTANT =
 
 /** Text with no offset is in UTC, whatever the zone of the process. */
 export function parseInstant(raw: unknown): Date {
+  const time = typeof raw === "string" ? readPlainInstant(raw) : NaN;
+  return Number.isNaN(time) ? parseAnyInstant(raw) : new Date(time);
+}
+
+function parseAnyInstant(raw: unknown): Date {
   const match = (typeof raw === "string" && INSTANT.exec(raw)) || refuse("is not a date and time");
   const part = (index: number): number => Number(match[index] ?? 0);
   const date = new Date(0);
   date.setUTCFullYear(match[12] ? 1 - part(1) : part(1), part(2) - 1, part(3));
   if (date.getUTCMonth() !== part(2) - 1) refuse("is not a day that exists");
+  // The databases take 24:00 and a leap second.
+  if (part(4) * 60 + part(5) > 24 * 60 || part(5) > 59 || part(6) > 60) {
+    refuse("is not a time of day that exists");
+  }
   const milliseconds = Number((match[7] ?? "").slice(0, 3).padEnd(3, "0"));
   const offset = (part(9) * 3600 + part(10) * 60 + part(11)) * (match[8] === "-" ? -1 : 1);
   date.setUTCHours(part(4), part(5), part(6) - offset, milliseconds);
   return date;
-}
-
-function decodeText(raw: unknown): Date {
-  // What toISOString wrote is the common case, and the built-in parser reads it faster.
-  if (typeof raw === "string" && raw.length === 24 && raw[23] === "Z") {
-    const date = new Date(raw);
-    if (!Number.isNaN(date.getTime())) return date;
-  }
-  return parseInstant(raw);
 }
 
 function epochCodec(millisecondsPerUnit: number): Codec {
@@ -42,14 +43,13 @@ function epochCodec(millisecondsPerUnit: number): Codec {
 }
 
 export const datetimeCodecs: Readonly<Record<DatetimeStorage, Codec>> = {
-  iso: { encode: (date) => (date as Date).toISOString(), decode: decodeText },
+  iso: { encode: (date) => isoText(date as Date), decode: parseInstant },
   sqlText: {
     encode: (date) =>
-      (date as Date)
-        .toISOString()
+      isoText(date as Date)
         .replace("T", " ")
         .replace(/(\.000)?Z$/, ""),
-    decode: decodeText,
+    decode: parseInstant,
   },
   epochMillis: epochCodec(1),
   epochSeconds: epochCodec(1000),
