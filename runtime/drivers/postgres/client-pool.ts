@@ -1,13 +1,9 @@
 import type { Pool, PoolClient } from "pg";
 import { ConnectionError } from "../../errors.js";
 import type { Activity } from "../../util/lock.js";
-import { Slots } from "../slots.js";
+import { NO_FREE_CONNECTION, Slots } from "../slots.js";
 import { Client, type ClientOwner } from "./client.js";
 import { connectionError, type Server } from "./server.js";
-
-const STALL_ADVICE =
-  "There is no free connection: each open transaction and each stream holds one. " +
-  "End them sooner, or raise poolSize.";
 
 /** Callers queue here and not in `pg`, whose time limit fails a long queue even while it moves. */
 export class ClientPool {
@@ -24,7 +20,11 @@ export class ClientPool {
   constructor(server: Server, size: number, lockTimeout: number) {
     this.#server = server;
     this.#pool = (server.borrowed ?? server.createPool(size)).on("error", this.#ignore);
-    const limit = { activity: this.#activity, milliseconds: lockTimeout, advice: STALL_ADVICE };
+    const limit = {
+      activity: this.#activity,
+      milliseconds: lockTimeout,
+      advice: NO_FREE_CONNECTION,
+    };
     this.slots = new Slots(size, limit);
   }
 

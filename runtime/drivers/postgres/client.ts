@@ -3,7 +3,8 @@ import type { Activity } from "../../util/lock.js";
 import type { DescribedResult, RawRow, Statement } from "../driver.js";
 import { copyRows } from "./copy.js";
 import { isServerError, isStalePlan, refusesTransaction } from "./failures.js";
-import { naturalDecoder, resultTypes } from "./result-types.js";
+import { asTexts, Rerun, type Outcome, type Prelude, type Prepared } from "./rerun.js";
+import { naturalDecoder, parsedColumns, resultTypes } from "./result-types.js";
 import type { LocalSettings } from "./settings.js";
 
 /** A connection that has prepared this many statements is replaced, which frees them all. */
@@ -18,7 +19,7 @@ export interface ClientOwner {
 export class Client {
   readonly pooled: PoolClient;
   readonly #owner: ClientOwner;
-  readonly #names = new Map<string, string>();
+  readonly #prepared = new Map<string, Prepared>();
   /** Present where others use the session too. Nothing of ours then outlasts a transaction. */
   #local: LocalSettings | undefined;
   #worn = false;
@@ -41,17 +42,32 @@ export class Client {
     return `begin${modes}${this.#local?.sql ?? ""}`;
   }
 
-  query(text: string, values: readonly unknown[]): Promise<QueryArrayResult> {
-    return this.#send({ name: this.#nameOf(text), text, values: values as unknown[] });
+  query(text: string, values: readonly unknown[], prelude?: Prelude): Promise<Outcome> {
+    const prepared = this.#prepare(text);
+    const texts = prepared?.parsed && asTexts(values);
+    if (texts) return this.#send(new Rerun(prepared, texts, prelude));
+    return this.after(prelude, async () => {
+      const result = await this.#send<QueryArrayResult>(configOf(text, values, prepared?.name));
+      if (prepared) prepared.parsed = parsedColumns(result.fields);
+      return result;
+    });
+  }
+
+  async after<T>(prelude: Prelude | undefined, send: () => Promise<T>): Promise<T> {
+    if (prelude) {
+      await this.once(prelude.commands.join("; "));
+      prelude.succeeded();
+    }
+    return send();
   }
 
   /** Without preparing. With no values, the text may be several statements. */
   once(text: string, values?: readonly unknown[]): Promise<QueryArrayResult> {
-    return this.#send({ name: undefined, text, values: values as unknown[] });
+    return this.#send(configOf(text, values));
   }
 
   /** Sends a statement that is in no transaction, with the settings that it needs. */
-  alone(statement: Statement, send: () => Promise<QueryArrayResult>): Promise<QueryArrayResult> {
+  alone<T>(statement: Statement, send: () => Promise<T>): Promise<T> {
     const lacksSettings = statement.writes ? this.#local?.forWrites : this.#local?.forReads;
     return lacksSettings ? this.#inOwnTransaction(send) : send();
   }
@@ -82,7 +98,7 @@ export class Client {
     this.#owner.released();
   }
 
-  async #inOwnTransaction(send: () => Promise<QueryArrayResult>): Promise<QueryArrayResult> {
+  async #inOwnTransaction<T>(send: () => Promise<T>): Promise<T> {
     try {
       await this.once(this.beginSql());
       const result = await send();
@@ -95,21 +111,18 @@ export class Client {
     }
   }
 
-  #send(query: Omit<QueryArrayConfig, "rowMode">): Promise<QueryArrayResult> {
-    const config = query as QueryArrayConfig;
-    config.rowMode = "array";
-    config.types = resultTypes;
+  #send<Result extends Outcome>(query: QueryArrayConfig | Rerun): Promise<Result> {
     const { activity } = this.#owner;
     return new Promise((resolve, reject) => {
       let answered = false;
       activity.started++;
       activity.running++;
-      this.pooled.query(config, (error: Error | null, result) => {
+      this.pooled.query(query as QueryArrayConfig, (error: Error | null, result: Outcome) => {
         // A value that `pg` cannot bind gets a second call.
         if (answered) return;
         answered = true;
         activity.running--;
-        if (!error) return resolve(result);
+        if (!error) return resolve(result as Result);
         if (!isServerError(error) || error.severity !== "ERROR" || isStalePlan(error)) {
           this.retire();
         }
@@ -118,16 +131,20 @@ export class Client {
     });
   }
 
-  #nameOf(text: string): string | undefined {
+  #prepare(text: string): Prepared | undefined {
     if (this.#worn || this.#local) return undefined;
-    let name = this.#names.get(text);
-    if (name === undefined) {
-      name = `dsm_${this.#names.size}`;
-      this.#names.set(text, name);
-      if (this.#names.size >= MAX_PREPARED) this.retire();
+    let prepared = this.#prepared.get(text);
+    if (!prepared) {
+      prepared = { name: `dsm_${this.#prepared.size}`, text };
+      this.#prepared.set(text, prepared);
+      if (this.#prepared.size >= MAX_PREPARED) this.retire();
     }
-    return name;
+    return prepared;
   }
+}
+
+function configOf(text: string, values?: readonly unknown[], name?: string): QueryArrayConfig {
+  return { name, text, values: values as unknown[], rowMode: "array", types: resultTypes };
 }
 
 export function describeResult(result: QueryArrayResult): DescribedResult {

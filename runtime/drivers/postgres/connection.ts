@@ -1,5 +1,5 @@
 import type { QueryArrayResult } from "pg";
-import { ConnectionError, messageOf, TransactionError } from "../../errors.js";
+import { TransactionError } from "../../errors.js";
 import { Lock } from "../../util/lock.js";
 import type {
   BeginOptions,
@@ -10,8 +10,10 @@ import type {
   RawRow,
   Statement,
 } from "../driver.js";
+import { lostCommitError } from "../lost-commit.js";
 import { describeResult, type Client } from "./client.js";
 import { classifyPostgresError } from "./failures.js";
+import type { Outcome, Prelude } from "./rerun.js";
 
 const ISOLATION: Readonly<Record<IsolationLevel, string>> = {
   readCommitted: "read committed",
@@ -19,7 +21,8 @@ const ISOLATION: Readonly<Record<IsolationLevel, string>> = {
   serializable: "serializable",
 };
 
-const RELEASE_GUARD = "release savepoint dsm_statement; ";
+const GUARD = "savepoint dsm_statement";
+const RELEASE_GUARD = `release ${GUARD}`;
 
 let cursors = 0;
 
@@ -47,7 +50,9 @@ export class PostgresConnection implements Connection {
 
   async describe(statement: Statement, parameters: readonly unknown[]): Promise<DescribedResult> {
     const send = (): Promise<QueryArrayResult> => this.#client.once(statement.sql, parameters);
-    return describeResult(await this.#inTurn(statement.writes, send));
+    return describeResult(
+      await this.#inTurn(statement.writes, (guard) => this.#client.after(guard, send)),
+    );
   }
 
   /** A cursor in SQL, unlike a portal held open, lets other statements run between its batches. */
@@ -71,7 +76,8 @@ export class PostgresConnection implements Connection {
   }
 
   copy(table: string, columns: readonly string[], rows: readonly RawRow[]): Promise<void> {
-    return this.#inTurn(true, () => this.#client.copy(table, columns, rows));
+    const send = (): Promise<void> => this.#client.copy(table, columns, rows);
+    return this.#inTurn(true, (guard) => this.#client.after(guard, send));
   }
 
   async script(sql: string): Promise<void> {
@@ -120,46 +126,43 @@ export class PostgresConnection implements Connection {
     });
   }
 
-  #query(statement: Statement, parameters: readonly unknown[]): Promise<QueryArrayResult> {
+  #query(statement: Statement, parameters: readonly unknown[]): Promise<Outcome> {
     const guarded = statement.writes || statement.locks === true;
-    return this.#inTurn(guarded, () => this.#client.query(statement.sql, parameters));
+    return this.#inTurn(guarded, (guard) => this.#client.query(statement.sql, parameters, guard));
   }
 
   /** Any error fails a whole PostgreSQL transaction, unless a savepoint stands before it. */
-  #inTurn<T>(guarded: boolean, send: () => Promise<T>): Promise<T> {
-    return this.#queue(async () => {
-      if (!guarded || !this.#inTransaction) return send();
-      await this.#command("savepoint dsm_statement");
-      this.#guardOpen = true;
-      try {
-        return await send();
-      } catch (error) {
-        await this.#undoStatement(error);
-        throw error;
-      }
-    });
+  #inTurn<T>(guarded: boolean, send: (guard?: Prelude) => Promise<T>): Promise<T> {
+    return this.#queue(() => (guarded && this.#inTransaction ? this.#guarded(send) : send()));
+  }
+
+  async #guarded<T>(send: (guard: Prelude) => Promise<T>): Promise<T> {
+    const commands = this.#guardOpen ? [RELEASE_GUARD, GUARD] : [GUARD];
+    this.#guardOpen = false;
+    try {
+      return await send({ commands, succeeded: () => (this.#guardOpen = true) });
+    } catch (error) {
+      // With no savepoint of its own, undoing it would undo the write before it.
+      if (this.#guardOpen) await this.#undoStatement(error);
+      throw error;
+    }
   }
 
   async #undoStatement(error: unknown): Promise<void> {
     // After these, what the transaction has read can no longer be trusted, so it stays failed.
     if (classifyPostgresError(error).kind === "serialization") return;
-    await this.#client.once("rollback to savepoint dsm_statement").catch(() => {
+    await this.#client.once(`rollback to ${GUARD}`).catch(() => {
       this.#client.retire();
     });
   }
 
   #command(sql: string): Promise<QueryArrayResult> {
-    const text = this.#guardOpen ? RELEASE_GUARD + sql : sql;
+    const text = this.#guardOpen ? `${RELEASE_GUARD}; ${sql}` : sql;
     this.#guardOpen = false;
     return this.#client.once(text);
   }
 }
 
 function explainLostCommit(cause: unknown): never {
-  if (classifyPostgresError(cause).kind !== "connection") throw cause;
-  throw new ConnectionError(
-    "The connection was lost before the commit was confirmed, so the transaction may or may not " +
-      `be stored: ${messageOf(cause)}`,
-    { cause },
-  );
+  throw classifyPostgresError(cause).kind === "connection" ? lostCommitError(cause) : cause;
 }

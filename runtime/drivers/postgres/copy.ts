@@ -1,38 +1,56 @@
-import { finished } from "node:stream/promises";
-import type { PoolClient } from "pg";
-import { from as copyFrom } from "pg-copy-streams";
+import type { Connection, PoolClient, Submittable } from "pg";
 import type { RawRow } from "../driver.js";
+import { copyText } from "./copy-text.js";
 import { quoteName } from "./dialect.js";
 
-const ESCAPES: Readonly<Record<string, string>> = {
-  "\\": "\\\\",
-  "\t": "\\t",
-  "\n": "\\n",
-  "\r": "\\r",
-};
-const SPECIAL = /[\\\t\n\r]/g;
+/** `pg` has these two, and its types do not. */
+interface CopyConnection extends Connection {
+  sendCopyFromChunk(chunk: Buffer): void;
+  endCopyFrom(): void;
+}
 
-/** Sends encoded rows in COPY's text format. */
-export async function copyRows(
+/** `pg` calls the `handle` methods with the server's messages. */
+class CopyIn implements Submittable {
+  readonly text: string;
+  callback: ((error?: Error) => void) | undefined;
+  readonly #rows: readonly RawRow[];
+
+  constructor(text: string, rows: readonly RawRow[], callback: (error?: Error) => void) {
+    this.text = text;
+    this.#rows = rows;
+    this.callback = callback;
+  }
+
+  submit(connection: Connection): void {
+    connection.query(this.text);
+  }
+
+  /** The server starts on the first piece while the rest are written, and drops those after an error. */
+  handleCopyInResponse(connection: CopyConnection): void {
+    for (const piece of copyText(this.#rows)) connection.sendCopyFromChunk(piece);
+    connection.endCopyFrom();
+  }
+
+  handleCommandComplete(): void {}
+
+  handleError(error: Error): void {
+    this.callback?.(error);
+  }
+
+  handleReadyForQuery(): void {
+    this.callback?.();
+  }
+}
+
+/** Sends encoded rows. */
+export function copyRows(
   client: PoolClient,
   table: string,
   columns: readonly string[],
   rows: readonly RawRow[],
 ): Promise<void> {
-  const names = columns.map(quoteName).join(", ");
-  const stream = client.query(copyFrom(`copy ${quoteName(table)} (${names}) from stdin`));
-  let text = "";
-  for (const row of rows) {
-    for (let index = 0; index < row.length; index++) {
-      text += index === 0 ? cell(row[index]) : `\t${cell(row[index])}`;
-    }
-    text += "\n";
-  }
-  stream.end(text);
-  await finished(stream);
-}
-
-function cell(value: unknown): string {
-  if (typeof value === "string") return value.replace(SPECIAL, (special) => ESCAPES[special] ?? "");
-  return value === null ? "\\N" : String(value);
+  const text = `copy ${quoteName(table)} (${columns.map(quoteName).join(", ")}) from stdin`;
+  return new Promise((resolve, reject) => {
+    client.query(new CopyIn(text, rows, (error) => (error ? reject(error) : resolve())));
+  });
 }

@@ -1,7 +1,9 @@
 import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler, sql } from "kysely";
 import { countCharacters, decimalPartsOf } from "../../values/check-scalars.js";
 import type { ValueType } from "../../values/value-type.js";
-import type { ComparedType, Dialect, Sql, TextMatch } from "../dialect.js";
+import { compareCaseless } from "../caseless.js";
+import type { ComparedType, Dialect, Sql } from "../dialect.js";
+import { likePattern } from "../like-pattern.js";
 import { arrayLiteral, encodeUntyped, postgresCodec } from "./codecs.js";
 import { classifyPostgresError } from "./failures.js";
 
@@ -14,12 +16,6 @@ function sortKey(value: Sql, type: ComparedType): Sql {
   return type.nocase ? sql`lower(${value} collate "C")` : value;
 }
 
-function likePattern(text: string, match: TextMatch): string {
-  if (match === "like") return text;
-  const literal = text.replace(/[\\%_]/g, "\\$&");
-  return `${match === "startsWith" ? "" : "%"}${literal}${match === "endsWith" ? "" : "%"}`;
-}
-
 /** A value that does not fit equals no stored one, but as part of a row it is rounded or refused. */
 function fitsColumn(value: unknown, type: ValueType): boolean {
   if (type.type === "string") return countCharacters(value as string) <= (type.length ?? Infinity);
@@ -27,8 +23,6 @@ function fitsColumn(value: unknown, type: ValueType): boolean {
   const { whole, fraction } = decimalPartsOf(value);
   return fraction.length <= type.scale && whole.length <= type.precision - type.scale;
 }
-
-let caseless: Intl.Collator | undefined;
 
 export const postgresDialect: Dialect = {
   name: "postgres",
@@ -45,9 +39,8 @@ export const postgresDialect: Dialect = {
   classify: classifyPostgresError,
 
   sortKey,
-  // ICU at the strength of `dsm_nocase`. English has the root locale's rules, and "und" is not taken.
-  compareNocase: (a, b) =>
-    (caseless ??= new Intl.Collator("en", { sensitivity: "accent" })).compare(a, b),
+  // ICU at the strength of `dsm_nocase`.
+  compareNocase: compareCaseless,
 
   packList: arrayLiteral,
   inList: (value, packed) => sql`${value} = any(${packed})`,

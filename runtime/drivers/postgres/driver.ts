@@ -1,4 +1,3 @@
-import type { QueryArrayResult } from "pg";
 import type {
   Connection,
   Cursor,
@@ -19,6 +18,7 @@ import { PostgresConnection } from "./connection.js";
 import { postgresDialect } from "./dialect.js";
 import { isStalePlan } from "./failures.js";
 import { Notifications } from "./notifications.js";
+import type { Outcome } from "./rerun.js";
 import type { Server } from "./server.js";
 
 const DEFAULT_POOL_SIZE = 10;
@@ -131,7 +131,7 @@ export class PostgresDriver implements Driver {
     await Promise.all([this.#cursors.close(), this.#pool.close(), this.#streamPool.close()]);
   }
 
-  async #query(statement: Statement, parameters: readonly unknown[]): Promise<QueryArrayResult> {
+  async #query(statement: Statement, parameters: readonly unknown[]): Promise<Outcome> {
     const client = await this.#pool.checkOut();
     try {
       return await client.alone(statement, () => client.query(statement.sql, parameters));

@@ -1,10 +1,10 @@
-import pg, { type CustomTypesConfig } from "pg";
+import pg, { type CustomTypesConfig, type FieldDef } from "pg";
 import { identity } from "../../util/objects.js";
 import { parseInstant } from "../../values/datetime.js";
 
 const { builtins } = pg.types;
 
-type Parser = (text: string) => unknown;
+export type Parser = (text: string) => unknown;
 
 const PARSED_ON_ARRIVAL = new Map<number, Parser>([
   [builtins.BOOL, (text) => text === "t"],
@@ -19,6 +19,13 @@ const PARSED_ON_ARRIVAL = new Map<number, Parser>([
 export const resultTypes = {
   getTypeParser: (type: number): Parser => PARSED_ON_ARRIVAL.get(type) ?? identity,
 } as CustomTypesConfig;
+
+export function parsedColumns(fields: readonly FieldDef[]): { position: number; parse: Parser }[] {
+  return fields.flatMap(({ dataTypeID }, position) => {
+    const parse = PARSED_ON_ARRIVAL.get(dataTypeID);
+    return parse ? { position, parse } : [];
+  });
+}
 
 const NATURAL = new Map<number, Parser>([
   [builtins.INT8, (text) => (Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text))],
