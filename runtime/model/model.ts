@@ -41,6 +41,8 @@ export class Model {
   readonly version: Column | undefined;
   readonly mapRow: RowMapper;
   readonly plans = new BoundedCache<string, object>(PLAN_GENERATION);
+  /** The limits that its plans have in their text. */
+  readonly fixedLimits = new Set<number>();
   readonly #bySqlName: ReadonlyMap<string, Column>;
   readonly #byName: ReadonlyMap<string, Column>;
   readonly #relations = new Map<string, Relation>();

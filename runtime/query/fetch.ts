@@ -113,9 +113,10 @@ export async function fetchRelated(
   const groups = new Map<unknown, Row[]>();
   if (keys.some((key) => key !== undefined)) {
     const { plan, raws, rows } = await fetch.all();
-    const positions = link.columns.map((_, at) => plan.linkPosition + at);
     rows.forEach((row, index) => {
-      const identity = identify(keyAt(raws[index] as RawRow, link.columns, positions) ?? []);
+      const identity = identify(
+        keyAt(raws[index] as RawRow, link.columns, plan.linkPositions) ?? [],
+      );
       const group = groups.get(identity);
       if (group) group.push(row);
       else groups.set(identity, [row]);
@@ -130,11 +131,13 @@ export async function fetchRelated(
 }
 
 export function keyAt(raw: RawRow, columns: readonly Column[], positions: readonly number[]): Key {
-  const key = columns.map((column, at) => {
+  const key = new Array<unknown>(columns.length);
+  for (let at = 0; at < key.length; at++) {
     const value = raw[positions[at] as number];
-    return value === null ? null : column.rebind(value);
-  });
-  return key.includes(null) ? undefined : key;
+    if (value === null) return undefined;
+    key[at] = (columns[at] as Column).rebind(value);
+  }
+  return key;
 }
 
 /** Whether the result's type says that the related row is there. */

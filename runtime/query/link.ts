@@ -38,7 +38,6 @@ export function linkFor(
     const link: Link = {
       shape: `link${shapeOf(to)}`,
       columns: to,
-      join: () => sql``,
       keys: (place) => to.map((column) => place.column(column)),
     };
     return { link, condition: amongKeyParts(target, to, keys, bindings) };

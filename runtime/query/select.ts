@@ -13,11 +13,12 @@ import { bind, cached, compilePlan, shapeOf, type Plan } from "./plan.js";
 import type { Selection } from "./selection.js";
 import type { QueryState } from "./state.js";
 
-/** Ties each row of a related model to its parent. The keys come last in the result. */
+/** Ties each row of a related model to its parent. */
 export interface Link {
   readonly shape: string;
   readonly columns: readonly Column[];
-  join(place: Place): Sql;
+  /** Present where the columns are those of a join table. */
+  join?(place: Place): Sql;
   keys(place: Place): Sql[];
 }
 
@@ -25,7 +26,8 @@ export interface SelectPlan {
   readonly statement: Plan;
   /** The first columns of the result. */
   readonly columns: readonly Column[];
-  readonly linkPosition: number;
+  /** Where the result has the link's columns. */
+  readonly linkPositions: readonly number[];
   readonly map: RowMapper;
 }
 
@@ -48,9 +50,9 @@ export function prepareSelect(
   const plan = cached(model, selection.shape(purpose), () =>
     buildSelect(state, selection, needed, link),
   );
-  const { statement, columns, linkPosition, map } = plan;
+  const { statement, columns, linkPositions, map } = plan;
   const parameters = bind(statement, selection.bindings.values);
-  return { statement, columns, linkPosition, map, parameters };
+  return { statement, columns, linkPositions, map, parameters };
 }
 
 export function mapSelected(model: Model, plan: SelectPlan, raws: readonly RawRow[]): Row[] {
@@ -89,10 +91,13 @@ function buildSelect(
   const outputs = [
     ...columns.map((column) => place.column(column)),
     ...extras.map(({ value }) => value),
-    ...keys,
   ];
+  const linkPositions = keys.map((key, at) => {
+    const shown = link?.join ? -1 : columns.indexOf(link?.columns[at] as Column);
+    return shown === -1 ? outputs.push(key) - 1 : shown;
+  });
   if (outputs.length === 0) outputs.push(sql`1`);
-  const from = selection.from(place, link?.join(place));
+  const from = selection.from(place, link?.join?.(place));
   const order = orderClause(selection.orderItems(place));
 
   const statement =
@@ -107,7 +112,7 @@ function buildSelect(
       locks: !!lock,
     }),
     columns,
-    linkPosition: columns.length + extras.length,
+    linkPositions,
     map: extras.length === 0 ? map : withExtras(map, extras, columns.length),
   };
 }

@@ -15,6 +15,8 @@ import { orderItems, orderShape, readOrder, type OrderTerm } from "./order.js";
 import { Bindings, slot } from "./plan.js";
 import type { QueryState, RowSource } from "./state.js";
 
+const MOST_FIXED_LIMITS = 16;
+
 /** What the runtime adds to a caller's query, to page through it or to follow a relation. */
 export interface Narrowing {
   condition?(bindings: Bindings): Condition;
@@ -32,7 +34,8 @@ export class Selection {
   readonly unfiltered: boolean;
   readonly #condition: Condition;
   readonly #ranked: boolean;
-  readonly #limit: number | undefined;
+  /** The number of a slot, or the limit itself as text. */
+  readonly #limit: number | string | undefined;
   readonly #offset: number | undefined;
 
   constructor(state: QueryState, narrowing?: Narrowing, bindings = new Bindings()) {
@@ -52,8 +55,8 @@ export class Selection {
     ]);
     this.order = narrowing?.order ?? readOrder(model, state.order);
     this.#ranked = this.source !== undefined && state.order.length === 0;
-    this.#limit = this.#bindCount("limit", state.limit);
-    this.#offset = this.#bindCount("offset", state.offset);
+    this.#limit = this.#readLimit(state.limit);
+    this.#offset = this.#readOffset(state.offset);
   }
 
   get isWindowed(): boolean {
@@ -64,7 +67,7 @@ export class Selection {
   shape(purpose: string): string | false {
     if (!this.bindings.cacheable) return false;
     // The slots are part of it, since a condition that folded away has still taken some.
-    const window = `${this.#limit},${this.#offset},${this.bindings.values.length}`;
+    const window = `${typeof this.#limit === "string" ? "=" : ""}${this.#limit},${this.#offset},${this.bindings.values.length}`;
     const order = this.#ranked ? "rank" : orderShape(this.order);
     const lock = this.lock ? this.lock.mode + this.lock.wait : "";
     return `${purpose}|${this.#condition.shape}|${order}|${window}${lock}`;
@@ -87,7 +90,7 @@ export class Selection {
 
   limitClause(): Sql {
     if (!this.isWindowed) return sql``;
-    const limit = this.#limit === undefined ? this.model.dialect.noLimit : slot(this.#limit);
+    const limit = this.#limit === undefined ? this.model.dialect.noLimit : countSql(this.#limit);
     const offset = this.#offset === undefined ? sql`` : sql` offset ${slot(this.#offset)}`;
     return sql` limit ${limit}${offset}`;
   }
@@ -100,13 +103,29 @@ export class Selection {
   withinWindow(number: Sql): Sql {
     const position = this.#offset === undefined ? number : sql`${number} - ${slot(this.#offset)}`;
     if (this.#limit === undefined) return sql`${position} >= 1`;
-    return sql`${position} between 1 and ${slot(this.#limit)}`;
+    return sql`${position} between 1 and ${countSql(this.#limit)}`;
   }
 
-  #bindCount(name: string, count: number | undefined): number | undefined {
-    if (count === undefined) return undefined;
-    return this.bindings.add(checkCount(this.model, name, count, 0));
+  /**
+   * SQLite and PostgreSQL both plan a statement anew for each run if its limit is a parameter. So
+   * a model's first few limits go into the text, which cannot then flood the caches of statements.
+   */
+  #readLimit(limit: number | undefined): number | string | undefined {
+    if (limit === undefined) return undefined;
+    const { fixedLimits } = this.model;
+    checkCount(this.model, "limit", limit, 0);
+    if (fixedLimits.size < MOST_FIXED_LIMITS) fixedLimits.add(limit);
+    return fixedLimits.has(limit) ? String(limit) : this.bindings.add(limit);
   }
+
+  #readOffset(offset: number | undefined): number | undefined {
+    if (offset === undefined) return undefined;
+    return this.bindings.add(checkCount(this.model, "offset", offset, 0));
+  }
+}
+
+function countSql(count: number | string): Sql {
+  return typeof count === "string" ? sql.raw(count) : slot(count);
 }
 
 export function checkCount(model: Model, name: string, count: number, least: number): number {
