@@ -126,7 +126,7 @@ export class Scope {
   ): Promise<T> {
     const { session } = this;
     const enter = (transaction: Transaction): MaybePromise<T> =>
-      session.ambientTransaction.run(transaction, work, new Scope(session, transaction));
+      session.ambientTransaction.run(transaction, () => work(new Scope(session, transaction)));
     if (options?.retries === undefined) return this.#within(enter, options);
     const { retries, ...beginOptions } = options;
     return withRetries(retries, enter, (attempt) => this.#within(attempt, beginOptions));

@@ -3,6 +3,7 @@ import type { Driver } from "../drivers/driver.js";
 import { DEFAULT_LOCK_TIMEOUT } from "../drivers/options.js";
 import { ConnectionError } from "../errors.js";
 import type { Catalog } from "../model/catalog.js";
+import { AmbientTransaction } from "./ambient-transaction.js";
 import { ChangeFeed } from "./change-feed.js";
 import { checkHealth, type Health } from "./health.js";
 import { SharedFeed } from "./shared-feed.js";
@@ -28,8 +29,7 @@ export class Session {
   readonly hasReaders: boolean;
   readonly changes: ChangeFeed;
   readonly transactions = new Set<Transaction>();
-  /** The transaction whose callback is running. */
-  readonly ambientTransaction = new AsyncLocalStorage<Transaction | undefined>();
+  readonly ambientTransaction = new AmbientTransaction();
   readonly ambientActor = new AsyncLocalStorage<Actor | null>();
   /** Collects the tables that a live query reads. */
   readonly ambientReads = new AsyncLocalStorage<Set<string> | undefined>();

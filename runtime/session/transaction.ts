@@ -64,6 +64,7 @@ export class Transaction implements Executor {
       .catch((error: unknown) => Promise.reject(translateError(session.catalog, error)));
     const transaction = new Transaction(session, connection, options);
     session.transactions.add(transaction);
+    session.ambientTransaction.began();
     try {
       await connection.begin(options);
       return transaction;
@@ -227,6 +228,7 @@ export class Transaction implements Executor {
   #markRolledBack(reason: unknown): void {
     this.#state = "rolledBack";
     this.#reason = reason;
+    this.#session.ambientTransaction.rolledBack(this);
     if (!this.#child?.isOpen) return;
     this.#child.#markRolledBack(reason);
     this.#childEnded();
@@ -251,6 +253,7 @@ export class Transaction implements Executor {
     if (this.parent) return this.parent.#childEnded();
     this.#connection.release();
     this.#session.transactions.delete(this);
+    this.#session.ambientTransaction.ended();
   }
 
   #childEnded(): void {
