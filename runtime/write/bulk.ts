@@ -3,7 +3,7 @@ import type { Model } from "../model/model.js";
 import { checkCount } from "../query/selection.js";
 import type { Scope } from "../session/scope.js";
 import { translateError } from "../session/translate-error.js";
-import { kindOf } from "../values/invalid-value.js";
+import { storeInBatches, type Rows } from "./batches.js";
 import { advanceCounter } from "./counter.js";
 import { sqlDefaultsLeftOut } from "./embedded-defaults.js";
 import { parametersOf, sentColumns } from "./insert-plan.js";
@@ -16,10 +16,10 @@ const DEFAULT_BATCH = 5000;
 /** Below this, an INSERT costs less than starting a COPY. */
 const SMALLEST_COPY = 16;
 
-export type Rows<Row> = Iterable<Row> | AsyncIterable<Row>;
+export type { Rows };
 
 export interface BatchOptions {
-  /** How many rows are held in memory at a time. */
+  /** How many rows are sent at a time. Two such batches are in memory at most. */
   readonly batchSize?: number | undefined;
   /** After each batch, with the number of rows read so far. */
   readonly onProgress?: ((rows: number) => MaybePromise<unknown>) | undefined;
@@ -40,20 +40,26 @@ export async function bulkInsert(
   let failure: unknown;
 
   async function load(inner: Scope): Promise<void> {
-    const check = (row: unknown): NewRow =>
-      readNewRow(scope.session, model, row, resolution, read++);
-    for await (const batch of batchesOf(model, source, batchSize, check)) {
+    async function store(batch: NewRow[]): Promise<void> {
       try {
         stored += keepEarlier
           ? await sendRows(inner, model, batch, { oneByOne: true })
           : await sendBatch(inner, model, batch);
       } catch (error) {
-        if (!keepEarlier || !isConstraintError(error)) throw error;
-        failure = error;
-        return;
+        if (keepEarlier && isConstraintError(error)) failure = error;
+        throw error;
       }
       await options.onProgress?.(read);
     }
+    await storeInBatches(model, source, {
+      size: batchSize,
+      check: (row) => readNewRow(scope.session, model, row, resolution, read++),
+      store,
+      // Either of these may end the load, with the source at the row where it ended.
+      mayReadAhead: !keepEarlier && !options.onProgress,
+    }).catch((error: unknown) => {
+      if (!failure) throw error;
+    });
   }
 
   try {
@@ -63,28 +69,6 @@ export async function bulkInsert(
   }
   if (failure) throw failure;
   return stored;
-}
-
-/** Each row is checked as it arrives, since a source may reuse one object for all of them. */
-async function* batchesOf(
-  model: Model,
-  source: Rows<unknown>,
-  size: number,
-  check: (row: unknown) => NewRow,
-): AsyncGenerator<NewRow[], void> {
-  let batch: NewRow[] = [];
-  const take = (): NewRow[] => {
-    const full = batch;
-    batch = [];
-    return full;
-  };
-  const iterable = typeof source === "object" && source !== null;
-  if (iterable && Symbol.asyncIterator in source) {
-    for await (const row of source) if (batch.push(check(row)) === size) yield take();
-  } else if (iterable && Symbol.iterator in source) {
-    for (const row of source) if (batch.push(check(row)) === size) yield take();
-  } else throw model.invalid([], `rows must be iterable, not ${kindOf(source)}`);
-  if (batch.length > 0) yield batch;
 }
 
 async function sendBatch(scope: Scope, model: Model, batch: readonly NewRow[]): Promise<number> {

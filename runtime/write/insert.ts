@@ -8,7 +8,7 @@ import { advanceCounter } from "./counter.js";
 import { parametersOf, insertPlan } from "./insert-plan.js";
 import { explainWriteError } from "./missing-parent.js";
 import { NO_RESOLUTION, readNewRow, type NewRow, type Resolution } from "./new-row.js";
-import { statementGroups } from "./statement-groups.js";
+import { groupLimit, statementGroups } from "./statement-groups.js";
 
 /**
  * What a broken constraint does.
@@ -115,7 +115,8 @@ export async function sendRows(
   { into, oneByOne = false }: Sending,
 ): Promise<number> {
   let total = 0;
-  for (const group of statementGroups(model, rows, oneByOne)) {
+  const limit = oneByOne ? 1 : groupLimit(model, into !== undefined);
+  for (const group of statementGroups(model, rows, limit)) {
     const first = group[0] as NewRow;
     const values = group.map((row) => row.values);
     let result;

@@ -2,6 +2,9 @@ import type { Model } from "../model/model.js";
 import { keyIdentity } from "../query/key-identity.js";
 import type { NewRow } from "./new-row.js";
 
+/** Rows that are not read back can share a statement anywhere, and its fixed cost with that. */
+const LEAST_LOAD_LIMIT = 64;
+
 /** Runs of neighbouring rows that have the same shape. */
 export function* sameShapeRuns(rows: readonly NewRow[]): Generator<NewRow[]> {
   let start = 0;
@@ -12,20 +15,28 @@ export function* sameShapeRuns(rows: readonly NewRow[]): Generator<NewRow[]> {
   }
 }
 
+/** The most rows for one INSERT. */
+export function groupLimit(model: Model, returning: boolean): number {
+  const { rows } = model.dialect.insertLimits;
+  // In one statement a row could refer to a later one, which by itself it cannot.
+  const refersToItself = model.definition.foreignKeys?.some((key) => key.model === model.name);
+  return returning || refersToItself ? rows : Math.max(rows, LEAST_LOAD_LIMIT);
+}
+
 /** Splits rows, in order, into groups that one INSERT can carry. */
 export function* statementGroups(
   model: Model,
   rows: readonly NewRow[],
-  oneByOne: boolean,
+  limit: number,
 ): Generator<NewRow[]> {
-  const limits = model.dialect.insertLimits;
-  if (oneByOne || limits.rows === 1) {
+  if (limit === 1) {
     for (const row of rows) yield [row];
     return;
   }
+  const { parameters } = model.dialect.insertLimits;
   for (const run of sameShapeRuns(rows)) {
     const width = run[0]?.values.filter((value) => value !== undefined).length ?? 0;
-    const most = width === 0 ? 1 : Math.min(limits.rows, Math.floor(limits.parameters / width));
+    const most = width === 0 ? 1 : Math.min(limit, Math.floor(parameters / width));
     for (let start = 0; start < run.length;) {
       const fitting = distinctLength(model, run.slice(start, start + most));
       // Powers of two keep the prepared statements few.
