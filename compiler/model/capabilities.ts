@@ -15,7 +15,7 @@ export interface Capabilities {
   /** The kinds of index besides the B-tree. A target with none has no operator classes either. */
   readonly indexMethods?: readonly string[];
   /** The `@native` type that leaves text to the database's collation, where that is not ours. */
-  readonly uncollatedText?: (length: number | undefined) => string;
+  readonly uncollatedText?: (length: number | undefined, isList?: boolean) => string | undefined;
   /** The same for an enum, where its column has a collation. */
   readonly uncollatedEnum?: (values: readonly string[]) => string;
   /** An index's name need only differ from those of its own table's other indexes. */

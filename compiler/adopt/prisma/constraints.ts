@@ -1,7 +1,8 @@
 import { spellName, spellString } from "../../../grammar/index.js";
 import { snakeCase } from "../../check/naming/case.js";
-import { byteLength, MAX_NAME_BYTES } from "../../check/naming/shorten.js";
-import type { Constraint, DraftField, DraftIndex, DraftModel, Remarks } from "../draft.js";
+import { byteLength } from "../../check/naming/shorten.js";
+import type { Constraint, DraftField, DraftIndex, DraftModel } from "../draft.js";
+import type { Importing } from "./fields.js";
 import { argumentOf, firstArgument, itemsOf, PrismaError, textOf } from "./syntax.js";
 import type { Block, Call, Value } from "./syntax.js";
 
@@ -11,20 +12,25 @@ type Table = Pick<DraftModel, "name" | "table" | "fields">;
 const DEFAULT_CLASSES = /^(ArrayOps|JsonbOps|TextOps|\w+MinMaxOps|InetInclusionOps)$/;
 
 /** Prisma cuts a long name short before its suffix, and adds no hash. */
-export function prismaName(words: readonly string[], suffix: string): string {
+export function prismaName(
+  { provider }: Importing,
+  words: readonly string[],
+  suffix: string,
+): string {
   const characters = [...words.join("_")];
-  while (byteLength(characters.join("") + suffix) > MAX_NAME_BYTES) characters.pop();
+  while (byteLength(characters.join("") + suffix) > provider.longestName) characters.pop();
   return characters.join("") + suffix;
 }
 
 export function constraintName(
+  importing: Importing,
   table: string,
   call: Call,
   fields: readonly DraftField[],
   suffix: string,
 ): string {
   const words = [table, ...fields.map(({ column }) => column)];
-  return textOf(argumentOf(call, "map")) ?? prismaName(words, suffix);
+  return textOf(argumentOf(call, "map")) ?? prismaName(importing, words, suffix);
 }
 
 export function findFields(model: Table, list: readonly Value[], place: string): DraftField[] {
@@ -52,34 +58,42 @@ function usesOf(block: Block, name: string): { call: Call; parts: readonly Value
   ];
 }
 
-export function importKey(block: Block, model: Table): Constraint | undefined {
+export function importKey(
+  importing: Importing,
+  block: Block,
+  model: Table,
+): Constraint | undefined {
   const [use] = usesOf(block, "id");
   return (
     use && {
-      name: constraintName(model.table, use.call, [], "_pkey"),
+      name: importing.provider.keysAreUnnamed
+        ? undefined
+        : constraintName(importing, model.table, use.call, [], "_pkey"),
       fields: findFields(model, use.parts, block.place),
     }
   );
 }
 
-export function importIndexes(block: Block, model: Table, remarks: Remarks): DraftIndex[] {
+export function importIndexes(importing: Importing, block: Block, model: Table): DraftIndex[] {
   return [...usesOf(block, "unique"), ...usesOf(block, "index")].flatMap(({ call, parts }) => {
     const unique = call.name === "unique";
     const fields = findFields(model, parts, block.place);
     // In `@@index`, `name:` is the old spelling of `map:`.
     const oldName = unique ? undefined : textOf(argumentOf(call, "name"));
-    const name = oldName ?? constraintName(model.table, call, fields, unique ? "_key" : "_idx");
+    const name =
+      oldName ?? constraintName(importing, model.table, call, fields, unique ? "_key" : "_idx");
     const optionOf = (place: number, option: string): Value | undefined =>
       argumentOf(parts[place] as Call, option);
     const classes = new Set(fields.map((_, place) => operatorClass(optionOf(place, "ops"))));
     const condition = argumentOf(call, "where");
     const where = rawText(condition);
-    if (classes.size > 1 || (condition && where === undefined)) {
-      const reason =
-        classes.size > 1
-          ? "its parts have different operator classes"
-          : "write its `where:` by hand";
-      remarks.leftOut.push(`index ${name} of ${model.table}: ${reason}`);
+    const reason = [
+      classes.size > 1 && "its parts have different operator classes",
+      condition && where === undefined && "write its `where:` by hand",
+      parts.some((_, place) => optionOf(place, "length")) && "it holds only the start of a field",
+    ].find(Boolean);
+    if (reason) {
+      importing.remarks.leftOut.push(`index ${name} of ${model.table}: ${reason}`);
       return [];
     }
     const method = textOf(argumentOf(call, "type"))?.toLowerCase();

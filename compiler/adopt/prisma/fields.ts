@@ -19,8 +19,6 @@ export interface Importing {
   readonly remarks: Remarks;
 }
 
-const CURRENT_TIME = 'sql("CURRENT_TIMESTAMP")';
-
 export function isRelation({ blocks }: Importing, { type }: Field): boolean {
   const keyword = blocks.get(type.name)?.keyword;
   return keyword === "model" || keyword === "view";
@@ -29,7 +27,8 @@ export function isRelation({ blocks }: Importing, { type }: Field): boolean {
 export function importField(importing: Importing, model: Block, field: Field): DraftField {
   const { provider, remarks } = importing;
   const subject = `${model.name}.${field.name}`;
-  const { type, sqlType, stored, native, note } = columnOf(importing, field);
+  const column = columnOf(importing, field);
+  const { type, sqlType, stored, native, note } = column;
   if (note) remarks.notes.push(`${subject} ${note}`);
   if (attributeOf(field, "ignore"))
     remarks.leftOut.push(`@ignore on ${subject}: it is an ordinary field`);
@@ -39,7 +38,7 @@ export function importField(importing: Importing, model: Block, field: Field): D
   const auto = value
     ? value.kind === "call" && value.name === "autoincrement"
     : isIntegerKey && provider.numbersEveryIntegerKey;
-  const defaults = value && !auto ? defaultsOf(value, type, field.list) : { defaults: [] };
+  const defaults = value && !auto ? defaultsOf(value, column, field.list) : { defaults: [] };
   if (value && !auto && defaults.defaults.length === 0) {
     remarks.leftOut.push(`default of ${subject}: the schema has no words for it`);
   }
@@ -73,9 +72,9 @@ function columnOf({ provider, blocks, setup }: Importing, field: Field): PrismaC
   const definition = blocks.get(name);
   if (definition?.keyword === "enum") {
     const type = { kind: "enum", name } as const;
-    if (provider.hasEnumTypes) return { type, sqlType: `"${databaseName(definition)}"` };
+    if (provider.enums === "namedType") return { type, sqlType: `"${databaseName(definition)}"` };
     const { sqlType } = provider.column({ name: "String" }, setup)!;
-    return { type, sqlType, native: sqlType };
+    return { type, sqlType, native: provider.enums === "text" ? sqlType : undefined };
   }
   const unsupported = name === "Unsupported" && textOf(firstArgument(field.type));
   if (unsupported) {
@@ -100,27 +99,35 @@ function columnOf({ provider, blocks, setup }: Importing, field: Field): PrismaC
 
 function defaultsOf(
   value: Value,
-  type: ValueType,
+  column: PrismaColumn,
   isList: boolean,
 ): Pick<DraftField, "defaults" | "columnDefault"> {
+  const { type } = column;
   if (value.kind === "call" && type.kind !== "enum" && type.kind !== "bool")
-    return generatedBy(value, type);
-  if (value.kind === "call" && value.name === "dbgenerated") return generatedBy(value, type);
+    return generatedBy(value, column);
+  if (value.kind === "call" && value.name === "dbgenerated") return generatedBy(value, column);
   const items = (value.kind === "list" ? value.items : [value]).map((item) =>
     constantOf(item, type),
   );
   if (items.includes(undefined)) return { defaults: [] };
-  return { defaults: [isList ? `[${items.join(", ")}]` : items[0]!] };
+  return {
+    defaults: [isList ? `[${items.join(", ")}]` : items[0]!],
+    columnDefault: column.takesNoDefault ? "null" : undefined,
+  };
 }
 
 /** Prisma's client makes these values itself, so the column has another default, or none. */
-function generatedBy(call: Call, type: ValueType): Pick<DraftField, "defaults" | "columnDefault"> {
+function generatedBy(
+  call: Call,
+  { type, currentTime = "CURRENT_TIMESTAMP" }: PrismaColumn,
+): Pick<DraftField, "defaults" | "columnDefault"> {
   const argument = textOf(firstArgument(call)) ?? "";
+  const now = `sql(${spellString(currentTime)})`;
   switch (call.name) {
     case "now":
       return type.kind === "datetime"
-        ? { defaults: ["now()"], columnDefault: CURRENT_TIME }
-        : { defaults: [CURRENT_TIME] };
+        ? { defaults: ["now()"], columnDefault: now }
+        : { defaults: [now] };
     case "uuid":
       return { defaults: [argument === "7" ? "uuid(7)" : "uuid()"], columnDefault: "null" };
     case "cuid":

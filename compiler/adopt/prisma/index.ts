@@ -1,5 +1,6 @@
 import { dirname } from "node:path/posix";
 import type { SourceFile } from "../../../grammar/index.js";
+import { prismaOnMysql } from "../../dialects/mysql/pull/prisma.js";
 import { prismaOnPostgres } from "../../dialects/postgres/pull/prisma.js";
 import { prismaOnSqlite } from "../../dialects/sqlite/pull/prisma.js";
 import type { UrlSetting } from "../../model/schema.js";
@@ -26,6 +27,7 @@ const PROVIDERS = new Map([
   ["sqlite", prismaOnSqlite],
   ["postgresql", prismaOnPostgres],
   ["postgres", prismaOnPostgres],
+  ["mysql", prismaOnMysql],
 ]);
 
 const KNOWN_ATTRIBUTES =
@@ -98,7 +100,7 @@ function providerOf(source: Block): PrismaProvider {
   const provider = PROVIDERS.get(name ?? "");
   if (provider) return provider;
   throw new PrismaError(
-    `${source.place}: the provider must be "sqlite" or "postgresql"${name ? `, not "${name}"` : ""}`,
+    `${source.place}: the provider must be "sqlite", "postgresql" or "mysql"${name ? `, not "${name}"` : ""}`,
   );
 }
 
@@ -136,11 +138,11 @@ function isCarriedOver(block: Block, { leftOut }: Remarks): boolean {
   return schema === "public";
 }
 
-function importEnum({ hasEnumTypes }: PrismaProvider, block: Block): DraftEnum {
+function importEnum({ enums }: PrismaProvider, block: Block): DraftEnum {
   return {
     name: block.name,
     doc: block.doc,
-    ...(hasEnumTypes && { sqlName: databaseName(block) }),
+    ...(enums === "namedType" && { sqlName: databaseName(block) }),
     members: block.members.map((member) => ({
       name: member.name,
       doc: member.doc,
@@ -156,12 +158,12 @@ function importModel(importing: Importing, block: Block): DraftModel {
     .filter((field) => !isRelation(importing, field))
     .map((field) => importField(importing, block, field));
   const table = { name, table: databaseName(block), fields };
-  const key = importKey(block, table);
+  const key = importKey(importing, block, table);
   if (!key)
     remarks.notes.push(`${name} has no @id, so it is @@keyless: change its rows through query()`);
   if (attributeOf(block, "ignore"))
     remarks.leftOut.push(`@@ignore on ${name}: it is an ordinary model`);
-  const indexes = importIndexes(block, table, remarks);
+  const indexes = importIndexes(importing, block, table);
   return { kind: "model", doc, key, indexes, checks: [], references: [], manyToMany: [], ...table };
 }
 

@@ -15,12 +15,12 @@ export function joinModel(
   models: readonly DraftModel[],
 ): DraftModel {
   const title = relation ?? `${a.model.name}To${b.model.name}`;
-  const table = prismaName([`_${title}`], "");
+  const table = prismaName(importing, [`_${title}`], "");
   const toA = referenceTo(importing, a, table, "A", a.model === b.model);
   const toB = referenceTo(importing, b, table, "B", a.model === b.model);
   const fields = [...toA.fields, ...toB.fields];
-  const key = { name: prismaName([table], "_AB_pkey"), fields };
-  const pairs = plainIndex(prismaName([table], "_AB_unique"), fields, true);
+  const key = { name: prismaName(importing, [table], "_AB_pkey"), fields };
+  const pairs = plainIndex(prismaName(importing, [table], "_AB_unique"), fields, true);
   // Prisma 6 gave these tables a key on some databases. Its migrations show whether this one has it.
   const { history, provider } = importing;
   const hasKey =
@@ -34,7 +34,7 @@ export function joinModel(
     key: hasKey ? key : undefined,
     indexes: [
       ...(hasKey ? [] : [pairs]),
-      plainIndex(prismaName([table], "_B_index"), toB.fields, false),
+      plainIndex(prismaName(importing, [table], "_B_index"), toB.fields, false),
     ],
     checks: [],
     references: [toA, toB],
@@ -46,7 +46,7 @@ export function joinModel(
 }
 
 function referenceTo(
-  { hasForeignKeys }: Importing,
+  importing: Importing,
   { model, field }: Side,
   table: string,
   column: string,
@@ -61,7 +61,7 @@ function referenceTo(
   const relation = isToItself ? column.toLowerCase() : lowerCamelCase(model.name);
   const { type, sqlType, native, stored } = id;
   return {
-    name: prismaName([table], `_${column}_fkey`),
+    name: prismaName(importing, [table], `_${column}_fkey`),
     fields: [
       {
         name: `${relation}Id`,
@@ -80,7 +80,7 @@ function referenceTo(
     onDelete: "cascade",
     onUpdate: "cascade",
     deferred: false,
-    enforced: hasForeignKeys,
+    enforced: importing.hasForeignKeys,
     relation,
   };
 }

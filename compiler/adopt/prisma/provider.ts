@@ -6,7 +6,11 @@ import type { ColumnReading } from "../pull/puller.js";
 export interface PrismaProvider {
   readonly target: Target;
   readonly collation?: Settings["collation"];
-  readonly hasEnumTypes: boolean;
+  /** Whether an enum is a type with a name, the type of one column, or plain text. */
+  readonly enums: "namedType" | "columnType" | "text";
+  /** In bytes. Prisma cuts the names that it derives to this. */
+  readonly longestName: number;
+  readonly keysAreUnnamed?: true;
   /** Whether the join table of an implicit many-to-many has a key, in today's Prisma. */
   readonly joinTableHasKey: boolean;
   /** Whether a key of one `Int` is numbered even without `autoincrement()`. */
@@ -33,4 +37,8 @@ export interface PrismaType {
 
 export interface PrismaColumn extends Pick<ColumnReading, "type" | "stored" | "native" | "note"> {
   readonly sqlType: string;
+  /** What `now()` gives the column, where that is not plain CURRENT_TIMESTAMP. */
+  readonly currentTime?: string;
+  /** Prisma's client applies a constant default, and the column has none. */
+  readonly takesNoDefault?: boolean;
 }

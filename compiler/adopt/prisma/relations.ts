@@ -87,7 +87,7 @@ function addReference(
   if (field.doc !== undefined)
     fields[0]!.doc = [fields[0]!.doc, field.doc].filter(Boolean).join("\n");
   model.references.push({
-    name: constraintName(model.table, call, fields, "_fkey"),
+    name: constraintName(importing, model.table, call, fields, "_fkey"),
     fields,
     target,
     targetFields: findFields(target, itemsOf(argumentOf(call, "references")), field.place),

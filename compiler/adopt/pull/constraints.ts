@@ -19,7 +19,7 @@ export function addChecks(
 ): void {
   const implied = model.fields.map((field) => pulling.impliedChecks.get(field));
   for (const check of table.checks.filter((each) => !implied.includes(each))) {
-    const text = new SqlText(check.expression, pulling.source.sql.syntax);
+    const text = new SqlText(check.expression, pulling.source);
     model.checks.push({
       name: namer(check.name),
       fields: text.fieldsAmong(model.fields),
@@ -31,7 +31,12 @@ export function addChecks(
 export function addIndexes(pulling: Pulling, model: DraftModel, table: CatalogTable): void {
   for (const index of table.indexes) {
     const collated = index.parts.some(({ collation }) => collation !== undefined);
-    const traits = [...index.traits, ...(collated ? ["a collation of its own"] : [])];
+    const { method } = index;
+    const traits = [
+      ...index.traits,
+      ...(collated ? ["a collation of its own"] : []),
+      ...(method && !pulling.source.indexMethods.includes(method) ? [method] : []),
+    ];
     if (traits.length === 0) model.indexes.push(indexOf(pulling, model, index));
     else {
       const reason = `the schema has no words for it (${traits.join(", ")})`;
@@ -41,7 +46,7 @@ export function addIndexes(pulling: Pulling, model: DraftModel, table: CatalogTa
 }
 
 function indexOf({ source }: Pulling, { fields }: DraftModel, index: CatalogIndex): DraftIndex {
-  const textOf = (sql: string): SqlText => new SqlText(sql, source.sql.syntax);
+  const textOf = (sql: string): SqlText => new SqlText(sql, source);
   const parts = index.parts.map(({ column }) => fields.find((field) => field.column === column));
   const partSpellings = index.parts.map(({ expression, descending }, place) => {
     const field = parts[place];

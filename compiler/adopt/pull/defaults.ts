@@ -18,7 +18,7 @@ export async function readDefault(
   reading: ColumnReading,
 ): Promise<Pick<DraftField, "defaults" | "columnDefault">> {
   if (column.default === undefined) return { defaults: [] };
-  const text = new SqlText(column.default, source.sql.syntax);
+  const text = new SqlText(column.default, source);
   const tokens = text.bare();
   if (tokens.length === 1 && isWord(tokens[0], "NULL")) return { defaults: [] };
   if (reading.defaultIsUnfit) return { defaults: ["now()"], columnDefault: text.verbatim() };

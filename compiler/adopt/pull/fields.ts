@@ -51,7 +51,7 @@ export async function tableFields(
   }
   for (const [place, { computed }] of table.columns.entries()) {
     if (computed === undefined) continue;
-    fields[place]!.computed = new SqlText(computed, source.sql.syntax).spellings(fields);
+    fields[place]!.computed = new SqlText(computed, source).spellings(fields);
   }
   return fields;
 }

@@ -71,7 +71,7 @@ async function draftOf(source: Source): Promise<Omit<Draft, "target" | "url">> {
       table: table.name,
       fields,
       key: plain.key && {
-        name: namer(plain.key.name),
+        name: source.reader.keysAreUnnamed ? undefined : namer(plain.key.name),
         fields: fieldsOf(fields, plain.key.columns),
       },
       indexes: [],

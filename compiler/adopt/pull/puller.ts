@@ -1,4 +1,5 @@
 import type { Executor } from "../../../runtime/drivers/driver.js";
+import type { SqlToken } from "../../../runtime/migrations/sql-tokens.js";
 import type { Catalog, CatalogCheck, CatalogColumn } from "../../dialects/introspect/index.js";
 import type { CatalogTable, CatalogView } from "../../dialects/introspect/index.js";
 import type { Settings } from "../../model/schema.js";
@@ -15,6 +16,10 @@ export interface ColumnReader {
   readonly remarks: Remarks;
   /** The views that have settings, which they would lose if a migration made them anew. */
   readonly viewsWithOptions: readonly string[];
+  /** Every primary key has the same name. */
+  readonly keysAreUnnamed?: true;
+  /** The tokens of the database's SQL in the standard's spelling, where that is another. */
+  readonly standardTokens?: (tokens: readonly SqlToken[]) => SqlToken[];
   readColumn(table: CatalogTable, column: CatalogColumn): Promise<ColumnReading>;
   readViewColumn(view: CatalogView, column: CatalogColumn): Promise<ColumnReading>;
   /** The items of a list, as the database spells one in a default. */

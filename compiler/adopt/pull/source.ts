@@ -1,5 +1,7 @@
 import type { Executor } from "../../../runtime/drivers/driver.js";
+import { capabilities } from "../../check/targets.js";
 import { inspectorFor, type Catalog, type Spelling } from "../../dialects/introspect/index.js";
+import { pullMysql } from "../../dialects/mysql/pull/index.js";
 import { pullPostgres } from "../../dialects/postgres/pull/index.js";
 import type { TargetSql } from "../../dialects/sql/target-sql.js";
 import { targetSql } from "../../dialects/sql/targets.js";
@@ -7,7 +9,7 @@ import { pullSqlite } from "../../dialects/sqlite/pull/index.js";
 import type { PerTarget, Target } from "../../model/types.js";
 import type { ColumnReader, Puller } from "./puller.js";
 
-const pullers: PerTarget<Puller> = { sqlite: pullSqlite, postgres: pullPostgres };
+const pullers: PerTarget<Puller> = { sqlite: pullSqlite, postgres: pullPostgres, mysql: pullMysql };
 
 /** The database that is being pulled. */
 export interface Source {
@@ -16,6 +18,7 @@ export interface Source {
   readonly sql: TargetSql;
   readonly spelling: Spelling;
   readonly needsConstraintNames: boolean;
+  readonly indexMethods: readonly string[];
 }
 
 export async function openSource(executor: Executor, target: Target): Promise<Source> {
@@ -29,5 +32,6 @@ export async function openSource(executor: Executor, target: Target): Promise<So
     sql: targetSql(target),
     spelling: inspector.spelling(executor),
     needsConstraintNames: inspector.needsConstraintNames,
+    indexMethods: capabilities[target]?.indexMethods ?? [],
   };
 }

@@ -1,9 +1,10 @@
 // Turns a database's SQL into .dsm text. These are guesses by the token: `settle` keeps one only
 // if the database agrees that it means the same.
 import { spellName, spellString } from "../../../grammar/index.js";
-import * as lexer from "../../../runtime/migrations/sql-tokens.js";
-import { isWord, unquote, type SqlToken } from "../../../runtime/migrations/sql-tokens.js";
+import { codeTokens, isWord, unquote } from "../../../runtime/migrations/sql-tokens.js";
+import type { SqlToken } from "../../../runtime/migrations/sql-tokens.js";
 import type { DraftField } from "../draft.js";
+import type { Source } from "./source.js";
 
 /** The words that may follow the first of a type's name. */
 const TYPE_WORDS = ["VARYING", "PRECISION", "WITH", "WITHOUT", "TIME", "ZONE"];
@@ -18,10 +19,12 @@ const RESPELLED = new Map([
 export class SqlText {
   readonly #sql: string;
   readonly #tokens: readonly SqlToken[];
+  readonly #standard: readonly SqlToken[];
 
-  constructor(sql: string, syntax: lexer.SqlSyntax) {
+  constructor(sql: string, source: Source) {
     this.#sql = sql;
-    this.#tokens = withoutOuterParentheses(lexer.codeTokens(sql, syntax));
+    this.#tokens = withoutOuterParentheses(codeTokens(sql, source.sql.syntax));
+    this.#standard = source.reader.standardTokens?.(this.#tokens) ?? this.#tokens;
   }
 
   /** As `sql("...")`, on one line and with no comments. */
@@ -35,7 +38,7 @@ export class SqlText {
 
   /** Without casts, collations and parentheses around it all. */
   bare(): SqlToken[] {
-    return withoutOuterParentheses(withoutCasts(this.#tokens));
+    return withoutOuterParentheses(withoutCasts(this.#standard));
   }
 
   fieldsAmong(fields: readonly DraftField[]): DraftField[] {

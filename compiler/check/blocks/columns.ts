@@ -1,4 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
+import type { Capabilities } from "../../model/capabilities.js";
 import type { ColumnField } from "../../model/schema.js";
 import type { Collation, DatetimeStorage, PerTarget, Target } from "../../model/types.js";
 import type { Attribute, Attributes } from "../attributes/read-attributes.js";
@@ -16,8 +17,9 @@ import { readFieldValue } from "../values/field-values.js";
 import { readRules } from "../values/rules.js";
 import type { FieldSource } from "./fields.js";
 
-/** Words, quoted names, one level of sizes and `[]`: nothing that could end the column's line. */
-const SQL_TYPE = /^(?=[\p{L}_"])(?:[\p{L}\p{N}_ .]|"[^"\p{Cc}]+"|\([\p{L}\p{N}_ ,+]*\)|\[\d*\])+$/u;
+/** Words, quoted names, one level of sizes or texts, and `[]`: nothing that could end the line. */
+const SQL_TYPE =
+  /^(?=[\p{L}_"])(?:[\p{L}\p{N}_ .]|"[^"\p{Cc}]+"|\((?:[\p{L}\p{N}_ ,+]|'[^'\\\p{Cc}]*')*\)|\[\d*\])+$/u;
 const COLLATION = /^[^\p{Cc}\p{Cs}]+$/u;
 
 export function readColumn(
@@ -107,12 +109,18 @@ function readColumnDefault(
 
 /** A column of a `@native` type gets no collation from us, and so has the database's. */
 function leaveUncollated({ project }: Context, field: Mutable<ColumnField>): void {
-  const element = elementOf(field.type);
-  if (element.kind !== "string" || field.collation || field.encrypted) return;
+  if (field.collation || field.encrypted) return;
+  const { type } = field;
+  const element = elementOf(type);
+  const nativeOn = ({ uncollatedText, uncollatedEnum }: Capabilities): string | undefined => {
+    const members = type.kind === "enum" && project.enums.get(type.name)?.members;
+    if (members) return uncollatedEnum?.(members.map(({ value }) => value));
+    if (element.kind !== "string") return undefined;
+    return uncollatedText?.(element.length, type.kind === "list");
+  };
   for (const target of project.settings.targets) {
-    const text = capabilities[target]?.uncollatedText?.(element.length);
-    if (text === undefined) continue;
-    field.native = { [target]: field.type.kind === "list" ? `${text}[]` : text, ...field.native };
+    const text = nativeOn(capabilities[target]!);
+    if (text !== undefined) field.native = { [target]: text, ...field.native };
   }
 }
 

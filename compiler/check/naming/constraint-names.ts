@@ -1,14 +1,16 @@
 import type { Constraint, ModelBlock } from "../blocks/block.js";
 import { append } from "../collections.js";
-import type { Project } from "../context.js";
+import { seeAlso, type Project } from "../context.js";
 import { capabilities } from "../targets.js";
-import { claimDatabaseName, OWN_PREFIX } from "./database-names.js";
+import { checkNotOurs, claimDatabaseName, OWN_PREFIX, type ChosenName } from "./database-names.js";
 import { shorten, withHash } from "./shorten.js";
 
 const RESERVED_PREFIXES = [
   OWN_PREFIX,
   ...Object.values(capabilities).flatMap((target) => target.reservedPrefixes),
 ];
+
+const RENAME = "Choose another `name:`.";
 
 interface Request {
   readonly subject: Constraint;
@@ -22,11 +24,16 @@ interface Request {
  */
 export function nameConstraints(project: Project, models: readonly ModelBlock[]): void {
   const wanted = new Map<string, Request[]>();
+  const isPerTable = project.settings.targets.every((t) => capabilities[t]?.indexNamesPerTable);
+  const local: Request[] = [];
   for (const model of models) {
     for (const request of requestsOf(model)) {
       const { chosen } = request.subject.naming;
-      if (chosen) {
-        claimDatabaseName(model.context, chosen, model.name, "Choose another `name:`.");
+      if (chosen && isPerTable && model.indexes.some((index) => index === request.subject)) {
+        claimInTable(request, chosen);
+        local.push(request);
+      } else if (chosen) {
+        claimDatabaseName(model.context, chosen, model.name, RENAME);
         request.subject.name = chosen.text;
       } else {
         request.subject.name = shorten(stemOf(request), request.suffix);
@@ -34,11 +41,15 @@ export function nameConstraints(project: Project, models: readonly ModelBlock[])
       }
     }
   }
-  const taken = new Set([...project.databaseNames.keys(), ...wanted.keys()]);
+  const chosenNames = new Set([
+    ...project.databaseNames.keys(),
+    ...local.map(({ subject }) => subject.name.toLowerCase()),
+  ]);
+  const taken = new Set([...chosenNames, ...wanted.keys()]);
   for (const [name, rivals] of wanted) {
     const plain =
       rivals.length === 1 ? rivals : rivals.filter(({ subject }) => !subject.naming.variant);
-    const keeper = plain.length === 1 && !project.databaseNames.has(name) ? plain[0] : undefined;
+    const keeper = plain.length === 1 && !chosenNames.has(name) ? plain[0] : undefined;
     for (const request of rivals) {
       if (request !== keeper) request.subject.name = distinctName(request, taken);
     }
@@ -48,6 +59,17 @@ export function nameConstraints(project: Project, models: readonly ModelBlock[])
     const claimant = { name: model.name, location: subject.location };
     project.databaseNames.set(subject.name.toLowerCase(), claimant);
   }
+}
+
+function claimInTable({ subject, model }: Request, chosen: ChosenName): void {
+  const { context, indexes, name } = model;
+  const rival = indexes.find((index) => index.name.toLowerCase() === chosen.text.toLowerCase());
+  if (rival?.naming.chosen) {
+    const clash = { first: name, second: name, what: "database name", name: chosen.text };
+    const details = seeAlso(rival.naming.chosen.location);
+    context.report("name-clash", chosen.location, { ...clash, remedy: RENAME }, details);
+  } else checkNotOurs(context, chosen, RENAME);
+  subject.name = chosen.text;
 }
 
 function requestsOf(model: ModelBlock): Request[] {

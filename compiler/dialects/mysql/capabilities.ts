@@ -14,7 +14,10 @@ export const mysqlCapabilities: Capabilities = {
   maxStringLength: 1_000_000_000,
   maxEnumValueBytes: 255,
   unindexableTypes: ["json", "list"],
-  uncollatedText: (length) => (length === undefined ? "longtext" : `varchar(${length})`),
+  uncollatedText: (length, isList) => {
+    if (isList) return undefined;
+    return length === undefined ? "longtext" : `varchar(${length})`;
+  },
   uncollatedEnum: (values) => `enum(${values.map(quoteText).join(",")})`,
   indexNamesPerTable: true,
   autoOutsideLoneKey: false,

@@ -23,7 +23,8 @@ export const postgresCapabilities: Capabilities = {
   // A B-tree takes jsonb, but then refuses any row whose document is larger than a third of a page.
   unindexableTypes: ["json"],
   indexMethods: ["hash", "gin", "gist", "spgist", "brin"],
-  uncollatedText: (length) => (length === undefined ? "text" : `varchar(${length})`),
+  uncollatedText: (length, isList) =>
+    (length === undefined ? "text" : `varchar(${length})`) + (isList ? "[]" : ""),
   autoOutsideLoneKey: true,
   autoTypes: ["smallint", "integer", "bigint", "int", "int2", "int4", "int8"],
   computedInKey: true,

@@ -3,23 +3,36 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { isDeepStrictEqual } from "node:util";
 import * as assert from "uvu/assert";
-import { postgres, sqlite } from "../../support/backends.js";
+import { mysqlSyntax } from "../../../runtime/drivers/mysql/sql-syntax.js";
+import { splitScript } from "../../../runtime/migrations/split-script.js";
+import { mysql, postgres, sqlite } from "../../support/backends.js";
 import { dsmcOk } from "../../support/command.js";
+import { startMariadb } from "../../support/mariadb-server.js";
 import { startPostgres } from "../../support/postgres-server.js";
 import { scratchFolder } from "../../support/scratch.js";
 import { typecheck } from "../../support/typecheck.js";
 import { schemaOf } from "../migrate/support/history.js";
 import { corpusText, databaseOf, schemaIn } from "./support.js";
 
+const IN_UTC = "set time_zone = '+00:00', group_concat_max_len = 1000000";
+
 const [only = ""] = process.argv.slice(2);
-const server = await startPostgres();
-process.env.DSM_TEST_POSTGRES = server.url;
+const servers = [];
 let failures = 0;
+
+async function serve(variable, start) {
+  if (process.env[variable]) return;
+  servers.push(await start());
+  process.env[variable] = servers.at(-1).url;
+}
 
 async function attempt(name, run) {
   if (!name.includes(only)) return;
   try {
+    if (name.includes("PostgreSQL")) await serve("DSM_TEST_POSTGRES", startPostgres);
+    if (name.includes("MariaDB")) await serve("DSM_TEST_MYSQL", startMariadb);
     await run();
     console.log(`ok   ${name}`);
   } catch (error) {
@@ -43,10 +56,9 @@ async function adopt(backend, sql) {
   const counts = [0, 0];
   for (const { kind, repository, table, columns } of [...models.values(), ...views.values()]) {
     const rows = await db[repository].findAll();
-    const stored = await backend.sql(
-      url,
-      `select ${columns.map(({ column }) => `cast("${column}" as text) as "${column}"`)} from "${table}"`,
-    );
+    const [setUp, text] = backend === mysql ? [`${IN_UTC};`, "char"] : ["", "text"];
+    const casts = columns.map(({ column }) => `cast("${column}" as ${text}) as "${column}"`);
+    const stored = await backend.sql(url, `${setUp}select ${casts} from "${table}"`);
     const texts = (list, valueOf) =>
       list
         .map((row) => columns.map((field) => comparable(valueOf(row, field), field)).join("|"))
@@ -63,6 +75,7 @@ async function adopt(backend, sql) {
 }
 
 function comparable(value, { type }) {
+  if (typeof value === "boolean") return String(Number(value));
   if (value instanceof Date) return value.toISOString();
   // Stored as a day, or as a day and a time in UTC.
   if (value !== null && type.kind === "datetime")
@@ -129,5 +142,66 @@ await attempt("Sakila is adopted, and a rebuild keeps its rows, triggers and vie
   assert.equal(await sqlite.sql(url, "select 1 from film where last_update = 'old'"), []);
 });
 
-await server.stop();
+/** The sample's statements, less those that choose its database, for a session in UTC. */
+function forMariadb(...scripts) {
+  const statements = scripts
+    .flatMap((script) => splitScript(script.replaceAll(" sakila.", " "), mysqlSyntax))
+    .filter(({ kind }) => kind === "statement")
+    .map(({ sql }) => sql)
+    .filter((sql) => !/^((DROP|CREATE) (SCHEMA|DATABASE)|USE|PRAGMA) /.test(sql));
+  return [IN_UTC, "set foreign_key_checks = 0", ...statements].join(";\n");
+}
+
+await attempt("Chinook is adopted on MariaDB", async () => {
+  const script = forMariadb(corpusText("sql/chinook/Chinook_MySql.sql"));
+  const { counts, sizes } = await adopt(mysql, script);
+  assert.equal([...sizes, ...counts], [11, 0, 15_607, 0]);
+});
+
+await attempt("Sakila is adopted on MariaDB, and keeps all it has through a change", async () => {
+  const schema = corpusText("sql/sakila/mysql-sakila-schema.sql");
+  const rows = corpusText("sql/sakila/sqlite-sakila-data.derived.sql").replace(
+    "BEGIN;",
+    "START TRANSACTION;",
+  );
+  const { url, folder, counts, sizes } = await adopt(mysql, forMariadb(schema, rows));
+  // Triggers fill film_text. The view actor_info runs as its invoker, and stays unmanaged.
+  assert.equal([...sizes, counts[0]], [16, 6, 47_273]);
+
+  const here = (column) => `where ${column}_schema = database() order by 1`;
+  const queries = [
+    `select trigger_name, action_statement from information_schema.triggers ${here("trigger")}`,
+    `select table_name, view_definition, security_type, is_updatable from information_schema.views ${here("table")}`,
+    `select routine_name, routine_definition from information_schema.routines ${here("routine")}`,
+    ...["film", "film_text", "film_actor", "film_list", "actor_info", "sales_by_film_category"].map(
+      (name) => `select * from ${name}`,
+    ),
+  ];
+  const state = () => Promise.all(queries.map((query) => mysql.sql(url, query)));
+  const before = await state();
+  const changed = schemaIn(folder)
+    .replace("= 4.99", "= 5.99")
+    .replace(/(model Film \{[^}]*?title: +)string\(255\)/, "$1string(200)")
+    .replace("`NC-17`", "`NC-17`, Unrated");
+  writeFileSync(join(folder, "schema.dsm"), changed);
+  for (const command of ["migrate new dearer", "migrate up", "migrate verify"])
+    await dsmcOk(folder, ...command.split(" "));
+  const after = await state();
+  const differing = queries.filter((_, place) => !isDeepStrictEqual(before[place], after[place]));
+  assert.equal(differing, []);
+  const [{ "Create Table": table }] = await mysql.sql(url, "show create table film");
+  for (const part of [
+    "varchar(200) NOT",
+    "'Unrated') DEFAULT 'G'",
+    "5.99",
+    "ON UPDATE current_timestamp",
+  ])
+    assert.match(table, part);
+  await mysql.sql(url, "update film set title = 'NEW' where film_id = 1");
+  assert.equal(await mysql.sql(url, "select film_id from film_text where title = 'NEW'"), [
+    { film_id: 1 },
+  ]);
+});
+
+await Promise.all(servers.map((server) => server.stop()));
 process.exit(failures > 0 ? 1 : 0);

@@ -1,9 +1,10 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { backends } from "../../support/backends.js";
+import { among, postgres, sqlite } from "../../support/backends.js";
 import { assertHas, databaseOf, ddlOf, driftOf, pulledFrom, withRepositories } from "./support.js";
 
-for (const backend of backends) {
+// MySQL's DDL is another, and has pull-mysql.test.ts.
+for (const backend of among([sqlite, postgres])) {
   const it = (name, run) => test(`${name}, on ${backend.name}`, run);
 
   it("names are idiomatic, and each relation has both sides", async () => {

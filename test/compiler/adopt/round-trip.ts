@@ -9,25 +9,26 @@ const START = ["addEnum", "addModel", "addModel", "addReference"];
 const CHANGES = 25;
 
 /** A schema that has been through random changes, each of which the checker accepted. */
-function randomSchema(seed) {
+function randomSchema(seed, target) {
+  const textOf = (draft) => `database Test { targets: [${target}] }\n${render(draft)}`;
   const random = randomOf(seed);
   let draft = { nextId: 1, enums: [], models: [], views: [] };
   for (const name of [...START, ...Array(CHANGES).fill(undefined)]) {
     const next = structuredClone(draft);
     mutate(next, random, name);
     try {
-      schemaOf(render(next));
+      schemaOf(textOf(next));
       draft = next;
     } catch (error) {
       if (!(error instanceof InvalidSchema)) throw error;
     }
   }
-  return render(draft);
+  return textOf(draft);
 }
 
 /** Each schema must describe, with nothing to spare, the database that the other one makes. */
 export async function roundTrip(backend, seed) {
-  const text = randomSchema(seed);
+  const text = randomSchema(seed, backend.target);
   const original = schemaOf(text);
   const result = await pulledFrom(backend, ddlOf(original, backend.target));
   const copy = await databaseOf(backend, ddlOf(result.schema, backend.target));

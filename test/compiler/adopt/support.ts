@@ -92,11 +92,12 @@ export async function withRepositories(text, url, work) {
 /** Migrates a database that is as `before` describes it to `after`, and gives its drift then. */
 export async function migrate(url, before, after, options) {
   const [baseline, change] = record(record([], before), after, options);
-  const migrations = [{ ...baseline, up: { sqlite: "", postgres: "" } }, change];
+  const nothing = { sqlite: "", postgres: "", mysql: "" };
+  const migrations = [{ ...baseline, up: nothing }, change];
   const driver = await openDriver(url);
   await prepareDatabase(
     driver,
-    { migrations, schema: { sqlite: "", postgres: "" }, owed: false },
+    { migrations, schema: nothing, owed: false },
     { migrate: true },
   ).finally(() => driver.close());
   return driftOf(url, schemaOf(after));

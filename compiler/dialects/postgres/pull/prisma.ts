@@ -23,7 +23,8 @@ const RENAMED = new Map([
 export const prismaOnPostgres: PrismaProvider = {
   target: "postgres",
   collation: "database",
-  hasEnumTypes: true,
+  enums: "namedType",
+  longestName: 63,
   joinTableHasKey: true,
   numbersEveryIntegerKey: false,
   notes: () => [],

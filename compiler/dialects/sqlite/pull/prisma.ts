@@ -30,7 +30,8 @@ function storageOf({ usesDrivers }: PrismaSetup): DatetimeStorage {
 
 export const prismaOnSqlite: PrismaProvider = {
   target: "sqlite",
-  hasEnumTypes: false,
+  enums: "text",
+  longestName: 63,
   joinTableHasKey: false,
   numbersEveryIntegerKey: true,
   notes: (setup) => [

@@ -1,0 +1,54 @@
+import type { PrismaProvider } from "../../../adopt/prisma/provider.js";
+import { builtInType, usualType } from "./types.js";
+
+/** From https://www.prisma.io/docs/orm/overview/databases/mysql */
+const DEFAULT_TYPES = new Map([
+  ["String", "varchar(191)"],
+  ["Boolean", "tinyint(1)"],
+  ["Int", "int"],
+  ["BigInt", "bigint"],
+  ["Float", "double"],
+  ["Decimal", "decimal(65,30)"],
+  ["DateTime", "datetime(3)"],
+  ["Json", "json"],
+  ["Bytes", "longblob"],
+]);
+
+/** The other native types are MySQL's own names, in another case. */
+function nativeType(name: string, sizes: readonly string[], usual: string): string {
+  if (name === "Decimal" && sizes.length === 0) return "decimal(10,0)";
+  if (name === "TinyInt" && usual === "tinyint(1)") return usual;
+  const size = sizes.length === 0 || sizes.join() === "0" ? "" : `(${sizes.join(",")})`;
+  return name.toLowerCase().replace(/^unsigned(.*)/, "$1 unsigned") + size;
+}
+
+export const prismaOnMysql: PrismaProvider = {
+  target: "mysql",
+  collation: "database",
+  enums: "columnType",
+  longestName: 64,
+  keysAreUnnamed: true,
+  joinTableHasKey: false,
+  numbersEveryIntegerKey: false,
+  notes: () => [
+    "Prisma gives each table the collation utf8mb4_unicode_ci, and a new table here gets the database's",
+  ],
+  url: () => undefined,
+  column({ name, native }) {
+    const usual = DEFAULT_TYPES.get(name);
+    if (usual === undefined) return undefined;
+    const sqlType = native ? nativeType(native.name, native.sizes, usual) : usual;
+    const reading =
+      name === "Boolean" ? ({ type: { kind: "bool" } } as const) : builtInType(sqlType);
+    const { kind } = reading.type;
+    // A `bool` would ask for a check that the table lacks.
+    const isUsual = sqlType === usualType(reading, true) && kind !== "bool";
+    return {
+      ...reading,
+      sqlType,
+      native: isUsual ? undefined : sqlType,
+      currentTime: `CURRENT_TIMESTAMP(${/\((\d)\)/.exec(sqlType)?.[1] ?? 0})`,
+      takesNoDefault: kind === "json" || kind === "bytes",
+    };
+  },
+};

@@ -1,0 +1,66 @@
+import { mysqlSyntax } from "../../../../runtime/drivers/mysql/sql-syntax.js";
+import { codeTokens } from "../../../../runtime/migrations/sql-tokens.js";
+import type { ColumnReading } from "../../../adopt/pull/puller.js";
+import type { ValueType } from "../../../model/types.js";
+import { emptySnapshot, enumsOf } from "../../../schema/index.js";
+import { portableType } from "../columns.js";
+import { mysqlCapabilities } from "../capabilities.js";
+import { textOf } from "./tokens.js";
+
+export type Reading = Pick<ColumnReading, "type" | "members" | "note">;
+
+const KINDS: readonly (readonly [
+  RegExp,
+  Exclude<ValueType["kind"], "decimal" | "enum" | "list">,
+])[] = [
+  [/^(tinyint|bit)\(1\)$/, "bool"],
+  [/^int\b.* unsigned/, "long"],
+  [/^((tiny|small|medium)?int|year)\b/, "int"],
+  [/^bigint/, "bigint"],
+  [/^(float|double)/, "float"],
+  [/^(datetime|timestamp)/, "datetime"],
+  [/^date/, "date"],
+  [/^time/, "time"],
+  [/^json/, "json"],
+  [/^uuid/, "uuid"],
+  [/^((var)?binary|\w*blob|bit|vector)\b/, "bytes"],
+];
+
+const SPATIAL = /^(geom\w+|(multi)?(point|linestring|polygon))\b/;
+
+/** Without the width that an integer is shown in, where that means nothing. */
+export function shortName(type: string): string {
+  const plain = type.replace(/ \/\*.*\*\/$/, "");
+  if (plain === "tinyint(1)" || plain.endsWith(" zerofill")) return plain;
+  return plain.replace(/^(\w*int|year)\(\d+\)/, "$1");
+}
+
+/** Takes a short name. */
+export function builtInType(name: string): Reading {
+  const [, size, scale = "0"] = /^\w+\((\d+)(?:,(\d+))?\)/.exec(name) ?? [];
+  const kind = KINDS.find(([pattern]) => pattern.test(name))?.[1];
+  if (kind) return { type: { kind } };
+  if (name.startsWith("decimal")) {
+    return { type: { kind: "decimal", precision: Number(size), scale: Number(scale) } };
+  }
+  if (SPATIAL.test(name)) {
+    return { type: { kind: "bytes" }, note: `is read as its SRID and WKB, since it is ${name}` };
+  }
+  const type = { kind: "string", ...(Number(size) > 0 && { length: Number(size) }) } as const;
+  if (/^((var)?char|\w*text)\b/.test(name)) return { type };
+  if (name.startsWith("enum(")) {
+    const texts = codeTokens(name, mysqlSyntax).filter((token) => token.kind === "string");
+    return { type, members: texts.map(({ text }) => textOf(text)) };
+  }
+  const isSet = name.startsWith("set(");
+  const note = isSet ? "is a SET, read as its members with commas between" : undefined;
+  return { type, note: note ?? `is read as text, since it is ${name}` };
+}
+
+/** The type that the field's column has with no `@native`, under the setting `collation`. */
+export function usualType({ type, members }: Reading, isUncollated: boolean): string {
+  const { uncollatedText, uncollatedEnum } = mysqlCapabilities;
+  if (members) return uncollatedEnum!(members);
+  if (type.kind === "string" && isUncollated) return uncollatedText!(type.length)!;
+  return portableType(type, enumsOf(emptySnapshot)).toLowerCase();
+}
