@@ -125,7 +125,7 @@ export function journey(folder, node = process.execPath) {
         format,
         bundle: true,
         platform: "node",
-        external: ["better-sqlite3", "pg", "pg-copy-streams", "mysql2"],
+        external: ["better-sqlite3", "pg", "mysql2"],
         tsconfigRaw: {},
         logLevel: "silent",
       });
