@@ -34,7 +34,7 @@ export function columnsIn(value: Value): ColumnExpression[] {
 }
 
 /** Looking inside a list takes one too. */
-export function hasSubquery(value: QueryExpression): boolean {
+export function hasSubquery(value: Value): boolean {
   return "query" in value || value.kind === "inList" || childrenOf(value).some(hasSubquery);
 }
 
@@ -50,5 +50,13 @@ export function aggregatesIn(value: Value): AggregateTerm[] {
 export function keyOf(value: Value): string {
   return JSON.stringify(value, (key, part: unknown) =>
     key === "nullable" || key === "scalar" ? undefined : part,
+  );
+}
+
+/** Whether any `from` inside the node names that table. */
+export function readsTable(node: object, table: string): boolean {
+  if ("alias" in node && "source" in node && node.source === table) return true;
+  return Object.values(node).some(
+    (child: unknown) => typeof child === "object" && child !== null && readsTable(child, table),
   );
 }

@@ -16,6 +16,8 @@ const QUERIES = [
   "select (select t.id from Two t order by abs(t.id - o.id), t.id limit 1) as x from One o order by id",
   "select count(*) from (select distinct ok from One where ok = true order by ok offset 1) later",
   "select distinct * from (select id, at2 from One) a order by at2 desc, id offset 2",
+  "select (select count(y.id) from Two x left join One y on x.id = y.id and o.id > 4) as x from One o order by id",
+  "select (select count(*) from Two where Two.id = c.id) as x from One c order by id",
   "select distinct at2 from One order by at2",
   "select count(*) from One group by c order by c",
   "select null as x, 'a' as y union all select size, s from Two order by 1, 2",

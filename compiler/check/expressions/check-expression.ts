@@ -19,6 +19,7 @@ import { adapt, convert, mismatch, unify } from "./convert.js";
 import { checkNumber, isWrittenAsText, memberNames, readMember, readText } from "./literals.js";
 import { checkName, slotValue } from "./names.js";
 import { peek } from "./scope.js";
+import { withinSize } from "./size.js";
 import { BOOL, describeType, STRING } from "./types.js";
 
 /** `hint` is the type that is wanted here. It gives meaning to constants, and is not enforced. */
@@ -28,7 +29,7 @@ export function checkExpression(
   hint?: ValueType,
 ): Value | undefined {
   const value = checkNode(node, context, hint);
-  return value && placed(value, node, context);
+  return value && withinSize(placed(value, node, context), node, context);
 }
 
 function checkNode(node: ast.Expression, context: Context, hint?: ValueType): Value | undefined {

@@ -170,7 +170,16 @@ export function checkIn(node: ast.In, context: Context): Value | undefined {
     return negated(node.negated, inList(given[0]!, given[1]!, context));
   }
   const operands = given && comparands(given, context);
-  return negated(node.negated, operands && condition("in", ...operands));
+  return negated(
+    node.negated,
+    operands && {
+      kind: "operation",
+      operator: "in",
+      operands,
+      type: BOOL,
+      nullable: operands.some((each) => each.nullable),
+    },
+  );
 }
 
 export function checkInList(

@@ -79,8 +79,9 @@ export function commonType(values: readonly Value[], context: Context): ValueTyp
     return types.reduce((a, b) => (INTEGERS.indexOf(a.kind) > INTEGERS.indexOf(b.kind) ? a : b));
   }
   if (isNumeric(first)) {
-    const scale = Math.max(...values.map((value) => decimalTypeOf(value).scale));
-    return decimalResult(Math.max(...values.map(wholeDigits)), scale, values, context);
+    const scale = values.reduce((most, value) => Math.max(most, decimalTypeOf(value).scale), 0);
+    const whole = values.reduce((most, value) => Math.max(most, wholeDigits(value)), 0);
+    return decimalResult(whole, scale, values, context);
   }
   if (first.kind === "list") return { kind: "list", element: STRING };
   return first.kind === "json" ? { kind: "json" } : first.kind === "string" ? STRING : DATETIME;

@@ -11,6 +11,8 @@ import { claimTable } from "../naming/database-names.js";
 import { newBody, type SqlScope, type Table, type Tables } from "./context.js";
 import { checkView } from "./view.js";
 
+const DEEPEST_VIEW = 64;
+
 type DeclaredView = Declaration<ast.ViewDeclaration> & Pick<View, "table" | "repository">;
 
 /** The models and views of a project. A view is checked when it is first needed. */
@@ -20,6 +22,8 @@ export class ProjectTables implements Tables {
   readonly #scopes: SqlScope[];
   readonly #declared = new Map<string, DeclaredView>();
   readonly #checked = new Map<string, View | undefined>();
+  /** By the database name of each view. */
+  readonly #depths = new Map<string, number>();
   readonly #open: string[] = [];
 
   constructor(project: Project, models: ReadonlyMap<string, Model>, scopes: SqlScope[]) {
@@ -61,7 +65,7 @@ export class ProjectTables implements Tables {
         problem: `\`${text}\` depends on itself: ${path}`,
       });
     }
-    if (this.#declared.has(text)) return this.#view(text);
+    if (this.#declared.has(text)) return this.#viewWithin(name, context);
     const names = [...namesOfKind(this.#project, "model", "single", "view"), ...others];
     const owner = this.#project.databaseNames.get(text.toLowerCase())?.name;
     const meant = names.find((each) => each === owner) ?? suggest(text, names);
@@ -78,7 +82,8 @@ export class ProjectTables implements Tables {
     const owner = this.#project.databaseNames.get(name)?.name ?? "";
     const model = this.models.get(owner);
     if (model) return model.table.toLowerCase() === name ? model : undefined;
-    return this.#declared.has(owner) && !this.#open.includes(owner) ? this.#view(owner) : undefined;
+    const mayOpen = !this.#open.includes(owner) && this.#open.length < DEEPEST_VIEW;
+    return this.#declared.has(owner) && mayOpen ? this.#view(owner) : undefined;
   }
 
   isIncomplete({ name, fields }: Pick<Table, "name" | "fields">): boolean {
@@ -89,6 +94,17 @@ export class ProjectTables implements Tables {
       field.kind === "embedded" &&
       this.isIncomplete({ name: field.typeName, fields: field.fields });
     return fields.some(hasGap);
+  }
+
+  /** The view, unless reading it from the views being checked would nest too deeply. */
+  #viewWithin(name: ast.Name, context: Context): View | undefined {
+    const { length } = this.#open;
+    const view = length < DEEPEST_VIEW ? this.#view(name.text) : undefined;
+    const depth = view ? this.#depths.get(view.table)! : 0;
+    if (length < DEEPEST_VIEW && (length === 0 || depth < DEEPEST_VIEW)) return view;
+    return fail(context, name, "invalid-view", {
+      problem: `Views can be nested at most ${DEEPEST_VIEW} deep`,
+    });
   }
 
   #view(name: string): View | undefined {
@@ -102,6 +118,8 @@ export class ProjectTables implements Tables {
     );
     this.#open.pop();
     this.#checked.set(name, view);
+    const below = view?.reads.map((each) => this.#depths.get(each) ?? 0) ?? [];
+    this.#depths.set(table, Math.max(0, ...below) + 1);
     return view;
   }
 }

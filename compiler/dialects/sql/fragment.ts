@@ -1,3 +1,5 @@
+import { Unsupported } from "./dialect.js";
+
 /** A piece of SQL that knows how tightly it binds, so that it gets only the parentheses it needs. */
 export interface Sql {
   readonly text: string;
@@ -6,6 +8,9 @@ export interface Sql {
 
 /** A plain string or number is SQL that never needs parentheses. */
 export type Part = Sql | string | number | bigint;
+
+/** A dialect may repeat an operand, so that the text grows by a factor with each level. */
+const LONGEST_SQL = 4_000_000;
 
 const OR = 1;
 const AND = 2;
@@ -37,8 +42,11 @@ const BINDINGS: Readonly<Record<string, number>> = {
 };
 
 export function sql(part: Part): Sql {
+  const text = typeof part === "object" ? part.text : String(part);
+  if (text.length > LONGEST_SQL) {
+    throw new Unsupported("an expression whose SQL is longer than 4 million characters", {});
+  }
   if (typeof part === "object") return part;
-  const text = String(part);
   return { text, binding: text.startsWith("-") ? SIGN : ATOM };
 }
 

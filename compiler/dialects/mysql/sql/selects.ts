@@ -16,14 +16,19 @@ import { printCompared } from "../../sql/print-comparison.js";
 import { printSelect } from "../../sql/print-select.js";
 import { withoutFullJoin } from "./full-join.js";
 import { castTo, MOST_DIGITS, quoteName, typed } from "./literals.js";
-import { coreOf, selectOf } from "./nodes.js";
+import {
+  withJoinsWhole,
+  withOffsetApart,
+  withoutUnusedTables,
+  withWindowsApart,
+} from "./planner-faults.js";
 import { collate, isJson, JSON_COLLATION } from "./text.js";
-import { withWindowsApart } from "./windows.js";
 
 /** The shortest length that makes a LONGTEXT. */
 const LONG = 2 ** 24;
 
-export function rewrite(select: Select): Select {
+export function rewrite(given: Select): Select {
+  const select = withoutUnusedTables(given);
   for (const { query } of select.with) vetDerived(query);
   if (select.body.kind === "core") return rewriteCore(select);
   const rewriteArm = (body: SelectCore): SelectCore =>
@@ -39,34 +44,7 @@ function rewriteCore(given: Select): Select {
   const select = withWindowsApart(withoutFullJoin(withOffsetApart(given)));
   const core = select.body as SelectCore;
   for (const { source } of core.from) if (typeof source !== "string") vetDerived(source);
-  return core.having ? { ...select, body: { ...core, having: overGroups(core) } } : select;
-}
-
-/** Where it finds that `DISTINCT` leaves one row, MariaDB forgets the `OFFSET`. */
-function withOffsetApart(select: Select): Select {
-  const core = select.body as SelectCore;
-  if (!core.distinct || !select.offset) return select;
-  const alias = "dsm_distinct";
-  const outputs = core.outputs.map(({ name, expression }) => {
-    const { type, nullable } = expression;
-    const collation = expression.kind === "column" ? expression.collation : undefined;
-    const column = {
-      kind: "column",
-      source: alias,
-      column: name,
-      type,
-      nullable,
-      collation,
-    } as const;
-    return { name, expression: column };
-  });
-  const keys = core.outputs.map(({ expression }) => keyOf(expression));
-  const orderBy = select.orderBy.map((ordering) => ({
-    ...ordering,
-    expression: outputs[keys.indexOf(keyOf(ordering.expression))]!.expression,
-  }));
-  const body = coreOf([], [{ kind: "inner", source: selectOf(core), alias }]);
-  return { ...select, body: { ...body, outputs }, orderBy };
+  return { ...select, body: { ...withJoinsWhole(core), having: core.having && overGroups(core) } };
 }
 
 /** `HAVING` sees no column that is only inside a key. A group's least key is its key. */

@@ -1,5 +1,5 @@
 import { columnsOf } from "../../../model/expression-tools.js";
-import { columnsIn, hasSubquery } from "../../../model/query-tools.js";
+import { columnsIn, hasSubquery, readsTable } from "../../../model/query-tools.js";
 import type {
   Assignment,
   Delete,
@@ -34,7 +34,7 @@ export function printChange(write: Update | Delete, setting: Setting): PrintedSt
   // MySQL lets no subquery read the table being written, and MariaDB runs one for each of its rows.
   const searches = write.layout.key
     ? values.some(hasSubquery)
-    : values.some((value) => reads(value, write.table));
+    : values.some((value) => readsTable(value, write.table));
   if (
     set &&
     from.length === 0 &&
@@ -114,11 +114,4 @@ function inSafeOrder(write: Update): Assignment[] | undefined {
     ordered.push(...waiting.splice(next, 1));
   }
   return ordered;
-}
-
-function reads(node: object, table: string): boolean {
-  if ("alias" in node && "source" in node && node.source === table) return true;
-  return Object.values(node).some(
-    (child: unknown) => typeof child === "object" && child !== null && reads(child, table),
-  );
 }

@@ -33,7 +33,7 @@ function comparableDecimals(
   const scaled = by === "order" || computed ? scaledTogether(operands, printer) : undefined;
   if (scaled) return scaled.map(checked);
   if (by === "equality") {
-    const scale = Math.max(...operands.map(({ type }) => scaleOf(type)));
+    const scale = operands.reduce((most, { type }) => Math.max(most, scaleOf(type)), 0);
     return operands.map((operand) => decimalAsText(operand, scale, printer));
   }
   // Rounding to a double never changes a sign.
