@@ -18,11 +18,11 @@ const queue = readdirSync("test", { recursive: true })
   .filter((path) => filters.length === 0 || filters.some((filter) => path.includes(filter)))
   .sort();
 
+const wants = (backend) => process.env.DSM_BACKENDS?.split(",").includes(backend) ?? true;
+
 /** Unless its variable names one that is running, or `DSM_BACKENDS` leaves it out. */
 async function serve(backend, variable, start) {
-  if (process.env[variable] || process.env.DSM_BACKENDS?.split(",").includes(backend) === false) {
-    return undefined;
-  }
+  if (process.env[variable] || !wants(backend)) return undefined;
   const server = await start();
   process.env[variable] = server.url;
   return server;
@@ -38,6 +38,10 @@ const env = {
   TZ: "America/St_Johns",
 };
 const totals = { passed: 0, failed: 0, skipped: 0 };
+if (wants("mysql") && !env.DSM_TEST_MYSQL) {
+  console.log("skip every test on MariaDB: mariadbd and mariadb-install-db are not installed");
+  totals.skipped++;
+}
 
 async function work() {
   for (let file = queue.shift(); file; file = queue.shift()) {

@@ -6,6 +6,7 @@ import type { Session } from "../migrations/session.js";
 import { compilePlan } from "../query/plan.js";
 import { InvalidValue } from "../values/invalid-value.js";
 import type { ValueType } from "../values/value-type.js";
+import { copyDialects } from "./dialects/index.js";
 
 const BATCH = 2000;
 
@@ -77,6 +78,8 @@ async function store(target: Session, table: CopiedTable, rows: readonly RawRow[
   const { connection, driver, dialect } = target;
   const names = table.columns.map(({ name }) => name);
   if (connection.copy) return connection.copy(table.name, names, rows);
+  const copying = copyDialects[driver.dialect.name];
+  if (copying?.store) return copying.store(connection, table.name, names, rows);
   const values = sql.raw(names.map((_, index) => dialect.parameter(index + 1)).join(", "));
   const insert = sql`insert into ${sql.id(table.name)} (${columnList(table)}) values (${values})`;
   const write = { table: table.name, operation: "insert" } as const;

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import { DatabaseError, ForeignKeyError, messageOf } from "../errors.js";
 import { ignoringFailure } from "../migrations/plain-sql.js";
 import type { Session } from "../migrations/session.js";
-import { CREATE_SEED_TABLE, SEED_TABLE } from "../seed/record.js";
+import { createSeedTable, SEED_TABLE } from "../seed/record.js";
 import { copyTable, countRows, numberFrom, type CopiedTable } from "./copy-table.js";
 import { copyDialects } from "./dialects/index.js";
 
@@ -31,13 +31,15 @@ export async function copyRows(
 ): Promise<Map<string, number>> {
   await source.connection.begin({ isolation: "repeatableRead", readOnly: true });
   try {
-    const hasSeeds = (await source.dialect.tableNames(source.connection)).includes(SEED_TABLE);
+    const hasSeeds = await hasSeedTable(source);
     const tables = hasSeeds ? [...given, SEEDS] : given;
     const counts = new Map<string, number>();
     for (const { name } of tables) counts.set(name, await countRows(source, name));
     await target.atomically(async () => {
-      await target.connection.script(`DROP TABLE IF EXISTS ${SEED_TABLE}`);
-      if (hasSeeds) await target.connection.script(CREATE_SEED_TABLE);
+      // Emptied and not dropped, which MySQL could not undo.
+      if (hasSeeds) await target.connection.script(createSeedTable(target.dialect));
+      else if (await hasSeedTable(target))
+        await target.connection.script(`DELETE FROM ${SEED_TABLE}`);
       await load(source, target, tables, counts, onProgress);
       await checkTarget(target, counts);
       for (const table of tables) await copyCounter(source, target, table);
@@ -47,6 +49,10 @@ export async function copyRows(
   } finally {
     await ignoringFailure(() => source.connection.rollback());
   }
+}
+
+async function hasSeedTable({ dialect, connection }: Session): Promise<boolean> {
+  return (await dialect.tableNames(connection)).includes(SEED_TABLE);
 }
 
 async function load(

@@ -2,20 +2,22 @@ import { sql } from "kysely";
 import type { Sql } from "../drivers/dialect.js";
 import type { RawRow } from "../drivers/driver.js";
 import { SeedError } from "../errors.js";
-import { migrationDialectOf } from "../migrations/migration-dialect.js";
+import { migrationDialectOf, type MigrationDialect } from "../migrations/migration-dialect.js";
 import { compilePlan } from "../query/plan.js";
-import type { Scope } from "../session/scope.js";
+import { Scope } from "../session/scope.js";
 
 export const SEED_TABLE = "dsm_seeds";
 const FORMAT = 1;
 
-export const CREATE_SEED_TABLE = `create table if not exists ${SEED_TABLE} (
+export function createSeedTable({ stepwise }: MigrationDialect): string {
+  return `create table if not exists ${SEED_TABLE} (
   name varchar(255) not null primary key,
   version bigint not null,
   env text not null,
   ran_at varchar(24) not null,
   format integer not null
-)`;
+) ${stepwise?.historyOptions ?? ""}`;
+}
 
 const table = sql.id(SEED_TABLE);
 
@@ -39,8 +41,15 @@ export async function readRecord(outer: Scope): Promise<Map<string, number> | un
 }
 
 export async function createRecord(scope: Scope): Promise<void> {
+  const { session } = scope;
+  const dialect = await migrationDialectOf(session.openDriver());
+  const create = (within: Scope): Promise<number> =>
+    write(within, sql.raw(createSeedTable(dialect)));
   try {
-    await write(scope, sql.raw(CREATE_SEED_TABLE));
+    // Where making a table commits, it is kept out of the caller's transaction.
+    if (dialect.stepwise)
+      await session.ambientTransaction.run(undefined, () => create(new Scope(session)));
+    else await create(scope);
   } catch (error) {
     // `if not exists` does not see a table that another process is making at this moment.
     if (!(await readRecord(scope))) throw error;
@@ -56,20 +65,22 @@ export async function claim(
   { name, version, env }: { name: string; version: number; env: string },
 ): Promise<number | undefined> {
   const now = new Date().toISOString();
-  const added = await write(
+  const { dialect } = scope.session.catalog;
+  const unlessThere = dialect.keepStored?.(sql`name`) ?? sql`on conflict do nothing`;
+  // Not every database says whether it added the row, so a new one is told by its empty time.
+  await write(
     scope,
     sql`insert into ${table} (name, version, env, ran_at, format)
-      values (${name}, ${version}, ${env}, ${now}, ${FORMAT}) on conflict do nothing`,
+      values (${name}, ${version}, ${env}, '', ${FORMAT}) ${unlessThere}`,
   );
-  if (added > 0) return undefined;
   await write(scope, sql`update ${table} set version = version where name = ${name}`);
-  const [row] = await read(scope, sql`select version from ${table} where name = ${name}`);
+  const [row] = await read(scope, sql`select version, ran_at from ${table} where name = ${name}`);
   await write(
     scope,
     sql`update ${table} set version = ${version}, env = ${env}, ran_at = ${now}
-      where name = ${name} and version <> ${version}`,
+      where name = ${name} and (version <> ${version} or ran_at = '')`,
   );
-  return Number(row?.[0]);
+  return row?.[1] === "" ? undefined : Number(row?.[0]);
 }
 
 async function read(scope: Scope, statement: Sql): Promise<RawRow[]> {

@@ -96,19 +96,23 @@ test("a soft delete and its restore reach the children", async ({ db }) => {
   equal(pluck(seen.values, "length"), [1, 0, 1]);
 });
 
-test.secondConnection("hand-made views and foreign keys count", async ({ db, sql: run }) => {
-  await db.item.insert({ id: "i", name: "i" });
-  await handMade(
-    run,
-    `create table "odd ""name" (item text references item (id) on delete cascade);
+test.secondConnection(
+  "hand-made views and foreign keys count",
+  async ({ db, backend, sql: run }) => {
+    await db.item.insert({ id: "i", name: "i" });
+    const text = backend.target === "mysql" ? "varchar(255) collate utf8mb4_nopad_bin" : "text";
+    await handMade(
+      run,
+      `create table "odd ""name" (item ${text} references item (id) on delete cascade);
      insert into "odd ""name" values ('i');
      create view inner_view as select * from "odd ""name";
      create view outer_view as select * from inner_view`,
-    `drop view outer_view; drop view inner_view; drop table "odd ""name"`,
-  );
-  equal(await countsAround(db, "outer_view", () => db.event.insert({ kind: "e" })), [1]);
-  equal(await countsAround(db, "outer_view", () => db.item.delete("i")), [1, 0]);
-});
+      `drop view outer_view; drop view inner_view; drop table "odd ""name"`,
+    );
+    equal(await countsAround(db, "outer_view", () => db.event.insert({ kind: "e" })), [1]);
+    equal(await countsAround(db, "outer_view", () => db.item.delete("i")), [1, 0]);
+  },
+);
 
 const TRIGGERS = {
   sqlite: {
@@ -123,6 +127,13 @@ const TRIGGERS = {
       create trigger first after insert on ticket for each row execute function one();
       create trigger second after delete on profile for each row execute function two()`,
     down: "drop function one, two, note_it cascade",
+  },
+  // Here a cascade fires no trigger.
+  mysql: {
+    up: `create procedure note_it() insert into event (kind) values ('gone');
+      create trigger first after insert on ticket for each row delete from profile;
+      create trigger second after delete on profile for each row call note_it()`,
+    down: "drop trigger first; drop trigger second; drop procedure note_it",
   },
 };
 

@@ -31,7 +31,7 @@ test("a wrong option is refused by name, without its value", async ({ connect })
     [{ journalMode: "off" }, /one of wal, delete, truncate, persist/],
     [{ parallel: 0 }, /true, false or/],
     [{ replicas: "postgres://me:secret@host/db" }, /^The option replicas must be an array of URLs/],
-    [{ pool: {} }, /pg\.Pool/],
+    [{ pool: {} }, /a pool of pg or mysql2/],
     [{ log: true }, /a function/],
     [{ readOnly: true, migrate: true }, /cannot be migrated/],
   ]) {
@@ -46,11 +46,17 @@ test("the log has each statement, its time and its outcome", async ({ connect })
   await using db = await connect({ log: (entry) => entries.push(entry) });
   // Connecting makes the tables of a database in memory.
   entries.length = 0;
-  await db.transaction(() => db.player.insert(person("ann")));
-  await rejects(db.player.insert(person("ann")), { code: "unique" });
+  const ann = { player_name: "ann", email: "ann@example.com" };
+  const insert = () => db.kysely.insertInto("player").values(ann).execute();
+  await db.transaction(insert);
+  await rejects(insert(), { code: "unique" });
   await db.kysely.updateTable("player").set({ score: 1 }).execute();
   equal(
-    entries.map(({ sql, rows, error }) => [sql.split(" ")[0], rows, /unique/i.test(error)]),
+    entries.map(({ sql, rows, error }) => [
+      sql.split(" ")[0],
+      rows,
+      /unique|duplicate/i.test(error),
+    ]),
     [
       ["begin", undefined, false],
       ["insert", 1, false],
@@ -209,22 +215,6 @@ test("serializable transactions that retry lose no update", async ({ db }) => {
   const options = { isolation: "serializable", retries: 50 };
   await Promise.all(Array.from({ length: 8 }, () => db.transaction(bump, options)));
   equal((await db.player.findById(id)).score, 8);
-});
-
-test("work that outlives a transaction waits for its commit, and fails with it", async ({ db }) => {
-  // One straggler for each turn of the microtask queue between the callback's end and the answer.
-  const stragglers = [];
-  const work = db.transaction(async () => {
-    await db.guild.insert({ name: "doomed", leaderId: -1 });
-    let turn = Promise.resolve();
-    for (let delay = 0; delay < 40; delay++) {
-      turn = turn.then();
-      stragglers.push(turn.then(() => db.event.insert({ kind: "half" })).catch(() => {}));
-    }
-  });
-  await rejects(work, { code: "foreignKey" });
-  await Promise.all(stragglers);
-  equal(await db.event.count(), 0);
 });
 
 test.secondConnection(

@@ -1,5 +1,6 @@
 import { deepStrictEqual as equal, ok } from "node:assert/strict";
 import { UniqueError } from "../../runtime/index.js";
+import { backendsWith } from "../support/backends.js";
 import { conformance, person, rejects } from "../support/conformance.js";
 
 const test = conformance();
@@ -112,23 +113,51 @@ test("foreign key errors name the reference that is broken", async ({ db }) => {
   await rejects(db.item.delete("axe"), { ...broken("Item"), message: /other rows refer to it/ });
 });
 
-test("a deferred reference is checked at commit, and later writes are kept", async ({
-  db,
-  sql,
-}) => {
-  await db.transaction(async () => {
-    const guild = await db.guild.insert({ name: "Owls", leaderId: 900_000 });
-    await db.player.insert(person("ann", { id: 900_000, guildId: guild.id }));
-  });
-  const expected = { code: "foreignKey", model: "Guild", fields: ["leaderId"] };
-  await rejects(
-    db.transaction(() => db.guild.insert({ name: "Bats", leaderId: -1 })),
-    expected,
-  );
-  await rejects(db.guild.insert({ name: "Bats", leaderId: -1 }), expected);
-  await db.guild.insert({ name: "Cats" });
-  equal(await sql("select name from guild order by id"), [{ name: "Owls" }, { name: "Cats" }]);
+const deferring = conformance({
+  schema: `
+    model Player { id: int @id  guildId: int? @references(Guild, onDelete: setNull) }
+    model Guild { id: int @id @auto  name: string  leaderId: int? @references(Player, deferred: true) }
+    model Event { id: int @id @auto  kind: string }`,
+  tables: ["event", "guild", "player"],
 });
+const deferred = (name, body) => deferring(name, body, { on: backendsWith("deferredReferences") });
+
+deferred(
+  "a deferred reference is checked at commit, and later writes are kept",
+  async ({ db, sql }) => {
+    await db.transaction(async () => {
+      const guild = await db.guild.insert({ name: "Owls", leaderId: 900_000 });
+      await db.player.insert({ id: 900_000, guildId: guild.id });
+    });
+    const expected = { code: "foreignKey", model: "Guild", fields: ["leaderId"] };
+    await rejects(
+      db.transaction(() => db.guild.insert({ name: "Bats", leaderId: -1 })),
+      expected,
+    );
+    await rejects(db.guild.insert({ name: "Bats", leaderId: -1 }), expected);
+    await db.guild.insert({ name: "Cats" });
+    equal(await sql("select name from guild order by id"), [{ name: "Owls" }, { name: "Cats" }]);
+  },
+);
+
+deferred(
+  "work that outlives a transaction waits for its commit, and fails with it",
+  async ({ db }) => {
+    // One straggler for each turn of the microtask queue between the callback's end and the answer.
+    const stragglers = [];
+    const work = db.transaction(async () => {
+      await db.guild.insert({ name: "doomed", leaderId: -1 });
+      let turn = Promise.resolve();
+      for (let delay = 0; delay < 40; delay++) {
+        turn = turn.then();
+        stragglers.push(turn.then(() => db.event.insert({ kind: "half" })).catch(() => {}));
+      }
+    });
+    await rejects(work, { code: "foreignKey" });
+    await Promise.all(stragglers);
+    equal(await db.event.count(), 0);
+  },
+);
 
 test("referential actions run", async ({ db }) => {
   const guild = await db.guild.insert({ name: "Owls" });

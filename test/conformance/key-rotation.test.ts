@@ -5,7 +5,7 @@ import { pluck, rejects } from "../support/conformance.js";
 import { buildProject } from "../support/project.js";
 
 const SCHEMA = `
-database Keys { targets: [sqlite, postgres] }
+database Keys { targets: [sqlite, postgres, mysql] }
 type Card { number: string @encrypted }
 model Account {
   id: int @id @auto

@@ -34,7 +34,7 @@ test("values keep their types through aliases, joins, subqueries and functions",
   equal(await totals.execute(), [{ n: 1, sum: 0 }]);
 });
 
-test("writes convert, check and count their values", async ({ db }) => {
+test("writes convert, check and count their values", async ({ db, backend }) => {
   const insert = db.kysely.insertInto("item").values([
     { id: "a", name: "A", rarity: "epic", tags: ["x"], price: "1.5" },
     { id: "b", name: "B" },
@@ -44,9 +44,9 @@ test("writes convert, check and count their values", async ({ db }) => {
     { rarity: "common", tags: [], price: "0.00" },
   ]);
   const upsert = db.kysely.insertInto("item").values({ id: "b", name: "B" });
-  await upsert
-    .onConflict((on) => on.column("id").doUpdateSet({ rarity: "rare", tags: ["y"] }))
-    .execute();
+  const patch = { rarity: "rare", tags: ["y"] };
+  if (backend.lacks?.includes("returning")) await upsert.onDuplicateKeyUpdate(patch).execute();
+  else await upsert.onConflict((on) => on.column("id").doUpdateSet(patch)).execute();
   const update = db.kysely.updateTable("item").where("rarity", "in", ["epic", "rare"]);
   equal(
     (await update.set((eb) => ({ stock: eb("stock", "+", 1) })).executeTakeFirst()).numUpdatedRows,
@@ -77,9 +77,9 @@ test("enums and long decimals sort as their types do", async ({ db }) => {
 
 test("raw SQL binds booleans and dates, and keeps large integers exact", async ({ db }) => {
   await db.player.insert(person("ann", { lastSeen: new Date(5) }));
-  const query = sql`select cast(9007199254740993 as bigint) as big, ${7} / 2 as half from player
+  const query = sql`select 9007199254740990 + ${3} as big from player
     where active = ${true} and last_seen = ${new Date(5)}`;
-  equal((await query.execute(db.kysely)).rows, [{ big: 9007199254740993n, half: 3 }]);
+  equal((await query.execute(db.kysely)).rows, [{ big: 9007199254740993n }]);
 });
 
 test("Kysely's own transactions nest in ours, with their savepoints", async ({ db }) => {

@@ -6,7 +6,7 @@ import { watch } from "../support/live.js";
 import { buildProject } from "../support/project.js";
 
 const SCHEMA = `
-database Live { targets: [sqlite, postgres] }
+database Live { targets: [sqlite, postgres, mysql] }
 model Shelf { id: int @id }
 model Book {
   id: int @id

@@ -6,7 +6,7 @@ import { buildProject, fixtureFiles } from "../support/project.js";
 import { typecheck } from "../support/typecheck.js";
 
 const MODELS = `
-database Seeds { targets: [sqlite, postgres] }
+database Seeds { targets: [sqlite, postgres, mysql] }
 scalar Money: long from "./money.js"
 enum Rarity { common, epic @value("EPIC") }
 type Place { city: string

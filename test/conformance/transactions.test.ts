@@ -253,7 +253,7 @@ test(
     await second.player.insert(person("cy"));
     await second.commit();
   },
-  { target: "postgres" },
+  { target: ["postgres", "mysql"] },
 );
 
 test(

@@ -15,7 +15,7 @@ const toColumns = (row) =>
     ]),
   );
 
-test("every value comes back exactly, on every path", async ({ db }) => {
+test("every value comes back exactly, on every path", async ({ db, backend }) => {
   await db.shelf.insert({ id: 1n });
   const property = fc.asyncProperty(sampleRow, sampleRow, async (first, second) => {
     const inserted = await db.sample.insert({ ...first, shelfId: 1n });
@@ -36,7 +36,8 @@ test("every value comes back exactly, on every path", async ({ db }) => {
 
     const changed = { ...inserted, ...second };
     const update = db.kysely.updateTable("sample").set(toColumns(second));
-    equal(await update.returningAll().execute(), [toColumns(changed)]);
+    if (backend.lacks?.includes("returning")) await update.execute();
+    else equal(await update.returningAll().execute(), [toColumns(changed)]);
     equal(await db.sample.findAll(), [changed]);
     equal(await db.sample.update(id, first), inserted);
     await db.sample.delete(id);
@@ -143,11 +144,13 @@ test("instants and dates are stored right outside UTC", async ({ db, sql, backen
     rarity: "epic",
   });
   const epoch = (column) =>
-    backend.target === "sqlite"
-      ? `unixepoch(${column}, 'subsec')`
-      : `extract(epoch from ${column})`;
+    ({
+      sqlite: `unixepoch(${column}, 'subsec')`,
+      postgres: `extract(epoch from ${column})`,
+      mysql: `timestampdiff(microsecond, '1970-01-01', ${column}) / 1e6`,
+    })[backend.target];
   const [row] = await sql(`select ${epoch("datetime")} as a, ${epoch("sql_text")} as b, millis,
-    cast("date" as text) as day, cast(rarity as text) as rarity from sample`);
+    cast("date" as varchar(10)) as day, cast(rarity as varchar(10)) as rarity from sample`);
   equal([row.a * 1000, row.b * 1000, row.millis].map(Math.round), Array(3).fill(instant.getTime()));
   equal([row.day, row.rarity], ["2026-01-31", "EPIC"]);
 });

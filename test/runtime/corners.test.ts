@@ -164,15 +164,19 @@ test(
     equal(await free(db).updateAll({ worker: null }), 1);
     equal(pluck(await db.job.findAll(), "worker"), [1, 2, null]);
   },
-  backends.filter(({ target }) => target === "postgres"),
+  backends.filter(({ target }) => target !== "sqlite"),
 );
 
-test("a row that is written back with its id takes one statement", async (db) => {
-  const job = await db.job.insert({});
-  statements.length = 0;
-  equal(await db.job.update(job.id, { ...job, worker: 1 }), { id: job.id, worker: 1 });
-  equal(statements.length, 1);
-});
+test(
+  "a row that is written back with its id takes one statement",
+  async (db) => {
+    const job = await db.job.insert({});
+    statements.length = 0;
+    equal(await db.job.update(job.id, { ...job, worker: 1 }), { id: job.id, worker: 1 });
+    equal(statements.length, 1);
+  },
+  [...backends, memory].filter(({ lacks }) => !lacks?.includes("returning")),
+);
 
 test("an actor may be an integer", async (db) => {
   equal((await db.withActor(0, () => db.draft.insert({ id: 1 }))).createdBy, 0);

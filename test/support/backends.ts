@@ -53,6 +53,7 @@ export const postgres = {
 export const mysql = {
   name: "mysql",
   target: "mysql",
+  lacks: ["deferredReferences", "returning"],
   async createUrl() {
     const server = process.env.DSM_TEST_MYSQL;
     if (!server) throw new Error("This suite needs MariaDB: run it with `tsx test/run.ts`.");
@@ -114,8 +115,11 @@ export const memory = {
 
 const chosen = process.env.DSM_BACKENDS?.split(",");
 
-/** Those that `DSM_BACKENDS` names, where it is set. */
-export const among = (list) => list.filter(({ name }) => chosen?.includes(name) ?? true);
+/** Those that `DSM_BACKENDS` names, where it is set, and MariaDB only where one is running. */
+export const among = (list) =>
+  list
+    .filter(({ name }) => chosen?.includes(name) ?? true)
+    .filter((backend) => backend !== mysql || process.env.DSM_TEST_MYSQL);
 
 /** One for each dialect: for tests of SQL, which the other backends share with SQLite. */
 export const backends = among([sqlite, postgres, ...(chosen ? [mysql] : [])]);

@@ -10,25 +10,28 @@ export const encryption = { keys: { k1: Buffer.alloc(32, 1).toString("base64") }
 
 /** Children first. */
 const TABLES = `note usage profile item event ticket settings tagging task label project secret
-  sample shelf player guild`.split(/\s+/);
-
-let project;
+  sample shelf guild player`.split(/\s+/);
 
 /**
  * Runs each test on every backend, over fixtures/conformance with no rows in it. A test gets
  * `db`, and `sql(text)` to reach the same database through the bare driver, or through `db` where
  * there is no other way in. `test.secondConnection` is for one that needs that capability, and
- * the option `target` for one that is about one database's own SQL.
+ * the option `target` for one that is about some databases' own SQL.
  */
-export function conformance() {
+export function conformance({ schema = fixtureFiles("conformance"), tables = TABLES } = {}) {
+  let project;
   const opened = new Map();
 
   async function open(backend) {
-    const { open, generated } = await (project ??= buildProject(fixtureFiles("conformance")));
+    const { open, generated } = await (project ??= buildProject(schema));
     if (!opened.has(backend)) opened.set(backend, await open(backend, { encryption }));
     const { db, url } = opened.get(backend);
     await db.transaction(async () => {
-      for (const table of TABLES) await db.kysely.deleteFrom(table).execute();
+      for (const table of tables) {
+        // Players refer to each other, and MySQL checks that row by row.
+        if (table === "player") await db.player.query().deleteAll();
+        else await db.kysely.deleteFrom(table).execute();
+      }
     });
     const connect = (options) =>
       generated.connect(url, { checkMigrations: false, ...backend.options, ...options });
@@ -37,7 +40,7 @@ export function conformance() {
 
   function test(name, body, { on = backendsWith(), target } = {}) {
     for (const backend of on) {
-      if (target !== undefined && target !== backend.target) continue;
+      if (target !== undefined && ![target].flat().includes(backend.target)) continue;
       uvuTest(`${backend.name}: ${name}`, async () => body(await open(backend)));
     }
   }

@@ -1,4 +1,5 @@
-import type { Connection } from "../../drivers/driver.js";
+import type { Connection, RawRow } from "../../drivers/driver.js";
+import { mysqlCopying } from "./mysql.js";
 import { postgresCopying } from "./postgres.js";
 import { sqliteCopying } from "./sqlite.js";
 
@@ -10,9 +11,17 @@ export interface CopyDialect {
   empty(connection: Connection, tables: readonly string[]): Promise<void>;
   /** Lets `load` store rows in any order, so that references may form cycles. */
   deferringReferences(connection: Connection, load: () => Promise<void>): Promise<void>;
+  /** Where an INSERT for each row is slow, and the connection has no `copy`. */
+  store?(
+    connection: Connection,
+    table: string,
+    columns: readonly string[],
+    rows: readonly RawRow[],
+  ): Promise<void>;
 }
 
 export const copyDialects: Readonly<Record<string, CopyDialect>> = {
   sqlite: sqliteCopying,
   postgres: postgresCopying,
+  mysql: mysqlCopying,
 };

@@ -7,6 +7,8 @@ import { Client } from "./client.js";
 import { connectionError, type Link, type Server } from "./server.js";
 import { PROBE_SQL, Settings } from "./settings.js";
 
+const SWEEP_INTERVAL = 10_000;
+
 /** Not mysql2's own pool, whose idle connections keep the process alive. */
 export class ClientPool {
   readonly slots: Slots;
@@ -16,6 +18,9 @@ export class ClientPool {
   /** For the application's pool: what is known of each connection, and how to give it back. */
   readonly #borrowed = new WeakMap<Link, Client>();
   readonly #restoring = new Map<Client, string>();
+  #sweeper: NodeJS.Timeout | undefined;
+  /** How many at the bottom of the idle stack have not been needed since the last sweep. */
+  #unneeded = 0;
   #closing: Promise<void> | undefined;
 
   constructor(server: Server, size: number) {
@@ -36,6 +41,7 @@ export class ClientPool {
     if (this.#closing) throw new ConnectionError("This database is closed.");
     await this.slots.take();
     for (let client = this.#idle.pop(); client; client = this.#idle.pop()) {
+      this.#unneeded = Math.min(this.#unneeded, this.#idle.length);
       if (client.worn) continue;
       client.link.stream.ref();
       return client;
@@ -57,6 +63,7 @@ export class ClientPool {
     else {
       client.link.stream.unref();
       this.#idle.push(client);
+      this.#sweeper ??= setInterval(() => this.#sweep(), SWEEP_INTERVAL).unref();
     }
     this.slots.give();
   }
@@ -64,8 +71,17 @@ export class ClientPool {
   /** Waits for the calls in the queue. The application's own pool stays open. */
   close(): Promise<void> {
     return (this.#closing ??= this.slots.emptied().then(async () => {
+      clearInterval(this.#sweeper);
       await Promise.all(this.#idle.splice(0).map(quit));
     }));
+  }
+
+  #sweep(): void {
+    for (const client of this.#idle.splice(0, this.#unneeded)) void quit(client);
+    this.#unneeded = this.#idle.length;
+    if (this.#idle.length > 0) return;
+    clearInterval(this.#sweeper);
+    this.#sweeper = undefined;
   }
 
   async #setUp(link: Link, forStreams: boolean): Promise<Client> {

@@ -5,18 +5,16 @@ import type { Activity } from "../../util/lock.js";
 import type { RawRow } from "../driver.js";
 import { classifyMysqlError } from "./failures.js";
 import { spellLists } from "./lists.js";
-import { lastResult, RAW_ROWS, type Result } from "./results.js";
+import { keepShapesRaw, lastResult, RAW_ROWS, type Result } from "./results.js";
 import type { Link, Server } from "./server.js";
 import type { Settings } from "./settings.js";
+import { bytesOf } from "./sizes.js";
 import { mysqlSyntax } from "./sql-syntax.js";
 
 /** By default a server allows 16,382 prepared statements and 151 connections. */
 const MAX_PREPARED = 100;
 
 const IN_TRANSACTION = 1;
-
-/** A parameter's type and length in a packet, or a number. */
-const PARAMETER_BYTES = 12;
 
 type Callback = (error: Error | null, answer?: unknown, fields?: readonly unknown[]) => void;
 
@@ -60,7 +58,7 @@ export class Client {
     const send = (sql: string): Promise<Result> =>
       this.#answer((done) => {
         this.#assertFits(sql, []);
-        this.link.query({ ...this.#options, sql }, done);
+        keepShapesRaw(this.link.query(this.#optionsFor(sql), done));
       });
     if (this.link.config.multipleStatements || !text.includes(";")) return send(text);
     let result: Result = { fields: [], rows: [] };
@@ -104,9 +102,15 @@ export class Client {
       typeof value === "bigint" && BigInt.asIntN(64, value) === value ? BIGINT(value) : value,
     );
     if (!once) this.#notePrepared(sql);
-    const command = this.link.execute({ ...this.#options, sql, values: typed }, done);
+    const command = this.link.execute({ ...this.#optionsFor(sql), values: typed }, done);
+    keepShapesRaw(command);
     if (once) command.once("end", () => this.#unprepare(sql));
     return command;
+  }
+
+  #optionsFor(sql: string): QueryOptions {
+    // The parser that mysql2 compiles refuses a column called __proto__, even for an array.
+    return { ...this.#options, sql, ...(sql.includes("__") && { disableEval: true }) };
   }
 
   #notePrepared(sql: string): void {
@@ -118,7 +122,7 @@ export class Client {
 
   #unprepare(sql: string): void {
     // It takes the options that the statement was prepared with, though its type does not say so.
-    if (!this.worn) this.link.unprepare({ ...this.#options, sql } as unknown as string);
+    if (!this.worn) this.link.unprepare(this.#optionsFor(sql) as unknown as string);
   }
 
   /** The server would answer by dropping the connection, and any transaction with it. */
@@ -157,18 +161,4 @@ export class Client {
   #noteFailure(error: unknown): void {
     if (classifyMysqlError(error).kind === "connection") this.retire();
   }
-}
-
-/** What parameters take in a packet. Below `limit` the count may be too high, which is quicker. */
-export function bytesOf(values: readonly unknown[], limit: number): number {
-  const total = (measure: (text: string) => number): number => {
-    let bytes = values.length * PARAMETER_BYTES;
-    for (const value of values) {
-      if (typeof value === "string") bytes += measure(value);
-      else if (value instanceof Uint8Array) bytes += value.length;
-    }
-    return bytes;
-  };
-  const most = total((text) => text.length * 3);
-  return most < limit ? most : total((text) => Buffer.byteLength(text));
 }

@@ -39,6 +39,7 @@ export class MysqlConnection implements Connection {
   /** The server has ended the transaction, and would commit each further statement by itself. */
   #ended: TransactionError | undefined;
   #afterEnd = "";
+  #isAltered = false;
   #released = false;
 
   constructor(client: Client, giveBack: () => void) {
@@ -52,13 +53,14 @@ export class MysqlConnection implements Connection {
 
   async run(statement: Statement, parameters: readonly unknown[]): Promise<number> {
     const result = await this.#inTurn(() => this.#client.execute(statement.sql, parameters));
-    return changesOf(result, statement.mostChanges);
+    return changesOf(result, statement);
   }
 
   describe(statement: Statement, parameters: readonly unknown[]): Promise<DescribedResult> {
     return this.#inTurn(async () => {
       const result = await sendUnplanned(this.#client, statement, parameters);
-      if (!this.#inTransaction || this.#client.inTransaction) return describeResult(result);
+      if (!this.#inTransaction || this.#client.inTransaction)
+        return describeResult(result, statement);
       throw (this.#ended = new TransactionError(COMMITTED));
     });
   }
@@ -83,6 +85,8 @@ export class MysqlConnection implements Connection {
   }
 
   async script(sql: string): Promise<void> {
+    // A transaction's scripts are its savepoints. Any other may change the session for good.
+    if (!this.#inTransaction) this.#isAltered = true;
     await this.#inTurn(() => this.#client.script(sql));
   }
 
@@ -120,7 +124,8 @@ export class MysqlConnection implements Connection {
 
   release(): void {
     const client = this.#client;
-    if (this.#inTransaction || client.inTransaction || this.#turn.held) client.retire();
+    const isBusy = this.#inTransaction || client.inTransaction || this.#turn.held;
+    if (isBusy || this.#isAltered) client.retire();
     for (const spool of this.#spools) spool.close();
     this.#released = true;
     this.#giveBack();

@@ -20,6 +20,13 @@ class QueryCompiler extends MysqlQueryCompiler {
   }
 }
 
+/** Or Kysely would run a statement with RETURNING, where a server has that, and drop its rows. */
+class Adapter extends MysqlAdapter {
+  override get supportsReturning(): boolean {
+    return true;
+  }
+}
+
 function storedTexts(members: EnumMembers): Sql {
   return sql.join(memberPairs(members).map(([, stored]) => sql.lit(stored)));
 }
@@ -45,7 +52,7 @@ function lowered(text: Sql): Sql {
 export const mysqlDialect: Dialect = {
   name: "mysql",
   kysely: {
-    createAdapter: () => new MysqlAdapter(),
+    createAdapter: () => new Adapter(),
     createQueryCompiler: () => new QueryCompiler(),
     createIntrospector: (db) => new MysqlIntrospector(db),
   },

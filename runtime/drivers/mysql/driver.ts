@@ -48,7 +48,7 @@ export class MysqlDriver implements Driver {
   }
 
   async run(statement: Statement, parameters: readonly unknown[]): Promise<number> {
-    return changesOf(await this.#execute(statement, parameters), statement.mostChanges);
+    return changesOf(await this.#execute(statement, parameters), statement);
   }
 
   async describe(statement: Statement, parameters: readonly unknown[]): Promise<DescribedResult> {
@@ -56,7 +56,7 @@ export class MysqlDriver implements Driver {
     try {
       const result = await sendUnplanned(client, statement, parameters);
       if (client.inTransaction) throw strayBeginError();
-      return describeResult(result);
+      return describeResult(result, statement);
     } finally {
       // Text with several statements may also have begun a transaction before it failed.
       if (client.inTransaction) await client.script("rollback").catch(client.retire);

@@ -1,7 +1,7 @@
 import type * as Mysql2 from "mysql2";
 import { ConnectionError } from "../../errors.js";
 
-export type Library = typeof Mysql2;
+export type Library = Pick<typeof Mysql2, "createConnection" | "TypedParameter">;
 
 /** mysql2 is an optional peer, so nothing imports more than its types ahead of time. */
 export async function loadLibrary(): Promise<Library> {

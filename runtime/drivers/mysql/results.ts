@@ -1,6 +1,6 @@
-import type { FieldPacket, ResultSetHeader } from "mysql2";
+import type { FieldPacket, QueryOptions, ResultSetHeader, TypeCast } from "mysql2";
 import { parseInstant } from "../../values/datetime.js";
-import type { DescribedResult, RawRow, ResultColumn } from "../driver.js";
+import type { DescribedResult, RawRow, ResultColumn, Statement } from "../driver.js";
 
 /** Given with each statement, so that the options of an application's pool do not reach us. */
 export const RAW_ROWS = {
@@ -29,22 +29,37 @@ export function lastResult(answer: unknown, fields: readonly unknown[] | undefin
   return lastResult(answer.at(-1), fields?.at(-1) as unknown[] | undefined);
 }
 
-export function changesOf({ header }: Result, most = Infinity): number {
-  return Math.min(header?.affectedRows ?? 0, most);
+export function changesOf({ header, rows }: Result, { writes, mostChanges }: Statement): number {
+  // MariaDB has RETURNING for inserts and deletes.
+  return Math.min(header?.affectedRows ?? (writes ? rows.length : 0), mostChanges ?? Infinity);
 }
 
-export function describeResult(result: Result): DescribedResult {
+export function describeResult(result: Result, statement: Statement): DescribedResult {
   const insertId = result.header?.insertId;
   return {
     columns: result.fields.map(describeColumn),
     rows: result.rows,
-    changes: changesOf(result),
+    changes: changesOf(result, statement),
     ...(insertId !== undefined && { insertId: BigInt(insertId) }),
   };
 }
 
 // https://mariadb.com/kb/en/result-set-packets/#field-types
-const [TIMESTAMP, BIGINT, DATETIME, JSON_TYPE] = [7, 8, 12, 245];
+const [TIMESTAMP, BIGINT, DATETIME, JSON_TYPE, GEOMETRY] = [7, 8, 12, 245, 255];
+
+const shapeAsBytes: TypeCast = (field, plain) =>
+  field.type === "GEOMETRY" ? field.buffer() : plain();
+
+/**
+ * mysql2 turns a spatial value into an object that cannot be stored again. A cast prevents that,
+ * and slows every row, so a command gets one only when it learns that it has such a column.
+ */
+export function keepShapesRaw(command: NodeJS.EventEmitter): void {
+  command.on("fields", (fields?: readonly FieldPacket[]) => {
+    if (!fields?.some(({ columnType }) => columnType === GEOMETRY)) return;
+    (command as unknown as { options: QueryOptions }).options.typeCast = shapeAsBytes;
+  });
+}
 
 function describeColumn(field: FieldPacket): ResultColumn {
   const decode = naturalDecoder(field);

@@ -1,6 +1,6 @@
 import { deepStrictEqual as equal, match } from "node:assert/strict";
 import { test } from "uvu";
-import { assets, json, postgres, sqlite } from "../../support/backends.js";
+import { among, assets, json, mysql, postgres, sqlite } from "../../support/backends.js";
 import * as chinook from "../../support/chinook.js";
 import { dsmc, dsmcOk } from "../../support/command.js";
 import { encryption, person, pluck } from "../../support/conformance.js";
@@ -26,7 +26,12 @@ async function copyAlong(folder, from, route, rows) {
   const first = await open(sqlite);
   await chinook.loadChinook(first.db, original);
   await first.db.close();
-  const url = await copyAlong(folder, first.url, [json, assets, postgres], 15_607);
+  const url = await copyAlong(
+    folder,
+    first.url,
+    [json, ...among([mysql]), assets, postgres],
+    15_607,
+  );
   await using db = await generated.connect(url, { recreate: true });
   for (const model of chinook.chinookModels) {
     equal(await db[chinook.lowerFirst(model)].findAll(), chinook.chinookRows(original, model));
@@ -75,7 +80,7 @@ test("keeps values, cycles, counters, deleted rows, ciphertext and seeds", async
   const expected = await read(first);
   const ciphertext = await json.sql(from, "select token from secret");
 
-  const url = await copyAlong(folder, from, [postgres, assets, sqlite], 10);
+  const url = await copyAlong(folder, from, [postgres, ...among([mysql]), assets, sqlite], 10);
   await first.close();
   await using db = await generated.connect(url, { encryption, recreate: true });
   equal(
@@ -89,31 +94,39 @@ test("keeps values, cycles, counters, deleted rows, ciphertext and seeds", async
   equal((await db.seed({ seeders })).ran, []);
 });
 
-test("follows the source's migrations, and changes nothing where it cannot finish", async () => {
-  const schema = "model Node { id: int @id  parentId: int? @references(Node) }";
-  const later = schema.replace(" }", "  note: string? }");
+async function followsMigrations(backend) {
+  const schema = `database Nodes { targets: [sqlite, postgres, mysql] }
+    model Node { id: int @id  parentId: int? @references(Node) }`;
+  const later = schema.replace("(Node)", "(Node)  note: string?");
   const history = plannedHistory(schema, later);
   const folder = scratchFolder(projectFiles(later, history.bundle().migrations));
-  const [from, to] = [await sqlite.createUrl(), await postgres.createUrl()];
+  const [from, to] = [await sqlite.createUrl(), await backend.createUrl()];
   const copy = (...more) => dsmc(folder, "data", "copy", "--from", from, "--to", to, ...more);
-  const ids = async () => pluck(await postgres.sql(to, "select id from node order by id"), "id");
+  const ids = async () => pluck(await backend.sql(to, "select id from node order by id"), "id");
   await prepare(from, history.bundle(1));
   await sqlite.sql(from, "insert into node values (1, 2), (2, 1); create table mine (a)");
 
   const done = await copy();
   match(done.stdout, /node: 2 rows\nCopied 2 rows/);
   match(done.stderr, /table mine/);
-  equal(await postgres.sql(to, "select name from dsm_migrations"), [{ name: "1_version" }]);
-  equal(await postgres.sql(to, "select 1 from pg_constraint where condeferrable"), []);
+  equal(await backend.sql(to, "select name from dsm_migrations"), [{ name: "1_version" }]);
+  if (backend === postgres) {
+    equal(await postgres.sql(to, "select 1 from pg_constraint where condeferrable"), []);
+  }
   match((await copy()).stderr, /has rows already, in node.*--replace/);
   await sqlite.sql(
     from,
     "-- Unchecked:\npragma foreign_keys = off; insert into node values (3, 9)",
   );
-  match((await copy("--replace")).stderr, /\(parent_id\)=\(9\)[^]*No row was copied/);
+  match((await copy("--replace")).stderr, /\(`?parent_id`?\)=\(9\)[^]*No row was copied/);
   equal(await ids(), [1, 2]);
   await sqlite.sql(from, "update node set parent_id = null");
   equal([(await copy("--replace")).status, await ids()], [0, [1, 2, 3]]);
-});
+}
+
+for (const backend of among([postgres, mysql])) {
+  test(`${backend.name}: follows the source's migrations, and changes nothing where it cannot finish`, () =>
+    followsMigrations(backend));
+}
 
 test.run();

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import { buildProject } from "../../support/project.js";
 
 export const SCHEMA = `
-database Notes { targets: [sqlite, postgres] }
+database Notes { targets: [sqlite, postgres, mysql] }
 model Folder { id: int @id  notes: Note[] }
 model Note {
   id: int @id @auto

@@ -4,8 +4,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { suite } from "uvu";
 import { openDriver } from "../../../runtime/drivers/open.js";
-import { postgres } from "../../support/backends.js";
+import { backends, mysql, postgres } from "../../support/backends.js";
 import { rejects } from "../../support/conformance.js";
+import { startMariadb } from "../../support/mariadb-server.js";
 import { startPostgres } from "../../support/postgres-server.js";
 import { scratchFolder } from "../../support/scratch.js";
 
@@ -88,6 +89,42 @@ test("a client signs in with its own certificate", async () => {
   equal(await encrypted(`${files}&sslpassword=sesame`, visitor), true);
   await refused(encrypted(`${files}&sslpassword=wrong`, visitor), /decrypt/);
   await refused(encrypted("sslrootcert=ours.crt", visitor), /client certificate/);
+});
+
+(backends.includes(mysql) ? test : all.skip)("ssl-mode means what it does to mysql", async () => {
+  certificate("guest", "-nodes", "-CA ours.crt -CAkey ours.key");
+  const settings = ["ca=../ours.crt", "cert=../server.crt", "key=../server.key"];
+  const files = ["ours.crt", "server.crt", "server.key"].map((name) => [name, read(name)]);
+  const mariadb = await startMariadb({
+    settings: settings.map((setting) => `ssl-${setting}`),
+    files: Object.fromEntries(files),
+  });
+  async function secure(query, changes = {}) {
+    const url = `${Object.assign(new URL(mariadb.url), changes).href}?${query}`;
+    const driver = await openDriver(url, { baseDirectory: folder });
+    const rows = await driver.rows({ sql: "show status like 'ssl_cipher'", writes: false }, []);
+    await driver.close();
+    return rows[0][1] !== "";
+  }
+  try {
+    equal([await secure(""), await secure("ssl-mode=DISABLED")], [false, false]);
+    equal([await secure("ssl-mode=PREFERRED"), await secure("ssl-mode=REQUIRED")], [true, true]);
+    for (const mode of ["REQUIRED", "VERIFY_CA", "VERIFY_IDENTITY"]) {
+      equal(await secure(`ssl-mode=${mode}&ssl-ca=ours.crt`), true);
+      await refused(secure(`ssl-mode=${mode}&ssl-ca=theirs.crt`), /certificate/);
+    }
+    await refused(secure("ssl-mode=VERIFY_IDENTITY"), /certificate/);
+    const renamed = { hostname: "localhost" };
+    equal(await secure("ssl-mode=VERIFY_CA&ssl-ca=ours.crt", renamed), true);
+    await refused(secure("ssl-ca=ours.crt", renamed), /does not match/);
+
+    await mysql.sql(mariadb.url, "create user guest require x509; grant all on test.* to guest");
+    const guest = { username: "guest", password: "" };
+    equal(await secure("ssl-ca=ours.crt&ssl-cert=guest.crt&ssl-key=guest.key", guest), true);
+    await refused(secure("ssl-ca=ours.crt", guest), /Access denied/);
+  } finally {
+    await mariadb.stop();
+  }
 });
 
 all.run();

@@ -114,10 +114,10 @@ export class Insertion {
   /** One statement's ids follow each other, a step apart: between them are other servers'. */
   #findByCounter(count: number): Promise<RawRow[]> {
     const { columns, auto, table } = this.model;
-    return this.#read("counted", [BigInt(count)], () => {
+    return this.#read("counted", [count], () => {
       const id = names([auto as Column]);
       const [first, step] = [sql`last_insert_id()`, sql`@@auto_increment_increment`];
-      return sql`select ${names(columns)} from ${sql.id(table)} where ${id} >= ${first} and ${id} < ${first} + ${slot(0)} * ${step} and ${id} mod ${step} = ${first} mod ${step} order by ${id}`;
+      return sql`select ${names(columns)} from ${sql.id(table)} where ${id} >= ${first} and ${id} < ${first} + cast(${slot(0)} as unsigned) * ${step} and ${id} mod ${step} = ${first} mod ${step} order by ${id}`;
     });
   }
 

@@ -9,19 +9,16 @@ import type { Model } from "../../../model/model.js";
 import { Place, visibleRows } from "../../../query/condition.js";
 import { names } from "../../../query/plan.js";
 import type { ConflictClause, NewRow } from "../../../write/new-row.js";
-import { statementGroups } from "../../../write/statement-groups.js";
+import { groupLimit, statementGroups } from "../../../write/statement-groups.js";
 import type { Sql } from "../../dialect.js";
-import { bytesOf } from "../client.js";
+import { bytesOf, GROUP_BYTES } from "../sizes.js";
 import { mayClash, settleRow, targetOf } from "./clash.js";
 import type { Insertion, Rows } from "./insertion.js";
 import { findStored, identifies, type Identity } from "./lookup.js";
 
-/** Well below any usual max_allowed_packet. */
-const GROUP_BYTES = 1_000_000;
-
 /** For a group of `statementGroups`, whose length is a power of two. */
 export async function storeRows(insertion: Insertion, rows: Rows): Promise<void> {
-  const bytes = rows.reduce((sum, { values }) => sum + bytesOf(values, Infinity), 0);
+  const bytes = rows.reduce((sum, { values }) => sum + bytesOf(values), 0);
   if (rows.length > 1 && bytes > GROUP_BYTES) {
     await storeRows(insertion, rows.slice(0, rows.length / 2));
     return storeRows(insertion, rows.slice(rows.length / 2));
@@ -50,7 +47,7 @@ async function ignore(insertion: Insertion, rows: Rows, target?: Identity): Prom
   }
   // Such rows are sent alone, so a group of them could fail half way.
   const oneByOne = insertion.defaultsNeeded(rows[0] as NewRow).length > 0;
-  for (const group of statementGroups(model, fresh, oneByOne)) {
+  for (const group of statementGroups(model, fresh, oneByOne ? 1 : groupLimit(model, true))) {
     if (group.length > 1 && (await succeeds(insertion.add(group)))) continue;
     for (const row of group) await settleRow(insertion, row);
   }
