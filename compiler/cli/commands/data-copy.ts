@@ -1,7 +1,7 @@
 import { copyRows, countRows, type CopiedTable } from "../../../runtime/copy/index.js";
 import { parseType } from "../../../runtime/drivers/files/column-types.js";
-import { applyMigrations } from "../../../runtime/migrations/apply.js";
-import { checksumOf, UNRECORDED } from "../../../runtime/migrations/history.js";
+import { applyMigrations, createUnrecorded } from "../../../runtime/migrations/apply.js";
+import { checksumOf } from "../../../runtime/migrations/history.js";
 import { userTables } from "../../../runtime/migrations/session.js";
 import { listNames, namesIn } from "../../../runtime/migrations/status.js";
 import { dialectFor } from "../../dialects/index.js";
@@ -10,6 +10,7 @@ import type { Snapshot, Table } from "../../schema/index.js";
 import { describeDifference, describeFinding, findDrift } from "../../verify/index.js";
 import { spellColumn } from "../column-types.js";
 import { Failure, UsageError } from "../failure.js";
+import { interruptible } from "../interrupt.js";
 import type { ProjectOptions } from "../load-project.js";
 import {
   requireSoundHistory,
@@ -45,7 +46,9 @@ export async function run({ from, to, ...options }: Options): Promise<void> {
       await makeTables(target, stage);
       await warnOfDrift(source, stage);
       const tables = stage.snapshot.tables.map(copiedTable);
-      return withProgress((show) => copyRows(source.session, target.session, tables, show));
+      return interruptible("A copy stores every row or none.", () =>
+        withProgress((show) => copyRows(source.session, target.session, tables, show)),
+      );
     });
   });
   const rows = [...counts.values()].reduce((sum, count) => sum + count, 0);
@@ -88,7 +91,7 @@ async function requireNoRows({ session }: MigrateContext): Promise<void> {
 
 async function makeTables(target: MigrateContext, { snapshot, migrations }: Stage): Promise<void> {
   const { project, session, statuses } = target;
-  if (!migrations) return createUnrecorded(target, snapshot);
+  if (!migrations) return createSchema(target, snapshot);
   requireSoundHistory(statuses);
   const pending = namesIn(statuses, "pending");
   const ahead = statuses
@@ -104,17 +107,16 @@ async function makeTables(target: MigrateContext, { snapshot, migrations }: Stag
 }
 
 /** As `recreate` does, so that a program which connects with that keeps the rows. */
-function createUnrecorded({ session }: MigrateContext, snapshot: Snapshot): Promise<void> {
+function createSchema({ session }: MigrateContext, snapshot: Snapshot): Promise<void> {
   const ddl = dialectFor(session.driver.dialect.name).createSchema(snapshot);
   const checksum = checksumOf(ddl);
   return session.atomically(async () => {
     const entries = await session.history.read();
-    if (entries.some((entry) => entry.checksum === checksum)) return;
+    if (entries.some((entry) => entry.checksum === checksum && entry.state === "applied")) return;
     if (entries.length + (await userTables(session)).length > 0) {
       throw new Failure("The target has tables of another schema. Give an empty database.");
     }
-    await session.connection.script(ddl);
-    await session.history.add(UNRECORDED, checksum, "applied");
+    await createUnrecorded(session, ddl);
   });
 }
 

@@ -3,6 +3,7 @@ import { pipeline } from "node:stream/promises";
 import { exportRows } from "../../../runtime/data/export.js";
 import { formatOfName, type Format } from "../../../runtime/data/formats.js";
 import { UsageError } from "../failure.js";
+import { interruptible } from "../interrupt.js";
 import { countOf, displayPath, note, warn } from "../terminal.js";
 import { withProgress } from "./data-progress.js";
 import { withTable, type DatasetOptions } from "./open-dataset.js";
@@ -65,10 +66,9 @@ async function replaceFile(file: string, text: AsyncIterable<string>): Promise<v
   if (stats && !stats.isFile()) return pipeline(text, createWriteStream(file));
   const path = stats ? realpathSync(file) : file;
   const partial = `${path}.${process.pid}.partial`;
-  try {
-    await pipeline(text, createWriteStream(partial, { mode: stats?.mode }));
-    renameSync(partial, path);
-  } finally {
-    rmSync(partial, { force: true });
-  }
+  process.once("exit", () => rmSync(partial, { force: true }));
+  await interruptible(`${displayPath(file)} is as it was.`, () =>
+    pipeline(text, createWriteStream(partial, { mode: stats?.mode })),
+  );
+  renameSync(partial, path);
 }

@@ -4,6 +4,7 @@ import type { ImportProblem, ImportReport } from "../../../runtime/data/formats.
 import { importFile } from "../../../runtime/data/import/index.js";
 import { withTemporaryFile } from "../../../runtime/data/temporary-file.js";
 import { Failure, UsageError } from "../failure.js";
+import { interruptible } from "../interrupt.js";
 import { countOf, displayPath, note, print, printJson } from "../terminal.js";
 import { withProgress } from "./data-progress.js";
 import { withTable, type DatasetOptions } from "./open-dataset.js";
@@ -12,17 +13,21 @@ interface Options extends DatasetOptions, ImportOptions {
   readonly json?: boolean;
 }
 
-export async function run(model: string, file: string, options: Options): Promise<number> {
+export function run(model: string, file: string, options: Options): Promise<number> {
+  return interruptible("An import stores every row or none.", () => load(model, file, options));
+}
+
+async function load(model: string, file: string, options: Options): Promise<number> {
   const stats = file === "-" ? undefined : statSync(file, { throwIfNoEntry: false });
   if (file !== "-" && (!stats || stats.isDirectory())) {
     throw new UsageError(`There is no file ${file}.`);
   }
   const settings = { ...options, format: options.format ?? formatOfName(file) };
   const report = await withTable(model, options, (table) => {
-    const load = (path: string): Promise<ImportReport> =>
+    const read = (path: string): Promise<ImportReport> =>
       withProgress((onProgress) => importFile(table, path, settings, { onProgress }));
-    if (stats?.isFile()) return load(file);
-    return withTemporaryFile(stats ? createReadStream(file) : process.stdin, load);
+    if (stats?.isFile()) return read(file);
+    return withTemporaryFile(stats ? createReadStream(file) : process.stdin, read);
   });
   if (options.json) printJson(report);
   else show(report, file === "-" ? "stdin" : displayPath(file), options);

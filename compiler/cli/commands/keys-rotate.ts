@@ -1,6 +1,7 @@
 import type { RotationOptions } from "../../../runtime/encryption/rotate.js";
 import type { DatabaseOptions } from "../database.js";
 import { Failure } from "../failure.js";
+import { interruptible } from "../interrupt.js";
 import { requireProject } from "../load-project.js";
 import { withProjectDatabase } from "../open-project.js";
 import { countOf, note, print, printJson } from "../terminal.js";
@@ -11,7 +12,9 @@ export async function run(
   options: DatabaseOptions & { readonly batchSize?: number; readonly json?: boolean },
 ): Promise<void> {
   const rotation = await withProjectDatabase(requireProject(options.schema), options, ({ db }) =>
-    db.rotateKeys({ batchSize: options.batchSize, onProgress: progressNotes() }),
+    interruptible("Keep the old keys, and rotate again to finish.", () =>
+      db.rotateKeys({ batchSize: options.batchSize, onProgress: progressNotes() }),
+    ),
   );
   if (options.json) printJson(rotation);
   else if (rotation.fields.length === 0) print("The schema has no encrypted fields.");

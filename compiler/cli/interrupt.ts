@@ -1,0 +1,24 @@
+import { complain } from "./terminal.js";
+
+const INTERRUPTED = 130;
+
+/**
+ * Ends the process at Ctrl-C, saying what that leaves. A database rolls back what was unfinished.
+ * Node hears a signal only between turns of its event loop, so `work` must not hold on to it.
+ */
+export async function interruptible<Result>(
+  outcome: string,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  function stop(): never {
+    if (process.stderr.isTTY) process.stderr.write("\n");
+    complain(`Interrupted. ${outcome}`);
+    process.exit(INTERRUPTED);
+  }
+  process.once("SIGINT", stop);
+  try {
+    return await work();
+  } finally {
+    process.off("SIGINT", stop);
+  }
+}

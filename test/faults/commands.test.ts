@@ -1,0 +1,111 @@
+// Each fault gives a clear error, loses nothing that was acknowledged, and the next run works.
+import { deepStrictEqual as equal, doesNotMatch, match } from "node:assert/strict";
+import * as fs from "node:fs";
+import { join } from "node:path";
+import Database from "better-sqlite3";
+import { test } from "uvu";
+import { assertFailure } from "../compiler/cli/support.js";
+import { among, json, mysql, postgres, sqlite } from "../support/backends.js";
+import { commandPath, dsmc, dsmcOk, start, startDsmc, until } from "../support/command.js";
+import { buildProject } from "../support/project.js";
+import { writeFiles } from "../support/scratch.js";
+
+const ROWS = 20_000;
+const project = await buildProject(`
+  database D { targets: [sqlite, postgres, mysql] }
+  model Note { id: int @id @auto  text: string }`);
+const { folder } = project;
+const csv = (count) => `text\n${`${"x".repeat(100)}\n`.repeat(count)}`;
+writeFiles(folder, { "many.csv": csv(ROWS), "two.csv": csv(2) });
+await dsmcOk(folder, "migrate", "new", "start");
+
+const importing = (file, url) => ["data", "import", "Note", file, "--url", url];
+const count = async (backend, url) =>
+  Number((await backend.sql(url, "select count(*) as n from note"))[0].n);
+
+async function filled(backend, file) {
+  const url = await backend.createUrl();
+  await dsmcOk(folder, "migrate", "up", "--url", url);
+  await dsmcOk(folder, ...importing(file, url));
+  return url;
+}
+
+let large;
+const largeFile = () => (large ??= filled(sqlite, "many.csv"));
+
+/** No file may grow past some hundreds of kilobytes, as on a disk that fills up. */
+async function withLittleRoom(...args) {
+  const command = [process.execPath, await commandPath(), ...args];
+  return start("sh", ["-c", 'ulimit -f 400; exec "$@"', "sh", ...command], { cwd: folder }).done;
+}
+
+for (const backend of [sqlite, json]) {
+  test(`${backend.name}: an import that runs out of room stores nothing`, async () => {
+    const url = await filled(backend, "two.csv");
+    assertFailure(await withLittleRoom(...importing("many.csv", url)), 1, /disk|too large/);
+    await dsmcOk(folder, ...importing("two.csv", url));
+    equal(await count(backend, url), 4);
+  });
+}
+
+test("an export that runs out of room leaves the earlier one", async () => {
+  writeFiles(folder, { "out/notes.csv": "earlier" });
+  const args = ["data", "export", "Note", "out/notes.csv", "--url", await largeFile()];
+  assertFailure(await withLittleRoom(...args), 1, /larger than the system allows/);
+  equal(fs.readdirSync(join(folder, "out")), ["notes.csv"]);
+  equal(fs.readFileSync(join(folder, "out/notes.csv"), "utf8"), "earlier");
+});
+
+test("a damaged SQLite file is reported, and left as it is", async () => {
+  const bytes = fs.readFileSync((await largeFile()).slice("sqlite:".length));
+  const files = { "torn.db": Buffer.from(bytes).fill(7, 100_000, 200_000), "text.db": csv(50) };
+  writeFiles(folder, files);
+  const exported = await dsmc(folder, "data", "export", "Note", "--url", "sqlite:torn.db");
+  assertFailure(exported, 1, /malformed/);
+  const migrated = await dsmc(folder, "migrate", "up", "--url", "sqlite:text.db");
+  assertFailure(migrated, 1, /text\.db: file is not a database/);
+  for (const [name, content] of Object.entries(files)) {
+    equal(fs.readFileSync(join(folder, name)).equals(Buffer.from(content)), true);
+  }
+});
+
+test("a locked SQLite file times out, and works once it is free", async () => {
+  const { db, url } = await project.open(sqlite, { lockTimeout: 50 });
+  const other = new Database(url.slice("sqlite:".length)).exec("begin immediate");
+  equal((await db.note.insert({ text: "a" }).catch((error) => error)).code, "timeout");
+  other.close();
+  equal(await db.note.insert({ text: "b" }), { id: 1, text: "b" });
+  await db.close();
+});
+
+for (const backend of among([postgres, mysql])) {
+  test(`${backend.name}: a wrong password is named, and not printed`, async () => {
+    const url = Object.assign(new URL(await backend.createUrl()), { password: "not-the-one" });
+    const result = await dsmc(folder, "migrate", "up", "--url", url.href);
+    assertFailure(result, 1, /password/);
+    doesNotMatch(result.stderr, /not-the-one/);
+  });
+}
+
+test("Ctrl-C ends an import that waits for its input, and leaves no file behind", async () => {
+  const temporary = join(folder, "temporary");
+  fs.mkdirSync(temporary);
+  const url = await largeFile();
+  const run = await startDsmc(importing("-", url), { cwd: folder, env: { TMPDIR: temporary } });
+  run.child.stdin.write(csv(2));
+  await until(() => fs.readdirSync(temporary).length > 0, "the import to start");
+  run.child.kill("SIGINT");
+  assertFailure(await run.done, 130, /Interrupted\. An import stores every row or none/);
+  equal([fs.readdirSync(temporary), await count(sqlite, url)], [[], ROWS]);
+});
+
+test("an export whose reader leaves ends quietly", async () => {
+  const args = ["data", "export", "Note", "--url", await largeFile()];
+  const run = await startDsmc(args, { cwd: folder });
+  run.child.stdout.once("data", () => run.child.stdout.destroy());
+  const { status, stdout, stderr } = await run.done;
+  equal([status, stderr], [0, ""]);
+  match(stdout, /^id,text/);
+});
+
+test.run();
