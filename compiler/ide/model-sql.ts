@@ -1,7 +1,7 @@
 import { dialectFor } from "../dialects/index.js";
 import type { Schema } from "../model/schema.js";
 import type { Target } from "../model/types.js";
-import { enumNameOf, snapshotOf, type Snapshot } from "../schema/index.js";
+import { enumNameOf, snapshotOf, type Column, type Snapshot } from "../schema/index.js";
 
 export interface TargetText {
   readonly target: Target;
@@ -34,13 +34,16 @@ export function modelSql(schema: Schema, name: string): TargetText[] {
 /** The columns that hold a model's field: one, or several for an embedded field. */
 export function fieldSql(schema: Schema, model: string, field: string): TargetText[] {
   const snapshot = snapshotAround(schema, model);
-  const table = snapshot.tables.find((each) => each.model === model);
-  const columns = table?.columns.filter((column) => column.field[0] === field) ?? [];
-  if (columns.length === 0) return [];
+  const columnsIn = ({ tables }: Snapshot): Column[] =>
+    tables
+      .find((each) => each.model === model)
+      ?.columns.filter((each) => each.field[0] === field) ?? [];
+  if (columnsIn(snapshot).length === 0) return [];
   return perTarget(schema, (target) => {
     const dialect = dialectFor(target);
-    const lines = columns.map((column) => {
-      const sql = dialect.columnSql(column, snapshot);
+    const laidOut = dialect.layout?.(snapshot) ?? snapshot;
+    const lines = columnsIn(laidOut).map((column) => {
+      const sql = dialect.columnSql(column, laidOut);
       return [
         dialect.sql.quoteName(column.name),
         sql.type,

@@ -47,4 +47,9 @@ test("while the schema has errors, the declaration and its doc comment remain", 
   assert.is(shown("from Cust‸omer", files), "```dsm\nmodel Customer\n```\n\nSomeone who buys.");
 });
 
+test("a column is shown as its target lays it out", () => {
+  const text = "database D { targets: [mysql] }\nmodel Tag { na‸me: string @id }";
+  assert.match(hover(cursorIn({ "schema.dsm": text })).markdown, "`name` VARCHAR(255)");
+});
+
 test.run();
