@@ -10,6 +10,8 @@ export interface Capabilities {
   readonly maxDecimalPrecision: number;
   readonly maxStringLength: number;
   readonly maxEnumValueBytes: number;
+  /** Spaces at the end of an enum's value would be dropped. */
+  readonly trimsEnumValues?: true;
   /** Types that cannot be part of a key or an index. */
   readonly unindexableTypes: readonly ValueType["kind"][];
   /** The kinds of index besides the B-tree. A target with none has no operator classes either. */
@@ -22,7 +24,9 @@ export interface Capabilities {
   readonly indexNamesPerTable?: true;
   /** Whether `@auto` works on anything but a key of one field. */
   readonly autoOutsideLoneKey: boolean;
-  /** The `@native` types that `@auto` can number, in lower case. */
+  /** Failing that, it works on the first field of a longer key. */
+  readonly autoLeadsKey?: true;
+  /** The `@native` types that `@auto` can number, in lower case and with no width. */
   readonly autoTypes: readonly string[];
   readonly computedInKey: boolean;
   readonly computedReadsComputed: boolean;

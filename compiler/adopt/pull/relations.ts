@@ -59,7 +59,7 @@ function relationNames(fields: readonly DraftField[], target: DraftModel): [stri
   const stem = stemOf(fields);
   const plain = lowerCamelCase(target.name);
   if (stem) return [stem, stem === plain ? `${stem}Row` : stem + target.name];
-  const full = fields[0]!.name + target.name;
+  const full = fields[0]!.name === plain ? `${plain}Row` : fields[0]!.name + target.name;
   return fields.length > 1 || fields[0]!.name === "id" ? [plain, full] : [full, full];
 }
 

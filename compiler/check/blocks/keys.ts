@@ -98,7 +98,8 @@ function checkAuto({ context, written, key }: ModelBlock): void {
       auto.head,
       ({ autoTypes }, target) => {
         const native = field.native?.[target];
-        const isNumbered = native === undefined || autoTypes.includes(native.toLowerCase());
+        const isNumbered =
+          native === undefined || autoTypes.includes(native.toLowerCase().replace(/\(\d+\)/, ""));
         return !isNumbered && `cannot number a \`${native}\` column`;
       },
       "Remove this target from `@native`.",
@@ -107,7 +108,11 @@ function checkAuto({ context, written, key }: ModelBlock): void {
     checkTargets(
       context,
       auto.head,
-      ({ autoOutsideLoneKey }) => !autoOutsideLoneKey && "can number only a key of one field",
+      ({ autoOutsideLoneKey, autoLeadsKey }) => {
+        if (autoOutsideLoneKey) return false;
+        if (!autoLeadsKey) return "can number only a key of one field";
+        return key?.fields[0] !== field && "can number only the first field of a key";
+      },
       "Make this field the whole key, or remove `@auto`.",
     );
   }

@@ -13,6 +13,7 @@ export const mysqlCapabilities: Capabilities = {
   // Text that is too long for a VARCHAR is a LONGTEXT with a check.
   maxStringLength: 1_000_000_000,
   maxEnumValueBytes: 255,
+  trimsEnumValues: true,
   unindexableTypes: ["json", "list"],
   uncollatedText: (length, isList) => {
     if (isList) return undefined;
@@ -21,7 +22,8 @@ export const mysqlCapabilities: Capabilities = {
   uncollatedEnum: (values) => `enum(${values.map(quoteText).join(",")})`,
   indexNamesPerTable: true,
   autoOutsideLoneKey: false,
-  autoTypes: INTEGERS.flatMap((type) => [type, `${type} unsigned`]),
+  autoLeadsKey: true,
+  autoTypes: INTEGERS.flatMap((type) => [type, `${type} unsigned`, `${type} unsigned zerofill`]),
   computedInKey: false,
   computedReadsComputed: true,
   reservedPrefixes: [],

@@ -107,6 +107,22 @@ it("names may repeat from table to table, and relations have both sides", async 
   await assertRemakes(result);
 });
 
+it("a number that leads a longer key is @auto, and stays so when the key changes", async () => {
+  const result = await pulledFrom(
+    mysql,
+    `create table visit (id int(6) zerofill auto_increment, day date not null, site int not null,
+       face varchar(2) character set utf8mb4 default '😀', primary key (id, day))
+     partition by hash (id) partitions 2`,
+  );
+  assertNotes(result, "(partitioned)", "visit.face has a ?");
+  const changed = result.text.replace("[id, day]", "[id, site]");
+  const insert = (text) =>
+    withRepositories(text, result.url, (db) => db.visit.insert({ day: "2026-01-31", site: 1 }));
+  assert.is((await insert(result.text)).id, 1);
+  assert.equal((await migrate(result.url, result.text, changed)).differences, []);
+  assert.is((await insert(changed)).id, 2);
+});
+
 it("expressions are portable where that means the same", async () => {
   const result = await pulledFrom(
     mysql,

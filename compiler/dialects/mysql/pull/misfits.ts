@@ -8,7 +8,7 @@ import { shortName, type Reading } from "./types.js";
 export interface Misfit {
   readonly types: RegExp;
   /** Holds for a value that does not fit. */
-  condition(column: string): string;
+  condition(column: string, type: string): string;
   readonly instead: Reading;
 }
 
@@ -46,10 +46,11 @@ const MISFITS: readonly Misfit[] = [
     },
   },
   {
-    // What a session outside strict mode writes for a value that is no member.
+    // Outside strict mode, a value that is no member is written as the empty text.
     types: /^enum\(/,
-    condition: (column) => `${column} + 0 = 0`,
-    instead: asText("empty values, which are not among its members"),
+    condition: (column, type) =>
+      `CONVERT(${column} USING utf8mb4) COLLATE utf8mb4_bin NOT IN ${type.slice("enum".length)}`,
+    instead: asText("values that are not among its members"),
   },
 ];
 
@@ -70,7 +71,7 @@ export async function findMisfits(
   });
   if (doubts.length === 0) return new Map();
   const tests = doubts.map(
-    ([column, misfit]) => `max(${misfit.condition(quoteName(column.name))})`,
+    ([column, misfit]) => `max(${misfit.condition(quoteName(column.name), column.type)})`,
   );
   const [row = []] = await select(executor, `SELECT ${tests.join(", ")} FROM ${quoteName(name)}`);
   const getsZero = (column: CatalogColumn, misfit: Misfit): boolean =>

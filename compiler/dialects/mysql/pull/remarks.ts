@@ -2,7 +2,7 @@ import type { Executor } from "../../../../runtime/drivers/driver.js";
 import { OWN_PREFIX } from "../../../../runtime/migrations/history.js";
 import { select, selectTexts } from "../../../../runtime/migrations/plain-sql.js";
 import type { ColumnReader } from "../../../adopt/pull/puller.js";
-import type { Catalog } from "../../introspect/index.js";
+import type { Catalog, CatalogTable } from "../../introspect/index.js";
 import { KEY_NAME } from "../layout.js";
 
 const HERE = "table_schema = database()";
@@ -45,6 +45,7 @@ export async function readRemarks(
     (await selectTexts(executor, query)).map((name) => `table ${name} ${note}`);
   const notes = [
     ...columns,
+    ...catalog.tables.flatMap(questionMarks),
     ...(await about(
       PREFIXED_KEYS,
       "has only the start of a column in its key, which the schema cannot say",
@@ -58,4 +59,13 @@ export async function readRemarks(
     remarks: { leftOut: [], notes },
     viewsWithOptions: await selectTexts(executor, VIEWS_WITH_OPTIONS),
   };
+}
+
+/** The server shows one in place of each character past U+FFFF. */
+function questionMarks({ name, columns }: CatalogTable): string[] {
+  const advice = "which may stand for a character that the server does not show, such as an emoji";
+  return columns
+    .filter(({ collation }) => /^utf(8mb4|16|32)/.test(collation ?? ""))
+    .filter((column) => `${column.type}${column.default ?? ""}`.includes("?"))
+    .map((column) => `column ${name}.${column.name} has a ? in its type or default, ${advice}`);
 }
