@@ -2,7 +2,7 @@ import type { Dialect } from "../drivers/dialect.js";
 import type { Cipher } from "../encryption/cipher.js";
 import { equalityCheck, operandCheck } from "../values/check-value.js";
 import { scalarDecoder, type Codec } from "../values/codec.js";
-import { InvalidValue } from "../values/invalid-value.js";
+import { InvalidValue, refuse } from "../values/invalid-value.js";
 import { validationError } from "./input.js";
 import type { LayoutColumn } from "./layout.js";
 
@@ -40,7 +40,9 @@ export function bindColumn(
   return {
     ...column,
     encode: codec.encode,
-    decode: column.nullable ? (raw) => (raw === null ? null : decode(raw)) : decode,
+    decode: column.nullable
+      ? (raw) => (raw === null ? null : decode(raw))
+      : (raw) => (raw === null ? refuse("is null, and its field is not optional") : decode(raw)),
     operand: (value) => codec.encode(checkedAs(model, column, checkEqual, value)),
     bound: inSeconds ? (value, sign) => wholeBound(operand(value) as number, sign) : operand,
     rebind: (raw) => codec.encode(codec.decode(raw)),

@@ -54,9 +54,14 @@ export function decodeBigint(raw: unknown): bigint {
 }
 
 export function decimalDecoder(scale: number): Codec["decode"] {
+  // No zero in front, no sign on a zero, and every decimal.
+  const spelt = new RegExp(
+    `^(?:-(?=.*[1-9]))?(?:0|[1-9]\\d*)${scale > 0 ? `\\.\\d{${scale}}` : ""}$`,
+  );
   return (raw) => {
     // A double holds any 15 digits exactly, so rounding it gives back the decimal that was stored.
     const text = typeof raw === "number" ? raw.toFixed(Math.min(scale, 100)) : String(raw);
+    if (spelt.test(text)) return text;
     const parts = parseDecimal(text) ?? refuse("is not a decimal number");
     if (parts.fraction.length <= scale) return formatDecimal(parts, scale);
     return fromUnits(toUnits(parts, scale), scale);

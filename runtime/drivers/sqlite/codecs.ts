@@ -17,6 +17,17 @@ const boolCodec: Codec = {
     typeof raw === "number" || typeof raw === "bigint" ? Boolean(raw) : refuse("is not 0 or 1"),
 };
 
+/**
+ * A filter's operand may have more decimals than its column, and than a double keeps. The point
+ * half way between the stored values on each side of it compares just as it does.
+ */
+function asDouble(text: string, scale: number): number {
+  const point = text.indexOf(".");
+  const end = point + 1 + scale;
+  const liesBetween = point !== -1 && text.length > end && /[1-9]/.test(text.slice(end));
+  return Number(liesBetween ? `${text.slice(0, end)}5` : text);
+}
+
 export function sqliteCodec(type: ValueType): Codec {
   if (type.list) return jsonTextCodec(type);
   switch (type.type) {
@@ -36,7 +47,7 @@ export function sqliteCodec(type: ValueType): Codec {
       return { encode: (bytes) => Buffer.from(bytes as Uint8Array), decode: codecs.decodeBytes };
     case "decimal":
       return {
-        encode: isWideDecimal(type) ? identity : Number,
+        encode: isWideDecimal(type) ? identity : (text) => asDouble(text as string, type.scale),
         decode: codecs.decimalDecoder(type.scale),
       };
     case "datetime":
