@@ -30,9 +30,10 @@ export class Fetch {
     selection: Selection,
     needed: readonly Column[] = [],
     link?: Link,
+    depth = 0,
   ) {
     this.#state = state;
-    this.#includes = readIncludes(state);
+    this.#includes = readIncludes(state, depth + 1);
     const keys = this.#includes.flatMap(({ relation }) => relation.from);
     this.#plan = prepareSelect(state, selection, [...needed, ...keys], link);
   }
@@ -96,9 +97,10 @@ export async function fetchRows(state: QueryState): Promise<Row[]> {
 /** For each of the parents' keys, an array of related rows, or one row or null. */
 export async function fetchRelated(
   parent: Model,
-  { relation, state }: Include,
+  include: Include,
   parentKeys: readonly Key[],
 ): Promise<unknown[]> {
+  const { relation, state, depth } = include;
   const keys = keysAcross(parent, relation, parentKeys);
   const identify = keyIdentity(relation.target, relation.from, keys);
   const bindings = new Bindings();
@@ -109,6 +111,7 @@ export async function fetchRelated(
     new Selection(state, { condition: () => condition }, bindings),
     [],
     link,
+    depth,
   );
   const groups = new Map<unknown, Row[]>();
   if (keys.some((key) => key !== undefined)) {
@@ -125,7 +128,7 @@ export async function fetchRelated(
   return keys.map((key) => {
     const group = key && groups.get(identify(key));
     if (relation.kind === "many") return group ?? [];
-    if (!group && isPromised({ relation, state })) throw danglingReference(parent, relation);
+    if (!group && isPromised(include)) throw danglingReference(parent, relation);
     return group?.[0] ?? null;
   });
 }

@@ -80,7 +80,7 @@ export class ViewRepository<Types extends ReadableTypes> {
     const plain = newState(scope, relation.target);
     const state = refine === true ? plain : Query.refine(plain, refine);
     const keys = (Array.isArray(from) ? from : [from]).map(keyOf);
-    const related = await fetchRelated(model, { relation, state }, keys);
+    const related = await fetchRelated(model, { relation, state, depth: 1 }, keys);
     return Array.isArray(from) ? related : related[0];
   }
 }
