@@ -8,7 +8,8 @@ export class ChangeSet {
     const known = this.#changes.find(
       (change) => change.table === table && change.operation === operation,
     );
-    if (!known) this.#changes.push({ table, operation, ...(count !== undefined && { count }) });
+    if (!known)
+      this.#changes.push(count === undefined ? { table, operation } : { table, operation, count });
     else if (known.count === undefined || count === undefined) delete known.count;
     else known.count += count;
   }

@@ -204,6 +204,8 @@ export class Scope {
   #noteWrite({ write }: Operation, count: number, transaction: Transaction | undefined): void {
     if (!transaction && !this.session.changes.hasListeners) return;
     if (!write) this.changed({ table: ANY_TABLE, operation: "unknown" }, transaction);
-    else if (count > 0) this.changed({ ...write, count }, transaction);
+    // Spelt out: on Node 20, a spread with a property after it costs as much as a small statement.
+    else if (count > 0)
+      this.changed({ table: write.table, operation: write.operation, count }, transaction);
   }
 }

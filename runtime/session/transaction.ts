@@ -50,18 +50,20 @@ export class Transaction implements Executor {
     this.#options = options;
     this.#activity = parent ? parent.#activity : { started: 0, running: 0 };
     this.#depth = parent ? parent.#depth + 1 : 0;
-    const limit = { activity: this.#activity, milliseconds: session.lockTimeout };
-    this.#turn = new Lock({ ...limit, advice: STALL_ADVICE });
+    const milliseconds = session.lockTimeout;
+    this.#turn = new Lock({ activity: this.#activity, milliseconds, advice: STALL_ADVICE });
   }
 
   static async begin(session: Session, options: BeginOptions): Promise<Transaction> {
     if (options.isolation !== undefined && !ISOLATION_LEVELS.includes(options.isolation)) {
       throw new TransactionError(`isolation is one of ${ISOLATION_LEVELS.join(", ")}.`);
     }
-    const connection = await session
-      .openDriver()
-      .acquire()
-      .catch((error: unknown) => Promise.reject(translateError(session.catalog, error)));
+    let connection: Connection;
+    try {
+      connection = await session.openDriver().acquire();
+    } catch (error) {
+      throw translateError(session.catalog, error);
+    }
     const transaction = new Transaction(session, connection, options);
     session.transactions.add(transaction);
     session.ambientTransaction.began();
@@ -154,9 +156,11 @@ export class Transaction implements Executor {
   async commit(): Promise<void> {
     this.assertOpen();
     try {
-      await this.use(async () => {
-        for (const cursor of this.#cursors) await cursor.close();
-      });
+      if (this.#turn.held || this.#cursors.size > 0) {
+        await this.use(async () => {
+          for (const cursor of this.#cursors) await cursor.close();
+        });
+      }
       await this.#turn.acquire();
       this.assertOpen();
     } catch (error) {

@@ -9,7 +9,10 @@ interface CopyConnection extends Connection {
   endCopyFrom(): void;
 }
 
-/** `pg` calls the `handle` methods with the server's messages. */
+/**
+ * `pg` calls the `handle` methods with the server's messages. The stream of pg-copy-streams forgets
+ * its connection at an error, and throws on the pieces that are still to be written.
+ */
 class CopyIn implements Submittable {
   readonly text: string;
   callback: ((error?: Error) => void) | undefined;

@@ -9,7 +9,10 @@ interface Entry {
   wideIntegers: boolean;
 }
 
-/** Runs statements on one database handle, preparing each text once. */
+/**
+ * Runs statements on one database handle, preparing each text once. The driver reads parameters
+ * faster from arguments than from an array.
+ */
 export class Statements {
   readonly database: Database;
   readonly #cache = new BoundedCache<string, Entry>(CACHE_GENERATION);
@@ -21,12 +24,12 @@ export class Statements {
   rows(statement: Statement, parameters: readonly unknown[]): RawRow[] {
     // Never get(): it stops after one row, and misses an error of the commit that follows.
     return this.#prepare(statement.sql, statement.wideIntegers === true).all(
-      parameters,
+      ...parameters,
     ) as RawRow[];
   }
 
   run(statement: Statement, parameters: readonly unknown[]): number {
-    return this.#prepare(statement.sql, false).run(parameters).changes;
+    return this.#prepare(statement.sql, false).run(...parameters).changes;
   }
 
   describe(statement: Statement, parameters: readonly unknown[]): DescribedResult {
