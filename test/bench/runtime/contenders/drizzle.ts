@@ -1,0 +1,45 @@
+import { chunksOf } from "../data.js";
+import type { Client } from "../works.js";
+import { setUp } from "./drizzle-setup.js";
+import { CHUNK } from "./shared.js";
+
+export const open = (url): Client => plainClient(setUp(url));
+
+export function plainClient({ db, isSqlite, queries, close }): Client {
+  const first = isSqlite ? (query) => query.get() : async (query) => (await query)[0];
+  // On better-sqlite3, a transaction's callback must not be async.
+  const transactions = isSqlite
+    ? {
+        insertAndUpdate: (visit, id, patch) =>
+          db.transaction((tx) => [
+            queries.insert(visit, tx).get(),
+            queries.update(id, patch, tx).get(),
+          ]),
+        loadVisits: (visits) =>
+          db.transaction((tx) => {
+            for (const chunk of chunksOf(visits, CHUNK)) queries.load(chunk, tx).run();
+          }),
+      }
+    : {
+        insertAndUpdate: (visit, id, patch) =>
+          db.transaction(async (tx) => [
+            await first(queries.insert(visit, tx)),
+            await first(queries.update(id, patch, tx)),
+          ]),
+        loadVisits: (visits) =>
+          db.transaction(async (tx) => {
+            for (const chunk of chunksOf(visits, CHUNK)) await queries.load(chunk, tx);
+          }),
+      };
+  return {
+    postById: (id) => first(queries.byId(id)),
+    postBySlug: (slug) => first(queries.bySlug(slug)),
+    listPosts: queries.list,
+    allPosts: queries.all,
+    authorsWithPosts: queries.authors,
+    insertVisit: (visit) => first(queries.insert(visit)),
+    updateVisit: (id, patch) => first(queries.update(id, patch)),
+    ...transactions,
+    close,
+  };
+}
