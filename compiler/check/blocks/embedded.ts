@@ -11,11 +11,9 @@ import { derivedName } from "../naming/database-names.js";
 import { shorten } from "../naming/shorten.js";
 import type { Block, Naming } from "./block.js";
 import type { FieldSource } from "./fields.js";
+import { MAX_TYPE_DEPTH, passedLimit, TOO_DEEP } from "./type-size.js";
 
 export type CheckType = (declaration: Declaration<ast.ModelDeclaration>) => Block;
-
-/** Above any target's column limit. It stops types that double at each level of nesting. */
-const MAX_FIELDS = 5000;
 
 interface Use {
   readonly name: string;
@@ -38,30 +36,24 @@ export function readEmbedded(
     context.report("recursive-type", node.type.name, { path });
     return undefined;
   }
+  const refuse = (limit: string): undefined =>
+    void context.report("type-too-large", node.type.name, { name: block.name, limit });
+  if (openTypes.length > MAX_TYPE_DEPTH) return refuse(TOO_DEEP);
   const type = checkType(declarations.get(typeName) as Declaration<ast.ModelDeclaration>);
-  if (countFields(type.fields) + countFields(block.fields) > MAX_FIELDS) {
-    context.report("type-too-large", node.type.name, { name: block.name, limit: MAX_FIELDS });
-    return undefined;
-  }
   const chosen = attributes.text("@prefix");
   if (chosen) checkStorable(context, attributes.argument("@prefix")!, chosen);
   const prefix = chosen ?? `${derivedName(context, basics.name)}_`;
   const use: Use = { name: basics.name, prefix, optional: basics.optional, copies: new Map() };
   const fields = type.fields.map((field) => copyField(field, use));
   const field: EmbeddedField = { kind: "embedded", ...basics, typeName, prefix, fields };
+  const limit = passedLimit([...block.fields, field]);
+  if (limit) return refuse(limit);
   copyFieldExpressions(type, use);
   copyConstraints(block, type, use);
   if (use.optional) addCompletenessCheck(block, field, type, use);
   if (type.needsColumns) block.needsColumns ??= type.needsColumns;
   for (const name of type.failed) block.failed.add(name);
   return field;
-}
-
-function countFields(fields: readonly Field[]): number {
-  return fields.reduce(
-    (count, field) => count + 1 + (field.kind === "embedded" ? countFields(field.fields) : 0),
-    0,
-  );
 }
 
 function copyField(field: Field, use: Use): Field {

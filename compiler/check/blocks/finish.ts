@@ -7,6 +7,7 @@ import { checkTargets } from "../targets.js";
 import { needsValue } from "../values/objects.js";
 import type { Block, ForeignKeyDraft, IndexDraft, ModelBlock } from "./block.js";
 import { areColumnsOf, partColumns } from "./indexes.js";
+import { checkDocumentSizes } from "./type-size.js";
 
 export function finishModels(models: ReadonlyMap<string, ModelBlock>): void {
   const incoming = new Map<string, ForeignKeyDraft[]>();
@@ -18,6 +19,7 @@ export function finishModels(models: ReadonlyMap<string, ModelBlock>): void {
     applySoftDelete(model, incoming.get(model.name) ?? [], models);
     addReferenceIndexes(model);
     checkColumnCount(model);
+    checkDocumentSizes(model);
     if (model.node.kind === "single") checkSingle(model);
     else checkNotEmpty(model);
   }

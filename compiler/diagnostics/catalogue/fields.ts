@@ -12,10 +12,10 @@ export const fields = {
       `\`${path[0]}\` contains itself (${path.join(" -> ")}), so its columns would never end.`,
     help: ({ path }) => `Keep it in one column as \`json<${path[0]}>\`, or make it a model.`,
   }),
-  "type-too-large": error<{ name: string; limit: number }>({
-    summary: "Nested types flatten into more fields than any database holds.",
-    message: ({ name, limit }) => `With this field, \`${name}\` has more than ${limit} fields.`,
-    help: "Keep the nested value in one column with `json<T>`.",
+  "type-too-large": error<{ name: string; limit: string }>({
+    summary: "Nested types have too many fields, or too many levels.",
+    message: ({ name, limit }) => `With this field, \`${name}\` has more than ${limit}.`,
+    help: "Make a part of it a model, or plain `json`.",
   }),
   "empty-declaration": error<{ name: string; needs: string }>({
     summary: "An enum has no member, or a model or type has no stored field.",
