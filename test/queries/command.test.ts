@@ -1,5 +1,8 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { UsageError } from "../../compiler/cli/failure.js";
+import { readArguments } from "../../compiler/cli/query/arguments.js";
+import { chooseQuery } from "../../compiler/cli/query/choose.js";
 import { backends, sqlite } from "../support/backends.js";
 import { dsmc } from "../support/command.js";
 import { fixtureFiles } from "../support/project.js";
@@ -75,8 +78,6 @@ test("prints a table or CSV, and says what is wrong", async () => {
   assert.is((await query(sql, "--csv")).stdout, `name,score,city\r\n"'=名前,",-5,\r\n`);
 
   for (const [args, status, message] of [
-    [["topPlayer"], 2, "Did you mean topPlayers?"],
-    [["topPlayers", "minScore=many"], 2, "minScore must be of the type int"],
     [["select nmae from Player"], 1, "SQL:1:8: error[unknown-column]"],
     [["delete from player; select 1"], 2, "one statement at a time"],
   ]) {
@@ -84,6 +85,14 @@ test("prints a table or CSV, and says what is wrong", async () => {
     assert.equal([result.status, result.stdout], [status, ""]);
     assert.match(result.stderr, message);
   }
+});
+
+test("a wrong name or argument is a mistake of usage", () => {
+  const refuses = (call, message) =>
+    assert.throws(call, (error) => error instanceof UsageError && error.message.includes(message));
+  refuses(() => chooseQuery("topPlayer", folder, false), "Did you mean topPlayers?");
+  const { query } = chooseQuery("topPlayers", folder, false);
+  refuses(() => readArguments(query, ["minScore=many"]), "minScore must be of the type int");
 });
 
 test("SQL over models keeps their rules", async () => {

@@ -18,6 +18,7 @@ const QUERIES = [
   "select distinct * from (select id, at2 from One) a order by at2 desc, id offset 2",
   "select (select count(y.id) from Two x left join One y on x.id = y.id and o.id > 4) as x from One o order by id",
   "select (select count(*) from Two where Two.id = c.id) as x from One c order by id",
+  "with w as (select uuid() as u from One) select count(*) from w, (select uuid(7) as v from Two) q where u = u and v = v",
   "select distinct at2 from One order by at2",
   "select count(*) from One group by c order by c",
   "select null as x, 'a' as y union all select size, s from Two order by 1, 2",

@@ -25,7 +25,7 @@ const MODELS = `
     price: decimal(30, 10) = 0
     @@id([data, at])
   }
-  model Token { id: uuid = uuid() @id  n: int }
+  model Token { id: uuid = uuid() @id  n: int @native(mysql: "int unsigned") }
   model Slug { id: string = nanoid() @id  n: int = 1 }
   model Log { line: string  n: int = 0  @@keyless }
 `;
@@ -135,7 +135,7 @@ const WRITES = [
   ],
   ["insert into Slug default values returning length(id), n", [[21, 1]]],
   ["insert into Log (line) values ('a'), ('a') returning line || '!' as loud", [["a!"], ["a!"]]],
-  ["update Log set n = n + 1 where n in (select n - 1 from Token)", 2],
+  ["update Log set n = n + 1 where n in (select n - 2 from Token)", 2],
 ];
 
 const hasData = (text) => text.includes(":data");

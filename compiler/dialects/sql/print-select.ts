@@ -1,3 +1,5 @@
+import { constantOf } from "../../model/expression-tools.js";
+import { childrenOf } from "../../model/query-tools.js";
 import type {
   CommonTable,
   Join,
@@ -28,6 +30,17 @@ export function printSelect(given: Select, printer: Printer, recursive = false):
   );
 }
 
+/** Merged into the query around it, a column of `uuid()` would be a new one at each use. */
+function printDerived(select: Select, printer: Printer): string {
+  const varies = (value: QueryExpression): boolean =>
+    (value.kind === "call" && value.name === "uuid") || childrenOf(value).some(varies);
+  const fenced = !select.offset && childrenOf(select.body).some(varies);
+  return printSelect(
+    fenced ? { ...select, offset: constantOf(0, { kind: "int" }) } : select,
+    printer,
+  );
+}
+
 function keepsRightRows(body: SelectCore | SetOperation): boolean {
   return body.kind === "set"
     ? keepsRightRows(body.left) || keepsRightRows(body.right)
@@ -41,7 +54,7 @@ function isRightOrFull({ kind }: Join): boolean {
 export function printWith(tables: readonly CommonTable[], printer: Printer): string | undefined {
   if (tables.length === 0) return undefined;
   const definitions = tables.map(({ name, query, recursive }) => {
-    return `${printer.dialect.quoteName(name)} AS ${block(printSelect(query, printer, recursive))}`;
+    return `${printer.dialect.quoteName(name)} AS ${block(recursive ? printSelect(query, printer, true) : printDerived(query, printer))}`;
   });
   const keyword = tables.some((table) => table.recursive) ? "WITH RECURSIVE" : "WITH";
   return `${keyword} ${definitions.join(", ")}`;
@@ -108,7 +121,7 @@ export function printFromWhere(
 export function printSource(join: Join, printer: Printer, filterFirst = false): string {
   const { source, liveRows } = join;
   const alias = printer.dialect.quoteName(join.alias);
-  if (typeof source !== "string") return `${block(printSelect(source, printer))} AS ${alias}`;
+  if (typeof source !== "string") return `${block(printDerived(source, printer))} AS ${alias}`;
   const table = source === join.alias ? alias : `${printer.dialect.quoteName(source)} AS ${alias}`;
   if (!filterFirst || !liveRows) return table;
   return `(SELECT * FROM ${table} WHERE ${printer.print(liveRows).text}) AS ${alias}`;

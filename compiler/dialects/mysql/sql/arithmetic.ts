@@ -1,4 +1,5 @@
 import { BIGINT_MAX, isInteger } from "../../../model/expression-numbers.js";
+import type { QueryExpression } from "../../../model/query-tree.js";
 import type { DecimalType } from "../../../model/types.js";
 import { Unsupported, type Operation, type Printer } from "../../sql/dialect.js";
 import { call, infix, negate, type Part, type Sql } from "../../sql/fragment.js";
@@ -7,7 +8,9 @@ import { castTo, decimalName, MOST_DECIMALS, MOST_DIGITS } from "./literals.js";
 
 export function arithmetic(node: Operation, printer: Printer): Sql {
   const { operator, operands, type } = node;
-  const [left, right] = operands.map(printer.print) as [Sql, Sql];
+  const [left, right] = operands.map((each) =>
+    isInteger(type) ? signed(each, printer) : printer.print(each),
+  ) as [Sql, Sql];
   if (operator === "negate") return negate(left);
   if (operator !== "/" && operator !== "%") {
     const value = infix(left, operator, right);
@@ -22,6 +25,13 @@ export function arithmetic(node: Operation, printer: Printer): Sql {
   // A quotient has more decimals than its dividend, and is cut off there, so it is rounded once.
   const dividend = infix(left, "*", `1.${"0".repeat(extraDecimals(node, type))}`);
   return withinLimits(call("round", infix(dividend, "/", divisor), type.scale), type);
+}
+
+/** With a column whose native type is unsigned, a negative result would be an error. */
+function signed(operand: QueryExpression, printer: Printer): Sql {
+  const value = printer.print(operand);
+  const isSigned = ["constant", "parameter", "operation"].includes(operand.kind);
+  return isSigned || printer.place === "table" ? value : castTo("SIGNED", value);
 }
 
 function extraDecimals({ operands: [dividend] }: Operation, { scale }: DecimalType): number {

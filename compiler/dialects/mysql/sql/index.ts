@@ -12,6 +12,7 @@ import { fromStorage, now, toStorage } from "./datetimes.js";
 import { functions, uuid } from "./functions.js";
 import { inList } from "./lists.js";
 import { constant, literal, quoteName, quoteText, typed } from "./literals.js";
+import { bindNative } from "./native.js";
 import { inQuery, recursiveOutput, rewrite, type Collated } from "./selects.js";
 import { printInStages } from "./statements.js";
 import {
@@ -83,5 +84,6 @@ const dialect: SqlDialect = {
 
 export const mysqlSql: TargetSql = {
   ...createTargetSql(dialect),
+  bind: bindNative,
   statement: (statement, enums, place) => printInStages(statement, { dialect, enums, place }),
 };

@@ -99,11 +99,18 @@ function printWhole(insert: Insert, printer: Printer): string {
 
 /** Whether `returning` can be answered from the proposed rows. */
 function isAllGiven(insert: Insert): boolean {
+  // A VARCHAR drops the spaces that run past its end.
+  const mayBeCut = ({ type }: ColumnExpression): boolean =>
+    insert.layout.key !== undefined && type.kind === "string" && type.length !== undefined;
   return insert.returning
     .flatMap(({ expression }) => columnsIn(expression))
     .filter(({ source }) => source === insert.table)
-    .every(({ column }) =>
-      insert.rows[0]!.some((given) => given.column === column && (given.stored ?? "iso") === "iso"),
+    .every(
+      (read) =>
+        !mayBeCut(read) &&
+        insert.rows[0]!.some(
+          (given) => given.column === read.column && (given.stored ?? "iso") === "iso",
+        ),
     );
 }
 

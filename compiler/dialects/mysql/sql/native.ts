@@ -1,0 +1,23 @@
+import { BIGINT_MAX } from "../../../model/expression-numbers.js";
+import type { PrintedStatement } from "../../sql/target-sql.js";
+
+/** Gives hand-written SQL its placeholders. After `LIMIT` and `OFFSET` they must stand bare. */
+export function bindNative(marked: string): PrintedStatement {
+  const bindings: PrintedStatement["bindings"][number][] = [];
+  let sql = "";
+  for (const [at, piece] of marked.split(/(CAST\(\0\d+; AS SIGNED\)|\0\d+;)/).entries()) {
+    if (at % 2 === 0) {
+      sql += piece;
+      continue;
+    }
+    const binding = Number(/\d+/.exec(piece));
+    const isCount = /\b(?:LIMIT|OFFSET)\s+(?:[\d?]+\s*,\s*)?$/i.test(sql);
+    bindings.push(
+      isCount
+        ? { rowCount: binding, ifNull: /OFFSET\s+$/i.test(sql) ? "0" : String(BIGINT_MAX) }
+        : binding,
+    );
+    sql += isCount ? "?" : piece.replace(/\0\d+;/, "?");
+  }
+  return { sql, bindings };
+}
