@@ -1,5 +1,4 @@
 import type { RawRow } from "../drivers/driver.js";
-import type { Column } from "../model/column.js";
 import type { Model } from "../model/model.js";
 import type { Scope } from "../session/scope.js";
 import type { NewRow } from "./new-row.js";
