@@ -1,7 +1,7 @@
 import { copyRows, countRows, type CopiedTable } from "../../../runtime/copy/index.js";
 import { parseType } from "../../../runtime/drivers/files/column-types.js";
 import { applyMigrations, createUnrecorded } from "../../../runtime/migrations/apply.js";
-import { checksumOf } from "../../../runtime/migrations/history.js";
+import { checksumOf, UNRECORDED } from "../../../runtime/migrations/history.js";
 import { userTables } from "../../../runtime/migrations/session.js";
 import { listNames, namesIn } from "../../../runtime/migrations/status.js";
 import { dialectFor } from "../../dialects/index.js";
