@@ -65,7 +65,11 @@ export function generate(
     { folder: "", schema, recorded, plan },
     ...stores.map((store) => ({ folder: `${storeFolder(store.name)}/`, ...store })),
   ];
-  const labels = new Map(parts.flatMap((part) => [...cipherLabels(part.schema, part.recorded)]));
+  const labels = new Map(
+    parts
+      .filter((part) => hasEncryptedFields(part.schema))
+      .flatMap((part) => [...cipherLabels(part.schema, part.recorded)]),
+  );
   const files = [
     ...emitTypeScript(schema, { cipherLabels: labels, root, schemaFile }),
     ...parts.flatMap((part) => {
@@ -78,4 +82,8 @@ export function generate(
     }),
   ];
   return files.map(({ path, text }) => ({ path, text: withHeader(path, text) }));
+}
+
+function hasEncryptedFields({ models }: Schema): boolean {
+  return [...models.values()].some(({ columns }) => columns.some(({ encrypted }) => encrypted));
 }

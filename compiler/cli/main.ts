@@ -1,8 +1,12 @@
 #!/usr/bin/env node
+import modules from "node:module";
 import { CommanderError } from "commander";
 import { Failure } from "./failure.js";
 import { createProgram } from "./program.js";
 import { reportError } from "./report-error.js";
+
+// From Node 22 on, the code that a command goes on to load need not be compiled each time.
+(modules as { enableCompileCache?: () => void }).enableCompileCache?.();
 
 // With `dsmc ... | head` the reader leaves early. The work, perhaps a migration, goes on.
 for (const stream of [process.stdout, process.stderr]) {

@@ -1,9 +1,9 @@
 import { drivenTargets } from "../check/targets.js";
-import { dialectFor } from "../dialects/index.js";
 import type { MigrationFile, Plan, RecordedMigration } from "../migrate/index.js";
 import type { Schema } from "../model/schema.js";
 import type { Target } from "../model/types.js";
 import { quote } from "./code/text.js";
+import { wholeDdl } from "./whole-ddl.js";
 
 /**
  * The bundle that `connect` takes, so that a program needs no migration files beside it.
@@ -42,7 +42,7 @@ export function emitMigrations(
     "",
     "export const migrations: MigrationBundle = {",
     `migrations: [${entries.join("\n")}],`,
-    `schema: ${byTarget(targets, (target) => dialectFor(target).createSchema(plan.snapshot))},`,
+    `schema: ${byTarget(targets, (target) => wholeDdl(plan, target))},`,
     `owed: ${owed},`,
     "};",
   ];

@@ -11,7 +11,7 @@ export class Names {
   readonly #identifiers = new Identifiers(OUR_VALUES);
   readonly #declared = new Map<string, Export>();
   readonly #files = new Map<string, string>();
-  readonly #derived = new Map<string, Export>();
+  readonly #derived = new Map<string, Map<string, Export>>();
 
   constructor(schema: Schema) {
     const fileNames = new FileNames();
@@ -43,20 +43,22 @@ export class Names {
   /** A type that goes with a declaration: `PlayerInsert`. */
   type(declared: string, suffix: string): Export {
     const { name, module } = this.of(declared);
-    return this.#derive(`type ${suffix} ${declared}`, `${name}${suffix}`, module);
+    return this.#derive(declared, `type ${suffix}`, module, () => name + suffix);
   }
 
   /** A constant that goes with a declaration: `playerDefinition`. */
   value(declared: string, suffix: string, module = this.of(declared).module): Export {
-    const lowered = this.of(declared).name.replace(/^\p{Lu}+(?!\p{Ll})|^\p{Lu}/u, (head) =>
-      head.toLowerCase(),
+    return this.#derive(
+      declared,
+      `value ${suffix}`,
+      module,
+      () => lowered(this.of(declared).name) + suffix,
     );
-    return this.#derive(`value ${suffix} ${declared}`, `${lowered}${suffix}`, module);
   }
 
   /** A name of ours, such as `Database`, which gives way to a model that is called the same. */
   own(wanted: string, module: string): Export {
-    return this.#derive(`own ${module} ${wanted}`, wanted, module);
+    return this.#derive(module, `own ${wanted}`, module, () => wanted);
   }
 
   /** A built-in such as `Date`, which a model of that name would hide. */
@@ -64,11 +66,17 @@ export class Names {
     return this.#identifiers.has(name) ? `globalThis.${name}` : name;
   }
 
-  #derive(key: string, wanted: string, module: string): Export {
-    const known = this.#derived.get(key) ?? { name: this.#identifiers.take(wanted), module };
-    this.#derived.set(key, known);
+  #derive(owner: string, role: string, module: string, wanted: () => string): Export {
+    let roles = this.#derived.get(owner);
+    if (!roles) this.#derived.set(owner, (roles = new Map()));
+    let known = roles.get(role);
+    if (!known) roles.set(role, (known = { name: this.#identifiers.take(wanted()), module }));
     return known;
   }
+}
+
+function lowered(name: string): string {
+  return name.replace(/^\p{Lu}+(?!\p{Ll})|^\p{Lu}/u, (head) => head.toLowerCase());
 }
 
 function lookUp<Value>(map: ReadonlyMap<string, Value>, name: string): Value {

@@ -1,12 +1,12 @@
-import { dialectFor } from "../dialects/index.js";
 import { renderScript, type MigrationFile, type Plan } from "../migrate/index.js";
 import type { Schema } from "../model/schema.js";
+import { wholeDdl } from "./whole-ddl.js";
 
 /** Each target's whole DDL and, while a migration is owed, the script that it would have. */
 export function emitSqlFiles(schema: Schema, plan: Plan): MigrationFile[] {
   const whole = schema.settings.targets.map((target) => ({
     path: `sql/${target}/schema.sql`,
-    text: dialectFor(target).createSchema(plan.snapshot),
+    text: wholeDdl(plan, target),
   }));
   const pending = plan.targets.map(({ target, up }) => ({
     path: `sql/${target}/pending.sql`,

@@ -65,6 +65,7 @@ export abstract class ExpressionParser extends OperandParser {
         { GATE: () => this.#startsUnary(), ALT: () => this.SUBRULE(this.unary) },
         { ALT: () => this.SUBRULE(this.operand) },
       ]);
+      if (!this.RECORDING_PHASE && !this.#atOperator()) return left;
       const apply = (suffix: Suffix) => () => this.SUBRULE(suffix, { ARGS: [mark, left] });
       this.MANY({
         GATE: () => this.#continues(lowest),
@@ -86,9 +87,12 @@ export abstract class ExpressionParser extends OperandParser {
     return this.next.name() && this.next.prefix(k.not);
   }
 
+  #atOperator(): boolean {
+    return this.next.is(t.Infix) || this.next.wordOperator();
+  }
+
   #continues(lowest: number): boolean {
-    const isOperator = this.next.is(t.Infix) || this.next.wordOperator();
-    return isOperator && levelOf(this.LA(1)) >= lowest && this.admitOperator();
+    return this.#atOperator() && levelOf(this.LA(1)) >= lowest && this.admitOperator();
   }
 
   /** The operator as the tree spells it. */

@@ -42,10 +42,13 @@ export class FirstTokenStrategy implements ILookaheadStrategy {
   }
 
   buildLookaheadForAlternation(place: Place) {
-    const starts = find(place.rule, Alternation, place.prodOccurrence)!.definition.map((choice) =>
-      this.#first([choice]),
+    const getStarts = once(() =>
+      find(place.rule, Alternation, place.prodOccurrence)!.definition.map((choice) =>
+        this.#first([choice]),
+      ),
     );
     return function (this: BaseParser, choices?: IOrAlt<unknown>[]): number | undefined {
+      const starts = getStarts();
       const type = nextType(this);
       for (let index = 0; index < starts.length; index++) {
         const { types, mayBeEmpty } = starts[index]!;
@@ -57,10 +60,11 @@ export class FirstTokenStrategy implements ILookaheadStrategy {
 
   buildLookaheadForOptional(place: Place & { readonly prodType: OptionalProductionType }) {
     const kind = place.prodType === "Option" ? Option : Repetition;
-    const { types, mayBeEmpty } = this.#first(
-      find(place.rule, kind, place.prodOccurrence)!.definition,
+    const getStart = once(() =>
+      this.#first(find(place.rule, kind, place.prodOccurrence)!.definition),
     );
     return function (this: BaseParser): boolean {
+      const { types, mayBeEmpty } = getStart();
       return mayBeEmpty || types.has(nextType(this));
     };
   }
@@ -96,6 +100,12 @@ export class FirstTokenStrategy implements ILookaheadStrategy {
     const isOptional = production instanceof Option || production instanceof Repetition;
     return isOptional ? { ...first, mayBeEmpty: true } : first;
   }
+}
+
+/** Most schemas reach few of the grammar's choices. */
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
 }
 
 function union(parts: readonly FirstTokens[], mayBeEmpty: boolean): FirstTokens {

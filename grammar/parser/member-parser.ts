@@ -84,6 +84,7 @@ export abstract class MemberParser extends StatementParser {
 
   #ownAttributes(): ast.Attribute[] {
     const attributes: ast.Attribute[] = [];
+    if (this.lacks(t.At)) return attributes;
     this.MANY({
       GATE: () => this.next.is(t.At),
       DEF: () => attributes.push(this.SUBRULE(this.attribute)),

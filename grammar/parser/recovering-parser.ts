@@ -126,18 +126,18 @@ export abstract class RecoveringParser extends EmbeddedActionsParser {
 
   /** Reads `rest` if the next token is `type`. */
   protected after<T>(type: TokenType, rest: (token: IToken) => T): T | undefined {
-    if (this.#lacks(type)) return undefined;
+    if (this.lacks(type)) return undefined;
     const result = this.option(tokenIndexes.get(type)!, () => rest(this.CONSUME(type)));
     // While Chevrotain records the grammar, the caller must go on to its other choices.
     return this.RECORDING_PHASE ? undefined : result;
   }
 
   protected accept(type: TokenType): boolean {
-    return !this.#lacks(type) && this.after(type, () => true) === true;
+    return !this.lacks(type) && this.after(type, () => true) === true;
   }
 
   /** Most optional parts are absent, and this is much quicker than asking Chevrotain. */
-  #lacks(type: TokenType): boolean {
+  protected lacks(type: TokenType): boolean {
     return !this.RECORDING_PHASE && !this.next.is(type);
   }
 
@@ -148,7 +148,7 @@ export abstract class RecoveringParser extends EmbeddedActionsParser {
   }
 
   protected repeatAfter(type: TokenType, rest: (token: IToken) => void): void {
-    if (this.#lacks(type)) return;
+    if (this.lacks(type)) return;
     this.many(tokenIndexes.get(type)!, () => rest(this.CONSUME(type)));
   }
 

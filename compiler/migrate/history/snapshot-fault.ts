@@ -15,20 +15,23 @@ function optional(shape: Shape): Shape {
 function list(shape: Shape): Shape {
   return (value) => {
     if (!Array.isArray(value)) return "";
-    return firstFault(value.map((item, index) => [`[${index}]`, shape(item)]));
+    for (let index = 0; index < value.length; index++) {
+      const fault = shape(value[index]);
+      if (fault !== undefined) return `[${index}]${fault}`;
+    }
+    return undefined;
   };
 }
 
 function record(shapes: Readonly<Record<string, Shape>>): Shape {
   return (value) => {
     if (typeof value !== "object" || value === null) return "";
-    const held = value as Record<string, unknown>;
-    return firstFault(Object.entries(shapes).map(([key, shape]) => [`.${key}`, shape(held[key])]));
+    for (const key in shapes) {
+      const fault = shapes[key]!((value as Record<string, unknown>)[key]);
+      if (fault !== undefined) return `.${key}${fault}`;
+    }
+    return undefined;
   };
-}
-
-function firstFault(results: readonly [string, string | undefined][]): string | undefined {
-  return results.find(([, fault]) => fault !== undefined)?.join("");
 }
 
 function kindOf(value: unknown): unknown {

@@ -21,6 +21,8 @@ const PEAK_MEMORY = `process.on("exit", () => {
 });`;
 const BUNDLE_REQUIRE =
   'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);';
+/** V8's cache would warm a cold run, and extra certificates would slow every one. */
+const PLAIN_START = { NODE_DISABLE_COMPILE_CACHE: "1", NODE_EXTRA_CA_CERTS: undefined };
 const TSCONFIG = {
   compilerOptions: {
     target: "es2023",
@@ -93,7 +95,7 @@ export class Project {
     });
   }
 
-  /** With every package in it but the native driver. */
+  /** With every package in it but the native driver, and one that a SQLite project does not install. */
   bundle(program: string, outfile: string): void {
     buildSync({
       absWorkingDir: this.folder,
@@ -103,7 +105,7 @@ export class Project {
       format: "esm",
       platform: "node",
       target: "node20",
-      external: ["better-sqlite3"],
+      external: ["better-sqlite3", "mysql2"],
       banner: { js: BUNDLE_REQUIRE },
     });
   }
@@ -114,8 +116,7 @@ export class Project {
     const started = performance.now();
     const { status, output } = spawnSync(process.execPath, [...preload, ...args], {
       cwd: this.folder,
-      // Extra certificates would add to every start.
-      env: { ...process.env, ...PRISMA_ENV, NODE_EXTRA_CA_CERTS: undefined },
+      env: { ...process.env, ...PRISMA_ENV, ...PLAIN_START },
       stdio: ["ignore", "pipe", "pipe", "pipe"],
       encoding: "utf8",
     });

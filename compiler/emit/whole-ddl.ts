@@ -1,0 +1,12 @@
+import { dialectFor } from "../dialects/index.js";
+import type { Plan } from "../migrate/index.js";
+import type { Target } from "../model/types.js";
+
+const written = new WeakMap<Plan, Partial<Record<Target, string>>>();
+
+/** The DDL of the schema that a plan leads to. It goes into two files, and is written once. */
+export function wholeDdl(plan: Plan, target: Target): string {
+  const byTarget = written.get(plan) ?? {};
+  written.set(plan, byTarget);
+  return (byTarget[target] ??= dialectFor(target).createSchema(plan.snapshot));
+}
