@@ -33,9 +33,8 @@ export function columnsIn(value: Value): ColumnExpression[] {
   return value.kind === "column" ? [value] : childrenOf(value).flatMap(columnsIn);
 }
 
-/** Looking inside a list takes one too. */
 export function hasSubquery(value: Value): boolean {
-  return "query" in value || value.kind === "inList" || childrenOf(value).some(hasSubquery);
+  return "query" in value || childrenOf(value).some(hasSubquery);
 }
 
 /** Those of this query, and not those of its subqueries. */

@@ -1,4 +1,4 @@
-import type { Stages } from "../../runtime/named-queries/definition.js";
+import type { ParameterForm, Stages } from "../../runtime/named-queries/definition.js";
 import type { ColumnField, Declared, Field, Model } from "./schema.js";
 import type { PerTarget } from "./types.js";
 
@@ -71,8 +71,7 @@ export interface QueryStatement extends BoundSql {
 export interface Binding {
   readonly parameter?: string;
   readonly column?: string;
-  /** The parameter is a `limit` or `offset`, with this in place of null. */
-  readonly ifNull?: string;
+  readonly as?: ParameterForm;
   /** What an earlier stage found: its rows, or one value of its only row. */
   readonly found?: "rows" | number;
 }

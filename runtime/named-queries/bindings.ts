@@ -1,3 +1,4 @@
+import type { Dialect } from "../drivers/dialect.js";
 import type { RawRow } from "../drivers/driver.js";
 import { checkedAs, type Column } from "../model/column.js";
 import type { Model } from "../model/model.js";
@@ -5,7 +6,7 @@ import type { Session } from "../session/session.js";
 import { writeCheck, type Check } from "../values/check-value.js";
 import { toHex } from "../values/hex.js";
 import { instantFor, stampNew } from "../write/stamps.js";
-import type { BindingDefinition } from "./definition.js";
+import type { BindingDefinition, ParameterForm } from "./definition.js";
 
 /** One run of a query. */
 export interface Call {
@@ -26,6 +27,7 @@ export function binderFor(
   binding: BindingDefinition,
   parameters: readonly Column[],
   model: Model | undefined,
+  dialect: Dialect,
 ): Binder {
   const parameterNamed = (name: string): Column =>
     parameters.find(({ sqlName }) => sqlName === name)!;
@@ -33,11 +35,7 @@ export function binderFor(
     const { index, encode } = parameterNamed(binding);
     return ({ values }) => (values[index] === null ? null : encode(values[index]));
   }
-  // MySQL takes a count as digits, but not as the DOUBLE that a number is sent as.
-  if ("count" in binding) {
-    const { index } = parameterNamed(binding.count);
-    return ({ values }) => String(values[index] ?? binding.ifNull);
-  }
+  if ("as" in binding) return inForm(binding.as, parameterNamed(binding.parameter), dialect);
   if ("found" in binding) {
     const place = binding.found;
     return ({ found = [] }) => (place === "rows" ? asJson(found) : String(found[0]![place]));
@@ -56,6 +54,23 @@ export function binderFor(
     const value = (call.written[column.index] = valueOf(call));
     return value === null ? null : encode(value);
   };
+}
+
+function inForm(form: ParameterForm, { index, definition }: Column, dialect: Dialect): Binder {
+  // MySQL takes a count as digits, but not as the DOUBLE that a number is sent as.
+  if (form === "limit") return ({ values }) => String(values[index] ?? Number.MAX_SAFE_INTEGER);
+  if (form === "offset") return ({ values }) => String(values[index] ?? 0);
+  const itemsIn = ({ values }: Call): readonly unknown[] | null =>
+    values[index] as unknown[] | null;
+  if (form === "hasItems") return (call) => itemsIn(call) && Math.sign(itemsIn(call)!.length);
+  const { list: _list, ...type } = definition;
+  const { encode } = dialect.codec(type);
+  // SQL has no empty list.
+  return (call) =>
+    dialect.packList(
+      itemsIn(call)?.length ? itemsIn(call)!.map((item) => encode(item)) : [null],
+      type,
+    );
 }
 
 export function bindAll(binders: readonly Binder[], call: Call): unknown[] {

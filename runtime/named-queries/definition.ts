@@ -57,14 +57,17 @@ export const CONFLICT_ID = 9_007_199_254_740_881n;
 
 /**
  * A parameter; a parameter that must keep the rules of the column it is written to; or a value that
- * the runtime makes for a column, such as an audit field's; a parameter that counts rows; or what
+ * the runtime makes for a column, such as an audit field's; a parameter in another form; or what
  * an earlier stage found, which is its rows as JSON or one value of its only row.
  */
 export type BindingDefinition =
   | string
   | { readonly column: string; readonly parameter?: string }
-  | { readonly count: string; readonly ifNull: string }
+  | { readonly parameter: string; readonly as: ParameterForm }
   | { readonly found: "rows" | number };
+
+/** A number of rows, never null; a list for the driver to spell out; or whether that has any item. */
+export type ParameterForm = "limit" | "offset" | "items" | "hasItems";
 
 export interface WriteDefinition {
   /** Absent where native SQL names more than one. */

@@ -81,7 +81,7 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
       operation,
       write,
       model,
-      binders: bind.map((binding) => binderFor(binding, parameters.columns, model)),
+      binders: bind.map((binding) => binderFor(binding, parameters.columns, model, dialect)),
       stages: stages && Object.fromEntries(inner),
       singly,
     };

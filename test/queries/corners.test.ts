@@ -19,6 +19,7 @@ const QUERIES = [
   "select (select count(y.id) from Two x left join One y on x.id = y.id and o.id > 4) as x from One o order by id",
   "select (select count(*) from Two where Two.id = c.id) as x from One c order by id",
   "with w as (select uuid() as u from One) select count(*) from w, (select uuid(7) as v from Two) q where u = u and v = v",
+  "select id, s in :none as a, s not in :none as b, s in :unknown as c, c in :texts as d, s not in :texts as e, at2 in :instants as f from Two order by id",
   "select distinct at2 from One order by at2",
   "select count(*) from One group by c order by c",
   "select null as x, 'a' as y union all select size, s from Two order by 1, 2",
@@ -57,10 +58,14 @@ const NOT_ON_MYSQL = [
 const PARAMETERS = {
   text: ["string", "; "],
   int: ["int", 2],
+  none: ["string[]", []],
+  unknown: ["string[]?", null],
+  texts: ["string[]", ["A", "it's", "\\"]],
   instants: ["datetime[]", [new Date("2024-01-31T23:59:59.999Z")]],
 };
 
-const namesIn = (sql) => Object.keys(PARAMETERS).filter((name) => sql.includes(`:${name}`));
+const namesIn = (sql) =>
+  Object.keys(PARAMETERS).filter((name) => new RegExp(`:${name}\\b`).test(sql));
 
 function declaration(sql, at) {
   return `query q${at}(${namesIn(sql).map((name) => `${name}: ${PARAMETERS[name][0]}`)}) { ${sql} }`;

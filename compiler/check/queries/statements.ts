@@ -121,7 +121,7 @@ export function withBindings(printed: PrintedStatement, body: Body): BoundSql {
     sql,
     bindings: bindings.map((each) => {
       if (typeof each === "number") return body.bindings[each]!;
-      return "rowCount" in each ? { ...body.bindings[each.rowCount], ifNull: each.ifNull } : each;
+      return "of" in each ? { ...body.bindings[each.of], as: each.as } : each;
     }),
     ...(stages && { stages: Object.fromEntries(inner) as Stages<BoundSql> }),
     ...(singly && { singly }),

@@ -1,5 +1,5 @@
 import type { SqlSyntax } from "../../../runtime/migrations/sql-tokens.js";
-import type { Stages } from "../../../runtime/named-queries/definition.js";
+import type { ParameterForm, Stages } from "../../../runtime/named-queries/definition.js";
 import type { Expression } from "../../model/expression.js";
 import type { Statement } from "../../model/query-tree.js";
 import type { Constant, DatetimeStorage, ValueType } from "../../model/types.js";
@@ -17,9 +17,9 @@ export interface PrintedStatement {
   readonly singly?: true;
 }
 
-/** `rowCount` is an index into the query's bindings. */
+/** `of` is an index into the query's bindings. */
 export type OwnBinding =
-  { readonly found: "rows" | number } | { readonly rowCount: number; readonly ifNull: string };
+  { readonly found: "rows" | number } | { readonly of: number; readonly as: ParameterForm };
 
 /** One target's SQL. What it cannot say exactly throws `Unsupported`, which the checker reports. */
 export interface TargetSql {

@@ -54,10 +54,10 @@ function statement(given: QueryStatement, target: Target): string {
   ]);
 }
 
-function binding({ parameter, column, ifNull, found }: Binding): string {
+function binding({ parameter, column, as, found }: Binding): string {
   if (found !== undefined) return inlineObject([`found: ${JSON.stringify(found)}`]);
-  if (ifNull !== undefined) {
-    return inlineObject([`count: ${quote(parameter!)}`, `ifNull: ${quote(ifNull)}`]);
+  if (as !== undefined) {
+    return inlineObject([`parameter: ${quote(parameter!)}`, `as: ${quote(as)}`]);
   }
   if (column === undefined) return quote(parameter!);
   return inlineObject([

@@ -1,10 +1,13 @@
+import { LIST_MARK } from "../../../../runtime/drivers/mysql/list-mark.js";
+import { DOUBLE_DIGITS } from "../../../model/expression-numbers.js";
 import type { ColumnExpression } from "../../../model/expression.js";
 import type { InListTerm } from "../../../model/query-tree.js";
 import type { Collation, ListType, ValueType } from "../../../model/types.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
-import { call, caseWhen, infix, type Part, type Sql } from "../../sql/fragment.js";
+import { and, call, caseWhen, infix, type Part, type Sql } from "../../sql/fragment.js";
 import { block, lines } from "../../sql/layout.js";
-import { printColumn, printCompared } from "../../sql/print-comparison.js";
+import { printColumn, printCompared, printOutput } from "../../sql/print-comparison.js";
+import type { OwnBinding } from "../../sql/target-sql.js";
 import { decimalName, quoteName, quoteText } from "./literals.js";
 import { characterSetOf, collationName, isJson, JSON_COLLATION } from "./text.js";
 
@@ -65,4 +68,26 @@ export function inList(term: InListTerm, printer: Printer): Sql {
   const selected = type.kind === "bytes" ? fromHex(printColumn(item, printer)) : candidate!;
   const found = infix(value!, "IN", `(SELECT ${selected.text} FROM ${items})`);
   return list.nullable ? caseWhen([[infix(json, "IS NOT", "NULL"), found]]) : found;
+}
+
+/**
+ * The driver spells a parameter's items out, since MariaDB would read a JSON_TABLE of texts again
+ * for each row. They go as text, which MySQL compares with a decimal as a double.
+ */
+export function inListParameter(
+  { operand, list }: InListTerm,
+  printer: Printer,
+  mark: (binding: OwnBinding) => string,
+): Sql | undefined {
+  const types = [operand.type, (list.type as ListType).element];
+  const isWide = types.some((type) => type.kind === "decimal" && type.precision > DOUBLE_DIGITS);
+  const isMixed = types[1]!.kind === "decimal" && operand.type.kind !== "decimal";
+  if (list.kind !== "parameter" || isWide || isMixed) return undefined;
+  const of = list.binding;
+  const found = infix(
+    printOutput(operand, printer),
+    "IN",
+    `(${LIST_MARK}${mark({ of, as: "items" })})`,
+  );
+  return and(found, mark({ of, as: "hasItems" }));
 }

@@ -1,4 +1,3 @@
-import { BIGINT_MAX } from "../../../model/expression-numbers.js";
 import type { PrintedStatement } from "../../sql/target-sql.js";
 
 /** Gives hand-written SQL its placeholders. After `LIMIT` and `OFFSET` they must stand bare. */
@@ -12,11 +11,8 @@ export function bindNative(marked: string): PrintedStatement {
     }
     const binding = Number(/\d+/.exec(piece));
     const isCount = /\b(?:LIMIT|OFFSET)\s+(?:[\d?]+\s*,\s*)?$/i.test(sql);
-    bindings.push(
-      isCount
-        ? { rowCount: binding, ifNull: /OFFSET\s+$/i.test(sql) ? "0" : String(BIGINT_MAX) }
-        : binding,
-    );
+    const as = /OFFSET\s+$/i.test(sql) ? "offset" : "limit";
+    bindings.push(isCount ? { of: binding, as } : binding);
     sql += isCount ? "?" : piece.replace(/\0\d+;/, "?");
   }
   return { sql, bindings };

@@ -1,3 +1,4 @@
+import { BIGINT_MAX } from "../../../model/expression-numbers.js";
 import { columnsIn } from "../../../model/query-tools.js";
 import type { QueryExpression } from "../../../model/query-tree.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
@@ -6,6 +7,7 @@ import { clause, finish, parameterMark } from "../../sql/layout.js";
 import { constantValue } from "../../sql/portable.js";
 import { createPrinter } from "../../sql/print-expression.js";
 import type { OwnBinding, PrintedStatement } from "../../sql/target-sql.js";
+import { inListParameter } from "./lists.js";
 
 export type Setting = Omit<Printer, "print">;
 
@@ -26,8 +28,10 @@ export function stage(
     if (count.kind === "constant") return sql(constantValue(count)!);
     const [given, otherwise, more] =
       count.kind === "call" && count.name === "coalesce" ? count.operands : [count];
-    if (given!.kind === "parameter" && !more && otherwise?.kind !== "parameter") {
-      return sql(mark({ rowCount: given!.binding, ifNull: constantValue(otherwise) ?? "0" }));
+    // These are what the checker puts in place of a null.
+    const ifNull = otherwise ? constantValue(otherwise) : "0";
+    if (given!.kind === "parameter" && !more && (ifNull === "0" || ifNull === String(BIGINT_MAX))) {
+      return sql(mark({ of: given!.binding, as: ifNull === "0" ? "offset" : "limit" }));
     }
     if (place === "view" || columnsIn(count).length > 0) {
       const what = place === "view" ? "is worked out, in a view" : "reads a table";
@@ -36,7 +40,10 @@ export function stage(
     return sql(mark({ found: counts.push(count) - 1 }));
   }
 
-  const printer = createPrinter({ ...dialect, rowCount }, enums, place);
+  const spell = (node: QueryExpression, inner: Printer): Sql | undefined =>
+    (node.kind === "inList" ? inListParameter(node, inner, mark) : undefined) ??
+    dialect.spell!(node, inner);
+  const printer = createPrinter({ ...dialect, rowCount, spell }, enums, place);
   const bindings: (number | OwnBinding)[] = [];
   const text = finish(print(printer, mark({ found: "rows" })), (binding) => {
     bindings.push(binding < OWN ? binding : own[binding - OWN]!);
