@@ -53,7 +53,13 @@ export function decodeBigint(raw: unknown): bigint {
   return refuse("is not an exact whole number");
 }
 
+const decimalDecoders: Codec["decode"][] = [];
+
 export function decimalDecoder(scale: number): Codec["decode"] {
+  return (decimalDecoders[scale] ??= newDecimalDecoder(scale));
+}
+
+function newDecimalDecoder(scale: number): Codec["decode"] {
   // No zero in front, no sign on a zero, and every decimal.
   const spelt = new RegExp(
     `^(?:-(?=.*[1-9]))?(?:0|[1-9]\\d*)${scale > 0 ? `\\.\\d{${scale}}` : ""}$`,

@@ -1,4 +1,4 @@
-// Named queries against the bare SQLite driver: `npx tsx test/bench/named-queries.ts`.
+// Exact sums against the bare SQLite driver: `npx tsx test/bench/named-queries.ts`.
 import Database from "better-sqlite3";
 import { sqlite } from "../support/backends.js";
 import { buildProject } from "../support/project.js";
@@ -8,8 +8,6 @@ const ROUNDS = 9;
 
 const project = await buildProject(`
   model Line { id: int @id  name: string  at: datetime  paid: bool  price: decimal(10, 2)  quantity: int }
-  query byId(id: int): one { select id, name, at, paid from Line where id = :id }
-  query page(after: int) { select id, name, at, paid from Line where id > :after order by id limit 100 }
   query total(): value { select sum(price) from Line }
   query sales(): value { select sum(price * quantity) from Line }
 `);
@@ -26,17 +24,12 @@ await db.line.bulkInsert(
 );
 
 const bare = new Database(url.slice("sqlite:".length));
-const decode = (row) => ({ ...row, at: new Date(row.at), paid: row.paid === 1 });
-const byId = bare.prepare("select id, name, at, paid from line where id = ?");
-const page = bare.prepare("select id, name, at, paid from line where id > ? order by id limit 100");
 const [total, sales] = ["price", "price * quantity"].map((term) =>
   bare.prepare(`select sum(${term}) from line`),
 );
 
 /** The calls in a round, ours, and the driver's, whose sums are in floating point. */
 const CASES = {
-  "one row by id": [5000, (id) => db.queries.byId({ id }), (id) => decode(byId.get(id))],
-  "100 rows": [200, (after) => db.queries.page({ after }), (after) => page.all(after).map(decode)],
   "sum of a decimal": [10, () => db.queries.total(), () => total.get()],
   "sum of a decimal product": [10, () => db.queries.sales(), () => sales.get()],
 };

@@ -46,6 +46,17 @@ for (const backend of backends) {
     equal(await ids(gte("9999999999999.9900001")), []);
     equal(await ids(gt("9999999999999.9899999")), [3]);
   });
+
+  test(`${backend.name}: a sum of decimals is that of their digits`, async () => {
+    await using db = (await strict.open(backend)).db;
+    const units = fc.sample(fc.bigInt(1n - 10n ** 15n, 10n ** 15n - 1n), {
+      seed: 10,
+      numRuns: 500,
+    });
+    await db.price.bulkInsert(units.map((count, id) => ({ id, amount: fromUnits(count, 2) })));
+    const total = units.reduce((sum, count) => sum + count);
+    equal(await db.price.query().sum("amount"), fromUnits(total, 2));
+  });
 }
 
 test("a stored decimal has one spelling, whether it comes as text or as a number", () => {

@@ -8,6 +8,16 @@ interface Total {
   scale: number;
 }
 
+function unitsOf(value: unknown, scale: number): bigint {
+  if (typeof value === "bigint" && scale === 0) return value;
+  // Where the units lead back to the same double, they are its decimal, found without any text.
+  if (typeof value === "number" && scale <= 15) {
+    const units = Math.round(value * 10 ** scale);
+    if (Math.abs(units) < 1e15 && units / 10 ** scale === value) return BigInt(units);
+  }
+  return toUnits(decimalPartsOf(decimalDecoder(scale)(value)), scale);
+}
+
 /** For the runtime's own statements. DDL never uses these, so any tool can write to the file. */
 export function registerFunctions(database: Database): void {
   const define = (name: string, body: (text: string) => unknown): void => {
@@ -30,8 +40,7 @@ export function registerFunctions(database: Database): void {
     step(total, ...[value, places]: unknown[]) {
       if (value === null) return total;
       const scale = Number(places);
-      const units = toUnits(decimalPartsOf(decimalDecoder(scale)(value)), scale);
-      return { units: (total?.units ?? 0n) + units, scale };
+      return { units: (total?.units ?? 0n) + unitsOf(value, scale), scale };
     },
     result: (total) => total && fromUnits(total.units, total.scale),
   });
