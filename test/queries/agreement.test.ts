@@ -5,6 +5,7 @@ import { compareBackends } from "./support/compare-backends.js";
 
 for (const [as, count] of [
   ["query", 200],
+  ["write", 30],
   ["view", 80],
   ["computed", 30],
 ]) {

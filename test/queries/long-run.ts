@@ -1,9 +1,9 @@
-// npx tsx test/queries/long-run.ts FIRST-SEED LAST-SEED [query|view|computed]...
+// npx tsx test/queries/long-run.ts FIRST-SEED LAST-SEED [query|write|view|computed]...
 import { hasMariadb, startMariadb } from "../support/mariadb-server.js";
 import { startPostgres } from "../support/postgres-server.js";
 import { compareBackends } from "./support/compare-backends.js";
 
-const COUNTS = { query: 300, view: 150, computed: 60 };
+const COUNTS = { query: 300, write: 200, view: 150, computed: 60 };
 
 const [first = 1, last = first, ...chosen] = process.argv.slice(2);
 const servers = [];

@@ -12,7 +12,7 @@ import { ALL_TARGETS, forTargets } from "./targets.js";
 const FAIR_REFUSALS = ["not-portable", "invalid-clause", "misplaced-expression", "invalid-literal"];
 
 /**
- * Makes `count` random queries, views or computed fields, and runs those that compile on every
+ * Makes `count` random queries, writes, views or computed fields, and runs those that compile on every
  * backend. Gives what was run, and a description of each thing that went wrong.
  */
 export async function compareBackends({ seed, count, as }) {
@@ -73,7 +73,7 @@ async function compare(accepted, targets, { seed, as }, totals) {
 }
 
 function generate(random, count, as) {
-  const query = queryGenerator(random, { forView: as === "view" });
+  const query = queryGenerator(random, { forView: as === "view", forWrite: as === "write" });
   const kinds = KINDS.filter((kind) => kind !== "wide");
   const expression = expressionGenerator(random, { kinds });
   const scope = labColumns.map(({ name, kind }) => ({ text: name, kind }));
@@ -103,10 +103,11 @@ function declaration({ name, text, type }, as) {
 
 async function run(db, { name, text }, as) {
   if (as === "view") return db[name].findAll();
-  if (as === "query") {
-    return db.queries[name](
-      Object.fromEntries(parametersIn(text).map((each) => [each, PARAMETERS[each][1]])),
-    );
+  const given = Object.fromEntries(parametersIn(text).map((each) => [each, PARAMETERS[each][1]]));
+  if (as === "query") return db.queries[name](given);
+  if (as === "write") {
+    const work = await db.begin();
+    return work.queries[name](given).finally(() => work.rollback());
   }
   await db[name].fill();
   const [stored, queried] = [

@@ -26,6 +26,19 @@ const AGGREGATES = {
   bool: ["bool_and(<bool>)", "bool_or(<bool>)"],
 };
 
+/** The optional fields of `Two`, with what each may be set to. */
+const SETTABLE = {
+  b: "<int>",
+  w: "cast(<wide> as decimal(30, 10))",
+  s: "substr(<text>, 1, 20)",
+  ok: "<bool>",
+  size: "<enum>",
+  at1: "<datetime>",
+  at2: "<datetime>",
+  at4: "<datetime>",
+  t: "<time>",
+};
+
 const FRAMES = [
   "",
   "",
@@ -36,7 +49,7 @@ const FRAMES = [
 ];
 
 /** A view takes no parameters, and no decimals of more than 18 digits to work with. */
-export function queryGenerator(random, { forView }) {
+export function queryGenerator(random, { forView, forWrite }) {
   const kinds = KINDS.filter((kind) => !forView || kind !== "wide");
   const parameters = forView
     ? []
@@ -173,6 +186,26 @@ export function queryGenerator(random, { forView }) {
     return { text, ordered, columns: wanted.map((kind, index) => ({ name: `c${index}`, kind })) };
   }
 
+  /** An update or delete of `Two`, whose outcome is what it returns or what the table then holds. */
+  function write() {
+    const scope = [
+      ...labColumns.map(({ name, kind }) => ({ text: `own.${name}`, kind })),
+      ...parameters,
+    ];
+    const where = `where ${expression("bool", scope, 2)}`;
+    const names = [...new Set(random.some(1, 3, () => random.pick(Object.keys(SETTABLE))))];
+    const set = names.map(
+      (name) =>
+        `${name} = ${SETTABLE[name].replace(/<(\w+)>/, (_, kind) => expression(kind, scope, 2))}`,
+    );
+    const change = random.chance(15)
+      ? `delete from Two own ${random.pick(["", "with deleted "])}${where}`
+      : `update Two own set ${set.join(", ")} ${where}`;
+    const shown = `id, ${names.join(", ")}`;
+    return { text: change + random.pick([` returning ${shown}`, `; select ${shown} from Two`]) };
+  }
+
+  if (forWrite) return write;
   return () => {
     commonTables = [];
     const definitions = random.some(0, random.chance(25) ? 2 : 0, () => {
