@@ -92,10 +92,16 @@ async function detectEncoding(path: string, start: Buffer): Promise<string> {
 }
 
 /** Western words have an accent here and there. Cyrillic, Greek or Chinese read so is all accents. */
+const ALL_ACCENTS = /[\xa1-\xff]{4}/;
+/** Bytes that Windows-1252 leaves unused, or Shift JIS's kana or kanji. */
+const JAPANESE =
+  /[\x81\x8d\x8f\x90\x9d]|(?:[\x82\x83][\x40-\xfc]){2}|(?:[\x88-\x9f][\x80-\xfc]){3}/;
+const NOT_WESTERN = new RegExp(`${ALL_ACCENTS.source}|${JAPANESE.source}`);
+
 async function assertWestern(path: string): Promise<void> {
   let line = 1;
   for await (const chunk of createReadStream(path, "latin1") as AsyncIterable<string>) {
-    const at = chunk.search(/[\xa1-\xff]{4}/);
+    const at = chunk.search(NOT_WESTERN);
     line += countLineEnds(at < 0 ? chunk : chunk.slice(0, at));
     if (at < 0) continue;
     throw new FileError(

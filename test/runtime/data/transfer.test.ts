@@ -331,6 +331,11 @@ test(
     for (const [content, message] of cases)
       await rejects(load(context, "Event", content), { code: "validation", message });
     assert.is(await context.db.event.count(), 0);
+    const katakana = Buffer.from("kind\n\x83Z\x83H\x83N", "latin1");
+    await rejects(load(context, "Event", katakana), {
+      code: "validation",
+      message: /Line 2 is neither/,
+    });
     await load(context, "Event", cyrillic, { encoding: "windows-1251" });
     assert.equal(await context.db.event.findAll(), [{ kind: "Мост", amount: null }]);
     assert.is(
