@@ -1,11 +1,13 @@
 import type { ReferentialAction, Settings } from "../model/schema.js";
 import type { Collation, DatetimeStorage, Target, ValueType } from "../model/types.js";
 
+export type Collations = Pick<Settings, "collation" | "mysqlCollation">;
+
 /**
  * A schema on its way to being written. Where a part has several `spellings`, they are .dsm text,
  * the best first: one that the checker or the database does not accept makes way for the next.
  */
-export interface Draft extends Pick<Settings, "naming" | "collation" | "url"> {
+export interface Draft extends Pick<Settings, "naming" | "url">, Collations {
   readonly target: Target;
   readonly migrations?: string | undefined;
   enums: DraftEnum[];

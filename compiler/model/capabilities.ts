@@ -1,6 +1,6 @@
 import type { Refusal } from "./refusal.js";
-import type { Model } from "./schema.js";
-import type { ValueType } from "./types.js";
+import type { ColumnField, Model, Settings } from "./schema.js";
+import type { Collation, ValueType } from "./types.js";
 
 /** What one database can hold, as data for the checker. */
 export interface Capabilities {
@@ -18,8 +18,8 @@ export interface Capabilities {
   readonly indexMethods?: readonly string[];
   /** The `@native` type that leaves text to the database's collation, where that is not ours. */
   readonly uncollatedText?: (length: number | undefined, isList?: boolean) => string | undefined;
-  /** The same for an enum, where its column has a collation. */
-  readonly uncollatedEnum?: (values: readonly string[]) => string;
+  /** The field's collation once the settings for this target are applied. */
+  readonly usualCollation?: (field: ColumnField, settings: Settings) => Collation | undefined;
   /** An index's name need only differ from those of its own table's other indexes. */
   readonly indexNamesPerTable?: true;
   /** Whether `@auto` works on anything but a key of one field. */

@@ -10,7 +10,7 @@ export function columnOf(field: ColumnField): ColumnExpression {
     type,
     nullable,
     ...(stored && stored !== "iso" && { stored }),
-    ...(collation && { collation }),
+    ...(collation && type.kind === "string" && { collation }),
   };
 }
 

@@ -45,6 +45,8 @@ export interface Settings {
   readonly naming?: "snakeCase" | "asWritten";
   /** How text sorts in a column that has no collation of its own; `codePoint` where absent. */
   readonly collation?: "codePoint" | "database";
+  /** What text and enums have on MySQL instead. */
+  readonly mysqlCollation?: string;
 }
 
 /** A plain string is a `fallback` with no `env`. */

@@ -79,7 +79,7 @@ export async function importPrisma(
     url: urlOf(source, provider, remarks),
     migrations,
     naming: namingOf(models),
-    collation: provider.collation,
+    ...provider.collations,
     enums: [...blocks.values()]
       .filter(({ keyword }) => keyword === "enum")
       .map((block) => importEnum(provider, block)),

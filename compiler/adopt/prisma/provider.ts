@@ -1,11 +1,11 @@
-import type { Settings } from "../../model/schema.js";
 import type { Target } from "../../model/types.js";
+import type { Collations } from "../draft.js";
 import type { ColumnReading } from "../pull/puller.js";
 
 /** How Prisma lays out one kind of database. */
 export interface PrismaProvider {
   readonly target: Target;
-  readonly collation?: Settings["collation"];
+  readonly collations?: Collations;
   /** Whether an enum is a type with a name, the type of one column, or plain text. */
   readonly enums: "namedType" | "columnType" | "text";
   /** In bytes. Prisma cuts the names that it derives to this. */

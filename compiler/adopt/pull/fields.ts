@@ -36,7 +36,7 @@ export async function tableFields(
     const field: DraftField = {
       ...plainField(pulling, { table: table.name, model, scope }, column, reading),
       ...(await readDefault(source, table.name, column, reading)),
-      optional: column.nullable && !table.key?.columns.includes(column.name),
+      optional: column.nullable && !reading.isRequired && !table.key?.columns.includes(column.name),
       native: reading.native,
       collation: reading.collation,
       auto: isAuto(table, column),

@@ -100,7 +100,7 @@ async function draftOf(source: Source): Promise<Omit<Draft, "target" | "url">> {
     views,
     remarks,
     naming: namingOf(models),
-    collation: source.reader.collation,
+    ...source.reader.collations,
   };
 }
 

@@ -2,16 +2,15 @@ import type { Executor } from "../../../runtime/drivers/driver.js";
 import type { SqlToken } from "../../../runtime/migrations/sql-tokens.js";
 import type { Catalog, CatalogCheck, CatalogColumn } from "../../dialects/introspect/index.js";
 import type { CatalogTable, CatalogView } from "../../dialects/introspect/index.js";
-import type { Settings } from "../../model/schema.js";
 import type { Collation, DatetimeStorage, ValueType } from "../../model/types.js";
-import type { Remarks } from "../draft.js";
+import type { Collations, Remarks } from "../draft.js";
 
 /** All that `pull` needs to know about one kind of database, besides its catalog. It only reads. */
 export type Puller = (executor: Executor, catalog: Catalog) => Promise<ColumnReader>;
 
 export interface ColumnReader {
-  /** The setting that suits most of the text columns, where that is not the usual one. */
-  readonly collation?: Settings["collation"];
+  /** The settings that suit most of the text columns, where those are not the usual ones. */
+  readonly collations?: Collations;
   /** About what the catalog does not show. */
   readonly remarks: Remarks;
   /** The views that have settings, which they would lose if a migration made them anew. */
@@ -36,6 +35,8 @@ export interface ColumnReading {
   readonly collation?: Collation | undefined;
   /** A check of the table's that the type brings with it. */
   readonly impliedCheck?: CatalogCheck;
+  /** That check is what keeps null out of the column. */
+  readonly isRequired?: boolean;
   /** The default writes another form than the rows have, so repositories must make the value. */
   readonly defaultIsUnfit?: boolean;
   /** Ends a sentence that starts with the column. */

@@ -26,7 +26,8 @@ export function schemaPieces(writer: Writer): Piece[] {
   ];
 }
 
-function settingsText({ target, url, migrations, naming, collation }: Draft): string {
+function settingsText(draft: Draft): string {
+  const { target, url, migrations, naming, collation, mysqlCollation } = draft;
   const texts = [url.env, url.fallback].flatMap((text) => (text ? spellString(text) : []));
   const lines = [
     `targets: [${target}]`,
@@ -34,6 +35,7 @@ function settingsText({ target, url, migrations, naming, collation }: Draft): st
     migrations && `migrations: ${spellString(migrations)}`,
     naming && `naming: ${naming}`,
     collation && `collation: ${collation}`,
+    mysqlCollation && `mysqlCollation: ${spellString(mysqlCollation)}`,
   ];
   return `database App {\n${lines.filter(Boolean).join("\n")}\n}`;
 }

@@ -1,5 +1,4 @@
 import type { ast } from "../../../grammar/index.js";
-import type { Capabilities } from "../../model/capabilities.js";
 import type { ColumnField } from "../../model/schema.js";
 import type { Collation, DatetimeStorage, PerTarget, Target } from "../../model/types.js";
 import type { Attribute, Attributes } from "../attributes/read-attributes.js";
@@ -52,7 +51,7 @@ export function readColumn(
   };
   if (node.default) readDefault(context, node.default, field, attributes);
   readColumnDefault(context, field, attributes);
-  if (context.project.settings.collation === "database") leaveUncollated(context, field);
+  applyCollationSettings(context, field);
   const isInDoubt = node.broken || attributes.failed.length > 0;
   if (isInDoubt || node.default || attributes.has("@computed")) {
     context.project.filledFields.add(field.location);
@@ -109,18 +108,20 @@ function readColumnDefault(
 
 /** A column of a `@native` type gets no collation from us, and so has the database's. */
 function leaveUncollated({ project }: Context, field: Mutable<ColumnField>): void {
-  if (field.collation || field.encrypted) return;
-  const { type } = field;
-  const element = elementOf(type);
-  const nativeOn = ({ uncollatedText, uncollatedEnum }: Capabilities): string | undefined => {
-    const members = type.kind === "enum" && project.enums.get(type.name)?.members;
-    if (members) return uncollatedEnum?.(members.map(({ value }) => value));
-    if (element.kind !== "string") return undefined;
-    return uncollatedText?.(element.length, type.kind === "list");
-  };
+  const element = elementOf(field.type);
+  if (element.kind !== "string" || field.collation || field.encrypted) return;
   for (const target of project.settings.targets) {
-    const text = nativeOn(capabilities[target]!);
+    const text = capabilities[target]?.uncollatedText?.(element.length, field.type.kind === "list");
     if (text !== undefined) field.native = { [target]: text, ...field.native };
+  }
+}
+
+function applyCollationSettings(context: Context, field: Mutable<ColumnField>): void {
+  const { settings } = context.project;
+  if (settings.collation === "database") leaveUncollated(context, field);
+  for (const target of settings.targets) {
+    const collation = capabilities[target]?.usualCollation?.(field, settings);
+    if (collation) field.collation = collation;
   }
 }
 

@@ -12,4 +12,5 @@ export const databaseSettings: readonly ParameterSpec[] = [
   choice("importExtension", IMPORT_EXTENSIONS, "How generated imports end; `js` by default."),
   choice("naming", ["snakeCase", "asWritten"], "How tables, columns and enum types are named."),
   choice("collation", ["codePoint", "database"], "How text sorts where no field says."),
+  named("mysqlCollation", "string", "The collation of text on MySQL, where no field says."),
 ];

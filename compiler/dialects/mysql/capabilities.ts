@@ -1,6 +1,6 @@
 import type { Capabilities } from "../../model/capabilities.js";
 import { refusals } from "./refusals.js";
-import { quoteText } from "./sql/literals.js";
+import { usualCollation } from "./usual-collation.js";
 
 const INTEGERS = ["tinyint", "smallint", "mediumint", "int", "integer", "bigint"];
 
@@ -14,12 +14,12 @@ export const mysqlCapabilities: Capabilities = {
   maxStringLength: 1_000_000_000,
   maxEnumValueBytes: 255,
   trimsEnumValues: true,
-  unindexableTypes: ["json", "list"],
+  unindexableTypes: ["json"],
   uncollatedText: (length, isList) => {
     if (isList) return undefined;
     return length === undefined ? "longtext" : `varchar(${length})`;
   },
-  uncollatedEnum: (values) => `enum(${values.map(quoteText).join(",")})`,
+  usualCollation,
   indexNamesPerTable: true,
   autoOutsideLoneKey: false,
   autoLeadsKey: true,

@@ -2,6 +2,7 @@
 import * as assert from "uvu/assert";
 import { findDrift } from "../../../compiler/verify/index.js";
 import { recordedSnapshot } from "../../../compiler/migrate/index.js";
+import { schemaOf } from "../migrate/support/history.js";
 import { scenarios } from "../migrate/support/scenario.js";
 
 async function assertNoDrift({ db, target, recorded }) {
@@ -19,7 +20,7 @@ scenarios("existing tables", (test) => {
     }`;
     await scenario.migrate(schema("size", "int"));
     await scenario.run(
-      "insert into item (id, size, deleted_at) values (1, 4, '2020-01-01T00:00:00.000Z'), (2, 4, null)",
+      "insert into item (id, size, deleted_at) values (1, 4, '2020-01-01 00:00:00'), (2, 4, null)",
     );
     await scenario.migrate(schema("width", "long", "@was(size)"));
     assert.equal(await scenario.rows("select width, twice from item order by id"), ["4|8", "4|8"]);
@@ -40,7 +41,7 @@ scenarios("existing tables", (test) => {
   });
 
   test("names can stay as written", async (scenario) => {
-    await scenario.migrate(`database D { naming: asWritten }
+    await scenario.migrate(`database D { targets: [${scenario.target}] naming: asWritten }
       type Place { postCode: string? }
       model OrderLine { lineId: int @id  shipTo: Place  @@softDelete }`);
     assert.equal(
@@ -91,4 +92,41 @@ scenarios(
     });
   },
   ["postgres"],
+);
+
+scenarios(
+  "what MySQL's tables have",
+  (test) => {
+    const schema = (targets, body, settings = "") =>
+      `database D { targets: [${targets}] ${settings} } ${body}`;
+
+    test("an index's name may be in use elsewhere, if every target allows it", async (scenario) => {
+      const tables = (name) => `model A { id: int @id  x: int @index(name: "b") }
+        model B { id: int @id  x: int @unique(name: "b")  y: int @index(name: "${name}") }`;
+      await scenario.migrate(schema("mysql", tables("a_pkey")));
+      await scenario.migrate(schema("mysql", tables("other")));
+      assert.throws(() => schemaOf(schema("mysql", tables("B"))), /database name `B`/);
+      assert.throws(() => schemaOf(schema("mysql, sqlite", tables("c"))), /database name `b`/);
+    });
+
+    test("mysqlCollation is that of text and enums that have no other", async (scenario) => {
+      const body = `enum E { a }  model Item { id: int @id  name: string(9)  kind: E @check(kind = a)
+        own: string @collate(mysql: "ascii_bin")  host: string @native(mysql: "inet6") }`;
+      await scenario.migrate(schema("mysql, postgres", body, 'mysqlCollation: "latin1_bin"'));
+      const collations = await scenario.rows(`select collation_name from information_schema.columns
+        where table_schema = database() and table_name = 'item' order by ordinal_position`);
+      assert.equal(collations, ["null", "latin1_bin", "latin1_bin", "ascii_bin", "null"]);
+      assert.not.match(scenario.recorded.at(-1).up.postgres, '"kind" COLLATE');
+    });
+
+    test("the texts in a @native type cannot reach past it", () => {
+      const native = (type) =>
+        schema("mysql", `model A { id: string @id @native(mysql: "${type}") }`);
+      schemaOf(native("set('a)', 'it''s')"));
+      for (const type of ["set('a'), b int", "set('a)", String.raw`set('a\\', '), b int (')`]) {
+        assert.throws(() => schemaOf(native(type)), /SQL type/);
+      }
+    });
+  },
+  ["mysql"],
 );

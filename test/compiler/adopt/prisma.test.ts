@@ -141,7 +141,7 @@ test("with relationMode, relations load with no foreign key, and lost actions ar
 
 const MISTAKES = [
   ["model A {\n id Int @id\n}", "There is no `datasource` block"],
-  [source("mongodb"), ':1: the provider must be "sqlite" or "postgresql", not "mongodb"'],
+  [source("mongodb"), ':1: the provider must be "sqlite", "postgresql" or "mysql", not "mongodb"'],
   [
     `${source("sqlite")}model A {\n id Int @id`,
     ":7: expected a name, but found the end of the file",

@@ -37,7 +37,6 @@ it("MySQL's own types are kept, and their rows can be read and written", async (
   );
   assertHas(
     result,
-    "collation: database",
     "/// A thing. model Thing {",
     'id: long @id @auto @native(mysql: "int unsigned")',
     'flag: bool = true @native(mysql: "tinyint(1)")',
@@ -157,13 +156,13 @@ it("what the schema cannot hold is listed, and a migration changes only what it 
     ...["index near of post", "index start of post", "index words of post", "procedure noop"],
     ...["sequence ticket", "table flyway_schema_history", "trigger logged of post", "view mine"],
   ]);
-  assertHas(result, "title: string(20) code:", '@collate(mysql: "latin1_swedish_ci")');
-  assertNotes(
+  assertHas(
     result,
-    "utf8mb3_general_ci, and the database's",
-    "(engine MyISAM)",
-    "no transactions",
+    'mysqlCollation: "utf8mb3_general_ci"',
+    "title: string(20) code:",
+    '@collate(mysql: "latin1_swedish_ci")',
   );
+  assertNotes(result, "(engine MyISAM)", "no transactions");
 
   const before = await Promise.all(
     ["post", "titles"].map((name) => definitionOf(result.url, name)),
@@ -244,6 +243,9 @@ it("a Prisma schema for MySQL describes the database that Prisma makes", async (
   const user = await withRepositories(result.text, url, (db) => db.user.insert({ email: "a" }));
   assert.equal([user.role, user.active, user.prefs], ["ADMIN", true, {}]);
   await assertRemakes(result);
+  // A reference needs the collation of its target, whatever the database's is.
+  const more = `${result.text} model Like { userId: string @id @references(User) }`;
+  assert.equal((await migrate(url, result.text, more)).differences, []);
 });
 
 test.run();

@@ -1,16 +1,16 @@
 import type { Executor } from "../../../../runtime/drivers/driver.js";
 import { shorten } from "../../../check/naming/shorten.js";
 import type { ColumnReader, ColumnReading } from "../../../adopt/pull/puller.js";
-import type { Catalog, CatalogColumn, CatalogTable } from "../../introspect/index.js";
-import { readCollations, type Collations } from "./collations.js";
+import type { Catalog, CatalogCheck, CatalogColumn, CatalogTable } from "../../introspect/index.js";
+import { TYPE_CHECK_SUFFIX } from "../layout.js";
+import { commonCollation, ownCollation } from "./collations.js";
 import { findMisfits, SPANS, type Misfit } from "./misfits.js";
 import { readRemarks } from "./remarks.js";
 import { standardTokens } from "./tokens.js";
 import { builtInType, shortName, usualType, type Reading } from "./types.js";
 
 export async function pullMysql(executor: Executor, catalog: Catalog): Promise<ColumnReader> {
-  const collations = await readCollations(executor, catalog);
-  const { remarks, viewsWithOptions } = await readRemarks(executor, catalog);
+  const common = commonCollation(catalog);
   const misfits = new Map<CatalogColumn, Misfit>();
   for (const table of catalog.tables) {
     for (const found of await findMisfits(executor, table)) misfits.set(...found);
@@ -18,9 +18,8 @@ export async function pullMysql(executor: Executor, catalog: Catalog): Promise<C
   // A view may be slow, so it is run only for what a table has or what it may work out itself.
   const possible = [...new Set([SPANS, ...misfits.values()])];
   return {
-    remarks: { ...remarks, notes: [...collations.notes, ...remarks.notes] },
-    viewsWithOptions,
-    collation: collations.isUncollated ? "database" : undefined,
+    ...(await readRemarks(executor, catalog)),
+    collations: { mysqlCollation: common },
     keysAreUnnamed: true,
     standardTokens,
     readList: () => undefined,
@@ -30,7 +29,11 @@ export async function pullMysql(executor: Executor, catalog: Catalog): Promise<C
     },
     async readColumn(table, column) {
       const reading = misfits.get(column)?.instead ?? builtInType(shortName(column.type));
-      return withStorage(table, column, reading, collations);
+      const required = ownCheck(table, column, "_required");
+      return {
+        ...withStorage(table, column, reading, common),
+        ...(required && { impliedCheck: required, isRequired: true }),
+      };
     },
   };
 }
@@ -40,33 +43,38 @@ function withStorage(
   table: CatalogTable,
   column: CatalogColumn,
   given: Reading,
-  collations: Collations,
+  common: string | undefined,
 ): ColumnReading {
   const declared = shortName(column.type);
-  const ownCheck = shorten(`dsm_${table.name}_${column.name}`, "_type");
-  const impliedCheck = table.checks.find(({ name }) => name === ownCheck);
+  const impliedCheck = ownCheck(table, column, TYPE_CHECK_SUFFIX);
   const length = impliedCheck && /<= (\d+)\)?$/.exec(impliedCheck.expression)?.[1];
   const reading: Reading = length ? { type: { kind: "string", length: Number(length) } } : given;
-  const collation = collations.of(column);
-  if (reading.members && collation) {
+  const collation = ownCollation(column, common);
+  if (reading.members && !collation) return reading;
+  if (reading.members) {
     const note = "has a collation of its own, so a new member goes into its @native too";
     return { ...reading, native: `${declared} collate ${column.collation}`, note };
   }
-  // Without @native, such a column would be a VARCHAR or a VARBINARY.
-  if (/^long(text|blob)$/.test(declared) && isKeyed(table, column)) {
-    return { ...reading, collation, native: declared.toUpperCase() };
-  }
+  const { kind } = reading.type;
   const isUsual =
-    declared === usualType(reading, collations.isUncollated && !collation) &&
-    (reading.type.kind !== "bool" || impliedCheck !== undefined || column.computed !== undefined);
+    declared === usualType(reading) &&
+    // In an index, it would be a VARCHAR or a VARBINARY.
+    !(/^long(text|blob)$/.test(declared) && isKeyed(table, column)) &&
+    (kind !== "bool" || impliedCheck !== undefined || column.computed !== undefined);
   if (isUsual) return { ...reading, collation, impliedCheck };
-  // With @native and no @collate, it would follow its table.
-  const isLeft = collations.isUncollated || column.collation === undefined || reading.members;
-  return {
-    ...reading,
-    native: declared,
-    collation: collation ?? (isLeft ? undefined : { mysql: column.collation }),
-  };
+  // With @native and neither @collate nor the setting, it would follow its table.
+  const stated = common === undefined && column.collation ? { mysql: column.collation } : undefined;
+  return { ...reading, native: declared, collation: collation ?? stated };
+}
+
+/** A check that our own DDL adds for the column. */
+function ownCheck(
+  table: CatalogTable,
+  column: CatalogColumn,
+  suffix: string,
+): CatalogCheck | undefined {
+  const wanted = shorten(`dsm_${table.name}_${column.name}`, suffix);
+  return table.checks.find(({ name }) => name === wanted);
 }
 
 function isKeyed({ key, indexes }: CatalogTable, { name }: CatalogColumn): boolean {

@@ -24,15 +24,13 @@ function nativeType(name: string, sizes: readonly string[], usual: string): stri
 
 export const prismaOnMysql: PrismaProvider = {
   target: "mysql",
-  collation: "database",
+  collations: { mysqlCollation: "utf8mb4_unicode_ci" },
   enums: "columnType",
   longestName: 64,
   keysAreUnnamed: true,
   joinTableHasKey: false,
   numbersEveryIntegerKey: false,
-  notes: () => [
-    "Prisma gives each table the collation utf8mb4_unicode_ci, and a new table here gets the database's",
-  ],
+  notes: () => [],
   url: () => undefined,
   column({ name, native }) {
     const usual = DEFAULT_TYPES.get(name);
@@ -42,7 +40,7 @@ export const prismaOnMysql: PrismaProvider = {
       name === "Boolean" ? ({ type: { kind: "bool" } } as const) : builtInType(sqlType);
     const { kind } = reading.type;
     // A `bool` would ask for a check that the table lacks.
-    const isUsual = sqlType === usualType(reading, true) && kind !== "bool";
+    const isUsual = sqlType === usualType(reading) && kind !== "bool";
     return {
       ...reading,
       sqlType,

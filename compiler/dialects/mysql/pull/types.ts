@@ -4,7 +4,6 @@ import type { ColumnReading } from "../../../adopt/pull/puller.js";
 import type { ValueType } from "../../../model/types.js";
 import { emptySnapshot, enumsOf } from "../../../schema/index.js";
 import { portableType } from "../columns.js";
-import { mysqlCapabilities } from "../capabilities.js";
 import { textOf } from "./tokens.js";
 
 export type Reading = Pick<ColumnReading, "type" | "members" | "note">;
@@ -57,10 +56,7 @@ export function builtInType(name: string): Reading {
   return { type, note: note ?? `is read as text, since it is ${name}` };
 }
 
-/** The type that the field's column has with no `@native`, under the setting `collation`. */
-export function usualType({ type, members }: Reading, isUncollated: boolean): string {
-  const { uncollatedText, uncollatedEnum } = mysqlCapabilities;
-  if (members) return uncollatedEnum!(members);
-  if (type.kind === "string" && isUncollated) return uncollatedText!(type.length)!;
+/** The type that the field's column has with no `@native`. An enum has its own. */
+export function usualType({ type }: Reading): string {
   return portableType(type, enumsOf(emptySnapshot)).toLowerCase();
 }

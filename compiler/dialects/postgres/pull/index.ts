@@ -65,7 +65,7 @@ export async function pullPostgres(executor: Executor, catalog: Catalog): Promis
 
   return {
     ...(await readRemarks(executor)),
-    collation: isUncollated ? "database" : undefined,
+    collations: isUncollated ? { collation: "database" } : {},
     readViewColumn: (view, column) => readType(view.name, column),
     async readColumn(table, column) {
       const reading = await readType(table.name, column);

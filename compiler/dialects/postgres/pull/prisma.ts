@@ -22,7 +22,7 @@ const RENAMED = new Map([
 
 export const prismaOnPostgres: PrismaProvider = {
   target: "postgres",
-  collation: "database",
+  collations: { collation: "database" },
   enums: "namedType",
   longestName: 63,
   joinTableHasKey: true,
