@@ -85,7 +85,7 @@ export interface Dialect {
   packTuples(tuples: readonly (readonly unknown[])[], columns: readonly TupleColumn[]): unknown;
   inTuples(values: Sql, packed: Sql, table: string, columns: readonly TupleColumn[]): Sql;
   /** Whether a list column holds some, or all, of the items of a parameter of its own type. */
-  listHas(list: Sql, items: Sql, quantifier: "some" | "every"): Sql;
+  listHas(list: Sql, items: Sql, quantifier: "some" | "every", type: ValueType): Sql;
 
   textPattern(text: string, match: TextMatch): string;
   matchesText(value: Sql, pattern: Sql, ignoreCase: boolean): Sql;

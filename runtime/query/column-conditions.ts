@@ -161,6 +161,7 @@ function listHas(
   const quantifier = node.kind === "hasSome" ? "some" : "every";
   return {
     shape: `${column.index}${node.kind}${index}`,
-    build: (place) => model.dialect.listHas(place.column(column), slot(index), quantifier),
+    build: (place) =>
+      model.dialect.listHas(place.column(column), slot(index), quantifier, column.definition),
   };
 }
