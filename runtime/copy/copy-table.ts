@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Sql } from "../drivers/dialect.js";
 import type { RawRow } from "../drivers/driver.js";
@@ -43,6 +44,8 @@ export async function copyTable(
     for (let rows = await cursor.next(); rows.length > 0; rows = await cursor.next()) {
       await store(target, table, rows.map(convert));
       onBatch(rows.length);
+      // SQLite answers at once, so a signal would not be heard.
+      await nextTurn();
     }
   } finally {
     await cursor.close();

@@ -98,9 +98,11 @@ function isInMemory(url: string): boolean {
 
 /** A failed commit does not say whose it is, and no dialect mistakes another's errors for its own. */
 function knowingErrors(main: Dialect, others: readonly Dialect[]): Dialect {
-  const classify: Dialect["classify"] = (error) => {
-    const failures = [main, ...others].map((dialect) => dialect.classify(error));
-    return failures.find(({ kind }) => kind !== "other") ?? failures[0]!;
+  const classify: Dialect["classify"] = (error, table) => {
+    const failures = [main, ...others].map((dialect) => dialect.classify(error, table));
+    // A lost connection is told by guesswork, which the text of another's error could mislead.
+    const known = failures.filter(({ kind }) => kind !== "other");
+    return known.find(({ kind }) => kind !== "connection") ?? known[0] ?? failures[0]!;
   };
   return { ...main, classify };
 }

@@ -1,6 +1,6 @@
 import { deepStrictEqual as equal, notEqual } from "node:assert/strict";
 import fc from "fast-check";
-import { gte, has, oneOf } from "../../runtime/index.js";
+import { gte, has, hasEvery, hasSome, not, oneOf } from "../../runtime/index.js";
 import { listValues, orderedValues, sampleRow } from "../support/arbitraries.js";
 import { collect, conformance, pluck } from "../support/conformance.js";
 
@@ -131,6 +131,17 @@ test("values are brought to one spelling", async ({ db }) => {
   equal([uuid, narrow, wide], ["abcdef00-0000-4000-8000-000000000000", "7.5000", "0.0000000000"]);
   equal([time, float, bytes], ["13:05:00", 0, Uint8Array.of(97, 98)]);
   equal([stats.level, stats.labels, stats.seen], [1, [], null]);
+});
+
+test("a list tells floats apart, however close they are", async ({ db }) => {
+  const lists = [[1e-13], [2e-13, 1], [], null, [1, 1e-13, 2e-13]];
+  await db.sample.insertMany(lists.map((floats, int) => ({ floats, int })));
+  const found = async (floats) => pluck(await db.sample.query().where({ floats }).execute(), "int");
+  equal(await found(has(2e-13)), [1, 4]);
+  equal(await found(hasSome([1e-13, 3e-13])), [0, 4]);
+  equal(await found(hasEvery([2e-13, 1, 1])), [1, 4]);
+  equal(await found(not(hasEvery([]))), [3]);
+  equal(await found(not(hasSome([1]))), [0, 2, 3]);
 });
 
 test("instants and dates are stored right outside UTC", async ({ db, sql, backend }) => {

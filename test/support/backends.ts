@@ -122,7 +122,7 @@ export const among = (list) =>
     .filter((backend) => backend !== mysql || process.env.DSM_TEST_MYSQL);
 
 /** One for each dialect: for tests of SQL, which the other backends share with SQLite. */
-export const backends = among([sqlite, postgres, ...(chosen ? [mysql] : [])]);
+export const backends = among([sqlite, postgres, mysql]);
 
 export const everyBackend = [...backends, ...among([memory, json, assets])];
 

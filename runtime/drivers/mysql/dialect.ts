@@ -43,11 +43,28 @@ function sortKey(value: Sql, type: ComparedType): Sql {
   return sql`convert(lower(convert(${bytesOf(value)} using tis620)) using binary)`;
 }
 
-/** As JavaScript does it, in which İ keeps its dot. The binary collation knows fewer letters. */
+/**
+ * The binary collation knows fewer letters. As in JavaScript, İ keeps its dot. A capital sigma
+ * never becomes a final one here, so the two small ones count as the same.
+ */
 function lowered(text: Sql): Sql {
   const dotted = sql`replace(convert(${text} using utf8mb4), '\u0130', 'i\u0307')`;
-  return sql`lower(${dotted} collate ${NOCASE}) collate ${BY_CODE_POINT}`;
+  return sql`replace(lower(${dotted} collate ${NOCASE}), '\u03c2', '\u03c3') collate ${BY_CODE_POINT}`;
 }
+
+const listHas: Dialect["listHas"] = (list, items, quantifier, { type }) => {
+  if (type !== "float") {
+    return sql`${sql.raw(quantifier === "some" ? "json_overlaps" : "json_contains")}(${list}, ${items})`;
+  }
+  // To MariaDB's JSON functions, numbers less than 1e-12 apart are equal.
+  const floats = (array: Sql): Sql =>
+    sql`json_table(${array}, '$[*]' columns (place for ordinality, item double path '$'))`;
+  const found = sql`(select count(distinct dsm_wanted.place) from ${floats(list)} as dsm_held
+    join ${floats(items)} as dsm_wanted on dsm_wanted.item = dsm_held.item)`;
+  return quantifier === "some"
+    ? sql`${found} > 0`
+    : sql`(${list} is not null and ${found} = json_length(${items}))`;
+};
 
 export const mysqlDialect: Dialect = {
   name: "mysql",
@@ -79,8 +96,7 @@ export const mysqlDialect: Dialect = {
   inList: (value, packed) => sql`${value} in ${listAt(packed)}`,
   packTuples: (tuples, columns) => new PackedList(tuples.flat(), columns),
   inTuples: (values, packed) => sql`(${values}) in ${listAt(packed)}`,
-  listHas: (list, items, quantifier) =>
-    sql`${sql.raw(quantifier === "some" ? "json_overlaps" : "json_contains")}(${list}, ${items})`,
+  listHas,
 
   textPattern: likePattern,
   matchesText: (value, pattern, ignoreCase) =>

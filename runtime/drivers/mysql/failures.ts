@@ -39,10 +39,8 @@ export function classifyMysqlError(error: unknown, written?: string): Failure {
   }
   const message = error.sqlMessage;
   const check = CHECK.exec(message);
-  if (check) {
-    const constraint = nameIn(written, check[1]?.replaceAll("``", "`") ?? check[2]);
-    return { kind: "check", table: written, constraint };
-  }
+  if (check)
+    return failedCheck(nameIn(written, check[1]?.replaceAll("``", "`") ?? check[2]), written);
   const kind = KINDS.get(error.errno) ?? (READ_ONLY_SERVER.test(message) ? "readOnly" : "other");
   if (kind === "unique") {
     // The value comes first, and may hold these words itself.
@@ -57,6 +55,16 @@ export function classifyMysqlError(error: unknown, written?: string): Failure {
     return { kind, table: written, concerns };
   }
   return { kind };
+}
+
+/** Some checks stand in for what a column's own definition cannot say. */
+function failedCheck(constraint = "", table: string | undefined): Failure {
+  const role = /^dsm_.*_(required|type)$/s.exec(constraint)?.[1];
+  if (role === undefined) return { kind: "check", table, constraint };
+  if (role === "type") return { kind: "value" };
+  const concerns = (owner: string, columns: readonly string[]): boolean =>
+    constraint === `dsm_${owner}_${columns.join()}_required`;
+  return { kind: "notNull", table, concerns };
 }
 
 /** MySQL puts the table's name before an index's, and MariaDB before that of a column's check. */

@@ -6,13 +6,12 @@ import { QueryError } from "../../errors.js";
 import { toHex } from "../../values/hex.js";
 import type { ValueType } from "../../values/value-type.js";
 import type { Sql } from "../dialect.js";
+import { LIST_MARK } from "./list-mark.js";
 
 export const MOST_PARAMETERS = 65535;
 
 /** The values of a longer list are written into the statement. */
 const LONGEST_BOUND = 1024;
-
-const MARK = "/* dsm_list */";
 
 export class PackedList {
   /** Row by row. */
@@ -30,7 +29,7 @@ export class PackedList {
 }
 
 export function listAt(packed: Sql): Sql {
-  return sql`(${sql.raw(MARK)}${packed})`;
+  return sql`(${sql.raw(LIST_MARK)}${packed})`;
 }
 
 export interface Spelt {
@@ -43,9 +42,9 @@ export interface Spelt {
 export function spellLists(text: string, parameters: readonly unknown[]): Spelt {
   const lists = parameters.filter((each) => each instanceof PackedList);
   if (lists.length === 0) return { sql: text, values: parameters, once: false };
-  const pieces = text.split(`${MARK}?`);
+  const pieces = text.split(`${LIST_MARK}?`);
   if (pieces.length !== lists.length + 1) {
-    throw new QueryError(`A statement with a list of values cannot hold the text ${MARK}?.`);
+    throw new QueryError(`A statement with a list of values cannot hold the text ${LIST_MARK}?.`);
   }
   const values: unknown[] = [];
   let room = MOST_PARAMETERS - parameters.length;

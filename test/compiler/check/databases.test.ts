@@ -18,6 +18,7 @@ for (const { name, target, createUrl, sql } of backends) {
   test(`${name}: what a type declares holds at each use, and not where the value is null`, async () => {
     const url = await createUrl();
     const schema = schemaOf(`
+      database D { targets: [${target}] }
       type Span {
         low: int @unique
         high: int?

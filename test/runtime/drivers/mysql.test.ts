@@ -1,11 +1,17 @@
-import { deepStrictEqual as equal, match, ok } from "node:assert/strict";
+import { deepStrictEqual as equal, match, ok, rejects as throws } from "node:assert/strict";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { buildSync } from "esbuild";
 import { createPool } from "mysql2/promise";
 import { suite } from "uvu";
 import { oneOf } from "../../../runtime/index.js";
 import { backends, mysql } from "../../support/backends.js";
 import { until } from "../../support/command.js";
 import { collect, gate, pluck, rejects } from "../../support/conformance.js";
+import { repositoryRoot } from "../../support/scratch.js";
 import { ask, connect, DELICATE, delicatePart, withTables } from "./support.js";
 
 const all = suite("MySQL");
@@ -26,6 +32,7 @@ async function dropConnections(where = "true") {
 }
 
 all.before.each(async () => {
+  if (test !== all) return;
   url ??= await withTables(await mysql.createUrl());
   await sql("delete from note; delete from folder");
 });
@@ -209,7 +216,7 @@ test("a spatial value is read as bytes that can be stored again", async () => {
 });
 
 test("the application's pool is left open, and as it was", async () => {
-  const habits = { decimalNumbers: true, nestTables: false, typeCast: (_, plain) => `${plain()}` };
+  const habits = { decimalNumbers: true, typeCast: (_, plain) => `${plain()}` };
   const pool = createPool({ uri: url, connectionLimit: 1, namedPlaceholders: true, ...habits });
   const state = async () => {
     const [rows] = await pool.query(`select connection_id(), @@sql_mode, @@time_zone,
@@ -258,7 +265,7 @@ test("externalChanges names the tables, and outlives a dropped connection", asyn
   try {
     await writer.note.insertMany(notes(2));
     await until(() => heard.length > 0, "the first change");
-    equal(heard.splice(0), [{ table: "note", operation: "insert", count: 2 }]);
+    equal(heard.splice(0), [{ model: "Note", table: "note", operation: "insert", count: 2 }]);
     await dropConnections();
     await writer.folder.insert({ id: 1 });
     await until(() => heard.some(({ table }) => table === "folder"), "the second change");
@@ -283,6 +290,19 @@ test("a URL that cannot work is refused without its password", async () => {
   await using db = await connect(`${url}?ssl-mode=preferred`, { readOnly: true });
   match((await db.health()).version, /MariaDB/);
   await rejects(db.note.insert({}), { code: "readOnly" });
+});
+
+all("without mysql2, the error says how to install it", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "dsm-no-mysql2-"));
+  const outfile = join(folder, "library.mjs");
+  try {
+    const entryPoints = [join(repositoryRoot, "runtime/drivers/mysql/library.ts")];
+    buildSync({ entryPoints, outfile, bundle: true, packages: "external", format: "esm" });
+    const { loadLibrary } = await import(pathToFileURL(outfile).href);
+    await throws(loadLibrary(), { code: "connection", message: /npm install mysql2/ });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 });
 
 all.run();

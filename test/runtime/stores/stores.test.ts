@@ -1,19 +1,20 @@
 import { deepStrictEqual as equal } from "node:assert/strict";
 import { test } from "uvu";
 import { some } from "../../../runtime/index.js";
-import { assets, json, postgres, sqlite } from "../../support/backends.js";
+import { among, assets, json, mysql, postgres, sqlite } from "../../support/backends.js";
 import { encryption, pluck, rejects } from "../../support/conformance.js";
 import { watch } from "../../support/live.js";
 import { buildProject } from "../../support/project.js";
 import { SCHEMA } from "./schema.js";
 
-const project = await buildProject(SCHEMA);
+const project = await buildProject(`database Game { targets: [sqlite, postgres, mysql] }${SCHEMA}`);
 const SWORD = 2n ** 60n;
 
 for (const [main, content] of [
   [sqlite, assets],
   [postgres, json],
   [sqlite, postgres],
+  ...among([mysql]).map((content) => [postgres, content]),
 ]) {
   function it(name, body) {
     test(`${main.name} with ${content.name}: ${name}`, async () => {
