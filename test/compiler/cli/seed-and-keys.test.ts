@@ -10,7 +10,7 @@ import { scratchFolder, writeFiles } from "../../support/scratch.js";
 const [ONE, TWO] = [1, 2].map((byte) => Buffer.alloc(32, byte).toString("base64"));
 
 const folder = scratchFolder({
-  "schema.dsm": `database Shop { targets: [sqlite, postgres] }
+  "schema.dsm": `database Shop { targets: [sqlite, postgres, mysql] }
     scalar Money: long from "./money.js"
     model Item { id: int @id @auto
       price: Money?

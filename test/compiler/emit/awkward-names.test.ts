@@ -48,6 +48,7 @@ const TEXT = 'it\'s "quoted" \\ `${x}` */ -- ; \u2028 $1 ?\nsecond line';
 const DOC = "/// Ends */ early; -- 'quoted' \u2028 export const x = 1\n/// @ts-expect-error";
 
 const schema = `
+  database Awkward { targets: [sqlite, postgres, mysql] }
   ${DOC}
   enum ${spellName("Grade +")} { ${MEMBERS.map((name) => `${DOC}\n${spellName(name)}`).join(",\n")} }
   ${DOC}
@@ -68,6 +69,7 @@ const schema = `
       at: datetime = now()
       blob: bytes?
       wideId: int? @references(Wide, as: ${spellName("__proto__")})
+      ${name === "😀" ? '@@table("smile") // MySQL has no names past U+FFFF.' : ""}
     }`,
   ).join("\n")}
 `;
