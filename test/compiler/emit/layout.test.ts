@@ -14,11 +14,11 @@ const SEED = Number(process.env.DSM_LAYOUT_SEED ?? 1);
 const prettier = (text, settings) =>
   format(text, { ...settings, parser: "babel-ts", embeddedLanguageFormatting: "off" });
 
-function modulesOf(files) {
+function modulesOf(files, recorded = []) {
   const sources = Object.entries(files)
     .filter(([path]) => path.endsWith(".dsm"))
     .map(([path, text]) => ({ path: `/${path}`, text }));
-  const compiled = compile(sources);
+  const compiled = compile(sources, { recorded });
   ok(compiled.files.length > 0, renderDiagnostics(compiled.diagnostics, sources));
   return compiled.files.filter(({ path }) => path.endsWith(".ts"));
 }
@@ -103,6 +103,8 @@ ${doc}
       ${f}: ${Shape}?
       ${g}: ${Money}?
       ${h}: datetime = now()
+      ${o}: datetime = "2024-02-29T12:00:00Z"
+      ${q}: string = nanoid(12)
       ${i}: float = ${numbers[0]}
       ${j}: ${Child}[]
       @@search([${b}])
@@ -116,7 +118,9 @@ ${doc}
       ${n}: int? @min(-3) @check(${n} < 9)
       @@id([${k}, ${l}])
     }
-    single ${Single} { ${o}: bool = true }
+    store local { url: env("LOCAL_URL", "sqlite:local.db") }
+    single ${Single} { ${o}: bool = true  ${p}: bytes = "${"0aff".repeat(numbers.length)}"  @@store(local) }
+    view ${spellName(`V${names[0]}`)} { select ${k}, ${n} from ${Child} }
     query ${spellName(`q${names[22]}`)}(${q}: int?): group(${k}, ${n}) { select ${k}, ${n} from ${Child} where ${n} = :${q} }
     ${doc}
     seed ${r} { ${Parent} { ${b}: ${other}, ${g}: 7, ${h}: now() } }`;
@@ -136,11 +140,18 @@ test("the fixtures need no help from Prettier, but for a seed that maps a list",
 
 test("any names, texts and settings give what Prettier gives", async () => {
   let [all, declined] = [0, 0];
-  const property = fc.asyncProperty(anySchema, anySettings, async (schema, settings) => {
-    const modules = modulesOf({ "schema.dsm": schema });
-    all += modules.length;
-    declined += (await compare(modules, settings)).length;
-  });
+  const property = fc.asyncProperty(
+    anySchema,
+    anyText,
+    anySettings,
+    async (schema, sql, settings) => {
+      const up = { sqlite: sql, postgres: sql };
+      const migration = { name: "1_first", folder: "/", up, down: {}, hasHooks: true };
+      const modules = modulesOf({ "schema.dsm": schema }, [migration]);
+      all += modules.length;
+      declined += (await compare(modules, settings)).length;
+    },
+  );
   await fc.assert(property, {
     seed: SEED,
     numRuns: RUNS,
