@@ -76,4 +76,11 @@ function checkStoredText(
       byteLength(value) > limit && `cannot store an enum value of more than ${limit} bytes`,
     "Give the member a shorter `@value`.",
   );
+  checkTargets(
+    context,
+    where,
+    ({ trimsEnumValues = false }) =>
+      trimsEnumValues && value.endsWith(" ") && "cannot store an enum value that ends in a space",
+    "Give the member another `@value`.",
+  );
 }

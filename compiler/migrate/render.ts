@@ -31,9 +31,9 @@ function renderStatement(statement: Statement): string {
     const { model, field, message, select } = statement;
     return `-- dsm:guard ${JSON.stringify({ model, field, message })}\n${select};`;
   }
-  const { table, columns, constraints, unique, statements } = statement;
+  const { table, columns, constraints, checks, unique, statements } = statement;
   return [
-    `-- dsm:rebuild ${JSON.stringify({ table, columns, constraints, unique })}`,
+    `-- dsm:rebuild ${JSON.stringify({ table, columns, constraints, checks, unique })}`,
     ...statements.map(renderStatement),
     "-- dsm:end",
   ].join("\n");

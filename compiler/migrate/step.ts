@@ -9,7 +9,7 @@ export interface Step {
   /** A sentence for each thing that it destroys. */
   readonly losses: readonly string[];
   readonly statements: readonly Statement[];
-  /** It changes only comments, which no program depends on. */
+  /** It changes nothing that a program depends on: at most comments. */
   readonly cosmetic?: true;
 }
 
@@ -31,6 +31,8 @@ export interface Rebuild {
   readonly table: string;
   readonly columns: readonly string[];
   readonly constraints: readonly string[];
+  /** The conditions of the checks that go, by name. An adopted table may have them with no name. */
+  readonly checks?: Readonly<Record<string, string>>;
   /** The columns of a UNIQUE constraint to remove. The table is replaced only if it has one. */
   readonly unique?: readonly string[];
   readonly statements: readonly string[];

@@ -44,6 +44,8 @@ export interface MigrationDialect {
   atomically<T>(connection: Connection, wait: WaitForLock, work: () => Promise<T>): Promise<T>;
   /** Runs `work` outside any transaction, while no other process migrates. */
   exclusively<T>(connection: Connection, wait: WaitForLock, work: () => Promise<T>): Promise<T>;
+  /** What to do about one of the database's errors, where it does not say so itself. */
+  readonly adviceOn?: (error: unknown) => string | undefined;
   readonly stepwise?: Stepwise;
   /** Its statements run on this thread, which hears no signal until they are over. */
   readonly inProcess?: true;

@@ -1,7 +1,7 @@
 import type { Driver } from "../drivers/driver.js";
 import { MigrationError, messageOf } from "../errors.js";
 import { hookDatabase } from "./hook-database.js";
-import type { BrokenReferences } from "./migration-dialect.js";
+import type { BrokenReferences, MigrationDialect } from "./migration-dialect.js";
 import { selectObjects } from "./plain-sql.js";
 import { parseScript, type Script, type ScriptStep } from "./script.js";
 import { withSession, type Session } from "./session.js";
@@ -15,6 +15,7 @@ export interface Job extends Omit<Script, "steps"> {
   /** How messages name the script. */
   readonly file: string;
   readonly lines: readonly string[];
+  readonly adviceOn?: MigrationDialect["adviceOn"];
   readonly steps: readonly (ScriptStep | HookStep)[];
 }
 
@@ -37,7 +38,7 @@ export function createJob(
   try {
     const script = parseScript(sql, session.dialect.syntax);
     const steps = [...hookSteps("before"), ...script.steps, ...hookSteps("after")];
-    return { ...script, file, lines: sql.split("\n"), steps };
+    return { ...script, file, lines: sql.split("\n"), steps, adviceOn: session.dialect.adviceOn };
   } catch (error) {
     if (!(error instanceof ScriptError)) throw error;
     throw new MigrationError(`${file}, line ${error.line}: ${error.message}`);
@@ -177,7 +178,7 @@ export function failureAt(
 ): MigrationError {
   // PostgreSQL says which row or object is in the way in a field of its own.
   const detail = error instanceof Error && "detail" in error ? error.detail : undefined;
-  const reason = [messageOf(error), detail].filter(Boolean).join("\n");
+  const reason = [messageOf(error), detail, job.adviceOn?.(error)].filter(Boolean).join("\n");
   const { model, fields, cause } =
     error instanceof MigrationError ? error : new MigrationError("", { cause: error });
   return new MigrationError(`${job.file} failed at ${place}: ${reason}\n${outcome}`, {

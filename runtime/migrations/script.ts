@@ -38,6 +38,7 @@ export interface RebuildDirective {
   readonly table: string;
   readonly columns: readonly string[];
   readonly constraints: readonly string[];
+  readonly checks?: Readonly<Record<string, string>>;
 }
 
 const LONGEST_OPENING = 70;

@@ -2,6 +2,7 @@ import { applyMigrations } from "../../../runtime/migrations/apply.js";
 import type { Session } from "../../../runtime/migrations/session.js";
 import type { Migration } from "../../../runtime/migrations/status.js";
 import { bulleted, print, warn } from "../terminal.js";
+import { reportInterruption } from "./interruption.js";
 
 /** Gives how many it applied, which is fewer where another process was quicker. */
 export async function applyAndReport(
@@ -9,10 +10,11 @@ export async function applyAndReport(
   migrations: readonly Migration[],
 ): Promise<number> {
   const { applied } = await applyMigrations(session, migrations, {
+    onApplying: (name) => reportInterruption(session, `applying ${name}`),
     onDestructiveMigration: ({ name, losses }) =>
       warn(`${name} destroys data:\n${bulleted(losses)}`),
     onApplied: (name) => print(`Applied ${name}`),
-  });
+  }).finally(() => reportInterruption(session));
   return applied.length;
 }
 

@@ -81,9 +81,14 @@ export function isStampedOnUpdate(column: Column): boolean {
   return value?.kind === "sql" && / on update current_timestamp/i.test(value.text);
 }
 
-export function collationOf({ type, collation, native, encrypted }: Column): string | undefined {
+export function isText({ type }: Column): boolean {
+  return type.kind === "string" || type.kind === "uuid" || type.kind === "enum";
+}
+
+export function collationOf(column: Column): string | undefined {
+  const { collation, native, encrypted } = column;
   if (encrypted) return BY_CODE_POINT;
-  if (!["string", "uuid", "enum"].includes(type.kind)) return undefined;
+  if (!isText(column)) return undefined;
   if (collation === "nocase" || collation?.mysql !== undefined) return collationName(collation);
   return native?.mysql === undefined ? BY_CODE_POINT : undefined;
 }

@@ -12,6 +12,8 @@ export const LONGEST_VARCHAR = 768;
 /** What every primary key is called. */
 export const KEY_NAME = "PRIMARY";
 
+export const TYPE_CHECK_SUFFIX = "_type";
+
 const KEEP_LENGTH = ["lower", "upper", "trim", "ltrim", "rtrim", "substr"];
 
 const laidOut = new WeakMap<Snapshot, Snapshot>();
@@ -62,9 +64,13 @@ function layTable(table: Table, tables: ReadonlyMap<string, Table>): Table {
 }
 
 function layColumn(column: Column, isKeyed: boolean): Column {
-  // MariaDB does not let a generated column say NOT NULL.
+  // MariaDB does not let a generated column say NOT NULL, so a check does.
   const laid = column.computed ? { ...column, nullable: true } : column;
   const { type, native } = column;
+  // As `collation: database` spells text of no length.
+  if (isKeyed && native?.mysql === "longtext") {
+    return { ...laid, native: { mysql: `varchar(${KEYED_LENGTH})` } };
+  }
   if (!isKeyed || native?.mysql !== undefined) return laid;
   if (type.kind === "bytes") return { ...laid, native: { mysql: `VARBINARY(${KEYED_LENGTH})` } };
   if (type.kind !== "string") return laid;
@@ -74,8 +80,13 @@ function layColumn(column: Column, isKeyed: boolean): Column {
 /** The check that holds a column to its type, where the SQL type does not. */
 function typeCheck(table: Table, column: Column): Check[] {
   const { type, native, encrypted, computed } = column;
+  const stem = `dsm_${table.name}_${column.name}`;
+  if (computed && !column.nullable) {
+    const expression = condition("not", condition("isNull", read(column)));
+    return [{ name: shorten(stem, "_required"), expression }];
+  }
   if (native?.mysql !== undefined || encrypted || computed) return [];
-  const name = shorten(`dsm_${table.name}_${column.name}`, "_type");
+  const name = shorten(stem, TYPE_CHECK_SUFFIX);
   if (type.kind === "bool") {
     const values = [false, true].map((value) => constantOf(value, type));
     return [{ name, expression: condition("in", read(column), ...values) }];
@@ -125,7 +136,10 @@ export function plainColumns({ parts }: Index): string[] {
 }
 
 /** An action of the foreign key changes its own columns, which no check may then read. */
-export function writesColumns({ onDelete, onUpdate }: ForeignKey): boolean {
+export function writesColumns({
+  onDelete,
+  onUpdate,
+}: Pick<ForeignKey, "onDelete" | "onUpdate">): boolean {
   return onDelete.startsWith("set") || onUpdate.startsWith("set") || onUpdate === "cascade";
 }
 

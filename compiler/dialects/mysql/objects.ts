@@ -1,15 +1,21 @@
+import { unwrapped } from "../../adopt/native-text.js";
 import { columnsOf } from "../../model/expression-tools.js";
 import { enumsOf } from "../../schema/index.js";
 import type { Column, ForeignKey, Key, Snapshot } from "../../schema/index.js";
 import type { Table, ViewDefinition } from "../../schema/index.js";
-import { BY_CODE_POINT, collationOf, columnDefinition, commentText, ddl } from "./columns.js";
+import {
+  BY_CODE_POINT,
+  collationOf,
+  columnDefinition,
+  commentText,
+  ddl,
+  isText,
+} from "./columns.js";
 import { hiddenColumnDefinitions, indexDefinition } from "./indexes.js";
 
 /** One statement, which leaves out the foreign keys, whose targets may not be there yet. */
 export function createTable(table: Table, snapshot: Snapshot): string {
-  // Text that is left to the server's collation would take the table's instead.
-  const isLeft = (column: Column): boolean => column.type.kind === "string" && !collationOf(column);
-  const collation = table.columns.some(isLeft) ? undefined : BY_CODE_POINT;
+  const collation = tableCollation(table);
   const created = ddl.createTable(table.name, [
     ...readersLast(table.columns).map((column) => columnDefinition(column, snapshot, collation)),
     ...table.indexes.flatMap((index) => hiddenColumnDefinitions(index, snapshot)),
@@ -18,9 +24,19 @@ export function createTable(table: Table, snapshot: Snapshot): string {
     ...table.checks.map((check) => ddl.check(check, enumsOf(snapshot))),
   ]);
   const comment = table.doc === undefined ? "" : ` COMMENT = ${commentText(table.doc)}`;
-  // MariaDB reads a table's expressions in the table's character set, so that is always Unicode.
-  const text = collation ? `COLLATE = ${collation}` : "CHARSET = utf8mb4";
-  return `${created} ENGINE = InnoDB ${text}${comment}`;
+  return `${created} ENGINE = InnoDB ${textOption(table)}${comment}`;
+}
+
+/** None where some text is left to the server's collation, and would take the table's instead. */
+function tableCollation({ columns }: Table): string | undefined {
+  const isLeft = (column: Column): boolean => isText(column) && !collationOf(column);
+  return columns.some(isLeft) ? undefined : BY_CODE_POINT;
+}
+
+/** MariaDB reads a table's expressions in the table's character set, so that is always Unicode. */
+export function textOption(table: Table): string {
+  const collation = tableCollation(table);
+  return collation ? `COLLATE = ${collation}` : "CHARSET = utf8mb4";
 }
 
 export function primaryKey({ columns }: Key): string {
@@ -41,7 +57,7 @@ export function addForeignKeys(table: string, keys: readonly ForeignKey[]): stri
 }
 
 export function createView({ name, sql }: ViewDefinition): string[] {
-  return sql.mysql === undefined ? [] : [ddl.createView(name, sql.mysql)];
+  return sql.mysql === undefined ? [] : [ddl.createView(name, unwrapped(sql.mysql))];
 }
 
 /** A generated column can read only those generated columns that stand before it. */

@@ -29,8 +29,18 @@ function about(subject: Finding["subject"], ...reasons: [unknown, string, string
 
 function fieldRefusals(field: ColumnField, model: Model): Finding[] {
   const { type, column } = field;
+  const isIndexed =
+    model.key?.fields.includes(field) ||
+    model.indexes.some(({ parts }) =>
+      parts.some(({ expression }) => expression.kind === "column" && expression.column === column),
+    );
   return about(
     field,
+    [
+      type.kind === "list" && isIndexed,
+      "cannot index a `list` value",
+      "Keep its items in a model of their own.",
+    ],
     [
       type.kind === "decimal" && type.scale > MOST_DECIMALS,
       `cannot hold more than ${MOST_DECIMALS} decimals`,

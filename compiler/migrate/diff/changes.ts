@@ -14,6 +14,8 @@ export interface Changes {
   /** The earlier snapshot. Its enums have the SQL names that the renames give them. */
   readonly before: Snapshot;
   readonly after: Snapshot;
+  /** The snapshots are as the dialect's `layout` gives them. */
+  readonly laidOut?: boolean;
   readonly enums: EnumChanges;
   readonly droppedTables: readonly Table[];
   readonly addedTables: readonly Table[];

@@ -47,6 +47,7 @@ export function diff(portable: Matching, dialect: Dialect, undoing = false): Cha
   return {
     before,
     after,
+    laidOut: dialect.layout !== undefined,
     enums: enums.changes,
     droppedTables: matching.tables.dropped,
     addedTables: matching.tables.added,

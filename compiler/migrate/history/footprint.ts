@@ -4,7 +4,7 @@ import type { Expression } from "../../model/expression.js";
 import { byName, enumNameOf, type Column, type Key } from "../../schema/index.js";
 import type { EnumDefinition, Table } from "../../schema/index.js";
 import type { Changes, Delta, TableChanges } from "../diff/changes.js";
-import { columnSet, droppedUniqueSets, keysOf } from "../diff/constraints.js";
+import { columnSet, droppedUniqueSets, indexedColumns, keysOf } from "../diff/constraints.js";
 import { unsettlesViews } from "../diff/views.js";
 import type { Matching } from "../match/match.js";
 
@@ -28,6 +28,7 @@ export class Footprint {
     for (const { name } of [...dropped, ...added]) this.#writes.add(relation(name));
     for (const changes of changesByTarget) {
       for (const table of changes.tables) this.#addTable(table);
+      if (changes.laidOut) for (const table of changes.tables) this.#addLayout(table);
       this.#addSearches(changes);
       this.#addViews(changes);
     }
@@ -109,6 +110,18 @@ export class Footprint {
     }
     if (unsettlesViews(table)) this.#disturbs.add(columnsOfTable(owner));
     for (const columns of droppedUniqueSets(table)) this.#disturbs.add(uniqueIn(owner, columns));
+  }
+
+  /** A column's type may hang on its last index, and a comment is set by restating the column. */
+  #addLayout({ after, keys, indexes, keptColumns }: TableChanges): void {
+    const released = [
+      ...keys.dropped.flatMap(({ columns }) => columns),
+      ...indexes.dropped.flatMap(indexedColumns),
+    ];
+    for (const name of released) this.#writes.add(`the indexes of \`${after.name}.${name}\``);
+    for (const pair of keptColumns) {
+      if (pair.before.doc !== pair.after.doc) this.#readExpression(after.name, pair.after.computed);
+    }
   }
 
   #addParts(owner: string, { columns, keys, indexes, checks, foreignKeys }: Parts): void {

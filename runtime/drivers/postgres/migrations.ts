@@ -34,6 +34,14 @@ export const migrations: MigrationDialect = {
        WHERE relnamespace = ${CURRENT_SCHEMA} AND relkind IN ('r', 'p') ORDER BY relname`,
     ),
 
+  adviceOn(error) {
+    const { code, detail = "" } = Object(error) as { code?: string; detail?: string };
+    if (code === "55P04")
+      return "Rows can hold a new member of an enum from the next migration on.";
+    if (!/^(0A000|2BP01)$/.test(code ?? "") || !/\bview\b/.test(detail)) return undefined;
+    return "That view is not in the schema. Drop it at the start of the script, and create it again at the end.";
+  },
+
   async atomically(connection, wait, work) {
     await beginLocked(connection, wait);
     return commitAfter(connection, async () => {

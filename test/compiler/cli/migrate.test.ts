@@ -5,22 +5,23 @@ import * as assert from "uvu/assert";
 import {
   bundleOf,
   column,
-  plannedHistory,
+  historyOn,
   prepare,
   tablesOf,
 } from "../../runtime/migrations/support.js";
-import { backends, sqlite } from "../../support/backends.js";
-import { dsmc } from "../../support/command.js";
+import { backends, mysql, sqlite } from "../../support/backends.js";
+import { dsmc, startDsmc, until } from "../../support/command.js";
 import { scratchFolder, writeFiles } from "../../support/scratch.js";
 import { assertFailure, dsmcAnswering } from "./support.js";
 
 const FIRST = "enum Kind { a, b }\nmodel Item { id: int @id  kind: Kind = a }";
 const SECOND = FIRST.replace("= a }", "= a  note: string? }");
-const history = plannedHistory(FIRST, SECOND);
 
 function filesOf({ name, snapshot, up, down = {} }) {
   const scripts = Object.entries({ up, down }).flatMap(([way, byTarget]) =>
-    Object.entries(byTarget).map(([target, sql]) => [`${target}.${way}.sql`, sql]),
+    Object.entries(byTarget)
+      .filter(([, sql]) => sql !== undefined)
+      .map(([target, sql]) => [`${target}.${way}.sql`, sql]),
   );
   const files = snapshot ? [...scripts, ["snapshot.json", snapshot]] : scripts;
   return Object.fromEntries(files.map(([path, text]) => [`migrations/${name}/${path}`, text]));
@@ -28,6 +29,8 @@ function filesOf({ name, snapshot, up, down = {} }) {
 
 for (const backend of backends) {
   const it = suite(`dsmc migrate on ${backend.name}`);
+  const history = historyOn(backend, FIRST, SECOND);
+  const schema = `database D { targets: [${backend.target}] }\n${SECOND}`;
 
   // What the commands decide is the same everywhere; only their SQL differs.
   const once = backend === sqlite ? it : () => {};
@@ -35,7 +38,7 @@ for (const backend of backends) {
   /** A project with two migrations, and a database that has applied some of them. */
   async function project(applied = 0) {
     const files = history.bundle().migrations.map(filesOf);
-    const folder = scratchFolder(Object.assign({ "schema.dsm": SECOND }, ...files));
+    const folder = scratchFolder(Object.assign({ "schema.dsm": schema }, ...files));
     const url = await backend.createUrl();
     if (applied > 0) {
       await prepare(url, history.bundle(applied));
@@ -50,14 +53,14 @@ for (const backend of backends) {
     const states = async () =>
       JSON.parse((await attempt("status", "--json")).stdout).migrations.map(({ state }) => state);
     const byHand = (name, sql) =>
-      writeFiles(folder, filesOf({ name, up: { sqlite: sql, postgres: sql } }));
+      writeFiles(folder, filesOf({ name, up: { [backend.target]: sql } }));
     const ids = () => column(backend, url, "select id from item order by id");
     return { folder, url, attempt, migrate, states, byHand, ids };
   }
 
   it("up shows, applies in part, and applies the rest", async () => {
     const { url, attempt, migrate } = await project();
-    assert.match(await migrate("up", "--dry-run"), /CREATE TABLE "item"[^]*ADD COLUMN "note"/);
+    assert.match(await migrate("up", "--dry-run"), /CREATE TABLE .item.[^]*ADD COLUMN .note./);
     assertFailure(await attempt("up", "--to", "version"), 2, /fits several/);
     assert.equal(await tablesOf(backend, url), []);
     assert.is(await migrate("up", "--to", "1"), "Applied 1_version\n");
@@ -171,11 +174,27 @@ for (const backend of backends) {
     },
   );
 
+  // On SQLite the signal is left to end the process at once.
+  if (backend !== sqlite) {
+    it("Ctrl-C says what it interrupted, and the next run finishes it", async () => {
+      const { folder, url, migrate } = await project(1);
+      const hooks = "migrations/2_version/hooks.ts";
+      const waiting = 'console.log("waiting"); await new Promise(() => setInterval(() => {}, 99))';
+      writeFiles(folder, { [hooks]: `export async function after() { ${waiting} }` });
+      const run = await startDsmc(["migrate", "up", "--url", url], { cwd: folder });
+      await until(() => run.output.stdout.includes("waiting"), "the hook");
+      run.child.kill("SIGINT");
+      assertFailure(await run.done, 130, /Interrupted while applying 2_version/);
+      rmSync(join(folder, hooks));
+      assert.match(await migrate("up"), "Applied 2_version");
+    });
+  }
+
   it("reset asks first, then drops everything and migrates", async () => {
     const { folder, url, attempt, ids } = await project(2);
     await backend.sql(
       url,
-      "create table mine (id serial primary key references item); create view v as select * from mine",
+      `create table mine (id ${backend === mysql ? "int" : "serial"} primary key references item (id)); create view v as select * from mine`,
     );
     assertFailure(await attempt("reset"), 1, /2 tables \(item, mine\)/, "--yes");
     const answer = (key) =>

@@ -51,10 +51,10 @@ scenarios("branches", (test) => {
       test(`${title}, the ${first ? "later" : "earlier"} deployed first`, async (s) => {
         await s.migrate(player(BASE));
         await s.run("INSERT INTO player (name, score) VALUES ('Ann', 5)");
-        const branches = [left, right].map((fields) => record(s.recorded, player(fields)));
+        const branches = [left, right].map((fields) => s.record(player(fields)));
         await s.deploy(branches[first]);
         await s.deploy(merged(...branches));
-        const { owed, diagnostics } = plan(player(both), s.recorded);
+        const { owed, diagnostics } = s.plan(player(both));
         assert.equal([owed, diagnostics], [false, []]);
         assert.equal(await s.rows(`SELECT ${columns} FROM player`), [row]);
 

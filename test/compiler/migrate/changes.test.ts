@@ -3,6 +3,7 @@ import { missingScripts } from "../../../compiler/migrate/index.js";
 import { runScript } from "../../../runtime/migrations/run-script.js";
 import { historyOf, schemaOf } from "./support/history.js";
 import { scenarios } from "./support/scenario.js";
+import { storage } from "./support/storage.js";
 
 const player = (fields) => `model Player { id: int @id  ${fields} }`;
 
@@ -39,7 +40,8 @@ scenarios("guards", (test) => {
   });
 
   test("a native type may not change a value either", async (s) => {
-    const native = 'code: string @native(sqlite: "INTEGER", postgres: "varchar(2)")';
+    const native =
+      'code: string @native(sqlite: "INTEGER", postgres: "varchar(2)", mysql: "varchar(2)")';
     await s.migrate(player("code: string"));
     await s.run("INSERT INTO player VALUES (1, '007')");
     assert.match((await s.refusal(player(native))).message, '"007"');
@@ -50,7 +52,11 @@ scenarios("guards", (test) => {
   });
 
   test("a native number converts by its value, not by its text", async (s) => {
-    await s.migrate(player('cash: decimal(9, 2) @native(sqlite: "NUMERIC", postgres: "numeric")'));
+    await s.migrate(
+      player(
+        'cash: decimal(9, 2) @native(sqlite: "NUMERIC", postgres: "numeric", mysql: "decimal(20, 9)")',
+      ),
+    );
     await s.run("INSERT INTO player VALUES (1, 1.5)");
     await s.migrate(player("cash: decimal(9, 2)"));
     assert.equal(await s.rows("SELECT id FROM player WHERE cash = 1.5"), ["1"]);
@@ -60,7 +66,7 @@ scenarios("guards", (test) => {
     const schema = (members) => `enum Rank { ${members} } ${player("ranks: Rank[]")}`;
     await s.migrate(schema("low, high"));
     await s.run(
-      `INSERT INTO player VALUES (1, '${s.target === "sqlite" ? '["high"]' : "{high}"}')`,
+      `INSERT INTO player VALUES (1, '${s.target === "postgres" ? "{high}" : '["high"]'}')`,
     );
     assert.match((await s.refusal(schema("low"))).message, /Player\.ranks.*high/);
     await s.migrate(schema("high"));
@@ -124,6 +130,38 @@ scenarios("changes", (test) => {
     assert.equal(await s.rows("SELECT home_land FROM player ORDER BY id"), ["no", "null"]);
   });
 
+  test("a backfill in an optional embedded type reads its neighbours, where there are any", async (s) => {
+    const schema = (more) => `type A { city: string ${more} } ${player("home: A?  work: A?")}`;
+    await s.migrate(schema(""));
+    await s.run("INSERT INTO player VALUES (1, 'Oslo', NULL), (2, NULL, 'Rome')");
+    await s.migrate(schema("code: string @backfill(coalesce(upper(city), 'none'))"));
+    const sql = "SELECT home_code, work_code FROM player ORDER BY id";
+    assert.equal(await s.rows(sql), ["OSLO|null", "null|ROME"]);
+  });
+
+  test("a @was inside a document renames nothing, and the plan says what that loses", async (s) => {
+    const schema = (field) => `type A { ${field} } ${player("home: json<A>")}`;
+    await s.migrate(schema("city: string"));
+    const [{ message }] = s.plan(schema("town: string @was(city)")).losses;
+    assert.match(message, /Player\.home no longer fit.*city is gone.*hook/);
+  });
+
+  test("a check of an adopted table can go, whether or not it has a name", async (s) => {
+    const named = (name) => (s.target === "sqlite" ? "" : `CONSTRAINT ${name}`);
+    await s.run(`CREATE TABLE player (id integer PRIMARY KEY, a integer NOT NULL, b integer NOT NULL,
+      ${named("low")} CHECK((A)>0), ${named("high")} CHECK (b < 9))`);
+    const fields = 'a: int  b: int  @@check(b < 9, name: "high")';
+    const versions = [
+      `${fields} @@check(a > 0, name: "low")`,
+      fields.replace("a: int", "c: int @was(a)"),
+    ];
+    const [, change] = historyOf(...versions.map((text) => s.db.declare(player(text))));
+    await runScript(s.db.driver, change.up[s.target]);
+    await s.run("INSERT INTO player VALUES (1, -1, 1)");
+    const error = await s.run("INSERT INTO player VALUES (2, 1, 9)").catch((thrown) => thrown);
+    assert.match(error.message, /constraint/i);
+  });
+
   test("an embedded field, its members and its prefix can be renamed", async (s) => {
     await s.migrate(`type A { city: string } ${player("home: A")}`);
     await s.run("INSERT INTO player VALUES (1, 'Oslo')");
@@ -173,7 +211,8 @@ scenarios("changes", (test) => {
 
   test("a changed @stored converts the instants", async (s) => {
     await s.migrate(player("seen: datetime"));
-    await s.run("INSERT INTO player VALUES (1, '2026-01-31T13:05:00.250Z')");
+    const seen = storage[s.target].literal("2026-01-31T13:05:00.250Z", { kind: "datetime" });
+    await s.run(`INSERT INTO player VALUES (1, ${seen})`);
     await s.migrate(player("seen: datetime @stored(epochMillis)"));
     assert.equal(await s.rows("SELECT seen FROM player"), [
       String(Date.parse("2026-01-31T13:05:00.250Z")),
@@ -194,9 +233,12 @@ scenarios("changes", (test) => {
   });
 
   test("tables that refer to each other come and go together", async (s) => {
-    await s.migrate(`model A { id: int @id  bId: int? @references(B, deferred: true) }
+    const deferred = s.target === "mysql" ? "" : ", deferred: true";
+    await s.migrate(`model A { id: int @id  bId: int? @references(B${deferred}) }
       model B { id: int @id  aId: int @references(A) }`);
-    await s.run("BEGIN; INSERT INTO a VALUES (1, 2); INSERT INTO b VALUES (2, 1); COMMIT");
+    await s.run(
+      "INSERT INTO a VALUES (1, NULL); INSERT INTO b VALUES (2, 1); UPDATE a SET b_id = 2",
+    );
     await s.undo();
   });
 
@@ -219,13 +261,15 @@ scenarios("changes", (test) => {
 
   test("a unique field of an adopted table may be a constraint, not an index", async (s) => {
     const unique = 'a: int @unique  b: int  @@unique([b, a], name: "pair")';
-    await s.run(`CREATE TABLE player (id integer PRIMARY KEY, a integer NOT NULL UNIQUE,
+    const alone = s.target === "mysql" ? ", CONSTRAINT player_a_key UNIQUE (a)" : "UNIQUE";
+    await s.run(`CREATE TABLE player (id integer PRIMARY KEY, a integer NOT NULL ${alone},
       b integer NOT NULL, CONSTRAINT pair UNIQUE (b, a)); INSERT INTO player VALUES (1, 1, 1)`);
     const fewer = 'c: int @was(a)  b: int  @@unique([b, c], name: "twins")';
-    await runScript(s.db.driver, historyOf(player(unique), player(fewer))[1].up[s.target]);
+    const [, change] = historyOf(...[unique, fewer].map((text) => s.db.declare(player(text))));
+    await runScript(s.db.driver, change.up[s.target]);
     await s.run("INSERT INTO player VALUES (2, 1, 2)");
     const error = await s.run("INSERT INTO player VALUES (3, 1, 2)").catch((thrown) => thrown);
-    assert.match(error.message, /unique/i);
+    assert.match(error.message, /unique|duplicate/i);
     assert.equal(await s.rows("SELECT * FROM player ORDER BY id"), ["1|1|1", "2|1|2"]);
   });
 
@@ -238,7 +282,7 @@ scenarios("changes", (test) => {
         ? only("postgres", schema("@check(cash * cash > 0)"))
         : only("sqlite", schema(""));
     const [recorded] = historyOf(first);
-    const [up] = missingScripts(schemaOf(schema("")), [recorded]);
+    const [up] = missingScripts(schemaOf(s.db.declare(schema(""))), [recorded]);
     s.recorded = [{ ...recorded, up: { ...recorded.up, [s.target]: up.text } }];
     await s.migrate(schema(""));
     assert.equal(await s.rows("SELECT count(*) FROM rich"), ["0"]);
@@ -268,6 +312,32 @@ scenarios(
         (await s.refusal(player("twice: int @computed(id + id)"))).message,
         "hand_twice",
       );
+    });
+  },
+  ["postgres", "mysql"],
+);
+
+scenarios(
+  "what PostgreSQL refuses by itself",
+  (test) => {
+    test("a view made by hand that blocks a change is named, with the cure", async (s) => {
+      await s.migrate(player("level: int"));
+      await s.run("CREATE VIEW hand_levels AS SELECT level FROM player");
+      for (const fields of ["level: long", ""]) {
+        const { message } = await s.refusal(player(fields));
+        assert.match(message, /Player\.level[^]*hand_levels[^]*Drop it at the start of the script/);
+      }
+    });
+
+    test("a hook that writes a member of its own migration is told to wait for the next", async (s) => {
+      const schema = (members) => `enum Rank { ${members} } ${player("rank: Rank")}`;
+      await s.migrate(schema("low"));
+      const [first, second] = s.record(schema("low, high"));
+      const after = (db) => db.insertInto("player").values({ id: 1, rank: "high" }).execute();
+      const error = await s.db
+        .up([first, { ...second, hooks: { after } }])
+        .catch((thrown) => thrown);
+      assert.match(error.message, /"high"[^]*from the next migration on[^]*None of it was applied/);
     });
   },
   ["postgres"],

@@ -34,6 +34,9 @@ function valuesOf(type) {
 
 const label = (type) => `${typeText(type)} ${type.stored ?? ""}`.trim();
 
+/** MySQL copies the table for each column. DSM_ALL_CONVERSIONS=1 starts from every type there too. */
+const SAMPLE = ["string", "float", "decimal(30, 10)", "datetime epochMillis", "Many[]"];
+
 for (const backend of backends) {
   const test = suite(`conversions on ${backend.name}`);
   const { literal, select, decode } = storage[backend.target];
@@ -46,7 +49,8 @@ for (const backend of backends) {
     await db.run(`DELETE FROM t; INSERT INTO t VALUES ${tuples.join(", ")}`);
   }
 
-  for (const from of types) {
+  const isSampled = backend.target === "mysql" && !process.env.DSM_ALL_CONVERSIONS;
+  for (const from of types.filter((type) => !isSampled || SAMPLE.includes(label(type)))) {
     test(`from ${label(from)}`, async () => {
       const targets = types.filter((to) => converts(from, to));
       const values = valuesOf(from);

@@ -13,6 +13,7 @@ const STAMP = {
   postgres: `CREATE OR REPLACE FUNCTION hand_stamp() RETURNS trigger LANGUAGE plpgsql AS $$
       BEGIN NEW.stamp = '✍️; END new'; RETURN NEW; END $$;
     CREATE TRIGGER hand_stamp BEFORE UPDATE OF title ON note FOR EACH ROW EXECUTE FUNCTION hand_stamp()`,
+  mysql: `CREATE TRIGGER hand_stamp BEFORE UPDATE ON note FOR EACH ROW SET NEW.stamp = '✍️; END new'`,
 };
 
 scenarios("pitfalls", (test) => {
@@ -38,7 +39,8 @@ scenarios("pitfalls", (test) => {
       "INSERT INTO shelf VALUES (1, 5); CREATE VIEW hand_wide AS SELECT width AS w FROM shelf",
     );
     await s.run("CREATE VIEW hand_wider AS SELECT w + 1 AS more FROM hand_wide");
-    await s.migrate(shelves("span: int? @was(width)"));
+    // MySQL's views do not follow a rename, which is refused there.
+    await s.migrate(shelves(s.target === "mysql" ? "width: long?" : "span: int? @was(width)"));
     assert.equal(await s.rows("SELECT * FROM hand_wider"), ["6"]);
   });
 
@@ -160,10 +162,11 @@ scenarios("pitfalls", (test) => {
 
   test("an index made by hand outlives later migrations", async (s) => {
     await s.migrate("model Task { id: int @id  owner: int  done: bool }");
-    await s.run("CREATE UNIQUE INDEX hand_open ON task (owner) WHERE NOT done");
+    const rows = s.target === "mysql" ? "" : "WHERE NOT done";
+    await s.run(`CREATE UNIQUE INDEX hand_open ON task (owner) ${rows}`);
     await s.migrate("model Job { id: int @id  owner: long?  done: bool = false  @@was(Task) }");
     await s.run("INSERT INTO job (id, owner) VALUES (1, 1)");
     const error = await s.run("INSERT INTO job (id, owner) VALUES (2, 1)").catch((e) => e);
-    assert.match(error.message, /unique/i);
+    assert.match(error.message, /unique|duplicate/i);
   });
 });

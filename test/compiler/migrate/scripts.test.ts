@@ -39,11 +39,12 @@ test.run();
 
 scenarios("the shop", (test) => {
   test("gives plain SQL its defaults and limits, before and after its migration", async (s) => {
-    await s.migrate(before);
+    const suited = (text) => (s.target === "mysql" ? text.replace(", deferred: true", "") : text);
+    await s.migrate(suited(before));
     await s.run(`INSERT INTO customer (mail) VALUES ('Ann@example.com');
       INSERT INTO "order" (customer_id, total, status) VALUES (1, 2.5, 'paid'), (1, 0, 'open');
-      INSERT INTO settings DEFAULT VALUES`);
-    await s.migrate(after);
+      INSERT INTO settings ${s.target === "mysql" ? "VALUES ()" : "DEFAULT VALUES"}`);
+    await s.migrate(suited(after));
     const ids = await s.rows('SELECT DISTINCT id FROM "order" WHERE due_at > placed_at');
     assert.is(ids.filter((id) => /^[\da-f]{8}-[\da-f]{4}-7[\da-f]{3}-[89ab]/.test(id)).length, 2);
     assert.equal(await s.rows('SELECT status FROM "order" WHERE NOT is_free'), ["settled"]);

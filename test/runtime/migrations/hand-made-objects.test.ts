@@ -1,6 +1,6 @@
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { backends } from "../../support/backends.js";
+import { among, postgres, sqlite } from "../../support/backends.js";
 import { column, driftOf, plannedHistory, prepare } from "./support.js";
 
 const books = "model Book { id: int @id  shelfId: int @references(Shelf, onDelete: cascade) }";
@@ -18,7 +18,8 @@ const TRIGGERS = {
     create trigger stamp before update of label on shelf for each row execute function stamp();`,
 };
 
-for (const backend of backends) {
+// MySQL's views and triggers do not follow a rename, which is refused there.
+for (const backend of among([sqlite, postgres])) {
   const it = suite(`objects made by hand on ${backend.name}`);
 
   async function migrated() {

@@ -3,7 +3,7 @@ import { suite, test } from "uvu";
 import * as assert from "uvu/assert";
 import { prepareDatabase } from "../../../runtime/migrations/index.js";
 import { select } from "../../../runtime/migrations/plain-sql.js";
-import { backends, postgres, sqlite } from "../../support/backends.js";
+import { backends, mysql, postgres, sqlite } from "../../support/backends.js";
 import { bundleOf, column, historyOf, prepare, refusal, tablesOf, withDriver } from "./support.js";
 
 const A = "create table a (id integer primary key, label text);";
@@ -65,7 +65,9 @@ for (const backend of backends) {
 
   it("rolls a failed migration back whole, and keeps those before it", async () => {
     const url = await migrated();
-    const failing = `delete from a;\n${C}\ninsert into nowhere values (1);`;
+    // MySQL rolls back only changes to rows: mysql.test.ts has the rest.
+    const second = backend === mysql ? "insert into b values (1);" : C;
+    const failing = `delete from a;\n${second}\ninsert into nowhere values (1);`;
     const error = await refusal(
       prepare(url, bundleOf({ "1_a": A, "2_b": B, "3_c": failing })),
       `3_c/${backend.target}.up.sql failed at line 3`,
@@ -104,7 +106,8 @@ for (const backend of backends) {
         await undone.catch(() => {});
       },
     };
-    const failing = { ...split, after: () => Promise.reject(new Error("no luck")) };
+    const undoable = backend === mysql ? { sql: "delete from a" } : split;
+    const failing = { ...undoable, after: () => Promise.reject(new Error("no luck")) };
     await refusal(prepare(url, bundleOf({ "1_a": A, "2_x": failing })), /`after` hook: no luck/);
     assert.equal(await labels(url), ["kept"]);
     await prepare(url, bundleOf({ "1_a": A, "2_x": split }));
@@ -132,8 +135,9 @@ for (const backend of backends) {
 
   it("marks a migration that failed outside a transaction as dirty", async () => {
     const url = await migrated();
-    const bundle = bundleOf({ "1_a": A, "2_b": `-- dsm:no-transaction\n${B}\n${B}` });
-    await refusal(prepare(url, bundle), /line 3/, /migrate repair/);
+    const after = () => Promise.reject(new Error("no luck"));
+    const bundle = bundleOf({ "1_a": A, "2_b": { sql: `-- dsm:no-transaction\n${B}`, after } });
+    await refusal(prepare(url, bundle), /`after` hook: no luck/, /migrate repair/);
     assert.equal(
       await backend.sql(url, "select state, progress from dsm_migrations where ordinal = 2"),
       [{ state: "applying", progress: 1 }],
@@ -174,6 +178,19 @@ for (const backend of backends) {
       /did not make/,
     );
     assert.equal(await tablesOf(backend, foreign), ["c"]);
+  });
+
+  it("a database that a failed call began is created by the call that finishes it", async () => {
+    const url = await backend.createUrl();
+    const options = { migrate: true, onCreate() {} };
+    const failing = bundleOf({ "1_a": A, "2_b": "insert into nowhere values (1)" });
+    await refusal(prepare(url, failing, options), /nowhere/);
+    const mended = bundleOf({ "1_a": A, "2_b": B });
+    // As `dsmc migrate up` would, which has no `onCreate` to run.
+    assert.equal(await prepare(url, mended), { created: false, applied: ["2_b"] });
+    const results = await Promise.all([1, 2, 3].map(() => prepare(url, mended, options)));
+    assert.is(results.filter(({ created }) => created).length, 1);
+    assert.equal(await historyOf(backend, url), ["1_a applied", "2_b applied"]);
   });
 
   it("refuses a history in a later format", async () => {

@@ -6,18 +6,10 @@ import fc from "fast-check";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { withSession } from "../../../runtime/migrations/session.js";
-import { backends } from "../../support/backends.js";
+import { backends, mysql } from "../../support/backends.js";
 import { start, until } from "../../support/command.js";
 import { scratchFolder } from "../../support/scratch.js";
-import {
-  bundleOf,
-  column,
-  driftOf,
-  historyOf,
-  plannedHistory,
-  prepare,
-  withDriver,
-} from "./support.js";
+import { bundleOf, column, driftOf, historyOf, historyOn, prepare, withDriver } from "./support.js";
 
 /** For a long run: DSM_KILLS=200. */
 const KILLS = Number(process.env.DSM_KILLS ?? 6);
@@ -46,17 +38,19 @@ async function resultOf(run) {
   return JSON.parse(stdout);
 }
 
-const history = plannedHistory(
+const VERSIONS = [
   `model Shelf { id: int @id  label: string = "a" }
-   model Book { id: int @id  shelfId: int @references(Shelf, onDelete: cascade)  pages: int }`,
+   model Book { id: int @id  shelfId: int @references(Shelf, onDelete: cascade)  pages: int
+     read: bool = true }`,
   `model Shelf { id: int @id  name: string(20) = "b" @was(label)  @@index([name]) }
    model Book { id: int @id  shelfId: int @references(Shelf, onDelete: cascade)  pages: long
-     twice: long @backfill(pages * 2) }
+     twice: long @backfill(pages * 2)  read: string }
    model Reader { id: int @id }`,
-);
+];
 
 for (const backend of backends) {
   const it = suite(`migrating from several processes on ${backend.name}`);
+  const history = historyOn(backend, ...VERSIONS);
 
   async function filledDatabase() {
     const url = await backend.createUrl();
@@ -64,8 +58,9 @@ for (const backend of backends) {
     const numbers = `with recursive n (i) as (select 1 union all select i + 1 from n where i < ${ROWS})`;
     await backend.sql(
       url,
-      `insert into shelf ${numbers} select i, 's' || i from n;
-       insert into book ${numbers} select i, i, i from n`,
+      `${backend === mysql ? `set max_recursive_iterations = ${ROWS};` : ""}
+       insert into shelf ${numbers} select i, 's' || i from n;
+       insert into book ${numbers} select i, i, i, true from n`,
     );
     return url;
   }
@@ -77,13 +72,15 @@ for (const backend of backends) {
     assert.equal(entries, ["1_version applied", "2_version applied"].slice(0, version));
     assert.equal(await driftOf(url, history.snapshot(version)), { differences: [], unmanaged: [] });
     const intact =
-      version === 1 ? "label = 's' || pages" : "name = 's' || pages and twice = 2 * pages";
+      version === 1
+        ? "label = 's' || pages"
+        : `name = 's' || pages and twice = 2 * pages and "read" = 'true'`;
     const joined = `select count(*) from book join shelf on shelf.id = shelf_id where ${intact}`;
     assert.equal((await column(backend, url, joined)).map(Number), [ROWS]);
     return version;
   }
 
-  it("a kill at any point leaves the old or the new database, and the next run works", async () => {
+  it("a kill at any point loses nothing, and the next run finishes the job", async () => {
     const rehearsal = await readyProcess(await filledDatabase());
     rehearsal.go(history.bundle());
     const { milliseconds } = await resultOf(rehearsal);
@@ -100,7 +97,9 @@ for (const backend of backends) {
       await withDriver(url, (driver) =>
         withSession(driver, {}, (s) => s.exclusively(async () => {})),
       );
-      versions.push(await wholeVersion(url));
+      const isPartway =
+        backend === mysql && (await historyOf(backend, url))[1] === "2_version applying";
+      versions.push(isPartway ? "~" : await wholeVersion(url));
       await prepare(url, history.bundle());
       assert.is(await wholeVersion(url), 2);
     }

@@ -9,6 +9,7 @@ import {
   requireSoundHistory,
   withMigrations,
 } from "../../migrate/context.js";
+import { reportInterruption } from "../../migrate/interruption.js";
 import { bulleted, print, warn } from "../../terminal.js";
 
 export interface DownOptions extends DatabaseOptions {
@@ -40,7 +41,8 @@ export function run(options: DownOptions): Promise<void> {
     }
     for (const { name, job } of reverts) {
       if (job.steps.length === 0) warn(`${job.file} has no statements, so it undoes nothing.`);
-      await revertMigration(session, name, job);
+      reportInterruption(session, `reverting ${name}`);
+      await revertMigration(session, name, job).finally(() => reportInterruption(session));
       print(`Reverted ${name}`);
     }
   });

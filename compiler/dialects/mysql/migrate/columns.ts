@@ -27,7 +27,11 @@ export function columnSteps(table: TableChanges, changes: Changes): Step[] {
     ...(isEmptied ? [steps.standIn("Keep the rows in", `ADD COLUMN ${STAND_IN} INT`)] : []),
     ...droppedColumns.filter(({ column }) => !column.computed).map((c) => steps.drop(c)),
     ...keptColumns.filter(({ aspects }) => aspects.length > 0).map((c) => steps.change(c)),
-    ...addedColumns.filter((column) => !column.computed).map((column) => steps.add(column)),
+    // A numbered column brings the key along, and so comes after the key's other columns.
+    ...addedColumns
+      .filter((column) => !column.computed)
+      .toSorted((a, b) => Number(a.auto ?? false) - Number(b.auto ?? false))
+      .map((column) => steps.add(column)),
     ...fills.map((fill) => steps.fill(fill)),
     ...readersLast(addedColumns)
       .filter((column) => column.computed)

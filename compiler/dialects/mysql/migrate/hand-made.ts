@@ -2,6 +2,7 @@
 import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
 import type { Guard } from "../../../migrate/step.js";
 import type { Column, Table } from "../../../schema/index.js";
+import { isStampedOnUpdate } from "../columns.js";
 import { KEY_NAME } from "../layout.js";
 import { quoteName, quoteText } from "../sql/literals.js";
 import { guardsOf } from "./guards.js";
@@ -20,13 +21,44 @@ export function handMadeGuards(table: TableChanges, changes: Changes): Guard[] {
     ...renamedColumns.map(({ from }) => from),
     ...droppedColumns.filter(({ successor }) => !successor).map(({ column }) => formerName(column)),
   ]);
+  const isFilled = (column: Column): boolean => table.fills.some((fill) => fill.column === column);
+  const restated = keptColumns
+    .filter(
+      ({ before, after, aspects }) =>
+        aspects.length > 0 || before.doc !== after.doc || isFilled(after),
+    )
+    .map(({ before }) => ({ ...before, name: formerName(before) }));
   return [
+    ...(restated.length > 0 ? [noOtherTraits(original, restated)] : []),
     ...remade.map((column) => noOtherIndex(table, column, formerName(column))),
     ...(original.name === after.name ? [] : [noOtherView(original, changes)]),
     ...original.columns
       .filter(({ name }) => leaving.has(name))
       .map((column) => noOtherReader(original, column, changes)),
   ];
+}
+
+/** A change restates the whole column, and the column loses what the schema does not know of. */
+function noOtherTraits(table: Table, columns: readonly Column[]): Guard {
+  const list = (some: readonly Column[]): string => some.map((c) => quoteText(c.name)).join(", ");
+  const stamped = columns.filter(isStampedOnUpdate);
+  const isUnknown = stamped.length > 0 ? ` AND column_name NOT IN (${list(stamped)})` : "";
+  return {
+    kind: "guard",
+    model: table.model,
+    message:
+      `A column of ${table.name} would lose an ON UPDATE, INVISIBLE, VIRTUAL or CHECK of its own, ` +
+      "which is not in the schema. Remove it first, and put it back afterwards.",
+    select: [
+      "SELECT column_name AS value FROM information_schema.columns AS c",
+      `WHERE table_schema = database() AND table_name = ${quoteText(table.name)}`,
+      `  AND column_name IN (${list(columns)})`,
+      `  AND (extra REGEXP 'INVISIBLE|VIRTUAL' OR extra LIKE '%on update%'${isUnknown}`,
+      "  /*M! OR column_name IN (SELECT constraint_name FROM information_schema.check_constraints AS k",
+      "    WHERE constraint_schema = database() AND k.table_name = c.table_name AND level = 'Column'",
+      "    AND check_clause NOT LIKE 'json_valid(%') */) LIMIT 1",
+    ].join("\n"),
+  };
 }
 
 /** DROP COLUMN takes the column out of its indexes. */

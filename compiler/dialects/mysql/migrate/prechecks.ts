@@ -1,10 +1,11 @@
-import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
+import type { Changes, Fill, TableChanges } from "../../../migrate/diff/changes.js";
 import { indexedColumns, keysOf } from "../../../migrate/diff/constraints.js";
 import { step, type Guard, type Step } from "../../../migrate/step.js";
 import { columnsOf } from "../../../model/expression-tools.js";
 import { enumsOf, named, type Check, type Column } from "../../../schema/index.js";
 import type { ForeignKey, Index, Key, Table } from "../../../schema/index.js";
 import { indexedValues } from "../indexes.js";
+import { TYPE_CHECK_SUFFIX } from "../layout.js";
 import { mysqlSql } from "../sql/index.js";
 import { FutureRows } from "./future-rows.js";
 import { guardsOf } from "./guards.js";
@@ -19,8 +20,10 @@ export function precheckSteps(changes: Changes): Step[] {
   const futures = new Map(
     changes.tables.map((table) => [table.after.name, new FutureRows(table, changes.after)]),
   );
-  const checking = ({ name }: Table, guards: Guard[]): Step =>
-    step(`Check the table ${name} before anything changes.`, guards);
+  const checking = ({ name }: Table, guards: Guard[]): Step => ({
+    ...step(`Check the table ${name} before anything changes.`, guards),
+    cosmetic: true,
+  });
   return [
     ...changes.droppedTables.map((table) => checking(table, [noOtherView(table, changes)])),
     ...changes.tables.map((table) =>
@@ -49,6 +52,7 @@ class Prechecks {
     return [
       ...handMadeGuards(this.#table, this.#changes),
       ...this.#columns(),
+      ...this.#table.fills.flatMap((fill) => this.#length(fill)),
       ...keysOf(after)
         .filter((key) => isOpen(key, keys.added, key.columns))
         .flatMap((key) => this.#key(key)),
@@ -57,7 +61,7 @@ class Prechecks {
         .flatMap((index) => this.#unique(index)),
       ...after.checks
         // A conversion's own guard has seen to the checks that only restate a type.
-        .filter(({ name }) => !name.startsWith("dsm_"))
+        .filter(({ name }) => !(name.startsWith("dsm_") && name.endsWith(TYPE_CHECK_SUFFIX)))
         .filter((check) => isOpen(check, checks.added, columnsOf(check.expression)))
         .flatMap((check) => this.#check(check)),
       ...after.foreignKeys
@@ -88,6 +92,18 @@ class Prechecks {
         return guardsOf(after, rows).shortfall(fill, name && quoteName(name));
       }),
     ];
+  }
+
+  #length({ column: { name, type }, source }: Fill): Guard[] {
+    if (source?.kind !== "backfill" || type.kind !== "string" || type.length === undefined)
+      return [];
+    const value = quoteName(name);
+    return this.#guard(
+      [name],
+      `has values that are too long for it, from its backfill. ${REMEDY}`,
+      (rows) =>
+        `SELECT ${example([value])} FROM ${rows}\nWHERE char_length(${value}) > ${type.length} LIMIT 1`,
+    );
   }
 
   #key({ columns }: Key): Guard[] {

@@ -1,9 +1,9 @@
-import type { Changes } from "../../../migrate/diff/changes.js";
+import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
 import { renameSteps } from "../../../migrate/renames.js";
 import { step, type Step } from "../../../migrate/step.js";
 import * as standard from "../../standard-steps.js";
 import { columnDefinition, commentText, ddl } from "../columns.js";
-import { addForeignKeys, alterTable, createTable, createView } from "../objects.js";
+import { addForeignKeys, alterTable, createTable, createView, textOption } from "../objects.js";
 import * as searchDdl from "../search.js";
 import { SESSION_SETTINGS } from "../session.js";
 import { columnSteps } from "./columns.js";
@@ -32,6 +32,7 @@ function alterations(changes: Changes): Step[] {
     ...renameSteps(standard.tableRenames(ddl, tables)),
     ...tables.flatMap(renameIndexSteps),
     ...tables.flatMap((table) => releaseAndRenameSteps(table, changes)),
+    ...tables.map(changeTextOption),
     ...tables.flatMap((table) => columnSteps(table, changes)),
     ...changes.addedTables.map((table) =>
       step(`Create the table ${table.name}.`, [createTable(table, after)]),
@@ -42,6 +43,14 @@ function alterations(changes: Changes): Step[] {
     ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
     { ...step("Bring the comments up to date.", comments(changes)), cosmetic: true },
   ];
+}
+
+function changeTextOption({ before, after }: TableChanges): Step {
+  const actions = textOption(before) === textOption(after) ? [] : [`DEFAULT ${textOption(after)}`];
+  return step(
+    `Change the collation of new text in ${after.name}.`,
+    alterTable(after.name, actions),
+  );
 }
 
 function comments({ tables, after: snapshot }: Changes): string[] {

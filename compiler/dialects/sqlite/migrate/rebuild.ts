@@ -27,11 +27,18 @@ export function rebuildStep(
     ...redefinedColumns(table, changes).map((column) => column.after),
     ...table.fills.map(({ column }) => column),
   ];
+  const checks = table.before.checks
+    .filter(({ name }) => constraints.includes(name))
+    .map(
+      ({ name, expression }) =>
+        [name, sqliteSql.expression(expression, enumsOf(changes.before))] as const,
+    );
   const rebuild: Rebuild = {
     kind: "rebuild",
     table: after.name,
     columns: [...new Set(columns.map(({ name }) => name))],
     constraints,
+    ...(checks.length > 0 && { checks: Object.fromEntries(checks) }),
     statements: [
       createTable(after, changes.after, temporary),
       copy.insertInto(temporary),

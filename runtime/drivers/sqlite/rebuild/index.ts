@@ -5,6 +5,7 @@ import { mergeDefinitions, withoutUnique } from "./merge-definitions.js";
 import { quoteName } from "./pieces.js";
 import { readTable, replaceTable } from "./replace-table.js";
 import { parseTable } from "./table-definition.js";
+import { unnamedChecks } from "./unnamed-checks.js";
 
 /** The rest of a block, which is there for other tools: the runner goes by the live table. */
 const RECIPE =
@@ -25,9 +26,10 @@ export async function rebuildTable(
   if (stray) throw new Error(`this statement has to come after \`dsm:end\`: ${stray}`);
   const live = await readTable(connection, directive.table);
   const planned = parseTable(create);
+  const leaving = await unnamedChecks(connection, live.definition, directive);
   await replaceTable(connection, directive, live, {
     name: planned.name,
-    merged: mergeDefinitions(live.definition, planned, directive),
+    merged: mergeDefinitions(live.definition, planned, directive, leaving),
     copy: parseCopy(insert),
   });
 }

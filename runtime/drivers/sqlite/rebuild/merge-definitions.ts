@@ -17,12 +17,15 @@ export function mergeDefinitions(
   live: TableDefinition,
   planned: TableDefinition,
   directive: RebuildDirective,
+  leaving: readonly Constraint[] = [],
 ): MergedTable {
   const listed = new Set(directive.columns.map(fold));
   const isListed = ({ name }: ColumnDefinition): boolean => listed.has(fold(name));
   const liveColumns = byFoldedName(live.columns);
   const plannedColumns = byFoldedName(planned.columns);
-  const { incoming, stays } = constraintRules(live, planned, directive);
+  const { incoming, ...rules } = constraintRules(live, planned, directive);
+  const stays = (constraint: Constraint): boolean =>
+    rules.stays(constraint) && !leaving.includes(constraint);
 
   const columnText = (column: ColumnDefinition): string =>
     column.clauses
@@ -109,7 +112,7 @@ function inlineConstraints({ clauses }: ColumnDefinition): Constraint[] {
   return clauses.flatMap(({ constraint }) => constraint ?? []);
 }
 
-function allConstraints({ columns, constraints }: TableDefinition): Constraint[] {
+export function allConstraints({ columns, constraints }: TableDefinition): Constraint[] {
   return [...columns.flatMap(inlineConstraints), ...constraints];
 }
 

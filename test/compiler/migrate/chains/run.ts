@@ -1,5 +1,6 @@
 // The long run of the migration property tests:
 //   npx tsx test/compiler/migrate/chains/run.ts [chains] [first seed] [backends, such as sqlite,mysql] [branches]
+import { describeDifference, findDrift } from "../../../../compiler/verify/index.js";
 import * as backends from "../../../support/backends.js";
 import { startMariadb } from "../../../support/mariadb-server.js";
 import { startPostgres } from "../../../support/postgres-server.js";
@@ -20,6 +21,10 @@ for (const [name, start] of Object.entries({ postgres: startPostgres, mysql: sta
 let failures = 0;
 for (const backend of chosen) {
   const db = await openDatabase(backend);
+  db.afterStep = async (snapshot) => {
+    const { differences } = await findDrift(db.driver, db.target, snapshot);
+    if (differences.length > 0) throw new Error(differences.map(describeDifference).join("\n"));
+  };
   const tally = kind === "branches" ? { merged: 0, conflicts: 0, refused: 0 } : newTally();
   const started = Date.now();
   for (let done = 1; done <= Number(count); done++) {

@@ -80,6 +80,7 @@ export class Chain {
     this.recorded = history;
     await this.#use();
     await assertSearches(this.db, plan.snapshot);
+    await this.db.afterStep?.(plan.snapshot);
   }
 
   /** Gives whether the database moved. */
