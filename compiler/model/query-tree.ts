@@ -170,6 +170,8 @@ export interface Insert extends Write {
 
 export interface OnConflict {
   readonly columns: readonly string[];
+  /** The unique index on `columns`, where they are not the key. */
+  readonly index?: string | undefined;
   /** The predicate of the partial unique index on `columns`. */
   readonly indexWhere?: Expression | undefined;
   /** None means to do nothing. */

@@ -38,7 +38,11 @@ export function binderFor(
   if ("as" in binding) return inForm(binding.as, parameterNamed(binding.parameter), dialect);
   if ("found" in binding) {
     const place = binding.found;
-    return ({ found = [] }) => (place === "rows" ? asJson(found) : String(found[0]![place]));
+    if (place === "rows") return ({ found = [] }) => asJson(found);
+    return ({ found }) => {
+      const value = found![0]![place];
+      return typeof value === "number" ? String(value) : value;
+    };
   }
   const target = model!;
   const column = target.column(binding.column)!;

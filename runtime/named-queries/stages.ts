@@ -52,7 +52,9 @@ async function write(scope: Scope, step: Step, call: Call, tally: Tally): Promis
       step.operation,
       await withCounts(scope, step, given),
     );
-    if (insertId === CONFLICT_ID && !(await insertsAfterAll(scope, step, given, tally))) continue;
+    if (insertId === CONFLICT_ID) {
+      if (!(await insertsAfterAll(scope, step, given, tally))) continue;
+    } else if (step.singly) scope.changed({ ...step.operation.write!, count: 1 });
     tally.count += find ? batch.length : changes;
     if (!readsFirst) await readBack(batch);
   }

@@ -7,6 +7,7 @@ import { portableFunctions } from "../../compiler/check/expressions/index.js";
 import { checkText, codesOf, SCHEMA_FILE, schemaOf } from "../support/check.js";
 import { fixtureFiles } from "../support/project.js";
 import { repositoryRoot } from "../support/scratch.js";
+import { forTargets } from "./support/targets.js";
 
 const MODELS = `
   model A { id: int @id  name: string  note: string?  price: decimal(10, 2) }
@@ -82,6 +83,29 @@ test("prints plain SQL where nothing more is needed", () => {
     [sqlite[0].sql, postgres[0].sql],
     [`${start} NULLS LAST\nLIMIT 3`, `${start}\nLIMIT 3`],
   );
+});
+
+test("what MySQL cannot run is an error at its place", () => {
+  for (const [sql, place, feature] of [
+    ["select string_agg(name, ',') over () from A", "string_agg(name, ',') over ()", "a window"],
+    ["select sum(id) over (order by id groups 1 preceding) from A", "sum(id)", "`groups`"],
+    ["select cast(price as decimal(40, 31)) as x from A", "cast(price", "30 decimals"],
+    ["select (select max(n) from (select a.price as n) s) as x from A a", "a.price", "around it"],
+    [
+      "select id from A a where id in (select id from B where aId = a.id limit 1)",
+      "a.id",
+      "`limit`",
+    ],
+    ["select id from A limit (select max(id) from B)", "(select max", "reads a table"],
+    ["update Log set n = 1 returning n", "update", "no key"],
+    ["insert into Log (line) values ('a') returning n", "insert", "no key"],
+  ]) {
+    const text = `${forTargets(["mysql"])} ${MODELS} model Log { line: string  n: int = 0  @@keyless } query q() { ${sql} }`;
+    const [{ code, message, location }, ...others] = checkText(text).diagnostics;
+    assert.equal([code, others], ["not-portable", []], sql);
+    assert.match(message, feature);
+    assert.ok(text.startsWith(place, location.start), `${sql}: at ${text.slice(location.start)}`);
+  }
 });
 
 test("a field is one symbol through aliases, subqueries and views", () => {

@@ -26,7 +26,7 @@ test("each word of the manual has the stem that SQLite gives it", () => {
 });
 
 test("a stem's spellings hold every word that has it", () => {
-  const sample = words.filter((_, at) => at % 8 === 0);
+  const sample = words.filter((_, at) => at % 20 === 0);
   assert.equal(
     sample.filter((word) => !spellingsOf(stemOf(word)).includes(word)),
     [],

@@ -147,6 +147,12 @@ const project = buildProject(`
   query visit(): value {
     insert into Pair (id, a, b) values (0, 1, 0) on conflict (id) do update set a = a + 1 returning a
   }
+  query enter(): value {
+    insert into User (nick, mail, visits) values ('hot', 'hot', 1)
+    on conflict (nick) do update set mail = mail;
+    insert into User (nick, mail) values ('z' || uuid(), 'z' || uuid()) on conflict do nothing;
+    update User set visits = visits + 1 where nick = 'hot' returning visits - 1
+  }
   query bump(id: int): value { update Pair set a = a + 1, b = a where id = :id returning a }
 `);
 
@@ -166,6 +172,8 @@ for (const backend of backends) {
       const atOnce = async (call) => (await Promise.all(inTurn.map(call))).sort((a, b) => a - b);
       equal(await atOnce(() => db.queries.bump({ id: 4 })), inTurn);
       equal(await atOnce(() => db.queries.visit()), inTurn);
+      await db.user.insert({ nick: "hot", mail: "warm", visits: 1 });
+      equal(await atOnce(() => db.queries.enter()), inTurn);
     } finally {
       await db.close();
     }

@@ -95,6 +95,18 @@ test("on conflict", async ({ db, cy }) => {
   });
 });
 
+test("a conflict is announced only where it changes a row", async ({ db, red }) => {
+  const counts = [];
+  const stop = db.onChange(({ count }) => counts.push(count), { tables: ["guild", "item"] });
+  for (let twice = 0; twice < 2; twice++) {
+    await db.queries.found({ id: red.id + 200, name: "new" });
+    await db.queries.stock({ id: "a", name: "A", price: "1" });
+  }
+  await db.flush();
+  stop();
+  equal(counts, [2, 1, 1]);
+});
+
 test("generated ids go on after those that a query gave", async ({ db, red }) => {
   const id = red.id + 100;
   equal(

@@ -125,10 +125,10 @@ export function resolve(
       return descend(memberOf(source, second, context), rest, context);
     }
     const [match, ...others] = matchesIn(scope, first.text);
-    // A plain field has no parts, so it does not hide an outer table of the same name.
+    // Only an embedded field has parts, so no other hides an outer table of the same name.
     const isOuterTable = (): boolean =>
       scopes.some(({ sources }) => sources.some(({ name }) => name === first.text));
-    if (second && match?.slot.kind === "value" && isOuterTable()) continue;
+    if (second && match && match.slot.kind !== "embedded" && isOuterTable()) continue;
     if (match && others.length > 0) return ambiguous(first, [match, ...others], context);
     if (match) {
       refer(first, match.slot.declared, context);

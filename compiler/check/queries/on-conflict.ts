@@ -40,7 +40,7 @@ function checkConflictKey(
   node: ast.OnConflict,
   { table: model, broken }: Target,
   context: QueryContext,
-): Pick<OnConflict, "columns" | "indexWhere"> | undefined {
+): Pick<OnConflict, "columns" | "index" | "indexWhere"> | undefined {
   if (node.targetWhere) {
     return misplaced(
       context,
@@ -56,15 +56,16 @@ function checkConflictKey(
   const matches = (set: readonly string[]): boolean =>
     set.length === columns.length && set.every((column) => columns.includes(column));
 
-  if (uniqueColumnSets(model, false).some(matches)) return { columns };
-  const partial = model.indexes.find(
+  if (model.key && matches(model.key.fields.map(({ column }) => column))) return { columns };
+  const indexes = model.indexes.filter(
     ({ unique, parts }) =>
       unique &&
       matches(
         parts.map(({ expression }) => (expression.kind === "column" ? expression.column : "\0")),
       ),
   );
-  if (partial) return { columns, indexWhere: partial.where };
+  const index = indexes.find(({ where }) => !where) ?? indexes[0];
+  if (index) return { columns, index: index.name, indexWhere: index.where };
   if (broken) return undefined;
 
   const nameOf = (column: string): string =>

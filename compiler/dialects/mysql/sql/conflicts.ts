@@ -41,7 +41,7 @@ export function printSignal(column: ColumnExpression, printer: Printer): string 
 
 export function conflictStages(
   insert: Insert,
-  { columns, indexWhere, set, where }: OnConflict,
+  { columns, index, indexWhere, set, where }: OnConflict,
   rows: (found: string) => string,
   setting: Setting,
 ): Record<string, PrintedStatement> {
@@ -77,7 +77,7 @@ export function conflictStages(
         "SELECT",
         values.length > 0 ? resolved(values).map((value) => printer.print(value).text) : ["1"],
       ),
-      `FROM ${joinedTo(rows(found), insert, matching(target, columns.map(proposed), printer))}`,
+      `FROM ${joinedTo(rows(found), insert, matching(target, columns.map(proposed), printer), index)}`,
       printConditions("WHERE", resolved([...indexed, only]), printer),
     );
   const match = stage(setting, (printer, found) => lines(find([], printer, found), "FOR UPDATE"));

@@ -77,9 +77,21 @@ export function matching(
   return tests.length > 0 ? and(...tests).text : "TRUE";
 }
 
-/** The database cannot tell how few rows a JSON_TABLE has, so it is told to start from them. */
-export function joinedTo(rows: string, { table }: Write, condition: string): string {
-  return lines(rows, `STRAIGHT_JOIN ${quoteName(table)} ON ${condition}`);
+/**
+ * The planner cannot tell how few rows a JSON_TABLE has. Left to itself it would scan a small table,
+ * and wait for the rows that others have locked.
+ */
+export function joinedTo(
+  rows: string,
+  { table, layout }: Write,
+  condition: string,
+  index?: string,
+): string {
+  const name = index === undefined ? layout.key?.length && "PRIMARY" : quoteName(index);
+  return lines(
+    rows,
+    `STRAIGHT_JOIN ${quoteName(table)}${name ? ` FORCE INDEX (${name})` : ""} ON ${condition}`,
+  );
 }
 
 export function printReturning(write: Write, from: string, printer: Printer): string {

@@ -10,6 +10,7 @@ import { printSelect } from "../../sql/print-select.js";
 import { printStatement } from "../../sql/print-statement.js";
 import type { PrintedStatement } from "../../sql/target-sql.js";
 import { conflictStages, neededBy, printSignal, PROPOSED } from "./conflicts.js";
+import { toStorage } from "./datetimes.js";
 import {
   carried,
   columnNamed,
@@ -19,9 +20,9 @@ import {
   matching,
   printReturning,
 } from "./found-rows.js";
-import { quoteName } from "./literals.js";
+import { quoteName, typed } from "./literals.js";
 import { coreOf, selectOf, verbatimNode } from "./nodes.js";
-import { stage, type Setting } from "./stage.js";
+import { stage, type PrintStage, type Setting } from "./stage.js";
 
 export function printInsert(given: Insert, setting: Setting): PrintedStatement {
   const { returning, onConflict, from } = given;
@@ -57,15 +58,21 @@ export function printInsert(given: Insert, setting: Setting): PrintedStatement {
     return { ...stage(setting, (printer) => printWhole(insert, printer)), stages: { read } };
   }
 
-  const plain = (printer: Printer, found: string): string =>
-    lines(
-      `INSERT INTO ${quoteName(insert.table)} (${commas(columns.map(({ column }) => quoteName(column)))})`,
-      clause(
-        "SELECT",
-        columns.map(({ stored }, at) => printStored(proposed[at]!, stored, printer).text),
-      ),
-      `FROM ${rows(found)}`,
+  const singly = onConflict !== undefined || key.some(isGenerated);
+  const head = `INSERT INTO ${quoteName(insert.table)} (${commas(columns.map(({ column }) => quoteName(column)))})`;
+  const plain: PrintStage = (printer, found, mark) => {
+    // With a SELECT, MariaDB would hold the table's counter while it waits for a rival's row.
+    if (singly) {
+      const values = columns.map(({ type, stored = "iso" }, at) =>
+        toStorage(typed(mark({ found: at }), type), stored),
+      );
+      return lines(head, `VALUES (${commas(values)})`);
+    }
+    const values = columns.map(
+      ({ stored }, at) => printStored(proposed[at]!, stored, printer).text,
     );
+    return lines(head, clause("SELECT", values), `FROM ${rows(found)}`);
+  };
   const read = (printer: Printer, found: string): string => {
     if (!readsTable) return printReturning(insert, rows(found, insert.table), printer);
     const same = matching(
@@ -76,10 +83,10 @@ export function printInsert(given: Insert, setting: Setting): PrintedStatement {
     return printReturning(insert, joinedTo(rows(found), insert, same), printer);
   };
   return {
-    ...stage(setting, (printer, found) =>
-      lines(plain(printer, found), onConflict && printSignal(columns[0]!, printer)),
+    ...stage(setting, (printer, ...rest) =>
+      lines(plain(printer, ...rest), onConflict && printSignal(columns[0]!, printer)),
     ),
-    ...((onConflict || key.some(isGenerated)) && { singly: true }),
+    ...(singly && { singly }),
     stages: {
       find: stage(setting, (printer) => printSelect(proposedRows(insert), printer)),
       ...(returning.length > 0 && { read: stage(setting, read) }),

@@ -14,11 +14,14 @@ export type Setting = Omit<Printer, "print">;
 /** The marks of the dialect's own bindings start here, past those of any query. */
 const OWN = 1_000_000;
 
-/** One statement. `print` is given the placeholder for the rows that the stage before found. */
-export function stage(
-  { dialect, enums, place }: Setting,
-  print: (printer: Printer, found: string) => string,
-): PrintedStatement {
+/** `found` is the placeholder for the rows that the stage before found, and `mark` makes others. */
+export type PrintStage = (
+  printer: Printer,
+  found: string,
+  mark: (binding: OwnBinding) => string,
+) => string;
+
+export function stage({ dialect, enums, place }: Setting, print: PrintStage): PrintedStatement {
   const own: OwnBinding[] = [];
   const counts: QueryExpression[] = [];
   const mark = (binding: OwnBinding): string => parameterMark(OWN + own.push(binding) - 1);
@@ -45,7 +48,7 @@ export function stage(
     dialect.spell!(node, inner);
   const printer = createPrinter({ ...dialect, rowCount, spell }, enums, place);
   const bindings: (number | OwnBinding)[] = [];
-  const text = finish(print(printer, mark({ found: "rows" })), (binding) => {
+  const text = finish(print(printer, mark({ found: "rows" }), mark), (binding) => {
     bindings.push(binding < OWN ? binding : own[binding - OWN]!);
     return "?";
   });
