@@ -43,7 +43,7 @@ async function assertRoundTrip(context, model) {
   const before = await all.execute();
   for (const format of FORMATS) {
     const text = await dump(context, model, format);
-    await context.db.kysely.deleteFrom(model.toLowerCase()).execute();
+    await all.where((eb) => eb.and([])).hardDelete();
     assert.equal((await load(context, model, text, { format })).problems, []);
     deepStrictEqual(await all.execute(), before);
   }
