@@ -1,3 +1,4 @@
+import { isInteger } from "../../model/expression-numbers.js";
 import { columnsOf, nodesOf } from "../../model/expression-tools.js";
 import type { Expression } from "../../model/expression.js";
 import type { Refusal } from "../../model/refusal.js";
@@ -88,7 +89,23 @@ function foreignKeyRefusals(key: ForeignKey, model: Model): Finding[] {
       "needs the same collation at both ends of a reference",
       "Give both fields the same `@collate`.",
     ],
+    [
+      fields.some(
+        (field, place) => integerType(field) !== integerType(targetFields[place] ?? field),
+      ),
+      "needs the same integer type at both ends of a reference",
+      "Give both fields the same `@native`.",
+    ],
   );
+}
+
+function integerType({ type, native }: ColumnField): string | undefined {
+  if (!isInteger(type)) return undefined;
+  return (native?.mysql ?? (type.kind === "int" ? "int" : "bigint"))
+    .toLowerCase()
+    .replace(/\s*\(\d+\)/, "")
+    .replace(/( unsigned)? zerofill/, " unsigned")
+    .replace("integer", "int");
 }
 
 function indexRefusals({ indexes, key }: Model): Finding[] {

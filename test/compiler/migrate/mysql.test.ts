@@ -29,6 +29,7 @@ test("what MySQL cannot do is a compile error", () => {
     [`enum E { a @value("a ") } ${t("e: E")}`, /ends in a space/],
     ["model T { id: int @id @auto @check(id > 0) }", /read an `@auto` field/],
     ["model T { id: int @id @auto  a: int @computed(id + 1) }", /read an `@auto` field/],
+    [link("index: true", '@native(mysql: "int unsigned")'), /same integer type/],
     [link("deferred: true"), /cannot defer/],
     [link("onDelete: setDefault"), /no `setDefault`/],
     [link("onDelete: setNull", "@@check(up <> id)"), /lets no check read/],

@@ -1,10 +1,16 @@
 import { sql } from "kysely";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { downJob, resumeMigration, revertMigration } from "../../../runtime/migrations/apply.js";
+import {
+  applyMigrations,
+  downJob,
+  resumeMigration,
+  revertMigration,
+} from "../../../runtime/migrations/apply.js";
 import { prepareDatabase } from "../../../runtime/migrations/index.js";
 import { select } from "../../../runtime/migrations/plain-sql.js";
 import { withSession } from "../../../runtime/migrations/session.js";
+import { migrationsFor } from "../../../runtime/migrations/status.js";
 import { backends, mysql } from "../../support/backends.js";
 import { bundleOf, column, driftOf, historyOf, historyOn } from "./support.js";
 import { prepare, refusal, tablesOf, withDriver } from "./support.js";
@@ -171,15 +177,17 @@ test("what a script does to its session ends with it, as does the lifted time li
   const url = await mysql.createUrl();
   const settings = `select concat_ws(' ', @@foreign_key_checks, @@autocommit, @@sql_mode,
     @@collation_connection, @@max_statement_time, connection_id())`;
-  await withDriver(url, async (driver) => {
-    await select(driver, "set max_statement_time = 60");
-    const before = await select(driver, settings);
-    const script = `set foreign_key_checks = 0, sql_mode = ''; set names latin1;
-      update a set n = @@max_statement_time; lock tables a write; select * from nowhere`;
-    await refusal(prepareDatabase(driver, withA(script), { migrate: true }), /nowhere/);
-    assert.equal(await select(driver, settings), before);
+  const script = `set foreign_key_checks = 0, sql_mode = ''; set names latin1;
+    update a set n = @@max_statement_time; lock tables a write; select * from nowhere`;
+  const work = async (session) => {
+    await session.connection.script("set max_statement_time = 60");
+    const before = await select(session.connection, settings);
+    const migrations = migrationsFor("mysql", withA(script).migrations);
+    await refusal(applyMigrations(session, migrations), /nowhere/);
+    assert.equal(await select(session.connection, settings), before);
     assert.equal(await numbers(url), [0, 0]);
-  });
+  };
+  await withDriver(url, (driver) => withSession(driver, {}, work));
 });
 
 if (backends.includes(mysql)) test.run();
