@@ -13,6 +13,7 @@ export const sqlserverCapabilities: Capabilities = {
   maxStringLength: 1_000_000_000,
   maxEnumValueBytes: 450,
   unindexableTypes: ["json"],
+  indexNamesPerTable: true,
   autoOutsideLoneKey: true,
   autoTypes: ["tinyint", "smallint", "int", "integer", "bigint"],
   computedInKey: true,

@@ -223,7 +223,10 @@ export class Catalog {
         part.reads.every((column) => targetReads.includes(column)),
     );
     assert.ok(index, "refers to no key or whole unique index");
-    const typeOf = (column) => column.text.replace(/( IDENTITY.*\))?( NOT)? NULL$/, "");
+    const typeOf = (column) =>
+      column.text
+        .replace(/( IDENTITY.*\))?( NOT)? NULL$/, "")
+        .replace(/^AS CAST\(.* AS (.*)\)(.*) PERSISTED$/s, "$1$2");
     assert.equal(reads.map(typeOf), targetReads.map(typeOf));
     this.#put(table, { kind: "FOREIGN", name, text, reads, target, targetReads, index });
   }

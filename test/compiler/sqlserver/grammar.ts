@@ -18,8 +18,11 @@ export function assertParses(script) {
 /** The syntax errors of a script, and of the batches that it runs through EXEC. */
 export function syntaxErrors(script) {
   const inner = [...script.matchAll(/^EXEC\(N'((?:[^']|'')*)'\)/gm)];
-  // The grammar takes a negative default only beside its column. The manual allows both places.
-  const outer = script.replace(/ DEFAULT -(?=\S+ FOR \[)/g, " DEFAULT ");
+  // Before FOR, the grammar takes no number but bare digits. The manual allows any constant.
+  const outer = script.replace(
+    / DEFAULT (-?[\d.]+(e[+-]?\d+)?|0x[\da-f]*) FOR /g,
+    " DEFAULT 0 FOR ",
+  );
   const batches = [outer, ...inner.map(([, text]) => text.replaceAll("''", "'"))];
   return batches.flatMap((batch) =>
     parse(batch, PredictionMode.SLL).length === 0 ? [] : parse(batch, PredictionMode.LL),

@@ -81,10 +81,11 @@ test("views that it cannot have", () => {
     "with recursive t as (select 1 as n union select n from t) select n from t": "`union all`",
     "select sum((select max(id) from A)) as n from A": "inside an aggregate",
     "select sum(id) over (order by id range 1 preceding) as n from A": "`range` frame",
+    "select count(*) as n from A group by json_text(j, 'a')": "grouping by a subquery",
     "select distinct x from A order by x limit 1": "`distinct` rows",
   };
   for (const [select, feature] of Object.entries(views)) {
-    assertRefused(`${model("A", "x: int?")} view V { ${select} }`, feature);
+    assertRefused(`${model("A", "x: int?", "j: json")} view V { ${select} }`, feature);
   }
 });
 

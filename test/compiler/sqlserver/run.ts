@@ -1,6 +1,6 @@
 // The long run of the random chains:
 //   npx tsx test/compiler/sqlserver/run.ts [chains] [first seed] [parse]
-import { randomScripts } from "./chains.js";
+import { randomScripts } from "./random.js";
 import { assertParses } from "./grammar.js";
 
 const [count = "500", first = "1", parse] = process.argv.slice(2);

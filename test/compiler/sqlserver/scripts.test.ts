@@ -3,7 +3,7 @@ import { throws } from "node:assert";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Catalog } from "./catalog.js";
-import { randomScripts } from "./chains.js";
+import { randomScripts, randomViews } from "./random.js";
 import { assertParses, syntaxErrors } from "./grammar.js";
 import { SHOP } from "./schemas.js";
 import { ddlOf, unwrapped, Versions } from "./support.js";
@@ -202,6 +202,13 @@ test("random chains of changes lead to the structure of a fresh database, and pa
     const scripts = randomScripts(seed);
     if (seed <= 3) scripts.forEach(assertParses);
   }
+});
+
+test("random views parse", () => {
+  // The grammar takes minutes over a deeply nested expression.
+  const views = randomViews(1, 80).filter((view) => view.length < 700);
+  assert.ok(views.length >= 5);
+  views.forEach(assertParses);
 });
 
 test.run();

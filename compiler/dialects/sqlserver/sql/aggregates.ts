@@ -5,7 +5,7 @@ import { call, caseOf, caseWhen, commas, infix, sql, type Sql } from "../../sql/
 import { constantValue } from "../../sql/portable.js";
 import { comparable } from "./comparisons.js";
 import { castTo, MAX_PRECISION, quoteText, TEXT, typeName } from "./literals.js";
-import { groupKeys, sortKeys } from "./ordering.js";
+import { groupKeys, hasSubquery, sortKeys } from "./ordering.js";
 import type { Printer } from "./printer.js";
 import { exactValues } from "./text.js";
 
@@ -23,7 +23,7 @@ export function aggregate(term: AggregateTerm, printer: Printer): Sql {
 
   const apply = (fn: string, value: Sql): Sql => {
     const kept = filter ? caseWhen([[printer.condition(filter), value]]) : value;
-    if (!window && /\(\s*(\0\n\s*)?SELECT /.test(withoutQuoted(kept.text))) {
+    if (!window && hasSubquery(kept.text)) {
       throw new Unsupported("a subquery, JSON or a list inside an aggregate", term);
     }
     return sql(`${fn}(${term.distinct ? "DISTINCT " : ""}${kept.text})${over}`);
@@ -62,10 +62,6 @@ export function aggregate(term: AggregateTerm, printer: Printer): Sql {
       );
     }
   }
-}
-
-function withoutQuoted(text: string): string {
-  return text.replace(/'[^']*'|\[[^\]]*\]/g, "");
 }
 
 function joined(term: AggregateTerm, printer: Printer, apply: (fn: string, text: Sql) => Sql): Sql {

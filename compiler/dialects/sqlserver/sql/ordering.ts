@@ -1,4 +1,5 @@
 import type { Ordering, QueryExpression } from "../../../model/query-tree.js";
+import { childrenOf } from "../../../model/query-tools.js";
 import { caseWhen, infix, type Sql } from "../../sql/fragment.js";
 import { comparable } from "./comparisons.js";
 import type { Printer } from "./printer.js";
@@ -11,8 +12,14 @@ export function outputOf(node: QueryExpression, printer: Printer): Sql {
 }
 
 /** T-SQL refuses to group or sort by a constant, which would change nothing. */
-function varies({ kind }: QueryExpression): boolean {
-  return kind !== "constant";
+function varies(node: QueryExpression): boolean {
+  const isMadeOfParts = ["constant", "operation", "call", "case", "cast"].includes(node.kind);
+  return !isMadeOfParts || childrenOf(node).some(varies);
+}
+
+/** JSON functions and lists are subqueries here too. */
+export function hasSubquery(text: string): boolean {
+  return /\bSELECT\b/.test(text.replace(/'[^']*'|\[[^\]]*\]/g, ""));
 }
 
 export function groupKeys(keys: readonly QueryExpression[], printer: Printer): string[] {

@@ -4,7 +4,7 @@ import { Unsupported } from "../../sql/dialect.js";
 import { and } from "../../sql/fragment.js";
 import { block, clause, lines } from "../../sql/layout.js";
 import { castTo, quoteName, typeName } from "./literals.js";
-import { groupKeys, outputOf, sortKeys } from "./ordering.js";
+import { groupKeys, hasSubquery, outputOf, sortKeys } from "./ordering.js";
 import type { Printer } from "./printer.js";
 import { byCodePoint } from "./text.js";
 
@@ -76,6 +76,7 @@ function printBody(body: SelectCore | SetOperation, printer: Printer, position: 
 function groupBy(core: SelectCore, printer: Printer): string | undefined {
   const keys = groupKeys(core.groupBy, printer);
   if (keys.length === 0) throw new Unsupported("grouping by constants alone", core);
+  if (keys.some(hasSubquery)) throw new Unsupported("grouping by a subquery or by JSON", core);
   return clause("GROUP BY", keys);
 }
 

@@ -1,8 +1,12 @@
+import { check } from "../../../compiler/check/index.js";
+import { queryGenerator } from "../../queries/support/generate-query.js";
+import { labSchema } from "../../queries/support/lab.js";
+import { createRandom } from "../../queries/support/random.js";
 import { writeHints } from "../migrate/chains/hints.js";
 import { mutate } from "../migrate/chains/mutations.js";
 import { randomOf } from "../migrate/chains/random.js";
 import { render } from "../migrate/chains/render.js";
-import { errorsOf, Versions } from "./support.js";
+import { errorsOf, forSqlServer, Versions } from "./support.js";
 
 const START = ["addEnum", "addModel", "addModel", "addReference"];
 const STEPS = 5;
@@ -22,4 +26,14 @@ export function randomScripts(seed) {
     current = draft;
   }
   return scripts;
+}
+
+/** The SQL of those among some random views that the compiler accepts. */
+export function randomViews(seed, count) {
+  const next = queryGenerator(createRandom(seed), { forView: true });
+  const views = Array.from({ length: count }, (_, place) => `view V${place} { ${next().text} }`);
+  const text = forSqlServer([labSchema, ...views].join("\n"));
+  return [...check([{ path: "lab.dsm", text }]).schema.views.values()].map(
+    (view) => view.sql.sqlserver,
+  );
 }
