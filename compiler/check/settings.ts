@@ -8,7 +8,6 @@ import { seeAlso } from "./context.js";
 import type { Placed } from "./declarations.js";
 import { databaseSettings } from "./language/index.js";
 import { declareName, didYouMean, itemsOf, wordOf } from "./names.js";
-import { checkTargetSupported } from "./unsupported.js";
 
 export const DEFAULT_SETTINGS: Settings = {
   targets: ["sqlite", "postgres"],
@@ -83,7 +82,7 @@ function readTargets(context: Context, list: ast.Expression): Target[] {
         name: "targets",
         problem: `has \`${target}\` twice`,
       });
-    } else if (checkTargetSupported(context, item, target)) targets.push(target);
+    } else targets.push(target);
   }
   return targets;
 }

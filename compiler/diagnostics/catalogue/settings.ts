@@ -33,11 +33,6 @@ export const settings = {
     },
     help: ({ remedy }) => remedy,
   }),
-  unsupported: error<{ feature: string; instead: string }>({
-    summary: "The schema uses a part of the language that has no backend yet.",
-    message: ({ feature }) => `${feature} is not supported yet.`,
-    help: ({ instead }) => instead,
-  }),
   "unsupported-by-target": error<{ target: string; limit: string; remedy: string }>({
     summary: "One of the project's targets cannot do what the schema asks.",
     message: ({ target, limit }) => `${target} ${limit}.`,
