@@ -7,7 +7,6 @@ import type { Capabilities } from "../model/capabilities.js";
 import type { PerTarget, Target } from "../model/types.js";
 import type { Context } from "./context.js";
 
-/** The targets that have a backend. */
 export const capabilities: PerTarget<Capabilities> = {
   sqlite: sqliteCapabilities,
   postgres: postgresCapabilities,

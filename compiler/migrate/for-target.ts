@@ -2,7 +2,8 @@ import type { Dialect } from "../dialects/index.js";
 import { Unsupported } from "../dialects/sql/dialect.js";
 import type { Expression } from "../model/expression.js";
 import { enumsOf, type Snapshot } from "../schema/index.js";
-import { match, type Matching } from "./match/match.js";
+import { layOut } from "./diff/lay-out.js";
+import type { Matching } from "./match/match.js";
 
 /**
  * A snapshot from before a target was added may hold expressions that the target cannot say.
@@ -17,7 +18,7 @@ export function forTarget<T>(
     return work(matching);
   } catch (error) {
     if (!(error instanceof Unsupported)) throw error;
-    return work(match(sayable(matching.before, dialect), sayable(matching.after, dialect)));
+    return work(layOut(matching, (snapshot) => sayable(snapshot, dialect)));
   }
 }
 

@@ -1,6 +1,7 @@
 import { shorten } from "../../check/naming/shorten.js";
-import { condition, constantOf } from "../../model/expression-tools.js";
+import { columnsOf, condition, constantOf } from "../../model/expression-tools.js";
 import type { Expression } from "../../model/expression.js";
+import type { ReferentialAction } from "../../model/schema.js";
 import { byName, named } from "../../schema/index.js";
 import type { Check, Column, ForeignKey, Index, Snapshot, Table } from "../../schema/index.js";
 
@@ -29,17 +30,20 @@ export function layout(snapshot: Snapshot): Snapshot {
   return result;
 }
 
+/** What the checker refuses is left out: a snapshot from before the target was added may have it. */
 function layTable(table: Table, tables: ReadonlyMap<string, Table>): Table {
   const foreignKeys = table.foreignKeys.map((key) => ({
     ...inTargetOrder(key, tables.get(key.table)),
-    // InnoDB checks at once either way.
-    onDelete: key.onDelete === "restrict" ? "noAction" : key.onDelete,
-    onUpdate: key.onUpdate === "restrict" ? "noAction" : key.onUpdate,
+    onDelete: actionOf(key.onDelete),
+    onUpdate: actionOf(key.onUpdate),
+    deferred: false,
   }));
-  // An index of all the rows serves whatever one of some of them would.
-  const indexes = table.indexes.map((index) =>
-    index.unique ? index : { ...index, where: undefined },
-  );
+  const indexes = table.indexes
+    .filter(
+      ({ method, parts }) => !method && parts.every(({ expression }) => isIndexable(expression)),
+    )
+    // An index of all the rows serves whatever one of some of them would.
+    .map((index) => (index.unique ? index : { ...index, where: undefined }));
   for (const key of foreignKeys) {
     if (hasIndexUnder({ key: table.key, indexes }, key.columns)) continue;
     const parts = key.columns.map((name) => ({
@@ -49,18 +53,31 @@ function layTable(table: Table, tables: ReadonlyMap<string, Table>): Table {
     indexes.push({ name: key.name, unique: false, parts });
   }
   const keyed = new Set([...(table.key?.columns ?? []), ...indexes.flatMap(plainColumns)]);
-  const written = new Set(foreignKeys.filter(writesColumns).flatMap((key) => key.columns));
-  const checks = table.columns
-    .filter(({ name }) => !written.has(name))
-    .flatMap((column) => typeCheck(table, column));
+  const uncheckable = new Set([
+    ...foreignKeys.filter(writesColumns).flatMap((key) => key.columns),
+    ...table.columns.filter(({ auto }) => auto).map(({ name }) => name),
+  ]);
+  const checks = [
+    ...table.columns.flatMap((column) => typeCheck(table, column)),
+    ...table.checks,
+  ].filter(({ expression }) => !columnsOf(expression).some((name) => uncheckable.has(name)));
   return {
     ...table,
     columns: table.columns.map((column) => layColumn(column, keyed.has(column.name))),
     key: table.key && { ...table.key, name: KEY_NAME },
     indexes,
-    checks: [...checks, ...table.checks],
+    checks,
     foreignKeys,
   };
+}
+
+/** InnoDB checks at once under NO ACTION too, so RESTRICT is no different. */
+function actionOf(action: ReferentialAction): ReferentialAction {
+  return action === "cascade" || action === "setNull" ? action : "noAction";
+}
+
+function isIndexable({ type }: Expression): boolean {
+  return type.kind !== "json" && type.kind !== "list";
 }
 
 function layColumn(column: Column, isKeyed: boolean): Column {

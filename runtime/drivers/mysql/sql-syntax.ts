@@ -17,25 +17,25 @@ const LOOPS = ["IF", "LOOP", "WHILE", "REPEAT", "FOR"];
 
 /** How many compound statements of a stored program are still open. */
 function openBlocks(tokens: readonly SqlToken[]): number {
-  const head = tokens.slice(0, 12).find((token) => isWord(token, ...PROGRAMS, "TABLE", "VIEW"));
+  const head = tokens
+    .slice(0, 12)
+    .find((token) => isWord(token, ...PROGRAMS, "TABLE", "VIEW", "INDEX"));
   const isProgram = isWord(tokens[0], "CREATE", "ALTER") && isWord(head, ...PROGRAMS);
   if (!isProgram && !(isWord(tokens[0], "BEGIN") && isWord(tokens[1], "NOT"))) return 0;
-  let depth = 0;
+  let [depth, openIfs] = [0, 0];
   for (const [index, token] of tokens.entries()) {
     const [previous, next] = [tokens[index - 1], tokens[index + 1]];
     if (previous?.text === "." || isWord(previous, "END")) continue;
-    if (isWord(token, "BEGIN", "CASE")) depth++;
-    // A trigger's body may be an IF with no BEGIN around it.
-    else if (depth === 0 && isWord(token, ...LOOPS) && isWord(previous, "ROW")) {
-      const end = tokens.at(-2);
-      const ends = tokens.filter((t, i) => isWord(t, "END") && isWord(tokens[i + 1], "IF")).length;
-      const starts = tokens.filter((t, i) => isWord(t, "IF") && startsStatement(tokens[i - 1]));
-      return isWord(end, "END") && ends >= starts.length ? 0 : 1;
-    } else if (isWord(token, "END") && !isWord(next, ...LOOPS)) depth--;
+    // Inside a block its END is enough, but a trigger's body may be an IF with no block around it.
+    const opensIf = isWord(token, "IF") && depth === openIfs && startsStatement(previous);
+    const closesIf = isWord(token, "END") && isWord(next, "IF") && depth === openIfs;
+    openIfs += Number(opensIf) - Number(closesIf);
+    if (opensIf || isWord(token, "BEGIN", "CASE")) depth++;
+    else if (closesIf || (isWord(token, "END") && !isWord(next, ...LOOPS))) depth--;
   }
   return depth;
 }
 
 function startsStatement(previous: SqlToken | undefined): boolean {
-  return previous?.text === ";" || isWord(previous, "ROW", "THEN", "ELSE", "BEGIN");
+  return previous?.text === ";" || isWord(previous, "ROW", "THEN", "ELSE");
 }

@@ -1,7 +1,8 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { check } from "../../../compiler/check/index.js";
-import { historyOf, merged, plan, record } from "./support/history.js";
+import { missingScripts } from "../../../compiler/migrate/index.js";
+import { historyOf, merged, plan, record, schemaOf } from "./support/history.js";
 import { scenarios } from "./support/scenario.js";
 
 const t = (fields) => `model T { id: int @id  ${fields} }`;
@@ -185,6 +186,16 @@ scenarios(
       await s.migrate(t(`b: int @was(a)  a: int @was(b)  ${rest("b", "a")}`));
       await s.run("UPDATE t SET b = 2");
       assert.equal(await s.rows("SELECT a, b, more FROM t"), ["5|2|10"]);
+    });
+
+    test("migrations from before the target was added run without what it cannot do", async (s) => {
+      const old = `tags: int[] @index  cash: decimal(30, 2)
+        up: int? @references(T, as: parent, onDelete: setNull, deferred: true)  @@check(up <> id)`;
+      const [recorded] = historyOf(`database D { targets: [postgres] } ${t(old)}`);
+      const now = t("tags: int[]  cash: decimal(30, 2)  up: int? @references(T, as: parent)");
+      const [up] = missingScripts(schemaOf(s.db.declare(now)), [recorded]);
+      s.recorded = [{ ...recorded, up: { mysql: up.text } }];
+      await s.migrate(now);
     });
 
     test("a table whose columns all go keeps its rows", async (s) => {

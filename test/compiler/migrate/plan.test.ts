@@ -196,4 +196,16 @@ test("a cipher label outlives renames, and is never shared", () => {
   assert.equal(labels(later, record(recorded, later)), labels(later, recorded));
 });
 
+test("a target added later undoes a rename, even beside something that it cannot say", () => {
+  const cash = (field) => player(`cash: decimal(30, 2) @check(cash * cash > 0)  ${field}`);
+  const versions = ["name: string", "nick: string @was(name)"].map(cash);
+  const recorded = historyOf(
+    ...versions.map((text) => `database D { targets: [postgres] } ${text}`),
+  );
+  const today = schemaOf(player("cash: decimal(30, 2)  nick: string"));
+  const { path, text } = missingScripts(today, recorded).at(-1);
+  assert.match(path, "sqlite.down.sql");
+  assert.match(text, 'RENAME COLUMN "nick" TO "name"');
+});
+
 test.run();

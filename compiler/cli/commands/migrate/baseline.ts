@@ -37,6 +37,8 @@ export function run(options: BaselineOptions): Promise<void> {
     await session.atomically(async () => {
       const present = new Set((await session.history.read()).map(({ name }) => name));
       if (present.has(UNRECORDED)) await session.history.remove(UNRECORDED);
+      // A database that was there already is owed no `onCreate`.
+      await session.history.setUnfinished(false);
       for (const { name, checksum } of chosen) {
         if (!present.has(name)) await session.history.add(name, checksum, "baseline");
       }
