@@ -15,7 +15,7 @@ const SSL_MODES = [
   "verify-full",
 ];
 const TLS_PARAMETERS = ["sslmode", "sslrootcert", "sslcert", "sslkey", "sslpassword"];
-const OWN_PARAMETERS = [...TLS_PARAMETERS, "connect_timeout", "pgbouncer"];
+const OWN_PARAMETERS = [...TLS_PARAMETERS, "connect_timeout", "pgbouncer", "options"];
 
 export interface Address {
   readonly config: ClientConfig;
@@ -33,7 +33,7 @@ export function readUrl(url: string, baseDirectory = ""): Address {
   const [server = "", query = ""] = url.split(/\?(.*)/s);
   const parameters = new URLSearchParams(query);
   const others = query.split("&").filter((pair) => !OWN_PARAMETERS.includes(nameOf(pair)));
-  const connectionString = `${server}?${others.join("&")}`;
+  const connectionString = `${server}?${[...others, ...optionsOf(parameters)].join("&")}`;
   const host = hostOf(connectionString);
   const usesTls = TLS_PARAMETERS.some((name) => parameters.has(name));
   const mode = parameters.get("sslmode") ?? "verify-full";
@@ -54,6 +54,17 @@ export function readUrl(url: string, baseDirectory = ""): Address {
     tlsIsOptional: mode === "allow" || mode === "prefer",
     pooler: parameters.get("pgbouncer") === "true",
   };
+}
+
+/** Prisma's URLs name a schema. Passing over that would use the tables of another. */
+function optionsOf(parameters: URLSearchParams): string[] {
+  const options = parameters.getAll("options");
+  const schema = parameters.get("schema") ?? "public";
+  if (schema !== "public") {
+    const quoted = `"${schema.replaceAll('"', '""')}"`;
+    options.push(`-csearch_path=${quoted.replace(/[\s\\]/g, "\\$&")}`);
+  }
+  return options.length > 0 ? [`options=${encodeURIComponent(options.join(" "))}`] : [];
 }
 
 function nameOf(pair: string): string {

@@ -37,6 +37,12 @@ test("a queue for the pool waits while it moves, and fails when it cannot", asyn
   equal([await db.note.count(), await second.note.count()], [0, 0]);
 });
 
+test("the URL's schema is the one in use, beside its other options", async () => {
+  await sql('create schema "My shop"');
+  await using db = await connect(`${url}?schema=My%20shop&options=-cwork_mem%3D5MB`);
+  equal(await ask(db, "select current_schema() || current_setting('work_mem')"), "My shop5MB");
+});
+
 test("statementTimeout stops the statement on the server", async () => {
   await using db = await connect(url, { statementTimeout: 300, poolSize: 1 });
   await rejects(ask(db, "select pg_sleep(60)"), { code: "timeout" });
