@@ -1,5 +1,6 @@
 // What a generated form says. Apart from `converters` it is JSON, so a server can send it to a page.
-import type { Json, Rules, ScalarConverter } from "../values/value-type.js";
+import type { Flat } from "../model/model-types.js";
+import type { EachType, Json, Rules, ScalarConverter } from "../values/value-type.js";
 
 /** The form of one model, for `dsmc/forms` to render. Fields are named by paths: `home.city`. */
 export interface FormDefinition<Row = unknown, Insert = unknown> extends Labelled {
@@ -34,11 +35,10 @@ export interface GroupField extends FieldBase {
   readonly fields: readonly FormField[];
 }
 
-export type ValueField = FieldBase & FieldType & Rules & ValueTraits;
+export type ValueField = Flat<FieldType & FieldBase & Rules & ValueTraits>;
 
 export type FieldType =
-  | { readonly type: "int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" }
-  | { readonly type: "date" | "time" }
+  | EachType<"int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" | "date" | "time">
   | { readonly type: "string"; readonly length?: number }
   | { readonly type: "decimal"; readonly precision: number; readonly scale: number }
   | { readonly type: "datetime"; readonly stored?: "epochSeconds" }

@@ -1,6 +1,7 @@
 // What generated code says about each model. Columns are named as in the database.
 import type { RawRow } from "../drivers/driver.js";
 import type { ValueDefinition } from "../values/value-type.js";
+import type { Flat } from "./model-types.js";
 
 export type ColumnDefinition = ValueDefinition & {
   readonly column: string;
@@ -17,12 +18,12 @@ export interface EmbeddedDefinition {
   readonly fields: FieldDefinitions;
 }
 
-export type FieldDefinition = (
-  ColumnDefinition | EmbeddedDefinition | { readonly ignored: true }
-) & {
-  /** Given where some names are whole numbers, which an object lists first however it is written. */
-  readonly position?: number;
-};
+export type FieldDefinition = Flat<
+  (ColumnDefinition | EmbeddedDefinition | { readonly ignored: true }) & {
+    /** Given where some names are whole numbers, which an object lists first however it is written. */
+    readonly position?: number;
+  }
+>;
 
 export type FieldDefinitions = Readonly<Record<string, FieldDefinition>>;
 

@@ -11,13 +11,18 @@ export type ValueType = ElementType & {
 };
 
 export type ElementType =
-  | { readonly type: "int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" }
-  | { readonly type: "date" | "time" }
+  | EachType<"int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" | "date" | "time">
   | { readonly type: "string"; readonly length?: number }
   | DecimalType
   | { readonly type: "datetime"; readonly stored?: DatetimeStorage }
   | { readonly type: "enum"; readonly members: EnumMembers }
   | JsonType;
+
+/**
+ * In a union of ten or more plain object types, tsc looks a literal's member up by its `type` and
+ * does not try each. Generated code has such a literal for every field.
+ */
+export type EachType<Name> = Name extends string ? { readonly type: Name } : never;
 
 export interface DecimalType {
   readonly type: "decimal";
