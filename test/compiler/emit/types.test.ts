@@ -18,10 +18,12 @@ const SMALL_SCHEMAS = {
   unordered: "model Log { entry: json @@keyless }",
 };
 
-const cornersWith = (extension) => ({
-  ...fixtureFiles("corners"),
-  "database.dsm": `database Corners { importExtension: ${extension} }`,
-});
+function cornersWith(extension) {
+  const files = fixtureFiles("corners");
+  const [opening] = /database Corners \{/.exec(files["schema.dsm"]);
+  const schema = files["schema.dsm"].replace(opening, `${opening} importExtension: ${extension}`);
+  return { ...files, "schema.dsm": schema };
+}
 
 const { folder } = generateProject({
   ...fixtureFiles("conformance"),
