@@ -96,7 +96,7 @@ test("what MySQL cannot run is an error at its place", () => {
       "a.id",
       "`limit`",
     ],
-    ["select id from A limit (select max(id) from B)", "(select max", "reads a table"],
+    ["select id from A limit (select max(id) from B)", "id) from B", "reads a table"],
     ["update Log set n = 1 returning n", "update", "no key"],
     ["insert into Log (line) values ('a') returning n", "insert", "no key"],
   ]) {

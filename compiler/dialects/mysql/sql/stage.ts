@@ -38,7 +38,7 @@ export function stage({ dialect, enums, place }: Setting, print: PrintStage): Pr
     }
     if (place === "view" || columnsIn(count).length > 0) {
       const what = place === "view" ? "is worked out, in a view" : "reads a table";
-      throw new Unsupported(`a \`limit\` or \`offset\` that ${what}`, count);
+      throw new Unsupported(`a \`limit\` or \`offset\` that ${what}`, columnsIn(count)[0] ?? count);
     }
     return sql(mark({ found: counts.push(count) - 1 }));
   }
