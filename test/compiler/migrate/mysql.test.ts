@@ -188,6 +188,12 @@ scenarios(
       assert.equal(await s.rows("SELECT a, b, more FROM t"), ["5|2|10"]);
     });
 
+    test("several JSON columns are renamed at once, each with its own check", async (s) => {
+      await s.migrate(t("a: json  b: json  c: int"));
+      await s.migrate(t("c: json @was(a)  d: json @was(b)  a: int @was(c)"));
+      await s.undo();
+    });
+
     test("migrations from before the target was added run without what it cannot do", async (s) => {
       const old = `tags: int[] @index  cash: decimal(30, 2)
         up: int? @references(T, as: parent, onDelete: setNull, deferred: true)  @@check(up <> id)`;
