@@ -59,6 +59,9 @@ test("search text is never a pattern", async ({ db }) => {
   equal(await found(op.startsWith("a_")), ["a_b"]);
   equal(await found(op.endsWith("%")), ["50%"]);
   equal(await found(op.contains("éTÉ", { ignoreCase: true })), ["Été"]);
+  await db.sample.insert({ text: "ΟΔΟΣΑ" });
+  equal(await found(op.startsWith("ΟΔΟΣ", { ignoreCase: true })), ["ΟΔΟΣΑ"]);
+  await db.sample.query().where({ text: "ΟΔΟΣΑ" }).delete();
   equal(await found(op.like("_t_")), ["Été"]);
   equal(await found(op.like("a\\_%")), ["a_b"]);
   equal(await found(op.like("a*%")), ["a*b"]);

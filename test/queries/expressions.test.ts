@@ -56,6 +56,8 @@ const CASES = [
   ["bool", "vast > 9 and cash < -9 and vast >= 0", true],
   ["bool", "word like 'élan%'", false],
   ["bool", "word ilike 'élan%'", true],
+  ["bool", "(word || 'ΟΔΟΣΑ') ilike '%ΟΔΟΣ%'", true],
+  ["bool", "(word || 'ΟΔΟΣ') ilike '%οδοσ'", true],
   ["bool", "word like '_lan!_50!%' escape '!'", true],
   ["bool", "word > 'z'", true],
   ["bool", "nick = 'ANN' and nick > 'a'", true],

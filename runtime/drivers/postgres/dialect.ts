@@ -61,9 +61,11 @@ export const postgresDialect: Dialect = {
 
   textPattern: likePattern,
   matchesText(value, pattern, ignoreCase) {
-    // ICU's root locale lowers letters as JavaScript does, which is what SQLite is given.
+    // ICU's root locale lowers letters as JavaScript does, so this is SQLite's `lowerCase`.
     const prepare = (text: Sql): Sql =>
-      ignoreCase ? sql`lower(${text}::text collate "und-x-icu")` : sql`${text}::text collate "C"`;
+      ignoreCase
+        ? sql`replace(lower(${text}::text collate "und-x-icu"), 'ς', 'σ')`
+        : sql`${text}::text collate "C"`;
     return sql`${prepare(value)} like ${prepare(pattern)} escape e'\\\\'`;
   },
 

@@ -2,6 +2,7 @@ import type { Database } from "better-sqlite3";
 import { decimalPartsOf } from "../../values/check-scalars.js";
 import { decimalDecoder } from "../../values/codec.js";
 import { decimalSortKey, fromUnits, toUnits } from "../../values/decimal.js";
+import { lowerCase } from "../../values/lower-case.js";
 
 interface Total {
   units: bigint;
@@ -27,7 +28,7 @@ export function registerFunctions(database: Database): void {
   };
   define("dsm_decimal_key", (text) => decimalSortKey(decimalPartsOf(text)));
   // SQLite's own lower() knows only ASCII.
-  define("dsm_lower", (text) => text.toLowerCase());
+  define("dsm_lower", lowerCase);
   // SQLite's own reading of a float can be off in the last bit.
   define("dsm_number", Number);
 

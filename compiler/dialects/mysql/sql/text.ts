@@ -1,3 +1,4 @@
+import { lowerCase } from "../../../../runtime/values/lower-case.js";
 import type { QueryExpression } from "../../../model/query-tree.js";
 import type { Collation, ValueType } from "../../../model/types.js";
 import type { FunctionPrinter, Operation, Printer } from "../../sql/dialect.js";
@@ -87,7 +88,7 @@ export function like({ operator, operands }: Operation, printer: Printer): Sql {
   let pattern =
     known === undefined
       ? fold(printer.print(operands[1]!))
-      : sql(quoteText(withOwnEscape(ignoreCase ? known.toLowerCase() : known, escape)));
+      : sql(quoteText(withOwnEscape(ignoreCase ? lowerCase(known) : known, escape)));
   const keepsEscape = known === undefined && escape !== undefined && escape <= "\x7f";
   if (known === undefined && !keepsEscape) pattern = computedWithOwnEscape(pattern, escape);
   const matches = infix(text, "LIKE", pattern);

@@ -1,3 +1,4 @@
+import { lowerCase } from "../../../../runtime/values/lower-case.js";
 import type { InListTerm, QueryExpression } from "../../../model/query-tree.js";
 import type { Operation, Printer } from "../../sql/dialect.js";
 import { call, infix, sql, type Sql } from "../../sql/fragment.js";
@@ -36,8 +37,13 @@ export function like({ operator, operands }: Operation, printer: Printer): Sql {
     if (operator === "like") return value;
     const known = constantValue(operand);
     return known === undefined
-      ? call("lower", infix(value, "COLLATE", '"und-x-icu"'))
-      : quoteText(known.toLowerCase());
+      ? call(
+          "replace",
+          call("lower", infix(value, "COLLATE", '"und-x-icu"')),
+          quoteText("ς"),
+          quoteText("σ"),
+        )
+      : quoteText(lowerCase(known));
   });
   const escape = constantValue(operands[2]) ?? "";
   const matches = infix(text!, "LIKE", pattern!);

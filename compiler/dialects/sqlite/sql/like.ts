@@ -1,4 +1,5 @@
 import { likeToGlob } from "../../../../runtime/drivers/sqlite/query-functions-glob.js";
+import { lowerCase } from "../../../../runtime/values/lower-case.js";
 import { Unsupported, type Operation, type Printer } from "../../sql/dialect.js";
 import { call, infix, quoteText, type Sql } from "../../sql/fragment.js";
 import { constantValue } from "../../sql/portable.js";
@@ -23,7 +24,7 @@ export function like(node: Operation, printer: Printer): Sql {
     const glob =
       known === undefined
         ? call("dsm_glob", fold(pattern), quoteText(escape ?? ""))
-        : quoteText(likeToGlob(ignoreCase ? known.toLowerCase() : known, escape)!);
+        : quoteText(likeToGlob(ignoreCase ? lowerCase(known) : known, escape)!);
     return infix(fold(text), "GLOB", glob);
   }
   if (known !== undefined) {
@@ -42,9 +43,9 @@ export function like(node: Operation, printer: Printer): Sql {
 
 function inEitherCase(glob: string): string {
   return glob.replace(/\p{Cased}/gu, (letter) => {
-    const forms = new Set([letter, letter.toLowerCase(), letter.toUpperCase()]);
+    const forms = new Set([letter, lowerCase(letter), letter.toUpperCase(), "ς"]);
     const alike = [...forms].filter(
-      (form) => [...form].length === 1 && form.toLowerCase() === letter.toLowerCase(),
+      (form) => [...form].length === 1 && lowerCase(form) === lowerCase(letter),
     );
     return `[${alike.join("")}]`;
   });
