@@ -13,7 +13,7 @@ let bundle;
 async function bundleLedger() {
   const outfile = join(scratchFolder(), "ledger.mjs");
   const entryPoints = [fileURLToPath(new URL("ledger.ts", import.meta.url))];
-  const external = ["better-sqlite3", "*/postgres/open.js"];
+  const external = ["better-sqlite3", "*/postgres/open.js", "*/mysql/open.js"];
   await build({ entryPoints, outfile, external, bundle: true, format: "esm", platform: "node" });
   return outfile;
 }
