@@ -27,13 +27,13 @@ async function emitDeclarations() {
     include: [join(repositoryRoot, "runtime/index.ts")],
   };
   writeFiles(folder, { "tsconfig.json": JSON.stringify(config) });
-  const errors = await tsc("typescript", "-p", folder);
+  const errors = await tsc("typescript-7", "-p", folder);
   if (errors) throw new Error(errors);
   return join(folder, "runtime/index.d.ts");
 }
 
 /** Checks every .ts file below `folder` under the strictest settings. Gives tsc's complaints. */
-export async function typecheck(folder, compiler = "typescript") {
+export async function typecheck(folder, compiler = "typescript", options = {}) {
   const compilerOptions = {
     target: "es2022",
     module: "nodenext",
@@ -50,7 +50,8 @@ export async function typecheck(folder, compiler = "typescript") {
     allowImportingTsExtensions: true,
     skipLibCheck: true,
     noEmit: true,
-    paths: { "dsmc/runtime": [await (declarations ??= emitDeclarations())] },
+    paths: options.paths ?? { "dsmc/runtime": [await (declarations ??= emitDeclarations())] },
+    ...options,
   };
   writeFiles(folder, { "tsconfig.json": JSON.stringify({ compilerOptions }) });
   return tsc(compiler, "-p", folder, "--pretty", "false");
