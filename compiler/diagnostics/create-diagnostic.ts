@@ -36,13 +36,6 @@ export function createDiagnostic<C extends Code>(
   };
 }
 
-/** A `Report` that appends to `diagnostics`. */
-export function reportInto(diagnostics: Diagnostic[]): Report {
-  return (code, location, parameters, details) => {
-    diagnostics.push(createDiagnostic(code, location, parameters, details));
-  };
-}
-
 function inBackticks(text: string): string {
   return text.startsWith("`") ? text : `\`${text}\``;
 }

@@ -1,7 +1,6 @@
-import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
 import type { ConnectionOptions, SslOptions } from "mysql2";
 import { ConnectionError, messageOf } from "../../errors.js";
+import { urlFileReader } from "../url-file.js";
 
 const DEFAULT_CONNECT_SECONDS = 10;
 const SSL_MODES = ["DISABLED", "PREFERRED", "REQUIRED", "VERIFY_CA", "VERIFY_IDENTITY"];
@@ -71,14 +70,7 @@ function parse(text: string): { config: ConnectionOptions; parameters: URLSearch
 }
 
 function tlsOf(mode: string, parameters: URLSearchParams, baseDirectory: string): SslOptions {
-  function file(name: string): string | undefined {
-    const path = parameters.get(name);
-    try {
-      return path === null ? undefined : readFileSync(resolve(baseDirectory, path), "utf8");
-    } catch (cause) {
-      throw new ConnectionError(`Cannot read the URL's ${name}: ${messageOf(cause)}`, { cause });
-    }
-  }
+  const file = urlFileReader(parameters, baseDirectory);
   const ca = file("ssl-ca");
   // Public authorities sign for anybody, so with them the name must be checked.
   if (mode === "VERIFY_CA" && ca === undefined) {

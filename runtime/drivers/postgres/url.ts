@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
 import type { ConnectionOptions } from "node:tls";
 import pg, { type ClientConfig } from "pg";
 import { ConnectionError, messageOf } from "../../errors.js";
+import { urlFileReader } from "../url-file.js";
 
 const DEFAULT_CONNECT_SECONDS = 10;
 const SSL_MODES = [
@@ -88,14 +87,7 @@ function tlsOf(
   parameters: URLSearchParams,
   baseDirectory: string,
 ): ConnectionOptions {
-  function file(name: string): string | undefined {
-    const path = parameters.get(name);
-    try {
-      return path === null ? undefined : readFileSync(resolve(baseDirectory, path), "utf8");
-    } catch (cause) {
-      throw new ConnectionError(`Cannot read the URL's ${name}: ${messageOf(cause)}`, { cause });
-    }
-  }
+  const file = urlFileReader(parameters, baseDirectory);
   // Public authorities sign for anybody, so with them the name is always checked.
   const trustsSystem = parameters.get("sslrootcert") === "system";
   const ca = trustsSystem ? undefined : file("sslrootcert");
