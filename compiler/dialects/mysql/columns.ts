@@ -81,6 +81,10 @@ export function isStampedOnUpdate(column: Column): boolean {
   return value?.kind === "sql" && / on update current_timestamp/i.test(value.text);
 }
 
+export function isJson({ type, encrypted }: Column): boolean {
+  return !encrypted && (type.kind === "json" || type.kind === "list");
+}
+
 export function isText({ type }: Column): boolean {
   return type.kind === "string" || type.kind === "uuid" || type.kind === "enum";
 }

@@ -183,14 +183,16 @@ scenarios(
         @@check(${x} < ${y})  @@unique([${x}], where: ${y} > 0)`;
       await s.migrate(t(`a: int  b: int  ${rest("a", "b")}`));
       await s.run("INSERT INTO t (id, a, b) VALUES (1, 1, 5)");
+      await s.rows("SELECT a FROM t AS other");
       await s.migrate(t(`b: int @was(a)  a: int @was(b)  ${rest("b", "a")}`));
       await s.run("UPDATE t SET b = 2");
       assert.equal(await s.rows("SELECT a, b, more FROM t"), ["5|2|10"]);
     });
 
-    test("several JSON columns are renamed at once, each with its own check", async (s) => {
+    test("JSON columns are renamed with their own checks, even just after a read under an alias", async (s) => {
       await s.migrate(t("a: json  b: json  c: int"));
-      await s.migrate(t("c: json @was(a)  d: json @was(b)  a: int @was(c)"));
+      await s.rows("SELECT a FROM t AS other");
+      await s.migrate(t("b: json @was(a)  c: json @was(b)  a: int @was(c)"));
       await s.undo();
     });
 

@@ -2,7 +2,7 @@
 import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
 import type { Guard } from "../../../migrate/step.js";
 import type { Column, Table } from "../../../schema/index.js";
-import { isStampedOnUpdate } from "../columns.js";
+import { isJson, isStampedOnUpdate } from "../columns.js";
 import { KEY_NAME } from "../layout.js";
 import { quoteName, quoteText } from "../sql/literals.js";
 import { guardsOf } from "./guards.js";
@@ -25,7 +25,10 @@ export function handMadeGuards(table: TableChanges, changes: Changes): Guard[] {
   const restated = keptColumns
     .filter(
       ({ before, after, aspects }) =>
-        aspects.length > 0 || before.doc !== after.doc || isFilled(after),
+        aspects.length > 0 ||
+        before.doc !== after.doc ||
+        isFilled(after) ||
+        (isJson(before) && formerName(before) !== before.name),
     )
     .map(({ before }) => ({ ...before, name: formerName(before) }));
   return [

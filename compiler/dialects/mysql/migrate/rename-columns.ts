@@ -1,10 +1,10 @@
-import type { Changes, Rename, TableChanges } from "../../../migrate/diff/changes.js";
+import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
 import { columnLoss } from "../../../migrate/losses.js";
 import { step, type Step } from "../../../migrate/step.js";
 import { describeDropped, describeRename } from "../../../migrate/summaries.js";
-import { columnsOf, mapColumns } from "../../../model/expression-tools.js";
-import { qualifiedName, type Snapshot } from "../../../schema/index.js";
-import { columnDefinition } from "../columns.js";
+import { columnsOf } from "../../../model/expression-tools.js";
+import { qualifiedName, type Column } from "../../../schema/index.js";
+import { columnDefinition, isJson } from "../columns.js";
 import { alterTable, readersLast } from "../objects.js";
 import { mysqlSql } from "../sql/index.js";
 
@@ -15,16 +15,16 @@ export function releaseAndRenameSteps(table: TableChanges, changes: Changes): St
   const { after, keptColumns, droppedColumns, renamedColumns } = table;
   const formerName = (name: string): string =>
     renamedColumns.find(({ to }) => to === name)?.from ?? name;
-  const stops = keptColumns
-    .filter(({ aspects }) => aspects.includes("computed"))
-    .map(({ before, after: column }) => {
-      const plain = { ...before, name: formerName(before.name), computed: undefined };
-      return step(
-        `Keep the values that ${qualifiedName(after, column)} has now.`,
-        alterTable(after.name, [`MODIFY COLUMN ${columnDefinition(plain, changes.before)}`]),
-        { locks: true },
-      );
-    });
+  const stopped = keptColumns.filter(({ aspects }) => aspects.includes("computed"));
+  const isStopped = (column: Column): boolean => stopped.some(({ before }) => before === column);
+  const stops = stopped.map(({ before, after: column }) => {
+    const plain = { ...before, name: formerName(before.name), computed: undefined };
+    return step(
+      `Keep the values that ${qualifiedName(after, column)} has now.`,
+      alterTable(after.name, [`MODIFY COLUMN ${columnDefinition(plain, changes.before)}`]),
+      { locks: true },
+    );
+  });
   const leaving = readersLast(droppedColumns.map(({ column }) => column)).filter((c) => c.computed);
   const drops = leaving.toReversed().map((column) => {
     const dropped = droppedColumns.find((other) => other.column === column)!;
@@ -35,40 +35,27 @@ export function releaseAndRenameSteps(table: TableChanges, changes: Changes): St
     );
   });
   const renames = renamedColumns.filter(({ to }) => !leaving.some(({ name }) => name === to));
-  return [...stops, ...drops, ...renameColumnSteps(table, renames, changes.after)];
-}
-
-/** One to a statement: MariaDB loses track of a column's own check where several are renamed. */
-function renameColumnSteps(
-  { after, keptColumns }: TableChanges,
-  renames: readonly Rename[],
-  snapshot: Snapshot,
-): Step[] {
-  const present = new Map(renames.map(({ from, to }) => [to, from]));
-  const nameNow = (name: string): string => present.get(name) ?? name;
-  const move = (column: string, to: string): string[] => {
-    const rename = `RENAME COLUMN ${quoteName(nameNow(column))} TO ${quoteName(to)}`;
-    present.set(column, to);
-    // MySQL renames what a formula reads only if the same statement restates the formula.
-    const restated = keptColumns.flatMap(({ after: reader }) => {
-      if (!reader.computed || !columnsOf(reader.computed).includes(column)) return [];
-      const now = {
-        ...reader,
-        name: nameNow(reader.name),
-        computed: mapColumns(reader.computed, nameNow),
-      };
-      return `MODIFY COLUMN ${columnDefinition(now, snapshot)}`;
-    });
-    return alterTable(after.name, [rename, ...restated]);
-  };
-  const wanted = new Set(renames.map(({ to }) => to.toLowerCase()));
-  const aside = renames
-    .filter(({ from }) => wanted.has(from.toLowerCase()))
-    .flatMap(({ to }, place) => move(to, `dsm_renaming_${place + 1}`));
-  return [
-    step("Free the names that are about to change hands.", aside),
-    ...renames.map((rename) =>
-      step(describeRename(`${after.name} column`, rename), move(rename.to, rename.to)),
+  const isRenamed = (name: string): boolean => renames.some(({ to }) => to === name);
+  // MySQL renames what a formula reads only if the same statement restates the formula. MariaDB
+  // fails on a JSON column's own check, if the table was last read under an alias.
+  const restated = table.before.columns
+    .filter((column) => !leaving.some(({ name }) => name === column.name))
+    .map((column) => (isStopped(column) ? { ...column, computed: undefined } : column))
+    .filter(
+      (column) =>
+        (isJson(column) && isRenamed(column.name)) ||
+        (column.computed && columnsOf(column.computed).some(isRenamed)),
+    );
+  // In one statement, names can change hands.
+  const actions = [
+    ...renames
+      .filter(({ to }) => !restated.some(({ name }) => name === to))
+      .map(({ from, to }) => `RENAME COLUMN ${quoteName(from)} TO ${quoteName(to)}`),
+    ...restated.map(
+      (column) =>
+        `CHANGE COLUMN ${quoteName(formerName(column.name))} ${columnDefinition(column, changes.before)}`,
     ),
   ];
+  const summary = renames.map((rename) => describeRename(`${after.name} column`, rename)).join(" ");
+  return [...stops, ...drops, step(summary, alterTable(after.name, actions))];
 }
