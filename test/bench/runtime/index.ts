@@ -8,9 +8,10 @@ import { VISITS } from "./data.js";
 import { startDatabase, type BenchDatabase } from "./databases.js";
 import { BULK_ROWS, worksOn, type Work } from "./works.js";
 
-const WARM_UP = 250;
-const SAMPLE = 70;
-const ROUNDS_IN_A_PASS = 5;
+/** In milliseconds. V8 needs a few thousand calls to optimise a query builder. */
+const WARM_UP = 700;
+const SAMPLE = 60;
+const ROUNDS_IN_A_PASS = 7;
 /** Within a pass, a contender that has spent this many microseconds on a call's samples stops. */
 const CELL_BUDGET = 1_500_000;
 
@@ -24,7 +25,7 @@ export interface RuntimeOptions {
 type Worker = Awaited<ReturnType<typeof startWorker>>;
 
 export async function measureRuntime(name: string, options: RuntimeOptions): Promise<Table> {
-  const { contenders = Object.keys(CONTENDERS), passes = 3 } = options;
+  const { contenders = Object.keys(CONTENDERS), passes = 2 } = options;
   const works = Object.entries(worksOn(name)).filter(([id]) => options.works?.includes(id) ?? true);
   const folder = createWorkspace(`runtime-${name}`);
   compileSchema(folder);
