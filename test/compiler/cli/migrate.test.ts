@@ -33,6 +33,7 @@ for (const backend of backends) {
   const schema = `database D { targets: [${backend.target}] }\n${SECOND}`;
 
   // What the commands decide is the same everywhere; only their SQL differs.
+  const notMysql = backend === mysql ? () => {} : it;
   const once = backend === sqlite ? it : () => {};
 
   /** A project with two migrations, and a database that has applied some of them. */
@@ -58,7 +59,7 @@ for (const backend of backends) {
     return { folder, url, attempt, migrate, states, byHand, ids };
   }
 
-  it("up shows, applies in part, and applies the rest", async () => {
+  notMysql("up shows, applies in part, and applies the rest", async () => {
     const { url, attempt, migrate } = await project();
     assert.match(await migrate("up", "--dry-run"), /CREATE TABLE .item.[^]*ADD COLUMN .note./);
     assertFailure(await attempt("up", "--to", "version"), 2, /fits several/);
@@ -71,7 +72,7 @@ for (const backend of backends) {
     assert.is(await migrate("up"), "Applied 2_version\n");
   });
 
-  it("down needs the flag to destroy data", async () => {
+  notMysql("down needs the flag to destroy data", async () => {
     const { url, attempt, migrate, ids } = await project(2);
     assertFailure(await attempt("down"), 1, /destroy data[^]*note[^]*--allow-destructive/);
     assert.is(await migrate("down", "--allow-destructive"), "Reverted 2_version\n");

@@ -9,19 +9,24 @@ import { openDatabase } from "./support/database.js";
 
 for (const backend of backendsWith("secondConnection")) {
   const test = suite(`random migrations on ${backend.name}`);
+  // MySQL copies a table for most changes, so its share is smaller.
+  const [chains, pairs] = backend.target === "mysql" ? [4, 4] : [12, 6];
   let db;
   test.before(async () => void (db = await openDatabase(backend)));
   test.after(() => db.close());
 
   test("a chain of changes keeps every value, up and down", async () => {
     const tally = newTally();
-    for (let seed = 1; seed <= 12; seed++) await walkChain(db, seed, tally);
-    assert.ok(tally.applied > 60 && tally.undone > 30 && tally.refused > 0, JSON.stringify(tally));
+    for (let seed = 1; seed <= chains; seed++) await walkChain(db, seed, tally);
+    assert.ok(
+      tally.applied > 5 * chains && tally.undone > 2.5 * chains && tally.refused > 0,
+      JSON.stringify(tally),
+    );
   });
 
   test("two branches give the same database in either order, or a conflict", async () => {
     const tally = { merged: 0, conflicts: 0, refused: 0 };
-    for (let seed = 1; seed <= 6; seed++) await walkBranches(db, seed, tally);
+    for (let seed = 1; seed <= pairs; seed++) await walkBranches(db, seed, tally);
     assert.ok(tally.merged > 0 && tally.conflicts > 0, JSON.stringify(tally));
   });
 

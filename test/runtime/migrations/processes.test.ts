@@ -11,8 +11,7 @@ import { start, until } from "../../support/command.js";
 import { scratchFolder } from "../../support/scratch.js";
 import { bundleOf, column, driftOf, historyOf, historyOn, prepare, withDriver } from "./support.js";
 
-/** For a long run: DSM_KILLS=200. */
-const KILLS = Number(process.env.DSM_KILLS ?? 6);
+// For a long run: DSM_KILLS=200.
 const ROWS = 10_000;
 
 const program = join(scratchFolder(), "migrate.js");
@@ -85,8 +84,10 @@ for (const backend of backends) {
     rehearsal.go(history.bundle());
     const { milliseconds } = await resultOf(rehearsal);
 
+    // On MySQL, mysql.test.ts also stops a migration after each of its commands.
+    const kills = Number(process.env.DSM_KILLS ?? (backend === mysql ? 3 : 6));
     const versions = [];
-    for (const percent of fc.sample(fc.noBias(fc.nat(120)), { seed: 3, numRuns: KILLS })) {
+    for (const percent of fc.sample(fc.noBias(fc.nat(120)), { seed: 3, numRuns: kills })) {
       const url = await filledDatabase();
       const run = await readyProcess(url);
       run.go(history.bundle());

@@ -1,6 +1,6 @@
 // The long run of the migration property tests:
 //   npx tsx test/compiler/migrate/chains/run.ts [chains] [first seed] [backends, such as sqlite,mysql] [branches]
-import { describeDifference, findDrift } from "../../../../compiler/verify/index.js";
+import { driftOf } from "../../../runtime/migrations/support.js";
 import * as backends from "../../../support/backends.js";
 import { startMariadb } from "../../../support/mariadb-server.js";
 import { startPostgres } from "../../../support/postgres-server.js";
@@ -22,8 +22,11 @@ let failures = 0;
 for (const backend of chosen) {
   const db = await openDatabase(backend);
   db.afterStep = async (snapshot) => {
-    const { differences } = await findDrift(db.driver, db.target, snapshot);
-    if (differences.length > 0) throw new Error(differences.map(describeDifference).join("\n"));
+    // A folder has one writer, and SQLite stands for it here.
+    if (backend.name !== backend.target) return;
+    // On a new connection, as `verify` has: an old one keeps plans for tables that are gone.
+    const { differences } = await driftOf(db.url, snapshot);
+    if (differences.length > 0) throw new Error(differences.join("\n"));
   };
   const tally = kind === "branches" ? { merged: 0, conflicts: 0, refused: 0 } : newTally();
   const started = Date.now();

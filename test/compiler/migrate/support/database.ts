@@ -112,6 +112,7 @@ export async function openDatabase(backend) {
   return {
     ...connection,
     target,
+    url,
     driver,
     /** The schema's text, with this database among its targets. */
     declare: (text) =>
