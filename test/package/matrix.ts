@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { repositoryRoot, writeFiles } from "../support/scratch.js";
+import { repositoryRoot, scratchFolder, writeFiles } from "../support/scratch.js";
 import { journey } from "./journey.js";
 import { pack } from "./pack.js";
 
@@ -17,13 +17,25 @@ const CASES = [
   { major: "24", kysely: "0.29", source: tarball },
 ];
 
+/** Node from the registry. Its package holds the headers, so node-gyp need not fetch them. */
+function installNode(major) {
+  const name = `node-${process.platform}-${process.arch}`;
+  const folder = scratchFolder({ "package.json": "{}" });
+  execFileSync("npm", ["install", `${name}@${major}`], { cwd: folder });
+  return join(folder, "node_modules", name);
+}
+
 const chosen = process.argv.slice(2);
 for (const { major, kysely, source } of CASES) {
   if (chosen.length > 0 && !chosen.includes(major)) continue;
-  const print = ["-y", `node@${major}`, "-p", "process.execPath"];
-  const node = execFileSync("npx", print, { encoding: "utf8" }).trim();
+  const home = installNode(major);
+  const node = join(home, "bin/node");
   const folder = mkdtempSync(join(tmpdir(), "dsmc-"));
-  const env = { ...process.env, PATH: dirname(node) + delimiter + process.env.PATH };
+  const env = {
+    ...process.env,
+    PATH: dirname(node) + delimiter + process.env.PATH,
+    npm_config_nodedir: home,
+  };
   const user = journey(folder, node);
   try {
     writeFiles(folder, { "package.json": '{ "type": "module" }' });
