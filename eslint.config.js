@@ -18,7 +18,7 @@ function layer(folder, forbidden) {
 }
 
 export default defineConfig(
-  globalIgnores(["**/dist/", ".tmp/"]),
+  globalIgnores(["**/dist/", ".tmp/", "fixtures/releases/"]),
   js.configs.recommended,
   tseslint.configs.recommended,
   {
