@@ -33,8 +33,10 @@ for (const layout of ["assets", "json"]) {
   const urls = SIZES.map((size) => `${layout}:${layout}-${size}`);
   const dbs = [];
   for (const [at, url] of urls.entries()) {
-    dbs.push(await connect(url, { recreate: true }));
-    await dbs[at].visit.bulkInsert(rowsOf(SIZES[at], visitAt));
+    const loader = await connect(url, { recreate: true, synchronous: "off" });
+    await loader.visit.bulkInsert(rowsOf(SIZES[at], visitAt));
+    await loader.close();
+    dbs.push(await open(url));
   }
   await printRow(`\`${layout}:\`, commit of one row`, 25, dbs, (db, id) =>
     db.visit.update(id, { seconds: -id }),
