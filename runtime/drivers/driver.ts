@@ -11,6 +11,8 @@ export interface Statement {
   readonly writes: boolean;
   /** A read that takes row locks, and so can fail as a write can. */
   readonly locks?: boolean;
+  /** A read that gives one row at most. */
+  readonly oneRow?: boolean;
   /** Integers past 2^53 may be among the results. */
   readonly wideIntegers?: boolean;
   /** A read that a replica or a worker thread may serve. Only a driver with `hasReaders` is told. */

@@ -30,5 +30,6 @@ function findPlan(model: Model, visibility: Visibility): Plan {
   // A single may have no field yet.
   const outputs = model.columns.length > 0 ? names(model.columns) : sql`1`;
   const statement = sql`select ${outputs} from ${sql.id(model.table)}${where}`;
-  return compilePlan(model.dialect, statement, { reads: place.reads, returns: model.columns });
+  const facts = { reads: place.reads, returns: model.columns, oneRow: true };
+  return compilePlan(model.dialect, statement, facts);
 }

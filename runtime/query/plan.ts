@@ -43,6 +43,7 @@ export interface PlanFacts {
   readonly write?: TableWrite;
   readonly assigns?: Operation["assigns"];
   readonly locks?: boolean;
+  readonly oneRow?: boolean;
   readonly returns?: readonly Column[];
 }
 
@@ -68,6 +69,7 @@ export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts):
     sql: text,
     writes: facts.write !== undefined,
     locks: facts.locks,
+    oneRow: facts.oneRow,
     wideIntegers: facts.returns?.some(({ definition }) => definition.type === "bigint") ?? false,
     reads: [...facts.reads],
     write: facts.write,

@@ -22,10 +22,11 @@ export class Statements {
   }
 
   rows(statement: Statement, parameters: readonly unknown[]): RawRow[] {
-    // Never get(): it stops after one row, and misses an error of the commit that follows.
-    return this.#prepare(statement.sql, statement.wideIntegers === true).all(
-      ...parameters,
-    ) as RawRow[];
+    const prepared = this.#prepare(statement.sql, statement.wideIntegers === true);
+    // Never get() for a write: it stops after one row, and misses an error of the commit that follows.
+    if (!statement.oneRow) return prepared.all(...parameters) as RawRow[];
+    const row = prepared.get(...parameters) as RawRow | undefined;
+    return row ? [row] : [];
   }
 
   run(statement: Statement, parameters: readonly unknown[]): number {
