@@ -27,8 +27,10 @@ export function open(url): Client {
   const first = isSqlite
     ? (query, values) => query.get(values)
     : async (query, values) => (await query.execute(values))[0];
-  const insertVisit = (visit) => first(insert, visit);
-  const updateVisit = (id, { seconds, bounced }) => first(update, { id, seconds, bounced });
+  // A write that get() cuts short skips SQLite's checkpoints, and leaves their cost to the others.
+  const written = isSqlite ? (query, values) => query.all(values)[0] : first;
+  const insertVisit = (visit) => written(insert, visit);
+  const updateVisit = (id, { seconds, bounced }) => written(update, { id, seconds, bounced });
 
   function onSqlite() {
     const load = queries.load(slots(FIELDS)).prepare();

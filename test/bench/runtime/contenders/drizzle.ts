@@ -7,6 +7,8 @@ export const open = (url): Client => plainClient(setUp(url));
 
 export function plainClient({ db, isSqlite, queries, close }): Client {
   const first = isSqlite ? (query) => query.get() : async (query) => (await query)[0];
+  // With get(), SQLite would skip its checkpoints.
+  const written = isSqlite ? (query) => query.all()[0] : first;
   // On better-sqlite3, a transaction's callback must not be async.
   const transactions = isSqlite
     ? {
@@ -37,8 +39,8 @@ export function plainClient({ db, isSqlite, queries, close }): Client {
     listPosts: queries.list,
     allPosts: queries.all,
     authorsWithPosts: queries.authors,
-    insertVisit: (visit) => first(queries.insert(visit)),
-    updateVisit: (id, patch) => first(queries.update(id, patch)),
+    insertVisit: (visit) => written(queries.insert(visit)),
+    updateVisit: (id, patch) => written(queries.update(id, patch)),
     ...transactions,
     close,
   };
