@@ -16,7 +16,9 @@ const queue = readdirSync("test", { recursive: true })
   .map((path) => join("test", path).replaceAll("\\", "/"))
   .filter((path) => path.endsWith(".test.ts") && !path.includes("node_modules"))
   .filter((path) => filters.length === 0 || filters.some((filter) => path.includes(filter)))
-  .sort();
+  .sort()
+  // The suites that drive a browser come last by name, and would run on alone at the end.
+  .reverse();
 
 const wants = (backend) => process.env.DSM_BACKENDS?.split(",").includes(backend) ?? true;
 
@@ -56,7 +58,8 @@ async function work() {
 }
 
 try {
-  await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, work));
+  // One more than the cores, since suites also wait for servers, timers and the disk.
+  await Promise.all(Array.from({ length: Math.min(4, availableParallelism() + 1) }, work));
 } finally {
   await Promise.all(servers.map((server) => server?.stop()));
 }
