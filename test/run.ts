@@ -2,6 +2,7 @@
 import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
+import { commandPath } from "./support/command.js";
 import { hasMariadb, startMariadb } from "./support/mariadb-server.js";
 import { startPostgres } from "./support/postgres-server.js";
 import { prebundlePackages } from "./support/prebundle.js";
@@ -37,6 +38,7 @@ const servers = await Promise.all([
 const env = {
   ...process.env,
   TSX_TSCONFIG_PATH: prebundlePackages(),
+  DSM_TEST_COMMAND: await commandPath(),
   TZ: "America/St_Johns",
 };
 const totals = { passed: 0, failed: 0, skipped: 0 };

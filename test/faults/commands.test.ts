@@ -2,36 +2,35 @@
 import { deepStrictEqual as equal, doesNotMatch, match } from "node:assert/strict";
 import * as fs from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import Database from "better-sqlite3";
 import { test } from "uvu";
 import { assertFailure } from "../compiler/cli/support.js";
 import { among, json, mysql, postgres, sqlite } from "../support/backends.js";
 import { commandPath, dsmc, dsmcOk, start, startDsmc, until } from "../support/command.js";
-import { buildProject } from "../support/project.js";
-import { writeFiles } from "../support/scratch.js";
+import { scratchFolder, writeFiles } from "../support/scratch.js";
 
 const ROWS = 20_000;
-const project = await buildProject(`
-  database D { targets: [sqlite, postgres, mysql] }
-  model Note { id: int @id @auto  text: string }`);
-const { folder } = project;
+const schema = `database D { targets: [sqlite, postgres, mysql] }
+  model Note { id: int @id @auto  text: string }`;
 const csv = (count) => `text\n${`${"x".repeat(100)}\n`.repeat(count)}`;
-writeFiles(folder, { "many.csv": csv(ROWS), "two.csv": csv(2) });
+const folder = scratchFolder({ "schema.dsm": schema, "many.csv": csv(ROWS), "two.csv": csv(2) });
 await dsmcOk(folder, "migrate", "new", "start");
+const { connect } = await import(pathToFileURL(join(folder, "generated/index.ts")).href);
 
 const importing = (file, url) => ["data", "import", "Note", file, "--url", url];
 const count = async (backend, url) =>
   Number((await backend.sql(url, "select count(*) as n from note"))[0].n);
 
-async function filled(backend, file) {
+async function filled(backend, length) {
   const url = await backend.createUrl();
-  await dsmcOk(folder, "migrate", "up", "--url", url);
-  await dsmcOk(folder, ...importing(file, url));
+  await using db = await connect(url, { migrate: true });
+  await db.note.bulkInsert(Array.from({ length }, () => ({ text: "x".repeat(100) })));
   return url;
 }
 
 let large;
-const largeFile = () => (large ??= filled(sqlite, "many.csv"));
+const largeFile = () => (large ??= filled(sqlite, ROWS));
 
 /** No file may grow past some hundreds of kilobytes, as on a disk that fills up. */
 async function withLittleRoom(...args) {
@@ -41,7 +40,7 @@ async function withLittleRoom(...args) {
 
 for (const backend of [sqlite, json]) {
   test(`${backend.name}: an import that runs out of room stores nothing`, async () => {
-    const url = await filled(backend, "two.csv");
+    const url = await filled(backend, 2);
     assertFailure(await withLittleRoom(...importing("many.csv", url)), 1, /disk|too large/);
     await dsmcOk(folder, ...importing("two.csv", url));
     equal(await count(backend, url), 4);
@@ -70,7 +69,8 @@ test("a damaged SQLite file is reported, and left as it is", async () => {
 });
 
 test("a locked SQLite file times out, and works once it is free", async () => {
-  const { db, url } = await project.open(sqlite, { lockTimeout: 50 });
+  const url = await filled(sqlite, 0);
+  const db = await connect(url, { lockTimeout: 50 });
   const other = new Database(url.slice("sqlite:".length)).exec("begin immediate");
   equal((await db.note.insert({ text: "a" }).catch((error) => error)).code, "timeout");
   other.close();

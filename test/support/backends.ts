@@ -4,7 +4,7 @@ import Database from "better-sqlite3";
 import pg from "pg";
 import { openDriver } from "../../runtime/drivers/open.js";
 import { selectObjects } from "../../runtime/migrations/plain-sql.js";
-import { scratchFolder } from "./scratch.js";
+import { dataFolder } from "./scratch.js";
 
 // `createUrl` makes an empty database. `sql` reaches it through the bare driver, so that a test
 // can see what was stored without going through the code under test.
@@ -15,7 +15,7 @@ export const sqlite = {
   name: "sqlite",
   target: "sqlite",
   async createUrl() {
-    return `sqlite:${join(scratchFolder(), "test.db")}`;
+    return `sqlite:${join(dataFolder(), "test.db")}`;
   },
   async sql(url, text) {
     const database = new Database(url.slice("sqlite:".length));
@@ -84,7 +84,7 @@ function fileBackend(name) {
     // Waiting for the disk is left to the tests of durability.
     options: { synchronous: "off" },
     async createUrl() {
-      return `${name}:${join(scratchFolder(), "data")}`;
+      return `${name}:${join(dataFolder(), "data")}`;
     },
     async sql(url, text) {
       const readOnly = READS.test(text);

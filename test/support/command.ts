@@ -2,15 +2,22 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { bundleCommand } from "../../build.config.js";
 import { scratchFolder } from "./scratch.js";
 
 let bundle;
 
-/** The real command, bundled once for this suite, so that no test depends on dist/. */
-export function commandPath() {
+async function bundleAll() {
+  const { bundleCommand } = await import("../../build.config.js");
+  const { bundleEditor } = await import("../../build.browser.js");
+  const folder = scratchFolder();
+  await bundleEditor(join(folder, "editor"));
   // With Kysely inside, each run on a database starts in half the time.
-  return (bundle ??= bundleCommand(scratchFolder(), { bundled: ["kysely"] }));
+  return bundleCommand(folder, { bundled: ["kysely"] });
+}
+
+/** The real command, bundled from the source once for a run of the tests. */
+export async function commandPath() {
+  return process.env.DSM_TEST_COMMAND ?? (bundle ??= bundleAll());
 }
 
 /** Starts a process. `output` grows as it writes, and `done` gives the whole with its status. */
@@ -34,7 +41,8 @@ export async function startDsmc(args, options) {
 
 /** Runs `dsmc` in a folder, and gives `{ status, stdout, stderr }`. */
 export async function dsmc(cwd, ...args) {
-  return (await startDsmc(args, { cwd })).done;
+  // It ends before V8's optimiser would pay off.
+  return start(process.execPath, ["--no-opt", await commandPath(), ...args], { cwd }).done;
 }
 
 /** Like `dsmc`, for a call that must succeed. */

@@ -1,4 +1,5 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, statfsSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -16,6 +17,19 @@ export function scratchFolder(files = {}) {
   const folder = mkdtempSync(join(parent, "test-"));
   folders.push(folder);
   writeFiles(folder, files);
+  return folder;
+}
+
+/** In memory where Linux has room for that, which spares the waits for a disk. */
+function dataRoot() {
+  const room = existsSync("/dev/shm") && statfsSync("/dev/shm");
+  return room && room.bavail * room.bsize > 2 ** 32 ? "/dev/shm" : tmpdir();
+}
+
+/** A folder for a database, removed on exit. */
+export function dataFolder() {
+  const folder = mkdtempSync(join(dataRoot(), "dsm-test-"));
+  folders.push(folder);
   return folder;
 }
 

@@ -1,9 +1,8 @@
 // The packaged extension in a real VS Code. The steps build on each other.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { join, relative } from "node:path";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { bundleEditor } from "../../build.browser.js";
 import { commandPath, until } from "../support/command.js";
 import { firstMigration, shop } from "../support/ide.js";
 import { scratchFolder, writeFiles } from "../support/scratch.js";
@@ -32,7 +31,6 @@ function step(title, body) {
 test.before(async () => {
   if (!codeServer) return;
   const command = await commandPath();
-  await bundleEditor(join(dirname(command), "editor"));
   const bin = relative(join(folder, "node_modules/dsmc"), command);
   writeFiles(folder, {
     ...shop,

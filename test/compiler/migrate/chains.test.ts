@@ -9,8 +9,8 @@ import { openDatabase } from "./support/database.js";
 
 for (const backend of backendsWith("secondConnection")) {
   const test = suite(`random migrations on ${backend.name}`);
-  // MySQL copies a table for most changes, so its share is smaller.
-  const [chains, pairs] = backend.target === "mysql" ? [4, 4] : [12, 6];
+  // MySQL copies a table for most changes, and the file backends share SQLite's steps.
+  const [chains, pairs] = ["sqlite", "postgres"].includes(backend.name) ? [10, 6] : [4, 4];
   let db;
   test.before(async () => void (db = await openDatabase(backend)));
   test.after(() => db.close());

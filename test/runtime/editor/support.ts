@@ -1,6 +1,4 @@
-import { dirname, join } from "node:path";
-import { bundleEditor } from "../../../build.browser.js";
-import { commandPath, dsmcOk, startDsmc, until } from "../../support/command.js";
+import { dsmcOk, startDsmc, until } from "../../support/command.js";
 import { buildProject, fixtureFiles } from "../../support/project.js";
 
 const KEY = Buffer.alloc(32, 7).toString("base64");
@@ -29,8 +27,6 @@ export const everything = {
   `,
 };
 
-let page;
-
 /** A project with its migration applied to a new database, and a `db` of the test's own on it. */
 export async function migratedProject(files, backend) {
   const { folder, generated } = await buildProject(files);
@@ -47,7 +43,6 @@ export async function migratedProject(files, backend) {
 
 /** Runs `dsmc editor`. `post` gives an action's reply with its status, and `call` one that succeeded. */
 export async function startEditor({ folder, url }, ...args) {
-  await (page ??= commandPath().then((path) => bundleEditor(join(dirname(path), "editor"))));
   const env = { DSM_ENCRYPTION_KEYS: `k1:${KEY}` };
   const { child, output, done } = await startDsmc(["editor", "--no-open", "--url", url, ...args], {
     cwd: folder,

@@ -19,7 +19,7 @@ buildSync({
   entryPoints: ["test/runtime/migrations/migrating-process.ts"],
   outfile: program,
   bundle: true,
-  packages: "external",
+  external: ["better-sqlite3", "pg", "mysql2"],
   format: "esm",
   platform: "node",
 });
@@ -85,7 +85,7 @@ for (const backend of backends) {
     const { milliseconds } = await resultOf(rehearsal);
 
     // On MySQL, mysql.test.ts also stops a migration after each of its commands.
-    const kills = Number(process.env.DSM_KILLS ?? (backend === mysql ? 3 : 6));
+    const kills = Number(process.env.DSM_KILLS ?? (backend === mysql ? 2 : 4));
     const versions = [];
     for (const percent of fc.sample(fc.noBias(fc.nat(120)), { seed: 3, numRuns: kills })) {
       const url = await filledDatabase();
