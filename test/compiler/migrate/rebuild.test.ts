@@ -136,6 +136,13 @@ scenarios(
       assert.equal(await s.rows("SELECT * FROM pet"), ["4", "4"]);
     });
 
+    test("gives a new integer key its default, and not a number", async (s) => {
+      await s.migrate(pet("a: int  @@keyless"));
+      await s.run("INSERT INTO pet VALUES (5)");
+      await s.migrate(pet("a: int  id: int = 42 @id"));
+      assert.equal(await s.rows("SELECT * FROM pet"), ["5|42"]);
+    });
+
     test("is also plain SQL that another tool can run", async (s) => {
       const schema = (name) =>
         pet(`id: int @id @auto  name: ${name} @index  bio: string  @@search([bio])`);

@@ -63,6 +63,13 @@ export function copyOf(table: TableChanges, snapshot: Snapshot): Copy {
     readableAs.delete(fill.column.name);
   }
 
+  // Left out, a lone INTEGER key would be numbered, whatever its default says.
+  const [key, another] = table.after.key?.columns ?? [];
+  if (key !== undefined && another === undefined && !values.has(key)) {
+    const { type, default: initial } = columnSql(named(table.after.columns, key), snapshot);
+    if (initial !== undefined && type.toUpperCase() === "INTEGER") values.set(key, initial);
+  }
+
   return {
     source,
     valueOf: (column) => values.get(column.name),
