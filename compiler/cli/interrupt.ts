@@ -2,6 +2,11 @@ import { complain } from "./terminal.js";
 
 const INTERRUPTED = 130;
 
+export function exitInterrupted(message: string): never {
+  complain(message);
+  process.exit(INTERRUPTED);
+}
+
 /**
  * Ends the process at Ctrl-C, saying what that leaves. A database rolls back what was unfinished.
  * Node hears a signal only between turns of its event loop, so `work` must not hold on to it.
@@ -12,8 +17,7 @@ export async function interruptible<Result>(
 ): Promise<Result> {
   function stop(): never {
     if (process.stderr.isTTY) process.stderr.write("\n");
-    complain(`Interrupted. ${outcome}`);
-    process.exit(INTERRUPTED);
+    exitInterrupted(`Interrupted. ${outcome}`);
   }
   process.once("SIGINT", stop);
   try {

@@ -1,7 +1,6 @@
 import type { Session } from "../../../runtime/migrations/session.js";
-import { complain, isInteractive, note } from "../terminal.js";
-
-const INTERRUPTED = 130;
+import { exitInterrupted } from "../interrupt.js";
+import { isInteractive, note } from "../terminal.js";
 
 let listener: (() => void) | undefined;
 
@@ -15,11 +14,9 @@ export function reportInterruption({ dialect }: Session, work?: string): void {
   const outcome = dialect.stepwise
     ? "The server finishes the statement that it is running, and what has run stays applied."
     : "The database rolls it back, unless it runs outside a transaction.";
-  listener = () => {
-    complain(
+  listener = () =>
+    exitInterrupted(
       `Interrupted while ${work}. ${outcome} \`dsmc migrate status\` says how things stand.`,
     );
-    process.exit(INTERRUPTED);
-  };
   process.on("SIGINT", listener);
 }
