@@ -5,7 +5,8 @@ import { withSession } from "../../../runtime/migrations/session.js";
 import { driftOf, historyOn, prepare, withDriver } from "../../runtime/migrations/support.js";
 import { backends, mysql } from "../../support/backends.js";
 
-const test = suite("introspection and drift on mysql");
+const all = suite("introspection and drift on mysql");
+const test = backends.includes(mysql) ? all : all.skip;
 
 /** As plain JSON, so that a property which is undefined is absent. */
 async function catalogAt(url) {
@@ -182,4 +183,4 @@ test("another spelling of the same table is no drift", async () => {
   assert.equal(await driftOf(url, history.snapshot()), { differences: [], unmanaged: [] });
 });
 
-if (backends.includes(mysql)) test.run();
+all.run();

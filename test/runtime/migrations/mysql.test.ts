@@ -15,7 +15,8 @@ import { backends, mysql } from "../../support/backends.js";
 import { bundleOf, column, driftOf, historyOf, historyOn } from "./support.js";
 import { prepare, refusal, tablesOf, withDriver } from "./support.js";
 
-const test = suite("migrating a statement at a time on mysql");
+const all = suite("migrating a statement at a time on mysql");
+const test = backends.includes(mysql) ? all : all.skip;
 
 const A = "create table a (id int primary key, n int); insert into a values (1, 1), (2, 1);";
 const withA = (script) => bundleOf({ "1_a": A, "2_x": script });
@@ -190,4 +191,4 @@ test("what a script does to its session ends with it, as does the lifted time li
   await withDriver(url, (driver) => withSession(driver, {}, work));
 });
 
-if (backends.includes(mysql)) test.run();
+all.run();
