@@ -4,9 +4,9 @@ import {
   type Plan,
   type RecordedMigration,
   type Review,
-} from "./migrate/index.js";
-import type { Schema } from "./model/schema.js";
-import { schemaOfStore, storeNames } from "./model/stores.js";
+} from "./migration-planner/index.js";
+import type { Schema } from "./schema/schema.js";
+import { schemaOfStore, storeNames } from "./schema/stores.js";
 
 /** By store, oldest first. */
 export type RecordedByStore = ReadonlyMap<string, readonly RecordedMigration[]>;

@@ -6,10 +6,15 @@ import { hasErrors, sortDiagnostics, type Diagnostic } from "./diagnostics/index
 import { emitTypeScript } from "./emit/index.js";
 import { emitMigrations } from "./emit/migrations.js";
 import { emitSqlFiles } from "./emit/sql-files.js";
-import { cipherLabels, planMigration, type Plan, type RecordedMigration } from "./migrate/index.js";
-import type { Schema } from "./model/schema.js";
-import { storeFolder } from "./model/stores.js";
+import {
+  cipherLabels,
+  planMigration,
+  type Plan,
+  type RecordedMigration,
+} from "./migration-planner/index.js";
 import { withHeader } from "./project/generated-header.js";
+import type { Schema } from "./schema/schema.js";
+import { storeFolder } from "./schema/stores.js";
 
 export interface GeneratedFile {
   /** From the output folder, with forward slashes. */

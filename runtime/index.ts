@@ -41,16 +41,16 @@ export {
   or,
   some,
   startsWith,
-} from "./query/operators.js";
-export type { BeginOptions, IsolationLevel } from "./drivers/driver.js";
+} from "./statements/operators.js";
+export type { BeginOptions, IsolationLevel } from "./contracts/driver.js";
 export type { EncryptionKeys, KeyProvider } from "./encryption/keys.js";
 export type {
   DestructiveMigration,
   MigrationDatabase,
   MigrationHook,
   MigrationOptions,
-} from "./migrations/index.js";
-export type { RotatedField, Rotation, RotationOptions } from "./encryption/rotate.js";
+} from "./migration-runner/index.js";
+export type { RotatedField, Rotation, RotationOptions } from "./key-rotation/rotate.js";
 export type {
   ChangeEvent,
   ChangeOptions,
@@ -60,19 +60,19 @@ export type {
   Subscription,
 } from "./live/index.js";
 export type { SeedContext, Seeder, SeedOptions, SeedResult } from "./seed/types.js";
-export type { QueryLogEntry } from "./drivers/options.js";
+export type { QueryLogEntry } from "./contracts/options.js";
 export type { Health } from "./session/health.js";
 export type { TransactionOptions } from "./session/retry.js";
-export type { Validator } from "./model/validators.js";
-export type { Page, PageOptions } from "./query/page.js";
-export type { Query } from "./query/query.js";
+export type { Validator } from "./definitions/validators.js";
+export type { Page, PageOptions } from "./read/page.js";
+export type { Query } from "./repository/query.js";
 export type { Json, JsonValue, ScalarConverter } from "./values/value-type.js";
 export type { BatchOptions } from "./write/bulk.js";
 export type { ConflictStrategy } from "./write/insert.js";
 
 // For generated code.
-export { connect, type ConnectOptions } from "./database/connect.js";
-export { validators, type Validators } from "./model/validators.js";
+export { connect, type ConnectOptions } from "./connect/connect.js";
+export { validators, type Validators } from "./definitions/validators.js";
 export { namedQuery, Queries } from "./named-queries/index.js";
 export type { CountQuery, QueryDefinition, RowQuery } from "./named-queries/index.js";
 export { search, type SearchOptions, type SearchQuery, type SnippetPart } from "./search/index.js";
@@ -83,19 +83,19 @@ export { ViewRepository } from "./repository/view-repository.js";
 export { thisSecond, uuid, uuidV7 } from "./values/defaults.js";
 export { cuid, cuid2, nanoid, ulid } from "./values/ids.js";
 export type { ColumnType, Generated, GeneratedAlways } from "kysely";
-export type { ProjectDefinition } from "./database/project.js";
-export type { Database, Handle, UnitOfWork } from "./database/types.js";
+export type { ProjectDefinition } from "./connect/project.js";
+export type { Database, Handle, UnitOfWork } from "./connect/types.js";
 export type { FormDefinition } from "./forms/definition.js";
-export type { MigrationBundle } from "./migrations/index.js";
-export type { ModelDefinition } from "./model/definition.js";
-export type { Many, NoRelations, One } from "./model/model-types.js";
-export type * from "./query/filter-types.js";
+export type { MigrationBundle } from "./migration-runner/index.js";
+export type { ModelDefinition } from "./definitions/definition.js";
+export type { Many, NoRelations, One } from "./definitions/model-types.js";
+export type * from "./statements/filter-types.js";
 export type {
   Comparison,
   ListOperator,
   Logic,
   Quantifier,
   TextOperator,
-} from "./query/operators.js";
+} from "./statements/operators.js";
 export type { SeedDefinition } from "./seed/types.js";
 export type { EnumMembers, Shape } from "./values/value-type.js";

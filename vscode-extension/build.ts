@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { createVSIX } from "@vscode/vsce";
 import { build, type BuildOptions, type Plugin } from "esbuild";
-import { writeNotices } from "../build.notices.js";
+import { writeNotices } from "../compiler/build/notices.js";
 import { textMateGrammar } from "./syntax/text-mate.js";
 
 const here = fileURLToPath(new URL(".", import.meta.url));

@@ -1,5 +1,5 @@
-import type { ReferentialAction, Settings } from "../model/schema.js";
-import type { Collation, DatetimeStorage, Target, ValueType } from "../model/types.js";
+import type { ReferentialAction, Settings } from "../schema/schema.js";
+import type { Collation, DatetimeStorage, Target, ValueType } from "../schema/types.js";
 
 export type Collations = Pick<Settings, "collation" | "mysqlCollation">;
 

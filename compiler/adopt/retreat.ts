@@ -1,5 +1,5 @@
 // What a part of a draft falls back on when it is not accepted. Nothing goes without a remark.
-import { enumNameOf } from "../schema/index.js";
+import { enumNameOf } from "../snapshot/index.js";
 import type * as draft from "./draft.js";
 import type { Constraint, Draft, DraftModel } from "./draft.js";
 

@@ -1,5 +1,5 @@
 import type { ast } from "../../grammar/index.js";
-import type { Schema } from "../model/schema.js";
+import type { Schema } from "../schema/schema.js";
 import { finalModel, finalType } from "./assemble.js";
 import type { EarlierNames } from "./attributes/renames.js";
 import type { ModelBlock } from "./blocks/block.js";

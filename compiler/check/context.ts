@@ -6,7 +6,7 @@ import {
   type Diagnostic,
   type ParametersOf,
 } from "../diagnostics/index.js";
-import type { CustomScalar, Declared, Enum, Settings, Store } from "../model/schema.js";
+import type { CustomScalar, Declared, Enum, Settings, Store } from "../schema/schema.js";
 import type { Block } from "./blocks/block.js";
 import type { SchemaSymbol, SymbolIndex } from "./symbols.js";
 

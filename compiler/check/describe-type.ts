@@ -1,6 +1,6 @@
 import { spellName } from "../../grammar/index.js";
-import type { ColumnField, Field } from "../model/schema.js";
-import type { EnumType, ScalarType, ValueType } from "../model/types.js";
+import type { ColumnField, Field } from "../schema/schema.js";
+import type { EnumType, ScalarType, ValueType } from "../schema/types.js";
 
 /** A type as it is written in a schema. */
 export function describeType(type: ValueType): string {

@@ -1,5 +1,5 @@
 import type { ast } from "../../grammar/index.js";
-import type { Enum, EnumMember } from "../model/schema.js";
+import type { Enum, EnumMember } from "../schema/schema.js";
 import { readAttributes } from "./attributes/read-attributes.js";
 import { readWas, type EarlierNames } from "./attributes/renames.js";
 import { seeAlso, type Claimant, type Context, type Declaration } from "./context.js";

@@ -1,6 +1,6 @@
 import { parse, type ParsedFile, type SourceFile } from "../../grammar/index.js";
 import { sortDiagnostics, type Diagnostic } from "../diagnostics/index.js";
-import type { Schema } from "../model/schema.js";
+import type { Schema } from "../schema/schema.js";
 import { checkProject } from "./check-project.js";
 import { Context, type Project } from "./context.js";
 import type { SqlScope } from "./queries/index.js";

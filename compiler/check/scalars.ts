@@ -1,5 +1,5 @@
 import type { ast } from "../../grammar/index.js";
-import type { CustomScalar } from "../model/schema.js";
+import type { CustomScalar } from "../schema/schema.js";
 import type { Declaration } from "./context.js";
 import { isBuiltIn, resolveType } from "./type-references.js";
 

@@ -1,5 +1,5 @@
 import type { ast } from "../../grammar/index.js";
-import type { Seed, SeedRow } from "../model/schema.js";
+import type { Seed, SeedRow } from "../schema/schema.js";
 import { bindArguments, type Arguments } from "./attributes/arguments.js";
 import { columnsIn, dottedName, type ModelBlock } from "./blocks/block.js";
 import { findCycles } from "./collections.js";

@@ -1,10 +1,9 @@
 import { posix } from "node:path";
 import type { ast } from "../../grammar/index.js";
-import type { Settings, UrlSetting } from "../model/schema.js";
-import type { Target } from "../model/types.js";
+import type { Settings, UrlSetting } from "../schema/schema.js";
+import type { Target } from "../schema/types.js";
 import { checkShape } from "./attributes/arguments.js";
-import type { Claimant, Context } from "./context.js";
-import { seeAlso } from "./context.js";
+import { seeAlso, type Claimant, type Context } from "./context.js";
 import type { Placed } from "./declarations.js";
 import { databaseSettings } from "./language/index.js";
 import { declareName, didYouMean, itemsOf, wordOf } from "./names.js";

@@ -1,8 +1,8 @@
 import type { ast, Location } from "../../grammar/index.js";
 import { createDiagnostic } from "../diagnostics/index.js";
-import type { View } from "../model/query.js";
-import type { Schema, Store } from "../model/schema.js";
-import { MAIN_STORE } from "../model/stores.js";
+import type { View } from "../schema/query.js";
+import type { Schema, Store } from "../schema/schema.js";
+import { MAIN_STORE } from "../schema/stores.js";
 import type { Attributes } from "./attributes/read-attributes.js";
 import type { ModelBlock } from "./blocks/block.js";
 import { seeAlso, type Claimant, type Context, type Project } from "./context.js";

@@ -1,5 +1,5 @@
 import type { Location } from "../../grammar/index.js";
-import type { Declared } from "../model/schema.js";
+import type { Declared } from "../schema/schema.js";
 import { append } from "./collections.js";
 
 export type SymbolKind =

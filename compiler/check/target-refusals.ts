@@ -1,4 +1,4 @@
-import type { Model } from "../model/schema.js";
+import type { Model } from "../schema/schema.js";
 import type { ModelBlock } from "./blocks/block.js";
 import type { Project } from "./context.js";
 import { capabilities } from "./targets.js";

@@ -3,8 +3,8 @@ import { mysqlCapabilities } from "../dialects/mysql/capabilities.js";
 import { postgresCapabilities } from "../dialects/postgres/capabilities.js";
 import { sqliteCapabilities } from "../dialects/sqlite/capabilities.js";
 import { sqlserverCapabilities } from "../dialects/sqlserver/capabilities.js";
-import type { Capabilities } from "../model/capabilities.js";
-import type { PerTarget, Target } from "../model/types.js";
+import type { Capabilities } from "../schema/capabilities.js";
+import type { PerTarget, Target } from "../schema/types.js";
 import type { Context } from "./context.js";
 
 export const capabilities: PerTarget<Capabilities> = {

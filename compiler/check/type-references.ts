@@ -1,7 +1,7 @@
 import { spellName, type ast } from "../../grammar/index.js";
 import { listOf } from "../diagnostics/catalogue/entry.js";
 import { replaceWith } from "../diagnostics/index.js";
-import type { ScalarType, ValueType } from "../model/types.js";
+import type { ScalarType, ValueType } from "../schema/types.js";
 import { seeAlso, type Context, type Declaration } from "./context.js";
 import { KIND_NAMES, namesOfKind } from "./declarations.js";
 import { elementOf } from "./describe-type.js";

@@ -1,7 +1,7 @@
-import { spellType, type ColumnTypes } from "../../runtime/drivers/files/column-types.js";
-import { recordedSnapshot } from "../migrate/index.js";
+import { spellType, type ColumnTypes } from "../../runtime/for-compiler.js";
+import { recordedSnapshot } from "../migration-planner/index.js";
 import type { CheckedProject } from "../project/load.js";
-import { snapshotOf, type Column } from "../schema/index.js";
+import { snapshotOf, type Column } from "../snapshot/index.js";
 
 /** For a file backend: today's types, and the last of each column that a migration can bring back. */
 export function columnTypes({ schema, recorded }: CheckedProject): ColumnTypes {

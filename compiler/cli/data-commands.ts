@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { DATE_ORDERS, DECIMAL_MARKS, FORMATS } from "../../runtime/data/formats.js";
+import { DATE_ORDERS, DECIMAL_MARKS, FORMATS } from "../tools/transfer/formats.js";
 import { databaseCommand, lazy, projectCommand, STORE, wholeNumber } from "./define-command.js";
 
 const ACTOR = ["--actor <name>", "who to record in createdBy and updatedBy"] as const;

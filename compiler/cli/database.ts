@@ -1,9 +1,7 @@
 import { join } from "node:path";
 import { parseEnv } from "node:util";
-import type { Driver } from "../../runtime/drivers/driver.js";
-import type { ColumnTypes } from "../../runtime/drivers/files/column-types.js";
-import { openDriver } from "../../runtime/drivers/open.js";
-import { messageOf } from "../../runtime/errors.js";
+import { openDriver } from "../../runtime/for-commands.js";
+import { messageOf, type ColumnTypes, type Driver } from "../../runtime/for-compiler.js";
 import type { CheckedProject } from "../project/load.js";
 import { nodeHost } from "../project/node-host.js";
 import { readSource } from "../project/sources.js";

@@ -1,4 +1,4 @@
-import { loadKeyRing, type EncryptionKeys } from "../../runtime/encryption/keys.js";
+import { loadKeyRing, type EncryptionKeys } from "../../runtime/for-commands.js";
 import { Failure } from "./failure.js";
 
 export const KEYS_VARIABLE = "DSM_ENCRYPTION_KEYS";

@@ -3,7 +3,7 @@ import { compileFunction } from "node:vm";
 import { transform } from "sucrase";
 import { generate } from "../compile.js";
 import { hasErrors } from "../diagnostics/index.js";
-import { planMigration } from "../migrate/index.js";
+import { planMigration } from "../migration-planner/index.js";
 import type { CheckedProject } from "../project/load.js";
 import { failureOf } from "./load-project.js";
 import { PACKAGES, UserModules, type Exports } from "./user-modules.js";

@@ -9,11 +9,11 @@ import {
   summarize,
   type Diagnostic,
 } from "../diagnostics/index.js";
-import { planMigration, type Plan } from "../migrate/index.js";
-import { MAIN_STORE } from "../model/stores.js";
+import { planMigration, type Plan } from "../migration-planner/index.js";
 import { projectOf, projectsNear, type Project } from "../project/discover.js";
 import { loadProject, type CheckedProject, type LoadedProject } from "../project/load.js";
 import { nodeHost } from "../project/node-host.js";
+import { MAIN_STORE } from "../schema/stores.js";
 import { Failure, UsageError } from "./failure.js";
 import { bulleted, displayPath, wantsColor } from "./terminal.js";
 

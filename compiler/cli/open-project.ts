@@ -1,8 +1,10 @@
-import type { ConnectOptions } from "../../runtime/database/connect.js";
-import { SCOPE } from "../../runtime/database/handles.js";
-import type { Database } from "../../runtime/database/types.js";
-import { EncryptionError } from "../../runtime/errors.js";
-import type { Scope } from "../../runtime/session/scope.js";
+import {
+  SCOPE,
+  type ConnectOptions,
+  type Database,
+  type Scope,
+} from "../../runtime/for-commands.js";
+import { EncryptionError } from "../../runtime/for-compiler.js";
 import type { CheckedProject } from "../project/load.js";
 import { databaseAddress, type DatabaseOptions } from "./database.js";
 import { KEYS_FORMAT, KEYS_VARIABLE, keysFromEnvironment } from "./encryption-keys.js";

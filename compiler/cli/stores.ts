@@ -1,5 +1,5 @@
-import { MAIN_STORE, schemaOfStore, storeNames } from "../model/stores.js";
 import type { CheckedProject } from "../project/load.js";
+import { MAIN_STORE, schemaOfStore, storeNames } from "../schema/stores.js";
 import { databaseAddress, type DatabaseOptions } from "./database.js";
 import { requireProject } from "./load-project.js";
 import { note, print } from "./terminal.js";

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type * as jiti from "jiti";
-import { messageOf } from "../../runtime/errors.js";
+import { messageOf } from "../../runtime/for-compiler.js";
 import * as runtime from "../../runtime/index.js";
 import { Failure } from "./failure.js";
 import { displayPath } from "./terminal.js";

@@ -1,6 +1,6 @@
 import { describeFieldType } from "../check/describe-type.js";
-import type { View } from "../model/query.js";
-import type { ColumnField, Model, Schema } from "../model/schema.js";
+import type { View } from "../schema/query.js";
+import type { ColumnField, Model, Schema } from "../schema/schema.js";
 
 /** An entity diagram, before it is drawn. */
 export interface Diagram {

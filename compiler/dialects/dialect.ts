@@ -1,11 +1,11 @@
-import type { Conversion, Converted } from "../migrate/conversion.js";
-import type { Changes } from "../migrate/diff/changes.js";
-import type { KeyRenames } from "../migrate/key-renames.js";
-import type { EnumPair, Matching } from "../migrate/match/match.js";
-import type { Pair } from "../migrate/match/pair-up.js";
-import type { Step } from "../migrate/step.js";
-import type { Target } from "../model/types.js";
-import type { Column, Search, Snapshot } from "../schema/index.js";
+import type { Conversion, Converted } from "../migration-planner/conversion.js";
+import type { Changes } from "../migration-planner/diff/changes.js";
+import type { KeyRenames } from "../migration-planner/key-renames.js";
+import type { EnumPair, Matching } from "../migration-planner/match/match.js";
+import type { Pair } from "../migration-planner/match/pair-up.js";
+import type { Step } from "../migration-planner/step.js";
+import type { Target } from "../schema/types.js";
+import type { Column, Search, Snapshot } from "../snapshot/index.js";
 import type { TargetSql } from "./sql/target-sql.js";
 
 /** All that the compiler knows about one kind of database. */

@@ -1,4 +1,4 @@
-import type { PerTarget, Target } from "../model/types.js";
+import type { PerTarget, Target } from "../schema/types.js";
 import type { Dialect } from "./dialect.js";
 import { mysqlDialect } from "./mysql/index.js";
 import { postgresDialect } from "./postgres/index.js";

@@ -1,4 +1,4 @@
-import { staleKeys, type MemberRename } from "../migrate/key-renames.js";
+import { staleKeys, type MemberRename } from "../migration-planner/key-renames.js";
 
 /** Takes the value of a member that a document lacks, since a missing key is not a null. */
 const NOWHERE = `'$."dsm:nowhere"'`;

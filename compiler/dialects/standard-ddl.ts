@@ -1,6 +1,6 @@
-import type { ReferentialAction } from "../model/schema.js";
-import type { DatabaseValue } from "../model/types.js";
-import type { Check, Column, Enums, ForeignKey, Index, Key } from "../schema/index.js";
+import type { ReferentialAction } from "../schema/schema.js";
+import type { DatabaseValue } from "../schema/types.js";
+import type { Check, Column, Enums, ForeignKey, Index, Key } from "../snapshot/index.js";
 import type { TargetSql } from "./sql/target-sql.js";
 
 const ACTIONS: Record<ReferentialAction, string> = {

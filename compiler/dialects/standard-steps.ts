@@ -1,8 +1,8 @@
-import type { Changes, TableChanges } from "../migrate/diff/changes.js";
-import { tableLoss } from "../migrate/losses.js";
-import { renameSteps, type RenameAction } from "../migrate/renames.js";
-import { step, type Statement, type Step } from "../migrate/step.js";
-import type { Enums, ForeignKey, Index, Table, ViewDefinition } from "../schema/index.js";
+import type { Changes, TableChanges } from "../migration-planner/diff/changes.js";
+import { tableLoss } from "../migration-planner/losses.js";
+import { renameSteps, type RenameAction } from "../migration-planner/renames.js";
+import { step, type Statement, type Step } from "../migration-planner/step.js";
+import type { Enums, ForeignKey, Index, Table, ViewDefinition } from "../snapshot/index.js";
 import type { Dialect } from "./dialect.js";
 import type { StandardDdl } from "./standard-ddl.js";
 

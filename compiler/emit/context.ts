@@ -1,4 +1,4 @@
-import type { ColumnField, Model, Schema } from "../model/schema.js";
+import type { ColumnField, Model, Schema } from "../schema/schema.js";
 import { SourceFile } from "./code/source-file.js";
 import type { Names } from "./names.js";
 

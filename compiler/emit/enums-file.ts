@@ -1,4 +1,4 @@
-import type { Enum } from "../model/schema.js";
+import type { Enum } from "../schema/schema.js";
 import type { EmittedFile } from "./code/source-file.js";
 import { blockObject, docComment, objectKey, quote, quoteAll, union } from "./code/text.js";
 import { openModule, type Context, type Project } from "./context.js";

@@ -1,5 +1,5 @@
 // The members of the interfaces that a model and an embedded type both have.
-import type { ColumnField, Field } from "../model/schema.js";
+import type { ColumnField, Field } from "../schema/schema.js";
 import { docComment, memberName } from "./code/text.js";
 import type { Context } from "./context.js";
 import { elementOf, fieldType, orNull, valueType } from "./value-types.js";

@@ -1,4 +1,4 @@
-import type { Schema } from "../model/schema.js";
+import type { Schema } from "../schema/schema.js";
 import type { EmittedFile } from "./code/source-file.js";
 import type { EmitOptions, Project } from "./context.js";
 import { emitEnums } from "./enums-file.js";

@@ -1,7 +1,7 @@
 import { drivenTargets } from "../check/targets.js";
-import type { MigrationFile, Plan, RecordedMigration } from "../migrate/index.js";
-import type { Schema } from "../model/schema.js";
-import type { Target } from "../model/types.js";
+import type { MigrationFile, Plan, RecordedMigration } from "../migration-planner/index.js";
+import type { Schema } from "../schema/schema.js";
+import type { Target } from "../schema/types.js";
 import { quote } from "./code/text.js";
 import { wholeDdl } from "./whole-ddl.js";
 

@@ -1,4 +1,4 @@
-import type { Declared, Schema } from "../model/schema.js";
+import type { Declared, Schema } from "../schema/schema.js";
 import { FileNames, Identifiers } from "./code/allocate.js";
 import type { Export } from "./code/source-file.js";
 import { isIdentifier } from "./code/text.js";

@@ -1,5 +1,5 @@
 import { relative, resolve } from "node:path";
-import type { CustomScalar } from "../model/schema.js";
+import type { CustomScalar } from "../schema/schema.js";
 import type { EmittedFile } from "./code/source-file.js";
 import { docComment, memberName, quote } from "./code/text.js";
 import { openModule, type Project } from "./context.js";

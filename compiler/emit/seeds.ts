@@ -1,5 +1,5 @@
-import type { ColumnField, Field, Seed, SeedRow } from "../model/schema.js";
-import type { DefaultValue } from "../model/types.js";
+import type { ColumnField, Field, Seed, SeedRow } from "../schema/schema.js";
+import type { DefaultValue } from "../schema/types.js";
 import type { EmittedFile, Export } from "./code/source-file.js";
 import { blockObject, docComment, inlineObject, objectKey, quote, quoteAll } from "./code/text.js";
 import { modelNamed, openModule, type Context, type Project } from "./context.js";

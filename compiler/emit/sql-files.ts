@@ -1,5 +1,5 @@
-import { renderScript, type MigrationFile, type Plan } from "../migrate/index.js";
-import type { Schema } from "../model/schema.js";
+import { renderScript, type MigrationFile, type Plan } from "../migration-planner/index.js";
+import type { Schema } from "../schema/schema.js";
 import { wholeDdl } from "./whole-ddl.js";
 
 /** Each target's whole DDL and, while a migration is owed, the script that it would have. */

@@ -1,5 +1,5 @@
-import type { Schema } from "../model/schema.js";
-import { storeFolder } from "../model/stores.js";
+import type { Schema } from "../schema/schema.js";
+import { storeFolder } from "../schema/stores.js";
 import { SourceFile, type EmittedFile } from "./code/source-file.js";
 import { blockObject, inlineObject, quote } from "./code/text.js";
 

@@ -1,6 +1,6 @@
 // The object literals by which generated code describes a value to the runtime.
-import type { ColumnField, Rules } from "../model/schema.js";
-import type { Constant, DatetimeStorage, DefaultValue, ValueType } from "../model/types.js";
+import type { ColumnField, Rules } from "../schema/schema.js";
+import type { Constant, DatetimeStorage, DefaultValue, ValueType } from "../schema/types.js";
 import { inlineObject, objectKey, quote } from "./code/text.js";
 import type { Context } from "./context.js";
 import { elementOf } from "./value-types.js";

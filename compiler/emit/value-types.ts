@@ -1,5 +1,5 @@
-import type { Field, IgnoredField, Schema } from "../model/schema.js";
-import type { ValueType } from "../model/types.js";
+import type { Field, IgnoredField, Schema } from "../schema/schema.js";
+import type { ValueType } from "../schema/types.js";
 import { openModule, type Context } from "./context.js";
 import { Names } from "./names.js";
 

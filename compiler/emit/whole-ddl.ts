@@ -1,6 +1,6 @@
 import { dialectFor } from "../dialects/index.js";
-import type { Plan } from "../migrate/index.js";
-import type { Target } from "../model/types.js";
+import type { Plan } from "../migration-planner/index.js";
+import type { Target } from "../schema/types.js";
 
 const written = new WeakMap<Plan, Partial<Record<Target, string>>>();
 

@@ -1,7 +1,7 @@
 import type { ast, ParsedFile, SourceFile } from "../../grammar/index.js";
 import type { CheckResult } from "../check/index.js";
 import type { Diagnostic } from "../diagnostics/index.js";
-import type { RecordedMigration, Review } from "../migrate/index.js";
+import type { RecordedMigration, Review } from "../migration-planner/index.js";
 import type { Project } from "../project/discover.js";
 
 /** One project as it stands. Every editor feature is a function of this. */

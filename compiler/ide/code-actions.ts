@@ -3,7 +3,7 @@ import { pluralName } from "../adopt/names.js";
 import { lowerCamelCase } from "../check/naming/case.js";
 import type { Diagnostic, Fix } from "../diagnostics/index.js";
 import { isOneToOne } from "../diagram/diagram.js";
-import type { DirectRelation, Model } from "../model/schema.js";
+import type { DirectRelation, Model } from "../schema/schema.js";
 import { findDeclaration, isModelLike, type Analysis, type Cursor } from "./analysis.js";
 import { addLine } from "./edits.js";
 import { setRenameHint } from "./rename-hints.js";

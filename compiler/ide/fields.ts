@@ -1,7 +1,7 @@
 import type { ast } from "../../grammar/index.js";
 import { describeFieldType, elementOf } from "../check/describe-type.js";
 import { isBuiltIn } from "../check/type-references.js";
-import type { Field } from "../model/schema.js";
+import type { Field } from "../schema/schema.js";
 import { findDeclaration, isModelLike, textOf, type Analysis } from "./analysis.js";
 
 /** What completion needs of a field, which it may know even while the field has an error. */

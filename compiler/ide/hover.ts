@@ -2,8 +2,8 @@ import { pathTo, spellName, type ast, type Range } from "../../grammar/index.js"
 import type { SchemaSymbol } from "../check/index.js";
 import { attributes, databaseSettings, signatureOf } from "../check/language/index.js";
 import { describeFieldType } from "../emit/index.js";
-import type { Query } from "../model/query.js";
-import type { Field, Schema } from "../model/schema.js";
+import type { Query } from "../schema/query.js";
+import type { Field, Schema } from "../schema/schema.js";
 import { textOf, type Analysis, type Cursor } from "./analysis.js";
 import { parameterFor } from "./arguments.js";
 import { fieldSql, modelSql, perTarget, type TargetText } from "./model-sql.js";

@@ -1,7 +1,7 @@
 import { dialectFor } from "../dialects/index.js";
-import type { Schema } from "../model/schema.js";
-import type { Target } from "../model/types.js";
-import { enumNameOf, snapshotOf, type Column, type Snapshot } from "../schema/index.js";
+import type { Schema } from "../schema/schema.js";
+import type { Target } from "../schema/types.js";
+import { enumNameOf, snapshotOf, type Column, type Snapshot } from "../snapshot/index.js";
 
 export interface TargetText {
   readonly target: Target;

@@ -9,9 +9,9 @@ import {
 import type { SchemaSymbol } from "../check/index.js";
 import { wordOf } from "../check/names.js";
 import type { TextEdit } from "../diagnostics/index.js";
-import { recordedSnapshot } from "../migrate/index.js";
-import type { Field } from "../model/schema.js";
-import type { Column, Snapshot } from "../schema/index.js";
+import { recordedSnapshot } from "../migration-planner/index.js";
+import type { Field } from "../schema/schema.js";
+import type { Column, Snapshot } from "../snapshot/index.js";
 import type { Analysis } from "./analysis.js";
 import { addAttribute, addLine, remove, replace } from "./edits.js";
 

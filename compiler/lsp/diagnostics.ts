@@ -1,6 +1,6 @@
-import { DiagnosticSeverity, type Connection } from "vscode-languageserver/node.js";
 import type * as lsp from "vscode-languageserver/node.js";
-import { messageOf } from "../../runtime/errors.js";
+import { DiagnosticSeverity, type Connection } from "vscode-languageserver/node.js";
+import { messageOf } from "../../runtime/for-compiler.js";
 import type { Diagnostic } from "../diagnostics/index.js";
 import type { Analysis } from "../ide/index.js";
 import type { Documents } from "./documents.js";

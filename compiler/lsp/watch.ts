@@ -5,7 +5,7 @@ import {
   WatchKind,
   type Connection,
 } from "vscode-languageserver/node.js";
-import { messageOf } from "../../runtime/errors.js";
+import { messageOf } from "../../runtime/for-compiler.js";
 import { isPassedOver } from "../project/discover.js";
 import { pathOf } from "./documents.js";
 

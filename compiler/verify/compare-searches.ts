@@ -1,5 +1,5 @@
 import type { Inspector } from "../dialects/introspect/index.js";
-import type { Snapshot } from "../schema/index.js";
+import type { Snapshot } from "../snapshot/index.js";
 import type { Difference, Finding } from "./findings.js";
 
 const CREATED = /^CREATE ((?:VIRTUAL )?\w+) "((?:[^"]|"")*)"/;

@@ -5,7 +5,7 @@ import type {
   CatalogTable,
   Spelling,
 } from "../dialects/introspect/index.js";
-import { byName } from "../schema/index.js";
+import { byName } from "../snapshot/index.js";
 import { columnProblems } from "./compare-columns.js";
 import { hasInstead, type Drift } from "./findings.js";
 

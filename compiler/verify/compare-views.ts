@@ -1,4 +1,4 @@
-import type { Executor } from "../../runtime/drivers/driver.js";
+import type { Executor } from "../../runtime/for-compiler.js";
 import { nativeText } from "../adopt/native-text.js";
 import type { CatalogView, Spelling } from "../dialects/introspect/index.js";
 import { hasInstead } from "./findings.js";

@@ -1,6 +1,6 @@
 import type { Dialect } from "../dialects/index.js";
 import type { Catalog, CatalogColumn, CatalogTable } from "../dialects/introspect/index.js";
-import { enumsOf, type Column, type Snapshot, type Table } from "../schema/index.js";
+import { enumsOf, type Column, type Snapshot, type Table } from "../snapshot/index.js";
 
 /** What introspection should find in a database that was made from `snapshot`. */
 export function expectedCatalog(snapshot: Snapshot, dialect: Dialect): Catalog {

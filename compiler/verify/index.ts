@@ -1,9 +1,8 @@
-import type { Executor } from "../../runtime/drivers/driver.js";
-import { OWN_PREFIX } from "../../runtime/migrations/history.js";
+import { OWN_PREFIX, type Executor } from "../../runtime/for-compiler.js";
 import { dialectFor } from "../dialects/index.js";
 import { inspectorFor } from "../dialects/introspect/index.js";
-import type { Target } from "../model/types.js";
-import { byName, type Snapshot } from "../schema/index.js";
+import type { Target } from "../schema/types.js";
+import { byName, type Snapshot } from "../snapshot/index.js";
 import { searchDifferences } from "./compare-searches.js";
 import { compareTables } from "./compare-tables.js";
 import { viewProblem } from "./compare-views.js";

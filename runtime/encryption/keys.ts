@@ -1,4 +1,4 @@
-import type { MaybePromise } from "../drivers/driver.js";
+import type { MaybePromise } from "../contracts/driver.js";
 import { EncryptionError } from "../errors.js";
 import { isRecord } from "../util/objects.js";
 

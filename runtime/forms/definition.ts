@@ -1,5 +1,5 @@
 // What a generated form says. Apart from `converters` it is JSON, so a server can send it to a page.
-import type { Flat } from "../model/model-types.js";
+import type { Flat } from "../definitions/model-types.js";
 import type { EachType, Json, Rules, ScalarConverter } from "../values/value-type.js";
 
 /** The form of one model, for `dsmc/forms` to render. Fields are named by paths: `home.city`. */

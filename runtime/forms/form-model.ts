@@ -1,6 +1,6 @@
+import type { FieldDefinitions } from "../definitions/definition.js";
+import { validators, type Validators } from "../definitions/validators.js";
 import type { Issue } from "../errors.js";
-import type { FieldDefinitions } from "../model/definition.js";
-import { validators, type Validators } from "../model/validators.js";
 import { getOwn, isRecord, setOwn, type Row } from "../util/objects.js";
 import { InvalidValue } from "../values/invalid-value.js";
 import type { Json, Shape, ValueDefinition } from "../values/value-type.js";

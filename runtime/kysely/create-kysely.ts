@@ -7,7 +7,7 @@ import {
   type QueryResult,
   type TransactionSettings,
 } from "kysely";
-import type { IsolationLevel, ResultColumn } from "../drivers/driver.js";
+import type { IsolationLevel, ResultColumn } from "../contracts/driver.js";
 import { QueryError, TransactionError } from "../errors.js";
 import type { Operation } from "../session/operation.js";
 import { Scope } from "../session/scope.js";

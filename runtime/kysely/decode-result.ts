@@ -1,7 +1,7 @@
 import type { OperationNode } from "kysely";
-import type { DescribedResult, RawRow } from "../drivers/driver.js";
-import type { Catalog } from "../model/catalog.js";
-import { decodeAs } from "../model/row-mapper.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { decodeAs } from "../catalog/row-mapper.js";
+import type { DescribedResult, RawRow } from "../contracts/driver.js";
 import { setOwn, type Row } from "../util/objects.js";
 import { columnsOfModel, Sources } from "./sources.js";
 

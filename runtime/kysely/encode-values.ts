@@ -18,11 +18,11 @@ import {
   type OperationNode,
   type OrderByItemNode,
 } from "kysely";
-import type { Dialect } from "../drivers/dialect.js";
-import type { Catalog } from "../model/catalog.js";
-import { checkedAs } from "../model/column.js";
-import type { Model } from "../model/model.js";
-import { sqlDefaultOf } from "../write/embedded-defaults.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { checkedAs } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import type { Dialect } from "../contracts/dialect.js";
+import { sqlDefaultOf } from "../statements/embedded-defaults.js";
 import { alternativesOf, isQueryNode, Sources, standingFor, type KnownColumn } from "./sources.js";
 
 const EQUALITIES = new Set(["=", "==", "!=", "<>", "is distinct from", "is not distinct from"]);

@@ -15,10 +15,10 @@ import {
   type OperationNode,
   type SelectionNode,
 } from "kysely";
-import type { Catalog } from "../model/catalog.js";
-import { bindColumn, type Column } from "../model/column.js";
-import type { Model } from "../model/model.js";
-import { cached } from "../query/plan.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { bindColumn, type Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import { cached } from "../statements/plan.js";
 import { writeCheck } from "../values/check-value.js";
 import { tableName } from "./tables.js";
 

@@ -1,7 +1,7 @@
+import type { Dialect } from "../contracts/dialect.js";
 import { structureQueries as mysql } from "../drivers/mysql/structure.js";
 import { structureQueries as postgres } from "../drivers/postgres/structure.js";
 import { structureQueries as sqlite } from "../drivers/sqlite/structure.js";
-import type { Dialect } from "../drivers/dialect.js";
 import type { Scope } from "../session/scope.js";
 
 /** Each gives text columns, in the order of the properties below. */

@@ -1,7 +1,7 @@
-import type { Dialect } from "../drivers/dialect.js";
-import type { RawRow } from "../drivers/driver.js";
-import { checkedAs, type Column } from "../model/column.js";
-import type { Model } from "../model/model.js";
+import { checkedAs, type Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import type { Dialect } from "../contracts/dialect.js";
+import type { RawRow } from "../contracts/driver.js";
 import type { Session } from "../session/session.js";
 import { writeCheck, type Check } from "../values/check-value.js";
 import { toHex } from "../values/hex.js";

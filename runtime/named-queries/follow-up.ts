@@ -1,6 +1,6 @@
-import type { RawRow } from "../drivers/driver.js";
-import { checkedAs } from "../model/column.js";
-import type { Model } from "../model/model.js";
+import { checkedAs } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import type { RawRow } from "../contracts/driver.js";
 import type { Scope } from "../session/scope.js";
 import { advanceCounter } from "../write/counter.js";
 import { cascade, cascadeColumns } from "../write/soft-delete.js";

@@ -1,8 +1,8 @@
 import { QueryError } from "../errors.js";
 import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
-import type { QueryState } from "../query/state.js";
 import { STATE } from "../repository/view-repository.js";
 import type { Scope } from "../session/scope.js";
+import type { QueryState } from "../statements/state.js";
 import type { AnyQueryDefinition } from "./definition.js";
 import { runQuery, streamQuery } from "./run.js";
 

@@ -1,4 +1,4 @@
-import type { DescribedResult, RawRow } from "../drivers/driver.js";
+import type { DescribedResult, RawRow } from "../contracts/driver.js";
 import { QueryError } from "../errors.js";
 import type { PreparedQuery } from "./prepare.js";
 

@@ -1,10 +1,10 @@
+import type { Catalog } from "../catalog/catalog.js";
+import { bindColumn, type Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import { fieldsMapper, wholeRowMapper, type RowMapper } from "../catalog/row-mapper.js";
+import type { FieldDefinitions } from "../definitions/definition.js";
+import { layOut, type Group } from "../definitions/layout.js";
 import { QueryError } from "../errors.js";
-import type { Catalog } from "../model/catalog.js";
-import { bindColumn, type Column } from "../model/column.js";
-import type { FieldDefinitions } from "../model/definition.js";
-import { layOut, type Group } from "../model/layout.js";
-import type { Model } from "../model/model.js";
-import { fieldsMapper, wholeRowMapper, type RowMapper } from "../model/row-mapper.js";
 import type { Operation } from "../session/operation.js";
 import { binderFor, type Binder } from "./bindings.js";
 import type {

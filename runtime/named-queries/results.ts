@@ -1,6 +1,6 @@
-import type { RawRow } from "../drivers/driver.js";
+import { mapRows } from "../catalog/row-mapper.js";
+import type { RawRow } from "../contracts/driver.js";
 import { QueryError } from "../errors.js";
-import { mapRows } from "../model/row-mapper.js";
 import type { Row } from "../util/objects.js";
 import type { PreparedQuery } from "./prepare.js";
 

@@ -1,6 +1,6 @@
-import type { MaybePromise, RawRow } from "../drivers/driver.js";
+import type { MaybePromise, RawRow } from "../contracts/driver.js";
+import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
-import { Input } from "../model/input.js";
 import { SingleRepository } from "../repository/single-repository.js";
 import { STREAM_BATCH, type Scope } from "../session/scope.js";
 import type { Row } from "../util/objects.js";

@@ -1,4 +1,4 @@
-import type { WritableTypes } from "../model/model-types.js";
+import type { WritableTypes } from "../definitions/model-types.js";
 import { bulkInsert, type BatchOptions, type Rows } from "../write/bulk.js";
 import { insertMany, insertOne, type ConflictStrategy } from "../write/insert.js";
 import { STATE, ViewRepository } from "./view-repository.js";

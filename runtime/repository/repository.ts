@@ -1,8 +1,8 @@
-import type { ModelTypes } from "../model/model-types.js";
-import type { Model } from "../model/model.js";
-import type { Visibility } from "../query/condition.js";
-import { findRow } from "../query/find.js";
+import type { Model } from "../catalog/model.js";
+import type { ModelTypes } from "../definitions/model-types.js";
+import { findRow } from "../read/find.js";
 import type { Scope } from "../session/scope.js";
+import type { Visibility } from "../statements/condition.js";
 import { bulkInsert, type BatchOptions, type Rows } from "../write/bulk.js";
 import { deleteRow, hardDeleteRow, restoreRow } from "../write/delete.js";
 import { insertMany, insertOne } from "../write/insert.js";

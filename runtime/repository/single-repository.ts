@@ -1,11 +1,11 @@
 import { sql } from "kysely";
+import type { Model } from "../catalog/model.js";
 import { ReadOnlyError } from "../errors.js";
 import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
-import type { Model } from "../model/model.js";
-import { findRow } from "../query/find.js";
-import { compilePlan, names, slot } from "../query/plan.js";
-import { newState, type QueryState } from "../query/state.js";
+import { findRow } from "../read/find.js";
 import type { Scope } from "../session/scope.js";
+import { compilePlan, names, slot } from "../statements/plan.js";
+import { newState, type QueryState } from "../statements/state.js";
 import type { Row } from "../util/objects.js";
 import { parametersOf, sentColumns } from "../write/insert-plan.js";
 import { NO_RESOLUTION, readNewRow, type NewRow } from "../write/new-row.js";

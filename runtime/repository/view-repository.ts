@@ -1,16 +1,16 @@
+import type { Model } from "../catalog/model.js";
+import type { ReadableTypes } from "../definitions/model-types.js";
 import { QueryError } from "../errors.js";
-import type { ReadableTypes } from "../model/model-types.js";
-import type { Model } from "../model/model.js";
-import { assertNoArguments } from "../query/arguments.js";
-import type { Visibility } from "../query/condition.js";
-import { fetchRelated, fetchRows } from "../query/fetch.js";
-import { relationOf } from "../query/includes.js";
-import type { Key } from "../query/key-identity.js";
-import type { Holding, Refinement, TargetOf } from "../query/query-types.js";
-import { Query } from "../query/query.js";
-import { valueAt } from "../query/relation-conditions.js";
-import { newState, type QueryState } from "../query/state.js";
+import { fetchRelated, fetchRows } from "../read/fetch.js";
+import { relationOf } from "../read/includes.js";
 import type { Scope } from "../session/scope.js";
+import { assertNoArguments } from "../statements/arguments.js";
+import type { Visibility } from "../statements/condition.js";
+import type { Key } from "../statements/key-identity.js";
+import { valueAt } from "../statements/relation-conditions.js";
+import { newState, type QueryState } from "../statements/state.js";
+import type { Holding, Refinement, TargetOf } from "./query-types.js";
+import { Query } from "./query.js";
 
 /** Under a symbol, so that no name is taken from the named queries of a subclass. */
 export const STATE: unique symbol = Symbol("state");

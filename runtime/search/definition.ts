@@ -1,4 +1,4 @@
-import type { Sql } from "../drivers/dialect.js";
+import type { Sql } from "../contracts/dialect.js";
 
 /** What generated code says about a model's `@@search`. */
 export interface SearchDefinition {

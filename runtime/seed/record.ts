@@ -1,12 +1,12 @@
 import { sql } from "kysely";
-import type { Sql } from "../drivers/dialect.js";
-import type { RawRow } from "../drivers/driver.js";
+import type { Sql } from "../contracts/dialect.js";
+import type { RawRow } from "../contracts/driver.js";
+import { migrationDialectOf, type MigrationDialect } from "../contracts/migration-dialect.js";
+import { SEED_TABLE } from "../contracts/own-tables.js";
 import { SeedError } from "../errors.js";
-import { migrationDialectOf, type MigrationDialect } from "../migrations/migration-dialect.js";
-import { compilePlan } from "../query/plan.js";
 import { Scope } from "../session/scope.js";
+import { compilePlan } from "../statements/plan.js";
 
-export const SEED_TABLE = "dsm_seeds";
 const FORMAT = 1;
 
 export function createSeedTable({ stepwise }: MigrationDialect): string {

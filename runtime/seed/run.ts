@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { DataError, messageOf, SeedError, TimeoutError } from "../errors.js";
-import { compilePlan } from "../query/plan.js";
 import type { Scope } from "../session/scope.js";
+import { compilePlan } from "../statements/plan.js";
 import {
   checkNames,
   guardProduction,

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { BeginOptions, DescribedResult, MaybePromise, RawRow } from "../drivers/driver.js";
+import type { BeginOptions, DescribedResult, MaybePromise, RawRow } from "../contracts/driver.js";
 import type { Operation } from "../session/operation.js";
 import { Scope } from "../session/scope.js";
 import type { Transaction } from "../session/transaction.js";

@@ -1,6 +1,6 @@
-import { abandonAfter } from "../drivers/deadline.js";
-import type { DriverHealth } from "../drivers/driver.js";
+import type { DriverHealth } from "../contracts/driver.js";
 import type { DataError } from "../errors.js";
+import { abandonAfter } from "../util/deadline.js";
 import type { Session } from "./session.js";
 import { translateError } from "./translate-error.js";
 

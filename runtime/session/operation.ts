@@ -1,5 +1,5 @@
-import type { Statement } from "../drivers/driver.js";
-import type { Column } from "../model/column.js";
+import type { Column } from "../catalog/column.js";
+import type { Statement } from "../contracts/driver.js";
 
 export type WriteKind = "insert" | "update" | "upsert" | "delete" | "unknown";
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BeginOptions, MaybePromise } from "../drivers/driver.js";
+import type { BeginOptions, MaybePromise } from "../contracts/driver.js";
 import { ConnectionError, SerializationError, TransactionError } from "../errors.js";
 import type { Transaction } from "./transaction.js";
 

@@ -5,9 +5,9 @@ import type {
   MaybePromise,
   RawRow,
   ResultColumn,
-} from "../drivers/driver.js";
+} from "../contracts/driver.js";
+import { ignoringFailure } from "../contracts/plain-sql.js";
 import { QueryError, TransactionError } from "../errors.js";
-import { ignoringFailure } from "../migrations/plain-sql.js";
 import { ANY_TABLE } from "./change-feed.js";
 import type { Change, Operation } from "./operation.js";
 import { withRetries, type TransactionOptions } from "./retry.js";

@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Driver } from "../drivers/driver.js";
-import { DEFAULT_LOCK_TIMEOUT } from "../drivers/options.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { Driver } from "../contracts/driver.js";
+import { DEFAULT_LOCK_TIMEOUT } from "../contracts/options.js";
 import { ConnectionError } from "../errors.js";
-import type { Catalog } from "../model/catalog.js";
 import { AmbientTransaction } from "./ambient-transaction.js";
 import { ChangeFeed } from "./change-feed.js";
 import { checkHealth, type Health } from "./health.js";

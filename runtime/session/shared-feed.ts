@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Driver, Watch } from "../drivers/driver.js";
+import type { Driver, Watch } from "../contracts/driver.js";
 import { messageOf } from "../errors.js";
 import { ChangeFeed, type ChangeListener } from "./change-feed.js";
 import { readMessage, writeMessage } from "./change-message.js";

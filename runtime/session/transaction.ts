@@ -7,7 +7,7 @@ import type {
   MaybePromise,
   RawRow,
   Statement,
-} from "../drivers/driver.js";
+} from "../contracts/driver.js";
 import { TransactionError } from "../errors.js";
 import { Lock, type Activity } from "../util/lock.js";
 import { ChangeSet } from "./change-set.js";

@@ -1,9 +1,9 @@
-import type { Failure } from "../drivers/dialect.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { Model } from "../catalog/model.js";
+import type { Failure } from "../contracts/dialect.js";
+import type { Constraint, ModelDescription } from "../definitions/definition.js";
 import * as errors from "../errors.js";
 import { DataError, messageOf } from "../errors.js";
-import type { Catalog } from "../model/catalog.js";
-import type { Constraint, ModelDescription } from "../model/definition.js";
-import type { Model } from "../model/model.js";
 import type { Operation } from "./operation.js";
 
 const PLAIN_ERRORS = {

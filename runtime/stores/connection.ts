@@ -1,3 +1,4 @@
+import type { Catalog } from "../catalog/catalog.js";
 import type {
   BeginOptions,
   Connection,
@@ -6,11 +7,10 @@ import type {
   Driver,
   MaybePromise,
   RawRow,
-} from "../drivers/driver.js";
+} from "../contracts/driver.js";
+import { SEED_TABLE } from "../contracts/own-tables.js";
+import { ignoringFailure } from "../contracts/plain-sql.js";
 import { TransactionError } from "../errors.js";
-import { ignoringFailure } from "../migrations/plain-sql.js";
-import type { Catalog } from "../model/catalog.js";
-import { SEED_TABLE } from "../seed/record.js";
 import type { Operation } from "../session/operation.js";
 import { Lock } from "../util/lock.js";
 import type { Check, StoreReferences } from "./references.js";

@@ -1,4 +1,5 @@
-import type { Dialect } from "../drivers/dialect.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { Dialect } from "../contracts/dialect.js";
 import type {
   Connection,
   Cursor,
@@ -10,9 +11,8 @@ import type {
   RawRow,
   Watch,
   WatchListener,
-} from "../drivers/driver.js";
-import { commitAfter } from "../migrations/plain-sql.js";
-import type { Catalog } from "../model/catalog.js";
+} from "../contracts/driver.js";
+import { commitAfter } from "../contracts/plain-sql.js";
 import type { Operation } from "../session/operation.js";
 import { StoresConnection, type Stores } from "./connection.js";
 import { StoreReferences } from "./references.js";

@@ -1,18 +1,18 @@
 // No database can check a reference into another, so a write that may break one is checked here.
 import { sql } from "kysely";
-import type { RawRow } from "../drivers/driver.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { Column } from "../catalog/column.js";
+import type { Model, Relation } from "../catalog/model.js";
+import type { RawRow } from "../contracts/driver.js";
 import { ForeignKeyError } from "../errors.js";
-import type { Catalog } from "../model/catalog.js";
-import type { Column } from "../model/column.js";
-import type { Model, Relation } from "../model/model.js";
-import { ALWAYS, Place } from "../query/condition.js";
-import { keyAt } from "../query/fetch.js";
-import { keyIdentity, type Key } from "../query/key-identity.js";
-import { amongKeyParts } from "../query/link.js";
-import { bind, Bindings, cached, compilePlan, names, shapeOf } from "../query/plan.js";
+import { keyAt } from "../read/fetch.js";
+import { keysAcross } from "../read/keys-across.js";
 import type { Operation } from "../session/operation.js";
 import { subjectOf } from "../session/translate-error.js";
-import { keysAcross } from "./keys.js";
+import { ALWAYS, Place } from "../statements/condition.js";
+import { keyIdentity, type Key } from "../statements/key-identity.js";
+import { amongKeyParts } from "../statements/link.js";
+import { bind, Bindings, cached, compilePlan, names, shapeOf } from "../statements/plan.js";
 
 /** Runs a statement in the write's transaction. */
 export type Read = (operation: Operation, parameters: readonly unknown[]) => Promise<RawRow[]>;

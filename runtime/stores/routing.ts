@@ -1,5 +1,5 @@
+import type { Catalog } from "../catalog/catalog.js";
 import { QueryError } from "../errors.js";
-import type { Catalog } from "../model/catalog.js";
 import type { Operation } from "../session/operation.js";
 
 /** A store's name, or nothing for the main database. */

@@ -1,4 +1,4 @@
-import type { MaybePromise } from "../drivers/driver.js";
+import type { MaybePromise } from "../contracts/driver.js";
 
 /** Like `then`, without a turn of the microtask queue where the value is already there. */
 export function andThen<T, U>(

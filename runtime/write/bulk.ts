@@ -1,11 +1,11 @@
-import type { MaybePromise } from "../drivers/driver.js";
-import type { Model } from "../model/model.js";
-import { checkCount } from "../query/selection.js";
+import type { Model } from "../catalog/model.js";
+import type { MaybePromise } from "../contracts/driver.js";
 import type { Scope } from "../session/scope.js";
 import { translateError } from "../session/translate-error.js";
+import { sqlDefaultsLeftOut } from "../statements/embedded-defaults.js";
+import { checkCount } from "../statements/selection.js";
 import { storeInBatches, type Rows } from "./batches.js";
 import { advanceCounter } from "./counter.js";
-import { sqlDefaultsLeftOut } from "./embedded-defaults.js";
 import { sentColumns } from "./insert-plan.js";
 import { failed, isConstraintError, resolutionOf, sendRows, type WriteOptions } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";

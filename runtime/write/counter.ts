@@ -1,7 +1,7 @@
-import type { MaybePromise } from "../drivers/driver.js";
-import type { Model } from "../model/model.js";
-import { bind, cached, compilePlan, slot } from "../query/plan.js";
+import type { Model } from "../catalog/model.js";
+import type { MaybePromise } from "../contracts/driver.js";
 import type { Scope } from "../session/scope.js";
+import { bind, cached, compilePlan, slot } from "../statements/plan.js";
 
 /** Before rows with ids of their own are stored, so that the next generated id cannot meet them. */
 export function advanceCounter(

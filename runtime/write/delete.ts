@@ -1,10 +1,10 @@
 import { sql } from "kysely";
+import type { Model } from "../catalog/model.js";
 import { QueryError } from "../errors.js";
-import type { Model } from "../model/model.js";
-import { Place } from "../query/condition.js";
-import { bind, cached, compilePlan, type Plan } from "../query/plan.js";
-import type { QueryState } from "../query/state.js";
 import type { Scope } from "../session/scope.js";
+import { Place } from "../statements/condition.js";
+import { bind, cached, compilePlan, type Plan } from "../statements/plan.js";
+import type { QueryState } from "../statements/state.js";
 import { markRows } from "./soft-delete.js";
 import { keyTarget, queryTarget, type Reach, type Target } from "./target.js";
 

@@ -1,10 +1,10 @@
 import { sql } from "kysely";
-import type { Sql } from "../drivers/dialect.js";
-import type { Column } from "../model/column.js";
-import type { Model } from "../model/model.js";
-import { Place } from "../query/condition.js";
-import { cached, compilePlan, names, slot, type Plan } from "../query/plan.js";
-import { sqlDefaultOf, sqlDefaultsLeftOut, whereAbsent } from "./embedded-defaults.js";
+import type { Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import type { Sql } from "../contracts/dialect.js";
+import { Place } from "../statements/condition.js";
+import { sqlDefaultOf, sqlDefaultsLeftOut, whereAbsent } from "../statements/embedded-defaults.js";
+import { cached, compilePlan, names, slot, type Plan } from "../statements/plan.js";
 import type { ConflictClause, NewRow } from "./new-row.js";
 
 export interface InsertPlan {

@@ -1,6 +1,6 @@
-import type { MaybePromise, RawRow } from "../drivers/driver.js";
+import type { Model } from "../catalog/model.js";
+import type { MaybePromise, RawRow } from "../contracts/driver.js";
 import { ConflictError, DataError, QueryError } from "../errors.js";
-import type { Model } from "../model/model.js";
 import type { Scope } from "../session/scope.js";
 import type { Row } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";

@@ -1,11 +1,11 @@
+import type { Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import type { UniqueDefinition } from "../definitions/definition.js";
+import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
-import type { Column } from "../model/column.js";
-import type { UniqueDefinition } from "../model/definition.js";
-import { Input } from "../model/input.js";
-import type { Model } from "../model/model.js";
-import { shapeOf } from "../query/plan.js";
 import type { Session } from "../session/session.js";
-import { defaultsLeftOut, type EmbeddedDefault } from "./embedded-defaults.js";
+import { defaultsLeftOut, type EmbeddedDefault } from "../statements/embedded-defaults.js";
+import { shapeOf } from "../statements/plan.js";
 import { changeStamps, stampChanged, stampNew } from "./stamps.js";
 
 /** What to do where a row's unique values are taken. `merge` is an upsert. */

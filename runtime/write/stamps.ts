@@ -1,5 +1,5 @@
-import { checkedAs, type Column } from "../model/column.js";
-import type { Model } from "../model/model.js";
+import { checkedAs, type Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
 import type { Session } from "../session/session.js";
 import { wholeSecond } from "../values/defaults.js";
 

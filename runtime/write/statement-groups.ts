@@ -1,5 +1,5 @@
-import type { Model } from "../model/model.js";
-import { keyIdentity } from "../query/key-identity.js";
+import type { Model } from "../catalog/model.js";
+import { keyIdentity } from "../statements/key-identity.js";
 import type { NewRow } from "./new-row.js";
 
 /** Rows that are not read back can share a statement anywhere, and its fixed cost with that. */

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
-import type { Sql } from "../drivers/dialect.js";
+import type { Model } from "../catalog/model.js";
+import type { Sql } from "../contracts/dialect.js";
 import { QueryError, ReadOnlyError } from "../errors.js";
-import type { Model } from "../model/model.js";
 import {
   allOf,
   visibleRows,
@@ -9,12 +9,12 @@ import {
   type Condition,
   type Place,
   type Visibility,
-} from "../query/condition.js";
-import { equalFirstSlots, keyParameters } from "../query/key.js";
-import { orderClause } from "../query/order.js";
-import { Bindings } from "../query/plan.js";
-import { Selection } from "../query/selection.js";
-import type { QueryState } from "../query/state.js";
+} from "../statements/condition.js";
+import { equalFirstSlots, keyParameters } from "../statements/key.js";
+import { orderClause } from "../statements/order.js";
+import { Bindings } from "../statements/plan.js";
+import { Selection } from "../statements/selection.js";
+import type { QueryState } from "../statements/state.js";
 
 /** The rows that an update or a delete is for. */
 export interface Target {

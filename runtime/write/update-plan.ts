@@ -1,18 +1,18 @@
 import { sql } from "kysely";
-import type { Sql } from "../drivers/dialect.js";
-import type { MaybePromise, RawRow } from "../drivers/driver.js";
-import type { Column } from "../model/column.js";
-import type { Model } from "../model/model.js";
-import { Place } from "../query/condition.js";
-import { bind, cached, compilePlan, names, shapeOf, slot, type Plan } from "../query/plan.js";
+import type { Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import type { Sql } from "../contracts/dialect.js";
+import type { MaybePromise, RawRow } from "../contracts/driver.js";
 import type { WriteKind } from "../session/operation.js";
 import type { Scope } from "../session/scope.js";
+import { Place } from "../statements/condition.js";
 import {
   defaultsLeftOut,
   sqlDefaultOf,
   whereAbsent,
   type EmbeddedDefault,
-} from "./embedded-defaults.js";
+} from "../statements/embedded-defaults.js";
+import { bind, cached, compilePlan, names, shapeOf, slot, type Plan } from "../statements/plan.js";
 import { stampChanged } from "./stamps.js";
 import type { Target } from "./target.js";
 

@@ -1,10 +1,10 @@
-import type { MaybePromise, RawRow } from "../drivers/driver.js";
+import type { Model } from "../catalog/model.js";
+import type { MaybePromise, RawRow } from "../contracts/driver.js";
+import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
-import { Input } from "../model/input.js";
-import type { Model } from "../model/model.js";
-import { aggregate } from "../query/aggregate.js";
-import { findRow } from "../query/find.js";
-import type { QueryState } from "../query/state.js";
+import { aggregate } from "../read/aggregate.js";
+import { findRow } from "../read/find.js";
+import type { QueryState } from "../statements/state.js";
 import type { Row } from "../util/objects.js";
 import { advanceCounter } from "./counter.js";
 import { staleRow } from "./insert.js";

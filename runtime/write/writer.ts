@@ -1,5 +1,5 @@
-import type { RawRow } from "../drivers/driver.js";
-import type { Model } from "../model/model.js";
+import type { Model } from "../catalog/model.js";
+import type { RawRow } from "../contracts/driver.js";
 import type { Scope } from "../session/scope.js";
 import type { NewRow } from "./new-row.js";
 import type { Target } from "./target.js";

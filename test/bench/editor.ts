@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { createWriteStream, openAsBlob, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { migratedProject, startEditor } from "../runtime/editor/support.js";
+import { migratedProject, startEditor } from "../compiler/tools/editor/support.js";
 import * as backends from "../support/backends.js";
 import { launchBrowser, openPage } from "../support/browser.js";
 import { startPostgres } from "../support/postgres-server.js";

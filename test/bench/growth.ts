@@ -8,9 +8,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { compile } from "../../compiler/compile.js";
 import { describeTables } from "../../compiler/emit/forms/describe-tables.js";
-import { Dataset } from "../../runtime/data/dataset.js";
-import { importFile } from "../../runtime/data/import/index.js";
-import { EditorServer } from "../../runtime/editor/server/index.js";
+import { EditorServer } from "../../compiler/tools/editor/server/index.js";
+import { Dataset } from "../../compiler/tools/transfer/dataset.js";
+import { importFile } from "../../compiler/tools/transfer/import/index.js";
 import { gt, not, oneOf, or } from "../../runtime/index.js";
 
 const SCHEMA = `model Node { id: int @id  name: string = ""  price: decimal(8, 2)?  at: datetime?

@@ -8,12 +8,12 @@ import { SqlText } from "../../compiler/adopt/pull/sql-text.js";
 import {
   readSnapshotFile,
   writeSnapshotFile,
-} from "../../compiler/migrate/history/snapshot-file.js";
-import { snapshotOf } from "../../compiler/schema/index.js";
+} from "../../compiler/migration-planner/history/snapshot-file.js";
+import { snapshotOf } from "../../compiler/snapshot/index.js";
+import { Conventions } from "../../compiler/tools/transfer/import/conventions.js";
+import { plainDate, plainInstant, plainTime } from "../../compiler/tools/transfer/import/dates.js";
+import { plainNumber } from "../../compiler/tools/transfer/import/numbers.js";
 import { parse } from "../../grammar/index.js";
-import { Conventions } from "../../runtime/data/import/conventions.js";
-import { plainDate, plainInstant, plainTime } from "../../runtime/data/import/dates.js";
-import { plainNumber } from "../../runtime/data/import/numbers.js";
 import { readManifest } from "../../runtime/drivers/files/manifest.js";
 import { SourceFile } from "../../runtime/drivers/files/source-file.js";
 import { readUrl as readMysqlUrl } from "../../runtime/drivers/mysql/url.js";
@@ -21,7 +21,7 @@ import { postgresSyntax } from "../../runtime/drivers/postgres/sql-syntax.js";
 import { readUrl as readPostgresUrl } from "../../runtime/drivers/postgres/url.js";
 import { Cipher } from "../../runtime/encryption/cipher.js";
 import { ConnectionError, DataError, EncryptionError, QueryError } from "../../runtime/errors.js";
-import { readCursor, writeCursor } from "../../runtime/query/page-cursor.js";
+import { readCursor, writeCursor } from "../../runtime/read/page-cursor.js";
 import { readMessage } from "../../runtime/session/change-message.js";
 import { InvalidValue } from "../../runtime/values/invalid-value.js";
 import { schemaOf } from "../support/check.js";

@@ -3,6 +3,7 @@ import { deepStrictEqual as equal, throws } from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
+import { test } from "uvu";
 import { importPrisma } from "../../compiler/adopt/prisma/index.js";
 import { PrismaError } from "../../compiler/adopt/prisma/syntax.js";
 import { check } from "../../compiler/check/index.js";
@@ -12,8 +13,8 @@ import {
   readViewSelect,
 } from "../../compiler/dialects/sqlite/introspect/read-ddl.js";
 import { describeTables } from "../../compiler/emit/forms/describe-tables.js";
-import { Dataset } from "../../runtime/data/dataset.js";
-import { importFile } from "../../runtime/data/import/index.js";
+import { Dataset } from "../../compiler/tools/transfer/dataset.js";
+import { importFile } from "../../compiler/tools/transfer/import/index.js";
 import { JsonSyntaxError, parseJson } from "../../runtime/drivers/files/parse-json.js";
 import { mysqlSyntax } from "../../runtime/drivers/mysql/sql-syntax.js";
 import { postgresSyntax } from "../../runtime/drivers/postgres/sql-syntax.js";
@@ -21,9 +22,8 @@ import { parseCopy } from "../../runtime/drivers/sqlite/rebuild/copy-statement.j
 import { parseTable } from "../../runtime/drivers/sqlite/rebuild/table-definition.js";
 import { sqliteSyntax } from "../../runtime/drivers/sqlite/sql-syntax.js";
 import { ValidationError } from "../../runtime/index.js";
-import { parseScript } from "../../runtime/migrations/script.js";
-import { ScriptError } from "../../runtime/migrations/split-script.js";
-import { test } from "uvu";
+import { parseScript } from "../../runtime/migration-runner/script.js";
+import { ScriptError } from "../../runtime/sql-text/split-script.js";
 import { memory } from "../support/backends.js";
 import { buildProject } from "../support/project.js";
 import { fuzz, onlyFailsWith } from "./damage.js";

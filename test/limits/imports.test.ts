@@ -1,8 +1,8 @@
 import { deepStrictEqual as equal, match, rejects } from "node:assert/strict";
 import { test } from "uvu";
-import { Conventions } from "../../runtime/data/import/conventions.js";
-import { csvReader } from "../../runtime/data/import/csv-rows.js";
-import { jsonReader } from "../../runtime/data/import/json-rows.js";
+import { Conventions } from "../../compiler/tools/transfer/import/conventions.js";
+import { csvReader } from "../../compiler/tools/transfer/import/csv-rows.js";
+import { jsonReader } from "../../compiler/tools/transfer/import/json-rows.js";
 import { FormModel } from "../../runtime/forms/form-model.js";
 
 const model = new FormModel({

@@ -2,7 +2,7 @@ import { deepStrictEqual as equal, ok } from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
-import { projectFolder } from "../../runtime/database/schema-url.js";
+import { projectFolder } from "../../runtime/connect/schema-url.js";
 import { postgres, sqlite } from "../support/backends.js";
 import { collect, rejects } from "../support/conformance.js";
 import { buildProject } from "../support/project.js";

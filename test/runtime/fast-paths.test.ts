@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { sql } from "kysely";
-import { SCOPE } from "../../runtime/database/handles.js";
+import { SCOPE } from "../../runtime/connect/handles.js";
 import { until } from "../support/command.js";
 import { conformance, gate, person, pluck, rejects } from "../support/conformance.js";
 

@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import Database from "better-sqlite3";
 import pg from "pg";
-import { openDriver } from "../../runtime/drivers/open.js";
-import { selectObjects } from "../../runtime/migrations/plain-sql.js";
+import { selectObjects } from "../../runtime/contracts/plain-sql.js";
+import { openDriver } from "../../runtime/node.js";
 import { dataFolder } from "./scratch.js";
 
 // `createUrl` makes an empty database. `sql` reaches it through the bare driver, so that a test

@@ -13,13 +13,13 @@ const BUNDLED = ["chevrotain", "kysely"];
 const keepModuleUrls = {
   name: "keep-module-urls",
   setup(bundler) {
-    const filter = /[\\/](test[\\/].*|build(\.\w+)?)\.ts$/;
+    const filter = /[\\/](test|build)[\\/].*\.ts$/;
     bundler.onLoad({ filter }, async ({ path }) => {
       const source = readFileSync(path, "utf8");
-      const isProduct = ["compiler", "runtime"].some((layer) =>
-        path.startsWith(join(repositoryRoot, layer)),
+      const isTooling = ["test", "compiler/build"].some((folder) =>
+        path.startsWith(join(repositoryRoot, folder)),
       );
-      if (isProduct || !source.includes("import.meta.url")) return undefined;
+      if (!isTooling || !source.includes("import.meta.url")) return undefined;
       const define = { "import.meta.url": JSON.stringify(pathToFileURL(path).href) };
       const options = { loader: "ts", sourcefile: path, sourcemap: "inline", define };
       return { contents: (await transform(source, options)).code };

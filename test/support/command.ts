@@ -7,8 +7,8 @@ import { scratchFolder } from "./scratch.js";
 let bundle;
 
 async function bundleAll() {
-  const { bundleCommand } = await import("../../build.config.js");
-  const { bundleEditor } = await import("../../build.browser.js");
+  const { bundleCommand } = await import("../../compiler/build/index.js");
+  const { bundleEditor } = await import("../../compiler/build/browser.js");
   const folder = scratchFolder();
   await bundleEditor(join(folder, "editor"));
   // With Kysely inside, each run on a database starts in half the time.

@@ -1,8 +1,8 @@
 import { deepStrictEqual, fail, ok } from "node:assert/strict";
 import { test as uvuTest } from "uvu";
-import { SCOPE } from "../../runtime/database/handles.js";
+import { SCOPE } from "../../runtime/connect/handles.js";
+import { objectsOf } from "../../runtime/contracts/plain-sql.js";
 import { DataError } from "../../runtime/index.js";
-import { objectsOf } from "../../runtime/migrations/plain-sql.js";
 import { backends, backendsWith } from "./backends.js";
 import { buildProject, fixtureFiles } from "./project.js";
 

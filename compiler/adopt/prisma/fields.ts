@@ -1,10 +1,19 @@
 import { spellName, spellString } from "../../../grammar/index.js";
-import type { ListType, ValueType } from "../../model/types.js";
+import type { ListType, ValueType } from "../../schema/types.js";
 import type { DraftField, Remarks } from "../draft.js";
 import { jsonLiteral } from "../json-literal.js";
 import { isScalar, type PrismaColumn, type PrismaProvider, type PrismaSetup } from "./provider.js";
-import { attributeOf, databaseName, firstArgument, PrismaError, textOf } from "./syntax.js";
-import type { Block, Call, Field, Value } from "./syntax.js";
+import {
+  attributeOf,
+  databaseName,
+  firstArgument,
+  PrismaError,
+  textOf,
+  type Block,
+  type Call,
+  type Field,
+  type Value,
+} from "./syntax.js";
 
 /** What the steps of one import share. */
 export interface Importing {

@@ -3,7 +3,7 @@ import type { SourceFile } from "../../../grammar/index.js";
 import { prismaOnMysql } from "../../dialects/mysql/pull/prisma.js";
 import { prismaOnPostgres } from "../../dialects/postgres/pull/prisma.js";
 import { prismaOnSqlite } from "../../dialects/sqlite/pull/prisma.js";
-import type { UrlSetting } from "../../model/schema.js";
+import type { UrlSetting } from "../../schema/schema.js";
 import type { Draft, DraftEnum, DraftModel, Remarks } from "../draft.js";
 import { namingOf } from "../names.js";
 import { settle, type Written } from "../settle.js";

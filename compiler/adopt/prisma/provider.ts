@@ -1,4 +1,4 @@
-import type { Target } from "../../model/types.js";
+import type { Target } from "../../schema/types.js";
 import type { Collations } from "../draft.js";
 import type { ColumnReading } from "../pull/puller.js";
 

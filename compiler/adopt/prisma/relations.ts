@@ -1,11 +1,18 @@
 import { lowerCamelCase } from "../../check/naming/case.js";
-import type { ReferentialAction } from "../../model/schema.js";
+import type { ReferentialAction } from "../../schema/schema.js";
 import type { DraftModel } from "../draft.js";
 import { constraintName, findFields } from "./constraints.js";
 import { isRelation, type Importing } from "./fields.js";
 import { joinModel } from "./join-tables.js";
-import { argumentOf, attributeOf, firstArgument, itemsOf, PrismaError, textOf } from "./syntax.js";
-import type { Field } from "./syntax.js";
+import {
+  argumentOf,
+  attributeOf,
+  firstArgument,
+  itemsOf,
+  PrismaError,
+  textOf,
+  type Field,
+} from "./syntax.js";
 
 /** One of the two fields of a relation. */
 export interface Side {

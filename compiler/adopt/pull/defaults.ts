@@ -1,8 +1,7 @@
 import { spellName, spellString } from "../../../grammar/index.js";
-import { isWord, unquote, type SqlToken } from "../../../runtime/migrations/sql-tokens.js";
-import { parseInstant } from "../../../runtime/values/datetime.js";
+import { isWord, parseInstant, unquote, type SqlToken } from "../../../runtime/for-compiler.js";
 import type { CatalogColumn } from "../../dialects/introspect/index.js";
-import type { ValueType } from "../../model/types.js";
+import type { ValueType } from "../../schema/types.js";
 import type { DraftField } from "../draft.js";
 import { jsonLiteral } from "../json-literal.js";
 import type { ColumnReading } from "./puller.js";

@@ -1,5 +1,5 @@
 import type { CatalogCheck, CatalogColumn, CatalogTable } from "../../dialects/introspect/index.js";
-import type { ValueType } from "../../model/types.js";
+import type { ValueType } from "../../schema/types.js";
 import type { DraftEnum, DraftField, Remarks } from "../draft.js";
 import { capitalized, fieldName, NameScope, typeName } from "../names.js";
 import { readDefault } from "./defaults.js";

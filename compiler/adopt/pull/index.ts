@@ -1,10 +1,10 @@
-import type { Executor } from "../../../runtime/drivers/driver.js";
+import type { Executor } from "../../../runtime/for-compiler.js";
 import { OWN_PREFIX } from "../../check/naming/database-names.js";
 import { byteLength, MAX_NAME_BYTES } from "../../check/naming/shorten.js";
 import type { CatalogTable } from "../../dialects/introspect/index.js";
-import type { Schema } from "../../model/schema.js";
-import type { Target } from "../../model/types.js";
-import { snapshotOf } from "../../schema/index.js";
+import type { Schema } from "../../schema/schema.js";
+import type { Target } from "../../schema/types.js";
+import { snapshotOf } from "../../snapshot/index.js";
 import {
   describeDifference,
   describeFinding,

@@ -1,8 +1,12 @@
-import type { Executor } from "../../../runtime/drivers/driver.js";
-import type { SqlToken } from "../../../runtime/migrations/sql-tokens.js";
-import type { Catalog, CatalogCheck, CatalogColumn } from "../../dialects/introspect/index.js";
-import type { CatalogTable, CatalogView } from "../../dialects/introspect/index.js";
-import type { Collation, DatetimeStorage, ValueType } from "../../model/types.js";
+import type { Executor, SqlToken } from "../../../runtime/for-compiler.js";
+import type {
+  Catalog,
+  CatalogCheck,
+  CatalogColumn,
+  CatalogTable,
+  CatalogView,
+} from "../../dialects/introspect/index.js";
+import type { Collation, DatetimeStorage, ValueType } from "../../schema/types.js";
 import type { Collations, Remarks } from "../draft.js";
 
 /** All that `pull` needs to know about one kind of database, besides its catalog. It only reads. */

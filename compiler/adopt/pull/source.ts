@@ -1,4 +1,4 @@
-import type { Executor } from "../../../runtime/drivers/driver.js";
+import type { Executor } from "../../../runtime/for-compiler.js";
 import { capabilities } from "../../check/targets.js";
 import { inspectorFor, type Catalog, type Spelling } from "../../dialects/introspect/index.js";
 import { pullMysql } from "../../dialects/mysql/pull/index.js";
@@ -6,7 +6,7 @@ import { pullPostgres } from "../../dialects/postgres/pull/index.js";
 import type { TargetSql } from "../../dialects/sql/target-sql.js";
 import { targetSql } from "../../dialects/sql/targets.js";
 import { pullSqlite } from "../../dialects/sqlite/pull/index.js";
-import type { PerTarget, Target } from "../../model/types.js";
+import type { PerTarget, Target } from "../../schema/types.js";
 import type { ColumnReader, Puller } from "./puller.js";
 
 const pullers: PerTarget<Puller> = { sqlite: pullSqlite, postgres: pullPostgres, mysql: pullMysql };

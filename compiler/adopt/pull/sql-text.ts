@@ -1,8 +1,7 @@
 // Turns a database's SQL into .dsm text. These are guesses by the token: `settle` keeps one only
 // if the database agrees that it means the same.
 import { spellName, spellString } from "../../../grammar/index.js";
-import { codeTokens, isWord, unquote } from "../../../runtime/migrations/sql-tokens.js";
-import type { SqlToken } from "../../../runtime/migrations/sql-tokens.js";
+import { codeTokens, isWord, unquote, type SqlToken } from "../../../runtime/for-compiler.js";
 import type { DraftField } from "../draft.js";
 import type { Source } from "./source.js";
 

@@ -1,5 +1,5 @@
 import { spellString } from "../../../grammar/index.js";
-import { messageOf } from "../../../runtime/errors.js";
+import { messageOf } from "../../../runtime/for-compiler.js";
 import type { CatalogView } from "../../dialects/introspect/index.js";
 import type { DraftField, DraftView } from "../draft.js";
 import { NameScope, typeName } from "../names.js";

@@ -1,6 +1,6 @@
 import type { ast, Location } from "../../../grammar/index.js";
-import type * as model from "../../model/schema.js";
-import type { Search } from "../../model/search.js";
+import type * as model from "../../schema/schema.js";
+import type { Search } from "../../schema/search.js";
 import type { Attribute, Attributes } from "../attributes/read-attributes.js";
 import type { Mutable } from "../collections.js";
 import type { Claimant, Declaration } from "../context.js";

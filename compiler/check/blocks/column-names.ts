@@ -1,4 +1,4 @@
-import type { ColumnField, Field } from "../../model/schema.js";
+import type { ColumnField, Field } from "../../schema/schema.js";
 import { seeAlso } from "../context.js";
 import { checkNotOurs } from "../naming/database-names.js";
 import { checkTargets } from "../targets.js";

@@ -1,12 +1,12 @@
 import type { ast } from "../../../grammar/index.js";
-import type { ColumnField } from "../../model/schema.js";
+import type { ColumnField } from "../../schema/schema.js";
 import type {
   Collation,
   DatetimeStorage,
   DefaultValue,
   PerTarget,
   Target,
-} from "../../model/types.js";
+} from "../../schema/types.js";
 import type { Attribute, Attributes } from "../attributes/read-attributes.js";
 import type { Mutable } from "../collections.js";
 import type { Context } from "../context.js";

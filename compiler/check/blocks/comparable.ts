@@ -1,5 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
-import type { ValueType } from "../../model/types.js";
+import type { ValueType } from "../../schema/types.js";
 import type { Context } from "../context.js";
 import { elementOf } from "../describe-type.js";
 import { checkTargets } from "../targets.js";

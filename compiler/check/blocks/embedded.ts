@@ -1,8 +1,8 @@
 // A `type` is checked once, by itself. Each use then copies its fields and constraints.
 import type { ast } from "../../../grammar/index.js";
-import { columnOf, condition, mapExpression } from "../../model/expression-tools.js";
-import type { Expression } from "../../model/expression.js";
-import type { ColumnField, EmbeddedField, Field } from "../../model/schema.js";
+import { columnOf, condition, mapExpression } from "../../schema/expression-tools.js";
+import type { Expression } from "../../schema/expression.js";
+import type { ColumnField, EmbeddedField, Field } from "../../schema/schema.js";
 import type { Mutable } from "../collections.js";
 import type { Declaration } from "../context.js";
 import { checkStorable } from "../names.js";

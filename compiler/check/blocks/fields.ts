@@ -1,5 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
-import type { Field, FormHints } from "../../model/schema.js";
+import type { Field, FormHints } from "../../schema/schema.js";
 import { readAttributes, type Attributes } from "../attributes/read-attributes.js";
 import { readWas, type EarlierNames } from "../attributes/renames.js";
 import type { Subject } from "../language/index.js";

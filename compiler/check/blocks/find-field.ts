@@ -1,5 +1,5 @@
 import { spellName, type ast } from "../../../grammar/index.js";
-import type { ColumnField, EmbeddedField, Field } from "../../model/schema.js";
+import type { ColumnField, EmbeddedField, Field } from "../../schema/schema.js";
 import type { Context } from "../context.js";
 import { blockNamed } from "../declarations.js";
 import { didYouMean } from "../names.js";

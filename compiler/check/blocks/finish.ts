@@ -1,6 +1,6 @@
 // The rules that wait until every reference is known.
 import type { Location } from "../../../grammar/index.js";
-import { columnOf, condition, liveRowCondition } from "../../model/expression-tools.js";
+import { columnOf, condition, liveRowCondition } from "../../schema/expression-tools.js";
 import { append } from "../collections.js";
 import { seeAlso } from "../context.js";
 import { checkTargets } from "../targets.js";

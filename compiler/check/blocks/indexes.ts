@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import { columnOf, columnsOf } from "../../model/expression-tools.js";
-import type { Expression } from "../../model/expression.js";
-import type { ColumnField, Field, IndexPart } from "../../model/schema.js";
+import { columnOf, columnsOf } from "../../schema/expression-tools.js";
+import type { Expression } from "../../schema/expression.js";
+import type { ColumnField, Field, IndexPart } from "../../schema/schema.js";
 import type { Attribute } from "../attributes/read-attributes.js";
 import { allPresent } from "../collections.js";
 import { pathOf } from "../names.js";

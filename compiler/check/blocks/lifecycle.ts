@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
-import type { Audit, ColumnField } from "../../model/schema.js";
-import type { DefaultValue, ValueType } from "../../model/types.js";
+import type { Audit, ColumnField } from "../../schema/schema.js";
+import type { DefaultValue, ValueType } from "../../schema/types.js";
 import type { Attribute } from "../attributes/read-attributes.js";
 import type { Mutable } from "../collections.js";
 import { seeAlso } from "../context.js";

@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import { columnsOf } from "../../model/expression-tools.js";
-import type { Expression } from "../../model/expression.js";
-import type { ColumnField } from "../../model/schema.js";
+import { columnsOf } from "../../schema/expression-tools.js";
+import type { Expression } from "../../schema/expression.js";
+import type { ColumnField } from "../../schema/schema.js";
 import type { Attribute } from "../attributes/read-attributes.js";
 import { findCycles } from "../collections.js";
 import { checkTableExpression, type TableExpressionSite } from "../expressions/index.js";

@@ -1,4 +1,4 @@
-import type { Field } from "../../model/schema.js";
+import type { Field } from "../../schema/schema.js";
 import { blockNamed } from "../declarations.js";
 import { shapeOf } from "../describe-type.js";
 import type { Block } from "./block.js";

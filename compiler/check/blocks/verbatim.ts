@@ -1,8 +1,8 @@
 import type { ast } from "../../../grammar/index.js";
-import { unquote, type SqlToken } from "../../../runtime/migrations/sql-tokens.js";
-import { columnOf, constantOf } from "../../model/expression-tools.js";
-import type { Expression } from "../../model/expression.js";
-import type { ColumnField } from "../../model/schema.js";
+import { unquote, type SqlToken } from "../../../runtime/for-compiler.js";
+import { columnOf, constantOf } from "../../schema/expression-tools.js";
+import type { Expression } from "../../schema/expression.js";
+import type { ColumnField } from "../../schema/schema.js";
 import type { TableExpressionSite } from "../expressions/index.js";
 import { unstorable } from "../names.js";
 import { invalidValue } from "../values/constants.js";

@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
-import type { Field } from "../../model/schema.js";
-import type { DatetimeStorage } from "../../model/types.js";
+import type { Field } from "../../schema/schema.js";
+import type { DatetimeStorage } from "../../schema/types.js";
 import { readAttributes } from "../attributes/read-attributes.js";
 import { seeAlso, type Context } from "../context.js";
 import { readChosenName } from "../naming/database-names.js";

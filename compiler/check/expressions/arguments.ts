@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
-import { constantOf } from "../../model/expression-tools.js";
-import type { ValueType } from "../../model/types.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import type { ValueType } from "../../schema/types.js";
 import { checkExpression } from "./check-expression.js";
 import { fail, withoutParentheses, type Context, type Value } from "./context.js";
 import { convert, mismatch } from "./convert.js";

@@ -1,15 +1,15 @@
 import type { ast } from "../../../grammar/index.js";
-import type { ArithmeticOperator } from "../../model/expression.js";
 import {
   INT_MAX,
   isInteger,
   isNumeric,
   magnitudeOf,
   scaleOf,
-} from "../../model/expression-numbers.js";
-import type { DecimalType, ValueType } from "../../model/types.js";
-import { checkExpression } from "./check-expression.js";
+} from "../../schema/expression-numbers.js";
+import type { ArithmeticOperator } from "../../schema/expression.js";
+import type { DecimalType, ValueType } from "../../schema/types.js";
 import { allPresent } from "../collections.js";
+import { checkExpression } from "./check-expression.js";
 import { type Context, type Value } from "./context.js";
 import { convert, mismatch } from "./convert.js";
 import { decimalResult, FLOAT, INT, LONG, wholeDigits } from "./types.js";

@@ -1,8 +1,7 @@
-import { countCharacters } from "../../../runtime/values/check-scalars.js";
-import { parseDecimal } from "../../../runtime/values/decimal.js";
-import { isInteger, isNumeric, scaleOf } from "../../model/expression-numbers.js";
-import type { ColumnField } from "../../model/schema.js";
-import type { ValueType } from "../../model/types.js";
+import { countCharacters, parseDecimal } from "../../../runtime/for-compiler.js";
+import { isInteger, isNumeric, scaleOf } from "../../schema/expression-numbers.js";
+import type { ColumnField } from "../../schema/schema.js";
+import type { ValueType } from "../../schema/types.js";
 import { UUID_LENGTH } from "../values/field-values.js";
 import { fail, placed, type Context, type Value } from "./context.js";
 import { adapt, convert, isTextConstant, mismatch } from "./convert.js";

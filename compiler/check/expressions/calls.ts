@@ -1,16 +1,16 @@
 import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
-import type { FunctionName } from "../../model/expression.js";
-import { isInteger } from "../../model/expression-numbers.js";
-import { constantOf } from "../../model/expression-tools.js";
-import type { ValueType } from "../../model/types.js";
+import { isInteger } from "../../schema/expression-numbers.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import type { FunctionName } from "../../schema/expression.js";
+import type { ValueType } from "../../schema/types.js";
+import { allPresent } from "../collections.js";
 import { checkArgument, checkWholeConstant, type ArgumentKind } from "./arguments.js";
 import { arithmetic, checkNumeric } from "./arithmetic.js";
 import { caseOf, extremeOf } from "./cases.js";
 import { castTo } from "./casts.js";
 import { checkExpression, checkTogether } from "./check-expression.js";
 import { checkText, compare, inList } from "./comparisons.js";
-import { allPresent } from "../collections.js";
 import { fail, misplaced, type Context, type Value } from "./context.js";
 import { convert, mismatch, unify } from "./convert.js";
 import {

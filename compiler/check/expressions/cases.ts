@@ -1,9 +1,9 @@
 import type { ast } from "../../../grammar/index.js";
-import { condition } from "../../model/expression-tools.js";
-import type { ValueType } from "../../model/types.js";
+import { condition } from "../../schema/expression-tools.js";
+import type { ValueType } from "../../schema/types.js";
+import { allPresent } from "../collections.js";
 import { checkCondition, checkExpression } from "./check-expression.js";
 import { compare } from "./comparisons.js";
-import { allPresent } from "../collections.js";
 import { type Context, type Value } from "./context.js";
 import { isTextConstant, unify } from "./convert.js";
 import { assuming } from "./names.js";

@@ -1,10 +1,10 @@
 import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
-import { isInteger, isNumeric } from "../../model/expression-numbers.js";
-import type { ValueType } from "../../model/types.js";
+import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
+import type { ValueType } from "../../schema/types.js";
+import { allPresent } from "../collections.js";
 import { builtInTypes } from "../language/types.js";
 import { checkExpression } from "./check-expression.js";
-import { allPresent } from "../collections.js";
 import { fail, type Context, type Value } from "./context.js";
 import { convert, isTextConstant, mismatch } from "./convert.js";
 import { checkNumber } from "./literals.js";

@@ -1,12 +1,12 @@
 import type { ast } from "../../../grammar/index.js";
-import { condition, constantOf } from "../../model/expression-tools.js";
-import type { Constant, ValueType } from "../../model/types.js";
+import { condition, constantOf } from "../../schema/expression-tools.js";
+import type { Constant, ValueType } from "../../schema/types.js";
+import { allPresent } from "../collections.js";
 import { checkArithmetic, checkSign } from "./arithmetic.js";
 import { checkCall } from "./calls.js";
 import { checkCase } from "./cases.js";
 import { checkCast, checkConcatenation } from "./casts.js";
 import { checkBetween, checkComparison, checkIn, checkIs, checkLike } from "./comparisons.js";
-import { allPresent } from "../collections.js";
 import {
   fail,
   misplaced,

@@ -1,9 +1,9 @@
 import type { ast } from "../../../grammar/index.js";
-import { likeToGlob } from "../../../runtime/drivers/sqlite/query-functions-glob.js";
-import type { ComparisonOperator } from "../../model/expression.js";
-import { condition, constantOf } from "../../model/expression-tools.js";
-import { checkCondition, checkExpression, checkTogether } from "./check-expression.js";
+import { likeToGlob } from "../../../runtime/for-compiler.js";
+import { condition, constantOf } from "../../schema/expression-tools.js";
+import type { ComparisonOperator } from "../../schema/expression.js";
 import { allPresent } from "../collections.js";
+import { checkCondition, checkExpression, checkTogether } from "./check-expression.js";
 import { fail, misplaced, placed, type Context, type Value } from "./context.js";
 import { adapt, align, convert, isTextConstant, mismatch } from "./convert.js";
 import { asNamed, checkName, slotValue, storedValues } from "./names.js";

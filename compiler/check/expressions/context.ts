@@ -1,7 +1,7 @@
 import type { ast, Location, Range } from "../../../grammar/index.js";
 import type { Code, Details, ParametersOf, Report } from "../../diagnostics/index.js";
-import type { QueryExpression } from "../../model/query-tree.js";
-import type { Declared, Enum } from "../../model/schema.js";
+import type { QueryExpression } from "../../schema/query-tree.js";
+import type { Declared, Enum } from "../../schema/schema.js";
 import type { Scope, Slot } from "./scope.js";
 
 /** A checked expression. `undefined` in its place means that a mistake has been reported. */

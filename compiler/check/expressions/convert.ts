@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { formatDecimal, parseDecimal } from "../../../runtime/values/decimal.js";
-import { isInteger, isNumeric } from "../../model/expression-numbers.js";
-import { constantOf } from "../../model/expression-tools.js";
-import type { Constant, ValueType } from "../../model/types.js";
+import { formatDecimal, parseDecimal } from "../../../runtime/for-compiler.js";
+import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import type { Constant, ValueType } from "../../schema/types.js";
 import { allPresent } from "../collections.js";
 import { fail, placed, type Context, type Value } from "./context.js";
 import { checkNumber, isWrittenAsText, readText } from "./literals.js";

@@ -1,5 +1,5 @@
-import type { FunctionName } from "../../model/expression.js";
-import type { AggregateName, WindowFunctionName } from "../../model/query-tree.js";
+import type { FunctionName } from "../../schema/expression.js";
+import type { AggregateName, WindowFunctionName } from "../../schema/query-tree.js";
 
 /** Functions that the checker spells with other nodes. */
 export type Shorthand = "nullif" | "greatest" | "least" | "today" | "date";

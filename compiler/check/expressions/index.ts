@@ -1,9 +1,9 @@
 import type { ast, Location } from "../../../grammar/index.js";
 import type { Report } from "../../diagnostics/index.js";
-import type { Expression } from "../../model/expression.js";
-import { columnOf, columnsOf, nodesOf } from "../../model/expression-tools.js";
-import type { ColumnField, Declared, Enum, Field } from "../../model/schema.js";
-import type { Target } from "../../model/types.js";
+import { columnOf, columnsOf, nodesOf } from "../../schema/expression-tools.js";
+import type { Expression } from "../../schema/expression.js";
+import type { ColumnField, Declared, Enum, Field } from "../../schema/schema.js";
+import type { Target } from "../../schema/types.js";
 import { assign } from "./assign.js";
 import { checkCondition, checkExpression } from "./check-expression.js";
 import { requireComparable } from "./comparisons.js";

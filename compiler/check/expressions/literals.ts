@@ -1,12 +1,20 @@
 import { spellName, spellString, type ast } from "../../../grammar/index.js";
-import * as scalars from "../../../runtime/values/check-scalars.js";
-import { parseInstant } from "../../../runtime/values/datetime.js";
-import { formatDecimal, parseDecimal } from "../../../runtime/values/decimal.js";
-import { InvalidValue, refuse } from "../../../runtime/values/invalid-value.js";
+import {
+  checkDate,
+  checkDatetime,
+  checkString,
+  checkTime,
+  checkUuid,
+  formatDecimal,
+  InvalidValue,
+  parseDecimal,
+  parseInstant,
+  refuse,
+} from "../../../runtime/for-compiler.js";
 import { suggest } from "../../diagnostics/index.js";
-import { BIGINT_MAX, INT_MAX } from "../../model/expression-numbers.js";
-import { constantOf } from "../../model/expression-tools.js";
-import type { EnumType, ValueType } from "../../model/types.js";
+import { BIGINT_MAX, INT_MAX } from "../../schema/expression-numbers.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import type { EnumType, ValueType } from "../../schema/types.js";
 import { fail, locationOf, placed, type Context, type Place, type Value } from "./context.js";
 import { FLOAT, INT, LONG } from "./types.js";
 
@@ -14,10 +22,10 @@ const MOST_DIGITS = 200;
 
 /** The types whose constants are written as strings, each with its one spelling. */
 const READERS: Partial<Record<ValueType["kind"], (text: string) => string>> = {
-  date: scalars.checkDate,
-  time: scalars.checkTime,
-  uuid: scalars.checkUuid,
-  datetime: (text) => scalars.checkDatetime(parseInstant(text)).toISOString(),
+  date: checkDate,
+  time: checkTime,
+  uuid: checkUuid,
+  datetime: (text) => checkDatetime(parseInstant(text)).toISOString(),
   bytes: (text) =>
     /^(?:[0-9a-f]{2})*$/i.test(text) ? text.toLowerCase() : refuse("must be bytes in hexadecimal"),
   json(text) {
@@ -64,8 +72,8 @@ export function readText(
     return fail(context, place, "invalid-literal", { problem });
   }
   try {
-    const read = READERS[type.kind] ?? scalars.checkString;
-    return placed(constantOf(read(scalars.checkString(text)), type), place, context);
+    const read = READERS[type.kind] ?? checkString;
+    return placed(constantOf(read(checkString(text)), type), place, context);
   } catch (error) {
     if (!(error instanceof InvalidValue)) throw error;
     return fail(context, place, "invalid-literal", { problem: `This text ${error.message}` });

@@ -1,5 +1,6 @@
 import { spellName, type ast } from "../../../grammar/index.js";
-import type { ValueType } from "../../model/types.js";
+import type { ValueType } from "../../schema/types.js";
+import { checkCall } from "./calls.js";
 import {
   fail,
   misplaced,
@@ -8,7 +9,6 @@ import {
   type Place,
   type Value,
 } from "./context.js";
-import { checkCall } from "./calls.js";
 import { memberNames, readMember, readQualifiedMember } from "./literals.js";
 import { columnKey, leavesOf, mapLeaves, peek, resolve, scopeChain, type Slot } from "./scope.js";
 import { describeType } from "./types.js";

@@ -1,7 +1,7 @@
 import { Unsupported, type Enums } from "../../dialects/sql/dialect.js";
 import type { TargetSql } from "../../dialects/sql/target-sql.js";
 import { hasTargetSql, targetSql } from "../../dialects/sql/targets.js";
-import type { PerTarget, Target } from "../../model/types.js";
+import type { PerTarget, Target } from "../../schema/types.js";
 import { fail, type Context, type Place } from "./context.js";
 
 /** Prints for each target, and reports what one of them cannot do. */

@@ -1,7 +1,7 @@
 import { spellName, type ast } from "../../../grammar/index.js";
 import { replaceWith, suggest } from "../../diagnostics/index.js";
-import type { ColumnExpression } from "../../model/expression.js";
-import type { ColumnField, Declared, Field } from "../../model/schema.js";
+import type { ColumnExpression } from "../../schema/expression.js";
+import type { ColumnField, Declared, Field } from "../../schema/schema.js";
 import { fail, locationOf, type Context, type Value } from "./context.js";
 
 /** What a name stands for: a field of a table, a column of a subquery, or a parameter. */

@@ -1,4 +1,4 @@
-import { childrenOf } from "../../model/query-tools.js";
+import { childrenOf } from "../../schema/query-tools.js";
 import { fail, type Context, type Place, type Value } from "./context.js";
 
 const MOST_TERMS = 50_000;

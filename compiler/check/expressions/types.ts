@@ -4,8 +4,8 @@ import {
   INTEGER_DIGITS,
   isInteger,
   isNumeric,
-} from "../../model/expression-numbers.js";
-import type { DecimalType, ValueType } from "../../model/types.js";
+} from "../../schema/expression-numbers.js";
+import type { DecimalType, ValueType } from "../../schema/types.js";
 import { describeType as describeDeclared } from "../describe-type.js";
 import type { Context, Value } from "./context.js";
 

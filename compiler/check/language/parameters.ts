@@ -1,5 +1,5 @@
-import type { ReferentialAction } from "../../model/schema.js";
-import type { DatetimeStorage, Target } from "../../model/types.js";
+import type { ReferentialAction } from "../../schema/schema.js";
+import type { DatetimeStorage, Target } from "../../schema/types.js";
 import { choice, named, type ParameterSpec } from "./specs.js";
 
 export const TARGETS: readonly Target[] = ["sqlite", "postgres", "mysql", "sqlserver"];

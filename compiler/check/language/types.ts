@@ -1,4 +1,4 @@
-import type { ScalarType } from "../../model/types.js";
+import type { ScalarType } from "../../schema/types.js";
 
 export interface TypeSpec {
   readonly name: ScalarType["kind"];

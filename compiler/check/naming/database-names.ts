@@ -1,5 +1,5 @@
 import type { ast, Location } from "../../../grammar/index.js";
-import { DATABASE_MEMBERS } from "../../../runtime/reserved-names.js";
+import { DATABASE_MEMBERS } from "../../../runtime/for-compiler.js";
 import type { Attributes } from "../attributes/read-attributes.js";
 import { seeAlso, type Claimant, type Context, type Declaration } from "../context.js";
 import { checkStorable, wordOf } from "../names.js";

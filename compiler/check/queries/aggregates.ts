@@ -1,15 +1,15 @@
 import type { ast } from "../../../grammar/index.js";
-import { INTEGER_DIGITS, INT_MAX, scaleOf } from "../../model/expression-numbers.js";
-import { constantOf } from "../../model/expression-tools.js";
-import type { AggregateTerm, Window } from "../../model/query-tree.js";
-import type { ValueType } from "../../model/types.js";
-import { childrenOf, columnsIn, keyOf } from "../../model/query-tools.js";
+import { INTEGER_DIGITS, INT_MAX, scaleOf } from "../../schema/expression-numbers.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import { childrenOf, columnsIn, keyOf } from "../../schema/query-tools.js";
+import type { AggregateTerm, Window } from "../../schema/query-tree.js";
+import type { ValueType } from "../../schema/types.js";
+import { allPresent } from "../collections.js";
 import { checkWholeConstant } from "../expressions/arguments.js";
 import { arithmetic, checkNumeric } from "../expressions/arithmetic.js";
 import { invalidCall } from "../expressions/calls.js";
 import { checkCondition, checkExpression, checkTogether } from "../expressions/check-expression.js";
 import { checkText, requireComparable } from "../expressions/comparisons.js";
-import { allPresent } from "../collections.js";
 import { fail, misplaced, placed, type Value } from "../expressions/context.js";
 import { convert, mismatch, unify } from "../expressions/convert.js";
 import { functionNamed, type FunctionSpec } from "../expressions/function-table.js";
@@ -23,9 +23,9 @@ import {
   wholeDigits,
 } from "../expressions/types.js";
 import { within, type QueryContext } from "./context.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkOrderings } from "./ordering.js";
 import type { JoinedSource } from "./sources.js";
-import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkWindow } from "./windows.js";
 
 /** With `nullable` left out, the result is null where there is no value to work on. */

@@ -1,12 +1,12 @@
 import type { ast } from "../../../grammar/index.js";
-import { isPartial } from "../../model/defaults.js";
-import { constantOf } from "../../model/expression-tools.js";
-import type { Assignment } from "../../model/query-tree.js";
-import type { ColumnField, EmbeddedField, Model } from "../../model/schema.js";
+import { isPartial } from "../../schema/defaults.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import type { Assignment } from "../../schema/query-tree.js";
+import type { ColumnField, EmbeddedField, Model } from "../../schema/schema.js";
 import { columnsIn } from "../blocks/block.js";
+import { allPresent } from "../collections.js";
 import { arithmetic } from "../expressions/arithmetic.js";
 import { assign } from "../expressions/assign.js";
-import { allPresent } from "../collections.js";
 import { fail, placed, type Place, type Value } from "../expressions/context.js";
 import { mismatch } from "../expressions/convert.js";
 import { slotValue } from "../expressions/names.js";
@@ -14,9 +14,9 @@ import { leavesOf, resolve, type Slot, type ValueSlot } from "../expressions/sco
 import { describeType, INT, isNullConstant, STRING } from "../expressions/types.js";
 import { brokenRule } from "../values/rules.js";
 import { bindingIndex, type QueryContext } from "./context.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkSlot } from "./outputs.js";
 import { columnIn, type JoinedSource } from "./sources.js";
-import { refuseAggregates } from "./misplaced-aggregates.js";
 
 export type Settable = ColumnField | EmbeddedField;
 

@@ -1,6 +1,6 @@
 // While a write runs, PostgreSQL shows its subqueries the old rows, and the others some new ones.
 import type { ast } from "../../../grammar/index.js";
-import type { ForeignKey, Model, ReferentialAction } from "../../model/schema.js";
+import type { ForeignKey, Model, ReferentialAction } from "../../schema/schema.js";
 import { fail } from "../expressions/context.js";
 import type { FieldValue } from "./assignments.js";
 import { tablesBeneath, type QueryContext, type Table } from "./context.js";

@@ -1,5 +1,5 @@
 import { walk, type ast } from "../../../grammar/index.js";
-import type { CommonTable } from "../../model/query-tree.js";
+import type { CommonTable } from "../../schema/query-tree.js";
 import { fail } from "../expressions/context.js";
 import type { QueryContext, Table } from "./context.js";
 import { requireDistinctNames } from "./outputs.js";

@@ -1,6 +1,6 @@
 import type { ast, Location } from "../../../grammar/index.js";
-import type { Binding, View } from "../../model/query.js";
-import type { Declared, Model } from "../../model/schema.js";
+import type { Binding, View } from "../../schema/query.js";
+import type { Declared, Model } from "../../schema/schema.js";
 import type { Context } from "../expressions/context.js";
 import type { Scope, Slot } from "../expressions/scope.js";
 import type { NameAllocator } from "./name-allocator.js";

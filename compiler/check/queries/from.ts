@@ -1,9 +1,9 @@
 import type { ast } from "../../../grammar/index.js";
-import { condition } from "../../model/expression-tools.js";
-import type { Join } from "../../model/query-tree.js";
+import { condition } from "../../schema/expression-tools.js";
+import type { Join } from "../../schema/query-tree.js";
+import { allPresent } from "../collections.js";
 import { checkCondition } from "../expressions/check-expression.js";
 import { compare } from "../expressions/comparisons.js";
-import { allPresent } from "../collections.js";
 import { fail, placed, type Value } from "../expressions/context.js";
 import { unify } from "../expressions/convert.js";
 import { slotValue } from "../expressions/names.js";
@@ -16,8 +16,8 @@ import {
   type Slot,
 } from "../expressions/scope.js";
 import { within, type QueryContext } from "./context.js";
-import { checkSource, type JoinedSource } from "./sources.js";
 import { refuseAggregates } from "./misplaced-aggregates.js";
+import { checkSource, type JoinedSource } from "./sources.js";
 
 export interface From extends Scope {
   readonly sources: readonly JoinedSource[];

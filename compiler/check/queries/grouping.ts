@@ -1,18 +1,18 @@
 import type { ast } from "../../../grammar/index.js";
-import type { ColumnExpression } from "../../model/expression.js";
-import { condition, constantOf } from "../../model/expression-tools.js";
-import type { Select } from "../../model/query-tree.js";
-import { childrenOf, columnsIn, keyOf, mapChildren } from "../../model/query-tools.js";
-import { BOOL } from "../expressions/types.js";
+import { condition, constantOf } from "../../schema/expression-tools.js";
+import type { ColumnExpression } from "../../schema/expression.js";
+import { childrenOf, columnsIn, keyOf, mapChildren } from "../../schema/query-tools.js";
+import type { Select } from "../../schema/query-tree.js";
 import { allPresent } from "../collections.js";
 import { fail, type Value } from "../expressions/context.js";
 import { leavesOf } from "../expressions/scope.js";
+import { BOOL } from "../expressions/types.js";
 import type { QueryContext } from "./context.js";
 import type { From } from "./from.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 import { outputAt } from "./ordering.js";
 import { checkSlot, comparableValues, type Outputs } from "./outputs.js";
 import type { JoinedSource } from "./sources.js";
-import { refuseAggregates } from "./misplaced-aggregates.js";
 
 export function checkGroupBy(
   nodes: readonly ast.Expression[],

@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import { OBJECT_MEMBERS, REPOSITORY_MEMBERS } from "../../../runtime/reserved-names.js";
-import type { Query, View } from "../../model/query.js";
-import type { Model } from "../../model/schema.js";
+import { OBJECT_MEMBERS, REPOSITORY_MEMBERS } from "../../../runtime/for-compiler.js";
+import type { Query, View } from "../../schema/query.js";
+import type { Model } from "../../schema/schema.js";
 import type { Claimant, Declaration, Project } from "../context.js";
 import { ofKind, type Placed } from "../declarations.js";
 import { declareName } from "../names.js";

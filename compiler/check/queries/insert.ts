@@ -1,7 +1,7 @@
 import { spellName, type ast } from "../../../grammar/index.js";
-import { columnDefaultOf } from "../../model/defaults.js";
-import type { Join } from "../../model/query-tree.js";
-import type { ColumnField, Field, Model } from "../../model/schema.js";
+import { columnDefaultOf } from "../../schema/defaults.js";
+import type { Join } from "../../schema/query-tree.js";
+import type { ColumnField, Field, Model } from "../../schema/schema.js";
 import { columnsIn } from "../blocks/block.js";
 import { allPresent } from "../collections.js";
 import { fail, placed } from "../expressions/context.js";

@@ -1,4 +1,4 @@
-import { aggregatesIn } from "../../model/query-tools.js";
+import { aggregatesIn } from "../../schema/query-tools.js";
 import { misplaced, type Context, type Value } from "../expressions/context.js";
 
 /** Reports what works on many rows where there is only one. `allowed` names the exception. */

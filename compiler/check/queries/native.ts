@@ -1,14 +1,9 @@
 import { spellName, type ast } from "../../../grammar/index.js";
-import {
-  codeTokens,
-  isWord,
-  unquote,
-  type SqlToken,
-} from "../../../runtime/migrations/sql-tokens.js";
+import { codeTokens, isWord, unquote, type SqlToken } from "../../../runtime/for-compiler.js";
 import { suggest } from "../../diagnostics/index.js";
 import { hasTargetSql, targetSql } from "../../dialects/sql/targets.js";
-import type { QueryStatement, QueryWrite, RowShape } from "../../model/query.js";
-import type { PerTarget, Target } from "../../model/types.js";
+import type { QueryStatement, QueryWrite, RowShape } from "../../schema/query.js";
+import type { PerTarget, Target } from "../../schema/types.js";
 import { columnsIn } from "../blocks/block.js";
 import { withViewAttributes } from "../blocks/view-columns.js";
 import type { Context } from "../context.js";

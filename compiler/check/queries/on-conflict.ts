@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import { listOf } from "../../diagnostics/catalogue/entry.js";
-import type { OnConflict } from "../../model/query-tree.js";
+import type { OnConflict } from "../../schema/query-tree.js";
 import { allPresent } from "../collections.js";
 import { fail, misplaced } from "../expressions/context.js";
 import { checkSet, toAssignments, type FieldValue } from "./assignments.js";

@@ -1,21 +1,21 @@
 import type { ast } from "../../../grammar/index.js";
-import { BIGINT_MAX } from "../../model/expression-numbers.js";
-import { constantOf } from "../../model/expression-tools.js";
-import type { Ordering } from "../../model/query-tree.js";
-import { childrenOf } from "../../model/query-tools.js";
-import type { ColumnField } from "../../model/schema.js";
-import type { DefaultValue } from "../../model/types.js";
+import { BIGINT_MAX } from "../../schema/expression-numbers.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import { childrenOf } from "../../schema/query-tools.js";
+import type { Ordering } from "../../schema/query-tree.js";
+import type { ColumnField } from "../../schema/schema.js";
+import type { DefaultValue } from "../../schema/types.js";
+import { allPresent } from "../collections.js";
 import { checkArgument } from "../expressions/arguments.js";
 import { extremeOf } from "../expressions/cases.js";
 import { requireComparable } from "../expressions/comparisons.js";
-import { allPresent } from "../collections.js";
 import { fail, misplaced, type Value } from "../expressions/context.js";
 import { slotValue, useOf } from "../expressions/names.js";
 import { refer, type Slot } from "../expressions/scope.js";
 import { INT } from "../expressions/types.js";
 import type { QueryContext } from "./context.js";
-import { checkSlot, type Outputs } from "./outputs.js";
 import { refuseAggregates } from "./misplaced-aggregates.js";
+import { checkSlot, type Outputs } from "./outputs.js";
 
 /** With `outputs`, a number is a column's place, and a column's name goes before a field's. */
 export function checkOrderBy(

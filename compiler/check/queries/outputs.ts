@@ -1,9 +1,9 @@
 import type { ast } from "../../../grammar/index.js";
-import type { Output } from "../../model/query-tree.js";
-import type { ValueType } from "../../model/types.js";
+import type { Output } from "../../schema/query-tree.js";
+import type { ValueType } from "../../schema/types.js";
+import { allPresent } from "../collections.js";
 import { checkExpression } from "../expressions/check-expression.js";
 import { requireComparable } from "../expressions/comparisons.js";
-import { allPresent } from "../collections.js";
 import { fail, withoutParentheses, type Value } from "../expressions/context.js";
 import { asNamed, checkName, slotValue, useOf } from "../expressions/names.js";
 import { isComputed, leavesOf, refer, type Slot } from "../expressions/scope.js";

@@ -1,9 +1,9 @@
 import { walk, type ast } from "../../../grammar/index.js";
-import { constantOf } from "../../model/expression-tools.js";
-import type { Statement } from "../../model/query-tree.js";
-import type { Query, QueryStatement, RowShape } from "../../model/query.js";
-import type { Field } from "../../model/schema.js";
-import type { PerTarget } from "../../model/types.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import type { Statement } from "../../schema/query-tree.js";
+import type { Query, QueryStatement, RowShape } from "../../schema/query.js";
+import type { Field } from "../../schema/schema.js";
+import type { PerTarget } from "../../schema/types.js";
 import { slotsOf, type Slot } from "../expressions/scope.js";
 import { bindingIndex, newBody, tablesBeneath, type Body, type Tables } from "./context.js";
 import { checkNativeQuery } from "./native.js";

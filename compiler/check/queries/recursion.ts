@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import { scaleOf } from "../../model/expression-numbers.js";
-import type { SelectCore } from "../../model/query-tree.js";
-import { aggregatesIn } from "../../model/query-tools.js";
+import { scaleOf } from "../../schema/expression-numbers.js";
+import { aggregatesIn } from "../../schema/query-tools.js";
+import type { SelectCore } from "../../schema/query-tree.js";
 import { fail, placed, type Value } from "../expressions/context.js";
 import { convert } from "../expressions/convert.js";
 import { mapLeaves } from "../expressions/scope.js";

@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
-import type { QueryResult, RowResult } from "../../model/query.js";
-import type { Field } from "../../model/schema.js";
+import type { QueryResult, RowResult } from "../../schema/query.js";
+import type { Field } from "../../schema/schema.js";
 import type { Context } from "../context.js";
 import { didYouMean } from "../names.js";
 

@@ -1,4 +1,4 @@
-import { childrenOf, columnsIn } from "../../model/query-tools.js";
+import { childrenOf, columnsIn } from "../../schema/query-tools.js";
 import type { Value } from "../expressions/context.js";
 import type { Table } from "./context.js";
 import type { JoinedSource } from "./sources.js";

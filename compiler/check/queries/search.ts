@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import { listOf } from "../../diagnostics/catalogue/entry.js";
 import { searchSupport } from "../../dialects/sql/search-support.js";
-import type { Search } from "../../model/search.js";
+import type { Search } from "../../schema/search.js";
 import type { ModelBlock } from "../blocks/block.js";
 import { findColumns } from "../blocks/find-field.js";
 import { didYouMean, pathOf } from "../names.js";

@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import type { Select, SelectCore } from "../../model/query-tree.js";
-import type { ValueType } from "../../model/types.js";
-import { aggregatesIn, keyOf } from "../../model/query-tools.js";
+import { aggregatesIn, keyOf } from "../../schema/query-tools.js";
+import type { Select, SelectCore } from "../../schema/query-tree.js";
+import type { ValueType } from "../../schema/types.js";
 import { checkCondition } from "../expressions/check-expression.js";
 import { fail, type Value } from "../expressions/context.js";
 import { assuming } from "../expressions/names.js";
@@ -9,12 +9,12 @@ import { checkWith } from "./common-tables.js";
 import { enter, within, type QueryContext } from "./context.js";
 import { checkFrom, type From } from "./from.js";
 import { checkGroupBy, completeGrouping, keepKeysWhole } from "./grouping.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkCount, checkOrderBy } from "./ordering.js";
 import { checkOutputs, comparableValues, outputsOf, valuesOf, type Outputs } from "./outputs.js";
 import { findsOneRow } from "./row-count.js";
 import { checkSetOperation } from "./set-operations.js";
 import { derivedSlots, type JoinedSource } from "./sources.js";
-import { refuseAggregates } from "./misplaced-aggregates.js";
 import { requireDistinctWindows } from "./windows.js";
 
 export interface Rows extends Outputs {

@@ -1,5 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
-import type { SelectCore, SetOperation } from "../../model/query-tree.js";
+import type { SelectCore, SetOperation } from "../../schema/query-tree.js";
 import { allPresent } from "../collections.js";
 import { fail, placed, type Value } from "../expressions/context.js";
 import { isTextConstant, mismatch, unify } from "../expressions/convert.js";

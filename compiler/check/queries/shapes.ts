@@ -1,7 +1,7 @@
 // Parameters, declared rows and results are all described as a model's fields are.
 import type { ast } from "../../../grammar/index.js";
-import type { DerivedField, RowShape } from "../../model/query.js";
-import type { Declared, Field } from "../../model/schema.js";
+import type { DerivedField, RowShape } from "../../schema/query.js";
+import type { Declared, Field } from "../../schema/schema.js";
 import { columnsIn } from "../blocks/block.js";
 import type { Claimant, Context } from "../context.js";
 import { blockNamed } from "../declarations.js";
@@ -11,8 +11,8 @@ import { derivedName } from "../naming/database-names.js";
 import type { SchemaSymbol } from "../symbols.js";
 import { refuseObjectList, resolveType } from "../type-references.js";
 import { readFieldValue } from "../values/field-values.js";
-import type { Outputs } from "./outputs.js";
 import { NameAllocator } from "./name-allocator.js";
+import type { Outputs } from "./outputs.js";
 
 const PLAIN = { kind: "column", auto: false, encrypted: false, rules: {}, form: {} } as const;
 

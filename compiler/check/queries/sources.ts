@@ -1,9 +1,9 @@
 import type { ast } from "../../../grammar/index.js";
-import type { ColumnExpression, Expression } from "../../model/expression.js";
-import { liveRowCondition } from "../../model/expression-tools.js";
-import type { Join } from "../../model/query-tree.js";
-import type { DerivedField } from "../../model/query.js";
-import type { ColumnField } from "../../model/schema.js";
+import { liveRowCondition } from "../../schema/expression-tools.js";
+import type { ColumnExpression, Expression } from "../../schema/expression.js";
+import type { Join } from "../../schema/query-tree.js";
+import type { DerivedField } from "../../schema/query.js";
+import type { ColumnField } from "../../schema/schema.js";
 import type { Value } from "../expressions/context.js";
 import { mapLeaves, refer, slotsOf, type Slot, type Source } from "../expressions/scope.js";
 import { STRING } from "../expressions/types.js";

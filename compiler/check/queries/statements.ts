@@ -1,9 +1,9 @@
 import type { ast } from "../../../grammar/index.js";
-import type { Stages } from "../../../runtime/named-queries/definition.js";
+import type { Stages } from "../../../runtime/for-compiler.js";
 import type { PrintedStatement } from "../../dialects/sql/target-sql.js";
-import type { Statement } from "../../model/query-tree.js";
-import type { BoundSql, QueryWrite } from "../../model/query.js";
-import type { PerTarget } from "../../model/types.js";
+import type { Statement } from "../../schema/query-tree.js";
+import type { BoundSql, QueryWrite } from "../../schema/query.js";
+import type { PerTarget } from "../../schema/types.js";
 import type { Context } from "../context.js";
 import { printForTargets } from "../expressions/portability.js";
 import { snakeCase } from "../naming/case.js";

@@ -1,7 +1,7 @@
-import { columnDefaultOf } from "../../model/defaults.js";
-import { constantOf } from "../../model/expression-tools.js";
-import type { TableLayout } from "../../model/query-tree.js";
-import type { ColumnField, Model } from "../../model/schema.js";
+import { columnDefaultOf } from "../../schema/defaults.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import type { TableLayout } from "../../schema/query-tree.js";
+import type { ColumnField, Model } from "../../schema/schema.js";
 import type { Value } from "../expressions/context.js";
 import { STRING } from "../expressions/types.js";
 import { defaultOf, nullFor } from "./assignments.js";

@@ -1,7 +1,7 @@
 import { spellName, type ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
-import type { View } from "../../model/query.js";
-import type { Field, Model } from "../../model/schema.js";
+import type { View } from "../../schema/query.js";
+import type { Field, Model } from "../../schema/schema.js";
 import { readAttributes } from "../attributes/read-attributes.js";
 import type { Declaration, Project } from "../context.js";
 import { namesOfKind, ofKind } from "../declarations.js";

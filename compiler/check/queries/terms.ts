@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import type { ColumnExpression } from "../../model/expression.js";
-import type { Select, SelectCore } from "../../model/query-tree.js";
-import type { ValueType } from "../../model/types.js";
+import type { ColumnExpression } from "../../schema/expression.js";
+import type { Select, SelectCore } from "../../schema/query-tree.js";
+import type { ValueType } from "../../schema/types.js";
 import { checkExpression, needsHint } from "../expressions/check-expression.js";
 import { comparands } from "../expressions/comparisons.js";
 import { fail, misplaced, placed, type QueryTerms, type Value } from "../expressions/context.js";

@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import { targetSql } from "../../dialects/sql/targets.js";
-import type { RowShape, View } from "../../model/query.js";
-import type { PerTarget } from "../../model/types.js";
+import type { RowShape, View } from "../../schema/query.js";
+import type { PerTarget } from "../../schema/types.js";
 import { usesOf } from "./common-tables.js";
 import { tablesBeneath } from "./context.js";
 import { readNativeRow, readNativeTexts, tablesIn, textOf } from "./native.js";

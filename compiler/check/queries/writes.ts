@@ -1,8 +1,8 @@
 import type { ast } from "../../../grammar/index.js";
-import { condition, constantOf } from "../../model/expression-tools.js";
-import type { Output, Statement } from "../../model/query-tree.js";
-import type { QueryWrite } from "../../model/query.js";
-import type { ColumnField, Model } from "../../model/schema.js";
+import { condition, constantOf } from "../../schema/expression-tools.js";
+import type { Output, Statement } from "../../schema/query-tree.js";
+import type { QueryWrite } from "../../schema/query.js";
+import type { ColumnField, Model } from "../../schema/schema.js";
 import { fail, type Value } from "../expressions/context.js";
 import { BOOL } from "../expressions/types.js";
 import { boundTo, checkSet, toAssignments, withUpkeep, type FieldValue } from "./assignments.js";
@@ -10,12 +10,12 @@ import { whileChanging } from "./changing-tables.js";
 import { checkWith } from "./common-tables.js";
 import { enter, within, type QueryContext } from "./context.js";
 import { checkFrom, requireNewName } from "./from.js";
+import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkOutputs, outputsOf, valuesOf, type Outputs } from "./outputs.js";
 import { findsOneRow } from "./row-count.js";
 import { checkWhere } from "./select.js";
 import { columnIn, tableSource, type JoinedSource } from "./sources.js";
 import { layoutOf } from "./table-layout.js";
-import { refuseAggregates } from "./misplaced-aggregates.js";
 
 export interface CheckedWrite {
   readonly statement: Statement;

@@ -1,5 +1,5 @@
-import { columnDefaultOf } from "../../model/defaults.js";
-import type { ColumnField, ReferentialAction } from "../../model/schema.js";
+import { columnDefaultOf } from "../../schema/defaults.js";
+import type { ColumnField, ReferentialAction } from "../../schema/schema.js";
 import { isEnforced, type ModelBlock, type ReferenceDraft } from "../blocks/block.js";
 
 type Event = "onDelete" | "onUpdate";

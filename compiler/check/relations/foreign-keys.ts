@@ -1,5 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
-import type { ColumnField, ReferentialAction } from "../../model/schema.js";
+import type { ColumnField, ReferentialAction } from "../../schema/schema.js";
 import { dottedName, type ModelBlock, type ReferenceDraft } from "../blocks/block.js";
 import { checkKeyColumns } from "../blocks/comparable.js";
 import { findColumns } from "../blocks/find-field.js";

@@ -1,5 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
-import type { ColumnField, Declared } from "../../model/schema.js";
+import type { ColumnField, Declared } from "../../schema/schema.js";
 import type { Attribute } from "../attributes/read-attributes.js";
 import type { Block } from "../blocks/block.js";
 import { checkKeyColumns } from "../blocks/comparable.js";

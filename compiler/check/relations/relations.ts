@@ -1,6 +1,6 @@
 import { spellName } from "../../../grammar/index.js";
 import { replaceWith } from "../../diagnostics/index.js";
-import type { DirectRelation, ThroughRelation } from "../../model/schema.js";
+import type { DirectRelation, ThroughRelation } from "../../schema/schema.js";
 import { finalForeignKey } from "../assemble.js";
 import {
   dottedName,

@@ -1,7 +1,7 @@
 import { spellName, spellString, type ast } from "../../../grammar/index.js";
-import { InvalidValue } from "../../../runtime/values/invalid-value.js";
+import { InvalidValue } from "../../../runtime/for-compiler.js";
 import { listOf } from "../../diagnostics/catalogue/entry.js";
-import type { Constant, ValueType } from "../../model/types.js";
+import type { Constant, ValueType } from "../../schema/types.js";
 import { allPresent } from "../collections.js";
 import type { Context } from "../context.js";
 import { didYouMean, pathOf, wordOf } from "../names.js";

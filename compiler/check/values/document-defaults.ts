@@ -1,8 +1,8 @@
 // A member that a document leaves out takes its own default each time that the document is read.
-import { isRecord } from "../../../runtime/util/objects.js";
-import { isPartial } from "../../model/defaults.js";
-import type { ColumnField, Field } from "../../model/schema.js";
-import type { DefaultValue } from "../../model/types.js";
+import { isRecord } from "../../../runtime/for-compiler.js";
+import { isPartial } from "../../schema/defaults.js";
+import type { ColumnField, Field } from "../../schema/schema.js";
+import type { DefaultValue } from "../../schema/types.js";
 import { findCycles } from "../collections.js";
 import type { Context, Project } from "../context.js";
 import { blockNamed } from "../declarations.js";

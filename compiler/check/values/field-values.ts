@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
-import type { ColumnField } from "../../model/schema.js";
-import type { Constant, DefaultValue } from "../../model/types.js";
+import type { ColumnField } from "../../schema/schema.js";
+import type { Constant, DefaultValue } from "../../schema/types.js";
 import type { Context } from "../context.js";
 import { describeFieldType } from "../describe-type.js";
 import { defaultFunctions } from "../language/index.js";

@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import { checkString } from "../../../runtime/values/check-scalars.js";
-import type { Field } from "../../model/schema.js";
-import type { Constant, ValueType } from "../../model/types.js";
+import { checkString } from "../../../runtime/for-compiler.js";
+import type { Field } from "../../schema/schema.js";
+import type { Constant, ValueType } from "../../schema/types.js";
 import { allPresent } from "../collections.js";
 import type { Context } from "../context.js";
 import { blockNamed } from "../declarations.js";

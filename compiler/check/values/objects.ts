@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
-import type { ColumnField, EmbeddedField, Field } from "../../model/schema.js";
+import type { ColumnField, EmbeddedField, Field } from "../../schema/schema.js";
 import type { Block } from "../blocks/block.js";
 import { findField } from "../blocks/find-field.js";
 import type { Context } from "../context.js";

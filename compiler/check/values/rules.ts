@@ -1,9 +1,12 @@
-import { rulesOf } from "../../../runtime/values/check-rules.js";
-import { fromHex } from "../../../runtime/values/hex.js";
-import { InvalidValue, refuse } from "../../../runtime/values/invalid-value.js";
-import type { ValueDefinition } from "../../../runtime/values/value-type.js";
-import type { ColumnField, Rules } from "../../model/schema.js";
-import type { Constant, ValueType } from "../../model/types.js";
+import {
+  fromHex,
+  InvalidValue,
+  refuse,
+  rulesOf,
+  type ValueDefinition,
+} from "../../../runtime/for-compiler.js";
+import type { ColumnField, Rules } from "../../schema/schema.js";
+import type { Constant, ValueType } from "../../schema/types.js";
 import type { Attributes } from "../attributes/read-attributes.js";
 import type { Mutable } from "../collections.js";
 import type { Context } from "../context.js";

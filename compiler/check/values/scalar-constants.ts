@@ -1,9 +1,23 @@
 // Literals go through the checks that the runtime makes on every write, so the two always agree.
 import type { ast } from "../../../grammar/index.js";
-import * as checks from "../../../runtime/values/check-scalars.js";
-import { fromHex, toHex } from "../../../runtime/values/hex.js";
-import { refuse } from "../../../runtime/values/invalid-value.js";
-import type { Constant, ScalarType } from "../../model/types.js";
+import {
+  checkBigint,
+  checkDate,
+  checkDatetime,
+  checkDecimal,
+  checkFloat,
+  checkInt,
+  checkLength,
+  checkLong,
+  checkString,
+  checkTime,
+  checkUuid,
+  decimalPartsOf,
+  fromHex,
+  refuse,
+  toHex,
+} from "../../../runtime/for-compiler.js";
+import type { Constant, ScalarType } from "../../schema/types.js";
 
 const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-](?:[01]\d|2[0-3]):[0-5]\d))?$/;
 const LARGEST_EXPONENT = 10_000;
@@ -15,27 +29,27 @@ export function scalarConstant(
 ): Constant {
   switch (type.kind) {
     case "int":
-      return checks.checkInt(Number(wholeNumber(numberText(node))));
+      return checkInt(Number(wholeNumber(numberText(node))));
     case "long":
-      return checks.checkLong(Number(wholeNumber(numberText(node))));
+      return checkLong(Number(wholeNumber(numberText(node))));
     case "bigint":
-      return String(checks.checkBigint(wholeNumber(exactText(node))));
+      return String(checkBigint(wholeNumber(exactText(node))));
     case "float":
       return finiteNumber(node);
     case "decimal":
-      return checks.checkDecimal(withoutExponent(exactText(node)), { type: "decimal", ...type });
+      return checkDecimal(withoutExponent(exactText(node)), { type: "decimal", ...type });
     case "bool":
       return node.kind === "boolean" ? node.value : refuse("must be `true` or `false`");
     case "string":
-      return checks.checkLength(checks.checkString(stringText(node)), type.length ?? Infinity);
+      return checkLength(checkString(stringText(node)), type.length ?? Infinity);
     case "uuid":
-      return checks.checkUuid(stringText(node));
+      return checkUuid(stringText(node));
     case "bytes":
       return toHex(fromHex(stringText(node)));
     case "date":
-      return checks.checkDate(stringText(node));
+      return checkDate(stringText(node));
     case "time":
-      return checks.checkTime(stringText(node));
+      return checkTime(stringText(node));
     case "datetime":
       return instant(stringText(node));
   }
@@ -43,7 +57,7 @@ export function scalarConstant(
 
 export function finiteNumber(node: ast.Expression): number {
   const number = Number(numberText(node));
-  return Number.isFinite(number) ? checks.checkFloat(number) : refuse("is too large");
+  return Number.isFinite(number) ? checkFloat(number) : refuse("is too large");
 }
 
 function stringText(node: ast.Expression): string {
@@ -60,7 +74,7 @@ function exactText(node: ast.Expression): string {
 }
 
 function wholeNumber(text: string): bigint {
-  const { negative, whole, fraction } = checks.decimalPartsOf(withoutExponent(text));
+  const { negative, whole, fraction } = decimalPartsOf(withoutExponent(text));
   if (fraction !== "") refuse("must be a whole number");
   return negative ? -BigInt(whole) : BigInt(whole);
 }
@@ -82,7 +96,7 @@ function instant(text: string): string {
   const [, day, time = "00:00", zone = "Z"] =
     INSTANT.exec(text) ??
     refuse('must be an instant with its zone, such as "2026-01-31T13:05:00Z"');
-  const clock = checks.checkTime(time);
+  const clock = checkTime(time);
   if (/\.\d{4}/.test(clock)) refuse("must not be finer than a millisecond");
-  return checks.checkDatetime(new Date(`${checks.checkDate(day)}T${clock}${zone}`)).toISOString();
+  return checkDatetime(new Date(`${checkDate(day)}T${clock}${zone}`)).toISOString();
 }

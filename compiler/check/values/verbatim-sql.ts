@@ -1,5 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
-import { tokenizeSql, type SqlToken } from "../../../runtime/migrations/sql-tokens.js";
+import { tokenizeSql, type SqlToken } from "../../../runtime/for-compiler.js";
 import { targetSql } from "../../dialects/sql/targets.js";
 import type { Context } from "../context.js";
 import { invalidValue } from "./constants.js";

@@ -1,12 +1,17 @@
-import { copyRows, countRows, type CopiedTable } from "../../../runtime/copy/index.js";
-import { parseType } from "../../../runtime/drivers/files/column-types.js";
-import { applyMigrations, createUnrecorded } from "../../../runtime/migrations/apply.js";
-import { checksumOf, UNRECORDED } from "../../../runtime/migrations/history.js";
-import { userTables } from "../../../runtime/migrations/session.js";
-import { listNames, namesIn } from "../../../runtime/migrations/status.js";
+import {
+  applyMigrations,
+  checksumOf,
+  createUnrecorded,
+  listNames,
+  namesIn,
+  UNRECORDED,
+  userTables,
+} from "../../../runtime/for-commands.js";
+import { parseType } from "../../../runtime/for-compiler.js";
 import { dialectFor } from "../../dialects/index.js";
-import { recordedSnapshot } from "../../migrate/index.js";
-import type { Snapshot, Table } from "../../schema/index.js";
+import { recordedSnapshot } from "../../migration-planner/index.js";
+import type { Snapshot, Table } from "../../snapshot/index.js";
+import { copyRows, countRows, type CopiedTable } from "../../tools/copy/index.js";
 import { describeDifference, describeFinding, findDrift } from "../../verify/index.js";
 import { spellColumn } from "../column-types.js";
 import { Failure, UsageError } from "../failure.js";

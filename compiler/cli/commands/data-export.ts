@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { exportRows } from "../../../runtime/data/export.js";
-import { formatOfName, type Format } from "../../../runtime/data/formats.js";
+import { exportRows } from "../../tools/transfer/export.js";
+import { formatOfName, type Format } from "../../tools/transfer/formats.js";
 import { UsageError } from "../failure.js";
 import { interruptible } from "../interrupt.js";
 import { replaceFile } from "../replace-file.js";

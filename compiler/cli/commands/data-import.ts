@@ -1,8 +1,12 @@
 import { createReadStream, statSync } from "node:fs";
-import { formatOfName, type ImportOptions } from "../../../runtime/data/formats.js";
-import type { ImportProblem, ImportReport } from "../../../runtime/data/formats.js";
-import { importFile } from "../../../runtime/data/import/index.js";
-import { withTemporaryFile } from "../../../runtime/data/temporary-file.js";
+import {
+  formatOfName,
+  type ImportOptions,
+  type ImportProblem,
+  type ImportReport,
+} from "../../tools/transfer/formats.js";
+import { importFile } from "../../tools/transfer/import/index.js";
+import { withTemporaryFile } from "../../tools/transfer/temporary-file.js";
 import { Failure, UsageError } from "../failure.js";
 import { interruptible } from "../interrupt.js";
 import { countOf, displayPath, note, print, printJson } from "../terminal.js";

@@ -1,4 +1,4 @@
-import type { Progress } from "../../../runtime/data/formats.js";
+import type { Progress } from "../../tools/transfer/formats.js";
 
 const MILLISECONDS_BETWEEN_UPDATES = 100;
 const CLEAR_LINE = "\r\x1b[K";

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { EditorServer } from "../../../runtime/editor/server/index.js";
+import { EditorServer } from "../../tools/editor/server/index.js";
 import { Failure } from "../failure.js";
 import { locateProject } from "../load-project.js";
 import { reportError } from "../report-error.js";

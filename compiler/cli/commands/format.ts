@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { parse } from "../../../grammar/index.js";
-import { messageOf } from "../../../runtime/errors.js";
+import { messageOf } from "../../../runtime/for-compiler.js";
 import { check } from "../../check/index.js";
 import { formatSchema } from "../../ide/format.js";
 import { projectsNear } from "../../project/discover.js";

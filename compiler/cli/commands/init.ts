@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { compile } from "../../compile.js";
 import { formatSchema } from "../../ide/format.js";
-import { migrationFiles } from "../../migrate/index.js";
+import { migrationFiles } from "../../migration-planner/index.js";
 import { schemaFilesOf } from "../../project/discover.js";
 import { nodeHost } from "../../project/node-host.js";
 import { readRecordedMigrations } from "../../project/recorded.js";

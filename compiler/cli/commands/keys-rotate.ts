@@ -1,4 +1,4 @@
-import type { RotationOptions } from "../../../runtime/encryption/rotate.js";
+import type { RotationOptions } from "../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../database.js";
 import { Failure } from "../failure.js";
 import { interruptible } from "../interrupt.js";

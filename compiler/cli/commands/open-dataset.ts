@@ -1,12 +1,12 @@
-import type { AnyDatabase } from "../../../runtime/data/repository.js";
-import { Dataset } from "../../../runtime/data/dataset.js";
-import type { Table } from "../../../runtime/data/table.js";
-import type { FormDefinition } from "../../../runtime/forms/definition.js";
+import type { FormDefinition } from "../../../runtime/for-compiler.js";
 import { suggest } from "../../diagnostics/suggest.js";
 import { describeTables } from "../../emit/forms/describe-tables.js";
 import { Names } from "../../emit/names.js";
-import type { Schema } from "../../model/schema.js";
 import type { CheckedProject } from "../../project/load.js";
+import type { Schema } from "../../schema/schema.js";
+import { Dataset } from "../../tools/transfer/dataset.js";
+import type { AnyDatabase } from "../../tools/transfer/repository.js";
+import type { Table } from "../../tools/transfer/table.js";
 import type { DatabaseOptions } from "../database.js";
 import { UsageError } from "../failure.js";
 import { requireProject } from "../load-project.js";

@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import type { Remarks } from "../../adopt/draft.js";
 import type { Written } from "../../adopt/settle.js";
 import { formatSchema } from "../../ide/format.js";
-import { SNAPSHOT_FILE } from "../../migrate/history/snapshot-file.js";
+import { SNAPSHOT_FILE } from "../../migration-planner/history/snapshot-file.js";
 import { nodeHost } from "../../project/node-host.js";
 import { Failure } from "../failure.js";
 import { replaceFile } from "../replace-file.js";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { openDriver } from "../../../runtime/drivers/open.js";
+import { openDriver } from "../../../runtime/for-commands.js";
 import { pull } from "../../adopt/pull/index.js";
 import { loadEnvFile } from "../database.js";
 import { Failure, UsageError } from "../failure.js";

@@ -1,6 +1,6 @@
-import type { Row } from "../../../runtime/util/objects.js";
-import type { Query } from "../../model/query.js";
+import type { Row } from "../../../runtime/for-compiler.js";
 import type { CheckedProject } from "../../project/load.js";
+import type { Query } from "../../schema/query.js";
 import type { DatabaseOptions } from "../database.js";
 import { UsageError } from "../failure.js";
 import { withProjectDatabase } from "../open-project.js";

@@ -1,7 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { seederProblem } from "../../../runtime/seed/plan.js";
-import type { Seeder, SeedResult } from "../../../runtime/seed/types.js";
+import { seederProblem, type Seeder, type SeedResult } from "../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../database.js";
 import { Failure, UsageError } from "../failure.js";
 import { interruptible } from "../interrupt.js";

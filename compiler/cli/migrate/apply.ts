@@ -1,6 +1,4 @@
-import { applyMigrations } from "../../../runtime/migrations/apply.js";
-import type { Session } from "../../../runtime/migrations/session.js";
-import type { Migration } from "../../../runtime/migrations/status.js";
+import { applyMigrations, type Migration, type Session } from "../../../runtime/for-commands.js";
 import { bulleted, print, warn } from "../terminal.js";
 import { reportInterruption } from "./interruption.js";
 

@@ -1,6 +1,4 @@
 import { join } from "node:path";
-import type { Driver } from "../../../runtime/drivers/driver.js";
-import { withSession, type Session } from "../../../runtime/migrations/session.js";
 import {
   compareHistory,
   describeBlock,
@@ -8,9 +6,12 @@ import {
   migrationsFor,
   namesIn,
   settledHistory,
+  withSession,
   type Migration,
   type MigrationStatus,
-} from "../../../runtime/migrations/status.js";
+  type Session,
+} from "../../../runtime/for-commands.js";
+import type { Driver } from "../../../runtime/for-compiler.js";
 import { suggest } from "../../diagnostics/index.js";
 import { HOOKS_FILE, MIGRATION_FOLDER } from "../../project/recorded.js";
 import {

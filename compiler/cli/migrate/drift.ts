@@ -1,4 +1,4 @@
-import { recordedSnapshot } from "../../migrate/index.js";
+import { recordedSnapshot } from "../../migration-planner/index.js";
 import { findDrift, type Drift } from "../../verify/index.js";
 import type { MigrateContext } from "./context.js";
 

@@ -1,4 +1,4 @@
-import type { Session } from "../../../runtime/migrations/session.js";
+import type { Session } from "../../../runtime/for-commands.js";
 import { exitInterrupted } from "../interrupt.js";
 import { isInteractive, note } from "../terminal.js";
 

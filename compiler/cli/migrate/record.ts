@@ -1,6 +1,6 @@
 import { renameSync } from "node:fs";
 import { join } from "node:path";
-import type { MigrationFile } from "../../migrate/index.js";
+import type { MigrationFile } from "../../migration-planner/index.js";
 import type { CheckedProject } from "../../project/load.js";
 import { MIGRATION_FOLDER } from "../../project/recorded.js";
 import { Failure, UsageError } from "../failure.js";

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { format, type Options } from "prettier";
-import { messageOf } from "../../../runtime/errors.js";
+import { messageOf } from "../../../runtime/for-compiler.js";
 import { Failure } from "../failure.js";
 import { displayPath } from "../terminal.js";
 

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { join, posix } from "node:path";
 import type { Options } from "prettier";
-import { messageOf } from "../../../runtime/errors.js";
+import { messageOf } from "../../../runtime/for-compiler.js";
 import { styleOf } from "../../emit/layout/style.js";
 import { Failure } from "../failure.js";
 import { CacheFile } from "./cache-file.js";

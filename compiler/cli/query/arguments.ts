@@ -1,10 +1,14 @@
-import { getOwn, setOwn, type Row } from "../../../runtime/util/objects.js";
-import { decodeBigint } from "../../../runtime/values/codec.js";
-import { parseInstant } from "../../../runtime/values/datetime.js";
-import { fromHex } from "../../../runtime/values/hex.js";
+import {
+  decodeBigint,
+  fromHex,
+  getOwn,
+  parseInstant,
+  setOwn,
+  type Row,
+} from "../../../runtime/for-compiler.js";
 import { describeType } from "../../check/describe-type.js";
-import type { Query } from "../../model/query.js";
-import type { ValueType } from "../../model/types.js";
+import type { Query } from "../../schema/query.js";
+import type { ValueType } from "../../schema/types.js";
 import { UsageError } from "../failure.js";
 
 /** Reads `name=value` pairs. The query itself goes on to check each value's range and rules. */

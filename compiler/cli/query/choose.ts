@@ -1,10 +1,10 @@
 import { parse, walk, type Location, type SourceFile } from "../../../grammar/index.js";
 import { check } from "../../check/index.js";
 import { hasErrors, suggest, type Diagnostic } from "../../diagnostics/index.js";
-import type { Query } from "../../model/query.js";
-import type { Schema } from "../../model/schema.js";
 import { loadProject, type CheckedProject } from "../../project/load.js";
 import { nodeHost } from "../../project/node-host.js";
+import type { Query } from "../../schema/query.js";
+import type { Schema } from "../../schema/schema.js";
 import { Failure, UsageError } from "../failure.js";
 import { failureOf, locateProject, showDiagnostics } from "../load-project.js";
 

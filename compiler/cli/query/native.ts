@@ -1,5 +1,4 @@
-import { codeTokens, isWord } from "../../../runtime/migrations/sql-tokens.js";
-import { setOwn, type Row } from "../../../runtime/util/objects.js";
+import { codeTokens, isWord, setOwn, type Row } from "../../../runtime/for-compiler.js";
 import { targetSql } from "../../dialects/sql/targets.js";
 import type { CheckedProject } from "../../project/load.js";
 import type { DatabaseOptions } from "../database.js";

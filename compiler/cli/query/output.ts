@@ -1,7 +1,7 @@
 import stringWidth from "fast-string-width";
-import { csvCell, defuse } from "../../../runtime/data/spreadsheet-text.js";
-import { toHex } from "../../../runtime/values/hex.js";
+import { toHex } from "../../../runtime/for-compiler.js";
 import { printable } from "../../diagnostics/excerpt.js";
+import { csvCell, defuse } from "../../tools/transfer/spreadsheet-text.js";
 import { countOf, note } from "../terminal.js";
 
 export type Outcome = { readonly count: number } | Table;

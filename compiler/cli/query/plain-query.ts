@@ -1,6 +1,6 @@
 import { columnsIn } from "../../check/blocks/block.js";
-import type { DerivedField, Query, RowShape } from "../../model/query.js";
-import type { Field } from "../../model/schema.js";
+import type { DerivedField, Query, RowShape } from "../../schema/query.js";
+import type { Field } from "../../schema/schema.js";
 
 /**
  * The query as a terminal needs it: under `db.queries`, giving rows rather than a map or a value,

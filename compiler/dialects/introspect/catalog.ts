@@ -1,4 +1,4 @@
-import type { ReferentialAction } from "../../model/schema.js";
+import type { ReferentialAction } from "../../schema/schema.js";
 
 /** What a live database holds. Types and expressions are SQL, as that database spells them. */
 export interface Catalog {

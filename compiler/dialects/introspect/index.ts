@@ -1,4 +1,4 @@
-import type { PerTarget, Target } from "../../model/types.js";
+import type { PerTarget, Target } from "../../schema/types.js";
 import { mysqlInspector } from "../mysql/introspect/index.js";
 import { postgresInspector } from "../postgres/introspect/index.js";
 import { sqliteInspector } from "../sqlite/introspect/index.js";

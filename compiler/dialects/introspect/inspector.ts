@@ -1,5 +1,5 @@
-import type { Executor } from "../../../runtime/drivers/driver.js";
-import type { Search } from "../../model/search.js";
+import type { Executor } from "../../../runtime/for-compiler.js";
+import type { Search } from "../../schema/search.js";
 import type { Catalog } from "./catalog.js";
 
 /** Reads one kind of live database, and changes nothing in it. */

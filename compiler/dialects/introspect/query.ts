@@ -1,5 +1,4 @@
-import type { Executor } from "../../../runtime/drivers/driver.js";
-import { selectObjects } from "../../../runtime/migrations/plain-sql.js";
+import { selectObjects, type Executor } from "../../../runtime/for-compiler.js";
 
 /** The rows of a query, by the value of their `owner` column. */
 export async function selectByOwner<Row>(

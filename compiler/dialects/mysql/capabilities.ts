@@ -1,4 +1,4 @@
-import type { Capabilities } from "../../model/capabilities.js";
+import type { Capabilities } from "../../schema/capabilities.js";
 import { isUnfitName, UNFIT_NAME } from "./names.js";
 import { refusals } from "./refusals.js";
 import { usualCollation } from "./usual-collation.js";

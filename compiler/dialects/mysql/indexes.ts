@@ -1,6 +1,6 @@
 import { shorten } from "../../check/naming/shorten.js";
-import type { Expression } from "../../model/expression.js";
-import { enumsOf, type Column, type Index, type Snapshot } from "../../schema/index.js";
+import type { Expression } from "../../schema/expression.js";
+import { enumsOf, type Column, type Index, type Snapshot } from "../../snapshot/index.js";
 import { collatedType, columnSql } from "./columns.js";
 import { indexedLength, KEYED_LENGTH } from "./layout.js";
 import { mysqlSql } from "./sql/index.js";

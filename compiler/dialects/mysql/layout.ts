@@ -1,9 +1,17 @@
 import { shorten } from "../../check/naming/shorten.js";
-import { columnsOf, condition, constantOf } from "../../model/expression-tools.js";
-import type { Expression } from "../../model/expression.js";
-import type { ReferentialAction } from "../../model/schema.js";
-import { byName, named } from "../../schema/index.js";
-import type { Check, Column, ForeignKey, Index, Snapshot, Table } from "../../schema/index.js";
+import { columnsOf, condition, constantOf } from "../../schema/expression-tools.js";
+import type { Expression } from "../../schema/expression.js";
+import type { ReferentialAction } from "../../schema/schema.js";
+import {
+  byName,
+  named,
+  type Check,
+  type Column,
+  type ForeignKey,
+  type Index,
+  type Snapshot,
+  type Table,
+} from "../../snapshot/index.js";
 
 /** What text or bytes of no declared length can hold in a key, a reference or an index. */
 export const KEYED_LENGTH = 255;

@@ -1,8 +1,14 @@
 import { unwrapped } from "../../adopt/native-text.js";
-import { columnsOf } from "../../model/expression-tools.js";
-import { enumsOf } from "../../schema/index.js";
-import type { Column, ForeignKey, Key, Snapshot } from "../../schema/index.js";
-import type { Table, ViewDefinition } from "../../schema/index.js";
+import { columnsOf } from "../../schema/expression-tools.js";
+import {
+  enumsOf,
+  type Column,
+  type ForeignKey,
+  type Key,
+  type Snapshot,
+  type Table,
+  type ViewDefinition,
+} from "../../snapshot/index.js";
 import {
   BY_CODE_POINT,
   collationOf,

@@ -1,8 +1,8 @@
-import { isInteger } from "../../model/expression-numbers.js";
-import { columnsOf, nodesOf } from "../../model/expression-tools.js";
-import type { Expression } from "../../model/expression.js";
-import type { Refusal } from "../../model/refusal.js";
-import type { ColumnField, Enum, ForeignKey, Model } from "../../model/schema.js";
+import { isInteger } from "../../schema/expression-numbers.js";
+import { columnsOf, nodesOf } from "../../schema/expression-tools.js";
+import type { Expression } from "../../schema/expression.js";
+import type { Refusal } from "../../schema/refusal.js";
+import type { ColumnField, Enum, ForeignKey, Model } from "../../schema/schema.js";
 import { enumTwins } from "./enum-twins.js";
 import { writesColumns } from "./layout.js";
 import { isUnfitName, UNFIT_NAME } from "./names.js";

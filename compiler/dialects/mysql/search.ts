@@ -1,6 +1,6 @@
 // The columns of a FULLTEXT index decide whether it minds case and accents, so it is over a hidden
 // copy of them that minds neither. The database keeps that in step, with no trigger.
-import type { Search } from "../../model/search.js";
+import type { Search } from "../../schema/search.js";
 import { call, sql } from "../sql/fragment.js";
 import type { SearchSupport } from "../sql/search-support.js";
 import { INVISIBLE, quoteName } from "./sql/literals.js";

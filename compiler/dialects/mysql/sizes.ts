@@ -1,7 +1,7 @@
-import type { Expression } from "../../model/expression.js";
-import type { Refusal } from "../../model/refusal.js";
-import type { ColumnField, Model } from "../../model/schema.js";
-import type { ValueType } from "../../model/types.js";
+import type { Expression } from "../../schema/expression.js";
+import type { Refusal } from "../../schema/refusal.js";
+import type { ColumnField, Model } from "../../schema/schema.js";
+import type { ValueType } from "../../schema/types.js";
 import { indexedLength, KEYED_LENGTH, LONGEST_VARCHAR } from "./layout.js";
 
 const CHARACTER = 4;

@@ -1,5 +1,5 @@
-import type { ColumnField, Settings } from "../../model/schema.js";
-import type { Collation } from "../../model/types.js";
+import type { ColumnField, Settings } from "../../schema/schema.js";
+import type { Collation } from "../../schema/types.js";
 
 const TAKES_COLLATION =
   /^((var)?char|\w*text|enum|set)\b(?!.*\b(collate|charset|character set) \w+$)/i;

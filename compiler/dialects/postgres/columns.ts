@@ -1,6 +1,11 @@
-import type { DatetimeStorage, ValueType } from "../../model/types.js";
-import { databaseDefault, enumsOf, type Column, type Enums } from "../../schema/index.js";
-import type { Snapshot } from "../../schema/index.js";
+import type { DatetimeStorage, ValueType } from "../../schema/types.js";
+import {
+  databaseDefault,
+  enumsOf,
+  type Column,
+  type Enums,
+  type Snapshot,
+} from "../../snapshot/index.js";
 import type { ColumnSql } from "../dialect.js";
 import { StandardDdl } from "../standard-ddl.js";
 import { postgresSql } from "./sql/index.js";

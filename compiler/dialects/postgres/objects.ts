@@ -1,6 +1,11 @@
-import { enumsOf } from "../../schema/index.js";
-import type { EnumDefinition, ForeignKey, Snapshot } from "../../schema/index.js";
-import type { Table, ViewDefinition } from "../../schema/index.js";
+import {
+  enumsOf,
+  type EnumDefinition,
+  type ForeignKey,
+  type Snapshot,
+  type Table,
+  type ViewDefinition,
+} from "../../snapshot/index.js";
 import { columnDefinition, ddl } from "./columns.js";
 import { postgresSql } from "./sql/index.js";
 

@@ -1,5 +1,5 @@
-import type { Refusal } from "../../model/refusal.js";
-import type { ColumnField, ForeignKey, Model } from "../../model/schema.js";
+import type { Refusal } from "../../schema/refusal.js";
+import type { ColumnField, ForeignKey, Model } from "../../schema/schema.js";
 
 /** What PostgreSQL would refuse when the tables are made. */
 export function refusals(models: ReadonlyMap<string, Model>): Refusal[] {

@@ -1,5 +1,5 @@
-import { documentOf } from "../../../runtime/drivers/postgres/search-document.js";
-import type { Search } from "../../model/search.js";
+import { documentOf } from "../../../runtime/for-compiler.js";
+import type { Search } from "../../schema/search.js";
 import { quoteName } from "../sql/fragment.js";
 import type { SearchSupport } from "../sql/search-support.js";
 

@@ -1,11 +1,11 @@
-import type { SqlSyntax } from "../../../runtime/migrations/sql-tokens.js";
+import type { SqlSyntax } from "../../../runtime/for-compiler.js";
 import type {
   CallExpression,
   CastExpression,
   Expression,
   FunctionName,
   OperationExpression,
-} from "../../model/expression.js";
+} from "../../schema/expression.js";
 import type {
   AggregateTerm,
   InListTerm,
@@ -16,8 +16,8 @@ import type {
   Select,
   SetOperation,
   SubqueryTerm,
-} from "../../model/query-tree.js";
-import type { Collation, Constant, DatetimeStorage, ValueType } from "../../model/types.js";
+} from "../../schema/query-tree.js";
+import type { Collation, Constant, DatetimeStorage, ValueType } from "../../schema/types.js";
 import type { Part, Sql } from "./fragment.js";
 
 export type Operation = OperationExpression<QueryTerm>;

@@ -1,6 +1,6 @@
 // Formulas that read the same on every database.
-import type { QueryExpression } from "../../model/query-tree.js";
-import type { Constant, ListType } from "../../model/types.js";
+import type { QueryExpression } from "../../schema/query-tree.js";
+import type { Constant, ListType } from "../../schema/types.js";
 import type { Call, Enums, FunctionPrinter, Printer } from "./dialect.js";
 import { call, caseOf, caseWhen, infix, not, sql, type Sql } from "./fragment.js";
 

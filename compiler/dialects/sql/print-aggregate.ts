@@ -1,4 +1,4 @@
-import type { AggregateTerm, Window } from "../../model/query-tree.js";
+import type { AggregateTerm, Window } from "../../schema/query-tree.js";
 import type { ApplyAggregate, Printer } from "./dialect.js";
 import { and, commas, sql, type Sql } from "./fragment.js";
 import { printGroupKey, printOrdering, printOutput } from "./print-comparison.js";

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
-import type { ColumnExpression } from "../../model/expression.js";
-import type { Ordering, QueryExpression } from "../../model/query-tree.js";
-import type { Collation, DatetimeStorage } from "../../model/types.js";
+import type { ColumnExpression } from "../../schema/expression.js";
+import type { Ordering, QueryExpression } from "../../schema/query-tree.js";
+import type { Collation, DatetimeStorage } from "../../schema/types.js";
 import type { Printer } from "./dialect.js";
 import { infix, sql, type Sql } from "./fragment.js";
 

@@ -1,5 +1,5 @@
-import type { ColumnExpression } from "../../model/expression.js";
-import type { InQueryTerm, QueryExpression } from "../../model/query-tree.js";
+import type { ColumnExpression } from "../../schema/expression.js";
+import type { InQueryTerm, QueryExpression } from "../../schema/query-tree.js";
 import type { Enums, Operation, Place, Printer, SqlDialect } from "./dialect.js";
 import {
   and,

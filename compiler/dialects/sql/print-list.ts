@@ -1,6 +1,6 @@
-import type { ColumnExpression } from "../../model/expression.js";
-import type { InListTerm } from "../../model/query-tree.js";
-import type { ListType } from "../../model/types.js";
+import type { ColumnExpression } from "../../schema/expression.js";
+import type { InListTerm } from "../../schema/query-tree.js";
+import type { ListType } from "../../schema/types.js";
 import { Unsupported, type Printer } from "./dialect.js";
 import { caseWhen, infix, type Sql } from "./fragment.js";
 import { printCompared } from "./print-comparison.js";

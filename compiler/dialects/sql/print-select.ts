@@ -1,5 +1,5 @@
-import { constantOf } from "../../model/expression-tools.js";
-import { childrenOf } from "../../model/query-tools.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import { childrenOf } from "../../schema/query-tools.js";
 import type {
   CommonTable,
   Join,
@@ -8,7 +8,7 @@ import type {
   Select,
   SelectCore,
   SetOperation,
-} from "../../model/query-tree.js";
+} from "../../schema/query-tree.js";
 import { Unsupported, type Printer } from "./dialect.js";
 import { and } from "./fragment.js";
 import { block, clause, lines } from "./layout.js";

@@ -1,4 +1,4 @@
-import type { Assignment, Insert, OnConflict, Statement } from "../../model/query-tree.js";
+import type { Assignment, Insert, OnConflict, Statement } from "../../schema/query-tree.js";
 import type { Printer } from "./dialect.js";
 import { commas } from "./fragment.js";
 import { clause, lines } from "./layout.js";

@@ -1,5 +1,5 @@
-import type { Search } from "../../model/search.js";
-import type { PerTarget } from "../../model/types.js";
+import type { Search } from "../../schema/search.js";
+import type { PerTarget } from "../../schema/types.js";
 import { searchSupport as mysql } from "../mysql/search.js";
 import { searchSupport as postgres } from "../postgres/search.js";
 import { searchSupport as sqlite } from "../sqlite/search.js";

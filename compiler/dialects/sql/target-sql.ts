@@ -1,8 +1,7 @@
-import type { SqlSyntax } from "../../../runtime/migrations/sql-tokens.js";
-import type { ParameterForm, Stages } from "../../../runtime/named-queries/definition.js";
-import type { Expression } from "../../model/expression.js";
-import type { Statement } from "../../model/query-tree.js";
-import type { Constant, DatetimeStorage, ValueType } from "../../model/types.js";
+import type { ParameterForm, SqlSyntax, Stages } from "../../../runtime/for-compiler.js";
+import type { Expression } from "../../schema/expression.js";
+import type { Statement } from "../../schema/query-tree.js";
+import type { Constant, DatetimeStorage, ValueType } from "../../schema/types.js";
 import type { Enums, SqlDialect } from "./dialect.js";
 import { finish, parameterMark } from "./layout.js";
 import { printColumn, printStored } from "./print-comparison.js";

@@ -1,4 +1,4 @@
-import type { PerTarget, Target } from "../../model/types.js";
+import type { PerTarget, Target } from "../../schema/types.js";
 import { mysqlSql } from "../mysql/sql/index.js";
 import { postgresSql } from "../postgres/sql/index.js";
 import { sqliteSql } from "../sqlite/sql/index.js";

@@ -1,4 +1,4 @@
-import type { Capabilities } from "../../model/capabilities.js";
+import type { Capabilities } from "../../schema/capabilities.js";
 
 /** From sqlite.org/limits.html, autoinc.html and gencol.html. */
 export const sqliteCapabilities: Capabilities = {

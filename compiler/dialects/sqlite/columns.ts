@@ -1,6 +1,11 @@
-import type { ValueType } from "../../model/types.js";
-import { databaseDefault, enumsOf, type Column, type Enums } from "../../schema/index.js";
-import type { Snapshot } from "../../schema/index.js";
+import type { ValueType } from "../../schema/types.js";
+import {
+  databaseDefault,
+  enumsOf,
+  type Column,
+  type Enums,
+  type Snapshot,
+} from "../../snapshot/index.js";
 import type { ColumnSql } from "../dialect.js";
 import { StandardDdl } from "../standard-ddl.js";
 import { sqliteSql } from "./sql/index.js";

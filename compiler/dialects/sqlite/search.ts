@@ -1,6 +1,6 @@
 // An FTS5 table needs a number for each row. A table's own rowid may change on VACUUM, so a second
 // table gives each key a number for good. Triggers keep both in step, whichever tool writes.
-import type { Search } from "../../model/search.js";
+import type { Search } from "../../schema/search.js";
 import { quoteName } from "../sql/fragment.js";
 import type { SearchSupport } from "../sql/search-support.js";
 

@@ -1,5 +1,10 @@
-import { enumsOf, type Column, type Snapshot, type Table } from "../../schema/index.js";
-import type { ViewDefinition } from "../../schema/index.js";
+import {
+  enumsOf,
+  type Column,
+  type Snapshot,
+  type Table,
+  type ViewDefinition,
+} from "../../snapshot/index.js";
 import { printable } from "../script-text.js";
 import { columnSql, ddl } from "./columns.js";
 import { sqliteSql } from "./sql/index.js";

@@ -1,5 +1,5 @@
 // A script is one batch, with no GO: any client can send it, and after an error nothing more runs.
-import { step, type Guard, type Step } from "../../migrate/step.js";
+import { step, type Guard, type Step } from "../../migration-planner/step.js";
 import { printable } from "../script-text.js";
 import { quoteName, quotePlain } from "./sql/literals.js";
 

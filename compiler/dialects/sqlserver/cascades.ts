@@ -1,6 +1,6 @@
 // Error 1785: no table may appear twice among all the actions that one statement sets off.
-import type { Refusal } from "../../model/refusal.js";
-import type { ForeignKey, Model } from "../../model/schema.js";
+import type { Refusal } from "../../schema/refusal.js";
+import type { ForeignKey, Model } from "../../schema/schema.js";
 
 type Event = "onDelete" | "onUpdate";
 

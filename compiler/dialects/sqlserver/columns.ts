@@ -1,8 +1,13 @@
 import { withHash } from "../../check/naming/shorten.js";
-import type { Expression } from "../../model/expression.js";
-import type { DatabaseValue } from "../../model/types.js";
-import { databaseDefault, enumsOf, type Column, type Enums } from "../../schema/index.js";
-import type { Snapshot } from "../../schema/index.js";
+import type { Expression } from "../../schema/expression.js";
+import type { DatabaseValue } from "../../schema/types.js";
+import {
+  databaseDefault,
+  enumsOf,
+  type Column,
+  type Enums,
+  type Snapshot,
+} from "../../snapshot/index.js";
 import type { ColumnSql } from "../dialect.js";
 import { StandardDdl } from "../standard-ddl.js";
 import { asText } from "./sql/arithmetic.js";

@@ -1,7 +1,7 @@
 // The filter of an index can only compare stored columns with constants, joined by AND.
-import { condition, constantOf } from "../../model/expression-tools.js";
-import type { ColumnExpression, Expression, Operator } from "../../model/expression.js";
-import type { Index } from "../../schema/index.js";
+import { condition, constantOf } from "../../schema/expression-tools.js";
+import type { ColumnExpression, Expression, Operator } from "../../schema/expression.js";
+import type { Index } from "../../snapshot/index.js";
 import type { Enums } from "../sql/dialect.js";
 import { and, commas, infix, verbatim, type Sql } from "../sql/fragment.js";
 import { constantValue } from "../sql/portable.js";

@@ -1,4 +1,4 @@
-import type { Snapshot } from "../../schema/index.js";
+import type { Snapshot } from "../../snapshot/index.js";
 import type { Dialect } from "../dialect.js";
 import { joinParagraphs, paragraph } from "../script-text.js";
 import { SETTINGS } from "./batch.js";

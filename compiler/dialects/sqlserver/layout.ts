@@ -1,8 +1,15 @@
-import { condition, constantOf, nodesOf } from "../../model/expression-tools.js";
-import type { Expression } from "../../model/expression.js";
-import type { ReferentialAction } from "../../model/schema.js";
-import { enumsOf, type Check, type Column, type Enums, type Index } from "../../schema/index.js";
-import type { Snapshot, Table } from "../../schema/index.js";
+import { condition, constantOf, nodesOf } from "../../schema/expression-tools.js";
+import type { Expression } from "../../schema/expression.js";
+import type { ReferentialAction } from "../../schema/schema.js";
+import {
+  enumsOf,
+  type Check,
+  type Column,
+  type Enums,
+  type Index,
+  type Snapshot,
+  type Table,
+} from "../../snapshot/index.js";
 import { constraintName } from "./columns.js";
 import { knownTerms, whereTerms, type Formulas } from "./filters.js";
 import { sqlserverSql } from "./sql/index.js";

@@ -1,6 +1,14 @@
 import { shorten } from "../../check/naming/shorten.js";
-import { enumsOf, type Check, type Enums, type ForeignKey } from "../../schema/index.js";
-import type { Index, Snapshot, Table, ViewDefinition } from "../../schema/index.js";
+import {
+  enumsOf,
+  type Check,
+  type Enums,
+  type ForeignKey,
+  type Index,
+  type Snapshot,
+  type Table,
+  type ViewDefinition,
+} from "../../snapshot/index.js";
 import { later } from "./batch.js";
 import { columnDefinition, ddl, isVerbatim } from "./columns.js";
 import { printFilter } from "./filters.js";

@@ -1,5 +1,5 @@
-import type { Refusal } from "../../model/refusal.js";
-import type { ColumnField, ForeignKey, Index, Model } from "../../model/schema.js";
+import type { Refusal } from "../../schema/refusal.js";
+import type { ColumnField, ForeignKey, Index, Model } from "../../schema/schema.js";
 import { cascadeRefusals } from "./cascades.js";
 import { knownTerms, whereTerms, type Formulas } from "./filters.js";
 import { keyedType, LONGEST_NVARCHAR } from "./types.js";

@@ -1,4 +1,4 @@
-import type { DatetimeStorage, ValueType } from "../../model/types.js";
+import type { DatetimeStorage, ValueType } from "../../schema/types.js";
 import type { Enums } from "../sql/dialect.js";
 import { typeName } from "./sql/literals.js";
 

@@ -1,4 +1,4 @@
-import type { Settings } from "../../model/schema.js";
+import type { Settings } from "../../schema/schema.js";
 
 export interface EmittedFile {
   /** From the output folder, with `/`. */

@@ -1,8 +1,15 @@
-import type * as forms from "../../../runtime/forms/definition.js";
-import { isRecord } from "../../../runtime/util/objects.js";
-import type { Json } from "../../../runtime/values/value-type.js";
-import type { ColumnField, DirectRelation, Field, Model, Schema } from "../../model/schema.js";
-import type { Constant, ValueType } from "../../model/types.js";
+import {
+  isRecord,
+  type FieldType,
+  type FormDefinition,
+  type FormField,
+  type FormReference,
+  type GroupField,
+  type Json,
+  type ValueField,
+} from "../../../runtime/for-compiler.js";
+import type { ColumnField, DirectRelation, Field, Model, Schema } from "../../schema/schema.js";
+import type { Constant, ValueType } from "../../schema/types.js";
 import { elementOf } from "../value-types.js";
 import { describeRule } from "./describe-rule.js";
 import { labelled } from "./labels.js";
@@ -11,10 +18,10 @@ type Described = Pick<Model, "fields" | "name" | "doc"> &
   Partial<Pick<Model, "relations" | "checks" | "columns" | "softDelete" | "version" | "audit">>;
 
 /** The form of a model, a view, or a query's parameters or rows. */
-export function describeForm(schema: Schema, subject: Described): forms.FormDefinition {
+export function describeForm(schema: Schema, subject: Described): FormDefinition {
   const kept = [subject.softDelete, subject.version, ...Object.values(subject.audit ?? {})];
-  const describe = (fields: readonly Field[]): forms.FormField[] =>
-    fields.flatMap((field): forms.FormField[] => {
+  const describe = (fields: readonly Field[]): FormField[] =>
+    fields.flatMap((field): FormField[] => {
       if (field.kind === "ignored") return [];
       if (field.kind === "column") return [valueField(schema, field, kept.includes(field))];
       return [{ ...common(field), type: "group", fields: describe(field.fields) }];
@@ -39,7 +46,7 @@ export function describeForm(schema: Schema, subject: Described): forms.FormDefi
   };
 }
 
-export function describeReference(relation: DirectRelation): forms.FormReference {
+export function describeReference(relation: DirectRelation): FormReference {
   const [first, second] = relation.fields;
   return {
     ...labelled(relation, relation.form.label ?? (second ? undefined : first?.form.label)),
@@ -53,13 +60,13 @@ export function namesOf(fields: readonly ColumnField[]): string[] {
   return fields.map(({ path }) => path.join("."));
 }
 
-function common(field: Field): Omit<forms.GroupField, "type" | "fields"> {
+function common(field: Field): Omit<GroupField, "type" | "fields"> {
   const { label, readonly, hidden } = field.form;
   return { ...labelled(field, label), optional: field.optional || undefined, readonly, hidden };
 }
 
 /** `isKept` says that the runtime keeps the value up, as it does an audit field's. */
-function valueField(schema: Schema, field: ColumnField, isKept: boolean): forms.ValueField {
+function valueField(schema: Schema, field: ColumnField, isKept: boolean): ValueField {
   const { type, auto, computed, default: fallback } = field;
   const { name, label, help, optional, readonly, hidden } = common(field);
   const isConstant = fallback?.kind === "constant" && !isKept;
@@ -74,7 +81,7 @@ function valueField(schema: Schema, field: ColumnField, isKept: boolean): forms.
     optional,
     default: isConstant ? plainConstant(schema, fallback.value, type) : undefined,
     generated: computed ? "always" : isMade ? "whenLeftOut" : undefined,
-    ...(field.rules as Pick<forms.ValueField, keyof typeof field.rules>),
+    ...(field.rules as Pick<ValueField, keyof typeof field.rules>),
     readonly: auto || isKept || computed ? true : readonly,
     hidden,
     multiline: field.form.multiline,
@@ -82,7 +89,7 @@ function valueField(schema: Schema, field: ColumnField, isKept: boolean): forms.
   };
 }
 
-function fieldType(schema: Schema, { type, stored }: ColumnField): forms.FieldType {
+function fieldType(schema: Schema, { type, stored }: ColumnField): FieldType {
   const element = elementOf(type);
   switch (element.kind) {
     case "enum": {
@@ -93,7 +100,7 @@ function fieldType(schema: Schema, { type, stored }: ColumnField): forms.FieldTy
       return { type: "datetime", stored: stored === "epochSeconds" ? stored : undefined };
     default: {
       const { kind, ...details } = element;
-      return { type: kind, ...details } as forms.FieldType;
+      return { type: kind, ...details } as FieldType;
     }
   }
 }

@@ -1,5 +1,5 @@
-import type { Expression, OperationExpression } from "../../model/expression.js";
-import type { ColumnField } from "../../model/schema.js";
+import type { Expression, OperationExpression } from "../../schema/expression.js";
+import type { ColumnField } from "../../schema/schema.js";
 
 /** A check's condition over the fields' own names. One with a `case` is too long to be of help. */
 export function describeRule(rule: Expression, fields: readonly ColumnField[]): string | undefined {

@@ -1,8 +1,14 @@
 // What the editor and `dsmc data` know of a schema: its forms, and how their rows hang together.
-import type * as data from "../../../runtime/data/table-definition.js";
-import type { FormReference } from "../../../runtime/forms/definition.js";
-import type { Query, View } from "../../model/query.js";
-import type { ColumnField, DirectRelation, ForeignKey, Model, Schema } from "../../model/schema.js";
+import type { FormReference } from "../../../runtime/for-compiler.js";
+import type { Query, View } from "../../schema/query.js";
+import type {
+  ColumnField,
+  DirectRelation,
+  ForeignKey,
+  Model,
+  Schema,
+} from "../../schema/schema.js";
+import type * as data from "../../tools/transfer/table-definition.js";
 import { describeForm, describeReference, namesOf } from "./describe-form.js";
 import { labelled, labelOf } from "./labels.js";
 

@@ -1,5 +1,5 @@
-import type { FormDefinition, FormField } from "../../../runtime/forms/definition.js";
-import type { Model } from "../../model/schema.js";
+import type { FormDefinition, FormField } from "../../../runtime/for-compiler.js";
+import type { Model } from "../../schema/schema.js";
 import type { EmittedFile } from "../code/source-file.js";
 import { blockObject, inlineObject, objectKey } from "../code/text.js";
 import { openModule, type Project } from "../context.js";

@@ -1,5 +1,5 @@
-import type { Labelled } from "../../../runtime/forms/definition.js";
-import type { Declared } from "../../model/schema.js";
+import type { Labelled } from "../../../runtime/for-compiler.js";
+import type { Declared } from "../../schema/schema.js";
 
 const INITIALISMS = new Set(["id", "url", "uuid", "json", "sql", "html", "api", "ip", "sku"]);
 

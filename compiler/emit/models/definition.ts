@@ -1,8 +1,15 @@
 import { drivenTargets } from "../../check/targets.js";
 import { targetSql } from "../../dialects/sql/targets.js";
-import { columnsOf } from "../../model/expression-tools.js";
-import type { DerivedField, RowShape } from "../../model/query.js";
-import type { ColumnField, Field, ForeignKey, Index, Model, Relation } from "../../model/schema.js";
+import { columnsOf } from "../../schema/expression-tools.js";
+import type { DerivedField, RowShape } from "../../schema/query.js";
+import type {
+  ColumnField,
+  Field,
+  ForeignKey,
+  Index,
+  Model,
+  Relation,
+} from "../../schema/schema.js";
 import {
   access,
   blockObject,

@@ -1,4 +1,4 @@
-import type { ColumnField, Model } from "../../model/schema.js";
+import type { ColumnField, Model } from "../../schema/schema.js";
 import type { EmittedFile } from "../code/source-file.js";
 import { openModule, type Context, type Project } from "../context.js";
 import * as interfaces from "../field-interfaces.js";

@@ -1,4 +1,4 @@
-import type { ColumnField, Model, Relation } from "../../model/schema.js";
+import type { ColumnField, Model, Relation } from "../../schema/schema.js";
 import { docComment, memberName, quote, quoteAll, union } from "../code/text.js";
 import { modelNamed, type Context } from "../context.js";
 import { interfaceOf } from "../field-interfaces.js";

@@ -1,5 +1,5 @@
-import { columnDefaultOf } from "../../model/defaults.js";
-import type { ColumnField, Model } from "../../model/schema.js";
+import { columnDefaultOf } from "../../schema/defaults.js";
+import type { ColumnField, Model } from "../../schema/schema.js";
 import { memberName } from "../code/text.js";
 import type { Context } from "../context.js";
 import { interfaceOf } from "../field-interfaces.js";

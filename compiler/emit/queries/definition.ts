@@ -1,7 +1,7 @@
-import { tokenizeSql } from "../../../runtime/migrations/sql-tokens.js";
+import { tokenizeSql } from "../../../runtime/for-compiler.js";
 import { targetSql } from "../../dialects/sql/targets.js";
-import type { Binding, Query, QueryStatement, QueryWrite, RowResult } from "../../model/query.js";
-import type { Target } from "../../model/types.js";
+import type { Binding, Query, QueryStatement, QueryWrite, RowResult } from "../../schema/query.js";
+import type { Target } from "../../schema/types.js";
 import { blockObject, inlineObject, quote, quoteAll } from "../code/text.js";
 import type { Context } from "../context.js";
 import { fieldDefinitions, rowMapper } from "../models/definition.js";

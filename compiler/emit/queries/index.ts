@@ -1,5 +1,5 @@
-import type { Model } from "../../model/schema.js";
-import type { Search } from "../../model/search.js";
+import type { Model } from "../../schema/schema.js";
+import type { Search } from "../../schema/search.js";
 import type { EmittedFile, Export } from "../code/source-file.js";
 import { inlineObject, quote, quoteAll } from "../code/text.js";
 import { openModule, type Context, type Project } from "../context.js";

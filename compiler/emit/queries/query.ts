@@ -1,5 +1,5 @@
-import type { Query, RowResult } from "../../model/query.js";
-import type { Field } from "../../model/schema.js";
+import type { Query, RowResult } from "../../schema/query.js";
+import type { Field } from "../../schema/schema.js";
 import { docComment, memberName, toIdentifier } from "../code/text.js";
 import type { Context } from "../context.js";
 import { insertMembers, interfaceOf, mayBeLeftOut, rowMembers } from "../field-interfaces.js";

@@ -6,7 +6,7 @@ import {
   type ParameterSpec,
   type Subject,
 } from "../../check/language/index.js";
-import { storeNames } from "../../model/stores.js";
+import { storeNames } from "../../schema/stores.js";
 import { declarationsOf, findDeclaration, type Analysis } from "../analysis.js";
 import { parameterFor, parametersOf, type ArgumentOwner } from "../arguments.js";
 import { fieldsOf, typeAt } from "../fields.js";

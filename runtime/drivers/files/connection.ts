@@ -1,4 +1,4 @@
-import type { Connection, MaybePromise } from "../driver.js";
+import type { Connection, MaybePromise } from "../../contracts/driver.js";
 import { retryWhileBusy } from "../sqlite/busy-retry.js";
 import type { Folder } from "./folder.js";
 

@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import { quoteName } from "../sqlite/rebuild/pieces.js";
+import { quoteName } from "../../sql-text/quote.js";
 import { objectText } from "./print-json.js";
 import type { SourceFile } from "./source-file.js";
 import type { FileTable } from "./structure.js";

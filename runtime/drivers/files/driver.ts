@@ -10,10 +10,10 @@ import type {
   Statement,
   Watch,
   WatchListener,
-} from "../driver.js";
+} from "../../contracts/driver.js";
+import { strayBeginError } from "../shared/stray-begin.js";
 import { sqliteDialect } from "../sqlite/dialect.js";
 import { SqliteDriver } from "../sqlite/driver.js";
-import { strayBeginError } from "../stray-begin.js";
 import { fileConnection } from "./connection.js";
 import type { Folder } from "./folder.js";
 

@@ -1,4 +1,5 @@
 import type { Database } from "better-sqlite3";
+import type { WatchListener } from "../../contracts/driver.js";
 import {
   ConflictError,
   ConnectionError,
@@ -6,7 +7,6 @@ import {
   messageOf,
   ReadOnlyError,
 } from "../../errors.js";
-import type { WatchListener } from "../driver.js";
 import { errorCodeOf } from "../sqlite/failures.js";
 import { Mirror, type MirrorOptions } from "./mirror.js";
 import { Share, type Member } from "./share.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Database } from "better-sqlite3";
 import { DecodeError, messageOf } from "../../errors.js";
-import { quoteName } from "../sqlite/rebuild/pieces.js";
+import { quoteName } from "../../sql-text/quote.js";
 import { loadCounters } from "./counters.js";
 import { COUNTERS, MANIFEST, tableStem, type Layout } from "./names.js";
 import type { FolderContent } from "./read-folder.js";

@@ -1,5 +1,5 @@
+import { parseType, type ColumnTypes } from "../../definitions/column-types.js";
 import { ConnectionError } from "../../errors.js";
-import { parseType, type ColumnTypes } from "./column-types.js";
 import type { Layout } from "./names.js";
 import type { JsonNode } from "./parse-json.js";
 import { arrayText, objectText } from "./print-json.js";

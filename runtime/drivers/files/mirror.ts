@@ -1,8 +1,8 @@
 import { existsSync, rmdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Database } from "better-sqlite3";
-import { HISTORY_TABLE } from "../../migrations/history.js";
-import type { ColumnTypes } from "./column-types.js";
+import { HISTORY_TABLE } from "../../contracts/own-tables.js";
+import type { ColumnTypes } from "../../definitions/column-types.js";
 import { counterRenderer } from "./counters.js";
 import { hashOfFile } from "./disk.js";
 import { Journal, type FileChange } from "./journal.js";

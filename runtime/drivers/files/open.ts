@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, realpathSync } from "node:fs";
+import type { Driver } from "../../contracts/driver.js";
+import { DEFAULT_LOCK_TIMEOUT, type OpenOptions } from "../../contracts/options.js";
 import { ConnectionError, DataError, messageOf } from "../../errors.js";
-import type { Driver } from "../driver.js";
-import { DEFAULT_LOCK_TIMEOUT, type OpenOptions } from "../options.js";
+import { pathOfUrl } from "../shared/url-path.js";
 import { openHandle } from "../sqlite/handle.js";
-import { pathOfUrl } from "../url-path.js";
 import { FileDriver } from "./driver.js";
 import { Folder } from "./folder.js";
 import type { Layout } from "./names.js";

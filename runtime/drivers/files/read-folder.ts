@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
+import { HISTORY_TABLE } from "../../contracts/own-tables.js";
 import { ConnectionError, TimeoutError } from "../../errors.js";
-import { HISTORY_TABLE } from "../../migrations/history.js";
 import { namesIn, unlessMissing } from "./disk.js";
 import type { Journal } from "./journal.js";
 import { EMPTY_MANIFEST, readManifest, type Manifest } from "./manifest.js";

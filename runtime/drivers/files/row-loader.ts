@@ -1,8 +1,8 @@
 import type { Database, Statement } from "better-sqlite3";
 import { messageOf } from "../../errors.js";
+import { quoteName } from "../../sql-text/quote.js";
 import { InvalidValue } from "../../values/invalid-value.js";
 import { errorCodeOf } from "../sqlite/failures.js";
-import { quoteName } from "../sqlite/rebuild/pieces.js";
 import { readCell, type Stored } from "./cells.js";
 import type { JsonNode } from "./parse-json.js";
 import type { SourceFile } from "./source-file.js";

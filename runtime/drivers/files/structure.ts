@@ -1,8 +1,8 @@
 import type { Database } from "better-sqlite3";
+import { parseType, typeOfDeclaration, type ColumnTypes } from "../../definitions/column-types.js";
 import { DatabaseError } from "../../errors.js";
-import { quoteName } from "../sqlite/rebuild/pieces.js";
+import { quoteName } from "../../sql-text/quote.js";
 import { cellOf, type Cell, type Stored } from "./cells.js";
-import { parseType, typeOfDeclaration, type ColumnTypes } from "./column-types.js";
 import type { Manifest } from "./manifest.js";
 
 /** A search index is not saved: its triggers fill it while the rows load. */

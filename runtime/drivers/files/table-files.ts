@@ -1,6 +1,6 @@
 import type { Database, Statement } from "better-sqlite3";
+import { quoteName } from "../../sql-text/quote.js";
 import { toHex } from "../../values/hex.js";
-import { quoteName } from "../sqlite/rebuild/pieces.js";
 import { writeCell, type Stored } from "./cells.js";
 import { isOwnTable, keyStem, tableStem, type Layout } from "./names.js";
 import { arrayText, objectText } from "./print-json.js";

@@ -1,5 +1,5 @@
 import type { Database, Statement } from "better-sqlite3";
-import { quoteName } from "../sqlite/rebuild/pieces.js";
+import { quoteName } from "../../sql-text/quote.js";
 import type { FileTable } from "./structure.js";
 
 const TRIGGER_PREFIX = "dsm_touch_";

@@ -1,8 +1,8 @@
 import type { PoolConnection } from "mysql2";
+import { DEFAULT_LOCK_TIMEOUT } from "../../contracts/options.js";
 import { ConnectionError } from "../../errors.js";
 import type { Activity } from "../../util/lock.js";
-import { DEFAULT_LOCK_TIMEOUT } from "../options.js";
-import { NO_FREE_CONNECTION, Slots } from "../slots.js";
+import { NO_FREE_CONNECTION, Slots } from "../shared/slots.js";
 import { Client } from "./client.js";
 import { connectionError, type Link, type Server } from "./server.js";
 import { PROBE_SQL, Settings } from "./settings.js";

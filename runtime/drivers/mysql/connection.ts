@@ -1,5 +1,3 @@
-import { TransactionError } from "../../errors.js";
-import { Lock } from "../../util/lock.js";
 import type {
   BeginOptions,
   Connection,
@@ -7,8 +5,10 @@ import type {
   DescribedResult,
   RawRow,
   Statement,
-} from "../driver.js";
-import { lostCommitError } from "../lost-commit.js";
+} from "../../contracts/driver.js";
+import { TransactionError } from "../../errors.js";
+import { Lock } from "../../util/lock.js";
+import { lostCommitError } from "../shared/lost-commit.js";
 import type { Client } from "./client.js";
 import { classifyMysqlError } from "./failures.js";
 import { changesOf, describeResult, type Result } from "./results.js";

@@ -1,8 +1,8 @@
 import { MysqlAdapter, MysqlIntrospector, MysqlQueryCompiler, sql } from "kysely";
+import type { ComparedType, Dialect, Sql } from "../../contracts/dialect.js";
 import { memberPairs, type EnumMembers } from "../../values/value-type.js";
-import type { ComparedType, Dialect, Sql } from "../dialect.js";
-import { compareCaseless } from "../caseless.js";
-import { likePattern } from "../like-pattern.js";
+import { compareCaseless } from "../shared/caseless.js";
+import { likePattern } from "../shared/like-pattern.js";
 import { encodeUntyped, mysqlCodec } from "./codecs.js";
 import { classifyMysqlError } from "./failures.js";
 import { listAt, MOST_PARAMETERS, PackedList, quoteText } from "./lists.js";

@@ -8,9 +8,9 @@ import type {
   Statement,
   Watch,
   WatchListener,
-} from "../driver.js";
-import { OpenCursors } from "../open-cursors.js";
-import { strayBeginError } from "../stray-begin.js";
+} from "../../contracts/driver.js";
+import { OpenCursors } from "../shared/open-cursors.js";
+import { strayBeginError } from "../shared/stray-begin.js";
 import { ClientPool } from "./client-pool.js";
 import { MysqlConnection, sendUnplanned } from "./connection.js";
 import { mysqlDialect } from "./dialect.js";

@@ -1,4 +1,4 @@
-import type { Failure } from "../dialect.js";
+import type { Failure } from "../../contracts/dialect.js";
 
 // https://mariadb.com/kb/en/mariadb-error-code-reference/, and MySQL's own numbers from 3000 on.
 const NUMBERS: Readonly<Partial<Record<Failure["kind"], readonly number[]>>> = {

@@ -2,10 +2,10 @@
 // once for each row of its table. So a plan marks the list's place, and each call spells it out.
 
 import { sql } from "kysely";
+import type { Sql } from "../../contracts/dialect.js";
 import { QueryError } from "../../errors.js";
 import { toHex } from "../../values/hex.js";
 import type { ValueType } from "../../values/value-type.js";
-import type { Sql } from "../dialect.js";
 import { LIST_MARK } from "./list-mark.js";
 
 export const MOST_PARAMETERS = 65535;

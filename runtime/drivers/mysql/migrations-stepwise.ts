@@ -1,7 +1,8 @@
-import { HISTORY_TABLE } from "../../migrations/history.js";
-import type { Effect, Stepwise } from "../../migrations/migration-dialect.js";
-import { codeTokens, isWord, unquote, type SqlToken } from "../../migrations/sql-tokens.js";
-import type { Connection } from "../driver.js";
+import type { Connection } from "../../contracts/driver.js";
+import type { Effect, Stepwise } from "../../contracts/migration-dialect.js";
+import { HISTORY_TABLE } from "../../contracts/own-tables.js";
+import { backquoteName } from "../../sql-text/quote.js";
+import { codeTokens, isWord, unquote, type SqlToken } from "../../sql-text/tokens.js";
 import { mysqlSyntax } from "./sql-syntax.js";
 
 const KINDS = ["TABLE", "TABLES", "VIEW", "INDEX", "TRIGGER", "PROCEDURE", "FUNCTION", "EVENT"];
@@ -9,10 +10,6 @@ const DATA = ["SELECT", "INSERT", "UPDATE", "DELETE", "REPLACE", "WITH", "DO", "
 /** No such table, routine, trigger or event; a table where a view is asked for. */
 const ABSENT = [1146, 1305, 1360, 1539, 1347];
 const LONGEST_HEAD = 40;
-
-export function quoteName(name: string): string {
-  return `\`${name.replaceAll("`", "``")}\``;
-}
 
 export const stepwise: Stepwise = {
   historyOptions: "ENGINE = InnoDB COLLATE = utf8mb4_bin",
@@ -60,7 +57,7 @@ function subjectOf(tokens: readonly SqlToken[]): string | undefined {
   if (isSeveral || tokens.some((token) => isWord(token, "EXCHANGE"))) return undefined;
   if (!path.every((token) => token?.kind === "word" || token?.kind === "name")) return undefined;
   const kind = word === "INDEX" || word === "TABLES" ? "TABLE" : word;
-  return `${kind} ${path.map((token) => quoteName(unquote(token!))).join(".")}`;
+  return `${kind} ${path.map((token) => backquoteName(unquote(token!))).join(".")}`;
 }
 
 async function structureOf(connection: Connection, statement: string): Promise<string> {

@@ -1,8 +1,9 @@
-import { HISTORY_TABLE } from "../../migrations/history.js";
-import type { MigrationDialect, WaitForLock } from "../../migrations/migration-dialect.js";
-import { ignoringFailure, select, selectTexts } from "../../migrations/plain-sql.js";
-import type { Connection } from "../driver.js";
-import { quoteName, stepwise } from "./migrations-stepwise.js";
+import type { Connection } from "../../contracts/driver.js";
+import type { MigrationDialect, WaitForLock } from "../../contracts/migration-dialect.js";
+import { HISTORY_TABLE, NOTICES_TABLE } from "../../contracts/own-tables.js";
+import { ignoringFailure, select, selectTexts } from "../../contracts/plain-sql.js";
+import { backquoteName } from "../../sql-text/quote.js";
+import { stepwise } from "./migrations-stepwise.js";
 import { mysqlSyntax } from "./sql-syntax.js";
 
 /** Locks are the whole server's, and their names are short. */
@@ -22,8 +23,6 @@ const OLD_TIME_LIMIT =
   "/*!80000 , SESSION max_execution_time = @dsm_time_limit */";
 
 const TABLES = "FROM information_schema.tables WHERE table_schema = database()";
-/** The runtime makes this one by itself, whenever it needs it. */
-export const NOTICES_TABLE = "dsm_notices";
 
 export const migrations: MigrationDialect = {
   syntax: mysqlSyntax,
@@ -82,13 +81,13 @@ async function dropEverything(connection: Connection): Promise<void> {
   );
   const tables = objects.filter(([kind]) => kind === "TABLE").map(([, name]) => String(name));
   for (const [kind, name] of objects.filter(([kind]) => kind !== "TABLE")) {
-    await connection.script(`DROP ${String(kind)} IF EXISTS ${quoteName(String(name))}`);
+    await connection.script(`DROP ${String(kind)} IF EXISTS ${backquoteName(String(name))}`);
   }
   if (tables.length === 0) return;
   // In one statement, which the server finishes even if this process does not. If the server stops
   // instead, the history must not be what is left.
   tables.sort((a, b) => Number(b === HISTORY_TABLE) - Number(a === HISTORY_TABLE));
   await connection.script("SET foreign_key_checks = 0");
-  await connection.script(`DROP TABLE IF EXISTS ${tables.map(quoteName).join(", ")}`);
+  await connection.script(`DROP TABLE IF EXISTS ${tables.map(backquoteName).join(", ")}`);
   await connection.script("SET foreign_key_checks = 1");
 }

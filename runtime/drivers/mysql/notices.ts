@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Executor, RawRow, Watch, WatchListener } from "../driver.js";
+import type { Executor, RawRow, Watch, WatchListener } from "../../contracts/driver.js";
 import { classifyMysqlError, isMissingTable } from "./failures.js";
 
 const POLL_INTERVAL = 100;

@@ -1,6 +1,6 @@
 import type { FieldPacket, QueryOptions, ResultSetHeader, TypeCast } from "mysql2";
+import type { DescribedResult, RawRow, ResultColumn, Statement } from "../../contracts/driver.js";
 import { parseInstant } from "../../values/datetime.js";
-import type { DescribedResult, RawRow, ResultColumn, Statement } from "../driver.js";
 
 /** Given with each statement, so that the options of an application's pool do not reach us. */
 export const RAW_ROWS = {

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import type { Connection, ConnectionOptions, Pool, PoolConnection } from "mysql2";
+import type { DriverOptions } from "../../contracts/options.js";
 import { ConnectionError, messageOf } from "../../errors.js";
-import type { DriverOptions } from "../options.js";
 import type { Library } from "./library.js";
 import { readUrl, type Address } from "./url.js";
 

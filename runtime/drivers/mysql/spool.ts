@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import type { Cursor, RawRow, ResultColumn } from "../driver.js";
+import type { Cursor, RawRow, ResultColumn } from "../../contracts/driver.js";
 import type { RowSink } from "./client.js";
 
 const ROWS_IN_MEMORY = 10_000;

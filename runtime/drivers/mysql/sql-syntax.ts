@@ -1,4 +1,4 @@
-import { isWord, type SqlSyntax, type SqlToken } from "../../migrations/sql-tokens.js";
+import { isWord, type SqlSyntax, type SqlToken } from "../../sql-text/tokens.js";
 
 /** As the server reads SQL under its default sql_mode. */
 export const mysqlSyntax: SqlSyntax = {

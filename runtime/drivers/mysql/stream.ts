@@ -1,5 +1,5 @@
-import { abandonAfter } from "../deadline.js";
-import type { Cursor, RawRow, ResultColumn, Statement } from "../driver.js";
+import type { Cursor, RawRow, ResultColumn, Statement } from "../../contracts/driver.js";
+import { abandonAfter } from "../../util/deadline.js";
 import type { Client } from "./client.js";
 
 export interface StreamOptions {

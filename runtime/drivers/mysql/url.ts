@@ -1,6 +1,6 @@
 import type { ConnectionOptions, SslOptions } from "mysql2";
 import { ConnectionError, messageOf } from "../../errors.js";
-import { urlFileReader } from "../url-file.js";
+import { urlFileReader } from "../shared/url-file.js";
 
 const DEFAULT_CONNECT_SECONDS = 10;
 const SSL_MODES = ["DISABLED", "PREFERRED", "REQUIRED", "VERIFY_CA", "VERIFY_IDENTITY"];

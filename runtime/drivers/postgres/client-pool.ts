@@ -1,7 +1,7 @@
 import type { Pool, PoolClient } from "pg";
 import { ConnectionError } from "../../errors.js";
 import type { Activity } from "../../util/lock.js";
-import { NO_FREE_CONNECTION, Slots } from "../slots.js";
+import { NO_FREE_CONNECTION, Slots } from "../shared/slots.js";
 import { Client, type ClientOwner } from "./client.js";
 import { connectionError, type Server } from "./server.js";
 

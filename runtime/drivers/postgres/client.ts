@@ -1,6 +1,6 @@
 import type { PoolClient, QueryArrayConfig, QueryArrayResult } from "pg";
+import type { DescribedResult, RawRow, Statement } from "../../contracts/driver.js";
 import type { Activity } from "../../util/lock.js";
-import type { DescribedResult, RawRow, Statement } from "../driver.js";
 import { copyRows } from "./copy.js";
 import { endsSession, isStalePlan, refusesTransaction } from "./failures.js";
 import { asTexts, Rerun, type Outcome, type Prelude, type Prepared } from "./rerun.js";

@@ -1,6 +1,4 @@
 import type { QueryArrayResult } from "pg";
-import { TransactionError } from "../../errors.js";
-import { Lock } from "../../util/lock.js";
 import type {
   BeginOptions,
   Connection,
@@ -9,8 +7,10 @@ import type {
   IsolationLevel,
   RawRow,
   Statement,
-} from "../driver.js";
-import { lostCommitError } from "../lost-commit.js";
+} from "../../contracts/driver.js";
+import { TransactionError } from "../../errors.js";
+import { Lock } from "../../util/lock.js";
+import { lostCommitError } from "../shared/lost-commit.js";
 import { describeResult, type Client } from "./client.js";
 import { classifyPostgresError } from "./failures.js";
 import type { Outcome, Prelude } from "./rerun.js";

@@ -1,7 +1,7 @@
 import type { Connection, PoolClient, Submittable } from "pg";
-import type { RawRow } from "../driver.js";
+import type { RawRow } from "../../contracts/driver.js";
+import { quoteName } from "../../sql-text/quote.js";
 import { copyText } from "./copy-text.js";
-import { quoteName } from "./dialect.js";
 import type { Prelude } from "./rerun.js";
 
 /** `pg` has these two, and its types do not. */

@@ -1,15 +1,12 @@
 import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler, sql } from "kysely";
+import type { ComparedType, Dialect, Sql } from "../../contracts/dialect.js";
+import { quoteName } from "../../sql-text/quote.js";
 import { countCharacters, decimalPartsOf } from "../../values/check-scalars.js";
 import type { ValueType } from "../../values/value-type.js";
-import { compareCaseless } from "../caseless.js";
-import type { ComparedType, Dialect, Sql } from "../dialect.js";
-import { likePattern } from "../like-pattern.js";
+import { compareCaseless } from "../shared/caseless.js";
+import { likePattern } from "../shared/like-pattern.js";
 import { arrayLiteral, encodeUntyped, postgresCodec } from "./codecs.js";
 import { classifyPostgresError } from "./failures.js";
-
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
 
 /** The collation behind `nocase` sorts by language, and SQLite's by lower-case code point. */
 function sortKey(value: Sql, type: ComparedType): Sql {

@@ -8,10 +8,10 @@ import type {
   Statement,
   Watch,
   WatchListener,
-} from "../driver.js";
-import { OpenCursors } from "../open-cursors.js";
-import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../options.js";
-import { strayBeginError } from "../stray-begin.js";
+} from "../../contracts/driver.js";
+import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../../contracts/options.js";
+import { OpenCursors } from "../shared/open-cursors.js";
+import { strayBeginError } from "../shared/stray-begin.js";
 import { ClientPool } from "./client-pool.js";
 import { describeResult } from "./client.js";
 import { PostgresConnection } from "./connection.js";

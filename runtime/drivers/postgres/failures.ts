@@ -1,4 +1,4 @@
-import type { Failure } from "../dialect.js";
+import type { Failure } from "../../contracts/dialect.js";
 
 // https://www.postgresql.org/docs/current/errcodes-appendix.html; two characters are a whole class.
 const KINDS: Readonly<Record<string, Failure["kind"]>> = {

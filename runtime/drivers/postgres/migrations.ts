@@ -1,12 +1,10 @@
-import type { MigrationDialect, WaitForLock } from "../../migrations/migration-dialect.js";
-import { commitAfter, ignoringFailure, select, selectTexts } from "../../migrations/plain-sql.js";
-import type { Connection } from "../driver.js";
-import { postgresSyntax } from "./sql-syntax.js";
+import type { Connection } from "../../contracts/driver.js";
+import type { MigrationDialect, WaitForLock } from "../../contracts/migration-dialect.js";
+import { commitAfter, ignoringFailure, select, selectTexts } from "../../contracts/plain-sql.js";
+import { CURRENT_SCHEMA, postgresSyntax } from "./sql-syntax.js";
 
 /** "dsmc" as a number, and the schema: projects in different schemas do not wait for each other. */
 const LOCK_KEY = "1685286243, coalesce(hashtext(current_schema()), 0)";
-
-export const CURRENT_SCHEMA = "(SELECT oid FROM pg_namespace WHERE nspname = current_schema())";
 
 /** What the schema holds, less extensions' objects and those that are part of another. */
 const DROP_STATEMENTS = `

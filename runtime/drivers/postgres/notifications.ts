@@ -1,7 +1,7 @@
+import type { Watch, WatchListener } from "../../contracts/driver.js";
 import { ConnectionError } from "../../errors.js";
-import type { Watch, WatchListener } from "../driver.js";
-import type { Client } from "./client.js";
 import type { ClientPool } from "./client-pool.js";
+import type { Client } from "./client.js";
 import type { Server } from "./server.js";
 
 const CHANNEL = "dsm_changes";

@@ -1,7 +1,7 @@
+import type { Driver } from "../../contracts/driver.js";
+import type { DriverOptions, OpenOptions } from "../../contracts/options.js";
 import { ConnectionError } from "../../errors.js";
-import type { Driver } from "../driver.js";
-import type { DriverOptions, OpenOptions } from "../options.js";
-import { ReplicatedDriver } from "../replicas.js";
+import { ReplicatedDriver } from "../shared/replicas.js";
 import { PostgresDriver } from "./driver.js";
 import { Server } from "./server.js";
 

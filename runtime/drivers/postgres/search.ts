@@ -1,6 +1,6 @@
 import { sql } from "kysely";
+import type { Sql } from "../../contracts/dialect.js";
 import type { SearchDialect } from "../../search/definition.js";
-import type { Sql } from "../dialect.js";
 import { configurationsOf, documentOf, wordsOf } from "./search-document.js";
 
 /** No SQL holds this character, so it can mark where a part goes. */

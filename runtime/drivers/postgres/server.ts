@@ -1,6 +1,6 @@
 import pg, { type ClientConfig, type Pool } from "pg";
+import type { DriverOptions } from "../../contracts/options.js";
 import { ConnectionError, messageOf } from "../../errors.js";
-import type { DriverOptions } from "../options.js";
 import type { Client } from "./client.js";
 import { Settings } from "./settings.js";
 import { readUrl, type Address } from "./url.js";

@@ -1,4 +1,4 @@
-import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../options.js";
+import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../../contracts/options.js";
 
 interface Setting {
   readonly name: string;

@@ -1,4 +1,6 @@
-import { isWord, type SqlSyntax } from "../../migrations/sql-tokens.js";
+import { isWord, type SqlSyntax } from "../../sql-text/tokens.js";
+
+export const CURRENT_SCHEMA = "(SELECT oid FROM pg_namespace WHERE nspname = current_schema())";
 
 export const postgresSyntax: SqlSyntax = {
   string:

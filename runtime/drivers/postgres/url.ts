@@ -1,7 +1,7 @@
 import type { ConnectionOptions } from "node:tls";
 import pg, { type ClientConfig } from "pg";
 import { ConnectionError, messageOf } from "../../errors.js";
-import { urlFileReader } from "../url-file.js";
+import { urlFileReader } from "../shared/url-file.js";
 
 const DEFAULT_CONNECT_SECONDS = 10;
 const SSL_MODES = [

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { MaybePromise } from "../driver.js";
+import type { MaybePromise } from "../../contracts/driver.js";
 import { isBusy } from "./failures.js";
 
 const LONGEST_PAUSE = 20;

@@ -1,6 +1,4 @@
 import type { Database } from "better-sqlite3";
-import { TransactionError } from "../../errors.js";
-import type { Activity } from "../../util/lock.js";
 import type {
   BeginOptions,
   Connection,
@@ -9,7 +7,9 @@ import type {
   MaybePromise,
   RawRow,
   Statement,
-} from "../driver.js";
+} from "../../contracts/driver.js";
+import { TransactionError } from "../../errors.js";
+import type { Activity } from "../../util/lock.js";
 import { retryWhileBusy } from "./busy-retry.js";
 import { copyingCursor } from "./cursors.js";
 import { brokenReferences, errorCodeOf } from "./failures.js";

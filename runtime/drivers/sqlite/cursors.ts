@@ -1,5 +1,5 @@
 import type { ColumnDefinition, Database } from "better-sqlite3";
-import type { Cursor, RawRow, Statement } from "../driver.js";
+import type { Cursor, RawRow, Statement } from "../../contracts/driver.js";
 import { resultColumn } from "./statements.js";
 
 export interface SyncCursor extends Cursor {

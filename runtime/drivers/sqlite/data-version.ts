@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import type { Watch, WatchListener } from "../driver.js";
+import type { Watch, WatchListener } from "../../contracts/driver.js";
 
 const POLL_INTERVAL = 100;
 

@@ -1,7 +1,7 @@
 import { sql, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
+import type { Dialect, Sql, TextMatch } from "../../contracts/dialect.js";
 import { toHex } from "../../values/hex.js";
 import { memberPairs, type ValueType } from "../../values/value-type.js";
-import type { Dialect, Sql, TextMatch } from "../dialect.js";
 import { encodeUntyped, isWideDecimal, sqliteCodec } from "./codecs.js";
 import { classifySqliteError } from "./failures.js";
 import { likeToGlob } from "./query-functions-glob.js";

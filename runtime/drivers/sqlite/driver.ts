@@ -1,6 +1,4 @@
 import type { Database } from "better-sqlite3";
-import { TimeoutError } from "../../errors.js";
-import { Lock, type Activity } from "../../util/lock.js";
 import type {
   Connection,
   Cursor,
@@ -12,9 +10,11 @@ import type {
   Statement,
   Watch,
   WatchListener,
-} from "../driver.js";
-import { OpenCursors } from "../open-cursors.js";
-import { strayBeginError } from "../stray-begin.js";
+} from "../../contracts/driver.js";
+import { TimeoutError } from "../../errors.js";
+import { Lock, type Activity } from "../../util/lock.js";
+import { OpenCursors } from "../shared/open-cursors.js";
+import { strayBeginError } from "../shared/stray-begin.js";
 import { retryWhileBusy } from "./busy-retry.js";
 import { SqliteConnection } from "./connection.js";
 import { copyingCursor, readerCursor } from "./cursors.js";

@@ -1,4 +1,4 @@
-import type { Failure } from "../dialect.js";
+import type { Failure } from "../../contracts/dialect.js";
 
 export function errorCodeOf(error: unknown): string {
   return error instanceof Error && "code" in error ? String(error.code) : "";

@@ -1,14 +1,14 @@
-import { messageOf } from "../../errors.js";
+import type { Connection } from "../../contracts/driver.js";
 import type {
   BrokenReferences,
   MigrationDialect,
   WaitForLock,
-} from "../../migrations/migration-dialect.js";
-import { commitAfter, select, selectTexts } from "../../migrations/plain-sql.js";
-import type { Connection } from "../driver.js";
+} from "../../contracts/migration-dialect.js";
+import { commitAfter, select, selectTexts } from "../../contracts/plain-sql.js";
+import { messageOf } from "../../errors.js";
+import { quoteName } from "../../sql-text/quote.js";
 import { tryMigrationLock } from "./migration-lock.js";
 import { rebuildTable } from "./rebuild/index.js";
-import { quoteName } from "./rebuild/pieces.js";
 import { sqliteSyntax } from "./sql-syntax.js";
 
 const USER_OBJECTS = "FROM main.sqlite_schema WHERE substr(name, 1, 7) <> 'sqlite_'";

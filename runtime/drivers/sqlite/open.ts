@@ -1,10 +1,10 @@
 import { accessSync, constants, existsSync, mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Database } from "better-sqlite3";
+import type { Driver } from "../../contracts/driver.js";
+import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../../contracts/options.js";
 import { ConnectionError, DataError, messageOf } from "../../errors.js";
-import type { Driver } from "../driver.js";
-import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../options.js";
-import { pathOfUrl } from "../url-path.js";
+import { pathOfUrl } from "../shared/url-path.js";
 import { retryWhileBusy } from "./busy-retry.js";
 import { SqliteDriver } from "./driver.js";
 import { errorCodeOf } from "./failures.js";

@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
-import { abandonAfter } from "../deadline.js";
-import type { DescribedResult, RawRow, Statement } from "../driver.js";
-import type { DriverOptions } from "../options.js";
-import { Slots } from "../slots.js";
+import type { DescribedResult, RawRow, Statement } from "../../contracts/driver.js";
+import type { DriverOptions } from "../../contracts/options.js";
+import { abandonAfter } from "../../util/deadline.js";
+import { Slots } from "../shared/slots.js";
 import { ReadThread } from "./read-thread.js";
 import type { ReadRequest, WorkerSettings } from "./read-worker.js";
 import { naturalValue } from "./statements.js";

@@ -1,7 +1,7 @@
 // The program of a worker thread: it answers one read at a time, on a handle of its own.
 import { parentPort, workerData } from "node:worker_threads";
+import type { Statement } from "../../contracts/driver.js";
 import { messageOf } from "../../errors.js";
-import type { Statement } from "../driver.js";
 import { errorCodeOf } from "./failures.js";
 import { openHandle } from "./handle.js";
 import { Statements } from "./statements.js";

@@ -1,4 +1,4 @@
-import { isWord, type SqlSyntax } from "../../migrations/sql-tokens.js";
+import { isWord, type SqlSyntax } from "../../sql-text/tokens.js";
 
 export const sqliteSyntax: SqlSyntax = {
   string: /x?(?:'[^']*')+/iy,

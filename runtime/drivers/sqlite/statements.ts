@@ -1,6 +1,6 @@
 import type { ColumnDefinition, Database, Statement as Prepared } from "better-sqlite3";
+import type { DescribedResult, RawRow, ResultColumn, Statement } from "../../contracts/driver.js";
 import { BoundedCache } from "../../util/bounded-cache.js";
-import type { DescribedResult, RawRow, ResultColumn, Statement } from "../driver.js";
 
 const CACHE_GENERATION = 500;
 

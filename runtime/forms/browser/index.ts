@@ -1,6 +1,6 @@
 // `dsmc/forms`. Importing it in a page defines `<dsm-form>`.
 /// <reference lib="dom" preserve="true" />
-import { validationError } from "../../model/input.js";
+import { validationError } from "../../definitions/input.js";
 import type { FormDefinition } from "../definition.js";
 import { FormModel } from "../form-model.js";
 import type { Lookup } from "../lookup.js";

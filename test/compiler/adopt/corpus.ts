@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import { isDeepStrictEqual } from "node:util";
 import * as assert from "uvu/assert";
 import { mysqlSyntax } from "../../../runtime/drivers/mysql/sql-syntax.js";
-import { splitScript } from "../../../runtime/migrations/split-script.js";
+import { splitScript } from "../../../runtime/sql-text/split-script.js";
 import { mysql, postgres, sqlite } from "../../support/backends.js";
 import { dsmcOk } from "../../support/command.js";
 import { startMariadb } from "../../support/mariadb-server.js";

@@ -6,10 +6,10 @@ import { importPrisma } from "../../../compiler/adopt/prisma/index.js";
 import { pull } from "../../../compiler/adopt/pull/index.js";
 import { dialectFor } from "../../../compiler/dialects/index.js";
 import { formatSchema } from "../../../compiler/ide/format.js";
-import { snapshotOf } from "../../../compiler/schema/index.js";
+import { snapshotOf } from "../../../compiler/snapshot/index.js";
 import { describeDifference, describeFinding, findDrift } from "../../../compiler/verify/index.js";
-import { openDriver } from "../../../runtime/drivers/open.js";
-import { prepareDatabase } from "../../../runtime/migrations/index.js";
+import { prepareDatabase } from "../../../runtime/migration-runner/index.js";
+import { openDriver } from "../../../runtime/node.js";
 import { buildProject } from "../../support/project.js";
 import { record, schemaOf } from "../migrate/support/history.js";
 

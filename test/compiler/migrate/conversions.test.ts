@@ -1,12 +1,19 @@
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { select as selectRows } from "../../../runtime/migrations/plain-sql.js";
+import { select as selectRows } from "../../../runtime/contracts/plain-sql.js";
 import { backends } from "../../support/backends.js";
 import { openDatabase } from "./support/database.js";
 import { historyOf, plan, record } from "./support/history.js";
 import { storage } from "./support/storage.js";
-import { convert, converts, isUndecided, UNFIT } from "./support/values.js";
-import { samplesOf, SCALAR_TYPES, typeText } from "./support/values.js";
+import {
+  convert,
+  converts,
+  isUndecided,
+  samplesOf,
+  SCALAR_TYPES,
+  typeText,
+  UNFIT,
+} from "./support/values.js";
 
 // Every type to every other, over values that fit and values that only just do not.
 

@@ -3,9 +3,10 @@ import * as assert from "uvu/assert";
 import {
   cipherLabels,
   emptyMigrationFiles,
+  migrationDiagnostics,
   migrationFiles,
-} from "../../../compiler/migrate/index.js";
-import { migrationDiagnostics, missingScripts } from "../../../compiler/migrate/index.js";
+  missingScripts,
+} from "../../../compiler/migration-planner/index.js";
 import { historyOf, merged, migrationOf, plan, record, schemaOf } from "./support/history.js";
 
 const player = (fields) => `model Player { id: int @id  ${fields} }`;

@@ -1,5 +1,5 @@
 import * as assert from "uvu/assert";
-import { runScript } from "../../../runtime/migrations/run-script.js";
+import { runScript } from "../../../runtime/migration-runner/run-script.js";
 import { historyOf } from "./support/history.js";
 import { scenarios } from "./support/scenario.js";
 

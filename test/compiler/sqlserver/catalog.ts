@@ -3,7 +3,7 @@
 // change to a column or table that something else rests on. It knows nothing of rows.
 import * as assert from "uvu/assert";
 import { sqlserverSql } from "../../../compiler/dialects/sqlserver/sql/index.js";
-import { codeTokens } from "../../../runtime/migrations/sql-tokens.js";
+import { codeTokens } from "../../../runtime/sql-text/tokens.js";
 
 const NAME = String.raw`\[([^\]]+)\]`;
 const pattern = (text) => new RegExp(`^${text.replaceAll("#", NAME)}$`, "s");

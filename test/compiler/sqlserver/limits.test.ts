@@ -3,7 +3,7 @@ import * as assert from "uvu/assert";
 import { emitTypeScript } from "../../../compiler/emit/index.js";
 import { emitMigrations } from "../../../compiler/emit/migrations.js";
 import { emitSqlFiles } from "../../../compiler/emit/sql-files.js";
-import { openDriver } from "../../../runtime/drivers/open.js";
+import { openDriver } from "../../../runtime/node.js";
 import { plan, schemaOf } from "../migrate/support/history.js";
 import { ddlOf, errorsOf } from "./support.js";
 

@@ -1,7 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { inspectorFor } from "../../../compiler/dialects/introspect/index.js";
-import { withSession } from "../../../runtime/migrations/session.js";
+import { withSession } from "../../../runtime/migration-runner/session.js";
 import { withDriver } from "../../runtime/migrations/support.js";
 import { among, postgres, sqlite } from "../../support/backends.js";
 

@@ -1,7 +1,7 @@
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { inspectorFor } from "../../../compiler/dialects/introspect/index.js";
-import { withSession } from "../../../runtime/migrations/session.js";
+import { withSession } from "../../../runtime/migration-runner/session.js";
 import { driftOf, historyOn, prepare, withDriver } from "../../runtime/migrations/support.js";
 import { backends, mysql } from "../../support/backends.js";
 import { startMariadb } from "../../support/mariadb-server.js";

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { suite } from "uvu";
-import { openDriver } from "../../../runtime/drivers/open.js";
+import { openDriver } from "../../../runtime/node.js";
 import { backends, mysql, postgres } from "../../support/backends.js";
 import { rejects } from "../../support/conformance.js";
 import { startMariadb } from "../../support/mariadb-server.js";

@@ -1,6 +1,6 @@
 // A process for the kill tests: commits numbered entries for ever, and prints each once it returns.
 import { writeSync } from "node:fs";
-import { openDriver } from "../../../runtime/drivers/open.js";
+import { openDriver } from "../../../runtime/node.js";
 
 const driver = await openDriver(process.argv[2]);
 const connection = await driver.acquire();

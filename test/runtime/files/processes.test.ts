@@ -3,7 +3,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import { hashOf } from "../../../runtime/drivers/files/names.js";
-import { openDriver } from "../../../runtime/drivers/open.js";
+import { openDriver } from "../../../runtime/node.js";
 import { assets, json } from "../../support/backends.js";
 import { rejects } from "../../support/conformance.js";
 import { writeFiles } from "../../support/scratch.js";

@@ -5,7 +5,7 @@ import { build } from "esbuild";
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { bundleForms } from "../../../build.browser.js";
+import { bundleForms } from "../../../compiler/build/browser.js";
 import { labelOf } from "../../../compiler/emit/forms/labels.js";
 import { FormModel } from "../../../runtime/forms/form-model.js";
 import { FormState, toDraft } from "../../../runtime/forms/form-state.js";

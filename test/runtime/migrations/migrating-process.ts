@@ -1,7 +1,7 @@
 // Opens a database, says so, and migrates it when the test sends the bundle on standard input.
 import { json } from "node:stream/consumers";
-import { openDriver } from "../../../runtime/drivers/open.js";
-import { prepareDatabase } from "../../../runtime/migrations/index.js";
+import { prepareDatabase } from "../../../runtime/migration-runner/index.js";
+import { openDriver } from "../../../runtime/node.js";
 
 async function main() {
   const driver = await openDriver(process.argv[2]);

@@ -1,19 +1,28 @@
 import { sql } from "kysely";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
+import { select } from "../../../runtime/contracts/plain-sql.js";
 import {
   applyMigrations,
   downJob,
   resumeMigration,
   revertMigration,
-} from "../../../runtime/migrations/apply.js";
-import { prepareDatabase } from "../../../runtime/migrations/index.js";
-import { select } from "../../../runtime/migrations/plain-sql.js";
-import { withSession } from "../../../runtime/migrations/session.js";
-import { migrationsFor } from "../../../runtime/migrations/status.js";
+} from "../../../runtime/migration-runner/apply.js";
+import { prepareDatabase } from "../../../runtime/migration-runner/index.js";
+import { withSession } from "../../../runtime/migration-runner/session.js";
+import { migrationsFor } from "../../../runtime/migration-runner/status.js";
 import { backends, mysql } from "../../support/backends.js";
-import { bundleOf, column, driftOf, historyOf, historyOn } from "./support.js";
-import { prepare, refusal, tablesOf, withDriver } from "./support.js";
+import {
+  bundleOf,
+  column,
+  driftOf,
+  historyOf,
+  historyOn,
+  prepare,
+  refusal,
+  tablesOf,
+  withDriver,
+} from "./support.js";
 
 const all = suite("migrating a statement at a time on mysql");
 const test = backends.includes(mysql) ? all : all.skip;

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { suite, test } from "uvu";
 import * as assert from "uvu/assert";
-import { prepareDatabase } from "../../../runtime/migrations/index.js";
-import { select } from "../../../runtime/migrations/plain-sql.js";
+import { select } from "../../../runtime/contracts/plain-sql.js";
+import { prepareDatabase } from "../../../runtime/migration-runner/index.js";
 import { backends, mysql, postgres, sqlite } from "../../support/backends.js";
 import { bundleOf, column, historyOf, prepare, refusal, tablesOf, withDriver } from "./support.js";
 

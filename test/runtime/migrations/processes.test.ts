@@ -5,7 +5,7 @@ import { buildSync } from "esbuild";
 import fc from "fast-check";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { withSession } from "../../../runtime/migrations/session.js";
+import { withSession } from "../../../runtime/migration-runner/session.js";
 import { backends, mysql } from "../../support/backends.js";
 import { start, until } from "../../support/command.js";
 import { scratchFolder } from "../../support/scratch.js";

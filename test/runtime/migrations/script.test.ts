@@ -2,8 +2,8 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { postgresSyntax } from "../../../runtime/drivers/postgres/sql-syntax.js";
 import { sqliteSyntax } from "../../../runtime/drivers/sqlite/sql-syntax.js";
-import { checksumOf } from "../../../runtime/migrations/history.js";
-import { parseScript } from "../../../runtime/migrations/script.js";
+import { checksumOf } from "../../../runtime/migration-runner/history.js";
+import { parseScript } from "../../../runtime/migration-runner/script.js";
 
 function assertKeptApart(syntax, statements) {
   const script = statements.map((sql) => `-- it's next;\n${sql};`).join("\n/* ; ' */\n");

@@ -5,10 +5,10 @@ import {
   migrationFiles,
   planMigration,
   recordedSnapshot,
-} from "../../../compiler/migrate/index.js";
+} from "../../../compiler/migration-planner/index.js";
 import { describeDifference, describeFinding, findDrift } from "../../../compiler/verify/index.js";
-import { openDriver } from "../../../runtime/drivers/open.js";
-import { prepareDatabase } from "../../../runtime/migrations/index.js";
+import { prepareDatabase } from "../../../runtime/migration-runner/index.js";
+import { openDriver } from "../../../runtime/node.js";
 
 const forEach = (valueOf) =>
   Object.fromEntries(["sqlite", "postgres", "mysql"].map((target) => [target, valueOf(target)]));

@@ -1,4 +1,4 @@
-import { UNRECORDED } from "../../../../runtime/migrations/history.js";
+import { UNRECORDED } from "../../../../runtime/for-commands.js";
 import { describeDifference } from "../../../verify/index.js";
 import type { DatabaseOptions } from "../../database.js";
 import { Failure } from "../../failure.js";

@@ -1,5 +1,8 @@
-import { downJob, revertMigration } from "../../../../runtime/migrations/apply.js";
-import type { MigrationStatus } from "../../../../runtime/migrations/status.js";
+import {
+  downJob,
+  revertMigration,
+  type MigrationStatus,
+} from "../../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../../database.js";
 import { Failure } from "../../failure.js";
 import { printScript } from "../../migrate/apply.js";

@@ -1,3 +1,4 @@
+import { hasErrors } from "../../../diagnostics/index.js";
 import {
   describeRisks,
   emptyMigrationFiles,
@@ -6,8 +7,7 @@ import {
   planMigration,
   type Plan,
   type RenameCandidate,
-} from "../../../migrate/index.js";
-import { hasErrors } from "../../../diagnostics/index.js";
+} from "../../../migration-planner/index.js";
 import { Failure } from "../../failure.js";
 import {
   failureOf,

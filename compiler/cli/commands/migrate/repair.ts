@@ -1,7 +1,13 @@
-import { downJob, resumeMigration, upJob } from "../../../../runtime/migrations/apply.js";
-import { isDirty, type HistoryEntry } from "../../../../runtime/migrations/history.js";
-import { placeOf, type Job } from "../../../../runtime/migrations/run-script.js";
-import { namesIn } from "../../../../runtime/migrations/status.js";
+import {
+  downJob,
+  isDirty,
+  namesIn,
+  placeOf,
+  resumeMigration,
+  upJob,
+  type HistoryEntry,
+  type Job,
+} from "../../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../../database.js";
 import { Failure } from "../../failure.js";
 import {

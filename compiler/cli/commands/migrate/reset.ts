@@ -1,6 +1,4 @@
-import { upJob } from "../../../../runtime/migrations/apply.js";
-import { userTables } from "../../../../runtime/migrations/session.js";
-import { listNames } from "../../../../runtime/migrations/status.js";
+import { listNames, upJob, userTables } from "../../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../../database.js";
 import { Failure } from "../../failure.js";
 import { applyAndReport } from "../../migrate/apply.js";

@@ -1,4 +1,4 @@
-import { namesIn, type MigrationStatus } from "../../../../runtime/migrations/status.js";
+import { namesIn, type MigrationStatus } from "../../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../../database.js";
 import { historyProblems, withMigrations } from "../../migrate/context.js";
 import { noteOwedMigration } from "../../owed.js";

@@ -1,5 +1,4 @@
-import { upJob } from "../../../../runtime/migrations/apply.js";
-import { asResuming } from "../../../../runtime/migrations/status.js";
+import { asResuming, upJob } from "../../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../../database.js";
 import { applyAndReport, printScript } from "../../migrate/apply.js";
 import {

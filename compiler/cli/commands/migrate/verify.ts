@@ -1,4 +1,4 @@
-import { namesIn } from "../../../../runtime/migrations/status.js";
+import { namesIn } from "../../../../runtime/for-commands.js";
 import { describeDifference, describeFinding, type Drift } from "../../../verify/index.js";
 import type { DatabaseOptions } from "../../database.js";
 import { historyProblems, withMigrations } from "../../migrate/context.js";

@@ -1,6 +1,10 @@
-import { mysqlSyntax } from "../../../../runtime/drivers/mysql/sql-syntax.js";
-import { codeTokens, isWord, unquote } from "../../../../runtime/migrations/sql-tokens.js";
-import type { SqlToken } from "../../../../runtime/migrations/sql-tokens.js";
+import {
+  codeTokens,
+  isWord,
+  mysqlSyntax,
+  unquote,
+  type SqlToken,
+} from "../../../../runtime/for-compiler.js";
 
 /** A token, or a pair of parentheses with all that is between them. */
 export interface Item extends SqlToken {

@@ -1,4 +1,4 @@
-import { selectTexts } from "../../../../runtime/migrations/plain-sql.js";
+import { selectTexts } from "../../../../runtime/for-compiler.js";
 import type { Inspector } from "../../introspect/inspector.js";
 import { createSearch } from "../search.js";
 import { introspect } from "./read-catalog.js";

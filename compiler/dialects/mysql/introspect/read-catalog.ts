@@ -1,8 +1,11 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { NOTICES_TABLE } from "../../../../runtime/drivers/mysql/migrations.js";
-import { select } from "../../../../runtime/migrations/plain-sql.js";
-import type { Catalog, CatalogColumn, CatalogTable } from "../../introspect/catalog.js";
-import type { CatalogView, OtherObject } from "../../introspect/catalog.js";
+import { NOTICES_TABLE, select, type Executor } from "../../../../runtime/for-compiler.js";
+import type {
+  Catalog,
+  CatalogColumn,
+  CatalogTable,
+  CatalogView,
+  OtherObject,
+} from "../../introspect/catalog.js";
 import { selectByOwner } from "../../introspect/query.js";
 import { quoteName } from "../sql/literals.js";
 import { Phrase } from "./definitions.js";

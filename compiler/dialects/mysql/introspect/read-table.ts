@@ -1,8 +1,13 @@
-import { OWN_PREFIX } from "../../../../runtime/migrations/history.js";
-import { isWord } from "../../../../runtime/migrations/sql-tokens.js";
-import type { ReferentialAction } from "../../../model/schema.js";
-import type { CatalogCheck, CatalogColumn, CatalogForeignKey } from "../../introspect/catalog.js";
-import type { CatalogIndex, CatalogIndexPart, CatalogTable } from "../../introspect/catalog.js";
+import { isWord, OWN_PREFIX } from "../../../../runtime/for-compiler.js";
+import type { ReferentialAction } from "../../../schema/schema.js";
+import type {
+  CatalogCheck,
+  CatalogColumn,
+  CatalogForeignKey,
+  CatalogIndex,
+  CatalogIndexPart,
+  CatalogTable,
+} from "../../introspect/catalog.js";
 import { WHERE_SUFFIX } from "../indexes.js";
 import { KEY_NAME } from "../layout.js";
 import { quoteName } from "../sql/literals.js";

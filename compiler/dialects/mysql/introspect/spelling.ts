@@ -1,4 +1,4 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
+import type { Executor } from "../../../../runtime/for-compiler.js";
 import type { Spelling } from "../../introspect/inspector.js";
 import { quoteName, unquoteText } from "../sql/literals.js";
 

@@ -1,10 +1,15 @@
-import type { ColumnChanges, DroppedColumn, Fill } from "../../../migrate/diff/changes.js";
-import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
-import { needsValue, where } from "../../../migrate/guards.js";
-import { columnLoss, fillLoss } from "../../../migrate/losses.js";
-import { step, type Statement, type Step } from "../../../migrate/step.js";
-import * as summaries from "../../../migrate/summaries.js";
-import { databaseDefault, type Column } from "../../../schema/index.js";
+import type {
+  Changes,
+  ColumnChanges,
+  DroppedColumn,
+  Fill,
+  TableChanges,
+} from "../../../migration-planner/diff/changes.js";
+import { needsValue, where } from "../../../migration-planner/guards.js";
+import { columnLoss, fillLoss } from "../../../migration-planner/losses.js";
+import { step, type Statement, type Step } from "../../../migration-planner/step.js";
+import * as summaries from "../../../migration-planner/summaries.js";
+import { databaseDefault, type Column } from "../../../snapshot/index.js";
 import { columnDefinition, isStampedOnUpdate } from "../columns.js";
 import { alterTable, primaryKey, readersLast } from "../objects.js";
 import { mysqlSql } from "../sql/index.js";

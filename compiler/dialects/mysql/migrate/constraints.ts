@@ -1,7 +1,7 @@
-import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
-import { renameSteps } from "../../../migrate/renames.js";
-import { step, type Step } from "../../../migrate/step.js";
-import { enumsOf, type ForeignKey, type Table } from "../../../schema/index.js";
+import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
+import { renameSteps } from "../../../migration-planner/renames.js";
+import { step, type Step } from "../../../migration-planner/step.js";
+import { enumsOf, type ForeignKey, type Table } from "../../../snapshot/index.js";
 import { columnDefinition, ddl } from "../columns.js";
 import { hiddenColumnDefinitions, hiddenColumns, indexDefinition } from "../indexes.js";
 import { alterTable, primaryKey } from "../objects.js";

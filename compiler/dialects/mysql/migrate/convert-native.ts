@@ -1,5 +1,10 @@
-import { isNumber, outOfRange, type ElementForm, type Range } from "../../../migrate/conversion.js";
-import type { ValueType } from "../../../model/types.js";
+import {
+  isNumber,
+  outOfRange,
+  type ElementForm,
+  type Range,
+} from "../../../migration-planner/conversion.js";
+import type { ValueType } from "../../../schema/types.js";
 import { quoteText } from "../sql/literals.js";
 import { exactText, inexact } from "./convert-value.js";
 

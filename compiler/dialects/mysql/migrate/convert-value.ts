@@ -1,8 +1,17 @@
-import { convertMembers, floatAsDecimalRange, isNumber } from "../../../migrate/conversion.js";
-import { FLOAT_DIGITS, longestText, outOfRange } from "../../../migrate/conversion.js";
-import { scaleOf, wholeDigits, wholeRange } from "../../../migrate/conversion.js";
-import type { Conversion, ElementForm } from "../../../migrate/conversion.js";
-import type { DecimalType, ValueType } from "../../../model/types.js";
+import {
+  convertMembers,
+  FLOAT_DIGITS,
+  floatAsDecimalRange,
+  isNumber,
+  longestText,
+  outOfRange,
+  scaleOf,
+  wholeDigits,
+  wholeRange,
+  type Conversion,
+  type ElementForm,
+} from "../../../migration-planner/conversion.js";
+import type { DecimalType, ValueType } from "../../../schema/types.js";
 import { sql } from "../../sql/fragment.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { quoteText, typed } from "../sql/literals.js";

@@ -1,9 +1,17 @@
-import type { Changes, Fill, TableChanges } from "../../../migrate/diff/changes.js";
-import { indexedColumns, keysOf } from "../../../migrate/diff/constraints.js";
-import { step, type Guard, type Step } from "../../../migrate/step.js";
-import { columnsOf } from "../../../model/expression-tools.js";
-import { enumsOf, named, type Check, type Column } from "../../../schema/index.js";
-import type { ForeignKey, Index, Key, Table } from "../../../schema/index.js";
+import type { Changes, Fill, TableChanges } from "../../../migration-planner/diff/changes.js";
+import { indexedColumns, keysOf } from "../../../migration-planner/diff/constraints.js";
+import { step, type Guard, type Step } from "../../../migration-planner/step.js";
+import { columnsOf } from "../../../schema/expression-tools.js";
+import {
+  enumsOf,
+  named,
+  type Check,
+  type Column,
+  type ForeignKey,
+  type Index,
+  type Key,
+  type Table,
+} from "../../../snapshot/index.js";
 import { indexedValues } from "../indexes.js";
 import { TYPE_CHECK_SUFFIX } from "../layout.js";
 import { mysqlSql } from "../sql/index.js";

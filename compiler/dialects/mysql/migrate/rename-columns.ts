@@ -1,9 +1,9 @@
-import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
-import { columnLoss } from "../../../migrate/losses.js";
-import { step, type Step } from "../../../migrate/step.js";
-import { describeDropped, describeRename } from "../../../migrate/summaries.js";
-import { columnsOf } from "../../../model/expression-tools.js";
-import { qualifiedName, type Column } from "../../../schema/index.js";
+import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
+import { columnLoss } from "../../../migration-planner/losses.js";
+import { step, type Step } from "../../../migration-planner/step.js";
+import { describeDropped, describeRename } from "../../../migration-planner/summaries.js";
+import { columnsOf } from "../../../schema/expression-tools.js";
+import { qualifiedName, type Column } from "../../../snapshot/index.js";
 import { columnDefinition, isJson } from "../columns.js";
 import { alterTable, readersLast } from "../objects.js";
 import { mysqlSql } from "../sql/index.js";

@@ -1,5 +1,5 @@
-import type { Converted } from "../../../migrate/conversion.js";
-import type { KeyRenames } from "../../../migrate/key-renames.js";
+import type { Converted } from "../../../migration-planner/conversion.js";
+import type { KeyRenames } from "../../../migration-planner/key-renames.js";
 import { memberPath, moveMembers } from "../../move-members.js";
 import { jsonType } from "../sql/text.js";
 import { exactText } from "./convert-value.js";

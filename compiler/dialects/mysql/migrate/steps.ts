@@ -1,14 +1,18 @@
-import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
-import { renameSteps } from "../../../migrate/renames.js";
-import { step, type Step } from "../../../migrate/step.js";
+import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
+import { renameSteps } from "../../../migration-planner/renames.js";
+import { step, type Step } from "../../../migration-planner/step.js";
 import * as standard from "../../standard-steps.js";
 import { columnDefinition, commentText, ddl } from "../columns.js";
 import { addForeignKeys, alterTable, createTable, createView, textOption } from "../objects.js";
 import * as searchDdl from "../search.js";
 import { SESSION_SETTINGS } from "../session.js";
 import { columnSteps } from "./columns.js";
-import { addConstraintSteps, dropConstraintSteps } from "./constraints.js";
-import { dropForeignKeyStep, renameIndexSteps } from "./constraints.js";
+import {
+  addConstraintSteps,
+  dropConstraintSteps,
+  dropForeignKeyStep,
+  renameIndexSteps,
+} from "./constraints.js";
 import { makeWay } from "./make-way.js";
 import { precheckSteps } from "./prechecks.js";
 import { releaseAndRenameSteps } from "./rename-columns.js";

@@ -1,4 +1,4 @@
-import type { Collation } from "../../../model/types.js";
+import type { Collation } from "../../../schema/types.js";
 import type { Catalog, CatalogColumn } from "../../introspect/index.js";
 import { collationName } from "../sql/text.js";
 

@@ -1,4 +1,4 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
+import type { Executor } from "../../../../runtime/for-compiler.js";
 import type { ColumnReader, ColumnReading } from "../../../adopt/pull/puller.js";
 import type { Catalog, CatalogCheck, CatalogColumn, CatalogTable } from "../../introspect/index.js";
 import { ownCheckName, REQUIRED_CHECK_SUFFIX, TYPE_CHECK_SUFFIX } from "../layout.js";

@@ -1,6 +1,5 @@
 // Some columns can hold what the type that matches them cannot, so their rows are looked at.
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { select } from "../../../../runtime/migrations/plain-sql.js";
+import { select, type Executor } from "../../../../runtime/for-compiler.js";
 import type { CatalogColumn } from "../../introspect/index.js";
 import { quoteName } from "../sql/literals.js";
 import { shortName, type Reading } from "./types.js";

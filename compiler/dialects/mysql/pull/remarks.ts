@@ -1,6 +1,9 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { OWN_PREFIX } from "../../../../runtime/migrations/history.js";
-import { select, selectTexts } from "../../../../runtime/migrations/plain-sql.js";
+import {
+  OWN_PREFIX,
+  select,
+  selectTexts,
+  type Executor,
+} from "../../../../runtime/for-compiler.js";
 import type { ColumnReader } from "../../../adopt/pull/puller.js";
 import type { Catalog, CatalogTable } from "../../introspect/index.js";
 import { KEY_NAME } from "../layout.js";

@@ -1,4 +1,4 @@
-import type { SqlToken } from "../../../../runtime/migrations/sql-tokens.js";
+import type { SqlToken } from "../../../../runtime/for-compiler.js";
 import { quoteText } from "../../sql/fragment.js";
 import { unquoteText } from "../sql/literals.js";
 

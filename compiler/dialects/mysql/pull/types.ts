@@ -1,8 +1,7 @@
-import { mysqlSyntax } from "../../../../runtime/drivers/mysql/sql-syntax.js";
-import { codeTokens } from "../../../../runtime/migrations/sql-tokens.js";
+import { codeTokens, mysqlSyntax } from "../../../../runtime/for-compiler.js";
 import type { ColumnReading } from "../../../adopt/pull/puller.js";
-import type { ValueType } from "../../../model/types.js";
-import { emptySnapshot, enumsOf } from "../../../schema/index.js";
+import type { ValueType } from "../../../schema/types.js";
+import { emptySnapshot, enumsOf } from "../../../snapshot/index.js";
 import { portableType } from "../columns.js";
 import { unquoteText } from "../sql/literals.js";
 

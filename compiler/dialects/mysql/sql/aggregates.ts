@@ -1,5 +1,5 @@
-import { isInteger } from "../../../model/expression-numbers.js";
-import type { AggregateTerm, Ordering, Window } from "../../../model/query-tree.js";
+import { isInteger } from "../../../schema/expression-numbers.js";
+import type { AggregateTerm, Ordering, Window } from "../../../schema/query-tree.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
 import {
   call,

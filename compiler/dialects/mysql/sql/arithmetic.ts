@@ -1,6 +1,6 @@
-import { BIGINT_MAX, isInteger } from "../../../model/expression-numbers.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
-import type { DecimalType } from "../../../model/types.js";
+import { BIGINT_MAX, isInteger } from "../../../schema/expression-numbers.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
+import type { DecimalType } from "../../../schema/types.js";
 import { Unsupported, type Operation, type Printer } from "../../sql/dialect.js";
 import { call, infix, negate, type Part, type Sql } from "../../sql/fragment.js";
 import { ALMOST_HALF, constantValue, powerOfTen } from "../../sql/portable.js";

@@ -3,9 +3,9 @@ import {
   INT_MAX,
   isInteger,
   magnitudeOf,
-} from "../../../model/expression-numbers.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
-import type { DecimalType } from "../../../model/types.js";
+} from "../../../schema/expression-numbers.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
+import type { DecimalType } from "../../../schema/types.js";
 import type { Cast, Printer } from "../../sql/dialect.js";
 import { and, call, caseWhen, infix, sql, type Sql } from "../../sql/fragment.js";
 import { boolText, isShort, memberName } from "../../sql/portable.js";

@@ -1,8 +1,8 @@
-import { CONFLICT_ID } from "../../../../runtime/named-queries/definition.js";
-import type { ColumnExpression } from "../../../model/expression.js";
-import { columnsOf } from "../../../model/expression-tools.js";
-import { columnsIn } from "../../../model/query-tools.js";
-import type { Insert, OnConflict, QueryExpression } from "../../../model/query-tree.js";
+import { CONFLICT_ID } from "../../../../runtime/for-compiler.js";
+import { columnsOf } from "../../../schema/expression-tools.js";
+import type { ColumnExpression } from "../../../schema/expression.js";
+import { columnsIn } from "../../../schema/query-tools.js";
+import type { Insert, OnConflict, QueryExpression } from "../../../schema/query-tree.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
 import { clause, lines } from "../../sql/layout.js";
 import { printColumn } from "../../sql/print-comparison.js";

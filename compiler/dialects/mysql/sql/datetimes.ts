@@ -1,4 +1,4 @@
-import type { DatetimeStorage } from "../../../model/types.js";
+import type { DatetimeStorage } from "../../../schema/types.js";
 import type { FunctionPrinter } from "../../sql/dialect.js";
 import { atom, call, infix, sql, type Part, type Sql } from "../../sql/fragment.js";
 

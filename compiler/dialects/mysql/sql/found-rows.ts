@@ -1,12 +1,16 @@
 // The rows that one stage of a write found, as a table in the next.
-import type { ColumnExpression } from "../../../model/expression.js";
-import type { Insert, Statement, TableColumn } from "../../../model/query-tree.js";
+import type { ColumnExpression } from "../../../schema/expression.js";
+import type {
+  Insert,
+  QueryExpression,
+  Statement,
+  TableColumn,
+} from "../../../schema/query-tree.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
 import { and, commas, infix } from "../../sql/fragment.js";
 import { clause, lines } from "../../sql/layout.js";
 import { printColumn, printStored } from "../../sql/print-comparison.js";
 import { printOutputs, printWith } from "../../sql/print-select.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
 import { vetAlias } from "../names.js";
 import { fromHex, jsonTable } from "./lists.js";
 import { quoteName } from "./literals.js";

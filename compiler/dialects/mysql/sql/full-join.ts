@@ -1,5 +1,5 @@
-import { condition } from "../../../model/expression-tools.js";
-import type { Join, QueryExpression, Select, SelectCore } from "../../../model/query-tree.js";
+import { condition } from "../../../schema/expression-tools.js";
+import type { Join, QueryExpression, Select, SelectCore } from "../../../schema/query-tree.js";
 import { coreOf, replaceColumns, selectOf, verbatimNode } from "./nodes.js";
 
 /** Of no type, so that it takes the type and collation of the other arm. */

@@ -1,5 +1,5 @@
-import { mysqlSyntax } from "../../../../runtime/drivers/mysql/sql-syntax.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
+import { mysqlSyntax } from "../../../../runtime/for-compiler.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Printer, SqlDialect } from "../../sql/dialect.js";
 import { call, infix, not, sql, type Sql } from "../../sql/fragment.js";
 import { parameterMark } from "../../sql/layout.js";

@@ -1,7 +1,7 @@
-import type { ColumnExpression } from "../../../model/expression.js";
-import { columnsOf } from "../../../model/expression-tools.js";
-import { columnsIn, hasSubquery } from "../../../model/query-tools.js";
-import type { Assignment, Insert, QueryExpression, Select } from "../../../model/query-tree.js";
+import { columnsOf } from "../../../schema/expression-tools.js";
+import type { ColumnExpression } from "../../../schema/expression.js";
+import { columnsIn, hasSubquery } from "../../../schema/query-tools.js";
+import type { Assignment, Insert, QueryExpression, Select } from "../../../schema/query-tree.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
 import { commas } from "../../sql/fragment.js";
 import { clause, lines } from "../../sql/layout.js";

@@ -1,7 +1,7 @@
-import { LIST_MARK } from "../../../../runtime/drivers/mysql/list-mark.js";
-import { DOUBLE_DIGITS } from "../../../model/expression-numbers.js";
-import type { InListTerm } from "../../../model/query-tree.js";
-import type { Collation, ListType, ValueType } from "../../../model/types.js";
+import { LIST_MARK } from "../../../../runtime/for-compiler.js";
+import { DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
+import type { InListTerm } from "../../../schema/query-tree.js";
+import type { Collation, ListType, ValueType } from "../../../schema/types.js";
 import type { Printer } from "../../sql/dialect.js";
 import { and, call, infix, type Part, type Sql } from "../../sql/fragment.js";
 import { block, lines } from "../../sql/layout.js";

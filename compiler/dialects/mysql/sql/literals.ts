@@ -1,4 +1,4 @@
-import type { Constant, DecimalType, ValueType } from "../../../model/types.js";
+import type { Constant, DecimalType, ValueType } from "../../../schema/types.js";
 import type { Enums } from "../../sql/dialect.js";
 import { quoteText as quotePlain, sql, textOf, type Part, type Sql } from "../../sql/fragment.js";
 import { listJson, storedMember } from "../../sql/portable.js";

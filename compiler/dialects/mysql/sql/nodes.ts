@@ -1,9 +1,9 @@
 // Pieces of query trees, for the rewrites to build with.
-import type { ColumnExpression } from "../../../model/expression.js";
-import { constantOf } from "../../../model/expression-tools.js";
-import { mapChildren } from "../../../model/query-tools.js";
-import type { Join, QueryExpression, Select, SelectCore } from "../../../model/query-tree.js";
-import type { ValueType } from "../../../model/types.js";
+import { constantOf } from "../../../schema/expression-tools.js";
+import type { ColumnExpression } from "../../../schema/expression.js";
+import { mapChildren } from "../../../schema/query-tools.js";
+import type { Join, QueryExpression, Select, SelectCore } from "../../../schema/query-tree.js";
+import type { ValueType } from "../../../schema/types.js";
 
 const ONE = constantOf(1, { kind: "int" });
 

@@ -1,19 +1,19 @@
 // Queries that MariaDB 10.11 takes and answers wrongly, put in forms that it answers rightly.
-import { condition } from "../../../model/expression-tools.js";
+import { condition } from "../../../schema/expression-tools.js";
 import {
   aggregatesIn,
   columnsIn,
   keyOf,
   mapChildren,
   readsTable,
-} from "../../../model/query-tools.js";
+} from "../../../schema/query-tools.js";
 import type {
   CommonTable,
   QueryExpression,
   Select,
   SelectCore,
   Window,
-} from "../../../model/query-tree.js";
+} from "../../../schema/query-tree.js";
 import { coreOf, selectOf, verbatimNode } from "./nodes.js";
 
 /** False, but not a constant that the planner could pass over. No two numbers give the same text. */

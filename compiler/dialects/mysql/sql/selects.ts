@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
-import { keyOf, mapChildren } from "../../../model/query-tools.js";
+import { BIGINT_MAX, isInteger } from "../../../schema/expression-numbers.js";
+import { keyOf, mapChildren } from "../../../schema/query-tools.js";
 import type {
   InQueryTerm,
   QueryExpression,
   Select,
   SelectCore,
   SetOperation,
-} from "../../../model/query-tree.js";
-import { BIGINT_MAX, isInteger } from "../../../model/expression-numbers.js";
-import type { Collation, ValueType } from "../../../model/types.js";
+} from "../../../schema/query-tree.js";
+import type { Collation, ValueType } from "../../../schema/types.js";
 import { Unsupported, type Cast, type Printer } from "../../sql/dialect.js";
 import { call, infix, type Sql } from "../../sql/fragment.js";
 import { block, lines } from "../../sql/layout.js";

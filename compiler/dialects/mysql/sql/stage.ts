@@ -1,6 +1,6 @@
-import { BIGINT_MAX } from "../../../model/expression-numbers.js";
-import { columnsIn } from "../../../model/query-tools.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
+import { BIGINT_MAX } from "../../../schema/expression-numbers.js";
+import { columnsIn } from "../../../schema/query-tools.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
 import { sql, type Sql } from "../../sql/fragment.js";
 import { clause, finish, parameterMark } from "../../sql/layout.js";

@@ -1,4 +1,4 @@
-import type { Statement } from "../../../model/query-tree.js";
+import type { Statement } from "../../../schema/query-tree.js";
 import { printSelect } from "../../sql/print-select.js";
 import type { PrintedStatement } from "../../sql/target-sql.js";
 import { printInsert } from "./inserts.js";

@@ -1,6 +1,6 @@
-import { lowerCase } from "../../../../runtime/values/lower-case.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
-import type { Collation, ValueType } from "../../../model/types.js";
+import { lowerCase } from "../../../../runtime/for-compiler.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
+import type { Collation, ValueType } from "../../../schema/types.js";
 import type { FunctionPrinter, Operation, Printer } from "../../sql/dialect.js";
 import { call, infix, sql, textOf, type Part, type Sql } from "../../sql/fragment.js";
 import {

@@ -1,12 +1,12 @@
-import { columnsOf } from "../../../model/expression-tools.js";
-import { columnsIn, hasSubquery, readsTable } from "../../../model/query-tools.js";
+import { columnsOf } from "../../../schema/expression-tools.js";
+import { columnsIn, hasSubquery, readsTable } from "../../../schema/query-tools.js";
 import type {
   Assignment,
   Delete,
   Join,
   QueryExpression,
   Update,
-} from "../../../model/query-tree.js";
+} from "../../../schema/query-tree.js";
 import type { Printer } from "../../sql/dialect.js";
 import { clause, lines } from "../../sql/layout.js";
 import { printColumn, printStored } from "../../sql/print-comparison.js";

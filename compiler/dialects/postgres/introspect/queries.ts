@@ -1,7 +1,7 @@
 // https://www.postgresql.org/docs/current/catalogs.html
 // Each query covers the current schema, less what belongs to an extension.
 
-import { CURRENT_SCHEMA as HERE } from "../../../../runtime/drivers/postgres/migrations.js";
+import { CURRENT_SCHEMA as HERE } from "../../../../runtime/for-compiler.js";
 
 /** Not an extension's, nor a part of something else. A partitioned table is a part of itself. */
 function standsAlone(catalog: string, oid: string): string {

@@ -1,6 +1,5 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { selectObjects } from "../../../../runtime/migrations/plain-sql.js";
-import type { ReferentialAction } from "../../../model/schema.js";
+import { selectObjects, type Executor } from "../../../../runtime/for-compiler.js";
+import type { ReferentialAction } from "../../../schema/schema.js";
 import type {
   Catalog,
   CatalogColumn,

@@ -1,5 +1,4 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { selectTexts } from "../../../../runtime/migrations/plain-sql.js";
+import { selectTexts, type Executor } from "../../../../runtime/for-compiler.js";
 import type { Spelling } from "../../introspect/inspector.js";
 import { postgresSql } from "../sql/index.js";
 

@@ -1,11 +1,21 @@
-import type { ColumnChanges, DroppedColumn, Fill } from "../../../migrate/diff/changes.js";
-import type { TableChanges } from "../../../migrate/diff/changes.js";
-import { Guards, needsValue, where } from "../../../migrate/guards.js";
-import { columnLoss, fillLoss } from "../../../migrate/losses.js";
-import { step, type Guard, type Statement, type Step } from "../../../migrate/step.js";
-import * as summaries from "../../../migrate/summaries.js";
-import { databaseDefault, enumsOf, qualifiedName } from "../../../schema/index.js";
-import type { Column, Snapshot, Table } from "../../../schema/index.js";
+import type {
+  ColumnChanges,
+  DroppedColumn,
+  Fill,
+  TableChanges,
+} from "../../../migration-planner/diff/changes.js";
+import { Guards, needsValue, where } from "../../../migration-planner/guards.js";
+import { columnLoss, fillLoss } from "../../../migration-planner/losses.js";
+import { step, type Guard, type Statement, type Step } from "../../../migration-planner/step.js";
+import * as summaries from "../../../migration-planner/summaries.js";
+import {
+  databaseDefault,
+  enumsOf,
+  qualifiedName,
+  type Column,
+  type Snapshot,
+  type Table,
+} from "../../../snapshot/index.js";
 import { collatedType, columnDefinition, columnSql, ddl, IDENTITY } from "../columns.js";
 import { commentIfAny } from "../objects.js";
 import { postgresSql } from "../sql/index.js";

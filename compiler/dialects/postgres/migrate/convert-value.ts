@@ -1,8 +1,18 @@
-import { convertMembers, floatAsDecimalRange, isNumber } from "../../../migrate/conversion.js";
-import { FLOAT_DIGITS, exceedsFloat, outOfRange } from "../../../migrate/conversion.js";
-import { scaleOf, tooLong, wholeRange } from "../../../migrate/conversion.js";
-import type { Conversion, Converted, ElementForm } from "../../../migrate/conversion.js";
-import type { ValueType } from "../../../model/types.js";
+import {
+  convertMembers,
+  exceedsFloat,
+  FLOAT_DIGITS,
+  floatAsDecimalRange,
+  isNumber,
+  outOfRange,
+  scaleOf,
+  tooLong,
+  wholeRange,
+  type Conversion,
+  type Converted,
+  type ElementForm,
+} from "../../../migration-planner/conversion.js";
+import type { ValueType } from "../../../schema/types.js";
 import { sql } from "../../sql/fragment.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { postgresSql } from "../sql/index.js";

@@ -1,8 +1,12 @@
 import { elementOf } from "../../../check/describe-type.js";
-import { elementConversion, isNumber } from "../../../migrate/conversion.js";
-import type { Conversion, Converted } from "../../../migrate/conversion.js";
-import type { Pair } from "../../../migrate/match/pair-up.js";
-import { enumsOf, type Column, type Snapshot } from "../../../schema/index.js";
+import {
+  elementConversion,
+  isNumber,
+  type Conversion,
+  type Converted,
+} from "../../../migration-planner/conversion.js";
+import type { Pair } from "../../../migration-planner/match/pair-up.js";
+import { enumsOf, type Column, type Snapshot } from "../../../snapshot/index.js";
 import { portableType } from "../columns.js";
 import { postgresSql } from "../sql/index.js";
 import { convertValue } from "./convert-value.js";

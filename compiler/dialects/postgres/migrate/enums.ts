@@ -1,10 +1,15 @@
-import type { EnumPair, Matching } from "../../../migrate/match/match.js";
-import { renameSteps } from "../../../migrate/renames.js";
-import { step, type Step } from "../../../migrate/step.js";
-import { nodesOf } from "../../../model/expression-tools.js";
-import type { Constant, ValueType } from "../../../model/types.js";
-import { enumNameOf, expressionsOf, type Member, type Snapshot } from "../../../schema/index.js";
-import { enumsOf } from "../../../schema/index.js";
+import type { EnumPair, Matching } from "../../../migration-planner/match/match.js";
+import { renameSteps } from "../../../migration-planner/renames.js";
+import { step, type Step } from "../../../migration-planner/step.js";
+import { nodesOf } from "../../../schema/expression-tools.js";
+import type { Constant, ValueType } from "../../../schema/types.js";
+import {
+  enumNameOf,
+  enumsOf,
+  expressionsOf,
+  type Member,
+  type Snapshot,
+} from "../../../snapshot/index.js";
 import { postgresSql } from "../sql/index.js";
 
 const { quoteName, quoteText } = postgresSql;

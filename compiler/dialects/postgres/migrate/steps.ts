@@ -1,12 +1,12 @@
-import type { Changes, Rename, TableChanges } from "../../../migrate/diff/changes.js";
-import type { Pair } from "../../../migrate/match/pair-up.js";
-import { renameSteps, type RenameAction } from "../../../migrate/renames.js";
-import { step, type Step } from "../../../migrate/step.js";
-import { enumsOf, type Column, type Table } from "../../../schema/index.js";
+import type { Changes, Rename, TableChanges } from "../../../migration-planner/diff/changes.js";
+import type { Pair } from "../../../migration-planner/match/pair-up.js";
+import { renameSteps, type RenameAction } from "../../../migration-planner/renames.js";
+import { step, type Step } from "../../../migration-planner/step.js";
+import { enumsOf, type Column, type Table } from "../../../snapshot/index.js";
 import * as standard from "../../standard-steps.js";
 import { CREATE_NOCASE, ddl } from "../columns.js";
-import * as searchDdl from "../search.js";
 import { addForeignKey, comment, createEnum, createTable, createView } from "../objects.js";
+import * as searchDdl from "../search.js";
 import { postgresSql } from "../sql/index.js";
 import { columnSteps } from "./columns.js";
 import { alterEnumSteps } from "./enums.js";

@@ -1,8 +1,7 @@
 import { parse as parseArray } from "postgres-array";
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { select } from "../../../../runtime/migrations/plain-sql.js";
+import { select, type Executor } from "../../../../runtime/for-compiler.js";
 import type { ColumnReader, ColumnReading } from "../../../adopt/pull/puller.js";
-import type { DecimalType, ListType } from "../../../model/types.js";
+import type { DecimalType, ListType } from "../../../schema/types.js";
 import type { Catalog, CatalogColumn } from "../../introspect/index.js";
 import { postgresCapabilities } from "../capabilities.js";
 import { postgresSql } from "../sql/index.js";

@@ -1,6 +1,8 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { CURRENT_SCHEMA as HERE } from "../../../../runtime/drivers/postgres/migrations.js";
-import { selectTexts } from "../../../../runtime/migrations/plain-sql.js";
+import {
+  CURRENT_SCHEMA as HERE,
+  selectTexts,
+  type Executor,
+} from "../../../../runtime/for-compiler.js";
 import type { ColumnReader } from "../../../adopt/pull/puller.js";
 
 const OTHER_SCHEMAS = `

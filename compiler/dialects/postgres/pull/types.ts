@@ -1,6 +1,6 @@
 import type { ColumnReading } from "../../../adopt/pull/puller.js";
-import type { SimpleTypeName } from "../../../model/types.js";
-import { emptySnapshot, enumsOf } from "../../../schema/index.js";
+import type { SimpleTypeName } from "../../../schema/types.js";
+import { emptySnapshot, enumsOf } from "../../../snapshot/index.js";
 import { portableType } from "../columns.js";
 
 const SHORT_NAMES: readonly (readonly [RegExp, string])[] = [

@@ -1,5 +1,5 @@
-import { isInteger } from "../../../model/expression-numbers.js";
-import type { AggregateTerm } from "../../../model/query-tree.js";
+import { isInteger } from "../../../schema/expression-numbers.js";
+import type { AggregateTerm } from "../../../schema/query-tree.js";
 import type { Printer } from "../../sql/dialect.js";
 import { infix, type Sql } from "../../sql/fragment.js";
 import { applyAggregate, printPlainAggregate } from "../../sql/print-aggregate.js";

@@ -1,4 +1,4 @@
-import { isInteger, scaleOf } from "../../../model/expression-numbers.js";
+import { isInteger, scaleOf } from "../../../schema/expression-numbers.js";
 import type { Call, Operation, Printer } from "../../sql/dialect.js";
 import { call, infix, negate, type Sql } from "../../sql/fragment.js";
 import { ALMOST_HALF, constantValue } from "../../sql/portable.js";

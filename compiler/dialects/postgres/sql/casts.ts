@@ -1,4 +1,4 @@
-import { isInteger } from "../../../model/expression-numbers.js";
+import { isInteger } from "../../../schema/expression-numbers.js";
 import { Unsupported, type Cast, type Printer } from "../../sql/dialect.js";
 import { and, call, caseWhen, infix, type Sql } from "../../sql/fragment.js";
 import { boolText, isShort, memberName } from "../../sql/portable.js";

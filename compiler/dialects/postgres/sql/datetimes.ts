@@ -1,4 +1,4 @@
-import type { DatetimeStorage } from "../../../model/types.js";
+import type { DatetimeStorage } from "../../../schema/types.js";
 import type { Call, FunctionPrinter } from "../../sql/dialect.js";
 import { call, infix, sql, type Sql } from "../../sql/fragment.js";
 import { castTo } from "./literals.js";

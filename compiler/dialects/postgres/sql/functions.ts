@@ -1,4 +1,4 @@
-import type { FunctionName } from "../../../model/expression.js";
+import type { FunctionName } from "../../../schema/expression.js";
 import type { Call, FunctionPrinter } from "../../sql/dialect.js";
 import { call, caseWhen, concatenate, infix, type Sql } from "../../sql/fragment.js";
 import { constantValue, substrBounds } from "../../sql/portable.js";

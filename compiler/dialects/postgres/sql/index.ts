@@ -1,4 +1,4 @@
-import { postgresSyntax } from "../../../../runtime/drivers/postgres/sql-syntax.js";
+import { postgresSyntax } from "../../../../runtime/for-compiler.js";
 import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
 import { quoteName, sql } from "../../sql/fragment.js";
 import { createTargetSql } from "../../sql/target-sql.js";
@@ -6,8 +6,8 @@ import { aggregate } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";
 import { fromStorage, now, toStorage } from "./datetimes.js";
-import { canJoinFully, vetForTable } from "./limits.js";
 import { functions, uuid } from "./functions.js";
+import { canJoinFully, vetForTable } from "./limits.js";
 import { castTo, constant, literal, quoteText, typeName } from "./literals.js";
 import { byCodePoint, comparable, inList, like, nocaseSortKey } from "./text.js";
 

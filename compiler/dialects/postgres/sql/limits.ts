@@ -1,6 +1,6 @@
-import { columnsOf, nodesOf } from "../../../model/expression-tools.js";
-import type { Expression } from "../../../model/expression.js";
-import type { Join, QueryExpression } from "../../../model/query-tree.js";
+import { columnsOf, nodesOf } from "../../../schema/expression-tools.js";
+import type { Expression } from "../../../schema/expression.js";
+import type { Join, QueryExpression } from "../../../schema/query-tree.js";
 import { Unsupported } from "../../sql/dialect.js";
 
 /** PostgreSQL runs a full join only by hashing or merging, which need an equality of the sides. */

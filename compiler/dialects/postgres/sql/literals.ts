@@ -1,5 +1,5 @@
-import { isNumeric } from "../../../model/expression-numbers.js";
-import type { Constant, ValueType } from "../../../model/types.js";
+import { isNumeric } from "../../../schema/expression-numbers.js";
+import type { Constant, ValueType } from "../../../schema/types.js";
 import type { Enums } from "../../sql/dialect.js";
 import {
   atom,

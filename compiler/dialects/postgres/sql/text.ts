@@ -1,5 +1,5 @@
-import { lowerCase } from "../../../../runtime/values/lower-case.js";
-import type { InListTerm, QueryExpression } from "../../../model/query-tree.js";
+import { lowerCase } from "../../../../runtime/for-compiler.js";
+import type { InListTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { Operation, Printer } from "../../sql/dialect.js";
 import { call, infix, sql, type Sql } from "../../sql/fragment.js";
 import { constantValue, followsColumn } from "../../sql/portable.js";

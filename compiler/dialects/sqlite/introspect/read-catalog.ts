@@ -1,6 +1,5 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { select, selectObjects } from "../../../../runtime/migrations/plain-sql.js";
-import type { ReferentialAction } from "../../../model/schema.js";
+import { select, selectObjects, type Executor } from "../../../../runtime/for-compiler.js";
+import type { ReferentialAction } from "../../../schema/schema.js";
 import type {
   Catalog,
   CatalogColumn,

@@ -1,12 +1,12 @@
 // SQLite's pragmas leave out expressions, collations and constraint names. They are read from
 // the text of the CREATE statements: https://sqlite.org/lang_createtable.html
-import { sqliteSyntax } from "../../../../runtime/drivers/sqlite/sql-syntax.js";
 import {
   codeTokens,
   isWord,
+  sqliteSyntax,
   unquote,
   type SqlToken,
-} from "../../../../runtime/migrations/sql-tokens.js";
+} from "../../../../runtime/for-compiler.js";
 import type { CatalogCheck } from "../../introspect/catalog.js";
 
 export interface TableDdl {

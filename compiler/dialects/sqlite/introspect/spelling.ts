@@ -1,8 +1,11 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { errorCodeOf } from "../../../../runtime/drivers/sqlite/failures.js";
-import { sqliteSyntax } from "../../../../runtime/drivers/sqlite/sql-syntax.js";
-import { select } from "../../../../runtime/migrations/plain-sql.js";
-import { codeTokens, unquote } from "../../../../runtime/migrations/sql-tokens.js";
+import {
+  codeTokens,
+  errorCodeOf,
+  select,
+  sqliteSyntax,
+  unquote,
+  type Executor,
+} from "../../../../runtime/for-compiler.js";
 import type { Spelling } from "../../introspect/inspector.js";
 import { affinityOf, type Affinity } from "../affinity.js";
 import { sqliteSql } from "../sql/index.js";

@@ -1,9 +1,13 @@
-import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
-import { Guards } from "../../../migrate/guards.js";
-import { columnLoss } from "../../../migrate/losses.js";
-import { step, type Step } from "../../../migrate/step.js";
-import { describeAdded, describeChanged, describeDropped } from "../../../migrate/summaries.js";
-import type { Column, Index, Snapshot } from "../../../schema/index.js";
+import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
+import { Guards } from "../../../migration-planner/guards.js";
+import { columnLoss } from "../../../migration-planner/losses.js";
+import { step, type Step } from "../../../migration-planner/step.js";
+import {
+  describeAdded,
+  describeChanged,
+  describeDropped,
+} from "../../../migration-planner/summaries.js";
+import type { Column, Index, Snapshot } from "../../../snapshot/index.js";
 import { columnSql, ddl } from "../columns.js";
 import { sqliteSql } from "../sql/index.js";
 import { documentedColumn } from "../tables.js";

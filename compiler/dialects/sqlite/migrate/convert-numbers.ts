@@ -1,7 +1,13 @@
-import { floatAsDecimalRange, exceedsFloat } from "../../../migrate/conversion.js";
-import { outOfRange, scaleOf, wholeDigits, wholeRange } from "../../../migrate/conversion.js";
-import type { Converted } from "../../../migrate/conversion.js";
-import type { DecimalType, ValueType } from "../../../model/types.js";
+import {
+  exceedsFloat,
+  floatAsDecimalRange,
+  outOfRange,
+  scaleOf,
+  wholeDigits,
+  wholeRange,
+  type Converted,
+} from "../../../migration-planner/conversion.js";
+import type { DecimalType, ValueType } from "../../../schema/types.js";
 import { isWide } from "../sql/primitives.js";
 
 export function numberText(value: string, type: ValueType): string {

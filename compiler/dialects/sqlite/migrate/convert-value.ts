@@ -1,5 +1,11 @@
-import { convertMembers, isNumber, tooLong } from "../../../migrate/conversion.js";
-import type { Conversion, Converted, ElementForm } from "../../../migrate/conversion.js";
+import {
+  convertMembers,
+  isNumber,
+  tooLong,
+  type Conversion,
+  type Converted,
+  type ElementForm,
+} from "../../../migration-planner/conversion.js";
 import { sql } from "../../sql/fragment.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { sqliteSql } from "../sql/index.js";

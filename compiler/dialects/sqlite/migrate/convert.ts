@@ -1,7 +1,11 @@
-import { elementConversion } from "../../../migrate/conversion.js";
-import type { Conversion, Converted, ElementForm } from "../../../migrate/conversion.js";
-import type { Pair } from "../../../migrate/match/pair-up.js";
-import type { Column } from "../../../schema/index.js";
+import {
+  elementConversion,
+  type Conversion,
+  type Converted,
+  type ElementForm,
+} from "../../../migration-planner/conversion.js";
+import type { Pair } from "../../../migration-planner/match/pair-up.js";
+import type { Column } from "../../../snapshot/index.js";
 import { affinityOf } from "../affinity.js";
 import { columnType } from "../columns.js";
 import { sqliteSql } from "../sql/index.js";

@@ -1,7 +1,7 @@
-import type { Fill, FillSource, TableChanges } from "../../../migrate/diff/changes.js";
-import { needsValue } from "../../../migrate/guards.js";
-import { mapColumns } from "../../../model/expression-tools.js";
-import { enumsOf, named, type Column, type Snapshot } from "../../../schema/index.js";
+import type { Fill, FillSource, TableChanges } from "../../../migration-planner/diff/changes.js";
+import { needsValue } from "../../../migration-planner/guards.js";
+import { mapColumns } from "../../../schema/expression-tools.js";
+import { enumsOf, named, type Column, type Snapshot } from "../../../snapshot/index.js";
 import { columnSql, ddl } from "../columns.js";
 import { sqliteSql } from "../sql/index.js";
 

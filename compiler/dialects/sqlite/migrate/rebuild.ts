@@ -1,9 +1,13 @@
-import type { Changes, ColumnChanges, TableChanges } from "../../../migrate/diff/changes.js";
-import { Guards } from "../../../migrate/guards.js";
-import { columnLoss, fillLoss } from "../../../migrate/losses.js";
-import { step, type Rebuild, type Step } from "../../../migrate/step.js";
-import * as summaries from "../../../migrate/summaries.js";
-import { enumsOf, type Index, type Table } from "../../../schema/index.js";
+import type {
+  Changes,
+  ColumnChanges,
+  TableChanges,
+} from "../../../migration-planner/diff/changes.js";
+import { Guards } from "../../../migration-planner/guards.js";
+import { columnLoss, fillLoss } from "../../../migration-planner/losses.js";
+import { step, type Rebuild, type Step } from "../../../migration-planner/step.js";
+import * as summaries from "../../../migration-planner/summaries.js";
+import { enumsOf, type Index, type Table } from "../../../snapshot/index.js";
 import { columnSql, ddl } from "../columns.js";
 import { createSearch } from "../search.js";
 import { sqliteSql } from "../sql/index.js";

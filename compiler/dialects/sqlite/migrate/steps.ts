@@ -1,7 +1,7 @@
-import type { Changes, TableChanges } from "../../../migrate/diff/changes.js";
-import { renameSteps } from "../../../migrate/renames.js";
-import { step, type Step } from "../../../migrate/step.js";
-import { enumsOf, named, type Index } from "../../../schema/index.js";
+import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
+import { renameSteps } from "../../../migration-planner/renames.js";
+import { step, type Step } from "../../../migration-planner/step.js";
+import { enumsOf, named, type Index } from "../../../snapshot/index.js";
 import * as standard from "../../standard-steps.js";
 import { ddl } from "../columns.js";
 import * as searchDdl from "../search.js";

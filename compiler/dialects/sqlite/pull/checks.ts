@@ -1,5 +1,4 @@
-import { sqliteSyntax } from "../../../../runtime/drivers/sqlite/sql-syntax.js";
-import { codeTokens, isWord, unquote } from "../../../../runtime/migrations/sql-tokens.js";
+import { codeTokens, isWord, sqliteSyntax, unquote } from "../../../../runtime/for-compiler.js";
 import type { ColumnReading } from "../../../adopt/pull/puller.js";
 import type { CatalogColumn, CatalogTable } from "../../introspect/index.js";
 import { foldCase } from "../introspect/spelling.js";

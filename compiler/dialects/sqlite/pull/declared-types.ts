@@ -1,5 +1,5 @@
-import { DOUBLE_DIGITS } from "../../../model/expression-numbers.js";
-import type { DatetimeStorage } from "../../../model/types.js";
+import { DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
+import type { DatetimeStorage } from "../../../schema/types.js";
 import type { CatalogColumn } from "../../introspect/index.js";
 import { affinityOf } from "../affinity.js";
 import * as forms from "./forms.js";

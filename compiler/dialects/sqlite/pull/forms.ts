@@ -1,5 +1,5 @@
 // SQLite does not hold a column to its declared type, so a type is taken only if every value fits.
-import type { DatetimeStorage, ValueType } from "../../../model/types.js";
+import type { DatetimeStorage, ValueType } from "../../../schema/types.js";
 
 export interface Form {
   readonly type: ValueType;

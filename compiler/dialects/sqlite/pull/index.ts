@@ -1,8 +1,7 @@
-import type { Executor } from "../../../../runtime/drivers/driver.js";
-import { select } from "../../../../runtime/migrations/plain-sql.js";
+import { select, type Executor } from "../../../../runtime/for-compiler.js";
 import type { ColumnReader, ColumnReading } from "../../../adopt/pull/puller.js";
 import { describeType } from "../../../check/describe-type.js";
-import type { Collation, DatetimeStorage } from "../../../model/types.js";
+import type { Collation, DatetimeStorage } from "../../../schema/types.js";
 import type { Catalog, CatalogColumn } from "../../introspect/index.js";
 import { affinityOf } from "../affinity.js";
 import { portableType } from "../columns.js";

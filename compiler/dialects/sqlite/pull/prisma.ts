@@ -5,7 +5,7 @@ import type {
   PrismaScalar,
   PrismaSetup,
 } from "../../../adopt/prisma/provider.js";
-import type { DatetimeStorage } from "../../../model/types.js";
+import type { DatetimeStorage } from "../../../schema/types.js";
 
 /** From https://www.prisma.io/docs/orm/overview/databases/sqlite */
 const COLUMNS: Record<PrismaScalar, PrismaColumn> = {

@@ -1,4 +1,4 @@
-import type { AggregateTerm, SubqueryTerm } from "../../../model/query-tree.js";
+import type { AggregateTerm, SubqueryTerm } from "../../../schema/query-tree.js";
 import { Unsupported, type Printer } from "../../sql/dialect.js";
 import { call, caseWhen, concatenate, infix, sql, type Sql } from "../../sql/fragment.js";
 import { block, lines } from "../../sql/layout.js";

@@ -1,5 +1,5 @@
-import { isInteger, magnitudeOf } from "../../../model/expression-numbers.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
+import { isInteger, magnitudeOf } from "../../../schema/expression-numbers.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Operation, Printer } from "../../sql/dialect.js";
 import { infix, negate, type Sql } from "../../sql/fragment.js";
 import { printDecimal } from "./decimals.js";

@@ -4,9 +4,9 @@ import {
   magnitudeOf,
   scaleOf,
   decimalTypeOf,
-} from "../../../model/expression-numbers.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
-import type { DecimalType } from "../../../model/types.js";
+} from "../../../schema/expression-numbers.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
+import type { DecimalType } from "../../../schema/types.js";
 import type { Cast, Printer } from "../../sql/dialect.js";
 import { and, call, caseWhen, concatenate, infix, or, type Sql } from "../../sql/fragment.js";
 import { boolText, isShort, memberName } from "../../sql/portable.js";

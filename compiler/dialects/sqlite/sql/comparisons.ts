@@ -1,6 +1,6 @@
-import { scaleOf } from "../../../model/expression-numbers.js";
-import type { InListTerm, QueryExpression } from "../../../model/query-tree.js";
-import type { ValueType } from "../../../model/types.js";
+import { scaleOf } from "../../../schema/expression-numbers.js";
+import type { InListTerm, QueryExpression } from "../../../schema/query-tree.js";
+import type { ValueType } from "../../../schema/types.js";
 import type { Printer } from "../../sql/dialect.js";
 import { call, quoteName, sql, type Sql } from "../../sql/fragment.js";
 import { constantValue, memberRank } from "../../sql/portable.js";

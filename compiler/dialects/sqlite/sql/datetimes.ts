@@ -1,4 +1,4 @@
-import type { DatetimeStorage } from "../../../model/types.js";
+import type { DatetimeStorage } from "../../../schema/types.js";
 import type { Call, FunctionPrinter } from "../../sql/dialect.js";
 import { call, concatenate, infix, type Part, type Sql } from "../../sql/fragment.js";
 import { castTo } from "./primitives.js";

@@ -1,5 +1,5 @@
-import type { AggregateTerm, QueryExpression } from "../../../model/query-tree.js";
-import type { DecimalType } from "../../../model/types.js";
+import type { AggregateTerm, QueryExpression } from "../../../schema/query-tree.js";
+import type { DecimalType } from "../../../schema/types.js";
 import type { Printer } from "../../sql/dialect.js";
 import { and, call, infix, not, type Sql } from "../../sql/fragment.js";
 import { applyAggregate } from "../../sql/print-aggregate.js";

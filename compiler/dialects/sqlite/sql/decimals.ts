@@ -1,6 +1,6 @@
-import { decimalTypeOf, scaleOf } from "../../../model/expression-numbers.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
-import type { DecimalType } from "../../../model/types.js";
+import { decimalTypeOf, scaleOf } from "../../../schema/expression-numbers.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
+import type { DecimalType } from "../../../schema/types.js";
 import {
   Unsupported,
   type Call,

@@ -1,5 +1,5 @@
-import { sqliteSyntax } from "../../../../runtime/drivers/sqlite/sql-syntax.js";
-import { isInteger } from "../../../model/expression-numbers.js";
+import { sqliteSyntax } from "../../../../runtime/for-compiler.js";
+import { isInteger } from "../../../schema/expression-numbers.js";
 import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
 import { quoteName, sql } from "../../sql/fragment.js";
 import { createTargetSql, type TargetSql } from "../../sql/target-sql.js";

@@ -1,5 +1,4 @@
-import { likeToGlob } from "../../../../runtime/drivers/sqlite/query-functions-glob.js";
-import { lowerCase } from "../../../../runtime/values/lower-case.js";
+import { likeToGlob, lowerCase } from "../../../../runtime/for-compiler.js";
 import { Unsupported, type Operation, type Printer } from "../../sql/dialect.js";
 import { call, infix, type Sql } from "../../sql/fragment.js";
 import { respellPattern, type PatternSyntax } from "../../sql/like-pattern.js";

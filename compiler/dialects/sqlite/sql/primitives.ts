@@ -1,5 +1,5 @@
-import { BIGINT_MAX, DOUBLE_DIGITS } from "../../../model/expression-numbers.js";
-import type { ValueType } from "../../../model/types.js";
+import { BIGINT_MAX, DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
+import type { ValueType } from "../../../schema/types.js";
 import { call, caseWhen, infix, sql, textOf, type Part, type Sql } from "../../sql/fragment.js";
 
 /** The one way to fail from inside an expression with the error "integer overflow". */

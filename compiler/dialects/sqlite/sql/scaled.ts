@@ -5,9 +5,9 @@ import {
   magnitudeOf,
   scaleOf,
   unscaled,
-} from "../../../model/expression-numbers.js";
-import type { AggregateTerm, QueryExpression } from "../../../model/query-tree.js";
-import type { DecimalType } from "../../../model/types.js";
+} from "../../../schema/expression-numbers.js";
+import type { AggregateTerm, QueryExpression } from "../../../schema/query-tree.js";
+import type { DecimalType } from "../../../schema/types.js";
 import type { Call, Cast, Operation, Printer } from "../../sql/dialect.js";
 import { call, infix, negate, or, sql, type Sql } from "../../sql/fragment.js";
 import { powerOfTen } from "../../sql/portable.js";

@@ -1,6 +1,6 @@
-import { constantOf } from "../../../model/expression-tools.js";
-import { hasSubquery } from "../../../model/query-tools.js";
-import type { Join, Statement } from "../../../model/query-tree.js";
+import { constantOf } from "../../../schema/expression-tools.js";
+import { hasSubquery } from "../../../schema/query-tools.js";
+import type { Join, Statement } from "../../../schema/query-tree.js";
 
 const outputs = [{ name: "one", expression: constantOf(1, { kind: "int" }) }];
 const ONE_ROW: Join = {

@@ -1,14 +1,35 @@
-import type { ColumnChanges, DroppedColumn, Fill } from "../../../migrate/diff/changes.js";
-import { Guards, needsValue, where, type GuardSpelling } from "../../../migrate/guards.js";
-import { columnLoss, fillLoss } from "../../../migrate/losses.js";
-import type { Pair } from "../../../migrate/match/pair-up.js";
-import { step, type Step } from "../../../migrate/step.js";
-import * as summaries from "../../../migrate/summaries.js";
-import { databaseDefault, enumsOf, qualifiedName } from "../../../schema/index.js";
-import type { Column, Snapshot, Table } from "../../../schema/index.js";
+import type {
+  ColumnChanges,
+  DroppedColumn,
+  Fill,
+} from "../../../migration-planner/diff/changes.js";
+import {
+  Guards,
+  needsValue,
+  where,
+  type GuardSpelling,
+} from "../../../migration-planner/guards.js";
+import { columnLoss, fillLoss } from "../../../migration-planner/losses.js";
+import type { Pair } from "../../../migration-planner/match/pair-up.js";
+import { step, type Step } from "../../../migration-planner/step.js";
+import * as summaries from "../../../migration-planner/summaries.js";
+import {
+  databaseDefault,
+  enumsOf,
+  qualifiedName,
+  type Column,
+  type Snapshot,
+  type Table,
+} from "../../../snapshot/index.js";
 import { later } from "../batch.js";
-import { collatedType, columnDefinition, columnSql, ddl } from "../columns.js";
-import { defaultConstraint, valueSql } from "../columns.js";
+import {
+  collatedType,
+  columnDefinition,
+  columnSql,
+  ddl,
+  defaultConstraint,
+  valueSql,
+} from "../columns.js";
 import { sqlserverSql } from "../sql/index.js";
 import { quoteName } from "../sql/literals.js";
 import type { Work } from "./make-way.js";

@@ -1,8 +1,17 @@
-import { convertMembers, FLOAT_DIGITS, floatAsDecimalRange } from "../../../migrate/conversion.js";
-import { isNumber, longestText, outOfRange, scaleOf } from "../../../migrate/conversion.js";
-import { wholeRange } from "../../../migrate/conversion.js";
-import type { Conversion, Converted, ElementForm } from "../../../migrate/conversion.js";
-import type { ValueType } from "../../../model/types.js";
+import {
+  convertMembers,
+  FLOAT_DIGITS,
+  floatAsDecimalRange,
+  isNumber,
+  longestText,
+  outOfRange,
+  scaleOf,
+  wholeRange,
+  type Conversion,
+  type Converted,
+  type ElementForm,
+} from "../../../migration-planner/conversion.js";
+import type { ValueType } from "../../../schema/types.js";
 import { sql } from "../../sql/fragment.js";
 import { asText, withoutZeros } from "../sql/arithmetic.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";

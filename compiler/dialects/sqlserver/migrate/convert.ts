@@ -1,8 +1,11 @@
-import { elementConversion } from "../../../migrate/conversion.js";
-import type { Conversion, Converted } from "../../../migrate/conversion.js";
-import type { Pair } from "../../../migrate/match/pair-up.js";
-import type { ValueType } from "../../../model/types.js";
-import { enumsOf, type Column, type Snapshot } from "../../../schema/index.js";
+import {
+  elementConversion,
+  type Conversion,
+  type Converted,
+} from "../../../migration-planner/conversion.js";
+import type { Pair } from "../../../migration-planner/match/pair-up.js";
+import type { ValueType } from "../../../schema/types.js";
+import { enumsOf, type Column, type Snapshot } from "../../../snapshot/index.js";
 import { sql } from "../../sql/fragment.js";
 import { asText } from "../sql/arithmetic.js";
 import { fromText, ITEM, itemsOf, jsonString } from "../sql/json.js";

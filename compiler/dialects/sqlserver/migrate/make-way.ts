@@ -1,11 +1,15 @@
 // SQL Server changes no column that anything rests on, and renames none that an expression reads.
-import type { TableChanges } from "../../../migrate/diff/changes.js";
-import { columnSet, droppedUniqueSets, indexedColumns } from "../../../migrate/diff/constraints.js";
-import { keysOf } from "../../../migrate/diff/constraints.js";
-import { remake } from "../../../migrate/diff/remake.js";
-import { columnsOf } from "../../../model/expression-tools.js";
-import type { Expression } from "../../../model/expression.js";
-import { databaseDefault, type Column, type Index } from "../../../schema/index.js";
+import type { TableChanges } from "../../../migration-planner/diff/changes.js";
+import {
+  columnSet,
+  droppedUniqueSets,
+  indexedColumns,
+  keysOf,
+} from "../../../migration-planner/diff/constraints.js";
+import { remake } from "../../../migration-planner/diff/remake.js";
+import { columnsOf } from "../../../schema/expression-tools.js";
+import type { Expression } from "../../../schema/expression.js";
+import { databaseDefault, type Column, type Index } from "../../../snapshot/index.js";
 
 /** A table's changes, with whatever is in their way both dropped and added. */
 export interface Work extends TableChanges {

@@ -1,8 +1,8 @@
 // What happens to columns under their old names, and then the renames.
-import { renameSteps } from "../../../migrate/renames.js";
-import { step, type Step } from "../../../migrate/step.js";
-import { describeDropped } from "../../../migrate/summaries.js";
-import { qualifiedName, type Column, type Snapshot } from "../../../schema/index.js";
+import { renameSteps } from "../../../migration-planner/renames.js";
+import { step, type Step } from "../../../migration-planner/step.js";
+import { describeDropped } from "../../../migration-planner/summaries.js";
+import { qualifiedName, type Column, type Snapshot } from "../../../snapshot/index.js";
 import { rename } from "../batch.js";
 import { collatedType, columnSql, constraintName, ddl } from "../columns.js";
 import { dropConstraint } from "../objects.js";

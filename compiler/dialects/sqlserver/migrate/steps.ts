@@ -1,7 +1,7 @@
-import type { Changes } from "../../../migrate/diff/changes.js";
-import { renameSteps, type RenameAction } from "../../../migrate/renames.js";
-import { step, type Step } from "../../../migrate/step.js";
-import { enumsOf, type Table } from "../../../schema/index.js";
+import type { Changes } from "../../../migration-planner/diff/changes.js";
+import { renameSteps, type RenameAction } from "../../../migration-planner/renames.js";
+import { step, type Step } from "../../../migration-planner/step.js";
+import { enumsOf, type Table } from "../../../snapshot/index.js";
 import {
   addForeignKeySteps,
   dropTableStep,
@@ -10,8 +10,15 @@ import {
 } from "../../standard-steps.js";
 import { inTransaction, later, rename, renameConstraint } from "../batch.js";
 import { ddl } from "../columns.js";
-import { addForeignKey, checkDefinition, createIndex, createTable } from "../objects.js";
-import { createView, dropConstraint, dropIndex } from "../objects.js";
+import {
+  addForeignKey,
+  checkDefinition,
+  createIndex,
+  createTable,
+  createView,
+  dropConstraint,
+  dropIndex,
+} from "../objects.js";
 import { columnSteps } from "./columns.js";
 import { makeWay, type Work } from "./make-way.js";
 import { releaseColumns, renameColumns } from "./release.js";

@@ -1,5 +1,5 @@
-import { isInteger, scaleOf } from "../../../model/expression-numbers.js";
-import type { AggregateTerm, Frame, Window } from "../../../model/query-tree.js";
+import { isInteger, scaleOf } from "../../../schema/expression-numbers.js";
+import type { AggregateTerm, Frame, Window } from "../../../schema/query-tree.js";
 import { Unsupported } from "../../sql/dialect.js";
 import { call, caseOf, caseWhen, commas, infix, sql, type Sql } from "../../sql/fragment.js";
 import { constantValue } from "../../sql/portable.js";

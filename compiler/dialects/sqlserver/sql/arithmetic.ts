@@ -1,5 +1,5 @@
-import { decimalTypeOf, isInteger } from "../../../model/expression-numbers.js";
-import type { ValueType } from "../../../model/types.js";
+import { decimalTypeOf, isInteger } from "../../../schema/expression-numbers.js";
+import type { ValueType } from "../../../schema/types.js";
 import type { Cast, Operation } from "../../sql/dialect.js";
 import { and, call, caseOf, caseWhen, infix, negate, type Sql } from "../../sql/fragment.js";
 import { constantValue } from "../../sql/portable.js";

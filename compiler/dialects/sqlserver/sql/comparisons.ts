@@ -1,4 +1,4 @@
-import type { InQueryTerm, QueryExpression } from "../../../model/query-tree.js";
+import type { InQueryTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { Operation } from "../../sql/dialect.js";
 import { and, call, caseOf, commas, infix, or, sql, type Sql } from "../../sql/fragment.js";
 import { block, lines } from "../../sql/layout.js";

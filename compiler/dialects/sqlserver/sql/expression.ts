@@ -1,5 +1,5 @@
-import type { ColumnExpression } from "../../../model/expression.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
+import type { ColumnExpression } from "../../../schema/expression.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
 import { Unsupported, type Enums, type Operation } from "../../sql/dialect.js";
 import { and, caseWhen, infix, not, or, sql, verbatim, type Sql } from "../../sql/fragment.js";
 import { block } from "../../sql/layout.js";

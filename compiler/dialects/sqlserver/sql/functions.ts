@@ -1,4 +1,4 @@
-import type { FunctionName } from "../../../model/expression.js";
+import type { FunctionName } from "../../../schema/expression.js";
 import type { Call } from "../../sql/dialect.js";
 import { and, call, caseWhen, infix, sql, type Sql } from "../../sql/fragment.js";
 import { constantValue, LONGEST_TEXT } from "../../sql/portable.js";

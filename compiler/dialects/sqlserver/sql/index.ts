@@ -1,6 +1,6 @@
-import type { SqlSyntax } from "../../../../runtime/migrations/sql-tokens.js";
-import type { Expression } from "../../../model/expression.js";
-import type { Constant, DatetimeStorage, ValueType } from "../../../model/types.js";
+import type { SqlSyntax } from "../../../../runtime/for-compiler.js";
+import type { Expression } from "../../../schema/expression.js";
+import type { Constant, DatetimeStorage, ValueType } from "../../../schema/types.js";
 import { Unsupported, type Enums } from "../../sql/dialect.js";
 import { finish } from "../../sql/layout.js";
 import type { TargetSql } from "../../sql/target-sql.js";

@@ -1,6 +1,6 @@
 // Only OPENJSON tells a value's type, and it is a table, so all of this needs a subquery.
-import type { InListTerm } from "../../../model/query-tree.js";
-import type { ListType, ValueType } from "../../../model/types.js";
+import type { InListTerm } from "../../../schema/query-tree.js";
+import type { ListType, ValueType } from "../../../schema/types.js";
 import { Unsupported, type Call } from "../../sql/dialect.js";
 import { call, caseOf, caseWhen, infix, sql, type Sql } from "../../sql/fragment.js";
 import { constantValue } from "../../sql/portable.js";

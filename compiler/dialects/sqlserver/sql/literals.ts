@@ -1,5 +1,5 @@
-import { INT_MAX, isInteger } from "../../../model/expression-numbers.js";
-import type { Constant, ValueType } from "../../../model/types.js";
+import { INT_MAX, isInteger } from "../../../schema/expression-numbers.js";
+import type { Constant, ValueType } from "../../../schema/types.js";
 import type { Enums } from "../../sql/dialect.js";
 import { call, sql, textOf, type Part, type Sql } from "../../sql/fragment.js";
 import { listJson, storedMember } from "../../sql/portable.js";

@@ -1,5 +1,5 @@
-import type { Ordering, QueryExpression } from "../../../model/query-tree.js";
-import { childrenOf } from "../../../model/query-tools.js";
+import { childrenOf } from "../../../schema/query-tools.js";
+import type { Ordering, QueryExpression } from "../../../schema/query-tree.js";
 import { caseWhen, infix, type Sql } from "../../sql/fragment.js";
 import { comparable } from "./comparisons.js";
 import type { Printer } from "./printer.js";

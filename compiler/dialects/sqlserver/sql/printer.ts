@@ -1,4 +1,4 @@
-import type { QueryExpression, Select } from "../../../model/query-tree.js";
+import type { QueryExpression, Select } from "../../../schema/query-tree.js";
 import type { Enums } from "../../sql/dialect.js";
 import type { Sql } from "../../sql/fragment.js";
 

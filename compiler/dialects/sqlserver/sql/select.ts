@@ -1,6 +1,13 @@
-import { BIGINT_MAX } from "../../../model/expression-numbers.js";
-import type { CommonTable, Join, Output, QueryExpression } from "../../../model/query-tree.js";
-import type { Select, SelectCore, SetOperation } from "../../../model/query-tree.js";
+import { BIGINT_MAX } from "../../../schema/expression-numbers.js";
+import type {
+  CommonTable,
+  Join,
+  Output,
+  QueryExpression,
+  Select,
+  SelectCore,
+  SetOperation,
+} from "../../../schema/query-tree.js";
 import { Unsupported } from "../../sql/dialect.js";
 import { and } from "../../sql/fragment.js";
 import { block, clause, lines } from "../../sql/layout.js";

@@ -1,6 +1,6 @@
-import type { ColumnExpression } from "../../../model/expression.js";
-import type { QueryExpression } from "../../../model/query-tree.js";
-import type { Collation } from "../../../model/types.js";
+import type { ColumnExpression } from "../../../schema/expression.js";
+import type { QueryExpression } from "../../../schema/query-tree.js";
+import type { Collation } from "../../../schema/types.js";
 import { infix, sql, type Sql } from "../../sql/fragment.js";
 import { quoteName } from "./literals.js";
 import type { Printer } from "./printer.js";

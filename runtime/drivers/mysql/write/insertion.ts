@@ -1,14 +1,14 @@
 import { sql } from "kysely";
+import type { Column } from "../../../catalog/column.js";
+import type { Model } from "../../../catalog/model.js";
+import type { Sql } from "../../../contracts/dialect.js";
+import type { RawRow } from "../../../contracts/driver.js";
 import { DatabaseError } from "../../../errors.js";
-import type { Column } from "../../../model/column.js";
-import type { Model } from "../../../model/model.js";
-import { cached, compilePlan, names, shapeOf, slot, type Plan } from "../../../query/plan.js";
 import type { Scope } from "../../../session/scope.js";
-import { sqlDefaultOf } from "../../../write/embedded-defaults.js";
+import { sqlDefaultOf } from "../../../statements/embedded-defaults.js";
+import { cached, compilePlan, names, shapeOf, slot, type Plan } from "../../../statements/plan.js";
 import { parametersOf, sentColumns, valuesSql } from "../../../write/insert-plan.js";
 import type { NewRow } from "../../../write/new-row.js";
-import type { Sql } from "../../dialect.js";
-import type { RawRow } from "../../driver.js";
 import { findStored, identifies, type Identity } from "./lookup.js";
 
 export type Rows = readonly NewRow[];

@@ -1,12 +1,12 @@
 import { sql } from "kysely";
-import type { Column } from "../../../model/column.js";
-import type { Model } from "../../../model/model.js";
-import { equalsParameter } from "../../../query/column-conditions.js";
-import { allOf, anyOf, Place, visibleRows, type Condition } from "../../../query/condition.js";
-import { bind, Bindings, cached, compilePlan, names, shapeOf } from "../../../query/plan.js";
+import type { Column } from "../../../catalog/column.js";
+import type { Model } from "../../../catalog/model.js";
+import type { RowLock } from "../../../contracts/dialect.js";
+import type { RawRow } from "../../../contracts/driver.js";
 import type { Scope } from "../../../session/scope.js";
-import type { RowLock } from "../../dialect.js";
-import type { RawRow } from "../../driver.js";
+import { equalsParameter } from "../../../statements/column-conditions.js";
+import { allOf, anyOf, Place, visibleRows, type Condition } from "../../../statements/condition.js";
+import { bind, Bindings, cached, compilePlan, names, shapeOf } from "../../../statements/plan.js";
 
 /** Columns whose values are in one row at the most. */
 export interface Identity {

@@ -3,14 +3,14 @@
 // asked, and after a failure each row is dealt with by itself.
 
 import { sql } from "kysely";
+import type { Column } from "../../../catalog/column.js";
+import type { Model } from "../../../catalog/model.js";
+import type { Sql } from "../../../contracts/dialect.js";
 import { DataError } from "../../../errors.js";
-import type { Column } from "../../../model/column.js";
-import type { Model } from "../../../model/model.js";
-import { Place, visibleRows } from "../../../query/condition.js";
-import { names } from "../../../query/plan.js";
+import { Place, visibleRows } from "../../../statements/condition.js";
+import { names } from "../../../statements/plan.js";
 import type { ConflictClause, NewRow } from "../../../write/new-row.js";
 import { groupLimit, statementGroups } from "../../../write/statement-groups.js";
-import type { Sql } from "../../dialect.js";
 import { bytesOf, GROUP_BYTES } from "../sizes.js";
 import { mayClash, settleRow, targetOf } from "./clash.js";
 import type { Insertion, Rows } from "./insertion.js";

@@ -1,11 +1,19 @@
 import { sql } from "kysely";
-import type { Column } from "../../../model/column.js";
-import type { Model } from "../../../model/model.js";
-import { ALWAYS, Place, type Condition } from "../../../query/condition.js";
-import { bind, Bindings, cached, compilePlan, names, shapeOf, slot } from "../../../query/plan.js";
+import type { Column } from "../../../catalog/column.js";
+import type { Model } from "../../../catalog/model.js";
+import type { RawRow } from "../../../contracts/driver.js";
 import type { Scope } from "../../../session/scope.js";
+import { ALWAYS, Place, type Condition } from "../../../statements/condition.js";
+import {
+  bind,
+  Bindings,
+  cached,
+  compilePlan,
+  names,
+  shapeOf,
+  slot,
+} from "../../../statements/plan.js";
 import { conditionTarget, type Target } from "../../../write/target.js";
-import type { RawRow } from "../../driver.js";
 
 const KEYS_IN_STATEMENT = 512;
 

@@ -1,4 +1,4 @@
-import { isWord, unquote } from "../../../migrations/sql-tokens.js";
+import { isWord, unquote } from "../../../sql-text/tokens.js";
 import { itemsOf, piecesOf, textOf, withoutComments } from "./pieces.js";
 
 /** `INSERT INTO table (columns) SELECT values FROM source`. */

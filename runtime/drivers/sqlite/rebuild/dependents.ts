@@ -1,7 +1,7 @@
+import type { Connection } from "../../../contracts/driver.js";
+import { select } from "../../../contracts/plain-sql.js";
 import { messageOf } from "../../../errors.js";
-import { select } from "../../../migrations/plain-sql.js";
-import type { Connection } from "../../driver.js";
-import { quoteName } from "./pieces.js";
+import { quoteName } from "../../../sql-text/quote.js";
 
 /**
  * The views and triggers that no longer compile, each with SQLite's reason. SQLite itself notices

@@ -1,8 +1,8 @@
-import type { RebuildDirective } from "../../../migrations/script.js";
-import type { Connection } from "../../driver.js";
+import type { Connection } from "../../../contracts/driver.js";
+import type { RebuildDirective } from "../../../migration-runner/script.js";
+import { quoteName } from "../../../sql-text/quote.js";
 import { parseCopy } from "./copy-statement.js";
 import { mergeDefinitions, withoutUnique } from "./merge-definitions.js";
-import { quoteName } from "./pieces.js";
 import { readTable, replaceTable } from "./replace-table.js";
 import { parseTable } from "./table-definition.js";
 import { unnamedChecks } from "./unnamed-checks.js";

@@ -1,4 +1,4 @@
-import { tokenizeSql, type SqlToken } from "../../../migrations/sql-tokens.js";
+import { tokenizeSql, type SqlToken } from "../../../sql-text/tokens.js";
 import { sqliteSyntax } from "../sql-syntax.js";
 
 /** A token, or a whole parenthesis as one token whose `inner` is what it holds. */
@@ -44,10 +44,6 @@ export function textOf(pieces: readonly Piece[]): string {
       return gap + piece.text + (piece.text.startsWith("--") ? "\n" : "");
     })
     .join("");
-}
-
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
 }
 
 /** SQLite ignores the case of ASCII letters in names. */

@@ -1,12 +1,13 @@
+import type { Connection } from "../../../contracts/driver.js";
+import { ignoringFailure, select } from "../../../contracts/plain-sql.js";
 import { messageOf } from "../../../errors.js";
-import { ignoringFailure, select } from "../../../migrations/plain-sql.js";
-import type { RebuildDirective } from "../../../migrations/script.js";
-import { isWord } from "../../../migrations/sql-tokens.js";
-import type { Connection } from "../../driver.js";
+import type { RebuildDirective } from "../../../migration-runner/script.js";
+import { quoteName } from "../../../sql-text/quote.js";
+import { isWord } from "../../../sql-text/tokens.js";
 import type { CopyStatement } from "./copy-statement.js";
 import { brokenDependents } from "./dependents.js";
 import type { MergedTable } from "./merge-definitions.js";
-import { fold, piecesOf, quoteName } from "./pieces.js";
+import { fold, piecesOf } from "./pieces.js";
 import { parseTable, type TableDefinition } from "./table-definition.js";
 
 interface SchemaObject {

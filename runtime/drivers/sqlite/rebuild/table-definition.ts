@@ -1,4 +1,4 @@
-import { isWord, unquote } from "../../../migrations/sql-tokens.js";
+import { isWord, unquote } from "../../../sql-text/tokens.js";
 import { fold, itemsOf, piecesOf, textOf, withoutComments, type Piece } from "./pieces.js";
 
 /** A CREATE TABLE, taken apart as far as a rebuild needs: https://sqlite.org/lang_createtable.html */

@@ -1,8 +1,9 @@
-import { select } from "../../../migrations/plain-sql.js";
-import type { RebuildDirective } from "../../../migrations/script.js";
-import type { Connection } from "../../driver.js";
+import type { Connection } from "../../../contracts/driver.js";
+import { select } from "../../../contracts/plain-sql.js";
+import type { RebuildDirective } from "../../../migration-runner/script.js";
+import { quoteName } from "../../../sql-text/quote.js";
 import { allConstraints } from "./merge-definitions.js";
-import { fold, quoteName } from "./pieces.js";
+import { fold } from "./pieces.js";
 import type { Constraint, TableDefinition } from "./table-definition.js";
 
 /**

@@ -1,5 +1,5 @@
 import * as assert from "uvu/assert";
-import { planMigration, recordedSnapshot } from "../../../../compiler/migrate/index.js";
+import { planMigration, recordedSnapshot } from "../../../../compiler/migration-planner/index.js";
 import { merged } from "../support/history.js";
 import { render } from "./render.js";
 import { Chain, explaining, REFUSAL } from "./walk.js";

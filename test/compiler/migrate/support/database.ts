@@ -2,10 +2,10 @@ import Sqlite from "better-sqlite3";
 import { createConnection } from "mysql2/promise";
 import pg from "pg";
 import { dialectFor } from "../../../../compiler/dialects/index.js";
-import { openDriver } from "../../../../runtime/drivers/open.js";
-import { downJob, revertMigration } from "../../../../runtime/migrations/apply.js";
-import { prepareDatabase } from "../../../../runtime/migrations/index.js";
-import { withSession } from "../../../../runtime/migrations/session.js";
+import { downJob, revertMigration } from "../../../../runtime/migration-runner/apply.js";
+import { prepareDatabase } from "../../../../runtime/migration-runner/index.js";
+import { withSession } from "../../../../runtime/migration-runner/session.js";
+import { openDriver } from "../../../../runtime/node.js";
 import { mysqlStructure, postgresStructure, sqliteStructure, structureLines } from "./structure.js";
 
 // Migrations go through the real runner. Everything else uses a bare connection of its own.

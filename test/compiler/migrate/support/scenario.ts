@@ -1,6 +1,6 @@
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { recordedSnapshot } from "../../../../compiler/migrate/index.js";
+import { recordedSnapshot } from "../../../../compiler/migration-planner/index.js";
 import { backends } from "../../../support/backends.js";
 import { openDatabase } from "./database.js";
 import { plan, record } from "./history.js";

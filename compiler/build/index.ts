@@ -1,0 +1,102 @@
+// `npm run build`: type declarations, and the code as bundles, since Node loads a few large
+// modules much sooner than hundreds of small ones.
+import { execFileSync } from "node:child_process";
+import { chmodSync, realpathSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build, type Metafile, type Plugin } from "esbuild";
+import { buildBrowserCode } from "./browser.js";
+import { writeNotices } from "./notices.js";
+
+const root = fileURLToPath(new URL("../..", import.meta.url));
+const require = createRequire(import.meta.url);
+
+/** Bundled CommonJS asks for Node's own modules with `require`, which an ES module lacks. */
+const builtInModules: Plugin = {
+  name: "built-in-modules",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
+      kind === "require-call" ? { path, namespace: "built-in" } : null,
+    );
+    bundler.onLoad({ filter: /./, namespace: "built-in" }, ({ path }) => {
+      const load = `process.getBuiltinModule(${JSON.stringify(path)})`;
+      // Commander has no use for this one here, and it is slow to load.
+      const isDeferred = path === "node:child_process";
+      const module = isDeferred ? `new Proxy({}, { get: (_, name) => ${load}[name] })` : load;
+      return { contents: `module.exports = ${module};` };
+    });
+  },
+};
+
+interface BundleOptions {
+  /** More packages to take in. */
+  readonly bundled?: readonly string[];
+  /** Where, in the folder, the code goes that is shared or loaded on demand. */
+  readonly chunks?: string;
+}
+
+async function bundle(
+  folder: string,
+  entryPoints: Record<string, string>,
+  { bundled = [], chunks = "." }: BundleOptions,
+): Promise<Metafile> {
+  const { dependencies, peerDependencies } = require("../../package.json") as Record<
+    string,
+    object
+  >;
+  const packages = Object.keys({ ...dependencies, ...peerDependencies });
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir: folder,
+    chunkNames: `${chunks}/[name]-[hash]`,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20.19",
+    // What every command loads is among the devDependencies, and so goes in.
+    external: packages.filter((name) => !bundled.includes(name)),
+    plugins: [builtInModules],
+    metafile: true,
+    logLevel: "warning",
+  });
+  return metafile;
+}
+
+/** The command alone. Gives its path. */
+export async function bundleCommand(folder: string, options: BundleOptions): Promise<string> {
+  await bundle(folder, { dsmc: "compiler/cli/main.ts" }, options);
+  const command = join(folder, "dsmc.js");
+  chmodSync(command, 0o755);
+  return command;
+}
+
+/** In one build, so that the command and a user's code share one runtime, and so one class of errors. */
+export async function bundlePackage(dist: string): Promise<void> {
+  const entryPoints = {
+    "bin/dsmc": "compiler/cli/main.ts",
+    "runtime/index": "runtime/index.ts",
+    "compiler/index": "compiler/index.ts",
+    "grammar/prettier/index": "grammar/prettier/index.ts",
+    "lib/read-worker": "runtime/drivers/sqlite/read-worker.ts",
+  };
+  writeNotices(join(dist, "lib"), await bundle(dist, entryPoints, { chunks: "lib" }));
+  chmodSync(join(dist, "bin/dsmc.js"), 0o755);
+}
+
+export async function buildPackage(dist: string): Promise<void> {
+  rmSync(dist, { recursive: true, force: true });
+  const tsc = require.resolve("typescript/bin/tsc");
+  const declarations = ["-p", "tsconfig.build.json", "--emitDeclarationOnly", "--outDir", dist];
+  execFileSync(process.execPath, [tsc, ...declarations], { cwd: root, stdio: "inherit" });
+  await bundlePackage(dist);
+  await buildBrowserCode(dist);
+  // Loaded here, since the tests that only bundle need not wait for TypeScript.
+  (await import("./declarations.js")).finishDeclarations(dist);
+}
+
+if (realpathSync(process.argv[1] ?? root) === fileURLToPath(import.meta.url)) {
+  void buildPackage(join(root, "dist"));
+}

@@ -1,0 +1,47 @@
+import { FormModel, type Row } from "../../../../runtime/for-compiler.js";
+import { MOST_ROWS_AT_ONCE, type QueryResult, type RequestOf } from "../protocol.js";
+import { assertNoProblems, malformed, withProblems } from "../refused.js";
+import type { Workspace } from "../workspace.js";
+import { shownValues } from "./show-rows.js";
+
+interface NamedQuery {
+  (parameters: Row): Promise<number>;
+  stream(parameters: Row): AsyncIterable<Row>;
+}
+
+export function queryWrites({ queries }: Workspace, request: RequestOf<"query">): boolean {
+  return queries.some(({ name, writes }) => name === request.query && writes);
+}
+
+export async function query(
+  workspace: Workspace,
+  request: RequestOf<"query">,
+): Promise<QueryResult> {
+  const { dataset, queries, undo } = workspace;
+  const { db, converters } = dataset;
+  const form = queries.find(({ name }) => name === request.query) ?? malformed("no such query");
+  const model = new FormModel({ ...form, converters });
+  const { row: parameters, problems } = model.fromPlain(request.parameters, "insert");
+  assertNoProblems(problems);
+  const run = Reflect.get(Reflect.get(db, form.owner) as object, form.method) as NamedQuery;
+
+  async function result(): Promise<QueryResult> {
+    if (!form.row) return { changed: await run(parameters) };
+    const rowModel = new FormModel({ ...form.row, converters });
+    const rows = [];
+    for await (const row of run.stream(parameters)) {
+      if (rows.length === MOST_ROWS_AT_ONCE) return { rows, more: true };
+      rows.push(shownValues(rowModel, row, {}));
+    }
+    return { rows, more: false };
+  }
+
+  // SQL that was written by hand may do more than it seems to.
+  const isGuarded = form.native && !form.writes;
+  const outcome = await withProblems(
+    model,
+    isGuarded ? db.transaction(result, { readOnly: true }) : result(),
+  );
+  if (form.writes) undo.hold(undefined);
+  return outcome;
+}

@@ -1,0 +1,69 @@
+import { ne } from "../../../../runtime/for-commands.js";
+import type { Choice, LookupRequest } from "../../../../runtime/for-compiler.js";
+import { fieldFilter, plainValues } from "../../transfer/table.js";
+import { MOST_ROWS_AT_ONCE, type ReplyOf, type RequestOf } from "../protocol.js";
+import { malformed } from "../refused.js";
+import type { Workspace } from "../workspace.js";
+import { wordsFilter } from "./search.js";
+import { columnNamed, findRow, queryOf, readTuple, selectRows } from "./selection.js";
+import { showRow, showRows, titleOf } from "./show-rows.js";
+
+const MOST_CHOICES = 20;
+
+export async function count(
+  { dataset }: Workspace,
+  request: RequestOf<"count">,
+): Promise<ReplyOf<"count">> {
+  const query = selectRows(dataset.table(request.table), { ...request, sort: undefined });
+  return { count: await query.count() };
+}
+
+export async function counts({ dataset }: Workspace): Promise<ReplyOf<"counts">> {
+  const counted = [];
+  for (const { name, kind } of dataset.definitions) {
+    if (kind === "model")
+      counted.push({ table: name, count: await queryOf(dataset.table(name)).count() });
+  }
+  return counted;
+}
+
+export async function page(
+  { dataset }: Workspace,
+  request: RequestOf<"page">,
+): Promise<ReplyOf<"page">> {
+  const { size, after, before, offset } = request;
+  if (!(size <= MOST_ROWS_AT_ONCE)) malformed(`a page has up to ${MOST_ROWS_AT_ONCE} rows`);
+  const table = dataset.table(request.table);
+  const { items, next, previous } = await selectRows(table, request).page({
+    size,
+    after,
+    before,
+    offset,
+  });
+  return { rows: await showRows(table, items, {}), next, previous };
+}
+
+export async function row(
+  { dataset }: Workspace,
+  request: RequestOf<"row">,
+): Promise<ReplyOf<"row">> {
+  const { key, reveal = [] } = request;
+  if (!Array.isArray(reveal)) malformed("reveal is a list of fields");
+  const table = dataset.table(request.table);
+  return showRow(table, await findRow(table, key), reveal);
+}
+
+export async function lookup({ dataset }: Workspace, request: LookupRequest): Promise<Choice[]> {
+  const { fields, search = "", values } = request;
+  if (!Array.isArray(fields) || typeof search !== "string") malformed("bad fields or search");
+  const table = dataset.table(request.model);
+  if (fields.length > table.model.columns.length) malformed("it names more fields than there are");
+  const columns = (fields as string[]).map((name) => columnNamed(table, name));
+  if (columns.some(({ field }) => field.secret)) malformed("an encrypted field identifies no row");
+  const title = table.model.columnsNamed(table.definition.title);
+  let query = queryOf(table).where(wordsFilter([...title, ...columns], search));
+  if (values) query = table.among(columns, [readTuple(columns, values)]);
+  for (const column of columns) query = query.where(fieldFilter(column, ne(null)));
+  const rows = await table.naming(columns, query.limit(MOST_CHOICES));
+  return rows.map((each) => ({ title: titleOf(table, each), values: plainValues(each, columns) }));
+}

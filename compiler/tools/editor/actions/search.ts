@@ -1,0 +1,78 @@
+import { and, contains, has, oneOf, or, some } from "../../../../runtime/for-commands.js";
+import {
+  fromText,
+  InvalidValue,
+  isNumeric,
+  operandCheck,
+  setAt,
+  type FormColumn,
+  type ValueType,
+} from "../../../../runtime/for-compiler.js";
+import { fieldFilter, type Table } from "../../transfer/table.js";
+
+const MOST_WORDS = 8;
+
+/** Every word is somewhere in what the grid shows of the row. */
+export function searchFilter(table: Table, text: string): unknown {
+  const { dataset, model, definition } = table;
+  // No filter can look into another store.
+  const references = (definition.references ?? []).filter(
+    (each) => dataset.table(each.model).definition.storeName === definition.storeName,
+  );
+  return eachWord(text, (word) => [
+    ...matches(model.columns, word),
+    ...references.map(({ name, model: target }) => {
+      const {
+        model: other,
+        definition: { title },
+      } = dataset.table(target);
+      return setAt({}, [name], some(or(...matches(other.columnsNamed(title), word))));
+    }),
+  ]);
+}
+
+/** Every word is in one of `columns`. */
+export function wordsFilter(columns: readonly FormColumn[], text: string): unknown {
+  return eachWord(text, (word) => matches(columns, word));
+}
+
+function eachWord(text: string, places: (word: string) => unknown[]): unknown {
+  const words = text
+    .toWellFormed()
+    .split(/[\s\0]+/)
+    .filter(Boolean)
+    .slice(0, MOST_WORDS);
+  return and(...words.map((word) => or(...places(word))));
+}
+
+function matches(columns: readonly FormColumn[], word: string): unknown[] {
+  return columns.flatMap((column) => {
+    const condition = column.hidden || column.field.secret ? undefined : match(column, word);
+    return condition === undefined ? [] : [fieldFilter(column, condition)];
+  });
+}
+
+function match(column: FormColumn, word: string): unknown {
+  const { field } = column;
+  if (field.list) return field.type === "string" && !field.scalar ? has(word) : undefined;
+  if (field.type === "string") return contains(word, { ignoreCase: true });
+  if (field.type === "enum" && !field.scalar) {
+    const part = word.toLowerCase();
+    const named = field.options.filter(({ label }) => label.toLowerCase().includes(part));
+    return oneOf(named.map(({ name }) => name));
+  }
+  const isExact = isNumeric(field) || field.type === "uuid" || field.type === "date";
+  return isExact ? exactValue(column, word) : undefined;
+}
+
+/** Undefined where the word is no value of the field's type. */
+function exactValue({ field, codec }: FormColumn, word: string): unknown {
+  try {
+    const value = codec.read(fromText(field, word));
+    // A converter's own check has run in `read`.
+    return field.scalar ? value : operandCheck(field as ValueType)(value);
+  } catch (error) {
+    if (error instanceof InvalidValue) return undefined;
+    throw error;
+  }
+}

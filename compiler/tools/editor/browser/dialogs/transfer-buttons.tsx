@@ -1,0 +1,85 @@
+import { Download, Upload } from "lucide";
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
+import type { Format } from "../../../transfer/formats.js";
+import type { Selection } from "../../protocol.js";
+import { addressOf } from "../api.js";
+import { Cancel, Dialog } from "../dialog.js";
+import { useProject, type Table } from "../project.js";
+import { Choose } from "./choose.js";
+import { ImportDialog } from "./import-dialog.js";
+
+interface TransferProps {
+  readonly table: Table;
+  readonly selection: Selection;
+}
+
+export function TransferButtons({ table, selection }: TransferProps): VNode {
+  const { readOnly } = useProject();
+  const [open, setOpen] = useState<"import" | "export">();
+  const close = (): void => setOpen(undefined);
+  return (
+    <>
+      {!readOnly && table.kind !== "view" && (
+        <button type="button" class="button" onClick={() => setOpen("import")}>
+          <Icon of={Upload} /> <span class="label">Import</span>
+        </button>
+      )}
+      <button type="button" class="button" onClick={() => setOpen("export")}>
+        <Icon of={Download} /> <span class="label">Export</span>
+      </button>
+      {open === "import" && <ImportDialog table={table} onClose={close} />}
+      {open === "export" && <ExportDialog table={table} selection={selection} onClose={close} />}
+    </>
+  );
+}
+
+/** The browser downloads the file as it is written, and shows the progress itself. */
+function ExportDialog({
+  table,
+  selection,
+  onClose,
+}: TransferProps & { onClose: () => void }): VNode {
+  const [format, setFormat] = useState<Format>("csv");
+  const isNarrowed = Boolean(selection.search || selection.filters?.length || selection.deleted);
+  const secrets = table.model.columns.filter(({ field }) => field.secret).map(({ label }) => label);
+  return (
+    <Dialog
+      title={`Export ${table.label}`}
+      onClose={onClose}
+      buttons={
+        <>
+          <Cancel onClick={onClose} />
+          <a
+            class="button primary"
+            download
+            href={addressOf("/export", { format, selection: JSON.stringify(selection) })}
+            onClick={() => setTimeout(onClose)}
+          >
+            Download
+          </a>
+        </>
+      }
+    >
+      <p>
+        {isNarrowed
+          ? "The rows that match the search and filters, from all pages."
+          : "Every row, with all of its fields."}
+      </p>
+      <Choose<Format>
+        label="Format"
+        value={format}
+        onChoose={setFormat}
+        options={[
+          ["csv", "CSV, for a spreadsheet"],
+          ["json", "JSON"],
+          ["jsonl", "JSON Lines"],
+        ]}
+      />
+      {secrets.length > 0 && (
+        <p class="notice">The file will hold these in the clear: {secrets.join(", ")}.</p>
+      )}
+    </Dialog>
+  );
+}

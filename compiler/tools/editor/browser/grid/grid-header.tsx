@@ -1,0 +1,49 @@
+import { ArrowDown, ArrowUp, KeyRound, Link2, Lock } from "lucide";
+import type { VNode } from "preact";
+import type { FormColumn } from "../../../../../runtime/for-compiler.js";
+import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
+import { isSortable } from "../../operators.js";
+import type { Selection } from "../../protocol.js";
+import { labelOf, type Table } from "../project.js";
+import { alignmentOf } from "./cell-value.js";
+
+export type Sort = Selection["sort"];
+
+/** Ascending, then descending, then back to the table's own order. */
+export function nextSort({ name }: FormColumn, sort: Sort): Sort {
+  if (sort?.field !== name) return { field: name, descending: false };
+  return sort.descending ? undefined : { field: name, descending: true };
+}
+
+interface ColumnHeaderProps {
+  readonly table: Table;
+  readonly column: FormColumn;
+  readonly sort: Sort;
+  readonly tabIndex: number;
+  readonly onSort: (sort: Sort) => void;
+}
+
+export function ColumnHeader({ table, column, sort, tabIndex, onSort }: ColumnHeaderProps): VNode {
+  const { name, field } = column;
+  const isReference = table.model.referenceOf(column) !== undefined;
+  const mark = isReference ? Link2 : table.key.includes(name) ? KeyRound : field.secret && Lock;
+  const isSorted = sort?.field === name;
+  return (
+    <th
+      scope="col"
+      class={[!isReference && alignmentOf(column), isSortable(column) && "sortable"]
+        .filter(Boolean)
+        .join(" ")}
+      tabIndex={tabIndex}
+      title={field.help}
+      aria-sort={isSorted ? (sort.descending ? "descending" : "ascending") : undefined}
+      onClick={() => isSortable(column) && onSort(nextSort(column, sort))}
+    >
+      <span>
+        {mark && <Icon of={mark} />}
+        {labelOf(table.model, column)}
+        {isSorted && <Icon of={sort.descending ? ArrowDown : ArrowUp} />}
+      </span>
+    </th>
+  );
+}

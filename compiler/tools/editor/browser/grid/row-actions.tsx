@@ -1,0 +1,67 @@
+import { ArchiveRestore, Copy, Trash2 } from "lucide";
+import type { VNode } from "preact";
+import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
+import type { Key } from "../../protocol.js";
+import { call } from "../api.js";
+import { countOf, type Table } from "../project.js";
+import { reportEdit, reportFailure } from "../toast.js";
+
+interface RowActionsProps {
+  readonly table: Table;
+  readonly keys: readonly Key[];
+  readonly areDeleted: boolean;
+  /** One row is copied in a form, where its unique values can be changed first. */
+  readonly onCopy: (key: Key) => void;
+  readonly onDelete: () => void;
+  readonly onDone: () => void;
+}
+
+/** What can be done with some rows, in the bar over the grid and in a row's form alike. */
+export function RowActions({
+  table,
+  keys,
+  areDeleted,
+  onCopy,
+  onDelete,
+  onDone,
+}: RowActionsProps): VNode {
+  function run(action: "duplicate" | "restore", done: string): void {
+    call(action, { table: table.name, keys }).then((edited) => {
+      onDone();
+      reportEdit(`${done} ${countOf(edited.count)}.`, edited);
+    }, reportFailure);
+  }
+  const [only, another] = keys;
+  return (
+    <>
+      {areDeleted ? (
+        <button type="button" class="button" onClick={() => run("restore", "Restored")}>
+          <Icon of={ArchiveRestore} /> Restore
+        </button>
+      ) : (
+        <button
+          type="button"
+          class="button"
+          onClick={() => (only && !another ? onCopy(only) : run("duplicate", "Duplicated"))}
+        >
+          <Icon of={Copy} /> <span class="label">Duplicate</span>
+        </button>
+      )}
+      <button type="button" class="button destroys" onClick={onDelete}>
+        <Icon of={Trash2} /> <span class="label">{areDeleted ? "Delete for good" : "Delete"}</span>
+      </button>
+    </>
+  );
+}
+
+export function SelectionBar(props: RowActionsProps): VNode {
+  return (
+    <div class="toolbar selection" role="group" aria-label="Selected rows">
+      <strong role="status">{countOf(props.keys.length)} selected</strong>
+      <RowActions {...props} />
+      <button type="button" class="button quiet" onClick={props.onDone}>
+        Clear
+      </button>
+    </div>
+  );
+}

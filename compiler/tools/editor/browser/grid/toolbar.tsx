@@ -1,0 +1,129 @@
+import { ListFilter, Search, Trash2, X } from "lucide";
+import type { VNode } from "preact";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { Icon, IconButton } from "../../../../../runtime/forms/browser/for-editor.js";
+import type { Filter, Selection } from "../../protocol.js";
+import { FilterDialog, OPERATOR_LABELS } from "../dialogs/filter-dialog.js";
+import { labelOf, lookup, type Table } from "../project.js";
+import { displayText } from "./cell-value.js";
+
+const TYPING_PAUSE = 200;
+
+interface ToolbarProps {
+  readonly table: Table;
+  readonly selection: Selection;
+  readonly onChange: (change: Partial<Selection>, isSmall?: boolean) => void;
+}
+
+export function Toolbar({ table, selection, onChange }: ToolbarProps): VNode {
+  const { search = "", filters = [], deleted = false } = selection;
+  const [isFiltering, setFiltering] = useState(false);
+  function add(filter: Filter): void {
+    setFiltering(false);
+    onChange({ filters: [...filters, filter] });
+  }
+  return (
+    <div class="toolbar">
+      <SearchBox
+        label={`Search ${table.label}`}
+        text={search}
+        onSearch={(text) => onChange({ search: text }, true)}
+      />
+      <button type="button" class="button" onClick={() => setFiltering(true)}>
+        <Icon of={ListFilter} /> Filter
+      </button>
+      {table.softDelete !== undefined && (
+        <button
+          type="button"
+          class="button"
+          aria-pressed={deleted}
+          onClick={() => onChange({ deleted: !deleted })}
+        >
+          <Icon of={Trash2} /> Deleted rows
+        </button>
+      )}
+      {filters.map((filter, at) => (
+        <Chip
+          key={JSON.stringify([at, filter])}
+          table={table}
+          filter={filter}
+          onRemove={() => onChange({ filters: filters.toSpliced(at, 1) })}
+        />
+      ))}
+      {isFiltering && (
+        <FilterDialog table={table} onAdd={add} onClose={() => setFiltering(false)} />
+      )}
+    </div>
+  );
+}
+
+function SearchBox({
+  label,
+  text,
+  onSearch,
+}: {
+  label: string;
+  text: string;
+  onSearch: (text: string) => void;
+}): VNode {
+  const [typed, setTyped] = useState<string>();
+  const latest = useRef(onSearch);
+  latest.current = onSearch;
+  useLayoutEffect(() => {
+    if (typed === undefined) return;
+    // Once the address has caught up it speaks for the box again, as after the back button.
+    if (typed === text) return setTyped((now) => (now === text ? undefined : now));
+    const timer = setTimeout(() => latest.current(typed), TYPING_PAUSE);
+    return () => clearTimeout(timer);
+  }, [typed, text]);
+  return (
+    <div class="search" role="search">
+      <Icon of={Search} />
+      <input
+        class="control"
+        type="search"
+        aria-label={label}
+        placeholder="Search"
+        value={typed ?? text}
+        onInput={(event) => setTyped(event.currentTarget.value)}
+      />
+    </div>
+  );
+}
+
+function Chip({
+  table: { model },
+  filter,
+  onRemove,
+}: {
+  table: Table;
+  filter: Filter;
+  onRemove: () => void;
+}): VNode {
+  const { field, operator, value } = filter;
+  const column = model.column(field);
+  const reference = column && model.referenceOf(column);
+  const [title, setTitle] = useState<string>();
+  useEffect(() => {
+    if (!reference || value == null || (operator !== "is" && operator !== "isNot")) return;
+    // Without its title, the key is shown.
+    lookup({ model: reference.model, fields: reference.to, values: [value] }).then(
+      ([choice]) => setTitle(choice?.title),
+      () => {},
+    );
+  }, []);
+  const subject = `${column ? labelOf(model, column) : field} ${OPERATOR_LABELS[operator]}`;
+  const shown = title ?? (value == null || !column ? "" : displayText(column.field, value));
+  return (
+    <span class="chip">
+      <span>
+        {subject} <strong>{shown}</strong>
+      </span>
+      <IconButton
+        icon={X}
+        label={`Remove the filter ${subject} ${shown}`.trim()}
+        onClick={onRemove}
+      />
+    </span>
+  );
+}

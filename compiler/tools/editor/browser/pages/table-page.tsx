@@ -1,0 +1,74 @@
+import { Plus } from "lucide";
+import type { VNode } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
+import type { Key, Selection } from "../../protocol.js";
+import { DeleteDialog } from "../dialogs/delete-dialog.js";
+import { TransferButtons } from "../dialogs/transfer-buttons.js";
+import { SelectionBar } from "../grid/row-actions.js";
+import { Rows } from "../grid/rows.js";
+import { Toolbar } from "../grid/toolbar.js";
+import { usePicks } from "../grid/use-picks.js";
+import type { Table } from "../project.js";
+import { goTo, linkTo, NO_FORM, type Route } from "../route.js";
+import { RowPanel } from "../row/row-panel.js";
+import { PageHeader } from "../states.js";
+
+export function TablePage({ table, route }: { table: Table; route: Route }): VNode {
+  const { search, filters, sort, deleted = false, row, add, copy } = route;
+  const selection: Selection = { table: table.name, search, filters, sort, deleted };
+  const picks = usePicks();
+  const [doomed, setDoomed] = useState<readonly Key[]>();
+  // Rows that are out of sight must not be deleted along with those in it.
+  useEffect(picks.clear, [JSON.stringify([search, filters, deleted])]);
+  const hasForm = Boolean(row ?? (table.canAdd && (add ?? copy)));
+
+  return (
+    <div class={hasForm ? "split with-form" : "split"}>
+      <section class="page" aria-label={table.label}>
+        <PageHeader
+          title={table.label}
+          help={table.help}
+          badge={table.kind === "view" ? "View" : undefined}
+        >
+          <TransferButtons table={table} selection={selection} />
+          {table.canAdd && (
+            <a class="button primary" href={linkTo({ ...route, ...NO_FORM, add: {} })}>
+              <Icon of={Plus} /> Add row
+            </a>
+          )}
+        </PageHeader>
+        {picks.keys.length > 0 ? (
+          <SelectionBar
+            table={table}
+            keys={picks.keys}
+            areDeleted={deleted}
+            onCopy={(key) => {
+              picks.clear();
+              goTo({ ...route, ...NO_FORM, copy: key });
+            }}
+            onDelete={() => setDoomed(picks.keys)}
+            onDone={picks.clear}
+          />
+        ) : (
+          <Toolbar
+            table={table}
+            selection={selection}
+            onChange={(change, isSmall) => goTo({ ...route, ...change }, isSmall)}
+          />
+        )}
+        <Rows {...{ table, route, selection, picks }} onDelete={setDoomed} />
+      </section>
+      {hasForm && <RowPanel key={linkTo({ row, add, copy })} table={table} route={route} />}
+      {doomed && (
+        <DeleteDialog
+          table={table}
+          keys={doomed}
+          forever={deleted}
+          onDeleted={picks.clear}
+          onClose={() => setDoomed(undefined)}
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+import type { VNode } from "preact";
+import type { PlainRow } from "../../../../../runtime/for-compiler.js";
+import { Fields, useForm } from "../../../../../runtime/forms/browser/for-editor.js";
+import { call } from "../api.js";
+import { lookup, type Table } from "../project.js";
+import { dropLeaveGuard, useLeaveGuard } from "../route.js";
+import { reportEdit } from "../toast.js";
+import { useSending } from "./use-sending.js";
+
+interface NewRowFormProps {
+  readonly table: Table;
+  readonly values: PlainRow;
+  readonly onClose: () => void;
+}
+
+export function NewRowForm({ table, values, onClose }: NewRowFormProps): VNode {
+  const form = useForm({ model: table.model, purpose: "insert", values });
+  const { isSending, send } = useSending(form);
+  useLeaveGuard(form.state.isDirty);
+
+  async function add(event: Event): Promise<void> {
+    event.preventDefault();
+    const edited = await send((plain) => call("insert", { table: table.name, values: plain }));
+    if (!edited) return;
+    reportEdit(`Added ${edited.row?.title}.`, edited);
+    dropLeaveGuard();
+    onClose();
+  }
+
+  return (
+    <form class="row-form" noValidate onSubmit={(event) => void add(event)}>
+      <div class="row-body">
+        <Fields form={form} lookup={lookup} />
+      </div>
+      <div class="row-buttons">
+        <button type="submit" class="button primary">
+          {isSending ? "Adding…" : "Add"}
+        </button>
+        <button type="button" class="button quiet" onClick={onClose}>
+          Cancel
+        </button>
+      </div>
+    </form>
+  );
+}

@@ -1,0 +1,29 @@
+import { createHash } from "node:crypto";
+import type { Dataset } from "../transfer/dataset.js";
+import type { QueryForm } from "../transfer/table-definition.js";
+import type { ProjectView } from "./protocol.js";
+import { UndoSlot } from "./undo-slot.js";
+
+/** A project with its database open. */
+export interface OpenedProject {
+  readonly name: string;
+  readonly database: string;
+  readonly dataset: Dataset;
+  readonly queries: readonly QueryForm[];
+  drawDiagram(): Promise<string>;
+}
+
+export interface Workspace extends OpenedProject {
+  readonly view: ProjectView;
+  readonly revision: string;
+  readonly undo: UndoSlot;
+}
+
+export function workspaceOf(project: OpenedProject): Workspace {
+  const { name, database, dataset, queries } = project;
+  const view = { name, database, tables: dataset.definitions, queries };
+  const revision = createHash("sha256").update(JSON.stringify(view)).digest("hex").slice(0, 16);
+  let diagram: Promise<string> | undefined;
+  const drawDiagram = (): Promise<string> => (diagram ??= project.drawDiagram());
+  return { ...project, drawDiagram, view, revision, undo: new UndoSlot() };
+}

@@ -1,0 +1,45 @@
+import { QueryError, type FormDefinition } from "../../../runtime/for-compiler.js";
+import type { AnyDatabase } from "./repository.js";
+import type { TableDefinition } from "./table-definition.js";
+import { Table } from "./table.js";
+
+class RollBack extends Error {}
+
+/** An open database, by way of its forms. */
+export class Dataset {
+  readonly db: AnyDatabase;
+  readonly definitions: readonly TableDefinition[];
+  readonly converters: FormDefinition["converters"];
+  readonly #tables = new Map<string, Table>();
+
+  constructor(
+    db: AnyDatabase,
+    definitions: readonly TableDefinition[],
+    converters?: FormDefinition["converters"],
+  ) {
+    this.db = db;
+    this.definitions = definitions;
+    this.converters = converters;
+  }
+
+  table(name: string): Table {
+    let table = this.#tables.get(name);
+    if (table) return table;
+    const definition = this.definitions.find((each) => each.name === name);
+    if (!definition) throw new QueryError(`There is no model called ${name}.`);
+    this.#tables.set(name, (table = new Table(this, definition)));
+    return table;
+  }
+
+  /** Runs `work` in a transaction that is rolled back, whatever comes of it. */
+  async withoutTrace(work: () => Promise<void>): Promise<void> {
+    try {
+      await this.db.transaction(async () => {
+        await work();
+        throw new RollBack();
+      });
+    } catch (error) {
+      if (!(error instanceof RollBack)) throw error;
+    }
+  }
+}

@@ -1,0 +1,80 @@
+import {
+  isNumeric,
+  plainAt,
+  toText,
+  type FormColumn,
+  type PlainRow,
+  type Row,
+} from "../../../runtime/for-compiler.js";
+import type { Format } from "./formats.js";
+import { csvCell, defuse, NULL_MARK } from "./spreadsheet-text.js";
+import type { Table } from "./table.js";
+
+const CHUNK_LENGTH = 1 << 16;
+
+export interface ExportOptions {
+  readonly format: Format;
+  /** Excel needs a byte-order mark to read CSV as UTF-8. */
+  readonly forSpreadsheet?: boolean;
+  readonly onProgress?: (rows: number) => void;
+}
+
+interface Writer {
+  readonly start: string;
+  row(plain: PlainRow, position: number): string;
+  readonly end: string;
+}
+
+/** The text of a file, in pieces, made as fast as they are taken. */
+export async function* exportRows(
+  { model }: Table,
+  rows: AsyncIterable<Row> | Iterable<Row>,
+  options: ExportOptions,
+): AsyncGenerator<string, void> {
+  const writer = writerFor(model.columns, options);
+  let chunk = writer.start;
+  let count = 0;
+  for await (const row of rows) {
+    chunk += writer.row(model.toPlain(row), count++);
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = "";
+    options.onProgress?.(count);
+  }
+  yield chunk + writer.end;
+  options.onProgress?.(count);
+}
+
+function writerFor(columns: readonly FormColumn[], options: ExportOptions): Writer {
+  switch (options.format) {
+    case "json":
+      return {
+        start: "[",
+        row: (plain, position) => `${position > 0 ? "," : ""}\n  ${JSON.stringify(plain)}`,
+        end: "\n]\n",
+      };
+    case "jsonl":
+      return { start: "", row: (plain) => `${JSON.stringify(plain)}\n`, end: "" };
+    case "csv": {
+      const header = columns.map(({ name }) => csvCell(defuse(name))).join(",");
+      return {
+        start: `${options.forSpreadsheet ? "\ufeff" : ""}${header}\r\n`,
+        row: (plain) => csvLine(columns.map((column) => cellOf(column, plain))),
+        end: "",
+      };
+    }
+  }
+}
+
+function cellOf(column: FormColumn, row: PlainRow): string {
+  const { field } = column;
+  const value = plainAt(row, column);
+  if (value === null) return "";
+  if (field.list) return csvCell(JSON.stringify(value));
+  return isNumeric(field) ? String(value) : csvCell(defuse(toText(field, value)));
+}
+
+/** A row of nothing but nulls would be passed over as an empty one. */
+function csvLine(cells: readonly string[]): string {
+  return `${cells.every((cell) => cell === "") ? NULL_MARK : ""}${cells.join(",")}\r\n`;
+}

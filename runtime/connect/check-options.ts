@@ -1,0 +1,120 @@
+import { JOURNAL_MODES, schemeOfPool, SYNCHRONOUS_LEVELS } from "../contracts/options.js";
+import { ConnectionError } from "../errors.js";
+import { isRecord } from "../util/objects.js";
+import { kindOf } from "../values/invalid-value.js";
+import type { ConnectOptions } from "./connect.js";
+
+/** Node's timers and the databases' own limits both end here. */
+const LONGEST_TIME = 2 ** 31 - 1;
+const MOST_CONNECTIONS = 10_000;
+const MOST_THREADS = 64;
+
+interface Rule {
+  readonly expected: string;
+  readonly accepts: (value: unknown) => boolean;
+}
+
+function ofType(type: string, expected: string): Rule {
+  return { expected, accepts: (value) => typeof value === type };
+}
+
+function whole(noun: string, least: number, most: number): Rule {
+  return {
+    expected: `a whole number of ${noun} from ${least} to ${most}`,
+    accepts: (value) => Number.isInteger(value) && Number(value) >= least && Number(value) <= most,
+  };
+}
+
+function oneOf(choices: readonly unknown[]): Rule {
+  return { expected: `one of ${choices.join(", ")}`, accepts: (value) => choices.includes(value) };
+}
+
+const flag = ofType("boolean", "true or false");
+const text = ofType("string", "text");
+const callback = ofType("function", "a function");
+const time = whole("milliseconds", 1, LONGEST_TIME);
+const threads = whole("threads", 1, MOST_THREADS);
+
+const RULES: Readonly<Record<keyof ConnectOptions<unknown>, Rule>> = {
+  baseDirectory: text,
+  readOnly: flag,
+  lockTimeout: time,
+  statementTimeout: time,
+  idleTimeout: time,
+  log: callback,
+  logParameters: flag,
+  externalChanges: flag,
+  journalMode: oneOf(JOURNAL_MODES),
+  synchronous: oneOf(SYNCHRONOUS_LEVELS),
+  foreignKeys: flag,
+  parallel: {
+    expected: `true, false or ${threads.expected}`,
+    accepts: (value) => flag.accepts(value) || threads.accepts(value),
+  },
+  poolSize: whole("connections", 1, MOST_CONNECTIONS),
+  pool: {
+    expected: "a pool of pg or mysql2",
+    accepts: (value) => schemeOfPool(value) !== undefined,
+  },
+  pooler: flag,
+  directUrl: text,
+  replicas: {
+    expected: "an array of URLs",
+    accepts: (value) => Array.isArray(value) && value.every(text.accepts),
+  },
+  readYourWrites: whole("milliseconds", 0, LONGEST_TIME),
+  stores: {
+    expected: "an object of URLs by store",
+    accepts: (value) =>
+      isRecord(value) &&
+      Object.values(value).every((url) => url === undefined || text.accepts(url)),
+  },
+  actor: callback,
+  encryption: { expected: "keys or a provider of keys", accepts: isRecord },
+  migrate: flag,
+  recreate: flag,
+  checkMigrations: flag,
+  migrationLockTimeout: {
+    expected: "a number of milliseconds, 0 or more",
+    accepts: (value) => typeof value === "number" && value >= 0,
+  },
+  onCreate: callback,
+  onOpen: callback,
+  onDestructiveMigration: callback,
+};
+
+/** What other libraries call some of them. */
+const OTHER_NAMES = new Map([
+  ["busytimeout", "lockTimeout"],
+  ["timeout", "lockTimeout"],
+  ["max", "poolSize"],
+  ["logger", "log"],
+  ["pgbouncer", "pooler"],
+  ["ssl", "sslmode in the URL"],
+]);
+
+/** A message never holds the value, which may be a URL with a password. */
+export function checkOptions(options: unknown): void {
+  if (!isRecord(options)) {
+    throw new ConnectionError(`The options of connect() are an object, not ${kindOf(options)}.`);
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(RULES, name)) {
+      throw new ConnectionError(`connect() has no option ${JSON.stringify(name)}.${hint(name)}`);
+    }
+    const { accepts, expected } = RULES[name as keyof typeof RULES];
+    if (value !== undefined && !accepts(value)) {
+      throw new ConnectionError(`The option ${name} must be ${expected}.`);
+    }
+  }
+  if (options.readOnly && (options.migrate || options.recreate)) {
+    throw new ConnectionError("A readOnly database cannot be migrated. Drop one of the options.");
+  }
+}
+
+function hint(name: string): string {
+  const folded = name.toLowerCase().replaceAll("_", "");
+  const meant =
+    Object.keys(RULES).find((known) => known.toLowerCase() === folded) ?? OTHER_NAMES.get(folded);
+  return meant ? ` Use ${meant}.` : "";
+}

@@ -1,0 +1,7 @@
+// The controls that the data editor's page shares with `dsmc/forms`.
+export { FieldControl } from "./field-control.js";
+export { Fields, Problem } from "./fields.js";
+export { formatSize, localZone, sentence, toLocalTime } from "./format.js";
+export { Icon, IconButton } from "./icon.js";
+export { ReferencePicker } from "./reference-picker.js";
+export { useForm, type Form } from "./use-form.js";

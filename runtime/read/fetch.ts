@@ -1,0 +1,162 @@
+import type { Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import type { RawRow } from "../contracts/driver.js";
+import { ForeignKeyError } from "../errors.js";
+import { subjectOf } from "../session/translate-error.js";
+import { keyIdentity, type Key } from "../statements/key-identity.js";
+import { linkFor } from "../statements/link.js";
+import { Bindings } from "../statements/plan.js";
+import { checkCount, Selection } from "../statements/selection.js";
+import type { QueryState } from "../statements/state.js";
+import { setOwn, type Row } from "../util/objects.js";
+import { readIncludes, type Include } from "./includes.js";
+import { keysAcross } from "./keys-across.js";
+import { mapSelected, prepareSelect, type Link, type PreparedSelect } from "./select.js";
+
+export interface Fetched {
+  readonly plan: PreparedSelect;
+  readonly raws: RawRow[];
+  readonly rows: Row[];
+}
+
+/** A query that is ready to run, with one more statement for each relation that it includes. */
+export class Fetch {
+  readonly #state: QueryState;
+  readonly #includes: readonly Include[];
+  readonly #plan: PreparedSelect;
+
+  constructor(
+    state: QueryState,
+    selection: Selection,
+    needed: readonly Column[] = [],
+    link?: Link,
+    depth = 0,
+  ) {
+    this.#state = state;
+    this.#includes = readIncludes(state, depth + 1);
+    const keys = this.#includes.flatMap(({ relation }) => relation.from);
+    this.#plan = prepareSelect(state, selection, [...needed, ...keys], link);
+  }
+
+  async all(): Promise<Fetched> {
+    const plan = this.#plan;
+    const raws = await this.#state.scope.rows(plan.statement, plan.parameters);
+    const rows = mapSelected(this.#state.model, plan, raws);
+    if (this.#includes.length > 0) await this.#attach(raws, rows);
+    return { plan, raws, rows };
+  }
+
+  async *stream(batchSize: number): AsyncGenerator<Row, void> {
+    const { scope, model } = this.#state;
+    const { statement, parameters } = this.#plan;
+    checkCount(model, "batchSize", batchSize, 1);
+    for await (const raws of scope.batches(statement, parameters, batchSize)) {
+      const rows = mapSelected(model, this.#plan, raws);
+      await this.#attach(raws, rows);
+      for (const row of rows) yield row;
+    }
+  }
+
+  async #attach(raws: readonly RawRow[], rows: readonly Row[]): Promise<void> {
+    for (const include of this.#includes) {
+      const { from, name } = include.relation;
+      const positions = from.map((column) => this.#plan.columns.indexOf(column));
+      const keys = raws.map((raw) => keyAt(raw, from, positions));
+      const related = await fetchRelated(this.#state.model, include, keys);
+      rows.forEach((row, index) => setOwn(row, name, related[index]));
+    }
+  }
+}
+
+/**
+ * Runs `read`. Where another caller's delete fell between its statements, runs it again on one
+ * snapshot, which costs too much to take every time.
+ */
+export async function consistently<T>(
+  state: QueryState,
+  read: (state: QueryState) => Promise<T>,
+): Promise<T> {
+  try {
+    return await read(state);
+  } catch (error) {
+    if (!(error instanceof ForeignKeyError) || state.scope.current()) throw error;
+    const snapshot = { isolation: "repeatableRead", readOnly: true } as const;
+    return state.scope.atomically((scope) => read({ ...state, scope }), snapshot);
+  }
+}
+
+export async function fetchRows(state: QueryState): Promise<Row[]> {
+  if (state.includes.length > 0) {
+    return (await consistently(state, (each) => new Fetch(each, new Selection(each)).all())).rows;
+  }
+  const plan = prepareSelect(state, new Selection(state), []);
+  const raws = state.scope.rows(plan.statement, plan.parameters);
+  return mapSelected(state.model, plan, raws instanceof Promise ? await raws : raws);
+}
+
+/** For each of the parents' keys, an array of related rows, or one row or null. */
+export async function fetchRelated(
+  parent: Model,
+  include: Include,
+  parentKeys: readonly Key[],
+): Promise<unknown[]> {
+  const { relation, state, depth } = include;
+  const keys = keysAcross(parent, relation, parentKeys);
+  const identify = keyIdentity(relation.target, relation.from, keys);
+  const bindings = new Bindings();
+  const { link, condition } = linkFor(relation, keys, bindings);
+  // Made even with no parent to ask about, so that a bad include fails whatever the data.
+  const fetch = new Fetch(
+    state,
+    new Selection(state, { condition: () => condition }, bindings),
+    [],
+    link,
+    depth,
+  );
+  const groups = new Map<unknown, Row[]>();
+  if (keys.some((key) => key !== undefined)) {
+    const { plan, raws, rows } = await fetch.all();
+    rows.forEach((row, index) => {
+      const identity = identify(
+        keyAt(raws[index] as RawRow, link.columns, plan.linkPositions) ?? [],
+      );
+      const group = groups.get(identity);
+      if (group) group.push(row);
+      // Not a literal, for the reason that `keptYoung` gives.
+      else groups.set(identity, Array.of(row));
+    });
+  }
+  return keys.map((key) => {
+    const group = key && groups.get(identify(key));
+    if (relation.kind === "many") return group ?? [];
+    if (!group && isPromised(include)) throw danglingReference(parent, relation);
+    return group?.[0] ?? null;
+  });
+}
+
+export function keyAt(raw: RawRow, columns: readonly Column[], positions: readonly number[]): Key {
+  const key = new Array<unknown>(columns.length);
+  for (let at = 0; at < key.length; at++) {
+    const value = raw[positions[at] as number];
+    if (value === null) return undefined;
+    key[at] = (columns[at] as Column).rebind(value);
+  }
+  return key;
+}
+
+/** Whether the result's type says that the related row is there. */
+function isPromised({ relation, state }: Include): boolean {
+  const narrowed =
+    state.filters.length > 0 ||
+    state.visibility === "deleted" ||
+    state.limit !== undefined ||
+    state.offset !== undefined;
+  const required = relation.kind === "reference" && !relation.from.some((each) => each.nullable);
+  return required && !narrowed && !relation.target.softDelete && state.lock?.wait !== "skip";
+}
+
+function danglingReference(model: Model, { from, target }: Include["relation"]): ForeignKeyError {
+  const fields = from.map(({ name }) => name);
+  const message = `${subjectOf(model.name, fields)} refers to a ${target.name} that does not exist.`;
+  return new ForeignKeyError(message, { model: model.name, fields });
+}

@@ -1,0 +1,126 @@
+import type { Model } from "../catalog/model.js";
+import type { RawRow } from "../contracts/driver.js";
+import { QueryError } from "../errors.js";
+import { compares } from "../statements/column-conditions.js";
+import { allOf, anyOf, isNull, negate, NEVER, type Condition } from "../statements/condition.js";
+import { readOrder, reversed, type OrderTerm } from "../statements/order.js";
+import type { Bindings } from "../statements/plan.js";
+import { checkCount, Selection } from "../statements/selection.js";
+import type { QueryState } from "../statements/state.js";
+import type { Row } from "../util/objects.js";
+import { consistently, Fetch, fetchRows } from "./fetch.js";
+import { readCursor, writeCursor } from "./page-cursor.js";
+
+export interface PageOptions {
+  readonly size: number;
+  /** An earlier page's `next`. */
+  readonly after?: string | null | undefined;
+  /** A later page's `previous`. */
+  readonly before?: string | null | undefined;
+  /** Skips this many rows instead, to jump to a page by its number. */
+  readonly offset?: number | undefined;
+}
+
+export interface Page<Item> {
+  readonly items: Item[];
+  /** Null on the last page. */
+  readonly next: string | null;
+  /** Null on the first page. */
+  readonly previous: string | null;
+}
+
+export async function fetchPage(state: QueryState, options: PageOptions): Promise<Page<Row>> {
+  const { model } = state;
+  checkCount(model, "size", options?.size, 1);
+  const starts = [options.after, options.before, options.offset].filter((start) => start != null);
+  if (starts.length > 1 || state.limit !== undefined || state.offset !== undefined) {
+    const message = "A page takes one of after, before and offset, on a query with no limit.";
+    throw new QueryError(message, { model: model.name });
+  }
+  // With no key, or in order of rank, nothing in a row says where it stands.
+  const byPosition = model.key.length === 0 || (state.source && state.order.length === 0);
+  if (byPosition) return pageByPosition(state, options);
+  return consistently(state, (each) => pageByKey(each, options));
+}
+
+async function pageByKey(state: QueryState, options: PageOptions): Promise<Page<Row>> {
+  const { model } = state;
+  const { size, after, before, offset } = options;
+  const terms = readOrder(model, state.order);
+  const columns = terms.map(({ column }) => column);
+  const signature = JSON.stringify([
+    model.name,
+    terms.map((term) => [term.column.name, term.descending, term.nullsFirst]),
+  ]);
+  const backwards = before != null;
+  const order = backwards ? reversed(terms) : terms;
+  const cursor = before ?? after;
+  const start =
+    cursor == null ? undefined : readCursor(cursor, signature, terms.length, model.name);
+  const selection = new Selection(
+    { ...state, limit: size + 1, offset },
+    { order, condition: start && ((bindings) => beyond(model, order, start, bindings)) },
+  );
+  const { plan, raws, rows } = await new Fetch(state, selection, columns).all();
+
+  const cursorAt = (raw: RawRow | undefined): string | null => {
+    const values = raw && columns.map((column) => raw[plan.columns.indexOf(column)]);
+    return values ? writeCursor(values, signature) : (cursor ?? null);
+  };
+  const onward = rows.length > size ? cursorAt(raws[size - 1]) : null;
+  const back = start || offset ? cursorAt(raws[0]) : null;
+  const items = rows.slice(0, size);
+  if (backwards) return { items: items.reverse(), next: back, previous: onward };
+  return { items, next: onward, previous: back };
+}
+
+/** The rows that `order` puts after the one with `values`. */
+function beyond(
+  model: Model,
+  order: readonly OrderTerm[],
+  values: readonly unknown[],
+  bindings: Bindings,
+): Condition {
+  const [term, ...laterTerms] = order;
+  if (!term) return NEVER;
+  const [value, ...laterValues] = values;
+  const { column, descending, nullsFirst } = term;
+  const tied = beyond(model, laterTerms, laterValues, bindings);
+  if (value === null) {
+    return anyOf([allOf([isNull(column), tied]), nullsFirst ? negate(isNull(column)) : NEVER]);
+  }
+  const sign = descending ? "<" : ">";
+  // Written as `a >= x and (a > x or …)`, whose first part an index can serve.
+  const reached = compares(model, column, `${sign}=`, value, bindings);
+  const past = allOf([reached, anyOf([compares(model, column, sign, value, bindings), tied])]);
+  return column.nullable && !nullsFirst ? anyOf([past, isNull(column)]) : past;
+}
+
+async function pageByPosition(state: QueryState, options: PageOptions): Promise<Page<Row>> {
+  const { model } = state;
+  const signature = JSON.stringify([model.name, "position", state.order]);
+  const positionOf = (cursor: string): number =>
+    Number(readCursor(cursor, signature, 1, model.name)[0]);
+  let { size, offset = 0 } = options;
+  if (options.after != null) offset = positionOf(options.after);
+  if (options.before != null) {
+    const end = positionOf(options.before);
+    offset = Math.max(0, end - size);
+    size = end - offset;
+  }
+  const rows = await fetchRows({ ...state, order: totalOrder(state), limit: size + 1, offset });
+  return {
+    items: rows.slice(0, size),
+    next: rows.length > size ? writeCursor([offset + size], signature) : null,
+    previous: offset > 0 ? writeCursor([offset], signature) : null,
+  };
+}
+
+/** With no key to settle ties, every column that has an order does. */
+function totalOrder({ model, order }: QueryState): QueryState["order"] {
+  if (model.key.length > 0) return order;
+  const ties = model.columns
+    .filter(({ definition: { list, type, encrypted } }) => !list && type !== "json" && !encrypted)
+    .map(({ name }) => ({ field: name, direction: "asc", nulls: undefined }));
+  return [...order, ...ties];
+}

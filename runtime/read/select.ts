@@ -1,0 +1,155 @@
+import { sql } from "kysely";
+import type { Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import { fieldsMapper, mapRows, type RowMapper } from "../catalog/row-mapper.js";
+import type { Sql } from "../contracts/dialect.js";
+import type { RawRow } from "../contracts/driver.js";
+import { QueryError } from "../errors.js";
+import { assertFieldName } from "../statements/arguments.js";
+import { Place } from "../statements/condition.js";
+import { orderClause } from "../statements/order.js";
+import { bind, cached, compilePlan, shapeOf, type Plan } from "../statements/plan.js";
+import type { Selection } from "../statements/selection.js";
+import type { QueryState } from "../statements/state.js";
+import { setOwn, type Row } from "../util/objects.js";
+
+/** Ties each row of a related model to its parent. */
+export interface Link {
+  readonly shape: string;
+  readonly columns: readonly Column[];
+  /** Present where the columns are those of a join table. */
+  join?(place: Place): Sql;
+  keys(place: Place): Sql[];
+}
+
+export interface SelectPlan {
+  readonly statement: Plan;
+  /** The first columns of the result. */
+  readonly columns: readonly Column[];
+  /** Where the result has the link's columns. */
+  readonly linkPositions: readonly number[];
+  readonly map: RowMapper;
+}
+
+export interface PreparedSelect extends SelectPlan {
+  readonly parameters: readonly unknown[];
+}
+
+/** `needed` are columns that the runtime must have, whether or not the caller selected them. */
+export function prepareSelect(
+  state: QueryState,
+  selection: Selection,
+  needed: readonly Column[],
+  link?: Link,
+): PreparedSelect {
+  const { model, selected, lock } = state;
+  if (lock) assertLockable(state, selection, link);
+  let purpose = link ? link.shape : "select";
+  if (selected) purpose += `${JSON.stringify(selected)}${shapeOf(needed)}`;
+
+  const plan = cached(model, selection.shape(purpose), () =>
+    buildSelect(state, selection, needed, link),
+  );
+  const { statement, columns, linkPositions, map } = plan;
+  const parameters = bind(statement, selection.bindings.values);
+  return { statement, columns, linkPositions, map, parameters };
+}
+
+export function mapSelected(model: Model, plan: SelectPlan, raws: readonly RawRow[]): Row[] {
+  return mapRows(model.name, plan.columns, plan.map, raws);
+}
+
+export function assertLockLasts({ lock, scope, model }: QueryState): void {
+  if (!lock || scope.current()) return;
+  throw new QueryError("A row lock lasts as long as its transaction, so it needs one.", {
+    model: model.name,
+  });
+}
+
+function assertLockable(state: QueryState, selection: Selection, link: Link | undefined): void {
+  assertLockLasts(state);
+  if (link && selection.isWindowed) {
+    throw new QueryError("An include cannot have both a row lock and a limit.", {
+      model: state.model.name,
+    });
+  }
+}
+
+function buildSelect(
+  state: QueryState,
+  selection: Selection,
+  needed: readonly Column[],
+  link: Link | undefined,
+): SelectPlan {
+  const { model, selected, lock } = state;
+  const place = Place.of(model);
+  const { columns, map } = selected
+    ? selectedFields(model, selected, needed)
+    : { columns: model.columns, map: model.mapRow };
+  const extras = selection.source?.extras(place) ?? [];
+  const keys = link?.keys(place) ?? [];
+  const outputs = [
+    ...columns.map((column) => place.column(column)),
+    ...extras.map(({ value }) => value),
+  ];
+  const linkPositions = keys.map((key, at) => {
+    const shown = link?.join ? -1 : columns.indexOf(link?.columns[at] as Column);
+    return shown === -1 ? outputs.push(key) - 1 : shown;
+  });
+  if (outputs.length === 0) outputs.push(sql`1`);
+  const from = selection.from(place, link?.join?.(place));
+  const order = orderClause(selection.orderItems(place));
+
+  const statement =
+    link && selection.isWindowed
+      ? windowEachParent(outputs, sql`partition by ${sql.join(keys)}${order}`, from, selection)
+      : sql`select ${sql.join(outputs)} ${from}${order}${selection.limitClause()}${selection.lockClause()}`;
+  const returns = [...columns, ...(link?.columns ?? [])];
+  return {
+    statement: compilePlan(model.dialect, statement, {
+      reads: place.reads,
+      returns,
+      locks: !!lock,
+    }),
+    columns,
+    linkPositions,
+    map: extras.length === 0 ? map : withExtras(map, extras, columns.length),
+  };
+}
+
+/** In an include, a limit and an offset count each parent's rows. */
+function windowEachParent(outputs: Sql[], window: Sql, from: Sql, selection: Selection): Sql {
+  const aliases = outputs.map((_, index) => sql.id(`c${index}`));
+  const aliased = sql.join(outputs.map((output, index) => sql`${output} as ${aliases[index]}`));
+  const numbered = sql`select ${aliased}, row_number() over (${window}) as n ${from}`;
+  const within = selection.withinWindow(sql`n`);
+  return sql`select ${sql.join(aliases)} from (${numbered}) as numbered where ${within} order by n`;
+}
+
+function selectedFields(
+  model: Model,
+  selected: readonly string[],
+  needed: readonly Column[],
+): { columns: Column[]; map: RowMapper } {
+  const fields = selected.map((name) => {
+    assertFieldName(model, name);
+    const field = model.layout.fields.get(name);
+    if (field) return [name, field] as const;
+    throw model.invalid([name], field === null ? "is not stored" : "is not a known field");
+  });
+  const shown = fields.flatMap(([, field]) => (field.kind === "group" ? field.columns : field));
+  const columns = [...new Set([...shown, ...needed])];
+  return { columns, map: fieldsMapper(fields, (column) => columns.indexOf(column)) };
+}
+
+function withExtras(
+  map: RowMapper,
+  extras: readonly { name: string; decode(raw: unknown): unknown }[],
+  start: number,
+): RowMapper {
+  return (raw) => {
+    const row = map(raw);
+    extras.forEach((extra, index) => setOwn(row, extra.name, extra.decode(raw[start + index])));
+    return row;
+  };
+}

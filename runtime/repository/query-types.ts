@@ -1,0 +1,89 @@
+import type { Expression, ExpressionBuilder, SqlBool } from "kysely";
+import type { Flat, ReadableTypes, ValueAt } from "../definitions/model-types.js";
+import type { TotalRequest } from "../read/aggregate.js";
+import type { Query } from "./query.js";
+
+export declare const RESULT: unique symbol;
+
+/** What a query gives, and whether a filter or a limit may leave a row out. */
+export interface Yields<Item, Narrowed extends boolean = boolean> {
+  readonly [RESULT]?: { readonly item: Item; readonly narrowed: Narrowed };
+}
+
+export type Item<Fields, Included> = keyof Included extends never
+  ? Fields
+  : Flat<Fields & Included>;
+
+/** Over the table's own column names, as in `db.kysely`. */
+export type KyselyFilter<Model extends ReadableTypes> =
+  | Expression<SqlBool>
+  | ((builder: ExpressionBuilder<Model["tables"], keyof Model["tables"]>) => Expression<SqlBool>);
+
+export type TargetOf<Relation> = Relation extends { target: infer Target extends ReadableTypes }
+  ? Target
+  : never;
+
+export type Refinement<Relation, Row = unknown, Narrowed extends boolean = boolean> = (
+  query: Query<TargetOf<Relation>>,
+) => Yields<Row, Narrowed>;
+
+export type IncludeRequests<Model extends ReadableTypes> = {
+  readonly [Name in keyof Model["relations"]]?: boolean | Refinement<Model["relations"][Name]>;
+};
+
+/** Makes a name that is not a relation an error, which a constraint alone would not. */
+export type OnlyRelations<Model extends ReadableTypes, Requests> = {
+  readonly [Name in Exclude<keyof Requests, keyof Model["relations"]>]: never;
+};
+
+export type Holding<Relation, Row, Narrowed> = Relation extends { many: true }
+  ? Row[]
+  : Row | Relation[keyof Relation & "absent"] | (true extends Narrowed ? null : never);
+
+type Related<Relation, Request> = Request extends (
+  query: never,
+) => Yields<infer Row, infer Narrowed>
+  ? Holding<Relation, Row, Narrowed>
+  : Request extends true
+    ? Holding<Relation, TargetOf<Relation>["row"], false>
+    : undefined;
+
+export type Included<Model extends ReadableTypes, Requests> = {
+  -readonly [Name in keyof Requests & keyof Model["relations"]]: Related<
+    Model["relations"][Name],
+    Requests[Name]
+  >;
+};
+
+export type FieldValue<Model extends ReadableTypes, Field extends string> = ValueAt<
+  Model["row"],
+  Field
+>;
+
+/** The average of decimals is a decimal; any other is a number. */
+export type Average<Value> = Value extends string ? string : number;
+
+export type Total<Value> = TotalRequest & Yields<Value>;
+
+/** Makes the totals for `aggregate` and `groupBy`. All but `count` are null where there is no value. */
+export interface Totals<Model extends ReadableTypes> {
+  /** The rows, or the values of a field that are not null. */
+  count(field?: Model["ordered"]): Total<number>;
+  sum<Field extends Model["numeric"]>(field: Field): Total<FieldValue<Model, Field> | null>;
+  avg<Field extends Model["numeric"]>(
+    field: Field,
+  ): Total<Average<NonNullable<FieldValue<Model, Field>>> | null>;
+  min<Field extends Model["ordered"]>(field: Field): Total<FieldValue<Model, Field> | null>;
+  max<Field extends Model["ordered"]>(field: Field): Total<FieldValue<Model, Field> | null>;
+}
+
+export type TotalValues<Requests> = {
+  [Name in keyof Requests]: Requests[Name] extends Yields<infer Value> ? Value : never;
+};
+
+export interface LockOptions {
+  /** Leaves out rows that another transaction has locked. */
+  readonly skipLocked?: boolean;
+  /** Fails with `timeout` at once instead of waiting for such rows. */
+  readonly noWait?: boolean;
+}

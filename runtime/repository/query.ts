@@ -1,0 +1,272 @@
+import type { RowLock } from "../contracts/dialect.js";
+import type { Flat, ReadableTypes } from "../definitions/model-types.js";
+import { QueryError } from "../errors.js";
+import { assertFunction } from "../live/callbacks.js";
+import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
+import { aggregate, exists, type TotalRequest } from "../read/aggregate.js";
+import { Fetch, fetchRows } from "../read/fetch.js";
+import { fetchPage, type Page, type PageOptions } from "../read/page.js";
+import { STREAM_BATCH } from "../session/scope.js";
+import { assertNoArguments } from "../statements/arguments.js";
+import type { RowFilter } from "../statements/filter-types.js";
+import { Selection } from "../statements/selection.js";
+import type { QueryState } from "../statements/state.js";
+import { deleteRows, hardDeleteRows, restoreRows } from "../write/delete.js";
+import { updateRows } from "../write/update.js";
+import type * as types from "./query-types.js";
+import type { FieldValue, Item, Total, Totals, TotalValues } from "./query-types.js";
+
+type Nothing = Record<never, never>;
+type Patch<Model> = Model extends { update: infer Update } ? Update : never;
+type Deletable<Model> = Model extends { insert: object } ? [] : [aViewIsOnlyRead: never];
+
+const total =
+  (kind: TotalRequest["kind"]) =>
+  (field?: string): TotalRequest => ({ kind, field });
+
+const TOTALS = {
+  count: total("count"),
+  sum: total("sum"),
+  avg: total("avg"),
+  min: total("min"),
+  max: total("max"),
+};
+
+/**
+ * A query over one model. Each call gives a new query, so one can be kept and built upon.
+ *
+ * @example
+ * await db.player.query().where({ score: gte(10) }).orderBy("score", "desc").limit(5).execute();
+ */
+export class Query<
+  Model extends ReadableTypes,
+  Fields = Model["row"],
+  Included = Nothing,
+  Narrowed extends boolean = false,
+> {
+  declare readonly [types.RESULT]?: { item: Item<Fields, Included>; narrowed: Narrowed };
+  readonly #state: QueryState;
+
+  /** @internal */
+  constructor(state: QueryState) {
+    this.#state = state;
+  }
+
+  /** @internal Hands a relation's query to a caller's callback, and gives what that made of it. */
+  static refine(this: void, state: QueryState, callback: unknown): QueryState {
+    const refined: unknown = typeof callback === "function" && callback(new Query(state));
+    if (refined instanceof Query && refined.#state.model === state.model) return refined.#state;
+    throw new QueryError(
+      "A relation takes true, or a function that returns the query it is given.",
+      {
+        model: state.model.name,
+      },
+    );
+  }
+
+  /** Rows must match every filter. `undefined` in one, and an unknown field, are errors. */
+  where(
+    filter: RowFilter<Model["filter"]> | types.KyselyFilter<Model>,
+  ): Query<Model, Fields, Included, true> {
+    return this.#with({ filters: [...this.#state.filters, filter] });
+  }
+
+  /** Each call adds a field, and the key settles ties. Nulls sort as the largest value. */
+  orderBy(
+    field: Model["ordered"],
+    direction: "asc" | "desc" = "asc",
+    options?: { readonly nulls?: "first" | "last" },
+  ): Query<Model, Fields, Included, Narrowed> {
+    const term = { field, direction, nulls: options?.nulls };
+    return this.#with({ order: [...this.#state.order, term] });
+  }
+
+  /** In an include, it counts each parent's rows. */
+  limit(count: number): Query<Model, Fields, Included, true> {
+    return this.#with({ limit: count ?? NaN });
+  }
+
+  offset(count: number): Query<Model, Fields, Included, true> {
+    return this.#with({ offset: count ?? NaN });
+  }
+
+  /** Reads only these fields. */
+  select<Name extends keyof Model["row"] & string = never>(
+    ...fields: readonly Name[] | readonly [readonly Name[]]
+  ): Query<Model, Flat<Pick<Model["row"], Name>>, Included, Narrowed> {
+    return this.#with({ selected: fields.flat() as string[] });
+  }
+
+  /**
+   * Adds related rows, with one more statement for each relation.
+   *
+   * @example
+   * query.include({ guild: true, usages: (q) => q.limit(3).include({ item: true }) });
+   */
+  include<const Requests extends types.IncludeRequests<Model>>(
+    requests: Requests & types.OnlyRelations<Model, Requests>,
+  ): Query<
+    Model,
+    Fields,
+    Omit<Included, keyof Requests> & types.Included<Model, Requests>,
+    Narrowed
+  > {
+    return this.#with({ includes: [...this.#state.includes, { requests, refine: Query.refine }] });
+  }
+
+  withDeleted(): Query<Model, Fields, Included, Narrowed> {
+    return this.#with({ visibility: "all" });
+  }
+
+  onlyDeleted(): Query<Model, Fields, Included, true> {
+    return this.#with({ visibility: "deleted" });
+  }
+
+  /** Keeps other transactions from changing or locking the rows until this one ends. */
+  forUpdate(options?: types.LockOptions): Query<Model, Fields, Included, true> {
+    return this.#with({ lock: rowLock("update", options) });
+  }
+
+  /** Keeps other transactions from changing the rows until this one ends. */
+  forShare(options?: types.LockOptions): Query<Model, Fields, Included, true> {
+    return this.#with({ lock: rowLock("share", options) });
+  }
+
+  execute(): Promise<Item<Fields, Included>[]> {
+    return fetchRows(this.#state) as Promise<Item<Fields, Included>[]>;
+  }
+
+  async first(...none: []): Promise<Item<Fields, Included> | null> {
+    assertNoArguments(this.#state.model, "first", none);
+    const [row] = await this.limit(Math.min(this.#state.limit ?? 1, 1)).execute();
+    return row ?? null;
+  }
+
+  /** Gives the rows now, and again after each commit that may change them. */
+  observe(options?: LiveOptions): LiveQuery<Item<Fields, Included>[]> {
+    return observeIn(this.#state.scope, (scope) => this.#with<this>({ scope }).execute(), options);
+  }
+
+  /** Reads in batches, as fast as the loop asks. The loop may write, and may leave early. */
+  async *stream(options?: {
+    readonly batchSize?: number;
+  }): AsyncGenerator<Item<Fields, Included>, void> {
+    const fetch = new Fetch(this.#state, new Selection(this.#state));
+    const rows = fetch.stream(options?.batchSize ?? STREAM_BATCH);
+    yield* rows as AsyncGenerator<Item<Fields, Included>, void>;
+  }
+
+  /** One page. Rows that are added or removed meanwhile do not shift the pages after it. */
+  page(options: PageOptions): Promise<Page<Item<Fields, Included>>> {
+    return fetchPage(this.#state, options) as Promise<Page<Item<Fields, Included>>>;
+  }
+
+  /** Every page from the first, or from `after`. */
+  async *pages(
+    options: Pick<PageOptions, "size" | "after">,
+  ): AsyncGenerator<Page<Item<Fields, Included>>, void> {
+    let { after } = options;
+    do {
+      const page = await this.page({ size: options.size, after });
+      if (page.items.length > 0) yield page;
+      after = page.next;
+    } while (after !== null);
+  }
+
+  async exists(...none: []): Promise<boolean> {
+    assertNoArguments(this.#state.model, "exists", none);
+    return exists(this.#state);
+  }
+
+  async count(...none: []): Promise<number> {
+    assertNoArguments(this.#state.model, "count", none);
+    return this.#total(TOTALS.count());
+  }
+
+  /** Exact for integers and decimals. Null where there is no value. */
+  sum<Field extends Model["numeric"]>(field: Field): Promise<FieldValue<Model, Field> | null> {
+    return this.#total(TOTALS.sum(field));
+  }
+
+  avg<Field extends Model["numeric"]>(
+    field: Field,
+  ): Promise<types.Average<NonNullable<FieldValue<Model, Field>>> | null> {
+    return this.#total(TOTALS.avg(field));
+  }
+
+  min<Field extends Model["ordered"]>(field: Field): Promise<FieldValue<Model, Field> | null> {
+    return this.#total(TOTALS.min(field));
+  }
+
+  max<Field extends Model["ordered"]>(field: Field): Promise<FieldValue<Model, Field> | null> {
+    return this.#total(TOTALS.max(field));
+  }
+
+  /**
+   * Several totals in one statement.
+   *
+   * @example
+   * await query.aggregate((of) => ({ players: of.count(), best: of.max("score") }));
+   */
+  async aggregate<Requests extends Record<string, Total<unknown>>>(
+    totals: (of: Totals<Model>) => Requests,
+  ): Promise<TotalValues<Requests>> {
+    const [row] = await this.groupBy([], totals);
+    return row as TotalValues<Requests>;
+  }
+
+  /** Totals for each distinct value of the fields, in the order of those values. */
+  async groupBy<Field extends Model["ordered"], Requests extends Record<string, Total<unknown>>>(
+    fields: readonly Field[],
+    totals: (of: Totals<Model>) => Requests,
+  ): Promise<Flat<{ [Name in Field]: FieldValue<Model, Name> } & TotalValues<Requests>>[]> {
+    assertFunction(totals, "For its totals, a query");
+    return (await aggregate(this.#state, [fields].flat(), totals(TOTALS))) as never;
+  }
+
+  /** Gives the number of rows changed. With no filter it is an error: see `updateAll`. */
+  update(patch: Patch<Model>): Promise<number> {
+    return updateRows(this.#state, patch, "filtered");
+  }
+
+  updateAll(patch: Patch<Model>): Promise<number> {
+    return updateRows(this.#state, patch, "any");
+  }
+
+  /** Gives the number of rows deleted. With no filter it is an error: see `deleteAll`. */
+  async delete(...none: Deletable<Model>): Promise<number> {
+    assertNoArguments(this.#state.model, "delete", none);
+    return deleteRows(this.#state, "filtered");
+  }
+
+  async deleteAll(...none: Deletable<Model>): Promise<number> {
+    assertNoArguments(this.#state.model, "deleteAll", none);
+    return deleteRows(this.#state, "any");
+  }
+
+  /** Removes rows for good, where `delete` would only mark them. */
+  async hardDelete(...none: Deletable<Model>): Promise<number> {
+    assertNoArguments(this.#state.model, "hardDelete", none);
+    return hardDeleteRows(this.#state, this.#state.visibility === "deleted" ? "any" : "filtered");
+  }
+
+  /** Brings back the soft-deleted rows that match, and those that were deleted along with them. */
+  async restore(...none: []): Promise<number> {
+    assertNoArguments(this.#state.model, "restore", none);
+    return restoreRows(this.#state);
+  }
+
+  #with<Next>(change: Partial<QueryState>): Next {
+    return new Query({ ...this.#state, ...change }) as Next;
+  }
+
+  async #total<Value>(request: TotalRequest): Promise<Value> {
+    const [row] = await aggregate(this.#state, [], { value: request });
+    return row?.value as Value;
+  }
+}
+
+function rowLock(mode: RowLock["mode"], options: types.LockOptions = {}): RowLock {
+  if (options.skipLocked) return { mode, wait: "skip" };
+  return { mode, wait: options.noWait ? "fail" : "wait" };
+}

@@ -1,0 +1,7 @@
+export function quoteName(name: string): string {
+  return `"${name.includes('"') ? name.replaceAll('"', '""') : name}"`;
+}
+
+export function backquoteName(name: string): string {
+  return `\`${name.replaceAll("`", "``")}\``;
+}

@@ -1,0 +1,174 @@
+import { sql } from "kysely";
+import { checkedAs, type Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import { isPlainObject } from "../util/objects.js";
+import { checkLength, checkString } from "../values/check-scalars.js";
+import { kindOf, refuse } from "../values/invalid-value.js";
+import { anyOf, isNull, NEVER, type Condition } from "./condition.js";
+import { operatorNode, type OperatorNode } from "./operators.js";
+import { slot, type Bindings } from "./plan.js";
+
+/** Escaped and in UTF-8, it stays within SQLite's 50,000 bytes for a pattern. */
+const LONGEST_PATTERN = 10_000;
+
+type NodeOf<Kind> = OperatorNode & { readonly kind: Kind };
+
+export function equals(
+  model: Model,
+  column: Column,
+  value: unknown,
+  bindings: Bindings,
+): Condition {
+  if (value === null) return isNull(column);
+  if (column.definition.type === "json") {
+    throw model.invalid(column.path, "is JSON, which a filter can compare only with null");
+  }
+  if (!column.definition.scalar && isPlainObject(value) && !operatorNode(value)) {
+    throw model.invalid(
+      column.path,
+      "cannot be filtered by an object. Operators are functions: write gt(1), not { gt: 1 }",
+    );
+  }
+  const condition = equalsParameter(column, column.operand(value), bindings);
+  const { typed } = model.dialect;
+  if (!typed || !column.definition.list) return condition;
+  const list = typed(slot(bindings.values.length - 1), column.definition);
+  return { ...condition, build: (place) => sql`${place.column(column)} = ${list}` };
+}
+
+export function equalsParameter(column: Column, parameter: unknown, bindings: Bindings): Condition {
+  const index = bindings.add(parameter);
+  return {
+    shape: `${column.index}=${index}`,
+    equalities: [{ column, parameter }],
+    twoValued: !column.nullable,
+    build: (place) => sql`${place.column(column)} = ${slot(index)}`,
+  };
+}
+
+export function amongParameters(
+  { dialect }: Model,
+  column: Column,
+  parameters: readonly unknown[],
+  bindings: Bindings,
+): Condition {
+  if (parameters.length === 0) return NEVER;
+  const index = bindings.add(dialect.packList(parameters, column.definition));
+  return {
+    shape: `${column.index}in${index}`,
+    twoValued: !column.nullable,
+    build: (place) => dialect.inList(place.column(column), slot(index), column.definition),
+  };
+}
+
+export function among(
+  model: Model,
+  column: Column,
+  values: readonly unknown[],
+  bindings: Bindings,
+): Condition {
+  const { list, type } = column.definition;
+  if (list || type === "json") {
+    return anyOf(values.map((value) => equals(model, column, value, bindings)));
+  }
+  const parameters = values.filter((value) => value !== null).map(column.operand);
+  const listed = amongParameters(model, column, parameters, bindings);
+  return parameters.length < values.length ? anyOf([listed, isNull(column)]) : listed;
+}
+
+export function columnOperator(
+  model: Model,
+  column: Column,
+  node: OperatorNode,
+  bindings: Bindings,
+): Condition {
+  switch (node.kind) {
+    case "compare":
+      assertOrdered(model, column);
+      return compares(model, column, node.sign, column.bound(node.operand, node.sign), bindings);
+    case "text":
+      return matchesText(model, column, node, bindings);
+    case "hasSome":
+    case "hasEvery":
+      return listHas(model, column, node, bindings);
+    default:
+      throw model.invalid(column.path, `is not a relation, so ${node.kind}() does not suit it`);
+  }
+}
+
+export function assertOrdered(model: Model, column: Column): void {
+  const { list, type, encrypted } = column.definition;
+  if (list || type === "json" || encrypted !== undefined) {
+    throw model.invalid(column.path, "has no order: it is a list, JSON or encrypted");
+  }
+}
+
+export function compares(
+  { dialect }: Model,
+  column: Column,
+  sign: string,
+  parameter: unknown,
+  bindings: Bindings,
+): Condition {
+  const index = bindings.add(parameter);
+  return {
+    shape: `${column.index}key${sign}${index}`,
+    twoValued: !column.nullable,
+    build(place) {
+      const left = dialect.sortKey(place.column(column), column.definition);
+      return sql`${left} ${sql.raw(sign)} ${dialect.sortKey(slot(index), column.definition)}`;
+    },
+  };
+}
+
+function matchesText(
+  model: Model,
+  column: Column,
+  node: NodeOf<"text">,
+  bindings: Bindings,
+): Condition {
+  const { type, list, nocase } = column.definition;
+  if (type !== "string" || list) {
+    throw model.invalid(column.path, `is not text, so ${node.match}() does not suit it`);
+  }
+  const check = node.match === "like" ? checkPattern : checkSought;
+  const text = checkedAs(model.name, column, check, node.operand);
+  const ignoreCase = node.ignoreCase ?? (nocase === true && node.match !== "like");
+  const index = bindings.add(model.dialect.textPattern(text, node.match));
+  return {
+    shape: `${column.index}${ignoreCase ? "ilike" : "like"}${index}`,
+    twoValued: !column.nullable,
+    build: (place) => model.dialect.matchesText(place.column(column), slot(index), ignoreCase),
+  };
+}
+
+function checkSought(value: unknown): string {
+  return checkLength(checkString(value), LONGEST_PATTERN);
+}
+
+function checkPattern(value: unknown): string {
+  const pattern = checkSought(value);
+  const dangling = pattern.replace(/\\./gs, "").endsWith("\\");
+  return dangling ? refuse("cannot be matched with a pattern that ends in a backslash") : pattern;
+}
+
+function listHas(
+  model: Model,
+  column: Column,
+  node: NodeOf<"hasSome" | "hasEvery">,
+  bindings: Bindings,
+): Condition {
+  if (!column.definition.list || column.definition.type === "json") {
+    throw model.invalid(column.path, "is not a list of plain values, so has() does not suit it");
+  }
+  if (!Array.isArray(node.operand)) {
+    throw model.invalid(column.path, `needs an array of items, not ${kindOf(node.operand)}`);
+  }
+  const index = bindings.add(column.operand(node.operand));
+  const quantifier = node.kind === "hasSome" ? "some" : "every";
+  return {
+    shape: `${column.index}${node.kind}${index}`,
+    build: (place) =>
+      model.dialect.listHas(place.column(column), slot(index), quantifier, column.definition),
+  };
+}
