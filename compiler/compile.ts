@@ -1,17 +1,19 @@
 import { relative, resolve } from "node:path";
 import type { SourceFile } from "../grammar/source.js";
 import { check } from "./check/index.js";
-import { planStores, type RecordedByStore } from "./compile-stores.js";
 import { hasErrors, sortDiagnostics, type Diagnostic } from "./diagnostics/index.js";
+import { dialects } from "./dialects/index.js";
 import { emitTypeScript } from "./emit/index.js";
 import { emitMigrations } from "./emit/migrations.js";
 import { emitSqlFiles } from "./emit/sql-files.js";
 import {
   cipherLabels,
   planMigration,
+  planStores,
   type Plan,
   type RecordedMigration,
 } from "./migration-planner/index.js";
+import type { RecordedByStore } from "./migration-planner/stores.js";
 import { withHeader } from "./project/generated-header.js";
 import type { Schema } from "./schema/schema.js";
 import { storeFolder } from "./schema/stores.js";
@@ -50,10 +52,13 @@ export interface Compilation {
  * const { files, diagnostics } = compile([{ path: "schema.dsm", text: "model Tag { id: int @id }" }]);
  */
 export function compile(sources: readonly SourceFile[], options: CompileOptions = {}): Compilation {
-  const { schema, diagnostics: checked } = check(sources);
+  const { schema, diagnostics: checked } = check(sources, dialects);
   if (hasErrors(checked)) return { diagnostics: checked, files: [] };
-  const plan = planMigration(schema, options.recorded ?? []);
-  const plans = [plan, ...planStores(schema, options.recordedByStore).map((store) => store.plan)];
+  const plan = planMigration(schema, options.recorded ?? [], dialects);
+  const plans = [
+    plan,
+    ...planStores(schema, options.recordedByStore, dialects).map((store) => store.plan),
+  ];
   const diagnostics = sortDiagnostics([...checked, ...plans.flatMap((each) => each.diagnostics)]);
   const files = hasErrors(diagnostics) ? [] : generate(schema, plan, options);
   return { diagnostics, files, schema, plan };
@@ -65,7 +70,7 @@ export function generate(
   plan: Plan,
   { recorded = [], recordedByStore, root = "/", schemaFile }: CompileOptions,
 ): GeneratedFile[] {
-  const stores = planStores(schema, recordedByStore);
+  const stores = planStores(schema, recordedByStore, dialects);
   const parts = [
     { folder: "", schema, recorded, plan },
     ...stores.map((store) => ({ folder: `${storeFolder(store.name)}/`, ...store })),
@@ -76,13 +81,19 @@ export function generate(
       .flatMap((part) => [...cipherLabels(part.schema, part.recorded)]),
   );
   const files = [
-    ...emitTypeScript(schema, { cipherLabels: labels, root, schemaFile }),
+    ...emitTypeScript(schema, dialects, { cipherLabels: labels, root, schemaFile }),
     ...parts.flatMap((part) => {
       const { output, migrations } = part.schema.settings;
       const hooksFolder = relative(resolve(root, output, part.folder), resolve(root, migrations));
       return [
-        ...emitMigrations(part.schema, part.recorded, part.plan, hooksFolder.replaceAll("\\", "/")),
-        ...emitSqlFiles(part.schema, part.plan),
+        ...emitMigrations(
+          part.schema,
+          part.recorded,
+          part.plan,
+          hooksFolder.replaceAll("\\", "/"),
+          dialects,
+        ),
+        ...emitSqlFiles(part.schema, part.plan, dialects),
       ].map(({ path, text }) => ({ path: part.folder + path, text }));
     }),
   ];

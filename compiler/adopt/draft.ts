@@ -1,7 +1,6 @@
+import type { Collations, Remarks } from "../contracts/puller.js";
 import type { ReferentialAction, Settings } from "../schema/schema.js";
 import type { Collation, DatetimeStorage, Target, ValueType } from "../schema/types.js";
-
-export type Collations = Pick<Settings, "collation" | "mysqlCollation">;
 
 /**
  * A schema on its way to being written. Where a part has several `spellings`, they are .dsm text,
@@ -17,12 +16,6 @@ export interface Draft extends Pick<Settings, "naming" | "url">, Collations {
 }
 
 /** Sentences for the user. */
-export interface Remarks {
-  /** What the source has and the schema lacks. */
-  readonly leftOut: string[];
-  /** What the schema has, but perhaps not as expected. */
-  readonly notes: string[];
-}
 
 interface Declared {
   readonly name: string;

@@ -1,4 +1,5 @@
 import { check } from "../check/index.js";
+import type { Dialects } from "../contracts/dialect.js";
 import type { Diagnostic } from "../diagnostics/index.js";
 import type { Schema } from "../schema/schema.js";
 import type { Difference } from "../verify/index.js";
@@ -25,6 +26,7 @@ interface Attempt extends Written {
  */
 export async function settle(
   draft: Draft,
+  dialects: Dialects,
   compare: (schema: Schema) => Promise<readonly Difference[]> = async () => [],
 ): Promise<Written> {
   const retreats = new Retreats(draft);
@@ -36,14 +38,14 @@ export async function settle(
   );
   const writer: Writer = { draft, retreats, nameOf: (constraint) => names.get(constraint) };
   for (;;) {
-    const attempt = write(writer);
+    const attempt = write(writer, dialects);
     if (attempt.errors.length > 0) {
       retreatFromErrors(attempt);
       continue;
     }
     const differences = await compare(attempt.schema);
     const mended = differences.filter((difference) => retreatFromDifference(difference, writer));
-    if (mended.length === 0) return withFewestNames(draft, retreats);
+    if (mended.length === 0) return withFewestNames(draft, retreats, dialects);
   }
 }
 
@@ -56,10 +58,10 @@ function constraintsOf({ key, indexes, checks, references }: DraftModel): Constr
   ];
 }
 
-function write(writer: Writer): Attempt {
+function write(writer: Writer, dialects: Dialects): Attempt {
   const pieces = schemaPieces(writer);
   const text = pieces.map((piece) => `${piece.text}\n`).join("");
-  const { schema, diagnostics } = check([{ path: "schema.dsm", text }]);
+  const { schema, diagnostics } = check([{ path: "schema.dsm", text }], dialects);
   return {
     pieces,
     text,
@@ -115,7 +117,7 @@ function retreatFromDifference(
 }
 
 /** Leaves out each constraint's name that the checker would derive anyway. */
-function withFewestNames(draft: Draft, retreats: Retreats): Written {
+function withFewestNames(draft: Draft, retreats: Retreats, dialects: Dialects): Written {
   const mayBeDerived = ({ table }: DraftModel, { name, fields }: Constraint): boolean =>
     name === `${table}_pkey` || name?.startsWith(`${table}_${fields[0]?.column ?? ""}`) === true;
   const omitted = new Set(
@@ -126,7 +128,7 @@ function withFewestNames(draft: Draft, retreats: Retreats): Written {
   for (;;) {
     const nameOf = (item: Constraint): string | undefined =>
       omitted.has(item) ? undefined : item.name;
-    const { text, schema, errors } = write({ draft, retreats, nameOf });
+    const { text, schema, errors } = write({ draft, retreats, nameOf }, dialects);
     if (errors[0]) throw new Error(`The schema cannot be written: ${errors[0].message}`);
     const lost = draft.models.flatMap((model) => {
       const { key, indexes, checks, foreignKeys } = schema.models.get(model.name)!;

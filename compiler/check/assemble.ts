@@ -1,6 +1,6 @@
 // Drafts become the checked model, which holds no syntax and nothing of the checker's own.
 import type { ForeignKey, Model, ObjectType } from "../schema/schema.js";
-import { isEnforced, type Block, type ForeignKeyDraft, type ModelBlock } from "./blocks/block.js";
+import { isEnforced, type Block, type ForeignKeyDraft, type ModelBlock } from "./state/block.js";
 
 export function finalType({ declared, fields }: Block): ObjectType {
   return { ...declared, fields };

@@ -1,9 +1,9 @@
 import type { ast } from "../../grammar/index.js";
-import type { Block } from "./blocks/block.js";
-import type { Claimant, Context, Declaration, NamedNode, Project } from "./context.js";
 import { createModelFix } from "./fixes.js";
 import { builtInTypes } from "./language/index.js";
 import { declareName, didYouMean } from "./names.js";
+import type { Block } from "./state/block.js";
+import type { Claimant, Context, Declaration, NamedNode, Project } from "./state/context.js";
 
 export interface Placed<Node> {
   readonly node: Node;

@@ -1,11 +1,11 @@
 import type { ast } from "../../grammar/index.js";
 import type { Enum, EnumMember } from "../schema/schema.js";
+import { byteLength } from "../schema/shorten.js";
 import { readAttributes } from "./attributes/read-attributes.js";
 import { readWas, type EarlierNames } from "./attributes/renames.js";
-import { seeAlso, type Claimant, type Context, type Declaration } from "./context.js";
 import { declareName, unstorable } from "./names.js";
 import { claimEnumType } from "./naming/database-names.js";
-import { byteLength } from "./naming/shorten.js";
+import { seeAlso, type Claimant, type Context, type Declaration } from "./state/context.js";
 import { checkTargets } from "./targets.js";
 
 export function checkEnum(

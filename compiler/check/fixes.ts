@@ -1,6 +1,6 @@
 import { spellName, type ast } from "../../grammar/index.js";
 import type { Fix, TextEdit } from "../diagnostics/index.js";
-import type { Context } from "./context.js";
+import type { Context } from "./state/context.js";
 
 export const KEY_FIELD = "id: int @id @auto";
 

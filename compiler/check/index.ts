@@ -1,13 +1,14 @@
 import { parse, type ParsedFile, type SourceFile } from "../../grammar/index.js";
+import type { Dialects } from "../contracts/dialect.js";
 import { sortDiagnostics, type Diagnostic } from "../diagnostics/index.js";
 import type { Schema } from "../schema/schema.js";
 import { checkProject } from "./check-project.js";
-import { Context, type Project } from "./context.js";
 import type { SqlScope } from "./queries/index.js";
 import { DEFAULT_SETTINGS } from "./settings.js";
-import { SymbolIndex } from "./symbols.js";
+import { Context, type Project } from "./state/context.js";
+import { SymbolIndex } from "./state/symbols.js";
 
-export type { Occurrence, SchemaSymbol, SymbolIndex, SymbolKind } from "./symbols.js";
+export type { Occurrence, SchemaSymbol, SymbolIndex, SymbolKind } from "./state/symbols.js";
 
 export interface CheckResult {
   /** Where there are errors, this holds what could be understood. */
@@ -25,8 +26,11 @@ export interface CheckResult {
  * Checks the files of one project. It reads nothing else and never throws on bad input.
  * A file that has not changed can be passed as the `ParsedFile` of an earlier result.
  */
-export function check(sources: readonly (SourceFile | ParsedFile)[]): CheckResult {
-  const project = emptyProject();
+export function check(
+  sources: readonly (SourceFile | ParsedFile)[],
+  dialects: Dialects,
+): CheckResult {
+  const project = emptyProject(dialects);
   // Sorted, so that the schema does not depend on the order in which a folder was listed.
   const files = sources
     .map((source) => ("tree" in source ? source : parse(source)))
@@ -46,8 +50,9 @@ export function check(sources: readonly (SourceFile | ParsedFile)[]): CheckResul
   };
 }
 
-function emptyProject(): Project {
+function emptyProject(dialects: Dialects): Project {
   return {
+    dialects,
     diagnostics: [],
     symbols: new SymbolIndex(),
     settings: DEFAULT_SETTINGS,

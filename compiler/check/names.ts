@@ -1,6 +1,6 @@
 import { spellName, type ast } from "../../grammar/index.js";
 import { suggest, type Details } from "../diagnostics/index.js";
-import { seeAlso, type Claimant, type Context } from "./context.js";
+import { seeAlso, type Claimant, type Context } from "./state/context.js";
 
 /** Adds a name to its scope, unless it is missing, unusable or taken. */
 export function declareName(
@@ -40,23 +40,4 @@ export function unstorable(text: string): string | undefined {
 export function didYouMean(name: string, candidates: Iterable<string>): Details {
   const nearest = suggest(name, candidates);
   return nearest === undefined ? {} : { suggestion: spellName(nearest) };
-}
-
-/** The names of `a` or `a.b`. A field may be called `true` or `null`, which parse as literals. */
-export function pathOf(node: ast.Expression): readonly [ast.Name, ...ast.Name[]] | undefined {
-  if (node.kind === "reference") return node.path;
-  if (node.kind !== "boolean" && node.kind !== "null") return undefined;
-  return [{ kind: "name", text: node.text, quoted: false, range: node.range }];
-}
-
-/** A lone name, or a string that stands for one. */
-export function wordOf(node: ast.Expression): string | undefined {
-  if (node.kind === "string") return node.value;
-  const path = pathOf(node);
-  return path?.length === 1 ? path[0].text : undefined;
-}
-
-/** Where a list is expected, one item may stand without brackets. */
-export function itemsOf(node: ast.Expression): readonly ast.Expression[] {
-  return node.kind === "list" ? node.items : [node];
 }

@@ -1,6 +1,6 @@
 import type { ast } from "../../grammar/index.js";
 import type { CustomScalar } from "../schema/schema.js";
-import type { Declaration } from "./context.js";
+import type { Declaration } from "./state/context.js";
 import { isBuiltIn, resolveType } from "./type-references.js";
 
 export function checkScalar(

@@ -1,15 +1,17 @@
 import type { ast } from "../../grammar/index.js";
 import type { Seed, SeedRow } from "../schema/schema.js";
-import { bindArguments, type Arguments } from "./attributes/arguments.js";
-import { columnsIn, dottedName, type ModelBlock } from "./blocks/block.js";
+import { bindArguments } from "./attributes/arguments.js";
 import { findCycles } from "./collections.js";
-import { seeAlso, type Claimant, type Context } from "./context.js";
 import { blockNamed, findModel, type Placed } from "./declarations.js";
 import { seedParameters } from "./language/index.js";
-import { declareName, didYouMean, wordOf } from "./names.js";
+import { declareName, didYouMean } from "./names.js";
 import { uniqueColumnSets } from "./relations/foreign-keys.js";
+import type { Arguments } from "./state/attributes.js";
+import { columnsIn, dottedName, type ModelBlock } from "./state/block.js";
+import { seeAlso, type Claimant, type Context } from "./state/context.js";
 import { readFieldValue } from "./values/field-values.js";
 import { readObject, type ObjectShape } from "./values/objects.js";
+import { wordOf } from "./words.js";
 
 type Models = ReadonlyMap<string, ModelBlock>;
 

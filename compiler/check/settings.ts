@@ -3,10 +3,11 @@ import type { ast } from "../../grammar/index.js";
 import type { Settings, UrlSetting } from "../schema/schema.js";
 import type { Target } from "../schema/types.js";
 import { checkShape } from "./attributes/arguments.js";
-import { seeAlso, type Claimant, type Context } from "./context.js";
 import type { Placed } from "./declarations.js";
 import { databaseSettings } from "./language/index.js";
-import { declareName, didYouMean, itemsOf, wordOf } from "./names.js";
+import { declareName, didYouMean } from "./names.js";
+import { seeAlso, type Claimant, type Context } from "./state/context.js";
+import { itemsOf, wordOf } from "./words.js";
 
 export const DEFAULT_SETTINGS: Settings = {
   targets: ["sqlite", "postgres"],

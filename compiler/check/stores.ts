@@ -3,12 +3,13 @@ import { createDiagnostic } from "../diagnostics/index.js";
 import type { View } from "../schema/query.js";
 import type { Schema, Store } from "../schema/schema.js";
 import { MAIN_STORE } from "../schema/stores.js";
-import type { Attributes } from "./attributes/read-attributes.js";
-import type { ModelBlock } from "./blocks/block.js";
-import { seeAlso, type Claimant, type Context, type Project } from "./context.js";
 import type { Placed } from "./declarations.js";
-import { declareName, didYouMean, wordOf } from "./names.js";
+import { declareName, didYouMean } from "./names.js";
 import { readUrl } from "./settings.js";
+import type { Attributes } from "./state/attributes.js";
+import type { ModelBlock } from "./state/block.js";
+import { seeAlso, type Claimant, type Context, type Project } from "./state/context.js";
+import { wordOf } from "./words.js";
 
 type Stores = ReadonlyMap<string, Store>;
 

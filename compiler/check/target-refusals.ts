@@ -1,7 +1,6 @@
 import type { Model } from "../schema/schema.js";
-import type { ModelBlock } from "./blocks/block.js";
-import type { Project } from "./context.js";
-import { capabilities } from "./targets.js";
+import type { ModelBlock } from "./state/block.js";
+import type { Project } from "./state/context.js";
 
 /** Reports what a target cannot do that shows only in whole models. */
 export function checkRefusals(
@@ -10,7 +9,7 @@ export function checkRefusals(
   models: ReadonlyMap<string, Model>,
 ): void {
   for (const name of project.settings.targets) {
-    const { displayName: target, refusals } = capabilities[name]!;
+    const { displayName: target, refusals } = project.dialects[name].capabilities;
     for (const { model, subject, limit, remedy } of refusals?.(models, project.enums) ?? []) {
       const { context, indexes, checks, foreignKeys } = blocks.get(model.name)!;
       const place =

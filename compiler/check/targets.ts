@@ -1,23 +1,7 @@
 import type { ast, Location } from "../../grammar/index.js";
-import { mysqlCapabilities } from "../dialects/mysql/capabilities.js";
-import { postgresCapabilities } from "../dialects/postgres/capabilities.js";
-import { sqliteCapabilities } from "../dialects/sqlite/capabilities.js";
-import { sqlserverCapabilities } from "../dialects/sqlserver/capabilities.js";
-import type { Capabilities } from "../schema/capabilities.js";
-import type { PerTarget, Target } from "../schema/types.js";
-import type { Context } from "./context.js";
-
-export const capabilities: PerTarget<Capabilities> = {
-  sqlite: sqliteCapabilities,
-  postgres: postgresCapabilities,
-  mysql: mysqlCapabilities,
-  sqlserver: sqlserverCapabilities,
-};
-
-/** The targets that a program can connect to. */
-export function drivenTargets(targets: readonly Target[]): Target[] {
-  return targets.filter((target) => !capabilities[target]?.scriptsOnly);
-}
+import type { Capabilities } from "../contracts/capabilities.js";
+import type { Target } from "../schema/types.js";
+import type { Context } from "./state/context.js";
 
 /**
  * Reports, once, what the project's targets cannot do. `limitOf` gives the end of a sentence
@@ -32,7 +16,7 @@ export function checkTargets(
   const refusing: string[] = [];
   let limit: string | undefined;
   for (const name of context.project.settings.targets) {
-    const target = capabilities[name]!;
+    const target = context.project.dialects[name].capabilities;
     const found = limitOf(target, name);
     if (found && found === (limit ??= found)) refusing.push(target.displayName);
   }

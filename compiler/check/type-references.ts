@@ -1,13 +1,13 @@
 import { spellName, type ast } from "../../grammar/index.js";
 import { listOf } from "../diagnostics/catalogue/entry.js";
 import { replaceWith } from "../diagnostics/index.js";
+import { elementOf } from "../schema/describe-type.js";
 import type { ScalarType, ValueType } from "../schema/types.js";
-import { seeAlso, type Context, type Declaration } from "./context.js";
 import { KIND_NAMES, namesOfKind } from "./declarations.js";
-import { elementOf } from "./describe-type.js";
 import { createModelFix } from "./fixes.js";
 import { builtInTypes } from "./language/index.js";
 import { didYouMean } from "./names.js";
+import { seeAlso, type Context, type Declaration } from "./state/context.js";
 import { checkTargets } from "./targets.js";
 
 export interface ResolvedValue {

@@ -3,6 +3,7 @@ import { compileFunction } from "node:vm";
 import { transform } from "sucrase";
 import { generate } from "../compile.js";
 import { hasErrors } from "../diagnostics/index.js";
+import { dialects } from "../dialects/index.js";
 import { planMigration } from "../migration-planner/index.js";
 import type { CheckedProject } from "../project/load.js";
 import { failureOf } from "./load-project.js";
@@ -20,7 +21,7 @@ export class GeneratedModules {
   readonly #loaded = new Map<string, Exports>();
 
   constructor({ schema, recorded, recordedByStore, root, outputFolder }: CheckedProject) {
-    const plan = planMigration(schema, recorded);
+    const plan = planMigration(schema, recorded, dialects);
     if (hasErrors(plan.diagnostics)) throw failureOf(plan.diagnostics, []);
     // Nothing here migrates, so no hook needs to load.
     const hookless = (migrations: typeof recorded): typeof recorded =>

@@ -1,7 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { SourceFile } from "../../grammar/source.js";
-import { planStores, type StorePlan } from "../compile-stores.js";
 import {
   hasErrors,
   renderDiagnostics,
@@ -9,7 +8,13 @@ import {
   summarize,
   type Diagnostic,
 } from "../diagnostics/index.js";
-import { planMigration, type Plan } from "../migration-planner/index.js";
+import { dialects } from "../dialects/index.js";
+import {
+  planMigration,
+  planStores,
+  type Plan,
+  type StorePlan,
+} from "../migration-planner/index.js";
 import { projectOf, projectsNear, type Project } from "../project/discover.js";
 import { loadProject, type CheckedProject, type LoadedProject } from "../project/load.js";
 import { nodeHost } from "../project/node-host.js";
@@ -57,17 +62,17 @@ export function locateProject(path = "."): Project {
 
 /** For a command that needs a sound schema. It shows errors and fails, and is silent on warnings. */
 export function requireProject(path?: string): CheckedProject {
-  const { checked, diagnostics, sources } = loadProject(nodeHost, locateProject(path));
+  const { checked, diagnostics, sources } = loadProject(nodeHost, locateProject(path), dialects);
   if (checked) return checked;
   throw failureOf(diagnostics, sources);
 }
 
 /** Also compares the schema with its migrations, and adds the diagnostics of that. */
 export function planProject(project: Project): LoadedProject & { planned?: PlannedProject } {
-  const loaded = loadProject(nodeHost, project);
+  const loaded = loadProject(nodeHost, project, dialects);
   if (!loaded.checked) return loaded;
-  const plan = planMigration(loaded.checked.schema, loaded.checked.recorded);
-  const stores = planStores(loaded.checked.schema, loaded.checked.recordedByStore);
+  const plan = planMigration(loaded.checked.schema, loaded.checked.recorded, dialects);
+  const stores = planStores(loaded.checked.schema, loaded.checked.recordedByStore, dialects);
   const ofPlans = [plan, ...stores.map((store) => store.plan)].flatMap((each) => each.diagnostics);
   const diagnostics = sortDiagnostics([...loaded.diagnostics, ...ofPlans]);
   if (hasErrors(diagnostics)) return { sources: loaded.sources, diagnostics };

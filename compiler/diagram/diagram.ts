@@ -1,4 +1,4 @@
-import { describeFieldType } from "../check/describe-type.js";
+import { describeFieldType } from "../schema/describe-type.js";
 import type { View } from "../schema/query.js";
 import type { ColumnField, Model, Schema } from "../schema/schema.js";
 

@@ -1,22 +1,13 @@
-import type { PerTarget, Target } from "../schema/types.js";
-import type { Dialect } from "./dialect.js";
+import type { Dialects } from "../contracts/dialect.js";
 import { mysqlDialect } from "./mysql/index.js";
 import { postgresDialect } from "./postgres/index.js";
 import { sqliteDialect } from "./sqlite/index.js";
 import { sqlserverDialect } from "./sqlserver/index.js";
 
-export type { ColumnSql, Dialect } from "./dialect.js";
-
-const dialects: PerTarget<Dialect> = {
+/** The registry. Only `compile.ts`, the commands and the editor support import it. */
+export const dialects: Dialects = {
   sqlite: sqliteDialect,
   postgres: postgresDialect,
   mysql: mysqlDialect,
   sqlserver: sqlserverDialect,
 };
-
-/** The checker accepts only targets that have a dialect. */
-export function dialectFor(target: Target): Dialect {
-  const dialect = dialects[target];
-  if (!dialect) throw new Error(`There is no dialect for the target "${target}".`);
-  return dialect;
-}

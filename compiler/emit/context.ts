@@ -1,3 +1,4 @@
+import type { Dialects } from "../contracts/dialect.js";
 import type { ColumnField, Model, Schema } from "../schema/schema.js";
 import { SourceFile } from "./code/source-file.js";
 import type { Names } from "./names.js";
@@ -12,6 +13,7 @@ export interface EmitOptions {
 
 export interface Project {
   readonly schema: Schema;
+  readonly dialects: Dialects;
   readonly names: Names;
   readonly options: EmitOptions;
 }

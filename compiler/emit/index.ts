@@ -1,3 +1,4 @@
+import type { Dialects } from "../contracts/dialect.js";
 import type { Schema } from "../schema/schema.js";
 import type { EmittedFile } from "./code/source-file.js";
 import type { EmitOptions, Project } from "./context.js";
@@ -16,8 +17,12 @@ export { describeFieldType } from "./value-types.js";
 export type { EmitOptions, EmittedFile };
 
 /** The TypeScript for a schema with no errors, not yet formatted. `migrations.ts` is made apart. */
-export function emitTypeScript(schema: Schema, options: EmitOptions = {}): EmittedFile[] {
-  const project: Project = { schema, names: new Names(schema), options };
+export function emitTypeScript(
+  schema: Schema,
+  dialects: Dialects,
+  options: EmitOptions = {},
+): EmittedFile[] {
+  const project: Project = { schema, dialects, names: new Names(schema), options };
   const modules = [
     ...(schema.enums.size > 0 ? [emitEnums(project)] : []),
     ...(schema.scalars.size > 0 ? [emitScalars(project)] : []),

@@ -1,4 +1,4 @@
-import { drivenTargets } from "../check/targets.js";
+import { drivenTargets, type Dialects } from "../contracts/dialect.js";
 import type { MigrationFile, Plan, RecordedMigration } from "../migration-planner/index.js";
 import type { Schema } from "../schema/schema.js";
 import type { Target } from "../schema/types.js";
@@ -14,9 +14,10 @@ export function emitMigrations(
   recorded: readonly RecordedMigration[],
   plan: Plan,
   hooksFolder: string,
+  dialects: Dialects,
 ): MigrationFile[] {
   const { importExtension } = schema.settings;
-  const targets = drivenTargets(schema.settings.targets);
+  const targets = drivenTargets(schema.settings.targets, dialects);
   const withHooks = recorded.filter(({ hasHooks }) => hasHooks);
   const hooksName = (migration: RecordedMigration): string =>
     `hooks${withHooks.indexOf(migration) + 1}`;
@@ -42,7 +43,7 @@ export function emitMigrations(
     "",
     "export const migrations: MigrationBundle = {",
     `migrations: [${entries.join("\n")}],`,
-    `schema: ${byTarget(targets, (target) => wholeDdl(plan, target))},`,
+    `schema: ${byTarget(targets, (target) => wholeDdl(plan, dialects[target]))},`,
     `owed: ${owed},`,
     "};",
   ];

@@ -1,3 +1,4 @@
+import type { Dialects } from "../contracts/dialect.js";
 import type { Field, IgnoredField, Schema } from "../schema/schema.js";
 import type { ValueType } from "../schema/types.js";
 import { openModule, type Context } from "./context.js";
@@ -79,7 +80,7 @@ export function fieldType(context: Context, field: Field): string {
 }
 
 /** The same, for an editor to show. */
-export function describeFieldType(schema: Schema, field: Field): string {
-  const context = openModule({ schema, names: new Names(schema), options: {} }, "index");
+export function describeFieldType(schema: Schema, field: Field, dialects: Dialects): string {
+  const context = openModule({ schema, dialects, names: new Names(schema), options: {} }, "index");
   return fieldType(context, field).replaceAll("dsm.", "");
 }

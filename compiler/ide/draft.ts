@@ -8,6 +8,7 @@ import {
 } from "../../grammar/index.js";
 import { check } from "../check/index.js";
 import type { Diagnostic } from "../diagnostics/index.js";
+import { dialects } from "../dialects/index.js";
 import { declarationsOf, type Analysis } from "./analysis.js";
 
 /** The models that an edit names must be whole, so those that they name are checked too. */
@@ -51,7 +52,7 @@ export function draftOf(base: Analysis, source: SourceFile): Draft {
     old.filter(({ range }) => range.start >= replaced.end),
   );
   const trees = new Map([...base.trees, [path, upToEdit], [rest.source.path, rest]]);
-  const checked = check(sliceAround(tree.declarations, trees));
+  const checked = check(sliceAround(tree.declarations, trees), dialects);
 
   const standing = base.diagnostics.flatMap((diagnostic) => {
     const { file, start, end } = diagnostic.location;

@@ -1,6 +1,6 @@
 import type { ast } from "../../grammar/index.js";
-import { describeFieldType, elementOf } from "../check/describe-type.js";
 import { isBuiltIn } from "../check/type-references.js";
+import { describeFieldType, elementOf } from "../schema/describe-type.js";
 import type { Field } from "../schema/schema.js";
 import { findDeclaration, isModelLike, textOf, type Analysis } from "./analysis.js";
 

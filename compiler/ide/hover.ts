@@ -1,6 +1,7 @@
 import { pathTo, spellName, type ast, type Range } from "../../grammar/index.js";
 import type { SchemaSymbol } from "../check/index.js";
 import { attributes, databaseSettings, signatureOf } from "../check/language/index.js";
+import { dialects } from "../dialects/index.js";
 import { describeFieldType } from "../emit/index.js";
 import type { Query } from "../schema/query.js";
 import type { Field, Schema } from "../schema/schema.js";
@@ -113,7 +114,7 @@ function fieldsIn(schema: Schema, owner: SchemaSymbol | undefined): readonly Fie
 
 function typeScriptOf(schema: Schema, symbol: SchemaSymbol): string | undefined {
   const property = (field: Field): string =>
-    `${keyOf(field.name)}: ${describeFieldType(schema, field)}`;
+    `${keyOf(field.name)}: ${describeFieldType(schema, field, dialects)}`;
   const object = (fields: readonly Field[] | undefined): string | undefined =>
     fields && `{\n${fields.map((field) => `  ${property(field)};\n`).join("")}}`;
   switch (symbol.kind) {

@@ -1,4 +1,4 @@
-import { dialectFor } from "../dialects/index.js";
+import { dialects } from "../dialects/index.js";
 import type { Schema } from "../schema/schema.js";
 import type { Target } from "../schema/types.js";
 import { enumNameOf, snapshotOf, type Column, type Snapshot } from "../snapshot/index.js";
@@ -29,7 +29,7 @@ export function modelSql(schema: Schema, name: string): TargetText[] {
     tables,
     views: whole.views.filter((view) => view.name === schema.views.get(name)?.table),
   };
-  return perTarget(schema, (target) => dialectFor(target).createSchema(part));
+  return perTarget(schema, (target) => dialects[target].createSchema(part));
 }
 
 /** The columns that hold a model's field: one, or several for an embedded field. */
@@ -41,7 +41,7 @@ export function fieldSql(schema: Schema, model: string, field: string): TargetTe
       ?.columns.filter((each) => each.field[0] === field) ?? [];
   if (columnsIn(snapshot).length === 0) return [];
   return perTarget(schema, (target) => {
-    const dialect = dialectFor(target);
+    const dialect = dialects[target];
     const laidOut = dialect.layout?.(snapshot) ?? snapshot;
     const lines = columnsIn(laidOut).map((column) => {
       const sql = dialect.columnSql(column, laidOut);

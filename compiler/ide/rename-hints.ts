@@ -7,7 +7,7 @@ import {
   type ParsedFile,
 } from "../../grammar/index.js";
 import type { SchemaSymbol } from "../check/index.js";
-import { wordOf } from "../check/names.js";
+import { wordOf } from "../check/words.js";
 import type { TextEdit } from "../diagnostics/index.js";
 import { recordedSnapshot } from "../migration-planner/index.js";
 import type { Field } from "../schema/schema.js";

@@ -1,6 +1,7 @@
 import { parse, spellName, spellString, type Location } from "../../grammar/index.js";
 import { check, type Occurrence } from "../check/index.js";
 import type { Diagnostic, TextEdit } from "../diagnostics/index.js";
+import { dialects } from "../dialects/index.js";
 import type { Analysis, Cursor } from "./analysis.js";
 import { applyEdits } from "./edits.js";
 import { occurrenceAt } from "./navigation.js";
@@ -53,7 +54,7 @@ function newError(
     return own.length === 0 ? file : parse({ path, text: applyEdits(file.source.text, own) });
   });
   const known = diagnostics.map(({ code }) => code);
-  const errors = check(edited).diagnostics.filter(({ severity, code }) => {
+  const errors = check(edited, dialects).diagnostics.filter(({ severity, code }) => {
     const index = known.indexOf(code);
     if (index >= 0) known.splice(index, 1);
     return index < 0 && severity === "error";

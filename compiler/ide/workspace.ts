@@ -1,8 +1,9 @@
 import { isAbsolute, resolve } from "node:path";
 import { parse, type ParsedFile } from "../../grammar/index.js";
 import { check } from "../check/index.js";
-import { reviewProject } from "../compile-stores.js";
 import { hasErrors, type Diagnostic } from "../diagnostics/index.js";
+import { dialects } from "../dialects/index.js";
+import { reviewProject } from "../migration-planner/index.js";
 import { projectOf, projectsBelow, type Project } from "../project/discover.js";
 import type { ProjectHost } from "../project/host.js";
 import { contains } from "../project/paths.js";
@@ -176,7 +177,10 @@ export class Workspace {
       files.length === entry.files.length && files.every((file, i) => file === entry.files[i]);
     if (entry.analysis && isSame) return entry.analysis;
 
-    const checked = check(files.map(({ parsed }) => parsed));
+    const checked = check(
+      files.map(({ parsed }) => parsed),
+      dialects,
+    );
     const undecoded = files.flatMap(({ diagnostic }) => diagnostic ?? []);
     const recorded = this.#recorded(entry, checked.schema);
     // As in `dsmc check`, each stage is heard only when those before it are sound.
@@ -184,7 +188,7 @@ export class Workspace {
     if (!hasErrors(diagnostics)) diagnostics = [...diagnostics, ...recorded.diagnostics];
     const review = hasErrors(diagnostics)
       ? undefined
-      : reviewProject(checked.schema, recorded.migrations, recorded.byStore);
+      : reviewProject(checked.schema, recorded.migrations, recorded.byStore, dialects);
     entry.files = files;
     return (entry.analysis = {
       ...checked,

@@ -1,7 +1,7 @@
+import { match, type Matching } from "../changes/match.js";
 import type { ColumnField, Schema } from "../schema/schema.js";
 import { byName, snapshotOf, type Column, type Snapshot } from "../snapshot/index.js";
 import { historyOf } from "./history/history.js";
-import { match, type Matching } from "./match/match.js";
 import type { RecordedMigration } from "./types.js";
 
 /** The label that each encrypted field's ciphertext is bound to. */

@@ -1,3 +1,9 @@
+import { staysReadable } from "../changes/conversion.js";
+import { placesIn, type Place } from "../changes/document-places.js";
+import { arrayDepth, keyRenamesOf } from "../changes/key-renames.js";
+import type { Matching } from "../changes/match.js";
+import { bySame, pairUp, type Matched, type Pair } from "../changes/pair-up.js";
+import { step, type Step } from "../changes/step.js";
 import {
   documentTypeNameOf,
   qualifiedName,
@@ -6,12 +12,6 @@ import {
   type DocumentType,
   type Table,
 } from "../snapshot/index.js";
-import { staysReadable } from "./conversion.js";
-import { arrayDepth, keyRenamesOf } from "./key-renames.js";
-import { placesIn, type Place } from "./match/document-places.js";
-import type { Matching } from "./match/match.js";
-import { bySame, pairUp, type Matched, type Pair } from "./match/pair-up.js";
-import { step, type Step } from "./step.js";
 
 /** A column whose `json<T>` is another T than before. */
 export interface DocumentChange {

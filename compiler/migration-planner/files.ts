@@ -1,7 +1,8 @@
+import { match } from "../changes/match.js";
+import type { Dialects } from "../contracts/dialect.js";
 import type { Schema } from "../schema/schema.js";
 import { historyOf } from "./history/history.js";
 import { SNAPSHOT_FILE, writeSnapshotFile } from "./history/snapshot-file.js";
-import { match } from "./match/match.js";
 import { planTarget } from "./plan.js";
 import { renderScript } from "./render.js";
 import type { MigrationFile, Plan, RecordedMigration, TargetPlan } from "./types.js";
@@ -39,6 +40,7 @@ export function emptyMigrationFiles(
 export function missingScripts(
   schema: Schema,
   recorded: readonly RecordedMigration[],
+  dialects: Dialects,
 ): MigrationFile[] {
   const history = historyOf(recorded);
   return history.entries.flatMap((entry) => {
@@ -46,7 +48,8 @@ export function missingScripts(
     return schema.settings.targets
       .filter((target) => up[target] === undefined)
       .flatMap((target) => {
-        const files = scriptFiles(planTarget(match(history.baseOf(entry), entry.snapshot), target));
+        const matching = match(history.baseOf(entry), entry.snapshot);
+        const files = scriptFiles(planTarget(matching, dialects[target]));
         return down[target] === undefined ? files : files.slice(0, 1);
       })
       .map(({ path, text }) => ({ path: `${name}/${path}`, text }));

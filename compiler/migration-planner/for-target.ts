@@ -1,9 +1,9 @@
-import type { Dialect } from "../dialects/index.js";
-import { Unsupported } from "../dialects/sql/dialect.js";
+import type { Matching } from "../changes/match.js";
+import type { Dialect } from "../contracts/dialect.js";
+import { Unsupported } from "../contracts/target-sql.js";
 import type { Expression } from "../schema/expression.js";
 import { enumsOf, type Snapshot } from "../snapshot/index.js";
 import { layOut } from "./diff/lay-out.js";
-import type { Matching } from "./match/match.js";
 
 /**
  * A snapshot from before a target was added may hold expressions that the target cannot say.

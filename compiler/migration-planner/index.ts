@@ -1,7 +1,8 @@
 export { cipherLabels } from "./cipher-labels.js";
 export { emptyMigrationFiles, migrationFiles, missingScripts } from "./files.js";
-export { migrationDiagnostics, planMigration, recordedSnapshot, reviewMigration } from "./plan.js";
+export { planMigration, recordedSnapshot, reviewMigration } from "./plan.js";
 export { describeRisks, renderScript } from "./render.js";
 export type { Review } from "./review.js";
-export type { Risk, Step } from "./step.js";
+export type { Risk, Step } from "../changes/step.js";
+export { planStores, reviewProject, type RecordedByStore, type StorePlan } from "./stores.js";
 export type * from "./types.js";

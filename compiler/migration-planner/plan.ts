@@ -1,7 +1,8 @@
-import { createDiagnostic, hasErrors, type Diagnostic } from "../diagnostics/index.js";
-import { dialectFor } from "../dialects/index.js";
+import { match, reverse, type Matching } from "../changes/match.js";
+import type { Step } from "../changes/step.js";
+import type { Dialect, Dialects } from "../contracts/dialect.js";
+import { createDiagnostic, hasErrors } from "../diagnostics/index.js";
 import type { Schema } from "../schema/schema.js";
-import type { Target } from "../schema/types.js";
 import { snapshotOf, type Snapshot } from "../snapshot/index.js";
 import { withCipherLabels } from "./cipher-labels.js";
 import { diff } from "./diff/diff.js";
@@ -9,21 +10,22 @@ import { documentSteps } from "./documents.js";
 import { forTarget } from "./for-target.js";
 import { findConflicts } from "./history/conflicts.js";
 import { historyOf, snapshotLocation } from "./history/history.js";
-import { match, reverse, type Matching } from "./match/match.js";
-import { withRenames } from "./match/rename-candidates.js";
+import { withRenames } from "./rename-candidates.js";
 import { review, type Review } from "./review.js";
-import type { Step } from "./step.js";
 import type { Plan, PlanOptions, RecordedMigration, TargetPlan } from "./types.js";
 
 /** Plans the way from the recorded migrations to the schema, with no database at hand. */
 export function planMigration(
   schema: Schema,
   recorded: readonly RecordedMigration[],
+  dialects: Dialects,
   { renames = [] }: PlanOptions = {},
 ): Plan {
   const today = withRenames(snapshotOf(schema), renames);
-  const { matching, ...findings } = compare(schema, today, recorded);
-  const targets = matching ? schema.settings.targets.map((t) => planTarget(matching, t)) : [];
+  const { matching, ...findings } = compare(schema, today, recorded, dialects);
+  const targets = matching
+    ? schema.settings.targets.map((t) => planTarget(matching, dialects[t]))
+    : [];
   return {
     ...findings,
     owed: targets.some(({ up }) => up.length > 0),
@@ -34,15 +36,12 @@ export function planMigration(
 }
 
 /** The part of a plan that an editor shows, which is quick to work out. */
-export function reviewMigration(schema: Schema, recorded: readonly RecordedMigration[]): Review {
-  return compare(schema, snapshotOf(schema), recorded);
-}
-
-export function migrationDiagnostics(
+export function reviewMigration(
   schema: Schema,
   recorded: readonly RecordedMigration[],
-): Diagnostic[] {
-  return [...reviewMigration(schema, recorded).diagnostics];
+  dialects: Dialects,
+): Review {
+  return compare(schema, snapshotOf(schema), recorded, dialects);
 }
 
 /** The schema that a database has after these migrations. */
@@ -50,8 +49,7 @@ export function recordedSnapshot(recorded: readonly RecordedMigration[]): Snapsh
   return historyOf(recorded).snapshot;
 }
 
-export function planTarget(matching: Matching, target: Target): TargetPlan {
-  const dialect = dialectFor(target);
+export function planTarget(matching: Matching, dialect: Dialect): TargetPlan {
   const stepsOf = (direction: Matching, undoing: boolean): Step[] => [
     ...forTarget(direction, dialect, (sayable) =>
       dialect.steps(diff(sayable, dialect, undoing)),
@@ -59,7 +57,7 @@ export function planTarget(matching: Matching, target: Target): TargetPlan {
     ...documentSteps(direction),
   ];
   return {
-    target,
+    target: dialect.target,
     up: stepsOf(matching, false),
     // Only recording needs the way back, and compiling should not wait for it.
     get down() {
@@ -73,12 +71,16 @@ function compare(
   schema: Schema,
   today: Snapshot,
   recorded: readonly RecordedMigration[],
+  dialects: Dialects,
 ): Review & { readonly matching?: Matching } {
   const { targets } = schema.settings;
   const history = historyOf(recorded);
   const faults = hasErrors(history.diagnostics)
     ? history.diagnostics
-    : findConflicts(history, targets);
+    : findConflicts(
+        history,
+        targets.map((target) => dialects[target]),
+      );
   if (faults.length > 0) return { losses: [], renameCandidates: [], diagnostics: faults };
 
   const matching = match(history.snapshot, today);

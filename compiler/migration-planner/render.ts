@@ -1,5 +1,5 @@
-import { joinParagraphs, lineComment, printable } from "../dialects/script-text.js";
-import type { Risk, Statement, Step } from "./step.js";
+import { joinParagraphs, lineComment, printable } from "../changes/script-text.js";
+import type { Risk, Statement, Step } from "../changes/step.js";
 
 const RISKS: Record<Risk, string> = {
   mayFail: "may fail on existing rows",

@@ -1,13 +1,13 @@
 import type { Location } from "../../grammar/source.js";
+import type { DroppedColumn } from "../changes/changes.js";
+import { columnLoss, tableLoss } from "../changes/losses.js";
+import type { Matching, TablePair } from "../changes/match.js";
 import { createDiagnostic, type Diagnostic } from "../diagnostics/index.js";
 import type { Field, Schema } from "../schema/schema.js";
 import type { Column, Table } from "../snapshot/index.js";
-import type { DroppedColumn } from "./diff/changes.js";
 import { keepsValues } from "./diff/columns.js";
 import { documentChanges, type DocumentChange } from "./documents.js";
-import { columnLoss, tableLoss } from "./losses.js";
-import type { Matching, TablePair } from "./match/match.js";
-import { findRenames } from "./match/rename-candidates.js";
+import { findRenames } from "./rename-candidates.js";
 import type { Loss, RenameCandidate } from "./types.js";
 
 /** What a person should look at before a change is recorded, with its place in the schema. */

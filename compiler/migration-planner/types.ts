@@ -1,8 +1,8 @@
 import type { Location } from "../../grammar/source.js";
+import type { Step } from "../changes/step.js";
 import type { Diagnostic } from "../diagnostics/index.js";
 import type { PerTarget, Target } from "../schema/types.js";
 import type { Snapshot } from "../snapshot/index.js";
-import type { Step } from "./step.js";
 
 /** The files of one folder under `migrations/`. */
 export interface RecordedMigration {

@@ -1,8 +1,9 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import type { SourceFile } from "../../grammar/source.js";
 import { check } from "../check/index.js";
-import type { RecordedByStore } from "../compile-stores.js";
+import type { Dialects } from "../contracts/dialect.js";
 import { hasErrors, sortDiagnostics, type Diagnostic } from "../diagnostics/index.js";
+import type { RecordedByStore } from "../migration-planner/stores.js";
 import type { RecordedMigration } from "../migration-planner/types.js";
 import type { Schema } from "../schema/schema.js";
 import { storeNames } from "../schema/stores.js";
@@ -31,11 +32,15 @@ export interface LoadedProject {
 }
 
 /** Reads and checks a project's schema, and reads its migrations. */
-export function loadProject(host: ProjectHost, project: Project): LoadedProject {
+export function loadProject(
+  host: ProjectHost,
+  project: Project,
+  dialects: Dialects,
+): LoadedProject {
   const read = readSources(host, project);
   // Errors in text that was decoded wrongly would only distract from their cause.
   if (hasErrors(read.diagnostics)) return read;
-  const { schema, diagnostics: ofSchema } = check(read.sources);
+  const { schema, diagnostics: ofSchema } = check(read.sources, dialects);
   if (hasErrors(ofSchema)) return { sources: read.sources, diagnostics: ofSchema };
 
   const { root } = project;

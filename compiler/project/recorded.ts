@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { SourceFile } from "../../grammar/source.js";
-import type { RecordedByStore } from "../compile-stores.js";
 import { createDiagnostic, type Diagnostic } from "../diagnostics/index.js";
 import { SNAPSHOT_FILE } from "../migration-planner/history/snapshot-file.js";
+import type { RecordedByStore } from "../migration-planner/stores.js";
 import type { RecordedMigration } from "../migration-planner/types.js";
 import { storeFolder } from "../schema/stores.js";
 import { isPassedOver } from "./discover.js";

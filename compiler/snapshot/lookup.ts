@@ -1,4 +1,4 @@
-import { elementOf } from "../check/describe-type.js";
+import { elementOf } from "../schema/describe-type.js";
 import type { Expression } from "../schema/expression.js";
 import type { DatabaseValue, ValueType } from "../schema/types.js";
 import type { Column, EnumDefinition, Snapshot, Table } from "./snapshot.js";

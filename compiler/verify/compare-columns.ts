@@ -1,4 +1,5 @@
-import type { CatalogColumn, Spelling } from "../dialects/introspect/index.js";
+import type { CatalogColumn } from "../contracts/catalog.js";
+import type { Spelling } from "../contracts/inspector.js";
 import { hasInstead } from "./findings.js";
 
 export async function columnProblems(

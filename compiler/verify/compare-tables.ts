@@ -3,8 +3,8 @@ import type {
   CatalogIndex,
   CatalogIndexPart,
   CatalogTable,
-  Spelling,
-} from "../dialects/introspect/index.js";
+} from "../contracts/catalog.js";
+import type { Spelling } from "../contracts/inspector.js";
 import { byName } from "../snapshot/index.js";
 import { columnProblems } from "./compare-columns.js";
 import { hasInstead, type Drift } from "./findings.js";

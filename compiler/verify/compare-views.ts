@@ -1,6 +1,7 @@
 import type { Executor } from "../../runtime/for-compiler.js";
-import { nativeText } from "../adopt/native-text.js";
-import type { CatalogView, Spelling } from "../dialects/introspect/index.js";
+import type { CatalogView } from "../contracts/catalog.js";
+import type { Spelling } from "../contracts/inspector.js";
+import { nativeText } from "../schema/native-text.js";
 import { hasInstead } from "./findings.js";
 
 export async function viewProblem(

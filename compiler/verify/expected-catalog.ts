@@ -1,5 +1,5 @@
-import type { Dialect } from "../dialects/index.js";
-import type { Catalog, CatalogColumn, CatalogTable } from "../dialects/introspect/index.js";
+import type { Catalog, CatalogColumn, CatalogTable } from "../contracts/catalog.js";
+import type { Dialect } from "../contracts/dialect.js";
 import { enumsOf, type Column, type Snapshot, type Table } from "../snapshot/index.js";
 
 /** What introspection should find in a database that was made from `snapshot`. */

@@ -1,7 +1,5 @@
 import { OWN_PREFIX, type Executor } from "../../runtime/for-compiler.js";
-import { dialectFor } from "../dialects/index.js";
-import { inspectorFor } from "../dialects/introspect/index.js";
-import type { Target } from "../schema/types.js";
+import { toolsOf, type Dialect } from "../contracts/dialect.js";
 import { byName, type Snapshot } from "../snapshot/index.js";
 import { searchDifferences } from "./compare-searches.js";
 import { compareTables } from "./compare-tables.js";
@@ -15,11 +13,10 @@ export * from "./findings.js";
 /** Compares a live database with what `snapshot` describes. It only reads. */
 export async function findDrift(
   executor: Executor,
-  target: Target,
+  dialect: Dialect,
   snapshot: Snapshot,
 ): Promise<Drift> {
-  const inspector = inspectorFor(target);
-  const dialect = dialectFor(target);
+  const { inspector } = await toolsOf(dialect);
   const expected = expectedCatalog(dialect.layout?.(snapshot) ?? snapshot, dialect);
   const stored = await inspector.introspect(executor);
   const found = (await inspector.ignoresTableCase?.(executor))
@@ -62,7 +59,7 @@ export async function findDrift(
   }
   const rest = [...drift.unmanaged, ...found.others];
   return {
-    differences: [...drift.differences, ...searchDifferences(snapshot, inspector, rest)],
+    differences: [...drift.differences, ...searchDifferences(snapshot, dialect, rest)],
     unmanaged: rest.filter(({ name }) => !name.startsWith(OWN_PREFIX)),
   };
 }

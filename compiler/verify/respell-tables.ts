@@ -1,4 +1,4 @@
-import type { Catalog } from "../dialects/introspect/index.js";
+import type { Catalog } from "../contracts/catalog.js";
 
 /** `found`, with each table and view named in the case that `expected` has for it. */
 export function respellTables(

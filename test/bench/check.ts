@@ -1,6 +1,6 @@
 // How long `check` takes on a large project: `npx tsx test/bench/check.ts [models...]`.
-import { check } from "../../compiler/check/index.js";
 import { parse } from "../../grammar/index.js";
+import { check } from "../support/compiler.js";
 
 const ROUNDS = 40;
 const counts = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [200, 1000];

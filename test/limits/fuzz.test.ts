@@ -6,7 +6,7 @@ import Database from "better-sqlite3";
 import { test } from "uvu";
 import { importPrisma } from "../../compiler/adopt/prisma/index.js";
 import { PrismaError } from "../../compiler/adopt/prisma/syntax.js";
-import { check } from "../../compiler/check/index.js";
+import { dialects } from "../../compiler/dialects/index.js";
 import {
   readIndexDdl,
   readTableDdl,
@@ -25,6 +25,7 @@ import { ValidationError } from "../../runtime/index.js";
 import { parseScript } from "../../runtime/migration-runner/script.js";
 import { ScriptError } from "../../runtime/sql-text/split-script.js";
 import { memory } from "../support/backends.js";
+import { check } from "../support/compiler.js";
 import { buildProject } from "../support/project.js";
 import { fuzz, onlyFailsWith } from "./damage.js";
 
@@ -174,7 +175,8 @@ test("a damaged Prisma schema is imported, or refused with its place", () =>
       fans User[] @relation("likes")
       @@unique([id, userId])
     }`,
-    (text) => onlyFailsWith(PrismaError, () => importPrisma([{ path: "schema.prisma", text }])),
+    (text) =>
+      onlyFailsWith(PrismaError, () => importPrisma([{ path: "schema.prisma", text }], dialects)),
   ));
 
 test("a damaged CSV or JSON file is imported whole, or not at all", async () => {

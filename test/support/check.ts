@@ -1,6 +1,6 @@
 import * as assert from "uvu/assert";
-import { check } from "../../compiler/check/index.js";
 import { renderDiagnostics } from "../../compiler/diagnostics/index.js";
+import { check } from "./compiler.js";
 
 export const SCHEMA_FILE = "schema.dsm";
 

@@ -1,9 +1,9 @@
 import { basename, join } from "node:path";
-import { check } from "../../compiler/check/index.js";
 import { applyEdits } from "../../compiler/ide/edits.js";
 import { Workspace } from "../../compiler/ide/index.js";
-import { migrationFiles, planMigration } from "../../compiler/migration-planner/index.js";
+import { migrationFiles } from "../../compiler/migration-planner/index.js";
 import { nodeHost } from "../../compiler/project/node-host.js";
+import { check, planMigration } from "./compiler.js";
 import { scratchFolder } from "./scratch.js";
 import { schemasIn } from "./syntax.js";
 

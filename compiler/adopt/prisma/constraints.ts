@@ -1,10 +1,18 @@
 import { spellName, spellString } from "../../../grammar/index.js";
 import { snakeCase } from "../../check/naming/case.js";
-import { byteLength } from "../../check/naming/shorten.js";
+import { byteLength } from "../../schema/shorten.js";
 import type { Constraint, DraftField, DraftIndex, DraftModel } from "../draft.js";
 import type { Importing } from "./fields.js";
-import { argumentOf, firstArgument, itemsOf, PrismaError, textOf } from "./syntax.js";
-import type { Block, Call, Value } from "./syntax.js";
+import {
+  argumentOf,
+  firstArgument,
+  itemsOf,
+  PrismaError,
+  textOf,
+  type Block,
+  type Call,
+  type Value,
+} from "./syntax.js";
 
 type Table = Pick<DraftModel, "name" | "table" | "fields">;
 

@@ -1,8 +1,14 @@
 import { spellName, spellString } from "../../../grammar/index.js";
-import type { ListType, ValueType } from "../../schema/types.js";
-import type { DraftField, Remarks } from "../draft.js";
+import {
+  isScalar,
+  type PrismaColumn,
+  type PrismaProvider,
+  type PrismaSetup,
+} from "../../contracts/prisma-provider.js";
+import type { Remarks } from "../../contracts/puller.js";
+import type { ListType, Target, ValueType } from "../../schema/types.js";
+import type { DraftField } from "../draft.js";
 import { jsonLiteral } from "../json-literal.js";
-import { isScalar, type PrismaColumn, type PrismaProvider, type PrismaSetup } from "./provider.js";
 import {
   attributeOf,
   databaseName,
@@ -17,6 +23,7 @@ import {
 
 /** What the steps of one import share. */
 export interface Importing {
+  readonly target: Target;
   readonly provider: PrismaProvider;
   readonly setup: PrismaSetup;
   /** Models, views, types and enums. */
@@ -76,7 +83,7 @@ export function importField(importing: Importing, model: Block, field: Field): D
   };
 }
 
-function columnOf({ provider, blocks, setup }: Importing, field: Field): PrismaColumn {
+function columnOf({ target, provider, blocks, setup }: Importing, field: Field): PrismaColumn {
   const { name } = field.type;
   const definition = blocks.get(name);
   if (definition?.keyword === "enum") {
@@ -103,7 +110,7 @@ function columnOf({ provider, blocks, setup }: Importing, field: Field): PrismaC
   const column = isScalar(name) && provider.column({ name, native }, setup);
   if (column) return column;
   const written = attribute ? `${name} @${attribute.name}` : name;
-  throw new PrismaError(`${field.place}: there is no type \`${written}\` for ${provider.target}`);
+  throw new PrismaError(`${field.place}: there is no type \`${written}\` for ${target}`);
 }
 
 function defaultsOf(

@@ -1,16 +1,16 @@
 import { dirname } from "node:path/posix";
 import type { SourceFile } from "../../../grammar/index.js";
-import { prismaOnMysql } from "../../dialects/mysql/pull/prisma.js";
-import { prismaOnPostgres } from "../../dialects/postgres/pull/prisma.js";
-import { prismaOnSqlite } from "../../dialects/sqlite/pull/prisma.js";
+import type { Dialects } from "../../contracts/dialect.js";
+import type { PrismaProvider } from "../../contracts/prisma-provider.js";
+import type { Remarks } from "../../contracts/puller.js";
 import type { UrlSetting } from "../../schema/schema.js";
-import type { Draft, DraftEnum, DraftModel, Remarks } from "../draft.js";
+import type { Target } from "../../schema/types.js";
+import type { Draft, DraftEnum, DraftModel } from "../draft.js";
 import { namingOf } from "../names.js";
 import { settle, type Written } from "../settle.js";
 import { importIndexes, importKey } from "./constraints.js";
 import { importField, isRelation, type Importing } from "./fields.js";
 import { parsePrisma } from "./parse.js";
-import type { PrismaProvider } from "./provider.js";
 import { importRelations } from "./relations.js";
 import {
   attributeOf,
@@ -23,13 +23,6 @@ import {
 
 export { PrismaError };
 
-const PROVIDERS = new Map([
-  ["sqlite", prismaOnSqlite],
-  ["postgresql", prismaOnPostgres],
-  ["postgres", prismaOnPostgres],
-  ["mysql", prismaOnMysql],
-]);
-
 const KNOWN_ATTRIBUTES =
   /^(id|unique|index|map|default|relation|updatedAt|ignore|schema|\w+\.\w+)$/;
 
@@ -41,6 +34,7 @@ export interface ImportOptions extends Pick<Draft, "migrations"> {
 /** A schema for the database that Prisma makes. Paths are from the folder that it will be in. */
 export async function importPrisma(
   sources: readonly SourceFile[],
+  dialects: Dialects,
   { history = "", migrations }: ImportOptions = {},
 ): Promise<Written & Remarks> {
   const all = sources.flatMap(parsePrisma);
@@ -49,7 +43,7 @@ export async function importPrisma(
     throw new PrismaError(
       "There is no `datasource` block. If the schema has several files, name their folder.",
     );
-  const provider = providerOf(source);
+  const { target, provider } = await providerOf(source, dialects);
   const setup = { usesDrivers: !source.settings.has("url") };
   const mode = textOf(
     source.settings.get("relationMode") ?? source.settings.get("referentialIntegrity"),
@@ -57,6 +51,7 @@ export async function importPrisma(
   const remarks: Remarks = { leftOut: [], notes: provider.notes?.(setup) ?? [] };
   const blocks = declarationsOf(all);
   const importing: Importing = {
+    target,
     provider,
     setup,
     blocks,
@@ -75,7 +70,7 @@ export async function importPrisma(
     .filter(({ keyword }) => keyword === "model")
     .map((block) => importModel(importing, block));
   const draft: Draft = {
-    target: provider.target,
+    target,
     url: urlOf(source, provider, remarks),
     migrations,
     naming: namingOf(models),
@@ -92,15 +87,23 @@ export async function importPrisma(
       "lists are optional, as their columns are: where Prisma reads null as [], it is null here",
     );
   }
-  return { ...(await settle(draft)), ...remarks };
+  return { ...(await settle(draft, dialects)), ...remarks };
 }
 
-function providerOf(source: Block): PrismaProvider {
+async function providerOf(
+  source: Block,
+  dialects: Dialects,
+): Promise<{ target: Target; provider: PrismaProvider }> {
   const name = textOf(source.settings.get("provider"));
-  const provider = PROVIDERS.get(name ?? "");
-  if (provider) return provider;
+  const known: string[] = [];
+  for (const { target, loadTools } of Object.values(dialects)) {
+    const provider = (await loadTools?.())?.prisma;
+    if (provider?.names.includes(name ?? "")) return { target, provider };
+    if (provider) known.push(`"${provider.names[0]}"`);
+  }
+  const choices = `${known.slice(0, -1).join(", ")} or ${known.at(-1)}`;
   throw new PrismaError(
-    `${source.place}: the provider must be "sqlite", "postgresql" or "mysql"${name ? `, not "${name}"` : ""}`,
+    `${source.place}: the provider must be ${choices}${name ? `, not "${name}"` : ""}`,
   );
 }
 

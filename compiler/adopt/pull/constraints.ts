@@ -1,5 +1,5 @@
 import { spellName } from "../../../grammar/index.js";
-import type { CatalogIndex, CatalogTable } from "../../dialects/introspect/index.js";
+import type { CatalogIndex, CatalogTable } from "../../contracts/catalog.js";
 import type { DraftField, DraftIndex, DraftModel } from "../draft.js";
 import type { Pulling } from "./fields.js";
 import { SqlText } from "./sql-text.js";

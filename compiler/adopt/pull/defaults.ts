@@ -1,10 +1,10 @@
 import { spellName, spellString } from "../../../grammar/index.js";
 import { isWord, parseInstant, unquote, type SqlToken } from "../../../runtime/for-compiler.js";
-import type { CatalogColumn } from "../../dialects/introspect/index.js";
+import type { CatalogColumn } from "../../contracts/catalog.js";
+import type { ColumnReading } from "../../contracts/puller.js";
 import type { ValueType } from "../../schema/types.js";
 import type { DraftField } from "../draft.js";
 import { jsonLiteral } from "../json-literal.js";
-import type { ColumnReading } from "./puller.js";
 import type { Source } from "./source.js";
 import { SqlText } from "./sql-text.js";
 

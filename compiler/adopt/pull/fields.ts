@@ -1,9 +1,9 @@
-import type { CatalogCheck, CatalogColumn, CatalogTable } from "../../dialects/introspect/index.js";
+import type { CatalogCheck, CatalogColumn, CatalogTable } from "../../contracts/catalog.js";
+import type { ColumnReading, Remarks } from "../../contracts/puller.js";
 import type { ValueType } from "../../schema/types.js";
-import type { DraftEnum, DraftField, Remarks } from "../draft.js";
+import type { DraftEnum, DraftField } from "../draft.js";
 import { capitalized, fieldName, NameScope, typeName } from "../names.js";
 import { readDefault } from "./defaults.js";
-import type { ColumnReading } from "./puller.js";
 import type { Source } from "./source.js";
 import { SqlText } from "./sql-text.js";
 

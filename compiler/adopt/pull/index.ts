@@ -1,8 +1,9 @@
-import type { Executor } from "../../../runtime/for-compiler.js";
-import { OWN_PREFIX } from "../../check/naming/database-names.js";
-import { byteLength, MAX_NAME_BYTES } from "../../check/naming/shorten.js";
-import type { CatalogTable } from "../../dialects/introspect/index.js";
+import { OWN_PREFIX, type Executor } from "../../../runtime/for-compiler.js";
+import type { CatalogTable } from "../../contracts/catalog.js";
+import type { Dialects } from "../../contracts/dialect.js";
+import type { Remarks } from "../../contracts/puller.js";
 import type { Schema } from "../../schema/schema.js";
+import { byteLength, MAX_NAME_BYTES } from "../../schema/shorten.js";
 import type { Target } from "../../schema/types.js";
 import { snapshotOf } from "../../snapshot/index.js";
 import {
@@ -11,7 +12,7 @@ import {
   findDrift,
   type Difference,
 } from "../../verify/index.js";
-import type { Draft, DraftModel, DraftView, Remarks } from "../draft.js";
+import type { Draft, DraftModel, DraftView } from "../draft.js";
 import { modelName, NameScope, namingOf, typeName } from "../names.js";
 import { settle, type Written } from "../settle.js";
 import { addChecks, addIndexes, fieldsOf, type Namer } from "./constraints.js";
@@ -26,15 +27,16 @@ export async function pull(
   executor: Executor,
   target: Target,
   settings: Pick<Draft, "url" | "migrations">,
+  dialects: Dialects,
 ): Promise<Written & Remarks> {
   const draft: Draft = {
     target,
     ...settings,
-    ...(await draftOf(await openSource(executor, target))),
+    ...(await draftOf(await openSource(executor, dialects[target]))),
   };
   const compare = async (schema: Schema): Promise<Difference[]> =>
-    (await findDrift(executor, target, snapshotOf(schema))).differences;
-  const written = await settle(draft, compare);
+    (await findDrift(executor, dialects[target], snapshotOf(schema))).differences;
+  const written = await settle(draft, dialects, compare);
   for (const difference of await compare(written.schema)) {
     draft.remarks.notes.push(
       `${describeDifference(difference)}, so \`migrate baseline\` needs --force`,

@@ -1,5 +1,5 @@
 import { lowerCamelCase } from "../../check/naming/case.js";
-import type { CatalogTable } from "../../dialects/introspect/index.js";
+import type { CatalogTable } from "../../contracts/catalog.js";
 import { areUnique, type DraftField, type DraftModel, type DraftReference } from "../draft.js";
 import { capitalized, NameScope, pluralName } from "../names.js";
 import { describeConstraint } from "../retreat.js";

@@ -1,15 +1,9 @@
 import type { Executor } from "../../../runtime/for-compiler.js";
-import { capabilities } from "../../check/targets.js";
-import { inspectorFor, type Catalog, type Spelling } from "../../dialects/introspect/index.js";
-import { pullMysql } from "../../dialects/mysql/pull/index.js";
-import { pullPostgres } from "../../dialects/postgres/pull/index.js";
-import type { TargetSql } from "../../dialects/sql/target-sql.js";
-import { targetSql } from "../../dialects/sql/targets.js";
-import { pullSqlite } from "../../dialects/sqlite/pull/index.js";
-import type { PerTarget, Target } from "../../schema/types.js";
-import type { ColumnReader, Puller } from "./puller.js";
-
-const pullers: PerTarget<Puller> = { sqlite: pullSqlite, postgres: pullPostgres, mysql: pullMysql };
+import type { Catalog } from "../../contracts/catalog.js";
+import { toolsOf, type Dialect } from "../../contracts/dialect.js";
+import type { Spelling } from "../../contracts/inspector.js";
+import type { ColumnReader } from "../../contracts/puller.js";
+import type { TargetSql } from "../../contracts/target-sql.js";
 
 /** The database that is being pulled. */
 export interface Source {
@@ -21,17 +15,15 @@ export interface Source {
   readonly indexMethods: readonly string[];
 }
 
-export async function openSource(executor: Executor, target: Target): Promise<Source> {
-  const puller = pullers[target];
-  if (!puller) throw new Error(`There is no way to pull from the target "${target}".`);
-  const inspector = inspectorFor(target);
+export async function openSource(executor: Executor, dialect: Dialect): Promise<Source> {
+  const { inspector, pull } = await toolsOf(dialect);
   const catalog = await inspector.introspect(executor);
   return {
     catalog,
-    reader: await puller(executor, catalog),
-    sql: targetSql(target),
+    reader: await pull(executor, catalog),
+    sql: dialect.sql,
     spelling: inspector.spelling(executor),
     needsConstraintNames: inspector.needsConstraintNames,
-    indexMethods: capabilities[target]?.indexMethods ?? [],
+    indexMethods: dialect.capabilities.indexMethods ?? [],
   };
 }

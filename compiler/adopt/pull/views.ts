@@ -1,9 +1,9 @@
 import { spellString } from "../../../grammar/index.js";
 import { messageOf } from "../../../runtime/for-compiler.js";
-import type { CatalogView } from "../../dialects/introspect/index.js";
+import type { CatalogView } from "../../contracts/catalog.js";
+import { nativeText } from "../../schema/native-text.js";
 import type { DraftField, DraftView } from "../draft.js";
 import { NameScope, typeName } from "../names.js";
-import { nativeText } from "../native-text.js";
 import { plainField, type Pulling } from "./fields.js";
 
 /** A view stays in its database's own SQL. */

@@ -1,5 +1,5 @@
 import { spellName, spellString } from "../../../grammar/index.js";
-import { describeType } from "../../check/describe-type.js";
+import { describeType } from "../../schema/describe-type.js";
 import type { DraftField, DraftModel, DraftReference } from "../draft.js";
 import { constraintsOf, type Placed } from "./constraints.js";
 import { attribute, BLANK, derives, docOf, type Piece, type Writer } from "./pieces.js";

@@ -1,9 +1,11 @@
 import type { ast } from "../../../grammar/index.js";
 import { listOf } from "../../diagnostics/catalogue/entry.js";
 import { suggest } from "../../diagnostics/index.js";
-import type { Context } from "../context.js";
 import { signatureOf, type ArgumentKind, type ParameterSpec } from "../language/index.js";
-import { didYouMean, itemsOf, pathOf, wordOf } from "../names.js";
+import { didYouMean } from "../names.js";
+import { Arguments } from "../state/attributes.js";
+import type { Context } from "../state/context.js";
+import { itemsOf, pathOf, wordOf } from "../words.js";
 
 interface Signature {
   readonly name: string;
@@ -51,42 +53,6 @@ const FOREIGN_ARGUMENTS = new Map([
   ["map", "name"],
   ["references", "to"],
 ]);
-
-/** Arguments by their parameters' names. Each has the shape that its parameter asks for. */
-export class Arguments {
-  readonly #values = new Map<string, ast.Expression>();
-  /** False where any argument was reported. */
-  isClean = true;
-
-  set(name: string, value: ast.Expression): void {
-    this.#values.set(name, value);
-  }
-
-  node(name: string): ast.Expression | undefined {
-    return this.#values.get(name);
-  }
-
-  /** A string, a name or a choice. */
-  text<Text extends string = string>(name: string): Text | undefined {
-    const node = this.node(name);
-    return node && (wordOf(node) as Text | undefined);
-  }
-
-  bool(name: string): boolean | undefined {
-    const node = this.node(name);
-    return node?.kind === "boolean" ? node.value : undefined;
-  }
-
-  integer(name: string): number | undefined {
-    const node = this.node(name);
-    return node?.kind === "number" ? Number(node.text) : undefined;
-  }
-
-  items(name: string): readonly ast.Expression[] {
-    const node = this.node(name);
-    return node ? itemsOf(node) : [];
-  }
-}
 
 /** Matches what is written to the parameters. Gives nothing where a required one is unusable. */
 export function bindArguments(

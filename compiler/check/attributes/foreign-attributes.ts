@@ -1,7 +1,7 @@
 import { replaceWith, type Fix } from "../../diagnostics/index.js";
-import type { Context } from "../context.js";
 import { insertAt, remove } from "../fixes.js";
-import type { Place, UnknownAttribute } from "./read-attributes.js";
+import type { Attribute, Place } from "../state/attributes.js";
+import type { Context } from "../state/context.js";
 
 interface Advice {
   /** Our attribute that does this job, or `=` for a default. */
@@ -39,6 +39,10 @@ const REWRITTEN = new Map<string, Advice>([
   ],
   ["@db", { meant: "@native", advice: 'Write `string(n)`, or `@native(postgres: "...")`.' }],
 ]);
+
+export interface UnknownAttribute extends Pick<Attribute, "node" | "head"> {
+  readonly name: string;
+}
 
 /** Reports an attribute from another schema language, and gives what was meant by it. */
 export function reportForeignAttribute(

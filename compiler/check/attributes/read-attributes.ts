@@ -1,61 +1,10 @@
 import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
-import { seeAlso, type Context } from "../context.js";
-import { attributes, type AttributeSpec, type BlockKind, type Subject } from "../language/index.js";
-import { bindArguments, type Arguments } from "./arguments.js";
-import { reportForeignAttribute } from "./foreign-attributes.js";
-
-export interface Attribute {
-  readonly spec: AttributeSpec;
-  readonly node: ast.Attribute;
-  /** The signs and the name, without the arguments. */
-  readonly head: ast.NodeBase;
-  readonly arguments: Arguments;
-}
-
-export interface Place {
-  /** Absent for a field whose type is unknown, where anything might be right. */
-  readonly subject: Subject | undefined;
-  readonly block: BlockKind;
-  readonly owner: string;
-  readonly field?: ast.Field;
-}
-
-/** The attributes of one field, member or block that are known, well placed and well formed. */
-export class Attributes {
-  readonly list: Attribute[] = [];
-  /** What was probably meant by those that were reported, so that its lack is not reported too. */
-  readonly failed: string[] = [];
-
-  get(name: string): Attribute | undefined {
-    return this.list.find((attribute) => attribute.spec.name === name);
-  }
-
-  has(name: string): boolean {
-    return this.get(name) !== undefined;
-  }
-
-  all(...names: string[]): Attribute[] {
-    return this.list.filter((attribute) => names.includes(attribute.spec.name));
-  }
-
-  drop(attribute: Attribute): void {
-    this.list.splice(this.list.indexOf(attribute), 1);
-    this.failed.push(attribute.spec.name);
-  }
-
-  /** The first argument of an attribute that takes a string or a name. */
-  text<Text extends string = string>(name: string): Text | undefined {
-    const attribute = this.get(name);
-    return attribute?.arguments.text<Text>(attribute.spec.parameters[0]!.name);
-  }
-
-  /** The first argument as it is written. */
-  argument(name: string): ast.Expression | undefined {
-    const attribute = this.get(name);
-    return attribute?.arguments.node(attribute.spec.parameters[0]!.name);
-  }
-}
+import { attributes, type BlockKind, type Subject } from "../language/index.js";
+import { Attributes, type Attribute, type Place } from "../state/attributes.js";
+import { seeAlso, type Context } from "../state/context.js";
+import { bindArguments } from "./arguments.js";
+import { reportForeignAttribute, type UnknownAttribute } from "./foreign-attributes.js";
 
 const SUBJECTS: Readonly<Record<Subject, string>> = {
   column: "a field with a column",
@@ -96,10 +45,6 @@ export function readAttributes(
     }
   }
   return found;
-}
-
-export interface UnknownAttribute extends Pick<Attribute, "node" | "head"> {
-  readonly name: string;
 }
 
 function reportUnknown(context: Context, unknown: UnknownAttribute, place: Place): string {

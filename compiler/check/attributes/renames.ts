@@ -1,6 +1,6 @@
 import type { Location } from "../../../grammar/index.js";
-import { seeAlso, type Context } from "../context.js";
-import type { Attributes } from "./read-attributes.js";
+import type { Attributes } from "../state/attributes.js";
+import { seeAlso, type Context } from "../state/context.js";
 
 /** The earlier names that one scope's `@was` or `@@was` attributes have given. */
 export type EarlierNames = Map<string, Location>;

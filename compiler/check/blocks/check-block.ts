@@ -1,20 +1,20 @@
 import type { ast } from "../../../grammar/index.js";
 import { readAttributes } from "../attributes/read-attributes.js";
 import { readWas, type EarlierNames } from "../attributes/renames.js";
-import type { Declaration } from "../context.js";
-import { pathOf } from "../names.js";
+import { findColumn } from "../find-field.js";
 import { claimTable } from "../naming/database-names.js";
-import { checkSearch } from "../queries/search.js";
-import { readReferences } from "../relations/read-references.js";
+import type { Block, ModelBlock } from "../state/block.js";
+import type { Declaration } from "../state/context.js";
 import { readStore } from "../stores.js";
-import type { Block, ModelBlock } from "./block.js";
+import { pathOf } from "../words.js";
 import { checkColumnNames } from "./column-names.js";
 import { readFields } from "./fields.js";
-import { findColumn } from "./find-field.js";
 import { readIndexes } from "./indexes.js";
 import { readKey } from "./keys.js";
 import { readLifecycle } from "./lifecycle.js";
+import { readReferences } from "./read-references.js";
 import { readChecks, readFieldExpressions } from "./row-expressions.js";
+import { checkSearch } from "./search.js";
 
 const COLUMN_ATTRIBUTES = /^@@?(unique|index|references|check|computed|encrypted|backfill)$/;
 

@@ -1,8 +1,8 @@
 import type { ColumnField, Field } from "../../schema/schema.js";
-import { seeAlso } from "../context.js";
 import { checkNotOurs } from "../naming/database-names.js";
+import { columnsIn, dottedName, type Block } from "../state/block.js";
+import { seeAlso } from "../state/context.js";
 import { checkTargets } from "../targets.js";
-import { columnsIn, dottedName, type Block } from "./block.js";
 
 /** Case is ignored, as SQLite ignores it. A clash inside one `type` is reported at that type. */
 export function checkColumnNames(block: Block): void {

@@ -1,5 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
+import { elementOf, shapeOf } from "../../schema/describe-type.js";
 import type { ColumnField } from "../../schema/schema.js";
+import { shorten } from "../../schema/shorten.js";
 import type {
   Collation,
   DatetimeStorage,
@@ -7,15 +9,12 @@ import type {
   PerTarget,
   Target,
 } from "../../schema/types.js";
-import type { Attribute, Attributes } from "../attributes/read-attributes.js";
 import type { Mutable } from "../collections.js";
-import type { Context } from "../context.js";
-import { elementOf, shapeOf } from "../describe-type.js";
 import { signatureOf } from "../language/index.js";
 import { TARGETS } from "../language/parameters.js";
 import { derivedName, readChosenName } from "../naming/database-names.js";
-import { shorten } from "../naming/shorten.js";
-import { capabilities } from "../targets.js";
+import type { Attribute, Attributes } from "../state/attributes.js";
+import type { Context } from "../state/context.js";
 import type { ResolvedValue } from "../type-references.js";
 import { invalidValue } from "../values/constants.js";
 import { readFieldValue } from "../values/field-values.js";
@@ -122,16 +121,19 @@ function leaveUncollated({ project }: Context, field: Mutable<ColumnField>): voi
   const element = elementOf(field.type);
   if (element.kind !== "string" || field.collation || field.encrypted) return;
   for (const target of project.settings.targets) {
-    const text = capabilities[target]?.uncollatedText?.(element.length, field.type.kind === "list");
+    const text = project.dialects[target].capabilities.uncollatedText?.(
+      element.length,
+      field.type.kind === "list",
+    );
     if (text !== undefined) field.native = { [target]: text, ...field.native };
   }
 }
 
 function applyCollationSettings(context: Context, field: Mutable<ColumnField>): void {
-  const { settings } = context.project;
+  const { settings, dialects } = context.project;
   if (settings.collation === "database") leaveUncollated(context, field);
   for (const target of settings.targets) {
-    const collation = capabilities[target]?.usualCollation?.(field, settings);
+    const collation = dialects[target].capabilities.usualCollation?.(field, settings);
     if (collation) field.collation = collation;
   }
 }

@@ -1,9 +1,9 @@
 import type { ast } from "../../../grammar/index.js";
+import { elementOf } from "../../schema/describe-type.js";
 import type { ValueType } from "../../schema/types.js";
-import type { Context } from "../context.js";
-import { elementOf } from "../describe-type.js";
+import type { PlacedColumn } from "../find-field.js";
+import type { Context } from "../state/context.js";
 import { checkTargets } from "../targets.js";
-import type { PlacedColumn } from "./find-field.js";
 
 /** Whether the database can compare and order the column, as keys and indexes need. */
 export function checkComparable(

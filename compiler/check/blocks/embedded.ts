@@ -3,13 +3,13 @@ import type { ast } from "../../../grammar/index.js";
 import { columnOf, condition, mapExpression } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField, EmbeddedField, Field } from "../../schema/schema.js";
+import { shorten } from "../../schema/shorten.js";
 import type { Mutable } from "../collections.js";
-import type { Declaration } from "../context.js";
 import { checkStorable } from "../names.js";
 import { lowerCamelCase, snakeCase } from "../naming/case.js";
 import { derivedName } from "../naming/database-names.js";
-import { shorten } from "../naming/shorten.js";
-import type { Block, Naming } from "./block.js";
+import type { Block, Naming } from "../state/block.js";
+import type { Declaration } from "../state/context.js";
 import type { FieldSource } from "./fields.js";
 import { MAX_TYPE_DEPTH, passedLimit, TOO_DEEP } from "./type-size.js";
 

@@ -1,11 +1,12 @@
 import type { ast } from "../../../grammar/index.js";
 import type { Field, FormHints } from "../../schema/schema.js";
-import { readAttributes, type Attributes } from "../attributes/read-attributes.js";
+import { readAttributes } from "../attributes/read-attributes.js";
 import { readWas, type EarlierNames } from "../attributes/renames.js";
 import type { Subject } from "../language/index.js";
 import { declareName } from "../names.js";
+import type { Attributes } from "../state/attributes.js";
+import { addField, type Block } from "../state/block.js";
 import { refuseObjectList, resolveType, type ResolvedType } from "../type-references.js";
-import { addField, type Block } from "./block.js";
 import { readColumn } from "./columns.js";
 import { readEmbedded, type CheckType } from "./embedded.js";
 import { dropUnsuited } from "./suited-attributes.js";

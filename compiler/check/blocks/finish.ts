@@ -2,10 +2,10 @@
 import type { Location } from "../../../grammar/index.js";
 import { columnOf, condition, liveRowCondition } from "../../schema/expression-tools.js";
 import { append } from "../collections.js";
-import { seeAlso } from "../context.js";
+import type { Block, ForeignKeyDraft, IndexDraft, ModelBlock } from "../state/block.js";
+import { seeAlso } from "../state/context.js";
 import { checkTargets } from "../targets.js";
 import { needsValue } from "../values/objects.js";
-import type { Block, ForeignKeyDraft, IndexDraft, ModelBlock } from "./block.js";
 import { areColumnsOf, partColumns } from "./indexes.js";
 import { checkDocumentSizes } from "./type-size.js";
 

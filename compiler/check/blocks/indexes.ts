@@ -2,13 +2,13 @@ import type { ast } from "../../../grammar/index.js";
 import { columnOf, columnsOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField, Field, IndexPart } from "../../schema/schema.js";
-import type { Attribute } from "../attributes/read-attributes.js";
 import { allPresent } from "../collections.js";
-import { pathOf } from "../names.js";
+import { findField } from "../find-field.js";
+import type { Attribute } from "../state/attributes.js";
+import { columnsIn, type Block, type IndexDraft } from "../state/block.js";
 import { checkTargets } from "../targets.js";
-import { columnsIn, type Block, type IndexDraft } from "./block.js";
+import { pathOf } from "../words.js";
 import { checkComparable, checkIndexable, checkPartCount } from "./comparable.js";
-import { findField } from "./find-field.js";
 import { checkRowExpression, fingerprint, readConstraintName } from "./row-expressions.js";
 
 const ONE_PART_METHODS = ["hash", "spgist"];

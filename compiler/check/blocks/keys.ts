@@ -1,13 +1,13 @@
 import type { ast } from "../../../grammar/index.js";
 import type { Fix } from "../../diagnostics/index.js";
-import type { Attribute } from "../attributes/read-attributes.js";
-import { seeAlso } from "../context.js";
+import { findColumns, type PlacedColumn } from "../find-field.js";
 import { addAttributeFix, addLineFix, KEY_FIELD } from "../fixes.js";
-import { pathOf } from "../names.js";
+import type { Attribute } from "../state/attributes.js";
+import type { ModelBlock } from "../state/block.js";
+import { seeAlso } from "../state/context.js";
 import { checkTargets } from "../targets.js";
-import type { ModelBlock } from "./block.js";
+import { pathOf } from "../words.js";
 import { checkKeyColumns, checkPartCount } from "./comparable.js";
-import { findColumns, type PlacedColumn } from "./find-field.js";
 import { readConstraintName } from "./row-expressions.js";
 
 const USE = "part of a key";

@@ -1,14 +1,14 @@
 import type { ast } from "../../../grammar/index.js";
+import { describeFieldType } from "../../schema/describe-type.js";
 import type { Audit, ColumnField } from "../../schema/schema.js";
 import type { DefaultValue, ValueType } from "../../schema/types.js";
-import type { Attribute } from "../attributes/read-attributes.js";
 import type { Mutable } from "../collections.js";
-import { seeAlso } from "../context.js";
-import { describeFieldType } from "../describe-type.js";
-import { pathOf } from "../names.js";
+import { findColumn } from "../find-field.js";
 import { derivedName } from "../naming/database-names.js";
-import { addField, type ModelBlock } from "./block.js";
-import { findColumn } from "./find-field.js";
+import type { Attribute } from "../state/attributes.js";
+import { addField, type ModelBlock } from "../state/block.js";
+import { seeAlso } from "../state/context.js";
+import { pathOf } from "../words.js";
 
 /** A field whose value the runtime keeps. */
 interface Role {

@@ -2,13 +2,13 @@ import type { ast } from "../../../grammar/index.js";
 import { columnsOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField } from "../../schema/schema.js";
-import type { Attribute } from "../attributes/read-attributes.js";
 import { findCycles } from "../collections.js";
 import { checkTableExpression, type TableExpressionSite } from "../expressions/index.js";
 import { snakeCase } from "../naming/case.js";
-import { readChosenName, type ChosenName } from "../naming/database-names.js";
+import { readChosenName } from "../naming/database-names.js";
+import type { Attribute } from "../state/attributes.js";
+import { dottedName, type Block, type ChosenName, type Naming } from "../state/block.js";
 import { checkTargets } from "../targets.js";
-import { dottedName, type Block, type Naming } from "./block.js";
 import { checkVerbatim, isVerbatim } from "./verbatim.js";
 
 /** Types an expression over the block's own fields. Gives nothing once it has been reported. */
@@ -28,7 +28,7 @@ export function checkRowExpression(
     brokenNames: block.brokenNames,
     ...(field && { field }),
     enums: project.enums,
-    targets: project.settings.targets,
+    targets: project.settings.targets.map((target) => project.dialects[target]),
     file: context.source.path,
     report: context.report,
     onReference: (location, declared) => project.symbols.use(location, declared),

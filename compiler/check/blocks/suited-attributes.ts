@@ -1,8 +1,8 @@
 import type { ast } from "../../../grammar/index.js";
+import { elementOf } from "../../schema/describe-type.js";
 import type { ValueType } from "../../schema/types.js";
-import type { Attributes } from "../attributes/read-attributes.js";
-import type { Context } from "../context.js";
-import { elementOf } from "../describe-type.js";
+import type { Attributes } from "../state/attributes.js";
+import type { Context } from "../state/context.js";
 import type { ResolvedValue } from "../type-references.js";
 import { hasLength } from "../values/rules.js";
 

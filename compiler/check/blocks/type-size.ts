@@ -1,7 +1,7 @@
+import { shapeOf } from "../../schema/describe-type.js";
 import type { Field } from "../../schema/schema.js";
 import { blockNamed } from "../declarations.js";
-import { shapeOf } from "../describe-type.js";
-import type { Block } from "./block.js";
+import type { Block } from "../state/block.js";
 
 /** Above any target's column limit. It stops types that double at each level of nesting. */
 const MAX_FIELDS = 5000;

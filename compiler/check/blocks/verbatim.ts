@@ -5,9 +5,9 @@ import type { Expression } from "../../schema/expression.js";
 import type { ColumnField } from "../../schema/schema.js";
 import type { TableExpressionSite } from "../expressions/index.js";
 import { unstorable } from "../names.js";
+import type { Block } from "../state/block.js";
 import { invalidValue } from "../values/constants.js";
 import { readVerbatim } from "../values/verbatim-sql.js";
-import type { Block } from "./block.js";
 
 export function isVerbatim(node: ast.Expression): node is ast.Call {
   return node.kind === "call" && node.name.text.toLowerCase() === "sql";

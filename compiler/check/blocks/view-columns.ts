@@ -2,9 +2,9 @@ import type { ast } from "../../../grammar/index.js";
 import type { Field } from "../../schema/schema.js";
 import type { DatetimeStorage } from "../../schema/types.js";
 import { readAttributes } from "../attributes/read-attributes.js";
-import { seeAlso, type Context } from "../context.js";
 import { readChosenName } from "../naming/database-names.js";
-import { columnsIn } from "./block.js";
+import { columnsIn } from "../state/block.js";
+import { seeAlso, type Context } from "../state/context.js";
 import { dropUnsuited } from "./suited-attributes.js";
 
 /** Applies `@column` and `@stored`, with which a `native` view matches one that exists already. */

@@ -1,9 +1,9 @@
 import type { ast, Location } from "../../../grammar/index.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import type { Report } from "../../diagnostics/index.js";
 import { columnOf, columnsOf, nodesOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField, Declared, Enum, Field } from "../../schema/schema.js";
-import type { Target } from "../../schema/types.js";
 import { assign } from "./assign.js";
 import { checkCondition, checkExpression } from "./check-expression.js";
 import { requireComparable } from "./comparisons.js";
@@ -24,7 +24,7 @@ export interface TableExpressionSite {
   readonly field?: ColumnField | undefined;
   readonly isComputed?: ((field: ColumnField) => boolean) | undefined;
   readonly enums: ReadonlyMap<string, Enum>;
-  readonly targets: readonly Target[];
+  readonly targets: readonly Dialect[];
   readonly file: string;
   readonly report: Report;
   readonly onReference?: ((location: Location, declared: Declared) => void) | undefined;

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { describeType as describeDeclared } from "../../schema/describe-type.js";
 import {
   decimalTypeOf,
   INTEGER_DIGITS,
@@ -6,7 +7,6 @@ import {
   isNumeric,
 } from "../../schema/expression-numbers.js";
 import type { DecimalType, ValueType } from "../../schema/types.js";
-import { describeType as describeDeclared } from "../describe-type.js";
 import type { Context, Value } from "./context.js";
 
 export const BOOL = { kind: "bool" } as const;

@@ -1,14 +1,9 @@
-import type { Constraint, ModelBlock } from "../blocks/block.js";
+import { OWN_PREFIX } from "../../../runtime/for-compiler.js";
+import { shorten, withHash } from "../../schema/shorten.js";
 import { append } from "../collections.js";
-import { seeAlso, type Project } from "../context.js";
-import { capabilities } from "../targets.js";
-import { checkNotOurs, claimDatabaseName, OWN_PREFIX, type ChosenName } from "./database-names.js";
-import { shorten, withHash } from "./shorten.js";
-
-const RESERVED_PREFIXES = [
-  OWN_PREFIX,
-  ...Object.values(capabilities).flatMap((target) => target.reservedPrefixes),
-];
+import type { ChosenName, Constraint, ModelBlock } from "../state/block.js";
+import { seeAlso, type Project } from "../state/context.js";
+import { checkNotOurs, claimDatabaseName } from "./database-names.js";
 
 const RENAME = "Choose another `name:`.";
 
@@ -24,7 +19,9 @@ interface Request {
  */
 export function nameConstraints(project: Project, models: readonly ModelBlock[]): void {
   const wanted = new Map<string, Request[]>();
-  const isPerTable = project.settings.targets.every((t) => capabilities[t]?.indexNamesPerTable);
+  const isPerTable = project.settings.targets.every(
+    (t) => project.dialects[t].capabilities.indexNamesPerTable,
+  );
   const local: Request[] = [];
   for (const model of models) {
     for (const request of requestsOf(model)) {
@@ -86,7 +83,9 @@ function requestsOf(model: ModelBlock): Request[] {
 function stemOf({ model, subject }: Request): string {
   const stem = [model.table, ...subject.naming.words].join("_");
   const folded = `${stem}_`.toLowerCase();
-  return RESERVED_PREFIXES.some((prefix) => folded.startsWith(prefix)) ? `t_${stem}` : stem;
+  const dialects = Object.values(model.context.project.dialects);
+  const reserved = [OWN_PREFIX, ...dialects.flatMap((each) => each.capabilities.reservedPrefixes)];
+  return reserved.some((prefix) => folded.startsWith(prefix)) ? `t_${stem}` : stem;
 }
 
 function distinctName(request: Request, taken: Set<string>): string {

@@ -1,23 +1,15 @@
-import type { ast, Location } from "../../../grammar/index.js";
-import { DATABASE_MEMBERS } from "../../../runtime/for-compiler.js";
-import type { Attributes } from "../attributes/read-attributes.js";
-import { seeAlso, type Claimant, type Context, type Declaration } from "../context.js";
-import { checkStorable, wordOf } from "../names.js";
-import { capabilities, checkTargets } from "../targets.js";
+import type { ast } from "../../../grammar/index.js";
+import { DATABASE_MEMBERS, OWN_PREFIX } from "../../../runtime/for-compiler.js";
+import { byteLength, MAX_NAME_BYTES, shorten } from "../../schema/shorten.js";
+import { checkStorable } from "../names.js";
+import type { Attributes } from "../state/attributes.js";
+import type { ChosenName } from "../state/block.js";
+import { seeAlso, type Claimant, type Context, type Declaration } from "../state/context.js";
+import { checkTargets } from "../targets.js";
+import { wordOf } from "../words.js";
 import { lowerCamelCase, snakeCase } from "./case.js";
-import { byteLength, MAX_NAME_BYTES, shorten } from "./shorten.js";
-
-export const OWN_PREFIX = "dsm_";
 
 const RENAME_TABLE = 'Choose another name in the database with `@@table("...")`.';
-const BUILT_IN_TYPE_NAMES = new Set(
-  Object.values(capabilities).flatMap((target) => target.builtInTypeNames),
-);
-
-export interface ChosenName {
-  readonly text: string;
-  readonly location: Location;
-}
 
 /** What a model, enum or field is called in the database, unless it says otherwise. */
 export function derivedName({ project }: Context, name: string): string {
@@ -117,8 +109,11 @@ function repositoryOf(context: Context, { name, location }: Claimant): string {
 /** An enum called `Interval` would be hidden by a built-in type, so it gets `interval_enum`. */
 export function claimEnumType({ context, declared }: Declaration, attributes: Attributes): string {
   const stem = derivedName(context, declared.name);
+  const isBuiltIn = Object.values(context.project.dialects).some(({ capabilities }) =>
+    capabilities.builtInTypeNames.includes(stem),
+  );
   const name = readChosenName(context, attributes.argument("@@table")) ?? {
-    text: shorten(stem, BUILT_IN_TYPE_NAMES.has(stem) ? "_enum" : ""),
+    text: shorten(stem, isBuiltIn ? "_enum" : ""),
     location: declared.location,
   };
   if (attributes.failed.includes("@@table")) return name.text;

@@ -2,10 +2,10 @@ import { spellName, type ast } from "../../../grammar/index.js";
 import { columnDefaultOf } from "../../schema/defaults.js";
 import type { Join } from "../../schema/query-tree.js";
 import type { ColumnField, Field, Model } from "../../schema/schema.js";
-import { columnsIn } from "../blocks/block.js";
 import { allPresent } from "../collections.js";
 import { fail, placed } from "../expressions/context.js";
 import { mapLeaves } from "../expressions/scope.js";
+import { columnsIn } from "../state/block.js";
 import {
   assignSlot,
   boundTo,

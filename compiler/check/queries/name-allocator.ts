@@ -1,5 +1,5 @@
+import { shorten } from "../../schema/shorten.js";
 import { snakeCase } from "../naming/case.js";
-import { shorten } from "../naming/shorten.js";
 
 /** Makes SQL names that stay distinct where a database ignores case or cuts long names short. */
 export class NameAllocator {

@@ -1,15 +1,15 @@
 import { spellName, type ast } from "../../../grammar/index.js";
 import { codeTokens, isWord, unquote, type SqlToken } from "../../../runtime/for-compiler.js";
+import { drivenTargets } from "../../contracts/dialect.js";
+import type { TargetSql } from "../../contracts/target-sql.js";
 import { suggest } from "../../diagnostics/index.js";
-import { hasTargetSql, targetSql } from "../../dialects/sql/targets.js";
 import type { QueryStatement, QueryWrite, RowShape } from "../../schema/query.js";
 import type { PerTarget, Target } from "../../schema/types.js";
-import { columnsIn } from "../blocks/block.js";
 import { withViewAttributes } from "../blocks/view-columns.js";
-import type { Context } from "../context.js";
 import { TARGETS } from "../language/parameters.js";
 import { didYouMean, unstorable } from "../names.js";
-import { drivenTargets } from "../targets.js";
+import { columnsIn } from "../state/block.js";
+import type { Context } from "../state/context.js";
 import type { Table } from "./context.js";
 import { faultWatcher, type CheckedBody } from "./query.js";
 import { readShape } from "./shapes.js";
@@ -66,8 +66,8 @@ export function readNativeTexts(
     else if (seen.has(target)) context.report("repeated-field", name, { field: target });
     else if (value.kind !== "string" || unstorable(value.value))
       invalid(context, value, "This must be SQL in quotes");
-    else if (targets.includes(target) && hasTargetSql(target)) {
-      texts[target] = split(value, target);
+    else if (targets.includes(target)) {
+      texts[target] = split(value, context.project.dialects[target].sql);
       if (texts[target].length === 0) invalid(context, value, "This has no statement");
     }
     seen.add(target ?? suggest(name.text, TARGETS) ?? "");
@@ -78,9 +78,9 @@ export function readNativeTexts(
   return texts;
 }
 
-function split(node: ast.StringLiteral, target: Target): NativeStatement[] {
+function split(node: ast.StringLiteral, { syntax }: TargetSql): NativeStatement[] {
   const statements: SqlToken[][] = [[]];
-  for (const token of codeTokens(node.value, targetSql(target).syntax)) {
+  for (const token of codeTokens(node.value, syntax)) {
     if (token.text === ";") statements.push([]);
     else statements.at(-1)!.push(token);
   }
@@ -106,10 +106,12 @@ export function tablesIn({ tokens }: NativeStatement, { body }: Owner): Table[] 
 export function checkNativeQuery(node: ast.NativeBody, owner: Owner): CheckedBody | undefined {
   const isFaultless = faultWatcher(owner);
   const row = node.row && readNativeRow(node.row, owner);
-  const targets = drivenTargets(owner.context.project.settings.targets);
+  const { settings, dialects } = owner.context.project;
+  const targets = drivenTargets(settings.targets, dialects);
   const statements = mapTargets(readNativeTexts(node, owner.context, targets), (list, target) =>
     list.map((statement): QueryStatement => {
-      const printed = targetSql(target).bind(withParameters(statement, target, owner));
+      const { sql } = dialects[target];
+      const printed = sql.bind(withParameters(statement, sql, owner));
       return {
         ...withBindings(printed, owner.body),
         write: writeOf(statement, tablesIn(statement, owner)),
@@ -137,7 +139,7 @@ function writeOf({ tokens }: NativeStatement, tables: readonly Table[]): QueryWr
 
 function withParameters(
   { node, tokens }: NativeStatement,
-  target: Target,
+  sql: TargetSql,
   { context, body }: Owner,
 ): string {
   let text = "";
@@ -154,9 +156,7 @@ function withParameters(
     if (slot?.declared && place !== node) context.use(place, slot.declared);
     if (slot?.kind === "value" && slot.value.kind === "parameter") {
       const { binding, type } = slot.value;
-      const mark = targetSql(target).parameter(binding, type, (each) =>
-        context.project.enums.get(each)!,
-      );
+      const mark = sql.parameter(binding, type, (each) => context.project.enums.get(each)!);
       text += node.value.slice(copied, colon.start) + mark;
       copied = word.end;
     } else if (slot?.kind === "embedded")

@@ -1,8 +1,8 @@
 import type { ast } from "../../../grammar/index.js";
 import type { QueryResult, RowResult } from "../../schema/query.js";
 import type { Field } from "../../schema/schema.js";
-import type { Context } from "../context.js";
 import { didYouMean } from "../names.js";
+import type { Context } from "../state/context.js";
 
 export type Produced = Pick<RowResult, "row" | "rowOf" | "certain" | "single">;
 

@@ -2,13 +2,13 @@
 import type { ast } from "../../../grammar/index.js";
 import type { DerivedField, RowShape } from "../../schema/query.js";
 import type { Declared, Field } from "../../schema/schema.js";
-import { columnsIn } from "../blocks/block.js";
-import type { Claimant, Context } from "../context.js";
 import { blockNamed } from "../declarations.js";
 import type { Slot } from "../expressions/scope.js";
 import { declareName } from "../names.js";
 import { derivedName } from "../naming/database-names.js";
-import type { SchemaSymbol } from "../symbols.js";
+import { columnsIn } from "../state/block.js";
+import type { Claimant, Context } from "../state/context.js";
+import type { SchemaSymbol } from "../state/symbols.js";
 import { refuseObjectList, resolveType } from "../type-references.js";
 import { readFieldValue } from "../values/field-values.js";
 import { NameAllocator } from "./name-allocator.js";

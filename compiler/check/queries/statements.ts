@@ -1,15 +1,15 @@
 import type { ast } from "../../../grammar/index.js";
 import type { Stages } from "../../../runtime/for-compiler.js";
-import type { PrintedStatement } from "../../dialects/sql/target-sql.js";
+import { drivenTargets } from "../../contracts/dialect.js";
+import type { PrintedStatement } from "../../contracts/target-sql.js";
 import type { Statement } from "../../schema/query-tree.js";
 import type { BoundSql, QueryWrite } from "../../schema/query.js";
 import type { PerTarget } from "../../schema/types.js";
-import type { Context } from "../context.js";
 import { printForTargets } from "../expressions/portability.js";
 import { snakeCase } from "../naming/case.js";
 import { derivedName } from "../naming/database-names.js";
-import type { SchemaSymbol } from "../symbols.js";
-import { drivenTargets } from "../targets.js";
+import type { Context } from "../state/context.js";
+import type { SchemaSymbol } from "../state/symbols.js";
 import type { Body, QueryContext, SqlScope } from "./context.js";
 import { checkInsert } from "./insert.js";
 import { NameAllocator } from "./name-allocator.js";
@@ -109,9 +109,10 @@ export function printStatement(
   owner: Owner,
 ): PerTarget<PrintedStatement> | undefined {
   const place = context.inDdl ? "view" : "statement";
-  const { targets } = owner.context.project.settings;
+  const { settings, dialects } = owner.context.project;
+  const targets = place === "view" ? settings.targets : drivenTargets(settings.targets, dialects);
   return printForTargets(
-    place === "view" ? targets : drivenTargets(targets),
+    targets.map((target) => dialects[target]),
     node,
     context,
     (sql, enums) => sql.statement(statement, enums, place),

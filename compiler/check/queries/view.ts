@@ -1,5 +1,4 @@
 import type { ast } from "../../../grammar/index.js";
-import { targetSql } from "../../dialects/sql/targets.js";
 import type { RowShape, View } from "../../schema/query.js";
 import type { PerTarget } from "../../schema/types.js";
 import { usesOf } from "./common-tables.js";
@@ -78,7 +77,7 @@ function checkNativeView(node: ast.NativeBody, owner: Owner): Definition | undef
     if (!statement) return "";
     tablesIn(statement, owner);
     // The columns are taken by their place, whatever the text calls them.
-    const { quoteName } = targetSql(target);
+    const { quoteName } = context.project.dialects[target].sql;
     const columns = row.columns.map(({ column }) => quoteName(column)).join(", ");
     const name = quoteName("dsm_native");
     return `WITH ${name} (${columns}) AS (\n${textOf(statement)}\n)\nSELECT * FROM ${name}`;

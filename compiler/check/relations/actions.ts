@@ -1,6 +1,6 @@
 import { columnDefaultOf } from "../../schema/defaults.js";
 import type { ColumnField, ReferentialAction } from "../../schema/schema.js";
-import { isEnforced, type ModelBlock, type ReferenceDraft } from "../blocks/block.js";
+import { isEnforced, type ModelBlock, type ReferenceDraft } from "../state/block.js";
 
 type Event = "onDelete" | "onUpdate";
 

@@ -1,16 +1,16 @@
 import { spellName, type ast } from "../../../grammar/index.js";
 import type { Fix } from "../../diagnostics/index.js";
+import { describeFieldType } from "../../schema/describe-type.js";
+import { findField } from "../find-field.js";
+import { addAttributeFix, addLineFix } from "../fixes.js";
+import { lowerCamelCase } from "../naming/case.js";
 import {
   dottedName,
   type ForeignKeyDraft,
   type ModelBlock,
   type RelationField,
-} from "../blocks/block.js";
-import { findField } from "../blocks/find-field.js";
-import { describeFieldType } from "../describe-type.js";
-import { addAttributeFix, addLineFix } from "../fixes.js";
-import { pathOf } from "../names.js";
-import { lowerCamelCase } from "../naming/case.js";
+} from "../state/block.js";
+import { pathOf } from "../words.js";
 
 /** The search for the foreign key behind a relation, or behind one end of a many-to-many. */
 export interface Search {

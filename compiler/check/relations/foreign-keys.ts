@@ -1,11 +1,11 @@
 import type { ast } from "../../../grammar/index.js";
+import { describeFieldType } from "../../schema/describe-type.js";
 import type { ColumnField, ReferentialAction } from "../../schema/schema.js";
-import { dottedName, type ModelBlock, type ReferenceDraft } from "../blocks/block.js";
 import { checkKeyColumns } from "../blocks/comparable.js";
-import { findColumns } from "../blocks/find-field.js";
 import { areColumnsOf, partColumns } from "../blocks/indexes.js";
-import { seeAlso } from "../context.js";
-import { describeFieldType } from "../describe-type.js";
+import { findColumns } from "../find-field.js";
+import { dottedName, type ModelBlock, type ReferenceDraft } from "../state/block.js";
+import { seeAlso } from "../state/context.js";
 import { checkActions } from "./actions.js";
 
 const USE = "referred to";

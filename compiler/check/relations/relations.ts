@@ -2,17 +2,17 @@ import { spellName } from "../../../grammar/index.js";
 import { replaceWith } from "../../diagnostics/index.js";
 import type { DirectRelation, ThroughRelation } from "../../schema/schema.js";
 import { finalForeignKey } from "../assemble.js";
+import { formHints } from "../blocks/fields.js";
+import { findModel } from "../declarations.js";
+import { addAttributeFix, remove } from "../fixes.js";
 import {
   dottedName,
   type ForeignKeyDraft,
   type ModelBlock,
   type RelationField,
-} from "../blocks/block.js";
-import { formHints } from "../blocks/fields.js";
-import { seeAlso } from "../context.js";
-import { findModel } from "../declarations.js";
-import { addAttributeFix, remove } from "../fixes.js";
-import { pathOf } from "../names.js";
+} from "../state/block.js";
+import { seeAlso } from "../state/context.js";
+import { pathOf } from "../words.js";
 import { chooseReference, referencesTo } from "./choose-reference.js";
 import { isUniquenessInDoubt, uniqueColumnSets } from "./foreign-keys.js";
 

@@ -3,8 +3,9 @@ import { InvalidValue } from "../../../runtime/for-compiler.js";
 import { listOf } from "../../diagnostics/catalogue/entry.js";
 import type { Constant, ValueType } from "../../schema/types.js";
 import { allPresent } from "../collections.js";
-import type { Context } from "../context.js";
-import { didYouMean, pathOf, wordOf } from "../names.js";
+import { didYouMean } from "../names.js";
+import type { Context } from "../state/context.js";
+import { pathOf, wordOf } from "../words.js";
 import { readJson } from "./json.js";
 import { scalarConstant } from "./scalar-constants.js";
 

@@ -1,12 +1,12 @@
 // A member that a document leaves out takes its own default each time that the document is read.
 import { isRecord } from "../../../runtime/for-compiler.js";
 import { isPartial } from "../../schema/defaults.js";
+import { shapeOf } from "../../schema/describe-type.js";
 import type { ColumnField, Field } from "../../schema/schema.js";
 import type { DefaultValue } from "../../schema/types.js";
 import { findCycles } from "../collections.js";
-import type { Context, Project } from "../context.js";
 import { blockNamed } from "../declarations.js";
-import { shapeOf } from "../describe-type.js";
+import type { Context, Project } from "../state/context.js";
 
 interface Document {
   readonly context: Context;

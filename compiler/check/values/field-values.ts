@@ -1,11 +1,11 @@
 import type { ast } from "../../../grammar/index.js";
+import { describeFieldType } from "../../schema/describe-type.js";
 import type { ColumnField } from "../../schema/schema.js";
 import type { Constant, DefaultValue } from "../../schema/types.js";
-import type { Context } from "../context.js";
-import { describeFieldType } from "../describe-type.js";
 import { defaultFunctions } from "../language/index.js";
 import type { DefaultFunction } from "../language/types.js";
 import { didYouMean, unstorable } from "../names.js";
+import type { Context } from "../state/context.js";
 import { attempt, invalidValue, readConstant } from "./constants.js";
 import { brokenRule, enforceRules } from "./rules.js";
 import { readVerbatim } from "./verbatim-sql.js";

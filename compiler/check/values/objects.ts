@@ -1,9 +1,9 @@
 import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
 import type { ColumnField, EmbeddedField, Field } from "../../schema/schema.js";
-import type { Block } from "../blocks/block.js";
-import { findField } from "../blocks/find-field.js";
-import type { Context } from "../context.js";
+import { findField } from "../find-field.js";
+import type { Block } from "../state/block.js";
+import type { Context } from "../state/context.js";
 import { invalidValue } from "./constants.js";
 
 export interface ObjectShape {

@@ -5,12 +5,12 @@ import {
   rulesOf,
   type ValueDefinition,
 } from "../../../runtime/for-compiler.js";
+import { elementOf } from "../../schema/describe-type.js";
 import type { ColumnField, Rules } from "../../schema/schema.js";
 import type { Constant, ValueType } from "../../schema/types.js";
-import type { Attributes } from "../attributes/read-attributes.js";
 import type { Mutable } from "../collections.js";
-import type { Context } from "../context.js";
-import { elementOf } from "../describe-type.js";
+import type { Attributes } from "../state/attributes.js";
+import type { Context } from "../state/context.js";
 import { invalidValue, readConstant } from "./constants.js";
 
 type Ruled = Pick<ColumnField, "name" | "type" | "rules" | "stored">;

@@ -1,7 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import { tokenizeSql, type SqlToken } from "../../../runtime/for-compiler.js";
-import { targetSql } from "../../dialects/sql/targets.js";
-import type { Context } from "../context.js";
+import type { Context } from "../state/context.js";
 import { invalidValue } from "./constants.js";
 
 /** The text of a `sql("...")` as each target reads it, provided that it is one expression. */
@@ -11,7 +10,7 @@ export function readVerbatim(
   text: string,
 ): SqlToken[][] | undefined {
   const readings = context.project.settings.targets.map((target) =>
-    tokenizeSql(text, targetSql(target).syntax),
+    tokenizeSql(text, context.project.dialects[target].sql.syntax),
   );
   if (readings.every(isOneExpression)) return readings;
   const problem = "This must be one SQL expression, with no comment and no `;`";

@@ -8,7 +8,7 @@ import {
   userTables,
 } from "../../../runtime/for-commands.js";
 import { parseType } from "../../../runtime/for-compiler.js";
-import { dialectFor } from "../../dialects/index.js";
+import { dialects } from "../../dialects/index.js";
 import { recordedSnapshot } from "../../migration-planner/index.js";
 import type { Snapshot, Table } from "../../snapshot/index.js";
 import { copyRows, countRows, type CopiedTable } from "../../tools/copy/index.js";
@@ -55,7 +55,9 @@ export async function run({ from, to, ...options }: Options): Promise<void> {
         await makeTables(target, stage);
         await warnOfDrift(source, stage);
         const tables = stage.snapshot.tables.map(copiedTable);
-        return withProgress((show) => copyRows(source.session, target.session, tables, show));
+        return withProgress((show) =>
+          copyRows(source.session, target.session, tables, show, dialects),
+        );
       });
     }),
   );
@@ -116,7 +118,7 @@ async function makeTables(target: MigrateContext, { snapshot, migrations }: Stag
 
 /** As `recreate` does, so that a program which connects with that keeps the rows. */
 function createSchema({ session }: MigrateContext, snapshot: Snapshot): Promise<void> {
-  const ddl = dialectFor(session.driver.dialect.name).createSchema(snapshot);
+  const ddl = dialects[session.driver.dialect.name].createSchema(snapshot);
   const checksum = checksumOf(ddl);
   return session.atomically(async () => {
     const entries = await session.history.read();
@@ -129,7 +131,11 @@ function createSchema({ session }: MigrateContext, snapshot: Snapshot): Promise<
 }
 
 async function warnOfDrift({ session }: MigrateContext, { snapshot }: Stage): Promise<void> {
-  const drift = await findDrift(session.connection, session.driver.dialect.name, snapshot);
+  const drift = await findDrift(
+    session.connection,
+    dialects[session.driver.dialect.name],
+    snapshot,
+  );
   const lines = [
     ...drift.differences.map(describeDifference),
     ...drift.unmanaged.filter(({ kind }) => kind === "table").map(describeFinding),

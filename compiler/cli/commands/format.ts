@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { parse } from "../../../grammar/index.js";
 import { messageOf } from "../../../runtime/for-compiler.js";
 import { check } from "../../check/index.js";
+import { dialects } from "../../dialects/index.js";
 import { formatSchema } from "../../ide/format.js";
 import { projectsNear } from "../../project/discover.js";
 import { nodeHost } from "../../project/node-host.js";
@@ -44,9 +45,10 @@ async function formatFile(path: string, onlyCheck: boolean): Promise<Outcome> {
   if (diagnostic || parsed.errors.length > 0) {
     const isSyntax = ({ code }: { code: string }): boolean =>
       parsed.errors.some(({ kind }) => kind === code);
-    showDiagnostics(diagnostic ? [diagnostic] : check([parsed]).diagnostics.filter(isSyntax), [
-      source,
-    ]);
+    showDiagnostics(
+      diagnostic ? [diagnostic] : check([parsed], dialects).diagnostics.filter(isSyntax),
+      [source],
+    );
     return "unreadable";
   }
   // Prettier is given the saved line ends, which `endOfLine: "auto"` keeps.

@@ -2,6 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { SourceFile } from "../../../grammar/index.js";
 import { importPrisma, PrismaError } from "../../adopt/prisma/index.js";
+import { dialects } from "../../dialects/index.js";
 import { isPassedOver } from "../../project/discover.js";
 import { nodeHost } from "../../project/node-host.js";
 import { readSource } from "../../project/sources.js";
@@ -31,7 +32,7 @@ export async function run(path: string, options: AdoptOptions): Promise<void> {
     .map((file) => readFileSync(file, "utf8"))
     .join("\n");
   try {
-    const imported = await importPrisma(files.map(readPrisma), {
+    const imported = await importPrisma(files.map(readPrisma), dialects, {
       history,
       migrations: migrationsSetting(),
     });

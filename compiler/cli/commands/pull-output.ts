@@ -1,8 +1,8 @@
 // What `pull` and `import` share.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Remarks } from "../../adopt/draft.js";
 import type { Written } from "../../adopt/settle.js";
+import type { Remarks } from "../../contracts/puller.js";
 import { formatSchema } from "../../ide/format.js";
 import { SNAPSHOT_FILE } from "../../migration-planner/history/snapshot-file.js";
 import { nodeHost } from "../../project/node-host.js";

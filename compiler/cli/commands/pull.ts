@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { openDriver } from "../../../runtime/for-commands.js";
 import { pull } from "../../adopt/pull/index.js";
+import { dialects } from "../../dialects/index.js";
 import { loadEnvFile } from "../database.js";
 import { Failure, UsageError } from "../failure.js";
 import { withoutPassword } from "../passwords.js";
@@ -27,7 +28,9 @@ export async function run(options: AdoptOptions & { readonly url?: string }): Pr
   };
 
   const driver = await openDriver(url, { readOnly: true });
-  const pulled = await pull(driver, driver.dialect.name, settings).finally(() => driver.close());
+  const pulled = await pull(driver, driver.dialect.name, settings, dialects).finally(() =>
+    driver.close(),
+  );
   if (pulled.schema.models.size + pulled.schema.views.size + pulled.leftOut.length === 0) {
     throw new Failure("The database has no tables. Nothing was written.");
   }

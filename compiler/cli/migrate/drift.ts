@@ -1,3 +1,4 @@
+import { dialects } from "../../dialects/index.js";
 import { recordedSnapshot } from "../../migration-planner/index.js";
 import { findDrift, type Drift } from "../../verify/index.js";
 import type { MigrateContext } from "./context.js";
@@ -8,5 +9,5 @@ export function driftFrom(
   names: readonly string[],
 ): Promise<Drift> {
   const snapshot = recordedSnapshot(project.recorded.filter(({ name }) => names.includes(name)));
-  return findDrift(session.connection, session.driver.dialect.name, snapshot);
+  return findDrift(session.connection, dialects[session.driver.dialect.name], snapshot);
 }

@@ -6,7 +6,7 @@ import {
   setOwn,
   type Row,
 } from "../../../runtime/for-compiler.js";
-import { describeType } from "../../check/describe-type.js";
+import { describeType } from "../../schema/describe-type.js";
 import type { Query } from "../../schema/query.js";
 import type { ValueType } from "../../schema/types.js";
 import { UsageError } from "../failure.js";

@@ -1,6 +1,7 @@
 import { parse, walk, type Location, type SourceFile } from "../../../grammar/index.js";
 import { check } from "../../check/index.js";
 import { hasErrors, suggest, type Diagnostic } from "../../diagnostics/index.js";
+import { dialects } from "../../dialects/index.js";
 import { loadProject, type CheckedProject } from "../../project/load.js";
 import { nodeHost } from "../../project/node-host.js";
 import type { Query } from "../../schema/query.js";
@@ -17,7 +18,11 @@ export function chooseQuery(
   native: boolean,
 ): { project: CheckedProject; query?: Query } {
   if (text.trim() === "") throw new UsageError("Give the name of a query, or some SQL.");
-  const { checked: project, diagnostics, sources } = loadProject(nodeHost, locateProject(path));
+  const {
+    checked: project,
+    diagnostics,
+    sources,
+  } = loadProject(nodeHost, locateProject(path), dialects);
   if (!project) throw failureOf(diagnostics, sources);
   if (native) return { project };
   const named = findNamed(text, project.schema);
@@ -32,7 +37,10 @@ export function chooseQuery(
   });
   if (!namesModel) return { project };
 
-  const checked = check([...sources.filter((source) => source.path.endsWith(".dsm")), file]);
+  const checked = check(
+    [...sources.filter((source) => source.path.endsWith(".dsm")), file],
+    dialects,
+  );
   const query = checked.schema.queries.find(({ name }) => name === AD_HOC.name);
   if (query && !hasErrors(checked.diagnostics))
     return { project: { ...project, schema: checked.schema }, query };

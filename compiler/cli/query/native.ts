@@ -1,5 +1,5 @@
 import { codeTokens, isWord, setOwn, type Row } from "../../../runtime/for-compiler.js";
-import { targetSql } from "../../dialects/sql/targets.js";
+import { dialects } from "../../dialects/index.js";
 import type { CheckedProject } from "../../project/load.js";
 import type { DatabaseOptions } from "../database.js";
 import { UsageError } from "../failure.js";
@@ -16,7 +16,7 @@ export async function runNative(
     project,
     options,
     async ({ scope }) => {
-      const { syntax } = targetSql(scope.session.catalog.dialect.name);
+      const { syntax } = dialects[scope.session.catalog.dialect.name].sql;
       const tokens = codeTokens(sql, syntax);
       if (tokens.slice(0, -1).some(({ text }) => text === ";") && !syntax.hasBody(tokens)) {
         throw new UsageError("Native SQL runs one statement at a time.");

@@ -1,4 +1,4 @@
-import { columnsIn } from "../../check/blocks/block.js";
+import { columnsIn } from "../../check/state/block.js";
 import type { DerivedField, Query, RowShape } from "../../schema/query.js";
 import type { Field } from "../../schema/schema.js";
 

@@ -1,4 +1,4 @@
-import type { Capabilities } from "../../schema/capabilities.js";
+import type { Capabilities } from "../../contracts/capabilities.js";
 import { isUnfitName, UNFIT_NAME } from "./names.js";
 import { refusals } from "./refusals.js";
 import { usualCollation } from "./usual-collation.js";
@@ -32,4 +32,8 @@ export const mysqlCapabilities: Capabilities = {
   builtInTypeNames: [],
   unfitViewName: (name) => isUnfitName(name) && UNFIT_NAME,
   refusals,
+  search: {
+    tokenizers: ["unicode61"],
+    languages: ["simple", "english"],
+  },
 };

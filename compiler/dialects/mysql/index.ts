@@ -1,6 +1,7 @@
+import { joinParagraphs, paragraph } from "../../changes/script-text.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import type { Snapshot } from "../../snapshot/index.js";
-import type { Dialect } from "../dialect.js";
-import { joinParagraphs, paragraph } from "../script-text.js";
+import { mysqlCapabilities } from "./capabilities.js";
 import { columnSql, columnType } from "./columns.js";
 import { layout } from "./layout.js";
 import { convert } from "./migrate/convert.js";
@@ -13,7 +14,9 @@ import { mysqlSql } from "./sql/index.js";
 
 export const mysqlDialect: Dialect = {
   target: "mysql",
+  capabilities: mysqlCapabilities,
   sql: mysqlSql,
+  loadTools: async () => (await import("./tools.js")).tools,
   layout,
   columnType,
   columnSql,

@@ -1,5 +1,5 @@
-import { shorten } from "../../check/naming/shorten.js";
 import type { Expression } from "../../schema/expression.js";
+import { shorten } from "../../schema/shorten.js";
 import { enumsOf, type Column, type Index, type Snapshot } from "../../snapshot/index.js";
 import { collatedType, columnSql } from "./columns.js";
 import { indexedLength, KEYED_LENGTH } from "./layout.js";

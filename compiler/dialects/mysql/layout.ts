@@ -1,7 +1,7 @@
-import { shorten } from "../../check/naming/shorten.js";
 import { columnsOf, condition, constantOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ReferentialAction } from "../../schema/schema.js";
+import { shorten } from "../../schema/shorten.js";
 import {
   byName,
   named,

@@ -1,4 +1,5 @@
-import { Unsupported, type Printer } from "../sql/dialect.js";
+import { Unsupported } from "../../contracts/target-sql.js";
+import type { Printer } from "../shared/sql/dialect.js";
 
 export const UNFIT_NAME = "cannot have a name that ends in a space, or has a character past U+FFFF";
 

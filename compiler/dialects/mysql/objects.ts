@@ -1,5 +1,5 @@
-import { unwrapped } from "../../adopt/native-text.js";
 import { columnsOf } from "../../schema/expression-tools.js";
+import { unwrapped } from "../../schema/native-text.js";
 import {
   enumsOf,
   type Column,

@@ -1,7 +1,7 @@
+import type { Refusal } from "../../contracts/capabilities.js";
 import { isInteger } from "../../schema/expression-numbers.js";
 import { columnsOf, nodesOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
-import type { Refusal } from "../../schema/refusal.js";
 import type { ColumnField, Enum, ForeignKey, Model } from "../../schema/schema.js";
 import { enumTwins } from "./enum-twins.js";
 import { writesColumns } from "./layout.js";

@@ -1,15 +1,9 @@
 // The columns of a FULLTEXT index decide whether it minds case and accents, so it is over a hidden
 // copy of them that minds neither. The database keeps that in step, with no trigger.
 import type { Search } from "../../schema/search.js";
-import { call, sql } from "../sql/fragment.js";
-import type { SearchSupport } from "../sql/search-support.js";
+import { call, sql } from "../shared/sql/fragment.js";
 import { INVISIBLE, quoteName } from "./sql/literals.js";
 import { collate } from "./sql/text.js";
-
-export const searchSupport: SearchSupport = {
-  tokenizers: ["unicode61"],
-  languages: ["simple", "english"],
-};
 
 export function createSearch(table: string, { name, columns }: Search): string[] {
   const texts = columns.map((column) => collate(sql(quoteName(column))));

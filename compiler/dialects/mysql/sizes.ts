@@ -1,5 +1,5 @@
+import type { Refusal } from "../../contracts/capabilities.js";
 import type { Expression } from "../../schema/expression.js";
-import type { Refusal } from "../../schema/refusal.js";
 import type { ColumnField, Model } from "../../schema/schema.js";
 import type { ValueType } from "../../schema/types.js";
 import { indexedLength, KEYED_LENGTH, LONGEST_VARCHAR } from "./layout.js";

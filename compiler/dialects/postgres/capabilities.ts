@@ -1,4 +1,4 @@
-import type { Capabilities } from "../../schema/capabilities.js";
+import type { Capabilities } from "../../contracts/capabilities.js";
 import { refusals } from "./refusals.js";
 
 const BUILT_IN_TYPES = `aclitem any anyarray anycompatible anycompatiblearray
@@ -35,4 +35,9 @@ export const postgresCapabilities: Capabilities = {
   reservedColumns: ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"],
   builtInTypeNames: BUILT_IN_TYPES.split(/\s+/),
   refusals,
+  search: {
+    tokenizers: ["unicode61"],
+    languages: `simple english danish dutch finnish french german hungarian italian norwegian
+    portuguese romanian russian spanish swedish turkish`.split(/\s+/),
+  },
 };

@@ -1,6 +1,7 @@
+import { joinParagraphs, paragraph } from "../../changes/script-text.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import type { Snapshot } from "../../snapshot/index.js";
-import type { Dialect } from "../dialect.js";
-import { joinParagraphs, paragraph } from "../script-text.js";
+import { postgresCapabilities } from "./capabilities.js";
 import { columnSql, columnType, CREATE_NOCASE } from "./columns.js";
 import { convert } from "./migrate/convert.js";
 import { altersEnumInPlace } from "./migrate/enums.js";
@@ -12,7 +13,9 @@ import { postgresSql } from "./sql/index.js";
 
 export const postgresDialect: Dialect = {
   target: "postgres",
+  capabilities: postgresCapabilities,
   sql: postgresSql,
+  loadTools: async () => (await import("./tools.js")).tools,
   columnType,
   columnSql,
   createSchema,

@@ -1,4 +1,4 @@
-import type { Refusal } from "../../schema/refusal.js";
+import type { Refusal } from "../../contracts/capabilities.js";
 import type { ColumnField, ForeignKey, Model } from "../../schema/schema.js";
 
 /** What PostgreSQL would refuse when the tables are made. */

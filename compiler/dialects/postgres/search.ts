@@ -1,13 +1,6 @@
 import { documentOf } from "../../../runtime/for-compiler.js";
 import type { Search } from "../../schema/search.js";
-import { quoteName } from "../sql/fragment.js";
-import type { SearchSupport } from "../sql/search-support.js";
-
-export const searchSupport: SearchSupport = {
-  tokenizers: ["unicode61"],
-  languages: `simple english danish dutch finnish french german hungarian italian norwegian
-    portuguese romanian russian spanish swedish turkish`.split(/\s+/),
-};
+import { quoteName } from "../shared/sql/fragment.js";
 
 export function createSearch(table: string, { name, columns, language }: Search): string[] {
   const document = documentOf(columns.map(quoteName), language);

@@ -1,4 +1,4 @@
-import type { Capabilities } from "../../schema/capabilities.js";
+import type { Capabilities } from "../../contracts/capabilities.js";
 
 /** From sqlite.org/limits.html, autoinc.html and gencol.html. */
 export const sqliteCapabilities: Capabilities = {
@@ -18,4 +18,8 @@ export const sqliteCapabilities: Capabilities = {
   reservedPrefixes: ["sqlite_"],
   reservedColumns: [],
   builtInTypeNames: [],
+  search: {
+    tokenizers: ["unicode61", "trigram"],
+    languages: ["simple", "english"],
+  },
 };

@@ -1,3 +1,4 @@
+import type { ColumnSql } from "../../contracts/dialect.js";
 import type { ValueType } from "../../schema/types.js";
 import {
   databaseDefault,
@@ -6,8 +7,7 @@ import {
   type Enums,
   type Snapshot,
 } from "../../snapshot/index.js";
-import type { ColumnSql } from "../dialect.js";
-import { StandardDdl } from "../standard-ddl.js";
+import { StandardDdl } from "../shared/standard-ddl.js";
 import { sqliteSql } from "./sql/index.js";
 import { isWide } from "./sql/primitives.js";
 

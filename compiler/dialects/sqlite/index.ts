@@ -1,6 +1,7 @@
+import { joinParagraphs, paragraph } from "../../changes/script-text.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import type { Snapshot } from "../../snapshot/index.js";
-import type { Dialect } from "../dialect.js";
-import { joinParagraphs, paragraph } from "../script-text.js";
+import { sqliteCapabilities } from "./capabilities.js";
 import { columnSql, columnType } from "./columns.js";
 import { convert } from "./migrate/convert.js";
 import { renameKeys } from "./migrate/rename-keys.js";
@@ -11,7 +12,9 @@ import { createIndexes, createTable, createView } from "./tables.js";
 
 export const sqliteDialect: Dialect = {
   target: "sqlite",
+  capabilities: sqliteCapabilities,
   sql: sqliteSql,
+  loadTools: async () => (await import("./tools.js")).tools,
   columnType,
   columnSql,
   createSchema,

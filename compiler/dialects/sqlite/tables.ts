@@ -1,3 +1,4 @@
+import { printable } from "../../changes/script-text.js";
 import {
   enumsOf,
   type Column,
@@ -5,7 +6,6 @@ import {
   type Table,
   type ViewDefinition,
 } from "../../snapshot/index.js";
-import { printable } from "../script-text.js";
 import { columnSql, ddl } from "./columns.js";
 import { sqliteSql } from "./sql/index.js";
 

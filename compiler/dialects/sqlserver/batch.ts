@@ -1,6 +1,6 @@
 // A script is one batch, with no GO: any client can send it, and after an error nothing more runs.
-import { step, type Guard, type Step } from "../../migration-planner/step.js";
-import { printable } from "../script-text.js";
+import { printable } from "../../changes/script-text.js";
+import { step, type Guard, type Step } from "../../changes/step.js";
 import { quoteName, quotePlain } from "./sql/literals.js";
 
 const ON = `QUOTED_IDENTIFIER ANSI_NULLS ANSI_PADDING ANSI_WARNINGS ARITHABORT

@@ -1,4 +1,4 @@
-import type { Capabilities } from "../../schema/capabilities.js";
+import type { Capabilities } from "../../contracts/capabilities.js";
 import { refusals } from "./refusals.js";
 import { MAX_PRECISION } from "./sql/literals.js";
 

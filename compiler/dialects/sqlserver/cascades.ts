@@ -1,5 +1,5 @@
 // Error 1785: no table may appear twice among all the actions that one statement sets off.
-import type { Refusal } from "../../schema/refusal.js";
+import type { Refusal } from "../../contracts/capabilities.js";
 import type { ForeignKey, Model } from "../../schema/schema.js";
 
 type Event = "onDelete" | "onUpdate";

@@ -1,5 +1,6 @@
-import { withHash } from "../../check/naming/shorten.js";
+import type { ColumnSql } from "../../contracts/dialect.js";
 import type { Expression } from "../../schema/expression.js";
+import { withHash } from "../../schema/shorten.js";
 import type { DatabaseValue } from "../../schema/types.js";
 import {
   databaseDefault,
@@ -8,14 +9,13 @@ import {
   type Enums,
   type Snapshot,
 } from "../../snapshot/index.js";
-import type { ColumnSql } from "../dialect.js";
-import { StandardDdl } from "../standard-ddl.js";
+import { StandardDdl } from "../shared/standard-ddl.js";
 import { asText } from "./sql/arithmetic.js";
 import { uuid } from "./sql/functions.js";
 import { sqlserverSql } from "./sql/index.js";
 import { castTo, quoteName, TEXT } from "./sql/literals.js";
 import { collationName } from "./sql/text.js";
-import { isText, portableType } from "./types.js";
+import { isText, portableType } from "./sql/types.js";
 
 export const ddl = new StandardDdl(sqlserverSql);
 

@@ -1,10 +1,10 @@
 // The filter of an index can only compare stored columns with constants, joined by AND.
+import type { Enums } from "../../contracts/target-sql.js";
 import { condition, constantOf } from "../../schema/expression-tools.js";
 import type { ColumnExpression, Expression, Operator } from "../../schema/expression.js";
 import type { Index } from "../../snapshot/index.js";
-import type { Enums } from "../sql/dialect.js";
-import { and, commas, infix, verbatim, type Sql } from "../sql/fragment.js";
-import { constantValue } from "../sql/portable.js";
+import { and, commas, infix, verbatim, type Sql } from "../shared/sql/fragment.js";
+import { constantValue } from "../shared/sql/portable.js";
 import { sqlserverSql } from "./sql/index.js";
 import { isOneToken, quoteName } from "./sql/literals.js";
 

@@ -1,7 +1,8 @@
+import { joinParagraphs, paragraph } from "../../changes/script-text.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import type { Snapshot } from "../../snapshot/index.js";
-import type { Dialect } from "../dialect.js";
-import { joinParagraphs, paragraph } from "../script-text.js";
 import { SETTINGS } from "./batch.js";
+import { sqlserverCapabilities } from "./capabilities.js";
 import { columnSql, columnType } from "./columns.js";
 import { layout } from "./layout.js";
 import { convert } from "./migrate/convert.js";
@@ -12,6 +13,7 @@ import { sqlserverSql } from "./sql/index.js";
 
 export const sqlserverDialect: Dialect = {
   target: "sqlserver",
+  capabilities: sqlserverCapabilities,
   sql: sqlserverSql,
   layout,
   columnType,

@@ -14,7 +14,7 @@ import { constraintName } from "./columns.js";
 import { knownTerms, whereTerms, type Formulas } from "./filters.js";
 import { sqlserverSql } from "./sql/index.js";
 import { quoteName, quoteText } from "./sql/literals.js";
-import { KEYED_LENGTH, keyedType, LONGEST_NVARCHAR } from "./types.js";
+import { KEYED_LENGTH, keyedType, LONGEST_NVARCHAR } from "./sql/types.js";
 
 const laidOut = new WeakMap<Snapshot, Snapshot>();
 

@@ -1,4 +1,4 @@
-import { shorten } from "../../check/naming/shorten.js";
+import { shorten } from "../../schema/shorten.js";
 import {
   enumsOf,
   type Check,
@@ -15,7 +15,7 @@ import { printFilter } from "./filters.js";
 import { condition, sqlserverSql } from "./sql/index.js";
 import { castTo, quoteName } from "./sql/literals.js";
 import { byCodePoint } from "./sql/text.js";
-import { isText, KEYED_LENGTH, portableType } from "./types.js";
+import { isText, KEYED_LENGTH, portableType } from "./sql/types.js";
 
 /** Leaves out the foreign keys, whose targets may not be there yet. */
 export function createTable(table: Table, snapshot: Snapshot): string[] {

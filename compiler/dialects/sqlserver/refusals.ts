@@ -1,8 +1,8 @@
-import type { Refusal } from "../../schema/refusal.js";
+import type { Refusal } from "../../contracts/capabilities.js";
 import type { ColumnField, ForeignKey, Index, Model } from "../../schema/schema.js";
 import { cascadeRefusals } from "./cascades.js";
 import { knownTerms, whereTerms, type Formulas } from "./filters.js";
-import { keyedType, LONGEST_NVARCHAR } from "./types.js";
+import { keyedType, LONGEST_NVARCHAR } from "./sql/types.js";
 
 type Reason = readonly [limit: string, remedy: string] | undefined;
 

@@ -8,7 +8,7 @@ import type {
   Model,
   Schema,
 } from "../../schema/schema.js";
-import type * as data from "../../tools/transfer/table-definition.js";
+import type * as data from "../../schema/table-definition.js";
 import { describeForm, describeReference, namesOf } from "./describe-form.js";
 import { labelled, labelOf } from "./labels.js";
 

@@ -1,26 +1,9 @@
-import { drivenTargets } from "../../check/targets.js";
-import { targetSql } from "../../dialects/sql/targets.js";
+import { drivenTargets } from "../../contracts/dialect.js";
 import { columnsOf } from "../../schema/expression-tools.js";
-import type { DerivedField, RowShape } from "../../schema/query.js";
-import type {
-  ColumnField,
-  Field,
-  ForeignKey,
-  Index,
-  Model,
-  Relation,
-} from "../../schema/schema.js";
-import {
-  access,
-  blockObject,
-  inlineObject,
-  objectKey,
-  quote,
-  quoteAll,
-  recordEntry,
-} from "../code/text.js";
+import type { ColumnField, ForeignKey, Index, Model, Relation } from "../../schema/schema.js";
+import { blockObject, inlineObject, quote, quoteAll, recordEntry } from "../code/text.js";
 import type { Context } from "../context.js";
-import { definitionParts } from "../value-definitions.js";
+import { fieldDefinitions, rowMapper } from "../field-definitions.js";
 
 /** The runtime's description of a model, with its row mapper. */
 export function modelDefinition(context: Context, model: Model): string {
@@ -79,48 +62,7 @@ function columns(fields: readonly ColumnField[]): string {
   return quoteAll(fields.map(({ column }) => column));
 }
 
-export function fieldDefinitions(context: Context, fields: readonly Field[]): string {
-  // An object forgets where a name such as `2024` was written, and rows are mapped by position.
-  const numbered = fields.some(({ name }) => /^\d+$/.test(name));
-  return blockObject(
-    fields.map((field, at) =>
-      recordEntry(field.name, fieldDefinition(context, field, numbered && `position: ${at}`)),
-    ),
-  );
-}
-
-function fieldDefinition(context: Context, field: Field, position: string | false): string {
-  if (field.kind === "ignored") return inlineObject([position, "ignored: true"]);
-  if (field.kind === "embedded") {
-    const fields = fieldDefinitions(context, field.fields);
-    return blockObject([position, field.optional && "optional: true", `fields: ${fields}`]);
-  }
-  const generated = generatedBy(field);
-  return inlineObject([
-    position,
-    `column: ${quote(field.column)}`,
-    ...definitionParts(context, field),
-    generated && `generated: ${quote(generated)}`,
-    field.default?.kind === "sql" && `sqlDefault: ${quote(field.default.text)}`,
-    field.collation === "nocase" && "nocase: true",
-    field.encrypted && `encrypted: ${quote(cipherLabel(context, field))}`,
-  ]);
-}
-
-/** A column of a view or a result has the label of the field that it comes from. */
-function cipherLabel({ schema, options }: Context, derived: DerivedField): string {
-  const field = derived.origin ?? derived;
-  const model = [...schema.models.values()].find(({ columns }) => columns.includes(field));
-  return options.cipherLabels?.get(field) ?? `${model?.table}.${field.column}`;
-}
-
-function generatedBy(field: ColumnField): string | undefined {
-  if (field.computed) return "always";
-  if (field.auto) return "auto";
-  return field.default?.kind === "sql" ? "default" : undefined;
-}
-
-function unique({ schema }: Context, index: Index): string {
+function unique({ schema, dialects }: Context, index: Index): string {
   const { name, parts, where } = index;
   const identifying = identifyingColumns(index);
   const used = identifying ?? [
@@ -133,8 +75,8 @@ function unique({ schema }: Context, index: Index): string {
   const conditions =
     identifying &&
     where &&
-    drivenTargets(schema.settings.targets).map(
-      (target) => `${target}: ${quote(targetSql(target).expression(where, enums))}`,
+    drivenTargets(schema.settings.targets, dialects).map(
+      (target) => `${target}: ${quote(dialects[target].sql.expression(where, enums))}`,
     );
   return inlineObject([
     `name: ${quote(name)}`,
@@ -174,13 +116,4 @@ function relation(each: Relation): string {
     ...link(each.target, each.from.targetFields, each.to.targetFields),
     `through: ${inlineObject(link(each.through, each.from.fields, each.to.fields))}`,
   ]);
-}
-
-export function rowMapper(model: RowShape): string {
-  const members = model.fields.flatMap((field) => {
-    if (field.kind === "ignored") return [];
-    const raw = field.kind === "column" ? `row[${model.columns.indexOf(field)}]` : "row";
-    return `${objectKey(field.name)}: ${access("read", field.name)}(${raw})`;
-  });
-  return members.length === 0 ? "() => () => ({})" : `(read) => (row) => (${blockObject(members)})`;
 }

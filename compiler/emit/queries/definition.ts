@@ -1,10 +1,9 @@
-import { tokenizeSql } from "../../../runtime/for-compiler.js";
-import { targetSql } from "../../dialects/sql/targets.js";
+import { tokenizeSql, type SqlSyntax } from "../../../runtime/for-compiler.js";
 import type { Binding, Query, QueryStatement, QueryWrite, RowResult } from "../../schema/query.js";
 import type { Target } from "../../schema/types.js";
 import { blockObject, inlineObject, quote, quoteAll } from "../code/text.js";
 import type { Context } from "../context.js";
-import { fieldDefinitions, rowMapper } from "../models/definition.js";
+import { fieldDefinitions, rowMapper } from "../field-definitions.js";
 
 const SQL_INDENT = " ".repeat(10);
 
@@ -13,7 +12,7 @@ export function queryDefinition(context: Context, query: Query, mapsRows: boolea
   const { name, model, parameters, result, reads, singles, native } = query;
   const statements = Object.entries(query.statements).map(
     ([target, list]) =>
-      `${target}: [${list.map((each) => statement(each, target as Target)).join(", ")}]`,
+      `${target}: [${list.map((each) => statement(each, context.dialects[target as Target].sql.syntax)).join(", ")}]`,
   );
   return blockObject([
     `name: ${quote(model === undefined ? name : `${model}.${name}`)}`,
@@ -41,13 +40,13 @@ function rowParts(
   ];
 }
 
-function statement(given: QueryStatement, target: Target): string {
+function statement(given: QueryStatement, syntax: SqlSyntax): string {
   const { sql, bindings, write, stages, singly } = given;
   const inner = Object.entries(stages ?? {}).map(
-    ([name, stage]) => `${name}: ${statement(stage, target)}`,
+    ([name, stage]) => `${name}: ${statement(stage, syntax)}`,
   );
   return blockObject([
-    `sql: ${sqlLiteral(sql, target)}`,
+    `sql: ${sqlLiteral(sql, syntax)}`,
     bindings.length > 0 && `bind: [${bindings.map(binding).join(", ")}]`,
     write && `write: ${writeDefinition(write)}`,
     singly && "singly: true",
@@ -77,8 +76,8 @@ function writeDefinition({ tables, operation, single, follow }: QueryWrite): str
 }
 
 /** An indented template, unless indenting would change a string or a character could hide in it. */
-function sqlLiteral(sql: string, target: Target): string {
-  const tokens = tokenizeSql(sql, targetSql(target).syntax);
+function sqlLiteral(sql: string, syntax: SqlSyntax): string {
+  const tokens = tokenizeSql(sql, syntax);
   const hasBreakInQuotes = tokens.some(
     ({ kind, text }) => kind !== "comment" && text.includes("\n"),
   );

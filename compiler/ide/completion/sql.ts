@@ -1,7 +1,7 @@
 import { spellName, type ast } from "../../../grammar/index.js";
-import { describeFieldType, elementOf } from "../../check/describe-type.js";
 import { scopeChain, type Scope, type Slot } from "../../check/expressions/scope.js";
 import type { SqlScope } from "../../check/queries/context.js";
+import { describeFieldType, elementOf } from "../../schema/describe-type.js";
 import { textOf } from "../analysis.js";
 import { fieldsOf, typeAt } from "../fields.js";
 import { closest, type Spot } from "../spot.js";

@@ -1,8 +1,8 @@
-import { shorten } from "../../check/naming/shorten.js";
+import type { TablePair } from "../../changes/match.js";
 import { mapColumns } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
+import { shorten } from "../../schema/shorten.js";
 import type { Table } from "../../snapshot/index.js";
-import type { TablePair } from "../match/match.js";
 
 /** The new name of each table and column that stays, by its old name. */
 export type NewNames = ReadonlyMap<

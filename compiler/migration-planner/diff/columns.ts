@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Dialect } from "../../dialects/index.js";
+import type { Aspect, ColumnChanges, EnumChanges, TableChanges } from "../../changes/changes.js";
+import { canConvert, staysReadable, type Converted } from "../../changes/conversion.js";
+import { keyRenamesOf } from "../../changes/key-renames.js";
+import type { Matching, TablePair } from "../../changes/match.js";
+import type { Pair } from "../../changes/pair-up.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import { columnsOf } from "../../schema/expression-tools.js";
 import { enumNameOf, named, type Column, type Snapshot, type Table } from "../../snapshot/index.js";
-import { canConvert, staysReadable, type Converted } from "../conversion.js";
-import { keyRenamesOf } from "../key-renames.js";
-import type { Matching, TablePair } from "../match/match.js";
-import type { Pair } from "../match/pair-up.js";
-import type { Aspect, ColumnChanges, EnumChanges, TableChanges } from "./changes.js";
 import { conversionOf, enumPairOf } from "./enums.js";
 
 export interface DiffContext extends Pair<Snapshot> {

@@ -1,3 +1,5 @@
+import type { NamedDelta, TableChanges } from "../../changes/changes.js";
+import { pairUp, type Pair } from "../../changes/pair-up.js";
 import { columnsOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import {
@@ -8,8 +10,6 @@ import {
   type Snapshot,
   type Table,
 } from "../../snapshot/index.js";
-import { pairUp, type Pair } from "../match/pair-up.js";
-import type { NamedDelta, TableChanges } from "./changes.js";
 import type { ColumnDiff, DiffContext } from "./columns.js";
 
 export type TableDiff = Omit<TableChanges, "foreignKeys">;

@@ -1,9 +1,9 @@
-import type { Dialect } from "../../dialects/index.js";
+import type { Changes } from "../../changes/changes.js";
+import type { Matching, TablePair } from "../../changes/match.js";
+import type { Pair } from "../../changes/pair-up.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import { enumsOf } from "../../snapshot/index.js";
-import type { Matching, TablePair } from "../match/match.js";
-import type { Pair } from "../match/pair-up.js";
 import { align, newNames } from "./align.js";
-import type { Changes } from "./changes.js";
 import { diffColumns, type DiffContext } from "./columns.js";
 import { diffConstraints, diffForeignKeys, type TableDiff } from "./constraints.js";
 import { diffEnums } from "./enums.js";

@@ -1,10 +1,10 @@
-import type { Dialect } from "../../dialects/index.js";
+import type { EnumChanges } from "../../changes/changes.js";
+import type { Conversion, Form } from "../../changes/conversion.js";
+import type { EnumPair, Matching } from "../../changes/match.js";
+import type { Pair } from "../../changes/pair-up.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import { enumNameOf, named, type Column, type EnumDefinition } from "../../snapshot/index.js";
-import type { Conversion, Form } from "../conversion.js";
-import type { EnumPair, Matching } from "../match/match.js";
-import type { Pair } from "../match/pair-up.js";
 import { asideName } from "./align.js";
-import type { EnumChanges } from "./changes.js";
 
 export interface EnumDiff {
   readonly changes: EnumChanges;

@@ -1,7 +1,7 @@
+import type { Fill, FillSource } from "../../changes/changes.js";
 import { columnsOf } from "../../schema/expression-tools.js";
 import type { Constant, DatabaseValue, ValueType } from "../../schema/types.js";
 import { databaseDefault, type Column, type Enums, type Table } from "../../snapshot/index.js";
-import type { Fill, FillSource } from "./changes.js";
 import type { ColumnDiff } from "./columns.js";
 
 export interface FillContext {

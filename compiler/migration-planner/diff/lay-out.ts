@@ -1,5 +1,5 @@
+import type { Matching, TablePair } from "../../changes/match.js";
 import { byName, named, type Snapshot, type Table } from "../../snapshot/index.js";
-import type { Matching, TablePair } from "../match/match.js";
 
 /** The same pairs, between the snapshots as one target holds them. */
 export function layOut(matching: Matching, layout: (snapshot: Snapshot) => Snapshot): Matching {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Changes, TableChanges, TableSearch } from "../../changes/changes.js";
+import type { Matching } from "../../changes/match.js";
 import { named, type Table } from "../../snapshot/index.js";
-import type { Matching } from "../match/match.js";
-import type { Changes, TableChanges, TableSearch } from "./changes.js";
 
 /** A full-text index is made anew from the rows whenever anything that it covers changes. */
 export function diffSearches(

@@ -1,5 +1,5 @@
+import type { Changes, TableChanges } from "../../changes/changes.js";
 import { byName, type ViewDefinition } from "../../snapshot/index.js";
-import type { Changes, TableChanges } from "./changes.js";
 import type { DiffContext } from "./columns.js";
 
 /** A view holds no data, so one that is in the way of anything is dropped first and made last. */

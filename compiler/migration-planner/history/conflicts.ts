@@ -1,16 +1,15 @@
+import { match } from "../../changes/match.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import { createDiagnostic, type Diagnostic } from "../../diagnostics/index.js";
-import { dialectFor } from "../../dialects/index.js";
-import type { Target } from "../../schema/types.js";
 import { diff } from "../diff/diff.js";
 import { forTarget } from "../for-target.js";
-import { match } from "../match/match.js";
 import { Footprint } from "./footprint.js";
 import { snapshotLocation, type Entry, type History } from "./history.js";
 
 const footprints = new WeakMap<Entry, { targets: string; footprint: Footprint }>();
 
 /** Migrations from different branches must give the same database whichever runs first. */
-export function findConflicts(history: History, targets: readonly Target[]): Diagnostic[] {
+export function findConflicts(history: History, targets: readonly Dialect[]): Diagnostic[] {
   if (history.heads.length < 2) return [];
   const lineages = history.heads.map((head) => history.lineageOf(head));
   const unmerged = history.entries.filter((entry) => !lineages.every((line) => line.has(entry)));
@@ -28,14 +27,15 @@ export function findConflicts(history: History, targets: readonly Target[]): Dia
   });
 }
 
-function footprintOf(entry: Entry, history: History, targets: readonly Target[]): Footprint {
+function footprintOf(entry: Entry, history: History, targets: readonly Dialect[]): Footprint {
+  const names = targets.map(({ target }) => target).join();
   const known = footprints.get(entry);
-  if (known?.targets === targets.join()) return known.footprint;
+  if (known?.targets === names) return known.footprint;
   const matching = match(history.baseOf(entry), entry.snapshot);
-  const changes = targets
-    .map(dialectFor)
-    .map((dialect) => forTarget(matching, dialect, (sayable) => diff(sayable, dialect)));
+  const changes = targets.map((dialect) =>
+    forTarget(matching, dialect, (sayable) => diff(sayable, dialect)),
+  );
   const footprint = new Footprint(matching, changes);
-  footprints.set(entry, { targets: targets.join(), footprint });
+  footprints.set(entry, { targets: names, footprint });
   return footprint;
 }

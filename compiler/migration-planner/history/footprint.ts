@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Changes, Delta, TableChanges } from "../../changes/changes.js";
+import type { Matching } from "../../changes/match.js";
 import { nodesOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import {
@@ -10,11 +12,9 @@ import {
   type Key,
   type Table,
 } from "../../snapshot/index.js";
-import type { Changes, Delta, TableChanges } from "../diff/changes.js";
 import { columnSet, droppedUniqueSets, indexedColumns, keysOf } from "../diff/constraints.js";
 import { unsettlesViews } from "../diff/views.js";
 import { documentChanges } from "../documents.js";
-import type { Matching } from "../match/match.js";
 
 const ASIDES = ["field", "was", "doc", "backfill", "shape"];
 const DOCUMENT_KEYS = "the keys inside `json<T>` documents";

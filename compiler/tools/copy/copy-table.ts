@@ -1,6 +1,12 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql } from "kysely";
-import { compilePlan, type Session } from "../../../runtime/for-commands.js";
+import {
+  bytesOf,
+  compilePlan,
+  GROUP_BYTES,
+  MOST_PARAMETERS,
+  type Session,
+} from "../../../runtime/for-commands.js";
 import {
   DecodeError,
   InvalidValue,
@@ -8,7 +14,7 @@ import {
   type Sql,
   type ValueType,
 } from "../../../runtime/for-compiler.js";
-import { copyDialects } from "./dialects/index.js";
+import type { Copier } from "../../contracts/copier.js";
 
 const BATCH = 2000;
 
@@ -34,6 +40,7 @@ export async function countRows(session: Session, table: string): Promise<number
 export async function copyTable(
   source: Session,
   target: Session,
+  copier: Copier,
   table: CopiedTable,
   onBatch: (rows: number) => void,
 ): Promise<void> {
@@ -43,7 +50,7 @@ export async function copyTable(
   const cursor = await source.connection.openCursor({ ...plan, wideIntegers: true }, [], BATCH);
   try {
     for (let rows = await cursor.next(); rows.length > 0; rows = await cursor.next()) {
-      await store(target, table, rows.map(convert));
+      await store(target, copier, table, rows.map(convert));
       onBatch(rows.length);
       // SQLite answers at once, so a signal would not be heard.
       await nextTurn();
@@ -78,15 +85,30 @@ function converter(source: Session, target: Session, table: CopiedTable): (row: 
   };
 }
 
-async function store(target: Session, table: CopiedTable, rows: readonly RawRow[]): Promise<void> {
+async function store(
+  target: Session,
+  copier: Copier,
+  table: CopiedTable,
+  rows: readonly RawRow[],
+): Promise<void> {
   const { connection, driver, dialect } = target;
   const names = table.columns.map(({ name }) => name);
   if (connection.copy) return connection.copy(table.name, names, rows);
-  const copying = copyDialects[driver.dialect.name];
-  if (copying?.store) return copying.store(connection, table.name, names, rows);
+  if (copier.store) {
+    for (const group of statementGroups(rows))
+      await copier.store(connection, table.name, names, group);
+    return;
+  }
   const values = sql.raw(names.map((_, index) => dialect.parameter(index + 1)).join(", "));
   const insert = sql`insert into ${sql.id(table.name)} (${columnList(table)}) values (${values})`;
   const write = { table: table.name, operation: "insert" } as const;
   const plan = compilePlan(driver.dialect, insert, { reads: [], write });
   for (const row of rows) await connection.run(plan, row);
+}
+
+function statementGroups(rows: readonly RawRow[]): (readonly RawRow[])[] {
+  const values = rows.flat();
+  if (rows.length < 2 || (values.length <= MOST_PARAMETERS && bytesOf(values) <= GROUP_BYTES))
+    return [rows];
+  return [rows.slice(0, rows.length >> 1), rows.slice(rows.length >> 1)].flatMap(statementGroups);
 }

@@ -7,8 +7,9 @@ import {
   messageOf,
   SEED_TABLE,
 } from "../../../runtime/for-compiler.js";
+import type { Copier } from "../../contracts/copier.js";
+import { toolsOf, type Dialects } from "../../contracts/dialect.js";
 import { copyTable, countRows, numberFrom, type CopiedTable } from "./copy-table.js";
-import { copyDialects } from "./dialects/index.js";
 
 export { countRows, type CopiedTable };
 
@@ -32,7 +33,10 @@ export async function copyRows(
   target: Session,
   given: readonly CopiedTable[],
   onProgress: OnProgress,
+  dialects: Dialects,
 ): Promise<Map<string, number>> {
+  const { copier: from } = await toolsOf(dialects[source.driver.dialect.name]);
+  const { copier: to } = await toolsOf(dialects[target.driver.dialect.name]);
   await source.connection.begin({ isolation: "repeatableRead", readOnly: true });
   try {
     const hasSeeds = await hasSeedTable(source);
@@ -44,9 +48,22 @@ export async function copyRows(
       if (hasSeeds) await target.connection.script(createSeedTable(target.dialect));
       else if (await hasSeedTable(target))
         await target.connection.script(`DELETE FROM ${SEED_TABLE}`);
-      await load(source, target, tables, counts, onProgress);
+      await load(source, target, to, tables, counts, onProgress);
       await checkTarget(target, counts);
-      for (const table of tables) await copyCounter(source, target, table);
+      for (const { name, auto } of tables) {
+        if (auto === undefined) continue;
+        const counter = await from.readCounter(source.connection, name, auto);
+        const highest = await numberFrom(
+          source,
+          sql`select max(${sql.id(auto)}) from ${sql.id(name)}`,
+        );
+        await to.advanceCounter(
+          target.connection,
+          name,
+          auto,
+          counter > highest ? counter : highest,
+        );
+      }
     });
     counts.delete(SEED_TABLE);
     return counts;
@@ -62,22 +79,22 @@ async function hasSeedTable({ dialect, connection }: Session): Promise<boolean> 
 async function load(
   source: Session,
   target: Session,
+  copier: Copier,
   tables: readonly CopiedTable[],
   counts: ReadonlyMap<string, number>,
   onProgress: OnProgress,
 ): Promise<void> {
-  const dialect = copyDialects[target.driver.dialect.name]!;
   const total = [...counts.values()].reduce((sum, count) => sum + count, 0);
   let rows = 0;
   const onBatch = (count: number): void =>
     onProgress({ rows: (rows += count), done: rows / total });
   let subject = "the rows";
   try {
-    await dialect.empty(target.connection, [...counts.keys()]);
-    await dialect.deferringReferences(target.connection, async () => {
+    await copier.empty(target.connection, [...counts.keys()]);
+    await copier.deferringReferences(target.connection, async () => {
       for (const table of tables) {
         subject = table.name;
-        await copyTable(source, target, table, onBatch);
+        await copyTable(source, target, copier, table, onBatch);
       }
       subject = "the references";
     });
@@ -103,16 +120,4 @@ async function checkTarget(target: Session, counts: ReadonlyMap<string, number>)
         "trigger that writes to it?\nNo row was copied.",
     );
   }
-}
-
-async function copyCounter(
-  source: Session,
-  target: Session,
-  { name, auto }: CopiedTable,
-): Promise<void> {
-  if (auto === undefined) return;
-  const [from, to] = [source, target].map(({ driver }) => copyDialects[driver.dialect.name]!);
-  const counter = await from!.readCounter(source.connection, name, auto);
-  const highest = await numberFrom(source, sql`select max(${sql.id(auto)}) from ${sql.id(name)}`);
-  await to!.advanceCounter(target.connection, name, auto, counter > highest ? counter : highest);
 }

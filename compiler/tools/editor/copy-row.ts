@@ -6,7 +6,7 @@ import {
   type FormModel,
   type PlainRow,
 } from "../../../runtime/for-compiler.js";
-import type { TableDefinition } from "../transfer/table-definition.js";
+import type { TableDefinition } from "../../schema/table-definition.js";
 
 /** What a duplicate starts with: all but the values that each row gets for itself. */
 export function copyOf(model: FormModel, { key }: TableDefinition, row: PlainRow): PlainRow {

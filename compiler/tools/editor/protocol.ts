@@ -6,8 +6,8 @@ import type {
   LookupRequest,
   PlainRow,
 } from "../../../runtime/for-compiler.js";
+import type { QueryForm, TableDefinition } from "../../schema/table-definition.js";
 import type { ImportReport, Progress } from "../transfer/formats.js";
-import type { QueryForm, TableDefinition } from "../transfer/table-definition.js";
 
 export const MOST_ROWS_AT_ONCE = 1000;
 

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
+import type { QueryForm } from "../../schema/table-definition.js";
 import type { Dataset } from "../transfer/dataset.js";
-import type { QueryForm } from "../transfer/table-definition.js";
 import type { ProjectView } from "./protocol.js";
 import { UndoSlot } from "./undo-slot.js";
 

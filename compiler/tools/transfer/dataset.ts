@@ -1,6 +1,6 @@
 import { QueryError, type FormDefinition } from "../../../runtime/for-compiler.js";
+import type { TableDefinition } from "../../schema/table-definition.js";
 import type { AnyDatabase } from "./repository.js";
-import type { TableDefinition } from "./table-definition.js";
 import { Table } from "./table.js";
 
 class RollBack extends Error {}

@@ -8,9 +8,9 @@ import {
   type Json,
   type Row,
 } from "../../../runtime/for-compiler.js";
+import type { TableDefinition } from "../../schema/table-definition.js";
 import type { Dataset } from "./dataset.js";
 import type { AnyQuery, AnyRepository } from "./repository.js";
-import type { TableDefinition } from "./table-definition.js";
 
 /** One model or view. Its calls join the transaction that they are made in. */
 export class Table {

@@ -1,7 +1,7 @@
 // The words of the language that exist for adopted databases, through DDL and migrations.
 import * as assert from "uvu/assert";
 import { recordedSnapshot } from "../../../compiler/migration-planner/index.js";
-import { findDrift } from "../../../compiler/verify/index.js";
+import { findDrift } from "../../support/compiler.js";
 import { schemaOf } from "../migrate/support/history.js";
 import { scenarios } from "../migrate/support/scenario.js";
 

@@ -4,12 +4,13 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { importPrisma } from "../../../compiler/adopt/prisma/index.js";
 import { pull } from "../../../compiler/adopt/pull/index.js";
-import { dialectFor } from "../../../compiler/dialects/index.js";
+import { dialects } from "../../../compiler/dialects/index.js";
 import { formatSchema } from "../../../compiler/ide/format.js";
 import { snapshotOf } from "../../../compiler/snapshot/index.js";
-import { describeDifference, describeFinding, findDrift } from "../../../compiler/verify/index.js";
+import { describeDifference, describeFinding } from "../../../compiler/verify/index.js";
 import { prepareDatabase } from "../../../runtime/migration-runner/index.js";
 import { openDriver } from "../../../runtime/node.js";
+import { findDrift } from "../../support/compiler.js";
 import { buildProject } from "../../support/project.js";
 import { record, schemaOf } from "../migrate/support/history.js";
 
@@ -56,7 +57,7 @@ export function driftOf(url, schema) {
 export async function pulled(url) {
   const settings = { url: { env: "DATABASE_URL" } };
   const result = await formatted(
-    await reading(url, (driver, target) => pull(driver, target, settings)),
+    await reading(url, (driver, target) => pull(driver, target, settings, dialects)),
   );
   const { differences, unmanaged } = await driftOf(url, result.schema);
   assert.equal(differences, [], result.text);
@@ -66,10 +67,10 @@ export async function pulled(url) {
 export const pulledFrom = async (backend, sql) => pulled(await databaseOf(backend, sql));
 
 export async function imported(text, options) {
-  return formatted(await importPrisma([{ path: "prisma/schema.prisma", text }], options));
+  return formatted(await importPrisma([{ path: "prisma/schema.prisma", text }], dialects, options));
 }
 
-export const ddlOf = (schema, target) => dialectFor(target).createSchema(snapshotOf(schema));
+export const ddlOf = (schema, target) => dialects[target].createSchema(snapshotOf(schema));
 
 /** Compares with the white space between words evened out, so a wrapped line counts too. */
 export function assertHas({ text }, ...expected) {

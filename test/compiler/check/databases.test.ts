@@ -4,7 +4,7 @@ import fc from "fast-check";
 import pg from "pg";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { dialectFor } from "../../../compiler/dialects/index.js";
+import { dialects } from "../../../compiler/dialects/index.js";
 import { postgresCapabilities } from "../../../compiler/dialects/postgres/capabilities.js";
 import { snapshotOf } from "../../../compiler/snapshot/index.js";
 import { backends, postgres } from "../../support/backends.js";
@@ -13,7 +13,7 @@ import { buildProject } from "../../support/project.js";
 
 const numRuns = Number(process.env.DSM_RUNS ?? 50);
 
-const ddlOf = (schema, target) => dialectFor(target).createSchema(snapshotOf(schema));
+const ddlOf = (schema, target) => dialects[target].createSchema(snapshotOf(schema));
 
 for (const { name, target, createUrl, sql } of backends) {
   test(`${name}: what a type declares holds at each use, and not where the value is null`, async () => {

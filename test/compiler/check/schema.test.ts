@@ -1,7 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { check } from "../../../compiler/check/index.js";
 import { checkText, codesOf, schemaOf } from "../../support/check.js";
+import { check } from "../../support/compiler.js";
 
 const modelOf = (text, name = "T") => schemaOf(text).models.get(name);
 const namesOf = (items) => items.map(({ name }) => name);

@@ -1,10 +1,10 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { check } from "../../../compiler/check/index.js";
 import { diagramOf } from "../../../compiler/diagram/diagram.js";
 import { toMermaid } from "../../../compiler/diagram/mermaid.js";
 import { toSvg } from "../../../compiler/diagram/svg.js";
 import { dsmcOk } from "../../support/command.js";
+import { check } from "../../support/compiler.js";
 import { scratchFolder } from "../../support/scratch.js";
 
 const diagram = (text) => diagramOf(check([{ path: "a.dsm", text }]).schema);

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { dialects } from "../../../compiler/dialects/index.js";
 import { emitMigrations } from "../../../compiler/emit/migrations.js";
 import { scratchFolder } from "../../support/scratch.js";
 import { historyOf, plan, schemaOf } from "../migrate/support/history.js";
@@ -9,7 +10,8 @@ import { historyOf, plan, schemaOf } from "../migrate/support/history.js";
 const TAG = "model Tag { id: int @id }";
 
 function emit(text, recorded, hooksFolder = "../migrations") {
-  return emitMigrations(schemaOf(text), recorded, plan(text, recorded), hooksFolder)[0].text;
+  return emitMigrations(schemaOf(text), recorded, plan(text, recorded), hooksFolder, dialects)[0]
+    .text;
 }
 
 async function load(text, files = {}) {

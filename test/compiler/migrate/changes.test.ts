@@ -1,6 +1,6 @@
 import * as assert from "uvu/assert";
-import { missingScripts } from "../../../compiler/migration-planner/index.js";
 import { runScript } from "../../../runtime/migration-runner/run-script.js";
+import { missingScripts } from "../../support/compiler.js";
 import { historyOf, schemaOf } from "./support/history.js";
 import { scenarios } from "./support/scenario.js";
 import { storage } from "./support/storage.js";

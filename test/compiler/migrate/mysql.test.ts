@@ -1,7 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { check } from "../../../compiler/check/index.js";
-import { missingScripts } from "../../../compiler/migration-planner/index.js";
+import { check, missingScripts } from "../../support/compiler.js";
 import { historyOf, merged, plan, record, schemaOf } from "./support/history.js";
 import { scenarios } from "./support/scenario.js";
 

@@ -3,10 +3,9 @@ import * as assert from "uvu/assert";
 import {
   cipherLabels,
   emptyMigrationFiles,
-  migrationDiagnostics,
   migrationFiles,
-  missingScripts,
 } from "../../../compiler/migration-planner/index.js";
+import { migrationDiagnostics, missingScripts } from "../../support/compiler.js";
 import { historyOf, merged, migrationOf, plan, record, schemaOf } from "./support/history.js";
 
 const player = (fields) => `model Player { id: int @id  ${fields} }`;

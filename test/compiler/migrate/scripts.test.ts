@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { dialects } from "../../../compiler/dialects/index.js";
 import { emitSqlFiles } from "../../../compiler/emit/sql-files.js";
 import { repositoryRoot, writeFiles } from "../../support/scratch.js";
 import { historyOf, plan, schemaOf } from "./support/history.js";
@@ -15,7 +16,7 @@ const [before, after] = [read("before/schema.dsm"), read("after/schema.dsm")];
 
 test("the DDL, the scripts and the snapshot are as recorded", () => {
   const [first, second] = historyOf(before, after);
-  const emitted = emitSqlFiles(schemaOf(after), plan(after, [first]));
+  const emitted = emitSqlFiles(schemaOf(after), plan(after, [first]), dialects);
   const files = {
     ...Object.fromEntries(emitted.map(({ path, text }) => [`expected/${path}`, text])),
     "expected/sqlite.down.sql": second.down.sqlite,
@@ -28,7 +29,7 @@ test("the DDL, the scripts and the snapshot are as recorded", () => {
 });
 
 test("there is no pending.sql once the migration is recorded", () => {
-  const files = emitSqlFiles(schemaOf(after), plan(after, historyOf(before, after)));
+  const files = emitSqlFiles(schemaOf(after), plan(after, historyOf(before, after)), dialects);
   assert.equal(
     files.map(({ path }) => path),
     ["sql/sqlite/schema.sql", "sql/postgres/schema.sql"],

@@ -2,6 +2,7 @@ import { symlinkSync } from "node:fs";
 import { join, relative } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { dialects } from "../../../compiler/dialects/index.js";
 import { projectOf, projectsNear } from "../../../compiler/project/discover.js";
 import { loadProject } from "../../../compiler/project/load.js";
 import { nodeHost } from "../../../compiler/project/node-host.js";
@@ -50,7 +51,7 @@ test("a folder that may not be read is passed over by the search, but not as mig
   });
   assert.is(of("app/main.dsm", denying("more")), "app: app/main.dsm");
   const project = projectOf(nodeHost, join(top, "loose/one.dsm"));
-  assert.throws(() => loadProject(denying("migrations"), project), /denied/);
+  assert.throws(() => loadProject(denying("migrations"), project, dialects), /denied/);
 });
 
 test("a file that no project reaches is one by itself", () => {
@@ -73,7 +74,7 @@ test("an unsaved text counts in place of its file", () => {
 
 function load(files) {
   const root = scratchFolder({ "schema.dsm": MODEL, ...files });
-  return loadProject(nodeHost, projectOf(nodeHost, join(root, "schema.dsm")));
+  return loadProject(nodeHost, projectOf(nodeHost, join(root, "schema.dsm")), dialects);
 }
 
 test("migrations are read in order, and other folders are passed over", () => {

@@ -1,5 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { dialects } from "../../../compiler/dialects/index.js";
 import { emitTypeScript } from "../../../compiler/emit/index.js";
 import { emitMigrations } from "../../../compiler/emit/migrations.js";
 import { emitSqlFiles } from "../../../compiler/emit/sql-files.js";
@@ -102,8 +103,8 @@ test("views keep to what its manual allows", () => {
 
 function generate(text) {
   const [schema, owed] = [schemaOf(text), plan(text)];
-  const bundle = emitMigrations(schema, [], owed, "migrations");
-  return [...emitTypeScript(schema), ...bundle, ...emitSqlFiles(schema, owed)];
+  const bundle = emitMigrations(schema, [], owed, "migrations", dialects);
+  return [...emitTypeScript(schema, dialects), ...bundle, ...emitSqlFiles(schema, owed, dialects)];
 }
 
 test("the target adds its scripts, and leaves the generated code as it is", () => {

@@ -1,7 +1,7 @@
-import { check } from "../../../compiler/check/index.js";
 import { queryGenerator } from "../../queries/support/generate-query.js";
 import { labSchema } from "../../queries/support/lab.js";
 import { createRandom } from "../../queries/support/random.js";
+import { check } from "../../support/compiler.js";
 import { writeHints } from "../migrate/chains/hints.js";
 import { mutate } from "../migrate/chains/mutations.js";
 import { randomOf } from "../migrate/chains/random.js";

@@ -1,7 +1,7 @@
 import * as assert from "uvu/assert";
-import { check } from "../../../compiler/check/index.js";
 import { sqlserverDialect } from "../../../compiler/dialects/sqlserver/index.js";
 import { snapshotOf } from "../../../compiler/snapshot/index.js";
+import { check } from "../../support/compiler.js";
 import { record, schemaOf } from "../migrate/support/history.js";
 import { Catalog } from "./catalog.js";
 

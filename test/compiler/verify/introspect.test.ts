@@ -1,14 +1,15 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { inspectorFor } from "../../../compiler/dialects/introspect/index.js";
+import { toolsOf } from "../../../compiler/contracts/dialect.js";
+import { dialects } from "../../../compiler/dialects/index.js";
 import { withSession } from "../../../runtime/migration-runner/session.js";
 import { withDriver } from "../../runtime/migrations/support.js";
 import { among, postgres, sqlite } from "../../support/backends.js";
 
 /** As plain JSON, so that a property which is undefined is absent. */
 async function catalogAt(url) {
-  const catalog = await withDriver(url, (driver) =>
-    inspectorFor(driver.dialect.name).introspect(driver),
+  const catalog = await withDriver(url, async (driver) =>
+    (await toolsOf(dialects[driver.dialect.name])).inspector.introspect(driver),
   );
   return JSON.parse(JSON.stringify(catalog));
 }

@@ -1,6 +1,6 @@
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { inspectorFor } from "../../../compiler/dialects/introspect/index.js";
+import { tools } from "../../../compiler/dialects/mysql/tools.js";
 import { withSession } from "../../../runtime/migration-runner/session.js";
 import { driftOf, historyOn, prepare, withDriver } from "../../runtime/migrations/support.js";
 import { backends, mysql } from "../../support/backends.js";
@@ -11,7 +11,7 @@ const test = backends.includes(mysql) ? all : all.skip;
 
 /** As plain JSON, so that a property which is undefined is absent. */
 async function catalogAt(url) {
-  const catalog = await withDriver(url, (driver) => inspectorFor("mysql").introspect(driver));
+  const catalog = await withDriver(url, (driver) => tools.inspector.introspect(driver));
   return JSON.parse(JSON.stringify(catalog));
 }
 

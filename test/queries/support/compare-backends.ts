@@ -1,6 +1,6 @@
 import { inspect, isDeepStrictEqual } from "node:util";
-import { check } from "../../../compiler/check/index.js";
 import { backends } from "../../support/backends.js";
+import { check } from "../../support/compiler.js";
 import { buildProject } from "../../support/project.js";
 import { expressionGenerator, KINDS } from "./generate-expression.js";
 import { PARAMETERS, queryGenerator } from "./generate-query.js";

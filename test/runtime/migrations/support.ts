@@ -1,14 +1,10 @@
 import * as assert from "uvu/assert";
-import { check } from "../../../compiler/check/index.js";
 import { hasErrors } from "../../../compiler/diagnostics/index.js";
-import {
-  migrationFiles,
-  planMigration,
-  recordedSnapshot,
-} from "../../../compiler/migration-planner/index.js";
-import { describeDifference, describeFinding, findDrift } from "../../../compiler/verify/index.js";
+import { migrationFiles, recordedSnapshot } from "../../../compiler/migration-planner/index.js";
+import { describeDifference, describeFinding } from "../../../compiler/verify/index.js";
 import { prepareDatabase } from "../../../runtime/migration-runner/index.js";
 import { openDriver } from "../../../runtime/node.js";
+import { check, findDrift, planMigration } from "../../support/compiler.js";
 
 const forEach = (valueOf) =>
   Object.fromEntries(["sqlite", "postgres", "mysql"].map((target) => [target, valueOf(target)]));

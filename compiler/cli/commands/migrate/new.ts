@@ -1,4 +1,5 @@
 import { hasErrors } from "../../../diagnostics/index.js";
+import { dialects } from "../../../dialects/index.js";
 import {
   describeRisks,
   emptyMigrationFiles,
@@ -43,7 +44,7 @@ export async function run(name: string, options: NewOptions): Promise<void> {
 async function record(slug: string, options: NewOptions): Promise<boolean> {
   const project = requirePlannedProject(options.schema, options.store);
   const { schema, recorded } = project;
-  const missing = missingScripts(schema, recorded);
+  const missing = missingScripts(schema, recorded, dialects);
   const changed = project.plan.targets.some(({ up }) => up.length > 0);
   if (!changed && !options.empty && missing.length === 0) {
     print("No changes: the migrations already match the schema.");
@@ -95,7 +96,7 @@ async function planWithRenames(project: PlannedProject): Promise<Plan> {
     asked.add(candidate.question);
     if (!(await confirm(candidate.question))) continue;
     renames.push(candidate);
-    plan = planMigration(project.schema, project.recorded, { renames });
+    plan = planMigration(project.schema, project.recorded, dialects, { renames });
     if (hasErrors(plan.diagnostics)) throw failureOf(plan.diagnostics, project.sources);
   }
 }

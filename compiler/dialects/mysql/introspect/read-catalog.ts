@@ -5,8 +5,8 @@ import type {
   CatalogTable,
   CatalogView,
   OtherObject,
-} from "../../introspect/catalog.js";
-import { selectByOwner } from "../../introspect/query.js";
+} from "../../../contracts/catalog.js";
+import { selectByOwner } from "../../shared/select-by-owner.js";
 import { quoteName } from "../sql/literals.js";
 import { Phrase } from "./definitions.js";
 import { readTable } from "./read-table.js";

@@ -1,5 +1,4 @@
 import { isWord, OWN_PREFIX } from "../../../../runtime/for-compiler.js";
-import type { ReferentialAction } from "../../../schema/schema.js";
 import type {
   CatalogCheck,
   CatalogColumn,
@@ -7,7 +6,8 @@ import type {
   CatalogIndex,
   CatalogIndexPart,
   CatalogTable,
-} from "../../introspect/catalog.js";
+} from "../../../contracts/catalog.js";
+import type { ReferentialAction } from "../../../schema/schema.js";
 import { WHERE_SUFFIX } from "../indexes.js";
 import { KEY_NAME } from "../layout.js";
 import { quoteName } from "../sql/literals.js";

@@ -1,5 +1,5 @@
 import type { Executor } from "../../../../runtime/for-compiler.js";
-import type { Spelling } from "../../introspect/inspector.js";
+import type { Spelling } from "../../../contracts/inspector.js";
 import { quoteName, unquoteText } from "../sql/literals.js";
 
 const SYNONYMS: Readonly<Record<string, string>> = {

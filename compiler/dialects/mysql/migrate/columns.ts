@@ -4,12 +4,12 @@ import type {
   DroppedColumn,
   Fill,
   TableChanges,
-} from "../../../migration-planner/diff/changes.js";
-import { needsValue, where } from "../../../migration-planner/guards.js";
-import { columnLoss, fillLoss } from "../../../migration-planner/losses.js";
-import { step, type Statement, type Step } from "../../../migration-planner/step.js";
-import * as summaries from "../../../migration-planner/summaries.js";
+} from "../../../changes/changes.js";
+import { columnLoss, fillLoss } from "../../../changes/losses.js";
+import { step, type Statement, type Step } from "../../../changes/step.js";
 import { databaseDefault, type Column } from "../../../snapshot/index.js";
+import { needsValue, where } from "../../shared/guards.js";
+import * as summaries from "../../shared/summaries.js";
 import { columnDefinition, isStampedOnUpdate } from "../columns.js";
 import { alterTable, primaryKey, readersLast } from "../objects.js";
 import { mysqlSql } from "../sql/index.js";

@@ -1,7 +1,7 @@
-import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
-import { renameSteps } from "../../../migration-planner/renames.js";
-import { step, type Step } from "../../../migration-planner/step.js";
+import type { Changes, TableChanges } from "../../../changes/changes.js";
+import { step, type Step } from "../../../changes/step.js";
 import { enumsOf, type ForeignKey, type Table } from "../../../snapshot/index.js";
+import { renameSteps } from "../../shared/renames.js";
 import { columnDefinition, ddl } from "../columns.js";
 import { hiddenColumnDefinitions, hiddenColumns, indexDefinition } from "../indexes.js";
 import { alterTable, primaryKey } from "../objects.js";

@@ -1,9 +1,4 @@
-import {
-  isNumber,
-  outOfRange,
-  type ElementForm,
-  type Range,
-} from "../../../migration-planner/conversion.js";
+import { isNumber, outOfRange, type ElementForm, type Range } from "../../../changes/conversion.js";
 import type { ValueType } from "../../../schema/types.js";
 import { quoteText } from "../sql/literals.js";
 import { exactText, inexact } from "./convert-value.js";

@@ -10,9 +10,9 @@ import {
   wholeRange,
   type Conversion,
   type ElementForm,
-} from "../../../migration-planner/conversion.js";
+} from "../../../changes/conversion.js";
 import type { DecimalType, ValueType } from "../../../schema/types.js";
-import { sql } from "../../sql/fragment.js";
+import { sql } from "../../shared/sql/fragment.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { quoteText, typed } from "../sql/literals.js";
 import { collate, jsonType } from "../sql/text.js";

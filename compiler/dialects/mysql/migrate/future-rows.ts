@@ -1,8 +1,8 @@
-import type { ColumnChanges, Fill, TableChanges } from "../../../migration-planner/diff/changes.js";
-import { needsValue } from "../../../migration-planner/guards.js";
+import type { ColumnChanges, Fill, TableChanges } from "../../../changes/changes.js";
 import { columnsOf } from "../../../schema/expression-tools.js";
 import type { DatabaseValue } from "../../../schema/types.js";
 import { databaseDefault, enumsOf, type Column, type Snapshot } from "../../../snapshot/index.js";
+import { needsValue } from "../../shared/guards.js";
 import { collationOf, ddl } from "../columns.js";
 import { readersLast } from "../objects.js";
 import { mysqlSql } from "../sql/index.js";

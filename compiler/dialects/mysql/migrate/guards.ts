@@ -1,5 +1,5 @@
-import { Guards, STANDARD_SPELLING } from "../../../migration-planner/guards.js";
 import type { Table } from "../../../snapshot/index.js";
+import { Guards, STANDARD_SPELLING } from "../../shared/guards.js";
 import { mysqlSql } from "../sql/index.js";
 
 /** With `source`, the guards read it in place of the table. */

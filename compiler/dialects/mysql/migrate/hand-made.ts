@@ -1,6 +1,6 @@
 // Guards for what a database has besides the schema. MySQL would damage these without a word.
-import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
-import type { Guard } from "../../../migration-planner/step.js";
+import type { Changes, TableChanges } from "../../../changes/changes.js";
+import type { Guard } from "../../../changes/step.js";
 import type { Column, Table } from "../../../snapshot/index.js";
 import { isJson, isStampedOnUpdate } from "../columns.js";
 import { KEY_NAME } from "../layout.js";

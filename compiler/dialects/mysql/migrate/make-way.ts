@@ -1,8 +1,8 @@
-import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
+import type { Changes, TableChanges } from "../../../changes/changes.js";
 import { indexedColumns, keysOf } from "../../../migration-planner/diff/constraints.js";
-import { remake } from "../../../migration-planner/diff/remake.js";
 import { columnsOf } from "../../../schema/expression-tools.js";
 import type { ForeignKey, Index } from "../../../snapshot/index.js";
+import { remake } from "../../shared/remake.js";
 import { hiddenColumns } from "../indexes.js";
 import { hasIndexUnder } from "../layout.js";
 

@@ -1,6 +1,6 @@
-import type { Changes, Fill, TableChanges } from "../../../migration-planner/diff/changes.js";
+import type { Changes, Fill, TableChanges } from "../../../changes/changes.js";
+import { step, type Guard, type Step } from "../../../changes/step.js";
 import { indexedColumns, keysOf } from "../../../migration-planner/diff/constraints.js";
-import { step, type Guard, type Step } from "../../../migration-planner/step.js";
 import { columnsOf } from "../../../schema/expression-tools.js";
 import {
   enumsOf,

@@ -1,9 +1,9 @@
-import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
-import { columnLoss } from "../../../migration-planner/losses.js";
-import { step, type Step } from "../../../migration-planner/step.js";
-import { describeDropped, describeRename } from "../../../migration-planner/summaries.js";
+import type { Changes, TableChanges } from "../../../changes/changes.js";
+import { columnLoss } from "../../../changes/losses.js";
+import { step, type Step } from "../../../changes/step.js";
 import { columnsOf } from "../../../schema/expression-tools.js";
 import { qualifiedName, type Column } from "../../../snapshot/index.js";
+import { describeDropped, describeRename } from "../../shared/summaries.js";
 import { columnDefinition, isJson } from "../columns.js";
 import { alterTable, readersLast } from "../objects.js";
 import { mysqlSql } from "../sql/index.js";

@@ -1,7 +1,7 @@
-import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
-import { renameSteps } from "../../../migration-planner/renames.js";
-import { step, type Step } from "../../../migration-planner/step.js";
-import * as standard from "../../standard-steps.js";
+import type { Changes, TableChanges } from "../../../changes/changes.js";
+import { step, type Step } from "../../../changes/step.js";
+import { renameSteps } from "../../shared/renames.js";
+import * as standard from "../../shared/standard-steps.js";
 import { columnDefinition, commentText, ddl } from "../columns.js";
 import { addForeignKeys, alterTable, createTable, createView, textOption } from "../objects.js";
 import * as searchDdl from "../search.js";

@@ -1,5 +1,5 @@
+import type { Catalog, CatalogColumn } from "../../../contracts/catalog.js";
 import type { Collation } from "../../../schema/types.js";
-import type { Catalog, CatalogColumn } from "../../introspect/index.js";
 import { collationName } from "../sql/text.js";
 
 /** Ours have a name for each server. */

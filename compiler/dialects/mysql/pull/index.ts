@@ -1,6 +1,11 @@
 import type { Executor } from "../../../../runtime/for-compiler.js";
-import type { ColumnReader, ColumnReading } from "../../../adopt/pull/puller.js";
-import type { Catalog, CatalogCheck, CatalogColumn, CatalogTable } from "../../introspect/index.js";
+import type {
+  Catalog,
+  CatalogCheck,
+  CatalogColumn,
+  CatalogTable,
+} from "../../../contracts/catalog.js";
+import type { ColumnReader, ColumnReading } from "../../../contracts/puller.js";
 import { ownCheckName, REQUIRED_CHECK_SUFFIX, TYPE_CHECK_SUFFIX } from "../layout.js";
 import { commonCollation, ownCollation } from "./collations.js";
 import { findMisfits, SPANS, type Misfit } from "./misfits.js";

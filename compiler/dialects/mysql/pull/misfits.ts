@@ -1,6 +1,6 @@
 // Some columns can hold what the type that matches them cannot, so their rows are looked at.
 import { select, type Executor } from "../../../../runtime/for-compiler.js";
-import type { CatalogColumn } from "../../introspect/index.js";
+import type { CatalogColumn } from "../../../contracts/catalog.js";
 import { quoteName } from "../sql/literals.js";
 import { shortName, type Reading } from "./types.js";
 

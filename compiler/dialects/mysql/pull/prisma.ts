@@ -1,4 +1,4 @@
-import type { PrismaProvider, PrismaScalar } from "../../../adopt/prisma/provider.js";
+import type { PrismaProvider, PrismaScalar } from "../../../contracts/prisma-provider.js";
 import { builtInType, usualType } from "./types.js";
 
 /** From https://www.prisma.io/docs/orm/overview/databases/mysql */
@@ -23,7 +23,7 @@ function nativeType(name: string, sizes: readonly string[], usual: string): stri
 }
 
 export const prismaOnMysql: PrismaProvider = {
-  target: "mysql",
+  names: ["mysql"],
   collations: { mysqlCollation: "utf8mb4_unicode_ci" },
   enums: "columnType",
   longestName: 64,

@@ -4,8 +4,8 @@ import {
   selectTexts,
   type Executor,
 } from "../../../../runtime/for-compiler.js";
-import type { ColumnReader } from "../../../adopt/pull/puller.js";
-import type { Catalog, CatalogTable } from "../../introspect/index.js";
+import type { Catalog, CatalogTable } from "../../../contracts/catalog.js";
+import type { ColumnReader } from "../../../contracts/puller.js";
 import { KEY_NAME } from "../layout.js";
 
 const HERE = "table_schema = database()";

@@ -1,5 +1,5 @@
 import type { SqlToken } from "../../../../runtime/for-compiler.js";
-import { quoteText } from "../../sql/fragment.js";
+import { quoteText } from "../../shared/sql/fragment.js";
 import { unquoteText } from "../sql/literals.js";
 
 /** The server prints these under their other names. */

@@ -1,5 +1,5 @@
 import { codeTokens, mysqlSyntax } from "../../../../runtime/for-compiler.js";
-import type { ColumnReading } from "../../../adopt/pull/puller.js";
+import type { ColumnReading } from "../../../contracts/puller.js";
 import type { ValueType } from "../../../schema/types.js";
 import { emptySnapshot, enumsOf } from "../../../snapshot/index.js";
 import { portableType } from "../columns.js";

@@ -1,6 +1,7 @@
+import { Unsupported } from "../../../contracts/target-sql.js";
 import { isInteger } from "../../../schema/expression-numbers.js";
 import type { AggregateTerm, Ordering, Window } from "../../../schema/query-tree.js";
-import { Unsupported, type Printer } from "../../sql/dialect.js";
+import type { Printer } from "../../shared/sql/dialect.js";
 import {
   call,
   caseWhen,
@@ -10,10 +11,10 @@ import {
   sql,
   type Part,
   type Sql,
-} from "../../sql/fragment.js";
-import { constantValue, memberAt, memberRank } from "../../sql/portable.js";
-import { printWindow } from "../../sql/print-aggregate.js";
-import { printOrdering, printOutput } from "../../sql/print-comparison.js";
+} from "../../shared/sql/fragment.js";
+import { constantValue, memberAt, memberRank } from "../../shared/sql/portable.js";
+import { printWindow } from "../../shared/sql/print-aggregate.js";
+import { printOrdering, printOutput } from "../../shared/sql/print-comparison.js";
 import { castTo, quoteText } from "./literals.js";
 import { byCodePoint } from "./text.js";
 

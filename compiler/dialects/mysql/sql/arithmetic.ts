@@ -1,9 +1,10 @@
+import { Unsupported } from "../../../contracts/target-sql.js";
 import { BIGINT_MAX, isInteger } from "../../../schema/expression-numbers.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
-import { Unsupported, type Operation, type Printer } from "../../sql/dialect.js";
-import { call, infix, negate, type Part, type Sql } from "../../sql/fragment.js";
-import { ALMOST_HALF, constantValue, powerOfTen } from "../../sql/portable.js";
+import type { Operation, Printer } from "../../shared/sql/dialect.js";
+import { call, infix, negate, type Part, type Sql } from "../../shared/sql/fragment.js";
+import { ALMOST_HALF, constantValue, powerOfTen } from "../../shared/sql/portable.js";
 import { castTo, decimalName, MOST_DECIMALS, MOST_DIGITS } from "./literals.js";
 
 export function arithmetic(node: Operation, printer: Printer): Sql {

@@ -6,9 +6,9 @@ import {
 } from "../../../schema/expression-numbers.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
-import type { Cast, Printer } from "../../sql/dialect.js";
-import { and, call, caseWhen, infix, sql, type Sql } from "../../sql/fragment.js";
-import { boolText, isShort, memberName } from "../../sql/portable.js";
+import type { Cast, Printer } from "../../shared/sql/dialect.js";
+import { and, call, caseWhen, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { boolText, isShort, memberName } from "../../shared/sql/portable.js";
 import { overflowWhere, roundFloat, toDecimal, vetDecimal } from "./arithmetic.js";
 import { castTo, MOST_DIGITS, quoteText, typed } from "./literals.js";
 import { collate } from "./text.js";

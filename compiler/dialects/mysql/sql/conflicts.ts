@@ -1,13 +1,13 @@
 import { CONFLICT_ID } from "../../../../runtime/for-compiler.js";
+import { Unsupported, type PrintedStatement } from "../../../contracts/target-sql.js";
 import { columnsOf } from "../../../schema/expression-tools.js";
 import type { ColumnExpression } from "../../../schema/expression.js";
 import { columnsIn } from "../../../schema/query-tools.js";
 import type { Insert, OnConflict, QueryExpression } from "../../../schema/query-tree.js";
-import { Unsupported, type Printer } from "../../sql/dialect.js";
-import { clause, lines } from "../../sql/layout.js";
-import { printColumn } from "../../sql/print-comparison.js";
-import { printConditions, printWith } from "../../sql/print-select.js";
-import type { PrintedStatement } from "../../sql/target-sql.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { clause, lines } from "../../shared/sql/layout.js";
+import { printColumn } from "../../shared/sql/print-comparison.js";
+import { printConditions, printWith } from "../../shared/sql/print-select.js";
 import { carried, columnNamed, joinedTo, matching } from "./found-rows.js";
 import { replaceColumns } from "./nodes.js";
 import { stage, type Setting } from "./stage.js";

@@ -1,6 +1,6 @@
 import type { DatetimeStorage } from "../../../schema/types.js";
-import type { FunctionPrinter } from "../../sql/dialect.js";
-import { atom, call, infix, sql, type Part, type Sql } from "../../sql/fragment.js";
+import type { FunctionPrinter } from "../../shared/sql/dialect.js";
+import { atom, call, infix, sql, type Part, type Sql } from "../../shared/sql/fragment.js";
 
 const EPOCH = "TIMESTAMP '1970-01-01 00:00:00.000'";
 

@@ -1,4 +1,5 @@
 // The rows that one stage of a write found, as a table in the next.
+import { Unsupported } from "../../../contracts/target-sql.js";
 import type { ColumnExpression } from "../../../schema/expression.js";
 import type {
   Insert,
@@ -6,11 +7,11 @@ import type {
   Statement,
   TableColumn,
 } from "../../../schema/query-tree.js";
-import { Unsupported, type Printer } from "../../sql/dialect.js";
-import { and, commas, infix } from "../../sql/fragment.js";
-import { clause, lines } from "../../sql/layout.js";
-import { printColumn, printStored } from "../../sql/print-comparison.js";
-import { printOutputs, printWith } from "../../sql/print-select.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { and, commas, infix } from "../../shared/sql/fragment.js";
+import { clause, lines } from "../../shared/sql/layout.js";
+import { printColumn, printStored } from "../../shared/sql/print-comparison.js";
+import { printOutputs, printWith } from "../../shared/sql/print-select.js";
 import { vetAlias } from "../names.js";
 import { fromHex, jsonTable } from "./lists.js";
 import { quoteName } from "./literals.js";

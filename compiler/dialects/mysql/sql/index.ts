@@ -1,10 +1,11 @@
 import { mysqlSyntax } from "../../../../runtime/for-compiler.js";
+import type { TargetSql } from "../../../contracts/target-sql.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
-import type { Printer, SqlDialect } from "../../sql/dialect.js";
-import { call, infix, not, sql, type Sql } from "../../sql/fragment.js";
-import { parameterMark } from "../../sql/layout.js";
-import { printCompared } from "../../sql/print-comparison.js";
-import { createTargetSql, type TargetSql } from "../../sql/target-sql.js";
+import { createTargetSql } from "../../shared/sql/create-target-sql.js";
+import type { Printer, SqlDialect } from "../../shared/sql/dialect.js";
+import { call, infix, not, sql, type Sql } from "../../shared/sql/fragment.js";
+import { parameterMark } from "../../shared/sql/layout.js";
+import { printCompared } from "../../shared/sql/print-comparison.js";
 import { aggregate } from "./aggregates.js";
 import { arithmetic, vetDecimal } from "./arithmetic.js";
 import { cast } from "./casts.js";

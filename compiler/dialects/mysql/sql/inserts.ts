@@ -1,14 +1,14 @@
+import { Unsupported, type PrintedStatement } from "../../../contracts/target-sql.js";
 import { columnsOf } from "../../../schema/expression-tools.js";
 import type { ColumnExpression } from "../../../schema/expression.js";
 import { columnsIn, hasSubquery } from "../../../schema/query-tools.js";
 import type { Assignment, Insert, QueryExpression, Select } from "../../../schema/query-tree.js";
-import { Unsupported, type Printer } from "../../sql/dialect.js";
-import { commas } from "../../sql/fragment.js";
-import { clause, lines } from "../../sql/layout.js";
-import { printStored } from "../../sql/print-comparison.js";
-import { printSelect } from "../../sql/print-select.js";
-import { printStatement } from "../../sql/print-statement.js";
-import type { PrintedStatement } from "../../sql/target-sql.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { commas } from "../../shared/sql/fragment.js";
+import { clause, lines } from "../../shared/sql/layout.js";
+import { printStored } from "../../shared/sql/print-comparison.js";
+import { printSelect } from "../../shared/sql/print-select.js";
+import { printStatement } from "../../shared/sql/print-statement.js";
 import { conflictStages, neededBy, printSignal, PROPOSED } from "./conflicts.js";
 import { toStorage } from "./datetimes.js";
 import {

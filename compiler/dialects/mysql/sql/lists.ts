@@ -1,13 +1,13 @@
 import { LIST_MARK } from "../../../../runtime/for-compiler.js";
+import type { OwnBinding } from "../../../contracts/target-sql.js";
 import { DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
 import type { InListTerm } from "../../../schema/query-tree.js";
 import type { Collation, ListType, ValueType } from "../../../schema/types.js";
-import type { Printer } from "../../sql/dialect.js";
-import { and, call, infix, type Part, type Sql } from "../../sql/fragment.js";
-import { block, lines } from "../../sql/layout.js";
-import { printColumn, printOutput } from "../../sql/print-comparison.js";
-import { printInJsonList } from "../../sql/print-list.js";
-import type { OwnBinding } from "../../sql/target-sql.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { and, call, infix, type Part, type Sql } from "../../shared/sql/fragment.js";
+import { block, lines } from "../../shared/sql/layout.js";
+import { printColumn, printOutput } from "../../shared/sql/print-comparison.js";
+import { printInJsonList } from "../../shared/sql/print-list.js";
 import { decimalName, quoteName, quoteText } from "./literals.js";
 import { characterSetOf, collationName, isJson, JSON_COLLATION } from "./text.js";
 

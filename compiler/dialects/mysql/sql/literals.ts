@@ -1,7 +1,13 @@
+import type { Enums } from "../../../contracts/target-sql.js";
 import type { Constant, DecimalType, ValueType } from "../../../schema/types.js";
-import type { Enums } from "../../sql/dialect.js";
-import { quoteText as quotePlain, sql, textOf, type Part, type Sql } from "../../sql/fragment.js";
-import { listJson, storedMember } from "../../sql/portable.js";
+import {
+  quoteText as quotePlain,
+  sql,
+  textOf,
+  type Part,
+  type Sql,
+} from "../../shared/sql/fragment.js";
+import { listJson, storedMember } from "../../shared/sql/portable.js";
 
 export const MOST_DIGITS = 65;
 export const MOST_DECIMALS = 30;

@@ -1,4 +1,4 @@
-import type { PrintedStatement } from "../../sql/target-sql.js";
+import type { PrintedStatement } from "../../../contracts/target-sql.js";
 
 /** Gives hand-written SQL its placeholders. After `LIMIT` and `OFFSET` they must stand bare. */
 export function bindNative(marked: string): PrintedStatement {

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { Unsupported } from "../../../contracts/target-sql.js";
 import { BIGINT_MAX, isInteger } from "../../../schema/expression-numbers.js";
 import { keyOf, mapChildren } from "../../../schema/query-tools.js";
 import type {
@@ -9,11 +10,11 @@ import type {
   SetOperation,
 } from "../../../schema/query-tree.js";
 import type { Collation, ValueType } from "../../../schema/types.js";
-import { Unsupported, type Cast, type Printer } from "../../sql/dialect.js";
-import { call, infix, type Sql } from "../../sql/fragment.js";
-import { block, lines } from "../../sql/layout.js";
-import { printCompared } from "../../sql/print-comparison.js";
-import { printSelect } from "../../sql/print-select.js";
+import type { Cast, Printer } from "../../shared/sql/dialect.js";
+import { call, infix, type Sql } from "../../shared/sql/fragment.js";
+import { block, lines } from "../../shared/sql/layout.js";
+import { printCompared } from "../../shared/sql/print-comparison.js";
+import { printSelect } from "../../shared/sql/print-select.js";
 import { vetAlias } from "../names.js";
 import { withoutFullJoin } from "./full-join.js";
 import { castTo, MOST_DIGITS, quoteName, typed } from "./literals.js";

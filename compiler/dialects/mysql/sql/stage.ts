@@ -1,12 +1,16 @@
+import {
+  Unsupported,
+  type OwnBinding,
+  type PrintedStatement,
+} from "../../../contracts/target-sql.js";
 import { BIGINT_MAX } from "../../../schema/expression-numbers.js";
 import { columnsIn } from "../../../schema/query-tools.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
-import { Unsupported, type Printer } from "../../sql/dialect.js";
-import { sql, type Sql } from "../../sql/fragment.js";
-import { clause, finish, parameterMark } from "../../sql/layout.js";
-import { constantValue } from "../../sql/portable.js";
-import { createPrinter } from "../../sql/print-expression.js";
-import type { OwnBinding, PrintedStatement } from "../../sql/target-sql.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { sql, type Sql } from "../../shared/sql/fragment.js";
+import { clause, finish, parameterMark } from "../../shared/sql/layout.js";
+import { constantValue } from "../../shared/sql/portable.js";
+import { createPrinter } from "../../shared/sql/print-expression.js";
 import { inListParameter } from "./lists.js";
 
 export type Setting = Omit<Printer, "print">;

@@ -1,6 +1,6 @@
+import type { PrintedStatement } from "../../../contracts/target-sql.js";
 import type { Statement } from "../../../schema/query-tree.js";
-import { printSelect } from "../../sql/print-select.js";
-import type { PrintedStatement } from "../../sql/target-sql.js";
+import { printSelect } from "../../shared/sql/print-select.js";
 import { printInsert } from "./inserts.js";
 import { stage, type Setting } from "./stage.js";
 import { printChange } from "./updates.js";

@@ -1,15 +1,15 @@
 import { lowerCase } from "../../../../runtime/for-compiler.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Collation, ValueType } from "../../../schema/types.js";
-import type { FunctionPrinter, Operation, Printer } from "../../sql/dialect.js";
-import { call, infix, sql, textOf, type Part, type Sql } from "../../sql/fragment.js";
+import type { FunctionPrinter, Operation, Printer } from "../../shared/sql/dialect.js";
+import { call, infix, sql, textOf, type Part, type Sql } from "../../shared/sql/fragment.js";
 import {
   constantValue,
   followsColumn,
   memberRank,
   nullAwareReplace,
   substrBounds,
-} from "../../sql/portable.js";
+} from "../../shared/sql/portable.js";
 import { quoteName, quoteText } from "./literals.js";
 
 const BY_CODE_POINT = "/*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */";

@@ -1,3 +1,4 @@
+import type { PrintedStatement } from "../../../contracts/target-sql.js";
 import { columnsOf } from "../../../schema/expression-tools.js";
 import { columnsIn, hasSubquery, readsTable } from "../../../schema/query-tools.js";
 import type {
@@ -7,12 +8,11 @@ import type {
   QueryExpression,
   Update,
 } from "../../../schema/query-tree.js";
-import type { Printer } from "../../sql/dialect.js";
-import { clause, lines } from "../../sql/layout.js";
-import { printColumn, printStored } from "../../sql/print-comparison.js";
-import { printSelect } from "../../sql/print-select.js";
-import { printStatement } from "../../sql/print-statement.js";
-import type { PrintedStatement } from "../../sql/target-sql.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { clause, lines } from "../../shared/sql/layout.js";
+import { printColumn, printStored } from "../../shared/sql/print-comparison.js";
+import { printSelect } from "../../shared/sql/print-select.js";
+import { printStatement } from "../../shared/sql/print-statement.js";
 import {
   carried,
   columnNamed,

@@ -1,12 +1,12 @@
 import { selectObjects, type Executor } from "../../../../runtime/for-compiler.js";
-import type { ReferentialAction } from "../../../schema/schema.js";
 import type {
   Catalog,
   CatalogColumn,
   CatalogIndex,
   CatalogTable,
-} from "../../introspect/catalog.js";
-import { selectByOwner } from "../../introspect/query.js";
+} from "../../../contracts/catalog.js";
+import type { ReferentialAction } from "../../../schema/schema.js";
+import { selectByOwner } from "../../shared/select-by-owner.js";
 import * as queries from "./queries.js";
 
 const ACTIONS: Readonly<Record<string, ReferentialAction>> = {

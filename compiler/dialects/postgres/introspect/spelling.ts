@@ -1,5 +1,5 @@
 import { selectTexts, type Executor } from "../../../../runtime/for-compiler.js";
-import type { Spelling } from "../../introspect/inspector.js";
+import type { Spelling } from "../../../contracts/inspector.js";
 import { postgresSql } from "../sql/index.js";
 
 /** Classes of SQLSTATE: the SQL names something that is not there, or holds a bad value. */

@@ -1,13 +1,6 @@
-import type {
-  ColumnChanges,
-  DroppedColumn,
-  Fill,
-  TableChanges,
-} from "../../../migration-planner/diff/changes.js";
-import { Guards, needsValue, where } from "../../../migration-planner/guards.js";
-import { columnLoss, fillLoss } from "../../../migration-planner/losses.js";
-import { step, type Guard, type Statement, type Step } from "../../../migration-planner/step.js";
-import * as summaries from "../../../migration-planner/summaries.js";
+import type { ColumnChanges, DroppedColumn, Fill, TableChanges } from "../../../changes/changes.js";
+import { columnLoss, fillLoss } from "../../../changes/losses.js";
+import { step, type Guard, type Statement, type Step } from "../../../changes/step.js";
 import {
   databaseDefault,
   enumsOf,
@@ -16,6 +9,8 @@ import {
   type Snapshot,
   type Table,
 } from "../../../snapshot/index.js";
+import { Guards, needsValue, where } from "../../shared/guards.js";
+import * as summaries from "../../shared/summaries.js";
 import { collatedType, columnDefinition, columnSql, ddl, IDENTITY } from "../columns.js";
 import { commentIfAny } from "../objects.js";
 import { postgresSql } from "../sql/index.js";

@@ -11,9 +11,9 @@ import {
   type Conversion,
   type Converted,
   type ElementForm,
-} from "../../../migration-planner/conversion.js";
+} from "../../../changes/conversion.js";
 import type { ValueType } from "../../../schema/types.js";
-import { sql } from "../../sql/fragment.js";
+import { sql } from "../../shared/sql/fragment.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { postgresSql } from "../sql/index.js";
 

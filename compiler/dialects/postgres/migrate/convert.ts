@@ -1,11 +1,11 @@
-import { elementOf } from "../../../check/describe-type.js";
 import {
   elementConversion,
   isNumber,
   type Conversion,
   type Converted,
-} from "../../../migration-planner/conversion.js";
-import type { Pair } from "../../../migration-planner/match/pair-up.js";
+} from "../../../changes/conversion.js";
+import type { Pair } from "../../../changes/pair-up.js";
+import { elementOf } from "../../../schema/describe-type.js";
 import { enumsOf, type Column, type Snapshot } from "../../../snapshot/index.js";
 import { portableType } from "../columns.js";
 import { postgresSql } from "../sql/index.js";

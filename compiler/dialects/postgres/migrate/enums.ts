@@ -1,6 +1,5 @@
-import type { EnumPair, Matching } from "../../../migration-planner/match/match.js";
-import { renameSteps } from "../../../migration-planner/renames.js";
-import { step, type Step } from "../../../migration-planner/step.js";
+import type { EnumPair, Matching } from "../../../changes/match.js";
+import { step, type Step } from "../../../changes/step.js";
 import { nodesOf } from "../../../schema/expression-tools.js";
 import type { Constant, ValueType } from "../../../schema/types.js";
 import {
@@ -10,6 +9,7 @@ import {
   type Member,
   type Snapshot,
 } from "../../../snapshot/index.js";
+import { renameSteps } from "../../shared/renames.js";
 import { postgresSql } from "../sql/index.js";
 
 const { quoteName, quoteText } = postgresSql;

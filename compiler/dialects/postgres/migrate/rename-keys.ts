@@ -1,5 +1,5 @@
-import type { Converted } from "../../../migration-planner/conversion.js";
-import { staleKeys, type KeyRenames } from "../../../migration-planner/key-renames.js";
+import type { Converted } from "../../../changes/conversion.js";
+import { staleKeys, type KeyRenames } from "../../../changes/key-renames.js";
 import { quoteText } from "../sql/literals.js";
 
 const FUNCTION = '"dsm_rename_keys"';

@@ -1,9 +1,9 @@
-import type { Changes, Rename, TableChanges } from "../../../migration-planner/diff/changes.js";
-import type { Pair } from "../../../migration-planner/match/pair-up.js";
-import { renameSteps, type RenameAction } from "../../../migration-planner/renames.js";
-import { step, type Step } from "../../../migration-planner/step.js";
+import type { Changes, Rename, TableChanges } from "../../../changes/changes.js";
+import type { Pair } from "../../../changes/pair-up.js";
+import { step, type Step } from "../../../changes/step.js";
 import { enumsOf, type Column, type Table } from "../../../snapshot/index.js";
-import * as standard from "../../standard-steps.js";
+import { renameSteps, type RenameAction } from "../../shared/renames.js";
+import * as standard from "../../shared/standard-steps.js";
 import { CREATE_NOCASE, ddl } from "../columns.js";
 import { addForeignKey, comment, createEnum, createTable, createView } from "../objects.js";
 import * as searchDdl from "../search.js";

@@ -1,8 +1,8 @@
 import { parse as parseArray } from "postgres-array";
 import { select, type Executor } from "../../../../runtime/for-compiler.js";
-import type { ColumnReader, ColumnReading } from "../../../adopt/pull/puller.js";
+import type { Catalog, CatalogColumn } from "../../../contracts/catalog.js";
+import type { ColumnReader, ColumnReading } from "../../../contracts/puller.js";
 import type { DecimalType, ListType } from "../../../schema/types.js";
-import type { Catalog, CatalogColumn } from "../../introspect/index.js";
 import { postgresCapabilities } from "../capabilities.js";
 import { postgresSql } from "../sql/index.js";
 import { readRemarks } from "./remarks.js";

@@ -1,4 +1,4 @@
-import type { PrismaProvider, PrismaScalar } from "../../../adopt/prisma/provider.js";
+import type { PrismaProvider, PrismaScalar } from "../../../contracts/prisma-provider.js";
 import { builtInType, isPortable } from "./types.js";
 
 /** From https://www.prisma.io/docs/orm/overview/databases/postgresql */
@@ -21,7 +21,7 @@ const RENAMED = new Map([
 ]);
 
 export const prismaOnPostgres: PrismaProvider = {
-  target: "postgres",
+  names: ["postgresql", "postgres"],
   collations: { collation: "database" },
   enums: "namedType",
   longestName: 63,

@@ -3,7 +3,7 @@ import {
   selectTexts,
   type Executor,
 } from "../../../../runtime/for-compiler.js";
-import type { ColumnReader } from "../../../adopt/pull/puller.js";
+import type { ColumnReader } from "../../../contracts/puller.js";
 
 const OTHER_SCHEMAS = `
   SELECT nspname::text FROM pg_namespace n

@@ -1,4 +1,4 @@
-import type { ColumnReading } from "../../../adopt/pull/puller.js";
+import type { ColumnReading } from "../../../contracts/puller.js";
 import type { SimpleTypeName } from "../../../schema/types.js";
 import { emptySnapshot, enumsOf } from "../../../snapshot/index.js";
 import { portableType } from "../columns.js";

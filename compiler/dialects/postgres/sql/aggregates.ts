@@ -1,8 +1,8 @@
 import { isInteger } from "../../../schema/expression-numbers.js";
 import type { AggregateTerm } from "../../../schema/query-tree.js";
-import type { Printer } from "../../sql/dialect.js";
-import { infix, type Sql } from "../../sql/fragment.js";
-import { applyAggregate, printPlainAggregate } from "../../sql/print-aggregate.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { infix, type Sql } from "../../shared/sql/fragment.js";
+import { applyAggregate, printPlainAggregate } from "../../shared/sql/print-aggregate.js";
 import { castTo } from "./literals.js";
 import { byCodePoint } from "./text.js";
 

@@ -1,7 +1,7 @@
 import { isInteger, scaleOf } from "../../../schema/expression-numbers.js";
-import type { Call, Operation, Printer } from "../../sql/dialect.js";
-import { call, infix, negate, type Sql } from "../../sql/fragment.js";
-import { ALMOST_HALF, constantValue } from "../../sql/portable.js";
+import type { Call, Operation, Printer } from "../../shared/sql/dialect.js";
+import { call, infix, negate, type Sql } from "../../shared/sql/fragment.js";
+import { ALMOST_HALF, constantValue } from "../../shared/sql/portable.js";
 import { castTo } from "./literals.js";
 
 export function arithmetic(node: Operation, printer: Printer): Sql {

@@ -1,7 +1,8 @@
+import { Unsupported } from "../../../contracts/target-sql.js";
 import { isInteger } from "../../../schema/expression-numbers.js";
-import { Unsupported, type Cast, type Printer } from "../../sql/dialect.js";
-import { and, call, caseWhen, infix, type Sql } from "../../sql/fragment.js";
-import { boolText, isShort, memberName } from "../../sql/portable.js";
+import type { Cast, Printer } from "../../shared/sql/dialect.js";
+import { and, call, caseWhen, infix, type Sql } from "../../shared/sql/fragment.js";
+import { boolText, isShort, memberName } from "../../shared/sql/portable.js";
 import { roundFloat } from "./arithmetic.js";
 import { inUtc } from "./datetimes.js";
 import { castTo, typeName } from "./literals.js";

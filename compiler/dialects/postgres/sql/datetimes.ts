@@ -1,6 +1,6 @@
 import type { DatetimeStorage } from "../../../schema/types.js";
-import type { Call, FunctionPrinter } from "../../sql/dialect.js";
-import { call, infix, sql, type Sql } from "../../sql/fragment.js";
+import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
+import { call, infix, sql, type Sql } from "../../shared/sql/fragment.js";
 import { castTo } from "./literals.js";
 
 /** Turns an instant into its date and time in UTC, and the other way round. */

@@ -1,7 +1,7 @@
 import type { FunctionName } from "../../../schema/expression.js";
-import type { Call, FunctionPrinter } from "../../sql/dialect.js";
-import { call, caseWhen, concatenate, infix, type Sql } from "../../sql/fragment.js";
-import { constantValue, substrBounds } from "../../sql/portable.js";
+import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
+import { call, caseWhen, concatenate, infix, type Sql } from "../../shared/sql/fragment.js";
+import { constantValue, substrBounds } from "../../shared/sql/portable.js";
 import { roundFloat, widenedOperands } from "./arithmetic.js";
 import { dateFunctions, now, toStorage } from "./datetimes.js";
 import { castTo, quoteText } from "./literals.js";

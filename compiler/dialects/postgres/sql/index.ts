@@ -1,7 +1,8 @@
 import { postgresSyntax } from "../../../../runtime/for-compiler.js";
-import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
-import { quoteName, sql } from "../../sql/fragment.js";
-import { createTargetSql } from "../../sql/target-sql.js";
+import { Unsupported } from "../../../contracts/target-sql.js";
+import { createTargetSql } from "../../shared/sql/create-target-sql.js";
+import type { SqlDialect } from "../../shared/sql/dialect.js";
+import { quoteName, sql } from "../../shared/sql/fragment.js";
 import { aggregate } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";

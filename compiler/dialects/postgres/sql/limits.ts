@@ -1,7 +1,7 @@
+import { Unsupported } from "../../../contracts/target-sql.js";
 import { columnsOf, nodesOf } from "../../../schema/expression-tools.js";
 import type { Expression } from "../../../schema/expression.js";
 import type { Join, QueryExpression } from "../../../schema/query-tree.js";
-import { Unsupported } from "../../sql/dialect.js";
 
 /** PostgreSQL runs a full join only by hashing or merging, which need an equality of the sides. */
 export function canJoinFully({ on, alias }: Join): boolean {

@@ -1,6 +1,6 @@
+import type { Enums } from "../../../contracts/target-sql.js";
 import { isNumeric } from "../../../schema/expression-numbers.js";
 import type { Constant, ValueType } from "../../../schema/types.js";
-import type { Enums } from "../../sql/dialect.js";
 import {
   atom,
   quoteName,
@@ -8,8 +8,8 @@ import {
   sql,
   type Part,
   type Sql,
-} from "../../sql/fragment.js";
-import { storedMember } from "../../sql/portable.js";
+} from "../../shared/sql/fragment.js";
+import { storedMember } from "../../shared/sql/portable.js";
 
 const TYPE_NAMES = {
   string: "text",

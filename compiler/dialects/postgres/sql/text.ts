@@ -1,9 +1,9 @@
 import { lowerCase } from "../../../../runtime/for-compiler.js";
 import type { InListTerm, QueryExpression } from "../../../schema/query-tree.js";
-import type { Operation, Printer } from "../../sql/dialect.js";
-import { call, infix, sql, type Sql } from "../../sql/fragment.js";
-import { constantValue, followsColumn } from "../../sql/portable.js";
-import { printColumn } from "../../sql/print-comparison.js";
+import type { Operation, Printer } from "../../shared/sql/dialect.js";
+import { call, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { constantValue, followsColumn } from "../../shared/sql/portable.js";
+import { printColumn } from "../../shared/sql/print-comparison.js";
 import { quoteText } from "./literals.js";
 
 export function byCodePoint(node: QueryExpression, printer: Printer): Sql {

@@ -1,5 +1,4 @@
 import { select, selectObjects, type Executor } from "../../../../runtime/for-compiler.js";
-import type { ReferentialAction } from "../../../schema/schema.js";
 import type {
   Catalog,
   CatalogColumn,
@@ -7,8 +6,9 @@ import type {
   CatalogIndex,
   CatalogTable,
   CatalogView,
-} from "../../introspect/catalog.js";
-import { selectByOwner } from "../../introspect/query.js";
+} from "../../../contracts/catalog.js";
+import type { ReferentialAction } from "../../../schema/schema.js";
+import { selectByOwner } from "../../shared/select-by-owner.js";
 import { sqliteSql } from "../sql/index.js";
 import * as queries from "./queries.js";
 import {

@@ -7,7 +7,7 @@ import {
   unquote,
   type SqlToken,
 } from "../../../../runtime/for-compiler.js";
-import type { CatalogCheck } from "../../introspect/catalog.js";
+import type { CatalogCheck } from "../../../contracts/catalog.js";
 
 export interface TableDdl {
   /** In column order. */

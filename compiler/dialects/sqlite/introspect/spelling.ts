@@ -6,7 +6,7 @@ import {
   unquote,
   type Executor,
 } from "../../../../runtime/for-compiler.js";
-import type { Spelling } from "../../introspect/inspector.js";
+import type { Spelling } from "../../../contracts/inspector.js";
 import { affinityOf, type Affinity } from "../affinity.js";
 import { sqliteSql } from "../sql/index.js";
 

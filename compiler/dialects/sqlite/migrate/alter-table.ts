@@ -1,13 +1,9 @@
-import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
-import { Guards } from "../../../migration-planner/guards.js";
-import { columnLoss } from "../../../migration-planner/losses.js";
-import { step, type Step } from "../../../migration-planner/step.js";
-import {
-  describeAdded,
-  describeChanged,
-  describeDropped,
-} from "../../../migration-planner/summaries.js";
+import type { Changes, TableChanges } from "../../../changes/changes.js";
+import { columnLoss } from "../../../changes/losses.js";
+import { step, type Step } from "../../../changes/step.js";
 import type { Column, Index, Snapshot } from "../../../snapshot/index.js";
+import { Guards } from "../../shared/guards.js";
+import { describeAdded, describeChanged, describeDropped } from "../../shared/summaries.js";
 import { columnSql, ddl } from "../columns.js";
 import { sqliteSql } from "../sql/index.js";
 import { documentedColumn } from "../tables.js";

@@ -6,7 +6,7 @@ import {
   wholeDigits,
   wholeRange,
   type Converted,
-} from "../../../migration-planner/conversion.js";
+} from "../../../changes/conversion.js";
 import type { DecimalType, ValueType } from "../../../schema/types.js";
 import { isWide } from "../sql/primitives.js";
 

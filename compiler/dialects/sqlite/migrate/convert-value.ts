@@ -5,8 +5,8 @@ import {
   type Conversion,
   type Converted,
   type ElementForm,
-} from "../../../migration-planner/conversion.js";
-import { sql } from "../../sql/fragment.js";
+} from "../../../changes/conversion.js";
+import { sql } from "../../shared/sql/fragment.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { sqliteSql } from "../sql/index.js";
 import { convertNumber, numberText, parseNumber } from "./convert-numbers.js";

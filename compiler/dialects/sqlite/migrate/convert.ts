@@ -3,8 +3,8 @@ import {
   type Conversion,
   type Converted,
   type ElementForm,
-} from "../../../migration-planner/conversion.js";
-import type { Pair } from "../../../migration-planner/match/pair-up.js";
+} from "../../../changes/conversion.js";
+import type { Pair } from "../../../changes/pair-up.js";
 import type { Column } from "../../../snapshot/index.js";
 import { affinityOf } from "../affinity.js";
 import { columnType } from "../columns.js";

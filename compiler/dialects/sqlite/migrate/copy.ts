@@ -1,7 +1,7 @@
-import type { Fill, FillSource, TableChanges } from "../../../migration-planner/diff/changes.js";
-import { needsValue } from "../../../migration-planner/guards.js";
+import type { Fill, FillSource, TableChanges } from "../../../changes/changes.js";
 import { mapColumns } from "../../../schema/expression-tools.js";
 import { enumsOf, named, type Column, type Snapshot } from "../../../snapshot/index.js";
+import { needsValue } from "../../shared/guards.js";
 import { columnSql, ddl } from "../columns.js";
 import { sqliteSql } from "../sql/index.js";
 

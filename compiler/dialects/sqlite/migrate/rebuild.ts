@@ -1,13 +1,9 @@
-import type {
-  Changes,
-  ColumnChanges,
-  TableChanges,
-} from "../../../migration-planner/diff/changes.js";
-import { Guards } from "../../../migration-planner/guards.js";
-import { columnLoss, fillLoss } from "../../../migration-planner/losses.js";
-import { step, type Rebuild, type Step } from "../../../migration-planner/step.js";
-import * as summaries from "../../../migration-planner/summaries.js";
+import type { Changes, ColumnChanges, TableChanges } from "../../../changes/changes.js";
+import { columnLoss, fillLoss } from "../../../changes/losses.js";
+import { step, type Rebuild, type Step } from "../../../changes/step.js";
 import { enumsOf, type Index, type Table } from "../../../snapshot/index.js";
+import { Guards } from "../../shared/guards.js";
+import * as summaries from "../../shared/summaries.js";
 import { columnSql, ddl } from "../columns.js";
 import { createSearch } from "../search.js";
 import { sqliteSql } from "../sql/index.js";

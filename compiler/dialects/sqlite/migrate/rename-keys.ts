@@ -1,6 +1,6 @@
-import type { Converted } from "../../../migration-planner/conversion.js";
-import type { KeyRenames } from "../../../migration-planner/key-renames.js";
-import { memberPath, moveMembers } from "../../move-members.js";
+import type { Converted } from "../../../changes/conversion.js";
+import type { KeyRenames } from "../../../changes/key-renames.js";
+import { memberPath, moveMembers } from "../../shared/move-members.js";
 
 export function renameKeys(column: string, renames: KeyRenames): Converted {
   return { value: renamed(column, renames, 1), unfit: [] };

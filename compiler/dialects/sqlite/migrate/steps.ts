@@ -1,8 +1,8 @@
-import type { Changes, TableChanges } from "../../../migration-planner/diff/changes.js";
-import { renameSteps } from "../../../migration-planner/renames.js";
-import { step, type Step } from "../../../migration-planner/step.js";
+import type { Changes, TableChanges } from "../../../changes/changes.js";
+import { step, type Step } from "../../../changes/step.js";
 import { enumsOf, named, type Index } from "../../../snapshot/index.js";
-import * as standard from "../../standard-steps.js";
+import { renameSteps } from "../../shared/renames.js";
+import * as standard from "../../shared/standard-steps.js";
 import { ddl } from "../columns.js";
 import * as searchDdl from "../search.js";
 import { createIndexes, createTable, createView } from "../tables.js";

@@ -1,6 +1,6 @@
 import { codeTokens, isWord, sqliteSyntax, unquote } from "../../../../runtime/for-compiler.js";
-import type { ColumnReading } from "../../../adopt/pull/puller.js";
-import type { CatalogColumn, CatalogTable } from "../../introspect/index.js";
+import type { CatalogColumn, CatalogTable } from "../../../contracts/catalog.js";
+import type { ColumnReading } from "../../../contracts/puller.js";
 import { foldCase } from "../introspect/spelling.js";
 import { sqliteSql } from "../sql/index.js";
 

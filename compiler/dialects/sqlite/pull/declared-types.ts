@@ -1,6 +1,6 @@
+import type { CatalogColumn } from "../../../contracts/catalog.js";
 import { DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
 import type { DatetimeStorage } from "../../../schema/types.js";
-import type { CatalogColumn } from "../../introspect/index.js";
 import { affinityOf } from "../affinity.js";
 import * as forms from "./forms.js";
 import { datetimes, type Form } from "./forms.js";

@@ -1,8 +1,8 @@
 import { select, type Executor } from "../../../../runtime/for-compiler.js";
-import type { ColumnReader, ColumnReading } from "../../../adopt/pull/puller.js";
-import { describeType } from "../../../check/describe-type.js";
+import type { Catalog, CatalogColumn } from "../../../contracts/catalog.js";
+import type { ColumnReader, ColumnReading } from "../../../contracts/puller.js";
+import { describeType } from "../../../schema/describe-type.js";
 import type { Collation, DatetimeStorage } from "../../../schema/types.js";
-import type { Catalog, CatalogColumn } from "../../introspect/index.js";
 import { affinityOf } from "../affinity.js";
 import { portableType } from "../columns.js";
 import { foldCase } from "../introspect/spelling.js";

@@ -4,7 +4,7 @@ import type {
   PrismaProvider,
   PrismaScalar,
   PrismaSetup,
-} from "../../../adopt/prisma/provider.js";
+} from "../../../contracts/prisma-provider.js";
 import type { DatetimeStorage } from "../../../schema/types.js";
 
 /** From https://www.prisma.io/docs/orm/overview/databases/sqlite */
@@ -31,7 +31,7 @@ function storageOf({ usesDrivers }: PrismaSetup): DatetimeStorage {
 }
 
 export const prismaOnSqlite: PrismaProvider = {
-  target: "sqlite",
+  names: ["sqlite"],
   enums: "text",
   longestName: 63,
   joinTableHasKey: false,

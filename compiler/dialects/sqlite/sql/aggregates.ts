@@ -1,10 +1,11 @@
+import { Unsupported } from "../../../contracts/target-sql.js";
 import type { AggregateTerm, SubqueryTerm } from "../../../schema/query-tree.js";
-import { Unsupported, type Printer } from "../../sql/dialect.js";
-import { call, caseWhen, concatenate, infix, sql, type Sql } from "../../sql/fragment.js";
-import { block, lines } from "../../sql/layout.js";
-import { constantValue, memberAt, memberRank } from "../../sql/portable.js";
-import { applyAggregate, printPlainAggregate } from "../../sql/print-aggregate.js";
-import { printColumn } from "../../sql/print-comparison.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { call, caseWhen, concatenate, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { block, lines } from "../../shared/sql/layout.js";
+import { constantValue, memberAt, memberRank } from "../../shared/sql/portable.js";
+import { applyAggregate, printPlainAggregate } from "../../shared/sql/print-aggregate.js";
+import { printColumn } from "../../shared/sql/print-comparison.js";
 import { wideSum } from "./decimal-sum.js";
 import { fromScaled, sortKeys } from "./decimals.js";
 import { isWide } from "./primitives.js";

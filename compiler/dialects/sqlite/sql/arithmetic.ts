@@ -1,7 +1,7 @@
 import { isInteger, magnitudeOf } from "../../../schema/expression-numbers.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
-import type { Operation, Printer } from "../../sql/dialect.js";
-import { infix, negate, type Sql } from "../../sql/fragment.js";
+import type { Operation, Printer } from "../../shared/sql/dialect.js";
+import { infix, negate, type Sql } from "../../shared/sql/fragment.js";
 import { printDecimal } from "./decimals.js";
 import { exactInteger } from "./primitives.js";
 

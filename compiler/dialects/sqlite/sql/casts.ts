@@ -7,9 +7,17 @@ import {
 } from "../../../schema/expression-numbers.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
-import type { Cast, Printer } from "../../sql/dialect.js";
-import { and, call, caseWhen, concatenate, infix, or, type Sql } from "../../sql/fragment.js";
-import { boolText, isShort, memberName } from "../../sql/portable.js";
+import type { Cast, Printer } from "../../shared/sql/dialect.js";
+import {
+  and,
+  call,
+  caseWhen,
+  concatenate,
+  infix,
+  or,
+  type Sql,
+} from "../../shared/sql/fragment.js";
+import { boolText, isShort, memberName } from "../../shared/sql/portable.js";
 import { decimalAsText, printDecimal } from "./decimals.js";
 import { castTo, exactInteger, isOutside, isWide, overflowWhere } from "./primitives.js";
 import { floatToInteger } from "./scaled.js";

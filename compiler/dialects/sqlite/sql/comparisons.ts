@@ -1,11 +1,11 @@
 import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { InListTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { ValueType } from "../../../schema/types.js";
-import type { Printer } from "../../sql/dialect.js";
-import { call, quoteName, sql, type Sql } from "../../sql/fragment.js";
-import { constantValue, memberRank } from "../../sql/portable.js";
-import { printColumn } from "../../sql/print-comparison.js";
-import { printInJsonList } from "../../sql/print-list.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { call, quoteName, sql, type Sql } from "../../shared/sql/fragment.js";
+import { constantValue, memberRank } from "../../shared/sql/portable.js";
+import { printColumn } from "../../shared/sql/print-comparison.js";
+import { printInJsonList } from "../../shared/sql/print-list.js";
 import { decimalAsText, sortKeys } from "./decimals.js";
 import { castTo, isWide } from "./primitives.js";
 import { checked, scaledResult, scaledTogether } from "./scaled.js";

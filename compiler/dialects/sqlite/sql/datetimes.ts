@@ -1,6 +1,6 @@
 import type { DatetimeStorage } from "../../../schema/types.js";
-import type { Call, FunctionPrinter } from "../../sql/dialect.js";
-import { call, concatenate, infix, type Part, type Sql } from "../../sql/fragment.js";
+import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
+import { call, concatenate, infix, type Part, type Sql } from "../../shared/sql/fragment.js";
 import { castTo } from "./primitives.js";
 
 const ISO = "'%Y-%m-%dT%H:%M:%fZ'";

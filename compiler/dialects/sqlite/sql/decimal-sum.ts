@@ -1,8 +1,8 @@
 import type { AggregateTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
-import type { Printer } from "../../sql/dialect.js";
-import { and, call, infix, not, type Sql } from "../../sql/fragment.js";
-import { applyAggregate } from "../../sql/print-aggregate.js";
+import type { Printer } from "../../shared/sql/dialect.js";
+import { and, call, infix, not, type Sql } from "../../shared/sql/fragment.js";
+import { applyAggregate } from "../../shared/sql/print-aggregate.js";
 import { requireFunctions } from "./decimals.js";
 import { hasOverflowed } from "./primitives.js";
 import { scaledValue } from "./scaled.js";

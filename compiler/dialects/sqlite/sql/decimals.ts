@@ -1,13 +1,8 @@
+import { Unsupported } from "../../../contracts/target-sql.js";
 import { decimalTypeOf, scaleOf } from "../../../schema/expression-numbers.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
-import {
-  Unsupported,
-  type Call,
-  type Cast,
-  type Operation,
-  type Printer,
-} from "../../sql/dialect.js";
+import type { Call, Cast, Operation, Printer } from "../../shared/sql/dialect.js";
 import {
   call,
   caseWhen,
@@ -17,8 +12,8 @@ import {
   sql,
   type Part,
   type Sql,
-} from "../../sql/fragment.js";
-import { constantValue, powerOfTen } from "../../sql/portable.js";
+} from "../../shared/sql/fragment.js";
+import { constantValue, powerOfTen } from "../../shared/sql/portable.js";
 import { castTo, isWide } from "./primitives.js";
 import { checked, scaledResult, type Scaled } from "./scaled.js";
 

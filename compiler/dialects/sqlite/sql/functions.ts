@@ -1,5 +1,5 @@
 import type { FunctionName } from "../../../schema/expression.js";
-import type { Call, FunctionPrinter } from "../../sql/dialect.js";
+import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
 import {
   call,
   caseOf,
@@ -8,8 +8,8 @@ import {
   infix,
   type Part,
   type Sql,
-} from "../../sql/fragment.js";
-import { constantValue, nullAwareReplace, substrBounds } from "../../sql/portable.js";
+} from "../../shared/sql/fragment.js";
+import { constantValue, nullAwareReplace, substrBounds } from "../../shared/sql/portable.js";
 import { dateFunctions, epochMillis, now } from "./datetimes.js";
 import { printDecimal } from "./decimals.js";
 import { castTo, isWide } from "./primitives.js";

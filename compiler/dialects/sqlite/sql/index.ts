@@ -1,8 +1,9 @@
 import { sqliteSyntax } from "../../../../runtime/for-compiler.js";
+import { Unsupported, type TargetSql } from "../../../contracts/target-sql.js";
 import { isInteger } from "../../../schema/expression-numbers.js";
-import { Unsupported, type SqlDialect } from "../../sql/dialect.js";
-import { quoteName, sql } from "../../sql/fragment.js";
-import { createTargetSql, type TargetSql } from "../../sql/target-sql.js";
+import { createTargetSql } from "../../shared/sql/create-target-sql.js";
+import type { SqlDialect } from "../../shared/sql/dialect.js";
+import { quoteName, sql } from "../../shared/sql/fragment.js";
 import { aggregate, onlyValue } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";

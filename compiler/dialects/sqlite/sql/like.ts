@@ -1,8 +1,9 @@
 import { likeToGlob, lowerCase } from "../../../../runtime/for-compiler.js";
-import { Unsupported, type Operation, type Printer } from "../../sql/dialect.js";
-import { call, infix, type Sql } from "../../sql/fragment.js";
-import { respellPattern, type PatternSyntax } from "../../sql/like-pattern.js";
-import { constantValue } from "../../sql/portable.js";
+import { Unsupported } from "../../../contracts/target-sql.js";
+import type { Operation, Printer } from "../../shared/sql/dialect.js";
+import { call, infix, type Sql } from "../../shared/sql/fragment.js";
+import { respellPattern, type PatternSyntax } from "../../shared/sql/like-pattern.js";
+import { constantValue } from "../../shared/sql/portable.js";
 import { quoteText } from "./literals.js";
 
 const GLOB: PatternSyntax = {

@@ -1,7 +1,7 @@
+import type { Enums } from "../../../contracts/target-sql.js";
 import type { Constant, ValueType } from "../../../schema/types.js";
-import type { Enums } from "../../sql/dialect.js";
-import { quoteText as quotePlain, sql, type Sql } from "../../sql/fragment.js";
-import { listJson, storedMember } from "../../sql/portable.js";
+import { quoteText as quotePlain, sql, type Sql } from "../../shared/sql/fragment.js";
+import { listJson, storedMember } from "../../shared/sql/portable.js";
 import { isWide } from "./primitives.js";
 
 /** A script loses its carriage returns when it is read, and SQLite's strings have no escapes. */

@@ -1,6 +1,14 @@
 import { BIGINT_MAX, DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
 import type { ValueType } from "../../../schema/types.js";
-import { call, caseWhen, infix, sql, textOf, type Part, type Sql } from "../../sql/fragment.js";
+import {
+  call,
+  caseWhen,
+  infix,
+  sql,
+  textOf,
+  type Part,
+  type Sql,
+} from "../../shared/sql/fragment.js";
 
 /** The one way to fail from inside an expression with the error "integer overflow". */
 const OVERFLOW = "abs(-9223372036854775808)";

@@ -8,10 +8,10 @@ import {
 } from "../../../schema/expression-numbers.js";
 import type { AggregateTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
-import type { Call, Cast, Operation, Printer } from "../../sql/dialect.js";
-import { call, infix, negate, or, sql, type Sql } from "../../sql/fragment.js";
-import { powerOfTen } from "../../sql/portable.js";
-import { applyAggregate } from "../../sql/print-aggregate.js";
+import type { Call, Cast, Operation, Printer } from "../../shared/sql/dialect.js";
+import { call, infix, negate, or, sql, type Sql } from "../../shared/sql/fragment.js";
+import { powerOfTen } from "../../shared/sql/portable.js";
+import { applyAggregate } from "../../shared/sql/print-aggregate.js";
 import {
   castTo,
   exactInteger,

@@ -1,18 +1,7 @@
-import type {
-  ColumnChanges,
-  DroppedColumn,
-  Fill,
-} from "../../../migration-planner/diff/changes.js";
-import {
-  Guards,
-  needsValue,
-  where,
-  type GuardSpelling,
-} from "../../../migration-planner/guards.js";
-import { columnLoss, fillLoss } from "../../../migration-planner/losses.js";
-import type { Pair } from "../../../migration-planner/match/pair-up.js";
-import { step, type Step } from "../../../migration-planner/step.js";
-import * as summaries from "../../../migration-planner/summaries.js";
+import type { ColumnChanges, DroppedColumn, Fill } from "../../../changes/changes.js";
+import { columnLoss, fillLoss } from "../../../changes/losses.js";
+import type { Pair } from "../../../changes/pair-up.js";
+import { step, type Step } from "../../../changes/step.js";
 import {
   databaseDefault,
   enumsOf,
@@ -21,6 +10,8 @@ import {
   type Snapshot,
   type Table,
 } from "../../../snapshot/index.js";
+import { Guards, needsValue, where, type GuardSpelling } from "../../shared/guards.js";
+import * as summaries from "../../shared/summaries.js";
 import { later } from "../batch.js";
 import {
   collatedType,

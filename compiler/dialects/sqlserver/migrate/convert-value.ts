@@ -10,15 +10,15 @@ import {
   type Conversion,
   type Converted,
   type ElementForm,
-} from "../../../migration-planner/conversion.js";
+} from "../../../changes/conversion.js";
 import type { ValueType } from "../../../schema/types.js";
-import { sql } from "../../sql/fragment.js";
+import { sql } from "../../shared/sql/fragment.js";
 import { asText, withoutZeros } from "../sql/arithmetic.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { fromText } from "../sql/json.js";
 import { castTo, quoteText, TEXT, typeName } from "../sql/literals.js";
 import { BINARY } from "../sql/text.js";
-import { isText } from "../types.js";
+import { isText } from "../sql/types.js";
 
 /** Converts one value that is not a list. One that comes back as it was needs only ALTER COLUMN. */
 export function convertValue(value: string, conversion: Conversion<ElementForm>): Converted {

@@ -1,17 +1,13 @@
-import {
-  elementConversion,
-  type Conversion,
-  type Converted,
-} from "../../../migration-planner/conversion.js";
-import type { Pair } from "../../../migration-planner/match/pair-up.js";
+import { elementConversion, type Conversion, type Converted } from "../../../changes/conversion.js";
+import type { Pair } from "../../../changes/pair-up.js";
 import type { ValueType } from "../../../schema/types.js";
 import { enumsOf, type Column, type Snapshot } from "../../../snapshot/index.js";
-import { sql } from "../../sql/fragment.js";
+import { sql } from "../../shared/sql/fragment.js";
 import { asText } from "../sql/arithmetic.js";
 import { fromText, ITEM, itemsOf, jsonString } from "../sql/json.js";
 import { castTo, quoteName, TEXT, typeName } from "../sql/literals.js";
 import { BINARY } from "../sql/text.js";
-import { isText, portableType } from "../types.js";
+import { isText, portableType } from "../sql/types.js";
 import { convertValue, differs } from "./convert-value.js";
 
 /** A native type is reached through the portable one, and each cast has to be reversible. */

@@ -1,15 +1,15 @@
 // SQL Server changes no column that anything rests on, and renames none that an expression reads.
-import type { TableChanges } from "../../../migration-planner/diff/changes.js";
+import type { TableChanges } from "../../../changes/changes.js";
 import {
   columnSet,
   droppedUniqueSets,
   indexedColumns,
   keysOf,
 } from "../../../migration-planner/diff/constraints.js";
-import { remake } from "../../../migration-planner/diff/remake.js";
 import { columnsOf } from "../../../schema/expression-tools.js";
 import type { Expression } from "../../../schema/expression.js";
 import { databaseDefault, type Column, type Index } from "../../../snapshot/index.js";
+import { remake } from "../../shared/remake.js";
 
 /** A table's changes, with whatever is in their way both dropped and added. */
 export interface Work extends TableChanges {

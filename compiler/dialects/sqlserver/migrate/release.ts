@@ -1,8 +1,8 @@
 // What happens to columns under their old names, and then the renames.
-import { renameSteps } from "../../../migration-planner/renames.js";
-import { step, type Step } from "../../../migration-planner/step.js";
-import { describeDropped } from "../../../migration-planner/summaries.js";
+import { step, type Step } from "../../../changes/step.js";
 import { qualifiedName, type Column, type Snapshot } from "../../../snapshot/index.js";
+import { renameSteps } from "../../shared/renames.js";
+import { describeDropped } from "../../shared/summaries.js";
 import { rename } from "../batch.js";
 import { collatedType, columnSql, constraintName, ddl } from "../columns.js";
 import { dropConstraint } from "../objects.js";

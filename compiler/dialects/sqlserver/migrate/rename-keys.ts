@@ -1,6 +1,6 @@
-import type { Converted } from "../../../migration-planner/conversion.js";
-import { staleKeys, type KeyRenames } from "../../../migration-planner/key-renames.js";
-import { sql } from "../../sql/fragment.js";
+import type { Converted } from "../../../changes/conversion.js";
+import { staleKeys, type KeyRenames } from "../../../changes/key-renames.js";
+import { sql } from "../../shared/sql/fragment.js";
 import { jsonString } from "../sql/json.js";
 import { castTo, quoteText, TEXT } from "../sql/literals.js";
 import { BINARY } from "../sql/text.js";

@@ -1,13 +1,13 @@
 // What ALTER COLUMN cannot do: work out new values, and give or take IDENTITY.
-import { shorten } from "../../../check/naming/shorten.js";
-import type { Guards } from "../../../migration-planner/guards.js";
-import { step, type Step } from "../../../migration-planner/step.js";
+import { step, type Step } from "../../../changes/step.js";
+import { shorten } from "../../../schema/shorten.js";
 import {
   databaseDefault,
   qualifiedName,
   type Snapshot,
   type Table,
 } from "../../../snapshot/index.js";
+import type { Guards } from "../../shared/guards.js";
 import { later, rename } from "../batch.js";
 import { columnDefinition, constraintName, ddl, nullability } from "../columns.js";
 import { dropConstraint } from "../objects.js";

@@ -1,13 +1,13 @@
-import type { Changes } from "../../../migration-planner/diff/changes.js";
-import { renameSteps, type RenameAction } from "../../../migration-planner/renames.js";
-import { step, type Step } from "../../../migration-planner/step.js";
+import type { Changes } from "../../../changes/changes.js";
+import { step, type Step } from "../../../changes/step.js";
 import { enumsOf, type Table } from "../../../snapshot/index.js";
+import { renameSteps, type RenameAction } from "../../shared/renames.js";
 import {
   addForeignKeySteps,
   dropTableStep,
   dropViewStep,
   leavingForeignKeys,
-} from "../../standard-steps.js";
+} from "../../shared/standard-steps.js";
 import { inTransaction, later, rename, renameConstraint } from "../batch.js";
 import { ddl } from "../columns.js";
 import {

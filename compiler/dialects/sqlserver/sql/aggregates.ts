@@ -1,14 +1,14 @@
+import { Unsupported } from "../../../contracts/target-sql.js";
 import { isInteger, scaleOf } from "../../../schema/expression-numbers.js";
 import type { AggregateTerm, Frame, Window } from "../../../schema/query-tree.js";
-import { Unsupported } from "../../sql/dialect.js";
-import { call, caseOf, caseWhen, commas, infix, sql, type Sql } from "../../sql/fragment.js";
-import { constantValue } from "../../sql/portable.js";
-import { lengthOf } from "../types.js";
+import { call, caseOf, caseWhen, commas, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { constantValue } from "../../shared/sql/portable.js";
 import { comparable } from "./comparisons.js";
 import { castTo, MAX_PRECISION, quoteText, TEXT, typeName } from "./literals.js";
 import { groupKeys, hasSubquery, sortKeys } from "./ordering.js";
 import type { Printer } from "./printer.js";
 import { exactValues } from "./text.js";
+import { lengthOf } from "./types.js";
 
 const LONGEST_RANGE_ORDER = 900;
 /** That of a UUID, which is sorted as text. */

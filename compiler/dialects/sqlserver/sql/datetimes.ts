@@ -1,5 +1,5 @@
 import type { DatetimeStorage } from "../../../schema/types.js";
-import { call, infix, type Part, type Sql } from "../../sql/fragment.js";
+import { call, infix, type Part, type Sql } from "../../shared/sql/fragment.js";
 import { castTo } from "./literals.js";
 
 const EPOCH = "CONVERT(datetime2(3), '1970-01-01', 121)";

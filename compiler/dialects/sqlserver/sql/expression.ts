@@ -1,9 +1,19 @@
+import { Unsupported, type Enums } from "../../../contracts/target-sql.js";
 import type { ColumnExpression } from "../../../schema/expression.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
-import { Unsupported, type Enums, type Operation } from "../../sql/dialect.js";
-import { and, caseWhen, infix, not, or, sql, verbatim, type Sql } from "../../sql/fragment.js";
-import { block } from "../../sql/layout.js";
-import { constantValue } from "../../sql/portable.js";
+import type { Operation } from "../../shared/sql/dialect.js";
+import {
+  and,
+  caseWhen,
+  infix,
+  not,
+  or,
+  sql,
+  verbatim,
+  type Sql,
+} from "../../shared/sql/fragment.js";
+import { block } from "../../shared/sql/layout.js";
+import { constantValue } from "../../shared/sql/portable.js";
 import { aggregate } from "./aggregates.js";
 import { arithmetic, cast } from "./arithmetic.js";
 import { comparison, inQuery, like } from "./comparisons.js";

@@ -1,7 +1,7 @@
 import type { FunctionName } from "../../../schema/expression.js";
-import type { Call } from "../../sql/dialect.js";
-import { and, call, caseWhen, infix, sql, type Sql } from "../../sql/fragment.js";
-import { constantValue, LONGEST_TEXT } from "../../sql/portable.js";
+import type { Call } from "../../shared/sql/dialect.js";
+import { and, call, caseWhen, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { constantValue, LONGEST_TEXT } from "../../shared/sql/portable.js";
 import { roundFloat } from "./arithmetic.js";
 import { dateFunctions, now, toStorage } from "./datetimes.js";
 import { jsonCall, listLength } from "./json.js";

@@ -1,9 +1,8 @@
 import type { SqlSyntax } from "../../../../runtime/for-compiler.js";
+import { Unsupported, type Enums, type TargetSql } from "../../../contracts/target-sql.js";
 import type { Expression } from "../../../schema/expression.js";
 import type { Constant, DatetimeStorage, ValueType } from "../../../schema/types.js";
-import { Unsupported, type Enums } from "../../sql/dialect.js";
-import { finish } from "../../sql/layout.js";
-import type { TargetSql } from "../../sql/target-sql.js";
+import { finish } from "../../shared/sql/layout.js";
 import { now, toStorage } from "./datetimes.js";
 import { createPrinter } from "./expression.js";
 import { uuid } from "./functions.js";

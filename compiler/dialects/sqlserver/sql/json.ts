@@ -1,9 +1,10 @@
 // Only OPENJSON tells a value's type, and it is a table, so all of this needs a subquery.
+import { Unsupported } from "../../../contracts/target-sql.js";
 import type { InListTerm } from "../../../schema/query-tree.js";
 import type { ListType, ValueType } from "../../../schema/types.js";
-import { Unsupported, type Call } from "../../sql/dialect.js";
-import { call, caseOf, caseWhen, infix, sql, type Sql } from "../../sql/fragment.js";
-import { constantValue } from "../../sql/portable.js";
+import type { Call } from "../../shared/sql/dialect.js";
+import { call, caseOf, caseWhen, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { constantValue } from "../../shared/sql/portable.js";
 import { comparable } from "./comparisons.js";
 import { castTo, quoteText, TEXT, typeName } from "./literals.js";
 import type { Printer } from "./printer.js";

@@ -1,8 +1,8 @@
+import type { Enums } from "../../../contracts/target-sql.js";
 import { INT_MAX, isInteger } from "../../../schema/expression-numbers.js";
 import type { Constant, ValueType } from "../../../schema/types.js";
-import type { Enums } from "../../sql/dialect.js";
-import { call, sql, textOf, type Part, type Sql } from "../../sql/fragment.js";
-import { listJson, storedMember } from "../../sql/portable.js";
+import { call, sql, textOf, type Part, type Sql } from "../../shared/sql/fragment.js";
+import { listJson, storedMember } from "../../shared/sql/portable.js";
 
 export const MAX_PRECISION = 38;
 export const TEXT = "nvarchar(max)";

@@ -1,6 +1,6 @@
 import { childrenOf } from "../../../schema/query-tools.js";
 import type { Ordering, QueryExpression } from "../../../schema/query-tree.js";
-import { caseWhen, infix, type Sql } from "../../sql/fragment.js";
+import { caseWhen, infix, type Sql } from "../../shared/sql/fragment.js";
 import { comparable } from "./comparisons.js";
 import type { Printer } from "./printer.js";
 import { bareColumn, exactValues } from "./text.js";

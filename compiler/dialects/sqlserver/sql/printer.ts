@@ -1,6 +1,6 @@
+import type { Enums } from "../../../contracts/target-sql.js";
 import type { QueryExpression, Select } from "../../../schema/query-tree.js";
-import type { Enums } from "../../sql/dialect.js";
-import type { Sql } from "../../sql/fragment.js";
+import type { Sql } from "../../shared/sql/fragment.js";
 
 /** T-SQL keeps conditions and values apart: a `bit` is no condition, and `a = b` is no value. */
 export interface Printer {

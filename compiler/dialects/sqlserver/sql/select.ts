@@ -1,3 +1,4 @@
+import { Unsupported } from "../../../contracts/target-sql.js";
 import { BIGINT_MAX } from "../../../schema/expression-numbers.js";
 import type {
   CommonTable,
@@ -8,10 +9,9 @@ import type {
   SelectCore,
   SetOperation,
 } from "../../../schema/query-tree.js";
-import { Unsupported } from "../../sql/dialect.js";
-import { and } from "../../sql/fragment.js";
-import { block, clause, lines } from "../../sql/layout.js";
-import { constantValue } from "../../sql/portable.js";
+import { and } from "../../shared/sql/fragment.js";
+import { block, clause, lines } from "../../shared/sql/layout.js";
+import { constantValue } from "../../shared/sql/portable.js";
 import { castTo, quoteName, typeName } from "./literals.js";
 import { groupKeys, hasSubquery, outputOf, sortKeys } from "./ordering.js";
 import type { Printer } from "./printer.js";

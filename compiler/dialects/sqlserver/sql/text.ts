@@ -1,7 +1,7 @@
 import type { ColumnExpression } from "../../../schema/expression.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Collation } from "../../../schema/types.js";
-import { infix, sql, type Sql } from "../../sql/fragment.js";
+import { infix, sql, type Sql } from "../../shared/sql/fragment.js";
 import { quoteName } from "./literals.js";
 import type { Printer } from "./printer.js";
 

@@ -1,5 +1,5 @@
 import type { Row } from "../../../../runtime/for-compiler.js";
-import type { Referrer } from "../../transfer/table-definition.js";
+import type { Referrer } from "../../../schema/table-definition.js";
 import { identityOf, valuesOf, type Table } from "../../transfer/table.js";
 import type { DeleteEffect } from "../protocol.js";
 

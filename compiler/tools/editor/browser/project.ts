@@ -8,8 +8,8 @@ import {
   type Lookup,
   type PlainRow,
 } from "../../../../runtime/for-compiler.js";
-import type { TableDefinition } from "../../transfer/table-definition.js";
-import type { Filter, ProjectView } from "../protocol.js";
+import type { TableDefinition } from "../../../schema/table-definition.js";
+import type { Filter, Key, ProjectView } from "../protocol.js";
 import { call } from "./api.js";
 
 /** A table's definition with its form at work. */
@@ -73,4 +73,8 @@ export function rowWith(
   const row: PlainRow = {};
   model.columnsNamed(fields).forEach(({ path }, at) => setAt(row, path, values[at]));
   return row;
+}
+
+export function idOf(key: Key): string {
+  return JSON.stringify(key);
 }

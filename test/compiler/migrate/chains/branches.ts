@@ -1,5 +1,6 @@
 import * as assert from "uvu/assert";
-import { planMigration, recordedSnapshot } from "../../../../compiler/migration-planner/index.js";
+import { recordedSnapshot } from "../../../../compiler/migration-planner/index.js";
+import { planMigration } from "../../../support/compiler.js";
 import { merged } from "../support/history.js";
 import { render } from "./render.js";
 import { Chain, explaining, REFUSAL } from "./walk.js";

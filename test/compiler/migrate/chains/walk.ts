@@ -1,5 +1,6 @@
 import * as assert from "uvu/assert";
-import { migrationFiles, planMigration } from "../../../../compiler/migration-planner/index.js";
+import { migrationFiles } from "../../../../compiler/migration-planner/index.js";
+import { planMigration } from "../../../support/compiler.js";
 import { InvalidSchema, migrationOf, schemaOf } from "../support/history.js";
 import { byId } from "./draft.js";
 import { expectedRows, Refused, Undecided } from "./expected-rows.js";

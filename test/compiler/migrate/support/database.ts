@@ -1,7 +1,7 @@
 import Sqlite from "better-sqlite3";
 import { createConnection } from "mysql2/promise";
 import pg from "pg";
-import { dialectFor } from "../../../../compiler/dialects/index.js";
+import { dialects } from "../../../../compiler/dialects/index.js";
 import { downJob, revertMigration } from "../../../../runtime/migration-runner/apply.js";
 import { prepareDatabase } from "../../../../runtime/migration-runner/index.js";
 import { withSession } from "../../../../runtime/migration-runner/session.js";
@@ -128,7 +128,7 @@ export async function openDatabase(backend) {
       withSession(driver, {}, (session) =>
         revertMigration(session, name, downJob(session, name, down[target])),
       ),
-    freshStructure: (snapshot) => connection.structureOf(dialectFor(target).createSchema(snapshot)),
+    freshStructure: (snapshot) => connection.structureOf(dialects[target].createSchema(snapshot)),
     empty: () =>
       withSession(driver, {}, (session) =>
         session.atomically(() => session.dialect.dropEverything(session.connection)),

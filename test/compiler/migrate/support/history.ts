@@ -1,6 +1,6 @@
-import { check } from "../../../../compiler/check/index.js";
 import { hasErrors } from "../../../../compiler/diagnostics/index.js";
-import { migrationFiles, planMigration } from "../../../../compiler/migration-planner/index.js";
+import { migrationFiles } from "../../../../compiler/migration-planner/index.js";
+import { check, planMigration } from "../../../support/compiler.js";
 
 export class InvalidSchema extends Error {}
 

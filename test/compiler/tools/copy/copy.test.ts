@@ -1,5 +1,6 @@
 import { deepStrictEqual as equal, match } from "node:assert/strict";
 import { test } from "uvu";
+import { dialects } from "../../../../compiler/dialects/index.js";
 import { copyRows } from "../../../../compiler/tools/copy/index.js";
 import { withSession } from "../../../../runtime/migration-runner/session.js";
 import { projectFiles } from "../../../runtime/files/projects.js";
@@ -103,7 +104,9 @@ test("copies into an adopted SQLite database, which has no counters", async () =
   await sqlite.sql(from, "insert into tag values (7)");
   const tables = [{ name: "tag", columns: [{ name: "id", type: { type: "int" } }], auto: "id" }];
   const on = (url, work) => withDriver(url, (driver) => withSession(driver, {}, work));
-  await on(from, (source) => on(to, (target) => copyRows(source, target, tables, () => {})));
+  await on(from, (source) =>
+    on(to, (target) => copyRows(source, target, tables, () => {}, dialects)),
+  );
   equal(await sqlite.sql(to, "select id from tag"), [{ id: 7 }]);
 });
 

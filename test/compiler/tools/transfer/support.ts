@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { check } from "../../../../compiler/check/index.js";
 import { describeTables } from "../../../../compiler/emit/forms/describe-tables.js";
 import { Dataset } from "../../../../compiler/tools/transfer/dataset.js";
 import { importFile } from "../../../../compiler/tools/transfer/import/index.js";
+import { check } from "../../../support/compiler.js";
 import { fixtureFiles } from "../../../support/project.js";
 import { scratchFolder } from "../../../support/scratch.js";
 

@@ -5,7 +5,7 @@ import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
 import { isSortable } from "../../operators.js";
 import type { Selection } from "../../protocol.js";
 import { labelOf, type Table } from "../project.js";
-import { alignmentOf } from "./cell-value.js";
+import { alignmentOf } from "../row/cell-value.js";
 
 export type Sort = Selection["sort"];
 

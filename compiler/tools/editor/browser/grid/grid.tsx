@@ -4,12 +4,12 @@ import { useRef, useState } from "preact/hooks";
 import type { FormColumn } from "../../../../../runtime/for-compiler.js";
 import { IconButton } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { Key, ShownRow } from "../../protocol.js";
-import type { Table } from "../project.js";
+import { idOf, type Table } from "../project.js";
+import { alignmentOf, CellValue } from "../row/cell-value.js";
 import { CellEditor, fitsInCell } from "./cell-editor.js";
-import { alignmentOf, CellValue } from "./cell-value.js";
 import { moved, positionOf, within, type Position } from "./grid-focus.js";
 import { ColumnHeader, type Sort } from "./grid-header.js";
-import { idOf, type Picks } from "./use-picks.js";
+import type { Picks } from "./use-picks.js";
 
 export interface Editing {
   readonly row: ShownRow;

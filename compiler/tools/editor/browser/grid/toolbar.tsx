@@ -5,7 +5,7 @@ import { Icon, IconButton } from "../../../../../runtime/forms/browser/for-edito
 import type { Filter, Selection } from "../../protocol.js";
 import { FilterDialog, OPERATOR_LABELS } from "../dialogs/filter-dialog.js";
 import { labelOf, lookup, type Table } from "../project.js";
-import { displayText } from "./cell-value.js";
+import { displayText } from "../row/cell-value.js";
 
 const TYPING_PAUSE = 200;
 

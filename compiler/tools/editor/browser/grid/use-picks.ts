@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { MOST_ROWS_AT_ONCE, type Key, type ShownRow } from "../../protocol.js";
+import { idOf } from "../project.js";
 
 /** The rows that are selected. They stay so from page to page. */
 export interface Picks {
@@ -8,10 +9,6 @@ export interface Picks {
   readonly toggle: (row: ShownRow) => void;
   readonly toggleAll: (rows: readonly ShownRow[]) => void;
   readonly clear: () => void;
-}
-
-export function idOf(key: Key): string {
-  return JSON.stringify(key);
 }
 
 export function usePicks(): Picks {

@@ -5,12 +5,12 @@ import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { Key, Selection } from "../../protocol.js";
 import { DeleteDialog } from "../dialogs/delete-dialog.js";
 import { TransferButtons } from "../dialogs/transfer-buttons.js";
-import { SelectionBar } from "../grid/row-actions.js";
 import { Rows } from "../grid/rows.js";
 import { Toolbar } from "../grid/toolbar.js";
 import { usePicks } from "../grid/use-picks.js";
 import type { Table } from "../project.js";
 import { goTo, linkTo, NO_FORM, type Route } from "../route.js";
+import { SelectionBar } from "../row/row-actions.js";
 import { RowPanel } from "../row/row-panel.js";
 import { PageHeader } from "../states.js";
 

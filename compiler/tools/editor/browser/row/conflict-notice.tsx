@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { CellValue } from "../grid/cell-value.js";
 import { labelOf, type Table } from "../project.js";
+import { CellValue } from "./cell-value.js";
 import type { Conflict } from "./use-row-edit.js";
 
 interface ConflictNoticeProps {

@@ -2,7 +2,7 @@ import { ChevronRight, Plus } from "lucide";
 import type { VNode } from "preact";
 import { plainAt, type Json } from "../../../../../runtime/for-compiler.js";
 import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
-import type { Referrer } from "../../../transfer/table-definition.js";
+import type { Referrer } from "../../../../schema/table-definition.js";
 import type { ShownRow } from "../../protocol.js";
 import { filtersFor, rowWith, useProject, type Table } from "../project.js";
 import { linkTo } from "../route.js";

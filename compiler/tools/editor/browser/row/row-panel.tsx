@@ -5,12 +5,12 @@ import { IconButton } from "../../../../../runtime/forms/browser/for-editor.js";
 import { copyOf } from "../../copy-row.js";
 import type { Key } from "../../protocol.js";
 import { DeleteDialog } from "../dialogs/delete-dialog.js";
-import { RowActions } from "../grid/row-actions.js";
 import type { Table } from "../project.js";
 import { dropLeaveGuard, goTo, NO_FORM, type Route } from "../route.js";
 import { Failed, Loading } from "../states.js";
 import { useReply } from "../use-reply.js";
 import { NewRowForm } from "./new-row-form.js";
+import { RowActions } from "./row-actions.js";
 import { StoredRowForm } from "./stored-row-form.js";
 import { useStoredRow } from "./use-stored-row.js";
 

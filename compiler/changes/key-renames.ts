@@ -1,0 +1,81 @@
+import { elementOf } from "../schema/describe-type.js";
+import type { ValueType } from "../schema/types.js";
+import type { Column } from "../snapshot/index.js";
+import type { Rename } from "./changes.js";
+import { placesIn, type Place } from "./document-places.js";
+import type { Matching } from "./match.js";
+import type { Pair } from "./pair-up.js";
+
+/** How the keys inside a JSON value change. A value of another kind, such as null, stays. */
+export type KeyRenames =
+  | { readonly kind: "array"; readonly items: KeyRenames }
+  | { readonly kind: "object"; readonly members: readonly MemberRename[] };
+
+/** A member that is renamed, or that holds one which is. */
+export interface MemberRename extends Rename {
+  readonly inner?: KeyRenames;
+}
+
+/** Of objects and arrays. Each costs two of the ten levels of CASE that SQL Server allows. */
+const MOST_LEVELS = 4;
+const MOST_OBJECTS = 100;
+/** What every database reads alike in a JSON path. */
+const PLAIN_KEY = /^[\p{L}\p{M}\p{N}_ -]+$/u;
+
+class BeyondSql extends Error {}
+
+/** Undefined where no key is renamed, or SQL cannot reach them all, as in a recursive type. */
+export function keyRenamesOf(columns: Pair<Column>, matching: Matching): KeyRenames | undefined {
+  const isPlain = ({ type, encrypted, native, computed }: Column): boolean =>
+    type.kind === "json" && !encrypted && !native && !computed;
+  if (!isPlain(columns.before) || !isPlain(columns.after)) return undefined;
+  const places = placesIn(columns, matching, matching.documentFields);
+  const affected = affectedAmong(places);
+  let objects = 0;
+
+  function inside(holders: Pair<{ type: ValueType }>, place: Place, outer: number): KeyRenames {
+    const arrays = arrayDepth(holders.after.type);
+    const levels = outer + arrays + 1;
+    const isAlike = arrays === arrayDepth(holders.before.type);
+    if (!isAlike || levels > MOST_LEVELS || ++objects > MOST_OBJECTS) throw new BeyondSql();
+    const members = place.fields.pairs.flatMap((pair): MemberRename[] => {
+      const [from, to, held] = [pair.before.name, pair.after.name, place.inner.get(pair)];
+      const inner = held && affected.has(held) ? inside(pair, held, levels) : undefined;
+      if (from === to && !inner) return [];
+      if (!PLAIN_KEY.test(from) || !PLAIN_KEY.test(to)) throw new BeyondSql();
+      return [{ from, to, inner }];
+    });
+    let renames: KeyRenames = { kind: "object", members };
+    for (let level = 0; level < arrays; level++) renames = { kind: "array", items: renames };
+    return renames;
+  }
+
+  try {
+    return places[0] && affected.has(places[0]) ? inside(columns, places[0], 0) : undefined;
+  } catch (error) {
+    if (error instanceof BeyondSql) return undefined;
+    throw error;
+  }
+}
+
+/** How many arrays are around each document of this type. */
+export function arrayDepth(type: ValueType): number {
+  const element = elementOf(type);
+  return Number(type.kind === "list") + Number(element.kind === "json" && element.many === true);
+}
+
+/** The keys that a renamed member takes, and that none gives up. Whatever has one is left over. */
+export function staleKeys(members: readonly MemberRename[]): string[] {
+  return members.map(({ to }) => to).filter((key) => !members.some(({ from }) => from === key));
+}
+
+/** The places that have a rename, or lead to one. */
+function affectedAmong(places: readonly Place[]): Set<Place> {
+  const affected = new Set(
+    places.filter(({ fields }) => fields.pairs.some((p) => p.before.name !== p.after.name)),
+  );
+  for (const inner of affected) {
+    for (const place of places) if ([...place.inner.values()].includes(inner)) affected.add(place);
+  }
+  return affected;
+}

@@ -1,0 +1,96 @@
+import type { ast, Location, SourceFile } from "../../../grammar/index.js";
+import type { Dialects } from "../../contracts/dialect.js";
+import {
+  createDiagnostic,
+  type Code,
+  type Details,
+  type Diagnostic,
+  type ParametersOf,
+} from "../../diagnostics/index.js";
+import type { CustomScalar, Declared, Enum, Settings, Store } from "../../schema/schema.js";
+import type { Block } from "./block.js";
+import type { SchemaSymbol, SymbolIndex } from "./symbols.js";
+
+/** The declarations whose names share one scope, because each can be named as a type or a table. */
+export type NamedNode =
+  ast.EnumDeclaration | ast.ModelDeclaration | ast.ScalarDeclaration | ast.ViewDeclaration;
+
+export interface Declaration<Node extends ast.Declaration = NamedNode> {
+  readonly node: Node;
+  readonly context: Context;
+  readonly declared: Declared;
+  readonly symbol: SchemaSymbol;
+}
+
+/** What is known so far. The passes of `check` fill it in turn. */
+export interface Project {
+  readonly dialects: Dialects;
+  readonly diagnostics: Diagnostic[];
+  readonly symbols: SymbolIndex;
+  settings: Settings;
+  stores: ReadonlyMap<string, Store>;
+  readonly declarations: Map<string, Declaration>;
+  readonly enums: Map<string, Enum>;
+  readonly scalars: Map<string, CustomScalar>;
+  /** Models, singles and types. */
+  readonly blocks: Map<string, Block>;
+  /** The types that are being checked, outermost first. */
+  readonly openTypes: string[];
+  /** Checks that need every `type`, which `json<T>` lets refer to itself. */
+  readonly afterTypes: (() => void)[];
+  /**
+   * Fields, by where they are declared, that need no value though they have no default: the
+   * runtime fills them, or what would have filled them was reported.
+   */
+  readonly filledFields: Set<Location>;
+  /** Who has each name in the database, by its lower case. */
+  readonly databaseNames: Map<string, Claimant>;
+  readonly repositories: Map<string, Claimant>;
+}
+
+export type Claimant = Pick<Declared, "name" | "location">;
+
+/** The project, as seen from one of its files. */
+export class Context {
+  readonly project: Project;
+  readonly source: SourceFile;
+
+  constructor(project: Project, source: SourceFile) {
+    this.project = project;
+    this.source = source;
+  }
+
+  at({ range }: ast.NodeBase): Location {
+    return { file: this.source.path, start: range.start, end: range.end };
+  }
+
+  textOf({ range }: ast.NodeBase): string {
+    return this.source.text.slice(range.start, range.end);
+  }
+
+  declared(node: { readonly name: ast.Name } & ast.Documented): Declared {
+    const { name, doc } = node;
+    return { name: name.text, ...(doc !== undefined && { doc }), location: this.at(name) };
+  }
+
+  /** Says nothing about a node that has a syntax error. */
+  readonly report = <C extends Code>(
+    code: C,
+    where: ast.NodeBase | Location,
+    parameters: ParametersOf<C>,
+    details?: Details,
+  ): void => {
+    if ("range" in where && where.broken) return;
+    const location = "range" in where ? this.at(where) : where;
+    this.project.diagnostics.push(createDiagnostic(code, location, parameters, details));
+  };
+
+  use(name: ast.NodeBase, definition: Claimant): void {
+    this.project.symbols.use(this.at(name), definition);
+  }
+}
+
+/** Points from a diagnostic to the earlier of two things. */
+export function seeAlso(location: Location, message = "the other is here"): Details {
+  return { related: [{ message, location }] };
+}

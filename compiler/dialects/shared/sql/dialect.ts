@@ -1,0 +1,113 @@
+import type { SqlSyntax } from "../../../../runtime/for-compiler.js";
+import type { Enums } from "../../../contracts/target-sql.js";
+import type {
+  CallExpression,
+  CastExpression,
+  Expression,
+  FunctionName,
+  OperationExpression,
+} from "../../../schema/expression.js";
+import type {
+  AggregateTerm,
+  InListTerm,
+  Join,
+  Ordering,
+  QueryExpression,
+  QueryTerm,
+  Select,
+  SetOperation,
+  SubqueryTerm,
+} from "../../../schema/query-tree.js";
+import type { Collation, Constant, DatetimeStorage, ValueType } from "../../../schema/types.js";
+import type { Part, Sql } from "./fragment.js";
+
+export type Operation = OperationExpression<QueryTerm>;
+export type Call = CallExpression<QueryTerm>;
+export type Cast = CastExpression<QueryTerm>;
+
+/**
+ * Where the SQL goes. Only a `statement` runs on the runtime's own connection, with the functions
+ * that it registers; a `table` holds checks, indexes and computed columns.
+ */
+export type Place = "statement" | "view" | "table";
+
+export interface Printer {
+  readonly dialect: SqlDialect;
+  readonly enums: Enums;
+  readonly place: Place;
+  /** The value in the form that its type is stored in. Text compares by code point. */
+  print(expression: QueryExpression): Sql;
+}
+
+export type FunctionPrinter = (operands: [Sql, Sql, Sql], call: Call, printer: Printer) => Sql;
+
+/** Writes a call with the aggregate's own `DISTINCT`, `ORDER BY`, `FILTER` and `OVER`. */
+export type ApplyAggregate = (name: string, ...operands: Part[]) => Sql;
+
+/** All that differs by database in expressions and queries. */
+export interface SqlDialect {
+  readonly syntax: SqlSyntax;
+  quoteName(name: string): string;
+  quoteText(text: string): string;
+  /** As a column's default, where the column gives the type. */
+  literal(value: Constant, type: ValueType, enums: Enums): Sql;
+  /** Inside an expression, where it must carry its own type. */
+  constant(value: Constant, type: ValueType, enums: Enums): Sql;
+  parameter(mark: string, type: ValueType, enums: Enums): Sql;
+  /** The placeholder for a binding. `bound` lists those to send, and grows where it must. */
+  placeholder(binding: number, bound: number[]): string;
+
+  fromStorage(value: Sql, storage: DatetimeStorage): Sql;
+  toStorage(value: Sql, storage: DatetimeStorage): Sql;
+  now(): Sql;
+  uuid(version: 4 | 7): Sql;
+
+  /** With no collation, the one that orders by code point. */
+  collationName(collation?: Collation): string;
+  /** Where not every text takes a plain `COLLATE`. */
+  readonly collate?: (text: Sql, collation: Collation | undefined) => Sql;
+  /** Where the collation behind `nocase` does not order by lower-case code point. */
+  readonly nocaseSortKey?: (text: QueryExpression, printer: Printer) => Sql;
+  /** The operands in a form that the database's own `=` or `<` judges rightly. */
+  comparable(
+    operands: readonly QueryExpression[],
+    by: "equality" | "order",
+    printer: Printer,
+  ): Sql[];
+  /** The value as a column of a query, which other expressions may go on to read. */
+  output(expression: QueryExpression, printer: Printer): Sql;
+  /** The same where all of the arms of a recursive query must have exactly one type. */
+  recursiveOutput(value: Sql, type: ValueType, enums: Enums): Sql;
+
+  /** Asked first for every node: the database's own spelling, or nothing for the standard one. */
+  readonly spell?: (node: QueryExpression, printer: Printer) => Sql | undefined;
+  arithmetic(operation: Operation, printer: Printer): Sql;
+  like(operation: Operation, printer: Printer): Sql;
+  cast(cast: Cast, printer: Printer): Sql;
+  readonly functions: Readonly<Record<FunctionName, FunctionPrinter>>;
+  aggregate(term: AggregateTerm, printer: Printer): Sql;
+  inList(term: InListTerm, printer: Printer): Sql;
+  /** The value of a subquery's one row, or an error where it has more. */
+  onlyValue(term: SubqueryTerm, query: string, printer: Printer): Sql;
+
+  /** Where it is not `IS DISTINCT FROM`. */
+  readonly distinctOperator?: string;
+  readonly crossJoin: string;
+  /** Where there is a limit to the tables of one `FROM`. */
+  readonly mostJoinedTables?: number;
+  readonly noLimit: string;
+  /** Ends a set operation over right or full joins, where the planner must leave it as it is. */
+  readonly outerJoinFence?: string;
+  /** Where nulls go unless the SQL says. */
+  nullsFirst(ordering: Ordering): boolean;
+  /** Where there is no `NULLS FIRST`: a sort key that is higher for null than for any value. */
+  readonly nullRank?: (value: Sql) => Sql;
+  /** The same query in terms that the database has. Its subqueries get their own turn. */
+  readonly rewrite?: (select: Select, printer: Printer) => Select;
+  /** Where `LIMIT` and `OFFSET` do not take every expression. */
+  readonly rowCount?: (count: QueryExpression, printer: Printer) => Sql;
+  /** Throws `Unsupported` for a join or set operation that the database cannot run. */
+  readonly vet?: (node: Join | SetOperation) => void;
+  /** The same for the whole expression of a check, index or computed column. */
+  readonly vetForTable?: (expression: Expression) => void;
+}

@@ -1,0 +1,160 @@
+import type { Enums } from "../../../contracts/target-sql.js";
+import type { ColumnExpression } from "../../../schema/expression.js";
+import type { InQueryTerm, QueryExpression } from "../../../schema/query-tree.js";
+import type { Operation, Place, Printer, SqlDialect } from "./dialect.js";
+import {
+  and,
+  caseWhen,
+  commas,
+  concatenate,
+  infix,
+  not,
+  or,
+  sql,
+  verbatim,
+  type Sql,
+} from "./fragment.js";
+import { block, lines, parameterMark } from "./layout.js";
+import { constantValue } from "./portable.js";
+import { collated, printColumn, printCompared } from "./print-comparison.js";
+import { printSelect } from "./print-select.js";
+
+export function createPrinter(dialect: SqlDialect, enums: Enums, place: Place): Printer {
+  // A dialect may try several forms of one node, which would otherwise cost time by the depth.
+  const printed = new Map<QueryExpression, Sql>();
+  const printer: Printer = {
+    dialect,
+    enums,
+    place,
+    print(expression) {
+      const result =
+        printed.get(expression) ??
+        dialect.spell?.(expression, printer) ??
+        printNode(expression, printer);
+      printed.set(expression, result);
+      return result;
+    },
+  };
+  return printer;
+}
+
+function printNode(node: QueryExpression, printer: Printer): Sql {
+  const { dialect, enums, print } = printer;
+  switch (node.kind) {
+    case "column":
+      return printColumnValue(node, printer);
+    case "constant":
+      return dialect.constant(node.value, node.type, enums);
+    case "parameter":
+      return dialect.parameter(parameterMark(node.binding), node.type, enums);
+    case "operation":
+      return printOperation(node, printer);
+    case "call":
+      if (node.name === "sql") return verbatim(constantValue(node.operands[0])!);
+      return dialect.functions[node.name](
+        node.operands.map(print) as [Sql, Sql, Sql],
+        node,
+        printer,
+      );
+    case "case":
+      return caseWhen(
+        node.branches.map(({ when, then }) => [print(when), print(then)]),
+        node.otherwise && print(node.otherwise),
+      );
+    case "cast":
+      return dialect.cast(node, printer);
+    case "aggregate":
+      return dialect.aggregate(node, printer);
+    case "subquery": {
+      const query = block(printSelect(node.query, printer));
+      const value = node.single ? sql(query) : dialect.onlyValue(node, query, printer);
+      return node.element.collation ? collated(value, undefined, printer) : value;
+    }
+    case "exists":
+      return sql(`EXISTS ${block(printSelect(node.query, printer))}`);
+    case "inQuery":
+      return printInQuery(node, printer);
+    case "inList":
+      return dialect.inList(node, printer);
+  }
+}
+
+function printColumnValue(node: ColumnExpression, printer: Printer): Sql {
+  const { dialect } = printer;
+  const column = printColumn(node, printer);
+  if (node.stored) return dialect.fromStorage(column, node.stored);
+  return node.collation ? collated(column, undefined, printer) : column;
+}
+
+function printOperation(node: Operation, printer: Printer): Sql {
+  const { dialect, print } = printer;
+  const { operator, operands } = node;
+  switch (operator) {
+    case "and":
+      // SQLite reads `a AND 0` as the number 0, which in `GROUP BY` is the place of a column.
+      return and(
+        ...operands.map((each) =>
+          constantValue(each) === "false" ? infix(1, "=", 0) : print(each),
+        ),
+      );
+    case "or":
+      return or(...operands.map(print));
+    case "||":
+      return concatenate(...operands.map(print));
+    case "not":
+      return printNot(operands[0]!, printer);
+    case "isNull":
+      return printNullTest(node, "IS", printer);
+    case "in":
+      return printIn(node, "IN", printer);
+    case "like":
+    case "ilike":
+      return dialect.like(node, printer);
+    case "=":
+    case "<>":
+    case "isDistinct": {
+      const [left, right] = printCompared(operands, "equality", printer);
+      return infix(
+        left!,
+        operator === "isDistinct" ? (dialect.distinctOperator ?? "IS DISTINCT FROM") : operator,
+        right!,
+      );
+    }
+    case "<":
+    case "<=":
+    case ">":
+    case ">=": {
+      const [left, right] = printCompared(operands, "order", printer);
+      return infix(left!, operator, right!);
+    }
+    default:
+      return dialect.arithmetic(node, printer);
+  }
+}
+
+function printNot(operand: QueryExpression, printer: Printer): Sql {
+  if (operand.kind === "operation") {
+    if (operand.operator === "isNull") return printNullTest(operand, "IS NOT", printer);
+    if (operand.operator === "in") return printIn(operand, "NOT IN", printer);
+  }
+  return not(printer.print(operand));
+}
+
+function printNullTest({ operands }: Operation, keyword: string, printer: Printer): Sql {
+  const operand = operands[0]!;
+  const value = operand.kind === "column" ? printColumn(operand, printer) : printer.print(operand);
+  return infix(value, keyword, "NULL");
+}
+
+function printIn({ operands }: Operation, keyword: string, printer: Printer): Sql {
+  const [value, ...candidates] = printCompared(operands, "equality", printer);
+  return infix(value!, keyword, `(${commas(candidates)})`);
+}
+
+function printInQuery({ operand, element, query }: InQueryTerm, printer: Printer): Sql {
+  const [value, candidate] = printCompared([operand, element], "equality", printer);
+  const rows = block(printSelect(query, printer));
+  if (candidate!.text === printColumn(element, printer).text) return infix(value!, "IN", rows);
+  const alias = printer.dialect.quoteName(element.source!);
+  return infix(value!, "IN", block(lines(`SELECT ${candidate!.text}`, `FROM ${rows} AS ${alias}`)));
+}

@@ -1,0 +1,149 @@
+import { Unsupported } from "../../../contracts/target-sql.js";
+import { constantOf } from "../../../schema/expression-tools.js";
+import { childrenOf } from "../../../schema/query-tools.js";
+import type {
+  CommonTable,
+  Join,
+  Output,
+  QueryExpression,
+  Select,
+  SelectCore,
+  SetOperation,
+} from "../../../schema/query-tree.js";
+import type { Printer } from "./dialect.js";
+import { and } from "./fragment.js";
+import { block, clause, lines } from "./layout.js";
+import { printGroupKey, printOrdering, printOutput, printSortKey } from "./print-comparison.js";
+
+export function printSelect(given: Select, printer: Printer, recursive = false): string {
+  const select = printer.dialect.rewrite?.(given, printer) ?? given;
+  const { body, limit, offset } = select;
+  const count = (value: QueryExpression): string =>
+    (printer.dialect.rowCount?.(value, printer) ?? printer.print(value)).text;
+  const rowLimit = limit ? count(limit) : offset && printer.dialect.noLimit;
+  return lines(
+    printWith(select.with, printer),
+    printBody(body, printer, recursive),
+    body.kind === "core" && clause("ORDER BY", printOrderBy(select, body, printer)),
+    rowLimit && `LIMIT ${rowLimit}`,
+    offset && `OFFSET ${count(offset)}`,
+    !rowLimit && body.kind === "set" && keepsRightRows(body) && printer.dialect.outerJoinFence,
+  );
+}
+
+/** Merged into the query around it, a column of `uuid()` would be a new one at each use. */
+function printDerived(select: Select, printer: Printer): string {
+  const varies = (value: QueryExpression): boolean =>
+    (value.kind === "call" && value.name === "uuid") || childrenOf(value).some(varies);
+  const fenced = !select.offset && childrenOf(select.body).some(varies);
+  return printSelect(
+    fenced ? { ...select, offset: constantOf(0, { kind: "int" }) } : select,
+    printer,
+  );
+}
+
+function keepsRightRows(body: SelectCore | SetOperation): boolean {
+  return body.kind === "set"
+    ? keepsRightRows(body.left) || keepsRightRows(body.right)
+    : body.from.some(isRightOrFull);
+}
+
+function isRightOrFull({ kind }: Join): boolean {
+  return kind === "right" || kind === "full";
+}
+
+export function printWith(tables: readonly CommonTable[], printer: Printer): string | undefined {
+  if (tables.length === 0) return undefined;
+  const definitions = tables.map(({ name, query, recursive }) => {
+    return `${printer.dialect.quoteName(name)} AS ${block(recursive ? printSelect(query, printer, true) : printDerived(query, printer))}`;
+  });
+  const keyword = tables.some((table) => table.recursive) ? "WITH RECURSIVE" : "WITH";
+  return `${keyword} ${definitions.join(", ")}`;
+}
+
+export function printOutputs(
+  outputs: readonly Output[],
+  printer: Printer,
+  recursive = false,
+): string[] {
+  const { dialect, enums } = printer;
+  return outputs.map(({ name, expression }) => {
+    const plain = printOutput(expression, printer);
+    const { text } = recursive ? dialect.recursiveOutput(plain, expression.type, enums) : plain;
+    const alias = dialect.quoteName(name);
+    const named = expression.kind === "column" && text.endsWith(`.${alias}`);
+    return named ? text : `${text} AS ${alias}`;
+  });
+}
+
+export function printConditions(
+  keyword: string,
+  conditions: readonly (QueryExpression | undefined)[],
+  printer: Printer,
+): string | undefined {
+  const present = conditions.filter((condition) => condition !== undefined);
+  return present.length > 0 ? `${keyword} ${and(...present.map(printer.print)).text}` : undefined;
+}
+
+function printBody(body: SelectCore | SetOperation, printer: Printer, recursive: boolean): string {
+  if (body.kind === "set") {
+    printer.dialect.vet?.(body);
+    return lines(
+      printBody(body.left, printer, recursive),
+      `${body.operator.toUpperCase()}${body.all ? " ALL" : ""}`,
+      printBody(body.right, printer, recursive),
+    );
+  }
+  const outputs = printOutputs(body.outputs, printer, recursive);
+  const groupBy = body.groupBy.map((key) => printGroupKey(key, printer).text);
+  return lines(
+    clause(body.distinct ? "SELECT DISTINCT" : "SELECT", outputs),
+    printFromWhere(body.from, body.where, printer),
+    clause("GROUP BY", groupBy),
+    printConditions("HAVING", [body.having], printer),
+  );
+}
+
+export function printFromWhere(
+  from: readonly Join[],
+  where: QueryExpression | undefined,
+  printer: Printer,
+): string {
+  const { mostJoinedTables: most = Infinity } = printer.dialect;
+  if (from.length > most) throw new Unsupported(`a join of more than ${most} tables`, from[most]!);
+  // Where a later join may keep unmatched rows, deleted ones must go before any joining is done.
+  const filterFirst = from.some(isRightOrFull);
+  const [first, ...joins] = from;
+  return lines(
+    first && `FROM ${printSource(first, printer, filterFirst)}`,
+    ...joins.map((join) => printJoin(join, printer, filterFirst)),
+    printConditions("WHERE", [filterFirst ? undefined : first?.liveRows, where], printer),
+  );
+}
+
+export function printSource(join: Join, printer: Printer, filterFirst = false): string {
+  const { source, liveRows } = join;
+  const alias = printer.dialect.quoteName(join.alias);
+  if (typeof source !== "string") return `${block(printDerived(source, printer))} AS ${alias}`;
+  const table = source === join.alias ? alias : `${printer.dialect.quoteName(source)} AS ${alias}`;
+  if (!filterFirst || !liveRows) return table;
+  return `(SELECT * FROM ${table} WHERE ${printer.print(liveRows).text}) AS ${alias}`;
+}
+
+function printJoin(join: Join, printer: Printer, filterFirst: boolean): string {
+  printer.dialect.vet?.(join);
+  const source = printSource(join, printer, filterFirst);
+  const on = printConditions("ON", [join.on, filterFirst ? undefined : join.liveRows], printer);
+  if (!on) return `${printer.dialect.crossJoin} ${source}`;
+  return `${join.kind === "inner" ? "" : `${join.kind.toUpperCase()} `}JOIN ${source} ${on}`;
+}
+
+/** A computed column is named rather than worked out again. */
+function printOrderBy({ orderBy }: Select, core: SelectCore, printer: Printer): string[] {
+  return orderBy.map((ordering) => {
+    if (ordering.expression.kind === "column") return printOrdering(ordering, printer);
+    const key = printSortKey(ordering, printer);
+    const output = core.outputs.find((item) => printOutput(item.expression, printer).text === key);
+    return printOrdering(ordering, printer, output ? printer.dialect.quoteName(output.name) : key);
+  });
+}

@@ -1,0 +1,81 @@
+import type { Assignment, Insert, OnConflict, Statement } from "../../../schema/query-tree.js";
+import type { Printer } from "./dialect.js";
+import { commas } from "./fragment.js";
+import { clause, lines } from "./layout.js";
+import { printStored } from "./print-comparison.js";
+import {
+  printConditions,
+  printFromWhere,
+  printOutputs,
+  printSelect,
+  printSource,
+  printWith,
+} from "./print-select.js";
+
+export function printStatement(statement: Statement, printer: Printer): string {
+  if (statement.kind === "select") return printSelect(statement, printer);
+  return lines(
+    printWith(statement.with, printer),
+    printWrite(statement, printer),
+    clause("RETURNING", printOutputs(statement.returning, printer)),
+  );
+}
+
+function printWrite(write: Exclude<Statement, { kind: "select" }>, printer: Printer): string {
+  const table = printer.dialect.quoteName(write.table);
+  if (write.kind === "insert") return printInsert(write, table, printer);
+  if (write.kind === "delete")
+    return lines(`DELETE FROM ${table}`, printConditions("WHERE", [write.where], printer));
+  return lines(
+    `UPDATE ${table}`,
+    clause("SET", printAssignments(write.set, printer)),
+    printFromWhere(write.from, write.where, printer),
+  );
+}
+
+function printInsert({ rows, from, onConflict }: Insert, table: string, printer: Printer): string {
+  const columns = rows[0]!.map(({ column }) => printer.dialect.quoteName(column));
+  if (columns.length === 0) return `INSERT INTO ${table} DEFAULT VALUES`;
+  const values = rows.map((row) =>
+    row.map(({ value, stored }) => printStored(value, stored, printer).text),
+  );
+  const source = from
+    ? lines(
+        clause("SELECT", values[0]!),
+        `FROM ${printSource(from, printer)}`,
+        // Without a WHERE, SQLite would read ON CONFLICT as the condition of a join.
+        onConflict && "WHERE 1 = 1",
+      )
+    : clause(
+        "VALUES",
+        values.map((row) => `(${commas(row)})`),
+      );
+  return lines(
+    `INSERT INTO ${table} (${commas(columns)})`,
+    source,
+    onConflict && printOnConflict(onConflict, printer),
+  );
+}
+
+function printOnConflict(
+  { columns, indexWhere, set, where }: OnConflict,
+  printer: Printer,
+): string {
+  const head = [
+    "ON CONFLICT",
+    columns.length > 0 && `(${commas(columns.map(printer.dialect.quoteName))})`,
+    printConditions("WHERE", [indexWhere], printer),
+    set.length > 0 ? "DO UPDATE" : "DO NOTHING",
+  ];
+  return lines(
+    head.filter(Boolean).join(" "),
+    clause("SET", printAssignments(set, printer)),
+    printConditions("WHERE", [where], printer),
+  );
+}
+
+export function printAssignments(assignments: readonly Assignment[], printer: Printer): string[] {
+  return assignments.map(({ column, value, stored }) => {
+    return `${printer.dialect.quoteName(column)} = ${printStored(value, stored, printer).text}`;
+  });
+}

@@ -1,0 +1,109 @@
+import type { TargetSql } from "../../contracts/target-sql.js";
+import type { ReferentialAction } from "../../schema/schema.js";
+import type { DatabaseValue } from "../../schema/types.js";
+import type { Check, Column, Enums, ForeignKey, Index, Key } from "../../snapshot/index.js";
+
+const ACTIONS: Record<ReferentialAction, string> = {
+  cascade: "CASCADE",
+  restrict: "RESTRICT",
+  setNull: "SET NULL",
+  setDefault: "SET DEFAULT",
+  noAction: "NO ACTION",
+};
+
+/** The DDL that databases spell alike. Statements have no closing semicolon. */
+export class StandardDdl {
+  readonly #sql: TargetSql;
+
+  constructor(sql: TargetSql) {
+    this.#sql = sql;
+  }
+
+  names(names: readonly string[]): string {
+    return names.map((name) => this.#sql.quoteName(name)).join(", ");
+  }
+
+  /** Anything but a constant comes in parentheses, as SQLite's DEFAULT needs it. */
+  defaultValue(value: DatabaseValue, column: Column, enums: Enums): string {
+    switch (value.kind) {
+      case "constant":
+        return this.#sql.constant(value.value, column.type, enums, column.stored);
+      case "now":
+        return `(${this.#sql.now(column.stored)})`;
+      case "uuid":
+        return `(${this.#sql.uuid(value.version)})`;
+      case "sql":
+        return `(${value.text})`;
+    }
+  }
+
+  key(key: Key): string {
+    return this.#constraint(key.name, `PRIMARY KEY (${this.names(key.columns)})`);
+  }
+
+  check(check: Check, enums: Enums): string {
+    return this.#constraint(check.name, `CHECK (${this.#sql.expression(check.expression, enums)})`);
+  }
+
+  foreignKey(key: ForeignKey): string {
+    const target = `${this.#sql.quoteName(key.table)} (${this.names(key.targetColumns)})`;
+    const clauses = [`FOREIGN KEY (${this.names(key.columns)}) REFERENCES ${target}`];
+    if (key.onDelete !== "noAction") clauses.push(`ON DELETE ${ACTIONS[key.onDelete]}`);
+    if (key.onUpdate !== "noAction") clauses.push(`ON UPDATE ${ACTIONS[key.onUpdate]}`);
+    if (key.deferred) clauses.push("DEFERRABLE INITIALLY DEFERRED");
+    return this.#constraint(key.name, clauses.join(" "));
+  }
+
+  /** What follows the table's name in CREATE INDEX. */
+  indexBody(index: Index, enums: Enums): string {
+    const method = index.method ? `USING ${index.method} ` : "";
+    const operators = index.operators ? ` ${index.operators}` : "";
+    const parts = index.parts.map(
+      ({ expression, descending }) =>
+        this.#sql.indexPart(expression, enums) + operators + (descending ? " DESC" : ""),
+    );
+    const where = index.where ? ` WHERE ${this.#sql.expression(index.where, enums)}` : "";
+    return `${method}(${parts.join(", ")})${where}`;
+  }
+
+  createIndex(table: string, index: Index, enums: Enums): string {
+    const { quoteName } = this.#sql;
+    const kind = index.unique ? "UNIQUE INDEX" : "INDEX";
+    const body = this.indexBody(index, enums);
+    return `CREATE ${kind} ${quoteName(index.name)} ON ${quoteName(table)} ${body}`;
+  }
+
+  createTable(name: string, definitions: readonly string[]): string {
+    const body = definitions.map((definition) => `\n  ${definition}`).join(",");
+    return `CREATE TABLE ${this.#sql.quoteName(name)} (${body}\n)`;
+  }
+
+  createView(name: string, select: string): string {
+    return `CREATE VIEW ${this.#sql.quoteName(name)} AS\n${select}`;
+  }
+
+  alterTable(table: string, action: string): string {
+    return `ALTER TABLE ${this.#sql.quoteName(table)} ${action}`;
+  }
+
+  renameTable(from: string, to: string): string {
+    return this.alterTable(from, `RENAME TO ${this.#sql.quoteName(to)}`);
+  }
+
+  renameColumn(table: string, from: string, to: string): string {
+    const { quoteName } = this.#sql;
+    return this.alterTable(table, `RENAME COLUMN ${quoteName(from)} TO ${quoteName(to)}`);
+  }
+
+  dropColumn(table: string, column: string): string {
+    return this.alterTable(table, `DROP COLUMN ${this.#sql.quoteName(column)}`);
+  }
+
+  drop(kind: "TABLE" | "INDEX" | "INDEX IF EXISTS" | "VIEW" | "TYPE", name: string): string {
+    return `DROP ${kind} ${this.#sql.quoteName(name)}`;
+  }
+
+  #constraint(name: string, body: string): string {
+    return `CONSTRAINT ${this.#sql.quoteName(name)} ${body}`;
+  }
+}

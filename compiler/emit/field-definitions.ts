@@ -1,0 +1,55 @@
+import type { DerivedField, RowShape } from "../schema/query.js";
+import type { ColumnField, Field } from "../schema/schema.js";
+import { access, blockObject, inlineObject, objectKey, quote, recordEntry } from "./code/text.js";
+import type { Context } from "./context.js";
+import { definitionParts } from "./value-definitions.js";
+
+export function fieldDefinitions(context: Context, fields: readonly Field[]): string {
+  // An object forgets where a name such as `2024` was written, and rows are mapped by position.
+  const numbered = fields.some(({ name }) => /^\d+$/.test(name));
+  return blockObject(
+    fields.map((field, at) =>
+      recordEntry(field.name, fieldDefinition(context, field, numbered && `position: ${at}`)),
+    ),
+  );
+}
+
+function fieldDefinition(context: Context, field: Field, position: string | false): string {
+  if (field.kind === "ignored") return inlineObject([position, "ignored: true"]);
+  if (field.kind === "embedded") {
+    const fields = fieldDefinitions(context, field.fields);
+    return blockObject([position, field.optional && "optional: true", `fields: ${fields}`]);
+  }
+  const generated = generatedBy(field);
+  return inlineObject([
+    position,
+    `column: ${quote(field.column)}`,
+    ...definitionParts(context, field),
+    generated && `generated: ${quote(generated)}`,
+    field.default?.kind === "sql" && `sqlDefault: ${quote(field.default.text)}`,
+    field.collation === "nocase" && "nocase: true",
+    field.encrypted && `encrypted: ${quote(cipherLabel(context, field))}`,
+  ]);
+}
+
+/** A column of a view or a result has the label of the field that it comes from. */
+function cipherLabel({ schema, options }: Context, derived: DerivedField): string {
+  const field = derived.origin ?? derived;
+  const model = [...schema.models.values()].find(({ columns }) => columns.includes(field));
+  return options.cipherLabels?.get(field) ?? `${model?.table}.${field.column}`;
+}
+
+function generatedBy(field: ColumnField): string | undefined {
+  if (field.computed) return "always";
+  if (field.auto) return "auto";
+  return field.default?.kind === "sql" ? "default" : undefined;
+}
+
+export function rowMapper(model: RowShape): string {
+  const members = model.fields.flatMap((field) => {
+    if (field.kind === "ignored") return [];
+    const raw = field.kind === "column" ? `row[${model.columns.indexOf(field)}]` : "row";
+    return `${objectKey(field.name)}: ${access("read", field.name)}(${raw})`;
+  });
+  return members.length === 0 ? "() => () => ({})" : `(read) => (row) => (${blockObject(members)})`;
+}
