@@ -1,6 +1,6 @@
 // What the compiler shares with the runtime. Nothing here loads Kysely, a driver or a Node module.
-export type { Sql } from "./contracts/dialect.js";
-export type { BeginOptions, Connection, Driver, Executor, RawRow } from "./contracts/driver.js";
+export type { BeginOptions, Connection, Executor } from "./contracts/connection.js";
+export type { Driver } from "./contracts/driver.js";
 export { NOTICES_TABLE, OWN_PREFIX, SEED_TABLE } from "./contracts/own-tables.js";
 export { ignoringFailure, select, selectObjects, selectTexts } from "./contracts/plain-sql.js";
 export { parseType, spellType, type ColumnTypes } from "./definitions/column-types.js";
@@ -49,6 +49,7 @@ export { NO_SUCH_ROW, problemsOf } from "./forms/problems.js";
 export { fromText, isNumeric, jsonFault, parseJson, toText } from "./forms/text.js";
 export { CONFLICT_ID, type ParameterForm, type Stages } from "./named-queries/definition.js";
 export { DATABASE_MEMBERS, OBJECT_MEMBERS, REPOSITORY_MEMBERS } from "./reserved-names.js";
+export { sql, type Sql } from "./sql-text/fragment.js";
 export { backquoteName, quoteName } from "./sql-text/quote.js";
 export {
   codeTokens,
@@ -76,7 +77,7 @@ export {
   decimalPartsOf,
 } from "./values/check-scalars.js";
 export { operandCheck } from "./values/check-value.js";
-export { decodeBigint } from "./values/codec.js";
+export { decodeBigint, type RawRow } from "./values/codec.js";
 export { parseInstant } from "./values/datetime.js";
 export { formatDecimal, fromUnits, parseDecimal } from "./values/decimal.js";
 export { fromHex, toHex } from "./values/hex.js";

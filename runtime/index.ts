@@ -42,7 +42,7 @@ export {
   some,
   startsWith,
 } from "./statements/operators.js";
-export type { BeginOptions, IsolationLevel } from "./contracts/driver.js";
+export type { BeginOptions, IsolationLevel } from "./contracts/connection.js";
 export type { EncryptionKeys, KeyProvider } from "./encryption/keys.js";
 export type {
   DestructiveMigration,
@@ -71,7 +71,8 @@ export type { BatchOptions } from "./write/bulk.js";
 export type { ConflictStrategy } from "./write/insert.js";
 
 // For generated code.
-export { connect, type ConnectOptions } from "./connect/connect.js";
+export type { ConnectOptions } from "./connect/options.js";
+export { connect } from "./node.js";
 export { validators, type Validators } from "./definitions/validators.js";
 export { namedQuery, Queries } from "./named-queries/index.js";
 export type { CountQuery, QueryDefinition, RowQuery } from "./named-queries/index.js";

@@ -1,18 +1,15 @@
-import { resolve } from "node:path";
-import { IdleDriver } from "./connect/idle.js";
-import { withLog } from "./connect/log.js";
+// Picks Node as the platform, and the drivers that run on it. Each is loaded when its URL is used.
+import { connectThrough } from "./connect/connect.js";
+import { openBackend, type Backend } from "./connect/open-backend.js";
+import type { ConnectOptions } from "./connect/options.js";
+import type { ProjectDefinition } from "./connect/project.js";
 import type { Driver } from "./contracts/driver.js";
-import { schemeOfPool, type OpenOptions } from "./contracts/options.js";
+import type { OpenOptions } from "./contracts/options.js";
+import { usePlatform } from "./contracts/platform.js";
 import type { Layout } from "./drivers/files/names.js";
-import { ConnectionError } from "./errors.js";
+import { nodePlatform } from "./platform/node/index.js";
 
-type Open = (url: string, options: OpenOptions) => Promise<Driver>;
-
-interface Backend {
-  /** A driver's package is loaded only when its URL is used. */
-  readonly open: Open;
-  readonly pool?: ReturnType<typeof schemeOfPool>;
-}
+usePlatform(nodePlatform);
 
 const postgres: Backend = {
   open: async (url, options) =>
@@ -48,39 +45,15 @@ const BACKENDS = new Map<string, Backend>(
   } satisfies Record<string, Backend>),
 );
 
-export async function openDriver(url: string, given: OpenOptions = {}): Promise<Driver> {
-  const backend = backendOf(url);
-  const pool = schemeOfPool(given.pool);
-  if (given.pool && pool !== backend.pool) {
-    const database = pool === "mysql" ? "MySQL" : "PostgreSQL";
-    throw new ConnectionError(`The option pool is a ${database} pool, and the URL is not for one.`);
-  }
-  const options: OpenOptions = {
-    ...given,
-    // The working directory may have changed by the time that the database is opened again.
-    baseDirectory: resolve(given.baseDirectory ?? ""),
-  };
-  const open = (): Promise<Driver> => backend.open(url, options);
-  let driver = await open();
-  if (options.idleTimeout !== undefined && !driver.ephemeral) {
-    driver = new IdleDriver(driver, open, options.idleTimeout);
-  }
-  return options.log ? withLog(driver, options.log, options.logParameters === true) : driver;
+export function openDriver(url: string, options: OpenOptions = {}): Promise<Driver> {
+  return openBackend(BACKENDS, url, options);
 }
 
-function backendOf(url: string): Backend {
-  const scheme = /^([a-z][a-z\d+.-]+):/i.exec(url)?.[1]?.toLowerCase();
-  const backend = BACKENDS.get(scheme ?? "");
-  if (backend) return backend;
-  if (scheme === "sqlserver" || scheme === "mssql") {
-    throw new ConnectionError(
-      "There is no SQL Server driver yet. The sqlserver target only writes DDL and migration " +
-        "scripts, to run with a tool such as sqlcmd.",
-    );
-  }
-  // The rest of the URL may hold a password.
-  const problem = scheme ? `There is no backend for "${scheme}:"` : "The URL names no backend";
-  throw new ConnectionError(
-    `${problem}. Use sqlite:PATH, postgres://…, mysql://…, json:DIR, assets:DIR or memory:.`,
-  );
+/** What a generated `connect` calls. */
+export function connect<Database>(
+  project: ProjectDefinition,
+  url: string | undefined,
+  options: ConnectOptions<Database> = {},
+): Promise<Database> {
+  return connectThrough(openDriver, project, url, options);
 }

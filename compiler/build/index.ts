@@ -29,6 +29,15 @@ const builtInModules: Plugin = {
   },
 };
 
+/** Or whoever takes one name from it would load all that it lists. */
+const transparentEntry: Plugin = {
+  name: "transparent-entry",
+  setup(bundler) {
+    const path = join(root, "runtime/for-compiler.ts");
+    bundler.onResolve({ filter: /\/for-compiler\.js$/ }, () => ({ path, sideEffects: false }));
+  },
+};
+
 interface BundleOptions {
   /** More packages to take in. */
   readonly bundled?: readonly string[];
@@ -58,7 +67,7 @@ async function bundle(
     target: "node20.19",
     // What every command loads is among the devDependencies, and so goes in.
     external: packages.filter((name) => !bundled.includes(name)),
-    plugins: [builtInModules],
+    plugins: [builtInModules, transparentEntry],
     metafile: true,
     logLevel: "warning",
   });
@@ -80,6 +89,7 @@ export async function bundlePackage(dist: string): Promise<void> {
     "runtime/index": "runtime/index.ts",
     "compiler/index": "compiler/index.ts",
     "grammar/prettier/index": "grammar/prettier/index.ts",
+    "lib/dsmc-kysely": "runtime/kysely/index.ts",
     "lib/read-worker": "runtime/drivers/sqlite/read-worker.ts",
   };
   writeNotices(join(dist, "lib"), await bundle(dist, entryPoints, { chunks: "lib" }));

@@ -10,7 +10,8 @@ export class Catalog {
   /** The main database's. */
   readonly dialect: Dialect;
   readonly storeDialects: readonly Dialect[];
-  readonly cipher: Cipher;
+  /** Absent where no field is encrypted. */
+  readonly cipher: Cipher | undefined;
   readonly #models = new Map<string, Model>();
   readonly #byName: ReadonlyMap<string, AnyModelDefinition>;
   readonly #byTable: ReadonlyMap<string, AnyModelDefinition>;
@@ -18,7 +19,7 @@ export class Catalog {
   constructor(
     definitions: readonly AnyModelDefinition[],
     dialect: Dialect,
-    cipher: Cipher,
+    cipher: Cipher | undefined,
     storeDialects: readonly Dialect[] = [],
   ) {
     this.storeDialects = storeDialects;

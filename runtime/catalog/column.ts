@@ -2,6 +2,7 @@ import type { Dialect } from "../contracts/dialect.js";
 import { validationError } from "../definitions/input.js";
 import type { LayoutColumn } from "../definitions/layout.js";
 import type { Cipher } from "../encryption/cipher.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { equalityCheck, operandCheck } from "../values/check-value.js";
 import { scalarDecoder, type Codec } from "../values/codec.js";
 import { InvalidValue, refuse } from "../values/invalid-value.js";
@@ -24,13 +25,13 @@ export function bindColumn(
   column: LayoutColumn,
   model: string,
   dialect: Dialect,
-  cipher: Cipher,
+  cipher: Cipher | undefined,
 ): Column {
   const { definition } = column;
   const codec: Codec =
     definition.encrypted === undefined
       ? dialect.codec(definition)
-      : cipher.codec(definition, { label: definition.encrypted, model, field: column.name });
+      : cipher!.codec(definition, { label: definition.encrypted, model, field: column.name });
   const decode = scalarDecoder(definition, codec.decode);
   const check = operandCheck(definition);
   const checkEqual = equalityCheck(definition);
@@ -47,6 +48,10 @@ export function bindColumn(
     bound: inSeconds ? (value, sign) => wholeBound(operand(value) as number, sign) : operand,
     rebind: (raw) => codec.encode(codec.decode(raw)),
   };
+}
+
+export function sqlDefaultOf({ definition: { sqlDefault } }: Column): Sql | undefined {
+  return sqlDefault === undefined ? undefined : sql.raw(`(${sqlDefault})`);
 }
 
 /** The whole number that parts whole numbers as `bound` does: PostgreSQL takes no other. */

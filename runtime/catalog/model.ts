@@ -1,11 +1,11 @@
 import type { Dialect } from "../contracts/dialect.js";
-import type { RawRow } from "../contracts/driver.js";
 import type { AnyModelDefinition, RelationDefinition } from "../definitions/definition.js";
 import { validationError } from "../definitions/input.js";
 import { layOut, type Group } from "../definitions/layout.js";
 import type { ValidationError } from "../errors.js";
 import { BoundedCache } from "../util/bounded-cache.js";
 import type { Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 import type { Catalog } from "./catalog.js";
 import { bindColumn, type Column } from "./column.js";
 import { mapRows, wholeRowMapper, type RowMapper } from "./row-mapper.js";
@@ -121,4 +121,10 @@ export class Model {
   invalid(path: readonly string[], message: string): ValidationError {
     return validationError(this.name, [{ path, message }]);
   }
+}
+
+/** Calls with the same `shape` must need the same SQL. With no shape, nothing is kept. */
+export function cached<T extends object>(model: Model, shape: string | false, build: () => T): T {
+  if (shape === false) return build();
+  return (model.plans.get(shape) ?? model.plans.set(shape, build())) as T;
 }

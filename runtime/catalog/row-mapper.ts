@@ -1,8 +1,8 @@
-import type { RawRow } from "../contracts/driver.js";
 import type { AnyModelDefinition } from "../definitions/definition.js";
 import { storedColumns, type Group } from "../definitions/layout.js";
 import { DataError, DecodeError, messageOf } from "../errors.js";
 import { setOwn, type Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 import { InvalidValue } from "../values/invalid-value.js";
 import type { Column } from "./column.js";
 

@@ -2,32 +2,25 @@ import { Catalog } from "../catalog/catalog.js";
 import type { Driver } from "../contracts/driver.js";
 import { schemeOfPool, type DriverOptions } from "../contracts/options.js";
 import { columnTypesOf } from "../definitions/column-types.js";
-import { Cipher } from "../encryption/cipher.js";
-import { loadKeyRing, type EncryptionKeys, type KeyProvider } from "../encryption/keys.js";
+import type { FieldDefinition, ModelDescription } from "../definitions/definition.js";
+import type { Cipher } from "../encryption/cipher.js";
 import { ConnectionError } from "../errors.js";
+import { prepareKysely } from "../kysely/load.js";
 import { prepareDatabase, type MigrationOptions } from "../migration-runner/index.js";
-import { openDriver } from "../node.js";
-import { Session, type SessionOptions } from "../session/session.js";
+import { Session } from "../session/session.js";
 import { kindOf } from "../values/invalid-value.js";
-import { checkOptions } from "./check-options.js";
 import { createDatabase } from "./handles.js";
+import type { OpenDriver } from "./open-backend.js";
 import { openStores, storeAddresses } from "./open-stores.js";
+import { checkOptions, type ConnectOptions } from "./options.js";
 import type { ProjectDefinition } from "./project.js";
 import { projectFolder, schemaUrl } from "./schema-url.js";
 
-export interface ConnectOptions<Database>
-  extends DriverOptions, SessionOptions, MigrationOptions<Database> {
-  /** For `@encrypted` fields. */
-  readonly encryption?: EncryptionKeys | KeyProvider;
-  /** URLs that replace those of the schema's `store` blocks, by name. */
-  readonly stores?: Readonly<Record<string, string | undefined>>;
-}
-
-/** What a generated `connect` calls. */
-export async function connect<Database>(
+export async function connectThrough<Database>(
+  openDriver: OpenDriver,
   project: ProjectDefinition,
   url: string | undefined,
-  options: ConnectOptions<Database> = {},
+  options: ConnectOptions<Database>,
 ): Promise<Database> {
   if (url !== undefined && typeof url !== "string") {
     throw new ConnectionError(
@@ -35,22 +28,29 @@ export async function connect<Database>(
     );
   }
   checkOptions(options);
-  const cipher = new Cipher(options.encryption && (await loadKeyRing(options.encryption)));
+  const definitions = Object.values(project.repositories).map(([definition]) => definition);
+  const cipher = await cipherFor(definitions, options);
   const address = addressOf(project, url, options);
   const stores = storeAddresses(project, address.url, options);
-  const definitions = Object.values(project.repositories).map(([definition]) => definition);
+  await prepareKysely();
   const driver = await openDriver(address.url, {
     ...address.options,
     columnTypes: () => columnTypesOf(definitions),
   });
   let session: Session | undefined;
   try {
-    const { created } = await withMigrationDriver(driver, address, (migrator) =>
+    const { created } = await withMigrationDriver(openDriver, driver, address, (migrator) =>
       prepareDatabase(migrator, project.migrations, options),
     );
     const whole =
       stores.size > 0
-        ? await openStores(project, stores, { main: driver, definitions, cipher }, options)
+        ? await openStores(
+            openDriver,
+            project,
+            stores,
+            { main: driver, definitions, cipher },
+            options,
+          )
         : { driver, catalog: new Catalog(definitions, driver.dialect, cipher) };
     session = new Session(whole.driver, whole.catalog, options);
     await session.watch();
@@ -62,6 +62,16 @@ export async function connect<Database>(
     await (session ?? driver).close();
     throw error;
   }
+}
+
+async function cipherFor(
+  definitions: readonly ModelDescription[],
+  { encryption }: Pick<ConnectOptions<unknown>, "encryption">,
+): Promise<Cipher | undefined> {
+  const encrypts = (field: FieldDefinition): boolean =>
+    "fields" in field ? Object.values(field.fields).some(encrypts) : "encrypted" in field;
+  if (!encryption && !definitions.some(encrypts)) return undefined;
+  return (await import("../encryption/cipher.js")).openCipher(encryption);
 }
 
 interface Address {
@@ -82,6 +92,7 @@ function addressOf(
 
 /** A migration goes around a pooler where it can, since it may need a session of its own. */
 async function withMigrationDriver<T>(
+  openDriver: OpenDriver,
   driver: Driver,
   { url, options }: Address,
   work: (migrator: Driver) => Promise<T>,

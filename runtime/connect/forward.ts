@@ -1,4 +1,4 @@
-import type { Connection } from "../contracts/driver.js";
+import type { Connection } from "../contracts/connection.js";
 
 /** The same connection as a plain object, so that a wrapper can spread it and replace a part. */
 export function forwardConnection(connection: Connection): Connection {

@@ -1,17 +1,17 @@
 import type { Kysely } from "kysely";
-import type { BeginOptions, MaybePromise } from "../contracts/driver.js";
-import { rotateKeys, type Rotation, type RotationOptions } from "../key-rotation/rotate.js";
-import { createKysely } from "../kysely/create-kysely.js";
+import type { BeginOptions } from "../contracts/connection.js";
+import type { Rotation, RotationOptions } from "../key-rotation/rotate.js";
+import { kyselyBridge } from "../kysely/load.js";
 import { assertFunction } from "../live/callbacks.js";
 import { hubOf, observeIn, type LiveQuery } from "../live/index.js";
 import type { ChangeEvent, ChangeOptions, LiveOptions, Subscription } from "../live/types.js";
-import { seed } from "../seed/run.js";
 import type { SeedOptions, SeedResult } from "../seed/types.js";
 import type { Health } from "../session/health.js";
 import type { TransactionOptions } from "../session/retry.js";
 import { Scope } from "../session/scope.js";
 import type { Actor, Session } from "../session/session.js";
 import type { Transaction } from "../session/transaction.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import type { ProjectDefinition } from "./project.js";
 import type { DatabaseMethods, HandleMethods, UnitOfWorkMethods } from "./types.js";
 
@@ -82,11 +82,13 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
       return hubOf(session).flush();
     }
 
-    seed(options?: SeedOptions<Handle>): Promise<SeedResult> {
+    async seed(options?: SeedOptions<Handle>): Promise<SeedResult> {
+      const { seed } = await import("../seed/run.js");
       return seed(this[SCOPE], project.seeds ?? [], (scope) => new Handle(scope), options);
     }
 
-    rotateKeys(options?: RotationOptions): Promise<Rotation> {
+    async rotateKeys(options?: RotationOptions): Promise<Rotation> {
+      const { rotateKeys } = await import("../key-rotation/rotate.js");
       const models = Object.values(project.repositories)
         .filter(([{ view }]) => !view)
         .map(([{ name }]) => session.catalog.model(name));
@@ -130,7 +132,7 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
   for (const [name, [definition, Repository]] of Object.entries(repositories)) {
     defineLazily(name, (scope) => new Repository(scope, session.catalog.model(definition.name)));
   }
-  defineLazily("kysely", createKysely);
+  defineLazily("kysely", (scope) => kyselyBridge().createKysely(scope));
   if (Queries) defineLazily("queries", (scope) => new Queries(scope));
   return new Database(new Scope(session));
 }

@@ -1,17 +1,9 @@
+import type { Connection, Cursor, DescribedResult, Statement } from "../contracts/connection.js";
 import type { Dialect } from "../contracts/dialect.js";
-import type {
-  Connection,
-  Cursor,
-  DescribedResult,
-  Driver,
-  DriverHealth,
-  MaybePromise,
-  RawRow,
-  Statement,
-  Watch,
-  WatchListener,
-} from "../contracts/driver.js";
-import { andThen } from "../util/maybe-promise.js";
+import type { Driver, DriverHealth, Watch, WatchListener } from "../contracts/driver.js";
+import { platform, type BackgroundTimer } from "../contracts/platform.js";
+import { andThen, type MaybePromise } from "../util/maybe-promise.js";
+import type { RawRow } from "../values/codec.js";
 import { forwardConnection } from "./forward.js";
 
 /** Closes a driver that nobody uses, and opens another for the next call. */
@@ -20,7 +12,7 @@ export class IdleDriver implements Driver {
   readonly ephemeral = false;
   readonly hasReaders: boolean;
   readonly #reopen: () => Promise<Driver>;
-  readonly #timer: NodeJS.Timeout;
+  readonly #timer: BackgroundTimer;
   #driver: MaybePromise<Driver> | undefined;
   #lastClose: Promise<void> | undefined;
   /** Calls under way, and connections, cursors and watches not yet given back. */
@@ -31,7 +23,7 @@ export class IdleDriver implements Driver {
     this.hasReaders = driver.hasReaders;
     this.#driver = driver;
     this.#reopen = reopen;
-    this.#timer = setTimeout(() => this.#closeIfUnused(), milliseconds).unref();
+    this.#timer = platform.backgroundTimer(() => this.#closeIfUnused(), milliseconds);
   }
 
   rows(statement: Statement, parameters: readonly unknown[]): MaybePromise<RawRow[]> {
@@ -80,7 +72,7 @@ export class IdleDriver implements Driver {
   }
 
   async close(): Promise<void> {
-    clearTimeout(this.#timer);
+    this.#timer.cancel();
     // Calls that wait for a driver to open are ahead of this one. They report its failure.
     const driver = await Promise.resolve(this.#driver).catch(() => undefined);
     await Promise.all([this.#lastClose, driver?.close()]);
@@ -108,7 +100,7 @@ export class IdleDriver implements Driver {
   }
 
   #leave(): void {
-    if (--this.#users === 0) this.#timer.refresh();
+    if (--this.#users === 0) this.#timer.restart();
   }
 
   async #open(): Promise<Driver> {

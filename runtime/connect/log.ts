@@ -1,7 +1,9 @@
-import type { Connection, Cursor, Driver, Executor, MaybePromise } from "../contracts/driver.js";
+import type { Connection, Cursor, Executor } from "../contracts/connection.js";
+import type { Driver } from "../contracts/driver.js";
 import type { QueryLogEntry } from "../contracts/options.js";
+import { platform } from "../contracts/platform.js";
 import { messageOf } from "../errors.js";
-import { andThen } from "../util/maybe-promise.js";
+import { andThen, type MaybePromise } from "../util/maybe-promise.js";
 import { forwardConnection } from "./forward.js";
 
 type Log = (entry: QueryLogEntry) => unknown;
@@ -146,5 +148,5 @@ class Logger {
 }
 
 function warn(error: unknown): void {
-  process.emitWarning(`The log option of connect() threw: ${messageOf(error)}`);
+  platform.warn(`The log option of connect() threw: ${messageOf(error)}`);
 }

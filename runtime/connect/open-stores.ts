@@ -6,10 +6,9 @@ import type { AnyModelDefinition } from "../definitions/definition.js";
 import type { Cipher } from "../encryption/cipher.js";
 import { ConnectionError, DataError } from "../errors.js";
 import { prepareDatabase } from "../migration-runner/index.js";
-import { openDriver } from "../node.js";
-import { StoresDriver } from "../stores/driver.js";
 import type { StoreName } from "../stores/routing.js";
-import type { ConnectOptions } from "./connect.js";
+import type { OpenDriver } from "./open-backend.js";
+import type { ConnectOptions } from "./options.js";
 import type { ProjectDefinition } from "./project.js";
 import { projectFolder, schemaUrl } from "./schema-url.js";
 
@@ -61,12 +60,14 @@ export function storeAddresses(
 
 /** Opens and prepares each store, and joins them to the main database. */
 export async function openStores(
+  openDriver: OpenDriver,
   project: ProjectDefinition,
   addresses: ReadonlyMap<string, StoreAddress>,
-  parts: { main: Driver; definitions: readonly AnyModelDefinition[]; cipher: Cipher },
+  parts: { main: Driver; definitions: readonly AnyModelDefinition[]; cipher?: Cipher },
   options: Options,
 ): Promise<{ driver: Driver; catalog: Catalog }> {
   const { main, definitions, cipher } = parts;
+  const { StoresDriver } = await import("../stores/driver.js");
   const stores = new Map<string, Driver>();
   for (const { name, migrations } of project.stores ?? []) {
     try {

@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Kysely } from "kysely";
-import type { BeginOptions, MaybePromise } from "../contracts/driver.js";
+import type { BeginOptions } from "../contracts/connection.js";
 import type { Rotation, RotationOptions } from "../key-rotation/rotate.js";
 import type {
   ChangeEvent,
@@ -13,6 +13,7 @@ import type { SeedOptions, SeedResult } from "../seed/types.js";
 import type { Health } from "../session/health.js";
 import type { TransactionOptions } from "../session/retry.js";
 import type { Actor } from "../session/session.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 
 /** A table of the schema, a model's name, or a table that was made by hand. */
 type TableName<Tables> = (keyof Tables & string) | (string & NonNullable<unknown>);

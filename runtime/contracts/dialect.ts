@@ -1,15 +1,9 @@
-import type {
-  DialectAdapter,
-  Kysely,
-  DatabaseIntrospector,
-  QueryCompiler,
-  RawBuilder,
-} from "kysely";
+import type * as Kysely from "kysely";
+import type { Spelling, Sql } from "../sql-text/fragment.js";
 import type { Codec } from "../values/codec.js";
 import type { ValueType } from "../values/value-type.js";
-import type { Writer } from "../write/writer.js";
-
-export type Sql = RawBuilder<unknown>;
+import type { MigrationDialect } from "./migration-dialect.js";
+import type { SearchDialect } from "./search.js";
 
 export type ComparedType = ValueType & { readonly nocase?: true };
 
@@ -44,22 +38,27 @@ export interface Failure {
   readonly concerns?: (table: string, columns: readonly string[]) => boolean;
 }
 
+/** For live queries. Each gives text columns, in the order of a `Reference` or a `DatabaseObject`. */
+export interface StructureQueries {
+  readonly references: string;
+  readonly objects: string;
+}
+
 /** All that the runtime's SQL and values owe to one database. */
 export interface Dialect {
   readonly name: "sqlite" | "postgres" | "mysql";
   /** Set on the copy that builds the statements of a store, which are sent there by it. */
   readonly store?: string;
-  readonly kysely: {
-    createAdapter(): DialectAdapter;
-    createQueryCompiler(): QueryCompiler;
-    createIntrospector(db: Kysely<unknown>): DatabaseIntrospector;
-  };
+  readonly spelling: Spelling;
+  /** It is handed the library, which is loaded only for a program that uses it. */
+  kysely(library: typeof Kysely): Omit<Kysely.Dialect, "createDriver">;
   /** How many rows one INSERT should carry, and how many parameters it may. */
   readonly insertLimits: { readonly rows: number; readonly parameters: number };
   /** What stands after LIMIT where only OFFSET is wanted. */
   readonly noLimit: Sql;
-  /** For a database that has no RETURNING or ON CONFLICT. */
-  readonly writer?: Writer;
+  readonly search: SearchDialect;
+  readonly structureQueries: StructureQueries;
+  migrations(): Promise<MigrationDialect>;
   /** Its ending for an INSERT that yields to a stored row, in a table with no index but `key`. */
   keepStored?(key: Sql): Sql;
 

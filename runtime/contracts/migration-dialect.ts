@@ -1,6 +1,5 @@
-import type { RebuildStep } from "../migration-runner/script.js";
 import type { SqlSyntax } from "../sql-text/tokens.js";
-import type { Connection, Driver, Executor } from "./driver.js";
+import type { Connection, Executor } from "./connection.js";
 
 /** Calls `attempt` until it says that it has the lock. */
 export type WaitForLock = (attempt: () => boolean | Promise<boolean>) => Promise<void>;
@@ -33,6 +32,23 @@ export interface Stepwise {
   adapt(sql: string): string;
 }
 
+export interface RebuildDirective {
+  readonly table: string;
+  readonly columns: readonly string[];
+  readonly constraints: readonly string[];
+  /** The conditions of the checks that go, by name. */
+  readonly checks?: Readonly<Record<string, string>>;
+  /** The block drops the unique index of these columns. */
+  readonly unique?: readonly string[];
+}
+
+export interface RebuildStep {
+  readonly kind: "rebuild";
+  readonly line: number;
+  readonly directive: RebuildDirective;
+  readonly statements: string[];
+}
+
 /** All that the runner does differently on each database. */
 export interface MigrationDialect {
   readonly syntax: SqlSyntax;
@@ -53,16 +69,4 @@ export interface MigrationDialect {
   brokenReferences?(connection: Connection): Promise<BrokenReferences[]>;
   rebuild?(connection: Connection, step: RebuildStep): Promise<void>;
   dropEverything(connection: Connection): Promise<void>;
-}
-
-const dialects: Readonly<Record<string, () => Promise<{ migrations: MigrationDialect }>>> = {
-  sqlite: () => import("../drivers/sqlite/migrations.js"),
-  postgres: () => import("../drivers/postgres/migrations.js"),
-  mysql: () => import("../drivers/mysql/migrations.js"),
-};
-
-export async function migrationDialectOf(driver: Driver): Promise<MigrationDialect> {
-  const load = dialects[driver.dialect.name];
-  if (!load) throw new Error(`There is no migration runner for ${driver.dialect.name}.`);
-  return (await load()).migrations;
 }

@@ -1,4 +1,5 @@
-import type { Connection, DescribedResult, Executor, RawRow } from "./driver.js";
+import type { RawRow } from "../values/codec.js";
+import type { Connection, DescribedResult, Executor } from "./connection.js";
 
 export async function select(
   executor: Executor,

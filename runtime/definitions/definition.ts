@@ -1,5 +1,5 @@
 // What generated code says about each model. Columns are named as in the database.
-import type { RawRow } from "../contracts/driver.js";
+import type { RawRow } from "../values/codec.js";
 import type { ValueDefinition } from "../values/value-type.js";
 import type { Flat } from "./model-types.js";
 

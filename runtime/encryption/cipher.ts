@@ -1,20 +1,22 @@
-import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
+import { platform } from "../contracts/platform.js";
 import { EncryptionError } from "../errors.js";
 import type { Codec } from "../values/codec.js";
 import { jsonTextCodec } from "../values/json-form.js";
 import type { ValueType } from "../values/value-type.js";
-import type { KeyRing } from "./keys.js";
+import { loadKeyRing, type EncryptionKeys, type KeyProvider, type KeyRing } from "./keys.js";
 
 // A stored value is `dsm1:<key id>:<base64 of nonce, ciphertext and tag>`.
 const FORMAT = "dsm1";
-const ALGORITHM = "aes-256-gcm";
 const NONCE_BYTES = 12;
-const TAG_BYTES = 16;
 
 export interface EncryptedField {
   readonly label: string;
   readonly model: string;
   readonly field: string;
+}
+
+export async function openCipher(keys: EncryptionKeys | KeyProvider | undefined): Promise<Cipher> {
+  return new Cipher(keys && (await loadKeyRing(keys)));
 }
 
 export class Cipher {
@@ -41,10 +43,10 @@ export class Cipher {
   encrypt(plaintext: string, field: EncryptedField): string {
     const prefix = this.currentPrefix(field);
     const key = this.#key(this.#ringFor(field).current, field);
-    const nonce = randomBytes(NONCE_BYTES);
-    const cipher = createCipheriv(ALGORITHM, key, nonce).setAAD(Buffer.from(prefix + field.label));
-    const sealed = [nonce, cipher.update(plaintext, "utf8"), cipher.final(), cipher.getAuthTag()];
-    return prefix + Buffer.concat(sealed).toString("base64");
+    const nonce = crypto.getRandomValues(new Uint8Array(NONCE_BYTES));
+    const sealed = platform.aesGcm.encrypt(key, nonce, prefix + field.label, plaintext);
+    // Twelve bytes fill their characters, so the two halves join as one base64 text.
+    return prefix + platform.toBase64(nonce) + platform.toBase64(sealed);
   }
 
   decrypt(stored: string, field: EncryptedField): string {
@@ -56,14 +58,11 @@ export class Cipher {
       throw failure(field, "holds a value that is not encrypted");
     }
     const key = this.#key(id, field);
-    const sealed = Buffer.from(body, "base64");
+    const sealed = platform.fromBase64(body);
     try {
       const nonce = sealed.subarray(0, NONCE_BYTES);
-      const decipher = createDecipheriv(ALGORITHM, key, nonce, { authTagLength: TAG_BYTES });
-      decipher.setAAD(Buffer.from(`${FORMAT}:${id}:${field.label}`));
-      decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
-      const text = decipher.update(sealed.subarray(NONCE_BYTES, -TAG_BYTES));
-      return Buffer.concat([text, decipher.final()]).toString("utf8");
+      const label = `${FORMAT}:${id}:${field.label}`;
+      return platform.aesGcm.decrypt(key, nonce, label, sealed.subarray(NONCE_BYTES));
     } catch {
       throw failure(
         field,
@@ -72,7 +71,7 @@ export class Cipher {
     }
   }
 
-  #key(id: string, field: EncryptedField): Buffer {
+  #key(id: string, field: EncryptedField): Uint8Array {
     const key = this.#ringFor(field).keys.get(id);
     if (!key) throw failure(field, `needs the key "${id}", which is not among encryption.keys`);
     return key;

@@ -1,5 +1,6 @@
-import type { MaybePromise } from "../contracts/driver.js";
+import { platform } from "../contracts/platform.js";
 import { EncryptionError } from "../errors.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import { isRecord } from "../util/objects.js";
 
 export interface EncryptionKeys {
@@ -15,7 +16,7 @@ export interface KeyProvider {
 }
 
 export interface KeyRing {
-  readonly keys: ReadonlyMap<string, Buffer>;
+  readonly keys: ReadonlyMap<string, Uint8Array>;
   readonly current: string;
 }
 
@@ -37,15 +38,15 @@ export async function loadKeyRing(source: EncryptionKeys | KeyProvider): Promise
   return { keys: ring, current };
 }
 
-function readKey(id: string, key: unknown): Buffer {
+function readKey(id: string, key: unknown): Uint8Array {
   if (!/^[\w.-]{1,32}$/.test(id)) {
     throw new EncryptionError(
       "A key's id is 1 to 32 letters, digits, dots, dashes or underscores.",
     );
   }
-  if (key instanceof Uint8Array && key.length === 32) return Buffer.from(key);
+  if (key instanceof Uint8Array && key.length === 32) return new Uint8Array(key);
   if (typeof key === "string" && /^[\w+/-]{43}=?$/.test(key.trim())) {
-    return Buffer.from(key, "base64");
+    return platform.fromBase64(key);
   }
   throw new EncryptionError(
     `The key "${id}" must be 32 bytes, or 32 bytes in base64. Make one with: openssl rand -base64 32`,

@@ -1,13 +1,12 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
-import type { Sql } from "../contracts/dialect.js";
-import type { RawRow } from "../contracts/driver.js";
+import { nextTurn } from "../contracts/platform.js";
 import type { EncryptedField } from "../encryption/cipher.js";
 import { EncryptionError, messageOf, QueryError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { compilePlan, names } from "../statements/plan.js";
+import type { RawRow } from "../values/codec.js";
 
 const DEFAULT_BATCH = 500;
 /** Each value takes two parameters of its statement. */
@@ -83,7 +82,7 @@ class FieldRotation {
     this.#model = model;
     this.#column = column;
     this.#field = { label: column.definition.encrypted!, model: model.name, field: column.name };
-    const prefix = model.catalog.cipher.currentPrefix(this.#field);
+    const prefix = model.catalog.cipher!.currentPrefix(this.#field);
     this.#outdated = sql`from ${sql.id(model.table)}
       where substr(${names([column])}, 1, ${sql.lit(prefix.length)}) <> ${prefix}`;
   }
@@ -131,11 +130,11 @@ class FieldRotation {
     const ciphertexts = rows.map(([stored]) => stored);
     const text = { type: "string" } as const;
     const conditions = [
-      dialect.inList(target, sql.val(dialect.packList(ciphertexts, text)), text),
+      dialect.inList(target, sql`${dialect.packList(ciphertexts, text)}`, text),
       // These only let the database find the rows by its index.
       ...key.map((column, at) => {
         const values = rows.map((row) => column.rebind(row[at + 1]));
-        const packed = sql.val(dialect.packList(values, column.definition));
+        const packed = sql`${dialect.packList(values, column.definition)}`;
         return dialect.inList(names([column]), packed, column.definition);
       }),
     ];
@@ -148,7 +147,7 @@ class FieldRotation {
   }
 
   #reencrypt([stored, ...key]: RawRow): string | undefined {
-    const { cipher } = this.#model.catalog;
+    const cipher = this.#model.catalog.cipher!;
     try {
       return cipher.encrypt(cipher.decrypt(String(stored), this.#field), this.#field);
     } catch (error) {

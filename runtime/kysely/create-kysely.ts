@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import * as library from "kysely";
 import {
   Kysely,
   type CompiledQuery,
@@ -7,12 +7,14 @@ import {
   type QueryResult,
   type TransactionSettings,
 } from "kysely";
-import type { IsolationLevel, ResultColumn } from "../contracts/driver.js";
+import type { IsolationLevel, ResultColumn } from "../contracts/connection.js";
+import { platform } from "../contracts/platform.js";
 import { QueryError, TransactionError } from "../errors.js";
 import type { Operation } from "../session/operation.js";
 import { Scope } from "../session/scope.js";
 import type { Transaction } from "../session/transaction.js";
 import { translateError } from "../session/translate-error.js";
+import { toHex } from "../values/hex.js";
 import { resultDecoder } from "./decode-result.js";
 import { encodeQuery } from "./encode-values.js";
 import { operationOf } from "./tables.js";
@@ -84,7 +86,7 @@ class ScopedConnection implements DatabaseConnection {
 
   async savepoint(command: string, name: string): Promise<void> {
     // Databases quote names differently, and a transaction may reach several.
-    const plain = `dsm_named_${createHash("sha1").update(name).digest("hex")}`;
+    const plain = `dsm_named_${toHex(platform.sha256(name).subarray(0, 20))}`;
     try {
       await this.#transaction?.use((connection) => connection.script(`${command} ${plain}`));
     } catch (error) {
@@ -131,7 +133,8 @@ function scopedDriver(scope: Scope): Driver {
 
 export function createKysely<Tables>(scope: Scope): Kysely<Tables> {
   const { catalog } = scope.session;
-  const { createAdapter, createIntrospector, createQueryCompiler } = catalog.dialect.kysely;
+  const { createAdapter, createIntrospector, createQueryCompiler } =
+    catalog.dialect.kysely(library);
   return new Kysely({
     dialect: {
       createDriver: () => scopedDriver(scope),

@@ -1,8 +1,9 @@
 import type { OperationNode } from "kysely";
 import type { Catalog } from "../catalog/catalog.js";
 import { decodeAs } from "../catalog/row-mapper.js";
-import type { DescribedResult, RawRow } from "../contracts/driver.js";
+import type { DescribedResult } from "../contracts/connection.js";
 import { setOwn, type Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 import { columnsOfModel, Sources } from "./sources.js";
 
 /** Gives each value its field's type, where the query or the database says which field that is. */

@@ -8,21 +8,20 @@ import {
   OperatorNode,
   PrimitiveValueListNode,
   SelectQueryNode,
-  sql,
   ValueListNode,
   ValueNode,
   ValuesNode,
-  ExpressionWrapper,
   type CaseNode,
   type InsertQueryNode,
   type OperationNode,
   type OrderByItemNode,
 } from "kysely";
 import type { Catalog } from "../catalog/catalog.js";
-import { checkedAs } from "../catalog/column.js";
+import { checkedAs, sqlDefaultOf } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { Dialect } from "../contracts/dialect.js";
-import { sqlDefaultOf } from "../statements/embedded-defaults.js";
+import { sql } from "../sql-text/fragment.js";
+import { embed, nodeOf } from "./fragments.js";
 import { alternativesOf, isQueryNode, Sources, standingFor, type KnownColumn } from "./sources.js";
 
 const EQUALITIES = new Set(["=", "==", "!=", "<>", "is distinct from", "is not distinct from"]);
@@ -153,26 +152,24 @@ class ValueEncoder extends OperationNodeTransformer {
     const known = this.#sources.columnOf(node);
     if (!known || !argument || distinct || over || this.#key(known, argument) === argument)
       return node;
-    const given = new ExpressionWrapper(argument);
-    const value = filter
-      ? sql`case when ${new ExpressionWrapper(filter.where)} then ${given} end`
-      : sql`${given}`;
+    const given = embed(argument);
+    const value = filter ? sql`case when ${embed(filter.where)} then ${given} end` : given;
     const { definition } = known.column;
     if (func !== "min" && func !== "max" && func !== "sum") return node;
     const total =
       func === "sum"
         ? this.#dialect.sum(value, definition)
         : this.#dialect.extreme(func, value, definition);
-    return standingFor(known, total.toOperationNode());
+    return standingFor(known, nodeOf(total, this.#dialect));
   }
 
   /** So that enums and long decimals sort as their types do, and not as text. */
   #key({ column: { definition } }: KnownColumn, node: OperationNode): OperationNode {
     if (definition.list || (definition.type !== "enum" && definition.type !== "decimal"))
       return node;
-    const value = sql`${new ExpressionWrapper(node)}`;
+    const value = embed(node);
     const key = this.#dialect.sortKey(value, definition);
-    return key === value ? node : key.toOperationNode();
+    return key === value ? node : nodeOf(key, this.#dialect);
   }
 }
 
@@ -195,10 +192,11 @@ function givenValue({ column }: KnownColumn, node: OperationNode): unknown {
 }
 
 /** Where one row of an insert leaves out what another gives, Kysely would send SQLite a null. */
-function defaultOf({ column }: KnownColumn): OperationNode | undefined {
+function defaultOf({ model, column }: KnownColumn): OperationNode | undefined {
   if (column.inOptionalGroup) return undefined;
   const make = column.definition.default;
-  if (!make) return sqlDefaultOf(column)?.toOperationNode();
+  const fallback = sqlDefaultOf(column);
+  if (!make) return fallback && nodeOf(fallback, model.dialect);
   const value = make();
   return ready(value === null ? null : column.encode(value));
 }

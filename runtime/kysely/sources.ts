@@ -17,8 +17,7 @@ import {
 } from "kysely";
 import type { Catalog } from "../catalog/catalog.js";
 import { bindColumn, type Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
-import { cached } from "../statements/plan.js";
+import { cached, type Model } from "../catalog/model.js";
 import { writeCheck } from "../values/check-value.js";
 import { tableName } from "./tables.js";
 

@@ -1,18 +1,17 @@
-import { AsyncLocalStorage } from "node:async_hooks";
+import { platform, type AsyncContext } from "../contracts/platform.js";
 import { messageOf, QueryError } from "../errors.js";
 import type { Session } from "../session/session.js";
 import { kindOf } from "../values/invalid-value.js";
 import type { Subscription } from "./types.js";
 
-export type Context = <Result>(work: () => Result) => Result;
-
 /**
  * The caller's async context, less its transaction and its live query. Callbacks run in the context
  * that registered them, so that they never act as whoever happened to commit.
  */
-export function detachedContext({ ambientTransaction, ambientReads }: Session): Context {
-  const capture = (): Context => AsyncLocalStorage.snapshot();
-  return ambientTransaction.run(undefined, () => ambientReads.run(undefined, capture));
+export function detachedContext({ ambientTransaction, ambientReads }: Session): AsyncContext {
+  return ambientTransaction.run(undefined, () =>
+    ambientReads.run(undefined, platform.captureContext),
+  );
 }
 
 /** An error with no handler is a warning: it must neither vanish nor end the process. */
@@ -25,7 +24,7 @@ export function reportError(
 }
 
 function warn(error: unknown): void {
-  process.emitWarning(`A live query or a change listener failed: ${messageOf(error)}`, {
+  platform.warn(`A live query or a change listener failed: ${messageOf(error)}`, {
     type: "DataSmithWarning",
     detail: error instanceof Error ? error.stack : undefined,
   });

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { nextTurn } from "../contracts/platform.js";
 import { QueryError, TransactionError } from "../errors.js";
 import { ANY_TABLE } from "../session/change-feed.js";
 import type { Change } from "../session/operation.js";

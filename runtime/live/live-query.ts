@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
+import { platform } from "../contracts/platform.js";
 import { ConnectionError } from "../errors.js";
 import { Scope } from "../session/scope.js";
 import { assertFunction, detachedContext, reportError, subscription } from "./callbacks.js";
@@ -113,7 +113,9 @@ export class LiveQuery<Value> implements AsyncIterable<Value> {
   }
 
   /** Leaves out a value that equals the one before it: by default, deeply. */
-  distinct(equal: (earlier: Value, later: Value) => boolean = isDeepStrictEqual): LiveQuery<Value> {
+  distinct(
+    equal: (earlier: Value, later: Value) => boolean = platform.isDeepEqual,
+  ): LiveQuery<Value> {
     assertFunction(equal, "distinct");
     return this.#adding(() => distinctStep(equal));
   }

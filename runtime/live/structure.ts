@@ -1,14 +1,5 @@
 import type { Dialect } from "../contracts/dialect.js";
-import { structureQueries as mysql } from "../drivers/mysql/structure.js";
-import { structureQueries as postgres } from "../drivers/postgres/structure.js";
-import { structureQueries as sqlite } from "../drivers/sqlite/structure.js";
 import type { Scope } from "../session/scope.js";
-
-/** Each gives text columns, in the order of the properties below. */
-export interface StructureQueries {
-  readonly references: string;
-  readonly objects: string;
-}
 
 export interface Reference {
   readonly child: string;
@@ -30,8 +21,6 @@ export interface Structure {
   readonly objects: readonly DatabaseObject[];
 }
 
-const QUERIES: Readonly<Record<Dialect["name"], StructureQueries>> = { sqlite, postgres, mysql };
-
 /** From the database and not from the schema, so that what was made by hand counts too. */
 export async function readStructure(scope: Scope): Promise<Structure> {
   const { dialect, storeDialects } = scope.session.catalog;
@@ -44,8 +33,10 @@ export async function readStructure(scope: Scope): Promise<Structure> {
   };
 }
 
-async function readStore(scope: Scope, { name, store }: Dialect): Promise<Structure> {
-  const queries = QUERIES[name];
+async function readStore(
+  scope: Scope,
+  { structureQueries: queries, store }: Dialect,
+): Promise<Structure> {
   const [references, objects] = await Promise.all(
     [queries.references, queries.objects].map(async (sql) =>
       scope.rows({ sql, writes: false, reads: [], store }, []),

@@ -1,17 +1,18 @@
-import { reportError, type Context } from "./callbacks.js";
+import type { AsyncContext } from "../contracts/platform.js";
+import { reportError } from "./callbacks.js";
 import type { LiveOptions, Observer } from "./types.js";
 import type { Outcome } from "./watcher.js";
 
 /** Calls one observer, one value at a time. Nothing that the observer does reaches the others. */
 export class Subscriber<Value> {
   readonly #observer: Observer<Value>;
-  readonly #context: Context;
+  readonly #context: AsyncContext;
   readonly #onError: LiveOptions["onError"];
   /** At most the latest value, and the latest failure after it. */
   #waiting: Outcome<Value>[] = [];
   #isDraining = false;
 
-  constructor(observer: Observer<Value>, context: Context, onError: LiveOptions["onError"]) {
+  constructor(observer: Observer<Value>, context: AsyncContext, onError: LiveOptions["onError"]) {
     this.#observer = observer;
     this.#context = context;
     this.#onError = onError;

@@ -1,6 +1,7 @@
+import { platform, type AsyncContext } from "../contracts/platform.js";
 import { DataError, type ErrorCode } from "../errors.js";
 import { ANY_TABLE } from "../session/change-feed.js";
-import { detachedContext, type Context } from "./callbacks.js";
+import { detachedContext } from "./callbacks.js";
 import type { Commit } from "./commits.js";
 import type { Hub, Member } from "./hub.js";
 import { fold } from "./reach.js";
@@ -26,7 +27,7 @@ export class Watcher implements Member {
   readonly close: () => void;
   readonly #hub: Hub;
   readonly #job: Job;
-  readonly #context: Context;
+  readonly #context: AsyncContext;
   readonly #leave: () => void;
   #tables = new Set<string>();
   /** What commits affected during the run, whose reads are known only once it ends. */
@@ -126,10 +127,7 @@ export class Watcher implements Member {
     if (delay > 0) {
       const timer = setTimeout(check, Math.ceil(delay));
       this.#cancelTimer = () => clearTimeout(timer);
-    } else {
-      const immediate = setImmediate(check);
-      this.#cancelTimer = () => clearImmediate(immediate);
-    }
+    } else this.#cancelTimer = platform.soon(check);
   }
 
   #delay(): number {
@@ -140,8 +138,8 @@ export class Watcher implements Member {
 
   #retryLater(): void {
     const delay = Math.min(FIRST_RETRY * 2 ** (this.#failures - 1), LONGEST_RETRY);
-    const timer = setTimeout(() => void this.run(), delay).unref();
-    this.#cancelTimer = () => clearTimeout(timer);
+    const timer = platform.backgroundTimer(() => void this.run(), delay);
+    this.#cancelTimer = () => timer.cancel();
   }
 }
 

@@ -5,6 +5,7 @@ import { createJob, runJob, underLock, type Job } from "./run-script.js";
 import { userTables, type Session } from "./session.js";
 import {
   asResuming,
+  BASELINE_HINT,
   compareHistory,
   describeBlock,
   type Migration,
@@ -12,9 +13,6 @@ import {
 } from "./status.js";
 import { StepwiseRun, type Position } from "./stepwise.js";
 import type { MigrationOptions, PreparedDatabase } from "./types.js";
-
-export const BASELINE_HINT =
-  "If the database has the schema's tables already, run `dsmc migrate baseline`.";
 
 export interface ApplyOptions extends Pick<MigrationOptions, "onDestructiveMigration"> {
   /** Marks a database that this call begins, for whichever call finishes it. */

@@ -1,5 +1,6 @@
 // The directives that take JSON. A key that this version does not know is refused, so that a
 // script from a later one is never half understood.
+import type { RebuildDirective } from "../contracts/migration-dialect.js";
 import { ScriptError, type Directive } from "../sql-text/split-script.js";
 import { isRecord } from "../util/objects.js";
 
@@ -7,16 +8,6 @@ export interface Guard {
   readonly message: string;
   readonly model?: string;
   readonly field?: string;
-}
-
-export interface RebuildDirective {
-  readonly table: string;
-  readonly columns: readonly string[];
-  readonly constraints: readonly string[];
-  /** The conditions of the checks that go, by name. */
-  readonly checks?: Readonly<Record<string, string>>;
-  /** The block drops the unique index of these columns. */
-  readonly unique?: readonly string[];
 }
 
 type Test = (value: unknown) => boolean;

@@ -1,9 +1,10 @@
-import { createHash } from "node:crypto";
-import type { Executor } from "../contracts/driver.js";
+import type { Executor } from "../contracts/connection.js";
 import type { MigrationDialect } from "../contracts/migration-dialect.js";
 import { HISTORY_TABLE } from "../contracts/own-tables.js";
 import { select } from "../contracts/plain-sql.js";
+import { platform } from "../contracts/platform.js";
 import { MigrationError } from "../errors.js";
+import { toHex } from "../values/hex.js";
 
 const FORMAT = 1;
 
@@ -41,7 +42,7 @@ export function isResumable(entry: HistoryEntry, checksum: string | undefined): 
 /** The same for every way in which an editor or git may save the script. */
 export function checksumOf(sql: string): string {
   const plain = sql.replace(/^\uFEFF+/, "").replace(/\r\n?/g, "\n");
-  return createHash("sha256").update(plain).digest("hex");
+  return toHex(platform.sha256(plain));
 }
 
 /** The table in which a database remembers its migrations. */

@@ -1,11 +1,11 @@
 import type { Driver } from "../contracts/driver.js";
 import { HISTORY_TABLE } from "../contracts/own-tables.js";
 import { MigrationError } from "../errors.js";
-import { applyMigrations, BASELINE_HINT, createUnrecorded } from "./apply.js";
 import { checksumOf, isDirty, UNRECORDED, type HistoryEntry } from "./history.js";
 import { userTables, withSession, type Session } from "./session.js";
 import {
   asResuming,
+  BASELINE_HINT,
   compareHistory,
   describeBlock,
   describeMismatch,
@@ -68,7 +68,9 @@ export async function prepareDatabase(
     const marksUnfinished = migrates && options.onCreate !== undefined;
     const prepared =
       due.length > 0
-        ? await applyMigrations(session, due, { ...options, marksUnfinished })
+        ? await (
+            await import("./apply.js")
+          ).applyMigrations(session, due, { ...options, marksUnfinished })
         : UNCHANGED;
     return marksUnfinished ? { ...prepared, created: await claimCreation(session) } : prepared;
   });
@@ -103,7 +105,7 @@ function createFromSchema(
     const made = entries.find((entry) => entry.name === UNRECORDED && !isDirty(entry));
     if (made?.checksum === checksum) return UNCHANGED;
     await empty(session, entries, options);
-    await createUnrecorded(session, ddl);
+    await (await import("./apply.js")).createUnrecorded(session, ddl);
     return { created: true, applied: [] };
   });
 }

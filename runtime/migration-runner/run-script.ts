@@ -3,10 +3,9 @@ import type { BrokenReferences, MigrationDialect } from "../contracts/migration-
 import { selectObjects } from "../contracts/plain-sql.js";
 import { MigrationError, messageOf } from "../errors.js";
 import { ScriptError } from "../sql-text/split-script.js";
-import { hookDatabase } from "./hook-database.js";
 import { parseScript, type Script, type ScriptStep } from "./script.js";
 import { withSession, type Session } from "./session.js";
-import type { MigrationHook, MigrationHooks } from "./types.js";
+import type { MigrationDatabase, MigrationHook, MigrationHooks } from "./types.js";
 
 const LONGEST_EXAMPLE = 80;
 
@@ -111,7 +110,8 @@ export async function runStep(
     case "statement":
       return connection.script(step.sql);
     case "hook": {
-      const db = hookDatabase(connection, driver.dialect, job.transactional);
+      const { hookDatabase } = await import("../kysely/hook-database.js");
+      const db: MigrationDatabase = hookDatabase(connection, driver.dialect, job.transactional);
       await step.hook(db, { target: driver.dialect.name });
       return;
     }

@@ -1,8 +1,7 @@
+import type { RebuildStep } from "../contracts/migration-dialect.js";
 import { ScriptError, splitScript, type Statement } from "../sql-text/split-script.js";
 import { isWord, type SqlSyntax, type SqlToken } from "../sql-text/tokens.js";
-import { readGuard, readRebuild, type Guard, type RebuildDirective } from "./directives.js";
-
-export type { RebuildDirective };
+import { readGuard, readRebuild, type Guard } from "./directives.js";
 
 /** A migration's SQL, cut into statements, with its `-- dsm:` directives read. */
 export interface Script {
@@ -23,13 +22,6 @@ export type ScriptStep =
   /** A query that finds the rows which stand in the migration's way. */
   | { readonly kind: "guard"; readonly line: number; readonly sql: string; readonly guard: Guard }
   | RebuildStep;
-
-export interface RebuildStep {
-  readonly kind: "rebuild";
-  readonly line: number;
-  readonly directive: RebuildDirective;
-  readonly statements: string[];
-}
 
 const LONGEST_OPENING = 70;
 const LONE_GUARD = "`dsm:guard` has no query after it.";

@@ -1,12 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import type { Connection, Driver } from "../contracts/driver.js";
-import {
-  migrationDialectOf,
-  type MigrationDialect,
-  type WaitForLock,
-} from "../contracts/migration-dialect.js";
+import type { Connection } from "../contracts/connection.js";
+import type { Driver } from "../contracts/driver.js";
+import type { MigrationDialect, WaitForLock } from "../contracts/migration-dialect.js";
 import { OWN_PREFIX } from "../contracts/own-tables.js";
 import { DataError, MigrationError, messageOf } from "../errors.js";
+import { sleep } from "../util/deadline.js";
 import { History } from "./history.js";
 
 const DEFAULT_WAIT = 600_000;
@@ -34,7 +31,7 @@ export async function withSession<T>(
   options: SessionOptions,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const dialect = await migrationDialectOf(driver);
+  const dialect = await driver.dialect.migrations();
   const connection = await driver.acquire();
   const wait = lockWaiter(options);
   try {

@@ -131,3 +131,6 @@ export function listNames(names: readonly string[]): string {
   const shown = names.slice(0, 5).join(", ");
   return names.length > 5 ? `${shown} and ${names.length - 5} more` : shown;
 }
+
+export const BASELINE_HINT =
+  "If the database has the schema's tables already, run `dsmc migrate baseline`.";

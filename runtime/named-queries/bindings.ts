@@ -1,9 +1,9 @@
 import { checkedAs, type Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { Dialect } from "../contracts/dialect.js";
-import type { RawRow } from "../contracts/driver.js";
 import type { Session } from "../session/session.js";
 import { writeCheck, type Check } from "../values/check-value.js";
+import type { RawRow } from "../values/codec.js";
 import { toHex } from "../values/hex.js";
 import { instantFor, stampNew } from "../write/stamps.js";
 import type { BindingDefinition, ParameterForm } from "./definition.js";

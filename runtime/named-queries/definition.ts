@@ -1,6 +1,6 @@
 // What generated code says about each named query. Columns are named as in the database.
-import type { RawRow } from "../contracts/driver.js";
 import type { FieldDefinitions, Readers } from "../definitions/definition.js";
+import type { RawRow } from "../values/codec.js";
 
 export interface QueryDefinition<Row = never> extends Omit<AnyQueryDefinition, "mapRow"> {
   /** One object literal, which is the fastest way to make a row. */

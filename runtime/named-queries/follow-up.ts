@@ -1,7 +1,7 @@
 import { checkedAs } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
-import type { RawRow } from "../contracts/driver.js";
 import type { Scope } from "../session/scope.js";
+import type { RawRow } from "../values/codec.js";
 import { advanceCounter } from "../write/counter.js";
 import { cascade, cascadeColumns } from "../write/soft-delete.js";
 import { storedValueCheck } from "./bindings.js";

@@ -1,5 +1,6 @@
-import type { DescribedResult, RawRow } from "../contracts/driver.js";
+import type { DescribedResult } from "../contracts/connection.js";
 import { QueryError } from "../errors.js";
+import type { RawRow } from "../values/codec.js";
 import type { PreparedQuery } from "./prepare.js";
 
 /** PostgreSQL folds a bare name to lower case, and a field's column is its snake_case. */

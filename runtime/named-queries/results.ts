@@ -1,7 +1,7 @@
 import { mapRows } from "../catalog/row-mapper.js";
-import type { RawRow } from "../contracts/driver.js";
 import { QueryError } from "../errors.js";
 import type { Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 import type { PreparedQuery } from "./prepare.js";
 
 /** The last statement's rows, or where the query declares none, its count. */

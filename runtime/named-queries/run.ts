@@ -1,9 +1,10 @@
-import type { MaybePromise, RawRow } from "../contracts/driver.js";
 import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
 import { SingleRepository } from "../repository/single-repository.js";
 import { STREAM_BATCH, type Scope } from "../session/scope.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 import { explainWriteError } from "../write/missing-parent.js";
 import { bindAll, type Call } from "./bindings.js";
 import type { AnyQueryDefinition } from "./definition.js";

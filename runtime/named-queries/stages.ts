@@ -1,7 +1,7 @@
 // For a database with no RETURNING or ON CONFLICT. A select works out and locks all that the write
 // is to do, and its rows then go back as a parameter, so that no expression is evaluated twice.
-import type { RawRow } from "../contracts/driver.js";
 import type { Scope } from "../session/scope.js";
+import type { RawRow } from "../values/codec.js";
 import { asJson, bindAll, type Call } from "./bindings.js";
 import { CONFLICT_ID } from "./definition.js";
 import type { Step } from "./prepare.js";

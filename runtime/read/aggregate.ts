@@ -1,13 +1,12 @@
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
+import { cached, type Model } from "../catalog/model.js";
 import { decodeAs } from "../catalog/row-mapper.js";
-import type { Sql } from "../contracts/dialect.js";
 import { QueryError } from "../errors.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { assertOrdered } from "../statements/column-conditions.js";
 import { Place } from "../statements/condition.js";
 import { orderClause, orderItems, readTerm, type OrderTerm } from "../statements/order.js";
-import { bind, cached, compilePlan, shapeOf, type Plan } from "../statements/plan.js";
+import { bind, compilePlan, shapeOf, type Plan } from "../statements/plan.js";
 import { Selection } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
 import { setOwn, type Row } from "../util/objects.js";

@@ -1,17 +1,17 @@
 import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
-import type { RawRow } from "../contracts/driver.js";
 import { ForeignKeyError } from "../errors.js";
 import { subjectOf } from "../session/translate-error.js";
 import { keyIdentity, type Key } from "../statements/key-identity.js";
-import { linkFor } from "../statements/link.js";
+import { linkFor, type Link } from "../statements/link.js";
 import { Bindings } from "../statements/plan.js";
 import { checkCount, Selection } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
 import { setOwn, type Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 import { readIncludes, type Include } from "./includes.js";
 import { keysAcross } from "./keys-across.js";
-import { mapSelected, prepareSelect, type Link, type PreparedSelect } from "./select.js";
+import { mapSelected, prepareSelect, type PreparedSelect } from "./select.js";
 
 export interface Fetched {
   readonly plan: PreparedSelect;

@@ -1,7 +1,6 @@
-import { sql } from "kysely";
-import type { Model } from "../catalog/model.js";
-import type { MaybePromise } from "../contracts/driver.js";
+import { cached, type Model } from "../catalog/model.js";
 import type { Scope } from "../session/scope.js";
+import { sql } from "../sql-text/fragment.js";
 import {
   allOf,
   Place,
@@ -10,7 +9,8 @@ import {
   type Visibility,
 } from "../statements/condition.js";
 import { equalFirstSlots, keyParameters } from "../statements/key.js";
-import { cached, compilePlan, names, type Plan } from "../statements/plan.js";
+import { compilePlan, names, type Plan } from "../statements/plan.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
 
 /** The row with a key, or a single's only row. */

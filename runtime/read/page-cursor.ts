@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { platform } from "../contracts/platform.js";
 import { QueryError } from "../errors.js";
 import { fromHex, toHex } from "../values/hex.js";
 
@@ -6,7 +6,7 @@ import { fromHex, toHex } from "../values/hex.js";
 // position is exact even where a column is finer than its field. It is neither secret nor signed.
 
 function checksum(body: string, order: string): string {
-  return createHash("sha256").update(`${order}\n${body}`).digest("base64url").slice(0, 11);
+  return platform.toBase64(platform.sha256(`${order}\n${body}`), "base64url").slice(0, 11);
 }
 
 /** `order` says which model and ordering the cursor is good for. */
@@ -17,7 +17,7 @@ export function writeCursor(values: readonly unknown[], order: string): string {
       return value instanceof Uint8Array ? { bytes: toHex(value) } : value;
     }),
   );
-  const body = Buffer.from(json).toString("base64url");
+  const body = platform.toBase64(new TextEncoder().encode(json), "base64url");
   return `${body}.${checksum(body, order)}`;
 }
 
@@ -37,11 +37,11 @@ export function readCursor(
 
 function parse(body: string): unknown[] | undefined {
   try {
-    const values = JSON.parse(Buffer.from(body, "base64url").toString()) as unknown[];
+    const values = JSON.parse(new TextDecoder().decode(platform.fromBase64(body))) as unknown[];
     return values.map((value) => {
       if (typeof value !== "object" || value === null) return value;
       const { bigint, bytes } = value as { bigint?: string; bytes?: string };
-      return bigint === undefined ? Buffer.from(fromHex(bytes)) : BigInt(bigint);
+      return bigint === undefined ? fromHex(bytes) : BigInt(bigint);
     });
   } catch {
     return undefined;

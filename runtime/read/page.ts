@@ -1,5 +1,4 @@
 import type { Model } from "../catalog/model.js";
-import type { RawRow } from "../contracts/driver.js";
 import { QueryError } from "../errors.js";
 import { compares } from "../statements/column-conditions.js";
 import { allOf, anyOf, isNull, negate, NEVER, type Condition } from "../statements/condition.js";
@@ -8,6 +7,7 @@ import type { Bindings } from "../statements/plan.js";
 import { checkCount, Selection } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
 import type { Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 import { consistently, Fetch, fetchRows } from "./fetch.js";
 import { readCursor, writeCursor } from "./page-cursor.js";
 

@@ -1,26 +1,17 @@
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
+import { cached, type Model } from "../catalog/model.js";
 import { fieldsMapper, mapRows, type RowMapper } from "../catalog/row-mapper.js";
-import type { Sql } from "../contracts/dialect.js";
-import type { RawRow } from "../contracts/driver.js";
 import { QueryError } from "../errors.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { assertFieldName } from "../statements/arguments.js";
 import { Place } from "../statements/condition.js";
+import type { Link } from "../statements/link.js";
 import { orderClause } from "../statements/order.js";
-import { bind, cached, compilePlan, shapeOf, type Plan } from "../statements/plan.js";
+import { bind, compilePlan, shapeOf, type Plan } from "../statements/plan.js";
 import type { Selection } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
 import { setOwn, type Row } from "../util/objects.js";
-
-/** Ties each row of a related model to its parent. */
-export interface Link {
-  readonly shape: string;
-  readonly columns: readonly Column[];
-  /** Present where the columns are those of a join table. */
-  join?(place: Place): Sql;
-  keys(place: Place): Sql[];
-}
+import type { RawRow } from "../values/codec.js";
 
 export interface SelectPlan {
   readonly statement: Plan;

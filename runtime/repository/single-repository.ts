@@ -1,9 +1,9 @@
-import { sql } from "kysely";
 import type { Model } from "../catalog/model.js";
 import { ReadOnlyError } from "../errors.js";
 import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
 import { findRow } from "../read/find.js";
 import type { Scope } from "../session/scope.js";
+import { sql } from "../sql-text/fragment.js";
 import { compilePlan, names, slot } from "../statements/plan.js";
 import { newState, type QueryState } from "../statements/state.js";
 import type { Row } from "../util/objects.js";

@@ -1,19 +1,15 @@
-import { sql } from "kysely";
-import type { Dialect, Sql } from "../contracts/dialect.js";
+import type { SearchDefinition } from "../contracts/search.js";
 import type { Flat, ReadableTypes } from "../definitions/model-types.js";
-import { mysqlSearch } from "../drivers/mysql/search.js";
-import { postgresSearch } from "../drivers/postgres/search.js";
-import { sqliteSearch } from "../drivers/sqlite/search.js";
 import { QueryError } from "../errors.js";
 import { Query } from "../repository/query.js";
 import { STATE } from "../repository/view-repository.js";
 import { ANY_TABLE } from "../session/change-feed.js";
 import type { Scope } from "../session/scope.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { NEVER, type Place } from "../statements/condition.js";
 import { slot } from "../statements/plan.js";
 import type { QueryState, RowSource } from "../statements/state.js";
 import { kindOf } from "../values/invalid-value.js";
-import type { SearchDefinition, SearchDialect } from "./definition.js";
 import { snippetOf, wordMatcher, type SnippetPart } from "./snippet.js";
 import { searchWords } from "./words.js";
 
@@ -39,12 +35,6 @@ export type SearchQuery<Types extends ReadableTypes, Options> = Query<
   Extras<Options>,
   true
 >;
-
-const DIALECTS: Readonly<Record<Dialect["name"], SearchDialect>> = {
-  sqlite: sqliteSearch,
-  postgres: postgresSearch,
-  mysql: mysqlSearch,
-};
 
 const NOTHING: ReturnType<RowSource> = {
   condition: NEVER,
@@ -80,14 +70,7 @@ function rowSource(
     const bind = (value: string): Sql => slot(bindings.add(value));
     const key = model.key.map(({ sqlName }) => sqlName);
     const afterOwnWrites = hasWritten(scope, model.table);
-    const found = DIALECTS[model.dialect.name]({
-      definition,
-      key,
-      words,
-      prefix,
-      afterOwnWrites,
-      bind,
-    });
+    const found = model.dialect.search({ definition, key, words, prefix, afterOwnWrites, bind });
     // The decoder is kept with the statement, so each call's words reach it through the result.
     const searched = snippet && bind(words.join(" "));
     const columnsAt =

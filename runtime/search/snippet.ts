@@ -1,5 +1,5 @@
 // Made here and not by the database, so that it is the same on all of them and holds no markup.
-import type { SearchDefinition } from "./definition.js";
+import type { SearchDefinition } from "../contracts/search.js";
 import { stemOf } from "./porter.js";
 import { foldWord, wordsIn } from "./words.js";
 

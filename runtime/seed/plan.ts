@@ -1,3 +1,4 @@
+import { platform } from "../contracts/platform.js";
 import { SeedError } from "../errors.js";
 import { isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
@@ -88,7 +89,7 @@ export function runsIn({ env }: SeederSettings, environment: string): boolean {
 
 /** `NODE_ENV` counts whichever environment is asked for: it says where the process is. */
 export function guardProduction(due: readonly SeederSettings[], environment: string): void {
-  if (![environment, process.env.NODE_ENV].some((name) => name?.toLowerCase() === PRODUCTION))
+  if (![environment, platform.env("NODE_ENV")].some((name) => name?.toLowerCase() === PRODUCTION))
     return;
   const unfit = due.filter(({ env }) => !env?.includes(PRODUCTION));
   if (unfit.length === 0) return;

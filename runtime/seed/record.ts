@@ -1,11 +1,10 @@
-import { sql } from "kysely";
-import type { Sql } from "../contracts/dialect.js";
-import type { RawRow } from "../contracts/driver.js";
-import { migrationDialectOf, type MigrationDialect } from "../contracts/migration-dialect.js";
+import type { MigrationDialect } from "../contracts/migration-dialect.js";
 import { SEED_TABLE } from "../contracts/own-tables.js";
 import { SeedError } from "../errors.js";
 import { Scope } from "../session/scope.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { compilePlan } from "../statements/plan.js";
+import type { RawRow } from "../values/codec.js";
 
 const FORMAT = 1;
 
@@ -23,7 +22,7 @@ const table = sql.id(SEED_TABLE);
 
 /** The version of each seeder that has run, or nothing where there is no record yet. */
 export async function readRecord(outer: Scope): Promise<Map<string, number> | undefined> {
-  const dialect = await migrationDialectOf(outer.session.openDriver());
+  const dialect = await outer.session.openDriver().dialect.migrations();
   // In a transaction, so that it is the primary that answers.
   return outer.atomically(async (scope) => {
     if (!(await dialect.tableNames(scope.current()!)).includes(SEED_TABLE)) return undefined;
@@ -42,7 +41,7 @@ export async function readRecord(outer: Scope): Promise<Map<string, number> | un
 
 export async function createRecord(scope: Scope): Promise<void> {
   const { session } = scope;
-  const dialect = await migrationDialectOf(session.openDriver());
+  const dialect = await session.openDriver().dialect.migrations();
   const create = (within: Scope): Promise<number> =>
     write(within, sql.raw(createSeedTable(dialect)));
   try {

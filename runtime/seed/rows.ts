@@ -1,4 +1,3 @@
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { Group } from "../definitions/layout.js";
@@ -6,6 +5,7 @@ import { messageOf, SeedError } from "../errors.js";
 import { exists } from "../read/aggregate.js";
 import { SingleRepository } from "../repository/single-repository.js";
 import type { Scope } from "../session/scope.js";
+import { sql } from "../sql-text/fragment.js";
 import { compilePlan, names } from "../statements/plan.js";
 import { valueAt } from "../statements/relation-conditions.js";
 import { newState, type QueryState } from "../statements/state.js";

@@ -1,8 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { sql } from "kysely";
+import { platform } from "../contracts/platform.js";
 import { DataError, messageOf, SeedError, TimeoutError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
+import { sql } from "../sql-text/fragment.js";
 import { compilePlan } from "../statements/plan.js";
+import { sleep } from "../util/deadline.js";
 import {
   checkNames,
   guardProduction,
@@ -27,7 +28,11 @@ export async function seed<Handle>(
   handleOf: (scope: Scope) => Handle,
   options: SeedOptions<Handle> = {},
 ): Promise<SeedResult> {
-  const { env = process.env.NODE_ENV || "development", only, waitTimeout = DEFAULT_WAIT } = options;
+  const {
+    env = platform.env("NODE_ENV") || "development",
+    only,
+    waitTimeout = DEFAULT_WAIT,
+  } = options;
   checkOptions({ ...options, env });
   const seeders = [...blocks.map(seederOf), ...(options.seeders ?? []).map(scoped(handleOf))];
   checkNames(seeders, only ?? []);

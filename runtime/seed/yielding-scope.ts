@@ -1,8 +1,10 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import type { BeginOptions, DescribedResult, MaybePromise, RawRow } from "../contracts/driver.js";
+import type { BeginOptions, DescribedResult } from "../contracts/connection.js";
+import { nextTurn } from "../contracts/platform.js";
 import type { Operation } from "../session/operation.js";
 import { Scope } from "../session/scope.js";
 import type { Transaction } from "../session/transaction.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
+import type { RawRow } from "../values/codec.js";
 
 const MILLISECONDS_IN_A_TURN = 50;
 
@@ -36,6 +38,6 @@ export class YieldingScope extends Scope {
   #inTurn<Result>(answer: MaybePromise<Result>): MaybePromise<Result> {
     if (performance.now() - this.#yieldedAt < MILLISECONDS_IN_A_TURN) return answer;
     this.#yieldedAt = performance.now();
-    return Promise.resolve(answer).then((result) => nextTurn(result));
+    return Promise.resolve(answer).then((result) => nextTurn().then(() => result));
   }
 }

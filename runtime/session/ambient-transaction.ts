@@ -1,5 +1,4 @@
-import { AsyncLocalStorage } from "node:async_hooks";
-import type { Transaction } from "./transaction.js";
+import { platform, type BackgroundTimer } from "../contracts/platform.js";
 
 /** Switching costs more than it saves between transactions that follow each other closely. */
 const QUIET_TIME = 100;
@@ -8,13 +7,13 @@ const QUIET_TIME = 100;
  * The transaction whose callback is running. Before Node 24, following that slows every promise in
  * the process, so it is switched off while no answer could matter.
  */
-export class AmbientTransaction {
-  readonly #storage = new AsyncLocalStorage<Transaction | undefined>();
+export class AmbientTransaction<Transaction extends object> {
+  readonly #storage = platform.asyncValue<Transaction | undefined>();
   readonly #collected = new FinalizationRegistry<undefined>(() => this.#letGo());
   /** Open transactions, and those that were rolled back and that some work may still belong to. */
   #holds = 0;
   #isOn = false;
-  #timer: NodeJS.Timeout | undefined;
+  #timer: BackgroundTimer | undefined;
 
   getStore(): Transaction | undefined {
     return this.#isOn ? this.#storage.getStore() : undefined;
@@ -49,8 +48,8 @@ export class AmbientTransaction {
     if (--this.#holds > 0 || !this.#isOn) return;
     // Made outside the transaction, which it would otherwise keep in memory.
     this.#timer ??= this.#storage.run(undefined, () =>
-      setTimeout(() => this.#holds === 0 && this.disable(), QUIET_TIME).unref(),
+      platform.backgroundTimer(() => this.#holds === 0 && this.disable(), QUIET_TIME),
     );
-    this.#timer.refresh();
+    this.#timer.restart();
   }
 }

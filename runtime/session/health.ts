@@ -1,7 +1,7 @@
-import type { DriverHealth } from "../contracts/driver.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { Driver, DriverHealth } from "../contracts/driver.js";
 import type { DataError } from "../errors.js";
 import { abandonAfter } from "../util/deadline.js";
-import type { Session } from "./session.js";
 import { translateError } from "./translate-error.js";
 
 interface Asked {
@@ -15,8 +15,11 @@ export type Health =
   | (Asked & DriverHealth & { readonly ok: true })
   | (Asked & { readonly ok: false; readonly error: DataError });
 
-export async function checkHealth(session: Session): Promise<Health> {
-  const { catalog, lockTimeout } = session;
+export async function checkHealth(
+  catalog: Catalog,
+  lockTimeout: number,
+  openDriver: () => Driver,
+): Promise<Health> {
   const start = performance.now();
   const asked = (): Asked => ({
     target: catalog.dialect.name,
@@ -24,7 +27,7 @@ export async function checkHealth(session: Session): Promise<Health> {
   });
   try {
     const silence = `The database did not answer in ${lockTimeout} ms.`;
-    const answer = await abandonAfter(lockTimeout, silence, session.openDriver().health());
+    const answer = await abandonAfter(lockTimeout, silence, openDriver().health());
     return { ok: true, ...asked(), ...answer };
   } catch (error) {
     return { ok: false, ...asked(), error: translateError(catalog, error) };

@@ -1,5 +1,5 @@
 import type { Column } from "../catalog/column.js";
-import type { Statement } from "../contracts/driver.js";
+import type { Statement } from "../contracts/connection.js";
 
 export type WriteKind = "insert" | "update" | "upsert" | "delete" | "unknown";
 

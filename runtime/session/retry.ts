@@ -1,6 +1,7 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import type { BeginOptions, MaybePromise } from "../contracts/driver.js";
+import type { BeginOptions } from "../contracts/connection.js";
 import { ConnectionError, SerializationError, TransactionError } from "../errors.js";
+import { sleep } from "../util/deadline.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Transaction } from "./transaction.js";
 
 const FIRST_PAUSE = 5;

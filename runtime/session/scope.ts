@@ -2,12 +2,12 @@ import type {
   BeginOptions,
   DescribedResult,
   Executor,
-  MaybePromise,
-  RawRow,
   ResultColumn,
-} from "../contracts/driver.js";
+} from "../contracts/connection.js";
 import { ignoringFailure } from "../contracts/plain-sql.js";
 import { QueryError, TransactionError } from "../errors.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
+import type { RawRow } from "../values/codec.js";
 import { ANY_TABLE } from "./change-feed.js";
 import type { Change, Operation } from "./operation.js";
 import { withRetries, type TransactionOptions } from "./retry.js";

@@ -1,13 +1,13 @@
-import { AsyncLocalStorage } from "node:async_hooks";
 import type { Catalog } from "../catalog/catalog.js";
 import type { Driver } from "../contracts/driver.js";
 import { DEFAULT_LOCK_TIMEOUT } from "../contracts/options.js";
+import { platform } from "../contracts/platform.js";
 import { ConnectionError } from "../errors.js";
 import { AmbientTransaction } from "./ambient-transaction.js";
 import { ChangeFeed } from "./change-feed.js";
 import { checkHealth, type Health } from "./health.js";
 import { SharedFeed } from "./shared-feed.js";
-import type { Transaction } from "./transaction.js";
+import type { Transaction, TransactionHost } from "./transaction.js";
 
 /** A value of the `createdBy` and `updatedBy` fields: text, an integer or a custom scalar. */
 export type Actor = string | number | bigint | object;
@@ -23,16 +23,16 @@ export interface SessionOptions {
 }
 
 /** What one `connect` shares between `db` and all of its transactions. */
-export class Session {
+export class Session implements TransactionHost {
   readonly catalog: Catalog;
   readonly lockTimeout: number;
   readonly hasReaders: boolean;
   readonly changes: ChangeFeed;
   readonly transactions = new Set<Transaction>();
-  readonly ambientTransaction = new AmbientTransaction();
-  readonly ambientActor = new AsyncLocalStorage<Actor | null>();
+  readonly ambientTransaction = new AmbientTransaction<Transaction>();
+  readonly ambientActor = platform.asyncValue<Actor | null>();
   /** Collects the tables that a live query reads. */
-  readonly ambientReads = new AsyncLocalStorage<Set<string> | undefined>();
+  readonly ambientReads = platform.asyncValue<Set<string> | undefined>();
   readonly #driver: Driver;
   readonly #options: SessionOptions;
   readonly #shared: SharedFeed | undefined;
@@ -71,7 +71,7 @@ export class Session {
   }
 
   health(): Promise<Health> {
-    return checkHealth(this);
+    return checkHealth(this.catalog, this.lockTimeout, () => this.openDriver());
   }
 
   openDriver(): Driver {

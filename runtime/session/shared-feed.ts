@@ -1,5 +1,5 @@
-import { randomUUID } from "node:crypto";
 import type { Driver, Watch } from "../contracts/driver.js";
+import { platform, type BackgroundTimer } from "../contracts/platform.js";
 import { messageOf } from "../errors.js";
 import { ChangeFeed, type ChangeListener } from "./change-feed.js";
 import { readMessage, writeMessage } from "./change-message.js";
@@ -10,13 +10,13 @@ const RESEND_INTERVAL = 500;
 
 /** A feed that also hears of other processes' commits, and tells them of its own. */
 export class SharedFeed extends ChangeFeed {
-  readonly #sender = randomUUID();
+  readonly #sender = crypto.randomUUID();
   #watch: Watch | undefined;
   /** Commits that come while a message is on its way go out together in the next. */
   #unsent = new ChangeSet();
   #sending: Promise<void> | undefined;
   /** Also what keeps the process alive, for as long as somebody listens. */
-  #timer: NodeJS.Timeout | undefined;
+  #timer: BackgroundTimer | undefined;
   #listeners = 0;
   #hasFailed = false;
 
@@ -30,11 +30,11 @@ export class SharedFeed extends ChangeFeed {
       const { sender, changes } = readMessage(text);
       if (sender !== this.#sender) super.publish(changes);
     });
-    this.#timer = setInterval(() => void this.#flush(), RESEND_INTERVAL).unref();
+    this.#timer = platform.backgroundTimer(() => void this.#flush(), RESEND_INTERVAL, "repeats");
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.#timer);
+    this.#timer?.cancel();
     await this.#sending;
     await this.#flush();
     await this.#watch?.stop();
@@ -44,10 +44,10 @@ export class SharedFeed extends ChangeFeed {
     const stop = super.listen(listener);
     let listening = true;
     this.#listeners++;
-    this.#timer?.ref();
+    this.#timer?.keepAlive(true);
     return () => {
       stop();
-      if (listening && --this.#listeners === 0) this.#timer?.unref();
+      if (listening && --this.#listeners === 0) this.#timer?.keepAlive(false);
       listening = false;
     };
   }
@@ -79,7 +79,7 @@ export class SharedFeed extends ChangeFeed {
       } catch (error) {
         // The commit itself stands. The timer tries again.
         if (!this.#hasFailed) {
-          process.emitWarning(`externalChanges cannot tell of a commit yet: ${messageOf(error)}`);
+          platform.warn(`externalChanges cannot tell of a commit yet: ${messageOf(error)}`);
         }
         this.#hasFailed = true;
         this.#unsent.merge(sent);

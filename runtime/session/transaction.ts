@@ -1,18 +1,31 @@
+import type { Catalog } from "../catalog/catalog.js";
 import type {
   BeginOptions,
   Connection,
   Cursor,
   DescribedResult,
   Executor,
-  MaybePromise,
-  RawRow,
   Statement,
-} from "../contracts/driver.js";
+} from "../contracts/connection.js";
+import type { Driver } from "../contracts/driver.js";
 import { TransactionError } from "../errors.js";
 import { Lock, type Activity } from "../util/lock.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
+import type { RawRow } from "../values/codec.js";
+import type { AmbientTransaction } from "./ambient-transaction.js";
+import type { ChangeFeed } from "./change-feed.js";
 import { ChangeSet } from "./change-set.js";
-import type { Session } from "./session.js";
 import { translateError } from "./translate-error.js";
+
+/** What a transaction needs of its session. */
+export interface TransactionHost {
+  readonly catalog: Catalog;
+  readonly lockTimeout: number;
+  readonly changes: ChangeFeed;
+  readonly transactions: Set<Transaction>;
+  readonly ambientTransaction: AmbientTransaction<Transaction>;
+  openDriver(): Driver;
+}
 
 const ISOLATION_LEVELS = ["readCommitted", "repeatableRead", "serializable"];
 
@@ -23,7 +36,7 @@ export class Transaction implements Executor {
   readonly parent: Transaction | undefined;
   readonly root: Transaction;
   readonly changes = new ChangeSet();
-  readonly #session: Session;
+  readonly #session: TransactionHost;
   readonly #connection: Connection;
   readonly #options: BeginOptions;
   readonly #activity: Activity;
@@ -38,7 +51,7 @@ export class Transaction implements Executor {
   #conflicted = false;
 
   private constructor(
-    session: Session,
+    session: TransactionHost,
     connection: Connection,
     options: BeginOptions,
     parent?: Transaction,
@@ -54,7 +67,7 @@ export class Transaction implements Executor {
     this.#turn = new Lock({ activity: this.#activity, milliseconds, advice: STALL_ADVICE });
   }
 
-  static async begin(session: Session, options: BeginOptions): Promise<Transaction> {
+  static async begin(session: TransactionHost, options: BeginOptions): Promise<Transaction> {
     if (options.isolation !== undefined && !ISOLATION_LEVELS.includes(options.isolation)) {
       throw new TransactionError(`isolation is one of ${ISOLATION_LEVELS.join(", ")}.`);
     }

@@ -1,5 +1,5 @@
-import { sql } from "kysely";
 import type { Model } from "../catalog/model.js";
+import { sql } from "../sql-text/fragment.js";
 import { anyOf, type Condition, type Equality } from "./condition.js";
 import { shapeOf, slot, type Bindings } from "./plan.js";
 

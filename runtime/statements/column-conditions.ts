@@ -1,6 +1,6 @@
-import { sql } from "kysely";
 import { checkedAs, type Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
+import { sql } from "../sql-text/fragment.js";
 import { isPlainObject } from "../util/objects.js";
 import { checkLength, checkString } from "../values/check-scalars.js";
 import { kindOf, refuse } from "../values/invalid-value.js";

@@ -1,8 +1,7 @@
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
-import type { Sql } from "../contracts/dialect.js";
 import { storedColumns, type Group } from "../definitions/layout.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 
 /** The table that a piece of SQL is being built for. */
 export class Place {

@@ -1,13 +1,11 @@
 // The columns of an optional embedded field have no default in the DDL, or the field would never be
 // null. A statement that makes the field present has to bring their defaults itself.
 
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
-import type { Sql } from "../contracts/dialect.js";
+import { cached, type Model } from "../catalog/model.js";
 import type { Group } from "../definitions/layout.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { isAbsent, type Place } from "./condition.js";
-import { cached } from "./plan.js";
 
 export interface EmbeddedDefault {
   readonly column: Column;
@@ -34,10 +32,6 @@ export function sqlDefaultsLeftOut(model: Model, values: readonly unknown[]): Co
     ({ index, inOptionalGroup, definition }) =>
       inOptionalGroup && definition.sqlDefault !== undefined && values[index] === undefined,
   );
-}
-
-export function sqlDefaultOf({ definition: { sqlDefault } }: Column): Sql | undefined {
-  return sqlDefault === undefined ? undefined : sql.raw(`(${sqlDefault})`);
 }
 
 function defaultsIn(layout: Group<Column>, outer: Group<Column> | undefined): EmbeddedDefault[] {

@@ -1,10 +1,8 @@
-import { expressionBuilder, ExpressionWrapper, isExpression, sql } from "kysely";
 import type { Column } from "../catalog/column.js";
 import type { Model, Relation } from "../catalog/model.js";
 import type { Group } from "../definitions/layout.js";
-import { encodeCondition } from "../kysely/encode-values.js";
-import { tablesRead } from "../kysely/tables.js";
-import { isPlainObject, isRecord } from "../util/objects.js";
+import { kyselyBridge } from "../kysely/load.js";
+import { isPlainObject, isRecord, type Row } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
 import { alternatives } from "./alternatives.js";
 import { among, columnOperator, equals } from "./column-conditions.js";
@@ -37,23 +35,17 @@ export class FilterReader {
   }
 
   where(model: Model, filter: unknown): Condition {
-    if (typeof filter === "function") {
-      return this.#expression(model, filter(expressionBuilder()));
-    }
-    return isExpression(filter) ? this.#expression(model, filter) : this.#row(model, filter);
-  }
-
-  #expression(model: Model, expression: unknown): Condition {
-    if (!isExpression(expression)) {
-      throw model.invalid([], `filter must give a Kysely expression, not ${kindOf(expression)}`);
-    }
+    const isExpression =
+      typeof (filter as Row | null)?.toOperationNode === "function" &&
+      "expressionType" in (filter as Row);
+    if (typeof filter !== "function" && !isExpression) return this.#row(model, filter);
     this.#bindings.cacheable = false;
-    const node = encodeCondition(model, expression.toOperationNode());
+    const { sql, reads } = kyselyBridge().readExpression(model, filter);
     return {
       shape: "kysely",
       build(place) {
-        for (const table of tablesRead(node)) place.reads.add(table);
-        return sql`(${new ExpressionWrapper(node)})`;
+        for (const table of reads) place.reads.add(table);
+        return sql;
       },
     };
   }

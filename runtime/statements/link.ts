@@ -1,12 +1,19 @@
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
 import type { Model, Relation } from "../catalog/model.js";
-import type { Sql } from "../contracts/dialect.js";
-import type { Link } from "../read/select.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { amongParameters } from "./column-conditions.js";
-import { allOf, ALWAYS, visibleRows, type Condition } from "./condition.js";
+import { allOf, ALWAYS, visibleRows, type Condition, type Place } from "./condition.js";
 import type { Key } from "./key-identity.js";
 import { shapeOf, type Bindings } from "./plan.js";
+
+/** Ties each row of a related model to its parent. */
+export interface Link {
+  readonly shape: string;
+  readonly columns: readonly Column[];
+  /** Present where the columns are those of a join table. */
+  join?(place: Place): Sql;
+  keys(place: Place): Sql[];
+}
 
 /**
  * Rows whose `columns` are among `keys`. Each column is matched by itself, which keeps the

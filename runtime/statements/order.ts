@@ -1,8 +1,7 @@
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
-import type { Sql } from "../contracts/dialect.js";
 import { QueryError } from "../errors.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { assertFieldName } from "./arguments.js";
 import { assertOrdered } from "./column-conditions.js";
 import type { Place } from "./condition.js";

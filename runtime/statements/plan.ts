@@ -1,9 +1,8 @@
-import { DummyDriver, Kysely, sql } from "kysely";
 import type { Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
-import type { Dialect, Sql } from "../contracts/dialect.js";
+import type { Dialect } from "../contracts/dialect.js";
 import { QueryError } from "../errors.js";
 import type { Operation, TableWrite } from "../session/operation.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 
 /** The values of one call, gathered while its shape is worked out. */
 export class Bindings {
@@ -27,7 +26,7 @@ class Slot {
 
 /** Stands in the SQL for the value that each call binds at `index`. */
 export function slot(index: number): Sql {
-  return sql.val(new Slot(index));
+  return sql`${new Slot(index)}`;
 }
 
 /** SQL that was built once for a shape of call. */
@@ -47,17 +46,8 @@ export interface PlanFacts {
   readonly returns?: readonly Column[];
 }
 
-const compilers = new WeakMap<Dialect, Kysely<unknown>>();
-
 export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts): Plan {
-  let compiler = compilers.get(dialect);
-  if (!compiler) {
-    compiler = new Kysely({
-      dialect: { ...dialect.kysely, createDriver: () => new DummyDriver() },
-    });
-    compilers.set(dialect, compiler);
-  }
-  const { sql: text, parameters } = statement.compile(compiler);
+  const { texts, values: parameters } = statement.spell(dialect.spelling);
   const most = dialect.insertLimits.parameters;
   if (parameters.length > most) {
     throw new QueryError(
@@ -66,7 +56,7 @@ export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts):
   }
   const inOrder = parameters.every((each, index) => each instanceof Slot && each.index === index);
   return {
-    sql: text,
+    sql: texts.reduce((whole, text, at) => whole + dialect.spelling.parameter(at) + text),
     writes: facts.write !== undefined,
     locks: facts.locks,
     oneRow: facts.oneRow,
@@ -83,12 +73,6 @@ export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts):
 export function bind(plan: Plan, values: readonly unknown[]): readonly unknown[] {
   if (plan.inOrder && plan.parameters.length === values.length) return values;
   return plan.parameters.map((each) => (each instanceof Slot ? values[each.index] : each));
-}
-
-/** Calls with the same `shape` must need the same SQL. With no shape, nothing is kept. */
-export function cached<T extends object>(model: Model, shape: string | false, build: () => T): T {
-  if (shape === false) return build();
-  return (model.plans.get(shape) ?? model.plans.set(shape, build())) as T;
 }
 
 export function names(columns: readonly Column[]): Sql {

@@ -1,8 +1,7 @@
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
 import type { Model, Relation } from "../catalog/model.js";
-import type { Sql } from "../contracts/dialect.js";
 import { QueryError } from "../errors.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { getOwn, isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
 import { alternatives } from "./alternatives.js";

@@ -1,7 +1,7 @@
-import { sql } from "kysely";
 import type { Model } from "../catalog/model.js";
-import type { RowLock, Sql } from "../contracts/dialect.js";
+import type { RowLock } from "../contracts/dialect.js";
 import { QueryError } from "../errors.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import {
   allOf,
   ALWAYS,

@@ -1,6 +1,7 @@
 import type { Model } from "../catalog/model.js";
-import type { RowLock, Sql } from "../contracts/dialect.js";
+import type { RowLock } from "../contracts/dialect.js";
 import type { Scope } from "../session/scope.js";
+import type { Sql } from "../sql-text/fragment.js";
 import type { Condition, Place, Visibility } from "./condition.js";
 import type { Bindings } from "./plan.js";
 

@@ -1,18 +1,13 @@
 import type { Catalog } from "../catalog/catalog.js";
-import type {
-  BeginOptions,
-  Connection,
-  Cursor,
-  DescribedResult,
-  Driver,
-  MaybePromise,
-  RawRow,
-} from "../contracts/driver.js";
+import type { BeginOptions, Connection, Cursor, DescribedResult } from "../contracts/connection.js";
+import type { Driver } from "../contracts/driver.js";
 import { SEED_TABLE } from "../contracts/own-tables.js";
 import { ignoringFailure } from "../contracts/plain-sql.js";
 import { TransactionError } from "../errors.js";
 import type { Operation } from "../session/operation.js";
 import { Lock } from "../util/lock.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
+import type { RawRow } from "../values/codec.js";
 import type { Check, StoreReferences } from "./references.js";
 import { describeStore, storeOf, type StoreName } from "./routing.js";
 

@@ -1,19 +1,11 @@
 import type { Catalog } from "../catalog/catalog.js";
+import type { Connection, Cursor, DescribedResult, Executor } from "../contracts/connection.js";
 import type { Dialect } from "../contracts/dialect.js";
-import type {
-  Connection,
-  Cursor,
-  DescribedResult,
-  Driver,
-  DriverHealth,
-  Executor,
-  MaybePromise,
-  RawRow,
-  Watch,
-  WatchListener,
-} from "../contracts/driver.js";
+import type { Driver, DriverHealth, Watch, WatchListener } from "../contracts/driver.js";
 import { commitAfter } from "../contracts/plain-sql.js";
 import type { Operation } from "../session/operation.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
+import type { RawRow } from "../values/codec.js";
 import { StoresConnection, type Stores } from "./connection.js";
 import { StoreReferences } from "./references.js";
 import { storeOf, type StoreName } from "./routing.js";

@@ -1,18 +1,18 @@
 // No database can check a reference into another, so a write that may break one is checked here.
-import { sql } from "kysely";
 import type { Catalog } from "../catalog/catalog.js";
 import type { Column } from "../catalog/column.js";
-import type { Model, Relation } from "../catalog/model.js";
-import type { RawRow } from "../contracts/driver.js";
+import { cached, type Model, type Relation } from "../catalog/model.js";
 import { ForeignKeyError } from "../errors.js";
 import { keyAt } from "../read/fetch.js";
 import { keysAcross } from "../read/keys-across.js";
 import type { Operation } from "../session/operation.js";
 import { subjectOf } from "../session/translate-error.js";
+import { sql } from "../sql-text/fragment.js";
 import { ALWAYS, Place } from "../statements/condition.js";
 import { keyIdentity, type Key } from "../statements/key-identity.js";
 import { amongKeyParts } from "../statements/link.js";
-import { bind, Bindings, cached, compilePlan, names, shapeOf } from "../statements/plan.js";
+import { bind, Bindings, compilePlan, names, shapeOf } from "../statements/plan.js";
+import type { RawRow } from "../values/codec.js";
 
 /** Runs a statement in the write's transaction. */
 export type Read = (operation: Operation, parameters: readonly unknown[]) => Promise<RawRow[]>;

@@ -11,3 +11,7 @@ export function abandonAfter<T>(
     work.finally(() => clearTimeout(timer)).then(resolve, reject);
   });
 }
+
+export function sleep(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}

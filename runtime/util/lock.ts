@@ -30,7 +30,7 @@ export class Lock {
   #next: Iterator<Waiter> | undefined;
   #held = false;
   #period = 0;
-  #timer: NodeJS.Timeout | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(limit?: StallLimit) {
     this.#limit = limit;

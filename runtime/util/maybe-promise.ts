@@ -1,4 +1,5 @@
-import type { MaybePromise } from "../contracts/driver.js";
+/** SQLite answers at once, and callers on the fast path do not wait for a promise they don't need. */
+export type MaybePromise<T> = T | Promise<T>;
 
 /** Like `then`, without a turn of the microtask queue where the value is already there. */
 export function andThen<T, U>(

@@ -4,6 +4,9 @@ import { formatDecimal, fromUnits, parseDecimal, toUnits } from "./decimal.js";
 import { expected, refuse } from "./invalid-value.js";
 import { memberPairs, type ElementType, type EnumMembers, type ValueType } from "./value-type.js";
 
+/** A row as a driver returns it. */
+export type RawRow = readonly unknown[];
+
 /** Between a checked value and what a driver or a file holds. Neither side is ever null. */
 export interface Codec {
   readonly encode: (value: unknown) => unknown;

@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Model } from "../catalog/model.js";
+import { nextTurn } from "../contracts/platform.js";
 import { kindOf } from "../values/invalid-value.js";
 
 /** While a batch is on its way, its driver gets a turn after this many rows of the next. */

@@ -1,9 +1,9 @@
 import type { Model } from "../catalog/model.js";
-import type { MaybePromise } from "../contracts/driver.js";
 import type { Scope } from "../session/scope.js";
 import { translateError } from "../session/translate-error.js";
 import { sqlDefaultsLeftOut } from "../statements/embedded-defaults.js";
 import { checkCount } from "../statements/selection.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import { storeInBatches, type Rows } from "./batches.js";
 import { advanceCounter } from "./counter.js";
 import { sentColumns } from "./insert-plan.js";

@@ -1,7 +1,7 @@
-import type { Model } from "../catalog/model.js";
-import type { MaybePromise } from "../contracts/driver.js";
+import { cached, type Model } from "../catalog/model.js";
 import type { Scope } from "../session/scope.js";
-import { bind, cached, compilePlan, slot } from "../statements/plan.js";
+import { bind, compilePlan, slot } from "../statements/plan.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 
 /** Before rows with ids of their own are stored, so that the next generated id cannot meet them. */
 export function advanceCounter(

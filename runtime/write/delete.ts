@@ -1,12 +1,13 @@
-import { sql } from "kysely";
-import type { Model } from "../catalog/model.js";
+import { cached, type Model } from "../catalog/model.js";
 import { QueryError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
+import { sql } from "../sql-text/fragment.js";
 import { Place } from "../statements/condition.js";
-import { bind, cached, compilePlan, type Plan } from "../statements/plan.js";
+import { bind, compilePlan, type Plan } from "../statements/plan.js";
 import type { QueryState } from "../statements/state.js";
 import { markRows } from "./soft-delete.js";
 import { keyTarget, queryTarget, type Reach, type Target } from "./target.js";
+import { writerOf } from "./writer.js";
 
 export async function deleteRows(state: QueryState, reach: Reach): Promise<number> {
   const { scope, model } = state;
@@ -53,7 +54,7 @@ function assertSeesLiveRows({ model, visibility }: QueryState): void {
 }
 
 async function remove(scope: Scope, model: Model, target: Target): Promise<number> {
-  const { writer } = model.dialect;
+  const writer = writerOf(model);
   if (writer) return writer.remove(scope, model, target);
   const plan = deletePlan(model, target);
   return scope.run(plan, bind(plan, target.bindings.values));

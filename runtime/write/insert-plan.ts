@@ -1,10 +1,9 @@
-import { sql } from "kysely";
-import type { Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
-import type { Sql } from "../contracts/dialect.js";
+import { sqlDefaultOf, type Column } from "../catalog/column.js";
+import { cached, type Model } from "../catalog/model.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { Place } from "../statements/condition.js";
-import { sqlDefaultOf, sqlDefaultsLeftOut, whereAbsent } from "../statements/embedded-defaults.js";
-import { cached, compilePlan, names, slot, type Plan } from "../statements/plan.js";
+import { sqlDefaultsLeftOut, whereAbsent } from "../statements/embedded-defaults.js";
+import { compilePlan, names, slot, type Plan } from "../statements/plan.js";
 import type { ConflictClause, NewRow } from "./new-row.js";
 
 export interface InsertPlan {
@@ -54,7 +53,7 @@ export function valuesSql(model: Model, row: NewRow, count: number): Sql {
   const defaulted = sqlDefaultsLeftOut(model, row.values);
   const tuples = Array.from({ length: count }, (_, tuple) => {
     const slots = columns.map((_, at) => slot(tuple * columns.length + at));
-    return sql`(${sql.join([...slots, ...defaulted.map(sqlDefaultOf)])})`;
+    return sql`(${sql.join([...slots, ...defaulted.map((column) => sqlDefaultOf(column)!)])})`;
   });
   return sql`(${names([...columns, ...defaulted])}) values ${sql.join(tuples)}`;
 }

@@ -1,14 +1,16 @@
 import type { Model } from "../catalog/model.js";
-import type { MaybePromise, RawRow } from "../contracts/driver.js";
 import { ConflictError, DataError, QueryError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 import { kindOf } from "../values/invalid-value.js";
 import { advanceCounter } from "./counter.js";
 import { parametersOf, insertPlan } from "./insert-plan.js";
 import { explainWriteError } from "./missing-parent.js";
 import { NO_RESOLUTION, readNewRow, type NewRow, type Resolution } from "./new-row.js";
 import { groupLimit, statementGroups } from "./statement-groups.js";
+import { writerOf } from "./writer.js";
 
 /**
  * What a broken constraint does.
@@ -54,7 +56,7 @@ export async function insertOne(
   try {
     const advancing = advanceCounter(scope, model, [row.values]);
     if (advancing) await advancing;
-    const { writer } = model.dialect;
+    const writer = writerOf(model);
     if (writer) raws = writer.insert(scope, model, [row]);
     else {
       const { statement, columns } = insertPlan(model, row, 1, true);
@@ -142,7 +144,7 @@ function sendGroup(
   group: readonly NewRow[],
   returning: boolean,
 ): MaybePromise<RawRow[] | number> {
-  const { writer } = model.dialect;
+  const writer = writerOf(model);
   if (writer)
     return returning ? writer.insert(scope, model, group) : writer.load(scope, model, group);
   const { statement, columns } = insertPlan(model, group[0] as NewRow, group.length, returning);

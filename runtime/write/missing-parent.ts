@@ -1,12 +1,12 @@
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
+import { cached, type Model } from "../catalog/model.js";
 import { ForeignKeyError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
 import { subjectOf } from "../session/translate-error.js";
+import { sql } from "../sql-text/fragment.js";
 import { equalsParameter } from "../statements/column-conditions.js";
 import { allOf, Place } from "../statements/condition.js";
-import { bind, Bindings, cached, compilePlan } from "../statements/plan.js";
+import { bind, Bindings, compilePlan } from "../statements/plan.js";
 
 /**
  * Says which reference a write broke, since SQLite does not. `rows` are the parameters that

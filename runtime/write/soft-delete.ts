@@ -1,17 +1,18 @@
-import { sql } from "kysely";
 import type { Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
-import type { RawRow } from "../contracts/driver.js";
+import { cached, type Model } from "../catalog/model.js";
 import { QueryError } from "../errors.js";
 import { keyAt } from "../read/fetch.js";
 import type { Scope } from "../session/scope.js";
+import { sql } from "../sql-text/fragment.js";
 import { allOf, anyOf, negate, visibleRows, type Condition } from "../statements/condition.js";
 import { amongKeyParts } from "../statements/link.js";
-import { Bindings, cached, shapeOf } from "../statements/plan.js";
+import { Bindings, shapeOf } from "../statements/plan.js";
 import { existsRow } from "../statements/relation-conditions.js";
+import type { RawRow } from "../values/codec.js";
 import { instantFor } from "./stamps.js";
 import { conditionTarget, type Target } from "./target.js";
-import { assignmentOf, update, updateReturning, type Assignment } from "./update-plan.js";
+import { assignmentOf, update, updateReturning } from "./update-plan.js";
+import type { Assignment } from "./writer.js";
 
 type Direction = "delete" | "restore";
 

@@ -1,7 +1,6 @@
-import { sql } from "kysely";
 import type { Model } from "../catalog/model.js";
-import type { Sql } from "../contracts/dialect.js";
 import { QueryError, ReadOnlyError } from "../errors.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import {
   allOf,
   visibleRows,

@@ -1,38 +1,15 @@
-import { sql } from "kysely";
-import type { Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
-import type { Sql } from "../contracts/dialect.js";
-import type { MaybePromise, RawRow } from "../contracts/driver.js";
-import type { WriteKind } from "../session/operation.js";
+import { sqlDefaultOf, type Column } from "../catalog/column.js";
+import { cached, type Model } from "../catalog/model.js";
 import type { Scope } from "../session/scope.js";
+import { sql, type Sql } from "../sql-text/fragment.js";
 import { Place } from "../statements/condition.js";
-import {
-  defaultsLeftOut,
-  sqlDefaultOf,
-  whereAbsent,
-  type EmbeddedDefault,
-} from "../statements/embedded-defaults.js";
-import { bind, cached, compilePlan, names, shapeOf, slot, type Plan } from "../statements/plan.js";
+import { defaultsLeftOut, whereAbsent } from "../statements/embedded-defaults.js";
+import { bind, compilePlan, names, shapeOf, slot, type Plan } from "../statements/plan.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
+import type { RawRow } from "../values/codec.js";
 import { stampChanged } from "./stamps.js";
 import type { Target } from "./target.js";
-
-/** What listeners are told, and the value of the cascade mark. */
-export interface Marking {
-  readonly operation: WriteKind;
-  readonly cascaded: boolean;
-}
-
-export interface Assignment {
-  /** Parameters by column index; undefined for a column that has none. */
-  readonly values: readonly unknown[];
-  /** These take their value, or their `sql(...)` default, only where their embedded field is null. */
-  readonly defaults: readonly EmbeddedDefault[];
-  /** These take their `sql(...)` default in every row. */
-  readonly reset?: readonly Column[];
-  readonly returns: readonly Column[];
-  /** For a soft delete or a restore. */
-  readonly marking?: Marking | undefined;
-}
+import { writerOf, type Assignment, type Marking } from "./writer.js";
 
 /** `values` are checked ones, by column index. They get their audit fields, and are encoded in place. */
 export function assignmentOf(
@@ -56,7 +33,7 @@ export function updateReturning(
   target: Target,
   assignment: Assignment,
 ): MaybePromise<RawRow[]> {
-  const { writer } = model.dialect;
+  const writer = writerOf(model);
   if (writer) return writer.updateReturning(scope, model, target, assignment);
   const plan = updatePlan(model, target, assignment);
   return scope.rows(plan, bind(plan, target.bindings.values));
@@ -69,7 +46,7 @@ export function update(
   target: Target,
   assignment: Assignment,
 ): MaybePromise<number> {
-  const { writer } = model.dialect;
+  const writer = writerOf(model);
   if (writer) return writer.update(scope, model, target, assignment);
   const plan = updatePlan(model, target, assignment);
   return scope.run(plan, bind(plan, target.bindings.values));

@@ -1,11 +1,12 @@
 import type { Model } from "../catalog/model.js";
-import type { MaybePromise, RawRow } from "../contracts/driver.js";
 import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
 import { aggregate } from "../read/aggregate.js";
 import { findRow } from "../read/find.js";
 import type { QueryState } from "../statements/state.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 import { advanceCounter } from "./counter.js";
 import { staleRow } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";

@@ -1,9 +1,30 @@
+import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
-import type { RawRow } from "../contracts/driver.js";
+import type { Dialect } from "../contracts/dialect.js";
+import type { WriteKind } from "../session/operation.js";
 import type { Scope } from "../session/scope.js";
+import type { EmbeddedDefault } from "../statements/embedded-defaults.js";
+import type { RawRow } from "../values/codec.js";
 import type { NewRow } from "./new-row.js";
 import type { Target } from "./target.js";
-import type { Assignment } from "./update-plan.js";
+
+/** What listeners are told, and the value of the cascade mark. */
+export interface Marking {
+  readonly operation: WriteKind;
+  readonly cascaded: boolean;
+}
+
+export interface Assignment {
+  /** Parameters by column index; undefined for a column that has none. */
+  readonly values: readonly unknown[];
+  /** These take their value, or their `sql(...)` default, only where their embedded field is null. */
+  readonly defaults: readonly EmbeddedDefault[];
+  /** These take their `sql(...)` default in every row. */
+  readonly reset?: readonly Column[];
+  readonly returns: readonly Column[];
+  /** For a soft delete or a restore. */
+  readonly marking?: Marking | undefined;
+}
 
 /**
  * Does in several statements what other databases do in one, with the same results. Each call
@@ -23,4 +44,13 @@ export interface Writer {
     assignment: Assignment,
   ): Promise<RawRow[]>;
   remove(scope: Scope, model: Model, target: Target): Promise<number>;
+}
+
+/** The dialect of a database that has no RETURNING or ON CONFLICT. */
+export interface WritingDialect extends Dialect {
+  readonly writer: Writer;
+}
+
+export function writerOf({ dialect }: Model): Writer | undefined {
+  return (dialect as Partial<WritingDialect>).writer;
 }

@@ -2,6 +2,7 @@ import { rejects, throws } from "node:assert/strict";
 import { test } from "uvu";
 import { Cipher } from "../../runtime/encryption/cipher.js";
 import { loadKeyRing } from "../../runtime/encryption/keys.js";
+import "../../runtime/node.js";
 
 const KEY = Buffer.alloc(32, 1).toString("base64");
 

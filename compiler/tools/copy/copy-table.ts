@@ -1,5 +1,4 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { sql } from "kysely";
 import {
   bytesOf,
   compilePlan,
@@ -10,6 +9,7 @@ import {
 import {
   DecodeError,
   InvalidValue,
+  sql,
   type RawRow,
   type Sql,
   type ValueType,

@@ -1,4 +1,3 @@
-import { sql } from "kysely";
 import { createSeedTable, type Session } from "../../../runtime/for-commands.js";
 import {
   DatabaseError,
@@ -6,6 +5,7 @@ import {
   ignoringFailure,
   messageOf,
   SEED_TABLE,
+  sql,
 } from "../../../runtime/for-compiler.js";
 import type { Copier } from "../../contracts/copier.js";
 import { toolsOf, type Dialects } from "../../contracts/dialect.js";

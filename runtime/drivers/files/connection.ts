@@ -1,4 +1,5 @@
-import type { Connection, MaybePromise } from "../../contracts/driver.js";
+import type { Connection } from "../../contracts/connection.js";
+import type { MaybePromise } from "../../util/maybe-promise.js";
 import { retryWhileBusy } from "../sqlite/busy-retry.js";
 import type { Folder } from "./folder.js";
 

@@ -1,4 +1,4 @@
-import type { Database } from "better-sqlite3";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { quoteName } from "../../sql-text/quote.js";
 import { objectText } from "./print-json.js";
 import type { SourceFile } from "./source-file.js";
@@ -9,7 +9,7 @@ import type { FileTable } from "./structure.js";
  * highest id, so that adding a row changes no file but the row's.
  */
 export function counterRenderer(
-  database: Database,
+  database: SqliteHandle,
   tables: readonly FileTable[],
 ): () => string | null {
   if (!hasCounters(database)) return () => null;
@@ -28,7 +28,7 @@ export function counterRenderer(
   };
 }
 
-export function loadCounters(database: Database, file: SourceFile): void {
+export function loadCounters(database: SqliteHandle, file: SourceFile): void {
   const root = file.parse();
   if (root.kind !== "object") return file.fail(root.offset, "The file must hold one object.");
   for (const [table, { value }] of hasCounters(database) ? root.members : []) {
@@ -48,7 +48,7 @@ export function loadCounters(database: Database, file: SourceFile): void {
   }
 }
 
-function hasCounters(database: Database): boolean {
+function hasCounters(database: SqliteHandle): boolean {
   const sql = "SELECT 1 FROM main.sqlite_schema WHERE name = 'sqlite_sequence'";
   return database.prepare(sql).get() !== undefined;
 }

@@ -2,15 +2,12 @@ import type {
   Connection,
   Cursor,
   DescribedResult,
-  Driver,
-  DriverHealth,
   Executor,
-  MaybePromise,
-  RawRow,
   Statement,
-  Watch,
-  WatchListener,
-} from "../../contracts/driver.js";
+} from "../../contracts/connection.js";
+import type { Driver, DriverHealth, Watch, WatchListener } from "../../contracts/driver.js";
+import type { MaybePromise } from "../../util/maybe-promise.js";
+import type { RawRow } from "../../values/codec.js";
 import { strayBeginError } from "../shared/stray-begin.js";
 import { sqliteDialect } from "../sqlite/dialect.js";
 import { SqliteDriver } from "../sqlite/driver.js";

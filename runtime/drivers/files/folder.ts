@@ -1,5 +1,5 @@
-import type { Database } from "better-sqlite3";
 import type { WatchListener } from "../../contracts/driver.js";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import {
   ConflictError,
   ConnectionError,
@@ -17,7 +17,7 @@ import { FolderWatcher } from "./watcher.js";
  * files follow in the same turn; if they cannot, the database is read again from them.
  */
 export class Folder implements Member {
-  readonly database: Database;
+  readonly database: SqliteHandle;
   readonly options: MirrorOptions;
   readonly readOnly: boolean;
   readonly listeners = new Set<WatchListener>();
@@ -29,7 +29,7 @@ export class Folder implements Member {
   #isOvertaken = false;
   #wasRestructured = false;
 
-  constructor(database: Database, options: MirrorOptions) {
+  constructor(database: SqliteHandle, options: MirrorOptions) {
     this.database = database;
     this.options = options;
     this.readOnly = options.readOnly;

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Database } from "better-sqlite3";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { DecodeError, messageOf } from "../../errors.js";
 import { quoteName } from "../../sql-text/quote.js";
 import { loadCounters } from "./counters.js";
@@ -20,7 +20,7 @@ const NUMBERED_ROW = /\/row\+([1-9]\d{0,14})\.json$/;
 
 /** Replaces all that the database holds with what the files say, or changes nothing. */
 export function loadFolder(
-  database: Database,
+  database: SqliteHandle,
   content: FolderContent,
   options: LoadOptions,
 ): RowLoader[] {
@@ -33,7 +33,11 @@ export function loadFolder(
   }
 }
 
-function replaceAll(database: Database, content: FolderContent, options: LoadOptions): RowLoader[] {
+function replaceAll(
+  database: SqliteHandle,
+  content: FolderContent,
+  options: LoadOptions,
+): RowLoader[] {
   const { manifest, files } = content;
   const create = (sql: string): void => {
     try {

@@ -1,7 +1,7 @@
 import { existsSync, rmdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { Database } from "better-sqlite3";
 import { HISTORY_TABLE } from "../../contracts/own-tables.js";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import type { ColumnTypes } from "../../definitions/column-types.js";
 import { counterRenderer } from "./counters.js";
 import { hashOfFile } from "./disk.js";
@@ -26,7 +26,7 @@ export interface MirrorOptions extends LoadOptions {
 /** Keeps a folder and a database in memory alike. After a failed `save`, only `load` is sound. */
 export class Mirror {
   readonly tracker: Tracker;
-  readonly #database: Database;
+  readonly #database: SqliteHandle;
   readonly #options: MirrorOptions;
   readonly #journal: Journal;
   #manifest = EMPTY_MANIFEST;
@@ -36,7 +36,7 @@ export class Mirror {
   #onDisk = new Map<string, string>();
   #rendered = new Map<string, string>();
 
-  constructor(database: Database, options: MirrorOptions) {
+  constructor(database: SqliteHandle, options: MirrorOptions) {
     this.#database = database;
     this.#options = options;
     this.#journal = new Journal(options.root, options.durable);

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import type { Driver } from "../../contracts/driver.js";
 import { DEFAULT_LOCK_TIMEOUT, type OpenOptions } from "../../contracts/options.js";
+import { platform } from "../../contracts/platform.js";
 import { ConnectionError, DataError, messageOf } from "../../errors.js";
 import { pathOfUrl } from "../shared/url-path.js";
 import { openHandle } from "../sqlite/handle.js";
@@ -16,7 +17,7 @@ export async function openFolder(
 ): Promise<Driver> {
   const path = pathOfUrl(url, `${layout}:data`, options.baseDirectory);
   const { readOnly = false, foreignKeys = true, columnTypes } = options;
-  const database = openHandle(":memory:");
+  const database = openHandle(await platform.loadSqlite(), ":memory:");
   let driver: FileDriver | undefined;
   try {
     if (!readOnly) mkdirSync(path, { recursive: true });

@@ -1,4 +1,4 @@
-import type { Database, Statement } from "better-sqlite3";
+import type { SqliteHandle, SqliteStatement } from "../../contracts/sqlite-handle.js";
 import { messageOf } from "../../errors.js";
 import { quoteName } from "../../sql-text/quote.js";
 import { InvalidValue } from "../../values/invalid-value.js";
@@ -24,11 +24,11 @@ export class RowLoader {
   readonly table: FileTable;
   /** By rowid. */
   readonly places = new Map<bigint, RowPlace>();
-  readonly #database: Database;
+  readonly #database: SqliteHandle;
   readonly #columns: ReadonlyMap<string, FileColumn>;
-  readonly #inserts = new Map<string, Statement>();
+  readonly #inserts = new Map<string, SqliteStatement>();
 
-  constructor(database: Database, table: FileTable) {
+  constructor(database: SqliteHandle, table: FileTable) {
     this.table = table;
     this.#database = database;
     this.#columns = new Map(table.columns.map((column) => [column.name, column]));

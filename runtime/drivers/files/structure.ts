@@ -1,4 +1,4 @@
-import type { Database } from "better-sqlite3";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { parseType, typeOfDeclaration, type ColumnTypes } from "../../definitions/column-types.js";
 import { DatabaseError } from "../../errors.js";
 import { quoteName } from "../../sql-text/quote.js";
@@ -53,13 +53,13 @@ const OBJECTS = `
   WHERE s.sql IS NOT NULL AND substr(s.name, 1, 7) <> 'sqlite_' AND l.type IS NOT 'shadow'
   ORDER BY instr('table index view trigger', s.type), iif(s.type = 'trigger', s.rowid, s.name)`;
 
-export function schemaObjects(database: Database): SchemaObject[] {
+export function schemaObjects(database: SqliteHandle): SchemaObject[] {
   return database.prepare<[], SchemaObject>(OBJECTS).all();
 }
 
 /** A column takes the first of `candidates` that all of its values fit. */
 export function describeTables(
-  database: Database,
+  database: SqliteHandle,
   candidates: readonly ColumnTypes[],
 ): FileTable[] {
   const saved = schemaObjects(database).filter(({ name }) => !name.startsWith(SEARCH_PREFIX));
@@ -72,7 +72,7 @@ export function describeTables(
     .map((table) => describeTable(database, table, candidates));
 }
 
-export function manifestOf(database: Database, tables: readonly FileTable[]): Manifest {
+export function manifestOf(database: SqliteHandle, tables: readonly FileTable[]): Manifest {
   const typesOf = ({ columns }: FileTable): Map<string, string> =>
     new Map(columns.map(({ name, type }) => [name, type]));
   return {
@@ -82,7 +82,7 @@ export function manifestOf(database: Database, tables: readonly FileTable[]): Ma
 }
 
 function describeTable(
-  database: Database,
+  database: SqliteHandle,
   { name, sql, withoutRowid }: SchemaObject,
   candidates: readonly ColumnTypes[],
 ): FileTable {
@@ -116,7 +116,7 @@ function whenAbsent({ dflt_value, notnull, pk }: ColumnInfo): FileColumn["whenAb
   return notnull || pk ? "refuse" : "null";
 }
 
-function allFit(database: Database, table: string, column: string, type: string): boolean {
+function allFit(database: SqliteHandle, table: string, column: string, type: string): boolean {
   const cell = cellOf(parseType(type)!);
   const name = quoteName(column);
   const values = database

@@ -1,4 +1,4 @@
-import type { Database, Statement } from "better-sqlite3";
+import type { SqliteHandle, SqliteStatement } from "../../contracts/sqlite-handle.js";
 import { quoteName } from "../../sql-text/quote.js";
 import { toHex } from "../../values/hex.js";
 import { writeCell, type Stored } from "./cells.js";
@@ -9,7 +9,7 @@ import type { FileTable } from "./structure.js";
 /** The columns' values, and then the rowid. */
 type StoredRow = readonly (Stored | null)[];
 
-type RowQuery = Statement<unknown[], StoredRow>;
+type RowQuery = SqliteStatement<unknown[], StoredRow>;
 
 /** The text that each path should have, or null for a file that should go. */
 export type Rendering = Map<string, string | null>;
@@ -39,7 +39,7 @@ export class TableFiles {
   readonly #taken: Set<string>;
 
   /** `earlier` is the same table before a change of structure, whose rows keep their files. */
-  constructor(database: Database, table: FileTable, layout: Layout, earlier?: TableFiles) {
+  constructor(database: SqliteHandle, table: FileTable, layout: Layout, earlier?: TableFiles) {
     this.table = table;
     this.stem = tableStem(table.name);
     this.perRow = hasFilePerRow(table, layout);

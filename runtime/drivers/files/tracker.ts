@@ -1,4 +1,4 @@
-import type { Database, Statement } from "better-sqlite3";
+import type { SqliteHandle, SqliteStatement } from "../../contracts/sqlite-handle.js";
 import { quoteName } from "../../sql-text/quote.js";
 import type { FileTable } from "./structure.js";
 
@@ -18,15 +18,15 @@ export interface Touched {
 
 /** Learns from temporary triggers which rows are written, by cascades and raw SQL too. */
 export class Tracker {
-  readonly #database: Database;
-  readonly #state: Statement<[], [changes: number, version: number]>;
+  readonly #database: SqliteHandle;
+  readonly #state: SqliteStatement<[], [changes: number, version: number]>;
   #names: readonly string[] = [];
   #rows = new Map<string, Set<bigint>>();
   #seen: readonly [changes: number, version: number] = [0, 0];
   #schemaReplaces = false;
   #replaced = false;
 
-  constructor(database: Database) {
+  constructor(database: SqliteHandle) {
     this.#database = database;
     this.#state = database
       .prepare<[], [number, number]>("SELECT total_changes(), * FROM pragma_schema_version")

@@ -1,8 +1,9 @@
 import type { FieldPacket, QueryOptions } from "mysql2";
-import type { RawRow, ResultColumn } from "../../contracts/driver.js";
+import type { ResultColumn } from "../../contracts/connection.js";
 import { QueryError } from "../../errors.js";
 import { splitScript } from "../../sql-text/split-script.js";
 import type { Activity } from "../../util/lock.js";
+import type { RawRow } from "../../values/codec.js";
 import { classifyMysqlError } from "./failures.js";
 import { spellLists } from "./lists.js";
 import { describeColumn, keepShapesRaw, lastResult, RAW_ROWS, type Result } from "./results.js";

@@ -3,11 +3,11 @@ import type {
   Connection,
   Cursor,
   DescribedResult,
-  RawRow,
   Statement,
-} from "../../contracts/driver.js";
+} from "../../contracts/connection.js";
 import { TransactionError } from "../../errors.js";
 import { Lock } from "../../util/lock.js";
+import type { RawRow } from "../../values/codec.js";
 import { lostCommitError } from "../shared/lost-commit.js";
 import type { Client } from "./client.js";
 import { classifyMysqlError } from "./failures.js";

@@ -1,11 +1,15 @@
-import { MysqlAdapter, MysqlIntrospector, MysqlQueryCompiler, sql } from "kysely";
-import type { ComparedType, Dialect, Sql } from "../../contracts/dialect.js";
+import type { ComparedType, Dialect } from "../../contracts/dialect.js";
+import { sql, type Sql } from "../../sql-text/fragment.js";
+import { backquoteName } from "../../sql-text/quote.js";
 import { memberPairs, type EnumMembers } from "../../values/value-type.js";
+import type { WritingDialect } from "../../write/writer.js";
 import { compareCaseless } from "../shared/caseless.js";
 import { likePattern } from "../shared/like-pattern.js";
 import { encodeUntyped, mysqlCodec } from "./codecs.js";
 import { classifyMysqlError } from "./failures.js";
 import { listAt, MOST_PARAMETERS, PackedList, quoteText } from "./lists.js";
+import { mysqlSearch } from "./search.js";
+import { structureQueries } from "./structure.js";
 import { mysqlWriter } from "./write/index.js";
 
 // Each database runs only its own kind of comment.
@@ -13,19 +17,27 @@ const BY_CODE_POINT = sql.raw("/*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_b
 const NOCASE = sql.raw("/*M! utf8mb4_uca1400_nopad_as_ci */ /*!80017 utf8mb4_0900_as_ci */");
 const FOR_SHARE = "/*M! lock in share mode */ /*!80017 for share */";
 
-/** Older versions of Kysely leave a backslash in a literal as it is. */
-class QueryCompiler extends MysqlQueryCompiler {
-  protected override sanitizeStringLiteral(value: string): string {
-    return quoteText(value).slice(1, -1);
+const kysely: Dialect["kysely"] = ({ MysqlAdapter, MysqlIntrospector, MysqlQueryCompiler }) => {
+  /** Older versions of Kysely leave a backslash in a literal as it is. */
+  class QueryCompiler extends MysqlQueryCompiler {
+    protected override sanitizeStringLiteral(value: string): string {
+      return quoteText(value).slice(1, -1);
+    }
   }
-}
 
-/** Or Kysely would run a statement with RETURNING, where a server has that, and drop its rows. */
-class Adapter extends MysqlAdapter {
-  override get supportsReturning(): boolean {
-    return true;
+  /** Or Kysely would run a statement with RETURNING, where a server has that, and drop its rows. */
+  class Adapter extends MysqlAdapter {
+    override get supportsReturning(): boolean {
+      return true;
+    }
   }
-}
+
+  return {
+    createAdapter: () => new Adapter(),
+    createQueryCompiler: () => new QueryCompiler(),
+    createIntrospector: (db) => new MysqlIntrospector(db),
+  };
+};
 
 function storedTexts(members: EnumMembers): Sql {
   return sql.join(memberPairs(members).map(([, stored]) => sql.lit(stored)));
@@ -66,13 +78,13 @@ const listHas: Dialect["listHas"] = (list, items, quantifier, { type }) => {
     : sql`(${list} is not null and ${found} = json_length(${items}))`;
 };
 
-export const mysqlDialect: Dialect = {
+export const mysqlDialect: WritingDialect = {
   name: "mysql",
-  kysely: {
-    createAdapter: () => new Adapter(),
-    createQueryCompiler: () => new QueryCompiler(),
-    createIntrospector: (db) => new MysqlIntrospector(db),
-  },
+  spelling: { name: backquoteName, text: quoteText, parameter: () => "?" },
+  kysely,
+  search: mysqlSearch,
+  structureQueries,
+  migrations: async () => (await import("./migrations.js")).migrations,
   insertLimits: { rows: 256, parameters: MOST_PARAMETERS },
   noLimit: sql`18446744073709551615`,
   writer: mysqlWriter,

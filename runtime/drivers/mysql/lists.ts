@@ -1,9 +1,8 @@
 // A list as one parameter would have to go through JSON_TABLE, which an UPDATE or a DELETE reads
 // once for each row of its table. So a plan marks the list's place, and each call spells it out.
 
-import { sql } from "kysely";
-import type { Sql } from "../../contracts/dialect.js";
 import { QueryError } from "../../errors.js";
+import { sql, type Sql } from "../../sql-text/fragment.js";
 import { toHex } from "../../values/hex.js";
 import type { ValueType } from "../../values/value-type.js";
 import { LIST_MARK } from "./list-mark.js";

@@ -1,4 +1,4 @@
-import type { Connection } from "../../contracts/driver.js";
+import type { Connection } from "../../contracts/connection.js";
 import type { Effect, Stepwise } from "../../contracts/migration-dialect.js";
 import { HISTORY_TABLE } from "../../contracts/own-tables.js";
 import { backquoteName } from "../../sql-text/quote.js";

@@ -1,4 +1,4 @@
-import type { Connection } from "../../contracts/driver.js";
+import type { Connection } from "../../contracts/connection.js";
 import type { MigrationDialect, WaitForLock } from "../../contracts/migration-dialect.js";
 import { HISTORY_TABLE, NOTICES_TABLE } from "../../contracts/own-tables.js";
 import { ignoringFailure, select, selectTexts } from "../../contracts/plain-sql.js";

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Executor, RawRow, Watch, WatchListener } from "../../contracts/driver.js";
+import type { Executor } from "../../contracts/connection.js";
+import type { Watch, WatchListener } from "../../contracts/driver.js";
+import type { RawRow } from "../../values/codec.js";
 import { classifyMysqlError, isMissingTable } from "./failures.js";
 
 const POLL_INTERVAL = 100;

@@ -1,5 +1,6 @@
 import type { FieldPacket, QueryOptions, ResultSetHeader, TypeCast } from "mysql2";
-import type { DescribedResult, RawRow, ResultColumn, Statement } from "../../contracts/driver.js";
+import type { DescribedResult, ResultColumn, Statement } from "../../contracts/connection.js";
+import type { RawRow } from "../../values/codec.js";
 import { parseInstant } from "../../values/datetime.js";
 
 /** Given with each statement, so that the options of an application's pool do not reach us. */

@@ -1,8 +1,7 @@
 // A regular expression for each word decides what is found. The FULLTEXT index only narrows the
 // rows first, by those words that it is sure to hold, so that its blind spots never hide a row.
-import { sql } from "kysely";
-import type { Sql } from "../../contracts/dialect.js";
-import type { SearchDialect } from "../../search/definition.js";
+import type { SearchDialect } from "../../contracts/search.js";
+import { sql, type Sql } from "../../sql-text/fragment.js";
 import { sought } from "./search-words.js";
 
 /** The index of such a server may lack other words than the usual ones. It is folded to a constant. */

@@ -3,7 +3,8 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import type { Cursor, RawRow, ResultColumn } from "../../contracts/driver.js";
+import type { Cursor, ResultColumn } from "../../contracts/connection.js";
+import type { RawRow } from "../../values/codec.js";
 import type { RowSink } from "./client.js";
 
 const ROWS_IN_MEMORY = 10_000;

@@ -1,5 +1,6 @@
-import type { Cursor, RawRow, ResultColumn, Statement } from "../../contracts/driver.js";
+import type { Cursor, ResultColumn, Statement } from "../../contracts/connection.js";
 import { abandonAfter } from "../../util/deadline.js";
+import type { RawRow } from "../../values/codec.js";
 import type { Client } from "./client.js";
 
 export interface StreamOptions {

@@ -1,6 +1,7 @@
 import type { PoolClient, QueryArrayConfig, QueryArrayResult } from "pg";
-import type { DescribedResult, RawRow, Statement } from "../../contracts/driver.js";
+import type { DescribedResult, Statement } from "../../contracts/connection.js";
 import type { Activity } from "../../util/lock.js";
+import type { RawRow } from "../../values/codec.js";
 import { copyRows } from "./copy.js";
 import { endsSession, isStalePlan, refusesTransaction } from "./failures.js";
 import { asTexts, Rerun, type Outcome, type Prelude, type Prepared } from "./rerun.js";

@@ -5,11 +5,11 @@ import type {
   Cursor,
   DescribedResult,
   IsolationLevel,
-  RawRow,
   Statement,
-} from "../../contracts/driver.js";
+} from "../../contracts/connection.js";
 import { TransactionError } from "../../errors.js";
 import { Lock } from "../../util/lock.js";
+import type { RawRow } from "../../values/codec.js";
 import { lostCommitError } from "../shared/lost-commit.js";
 import { describeResult, type Client } from "./client.js";
 import { classifyPostgresError } from "./failures.js";

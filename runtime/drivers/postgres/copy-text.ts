@@ -1,5 +1,5 @@
 // https://www.postgresql.org/docs/current/sql-copy.html, "Text Format"
-import type { RawRow } from "../../contracts/driver.js";
+import type { RawRow } from "../../values/codec.js";
 
 const PIECE_SIZE = 32_768;
 const [TAB, NEWLINE, SPACE, BACKSLASH, TILDE] = [9, 10, 32, 92, 126];

@@ -1,6 +1,6 @@
 import type { Connection, PoolClient, Submittable } from "pg";
-import type { RawRow } from "../../contracts/driver.js";
 import { quoteName } from "../../sql-text/quote.js";
+import type { RawRow } from "../../values/codec.js";
 import { copyText } from "./copy-text.js";
 import type { Prelude } from "./rerun.js";
 

@@ -1,12 +1,14 @@
-import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler, sql } from "kysely";
-import type { ComparedType, Dialect, Sql } from "../../contracts/dialect.js";
-import { quoteName } from "../../sql-text/quote.js";
+import type { ComparedType, Dialect } from "../../contracts/dialect.js";
+import { sql, type Sql } from "../../sql-text/fragment.js";
+import { quoteName, quoteText } from "../../sql-text/quote.js";
 import { countCharacters, decimalPartsOf } from "../../values/check-scalars.js";
 import type { ValueType } from "../../values/value-type.js";
 import { compareCaseless } from "../shared/caseless.js";
 import { likePattern } from "../shared/like-pattern.js";
 import { arrayLiteral, encodeUntyped, postgresCodec } from "./codecs.js";
 import { classifyPostgresError } from "./failures.js";
+import { postgresSearch } from "./search.js";
+import { structureQueries } from "./structure.js";
 
 /** The collation behind `nocase` sorts by language, and SQLite's by lower-case code point. */
 function sortKey(value: Sql, type: ComparedType): Sql {
@@ -23,11 +25,15 @@ function fitsColumn(value: unknown, type: ValueType): boolean {
 
 export const postgresDialect: Dialect = {
   name: "postgres",
-  kysely: {
-    createAdapter: () => new PostgresAdapter(),
-    createQueryCompiler: () => new PostgresQueryCompiler(),
-    createIntrospector: (db) => new PostgresIntrospector(db),
-  },
+  spelling: { name: quoteName, text: quoteText, parameter: (position) => `$${position}` },
+  kysely: (library) => ({
+    createAdapter: () => new library.PostgresAdapter(),
+    createQueryCompiler: () => new library.PostgresQueryCompiler(),
+    createIntrospector: (db) => new library.PostgresIntrospector(db),
+  }),
+  search: postgresSearch,
+  structureQueries,
+  migrations: async () => (await import("./migrations.js")).migrations,
   insertLimits: { rows: 256, parameters: 65535 },
   noLimit: sql`all`,
 

@@ -1,15 +1,7 @@
-import type {
-  Connection,
-  Cursor,
-  DescribedResult,
-  Driver,
-  DriverHealth,
-  RawRow,
-  Statement,
-  Watch,
-  WatchListener,
-} from "../../contracts/driver.js";
+import type { Connection, Cursor, DescribedResult, Statement } from "../../contracts/connection.js";
+import type { Driver, DriverHealth, Watch, WatchListener } from "../../contracts/driver.js";
 import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../../contracts/options.js";
+import type { RawRow } from "../../values/codec.js";
 import { OpenCursors } from "../shared/open-cursors.js";
 import { strayBeginError } from "../shared/stray-begin.js";
 import { ClientPool } from "./client-pool.js";

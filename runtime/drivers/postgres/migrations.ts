@@ -1,4 +1,4 @@
-import type { Connection } from "../../contracts/driver.js";
+import type { Connection } from "../../contracts/connection.js";
 import type { MigrationDialect, WaitForLock } from "../../contracts/migration-dialect.js";
 import { commitAfter, ignoringFailure, select, selectTexts } from "../../contracts/plain-sql.js";
 import { CURRENT_SCHEMA, postgresSyntax } from "./sql-syntax.js";

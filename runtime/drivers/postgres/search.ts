@@ -1,6 +1,5 @@
-import { sql } from "kysely";
-import type { Sql } from "../../contracts/dialect.js";
-import type { SearchDialect } from "../../search/definition.js";
+import type { SearchDialect } from "../../contracts/search.js";
+import { sql, type Sql } from "../../sql-text/fragment.js";
 import { configurationsOf, documentOf, wordsOf } from "./search-document.js";
 
 /** No SQL holds this character, so it can mark where a part goes. */

@@ -1,4 +1,4 @@
-import type { Cursor } from "../../contracts/driver.js";
+import type { Cursor } from "../../contracts/connection.js";
 import { ConnectionError } from "../../errors.js";
 
 /** A driver's streams. Closing the driver fails them, so that none seems to have reached its end. */

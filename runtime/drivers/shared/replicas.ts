@@ -1,19 +1,11 @@
+import type { Connection, Cursor, DescribedResult, Statement } from "../../contracts/connection.js";
 import type { Dialect } from "../../contracts/dialect.js";
-import type {
-  Connection,
-  Cursor,
-  DescribedResult,
-  Driver,
-  DriverHealth,
-  MaybePromise,
-  RawRow,
-  Statement,
-  Watch,
-  WatchListener,
-} from "../../contracts/driver.js";
+import type { Driver, DriverHealth, Watch, WatchListener } from "../../contracts/driver.js";
 import { DEFAULT_LOCK_TIMEOUT } from "../../contracts/options.js";
 import { ConnectionError, messageOf } from "../../errors.js";
 import { abandonAfter } from "../../util/deadline.js";
+import type { MaybePromise } from "../../util/maybe-promise.js";
+import type { RawRow } from "../../values/codec.js";
 
 /** How long a replica that cannot be reached is passed over. */
 const REST = 5000;

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import type { MaybePromise } from "../../contracts/driver.js";
+import { sleep } from "../../util/deadline.js";
+import type { MaybePromise } from "../../util/maybe-promise.js";
 import { isBusy } from "./failures.js";
 
 const LONGEST_PAUSE = 20;

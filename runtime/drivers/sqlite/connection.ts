@@ -1,15 +1,15 @@
-import type { Database } from "better-sqlite3";
 import type {
   BeginOptions,
   Connection,
   Cursor,
   DescribedResult,
-  MaybePromise,
-  RawRow,
   Statement,
-} from "../../contracts/driver.js";
+} from "../../contracts/connection.js";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { TransactionError } from "../../errors.js";
 import type { Activity } from "../../util/lock.js";
+import type { MaybePromise } from "../../util/maybe-promise.js";
+import type { RawRow } from "../../values/codec.js";
 import { retryWhileBusy } from "./busy-retry.js";
 import { copyingCursor } from "./cursors.js";
 import { brokenReferences, errorCodeOf } from "./failures.js";
@@ -25,7 +25,7 @@ export interface Lease {
 /** One caller's turn on the shared handle. */
 export class SqliteConnection implements Connection {
   readonly #lease: Lease;
-  readonly #database: Database;
+  readonly #database: SqliteHandle;
   #transaction: BeginOptions | undefined;
   #released = false;
 

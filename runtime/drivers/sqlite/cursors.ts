@@ -1,5 +1,6 @@
-import type { ColumnDefinition, Database } from "better-sqlite3";
-import type { Cursor, RawRow, Statement } from "../../contracts/driver.js";
+import type { Cursor, Statement } from "../../contracts/connection.js";
+import type { SqliteColumn, SqliteHandle } from "../../contracts/sqlite-handle.js";
+import type { RawRow } from "../../values/codec.js";
 import { resultColumn } from "./statements.js";
 
 export interface SyncCursor extends Cursor {
@@ -9,19 +10,19 @@ export interface SyncCursor extends Cursor {
 
 /** Steps through the statement on a handle that serves nothing else, and closes that handle. */
 export function readerCursor(
-  reader: Database,
+  reader: SqliteHandle,
   statement: Statement,
   parameters: readonly unknown[],
   batchSize: number,
 ): SyncCursor {
   let rows: Iterator<unknown> | undefined;
-  let outputs: ColumnDefinition[];
+  let outputs: SqliteColumn[];
   const close = (): void => {
     rows?.return?.();
     reader.close();
   };
   try {
-    const prepared = reader.prepare<unknown[]>(statement.sql).raw(true);
+    const prepared = reader.prepare(statement.sql).raw(true);
     outputs = prepared.columns();
     rows = prepared.safeIntegers(statement.wideIntegers === true).iterate(parameters);
   } catch (error) {
@@ -50,7 +51,7 @@ let copies = 0;
  * would forbid writes, and would meet the rows that those writes add.
  */
 export function copyingCursor(
-  database: Database,
+  database: SqliteHandle,
   statement: Statement,
   parameters: readonly unknown[],
   batchSize: number,
@@ -86,11 +87,11 @@ export function copyingCursor(
 }
 
 /** A read-only transaction would forbid temporary tables too. */
-function writeTemporary(database: Database, sql: string, parameters: readonly unknown[]): void {
+function writeTemporary(database: SqliteHandle, sql: string, parameters: readonly unknown[]): void {
   const readOnly = database.pragma("query_only", { simple: true }) === 1;
   if (readOnly) database.pragma("query_only = off");
   try {
-    database.prepare<unknown[]>(sql).run(parameters);
+    database.prepare(sql).run(parameters);
   } finally {
     if (readOnly) database.pragma("query_only = on");
   }

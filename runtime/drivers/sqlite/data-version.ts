@@ -1,10 +1,10 @@
-import type { Database } from "better-sqlite3";
 import type { Watch, WatchListener } from "../../contracts/driver.js";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 
 const POLL_INTERVAL = 100;
 
 /** The version moves with every commit but this handle's own, and does not say what changed. */
-export function watchDataVersion(database: Database, listener: WatchListener): Watch {
+export function watchDataVersion(database: SqliteHandle, listener: WatchListener): Watch {
   const query = database.prepare("pragma data_version").pluck();
   let seen = query.get();
   const poll = (): void => {

@@ -1,10 +1,13 @@
-import { sql, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
-import type { Dialect, Sql, TextMatch } from "../../contracts/dialect.js";
+import type { Dialect, TextMatch } from "../../contracts/dialect.js";
+import { sql, type Sql } from "../../sql-text/fragment.js";
+import { quoteName, quoteText } from "../../sql-text/quote.js";
 import { toHex } from "../../values/hex.js";
 import { memberPairs, type ValueType } from "../../values/value-type.js";
 import { encodeUntyped, isWideDecimal, sqliteCodec } from "./codecs.js";
 import { classifySqliteError } from "./failures.js";
 import { likeToGlob } from "./query-functions-glob.js";
+import { sqliteSearch } from "./search.js";
+import { structureQueries } from "./structure.js";
 
 function sortKey(value: Sql, type: ValueType): Sql {
   if (isWideDecimal(type)) return sql`dsm_decimal_key(${value})`;
@@ -46,11 +49,15 @@ function globPattern(text: string, match: TextMatch): string {
 
 export const sqliteDialect: Dialect = {
   name: "sqlite",
-  kysely: {
-    createAdapter: () => new SqliteAdapter(),
-    createQueryCompiler: () => new SqliteQueryCompiler(),
-    createIntrospector: (db) => new SqliteIntrospector(db),
-  },
+  spelling: { name: quoteName, text: quoteText, parameter: () => "?" },
+  kysely: (library) => ({
+    createAdapter: () => new library.SqliteAdapter(),
+    createQueryCompiler: () => new library.SqliteQueryCompiler(),
+    createIntrospector: (db) => new library.SqliteIntrospector(db),
+  }),
+  search: sqliteSearch,
+  structureQueries,
+  migrations: async () => (await import("./migrations.js")).migrations,
   // There is no round trip to save, and RETURNING gives several rows in no promised order.
   insertLimits: { rows: 1, parameters: 32766 },
   noLimit: sql`-1`,

@@ -1,18 +1,10 @@
-import type { Database } from "better-sqlite3";
-import type {
-  Connection,
-  Cursor,
-  DescribedResult,
-  Driver,
-  DriverHealth,
-  MaybePromise,
-  RawRow,
-  Statement,
-  Watch,
-  WatchListener,
-} from "../../contracts/driver.js";
+import type { Connection, Cursor, DescribedResult, Statement } from "../../contracts/connection.js";
+import type { Driver, DriverHealth, Watch, WatchListener } from "../../contracts/driver.js";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { TimeoutError } from "../../errors.js";
 import { Lock, type Activity } from "../../util/lock.js";
+import type { MaybePromise } from "../../util/maybe-promise.js";
+import type { RawRow } from "../../values/codec.js";
 import { OpenCursors } from "../shared/open-cursors.js";
 import { strayBeginError } from "../shared/stray-begin.js";
 import { retryWhileBusy } from "./busy-retry.js";
@@ -31,10 +23,10 @@ const STALL_ADVICE =
 const SYNCHRONOUS_BY_NUMBER = ["off", "normal", "full", "extra"];
 
 export interface SqliteSource {
-  readonly database: Database;
+  readonly database: SqliteHandle;
   readonly lockTimeout: number;
   /** Opens another handle, where one can read without holding up writers. */
-  readonly openReader?: (() => Database) | undefined;
+  readonly openReader?: (() => SqliteHandle) | undefined;
   readonly workers?: ReadPool | undefined;
 }
 

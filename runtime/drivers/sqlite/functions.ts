@@ -1,4 +1,4 @@
-import type { Database } from "better-sqlite3";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { decimalPartsOf } from "../../values/check-scalars.js";
 import { decimalDecoder } from "../../values/codec.js";
 import { decimalSortKey, fromUnits, toUnits } from "../../values/decimal.js";
@@ -20,7 +20,7 @@ function unitsOf(value: unknown, scale: number): bigint {
 }
 
 /** For the runtime's own statements. DDL never uses these, so any tool can write to the file. */
-export function registerFunctions(database: Database): void {
+export function registerFunctions(database: SqliteHandle): void {
   const define = (name: string, body: (text: string) => unknown): void => {
     database.function(name, { deterministic: true, safeIntegers: true }, (value: unknown) =>
       value === null ? null : body(String(value)),

@@ -1,4 +1,4 @@
-import type { Connection } from "../../contracts/driver.js";
+import type { Connection } from "../../contracts/connection.js";
 import type {
   BrokenReferences,
   MigrationDialect,
@@ -8,7 +8,6 @@ import { commitAfter, select, selectTexts } from "../../contracts/plain-sql.js";
 import { messageOf } from "../../errors.js";
 import { quoteName } from "../../sql-text/quote.js";
 import { tryMigrationLock } from "./migration-lock.js";
-import { rebuildTable } from "./rebuild/index.js";
 import { sqliteSyntax } from "./sql-syntax.js";
 
 const USER_OBJECTS = "FROM main.sqlite_schema WHERE substr(name, 1, 7) <> 'sqlite_'";
@@ -26,7 +25,8 @@ export const migrations: MigrationDialect = {
   exclusively,
   inProcess: true,
   brokenReferences,
-  rebuild: (connection, step) => rebuildTable(connection, step.directive, step.statements),
+  rebuild: async (connection, step) =>
+    (await import("./rebuild/index.js")).rebuildTable(connection, step.directive, step.statements),
   dropEverything,
 };
 

@@ -1,8 +1,9 @@
 import { accessSync, constants, existsSync, mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import type { Database } from "better-sqlite3";
 import type { Driver } from "../../contracts/driver.js";
 import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../../contracts/options.js";
+import { platform } from "../../contracts/platform.js";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { ConnectionError, DataError, messageOf } from "../../errors.js";
 import { pathOfUrl } from "../shared/url-path.js";
 import { retryWhileBusy } from "./busy-retry.js";
@@ -11,11 +12,11 @@ import { errorCodeOf } from "./failures.js";
 import { openHandle } from "./handle.js";
 import type { ReadPool } from "./read-pool.js";
 
-export function openMemory(options: DriverOptions): Driver {
+export async function openMemory(options: DriverOptions): Promise<Driver> {
   if (options.readOnly) {
     throw new ConnectionError("A database in memory starts empty, so it cannot be readOnly.");
   }
-  const database = openHandle(":memory:");
+  const database = openHandle(await platform.loadSqlite(), ":memory:");
   chooseForeignKeys(database, options);
   return new SqliteDriver({ database, lockTimeout: options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT });
 }
@@ -24,13 +25,14 @@ export async function openFile(url: string, options: DriverOptions): Promise<Dri
   if (url.slice("sqlite:".length) === ":memory:") return openMemory(options);
   const path = pathOfUrl(url, "sqlite:game.db", options.baseDirectory);
   const lockTimeout = options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
-  let database: Database | undefined;
+  const open = await platform.loadSqlite();
+  let database: SqliteHandle | undefined;
   try {
     if (!options.readOnly) mkdirSync(dirname(path), { recursive: true });
     else if (!existsSync(path)) throw new Error("there is no such file.");
-    const opened = (database = openHandle(path, options.readOnly));
+    const opened = (database = openHandle(open, path, options.readOnly));
     const journal = await retryWhileBusy(() => configure(opened, options), lockTimeout);
-    const openReader = journal === "wal" ? () => openHandle(path, true) : undefined;
+    const openReader = journal === "wal" ? () => openHandle(open, path, true) : undefined;
     const workers = await startWorkers(path, journal, { ...options, lockTimeout });
     return new SqliteDriver({ database, lockTimeout, openReader, workers });
   } catch (cause) {
@@ -66,7 +68,7 @@ function isAllowed(path: string, right: number): boolean {
 }
 
 /** Gives the journal mode in force. https://sqlite.org/pragma.html#pragma_synchronous */
-function configure(database: Database, options: DriverOptions): unknown {
+function configure(database: SqliteHandle, options: DriverOptions): unknown {
   chooseForeignKeys(database, options);
   const journal = chooseJournal(database, options);
   // A rollback journal commits by its removal, which only `extra` waits for.
@@ -76,11 +78,11 @@ function configure(database: Database, options: DriverOptions): unknown {
   return journal;
 }
 
-function chooseForeignKeys(database: Database, { foreignKeys = true }: DriverOptions): void {
+function chooseForeignKeys(database: SqliteHandle, { foreignKeys = true }: DriverOptions): void {
   database.pragma(`foreign_keys = ${foreignKeys ? "on" : "off"}`);
 }
 
-function chooseJournal(database: Database, { journalMode = "wal" }: DriverOptions): unknown {
+function chooseJournal(database: SqliteHandle, { journalMode = "wal" }: DriverOptions): unknown {
   try {
     if (!database.readonly) database.pragma(`journal_mode = ${journalMode}`);
   } catch (error) {

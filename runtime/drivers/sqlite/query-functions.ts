@@ -1,4 +1,4 @@
-import type { Database } from "better-sqlite3";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { fromUnits } from "../../values/decimal.js";
 import { likeToGlob } from "./query-functions-glob.js";
 
@@ -27,7 +27,7 @@ const OPERATIONS: Record<string, (operands: [Decimal, Decimal], scale: number) =
 };
 
 /** What named queries need beyond SQLite's own: exact decimals of any size, and LIKE patterns. */
-export function registerQueryFunctions(database: Database): void {
+export function registerQueryFunctions(database: SqliteHandle): void {
   for (const [name, operate] of Object.entries(OPERATIONS)) {
     database.function(`dsm_decimal_${name}`, OPTIONS, (...values: unknown[]) => {
       if (values.includes(null)) return null;

@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
-import type { DescribedResult, RawRow, Statement } from "../../contracts/driver.js";
+import type { DescribedResult, Statement } from "../../contracts/connection.js";
 import type { DriverOptions } from "../../contracts/options.js";
 import { abandonAfter } from "../../util/deadline.js";
+import type { RawRow } from "../../values/codec.js";
 import { Slots } from "../shared/slots.js";
 import { ReadThread } from "./read-thread.js";
 import type { ReadRequest, WorkerSettings } from "./read-worker.js";

@@ -1,7 +1,8 @@
 // The program of a worker thread: it answers one read at a time, on a handle of its own.
 import { parentPort, workerData } from "node:worker_threads";
-import type { Statement } from "../../contracts/driver.js";
+import type { Statement } from "../../contracts/connection.js";
 import { messageOf } from "../../errors.js";
+import { openSqlite } from "../../platform/node/sqlite.js";
 import { errorCodeOf } from "./failures.js";
 import { openHandle } from "./handle.js";
 import { Statements } from "./statements.js";
@@ -23,7 +24,7 @@ export type ReadAnswer =
   | { readonly failure: { message: string; code: string; outOfRange: boolean } };
 
 const { path, lockTimeout } = workerData as WorkerSettings;
-const statements = new Statements(openHandle(path, true));
+const statements = new Statements(openHandle(openSqlite, path, true));
 // This thread has nothing else to do, so SQLite itself may wait.
 statements.database.pragma(`busy_timeout = ${lockTimeout}`);
 

@@ -1,5 +1,5 @@
-import { sql } from "kysely";
-import type { SearchDialect } from "../../search/definition.js";
+import type { SearchDialect } from "../../contracts/search.js";
+import { sql } from "../../sql-text/fragment.js";
 
 export const sqliteSearch: SearchDialect = ({ definition, key, words, prefix, bind }) => {
   // In quotes, a word such as NOT or NEAR is no operator.

@@ -1,11 +1,12 @@
-import type { ColumnDefinition, Database, Statement as Prepared } from "better-sqlite3";
-import type { DescribedResult, RawRow, ResultColumn, Statement } from "../../contracts/driver.js";
+import type { DescribedResult, ResultColumn, Statement } from "../../contracts/connection.js";
+import type { SqliteColumn, SqliteHandle, SqliteStatement } from "../../contracts/sqlite-handle.js";
 import { BoundedCache } from "../../util/bounded-cache.js";
+import type { RawRow } from "../../values/codec.js";
 
 const CACHE_GENERATION = 500;
 
 interface Entry {
-  readonly prepared: Prepared<unknown[]>;
+  readonly prepared: SqliteStatement;
   wideIntegers: boolean;
 }
 
@@ -14,10 +15,10 @@ interface Entry {
  * faster from arguments than from an array.
  */
 export class Statements {
-  readonly database: Database;
+  readonly database: SqliteHandle;
   readonly #cache = new BoundedCache<string, Entry>(CACHE_GENERATION);
 
-  constructor(database: Database) {
+  constructor(database: SqliteHandle) {
     this.database = database;
   }
 
@@ -46,10 +47,10 @@ export class Statements {
     return { columns, rows, changes: prepared.readonly ? 0 : rows.length };
   }
 
-  #prepare(sql: string, wideIntegers: boolean): Prepared<unknown[]> {
+  #prepare(sql: string, wideIntegers: boolean): SqliteStatement {
     let entry = this.#cache.get(sql);
     if (!entry) {
-      const prepared = this.database.prepare<unknown[]>(sql);
+      const prepared = this.database.prepare(sql);
       if (prepared.reader) prepared.raw(true);
       entry = this.#cache.set(sql, { prepared, wideIntegers: false });
     }
@@ -61,7 +62,7 @@ export class Statements {
   }
 }
 
-export function resultColumn({ name, table, column }: ColumnDefinition): ResultColumn {
+export function resultColumn({ name, table, column }: SqliteColumn): ResultColumn {
   const origin = table === null || column === null ? undefined : { table, column };
   return { name, origin, decode: naturalValue };
 }

@@ -1,4 +1,4 @@
-import type { StructureQueries } from "../../live/structure.js";
+import type { StructureQueries } from "../../contracts/dialect.js";
 
 const action = (column: string): string =>
   `CASE WHEN ${column} = 'CASCADE' THEN 'cascade' WHEN ${column} LIKE 'SET %' THEN 'set' ELSE 'none' END`;

@@ -52,10 +52,10 @@ test("without its addon, the error says how to build better-sqlite3", async () =
     });
   }
   const outfile = join(folder, "handle.mjs");
-  const entryPoints = [join(repositoryRoot, "runtime/drivers/sqlite/handle.ts")];
+  const entryPoints = [join(repositoryRoot, "runtime/platform/node/sqlite.ts")];
   buildSync({ entryPoints, outfile, bundle: true, packages: "external", format: "esm" });
-  const { openHandle } = await import(pathToFileURL(outfile).href);
-  throws(() => openHandle(":memory:"), { code: "connection", message: /npm rebuild/ });
+  const { openSqlite } = await import(pathToFileURL(outfile).href);
+  throws(() => openSqlite(":memory:"), { code: "connection", message: /npm rebuild/ });
 });
 
 test("by default a commit is on the disk when it returns", async () => {
@@ -192,7 +192,7 @@ async function runProgram(url, prepare) {
   const program = prepare(folder, (runtime) => {
     const select = '{ sql: "select count(*) from note", writes: false, anyReader: true }';
     // It never closes the database: idle threads must not keep it alive.
-    return `import { openDriver } from ${JSON.stringify(join(runtime, "drivers/open.js"))};
+    return `import { openDriver } from ${JSON.stringify(join(runtime, "node.js"))};
       openDriver(process.argv[2], { parallel: true })
         .then((driver) => driver.rows(${select}, []))
         .then((rows) => console.log(rows[0][0]), (error) => console.log(error.message));`;

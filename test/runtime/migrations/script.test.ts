@@ -4,6 +4,7 @@ import { postgresSyntax } from "../../../runtime/drivers/postgres/sql-syntax.js"
 import { sqliteSyntax } from "../../../runtime/drivers/sqlite/sql-syntax.js";
 import { checksumOf } from "../../../runtime/migration-runner/history.js";
 import { parseScript } from "../../../runtime/migration-runner/script.js";
+import "../../../runtime/node.js";
 
 function assertKeptApart(syntax, statements) {
   const script = statements.map((sql) => `-- it's next;\n${sql};`).join("\n/* ; ' */\n");

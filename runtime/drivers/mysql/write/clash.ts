@@ -1,12 +1,11 @@
-import { sql } from "kysely";
 import type { Column } from "../../../catalog/column.js";
 import type { Model } from "../../../catalog/model.js";
-import type { Sql } from "../../../contracts/dialect.js";
-import type { RawRow } from "../../../contracts/driver.js";
 import { storedColumns } from "../../../definitions/layout.js";
 import { ForeignKeyError, UniqueError } from "../../../errors.js";
 import { Scope } from "../../../session/scope.js";
+import { sql, type Sql } from "../../../sql-text/fragment.js";
 import { Bindings, compilePlan, names } from "../../../statements/plan.js";
+import type { RawRow } from "../../../values/codec.js";
 import { staleRow } from "../../../write/insert.js";
 import type { ConflictClause, NewRow } from "../../../write/new-row.js";
 import { conditionTarget } from "../../../write/target.js";

@@ -1,12 +1,10 @@
-import { sql } from "kysely";
-import type { Column } from "../../../catalog/column.js";
-import type { Model } from "../../../catalog/model.js";
-import type { Sql } from "../../../contracts/dialect.js";
-import type { RawRow } from "../../../contracts/driver.js";
+import { sqlDefaultOf, type Column } from "../../../catalog/column.js";
+import { cached, type Model } from "../../../catalog/model.js";
 import { DatabaseError } from "../../../errors.js";
 import type { Scope } from "../../../session/scope.js";
-import { sqlDefaultOf } from "../../../statements/embedded-defaults.js";
-import { cached, compilePlan, names, shapeOf, slot, type Plan } from "../../../statements/plan.js";
+import { sql, type Sql } from "../../../sql-text/fragment.js";
+import { compilePlan, names, shapeOf, slot, type Plan } from "../../../statements/plan.js";
+import type { RawRow } from "../../../values/codec.js";
 import { parametersOf, sentColumns, valuesSql } from "../../../write/insert-plan.js";
 import type { NewRow } from "../../../write/new-row.js";
 import { findStored, identifies, type Identity } from "./lookup.js";
@@ -98,7 +96,7 @@ export class Insertion {
     const wanted = columns.filter((column) => awaitsDefault(column, row));
     if (wanted.length === 0) return row;
     const [made = []] = await this.#read(`defaults${shapeOf(wanted)}`, [], () => {
-      return sql`select ${sql.join(wanted.map(sqlDefaultOf))}`;
+      return sql`select ${sql.join(wanted.map((column) => sqlDefaultOf(column)!))}`;
     });
     const values = [...row.values];
     wanted.forEach(({ index, rebind }, at) => {

@@ -1,12 +1,12 @@
-import { sql } from "kysely";
 import type { Column } from "../../../catalog/column.js";
-import type { Model } from "../../../catalog/model.js";
+import { cached, type Model } from "../../../catalog/model.js";
 import type { RowLock } from "../../../contracts/dialect.js";
-import type { RawRow } from "../../../contracts/driver.js";
 import type { Scope } from "../../../session/scope.js";
+import { sql } from "../../../sql-text/fragment.js";
 import { equalsParameter } from "../../../statements/column-conditions.js";
 import { allOf, anyOf, Place, visibleRows, type Condition } from "../../../statements/condition.js";
-import { bind, Bindings, cached, compilePlan, names, shapeOf } from "../../../statements/plan.js";
+import { bind, Bindings, compilePlan, names, shapeOf } from "../../../statements/plan.js";
+import type { RawRow } from "../../../values/codec.js";
 
 /** Columns whose values are in one row at the most. */
 export interface Identity {

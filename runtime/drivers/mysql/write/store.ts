@@ -2,11 +2,10 @@
 // So a group of rows is first tried in one statement that fails unless it does just what was
 // asked, and after a failure each row is dealt with by itself.
 
-import { sql } from "kysely";
 import type { Column } from "../../../catalog/column.js";
 import type { Model } from "../../../catalog/model.js";
-import type { Sql } from "../../../contracts/dialect.js";
 import { DataError } from "../../../errors.js";
+import { sql, type Sql } from "../../../sql-text/fragment.js";
 import { Place, visibleRows } from "../../../statements/condition.js";
 import { names } from "../../../statements/plan.js";
 import type { ConflictClause, NewRow } from "../../../write/new-row.js";

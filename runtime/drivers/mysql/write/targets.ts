@@ -1,18 +1,10 @@
-import { sql } from "kysely";
 import type { Column } from "../../../catalog/column.js";
-import type { Model } from "../../../catalog/model.js";
-import type { RawRow } from "../../../contracts/driver.js";
+import { cached, type Model } from "../../../catalog/model.js";
 import type { Scope } from "../../../session/scope.js";
+import { sql } from "../../../sql-text/fragment.js";
 import { ALWAYS, Place, type Condition } from "../../../statements/condition.js";
-import {
-  bind,
-  Bindings,
-  cached,
-  compilePlan,
-  names,
-  shapeOf,
-  slot,
-} from "../../../statements/plan.js";
+import { bind, Bindings, compilePlan, names, shapeOf, slot } from "../../../statements/plan.js";
+import type { RawRow } from "../../../values/codec.js";
 import { conditionTarget, type Target } from "../../../write/target.js";
 
 const KEYS_IN_STATEMENT = 512;
@@ -78,8 +70,7 @@ export function narrowed(target: Target, condition: Condition): Target {
     shape: (purpose) => target.shape(`${purpose}&${condition.shape}`),
     where(place) {
       const where = target.where(place);
-      const isEmpty = where.toOperationNode().sqlFragments.join("") === "";
-      return sql`${where} ${sql.raw(isEmpty ? "where" : "and")} ${condition.build(place)}`;
+      return sql`${where} ${sql.raw(where.isEmpty ? "where" : "and")} ${condition.build(place)}`;
     },
   };
 }

@@ -1,4 +1,4 @@
-import type { Connection } from "../../../contracts/driver.js";
+import type { Connection } from "../../../contracts/connection.js";
 import { select } from "../../../contracts/plain-sql.js";
 import { messageOf } from "../../../errors.js";
 import { quoteName } from "../../../sql-text/quote.js";

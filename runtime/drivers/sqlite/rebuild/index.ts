@@ -1,5 +1,5 @@
-import type { Connection } from "../../../contracts/driver.js";
-import type { RebuildDirective } from "../../../migration-runner/script.js";
+import type { Connection } from "../../../contracts/connection.js";
+import type { RebuildDirective } from "../../../contracts/migration-dialect.js";
 import { quoteName } from "../../../sql-text/quote.js";
 import { parseCopy } from "./copy-statement.js";
 import { mergeDefinitions, withoutUnique } from "./merge-definitions.js";

@@ -1,4 +1,4 @@
-import type { RebuildDirective } from "../../../migration-runner/script.js";
+import type { RebuildDirective } from "../../../contracts/migration-dialect.js";
 import { fold } from "./pieces.js";
 import type { ColumnDefinition, Constraint, TableDefinition } from "./table-definition.js";
 

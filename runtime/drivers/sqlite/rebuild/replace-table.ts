@@ -1,7 +1,7 @@
-import type { Connection } from "../../../contracts/driver.js";
+import type { Connection } from "../../../contracts/connection.js";
+import type { RebuildDirective } from "../../../contracts/migration-dialect.js";
 import { ignoringFailure, select } from "../../../contracts/plain-sql.js";
 import { messageOf } from "../../../errors.js";
-import type { RebuildDirective } from "../../../migration-runner/script.js";
 import { quoteName } from "../../../sql-text/quote.js";
 import { isWord } from "../../../sql-text/tokens.js";
 import type { CopyStatement } from "./copy-statement.js";

@@ -1,6 +1,6 @@
-import type { Connection } from "../../../contracts/driver.js";
+import type { Connection } from "../../../contracts/connection.js";
+import type { RebuildDirective } from "../../../contracts/migration-dialect.js";
 import { select } from "../../../contracts/plain-sql.js";
-import type { RebuildDirective } from "../../../migration-runner/script.js";
 import { quoteName } from "../../../sql-text/quote.js";
 import { allConstraints } from "./merge-definitions.js";
 import { fold } from "./pieces.js";

@@ -1,15 +1,15 @@
+import * as library from "kysely";
 import { Kysely, type DatabaseConnection, type Driver, type QueryResult } from "kysely";
+import type { Connection } from "../contracts/connection.js";
 import type { Dialect } from "../contracts/dialect.js";
-import type { Connection } from "../contracts/driver.js";
 import { objectsOf } from "../contracts/plain-sql.js";
-import type { MigrationDatabase } from "./types.js";
 
 /** Kysely on the migration's own connection. A transaction that a hook opens is a savepoint. */
-export function hookDatabase(
+export function hookDatabase<Tables>(
   connection: Connection,
   dialect: Dialect,
   inTransaction: boolean,
-): MigrationDatabase {
+): Kysely<Tables> {
   const [begin, commit, rollback] = inTransaction
     ? ["savepoint dsm_hook", "release savepoint dsm_hook", "rollback to savepoint dsm_hook"]
     : ["begin", "commit", "rollback"];
@@ -24,7 +24,7 @@ export function hookDatabase(
     releaseConnection: nothing,
     destroy: nothing,
   };
-  return new Kysely({ dialect: { ...dialect.kysely, createDriver: () => driver } });
+  return new Kysely({ dialect: { ...dialect.kysely(library), createDriver: () => driver } });
 }
 
 function kyselyConnection(connection: Connection, dialect: Dialect): DatabaseConnection {

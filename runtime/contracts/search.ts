@@ -1,4 +1,4 @@
-import type { Sql } from "../contracts/dialect.js";
+import type { Sql } from "../sql-text/fragment.js";
 
 /** What generated code says about a model's `@@search`. */
 export interface SearchDefinition {

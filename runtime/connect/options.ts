@@ -1,8 +1,23 @@
-import { JOURNAL_MODES, schemeOfPool, SYNCHRONOUS_LEVELS } from "../contracts/options.js";
+import {
+  JOURNAL_MODES,
+  schemeOfPool,
+  SYNCHRONOUS_LEVELS,
+  type DriverOptions,
+} from "../contracts/options.js";
+import type { EncryptionKeys, KeyProvider } from "../encryption/keys.js";
 import { ConnectionError } from "../errors.js";
+import type { MigrationOptions } from "../migration-runner/types.js";
+import type { SessionOptions } from "../session/session.js";
 import { isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
-import type { ConnectOptions } from "./connect.js";
+
+export interface ConnectOptions<Database>
+  extends DriverOptions, SessionOptions, MigrationOptions<Database> {
+  /** For `@encrypted` fields. */
+  readonly encryption?: EncryptionKeys | KeyProvider;
+  /** URLs that replace those of the schema's `store` blocks, by name. */
+  readonly stores?: Readonly<Record<string, string | undefined>>;
+}
 
 /** Node's timers and the databases' own limits both end here. */
 const LONGEST_TIME = 2 ** 31 - 1;

@@ -1,0 +1,2 @@
+export { createKysely } from "./create-kysely.js";
+export { readExpression } from "./expressions.js";
