@@ -15,7 +15,7 @@ import {
 } from "./migration-planner/index.js";
 import type { RecordedByStore } from "./migration-planner/stores.js";
 import { withHeader } from "./project/generated-header.js";
-import type { Schema } from "./schema/schema.js";
+import type { Schema } from "./schema/index.js";
 import { storeFolder } from "./schema/stores.js";
 
 export interface GeneratedFile {

@@ -1,7 +1,7 @@
 import { check } from "../check/index.js";
 import type { Dialects } from "../contracts/dialect.js";
 import type { Diagnostic } from "../diagnostics/index.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import type { Difference } from "../verify/index.js";
 import type { Constraint, Draft, DraftModel } from "./draft.js";
 import { Retreats } from "./retreat.js";

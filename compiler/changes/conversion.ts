@@ -87,10 +87,6 @@ export function wholeDigits({ precision, scale }: DecimalType): number {
   return precision - scale;
 }
 
-export function scaleOf(type: ValueType): number {
-  return type.kind === "decimal" ? type.scale : 0;
-}
-
 /** Past 15 whole digits, a float no longer says which decimal it stands for. */
 export function floatAsDecimalRange(to: DecimalType): Range {
   return wholeRange({ ...to, precision: Math.min(wholeDigits(to), FLOAT_DIGITS), scale: 0 });

@@ -1,6 +1,7 @@
 import { elementOf } from "../schema/describe-type.js";
 import type { ValueType } from "../schema/types.js";
 import type { Column } from "../snapshot/index.js";
+import { reachable } from "../util/collections.js";
 import type { Rename } from "./changes.js";
 import { placesIn, type Place } from "./document-places.js";
 import type { Matching } from "./match.js";
@@ -71,11 +72,10 @@ export function staleKeys(members: readonly MemberRename[]): string[] {
 
 /** The places that have a rename, or lead to one. */
 function affectedAmong(places: readonly Place[]): Set<Place> {
-  const affected = new Set(
-    places.filter(({ fields }) => fields.pairs.some((p) => p.before.name !== p.after.name)),
+  const renaming = places.filter(({ fields }) =>
+    fields.pairs.some((p) => p.before.name !== p.after.name),
   );
-  for (const inner of affected) {
-    for (const place of places) if ([...place.inner.values()].includes(inner)) affected.add(place);
-  }
-  return affected;
+  const holdersOf = (held: Place): Place[] =>
+    places.filter(({ inner }) => [...inner.values()].includes(held));
+  return new Set(reachable(renaming, holdersOf));
 }

@@ -1,5 +1,5 @@
 import type { ast } from "../../grammar/index.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import { finalModel, finalType } from "./assemble.js";
 import type { EarlierNames } from "./attributes/renames.js";
 import { checkModel, checkObjectType } from "./blocks/check-block.js";

@@ -1,7 +1,7 @@
 import { parse, type ParsedFile, type SourceFile } from "../../grammar/index.js";
 import type { Dialects } from "../contracts/dialect.js";
 import { sortDiagnostics, type Diagnostic } from "../diagnostics/index.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import { checkProject } from "./check-project.js";
 import type { SqlScope } from "./queries/index.js";
 import { DEFAULT_SETTINGS } from "./settings.js";

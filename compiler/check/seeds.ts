@@ -1,7 +1,7 @@
 import type { ast } from "../../grammar/index.js";
 import type { Seed, SeedRow } from "../schema/schema.js";
+import { findCycles } from "../util/collections.js";
 import { bindArguments } from "./attributes/arguments.js";
-import { findCycles } from "./collections.js";
 import { blockNamed, findModel, type Placed } from "./declarations.js";
 import { seedParameters } from "./language/index.js";
 import { declareName, didYouMean } from "./names.js";

@@ -1,7 +1,8 @@
 import type { ast, Location } from "../../grammar/index.js";
 import { createDiagnostic } from "../diagnostics/index.js";
+import type { Schema } from "../schema/index.js";
 import type { View } from "../schema/query.js";
-import type { Schema, Store } from "../schema/schema.js";
+import type { Store } from "../schema/schema.js";
 import { MAIN_STORE } from "../schema/stores.js";
 import type { Placed } from "./declarations.js";
 import { declareName, didYouMean } from "./names.js";

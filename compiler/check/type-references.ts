@@ -1,8 +1,8 @@
 import { spellName, type ast } from "../../grammar/index.js";
-import { listOf } from "../diagnostics/catalogue/entry.js";
 import { replaceWith } from "../diagnostics/index.js";
 import { elementOf } from "../schema/describe-type.js";
 import type { ScalarType, ValueType } from "../schema/types.js";
+import { listOf } from "../util/wording.js";
 import { KIND_NAMES, namesOfKind } from "./declarations.js";
 import { createModelFix } from "./fixes.js";
 import { builtInTypes } from "./language/index.js";

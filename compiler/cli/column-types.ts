@@ -1,6 +1,7 @@
 import { spellType, type ColumnTypes } from "../../runtime/for-compiler.js";
 import { recordedSnapshot } from "../migration-planner/index.js";
 import type { CheckedProject } from "../project/load.js";
+import { elementOf } from "../schema/describe-type.js";
 import { snapshotOf, type Column } from "../snapshot/index.js";
 
 /** For a file backend: today's types, and the last of each column that a migration can bring back. */
@@ -16,6 +17,6 @@ export function columnTypes({ schema, recorded }: CheckedProject): ColumnTypes {
 }
 
 export function spellColumn({ type, stored, encrypted }: Column): string {
-  const element = type.kind === "list" ? type.element : type;
+  const element = elementOf(type);
   return spellType({ ...element, type: element.kind, list: element !== type, stored, encrypted });
 }

@@ -42,10 +42,6 @@ export function displayPath(path: string): string {
   return process.platform === "win32" ? short.replaceAll("\\", "/") : short;
 }
 
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 export function bulleted(items: readonly string[]): string {
   return items.map((item) => `  - ${item}`).join("\n");
 }

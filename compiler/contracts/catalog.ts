@@ -1,4 +1,4 @@
-import type { ReferentialAction } from "../schema/schema.js";
+import type { ForeignKey } from "../snapshot/index.js";
 
 /** What a live database holds. Types and expressions are SQL, as that database spells them. */
 export interface Catalog {
@@ -69,16 +69,9 @@ export interface CatalogCheck {
   readonly expression: string;
 }
 
-/** `columns` and `targetColumns` pair up by position. */
-export interface CatalogForeignKey {
+/** Its `table` is `schema.table` where that is in another schema. */
+export interface CatalogForeignKey extends Omit<ForeignKey, "name"> {
   readonly name?: string;
-  readonly columns: readonly string[];
-  /** As `schema.table` where it is in another schema. */
-  readonly table: string;
-  readonly targetColumns: readonly string[];
-  readonly onDelete: ReferentialAction;
-  readonly onUpdate: ReferentialAction;
-  readonly deferred: boolean;
 }
 
 export interface CatalogView {

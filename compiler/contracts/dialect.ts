@@ -28,16 +28,14 @@ export interface Dialect {
    * Tables and columns keep their names. All but `createSchema` are given what it returns.
    */
   readonly layout?: (snapshot: Snapshot) => Snapshot;
-  /** The column's declared SQL type. */
-  columnType(column: Column, snapshot: Snapshot): string;
   columnSql(column: Column, snapshot: Snapshot): ColumnSql;
   /** The statements that make the whole schema in an empty database. */
   createSchema(snapshot: Snapshot): string;
   /** The statements that make a full-text index, and fill it from the rows. */
   createSearch(table: string, search: Search): string[];
   dropSearch(table: string, search: Search): string[];
-  /** Whether an enum whose members change can stay the same type, with no column rewritten. */
-  altersEnumInPlace(pair: EnumPair, matching: Matching): boolean;
+  /** Where enums are types: whether one whose members change can stay, with no column rewritten. */
+  altersEnumInPlace?(pair: EnumPair, matching: Matching): boolean;
   /** How a column's values become those of its new type. The column has its new name by then. */
   convert(columns: Pair<Column>, conversion: Conversion, snapshots: Pair<Snapshot>): Converted;
   /** How the documents in a column, given by its quoted name, get their new keys. */

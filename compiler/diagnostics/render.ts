@@ -1,5 +1,6 @@
 import picocolors from "picocolors";
 import type { Location, SourceFile } from "../../grammar/source.js";
+import { countOf } from "../util/wording.js";
 import type { Diagnostic } from "./diagnostic.js";
 import { excerpt, printable } from "./excerpt.js";
 import { lineIndexes, type LineIndexes } from "./line-index.js";
@@ -32,7 +33,7 @@ export function summarize(diagnostics: readonly Diagnostic[]): string {
   return ["error", "warning"]
     .flatMap((severity) => {
       const count = diagnostics.filter((diagnostic) => diagnostic.severity === severity).length;
-      return count === 0 ? [] : `${count} ${severity}${count === 1 ? "" : "s"}`;
+      return count === 0 ? [] : countOf(count, severity);
     })
     .join(", ");
 }

@@ -1,6 +1,7 @@
 import { describeFieldType } from "../schema/describe-type.js";
+import type { Schema } from "../schema/index.js";
 import type { View } from "../schema/query.js";
-import type { ColumnField, Model, Schema } from "../schema/schema.js";
+import type { ColumnField, Model } from "../schema/schema.js";
 
 /** An entity diagram, before it is drawn. */
 export interface Diagram {

@@ -1,5 +1,6 @@
 import type { Dialects } from "../contracts/dialect.js";
-import type { ColumnField, Model, Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
+import type { ColumnField, Model } from "../schema/schema.js";
 import { SourceFile } from "./code/source-file.js";
 import type { Names } from "./names.js";
 

@@ -1,8 +1,9 @@
 // The members of the interfaces that a model and an embedded type both have.
+import { elementOf } from "../schema/describe-type.js";
 import type { ColumnField, Field } from "../schema/schema.js";
 import { docComment, memberName } from "./code/text.js";
 import type { Context } from "./context.js";
-import { elementOf, fieldType, orNull, valueType } from "./value-types.js";
+import { fieldType, orNull, valueType } from "./value-types.js";
 
 export function interfaceOf(name: string, members: readonly string[], doc?: string): string {
   // An interface with no members would accept anything.

@@ -1,5 +1,5 @@
 import type { Dialects } from "../contracts/dialect.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import type { EmittedFile } from "./code/source-file.js";
 import type { EmitOptions, Project } from "./context.js";
 import { emitEnums } from "./enums-file.js";

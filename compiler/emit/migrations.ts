@@ -1,6 +1,6 @@
 import { drivenTargets, type Dialects } from "../contracts/dialect.js";
 import type { MigrationFile, Plan, RecordedMigration } from "../migration-planner/index.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import type { Target } from "../schema/types.js";
 import { quote } from "./code/text.js";
 import { wholeDdl } from "./whole-ddl.js";

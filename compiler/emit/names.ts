@@ -1,4 +1,5 @@
-import type { Declared, Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
+import type { Declared } from "../schema/schema.js";
 import { FileNames, Identifiers } from "./code/allocate.js";
 import type { Export } from "./code/source-file.js";
 import { isIdentifier } from "./code/text.js";

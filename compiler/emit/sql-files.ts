@@ -1,6 +1,6 @@
 import type { Dialects } from "../contracts/dialect.js";
 import { renderScript, type MigrationFile, type Plan } from "../migration-planner/index.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import { wholeDdl } from "./whole-ddl.js";
 
 /** Each target's whole DDL and, while a migration is owed, the script that it would have. */

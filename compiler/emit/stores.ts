@@ -1,4 +1,4 @@
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import { storeFolder } from "../schema/stores.js";
 import { SourceFile, type EmittedFile } from "./code/source-file.js";
 import { blockObject, inlineObject, quote } from "./code/text.js";

@@ -1,4 +1,5 @@
-import type { Field, ObjectType, Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
+import type { Field, ObjectType } from "../schema/schema.js";
 import type { EmittedFile } from "./code/source-file.js";
 import { blockObject, inlineObject, recordEntry } from "./code/text.js";
 import { openModule, type Context, type Project } from "./context.js";

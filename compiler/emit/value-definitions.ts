@@ -1,9 +1,9 @@
 // The object literals by which generated code describes a value to the runtime.
+import { elementOf } from "../schema/describe-type.js";
 import type { ColumnField, Rules } from "../schema/schema.js";
 import type { Constant, DatetimeStorage, DefaultValue, ValueType } from "../schema/types.js";
 import { inlineObject, objectKey, quote } from "./code/text.js";
 import type { Context } from "./context.js";
-import { elementOf } from "./value-types.js";
 
 type Parts = (string | false)[];
 

@@ -1,6 +1,6 @@
 import type { Dialects } from "../contracts/dialect.js";
-import type { Field, IgnoredField, Schema } from "../schema/schema.js";
-import type { ValueType } from "../schema/types.js";
+import type { Schema } from "../schema/index.js";
+import type { Field, IgnoredField } from "../schema/schema.js";
 import { openModule, type Context } from "./context.js";
 import { Names } from "./names.js";
 
@@ -64,10 +64,6 @@ function elementType(
 
 export function orNull(type: string, nullable: boolean): string {
   return nullable ? `${type} | null` : type;
-}
-
-export function elementOf(type: ValueType): Exclude<ValueType, { kind: "list" }> {
-  return type.kind === "list" ? type.element : type;
 }
 
 /** The type of a field in its row. */

@@ -1,5 +1,5 @@
 import { dialects } from "../dialects/index.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import type { Target } from "../schema/types.js";
 import { enumNameOf, snapshotOf, type Column, type Snapshot } from "../snapshot/index.js";
 

@@ -9,7 +9,7 @@ import type { ProjectHost } from "../project/host.js";
 import { contains } from "../project/paths.js";
 import { readProjectMigrations, type ProjectMigrations } from "../project/recorded.js";
 import { readSource } from "../project/sources.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import { storeNames } from "../schema/stores.js";
 import type { Analysis, Cursor } from "./analysis.js";
 import { CachedHost } from "./cached-host.js";

@@ -3,7 +3,7 @@ import { pathTo } from "../../grammar/index.js";
 import { diagramOf } from "../diagram/diagram.js";
 import { toSvg } from "../diagram/svg.js";
 import { modelSql, occurrenceAt, type Analysis, type Cursor } from "../ide/index.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import type { CustomRequests, ProjectInfo } from "./requests.js";
 import type { Session } from "./session.js";
 

@@ -1,5 +1,6 @@
 import { match, type Matching } from "../changes/match.js";
-import type { ColumnField, Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
+import type { ColumnField } from "../schema/schema.js";
 import { byName, snapshotOf, type Column, type Snapshot } from "../snapshot/index.js";
 import { historyOf } from "./history/history.js";
 import type { RecordedMigration } from "./types.js";

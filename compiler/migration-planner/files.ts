@@ -1,6 +1,6 @@
 import { match } from "../changes/match.js";
 import type { Dialects } from "../contracts/dialect.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import { historyOf } from "./history/history.js";
 import { SNAPSHOT_FILE, writeSnapshotFile } from "./history/snapshot-file.js";
 import { planTarget } from "./plan.js";

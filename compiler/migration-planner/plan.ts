@@ -2,7 +2,7 @@ import { match, reverse, type Matching } from "../changes/match.js";
 import type { Step } from "../changes/step.js";
 import type { Dialect, Dialects } from "../contracts/dialect.js";
 import { createDiagnostic, hasErrors } from "../diagnostics/index.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import { snapshotOf, type Snapshot } from "../snapshot/index.js";
 import { withCipherLabels } from "./cipher-labels.js";
 import { diff } from "./diff/diff.js";

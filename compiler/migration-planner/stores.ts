@@ -1,5 +1,5 @@
 import type { Dialects } from "../contracts/dialect.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import { schemaOfStore, storeNames } from "../schema/stores.js";
 import { planMigration, reviewMigration } from "./plan.js";
 import type { Review } from "./review.js";

@@ -41,7 +41,7 @@ function decode(bytes: Uint8Array, encoding: Encoding): string {
 }
 
 /** Tools that each add a mark can leave several. */
-function withoutMark(text: string): string {
+export function withoutMark(text: string): string {
   return text.replace(/^\uFEFF+/, "");
 }
 

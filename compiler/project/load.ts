@@ -5,7 +5,7 @@ import type { Dialects } from "../contracts/dialect.js";
 import { hasErrors, sortDiagnostics, type Diagnostic } from "../diagnostics/index.js";
 import type { RecordedByStore } from "../migration-planner/stores.js";
 import type { RecordedMigration } from "../migration-planner/types.js";
-import type { Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
 import { storeNames } from "../schema/stores.js";
 import { hasDatabaseBlock, type Project } from "./discover.js";
 import type { ProjectHost } from "./host.js";

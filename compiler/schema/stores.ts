@@ -1,4 +1,4 @@
-import type { Schema } from "./schema.js";
+import type { Schema } from "./index.js";
 
 /** What commands call the database that is no store. */
 export const MAIN_STORE = "main";

@@ -1,5 +1,7 @@
-import type { Field, Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
+import type { Field } from "../schema/schema.js";
 import type { ValueType } from "../schema/types.js";
+import { reachable } from "../util/collections.js";
 import { documentTypeNameOf, enumNameOf } from "./lookup.js";
 import type { DocumentField, DocumentType, Table } from "./snapshot.js";
 
@@ -7,14 +9,11 @@ import type { DocumentField, DocumentType, Table } from "./snapshot.js";
 export function documentTypesOf(tables: readonly Table[], schema: Schema): DocumentType[] {
   const namesIn = (holders: readonly { readonly type: ValueType }[]): string[] =>
     holders.flatMap(({ type }) => documentTypeNameOf(type) ?? []);
-  const names = new Set(tables.flatMap(({ columns }) => namesIn(columns)));
-  const types: DocumentType[] = [];
-  for (const name of names) {
-    const fields = (schema.types.get(name)?.fields ?? []).flatMap((each) => fieldOf(each, schema));
-    types.push({ name, fields });
-    for (const inner of namesIn(fields)) names.add(inner);
-  }
-  return types;
+  const fieldsOf = (name: string): DocumentField[] =>
+    (schema.types.get(name)?.fields ?? []).flatMap((each) => fieldOf(each, schema));
+  const outermost = tables.flatMap(({ columns }) => namesIn(columns));
+  const names = reachable(outermost, (name) => namesIn(fieldsOf(name)));
+  return names.map((name) => ({ name, fields: fieldsOf(name) }));
 }
 
 function fieldOf(field: Field, schema: Schema): DocumentField[] {

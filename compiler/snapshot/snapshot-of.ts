@@ -1,6 +1,7 @@
 import { columnDefaultOf } from "../schema/defaults.js";
 import { condition, constantOf } from "../schema/expression-tools.js";
-import type { ColumnField, EmbeddedField, Enum, Field, Model, Schema } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
+import type { ColumnField, EmbeddedField, Enum, Field, Model } from "../schema/schema.js";
 import { shorten } from "../schema/shorten.js";
 import type { ValueType } from "../schema/types.js";
 import { documentTypesOf } from "./document-types.js";

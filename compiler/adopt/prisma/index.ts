@@ -5,6 +5,7 @@ import type { PrismaProvider } from "../../contracts/prisma-provider.js";
 import type { Remarks } from "../../contracts/puller.js";
 import type { UrlSetting } from "../../schema/schema.js";
 import type { Target } from "../../schema/types.js";
+import { series } from "../../util/wording.js";
 import type { Draft, DraftEnum, DraftModel } from "../draft.js";
 import { namingOf } from "../names.js";
 import { settle, type Written } from "../settle.js";
@@ -101,9 +102,8 @@ async function providerOf(
     if (provider?.names.includes(name ?? "")) return { target, provider };
     if (provider) known.push(`"${provider.names[0]}"`);
   }
-  const choices = `${known.slice(0, -1).join(", ")} or ${known.at(-1)}`;
   throw new PrismaError(
-    `${source.place}: the provider must be ${choices}${name ? `, not "${name}"` : ""}`,
+    `${source.place}: the provider must be ${series(known)}${name ? `, not "${name}"` : ""}`,
   );
 }
 

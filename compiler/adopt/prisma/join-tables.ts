@@ -4,8 +4,13 @@ import type { DraftField, DraftIndex, DraftModel, DraftReference } from "../draf
 import { NameScope, typeName } from "../names.js";
 import { prismaName } from "./constraints.js";
 import type { Importing } from "./fields.js";
-import type { Side } from "./relations.js";
-import { PrismaError } from "./syntax.js";
+import { PrismaError, type Field } from "./syntax.js";
+
+/** One of the two fields of a relation. */
+export interface Side {
+  readonly model: DraftModel;
+  readonly field: Field;
+}
 
 /** The model for the table that Prisma keeps behind an implicit many-to-many relation. */
 export function joinModel(

@@ -3,7 +3,7 @@ import type { ReferentialAction } from "../../schema/schema.js";
 import type { DraftModel } from "../draft.js";
 import { constraintName, findFields } from "./constraints.js";
 import { isRelation, type Importing } from "./fields.js";
-import { joinModel } from "./join-tables.js";
+import { joinModel, type Side } from "./join-tables.js";
 import {
   argumentOf,
   attributeOf,
@@ -13,12 +13,6 @@ import {
   textOf,
   type Field,
 } from "./syntax.js";
-
-/** One of the two fields of a relation. */
-export interface Side {
-  readonly model: DraftModel;
-  readonly field: Field;
-}
 
 /** Adds the relations to the models, and gives a model for each implicit join table. */
 export function importRelations(importing: Importing, models: readonly DraftModel[]): DraftModel[] {

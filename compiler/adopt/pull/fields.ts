@@ -1,5 +1,6 @@
 import type { CatalogCheck, CatalogColumn, CatalogTable } from "../../contracts/catalog.js";
 import type { ColumnReading, Remarks } from "../../contracts/puller.js";
+import { elementOf } from "../../schema/describe-type.js";
 import type { ValueType } from "../../schema/types.js";
 import type { DraftEnum, DraftField } from "../draft.js";
 import { capitalized, fieldName, NameScope, typeName } from "../names.js";
@@ -104,7 +105,7 @@ function ownEnum({ enums, names }: Pulling, wanted: string, values: readonly str
 }
 
 function withEnumName(type: ValueType, enums: readonly DraftEnum[]): ValueType {
-  const element = type.kind === "list" ? type.element : type;
+  const element = elementOf(type);
   if (element.kind !== "enum") return type;
   const named = { ...element, name: enums.find(({ sqlName }) => sqlName === element.name)!.name };
   return type.kind === "list" ? { kind: "list", element: named } : named;

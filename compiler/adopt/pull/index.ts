@@ -2,7 +2,7 @@ import { OWN_PREFIX, type Executor } from "../../../runtime/for-compiler.js";
 import type { CatalogTable } from "../../contracts/catalog.js";
 import type { Dialects } from "../../contracts/dialect.js";
 import type { Remarks } from "../../contracts/puller.js";
-import type { Schema } from "../../schema/schema.js";
+import type { Schema } from "../../schema/index.js";
 import { byteLength, MAX_NAME_BYTES } from "../../schema/shorten.js";
 import type { Target } from "../../schema/types.js";
 import { snapshotOf } from "../../snapshot/index.js";

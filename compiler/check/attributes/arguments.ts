@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
-import { listOf } from "../../diagnostics/catalogue/entry.js";
 import { suggest } from "../../diagnostics/index.js";
+import { listOf } from "../../util/wording.js";
 import { signatureOf, type ArgumentKind, type ParameterSpec } from "../language/index.js";
 import { didYouMean } from "../names.js";
 import { Arguments } from "../state/attributes.js";

@@ -1,6 +1,8 @@
 import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
-import { attributes, type BlockKind, type Subject } from "../language/index.js";
+import { series } from "../../util/wording.js";
+import { KIND_NAMES } from "../declarations.js";
+import { attributes, type Subject } from "../language/index.js";
 import { Attributes, type Attribute, type Place } from "../state/attributes.js";
 import { seeAlso, type Context } from "../state/context.js";
 import { bindArguments } from "./arguments.js";
@@ -13,14 +15,6 @@ const SUBJECTS: Readonly<Record<Subject, string>> = {
   relation: "a relation",
   member: "an enum member",
   block: "a whole block",
-};
-
-const BLOCKS: Readonly<Record<BlockKind, string>> = {
-  model: "a model",
-  single: "a `single`",
-  type: "a `type`",
-  enum: "an enum",
-  view: "a view",
 };
 
 export function readAttributes(
@@ -74,16 +68,15 @@ function checkPlace(
     return false;
   };
   if (subject && !spec.on.includes(subject)) {
-    return misplaced(`on ${SUBJECTS[subject]}`, `on ${either(spec.on.map((on) => SUBJECTS[on]))}`);
+    return misplaced(`on ${SUBJECTS[subject]}`, `on ${series(spec.on.map((on) => SUBJECTS[on]))}`);
   }
   if (!spec.in.includes(block)) {
-    return misplaced(`in ${BLOCKS[block]}`, `in ${either(spec.in.map((kind) => BLOCKS[kind]))}`);
+    return misplaced(
+      `in ${KIND_NAMES[block]}`,
+      `in ${series(spec.in.map((kind) => KIND_NAMES[kind]))}`,
+    );
   }
   return true;
-}
-
-function either(choices: readonly string[]): string {
-  return choices.join(", ").replace(/, (?!.*, )/, " or ");
 }
 
 function checkCompany(

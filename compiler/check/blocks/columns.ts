@@ -9,17 +9,17 @@ import type {
   PerTarget,
   Target,
 } from "../../schema/types.js";
-import type { Mutable } from "../collections.js";
+import type { Mutable } from "../../util/collections.js";
 import { signatureOf } from "../language/index.js";
 import { TARGETS } from "../language/parameters.js";
 import { derivedName, readChosenName } from "../naming/database-names.js";
 import type { Attribute, Attributes } from "../state/attributes.js";
+import type { FieldSource } from "../state/block.js";
 import type { Context } from "../state/context.js";
 import type { ResolvedValue } from "../type-references.js";
-import { invalidValue } from "../values/constants.js";
 import { readFieldValue } from "../values/field-values.js";
+import { invalidValue } from "../values/invalid.js";
 import { readRules } from "../values/rules.js";
-import type { FieldSource } from "./fields.js";
 
 /** Words, quoted names, one level of sizes or texts, and `[]`: nothing that could end the line. */
 const SQL_TYPE =

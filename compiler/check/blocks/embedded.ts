@@ -4,13 +4,12 @@ import { columnOf, condition, mapExpression } from "../../schema/expression-tool
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField, EmbeddedField, Field } from "../../schema/schema.js";
 import { shorten } from "../../schema/shorten.js";
-import type { Mutable } from "../collections.js";
+import type { Mutable } from "../../util/collections.js";
 import { checkStorable } from "../names.js";
 import { lowerCamelCase, snakeCase } from "../naming/case.js";
 import { derivedName } from "../naming/database-names.js";
-import type { Block, Naming } from "../state/block.js";
+import type { Block, FieldSource, Naming } from "../state/block.js";
 import type { Declaration } from "../state/context.js";
-import type { FieldSource } from "./fields.js";
 import { MAX_TYPE_DEPTH, passedLimit, TOO_DEEP } from "./type-size.js";
 
 export type CheckType = (declaration: Declaration<ast.ModelDeclaration>) => Block;

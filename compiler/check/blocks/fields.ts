@@ -5,23 +5,11 @@ import { readWas, type EarlierNames } from "../attributes/renames.js";
 import type { Subject } from "../language/index.js";
 import { declareName } from "../names.js";
 import type { Attributes } from "../state/attributes.js";
-import { addField, type Block } from "../state/block.js";
+import { addField, type Block, type FieldSource } from "../state/block.js";
 import { refuseObjectList, resolveType, type ResolvedType } from "../type-references.js";
 import { readColumn } from "./columns.js";
 import { readEmbedded, type CheckType } from "./embedded.js";
 import { dropUnsuited } from "./suited-attributes.js";
-
-/** What every kind of field has. */
-export type FieldBasics = Pick<
-  Field,
-  "name" | "doc" | "location" | "path" | "optional" | "was" | "form"
->;
-
-export interface FieldSource {
-  readonly node: ast.Field;
-  readonly attributes: Attributes;
-  readonly basics: FieldBasics;
-}
 
 export function readFields(block: Block, checkType: CheckType): void {
   const earlier: EarlierNames = new Map();

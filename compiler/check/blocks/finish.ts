@@ -1,7 +1,7 @@
 // The rules that wait until every reference is known.
 import type { Location } from "../../../grammar/index.js";
 import { columnOf, condition, liveRowCondition } from "../../schema/expression-tools.js";
-import { append } from "../collections.js";
+import { append } from "../../util/collections.js";
 import type { Block, ForeignKeyDraft, IndexDraft, ModelBlock } from "../state/block.js";
 import { seeAlso } from "../state/context.js";
 import { checkTargets } from "../targets.js";

@@ -2,7 +2,7 @@ import type { ast } from "../../../grammar/index.js";
 import { columnOf, columnsOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField, Field, IndexPart } from "../../schema/schema.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { findField } from "../find-field.js";
 import type { Attribute } from "../state/attributes.js";
 import { columnsIn, type Block, type IndexDraft } from "../state/block.js";

@@ -2,7 +2,7 @@ import type { ast } from "../../../grammar/index.js";
 import { describeFieldType } from "../../schema/describe-type.js";
 import type { Audit, ColumnField } from "../../schema/schema.js";
 import type { DefaultValue, ValueType } from "../../schema/types.js";
-import type { Mutable } from "../collections.js";
+import type { Mutable } from "../../util/collections.js";
 import { findColumn } from "../find-field.js";
 import { derivedName } from "../naming/database-names.js";
 import type { Attribute } from "../state/attributes.js";

@@ -2,7 +2,7 @@ import type { ast } from "../../../grammar/index.js";
 import { columnsOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField } from "../../schema/schema.js";
-import { findCycles } from "../collections.js";
+import { findCycles } from "../../util/collections.js";
 import { checkTableExpression, type TableExpressionSite } from "../expressions/index.js";
 import { snakeCase } from "../naming/case.js";
 import { readChosenName } from "../naming/database-names.js";

@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import { listOf } from "../../diagnostics/catalogue/entry.js";
 import type { Search } from "../../schema/search.js";
 import { shorten } from "../../schema/shorten.js";
+import { listOf } from "../../util/wording.js";
 import { findColumns } from "../find-field.js";
 import { didYouMean } from "../names.js";
 import type { ModelBlock } from "../state/block.js";

@@ -1,5 +1,6 @@
 import { shapeOf } from "../../schema/describe-type.js";
 import type { Field } from "../../schema/schema.js";
+import { reachable } from "../../util/collections.js";
 import { blockNamed } from "../declarations.js";
 import type { Block } from "../state/block.js";
 
@@ -27,15 +28,12 @@ export function passedLimit(fields: readonly Field[]): string | undefined {
 }
 
 export function checkDocumentSizes({ context, columns, name }: Block): void {
+  const shapesIn = (type: string): string[] =>
+    blockNamed(context.project, type).columns.flatMap((member) => shapeOf(member) ?? []);
   for (const column of columns) {
     const shape = shapeOf(column);
     if (shape === undefined) continue;
-    const reached = new Set([shape]);
-    for (const type of reached) {
-      for (const member of blockNamed(context.project, type).columns)
-        reached.add(shapeOf(member) ?? type);
-    }
-    if (reached.size <= MAX_DOCUMENT_TYPES) continue;
+    if (reachable([shape], shapesIn).length <= MAX_DOCUMENT_TYPES) continue;
     const limit = `${MAX_DOCUMENT_TYPES} types in one JSON value`;
     context.report("type-too-large", column.location, { name, limit });
   }

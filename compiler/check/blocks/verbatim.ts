@@ -6,7 +6,7 @@ import type { ColumnField } from "../../schema/schema.js";
 import type { TableExpressionSite } from "../expressions/index.js";
 import { unstorable } from "../names.js";
 import type { Block } from "../state/block.js";
-import { invalidValue } from "../values/constants.js";
+import { invalidValue } from "../values/invalid.js";
 import { readVerbatim } from "../values/verbatim-sql.js";
 
 export function isVerbatim(node: ast.Expression): node is ast.Call {

@@ -8,7 +8,7 @@ import {
 } from "../../schema/expression-numbers.js";
 import type { ArithmeticOperator } from "../../schema/expression.js";
 import type { DecimalType, ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { checkExpression } from "./check-expression.js";
 import { type Context, type Value } from "./context.js";
 import { convert, mismatch } from "./convert.js";

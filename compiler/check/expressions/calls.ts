@@ -4,7 +4,7 @@ import { isInteger } from "../../schema/expression-numbers.js";
 import { constantOf } from "../../schema/expression-tools.js";
 import type { FunctionName } from "../../schema/expression.js";
 import type { ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { checkArgument, checkWholeConstant, type ArgumentKind } from "./arguments.js";
 import { arithmetic, checkNumeric } from "./arithmetic.js";
 import { caseOf, extremeOf } from "./cases.js";

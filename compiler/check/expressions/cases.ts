@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import { condition } from "../../schema/expression-tools.js";
 import type { ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { checkCondition, checkExpression } from "./check-expression.js";
 import { compare } from "./comparisons.js";
 import { type Context, type Value } from "./context.js";

@@ -2,13 +2,13 @@ import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
 import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
 import type { ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { builtInTypes } from "../language/types.js";
 import { checkExpression } from "./check-expression.js";
 import { fail, type Context, type Value } from "./context.js";
 import { convert, isTextConstant, mismatch } from "./convert.js";
 import { checkNumber } from "./literals.js";
-import { refer } from "./scope.js";
+import { refer } from "./resolve.js";
 import { describeType, describeValue, STRING } from "./types.js";
 
 type Kind = Exclude<ValueType["kind"], "enum" | "list">;

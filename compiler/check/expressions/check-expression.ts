@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import { condition, constantOf } from "../../schema/expression-tools.js";
 import type { Constant, ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { checkArithmetic, checkSign } from "./arithmetic.js";
 import { checkCall } from "./calls.js";
 import { checkCase } from "./cases.js";

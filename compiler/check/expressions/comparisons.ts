@@ -2,7 +2,7 @@ import type { ast } from "../../../grammar/index.js";
 import { likeToGlob } from "../../../runtime/for-compiler.js";
 import { condition, constantOf } from "../../schema/expression-tools.js";
 import type { ComparisonOperator } from "../../schema/expression.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { checkCondition, checkExpression, checkTogether } from "./check-expression.js";
 import { fail, misplaced, placed, type Context, type Value } from "./context.js";
 import { adapt, align, convert, isTextConstant, mismatch } from "./convert.js";

@@ -3,7 +3,7 @@ import { formatDecimal, parseDecimal } from "../../../runtime/for-compiler.js";
 import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
 import { constantOf } from "../../schema/expression-tools.js";
 import type { Constant, ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { fail, placed, type Context, type Value } from "./context.js";
 import { checkNumber, isWrittenAsText, readText } from "./literals.js";
 import { areCompatible, commonType, describeType, describeValue, isNullConstant } from "./types.js";

@@ -10,7 +10,8 @@ import {
   type Value,
 } from "./context.js";
 import { memberNames, readMember, readQualifiedMember } from "./literals.js";
-import { columnKey, leavesOf, mapLeaves, peek, resolve, scopeChain, type Slot } from "./scope.js";
+import { resolve } from "./resolve.js";
+import { columnKey, leavesOf, mapLeaves, peek, scopeChain, type Slot } from "./scope.js";
 import { describeType } from "./types.js";
 
 const CLOCK_WORDS = new Map([

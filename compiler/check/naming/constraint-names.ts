@@ -1,6 +1,6 @@
 import { OWN_PREFIX } from "../../../runtime/for-compiler.js";
 import { shorten, withHash } from "../../schema/shorten.js";
-import { append } from "../collections.js";
+import { append } from "../../util/collections.js";
 import type { ChosenName, Constraint, ModelBlock } from "../state/block.js";
 import { seeAlso, type Project } from "../state/context.js";
 import { checkNotOurs, claimDatabaseName } from "./database-names.js";

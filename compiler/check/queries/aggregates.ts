@@ -4,7 +4,7 @@ import { constantOf } from "../../schema/expression-tools.js";
 import { childrenOf, columnsIn, keyOf } from "../../schema/query-tools.js";
 import type { AggregateTerm, Window } from "../../schema/query-tree.js";
 import type { ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { checkWholeConstant } from "../expressions/arguments.js";
 import { arithmetic, checkNumeric } from "../expressions/arithmetic.js";
 import { invalidCall } from "../expressions/calls.js";

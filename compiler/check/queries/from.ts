@@ -1,20 +1,14 @@
 import type { ast } from "../../../grammar/index.js";
 import { condition } from "../../schema/expression-tools.js";
 import type { Join } from "../../schema/query-tree.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { checkCondition } from "../expressions/check-expression.js";
 import { compare } from "../expressions/comparisons.js";
 import { fail, placed, type Value } from "../expressions/context.js";
 import { unify } from "../expressions/convert.js";
 import { slotValue } from "../expressions/names.js";
-import {
-  mapLeaves,
-  matchesIn,
-  memberOf,
-  resolve,
-  type Scope,
-  type Slot,
-} from "../expressions/scope.js";
+import { memberOf, resolve } from "../expressions/resolve.js";
+import { mapLeaves, matchesIn, type Scope, type Slot } from "../expressions/scope.js";
 import { within, type QueryContext } from "./context.js";
 import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkSource, type JoinedSource } from "./sources.js";

@@ -3,7 +3,7 @@ import { condition, constantOf } from "../../schema/expression-tools.js";
 import type { ColumnExpression } from "../../schema/expression.js";
 import { childrenOf, columnsIn, keyOf, mapChildren } from "../../schema/query-tools.js";
 import type { Select } from "../../schema/query-tree.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { fail, type Value } from "../expressions/context.js";
 import { leavesOf } from "../expressions/scope.js";
 import { BOOL } from "../expressions/types.js";

@@ -2,7 +2,7 @@ import { spellName, type ast } from "../../../grammar/index.js";
 import { columnDefaultOf } from "../../schema/defaults.js";
 import type { Join } from "../../schema/query-tree.js";
 import type { ColumnField, Field, Model } from "../../schema/schema.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { fail, placed } from "../expressions/context.js";
 import { mapLeaves } from "../expressions/scope.js";
 import { columnsIn } from "../state/block.js";

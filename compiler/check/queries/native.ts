@@ -10,8 +10,8 @@ import { TARGETS } from "../language/parameters.js";
 import { didYouMean, unstorable } from "../names.js";
 import { columnsIn } from "../state/block.js";
 import type { Context } from "../state/context.js";
+import { faultWatcher, type CheckedBody } from "./checked-body.js";
 import type { Table } from "./context.js";
-import { faultWatcher, type CheckedBody } from "./query.js";
 import { readShape } from "./shapes.js";
 import { mapTargets, withBindings, type Owner } from "./statements.js";
 

@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import { listOf } from "../../diagnostics/catalogue/entry.js";
 import type { OnConflict } from "../../schema/query-tree.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
+import { listOf } from "../../util/wording.js";
 import { fail, misplaced } from "../expressions/context.js";
 import { checkSet, toAssignments, type FieldValue } from "./assignments.js";
 import { whileChanging } from "./changing-tables.js";

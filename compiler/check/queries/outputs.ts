@@ -1,12 +1,13 @@
 import type { ast } from "../../../grammar/index.js";
 import type { Output } from "../../schema/query-tree.js";
 import type { ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { checkExpression } from "../expressions/check-expression.js";
 import { requireComparable } from "../expressions/comparisons.js";
 import { fail, withoutParentheses, type Value } from "../expressions/context.js";
 import { asNamed, checkName, slotValue, useOf } from "../expressions/names.js";
-import { isComputed, leavesOf, refer, type Slot } from "../expressions/scope.js";
+import { refer } from "../expressions/resolve.js";
+import { isComputed, leavesOf, type Slot } from "../expressions/scope.js";
 import { didYouMean } from "../names.js";
 import type { QueryContext, RowSet, Table } from "./context.js";
 import type { From } from "./from.js";

@@ -3,12 +3,12 @@ import { constantOf } from "../../schema/expression-tools.js";
 import type { Statement } from "../../schema/query-tree.js";
 import type { Query, QueryStatement, RowShape } from "../../schema/query.js";
 import type { Field } from "../../schema/schema.js";
-import type { PerTarget } from "../../schema/types.js";
 import { slotsOf, type Slot } from "../expressions/scope.js";
+import { faultWatcher, type CheckedBody } from "./checked-body.js";
 import { bindingIndex, newBody, tablesBeneath, type Body, type Tables } from "./context.js";
 import { checkNativeQuery } from "./native.js";
 import { requireNames } from "./outputs.js";
-import { checkResult, type Produced } from "./results.js";
+import { checkResult } from "./results.js";
 import { readShape, resultShape, type DeclaredShape } from "./shapes.js";
 import {
   checkStatement,
@@ -18,12 +18,6 @@ import {
   withBindings,
   type Owner,
 } from "./statements.js";
-
-export interface CheckedBody {
-  readonly statements: PerTarget<readonly QueryStatement[]>;
-  /** Absent where the last statement gives no rows. */
-  readonly produced: Produced | undefined;
-}
 
 export function checkQuery(
   node: ast.QueryDeclaration,
@@ -133,13 +127,6 @@ function checkSqlBody(
       single: last.checked!.single,
     },
   };
-}
-
-/** Tells whether any error has been reported since this call. */
-export function faultWatcher({ context }: Pick<Owner, "context">): () => boolean {
-  const { diagnostics } = context.project;
-  const start = diagnostics.length;
-  return () => diagnostics.slice(start).every(({ severity }) => severity !== "error");
 }
 
 /** A whole row goes through its model's own mapper, which reads each column as it is stored. */

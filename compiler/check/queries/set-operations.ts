@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import type { SelectCore, SetOperation } from "../../schema/query-tree.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { fail, placed, type Value } from "../expressions/context.js";
 import { isTextConstant, mismatch, unify } from "../expressions/convert.js";
 import { leavesOf, mapLeaves, type Slot } from "../expressions/scope.js";

@@ -5,7 +5,7 @@ import type { Field, Model } from "../../schema/schema.js";
 import { readAttributes } from "../attributes/read-attributes.js";
 import { namesOfKind, ofKind } from "../declarations.js";
 import { fail, type Context } from "../expressions/context.js";
-import { refer } from "../expressions/scope.js";
+import { refer } from "../expressions/resolve.js";
 import { claimTable } from "../naming/database-names.js";
 import type { Declaration, Project } from "../state/context.js";
 import { newBody, type SqlScope, type Table, type Tables } from "./context.js";

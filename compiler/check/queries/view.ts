@@ -1,11 +1,11 @@
 import type { ast } from "../../../grammar/index.js";
 import type { RowShape, View } from "../../schema/query.js";
 import type { PerTarget } from "../../schema/types.js";
+import { faultWatcher } from "./checked-body.js";
 import { usesOf } from "./common-tables.js";
 import { tablesBeneath } from "./context.js";
 import { readNativeRow, readNativeTexts, tablesIn, textOf } from "./native.js";
 import { requireNames } from "./outputs.js";
-import { faultWatcher } from "./query.js";
 import { checkSelect } from "./select.js";
 import { resultShape } from "./shapes.js";
 import { mapTargets, printStatement, statementContext, type Owner } from "./statements.js";

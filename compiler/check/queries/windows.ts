@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import { INT_MAX, isInteger } from "../../schema/expression-numbers.js";
 import type { Frame, Ordering, Window } from "../../schema/query-tree.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { checkWholeConstant } from "../expressions/arguments.js";
 import { fail } from "../expressions/context.js";
 import { didYouMean } from "../names.js";

@@ -1,7 +1,7 @@
 import type { ast, Location } from "../../../grammar/index.js";
 import type * as model from "../../schema/schema.js";
 import type { Search } from "../../schema/search.js";
-import type { Mutable } from "../collections.js";
+import type { Mutable } from "../../util/collections.js";
 import type { Attribute, Attributes } from "./attributes.js";
 import type { Claimant, Declaration } from "./context.js";
 
@@ -40,6 +40,18 @@ export interface ModelBlock extends Block, Lifecycle {
   title?: model.ColumnField;
   readonly foreignKeys: ForeignKeyDraft[];
   readonly relations: model.Relation[];
+}
+
+/** What every kind of field has. */
+export type FieldBasics = Pick<
+  model.Field,
+  "name" | "doc" | "location" | "path" | "optional" | "was" | "form"
+>;
+
+export interface FieldSource {
+  readonly node: ast.Field;
+  readonly attributes: Attributes;
+  readonly basics: FieldBasics;
 }
 
 export interface WrittenField {

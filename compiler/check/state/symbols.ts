@@ -1,6 +1,6 @@
 import type { Location } from "../../../grammar/index.js";
 import type { Declared } from "../../schema/schema.js";
-import { append } from "../collections.js";
+import { append } from "../../util/collections.js";
 
 export type SymbolKind =
   | ("enum" | "type" | "scalar" | "model" | "single" | "view" | "query" | "seed")

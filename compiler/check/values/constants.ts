@@ -1,11 +1,11 @@
 import { spellName, spellString, type ast } from "../../../grammar/index.js";
-import { InvalidValue } from "../../../runtime/for-compiler.js";
-import { listOf } from "../../diagnostics/catalogue/entry.js";
 import type { Constant, ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
+import { listOf } from "../../util/wording.js";
 import { didYouMean } from "../names.js";
 import type { Context } from "../state/context.js";
 import { pathOf, wordOf } from "../words.js";
+import { attempt, invalidValue } from "./invalid.js";
 import { readJson } from "./json.js";
 import { scalarConstant } from "./scalar-constants.js";
 
@@ -26,38 +26,6 @@ export function readConstant(
   if (node.kind !== "list") return invalidValue(context, node, `${subject} must be a list`);
   const item = `Each item of ${subject[0]!.toLowerCase()}${subject.slice(1)}`;
   return allPresent(node.items.map((each) => readConstant(context, each, type.element, item)));
-}
-
-export function invalidValue(
-  context: Context,
-  node: ast.NodeBase,
-  problem: string,
-  remedy?: string,
-): undefined {
-  context.report("invalid-value", node, { problem, remedy });
-  return undefined;
-}
-
-/** Runs one of the runtime's checks, and reports its refusal. */
-export function attempt<T>(
-  context: Context,
-  node: ast.NodeBase,
-  subject: string,
-  check: () => T,
-  suggestion?: string,
-): T | undefined {
-  try {
-    return check();
-  } catch (error) {
-    if (!(error instanceof InvalidValue)) throw error;
-    context.report(
-      "invalid-value",
-      node,
-      { problem: `${subject} ${error.message}` },
-      { suggestion },
-    );
-    return undefined;
-  }
 }
 
 /** The literal with the quotes that it lacks, or without those it should not have. */

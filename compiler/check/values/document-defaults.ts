@@ -4,7 +4,7 @@ import { isPartial } from "../../schema/defaults.js";
 import { shapeOf } from "../../schema/describe-type.js";
 import type { ColumnField, Field } from "../../schema/schema.js";
 import type { DefaultValue } from "../../schema/types.js";
-import { findCycles } from "../collections.js";
+import { findCycles } from "../../util/collections.js";
 import { blockNamed } from "../declarations.js";
 import type { Context, Project } from "../state/context.js";
 

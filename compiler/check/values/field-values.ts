@@ -6,7 +6,8 @@ import { defaultFunctions } from "../language/index.js";
 import type { DefaultFunction } from "../language/types.js";
 import { didYouMean, unstorable } from "../names.js";
 import type { Context } from "../state/context.js";
-import { attempt, invalidValue, readConstant } from "./constants.js";
+import { readConstant } from "./constants.js";
+import { attempt, invalidValue } from "./invalid.js";
 import { brokenRule, enforceRules } from "./rules.js";
 import { readVerbatim } from "./verbatim-sql.js";
 

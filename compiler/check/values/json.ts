@@ -2,11 +2,11 @@ import type { ast } from "../../../grammar/index.js";
 import { checkString } from "../../../runtime/for-compiler.js";
 import type { Field } from "../../schema/schema.js";
 import type { Constant, ValueType } from "../../schema/types.js";
-import { allPresent } from "../collections.js";
+import { allPresent } from "../../util/collections.js";
 import { blockNamed } from "../declarations.js";
 import type { Context } from "../state/context.js";
-import { attempt, invalidValue } from "./constants.js";
 import { readFieldConstant } from "./field-values.js";
+import { attempt, invalidValue } from "./invalid.js";
 import { readObject } from "./objects.js";
 import { finiteNumber } from "./scalar-constants.js";
 

@@ -4,7 +4,7 @@ import type { ColumnField, EmbeddedField, Field } from "../../schema/schema.js";
 import { findField } from "../find-field.js";
 import type { Block } from "../state/block.js";
 import type { Context } from "../state/context.js";
-import { invalidValue } from "./constants.js";
+import { invalidValue } from "./invalid.js";
 
 export interface ObjectShape {
   readonly block: Block;

@@ -8,10 +8,11 @@ import {
 import { elementOf } from "../../schema/describe-type.js";
 import type { ColumnField, Rules } from "../../schema/schema.js";
 import type { Constant, ValueType } from "../../schema/types.js";
-import type { Mutable } from "../collections.js";
+import type { Mutable } from "../../util/collections.js";
 import type { Attributes } from "../state/attributes.js";
 import type { Context } from "../state/context.js";
-import { invalidValue, readConstant } from "./constants.js";
+import { readConstant } from "./constants.js";
+import { invalidValue } from "./invalid.js";
 
 type Ruled = Pick<ColumnField, "name" | "type" | "rules" | "stored">;
 

@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import { tokenizeSql, type SqlToken } from "../../../runtime/for-compiler.js";
 import type { Context } from "../state/context.js";
-import { invalidValue } from "./constants.js";
+import { invalidValue } from "./invalid.js";
 
 /** The text of a `sql("...")` as each target reads it, provided that it is one expression. */
 export function readVerbatim(

@@ -12,6 +12,7 @@ import { dialects } from "../../dialects/index.js";
 import { recordedSnapshot } from "../../migration-planner/index.js";
 import type { Snapshot, Table } from "../../snapshot/index.js";
 import { copyRows, countRows, type CopiedTable } from "../../tools/copy/index.js";
+import { countOf } from "../../util/wording.js";
 import { describeDifference, describeFinding, findDrift } from "../../verify/index.js";
 import { spellColumn } from "../column-types.js";
 import { Failure, UsageError } from "../failure.js";
@@ -23,7 +24,7 @@ import {
   withMigrations,
   type MigrateContext,
 } from "../migrate/context.js";
-import { bulleted, countOf, print, printJson, warn } from "../terminal.js";
+import { bulleted, print, printJson, warn } from "../terminal.js";
 import { anchoredUrl } from "../urls.js";
 import { withProgress } from "./data-progress.js";
 

@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { exportRows } from "../../tools/transfer/export.js";
 import { formatOfName, type Format } from "../../tools/transfer/formats.js";
+import { countOf } from "../../util/wording.js";
 import { UsageError } from "../failure.js";
 import { interruptible } from "../interrupt.js";
 import { replaceFile } from "../replace-file.js";
-import { countOf, displayPath, note, warn } from "../terminal.js";
+import { displayPath, note, warn } from "../terminal.js";
 import { withProgress } from "./data-progress.js";
 import { withTable, type DatasetOptions } from "./open-dataset.js";
 

@@ -7,9 +7,10 @@ import {
 } from "../../tools/transfer/formats.js";
 import { importFile } from "../../tools/transfer/import/index.js";
 import { withTemporaryFile } from "../../tools/transfer/temporary-file.js";
+import { countOf } from "../../util/wording.js";
 import { Failure, UsageError } from "../failure.js";
 import { interruptible } from "../interrupt.js";
-import { countOf, displayPath, note, print, printJson } from "../terminal.js";
+import { displayPath, note, print, printJson } from "../terminal.js";
 import { withProgress } from "./data-progress.js";
 import { withTable, type DatasetOptions } from "./open-dataset.js";
 

@@ -8,10 +8,11 @@ import { formatSchema } from "../../ide/format.js";
 import { projectsNear } from "../../project/discover.js";
 import { nodeHost } from "../../project/node-host.js";
 import { readSource } from "../../project/sources.js";
+import { countOf } from "../../util/wording.js";
 import { Failure } from "../failure.js";
 import { locateProject, showDiagnostics } from "../load-project.js";
 import { replaceFile } from "../replace-file.js";
-import { countOf, displayPath, print } from "../terminal.js";
+import { displayPath, print } from "../terminal.js";
 
 type Outcome = "unchanged" | "changed" | "unreadable";
 

@@ -1,10 +1,11 @@
 import type { RotationOptions } from "../../../runtime/for-commands.js";
+import { countOf } from "../../util/wording.js";
 import type { DatabaseOptions } from "../database.js";
 import { Failure } from "../failure.js";
 import { interruptible } from "../interrupt.js";
 import { requireProject } from "../load-project.js";
 import { withProjectDatabase } from "../open-project.js";
-import { countOf, note, print, printJson } from "../terminal.js";
+import { note, print, printJson } from "../terminal.js";
 
 const PROGRESS_INTERVAL = 2000;
 

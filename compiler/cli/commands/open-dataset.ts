@@ -3,7 +3,7 @@ import { suggest } from "../../diagnostics/suggest.js";
 import { describeTables } from "../../emit/forms/describe-tables.js";
 import { Names } from "../../emit/names.js";
 import type { CheckedProject } from "../../project/load.js";
-import type { Schema } from "../../schema/schema.js";
+import type { Schema } from "../../schema/index.js";
 import { Dataset } from "../../tools/transfer/dataset.js";
 import type { AnyDatabase } from "../../tools/transfer/repository.js";
 import type { Table } from "../../tools/transfer/table.js";

@@ -6,9 +6,10 @@ import type { Remarks } from "../../contracts/puller.js";
 import { formatSchema } from "../../ide/format.js";
 import { SNAPSHOT_FILE } from "../../migration-planner/history/snapshot-file.js";
 import { nodeHost } from "../../project/node-host.js";
+import { countOf } from "../../util/wording.js";
 import { Failure } from "../failure.js";
 import { replaceFile } from "../replace-file.js";
-import { bulleted, countOf, note, print } from "../terminal.js";
+import { bulleted, note, print } from "../terminal.js";
 
 export interface AdoptOptions {
   readonly force?: boolean;

@@ -1,7 +1,8 @@
 import { generate } from "../../compile.js";
+import { countOf } from "../../util/wording.js";
 import type { PlannedProject } from "../load-project.js";
 import { noteOwedMigration } from "../owed.js";
-import { countOf, displayPath, print } from "../terminal.js";
+import { displayPath, print } from "../terminal.js";
 import { compareOutput, readOutput, type OutputChanges } from "./compare-output.js";
 import { formatOutput } from "./format-output.js";
 import { writeOutput } from "./write-output.js";

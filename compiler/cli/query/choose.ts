@@ -4,8 +4,8 @@ import { hasErrors, suggest, type Diagnostic } from "../../diagnostics/index.js"
 import { dialects } from "../../dialects/index.js";
 import { loadProject, type CheckedProject } from "../../project/load.js";
 import { nodeHost } from "../../project/node-host.js";
+import type { Schema } from "../../schema/index.js";
 import type { Query } from "../../schema/query.js";
-import type { Schema } from "../../schema/schema.js";
 import { Failure, UsageError } from "../failure.js";
 import { failureOf, locateProject, showDiagnostics } from "../load-project.js";
 

@@ -2,7 +2,8 @@ import stringWidth from "fast-string-width";
 import { toHex } from "../../../runtime/for-compiler.js";
 import { printable } from "../../diagnostics/excerpt.js";
 import { csvCell, defuse } from "../../tools/transfer/spreadsheet-text.js";
-import { countOf, note } from "../terminal.js";
+import { countOf } from "../../util/wording.js";
+import { note } from "../terminal.js";
 
 export type Outcome = { readonly count: number } | Table;
 

@@ -22,10 +22,3 @@ export function warning<Parameters = NoParameters>(
 ): Entry<Parameters> {
   return { severity: "warning", ...wording };
 }
-
-/** `a`, `b` or `c`, each in backticks. */
-export function listOf(items: readonly string[], conjunction: "and" | "or" = "or"): string {
-  const quoted = items.map((item) => `\`${item}\``);
-  const last = quoted.pop() ?? "";
-  return quoted.length === 0 ? last : `${quoted.join(", ")} ${conjunction} ${last}`;
-}

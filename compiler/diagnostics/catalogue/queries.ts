@@ -1,4 +1,5 @@
-import { error, listOf, warning } from "./entry.js";
+import { listOf } from "../../util/wording.js";
+import { error, warning } from "./entry.js";
 
 export const queries = {
   "unknown-table": error<{ name: string }>({

@@ -1,4 +1,5 @@
-import { error, listOf } from "./entry.js";
+import { listOf } from "../../util/wording.js";
+import { error } from "./entry.js";
 
 export const relations = {
   "reference-without-key": error<{ model: string }>({

@@ -1,4 +1,5 @@
-import { error, listOf } from "./entry.js";
+import { listOf } from "../../util/wording.js";
+import { error } from "./entry.js";
 
 export const seeds = {
   "unknown-seed": error<{ name: string }>({

@@ -7,7 +7,7 @@ import {
   type Enums,
   type Snapshot,
 } from "../../snapshot/index.js";
-import { StandardDdl } from "../shared/standard-ddl.js";
+import { collatedType, StandardDdl } from "../shared/standard-ddl.js";
 import { LONGEST_VARCHAR } from "./layout.js";
 import { mysqlSql } from "./sql/index.js";
 import { collationName } from "./sql/text.js";
@@ -100,10 +100,6 @@ export function collationOf(column: Column): string | undefined {
   if (!isText(column)) return undefined;
   if (collation === "nocase" || collation?.mysql !== undefined) return collationName(collation);
   return native?.mysql === undefined ? BY_CODE_POINT : undefined;
-}
-
-export function collatedType({ type, collation }: ColumnSql): string {
-  return collation ? `${type} COLLATE ${collation}` : type;
 }
 
 /** All of it, always: what a change of a column leaves out, the column loses. */

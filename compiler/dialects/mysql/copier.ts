@@ -1,5 +1,6 @@
 import { backquoteName, select, type Connection } from "../../../runtime/for-compiler.js";
 import type { Copier } from "../../contracts/copier.js";
+import { append } from "../../util/collections.js";
 
 const REFERENCE_COLUMNS = `
   SELECT table_name, constraint_name, referenced_table_name, column_name, referenced_column_name
@@ -42,7 +43,7 @@ async function checkReferences(connection: Connection): Promise<void> {
   for (const row of await select(connection, REFERENCE_COLUMNS)) {
     const names = row.map((name) => backquoteName(String(name)));
     const id = `${names[0]}${names[1]}`;
-    references.set(id, [...(references.get(id) ?? []), names]);
+    append(references, id, names);
   }
   for (const pairs of references.values()) {
     const [child, , parent] = pairs[0] as string[];

@@ -2,7 +2,7 @@ import { joinParagraphs, paragraph } from "../../changes/script-text.js";
 import type { Dialect } from "../../contracts/dialect.js";
 import type { Snapshot } from "../../snapshot/index.js";
 import { mysqlCapabilities } from "./capabilities.js";
-import { columnSql, columnType } from "./columns.js";
+import { columnSql } from "./columns.js";
 import { layout } from "./layout.js";
 import { convert } from "./migrate/convert.js";
 import { renameKeys } from "./migrate/rename-keys.js";
@@ -18,13 +18,10 @@ export const mysqlDialect: Dialect = {
   sql: mysqlSql,
   loadTools: async () => (await import("./tools.js")).tools,
   layout,
-  columnType,
   columnSql,
   createSchema: (snapshot) => createSchema(layout(snapshot)),
   createSearch,
   dropSearch,
-  // An enum is no type of its own: each column lists the members.
-  altersEnumInPlace: () => false,
   convert,
   renameKeys,
   steps,

@@ -1,7 +1,8 @@
 import type { Expression } from "../../schema/expression.js";
 import { shorten } from "../../schema/shorten.js";
 import { enumsOf, type Column, type Index, type Snapshot } from "../../snapshot/index.js";
-import { collatedType, columnSql } from "./columns.js";
+import { collatedType } from "../shared/standard-ddl.js";
+import { columnSql } from "./columns.js";
 import { indexedLength, KEYED_LENGTH } from "./layout.js";
 import { mysqlSql } from "./sql/index.js";
 import { INVISIBLE } from "./sql/literals.js";

@@ -9,9 +9,9 @@ import {
   type Column,
   type ForeignKey,
   type Index,
-  type Snapshot,
   type Table,
 } from "../../snapshot/index.js";
+import { layoutOnce } from "../shared/layout-once.js";
 
 /** What text or bytes of no declared length can hold in a key, a reference or an index. */
 export const KEYED_LENGTH = 255;
@@ -29,18 +29,11 @@ const PREDICATES = ["contains", "starts_with", "ends_with", "sql"];
 
 const KEEP_LENGTH = ["lower", "upper", "trim", "ltrim", "rtrim", "substr"];
 
-const laidOut = new WeakMap<Snapshot, Snapshot>();
-
 /** The snapshot as MySQL can hold it. Tables and columns keep their names and their order. */
-export function layout(snapshot: Snapshot): Snapshot {
-  let result = laidOut.get(snapshot);
-  if (!result) {
-    const tables = byName(snapshot.tables);
-    result = { ...snapshot, tables: snapshot.tables.map((table) => layTable(table, tables)) };
-    laidOut.set(snapshot, result).set(result, result);
-  }
-  return result;
-}
+export const layout = layoutOnce((snapshot) => {
+  const tables = byName(snapshot.tables);
+  return snapshot.tables.map((table) => layTable(table, tables));
+});
 
 /** What the checker refuses is left out: a snapshot from before the target was added may have it. */
 function layTable(table: Table, tables: ReadonlyMap<string, Table>): Table {

@@ -9,6 +9,7 @@ import {
   type Table,
   type ViewDefinition,
 } from "../../snapshot/index.js";
+import { neededFirst } from "../../util/collections.js";
 import {
   BY_CODE_POINT,
   collationOf,
@@ -68,13 +69,8 @@ export function createView({ name, sql }: ViewDefinition): string[] {
 
 /** A generated column can read only those generated columns that stand before it. */
 export function readersLast(columns: readonly Column[]): Column[] {
-  const ordered = new Set<Column>();
-  const visit = (column: Column): void => {
-    if (ordered.has(column)) return;
+  return neededFirst(columns, (column) => {
     const reads = column.computed ? columnsOf(column.computed) : [];
-    columns.filter(({ name, computed }) => computed && reads.includes(name)).forEach(visit);
-    ordered.add(column);
-  };
-  columns.forEach(visit);
-  return [...ordered];
+    return columns.filter(({ name, computed }) => computed && reads.includes(name));
+  });
 }

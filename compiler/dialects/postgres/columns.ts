@@ -1,12 +1,7 @@
 import type { ColumnSql } from "../../contracts/dialect.js";
+import { elementOf } from "../../schema/describe-type.js";
 import type { DatetimeStorage, ValueType } from "../../schema/types.js";
-import {
-  databaseDefault,
-  enumsOf,
-  type Column,
-  type Enums,
-  type Snapshot,
-} from "../../snapshot/index.js";
+import { enumsOf, type Column, type Enums, type Snapshot } from "../../snapshot/index.js";
 import { StandardDdl } from "../shared/standard-ddl.js";
 import { postgresSql } from "./sql/index.js";
 
@@ -62,13 +57,10 @@ export function portableType(type: ValueType, enums: Enums, stored?: DatetimeSto
 }
 
 export function columnSql(column: Column, snapshot: Snapshot): ColumnSql {
-  const enums = enumsOf(snapshot);
-  const value = databaseDefault(column);
   return {
     type: columnType(column, snapshot),
     collation: collationOf(column),
-    default: value && ddl.defaultValue(value, column, enums),
-    computed: column.computed && postgresSql.expression(column.computed, enums, column.stored),
+    ...ddl.values(column, snapshot),
   };
 }
 
@@ -77,20 +69,11 @@ function collationOf({ type, collation, native, encrypted }: Column): string | u
   if (collation === "nocase") return quoteName("dsm_nocase");
   if (collation?.postgres !== undefined) return quoteName(collation.postgres);
   if (encrypted || native?.postgres !== undefined) return undefined;
-  const element = type.kind === "list" ? type.element : type;
+  const element = elementOf(type);
   return element.kind === "string" ? quoteName("C") : undefined;
 }
 
-export function collatedType({ type, collation }: ColumnSql): string {
-  return collation ? `${type} COLLATE ${collation}` : type;
-}
-
 export function columnDefinition(column: Column, snapshot: Snapshot): string {
-  const sql = columnSql(column, snapshot);
-  const parts = [quoteName(column.name), collatedType(sql)];
-  if (!column.nullable) parts.push("NOT NULL");
-  if (sql.default) parts.push(`DEFAULT ${sql.default}`);
-  if (sql.computed) parts.push(`GENERATED ALWAYS AS (${sql.computed}) STORED`);
-  if (column.auto) parts.push(IDENTITY);
-  return parts.join(" ");
+  const definition = ddl.column(column, columnSql(column, snapshot));
+  return column.auto ? `${definition} ${IDENTITY}` : definition;
 }

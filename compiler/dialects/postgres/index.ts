@@ -2,12 +2,12 @@ import { joinParagraphs, paragraph } from "../../changes/script-text.js";
 import type { Dialect } from "../../contracts/dialect.js";
 import type { Snapshot } from "../../snapshot/index.js";
 import { postgresCapabilities } from "./capabilities.js";
-import { columnSql, columnType, CREATE_NOCASE } from "./columns.js";
+import { columnSql, CREATE_NOCASE, ddl } from "./columns.js";
 import { convert } from "./migrate/convert.js";
 import { altersEnumInPlace } from "./migrate/enums.js";
 import { renameKeys } from "./migrate/rename-keys.js";
 import { steps } from "./migrate/steps.js";
-import { addForeignKey, createEnum, createTable, createView } from "./objects.js";
+import { createEnum, createTable, createView } from "./objects.js";
 import { createSearch, dropSearch } from "./search.js";
 import { postgresSql } from "./sql/index.js";
 
@@ -16,7 +16,6 @@ export const postgresDialect: Dialect = {
   capabilities: postgresCapabilities,
   sql: postgresSql,
   loadTools: async () => (await import("./tools.js")).tools,
-  columnType,
   columnSql,
   createSchema,
   createSearch,
@@ -36,7 +35,7 @@ function createSchema(snapshot: Snapshot): string {
     ...tables.map((table) => paragraph(createTable(table, snapshot))),
     // After every table, so that references may run in a circle.
     ...tables.map(({ name, foreignKeys }) =>
-      paragraph(foreignKeys.map((key) => addForeignKey(name, key))),
+      paragraph(foreignKeys.map((key) => ddl.addForeignKey(name, key))),
     ),
     ...tables.map(({ name, search }) => paragraph(search ? createSearch(name, search) : [])),
     ...views.map((view) => paragraph(createView(view))),

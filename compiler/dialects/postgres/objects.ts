@@ -1,7 +1,6 @@
 import {
   enumsOf,
   type EnumDefinition,
-  type ForeignKey,
   type Snapshot,
   type Table,
   type ViewDefinition,
@@ -32,10 +31,6 @@ export function createTable(table: Table, snapshot: Snapshot): string[] {
     ...commentIfAny("TABLE", [table.name], table.doc),
     ...table.columns.flatMap(({ name, doc }) => commentIfAny("COLUMN", [table.name, name], doc)),
   ];
-}
-
-export function addForeignKey(table: string, key: ForeignKey): string {
-  return ddl.alterTable(table, `ADD ${ddl.foreignKey(key)}`);
 }
 
 export function createView({ name, sql, doc }: ViewDefinition): string[] {

@@ -1,6 +1,5 @@
-import { documentOf } from "../../../runtime/for-compiler.js";
+import { documentOf, quoteName } from "../../../runtime/for-compiler.js";
 import type { Search } from "../../schema/search.js";
-import { quoteName } from "../shared/sql/fragment.js";
 
 export function createSearch(table: string, { name, columns, language }: Search): string[] {
   const document = documentOf(columns.map(quoteName), language);

@@ -1,4 +1,5 @@
 import { selectObjects, type Executor } from "../../../runtime/for-compiler.js";
+import { append } from "../../util/collections.js";
 
 /** The rows of a query, by the value of their `owner` column. */
 export async function selectByOwner<Row>(
@@ -7,9 +8,7 @@ export async function selectByOwner<Row>(
 ): Promise<(owner: string) => Row[]> {
   const groups = new Map<string, Row[]>();
   for (const row of await selectObjects<Row & { owner: string }>(executor, sql)) {
-    const group = groups.get(row.owner);
-    if (group) group.push(row);
-    else groups.set(row.owner, [row]);
+    append(groups, row.owner, row);
   }
   return (owner) => groups.get(owner) ?? [];
 }

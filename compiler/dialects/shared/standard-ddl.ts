@@ -1,7 +1,19 @@
+import type { FillSource } from "../../changes/changes.js";
+import type { ColumnSql } from "../../contracts/dialect.js";
 import type { TargetSql } from "../../contracts/target-sql.js";
 import type { ReferentialAction } from "../../schema/schema.js";
 import type { DatabaseValue } from "../../schema/types.js";
-import type { Check, Column, Enums, ForeignKey, Index, Key } from "../../snapshot/index.js";
+import {
+  databaseDefault,
+  enumsOf,
+  type Check,
+  type Column,
+  type Enums,
+  type ForeignKey,
+  type Index,
+  type Key,
+  type Snapshot,
+} from "../../snapshot/index.js";
 
 const ACTIONS: Record<ReferentialAction, string> = {
   cascade: "CASCADE",
@@ -35,6 +47,33 @@ export class StandardDdl {
       case "sql":
         return `(${value.text})`;
     }
+  }
+
+  /** The default and the formula of a column. */
+  values(column: Column, snapshot: Snapshot): Pick<ColumnSql, "default" | "computed"> {
+    const enums = enumsOf(snapshot);
+    const value = databaseDefault(column);
+    return {
+      default: value && this.defaultValue(value, column, enums),
+      computed: column.computed && this.#sql.expression(column.computed, enums, column.stored),
+    };
+  }
+
+  /** A column's definition, up to what numbers it. */
+  column({ name, nullable }: Column, sql: ColumnSql): string {
+    const parts = [this.#sql.quoteName(name), collatedType(sql)];
+    if (!nullable) parts.push("NOT NULL");
+    if (sql.default) parts.push(`DEFAULT ${sql.default}`);
+    if (sql.computed) parts.push(`GENERATED ALWAYS AS (${sql.computed}) STORED`);
+    if (sql.impliedCheck) parts.push(`CHECK (${sql.impliedCheck})`);
+    return parts.join(" ");
+  }
+
+  /** What the rows get that have no value in the column. */
+  fillValue(source: FillSource, column: Column, enums: Enums): string {
+    return source.kind === "backfill"
+      ? this.#sql.expression(source.expression, enums, column.stored)
+      : this.defaultValue(source.value, column, enums);
   }
 
   key(key: Key): string {
@@ -86,6 +125,14 @@ export class StandardDdl {
     return `ALTER TABLE ${this.#sql.quoteName(table)} ${action}`;
   }
 
+  addForeignKey(table: string, key: ForeignKey): string {
+    return this.alterTable(table, `ADD ${this.foreignKey(key)}`);
+  }
+
+  dropConstraint(table: string, name: string): string {
+    return this.alterTable(table, `DROP CONSTRAINT ${this.#sql.quoteName(name)}`);
+  }
+
   renameTable(from: string, to: string): string {
     return this.alterTable(from, `RENAME TO ${this.#sql.quoteName(to)}`);
   }
@@ -106,4 +153,8 @@ export class StandardDdl {
   #constraint(name: string, body: string): string {
     return `CONSTRAINT ${this.#sql.quoteName(name)} ${body}`;
   }
+}
+
+export function collatedType({ type, collation }: ColumnSql): string {
+  return collation ? `${type} COLLATE ${collation}` : type;
 }

@@ -2,12 +2,24 @@ import type { Changes, TableChanges } from "../../changes/changes.js";
 import { tableLoss } from "../../changes/losses.js";
 import { step, type Statement, type Step } from "../../changes/step.js";
 import type { Dialect } from "../../contracts/dialect.js";
-import type { Enums, ForeignKey, Index, Table, ViewDefinition } from "../../snapshot/index.js";
+import type { Enums, ForeignKey, Index, Table } from "../../snapshot/index.js";
 import { renameSteps, type RenameAction } from "./renames.js";
 import type { StandardDdl } from "./standard-ddl.js";
 
-export function dropViewStep(ddl: StandardDdl, { name }: ViewDefinition): Step {
-  return step(`Drop the view ${name}.`, [ddl.drop("VIEW", name)]);
+export function dropViewSteps(ddl: StandardDdl, { views }: Changes): Step[] {
+  return views.dropped.map(({ name }) => step(`Drop the view ${name}.`, [ddl.drop("VIEW", name)]));
+}
+
+export function dropTableSteps(ddl: StandardDdl, { droppedTables }: Changes): Step[] {
+  return droppedTables.map((table) =>
+    step(`Drop the table ${table.name}.`, [ddl.drop("TABLE", table.name)], {
+      losses: [tableLoss(table)],
+    }),
+  );
+}
+
+export function createTableSteps(changes: Changes, create: (table: Table) => string[]): Step[] {
+  return changes.addedTables.map((table) => step(`Create the table ${table.name}.`, create(table)));
 }
 
 type SearchDdl = Pick<Dialect, "createSearch" | "dropSearch">;
@@ -24,12 +36,6 @@ export function createSearchSteps({ createSearch }: SearchDdl, changes: Changes)
       locks: !changes.addedTables.some(({ name }) => name === table),
     }),
   );
-}
-
-export function dropTableStep(ddl: StandardDdl, table: Table): Step {
-  return step(`Drop the table ${table.name}.`, [ddl.drop("TABLE", table.name)], {
-    losses: [tableLoss(table)],
-  });
 }
 
 /**

@@ -1,12 +1,6 @@
 import type { ColumnSql } from "../../contracts/dialect.js";
 import type { ValueType } from "../../schema/types.js";
-import {
-  databaseDefault,
-  enumsOf,
-  type Column,
-  type Enums,
-  type Snapshot,
-} from "../../snapshot/index.js";
+import { enumsOf, type Column, type Enums, type Snapshot } from "../../snapshot/index.js";
 import { StandardDdl } from "../shared/standard-ddl.js";
 import { sqliteSql } from "./sql/index.js";
 import { isWide } from "./sql/primitives.js";
@@ -41,13 +35,11 @@ export function portableType({ type, stored }: Pick<Column, "type" | "stored">):
 
 export function columnSql(column: Column, snapshot: Snapshot): ColumnSql {
   const enums = enumsOf(snapshot);
-  const value = databaseDefault(column);
   const portable = !column.encrypted && column.native?.sqlite === undefined;
   return {
     type: columnType(column),
     collation: collationOf(column),
-    default: value && ddl.defaultValue(value, column, enums),
-    computed: column.computed && sqliteSql.expression(column.computed, enums, column.stored),
+    ...ddl.values(column, snapshot),
     impliedCheck: portable ? impliedCheck(quoteName(column.name), column.type, enums) : undefined,
   };
 }

@@ -2,7 +2,7 @@ import { joinParagraphs, paragraph } from "../../changes/script-text.js";
 import type { Dialect } from "../../contracts/dialect.js";
 import type { Snapshot } from "../../snapshot/index.js";
 import { sqliteCapabilities } from "./capabilities.js";
-import { columnSql, columnType } from "./columns.js";
+import { columnSql } from "./columns.js";
 import { convert } from "./migrate/convert.js";
 import { renameKeys } from "./migrate/rename-keys.js";
 import { steps } from "./migrate/steps.js";
@@ -15,13 +15,10 @@ export const sqliteDialect: Dialect = {
   capabilities: sqliteCapabilities,
   sql: sqliteSql,
   loadTools: async () => (await import("./tools.js")).tools,
-  columnType,
   columnSql,
   createSchema,
   createSearch,
   dropSearch,
-  // SQLite has no enum types: each column has its own CHECK, and its own copy of the text.
-  altersEnumInPlace: () => false,
   convert,
   renameKeys,
   steps,

@@ -1,7 +1,7 @@
 // An FTS5 table needs a number for each row. A table's own rowid may change on VACUUM, so a second
 // table gives each key a number for good. Triggers keep both in step, whichever tool writes.
+import { quoteName } from "../../../runtime/for-compiler.js";
 import type { Search } from "../../schema/search.js";
-import { quoteName } from "../shared/sql/fragment.js";
 
 const EVENTS = ["insert", "update", "delete"] as const;
 

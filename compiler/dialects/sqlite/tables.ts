@@ -33,18 +33,10 @@ export function documentedColumn(column: Column, table: Table, snapshot: Snapsho
 }
 
 export function columnDefinition(column: Column, table: Table, snapshot: Snapshot): string {
-  const sql = columnSql(column, snapshot);
-  const parts = [quoteName(column.name), sql.type];
-  if (sql.collation) parts.push(`COLLATE ${sql.collation}`);
-  if (!column.nullable) parts.push("NOT NULL");
-  if (sql.default) parts.push(`DEFAULT ${sql.default}`);
-  if (sql.computed) parts.push(`GENERATED ALWAYS AS (${sql.computed}) STORED`);
-  if (sql.impliedCheck) parts.push(`CHECK (${sql.impliedCheck})`);
+  const definition = ddl.column(column, columnSql(column, snapshot));
+  if (!column.auto || !table.key) return definition;
   // Last, because a constraint's name would also stick to any CHECK after it.
-  if (column.auto && table.key) {
-    parts.push(`CONSTRAINT ${quoteName(table.key.name)} PRIMARY KEY AUTOINCREMENT`);
-  }
-  return parts.join(" ");
+  return `${definition} CONSTRAINT ${quoteName(table.key.name)} PRIMARY KEY AUTOINCREMENT`;
 }
 
 /** The definitions that follow the columns, by name. */

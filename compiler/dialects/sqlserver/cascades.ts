@@ -1,6 +1,7 @@
 // Error 1785: no table may appear twice among all the actions that one statement sets off.
 import type { Refusal } from "../../contracts/capabilities.js";
 import type { ForeignKey, Model } from "../../schema/schema.js";
+import { append } from "../../util/collections.js";
 
 type Event = "onDelete" | "onUpdate";
 
@@ -14,7 +15,7 @@ export function cascadeRefusals(models: ReadonlyMap<string, Model>): Refusal[] {
   const incoming = new Map<string, Reference[]>();
   for (const model of models.values()) {
     for (const key of model.foreignKeys) {
-      incoming.set(key.target, [...(incoming.get(key.target) ?? []), { model, key }]);
+      append(incoming, key.target, { model, key });
     }
   }
   const refused = new Map<ForeignKey, Refusal>();

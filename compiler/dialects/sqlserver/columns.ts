@@ -3,21 +3,35 @@ import type { Expression } from "../../schema/expression.js";
 import { withHash } from "../../schema/shorten.js";
 import type { DatabaseValue } from "../../schema/types.js";
 import {
-  databaseDefault,
   enumsOf,
+  type Check,
   type Column,
   type Enums,
   type Snapshot,
 } from "../../snapshot/index.js";
-import { StandardDdl } from "../shared/standard-ddl.js";
+import { castTo } from "../shared/sql/fragment.js";
+import { collatedType, StandardDdl } from "../shared/standard-ddl.js";
 import { asText } from "./sql/arithmetic.js";
 import { uuid } from "./sql/functions.js";
-import { sqlserverSql } from "./sql/index.js";
-import { castTo, quoteName, TEXT } from "./sql/literals.js";
+import { condition, sqlserverSql } from "./sql/index.js";
+import { quoteName, TEXT } from "./sql/literals.js";
 import { collationName } from "./sql/text.js";
 import { isText, portableType } from "./sql/types.js";
 
-export const ddl = new StandardDdl(sqlserverSql);
+class SqlServerDdl extends StandardDdl {
+  override defaultValue(value: DatabaseValue, column: Column, enums: Enums): string {
+    // Left to itself, SQL Server spells a UUID in upper case.
+    return value.kind === "uuid" && column.type.kind === "string"
+      ? `(${asText(uuid(value.version), { kind: "uuid" }).text})`
+      : super.defaultValue(value, column, enums);
+  }
+
+  override check({ name, expression }: Check, enums: Enums): string {
+    return `CONSTRAINT ${quoteName(name)} CHECK (${condition(expression, enums)})`;
+  }
+}
+
+export const ddl: StandardDdl = new SqlServerDdl(sqlserverSql);
 
 export function columnType(column: Column, snapshot: Snapshot): string {
   if (column.encrypted) return TEXT;
@@ -25,21 +39,11 @@ export function columnType(column: Column, snapshot: Snapshot): string {
 }
 
 export function columnSql(column: Column, snapshot: Snapshot): ColumnSql {
-  const enums = enumsOf(snapshot);
-  const value = databaseDefault(column);
   return {
     type: columnType(column, snapshot),
     collation: collationOf(column),
-    default: value && valueSql(value, column, enums),
-    computed: column.computed && sqlserverSql.expression(column.computed, enums, column.stored),
+    ...ddl.values(column, snapshot),
   };
-}
-
-export function valueSql(value: DatabaseValue, column: Column, enums: Enums): string {
-  // Left to itself, SQL Server spells a UUID in upper case.
-  return value.kind === "uuid" && column.type.kind === "string"
-    ? `(${asText(uuid(value.version), { kind: "uuid" }).text})`
-    : ddl.defaultValue(value, column, enums);
 }
 
 function collationOf({ type, collation, native, encrypted }: Column): string | undefined {
@@ -47,10 +51,6 @@ function collationOf({ type, collation, native, encrypted }: Column): string | u
   const isChosen = collation === "nocase" || collation?.sqlserver !== undefined;
   if (!isText(type) || (native?.sqlserver !== undefined && !isChosen)) return undefined;
   return collationName(collation);
-}
-
-export function collatedType({ type, collation }: ColumnSql): string {
-  return collation ? `${type} COLLATE ${collation}` : type;
 }
 
 /** Always said, since the session's settings would otherwise decide. */

@@ -3,12 +3,12 @@ import type { Dialect } from "../../contracts/dialect.js";
 import type { Snapshot } from "../../snapshot/index.js";
 import { SETTINGS } from "./batch.js";
 import { sqlserverCapabilities } from "./capabilities.js";
-import { columnSql, columnType } from "./columns.js";
+import { columnSql, ddl } from "./columns.js";
 import { layout } from "./layout.js";
 import { convert } from "./migrate/convert.js";
 import { renameKeys } from "./migrate/rename-keys.js";
 import { steps } from "./migrate/steps.js";
-import { addForeignKey, createTable, createView } from "./objects.js";
+import { createTable, createView } from "./objects.js";
 import { sqlserverSql } from "./sql/index.js";
 
 export const sqlserverDialect: Dialect = {
@@ -16,14 +16,11 @@ export const sqlserverDialect: Dialect = {
   capabilities: sqlserverCapabilities,
   sql: sqlserverSql,
   layout,
-  columnType,
   columnSql,
   createSchema: (snapshot) => createSchema(layout(snapshot)),
   // A full-text index cannot be made inside a transaction, and without a driver nothing reads one.
   createSearch: () => [],
   dropSearch: () => [],
-  // An enum is no type of its own: each column has a check that lists the members.
-  altersEnumInPlace: () => false,
   convert,
   renameKeys,
   steps,
@@ -36,7 +33,7 @@ function createSchema(snapshot: Snapshot): string {
     ...tables.map((table) => paragraph(createTable(table, snapshot))),
     // After every table, so that references may run in a circle.
     ...tables.map(({ name, foreignKeys }) =>
-      paragraph(foreignKeys.map((key) => addForeignKey(name, key))),
+      paragraph(foreignKeys.map((key) => ddl.addForeignKey(name, key))),
     ),
     ...views.map((view) => paragraph(createView(view))),
   ]);

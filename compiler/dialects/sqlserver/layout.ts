@@ -7,27 +7,20 @@ import {
   type Column,
   type Enums,
   type Index,
-  type Snapshot,
   type Table,
 } from "../../snapshot/index.js";
+import { layoutOnce } from "../shared/layout-once.js";
 import { constraintName } from "./columns.js";
 import { knownTerms, whereTerms, type Formulas } from "./filters.js";
 import { sqlserverSql } from "./sql/index.js";
 import { quoteName, quoteText } from "./sql/literals.js";
 import { KEYED_LENGTH, keyedType, LONGEST_NVARCHAR } from "./sql/types.js";
 
-const laidOut = new WeakMap<Snapshot, Snapshot>();
-
 /** The snapshot as SQL Server can hold it. Tables and columns keep their names and their order. */
-export function layout(snapshot: Snapshot): Snapshot {
-  let result = laidOut.get(snapshot);
-  if (!result) {
-    const enums = enumsOf(snapshot);
-    result = { ...snapshot, tables: snapshot.tables.map((table) => layTable(table, enums)) };
-    laidOut.set(snapshot, result).set(result, result);
-  }
-  return result;
-}
+export const layout = layoutOnce((snapshot) => {
+  const enums = enumsOf(snapshot);
+  return snapshot.tables.map((table) => layTable(table, enums));
+});
 
 function layTable(table: Table, enums: Enums): Table {
   const keyed = new Set([

@@ -1,19 +1,18 @@
 import { shorten } from "../../schema/shorten.js";
 import {
   enumsOf,
-  type Check,
   type Enums,
-  type ForeignKey,
   type Index,
   type Snapshot,
   type Table,
   type ViewDefinition,
 } from "../../snapshot/index.js";
+import { castTo } from "../shared/sql/fragment.js";
 import { later } from "./batch.js";
 import { columnDefinition, ddl, isVerbatim } from "./columns.js";
 import { printFilter } from "./filters.js";
-import { condition, sqlserverSql } from "./sql/index.js";
-import { castTo, quoteName } from "./sql/literals.js";
+import { sqlserverSql } from "./sql/index.js";
+import { quoteName } from "./sql/literals.js";
 import { byCodePoint } from "./sql/text.js";
 import { isText, KEYED_LENGTH, portableType } from "./sql/types.js";
 
@@ -24,14 +23,10 @@ export function createTable(table: Table, snapshot: Snapshot): string[] {
     ddl.createTable(table.name, [
       ...table.columns.map((column) => columnDefinition(table.name, column, snapshot)),
       ...(table.key ? [ddl.key(table.key)] : []),
-      ...table.checks.map((check) => checkDefinition(check, enums)),
+      ...table.checks.map((check) => ddl.check(check, enums)),
     ]),
     ...table.indexes.flatMap((index) => createIndex(table.name, index, enums)),
   ];
-}
-
-export function checkDefinition({ name, expression }: Check, enums: Enums): string {
-  return `CONSTRAINT ${quoteName(name)} CHECK (${condition(expression, enums)})`;
 }
 
 /** An index takes only columns, so each expression in it gets a computed one. */
@@ -72,14 +67,6 @@ export function dropIndex(table: string, index: Index): string[] {
       isMade ? ddl.dropColumn(table, name) : [],
     ),
   ];
-}
-
-export function addForeignKey(table: string, key: ForeignKey): string {
-  return ddl.alterTable(table, `ADD ${ddl.foreignKey(key)}`);
-}
-
-export function dropConstraint(table: string, name: string): string {
-  return ddl.alterTable(table, `DROP CONSTRAINT ${quoteName(name)}`);
 }
 
 export function createView({ name, sql }: ViewDefinition): string[] {

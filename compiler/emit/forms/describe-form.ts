@@ -8,9 +8,10 @@ import {
   type Json,
   type ValueField,
 } from "../../../runtime/for-compiler.js";
-import type { ColumnField, DirectRelation, Field, Model, Schema } from "../../schema/schema.js";
+import { elementOf } from "../../schema/describe-type.js";
+import type { Schema } from "../../schema/index.js";
+import type { ColumnField, DirectRelation, Field, Model } from "../../schema/schema.js";
 import type { Constant, ValueType } from "../../schema/types.js";
-import { elementOf } from "../value-types.js";
 import { describeRule } from "./describe-rule.js";
 import { labelled } from "./labels.js";
 

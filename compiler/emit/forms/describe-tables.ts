@@ -1,14 +1,10 @@
 // What the editor and `dsmc data` know of a schema: its forms, and how their rows hang together.
 import type { FormReference } from "../../../runtime/for-compiler.js";
+import type { Schema } from "../../schema/index.js";
 import type { Query, View } from "../../schema/query.js";
-import type {
-  ColumnField,
-  DirectRelation,
-  ForeignKey,
-  Model,
-  Schema,
-} from "../../schema/schema.js";
+import type { ColumnField, DirectRelation, ForeignKey, Model } from "../../schema/schema.js";
 import type * as data from "../../schema/table-definition.js";
+import { append } from "../../util/collections.js";
 import { describeForm, describeReference, namesOf } from "./describe-form.js";
 import { labelled, labelOf } from "./labels.js";
 
@@ -83,7 +79,7 @@ function referrersByModel({ models }: Schema): Map<string, data.Referrer[]> {
         deferred: key.deferred,
         hidden: otherSide?.form.hidden === true,
       };
-      referrers.set(key.target, [...(referrers.get(key.target) ?? []), referrer]);
+      append(referrers, key.target, referrer);
     }
   }
   return referrers;

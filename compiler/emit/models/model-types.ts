@@ -1,8 +1,9 @@
+import { elementOf } from "../../schema/describe-type.js";
 import type { ColumnField, Model, Relation } from "../../schema/schema.js";
 import { docComment, memberName, quote, quoteAll, union } from "../code/text.js";
 import { modelNamed, type Context } from "../context.js";
 import { interfaceOf } from "../field-interfaces.js";
-import { elementOf, orNull, valueType } from "../value-types.js";
+import { orNull, valueType } from "../value-types.js";
 import { identifyingColumns } from "./definition.js";
 
 const NUMERIC = ["int", "long", "bigint", "float", "decimal"];

@@ -1,9 +1,10 @@
 import { columnDefaultOf } from "../../schema/defaults.js";
+import { elementOf } from "../../schema/describe-type.js";
 import type { ColumnField, Model } from "../../schema/schema.js";
 import { memberName } from "../code/text.js";
 import type { Context } from "../context.js";
 import { interfaceOf } from "../field-interfaces.js";
-import { elementOf, orNull, valueType } from "../value-types.js";
+import { orNull, valueType } from "../value-types.js";
 
 /** The table as `db.kysely` sees it. */
 export function tableType(context: Context, model: Model): string {

@@ -15,7 +15,7 @@ export interface EnumDiff {
 export function diffEnums(matching: Matching, dialect: Dialect): EnumDiff {
   const { enums, before, after } = matching;
   const kept = enums.pairs.filter(
-    (pair) => sameValues(pair) || dialect.altersEnumInPlace(pair, matching),
+    (pair) => sameValues(pair) || dialect.altersEnumInPlace?.(pair, matching),
   );
   const replaced = enums.pairs.filter((pair) => !kept.includes(pair));
   const taken = new Set([

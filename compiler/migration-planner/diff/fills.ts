@@ -2,6 +2,7 @@ import type { Fill, FillSource } from "../../changes/changes.js";
 import { columnsOf } from "../../schema/expression-tools.js";
 import type { Constant, DatabaseValue, ValueType } from "../../schema/types.js";
 import { databaseDefault, type Column, type Enums, type Table } from "../../snapshot/index.js";
+import { neededFirst } from "../../util/collections.js";
 import type { ColumnDiff } from "./columns.js";
 
 export interface FillContext {
@@ -100,15 +101,8 @@ function emptyValue(type: ValueType, enums: Enums): Constant {
 
 /** A backfill runs after those of the columns that it reads. In a circle, it reads a null. */
 function inDependencyOrder(fills: readonly Fill[]): Fill[] {
-  const ordered: Fill[] = [];
-  const visited = new Set<Fill>();
-  const visit = (fill: Fill): void => {
-    if (visited.has(fill)) return;
-    visited.add(fill);
-    const reads = fill.source?.kind === "backfill" ? columnsOf(fill.source.expression) : [];
-    fills.filter(({ column }) => reads.includes(column.name)).forEach(visit);
-    ordered.push(fill);
-  };
-  fills.forEach(visit);
-  return ordered;
+  return neededFirst(fills, ({ source }) => {
+    const reads = source?.kind === "backfill" ? columnsOf(source.expression) : [];
+    return fills.filter(({ column }) => reads.includes(column.name));
+  });
 }

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { byName, type Snapshot, type ViewDefinition } from "../../snapshot/index.js";
+import { neededFirst } from "../../util/collections.js";
 
 type Named = { readonly name: string } & Readonly<Record<string, unknown>>;
 
@@ -65,15 +66,8 @@ function mergeLists(base: Named[], ours: Named[], theirs: Named[]): unknown[] {
 }
 
 function readersLast(views: readonly ViewDefinition[]): ViewDefinition[] {
-  const pending = byName(views);
-  const ordered: ViewDefinition[] = [];
-  const visit = (name: string): void => {
-    const view = pending.get(name);
-    if (!view) return;
-    pending.delete(name);
-    view.reads.forEach(visit);
-    ordered.push(view);
-  };
-  views.forEach(({ name }) => visit(name));
-  return ordered;
+  const named = byName(views);
+  return neededFirst([...named.values()], ({ reads }) =>
+    reads.flatMap((name) => named.get(name) ?? []),
+  );
 }

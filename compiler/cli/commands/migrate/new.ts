@@ -9,6 +9,7 @@ import {
   type Plan,
   type RenameCandidate,
 } from "../../../migration-planner/index.js";
+import { countOf } from "../../../util/wording.js";
 import { Failure } from "../../failure.js";
 import {
   failureOf,
@@ -20,7 +21,7 @@ import { addScripts, migrationSlug, recordMigration } from "../../migrate/record
 import { updateOutput } from "../../output/index.js";
 import { confirm } from "../../prompt.js";
 import { inEachStore } from "../../stores.js";
-import { bulleted, countOf, displayPath, isInteractive, print } from "../../terminal.js";
+import { bulleted, displayPath, isInteractive, print } from "../../terminal.js";
 
 export interface NewOptions extends ProjectOptions {
   readonly allowDestructive?: boolean;

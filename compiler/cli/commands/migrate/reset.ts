@@ -1,11 +1,12 @@
 import { listNames, upJob, userTables } from "../../../../runtime/for-commands.js";
+import { countOf } from "../../../util/wording.js";
 import type { DatabaseOptions } from "../../database.js";
 import { Failure } from "../../failure.js";
 import { applyAndReport } from "../../migrate/apply.js";
 import { withHooks, withMigrations, type MigrateContext } from "../../migrate/context.js";
 import { noteOwedMigration } from "../../owed.js";
 import { confirm } from "../../prompt.js";
-import { countOf, isInteractive, print } from "../../terminal.js";
+import { isInteractive, print } from "../../terminal.js";
 
 export function run(options: DatabaseOptions & { readonly yes?: boolean }): Promise<void> {
   return withMigrations(options, "write", async (context) => {

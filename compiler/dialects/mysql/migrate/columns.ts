@@ -5,11 +5,11 @@ import type {
   Fill,
   TableChanges,
 } from "../../../changes/changes.js";
-import { columnLoss, fillLoss } from "../../../changes/losses.js";
 import { step, type Statement, type Step } from "../../../changes/step.js";
 import { databaseDefault, type Column } from "../../../snapshot/index.js";
+import { addStep, dropStep, fillStep } from "../../shared/column-steps.js";
 import { needsValue, where } from "../../shared/guards.js";
-import * as summaries from "../../shared/summaries.js";
+import { describeChanged } from "../../shared/summaries.js";
 import { columnDefinition, isStampedOnUpdate } from "../columns.js";
 import { alterTable, primaryKey, readersLast } from "../objects.js";
 import { mysqlSql } from "../sql/index.js";
@@ -60,10 +60,7 @@ class ColumnSteps {
 
   drop(dropped: DroppedColumn): Step {
     const { after } = this.#table;
-    const statements = this.#alter(`DROP COLUMN ${quoteName(dropped.column.name)}`);
-    return step(summaries.describeDropped(after, dropped), statements, {
-      losses: [columnLoss(after, dropped)],
-    });
+    return dropStep(after, dropped, this.#alter(`DROP COLUMN ${quoteName(dropped.column.name)}`));
   }
 
   change(changes: ColumnChanges): Step {
@@ -81,7 +78,7 @@ class ColumnSteps {
       : guards.length === 0
         ? modify
         : this.#locked([...guards, ...modify]);
-    return step(summaries.describeChanged(this.#table.after, changes), statements, {
+    return step(describeChanged(this.#table.after, changes), statements, {
       mayFail: aspects.includes("type") && before.collation !== after.collation,
       locks: aspects.includes("type") || aspects.includes("auto"),
     });
@@ -104,26 +101,18 @@ class ColumnSteps {
       statements.push(this.#fillRows({ column, added: true, source, mayFallShort: false }));
       statements.push(...this.#alter(`MODIFY COLUMN ${this.#definition(column)}`));
     }
-    return step(summaries.describeAdded(after, column), statements, {
-      mayFail: column.computed !== undefined,
-      locks: Boolean(column.computed || column.auto || isRandom),
-    });
+    return addStep(after, column, statements);
   }
 
   fill(fill: Fill): Step {
     const { column, added, source } = fill;
     const { after } = this.#table;
     const isComplete = column.nullable && !(added && databaseDefault(column));
-    const statements = [
+    return fillStep(after, fill, [
       ...(source ? [this.#fillRows(fill)] : []),
       ...guardsOf(after).shortfall(fill, quoteName(column.name)),
       ...(isComplete ? [] : this.#alter(`MODIFY COLUMN ${this.#definition(column)}`)),
-    ];
-    return step(summaries.describeFill(after, fill), statements, {
-      mayFail: source?.kind === "backfill",
-      locks: true,
-      losses: [fillLoss(after, fill)],
-    });
+    ]);
   }
 
   #rewrite({ after, converted }: ColumnChanges, guards: Statement[], next: string): Statement[] {

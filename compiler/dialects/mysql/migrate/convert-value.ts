@@ -5,14 +5,15 @@ import {
   isNumber,
   longestText,
   outOfRange,
-  scaleOf,
   wholeDigits,
   wholeRange,
   type Conversion,
   type ElementForm,
 } from "../../../changes/conversion.js";
+import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { DecimalType, ValueType } from "../../../schema/types.js";
 import { sql } from "../../shared/sql/fragment.js";
+import { CLOCK, DAY, DECIMAL } from "../../shared/text-patterns.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { quoteText, typed } from "../sql/literals.js";
 import { collate, jsonType } from "../sql/text.js";
@@ -23,10 +24,6 @@ export interface ConvertedValue {
   /** The server gives the same value by itself, when the column's type is changed. */
   readonly implicit: boolean;
 }
-
-const DECIMAL = "(?!-0[.0]*$)-?(0|[1-9][0-9]*)([.][0-9]+)?";
-const DAY = "(?!0000)[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])";
-const CLOCK = "([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]";
 
 /** Converts one value that is not a list. */
 export function convertValue(value: string, conversion: Conversion<ElementForm>): ConvertedValue {

@@ -123,12 +123,10 @@ function filled(fill: Fill, snapshot: Snapshot): Formula {
 }
 
 export function fillValue({ column, source }: Fill, snapshot: Snapshot): string {
-  const enums = enumsOf(snapshot);
-  if (source?.kind === "backfill") {
-    return mysqlSql.expression(source.expression, enums, column.stored);
-  }
-  if (source?.value.kind === "sql") return source.value.text.replace(/ on update .*$/i, "");
-  return source ? ddl.defaultValue(source.value, column, enums) : "NULL";
+  if (!source) return "NULL";
+  if (source.kind !== "backfill" && source.value.kind === "sql")
+    return source.value.text.replace(/ on update .*$/i, "");
+  return ddl.fillValue(source, column, enumsOf(snapshot));
 }
 
 function computedValue(column: Column, snapshot: Snapshot): Formula {

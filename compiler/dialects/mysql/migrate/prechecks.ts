@@ -1,3 +1,4 @@
+import { OWN_PREFIX } from "../../../../runtime/for-compiler.js";
 import type { Changes, Fill, TableChanges } from "../../../changes/changes.js";
 import { step, type Guard, type Step } from "../../../changes/step.js";
 import { indexedColumns, keysOf } from "../../../migration-planner/diff/constraints.js";
@@ -69,7 +70,7 @@ class Prechecks {
         .flatMap((index) => this.#unique(index)),
       ...after.checks
         // A conversion's own guard has seen to the checks that only restate a type.
-        .filter(({ name }) => !(name.startsWith("dsm_") && name.endsWith(TYPE_CHECK_SUFFIX)))
+        .filter(({ name }) => !(name.startsWith(OWN_PREFIX) && name.endsWith(TYPE_CHECK_SUFFIX)))
         .filter((check) => isOpen(check, checks.added, columnsOf(check.expression)))
         .flatMap((check) => this.#check(check)),
       ...after.foreignKeys

@@ -28,19 +28,17 @@ export function steps(changes: Changes): Step[] {
 function alterations(changes: Changes): Step[] {
   const { after, tables, views } = changes;
   return [
-    ...views.dropped.map((view) => standard.dropViewStep(ddl, view)),
+    ...standard.dropViewSteps(ddl, changes),
     ...standard.dropSearchSteps(searchDdl, changes),
     ...standard.leavingForeignKeys(changes).map(({ table, key }) => dropForeignKeyStep(table, key)),
-    ...changes.droppedTables.map((table) => standard.dropTableStep(ddl, table)),
+    ...standard.dropTableSteps(ddl, changes),
     ...tables.flatMap((table) => dropConstraintSteps(table, changes)),
     ...renameSteps(standard.tableRenames(ddl, tables)),
     ...tables.flatMap(renameIndexSteps),
     ...tables.flatMap((table) => releaseAndRenameSteps(table, changes)),
     ...tables.map(changeTextOption),
     ...tables.flatMap((table) => columnSteps(table, changes)),
-    ...changes.addedTables.map((table) =>
-      step(`Create the table ${table.name}.`, [createTable(table, after)]),
-    ),
+    ...standard.createTableSteps(changes, (table) => [createTable(table, after)]),
     ...tables.flatMap((table) => addConstraintSteps(table, changes)),
     ...standard.addForeignKeySteps(changes, (table, key) => addForeignKeys(table, [key])),
     ...standard.createSearchSteps(searchDdl, changes),

@@ -5,6 +5,7 @@ import type { Printer } from "../../shared/sql/dialect.js";
 import {
   call,
   caseWhen,
+  castTo,
   commas,
   infix,
   negate,
@@ -15,7 +16,7 @@ import {
 import { constantValue, memberAt, memberRank } from "../../shared/sql/portable.js";
 import { printWindow } from "../../shared/sql/print-aggregate.js";
 import { printOrdering, printOutput } from "../../shared/sql/print-comparison.js";
-import { castTo, quoteText } from "./literals.js";
+import { quoteText } from "./literals.js";
 import { byCodePoint } from "./text.js";
 
 const RANKS = ["row_number", "rank", "dense_rank", "ntile"];

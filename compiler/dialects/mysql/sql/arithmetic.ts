@@ -3,9 +3,9 @@ import { BIGINT_MAX, isInteger } from "../../../schema/expression-numbers.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
 import type { Operation, Printer } from "../../shared/sql/dialect.js";
-import { call, infix, negate, type Part, type Sql } from "../../shared/sql/fragment.js";
+import { call, castTo, infix, negate, type Part, type Sql } from "../../shared/sql/fragment.js";
 import { ALMOST_HALF, constantValue, powerOfTen } from "../../shared/sql/portable.js";
-import { castTo, decimalName, MOST_DECIMALS, MOST_DIGITS } from "./literals.js";
+import { decimalName, MOST_DECIMALS, MOST_DIGITS } from "./literals.js";
 
 export function arithmetic(node: Operation, printer: Printer): Sql {
   const { operator, operands, type } = node;

@@ -7,10 +7,10 @@ import {
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
 import type { Cast, Printer } from "../../shared/sql/dialect.js";
-import { and, call, caseWhen, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { and, call, caseWhen, castTo, infix, sql, type Sql } from "../../shared/sql/fragment.js";
 import { boolText, isShort, memberName } from "../../shared/sql/portable.js";
 import { overflowWhere, roundFloat, toDecimal, vetDecimal } from "./arithmetic.js";
-import { castTo, MOST_DIGITS, quoteText, typed } from "./literals.js";
+import { MOST_DIGITS, quoteText, typed } from "./literals.js";
 import { collate } from "./text.js";
 
 export function cast(node: Cast, printer: Printer): Sql {

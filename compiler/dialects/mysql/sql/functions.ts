@@ -1,10 +1,10 @@
 import type { FunctionName } from "../../../schema/expression.js";
 import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
-import { and, call, caseOf, caseWhen, infix, type Sql } from "../../shared/sql/fragment.js";
-import { constantValue } from "../../shared/sql/portable.js";
+import { and, call, caseOf, caseWhen, castTo, infix, type Sql } from "../../shared/sql/fragment.js";
+import { constantValue, scaledRound } from "../../shared/sql/portable.js";
 import { roundFloat } from "./arithmetic.js";
 import { dateFunctions, now, toStorage } from "./datetimes.js";
-import { castTo, quoteText, typed } from "./literals.js";
+import { quoteText, typed } from "./literals.js";
 import { collate, JSON_COLLATION, jsonType, textFunctions } from "./text.js";
 
 const PATH_STEP = /\."[^"]*"|\[\d+\]/g;
@@ -45,11 +45,7 @@ export const functions: Record<FunctionName, FunctionPrinter> = {
   ceil: toWhole,
   sqrt: ([value]) => call("sqrt", value),
   sign: ([value]) => call("sign", value),
-  round([value], { operands }) {
-    const digits = Number(constantValue(operands[1]) ?? 0);
-    if (digits === 0) return roundFloat(value);
-    return infix(roundFloat(infix(value, "*", `1e${digits}`)), "/", `1e${digits}`);
-  },
+  round: scaledRound(roundFloat),
 
   json_get: jsonWhere("<>", "'NULL'", (value) => collate(value, JSON_COLLATION)),
   json_text: (...given) => collate(jsonText(...given)),

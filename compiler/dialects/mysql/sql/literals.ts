@@ -1,13 +1,15 @@
 import type { Enums } from "../../../contracts/target-sql.js";
 import type { Constant, DecimalType, ValueType } from "../../../schema/types.js";
 import {
+  castTo,
   quoteText as quotePlain,
   sql,
-  textOf,
   type Part,
   type Sql,
 } from "../../shared/sql/fragment.js";
-import { listJson, storedMember } from "../../shared/sql/portable.js";
+import { standardLiteral } from "../../shared/sql/standard-literal.js";
+
+export { backquoteName as quoteName } from "../../../../runtime/for-compiler.js";
 
 export const MOST_DIGITS = 65;
 export const MOST_DECIMALS = 30;
@@ -28,10 +30,6 @@ const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", 0
 
 export const INVISIBLE = "/*M! INVISIBLE */ /*!80023 INVISIBLE */";
 
-export function quoteName(name: string): string {
-  return `\`${name.replaceAll("`", "``")}\``;
-}
-
 /** The `mysql` client drops a carriage return before a line feed, and on Windows stops at U+001A. */
 export function quoteText(text: string): string {
   return quotePlain(
@@ -46,10 +44,6 @@ export function unquoteText(literal: string): string {
     .replace(/\\([^])|''/g, (_, escaped?: string) => ESCAPES[escaped ?? ""] ?? escaped ?? "'");
 }
 
-export function castTo(type: string, value: Part): Sql {
-  return sql(`CAST(${textOf(value)} AS ${type})`);
-}
-
 export function decimalName({ precision, scale }: Omit<DecimalType, "kind">): string {
   return `DECIMAL(${Math.min(precision, MOST_DIGITS)}, ${scale})`;
 }
@@ -61,28 +55,9 @@ export function typed(value: Part, type: ValueType): Sql {
 }
 
 export function literal(value: Constant, type: ValueType, enums: Enums): Sql {
-  if (value === null) return sql("NULL");
-  const text = String(value);
-  switch (type.kind) {
-    case "int":
-    case "long":
-    case "bigint":
-    case "decimal":
-    case "float":
-      return sql(text);
-    case "bool":
-      return sql(value ? "1" : "0");
-    case "bytes":
-      return sql(`X'${text}'`);
-    case "datetime":
-      return sql(quoteText(text.replace("T", " ").replace("Z", "")));
-    case "enum":
-      return sql(quoteText(storedMember(enums, type.name, text)));
-    case "list":
-      return sql(quoteText(listJson(value as readonly Constant[], type, enums)));
-    default:
-      return sql(quoteText(text));
-  }
+  const isInstant = type.kind === "datetime" && value !== null;
+  const spelled = isInstant ? String(value).replace("T", " ").replace("Z", "") : value;
+  return standardLiteral(spelled, type, enums, quoteText);
 }
 
 export function constant(value: Constant, type: ValueType, enums: Enums): Sql {

@@ -11,13 +11,13 @@ import type {
 } from "../../../schema/query-tree.js";
 import type { Collation, ValueType } from "../../../schema/types.js";
 import type { Cast, Printer } from "../../shared/sql/dialect.js";
-import { call, infix, type Sql } from "../../shared/sql/fragment.js";
+import { call, castTo, infix, type Sql } from "../../shared/sql/fragment.js";
 import { block, lines } from "../../shared/sql/layout.js";
 import { printCompared } from "../../shared/sql/print-comparison.js";
 import { printSelect } from "../../shared/sql/print-select.js";
 import { vetAlias } from "../names.js";
 import { withoutFullJoin } from "./full-join.js";
-import { castTo, MOST_DIGITS, quoteName, typed } from "./literals.js";
+import { MOST_DIGITS, quoteName, typed } from "./literals.js";
 import {
   withJoinsWhole,
   withOffsetApart,

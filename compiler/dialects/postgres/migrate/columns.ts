@@ -1,5 +1,4 @@
 import type { ColumnChanges, DroppedColumn, Fill, TableChanges } from "../../../changes/changes.js";
-import { columnLoss, fillLoss } from "../../../changes/losses.js";
 import { step, type Guard, type Statement, type Step } from "../../../changes/step.js";
 import {
   databaseDefault,
@@ -9,9 +8,11 @@ import {
   type Snapshot,
   type Table,
 } from "../../../snapshot/index.js";
+import { addStep, dropStep, fillStep } from "../../shared/column-steps.js";
 import { Guards, needsValue, where } from "../../shared/guards.js";
-import * as summaries from "../../shared/summaries.js";
-import { collatedType, columnDefinition, columnSql, ddl, IDENTITY } from "../columns.js";
+import { collatedType } from "../../shared/standard-ddl.js";
+import { describeChanged } from "../../shared/summaries.js";
+import { columnDefinition, columnSql, ddl, IDENTITY } from "../columns.js";
 import { commentIfAny } from "../objects.js";
 import { postgresSql } from "../sql/index.js";
 
@@ -56,13 +57,10 @@ class ColumnSteps {
 
   drop(dropped: DroppedColumn): Step {
     const { column, successor } = dropped;
-    const statements = [
+    return dropStep(this.#table, dropped, [
       ...(successor ? [this.#noOtherIndex(successor)] : []),
       ddl.dropColumn(this.#table.name, column.name),
-    ];
-    return step(summaries.describeDropped(this.#table, dropped), statements, {
-      losses: [columnLoss(this.#table, dropped)],
-    });
+    ]);
   }
 
   stopComputing({ after }: ColumnChanges): Step {
@@ -90,7 +88,7 @@ class ColumnSteps {
       ...actions.flatMap((action) => (action ? this.#alter(after, action) : [])),
       ...(converted.tearDown ?? []),
     ];
-    return step(summaries.describeChanged(this.#table, changes), statements, {
+    return step(describeChanged(this.#table, changes), statements, {
       mayFail: retyped && before.collation !== after.collation,
       locks: retyped && !onlyLengthens(changes),
     });
@@ -99,32 +97,23 @@ class ColumnSteps {
   /** A column that has to be filled starts out bare, and `fill` completes it. */
   add(column: Column, fill?: Fill): Step {
     const first = fill?.source ? { ...column, nullable: true, default: undefined } : column;
-    const value = databaseDefault(first);
     const statements = [
       ...(fill && !fill.source ? this.#guards.shortfall(fill) : []),
       ddl.alterTable(this.#table.name, `ADD COLUMN ${columnDefinition(first, this.#snapshot)}`),
       ...commentIfAny("COLUMN", [this.#table.name, column.name], column.doc),
     ];
-    return step(summaries.describeAdded(this.#table, column), statements, {
-      mayFail: column.computed !== undefined,
-      locks: Boolean(column.computed || column.auto || value?.kind === "uuid"),
-    });
+    return addStep(this.#table, column, statements, first);
   }
 
   fill(fill: Fill): Step {
     const { column, added } = fill;
     const fallback = added && columnSql(column, this.#snapshot).default;
-    const statements = [
+    return fillStep(this.#table, fill, [
       ...this.#update(fill),
       ...this.#guards.shortfall(fill, quoteName(column.name)),
       ...(fallback ? [this.#alter(column, `SET DEFAULT ${fallback}`)] : []),
       ...(column.nullable ? [] : [this.#alter(column, "SET NOT NULL")]),
-    ];
-    return step(summaries.describeFill(this.#table, fill), statements, {
-      mayFail: fill.source?.kind === "backfill",
-      locks: true,
-      losses: [fillLoss(this.#table, fill)],
-    });
+    ]);
   }
 
   number(column: Column): Step {
@@ -142,10 +131,7 @@ class ColumnSteps {
     if (!source) return [];
     const enums = enumsOf(this.#snapshot);
     const name = quoteName(column.name);
-    const value =
-      source.kind === "backfill"
-        ? postgresSql.expression(source.expression, enums, column.stored)
-        : ddl.defaultValue(source.value, column, enums);
+    const value = ddl.fillValue(source, column, enums);
     const rows = where([
       ...(fill.added ? [] : [`${name} IS NULL`]),
       ...needsValue(fill, postgresSql),

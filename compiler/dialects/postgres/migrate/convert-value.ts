@@ -5,23 +5,20 @@ import {
   floatAsDecimalRange,
   isNumber,
   outOfRange,
-  scaleOf,
   tooLong,
   wholeRange,
   type Conversion,
   type Converted,
   type ElementForm,
 } from "../../../changes/conversion.js";
+import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { ValueType } from "../../../schema/types.js";
 import { sql } from "../../shared/sql/fragment.js";
+import { CLOCK, DAY, DECIMAL } from "../../shared/text-patterns.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { postgresSql } from "../sql/index.js";
 
 const { quoteText } = postgresSql;
-
-const DECIMAL = "(?!-0[.0]*$)-?(0|[1-9][0-9]*)([.][0-9]+)?";
-const DAY = "(?!0000)[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])";
-const CLOCK = "([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]";
 
 /**
  * Converts one value that is not a list to the SQL type `type`. A value that comes back as it was

@@ -5,7 +5,7 @@ import { enumsOf, type Column, type Table } from "../../../snapshot/index.js";
 import { renameSteps, type RenameAction } from "../../shared/renames.js";
 import * as standard from "../../shared/standard-steps.js";
 import { CREATE_NOCASE, ddl } from "../columns.js";
-import { addForeignKey, comment, createEnum, createTable, createView } from "../objects.js";
+import { comment, createEnum, createTable, createView } from "../objects.js";
 import * as searchDdl from "../search.js";
 import { postgresSql } from "../sql/index.js";
 import { columnSteps } from "./columns.js";
@@ -18,12 +18,12 @@ export function steps(changes: Changes): Step[] {
   const { after, enums, tables, views } = changes;
   return [
     ...preparations(changes),
-    ...views.dropped.map((view) => standard.dropViewStep(ddl, view)),
+    ...standard.dropViewSteps(ddl, changes),
     ...standard.dropSearchSteps(searchDdl, changes),
     ...standard
       .leavingForeignKeys(changes)
       .map(({ table, key }) => dropConstraint("foreign key", table, key)),
-    ...changes.droppedTables.map((table) => standard.dropTableStep(ddl, table)),
+    ...standard.dropTableSteps(ddl, changes),
     ...tables.flatMap(dropConstraints),
     ...renameSteps(renames(changes)),
     ...tables.flatMap((table) => standard.renameColumnSteps(ddl, table)),
@@ -33,11 +33,9 @@ export function steps(changes: Changes): Step[] {
     ...enums.dropped.map(({ sqlName }) =>
       step(`Drop the enum ${sqlName}.`, [ddl.drop("TYPE", sqlName)]),
     ),
-    ...changes.addedTables.map((table) =>
-      step(`Create the table ${table.name}.`, createTable(table, after)),
-    ),
+    ...standard.createTableSteps(changes, (table) => createTable(table, after)),
     ...tables.flatMap((table) => addConstraints(table, changes)),
-    ...standard.addForeignKeySteps(changes, (table, key) => [addForeignKey(table, key)]),
+    ...standard.addForeignKeySteps(changes, (table, key) => [ddl.addForeignKey(table, key)]),
     ...standard.createSearchSteps(searchDdl, changes),
     ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
     { ...step("Bring the comments up to date.", comments(changes)), cosmetic: true },
@@ -65,9 +63,7 @@ function preparations({ tables, addedTables }: Changes): Step[] {
 }
 
 function dropConstraint(kind: string, table: Table, { name }: { readonly name: string }): Step {
-  return step(`Drop the ${kind} ${name}.`, [
-    ddl.alterTable(table.name, `DROP CONSTRAINT ${quoteName(name)}`),
-  ]);
+  return step(`Drop the ${kind} ${name}.`, [ddl.dropConstraint(table.name, name)]);
 }
 
 function dropConstraints({ original, keys, indexes, checks }: TableChanges): Step[] {

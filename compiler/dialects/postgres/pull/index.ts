@@ -2,6 +2,7 @@ import { parse as parseArray } from "postgres-array";
 import { select, type Executor } from "../../../../runtime/for-compiler.js";
 import type { Catalog, CatalogColumn } from "../../../contracts/catalog.js";
 import type { ColumnReader, ColumnReading } from "../../../contracts/puller.js";
+import { elementOf } from "../../../schema/describe-type.js";
 import type { DecimalType, ListType } from "../../../schema/types.js";
 import { postgresCapabilities } from "../capabilities.js";
 import { postgresSql } from "../sql/index.js";
@@ -85,7 +86,7 @@ function storageOf(
   isDomain: boolean,
 ): Pick<ColumnReading, "native" | "collation"> {
   const declared = shortName(column.type);
-  const element = type.kind === "list" ? type.element : type;
+  const element = elementOf(type);
   if (element.kind === "enum") return { native: isDomain ? declared : undefined };
   const native = isPortable(declared, { type, stored }) ? undefined : declared;
   if (element.kind !== "string") return { native };

@@ -1,15 +1,11 @@
 import type { FunctionName } from "../../../schema/expression.js";
 import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
 import { call, caseWhen, concatenate, infix, type Sql } from "../../shared/sql/fragment.js";
-import { constantValue, substrBounds } from "../../shared/sql/portable.js";
+import { constantValue, same, scaledRound, substrBounds } from "../../shared/sql/portable.js";
 import { roundFloat, widenedOperands } from "./arithmetic.js";
 import { dateFunctions, now, toStorage } from "./datetimes.js";
 import { castTo, quoteText } from "./literals.js";
 import { byCodePoint } from "./text.js";
-
-function same(name: string): FunctionPrinter {
-  return (operands) => call(name, ...operands);
-}
 
 /** Under the "C" collation only ASCII letters change, as on SQLite. */
 const changeCase: FunctionPrinter = (_, { name, operands }, printer) =>
@@ -57,11 +53,7 @@ export const functions: Record<FunctionName, FunctionPrinter> = {
   ceil: same("ceil"),
   sqrt: ([value]) => call("sqrt", caseWhen([[infix(value, ">=", 0), value]])),
   sign: ([value]) => castTo("integer", call("sign", value)),
-  round([value], { operands }) {
-    const digits = Number(constantValue(operands[1]) ?? 0);
-    if (digits === 0) return roundFloat(value);
-    return infix(roundFloat(infix(value, "*", `1e${digits}`)), "/", `1e${digits}`);
-  },
+  round: scaledRound(roundFloat),
 
   json_get: ([document], node) => call("nullif", jsonAt(document, node), "'null'"),
   json_text: jsonOfType("string", (value) => infix(value, "#>>", "'{}'")),

@@ -1,8 +1,8 @@
-import { postgresSyntax } from "../../../../runtime/for-compiler.js";
+import { postgresSyntax, quoteName } from "../../../../runtime/for-compiler.js";
 import { Unsupported } from "../../../contracts/target-sql.js";
 import { createTargetSql } from "../../shared/sql/create-target-sql.js";
 import type { SqlDialect } from "../../shared/sql/dialect.js";
-import { quoteName, sql } from "../../shared/sql/fragment.js";
+import { sql } from "../../shared/sql/fragment.js";
 import { aggregate } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";

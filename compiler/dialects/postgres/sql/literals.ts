@@ -1,9 +1,9 @@
+import { quoteName } from "../../../../runtime/for-compiler.js";
 import type { Enums } from "../../../contracts/target-sql.js";
 import { isNumeric } from "../../../schema/expression-numbers.js";
 import type { Constant, ValueType } from "../../../schema/types.js";
 import {
   atom,
-  quoteName,
   quoteText as quotePlain,
   sql,
   type Part,

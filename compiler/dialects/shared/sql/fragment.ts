@@ -76,6 +76,10 @@ export function call(name: string, ...operands: Part[]): Sql {
   return sql(`${name}(${commas(operands)})`);
 }
 
+export function castTo(type: string, value: Part): Sql {
+  return sql(`CAST(${textOf(value)} AS ${type})`);
+}
+
 /** An operator that is not listed above compares. */
 export function infix(left: Part, operator: string, right: Part): Sql {
   const binding = BINDINGS[operator] ?? COMPARISON;
@@ -117,10 +121,6 @@ function caseArms(branches: readonly (readonly [Part, Part])[], otherwise?: Part
   const arms = branches.map(([when, then]) => `WHEN ${textOf(when)} THEN ${textOf(then)}`);
   if (otherwise !== undefined) arms.push(`ELSE ${textOf(otherwise)}`);
   return `${arms.join(" ")} END`;
-}
-
-export function quoteName(name: string): string {
-  return `"${name.includes('"') ? name.replaceAll('"', '""') : name}"`;
 }
 
 export function quoteText(text: string): string {

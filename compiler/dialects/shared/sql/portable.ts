@@ -117,3 +117,17 @@ export function substrBounds({ operands }: Call, printer: Printer): Sql[] {
 export function isShort(text: Sql): Sql {
   return infix(call("length", text), "<=", 18);
 }
+
+/** A function that the database has under this name, with the same operands. */
+export function same(name: string): FunctionPrinter {
+  return (operands) => call(name, ...operands);
+}
+
+/** `round` for a database that rounds a float rightly only to a whole number. */
+export function scaledRound(toWhole: (value: Sql) => Sql): FunctionPrinter {
+  return ([value], { operands }) => {
+    const digits = Number(constantValue(operands[1]) ?? 0);
+    if (digits === 0) return toWhole(value);
+    return infix(toWhole(infix(value, "*", `1e${digits}`)), "/", `1e${digits}`);
+  };
+}

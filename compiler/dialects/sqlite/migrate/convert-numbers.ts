@@ -2,11 +2,11 @@ import {
   exceedsFloat,
   floatAsDecimalRange,
   outOfRange,
-  scaleOf,
   wholeDigits,
   wholeRange,
   type Converted,
 } from "../../../changes/conversion.js";
+import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { DecimalType, ValueType } from "../../../schema/types.js";
 import { isWide } from "../sql/primitives.js";
 

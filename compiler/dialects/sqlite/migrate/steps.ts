@@ -12,19 +12,17 @@ import { alterTableSteps } from "./alter-table.js";
 export function steps(changes: Changes): Step[] {
   const { after, tables, views } = changes;
   return [
-    ...views.dropped.map((view) => standard.dropViewStep(ddl, view)),
+    ...standard.dropViewSteps(ddl, changes),
     ...standard.dropSearchSteps(searchDdl, changes),
-    ...changes.droppedTables.map((table) => standard.dropTableStep(ddl, table)),
+    ...standard.dropTableSteps(ddl, changes),
     ...tables.flatMap(dropIndexSteps),
     ...renameSteps(standard.tableRenames(ddl, tables)),
     ...tables.flatMap((table) => standard.renameColumnSteps(ddl, table)),
     ...tables.flatMap((table) => alterTableSteps(table, indexesToCreate(table), changes)),
-    ...changes.addedTables.map((table) =>
-      step(`Create the table ${table.name}.`, [
-        createTable(table, after),
-        ...createIndexes(table, after),
-      ]),
-    ),
+    ...standard.createTableSteps(changes, (table) => [
+      createTable(table, after),
+      ...createIndexes(table, after),
+    ]),
     ...tables.flatMap((table) =>
       indexesToCreate(table).map((index) =>
         standard.createIndexStep(ddl, table.after, index, enumsOf(after), mayClash(table, index)),

@@ -12,6 +12,7 @@ import {
   and,
   call,
   caseWhen,
+  castTo,
   concatenate,
   infix,
   or,
@@ -19,7 +20,7 @@ import {
 } from "../../shared/sql/fragment.js";
 import { boolText, isShort, memberName } from "../../shared/sql/portable.js";
 import { decimalAsText, printDecimal } from "./decimals.js";
-import { castTo, exactInteger, isOutside, isWide, overflowWhere } from "./primitives.js";
+import { exactInteger, isOutside, isWide, overflowWhere } from "./primitives.js";
 import { floatToInteger } from "./scaled.js";
 
 export function cast(node: Cast, printer: Printer): Sql {

@@ -1,13 +1,14 @@
+import { quoteName } from "../../../../runtime/for-compiler.js";
 import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { InListTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { ValueType } from "../../../schema/types.js";
 import type { Printer } from "../../shared/sql/dialect.js";
-import { call, quoteName, sql, type Sql } from "../../shared/sql/fragment.js";
+import { call, castTo, sql, type Sql } from "../../shared/sql/fragment.js";
 import { constantValue, memberRank } from "../../shared/sql/portable.js";
 import { printColumn } from "../../shared/sql/print-comparison.js";
 import { printInJsonList } from "../../shared/sql/print-list.js";
 import { decimalAsText, sortKeys } from "./decimals.js";
-import { castTo, isWide } from "./primitives.js";
+import { isWide } from "./primitives.js";
 import { checked, scaledResult, scaledTogether } from "./scaled.js";
 
 export function comparable(

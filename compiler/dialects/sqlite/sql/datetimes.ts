@@ -1,7 +1,13 @@
 import type { DatetimeStorage } from "../../../schema/types.js";
 import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
-import { call, concatenate, infix, type Part, type Sql } from "../../shared/sql/fragment.js";
-import { castTo } from "./primitives.js";
+import {
+  call,
+  castTo,
+  concatenate,
+  infix,
+  type Part,
+  type Sql,
+} from "../../shared/sql/fragment.js";
 
 const ISO = "'%Y-%m-%dT%H:%M:%fZ'";
 const EPOCH_JULIAN_DAY = "2440587.5";

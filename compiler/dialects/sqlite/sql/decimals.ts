@@ -6,6 +6,7 @@ import type { Call, Cast, Operation, Printer } from "../../shared/sql/dialect.js
 import {
   call,
   caseWhen,
+  castTo,
   concatenate,
   infix,
   quoteText,
@@ -14,7 +15,7 @@ import {
   type Sql,
 } from "../../shared/sql/fragment.js";
 import { constantValue, powerOfTen } from "../../shared/sql/portable.js";
-import { castTo, isWide } from "./primitives.js";
+import { isWide } from "./primitives.js";
 import { checked, scaledResult, type Scaled } from "./scaled.js";
 
 const OPERATORS: Readonly<Record<string, string>> = {

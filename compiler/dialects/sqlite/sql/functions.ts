@@ -4,19 +4,22 @@ import {
   call,
   caseOf,
   caseWhen,
+  castTo,
   concatenate,
   infix,
   type Part,
   type Sql,
 } from "../../shared/sql/fragment.js";
-import { constantValue, nullAwareReplace, substrBounds } from "../../shared/sql/portable.js";
+import {
+  constantValue,
+  nullAwareReplace,
+  same,
+  scaledRound,
+  substrBounds,
+} from "../../shared/sql/portable.js";
 import { dateFunctions, epochMillis, now } from "./datetimes.js";
 import { printDecimal } from "./decimals.js";
-import { castTo, isWide } from "./primitives.js";
-
-function same(name: string): FunctionPrinter {
-  return (operands) => call(name, ...operands);
-}
+import { isWide } from "./primitives.js";
 
 const numeric: FunctionPrinter = (operands, node, printer) =>
   node.type.kind === "decimal" ? printDecimal(node, printer) : call(node.name, ...operands);
@@ -56,11 +59,7 @@ export const functions: Record<FunctionName, FunctionPrinter> = {
   ceil: numeric,
   sqrt: same("sqrt"),
   sign: ([value], node) => call("sign", isWide(firstType(node)) ? castTo("REAL", value) : value),
-  round([value], { operands }) {
-    const digits = Number(constantValue(operands[1]) ?? 0);
-    if (digits === 0) return call("round", value);
-    return infix(call("round", infix(value, "*", `1e${digits}`)), "/", `1e${digits}`);
-  },
+  round: scaledRound((value) => call("round", value)),
 
   json_get: ([document, path]) => call("nullif", infix(document, "->", path), "'null'"),
   json_text: ([document, path]) =>

@@ -1,9 +1,9 @@
-import { sqliteSyntax } from "../../../../runtime/for-compiler.js";
+import { quoteName, sqliteSyntax } from "../../../../runtime/for-compiler.js";
 import { Unsupported, type TargetSql } from "../../../contracts/target-sql.js";
 import { isInteger } from "../../../schema/expression-numbers.js";
 import { createTargetSql } from "../../shared/sql/create-target-sql.js";
 import type { SqlDialect } from "../../shared/sql/dialect.js";
-import { quoteName, sql } from "../../shared/sql/fragment.js";
+import { castTo, sql } from "../../shared/sql/fragment.js";
 import { aggregate, onlyValue } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";
@@ -12,7 +12,6 @@ import { fromStorage, now, toStorage } from "./datetimes.js";
 import { functions, uuid } from "./functions.js";
 import { like } from "./like.js";
 import { literal, quoteText } from "./literals.js";
-import { castTo } from "./primitives.js";
 import { readingOldRows } from "./updates.js";
 
 const dialect: SqlDialect = {

@@ -1,7 +1,7 @@
 import type { Enums } from "../../../contracts/target-sql.js";
 import type { Constant, ValueType } from "../../../schema/types.js";
 import { quoteText as quotePlain, sql, type Sql } from "../../shared/sql/fragment.js";
-import { listJson, storedMember } from "../../shared/sql/portable.js";
+import { standardLiteral } from "../../shared/sql/standard-literal.js";
 import { isWide } from "./primitives.js";
 
 /** A script loses its carriage returns when it is read, and SQLite's strings have no escapes. */
@@ -15,24 +15,7 @@ export function quoteText(text: string): string {
 export function literal(value: Constant, type: ValueType, enums: Enums): Sql {
   if (value === null) return sql("NULL");
   const text = String(value);
-  switch (type.kind) {
-    case "int":
-    case "long":
-    case "bigint":
-      return sql(text);
-    case "float":
-      return sql(/[.e]/.test(text) ? text : `${text}.0`);
-    case "decimal":
-      return sql(isWide(type) ? quoteText(text) : text);
-    case "bool":
-      return sql(value ? "1" : "0");
-    case "bytes":
-      return sql(`X'${text}'`);
-    case "enum":
-      return sql(quoteText(storedMember(enums, type.name, text)));
-    case "list":
-      return sql(quoteText(listJson(value as readonly Constant[], type, enums)));
-    default:
-      return sql(quoteText(text));
-  }
+  if (type.kind === "float" && !/[.e]/.test(text)) return sql(`${text}.0`);
+  if (type.kind === "decimal" && isWide(type)) return sql(quoteText(text));
+  return standardLiteral(value, type, enums, quoteText);
 }

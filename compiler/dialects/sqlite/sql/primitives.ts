@@ -1,21 +1,9 @@
 import { BIGINT_MAX, DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
 import type { ValueType } from "../../../schema/types.js";
-import {
-  call,
-  caseWhen,
-  infix,
-  sql,
-  textOf,
-  type Part,
-  type Sql,
-} from "../../shared/sql/fragment.js";
+import { call, caseWhen, infix, textOf, type Part, type Sql } from "../../shared/sql/fragment.js";
 
 /** The one way to fail from inside an expression with the error "integer overflow". */
 const OVERFLOW = "abs(-9223372036854775808)";
-
-export function castTo(type: "INTEGER" | "REAL" | "TEXT", value: Part): Sql {
-  return sql(`CAST(${textOf(value)} AS ${type})`);
-}
 
 /** A decimal with more digits than a double holds is kept as text. */
 export function isWide(type: ValueType): boolean {

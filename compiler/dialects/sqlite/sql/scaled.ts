@@ -9,17 +9,10 @@ import {
 import type { AggregateTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
 import type { Call, Cast, Operation, Printer } from "../../shared/sql/dialect.js";
-import { call, infix, negate, or, sql, type Sql } from "../../shared/sql/fragment.js";
+import { call, castTo, infix, negate, or, sql, type Sql } from "../../shared/sql/fragment.js";
 import { powerOfTen } from "../../shared/sql/portable.js";
 import { applyAggregate } from "../../shared/sql/print-aggregate.js";
-import {
-  castTo,
-  exactInteger,
-  hasOverflowed,
-  isOutside,
-  isWide,
-  overflowWhere,
-} from "./primitives.js";
+import { exactInteger, hasOverflowed, isOutside, isWide, overflowWhere } from "./primitives.js";
 
 export interface Scaled {
   /** The number times 10^`scale`. */

@@ -1,5 +1,4 @@
 import type { ColumnChanges, DroppedColumn, Fill } from "../../../changes/changes.js";
-import { columnLoss, fillLoss } from "../../../changes/losses.js";
 import type { Pair } from "../../../changes/pair-up.js";
 import { step, type Step } from "../../../changes/step.js";
 import {
@@ -10,17 +9,12 @@ import {
   type Snapshot,
   type Table,
 } from "../../../snapshot/index.js";
+import { addStep, dropStep, fillStep } from "../../shared/column-steps.js";
 import { Guards, needsValue, where, type GuardSpelling } from "../../shared/guards.js";
-import * as summaries from "../../shared/summaries.js";
+import { collatedType } from "../../shared/standard-ddl.js";
+import { describeChanged } from "../../shared/summaries.js";
 import { later } from "../batch.js";
-import {
-  collatedType,
-  columnDefinition,
-  columnSql,
-  ddl,
-  defaultConstraint,
-  valueSql,
-} from "../columns.js";
+import { columnDefinition, columnSql, ddl, defaultConstraint } from "../columns.js";
 import { sqlserverSql } from "../sql/index.js";
 import { quoteName } from "../sql/literals.js";
 import type { Work } from "./make-way.js";
@@ -73,10 +67,7 @@ class ColumnSteps {
   }
 
   drop(dropped: DroppedColumn): Step {
-    const statements = [ddl.dropColumn(this.#table.name, dropped.column.name)];
-    return step(summaries.describeDropped(this.#table, dropped), statements, {
-      losses: [columnLoss(this.#table, dropped)],
-    });
+    return dropStep(this.#table, dropped, [ddl.dropColumn(this.#table.name, dropped.column.name)]);
   }
 
   /** A column that becomes required stays optional until `fill` is done with it. */
@@ -95,7 +86,7 @@ class ColumnSteps {
       ...this.guards.conversion(changes),
       ...(isReplaced ? replaceColumn(table, shape, converted.value) : inPlace),
     ];
-    return step(summaries.describeChanged(this.#table, changes), statements, {
+    return step(describeChanged(this.#table, changes), statements, {
       locks: isReplaced || rewritten || retyped,
     });
   }
@@ -113,25 +104,17 @@ class ColumnSteps {
       ...(fill && !fill.source ? this.guards.shortfall(fill) : []),
       column.computed ? later(statement) : statement,
     ];
-    return step(summaries.describeAdded(this.#table, column), statements, {
-      mayFail: column.computed !== undefined,
-      locks: Boolean(column.computed || column.auto || value?.kind === "uuid"),
-    });
+    return addStep(this.#table, column, statements, first);
   }
 
   fill(fill: Fill): Step {
     const { column, added } = fill;
-    const statements = [
+    return fillStep(this.#table, fill, [
       ...this.#update(fill),
       ...this.guards.shortfall(fill, quoteName(column.name)),
       ...(column.nullable ? [] : [alterColumn(this.#table.name, this.#shape(column, false))]),
       ...(added ? this.giveDefault(column).statements : []),
-    ];
-    return step(summaries.describeFill(this.#table, fill), statements, {
-      mayFail: fill.source?.kind === "backfill",
-      locks: true,
-      losses: [fillLoss(this.#table, fill)],
-    });
+    ]);
   }
 
   giveDefault(column: Column): Step {
@@ -147,10 +130,7 @@ class ColumnSteps {
     const { column, source, added } = fill;
     if (!source) return [];
     const enums = enumsOf(this.#snapshots.after);
-    const value =
-      source.kind === "backfill"
-        ? sqlserverSql.expression(source.expression, enums, column.stored)
-        : valueSql(source.value, column, enums);
+    const value = ddl.fillValue(source, column, enums);
     const lacking = added ? [] : [`${quoteName(column.name)} IS NULL`];
     const rows = where([...lacking, ...needsValue(fill, sqlserverSql)]);
     return [update(this.#table.name, column.name, value, rows)];

@@ -5,18 +5,18 @@ import {
   isNumber,
   longestText,
   outOfRange,
-  scaleOf,
   wholeRange,
   type Conversion,
   type Converted,
   type ElementForm,
 } from "../../../changes/conversion.js";
+import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { ValueType } from "../../../schema/types.js";
-import { sql } from "../../shared/sql/fragment.js";
+import { castTo, sql } from "../../shared/sql/fragment.js";
 import { asText, withoutZeros } from "../sql/arithmetic.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
 import { fromText } from "../sql/json.js";
-import { castTo, quoteText, TEXT, typeName } from "../sql/literals.js";
+import { quoteText, TEXT, typeName } from "../sql/literals.js";
 import { BINARY } from "../sql/text.js";
 import { isText } from "../sql/types.js";
 

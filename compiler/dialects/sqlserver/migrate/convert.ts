@@ -2,10 +2,10 @@ import { elementConversion, type Conversion, type Converted } from "../../../cha
 import type { Pair } from "../../../changes/pair-up.js";
 import type { ValueType } from "../../../schema/types.js";
 import { enumsOf, type Column, type Snapshot } from "../../../snapshot/index.js";
-import { sql } from "../../shared/sql/fragment.js";
+import { castTo, sql } from "../../shared/sql/fragment.js";
 import { asText } from "../sql/arithmetic.js";
 import { fromText, ITEM, itemsOf, jsonString } from "../sql/json.js";
-import { castTo, quoteName, TEXT, typeName } from "../sql/literals.js";
+import { quoteName, TEXT, typeName } from "../sql/literals.js";
 import { BINARY } from "../sql/text.js";
 import { isText, portableType } from "../sql/types.js";
 import { convertValue, differs } from "./convert-value.js";

@@ -2,10 +2,10 @@
 import { step, type Step } from "../../../changes/step.js";
 import { qualifiedName, type Column, type Snapshot } from "../../../snapshot/index.js";
 import { renameSteps } from "../../shared/renames.js";
+import { collatedType } from "../../shared/standard-ddl.js";
 import { describeDropped } from "../../shared/summaries.js";
 import { rename } from "../batch.js";
-import { collatedType, columnSql, constraintName, ddl } from "../columns.js";
-import { dropConstraint } from "../objects.js";
+import { columnSql, constraintName, ddl } from "../columns.js";
 import { quoteName } from "../sql/literals.js";
 import type { Work } from "./make-way.js";
 import { replaceColumn } from "./replace.js";
@@ -18,7 +18,7 @@ export function releaseColumns(work: Work, snapshot: Snapshot): Step[] {
     work.renamedColumns.find(({ to }) => to === name)?.from ?? name;
   const defaults = work.undefaulted.map((column) =>
     step(`Drop the default of ${qualifiedName(after, column)}.`, [
-      dropConstraint(table, constraintName(table, oldName(column), "default")),
+      ddl.dropConstraint(table, constraintName(table, oldName(column), "default")),
     ]),
   );
   const computed = goneEarly(work).map((dropped) =>

@@ -1,8 +1,8 @@
 import type { Converted } from "../../../changes/conversion.js";
 import { staleKeys, type KeyRenames } from "../../../changes/key-renames.js";
-import { sql } from "../../shared/sql/fragment.js";
+import { castTo, sql } from "../../shared/sql/fragment.js";
 import { jsonString } from "../sql/json.js";
-import { castTo, quoteText, TEXT } from "../sql/literals.js";
+import { quoteText, TEXT } from "../sql/literals.js";
 import { BINARY } from "../sql/text.js";
 
 export function renameKeys(column: string, renames: KeyRenames): Converted {

@@ -10,7 +10,6 @@ import {
 import type { Guards } from "../../shared/guards.js";
 import { later, rename } from "../batch.js";
 import { columnDefinition, constraintName, ddl, nullability } from "../columns.js";
-import { dropConstraint } from "../objects.js";
 import { quoteName, quotePlain } from "../sql/literals.js";
 
 const SUCCESSOR = "dsm_new";
@@ -63,7 +62,7 @@ export function rebuildStep(table: Table, snapshot: Snapshot, guards: Guards): S
     ...columns
       .filter((column) => databaseDefault(column))
       .map((column) =>
-        dropConstraint(table.name, constraintName(table.name, column.name, "default")),
+        ddl.dropConstraint(table.name, constraintName(table.name, column.name, "default")),
       ),
     guards.about(
       auto,

@@ -2,52 +2,37 @@ import type { Changes } from "../../../changes/changes.js";
 import { step, type Step } from "../../../changes/step.js";
 import { enumsOf, type Table } from "../../../snapshot/index.js";
 import { renameSteps, type RenameAction } from "../../shared/renames.js";
-import {
-  addForeignKeySteps,
-  dropTableStep,
-  dropViewStep,
-  leavingForeignKeys,
-} from "../../shared/standard-steps.js";
+import * as standard from "../../shared/standard-steps.js";
 import { inTransaction, later, rename, renameConstraint } from "../batch.js";
 import { ddl } from "../columns.js";
-import {
-  addForeignKey,
-  checkDefinition,
-  createIndex,
-  createTable,
-  createView,
-  dropConstraint,
-  dropIndex,
-} from "../objects.js";
+import { createIndex, createTable, createView, dropIndex } from "../objects.js";
 import { columnSteps } from "./columns.js";
 import { makeWay, type Work } from "./make-way.js";
 import { releaseColumns, renameColumns } from "./release.js";
 
 /** Columns come before indexes, and indexes before foreign keys. They go in the opposite order. */
 export function steps(changes: Changes): Step[] {
-  const { after, addedTables, droppedTables, views } = changes;
+  const { after, views } = changes;
   const tables = makeWay(changes.tables);
   const work = { ...changes, tables };
   return inTransaction([
-    ...views.dropped.map((view) => dropViewStep(ddl, view)),
-    ...leavingForeignKeys(work).map(({ table, key }) => drop("foreign key", table, key)),
-    ...droppedTables.map((table) => dropTableStep(ddl, table)),
+    ...standard.dropViewSteps(ddl, changes),
+    ...standard.leavingForeignKeys(work).map(({ table, key }) => drop("foreign key", table, key)),
+    ...standard.dropTableSteps(ddl, changes),
     ...tables.flatMap(dropConstraints),
     ...tables.flatMap((table) => releaseColumns(table, changes.before)),
     ...renameSteps(renames(tables)),
     ...tables.flatMap(renameColumns),
     ...tables.flatMap((table) => columnSteps(table, changes)),
-    ...addedTables.map((table) =>
-      step(`Create the table ${table.name}.`, createTable(table, after)),
-    ),
+    ...standard.createTableSteps(changes, (table) => createTable(table, after)),
     ...tables.flatMap((table) => addConstraints(table, changes)),
-    ...addForeignKeySteps(work, (table, key) => [addForeignKey(table, key)]),
+    ...standard.addForeignKeySteps(work, (table, key) => [ddl.addForeignKey(table, key)]),
     ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
   ]);
 }
 
 function drop(kind: string, table: Table, { name }: { readonly name: string }): Step {
-  return step(`Drop the ${kind} ${name}.`, [dropConstraint(table.name, name)]);
+  return step(`Drop the ${kind} ${name}.`, [ddl.dropConstraint(table.name, name)]);
 }
 
 function dropConstraints({ original, keys, indexes, checks }: Work): Step[] {
@@ -96,7 +81,7 @@ function addConstraints({ after, keys, indexes, checks }: Work, changes: Changes
       }),
     ),
     ...checks.added.map((check) =>
-      step(`Add the check ${check.name}.`, [later(add(checkDefinition(check, enums)))], risks),
+      step(`Add the check ${check.name}.`, [later(add(ddl.check(check, enums)))], risks),
     ),
   ];
 }

@@ -1,10 +1,19 @@
 import { Unsupported } from "../../../contracts/target-sql.js";
 import { isInteger, scaleOf } from "../../../schema/expression-numbers.js";
 import type { AggregateTerm, Frame, Window } from "../../../schema/query-tree.js";
-import { call, caseOf, caseWhen, commas, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import {
+  call,
+  caseOf,
+  caseWhen,
+  castTo,
+  commas,
+  infix,
+  sql,
+  type Sql,
+} from "../../shared/sql/fragment.js";
 import { constantValue } from "../../shared/sql/portable.js";
 import { comparable } from "./comparisons.js";
-import { castTo, MAX_PRECISION, quoteText, TEXT, typeName } from "./literals.js";
+import { MAX_PRECISION, quoteText, TEXT, typeName } from "./literals.js";
 import { groupKeys, hasSubquery, sortKeys } from "./ordering.js";
 import type { Printer } from "./printer.js";
 import { exactValues } from "./text.js";

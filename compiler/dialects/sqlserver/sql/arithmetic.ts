@@ -1,9 +1,18 @@
 import { decimalTypeOf, isInteger } from "../../../schema/expression-numbers.js";
 import type { ValueType } from "../../../schema/types.js";
 import type { Cast, Operation } from "../../shared/sql/dialect.js";
-import { and, call, caseOf, caseWhen, infix, negate, type Sql } from "../../shared/sql/fragment.js";
+import {
+  and,
+  call,
+  caseOf,
+  caseWhen,
+  castTo,
+  infix,
+  negate,
+  type Sql,
+} from "../../shared/sql/fragment.js";
 import { constantValue } from "../../shared/sql/portable.js";
-import { castTo, quoteText, typeName } from "./literals.js";
+import { quoteText, typeName } from "./literals.js";
 import type { Printer } from "./printer.js";
 import { exactValues } from "./text.js";
 

@@ -1,10 +1,20 @@
 import type { InQueryTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { Operation } from "../../shared/sql/dialect.js";
-import { and, call, caseOf, commas, infix, or, sql, type Sql } from "../../shared/sql/fragment.js";
+import {
+  and,
+  call,
+  caseOf,
+  castTo,
+  commas,
+  infix,
+  or,
+  sql,
+  type Sql,
+} from "../../shared/sql/fragment.js";
 import { block, lines } from "../../shared/sql/layout.js";
 import { respellPattern, type PatternSyntax } from "../../shared/sql/like-pattern.js";
 import { constantValue } from "../../shared/sql/portable.js";
-import { castTo, quoteName, quoteText } from "./literals.js";
+import { quoteName, quoteText } from "./literals.js";
 import type { Printer } from "./printer.js";
 import { bareColumn, byCodePoint, collationName, exactValues } from "./text.js";
 

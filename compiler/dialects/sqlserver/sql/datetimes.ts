@@ -1,6 +1,5 @@
 import type { DatetimeStorage } from "../../../schema/types.js";
-import { call, infix, type Part, type Sql } from "../../shared/sql/fragment.js";
-import { castTo } from "./literals.js";
+import { call, castTo, infix, type Part, type Sql } from "../../shared/sql/fragment.js";
 
 const EPOCH = "CONVERT(datetime2(3), '1970-01-01', 121)";
 const A_MONDAY = "CONVERT(date, '0001-01-01', 121)";

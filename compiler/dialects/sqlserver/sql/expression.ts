@@ -5,6 +5,7 @@ import type { Operation } from "../../shared/sql/dialect.js";
 import {
   and,
   caseWhen,
+  castTo,
   infix,
   not,
   or,
@@ -20,7 +21,7 @@ import { comparison, inQuery, like } from "./comparisons.js";
 import { fromStorage } from "./datetimes.js";
 import { textCondition, valueOfCall } from "./functions.js";
 import { inList } from "./json.js";
-import { castTo, constant, TEXT } from "./literals.js";
+import { constant, TEXT } from "./literals.js";
 import type { Printer } from "./printer.js";
 import { printSelect } from "./select.js";
 import { bareColumn, byCodePoint } from "./text.js";

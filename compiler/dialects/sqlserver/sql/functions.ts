@@ -1,11 +1,11 @@
 import type { FunctionName } from "../../../schema/expression.js";
 import type { Call } from "../../shared/sql/dialect.js";
-import { and, call, caseWhen, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { and, call, caseWhen, castTo, infix, sql, type Sql } from "../../shared/sql/fragment.js";
 import { constantValue, LONGEST_TEXT } from "../../shared/sql/portable.js";
 import { roundFloat } from "./arithmetic.js";
 import { dateFunctions, now, toStorage } from "./datetimes.js";
 import { jsonCall, listLength } from "./json.js";
-import { castTo, TEXT, typeName } from "./literals.js";
+import { TEXT, typeName } from "./literals.js";
 import type { Printer } from "./printer.js";
 import { exactValues } from "./text.js";
 

@@ -3,10 +3,10 @@ import { Unsupported } from "../../../contracts/target-sql.js";
 import type { InListTerm } from "../../../schema/query-tree.js";
 import type { ListType, ValueType } from "../../../schema/types.js";
 import type { Call } from "../../shared/sql/dialect.js";
-import { call, caseOf, caseWhen, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { call, caseOf, caseWhen, castTo, infix, sql, type Sql } from "../../shared/sql/fragment.js";
 import { constantValue } from "../../shared/sql/portable.js";
 import { comparable } from "./comparisons.js";
-import { castTo, quoteText, TEXT, typeName } from "./literals.js";
+import { quoteText, TEXT, typeName } from "./literals.js";
 import type { Printer } from "./printer.js";
 import { byCodePoint } from "./text.js";
 

@@ -1,8 +1,8 @@
 import type { Enums } from "../../../contracts/target-sql.js";
 import { INT_MAX, isInteger } from "../../../schema/expression-numbers.js";
 import type { Constant, ValueType } from "../../../schema/types.js";
-import { call, sql, textOf, type Part, type Sql } from "../../shared/sql/fragment.js";
-import { listJson, storedMember } from "../../shared/sql/portable.js";
+import { call, castTo, sql, type Sql } from "../../shared/sql/fragment.js";
+import { standardLiteral } from "../../shared/sql/standard-literal.js";
 
 export const MAX_PRECISION = 38;
 export const TEXT = "nvarchar(max)";
@@ -29,10 +29,6 @@ export function typeName(type: ValueType): string {
   if (type.kind !== "decimal") return TYPE_NAMES[type.kind];
   const precision = Math.min(type.precision, MAX_PRECISION);
   return `decimal(${precision}, ${Math.min(type.scale, precision)})`;
-}
-
-export function castTo(type: string, value: Part): Sql {
-  return sql(`CAST(${textOf(value)} AS ${type})`);
 }
 
 export function quoteName(name: string): string {
@@ -67,8 +63,6 @@ export function literal(value: Constant, type: ValueType, enums: Enums): Sql {
   if (value === null) return sql("NULL");
   const text = String(value);
   switch (type.kind) {
-    case "bool":
-      return sql(value ? 1 : 0);
     case "float":
       return sql(text.includes("e") ? text : `${text}e0`);
     case "bytes":
@@ -79,15 +73,8 @@ export function literal(value: Constant, type: ValueType, enums: Enums): Sql {
     case "time":
     case "uuid":
       return sql(`'${text}'`);
-    case "enum":
-      return sql(quoteText(storedMember(enums, type.name, text)));
-    case "list":
-      return sql(quoteText(listJson(value as readonly Constant[], type, enums)));
-    case "string":
-    case "json":
-      return sql(quoteText(text));
     default:
-      return sql(text);
+      return standardLiteral(value, type, enums, quoteText);
   }
 }
 

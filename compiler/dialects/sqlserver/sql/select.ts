@@ -9,10 +9,10 @@ import type {
   SelectCore,
   SetOperation,
 } from "../../../schema/query-tree.js";
-import { and } from "../../shared/sql/fragment.js";
+import { and, castTo } from "../../shared/sql/fragment.js";
 import { block, clause, lines } from "../../shared/sql/layout.js";
 import { constantValue } from "../../shared/sql/portable.js";
-import { castTo, quoteName, typeName } from "./literals.js";
+import { quoteName, typeName } from "./literals.js";
 import { groupKeys, hasSubquery, outputOf, sortKeys } from "./ordering.js";
 import type { Printer } from "./printer.js";
 import { byCodePoint } from "./text.js";

@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
+import { withoutMark } from "../../../project/decode.js";
 import { countLineEnds, FileError } from "./file-error.js";
 
 const HEAD_BYTES = 1 << 16;
@@ -66,10 +67,6 @@ function decoderFor(encoding: string, fatal: boolean): InstanceType<typeof TextD
   } catch {
     throw new FileError(`--encoding cannot be ${encoding}. Try utf-8, utf-16le or windows-1252.`);
   }
-}
-
-function withoutMark(text: string): string {
-  return text.replace(/^\ufeff+/, "");
 }
 
 function markedEncoding(start: Buffer): string | undefined {

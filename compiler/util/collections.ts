@@ -33,3 +33,24 @@ export function findCycles<T>(nodes: Iterable<T>, next: (node: T) => Iterable<T>
   for (const node of nodes) visit(node);
   return cycles;
 }
+
+/** `start`, and all that it leads to, each once and nearest first. */
+export function reachable<T>(start: Iterable<T>, next: (node: T) => Iterable<T>): T[] {
+  const reached = new Set(start);
+  for (const node of reached) for (const following of next(node)) reached.add(following);
+  return [...reached];
+}
+
+/** Each node after those that it needs. A circle is cut where it comes back to its start. */
+export function neededFirst<T>(nodes: readonly T[], needs: (node: T) => readonly T[]): T[] {
+  const ordered: T[] = [];
+  const visited = new Set<T>();
+  function visit(node: T): void {
+    if (visited.has(node)) return;
+    visited.add(node);
+    needs(node).forEach(visit);
+    ordered.push(node);
+  }
+  nodes.forEach(visit);
+  return ordered;
+}

@@ -1,0 +1,117 @@
+import { spellName, type ast } from "../../../grammar/index.js";
+import { replaceWith, suggest } from "../../diagnostics/index.js";
+import type { Declared } from "../../schema/schema.js";
+import { fail, locationOf, type Context } from "./context.js";
+import { scopeChain, matchesIn, type Slot, type Source } from "./scope.js";
+
+export function resolve(
+  { path }: ast.Reference,
+  context: Context,
+  hints: readonly string[] = [],
+): Slot | undefined {
+  const [first, second, ...rest] = path;
+  const scopes = scopeChain(context.scope);
+  for (const scope of scopes) {
+    const source = second && scope.sources.find(({ name }) => name === first.text);
+    if (source) {
+      refer(first, source.declared, context);
+      return descend(memberOf(source, second, context), rest, context);
+    }
+    const [match, ...others] = matchesIn(scope, first.text);
+    // Only an embedded field has parts, so no other hides an outer table of the same name.
+    const isOuterTable = (): boolean =>
+      scopes.some(({ sources }) => sources.some(({ name }) => name === first.text));
+    if (second && match && match.slot.kind !== "embedded" && isOuterTable()) continue;
+    if (match && others.length > 0) return ambiguous(first, [match, ...others], context);
+    if (match) {
+      refer(first, match.slot.declared, context);
+      return descend(match.slot, path.slice(1), context);
+    }
+  }
+
+  const sources = scopes.flatMap((scope) => scope.sources);
+  if (sources.some((source) => source.broken)) return undefined;
+  if (sources.some((source) => source.name === first.text)) {
+    const remedy = `Name one of its fields, or all of them as \`${spellName(first.text)}.*\`.`;
+    return fail(context, first, "not-a-value", { name: first.text, is: "a table", remedy });
+  }
+  const names = sources.flatMap((source) => source.slots.map((slot) => slot.name));
+  if (!second)
+    return unknown(
+      first,
+      sources,
+      [...names, ...hints, ...(context.scope.aliases ?? []).map(({ name }) => name)],
+      context,
+    );
+  const aliased = sources.find((source) => source.owner === first.text)?.name;
+  const tables = sources.flatMap((source) => source.name ?? []);
+  const suggestion = aliased ?? suggest(first.text, [...tables, ...names]);
+  return fail(
+    context,
+    first,
+    "unknown-column",
+    { name: first.text, owners: [] },
+    { suggestion: suggestion && spellName(suggestion) },
+  );
+}
+
+export function refer(name: ast.Name, declared: Declared | undefined, context: Context): void {
+  if (declared) context.onReference(locationOf(name, context), declared);
+}
+
+export function memberOf(source: Source, name: ast.Name, context: Context): Slot | undefined {
+  const slot = source.slots.find((each) => each.name === name.text);
+  if (slot) refer(name, slot.declared, context);
+  if (slot || source.broken) return slot;
+  return unknown(
+    name,
+    [source],
+    source.slots.map((each) => each.name),
+    context,
+  );
+}
+
+export function descend(
+  start: Slot | undefined,
+  path: readonly ast.Name[],
+  context: Context,
+): Slot | undefined {
+  let slot = start;
+  for (const name of path) {
+    if (!slot || slot.kind === "unusable") break;
+    if (slot.kind === "value") return unknown(name, [{ owner: slot.name, slots: [] }], [], context);
+    slot = memberOf({ owner: slot.typeName, slots: slot.slots }, name, context);
+  }
+  return slot;
+}
+
+function ambiguous(
+  name: ast.Name,
+  matches: readonly { source?: Source }[],
+  context: Context,
+): undefined {
+  const choices = matches.flatMap(({ source }) =>
+    source?.name === undefined ? [] : `${spellName(source.name)}.${spellName(name.text)}`,
+  );
+  const location = locationOf(name, context);
+  const fixes = choices.map((text) => replaceWith(location, text));
+  return fail(context, name, "ambiguous-column", { name: name.text, choices }, { fixes });
+}
+
+function unknown(
+  name: ast.Name,
+  sources: readonly Source[],
+  candidates: readonly string[],
+  context: Context,
+): undefined {
+  if (name.broken) return undefined;
+  const owners = [...new Set(sources.flatMap((source) => source.owner ?? source.name ?? []))];
+  const suggestion = suggest(name.text, candidates);
+  return fail(
+    context,
+    name,
+    "unknown-column",
+    { name: name.text, owners },
+    { suggestion: suggestion && spellName(suggestion) },
+  );
+}

@@ -1,0 +1,35 @@
+import type { ast } from "../../../grammar/index.js";
+import { InvalidValue } from "../../../runtime/for-compiler.js";
+import type { Context } from "../state/context.js";
+
+export function invalidValue(
+  context: Context,
+  node: ast.NodeBase,
+  problem: string,
+  remedy?: string,
+): undefined {
+  context.report("invalid-value", node, { problem, remedy });
+  return undefined;
+}
+
+/** Runs one of the runtime's checks, and reports its refusal. */
+export function attempt<T>(
+  context: Context,
+  node: ast.NodeBase,
+  subject: string,
+  check: () => T,
+  suggestion?: string,
+): T | undefined {
+  try {
+    return check();
+  } catch (error) {
+    if (!(error instanceof InvalidValue)) throw error;
+    context.report(
+      "invalid-value",
+      node,
+      { problem: `${subject} ${error.message}` },
+      { suggestion },
+    );
+    return undefined;
+  }
+}
