@@ -17,9 +17,17 @@ export function spellName(name: string): string {
 
 /** A string literal whose value is `text`. */
 export function spellString(text: string): string {
-  const escaped = text.replace(
-    /[\\"\p{Cc}\p{Cs}]/gu,
+  return `"${escape(text, /[\\"\p{Cc}\p{Cs}]/gu)}"`;
+}
+
+/** The same in single quotes, which no expression can take for a name. */
+export function spellSqlString(text: string): string {
+  return `'${escape(text, /[\\\p{Cc}\p{Cs}]/gu).replaceAll("'", "''")}'`;
+}
+
+function escape(text: string, special: RegExp): string {
+  return text.replace(
+    special,
     (character) => escapes[character] ?? `\\u{${character.charCodeAt(0).toString(16)}}`,
   );
-  return `"${escaped}"`;
 }

@@ -51,8 +51,9 @@ export function classifyNames({ analysis, file }: Cursor): ClassifiedName[] {
   const names: ClassifiedName[] = [];
   walk(file.tree, (node) => {
     for (const child of childrenOf(node)) {
-      if (child.kind !== "name" || child.broken) continue;
       const occurrence = byStart.get(child.range.start);
+      const isQuotedName = child.kind === "string" && occurrence?.symbol.kind === "field";
+      if ((child.kind !== "name" && !isQuotedName) || child.broken) continue;
       const role = occurrence ? symbolRoles[occurrence.symbol.kind] : parentRoles[node.kind];
       const isDefinition = occurrence?.isDefinition ?? false;
       if (role) names.push({ ...child.range, role, isDefinition });

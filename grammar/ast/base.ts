@@ -17,7 +17,9 @@ export interface Documented {
 /** A name that is missing from the source is `broken`, with no text and an empty range. */
 export interface Name extends NodeBase {
   readonly kind: "name";
-  /** Without backticks, though `range` covers them. */
+  /** Without its quotes, though `range` covers them. */
   readonly text: string;
   readonly quoted: boolean;
+  /** In SQL's own quotes, and not in backticks. */
+  readonly doubleQuoted?: true;
 }

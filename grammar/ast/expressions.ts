@@ -37,6 +37,8 @@ export interface NumberLiteral extends NodeBase {
 export interface StringLiteral extends NodeBase {
   readonly kind: "string";
   readonly value: string;
+  /** In an expression it may be a name, which only the checker can tell. */
+  readonly doubleQuoted?: true;
 }
 
 export interface BooleanLiteral extends NodeBase {

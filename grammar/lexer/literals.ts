@@ -1,10 +1,11 @@
 import type { IToken } from "chevrotain";
-import { LoneBackslash, LongString, QuotedName, ShortString } from "./tokens.js";
+import { DoubleQuotedName, LoneBackslash, LongString, QuotedName, ShortString } from "./tokens.js";
 
 const escapes: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
 
 export function nameValue({ image, tokenType }: IToken): string {
   if (tokenType === QuotedName) return image.slice(1, -1).replaceAll("``", "`");
+  if (tokenType === DoubleQuotedName) return unescape(image.slice(1, -1), '"');
   // Editors differ in how they store an accented letter.
   return /^\w+$/.test(image) ? image : image.normalize("NFC");
 }

@@ -1,7 +1,18 @@
 import { Lexer, tokenMatcher, type IToken, type TokenType } from "chevrotain";
 import type { Comment, Token } from "../parsed-file.js";
 import type { Range } from "../source.js";
-import { AnyName, AnyString, keyword, lexedTokens, NumberToken, Word } from "./tokens.js";
+import {
+  AnyName,
+  AnyString,
+  CurlyString,
+  Dot,
+  DoubleQuotedName,
+  keyword,
+  lexedTokens,
+  NumberToken,
+  ShortString,
+  Word,
+} from "./tokens.js";
 import { anyCaseWords, exactWords } from "./words.js";
 
 export interface Lexed {
@@ -24,7 +35,10 @@ const anyCaseTypes = new Map<string, TokenType>(anyCaseWords.map((word) => [word
 /** Never fails: what is not part of the language becomes a token that the parser explains. */
 export function tokenize(text: string): Lexed {
   const { tokens, groups } = lexer.tokenize(text);
-  for (const token of tokens) if (token.tokenType === Word) markKeyword(token);
+  tokens.forEach((token, at) => {
+    if (token.tokenType === Word) markKeyword(token);
+    else if (token.tokenType === Dot) [tokens[at - 1], tokens[at + 1]].forEach(markQuotedName);
+  });
   const comments = (groups.comments ?? []).map(toComment);
   return { text, tokens, comments, docs: docsByToken(tokens, comments) };
 }
@@ -47,7 +61,21 @@ function kindOf(token: IToken): Token["kind"] {
 
 function markKeyword(token: IToken): void {
   const type = exactTypes.get(token.image) ?? anyCaseTypes.get(token.image.toLowerCase());
-  if (!type) return;
+  if (type) retype(token, type);
+}
+
+/** Whether it is text in double quotes, which SQL takes for a name. */
+export function isDoubleQuoted({ tokenType, image }: IToken): boolean {
+  // Typographic quotes are read through as the double ones that their fix puts in.
+  const isShort = tokenType === ShortString || tokenType === CurlyString;
+  return isShort && /^["“”„‘’‚]../.test(image);
+}
+
+export function markQuotedName(token: IToken | undefined): void {
+  if (token?.tokenType === ShortString && isDoubleQuoted(token)) retype(token, DoubleQuotedName);
+}
+
+function retype(token: IToken, type: TokenType): void {
   token.tokenType = type;
   token.tokenTypeIdx = type.tokenTypeIdx!;
 }

@@ -60,6 +60,8 @@ export const Word = matching(
   AnyName,
 );
 export const QuotedName = matching("QuotedName", "`", /`[^`\r\n]*(?:``[^`\r\n]*)*`/, AnyName);
+/** Lexed as a `ShortString`, and made a name where no string can stand. */
+export const DoubleQuotedName = category("DoubleQuotedName", AnyName);
 export const UnclosedName = matching("UnclosedName", "`", /`[^\s:(){}]*/, AnyName);
 /** Takes in the letters after it, so that `1st` is one mistake. */
 export const NumberToken = matching(
@@ -137,7 +139,7 @@ export const keyword = Object.fromEntries(
 ) as Readonly<Record<Keyword, TokenType>>;
 
 export const vocabulary: TokenType[] = [
-  ...[AnyName, AnyString, AnyAt, Infix],
+  ...[AnyName, AnyString, AnyAt, Infix, DoubleQuotedName],
   ...lexedTokens,
   ...Object.values(keyword),
 ];

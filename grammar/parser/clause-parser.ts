@@ -61,12 +61,13 @@ export abstract class ClauseParser extends ExpressionParser {
     return this.node<ast.ResultColumn>(mark, { kind: "resultColumn", expression, alias });
   });
 
-  protected readonly alias: Rule<ast.Name | undefined> = this.RULE(
-    "alias",
-    () =>
+  protected readonly alias: Rule<ast.Name | undefined> = this.RULE("alias", () => {
+    this.admitQuotedName();
+    return (
       this.after(k.as, () => this.name("a name", this.next.name())) ??
-      this.OPTION({ GATE: () => this.next.alias(), DEF: () => this.name("a name") }),
-  );
+      this.OPTION({ GATE: () => this.next.alias(), DEF: () => this.name("a name") })
+    );
+  });
 
   protected readonly from: Rule<ast.From> = this.RULE("from", () => {
     const { next } = this;

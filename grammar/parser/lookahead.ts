@@ -1,5 +1,6 @@
 // No word is reserved and line ends mean nothing, so the tokens after a word decide what it is.
 import { EOF, tokenMatcher, type IToken, type TokenType } from "chevrotain";
+import { isDoubleQuoted } from "../lexer/tokenize.js";
 import * as t from "../lexer/tokens.js";
 import { keyword as k } from "../lexer/tokens.js";
 
@@ -72,7 +73,12 @@ export class Lookahead {
   }
 
   name(n = 1): boolean {
-    return this.is(t.AnyName, n) && !this.nextMember(n);
+    return this.is(t.AnyName, n) ? !this.nextMember(n) : this.quotedName(n);
+  }
+
+  /** Text in double quotes, which in SQL will do where a name is wanted. */
+  quotedName(n = 1): boolean {
+    return this.inSql && this.is(t.ShortString, n) && isDoubleQuoted(this.#peek(n));
   }
 
   /** A name that needs no `as` before it. */

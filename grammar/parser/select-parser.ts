@@ -38,7 +38,7 @@ export abstract class SelectParser extends ClauseParser {
     const mark = this.mark();
     this.CONSUME(k.with);
     const recursive = this.OPTION({
-      GATE: () => this.next.is(t.AnyName, 2) && !this.next.is(k.as, 2),
+      GATE: () => (this.next.is(t.AnyName, 2) || this.next.quotedName(2)) && !this.next.is(k.as, 2),
       DEF: () => this.CONSUME(k.recursive),
     });
     const tables = this.commaList(

@@ -30,9 +30,11 @@ export abstract class StatementParser extends SelectParser {
     const table = this.SUBRULE(this.insertTable);
     const columns = this.OPTION({
       GATE: () => !next.subquery(),
-      DEF: () =>
-        this.CONSUME(t.OpenParen) &&
-        this.listUntil(t.CloseParen, () => this.SUBRULE(this.reference)),
+      DEF: () => {
+        this.CONSUME(t.OpenParen);
+        this.admitQuotedName();
+        return this.listUntil(t.CloseParen, () => this.SUBRULE(this.reference));
+      },
     });
     const source = this.OR<ast.Insert["source"]>([
       { ALT: () => this.SUBRULE(this.valueRows) },

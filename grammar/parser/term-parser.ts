@@ -1,7 +1,7 @@
 import { EOF, type IToken, type ParserMethod } from "chevrotain";
 import type * as ast from "../ast/index.js";
 import { nameValue, stringValue } from "../lexer/literals.js";
-import { rangeOf } from "../lexer/tokenize.js";
+import { isDoubleQuoted, markQuotedName, rangeOf } from "../lexer/tokenize.js";
 import * as t from "../lexer/tokens.js";
 import { closers } from "./lookahead.js";
 import { RecoveringParser } from "./recovering-parser.js";
@@ -55,19 +55,30 @@ export abstract class TermParser extends RecoveringParser {
 
   /** Any word will do, unless `present` knows better. */
   protected name(what: string, present = this.next.is(t.AnyName)): ast.Name {
+    present = this.admitQuotedName() || present;
     if (!present && !this.RECORDING_PHASE) {
       this.expected(what);
       return this.missingName();
     }
     const mark = this.mark();
     const token = this.CONSUME(t.AnyName);
-    const quoted = token.image.startsWith("`");
+    const doubleQuoted = token.tokenType === t.DoubleQuotedName;
+    const quoted = doubleQuoted || token.image.startsWith("`");
     if (quoted) this.checkToken(token);
-    return this.node<ast.Name>(mark, { kind: "name", text: nameValue(token), quoted });
+    const fields = { text: nameValue(token), quoted, ...(doubleQuoted && { doubleQuoted }) };
+    return this.node<ast.Name>(mark, { kind: "name", ...fields });
+  }
+
+  /** For a place where no string can stand: takes the next token for a name if SQL would. */
+  protected admitQuotedName(): boolean {
+    if (this.RECORDING_PHASE || !this.next.quotedName()) return false;
+    markQuotedName(this.LA(1));
+    return true;
   }
 
   /** The names after `(`, and the `)`. */
   protected names(what: string): ast.Name[] {
+    this.admitQuotedName();
     return this.listUntil(t.CloseParen, () => this.name(what));
   }
 
@@ -98,7 +109,11 @@ export abstract class TermParser extends RecoveringParser {
     const mark = this.mark();
     const token = this.CONSUME(t.AnyString);
     this.checkToken(token);
-    return this.node<ast.StringLiteral>(mark, { kind: "string", value: stringValue(token) });
+    return this.node<ast.StringLiteral>(mark, {
+      kind: "string",
+      value: stringValue(token),
+      ...(isDoubleQuoted(token) && { doubleQuoted: true }),
+    });
   });
 
   protected readonly number: Rule<ast.NumberLiteral> = this.RULE("number", () => {

@@ -1,6 +1,6 @@
 // Turns a database's SQL into .dsm text. These are guesses by the token: `settle` keeps one only
 // if the database agrees that it means the same.
-import { spellName, spellString } from "../../../grammar/index.js";
+import { spellName, spellSqlString, spellString } from "../../../grammar/index.js";
 import { codeTokens, isWord, unquote, type SqlToken } from "../../../runtime/for-compiler.js";
 import type { DraftField } from "../draft.js";
 import type { Source } from "./source.js";
@@ -8,7 +8,7 @@ import type { Source } from "./source.js";
 /** The words that may follow the first of a type's name. */
 const TYPE_WORDS = ["VARYING", "PRECISION", "WITH", "WITHOUT", "TIME", "ZONE"];
 
-const KNOWN_WORD = /^["`\p{L}\p{N}_.]|^(\|\||[<>!]=|<>|[-+*/%<>=(),])$/u;
+const KNOWN_WORD = /^["'`\p{L}\p{N}_.]|^(\|\||[<>!]=|<>|[-+*/%<>=(),])$/u;
 
 const RESPELLED = new Map([
   ["==", "="],
@@ -104,7 +104,11 @@ function wordAt(tokens: readonly SqlToken[], place: number, fields: readonly Dra
   const token = tokens[place]!;
   const field = fieldAt(tokens, place, fields);
   if (field) return spellName(field.name);
-  if (token.kind === "string") return spellString(unquote(token));
+  if (token.kind === "string") {
+    const text = unquote(token);
+    const isAlsoName = fields.some(({ name, column }) => name === text || column === text);
+    return isAlsoName ? spellSqlString(text) : spellString(text);
+  }
   if (token.kind === "name") return spellName(unquote(token));
   if (/^[01]$/.test(token.text) && fieldAt(tokens, place - 2, fields)?.type.kind === "bool") {
     return String(token.text === "1");

@@ -18,6 +18,7 @@ import {
 import { adapt, convert, mismatch, unify } from "./convert.js";
 import { checkNumber, isWrittenAsText, memberNames, readMember, readText } from "./literals.js";
 import { checkName, slotValue } from "./names.js";
+import { mayBeQuotedName, vetQuotedString, withQuotedName } from "./quoted-names.js";
 import { peek } from "./scope.js";
 import { withinSize } from "./size.js";
 import { BOOL, describeType, STRING } from "./types.js";
@@ -28,7 +29,7 @@ export function checkExpression(
   context: Context,
   hint?: ValueType,
 ): Value | undefined {
-  const value = checkNode(node, context, hint);
+  const value = checkNode(withQuotedName(node, context, hint), context, hint);
   return value && withinSize(placed(value, node, context), node, context);
 }
 
@@ -37,6 +38,7 @@ function checkNode(node: ast.Expression, context: Context, hint?: ValueType): Va
     case "number":
       return checkNumber(node.text, node, context);
     case "string":
+      vetQuotedString(node, context);
       return readText(node.value, hint && isWrittenAsText(hint) ? hint : STRING, node, context);
     case "null":
       return constantOf(null, hint ?? STRING);
@@ -140,19 +142,22 @@ export function checkTogether(
     if (failed && !found && need === NEEDS_HINT) continue;
     values[index] = checkExpression(node, context, found ?? hint);
     if (!values[index]) failed = true;
-    else if (need < NEEDS_HINT) found ??= values[index].type;
+    else if (need < MAY_BE_TEXT || (need === MAY_BE_TEXT && values[index].kind !== "constant"))
+      found ??= values[index].type;
   }
   return allPresent(values);
 }
 
-const NEEDS_HINT = 2;
+const MAY_BE_TEXT = 2;
+const NEEDS_HINT = 3;
 
 export function needsHint(node: ast.Expression, context: Context): boolean {
-  return needForHint(node, context) === NEEDS_HINT;
+  return needForHint(node, context) >= MAY_BE_TEXT;
 }
 
 function needForHint(written: ast.Expression, context: Context): number {
   const node = withoutParentheses(written);
+  if (mayBeQuotedName(node, context)) return MAY_BE_TEXT;
   if (["string", "null", "list"].includes(node.kind)) return NEEDS_HINT;
   if (node.kind === "boolean" || node.kind === "case") return 1;
   if (node.kind !== "reference" || node.path.length > 1) return 0;

@@ -7,6 +7,7 @@ import { checkCondition, checkExpression, checkTogether } from "./check-expressi
 import { fail, misplaced, placed, type Context, type Value } from "./context.js";
 import { adapt, align, convert, isTextConstant, mismatch } from "./convert.js";
 import { asNamed, checkName, slotValue, storedValues } from "./names.js";
+import { withQuotedName } from "./quoted-names.js";
 import { isComputed, leavesOf, type Slot } from "./scope.js";
 import {
   areCompatible,
@@ -78,7 +79,7 @@ export function checkComparison(
 
 /** Both sides, where they are whole embedded values of one type. */
 function embeddedPair({ left, right }: ast.Binary, context: Context): [Slot, Slot] | undefined {
-  const sides = allPresent([left, right].map(asNamed));
+  const sides = allPresent([left, right].map((side) => asNamed(withQuotedName(side, context))));
   const quiet = { ...context, report() {}, onReference() {} };
   const [a, b] = sides?.map((side) => checkName(side, quiet)) ?? [];
   if (a?.kind !== "embedded" || b?.kind !== "embedded" || a.typeName !== b.typeName)
@@ -114,7 +115,7 @@ export function checkIs(node: ast.Is, context: Context): Value | undefined {
       operand && condition("isDistinct", operand, constantOf(node.test === "true", BOOL)),
     );
   }
-  const name = asNamed(node.operand);
+  const name = asNamed(withQuotedName(node.operand, context));
   const slot = name && checkName(name, context);
   const values = name
     ? slot && storedValues(slot, name, context)

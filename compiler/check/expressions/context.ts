@@ -15,6 +15,8 @@ export interface Context {
   /** Where each checked node is written. */
   readonly ranges: Map<object, Range>;
   readonly scope: Scope;
+  /** The statement, or the argument of an attribute, that is being checked. */
+  readonly root: ast.Node;
   /** For messages, such as "a check" or "`where`". */
   readonly place: string;
   /** The SQL is kept in the database, where decimals are worked out in 64 bits. */

@@ -63,6 +63,7 @@ export function checkTableExpression(
         },
       ],
     },
+    root: node,
     place: PLACES[site.purpose],
     inDdl: true,
     mayVary: site.purpose === "backfill",

@@ -11,6 +11,7 @@ import { extremeOf } from "../expressions/cases.js";
 import { requireComparable } from "../expressions/comparisons.js";
 import { fail, misplaced, type Value } from "../expressions/context.js";
 import { slotValue, useOf } from "../expressions/names.js";
+import { withQuotedName } from "../expressions/quoted-names.js";
 import { refer } from "../expressions/resolve.js";
 import type { Slot } from "../expressions/scope.js";
 import { INT } from "../expressions/types.js";
@@ -24,7 +25,8 @@ export function checkOrderBy(
   outputs: Outputs | undefined,
   context: QueryContext,
 ): Ordering[] | undefined {
-  return checkOrderings(nodes, context, (node) => {
+  return checkOrderings(nodes, context, (written) => {
+    const node = withQuotedName(written, context);
     if (node.kind === "number") return outputAt(node, outputs, context);
     const name = node.kind === "reference" && node.path.length === 1 ? node.path[0] : undefined;
     // It may be a column of a result that has a mistake of its own.

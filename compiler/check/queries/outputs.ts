@@ -6,6 +6,7 @@ import { checkExpression } from "../expressions/check-expression.js";
 import { requireComparable } from "../expressions/comparisons.js";
 import { fail, withoutParentheses, type Value } from "../expressions/context.js";
 import { asNamed, checkName, slotValue, useOf } from "../expressions/names.js";
+import { withQuotedName } from "../expressions/quoted-names.js";
 import { refer } from "../expressions/resolve.js";
 import { isComputed, leavesOf, type Slot } from "../expressions/scope.js";
 import { didYouMean } from "../names.js";
@@ -113,7 +114,7 @@ export function checkSlot(
   context: QueryContext,
   hint?: ValueType,
 ): Slot | undefined {
-  const named = asNamed(node);
+  const named = asNamed(withQuotedName(node, context, hint));
   if (named) {
     const slot = checkName(named, context, hint);
     if (slot?.kind !== "unusable") return slot;

@@ -51,6 +51,7 @@ export function statementContext(
     onReference: (location, declared) => project.symbols.use(location, declared),
     ranges: new Map(),
     scope: { sources: [] },
+    root: node,
     place: "a query",
     inDdl: symbol.kind === "view",
     mayVary: true,

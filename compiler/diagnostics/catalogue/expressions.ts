@@ -1,5 +1,5 @@
 import { listOf } from "../../util/wording.js";
-import { error } from "./entry.js";
+import { error, warning } from "./entry.js";
 
 export const expressions = {
   "unknown-column": error<{ name: string; owners: readonly string[] }>({
@@ -13,6 +13,11 @@ export const expressions = {
     summary: "More than one table in reach has a field of that name.",
     message: ({ name }) => `\`${name}\` could mean more than one field.`,
     help: ({ choices }) => `Write ${listOf(choices)}.`,
+  }),
+  "ambiguous-quotes": warning<{ text: string; field: string }>({
+    summary: "Text in double quotes is read as a string, where it could have meant a field.",
+    message: ({ text, field }) => `\`"${text}"\` is a string here, and not the field \`${field}\`.`,
+    help: "Write a string in single quotes, and a field with none.",
   }),
   "not-a-value": error<{ name: string; is: string; remedy?: string | undefined }>({
     summary: "A relation, a table, or an embedded, ignored or encrypted field is used as a value.",
