@@ -2,21 +2,6 @@ import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import tseslint from "typescript-eslint";
 
-/** Imports run vscode-extension -> compiler -> grammar, and compiler -> runtime. */
-function layer(folder, forbidden) {
-  const pattern = {
-    regex: `^(\\.\\./)+(${[...forbidden, "test", "fixtures"].join("|")})/`,
-    message: `${folder}/ may not import from this layer (docs/architecture.md).`,
-  };
-  return {
-    files: [`${folder}/**/*.{ts,tsx}`],
-    rules: {
-      "no-restricted-imports": ["error", { patterns: [pattern] }],
-      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
-    },
-  };
-}
-
 export default defineConfig(
   globalIgnores(["**/dist/", ".tmp/", "fixtures/releases/"]),
   js.configs.recommended,
@@ -31,8 +16,31 @@ export default defineConfig(
       ],
     },
   },
-  layer("grammar", ["compiler", "runtime", "vscode-extension"]),
-  layer("runtime", ["compiler", "grammar", "vscode-extension"]),
-  layer("compiler", ["vscode-extension"]),
-  layer("vscode-extension", ["runtime"]),
+  {
+    files: ["{grammar,compiler,runtime,vscode-extension}/**/*.{ts,tsx}"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+    },
+  },
+  {
+    files: ["runtime/**/*.{ts,tsx}"],
+    // `import { type A } from "kysely"` loads Kysely, yet passes dependency-cruiser as a type import.
+    rules: { "@typescript-eslint/no-import-type-side-effects": "error" },
+  },
+  {
+    files: ["runtime/**/*.{ts,tsx}"],
+    ignores: ["runtime/{drivers,platform}/**"],
+    rules: {
+      "no-restricted-globals": [
+        "error",
+        {
+          globals: ["Buffer", "process", "setImmediate"].map((name) => ({
+            name,
+            message: "Only Node has it. Ask the Platform (docs/architecture.md).",
+          })),
+          checkGlobalObject: true,
+        },
+      ],
+    },
+  },
 );
