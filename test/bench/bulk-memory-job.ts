@@ -1,7 +1,7 @@
 // One backend's part of bulk-memory.ts, which bundles this file with the generated code.
 import { deepStrictEqual } from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
 import { connect } from "generated";
+import { peakMegabytes } from "./peak-memory.js";
 
 const [url, count] = [process.argv[2], Number(process.argv[3])];
 
@@ -10,13 +10,6 @@ function* readings() {
     const takenAt = new Date(1_700_000_000_000 + n * 1000);
     yield { sensor: `sensor-${n % 977}`, value: n, price: "19.99", takenAt, valid: n % 3 > 0 };
   }
-}
-
-/** On Linux, `maxRSS` starts from that of the parent process. */
-function peakMegabytes() {
-  const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
-  const kibibytes = /VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS;
-  return Math.round((kibibytes * 1024) / 1e6);
 }
 
 const figures = {};

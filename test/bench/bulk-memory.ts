@@ -1,16 +1,14 @@
 // Peak memory while loading and streaming many rows:
 // `npx tsx test/bench/bulk-memory.ts [rows] [sqlite | postgres]`.
 import { execFileSync } from "node:child_process";
-import { join } from "node:path";
-import { buildSync } from "esbuild";
 import { sqlite } from "../support/backends.js";
 import { startPostgres } from "../support/postgres-server.js";
 import { generateProject } from "../support/project.js";
-import { repositoryRoot } from "../support/scratch.js";
+import { bundleJob } from "./bundle-job.js";
 
 const [rows = "5000000", only] = process.argv.slice(2);
 
-const { folder, output } = generateProject(`
+const project = generateProject(`
 database Readings { targets: [sqlite, postgres] }
 model Reading {
   id: int @id @auto
@@ -21,23 +19,10 @@ model Reading {
   valid: bool
 }`);
 
-// A process of its own, so that neither the compiler nor tsx is part of the figure.
-buildSync({
-  entryPoints: { job: join(repositoryRoot, "test/bench/bulk-memory-job.ts") },
-  alias: {
-    "dsmc/runtime": join(repositoryRoot, "runtime/index.ts"),
-    generated: join(output, "index.ts"),
-  },
-  outdir: folder,
-  bundle: true,
-  splitting: true,
-  packages: "external",
-  format: "esm",
-  platform: "node",
-});
+const job = bundleJob("bulk-memory-job.ts", project);
 
 function measure(url) {
-  return JSON.parse(execFileSync(process.execPath, [join(folder, "job.js"), url, rows]));
+  return JSON.parse(execFileSync(process.execPath, [job, url, rows]));
 }
 
 const results = {};

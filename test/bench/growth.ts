@@ -3,15 +3,15 @@
 // SQLite in memory, which first does the job once at the usual size so that its code is compiled.
 import { deepStrictEqual as equal } from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { compile } from "../../compiler/compile.js";
 import { describeTables } from "../../compiler/emit/forms/describe-tables.js";
 import { EditorServer } from "../../compiler/tools/editor/server/index.js";
 import { Dataset } from "../../compiler/tools/transfer/dataset.js";
 import { importFile } from "../../compiler/tools/transfer/import/index.js";
 import { gt, not, oneOf, or } from "../../runtime/index.js";
+import { peakMegabytes } from "./peak-memory.js";
 
 const SCHEMA = `model Node { id: int @id  name: string = ""  price: decimal(8, 2)?  at: datetime?
   data: json?  parentId: int? @references(Node)  children: Node[] }`;
@@ -151,12 +151,6 @@ const JOBS = {
   "editor: rows in a page": [100, requesting("page", 20, (size) => ({ size }))],
 };
 
-/** On Linux, `maxRSS` starts from that of the parent process. */
-function peakMegabytes() {
-  const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
-  return ((/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) * 1024) / 1e6;
-}
-
 async function measure(name, factor, folder) {
   const { connect } = await import("generated");
   const tables = describeTables(compile([{ path: "schema.dsm", text: SCHEMA }]).schema);
@@ -169,35 +163,21 @@ async function measure(name, factor, folder) {
     await work();
     usage = process.cpuUsage(start);
   }
-  return { ms: Math.round((usage.user + usage.system) / 1000), mb: Math.round(peakMegabytes()) };
+  return { ms: Math.round((usage.user + usage.system) / 1000), mb: peakMegabytes() };
 }
 
-/** This file is bundled with the generated code, so that tsx is no part of a figure. */
+/** This file is also the job, which loads neither of these two modules. */
 async function report(wanted) {
-  const { buildSync } = await import("esbuild");
+  const { bundleJob } = await import("./bundle-job.js");
   const { generateProject } = await import("../support/project.js");
   const assets = { "app.js": "", "app.css": "", "icon.svg": "" };
   const { folder, output } = generateProject({ "schema.dsm": SCHEMA, ...assets });
-  const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
-  buildSync({
-    entryPoints: { job: pathOf("growth.ts") },
-    alias: {
-      "dsmc/runtime": pathOf("../../runtime/index.ts"),
-      generated: join(output, "index.ts"),
-    },
-    outdir: folder,
-    bundle: true,
-    splitting: true,
-    packages: "external",
-    format: "esm",
-    platform: "node",
-    target: "node20",
-  });
+  const job = bundleJob("growth.ts", { folder, output });
   console.log("| job | usual size | CPU ms | at ten times | ratio | peak MB | at ten times |");
   console.log("| --- | --- | --- | --- | --- | --- | --- |");
   for (const [name, [size]] of Object.entries(JOBS).filter(([each]) => each.includes(wanted))) {
     const [usual, large] = ["1", "10"].map((factor) =>
-      JSON.parse(execFileSync(process.execPath, [join(folder, "job.js"), name, factor, folder])),
+      JSON.parse(execFileSync(process.execPath, [job, name, factor, folder])),
     );
     const ratio = (large.ms / usual.ms).toFixed(1);
     console.log(`| ${[name, size, usual.ms, large.ms, ratio, usual.mb, large.mb].join(" | ")} |`);
