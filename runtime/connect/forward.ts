@@ -10,6 +10,7 @@ export function forwardConnection(connection: Connection): Connection {
     script: connection.script.bind(connection),
     copy: connection.copy?.bind(connection),
     companion: connection.companion?.bind(connection),
+    checkOutsideTransaction: connection.checkOutsideTransaction?.bind(connection),
     begin: connection.begin.bind(connection),
     commit: connection.commit.bind(connection),
     rollback: connection.rollback.bind(connection),

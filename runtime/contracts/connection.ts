@@ -78,6 +78,8 @@ export interface Connection extends Executor {
    * a second connection, on which a transaction can hold a lock for this one.
    */
   companion?(): Promise<Connection>;
+  /** Throws where a script that cannot run in a transaction would reach other tables than the URL's. */
+  checkOutsideTransaction?(): void;
   begin(options: BeginOptions): MaybePromise<void>;
   /** Throws unless the work is committed. Either way the transaction is over. */
   commit(): MaybePromise<void>;

@@ -45,8 +45,10 @@ export function createJob(
 }
 
 /** Holds the migration lock, and a transaction unless the script says otherwise. */
-export function underLock<T>(session: Session, job: Job, work: () => Promise<T>): Promise<T> {
-  return job.transactional ? session.atomically(work) : session.exclusively(work);
+export async function underLock<T>(session: Session, job: Job, work: () => Promise<T>): Promise<T> {
+  if (job.transactional) return session.atomically(work);
+  session.connection.checkOutsideTransaction?.();
+  return session.exclusively(work);
 }
 
 export interface Progress {

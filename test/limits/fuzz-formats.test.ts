@@ -18,7 +18,7 @@ import { readManifest } from "../../runtime/drivers/files/manifest.js";
 import { SourceFile } from "../../runtime/drivers/files/source-file.js";
 import { readUrl as readMysqlUrl } from "../../runtime/drivers/mysql/url.js";
 import { postgresSyntax } from "../../runtime/drivers/postgres/sql-syntax.js";
-import { readUrl as readPostgresUrl } from "../../runtime/drivers/postgres/url.js";
+import { readUrl as readPostgresUrl } from "../../runtime/drivers/postgres/address/url.js";
 import { Cipher } from "../../runtime/encryption/cipher.js";
 import { ConnectionError, DataError, EncryptionError, QueryError } from "../../runtime/errors.js";
 import { readCursor, writeCursor } from "../../runtime/read/page-cursor.js";

@@ -2,14 +2,15 @@ import type { Socket } from "node:net";
 import type { Connection, ConnectionOptions, Pool, PoolConnection } from "mysql2";
 import type { DriverOptions } from "../../contracts/options.js";
 import { ConnectionError, messageOf } from "../../errors.js";
+import { checkBorrowed, type PoolDemands } from "../shared/server-url/tls.js";
 import type { Library } from "./library.js";
-import { readUrl, type Address } from "./url.js";
+import { demandsOf, readUrl, type Address } from "./url.js";
 
 /** What mysql2's types leave out. */
 export type Link = Connection & {
   readonly stream: Socket;
   readonly serverStatus: number;
-  readonly config: { readonly clientFlags: number };
+  readonly config: { readonly clientFlags: number; readonly database?: string };
 };
 
 const FOUND_ROWS = 2;
@@ -25,7 +26,7 @@ export class Server {
   readonly library: Library;
   readonly options: DriverOptions;
   readonly borrowed: Pool | undefined;
-  #address: Address | undefined;
+  readonly #source: Address | PoolDemands;
 
   constructor(library: Library, url: string, options: DriverOptions) {
     this.library = library;
@@ -33,12 +34,13 @@ export class Server {
     // The pool of mysql2/promise wraps a plain one.
     const given = options.pool as (Pool & { pool?: Pool }) | undefined;
     this.borrowed = given?.pool ?? given;
-    if (!given) this.#address = readUrl(url, options.baseDirectory);
+    this.#source = given ? demandsOf(url) : readUrl(url, options.baseDirectory);
   }
 
   async connect(): Promise<Link> {
     try {
-      return await (this.borrowed ? borrow(this.borrowed) : this.#dial(this.#address as Address));
+      const source = this.#source;
+      return await ("config" in source ? this.#dial(source) : borrow(this.borrowed!, source));
     } catch (cause) {
       throw connectionError(cause);
     }
@@ -61,13 +63,18 @@ export class Server {
   }
 }
 
-async function borrow(pool: Pool): Promise<Link> {
+async function borrow(pool: Pool, demands: PoolDemands): Promise<Link> {
   const link = await new Promise<PoolConnection & Link>((resolve, reject) => {
     pool.getConnection((error, lent) => (error ? reject(error) : resolve(lent as typeof link)));
   });
-  if (link.config.clientFlags & FOUND_ROWS) return link;
-  link.release();
-  throw new Error("the pool has the flag FOUND_ROWS off, so an update could not count its rows");
+  try {
+    checkBorrowed(demands, link.config.database, link.stream);
+    if (link.config.clientFlags & FOUND_ROWS) return link;
+    throw new Error("the pool has the flag FOUND_ROWS off, so an update could not count its rows");
+  } catch (error) {
+    link.release();
+    throw error;
+  }
 }
 
 export function connectionError(cause: unknown): ConnectionError {

@@ -1,11 +1,84 @@
 import type { ConnectionOptions, SslOptions } from "mysql2";
-import { ConnectionError, messageOf } from "../../errors.js";
-import { urlFileReader } from "../shared/url-file.js";
+import { ConnectionError } from "../../errors.js";
+import { folded, OFF, Parameters, type Vocabulary } from "../shared/server-url/parameters.js";
+import { splitUrl } from "../shared/server-url/split.js";
+import {
+  readTls,
+  requestedMode,
+  TLS_VERSIONS,
+  type PoolDemands,
+  type Tls,
+  type TlsMode,
+} from "../shared/server-url/tls.js";
 
-const DEFAULT_CONNECT_SECONDS = 10;
-const SSL_MODES = ["DISABLED", "PREFERRED", "REQUIRED", "VERIFY_CA", "VERIFY_IDENTITY"];
-const TLS_PARAMETERS = ["ssl-mode", "ssl-ca", "ssl-cert", "ssl-key"];
-const PARAMETERS = [...TLS_PARAMETERS, "socket", "connect-timeout", "get-server-public-key"];
+const NO_AUTHORITY = "needs ssl-ca, the authority's certificate.";
+
+const SSL_MODES: Readonly<Record<string, TlsMode>> = {
+  DISABLED: "disable",
+  PREFERRED: "prefer",
+  REQUIRED: "require",
+  VERIFY_CA: "verify-ca",
+  VERIFY_IDENTITY: "verify-full",
+};
+
+/** The options of the `mysql` client, and the names that they are kept under. */
+const OPTIONS = {
+  "ssl-mode": "sslmode",
+  "ssl-ca": "sslrootcert",
+  "ssl-cert": "sslcert",
+  "ssl-key": "sslkey",
+  "ssl-crl": "sslcrl",
+  "ssl-crlpath": "sslcrldir",
+  "tls-version": "tls-version",
+  socket: "socket",
+  "connect-timeout": "connect_timeout",
+  "get-server-public-key": "public-key",
+};
+
+/** What Prisma, mysql2 and JDBC write. */
+const OTHER_SPELLINGS = {
+  ssl: "ssl",
+  useSSL: "ssl",
+  sslaccept: "sslaccept",
+  sslidentity: "sslidentity",
+  sslpassword: "sslpassword",
+  socketPath: "socket",
+  unix_socket: "socket",
+  allowPublicKeyRetrieval: "public-key",
+  user: "user",
+  password: "password",
+};
+
+const NAMES = new Map(
+  Object.entries({ ...OPTIONS, ...OTHER_SPELLINGS }).map(([written, name]) => [
+    folded(written),
+    name,
+  ]),
+);
+
+/** They tune another library's pool or protocol. Text is always sent as utf8mb4. */
+const HARMLESS = [
+  ...["connection_limit", "pool_timeout", "socket_timeout", "statement_cache_size"],
+  ...["max_connection_lifetime", "max_idle_connection_lifetime", "prefer_socket"],
+  ...["waitForConnections", "queueLimit", "maxIdle", "idleTimeout", "enableKeepAlive", "compress"],
+  ...["multipleStatements", "reconnect", "autoReconnect", "serverVersion", "parseTime"],
+  ...["charset", "characterEncoding", "useUnicode"],
+].map(folded);
+
+/** A parameter that nobody knows could be the one that asks for TLS, so it is refused. */
+const vocabulary: Vocabulary = {
+  nameOf: (written) =>
+    written === "connectTimeout" ? "milliseconds_timeout" : NAMES.get(folded(written)),
+
+  objection(written, value) {
+    const name = folded(written);
+    if (HARMLESS.includes(name) || (name === "requiressl" && OFF.test(value))) return undefined;
+    if (/^(server|connection)?timezone$/.test(name)) {
+      return /^(utc|z|[+ ]00:00)$/i.test(value) ? undefined : "Times are always stored in UTC.";
+    }
+    return `A MySQL URL takes ${Object.keys(OPTIONS).join(", ")}.`;
+  },
+};
 
 export interface Address {
   readonly config: ConnectionOptions;
@@ -14,73 +87,60 @@ export interface Address {
 }
 
 /**
- * The parameters are named as the options of the `mysql` client, and mean the same:
+ * The parameters mean what the options of the `mysql` client do:
  * https://dev.mysql.com/doc/refman/8.0/en/connection-options.html
  */
-export function readUrl(text: string, baseDirectory = ""): Address {
-  const { config, parameters } = parse(text);
-  if (!config.database) {
+export function readUrl(url: string, baseDirectory = ""): Address {
+  const parameters = new Parameters(splitUrl(url, "MySQL"), vocabulary, baseDirectory);
+  if (!parameters.has("dbname")) {
     throw new ConnectionError("The MySQL URL names no database: mysql://USER@HOST/DATABASE.");
   }
-  // A parameter that is passed over could be the one that asks for TLS.
-  const unknown = [...parameters.keys()].find((name) => !PARAMETERS.includes(name));
-  if (unknown !== undefined) {
-    throw new ConnectionError(`A MySQL URL takes ${PARAMETERS.join(", ")}, and not ${unknown}.`);
-  }
-  const usesTls = TLS_PARAMETERS.some((name) => parameters.has(name));
-  const mode =
-    parameters.get("ssl-mode")?.toUpperCase() ?? (usesTls ? "VERIFY_IDENTITY" : "DISABLED");
-  if (!SSL_MODES.includes(mode)) {
-    throw new ConnectionError(`ssl-mode in the URL is one of ${SSL_MODES.join(", ")}.`);
-  }
-  const seconds = Number(parameters.get("connect-timeout") ?? DEFAULT_CONNECT_SECONDS);
-  if (!(seconds >= 0 && seconds <= 86_400)) {
-    throw new ConnectionError("connect-timeout in the URL is a number of seconds.");
-  }
+  const mode = tlsModeOf(parameters);
+  const tls = mode === "disable" ? undefined : readTls(parameters, mode, NO_AUTHORITY);
   return {
     config: {
-      ...config,
-      socketPath: parameters.get("socket") ?? undefined,
-      connectTimeout: seconds * 1000,
-      ...(parameters.get("get-server-public-key") === "true" && { allowPublicKeyRetrieval: true }),
-      ...(mode !== "DISABLED" && { ssl: tlsOf(mode, parameters, baseDirectory) }),
+      host: parameters.get("host") ?? "localhost",
+      port: parameters.port ?? 3306,
+      user: parameters.get("user"),
+      password: parameters.get("password"),
+      database: parameters.get("dbname"),
+      // Prisma puts the path in brackets.
+      socketPath: parameters.get("socket")?.replace(/^\((.*)\)$/, "$1"),
+      connectTimeout:
+        Number(parameters.get("milliseconds_timeout")) || parameters.connectMilliseconds,
+      ...(parameters.get("public-key") === "true" && { allowPublicKeyRetrieval: true }),
+      ...(tls && { ssl: sslOf(tls, parameters) }),
     },
-    tlsIsOptional: mode === "PREFERRED",
+    tlsIsOptional: tls?.isOptional ?? false,
   };
 }
 
-function parse(text: string): { config: ConnectionOptions; parameters: URLSearchParams } {
-  try {
-    const { hostname, port, username, password, pathname, searchParams, hash } = new URL(text);
-    if (hash !== "") throw new Error("it has a #");
-    const config = {
-      host: decodeURIComponent(hostname.replace(/^\[|\]$/g, "")) || "localhost",
-      port: Number(port || 3306),
-      user: decodeURIComponent(username),
-      password: decodeURIComponent(password),
-      database: decodeURIComponent(pathname.slice(1)),
-    };
-    return { config, parameters: searchParams };
-  } catch (error) {
-    throw new ConnectionError(
-      `Cannot read the MySQL URL: ${messageOf(error)}. ` +
-        "In a password, write characters such as # / ? and % as %23 %2F %3F and %25.",
-    );
-  }
+/** The URL beside a pool may be the pool's own, with any of mysql2's parameters. */
+export function demandsOf(url: string): PoolDemands {
+  const lenient = { ...vocabulary, objection: () => undefined };
+  const parameters = new Parameters(splitUrl(url, "MySQL"), lenient, "");
+  return { database: parameters.get("dbname"), mode: tlsModeOf(parameters) };
 }
 
-function tlsOf(mode: string, parameters: URLSearchParams, baseDirectory: string): SslOptions {
-  const file = urlFileReader(parameters, baseDirectory);
-  const ca = file("ssl-ca");
-  // Public authorities sign for anybody, so with them the name must be checked.
-  if (mode === "VERIFY_CA" && ca === undefined) {
-    throw new ConnectionError("ssl-mode=VERIFY_CA needs ssl-ca, the authority's certificate.");
+function tlsModeOf(parameters: Parameters): TlsMode {
+  const written = parameters.choice("sslmode", Object.keys(SSL_MODES));
+  const mode = requestedMode(parameters, written === undefined ? undefined : SSL_MODES[written]);
+  // To Prisma, any `sslaccept` requires TLS of MySQL.
+  if (mode === "prefer" && written === undefined && parameters.has("sslaccept")) return "require";
+  return mode ?? (parameters.has("tls-version") ? "verify-full" : "disable");
+}
+
+function sslOf({ context, checksAuthority, checksName }: Tls, parameters: Parameters): SslOptions {
+  const listed = parameters.get("tls-version")?.split(",") ?? [];
+  const versions = TLS_VERSIONS.filter((version) => listed.includes(version));
+  if (versions.length < listed.length) {
+    parameters.refuse("tls-version", `is a list of ${TLS_VERSIONS.join(", ")}.`);
   }
   return {
-    ca,
-    cert: file("ssl-cert"),
-    key: file("ssl-key"),
-    rejectUnauthorized: mode === "VERIFY_IDENTITY" || ca !== undefined,
-    verifyIdentity: mode === "VERIFY_IDENTITY",
+    ...(context as SslOptions),
+    minVersion: versions[0],
+    maxVersion: versions.at(-1),
+    rejectUnauthorized: checksAuthority,
+    verifyIdentity: checksName,
   };
 }

@@ -1,5 +1,6 @@
 import type { PoolClient, QueryArrayConfig, QueryArrayResult } from "pg";
 import type { DescribedResult, Statement } from "../../contracts/connection.js";
+import { ConnectionError } from "../../errors.js";
 import type { Activity } from "../../util/lock.js";
 import type { RawRow } from "../../values/codec.js";
 import { copyRows } from "./copy.js";
@@ -35,6 +36,20 @@ export class Client {
     return this.pooled.getTransactionStatus?.() === "T";
   }
 
+  /** Outside a transaction of ours, a statement would find other tables or rows than the URL's. */
+  get needsTransaction(): boolean {
+    return this.#local?.decisive !== undefined;
+  }
+
+  checkOutsideTransaction(): void {
+    if (!this.needsTransaction) return;
+    throw new ConnectionError(
+      `This must run outside a transaction, and a shared connection has the URL's ` +
+        `${this.#local?.decisive} only inside one. Use the URL of the server itself, with no ` +
+        "pooler or pool: as directUrl for connect(), or as --url for a command.",
+    );
+  }
+
   share(local: LocalSettings): void {
     this.#local = local;
   }
@@ -68,7 +83,7 @@ export class Client {
   }
 
   /** Sends a statement that is in no transaction, with the settings that it needs. */
-  alone<T>(statement: Statement, send: () => Promise<T>): Promise<T> {
+  alone<T>(statement: Pick<Statement, "writes">, send: () => Promise<T>): Promise<T> {
     const lacksSettings = statement.writes ? this.#local?.forWrites : this.#local?.forReads;
     return lacksSettings ? this.#inOwnTransaction(send) : send();
   }
@@ -112,8 +127,9 @@ export class Client {
       return result;
     } catch (error) {
       await this.once("rollback").catch(this.retire);
-      if (refusesTransaction(error) && !this.#local?.readOnly) return send();
-      throw error;
+      if (!refusesTransaction(error) || this.#local?.readOnly) throw error;
+      this.checkOutsideTransaction();
+      return send();
     }
   }
 

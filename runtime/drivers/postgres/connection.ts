@@ -95,8 +95,12 @@ export class PostgresConnection implements Connection {
     await this.#queue(async () => {
       // In a failed transaction only a rollback is heard, and it drops the guard anyway.
       if (ROLLBACK_TO.test(sql)) this.#guardOpen = false;
-      await this.#command(sql);
+      await this.#inScope(() => this.#command(sql));
     });
+  }
+
+  checkOutsideTransaction(): void {
+    this.#client.checkOutsideTransaction();
   }
 
   async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
@@ -145,7 +149,15 @@ export class PostgresConnection implements Connection {
 
   /** Any error fails a whole PostgreSQL transaction, unless a savepoint stands before it. */
   #inTurn<T>(guarded: boolean, send: (guard?: Prelude) => Promise<T>): Promise<T> {
-    return this.#queue(() => (guarded && this.#inTransaction ? this.#guarded(send) : send()));
+    return this.#queue(() =>
+      guarded && this.#inTransaction ? this.#guarded(send) : this.#inScope(send),
+    );
+  }
+
+  /** With the URL's schema and role, where only a transaction has them. */
+  #inScope<T>(send: () => Promise<T>): Promise<T> {
+    if (this.#inTransaction || !this.#client.needsTransaction) return send();
+    return this.#client.alone({ writes: true }, send);
   }
 
   async #guarded<T>(send: (guard: Prelude) => Promise<T>): Promise<T> {

@@ -92,7 +92,8 @@ export class PostgresDriver implements Driver {
 
   async acquire(): Promise<Connection> {
     const client = await this.#pool.checkOut();
-    if (!this.#server.isBehindPooler) return new PostgresConnection(client);
+    if (!this.#server.isBehindPooler && !client.needsTransaction)
+      return new PostgresConnection(client);
     const companion = async (): Promise<Connection> =>
       new PostgresConnection(await this.#streamPool.checkOut());
     return new PostgresConnection(client, companion);

@@ -1,15 +1,28 @@
+import pg from "pg";
 import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../../contracts/options.js";
+import { OFF } from "../shared/server-url/parameters.js";
+import { quoted, schemasOf, type ServerKind, type SessionRequest } from "./address/session.js";
+
+const READ_ONLY = "transaction_read_only";
+const ISOLATION = "default_transaction_isolation";
+
+/** These decide which tables and rows a statement finds. A name with a dot is for a policy. */
+const DECISIVE = /^(search_path|role|session_authorization|row_security|.*\..*)$/;
 
 interface Setting {
   readonly name: string;
   /** Its name where it is set for a whole session, if that differs. */
   readonly sessionName?: string;
+  /** As SQL. */
   readonly value: string;
-  /** Whether the value in `pg_settings` does as well. */
+  /** Whether the server's value does as well. */
   readonly accepts?: (current: string) => boolean;
   /** A plain read can do without it. */
   readonly forWrites?: true;
 }
+
+/** The rows of `probeSql`: a name, its value bare and with its unit, and where that came from. */
+type Probed = readonly (readonly (string | null)[])[];
 
 /** What a connection that others use too needs around our statements. */
 export interface LocalSettings {
@@ -18,15 +31,22 @@ export interface LocalSettings {
   readonly forReads: boolean;
   readonly forWrites: boolean;
   readonly readOnly: boolean;
+  /** Names a setting among them without which no statement may run. */
+  readonly decisive: string | undefined;
 }
 
-/** The settings that the runtime relies on, for a whole session or for one transaction. */
+/** The settings that the runtime and the URL ask for, for a whole session or for one transaction. */
 export class Settings {
   readonly #wanted: Setting[];
+  /** The URL's. They go with the startup message too, which a proxy may drop. */
+  readonly #requested: Setting[];
   readonly #readOnly: boolean;
+  readonly #kind: ServerKind;
 
-  constructor({ lockTimeout = DEFAULT_LOCK_TIMEOUT, statementTimeout, readOnly }: DriverOptions) {
-    this.#readOnly = readOnly === true;
+  constructor(options: DriverOptions, { settings, kind }: SessionRequest) {
+    const { lockTimeout = DEFAULT_LOCK_TIMEOUT, statementTimeout, readOnly } = options;
+    this.#kind = kind;
+    this.#readOnly = readOnly === true || !OFF.test(settings.get(`default_${READ_ONLY}`) ?? "off");
     this.#wanted = [
       // The codecs read these spellings, whatever the server's own settings are.
       { name: "DateStyle", value: "iso", accepts: (current) => current.startsWith("ISO") },
@@ -39,35 +59,104 @@ export class Settings {
     if (statementTimeout !== undefined) {
       this.#wanted.push({ name: "statement_timeout", value: String(statementTimeout) });
     }
-    if (readOnly) {
-      const name = "transaction_read_only";
-      this.#wanted.push({ name, sessionName: `default_${name}`, value: "on" });
+    if (this.#readOnly) {
+      this.#wanted.push({ name: READ_ONLY, sessionName: `default_${READ_ONLY}`, value: "on" });
     }
+    const own = this.#wanted.map(({ name, sessionName = name }) => sessionName.toLowerCase());
+    this.#requested = [...settings]
+      .filter(([name]) => name !== "client_encoding" && !own.includes(name))
+      .map(([name, value]) => requestedSetting(name, value));
   }
 
-  get sessionSql(): string {
-    return this.#wanted
+  /** Whether a session of our own has to be probed. */
+  get hasRequests(): boolean {
+    return this.#requested.length > 0 || this.#kind !== "any";
+  }
+
+  get probeSql(): string {
+    const names = [...this.#wanted, ...this.#requested].map(({ name }) => name);
+    const list = [...names, READ_ONLY, "in_hot_standby"].map(pg.escapeLiteral).join(", ");
+    return `select asked, setting, pg_catalog.current_setting(asked, true), source
+      from pg_catalog.unnest(array[${list}]) asked
+      left join pg_catalog.pg_settings on pg_catalog.lower(name) = pg_catalog.lower(asked)`;
+  }
+
+  /** Throws unless the server is of the kind that `target_session_attrs` names. */
+  checkKind(probed: Probed): void {
+    const isOn = (name: string): boolean => rowOf(probed, name)[1] === "on";
+    const facts = [
+      isOn(READ_ONLY) ? "read-only" : "read-write",
+      isOn("in_hot_standby") ? "standby" : "primary",
+    ];
+    if (["any", "prefer-standby", ...facts].includes(this.#kind)) return;
+    throw new Error(`a ${this.#kind} server was asked for, and this is a ${facts.join(" ")}.`);
+  }
+
+  sessionSql(probed: Probed): string {
+    const dropped = this.#requested.filter(
+      (setting) => rowOf(probed, setting.name)[3] !== "client" && !holds(setting, probed),
+    );
+    // If it is a transaction pooler after all, SET would reach other clients and miss this one.
+    const decisive = decisiveAmong(dropped);
+    if (decisive) {
+      throw new Error(
+        `a proxy has dropped the URL's ${decisive}. Leave out pooler: false, and let directUrl ` +
+          "name the server itself.",
+      );
+    }
+    return [...dropped, ...this.#wanted]
       .map(({ name, sessionName = name, value }) => `set ${sessionName} = ${value}`)
       .join("; ");
   }
 
-  /** Gives the rows that `local` takes. */
-  get probeSql(): string {
-    const names = this.#wanted.map(({ name }) => `'${name}'`).join(", ");
-    return `select name, setting from pg_catalog.pg_settings where name in (${names})`;
-  }
-
   /** Leaves out what the server does already, which saves lone statements two round trips. */
-  local(probed: readonly (readonly string[])[]): LocalSettings {
-    const missing = this.#wanted.filter(({ name, value, accepts }) => {
-      const current = probed.find((row) => row[0] === name)?.[1] ?? "";
-      return current !== value && !accepts?.(current);
-    });
+  local(probed: Probed, isBehindPooler: boolean): LocalSettings {
+    // What another client has left on one of a pooler's connections says nothing of the next.
+    const isLeftOver = ({ name }: Setting): boolean =>
+      isBehindPooler && DECISIVE.test(name) && (rowOf(probed, name)[3] ?? "session") === "session";
+    const missing = [...this.#requested, ...this.#wanted].filter(
+      (setting) => !holds(setting, probed) || isLeftOver(setting),
+    );
+    if (missing.some(({ name }) => name === ISOLATION)) {
+      throw new Error(`${ISOLATION} cannot be set on a shared connection. Set it on the role.`);
+    }
     return {
-      sql: missing.map(({ name, value }) => `; set local ${name} = ${value}`).join(""),
+      sql: missing.map(({ name, value }) => `; set local ${spelledName(name)} = ${value}`).join(""),
       forReads: missing.some(({ forWrites }) => !forWrites),
       forWrites: missing.length > 0,
       readOnly: this.#readOnly,
+      decisive: decisiveAmong(missing),
     };
   }
+}
+
+function requestedSetting(name: string, value: string): Setting {
+  const isPath = name === "search_path";
+  const spelled = (text: string): string =>
+    (isPath ? schemasOf(text) : [text]).map(pg.escapeLiteral).join(", ") || "''";
+  const accepts = (current: string): boolean =>
+    DECISIVE.test(name)
+      ? spelled(current) === spelled(value)
+      : current.toLowerCase() === value.toLowerCase();
+  return { name, sessionName: spelledName(name), value: spelled(value), accepts };
+}
+
+function spelledName(name: string): string {
+  return name.split(".").map(quoted).join(".");
+}
+
+function rowOf(probed: Probed, name: string): Probed[number] {
+  return probed.find((row) => row[0] === name) ?? [];
+}
+
+function holds({ name, value, accepts }: Setting, probed: Probed): boolean {
+  const [, bare, withUnit] = rowOf(probed, name);
+  return [bare, withUnit].some(
+    (current) => current != null && (accepts?.(current) ?? current === value),
+  );
+}
+
+function decisiveAmong(settings: readonly Setting[]): string | undefined {
+  const name = settings.find((setting) => DECISIVE.test(setting.name))?.name;
+  return name === "search_path" ? "schema" : name;
 }

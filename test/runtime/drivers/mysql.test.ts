@@ -329,7 +329,7 @@ test("a URL that cannot work is refused without its password", async () => {
   for (const [address, message] of [
     [changed({ password: "hush" }), /Access denied/],
     [changed({ pathname: "" }), /names no database/],
-    [changed({ search: "sslmode=require" }), /takes ssl-mode.*not sslmode/],
+    [changed({ search: "tls=true" }), /tls in the URL is not supported.*takes ssl-mode/],
     [changed({ search: "ssl-mode=always" }), /one of DISABLED/],
     [changed({ search: "ssl-mode=REQUIRED" }), /does not support secure/],
     [url.replace("test-password", "hush#1"), /%23/],

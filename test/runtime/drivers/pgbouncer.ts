@@ -8,7 +8,7 @@ import { freePort, serverFolder } from "../../support/postgres-server.js";
 export const pgbouncerPath = findProgram("pgbouncer");
 
 /** In transaction mode, moving each client on to another server connection whenever it can. */
-export async function startPgBouncer(serverUrl) {
+export async function startPgBouncer(serverUrl, moreSettings = []) {
   const { hostname, port: serverPort, username, password } = new URL(serverUrl);
   const folder = serverFolder("pgbouncer");
   const port = await freePort();
@@ -25,6 +25,7 @@ export async function startPgBouncer(serverUrl) {
     "pool_mode = transaction",
     "default_pool_size = 4",
     "server_round_robin = 1",
+    ...moreSettings,
   ];
   writeFileSync(join(folder, "settings.ini"), settings.join("\n"));
   const user = process.getuid?.() === 0 ? ["-u", "postgres"] : [];

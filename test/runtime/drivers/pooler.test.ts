@@ -2,7 +2,9 @@ import { deepStrictEqual as equal } from "node:assert/strict";
 import { suite } from "uvu";
 import { postgres } from "../../support/backends.js";
 import { until } from "../../support/command.js";
+import { dsmcOk } from "../../support/command-in-process.js";
 import { collect, rejects } from "../../support/conformance.js";
+import { scratchFolder } from "../../support/scratch.js";
 import { bundleOf, column, historyOf, prepare } from "../migrations/support.js";
 import { pgbouncerPath, startPgBouncer } from "./pgbouncer.js";
 import { ask, connect, DELICATE, delicatePart, withTables } from "./support.js";
@@ -10,17 +12,21 @@ import { ask, connect, DELICATE, delicatePart, withTables } from "./support.js";
 const all = suite("behind PgBouncer");
 const test = pgbouncerPath ? all : all.skip;
 
-let pooler, direct, url;
+/** `lenient` drops a client's `options`, where `pooler` refuses them. */
+let pooler, lenient, direct, url;
 
 if (pgbouncerPath) {
   all.before(async () => {
     pooler = await startPgBouncer(process.env.DSM_TEST_POSTGRES);
+    lenient = await startPgBouncer(process.env.DSM_TEST_POSTGRES, [
+      "ignore_startup_parameters = options",
+    ]);
     direct = await postgres.createUrl();
     const name = new URL(direct).pathname.slice(1);
     await postgres.sql(direct, `alter database ${name} set bytea_output = 'escape'`);
     url = await withTables(pooler.before(direct));
   });
-  all.after(() => pooler?.stop());
+  all.after(() => Promise.all([pooler?.stop(), lenient?.stop()]));
 }
 
 test("the pooler is found out, and every kind of call works through it", async () => {
@@ -87,6 +93,83 @@ test("externalChanges needs directUrl", async () => {
   await other.folder.insert({ id: 1 });
   await until(() => heard.length > 0, "the commit");
   equal(heard, ["folder"]);
+});
+
+/** A database with a row in `public`, and an empty schema beside that. */
+async function withTenant() {
+  const server = await withTables(await postgres.createUrl());
+  await postgres.sql(server, "create schema tenant_a; insert into folder values (7)");
+  return server;
+}
+
+const folderIds = (server, schema) => column(postgres, server, `select id from ${schema}.folder`);
+
+test("the URL's schema holds, whether the pooler drops options or refuses them", async () => {
+  for (const through of [lenient, pooler]) {
+    const server = await withTenant();
+    const pooled = through.before(server);
+    await using db = await connect(`${pooled}?schema=tenant_a`, { recreate: true });
+    await db.folder.insert({ id: 1 });
+    await db.transaction(() => db.folder.insert({ id: 2 }));
+    await db.note.bulkInsert(Array.from({ length: 1500 }, () => ({})));
+    equal([await db.folder.count(), (await collect(db.note.query().stream())).length], [2, 1500]);
+    await rejects(ask(db, "vacuum folder"), { code: "connection", message: /directUrl/ });
+    equal([await folderIds(server, "tenant_a"), await folderIds(server, "public")], [[1, 2], [7]]);
+    for (let session = 0; session < 5; session++) {
+      equal(await column(postgres, pooled, "select current_schema()"), ["public"]);
+    }
+  }
+});
+
+test("a schema that another client left on one connection is not counted on", async () => {
+  const server = await withTenant();
+  const pooled = lenient.before(server);
+  await postgres.sql(pooled, "set search_path = tenant_a");
+  await using db = await connect(`${pooled}?schema=tenant_a`);
+  await postgres.sql(pooled, "reset search_path");
+  equal(await ask(db, "select current_schema()"), "tenant_a");
+});
+
+test("migrate reset empties the URL's schema, and no other", async () => {
+  const server = await withTenant();
+  const schema = "database Shop { targets: [postgres] }\nmodel Folder { id: int @id }\n";
+  const project = scratchFolder({ "schema.dsm": schema });
+  const address = ["--url", `${lenient.before(server)}?schema=tenant_a`];
+  await dsmcOk(project, "migrate", "new", "init");
+  await dsmcOk(project, "migrate", "up", ...address);
+  await postgres.sql(server, "insert into tenant_a.folder values (1)");
+  await dsmcOk(project, "migrate", "verify", ...address);
+  await dsmcOk(project, "migrate", "reset", "--yes", ...address);
+  equal([await folderIds(server, "tenant_a"), await folderIds(server, "public")], [[], [7]]);
+});
+
+test("a no-transaction migration needs its schema outside a transaction too", async () => {
+  const server = await withTenant();
+  const pooled = `${lenient.before(server)}?schema=tenant_a`;
+  const bundle = bundleOf({
+    "1_table": "CREATE TABLE folder (id int);",
+    "2_row": "-- dsm:no-transaction\nINSERT INTO folder VALUES (1);",
+  });
+  await rejects(prepare(pooled, bundle, { migrate: true }), { message: /server itself/ });
+  equal(await historyOf(postgres, `${server}?options=-csearch_path=tenant_a`), ["1_table applied"]);
+  await prepare(`${server}?schema=tenant_a`, bundle, { migrate: true });
+  equal([await folderIds(server, "tenant_a"), await folderIds(server, "public")], [[1], [7]]);
+});
+
+test("the other options hold too, or are refused", async () => {
+  const pooled = (options) => `${lenient.before(direct)}?options=${encodeURIComponent(options)}`;
+  await using db = await connect(pooled("-c role=pg_monitor -c app.tenant=o'k -c work_mem=5MB"));
+  const settings = "current_user, current_setting('app.tenant'), current_setting('work_mem')";
+  equal(await ask(db, `select concat_ws(' ', ${settings})`), "pg_monitor o'k 5MB");
+  await using reader = await connect(pooled("-c default_transaction_read_only=on"));
+  await rejects(reader.note.insert({}), { code: "readOnly" });
+  for (const [options, message, more] of [
+    ["-c serch_path=a", /unrecognized configuration parameter/],
+    ["-c default_transaction_isolation=serializable", /Set it on the role/],
+    ["-c search_path=a", /dropped the URL's schema/, { pooler: false }],
+  ]) {
+    await rejects(connect(pooled(options), more), { code: "connection", message });
+  }
 });
 
 all.run();
