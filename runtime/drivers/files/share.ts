@@ -1,8 +1,7 @@
 import { accessSync, constants, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import Sqlite, { type Database } from "better-sqlite3";
 import { ConnectionError, messageOf } from "../../errors.js";
-import { isBusy } from "../sqlite/failures.js";
+import { tryFileLock, type Release } from "../sqlite/file-lock.js";
 import { isDenied, syncFolder } from "./disk.js";
 import { OWN_FOLDER, WORK_FOLDER } from "./names.js";
 
@@ -20,7 +19,7 @@ const shares = new Map<string, Share>();
 export class Share {
   readonly #root: string;
   readonly #members = new Set<Member>();
-  #lock: Database | undefined;
+  #unlock: Release | undefined;
   #writer: Member | undefined;
 
   private constructor(root: string) {
@@ -29,7 +28,7 @@ export class Share {
 
   static join(root: string, member: Member): Share {
     const share = shares.get(root) ?? new Share(root);
-    if (!member.readOnly) share.#lock ??= lockFolder(root);
+    if (!member.readOnly) share.#unlock ??= lockFolder(root);
     share.#members.add(member);
     shares.set(root, share);
     return share;
@@ -40,8 +39,8 @@ export class Share {
     this.endTurn(member);
     if (this.#members.size === 0) shares.delete(this.#root);
     if ([...this.#members].some(({ readOnly }) => !readOnly)) return;
-    this.#lock?.close();
-    this.#lock = undefined;
+    this.#unlock?.();
+    this.#unlock = undefined;
   }
 
   /** Fails as a locked SQLite file does, so that callers wait and time out in the same way. */
@@ -72,23 +71,15 @@ export function whyNotLockable(root: string): string | undefined {
   }
 }
 
-/** The lock is a transaction on an empty database, which the system ends with its process. */
-function lockFolder(root: string): Database {
+function lockFolder(root: string): Release {
   const work = join(root, WORK_FOLDER);
   if (mkdirSync(work, { recursive: true }) !== undefined) {
     for (const folder of [join(root, OWN_FOLDER), root, dirname(root)]) syncFolder(folder);
   }
-  const lock = new Sqlite(join(root, LOCK), { timeout: 0 });
-  try {
-    lock.pragma("journal_mode = memory");
-    lock.exec("begin exclusive");
-    if (!existsSync(join(work, ".gitignore"))) writeFileSync(join(work, ".gitignore"), "*\n");
-    return lock;
-  } catch (error) {
-    lock.close();
-    if (!isBusy(error)) throw error;
-    throw new ConnectionError(
-      `Another process has ${root} open for writing. Close it there, or open it read-only here.`,
-    );
-  }
+  if (!existsSync(join(work, ".gitignore"))) writeFileSync(join(work, ".gitignore"), "*\n");
+  const release = tryFileLock(join(root, LOCK), root);
+  if (release) return release;
+  throw new ConnectionError(
+    `Another process has ${root} open for writing. Close it there, or open it read-only here.`,
+  );
 }

@@ -1,36 +1,29 @@
 import { rmSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import Sqlite from "better-sqlite3";
-import { isBusy } from "./failures.js";
+import { tryFileLock, type Release } from "./file-lock.js";
 
 /**
- * Tries to take the migration lock of a database file, and gives what releases it.
- *
- * The lock is a transaction on an empty database beside the real one. That outlasts the real
- * one's transactions, and the system releases it when its process dies.
+ * Tries to take the migration lock of a database file, and gives what releases it. The lock is on a
+ * file beside the database, so that it outlasts the database's own transactions.
  */
-export function tryMigrationLock(databasePath: string): (() => void) | undefined {
+export function tryMigrationLock(databasePath: string): Release | undefined {
   const path = `${databasePath}-migrating`;
   if (identityOf(path) === undefined) new Sqlite(path).close();
   const before = identityOf(path);
-  const lock = new Sqlite(path, { timeout: 0 });
+  // The last holder may remove the file in between, and a lock on that one stops nobody.
+  const isSameFile = (): boolean => before !== undefined && before === identityOf(path);
+  let release: Release | undefined;
   try {
-    lock.pragma("journal_mode = memory");
-    lock.exec("begin exclusive");
-    // The last holder may have removed the file in between, and a lock on that one stops nobody.
-    if (before !== undefined && before === identityOf(path)) {
-      return () => {
-        removeIfPossible(path);
-        lock.close();
-      };
-    }
+    release = tryFileLock(path, dirname(path));
   } catch (error) {
-    if (!isBusy(error) && before === identityOf(path)) {
-      lock.close();
-      throw error;
-    }
+    if (before === identityOf(path)) throw error;
   }
-  lock.close();
-  return undefined;
+  if (!release || !isSameFile()) return void release?.();
+  return () => {
+    removeIfPossible(path);
+    release();
+  };
 }
 
 function identityOf(path: string): bigint | undefined {
