@@ -21,6 +21,7 @@ import { checkedAs, sqlDefaultOf } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { Dialect } from "../contracts/dialect.js";
 import { sql } from "../sql-text/fragment.js";
+import { fromDriverForm } from "./driver-forms.js";
 import { embed, nodeOf } from "./fragments.js";
 import { alternativesOf, isQueryNode, Sources, standingFor, type KnownColumn } from "./sources.js";
 
@@ -188,7 +189,8 @@ function givenValue({ column }: KnownColumn, node: OperationNode): unknown {
   if (PrimitiveValueListNode.is(node)) {
     return column.definition.list || column.definition.type === "json" ? node.values : undefined;
   }
-  return ValueNode.is(node) && !encoded.has(node) ? (node.value ?? undefined) : undefined;
+  if (!ValueNode.is(node) || encoded.has(node)) return undefined;
+  return fromDriverForm(column.definition, node.value ?? undefined);
 }
 
 /** Where one row of an insert leaves out what another gives, Kysely would send SQLite a null. */

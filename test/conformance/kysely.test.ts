@@ -34,6 +34,25 @@ test("values keep their types through aliases, joins, subqueries and functions",
   equal(await totals.execute(), [{ n: 1, sum: 0 }]);
 });
 
+test("a library's own spelling of booleans, instants and lists is taken", async ({ db }) => {
+  const text = "2026-01-31T13:05:00.250Z";
+  const insert = (row) => db.kysely.insertInto("sample").values(row).execute();
+  await insert({ bool: 1, datetime: text, millis: text, texts: '["a"]' });
+  const found = db.kysely.selectFrom("sample").where("bool", "=", 1).where("millis", "<=", text);
+  equal(await found.select(["bool", "datetime", "millis", "texts"]).execute(), [
+    { bool: true, datetime: new Date(text), millis: new Date(text), texts: ["a"] },
+  ]);
+  for (const row of [
+    { bool: 2 },
+    { datetime: "2026-01-31 13:05" },
+    { datetime: "2026-02-30T00:00:00Z" },
+    { texts: "a" },
+    { texts: "[1]" },
+  ]) {
+    await rejects(insert(row), { code: "validation", fields: Object.keys(row) });
+  }
+});
+
 test("writes convert, check and count their values", async ({ db, backend }) => {
   const insert = db.kysely.insertInto("item").values([
     { id: "a", name: "A", rarity: "epic", tags: ["x"], price: "1.5" },
