@@ -10,6 +10,27 @@ export interface Yields<Item, Narrowed extends boolean = boolean> {
   readonly [RESULT]?: { readonly item: Item; readonly narrowed: Narrowed };
 }
 
+/** A name, unless it is a union of several. */
+type Single<Name, All = Name> = Name extends unknown
+  ? [All] extends [Name]
+    ? Name
+    : never
+  : never;
+
+type Listed<Names> = Names extends readonly [infer First, ...infer Rest]
+  ? Single<First> | Listed<Rest>
+  : Names extends readonly [...infer Rest, infer Last]
+    ? Single<Last> | Listed<Rest>
+    : never;
+
+/** The names that some list of the type `Names` lacks. */
+type Unsure<Names, All> = Names extends unknown ? Exclude<All, Listed<Names>> : never;
+
+export type Chosen<Row, Names extends readonly (keyof Row)[]> = Flat<
+  Partial<Pick<Row, Names[number]>> &
+    Pick<Row, Exclude<Names[number], Unsure<Names, Names[number]>>>
+>;
+
 export type Item<Fields, Included> = keyof Included extends never
   ? Fields
   : Flat<Fields & Included>;
@@ -23,8 +44,18 @@ export type TargetOf<Relation> = Relation extends { target: infer Target extends
   ? Target
   : never;
 
+/**
+ * For `Narrowed` where that makes no difference, so that one variable can hold a query before and
+ * after a `where`. Only `any` is assignable both ways.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type Either = any;
+
+/** Narrowing matters for a relation that always has its one row. */
 export type Refinement<Relation, Row = unknown, Narrowed extends boolean = boolean> = (
-  query: Query<TargetOf<Relation>>,
+  query: Relation extends { many: false; absent: never }
+    ? Query<TargetOf<Relation>>
+    : Query<TargetOf<Relation>, TargetOf<Relation>["row"], Record<never, never>, Either>,
 ) => Yields<Row, Narrowed>;
 
 export type IncludeRequests<Model extends ReadableTypes> = {
@@ -59,6 +90,10 @@ export type FieldValue<Model extends ReadableTypes, Field extends string> = Valu
   Model["row"],
   Field
 >;
+
+export type Grouped<Model extends ReadableTypes, Field extends string> = {
+  [Name in Field]: FieldValue<Model, Name>;
+};
 
 /** The average of decimals is a decimal; any other is a number. */
 export type Average<Value> = Value extends string ? string : number;

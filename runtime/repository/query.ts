@@ -90,11 +90,19 @@ export class Query<
     return this.#with({ offset: count ?? NaN });
   }
 
-  /** Reads only these fields. */
+  /** Reads only these fields. One that may not be among them is optional in the result's type. */
+  select<const Names extends readonly (keyof Model["row"] & string)[]>(
+    ...fields: Names
+  ): Query<Model, types.Chosen<Model["row"], Names>, Included, Narrowed>;
+  select<const Names extends readonly (keyof Model["row"] & string)[]>(
+    fields: Names,
+  ): Query<Model, types.Chosen<Model["row"], Names>, Included, Narrowed>;
+  /** With a type argument, the caller vouches for the names. */
   select<Name extends keyof Model["row"] & string = never>(
     ...fields: readonly Name[] | readonly [readonly Name[]]
-  ): Query<Model, Flat<Pick<Model["row"], Name>>, Included, Narrowed> {
-    return this.#with({ selected: fields.flat() as string[] });
+  ): Query<Model, Flat<Pick<Model["row"], Name>>, Included, Narrowed>;
+  select(...fields: readonly (string | readonly string[])[]): unknown {
+    return this.#with({ selected: fields.flat() });
   }
 
   /**
@@ -216,12 +224,25 @@ export class Query<
   }
 
   /** Totals for each distinct value of the fields, in the order of those values. */
-  async groupBy<Field extends Model["ordered"], Requests extends Record<string, Total<unknown>>>(
+  groupBy<
+    const Names extends readonly Model["ordered"][],
+    Requests extends Record<string, Total<unknown>>,
+  >(
+    fields: Names,
+    totals: (of: Totals<Model>) => Requests,
+  ): Promise<
+    Flat<types.Chosen<types.Grouped<Model, Names[number]>, Names> & TotalValues<Requests>>[]
+  >;
+  groupBy<Field extends Model["ordered"], Requests extends Record<string, Total<unknown>>>(
     fields: readonly Field[],
     totals: (of: Totals<Model>) => Requests,
-  ): Promise<Flat<{ [Name in Field]: FieldValue<Model, Name> } & TotalValues<Requests>>[]> {
+  ): Promise<Flat<{ [Name in Field]: FieldValue<Model, Name> } & TotalValues<Requests>>[]>;
+  async groupBy(
+    fields: readonly string[],
+    totals: (of: Totals<Model>) => Record<string, Total<unknown>>,
+  ): Promise<unknown> {
     assertFunction(totals, "For its totals, a query");
-    return (await aggregate(this.#state, [fields].flat(), totals(TOTALS))) as never;
+    return aggregate(this.#state, [fields].flat(), totals(TOTALS));
   }
 
   /** Gives the number of rows changed. With no filter it is an error: see `updateAll`. */

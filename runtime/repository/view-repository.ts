@@ -9,7 +9,7 @@ import type { Visibility } from "../statements/condition.js";
 import type { Key } from "../statements/key-identity.js";
 import { valueAt } from "../statements/relation-conditions.js";
 import { newState, type QueryState } from "../statements/state.js";
-import type { Holding, Refinement, TargetOf } from "./query-types.js";
+import type { Either, Holding, Refinement, TargetOf } from "./query-types.js";
 import { Query } from "./query.js";
 
 /** Under a symbol, so that no name is taken from the named queries of a subclass. */
@@ -25,7 +25,7 @@ export class ViewRepository<Types extends ReadableTypes> {
     this[STATE] = newState(scope, model, visibility);
   }
 
-  query(...none: []): Query<Types> {
+  query(...none: []): Query<Types, Types["row"], Record<never, never>, Either> {
     assertNoArguments(this[STATE].model, "query", none);
     return new Query(this[STATE]);
   }

@@ -101,7 +101,7 @@ for (const flags of [[], ["--import=tsx"]]) {
 test("db.kysely says what to do while an import of Kysely is under way, and works after it", async () => {
   const body = `
     const importing = import("kysely");
-    while (!loaded().includes("kysely")) await new Promise(setImmediate);
+    await null;
     let problem;
     try { db.kysely; } catch (error) { problem = error.message; }
     const { Kysely } = await importing;

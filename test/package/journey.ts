@@ -21,7 +21,10 @@ export const after: MigrationHook = (db) =>
 const PROGRAM = `
 import { gte, UniqueError } from "dsmc/runtime";
 import { sql } from "kysely";
-import { connect } from "./generated/index.ts";
+import { connect, type Database } from "./generated/index.ts";
+
+// A library's declarations must be able to name these types.
+export const queries = (db: Database) => [db.user.query(), db.user.query().select("name").include({ posts: true })] as const;
 
 async function main(): Promise<void> {
   const db = await connect(process.argv[2], { migrate: true, parallel: process.argv[3] === "parallel" });
@@ -105,6 +108,7 @@ export function journey(folder, node = process.execPath) {
         module,
         target: "es2022",
         strict: true,
+        declaration: true,
         skipLibCheck: true,
         rewriteRelativeImportExtensions: true,
         typeRoots: [join(repositoryRoot, "node_modules/@types")],
