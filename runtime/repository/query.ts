@@ -116,7 +116,7 @@ export class Query<
   ): Query<
     Model,
     Fields,
-    Omit<Included, keyof Requests> & types.Included<Model, Requests>,
+    Flat<Omit<Included, keyof Requests> & types.Included<Model, Requests>>,
     Narrowed
   > {
     return this.#with({ includes: [...this.#state.includes, { requests, refine: Query.refine }] });
