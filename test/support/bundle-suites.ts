@@ -13,10 +13,10 @@ const BUNDLED = ["chevrotain", "kysely"];
 const keepModuleUrls = {
   name: "keep-module-urls",
   setup(bundler) {
-    const filter = /[\\/](test|build)[\\/].*\.ts$/;
+    const filter = /[\\/]((test|build)[\\/].*|build)\.ts$/;
     bundler.onLoad({ filter }, async ({ path }) => {
       const source = readFileSync(path, "utf8");
-      const isTooling = ["test", "compiler/build"].some((folder) =>
+      const isTooling = ["test", "compiler/build", "vscode-extension/build.ts"].some((folder) =>
         path.startsWith(join(repositoryRoot, folder)),
       );
       if (!isTooling || !source.includes("import.meta.url")) return undefined;
