@@ -1,6 +1,7 @@
 // What the commands and the data tools use to reach a database.
 export { SCOPE } from "./connect/handles.js";
 export type { ConnectOptions } from "./connect/options.js";
+export { isSameDatabase } from "./connect/same-database.js";
 export type { Database } from "./connect/types.js";
 export { MOST_PARAMETERS } from "./drivers/mysql/lists.js";
 export { bytesOf, GROUP_BYTES } from "./drivers/mysql/sizes.js";

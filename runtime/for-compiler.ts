@@ -60,6 +60,7 @@ export {
   type SqlToken,
 } from "./sql-text/tokens.js";
 export { getOwn, isRecord, setOwn, type Row } from "./util/objects.js";
+export { diskPartsOf, isInMemory } from "./util/urls.js";
 export { rulesOf } from "./values/check-rules.js";
 export {
   checkBigint,

@@ -1,14 +1,12 @@
-import { join } from "node:path";
-import { parseEnv } from "node:util";
 import { openDriver } from "../../runtime/for-commands.js";
 import { messageOf, type ColumnTypes, type Driver } from "../../runtime/for-compiler.js";
 import type { CheckedProject } from "../project/load.js";
-import { nodeHost } from "../project/node-host.js";
-import { readSource } from "../project/sources.js";
 import { columnTypes } from "./column-types.js";
+import { loadEnvFiles, urlVariable } from "./env-file.js";
 import { Failure, UsageError } from "./failure.js";
-import { failureOf, type ProjectOptions } from "./load-project.js";
-import { note } from "./terminal.js";
+import type { ProjectOptions } from "./load-project.js";
+import { withoutPassword } from "./passwords.js";
+import { note, warn } from "./terminal.js";
 import { isInMemory, isOnDisk } from "./urls.js";
 
 export interface DatabaseOptions extends ProjectOptions {
@@ -29,16 +27,26 @@ export function databaseAddress(
   project: CheckedProject,
   options: DatabaseOptions,
 ): DatabaseAddress {
-  for (const folder of new Set([project.root, process.cwd()])) loadEnvFile(join(folder, ".env"));
+  const files = loadEnvFiles([project.root, process.cwd()]);
   // An unset shell variable must not send the command to the default database.
   if (options.url === "") throw new UsageError("--url is empty.");
   if (options.url !== undefined) return { url: options.url, baseDirectory: process.cwd() };
   const { env, fallback } = project.schema.settings.url;
-  const url = (env !== undefined && process.env[env]) || fallback;
+  const value = env === undefined ? undefined : urlVariable(env, files);
+  const url = value || fallback;
   if (url === undefined) {
-    throw new Failure(`${env} is not set. Set it in the environment or in .env, or pass --url.`);
+    const state = value === "" ? "empty" : "not set";
+    throw new Failure(`${env} is ${state}. Set it in the environment or in .env, or pass --url.`);
   }
+  if (value === "") warnOnce(`${env} is empty, so the database is ${withoutPassword(url)}.`);
   return { url, baseDirectory: project.root };
+}
+
+const warned = new Set<string>();
+
+function warnOnce(text: string): void {
+  if (!warned.has(text)) warn(text);
+  warned.add(text);
 }
 
 export async function withDatabase<T>(
@@ -80,16 +88,5 @@ async function open(
     if (access !== "preview" || !isMissing) throw error;
     note(`${url} does not exist yet.`);
     return openDriver("memory:");
-  }
-}
-
-/** A variable that is already set keeps its value. */
-export function loadEnvFile(path: string): void {
-  const file = readSource(nodeHost, path);
-  if (!file) return;
-  // Without its text, since the line may hold a password.
-  if (file.diagnostic) throw failureOf([file.diagnostic], []);
-  for (const [name, value] of Object.entries(parseEnv(file.source.text))) {
-    process.env[name] ??= value;
   }
 }

@@ -1,6 +1,8 @@
+import { isSameDatabase } from "../../runtime/for-commands.js";
 import type { CheckedProject } from "../project/load.js";
 import { MAIN_STORE, schemaOfStore, storeNames } from "../schema/stores.js";
 import { databaseAddress, type DatabaseOptions } from "./database.js";
+import { Failure } from "./failure.js";
 import { requireProject } from "./load-project.js";
 import { note, print } from "./terminal.js";
 import { anchoredUrl, isInMemory } from "./urls.js";
@@ -48,7 +50,29 @@ export function storeUrls(project: CheckedProject): Record<string, string> {
   );
 }
 
+/** Emptying a database must not take the tables of another store with it. */
+export function requireOwnDatabase(options: DatabaseOptions): void {
+  const project = requireProject(options.schema);
+  const stores = [MAIN_STORE, ...storeNames(project.schema)];
+  const { store: chosen = MAIN_STORE } = options;
+  if (!stores.includes(chosen)) return;
+  const address = databaseAddress(partOf(project, chosen), options);
+  const twin = stores.find((store) => {
+    const { env, fallback } = partOf(project, store).schema.settings.url;
+    const url = (env !== undefined && process.env[env]) || fallback;
+    const other = { url: url ?? "memory:", baseDirectory: project.root };
+    return store !== chosen && isSameDatabase(other, address);
+  });
+  if (twin === undefined) return;
+  throw new Failure(`That is the database of ${twin}. Each store needs a database of its own.`);
+}
+
 function urlOf(project: CheckedProject, store: string): string {
-  const schema = store === MAIN_STORE ? project.schema : schemaOfStore(project.schema, store);
-  return databaseAddress({ ...project, schema }, {}).url;
+  return databaseAddress(partOf(project, store), {}).url;
+}
+
+function partOf(project: CheckedProject, store: string): CheckedProject {
+  return store === MAIN_STORE
+    ? project
+    : { ...project, schema: schemaOfStore(project.schema, store) };
 }

@@ -1,19 +1,14 @@
 import path, { type PlatformPath } from "node:path";
+import { diskPartsOf } from "../../runtime/for-compiler.js";
 
-/** As the drivers read one: `sqlite:a.db`, `sqlite://a.db` or `sqlite:///C:/a.db`. */
-const ON_DISK = /^(sqlite|json|assets):(?:\/\/(?:\/(?=[a-z]:))?)?(.+)$/is;
-
-export function isInMemory(url: string): boolean {
-  return /^(?:memory:|sqlite::memory:$)/i.test(url);
-}
+export { isInMemory } from "../../runtime/for-compiler.js";
 
 export function isOnDisk(url: string): boolean {
-  return ON_DISK.test(url) && !isInMemory(url);
+  return Boolean(diskPartsOf(url)?.path);
 }
 
 /** The URL that means from anywhere what `url` means from `folder`. */
 export function anchoredUrl(url: string, folder: string, paths: PlatformPath = path): string {
-  if (!isOnDisk(url)) return url;
-  const [, scheme, written] = ON_DISK.exec(url)!;
-  return `${scheme!.toLowerCase()}:${paths.resolve(folder, written!)}`;
+  const parts = diskPartsOf(url);
+  return parts?.path ? `${parts.scheme}:${paths.resolve(folder, parts.path)}` : url;
 }

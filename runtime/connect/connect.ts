@@ -31,7 +31,8 @@ export async function connectThrough<Database>(
   const definitions = Object.values(project.repositories).map(([definition]) => definition);
   const cipher = await cipherFor(definitions, options);
   const address = addressOf(project, url, options);
-  const stores = storeAddresses(project, address.url, options);
+  const main = { url: address.url, baseDirectory: address.options.baseDirectory };
+  const stores = storeAddresses(project, main, options);
   await prepareKysely();
   const driver = await openDriver(address.url, {
     ...address.options,

@@ -7,17 +7,14 @@ import type { Cipher } from "../encryption/cipher.js";
 import { ConnectionError, DataError } from "../errors.js";
 import { prepareDatabase } from "../migration-runner/index.js";
 import type { StoreName } from "../stores/routing.js";
+import { isInMemory } from "../util/urls.js";
 import type { OpenDriver } from "./open-backend.js";
 import type { ConnectOptions } from "./options.js";
 import type { ProjectDefinition } from "./project.js";
+import { isSameDatabase, type Located } from "./same-database.js";
 import { projectFolder, schemaUrl } from "./schema-url.js";
 
 type Options = Omit<ConnectOptions<unknown>, "onCreate" | "onOpen">;
-
-interface StoreAddress {
-  readonly url: string;
-  readonly baseDirectory: string | undefined;
-}
 
 /** These describe one server, which is the main database's. */
 const MAIN_ONLY = {
@@ -31,9 +28,9 @@ const MAIN_ONLY = {
 /** By store. It opens nothing, so that a mistake here leaves every database as it was. */
 export function storeAddresses(
   project: ProjectDefinition,
-  mainUrl: string,
+  main: Located,
   { stores: given = {}, baseDirectory }: Options,
-): Map<string, StoreAddress> {
+): Map<string, Located> {
   const { stores = [] } = project;
   const overrides = new Map(Object.entries(given));
   const known = stores.map(({ name }) => name);
@@ -42,18 +39,19 @@ export function storeAddresses(
     const choices = known.length > 0 ? `It has ${known.join(", ")}.` : "It has none.";
     throw new ConnectionError(`The schema has no store ${JSON.stringify(unknown)}. ${choices}`);
   }
-  const taken = new Set([mainUrl]);
+  const taken = [main];
   return new Map(
     stores.map((store) => {
       const override = overrides.get(store.name);
       const url = override ?? schemaUrl(store);
+      const base = baseDirectory ?? (override === undefined ? projectFolder(project) : undefined);
+      const address = { url, baseDirectory: base };
       // Each has its own history, and `recreate` would empty the one to make the other.
-      if (taken.has(url) && !isInMemory(url)) {
+      if (taken.some((other) => isSameDatabase(address, other))) {
         throw new ConnectionError(`The store ${store.name} needs a database of its own.`);
       }
-      taken.add(url);
-      const base = baseDirectory ?? (override === undefined ? projectFolder(project) : undefined);
-      return [store.name, { url, baseDirectory: base }];
+      taken.push(address);
+      return [store.name, address];
     }),
   );
 }
@@ -62,7 +60,7 @@ export function storeAddresses(
 export async function openStores(
   openDriver: OpenDriver,
   project: ProjectDefinition,
-  addresses: ReadonlyMap<string, StoreAddress>,
+  addresses: ReadonlyMap<string, Located>,
   parts: { main: Driver; definitions: readonly AnyModelDefinition[]; cipher?: Cipher },
   options: Options,
 ): Promise<{ driver: Driver; catalog: Catalog }> {
@@ -91,10 +89,6 @@ export async function openStores(
   const dialects = [...stores].map(([store, { dialect }]): Dialect => ({ ...dialect, store }));
   const catalog = new Catalog(definitions, knowingErrors(main.dialect, dialects), cipher, dialects);
   return { driver: new StoresDriver(catalog, drivers), catalog };
-}
-
-function isInMemory(url: string): boolean {
-  return /^(memory:|sqlite::memory:$)/.test(url);
 }
 
 /** A failed commit does not say whose it is, and no dialect mistakes another's errors for its own. */

@@ -1,8 +1,7 @@
-import { join } from "node:path";
 import { openDriver } from "../../../runtime/for-commands.js";
 import { pull } from "../../adopt/pull/index.js";
 import { dialects } from "../../dialects/index.js";
-import { loadEnvFile } from "../database.js";
+import { loadEnvFiles, urlVariable } from "../env-file.js";
 import { Failure, UsageError } from "../failure.js";
 import { withoutPassword } from "../passwords.js";
 import { note } from "../terminal.js";
@@ -16,8 +15,8 @@ import {
 const VARIABLE = "DATABASE_URL";
 
 export async function run(options: AdoptOptions & { readonly url?: string }): Promise<void> {
-  loadEnvFile(join(process.cwd(), ".env"));
-  const url = options.url ?? process.env[VARIABLE];
+  const files = loadEnvFiles([process.cwd()]);
+  const url = options.url ?? urlVariable(VARIABLE, files);
   if (!url) throw new UsageError(`Name the database with --url, or set ${VARIABLE}.`);
   requireRoomForSchema(options);
   // The schema will be committed, so it never holds a password.

@@ -1,10 +1,18 @@
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { ConnectionError } from "../../errors.js";
+import { diskPartsOf } from "../../util/urls.js";
+
+/** Each would start a new database under a name that nobody meant. */
+const SLIPS: readonly (readonly [RegExp, string])[] = [
+  [/\?|;[\w ]+=/, "parameters, and takes none"],
+  [/^(file:|:memory:$)/i, "a second scheme"],
+  [/^\s|\s$/, "white space around its path"],
+];
 
 /** The file or folder that a `sqlite:`, `json:` or `assets:` URL names. */
 export function pathOfUrl(url: string, example: string, baseDirectory = ""): string {
-  // sqlite://game.db and sqlite:///C:/game.db, as other tools write them.
-  const written = url.slice(url.indexOf(":") + 1).replace(/^\/\/(\/(?=[a-z]:))?/i, "");
+  const written = diskPartsOf(url)?.path ?? "";
   if (written === "")
     throw new ConnectionError(`The URL names no file or folder. Write ${example}.`);
   // Taken for part of the name, it would open a new, empty database beside the one that is meant.
@@ -14,5 +22,8 @@ export function pathOfUrl(url: string, example: string, baseDirectory = ""): str
       `The URL has the parameter ${parameter}, and takes none. Write just a path, as in ${example}.`,
     );
   }
-  return resolve(baseDirectory, written);
+  const path = resolve(baseDirectory, written);
+  const slip = SLIPS.find(([pattern]) => pattern.test(written))?.[1];
+  if (slip === undefined || existsSync(path)) return path;
+  throw new ConnectionError(`The URL has ${slip}. Write just a path, as in ${example}.`);
 }

@@ -6,9 +6,11 @@ import { applyAndReport } from "../../migrate/apply.js";
 import { withHooks, withMigrations, type MigrateContext } from "../../migrate/context.js";
 import { noteOwedMigration } from "../../owed.js";
 import { confirm } from "../../prompt.js";
+import { requireOwnDatabase } from "../../stores.js";
 import { isInteractive, print } from "../../terminal.js";
 
 export function run(options: DatabaseOptions & { readonly yes?: boolean }): Promise<void> {
+  requireOwnDatabase(options);
   return withMigrations(options, "write", async (context) => {
     const { project, session, url } = context;
     // A migration that cannot be loaded or read should stop this before anything is dropped.
