@@ -125,9 +125,9 @@ export function demandsOf(url: string): PoolDemands {
 function tlsModeOf(parameters: Parameters): TlsMode {
   const written = parameters.choice("sslmode", Object.keys(SSL_MODES));
   const mode = requestedMode(parameters, written === undefined ? undefined : SSL_MODES[written]);
-  // To Prisma, any `sslaccept` requires TLS of MySQL.
-  if (mode === "prefer" && written === undefined && parameters.has("sslaccept")) return "require";
-  return mode ?? (parameters.has("tls-version") ? "verify-full" : "disable");
+  if (mode) return mode;
+  if (parameters.has("sslaccept")) return "require";
+  return parameters.has("tls-version") ? "verify-full" : "disable";
 }
 
 function sslOf({ context, checksAuthority, checksName }: Tls, parameters: Parameters): SslOptions {

@@ -111,9 +111,12 @@ export class Settings {
 
   /** Leaves out what the server does already, which saves lone statements two round trips. */
   local(probed: Probed, isBehindPooler: boolean): LocalSettings {
-    // What another client has left on one of a pooler's connections says nothing of the next.
-    const isLeftOver = ({ name }: Setting): boolean =>
-      isBehindPooler && DECISIVE.test(name) && (rowOf(probed, name)[3] ?? "session") === "session";
+    // What others have set on this session may be gone by the next transaction. The server does
+    // not say where a role or a policy's setting came from, and only a pooler drops those.
+    const isLeftOver = ({ name }: Setting): boolean => {
+      const source = rowOf(probed, name)[3];
+      return DECISIVE.test(name) && (source ? source === "session" : isBehindPooler);
+    };
     const missing = [...this.#requested, ...this.#wanted].filter(
       (setting) => !holds(setting, probed) || isLeftOver(setting),
     );

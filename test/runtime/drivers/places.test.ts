@@ -85,6 +85,20 @@ test("a pool is used in the URL's schema, and in no other database than the URL'
   }
 });
 
+test("a pool's own path stands unless a schema is named, whatever the application sets", async () => {
+  const pool = new pg.Pool({ connectionString: `${url}?schema=public&dbname=x&sslmod=x`, max: 1 });
+  try {
+    await pool.query("set search_path = tenant");
+    await using unnamed = await connect(undefined, { pool });
+    await using named = await connect(tenant, { pool });
+    equal(await idsIn(unnamed), [1]);
+    await pool.query("reset search_path");
+    equal(await idsIn(named), [1]);
+  } finally {
+    await pool.end();
+  }
+});
+
 test("target_session_attrs refuses a server of another kind", async () => {
   for (const kind of ["any", "read-write", "primary", "prefer-standby"]) {
     await using db = await connect(`${url}?target_session_attrs=${kind}`, { readOnly: true });

@@ -1,4 +1,6 @@
 import { deepStrictEqual as equal } from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { suite } from "uvu";
 import { postgres } from "../../support/backends.js";
 import { until } from "../../support/command.js";
@@ -139,6 +141,9 @@ test("migrate reset empties the URL's schema, and no other", async () => {
   await dsmcOk(project, "migrate", "up", ...address);
   await postgres.sql(server, "insert into tenant_a.folder values (1)");
   await dsmcOk(project, "migrate", "verify", ...address);
+  const pulled = scratchFolder();
+  await dsmcOk(pulled, "pull", ...address);
+  equal(readFileSync(join(pulled, "schema.dsm"), "utf8").match(/^model \w+/gm), ["model Folder"]);
   await dsmcOk(project, "migrate", "reset", "--yes", ...address);
   equal([await folderIds(server, "tenant_a"), await folderIds(server, "public")], [[], [7]]);
 });

@@ -198,6 +198,7 @@ test("the variables fill in what the URL leaves out", async () => {
     [{ PGSSLMODE: "no-verify" }, "", "encrypted"],
     [{ PGSSLMODE: "prefer" }, "", "optional"],
     [{ PGSSLMODE: "verify-full" }, "sslmode=disable", "none"],
+    [{ PGSSLMODE: "verify-full" }, "sslaccept=accept_invalid_certs", "identity"],
     [{ PGSSLMODE: "disable" }, "sslrootcert=system", "identity"],
     [{ PGSSLROOTCERT: "system" }, "", "identity"],
     [{ PGREQUIRESSL: "1" }, "", "encrypted"],

@@ -1,8 +1,8 @@
 import { isIP } from "node:net";
 import type { ConnectionOptions } from "node:tls";
 import pg, { type ClientConfig, type PoolConfig } from "pg";
-import { OFF, Parameters, type Vocabulary } from "../../shared/server-url/parameters.js";
-import { ONE_HOST, splitUrl } from "../../shared/server-url/split.js";
+import { OFF, Parameters } from "../../shared/server-url/parameters.js";
+import { cut, ONE_HOST, splitUrl } from "../../shared/server-url/split.js";
 import {
   CERTIFICATE_PARAMETERS,
   isOptional,
@@ -19,6 +19,7 @@ import { readSignInRules, type SignInRules } from "./sign-in.js";
 import { vocabulary } from "./vocabulary.js";
 
 const NO_AUTHORITY = "needs sslrootcert, the authority's certificate.";
+const SESSION_PARAMETERS = ["schema", "search_path", "options"];
 
 export interface Address {
   /** All but the startup options, which come from `session`. */
@@ -38,7 +39,7 @@ export interface Address {
  * the URL: https://www.postgresql.org/docs/current/libpq-connect.html
  */
 export function readUrl(url: string, baseDirectory = "", isReplica = false): Address {
-  const parameters = parametersOf(url, vocabulary, baseDirectory);
+  const parameters = parametersOf(url, baseDirectory);
   // The variable describes the primary.
   fillFromEnvironment(parameters, isReplica ? ["target_session_attrs"] : []);
   refuseUnsupported(parameters);
@@ -76,13 +77,10 @@ export function readUrl(url: string, baseDirectory = "", isReplica = false): Add
   };
 }
 
-/** How a pool signs in is its own affair. `pg` ignores a schema in its URL, so that is read here. */
+/** How a pool signs in is its own affair. `url` is bare unless the application gave one too. */
 export function readPool(config: PoolConfig, url: string): Address {
   const isGiven = /:\/\/./.test(url);
-  const own = /^postgres(ql)?:\/\/[^?]*(\?.*)/is.exec(config.connectionString ?? "")?.[2] ?? "";
-  const parameters = isGiven
-    ? parametersOf(url, vocabulary)
-    : parametersOf(`postgres:///_${own}`, { ...vocabulary, objection: () => undefined });
+  const parameters = isGiven ? parametersOf(url) : sessionParametersOf(config);
   parameters.fill("options", { value: config.options ?? "", source: "The pool's options" });
   const demands = isGiven
     ? { database: parameters.get("dbname"), mode: ownTlsMode(parameters) }
@@ -90,8 +88,19 @@ export function readPool(config: PoolConfig, url: string): Address {
   return { config, session: readSessionRequest(parameters), demands };
 }
 
-function parametersOf(url: string, words: Vocabulary, baseDirectory = ""): Parameters {
-  return new Parameters(splitUrl(url, "PostgreSQL"), words, baseDirectory);
+/** `pg` ignores a schema in a pool's URL. Prisma's default says nothing against the pool's own path. */
+function sessionParametersOf({ connectionString = "" }: PoolConfig): Parameters {
+  const query = [...new URLSearchParams(cut(connectionString, "?")[1])].filter(
+    ([name, value]) =>
+      SESSION_PARAMETERS.includes(vocabulary.nameOf(name) ?? "") &&
+      !(name === "schema" && value === "public"),
+  );
+  const parts = { user: "", password: "", host: "", port: "", database: "", query };
+  return new Parameters(parts, vocabulary, "");
+}
+
+function parametersOf(url: string, baseDirectory = ""): Parameters {
+  return new Parameters(splitUrl(url, "PostgreSQL"), vocabulary, baseDirectory);
 }
 
 function refuseUnsupported(parameters: Parameters): void {
@@ -155,7 +164,7 @@ function ambientTlsMode(parameters: Parameters): TlsMode | undefined {
   // Programs count on `pg`, for which these values of the variable check everything.
   const isChecked = mode === "require" || mode === "verify-ca";
   if (isChecked && !parameters.has("sslrootcert")) return "verify-full";
-  const implying = [...CERTIFICATE_PARAMETERS, "ssl_min_protocol_version"];
+  const implying = [...CERTIFICATE_PARAMETERS, "sslaccept", "ssl_min_protocol_version"];
   return mode ?? (implying.some((name) => parameters.has(name)) ? "prefer" : undefined);
 }
 

@@ -58,8 +58,8 @@ export function requestedMode(
   }
   if (mode) return mode;
   const namesCertificate = CERTIFICATE_PARAMETERS.some((name) => parameters.isOwn(name));
-  if (accept) return namesCertificate ? "require" : "prefer";
-  return namesCertificate ? "verify-full" : undefined;
+  if (!namesCertificate) return undefined;
+  return accept ? "require" : "verify-full";
 }
 
 function switchedMode(parameters: Parameters): TlsMode | undefined {
