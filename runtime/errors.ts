@@ -23,6 +23,9 @@ export interface ErrorDetails {
   readonly cause?: unknown;
 }
 
+/** Only the classes of this file have one. An application's subclass is known by its prototype. */
+const brands = new Map<unknown, symbol>();
+
 /**
  * The base of every error from the data layer. `code`, `model` and `fields` are the same on every
  * backend, and `cause` is the driver's own error where there is one.
@@ -41,6 +44,13 @@ export abstract class DataError extends Error {
     this.name = new.target.name;
     this.model = details.model;
     this.fields = details.fields ?? [];
+  }
+
+  /** @internal A program may hold several copies of these classes, one in each of its bundles. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    const brand = brands.get(this);
+    if (brand) return typeof value === "object" && value !== null && brand in value;
+    return Object.prototype.isPrototypeOf.call(this.prototype, value as object);
   }
 }
 
@@ -136,6 +146,33 @@ export class ConnectionError extends DataError {
 /** Any other failure that the database reports. */
 export class DatabaseError extends DataError {
   readonly code = "database";
+}
+
+// A minifier renames classes, and leaves the keys of an object alone.
+for (const [name, type] of Object.entries({
+  DataError,
+  ValidationError,
+  UniqueError,
+  ForeignKeyError,
+  NotNullError,
+  CheckError,
+  ConflictError,
+  SerializationError,
+  TimeoutError,
+  TransactionError,
+  ReadOnlyError,
+  QueryError,
+  DecodeError,
+  EncryptionError,
+  MigrationError,
+  SeedError,
+  ConnectionError,
+  DatabaseError,
+})) {
+  const brand = Symbol.for(`dsmc.${name}`);
+  brands.set(type, brand);
+  Object.defineProperty(type, "name", { value: name });
+  Object.defineProperty(type.prototype, brand, { value: true });
 }
 
 export function messageOf(error: unknown): string {

@@ -13,7 +13,9 @@ export interface Member {
 
 const LOCK = `${WORK_FOLDER}/lock`;
 
-const shares = new Map<string, Share>();
+/** One for the process, in which each bundle may have its own copy of this module. */
+const shares = ((globalThis as Record<symbol, Map<string, Share>>)[Symbol.for("dsmc.shares.1")] ??=
+  new Map());
 
 /** What one process's connections to a folder have in common: its lock, and turns at writing. */
 export class Share {
@@ -27,11 +29,15 @@ export class Share {
   }
 
   static join(root: string, member: Member): Share {
-    const share = shares.get(root) ?? new Share(root);
-    if (!member.readOnly) share.#unlock ??= lockFolder(root);
-    share.#members.add(member);
-    shares.set(root, share);
-    return share;
+    return (shares.get(root) ?? new Share(root)).add(member);
+  }
+
+  /** Not private, since another copy of this class calls it too. */
+  add(member: Member): Share {
+    if (!member.readOnly) this.#unlock ??= lockFolder(this.#root);
+    this.#members.add(member);
+    shares.set(this.#root, this);
+    return this;
   }
 
   leave(member: Member): void {
