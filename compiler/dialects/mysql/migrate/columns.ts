@@ -11,10 +11,11 @@ import { addStep, dropStep, fillStep } from "../../shared/column-steps.js";
 import { needsValue, where } from "../../shared/guards.js";
 import { describeChanged } from "../../shared/summaries.js";
 import { columnDefinition, isStampedOnUpdate } from "../columns.js";
-import { alterTable, primaryKey, readersLast } from "../objects.js";
+import { alterTable, readersLast } from "../objects.js";
 import { mysqlSql } from "../sql/index.js";
 import { fillValue } from "./future-rows.js";
 import { guardsOf } from "./guards.js";
+import { newKeyActions } from "./primary-key.js";
 
 const { quoteName } = mysqlSql;
 
@@ -90,7 +91,7 @@ class ColumnSteps {
     const isRandom = databaseDefault(column)?.kind === "uuid";
     const isFilled = fills.some((fill) => fill.column === column);
     const first = isFilled || isRandom ? bare(column) : column;
-    const key = column.auto && after.key ? [`ADD ${primaryKey(after.key)}`] : [];
+    const key = column.auto ? newKeyActions(this.#table) : [];
     const statements = this.#alter(
       `ADD COLUMN ${columnDefinition(first, this.#changes.after)}`,
       ...key,

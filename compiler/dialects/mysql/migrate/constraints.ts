@@ -2,10 +2,11 @@ import type { Changes, TableChanges } from "../../../changes/changes.js";
 import { step, type Step } from "../../../changes/step.js";
 import { enumsOf, type ForeignKey, type Table } from "../../../snapshot/index.js";
 import { renameSteps } from "../../shared/renames.js";
-import { columnDefinition, ddl } from "../columns.js";
+import { ddl } from "../columns.js";
 import { hiddenColumnDefinitions, hiddenColumns, indexDefinition } from "../indexes.js";
-import { alterTable, primaryKey } from "../objects.js";
+import { alterTable } from "../objects.js";
 import { mysqlSql } from "../sql/index.js";
+import { addKeySteps, dropKeySteps } from "./primary-key.js";
 
 const { quoteName } = mysqlSql;
 
@@ -17,14 +18,9 @@ export function dropForeignKeyStep(table: Table, { name }: ForeignKey): Step {
 }
 
 export function dropConstraintSteps(table: TableChanges, changes: Changes): Step[] {
-  const { original, keys, indexes, checks } = table;
-  const drop = (summary: string, actions: string[], locks = false): Step =>
-    step(summary, alterTable(original.name, actions), { locks });
-  // Only a key can be numbered.
-  const unnumbered = original.columns
-    .filter(({ auto }) => auto)
-    .map((column) => columnDefinition({ ...column, auto: undefined }, changes.before))
-    .map((definition) => `MODIFY COLUMN ${definition}`);
+  const { original, indexes, checks } = table;
+  const drop = (summary: string, actions: string[]): Step =>
+    step(summary, alterTable(original.name, actions));
   return [
     ...checks.dropped.map(({ name }) =>
       drop(`Drop the check ${name}.`, [`${DROP_CHECK} ${quoteName(name)}`]),
@@ -35,9 +31,7 @@ export function dropConstraintSteps(table: TableChanges, changes: Changes): Step
         ...hiddenColumns(index).map(({ name }) => `DROP COLUMN ${quoteName(name)}`),
       ]),
     ),
-    ...keys.dropped.map(() =>
-      drop(`Drop the primary key of ${original.name}.`, [...unnumbered, "DROP PRIMARY KEY"], true),
-    ),
+    ...dropKeySteps(table, changes),
   ];
 }
 
@@ -53,18 +47,11 @@ export function renameIndexSteps({ after, indexes }: TableChanges): Step[] {
 }
 
 export function addConstraintSteps(table: TableChanges, changes: Changes): Step[] {
-  const { after, keys, indexes, checks, addedColumns } = table;
+  const { after, indexes, checks } = table;
   const add = (summary: string, actions: string[], mayFail = true): Step =>
     step(summary, alterTable(after.name, actions), { mayFail, locks: true });
-  const numbered = after.columns
-    .filter(({ auto }) => auto)
-    .map((column) => `MODIFY COLUMN ${columnDefinition(column, changes.after)}`);
-  // A new column that is numbered has brought its key along.
-  const newKeys = addedColumns.some(({ auto }) => auto) ? [] : keys.added;
   return [
-    ...newKeys.map((key) =>
-      add(`Add the primary key of ${after.name}.`, [`ADD ${primaryKey(key)}`, ...numbered]),
-    ),
+    ...addKeySteps(table, changes),
     ...indexes.added.map((index) => {
       const hidden = hiddenColumnDefinitions(index, changes.after).map((c) => `ADD COLUMN ${c}`);
       const actions = [...hidden, `ADD ${indexDefinition(index)}`];
