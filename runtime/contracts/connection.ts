@@ -5,6 +5,9 @@ import type { RawRow } from "../values/codec.js";
 export interface Statement {
   readonly sql: string;
   readonly writes: boolean;
+  /** The tables that it reads, and the one that it writes, where those are known. */
+  readonly reads?: readonly string[];
+  readonly write?: { readonly table: string };
   /** A read that takes row locks, and so can fail as a write can. */
   readonly locks?: boolean;
   /** A read that gives one row at most. */

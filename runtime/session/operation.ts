@@ -10,7 +10,6 @@ export interface TableWrite {
 
 /** A statement, with what errors and live queries need to know about it. */
 export interface Operation extends Statement {
-  readonly reads?: readonly string[];
   /** What it writes by itself, cascades aside. Absent where that is not known, as for raw SQL. */
   readonly write?: TableWrite;
   /** Absent for the main database. */

@@ -70,7 +70,7 @@ export class Client {
     const send = (sql: string): Promise<Result> =>
       this.#answer((done) => {
         this.#assertFits(sql, []);
-        keepShapesRaw(this.link.query(this.#optionsFor(sql), done));
+        keepShapesRaw(this.#queryAsWritten(sql, done));
       });
     if (this.link.config.multipleStatements || !text.includes(";")) return send(text);
     let result: Result = { fields: [], rows: [] };
@@ -118,6 +118,18 @@ export class Client {
     keepShapesRaw(command);
     if (once) command.once("end", () => this.#unprepare(sql));
     return command;
+  }
+
+  /** A statement has no way to overrule its pool's `queryFormat`. */
+  #queryAsWritten(sql: string, done: Callback): NodeJS.EventEmitter {
+    const { config } = this.link;
+    const { queryFormat } = config;
+    config.queryFormat = undefined;
+    try {
+      return this.link.query(this.#optionsFor(sql), done);
+    } finally {
+      config.queryFormat = queryFormat;
+    }
   }
 
   #optionsFor(sql: string): QueryOptions {

@@ -6,7 +6,7 @@ const NUMBERS: Readonly<Partial<Record<Failure["kind"], readonly number[]>>> = {
   foreignKey: [1216, 1217, 1451, 1452],
   notNull: [1048, 1364],
   value: [1264, 1265, 1292, 1365, 1366, 1367, 1406, 1411, 1441, 1525, 1690, 3140, 3141, 3157],
-  serialization: [1020, 1213],
+  serialization: [1020, 1213, 1412],
   timeout: [1205, 1317, 1969, 3024, 3572],
   readOnly: [1792, 1836],
   connection: [1040, 1044, 1045, 1053, 1152, 1153, 1203, 1226, 1927],

@@ -11,7 +11,11 @@ export class ClientPool {
   readonly #server: Server;
   readonly #pool: Pool;
   readonly #activity: Activity = { started: 0, running: 0 };
-  readonly #owner: ClientOwner = { activity: this.#activity, released: () => this.slots.give() };
+  readonly #owner: ClientOwner = {
+    activity: this.#activity,
+    released: () => this.slots.give(),
+    generation: 0,
+  };
   readonly #clients = new WeakMap<PoolClient, Client>();
   /** The pool has dropped the idle connection that failed. With no listener it would throw. */
   readonly #ignore = (): void => {};

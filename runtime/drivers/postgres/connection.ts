@@ -23,8 +23,10 @@ const ISOLATION: Readonly<Record<IsolationLevel, string>> = {
 
 const GUARD = "savepoint dsm_statement";
 const RELEASE_GUARD = `release ${GUARD}`;
+const UNDO_GUARD = `rollback to ${GUARD}`;
 const SAVEPOINT_COMMAND = /^\s*(savepoint|release|rollback\s+to)\b/i;
 const ROLLBACK_TO = /^\s*rollback\s+to\b/i;
+const KEEPS_LOCKS = /^(release )?savepoint \w+$/;
 
 const LARGEST_FETCH = 2 ** 31 - 1;
 
@@ -32,16 +34,22 @@ let cursors = 0;
 
 export class PostgresConnection implements Connection {
   readonly companion: (() => Promise<Connection>) | undefined;
+  readonly copy: Connection["copy"];
   readonly #client: Client;
   readonly #turn = new Lock();
   #inTransaction = false;
   #released = false;
-  /** The last write's savepoint is released along with the next command, to save a round trip. */
+  /** The last statement's savepoint is released along with the next command, to save a round trip. */
   #guardOpen = false;
+  /** These have run in this transaction, whose locks keep every migration from their tables. */
+  readonly #proven = new Set<string>();
 
   constructor(client: Client, companion?: () => Promise<Connection>) {
     this.companion = companion;
     this.#client = client;
+    if (!client.takesOurQueries) return;
+    this.copy = (table, columns, rows) =>
+      this.#inTurn(true, (guard) => client.copy(table, columns, rows, guard));
   }
 
   async rows(statement: Statement, parameters: readonly unknown[]): Promise<RawRow[]> {
@@ -58,7 +66,11 @@ export class PostgresConnection implements Connection {
       await this.script(statement.sql);
       return { columns: [], rows: [], changes: 0 };
     }
-    const send = (): Promise<QueryArrayResult> => this.#client.once(statement.sql, parameters);
+    const send = (): Promise<QueryArrayResult> => {
+      // It may change the schema.
+      if (statement.writes && !statement.write) this.#proven.clear();
+      return this.#client.once(statement.sql, parameters);
+    };
     return describeResult(
       await this.#inTurn(mayFailAlone(statement), (guard) => this.#client.after(guard, send)),
     );
@@ -87,14 +99,12 @@ export class PostgresConnection implements Connection {
     };
   }
 
-  copy(table: string, columns: readonly string[], rows: readonly RawRow[]): Promise<void> {
-    return this.#inTurn(true, (guard) => this.#client.copy(table, columns, rows, guard));
-  }
-
   async script(sql: string): Promise<void> {
     await this.#queue(async () => {
       // In a failed transaction only a rollback is heard, and it drops the guard anyway.
       if (ROLLBACK_TO.test(sql)) this.#guardOpen = false;
+      // A rollback gives up locks.
+      if (!KEEPS_LOCKS.test(sql)) this.#proven.clear();
       await this.#inScope(() => this.#command(sql));
     });
   }
@@ -142,9 +152,16 @@ export class PostgresConnection implements Connection {
   }
 
   #query(statement: Statement, parameters: readonly unknown[]): Promise<Outcome> {
-    return this.#inTurn(mayFailAlone(statement), (guard) =>
-      this.#client.query(statement.sql, parameters, guard),
-    );
+    const send = (guard?: Prelude): Promise<Outcome> =>
+      this.#client.query(statement, parameters, guard);
+    if (mayFailAlone(statement)) return this.#inTurn(true, send);
+    return this.#queue(() => {
+      if (!this.#inTransaction) return this.#inScope(send);
+      if (!this.#client.prepares || this.#proven.has(statement.sql)) return send();
+      // The guard is only for a stale statement. A read's own failure fails the transaction.
+      this.#proven.add(statement.sql);
+      return send(this.#nextGuard());
+    });
   }
 
   /** Any error fails a whole PostgreSQL transaction, unless a savepoint stands before it. */
@@ -160,11 +177,15 @@ export class PostgresConnection implements Connection {
     return this.#client.alone({ writes: true }, send);
   }
 
-  async #guarded<T>(send: (guard: Prelude) => Promise<T>): Promise<T> {
+  #nextGuard(): Prelude {
     const commands = this.#guardOpen ? [RELEASE_GUARD, GUARD] : [GUARD];
     this.#guardOpen = false;
+    return { commands, succeeded: () => (this.#guardOpen = true), undo: UNDO_GUARD };
+  }
+
+  async #guarded<T>(send: (guard: Prelude) => Promise<T>): Promise<T> {
     try {
-      return await send({ commands, succeeded: () => (this.#guardOpen = true) });
+      return await send(this.#nextGuard());
     } catch (error) {
       // With no savepoint of its own, undoing it would undo the write before it.
       if (this.#guardOpen) await this.#undoStatement(error);
@@ -175,7 +196,7 @@ export class PostgresConnection implements Connection {
   async #undoStatement(error: unknown): Promise<void> {
     // After these, what the transaction has read can no longer be trusted, so it stays failed.
     if (classifyPostgresError(error).kind === "serialization") return;
-    await this.#client.once(`rollback to ${GUARD}`).catch(() => {
+    await this.#client.once(UNDO_GUARD).catch(() => {
       this.#client.retire();
     });
   }

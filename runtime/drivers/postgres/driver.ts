@@ -8,7 +8,6 @@ import { ClientPool } from "./client-pool.js";
 import { describeResult } from "./client.js";
 import { PostgresConnection } from "./connection.js";
 import { postgresDialect } from "./dialect.js";
-import { isStalePlan } from "./failures.js";
 import { Notifications } from "./notifications.js";
 import type { Outcome } from "./rerun.js";
 import type { Server } from "./server.js";
@@ -127,10 +126,7 @@ export class PostgresDriver implements Driver {
   async #query(statement: Statement, parameters: readonly unknown[]): Promise<Outcome> {
     const client = await this.#pool.checkOut();
     try {
-      return await client.alone(statement, () => client.query(statement.sql, parameters));
-    } catch (error) {
-      if (!isStalePlan(error)) throw error;
-      return await client.once(statement.sql, parameters);
+      return await client.alone(statement, () => client.query(statement, parameters));
     } finally {
       client.release();
     }

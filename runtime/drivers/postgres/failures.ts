@@ -64,10 +64,8 @@ export function refusesTransaction(error: unknown): boolean {
   return isServerError(error) && (error.code === "25001" || error.code === "2D000");
 }
 
-/** A migration has changed the type of a prepared statement's column, or raw SQL has dropped it. */
-export function isStalePlan(error: unknown): boolean {
-  return (
-    isServerError(error) &&
-    /^(RevalidateCachedQuery|FetchPreparedStatement)$/.test(error.routine ?? "")
-  );
+/** An error that a statement might not give if it were parsed anew. */
+export function mayBeStale(error: unknown): error is ServerError {
+  if (!isServerError(error)) return false;
+  return ["other", "value", "check", "notNull"].includes(classifyPostgresError(error).kind);
 }

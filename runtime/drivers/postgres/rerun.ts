@@ -9,12 +9,16 @@ export interface Prepared {
   readonly text: string;
   /** Known once it has run: the result's columns that are not left as text. */
   parsed?: readonly { readonly position: number; readonly parse: Parser }[];
+  /** The name of its witness, or null for none. Looked into when it is first given an instant. */
+  readonly witness?: string | null | undefined;
 }
 
 /** Commands that must succeed before a statement runs. */
 export interface Prelude {
   readonly commands: readonly string[];
   readonly succeeded: () => void;
+  /** Goes back to just after them. */
+  readonly undo: string;
 }
 
 /** The values as the protocol carries them, or nothing where one needs `pg` to spell it. */
@@ -39,6 +43,7 @@ export class Rerun implements Submittable {
   readonly text: string;
   callback: ((error: Error | null, outcome?: Outcome) => void) | undefined;
   readonly #parsed: NonNullable<Prepared["parsed"]>;
+  readonly #witness: Prepared["witness"];
   readonly #values: (string | null)[];
   readonly #prelude: Prelude | undefined;
   readonly #outcome: Outcome = { rows: [], rowCount: null };
@@ -48,6 +53,7 @@ export class Rerun implements Submittable {
     this.name = prepared.name;
     this.text = prepared.text;
     this.#parsed = prepared.parsed ?? [];
+    this.#witness = prepared.witness;
     this.#values = values;
     this.#prelude = prelude;
     this.#commandsLeft = prelude?.commands.length ?? 0;
@@ -61,6 +67,7 @@ export class Rerun implements Submittable {
         connection.bind({}, true);
         connection.execute(null, true);
       }
+      if (this.#witness) connection.describe({ type: "S", name: this.#witness }, true);
       connection.bind({ statement: this.name, values: this.#values }, true);
       connection.execute(null, true);
       // After an error, the server passes over everything up to here.
@@ -69,6 +76,8 @@ export class Rerun implements Submittable {
       connection.stream.uncork();
     }
   }
+
+  handleRowDescription(): void {}
 
   handleDataRow({ fields }: { fields: unknown[] }): void {
     for (const { position, parse } of this.#parsed) {

@@ -50,6 +50,7 @@ export class Settings {
     this.#wanted = [
       // The codecs read these spellings, whatever the server's own settings are.
       { name: "DateStyle", value: "iso", accepts: (current) => current.startsWith("ISO") },
+      { name: "client_encoding", value: "UTF8" },
       { name: "bytea_output", value: "hex" },
       { name: "extra_float_digits", value: "1", accepts: (current) => Number(current) >= 1 },
       // Without it, a backslash in a literal would be an escape.
@@ -64,7 +65,7 @@ export class Settings {
     }
     const own = this.#wanted.map(({ name, sessionName = name }) => sessionName.toLowerCase());
     this.#requested = [...settings]
-      .filter(([name]) => name !== "client_encoding" && !own.includes(name))
+      .filter(([name]) => !own.includes(name))
       .map(([name, value]) => requestedSetting(name, value));
   }
 

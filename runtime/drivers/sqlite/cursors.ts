@@ -57,6 +57,8 @@ export function copyingCursor(
   batchSize: number,
 ): SyncCursor {
   const table = `temp.dsm_cursor_${++copies}`;
+  // Only running a statement makes SQLite notice another process's migration.
+  database.exec("select 1 from sqlite_schema limit 0");
   const outputs = database.prepare(statement.sql).columns();
   // Columns with no type keep each value as it is.
   const columns = outputs.map((_, index) => `c${index}`).join(", ");
