@@ -43,11 +43,13 @@ function fieldPieces(
   const piece = (text: string | false | undefined, retreat?: Piece["retreat"]): Piece[] =>
     text ? [{ text, retreat }] : [];
   const isKey = ({ text }: Piece): boolean => text.startsWith("@id");
+  const isReference = ({ text }: Piece): boolean => text.startsWith("@references");
   const collated =
     collation === "nocase" ? collation : collation && forTarget(collation[draft.target]!);
   return [
     ...docOf(field),
-    { text: fieldHead(field) },
+    // The checker blames the field's type where it differs from that of what it refers to.
+    { text: fieldHead(field), retreat: constraints.find(isReference)?.retreat },
     ...piece(defaults[0] && `= ${defaults[0]}`, (reason) => retreats.default(model, field, reason)),
     ...constraints.filter(isKey),
     ...piece(field.auto && "@auto", (reason) => retreats.auto(model, field, reason)),

@@ -23,7 +23,7 @@ import { readRules } from "../values/rules.js";
 
 /** Words, quoted names, one level of sizes or texts, and `[]`: nothing that could end the line. */
 const SQL_TYPE =
-  /^(?=[\p{L}_"])(?:[\p{L}\p{N}_ .]|"[^"\p{Cc}]+"|\((?:[\p{L}\p{N}_ ,+]|'[^'\\\p{Cc}]*')*\)|\[\d*\])+$/u;
+  /^(?=[\p{L}_"])(?:[\p{L}\p{N}_ .]|"[^"\p{Cc}]+"|\((?:[\p{L}\p{N}_ ,+]|-(?=\d)|'[^'\\\p{Cc}]*')*\)|\[\d*\])+$/u;
 const COLLATION = /^[^\p{Cc}\p{Cs}]+$/u;
 
 export function readColumn(

@@ -1,0 +1,35 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { among, postgres, sqlite } from "../../support/backends.js";
+import { assertHas, pulledFrom, withRepositories } from "./support.js";
+
+for (const [backend, key, referrer] of [
+  [sqlite, "text collate nocase", "text"],
+  [sqlite, "decimal(10, 2)", "real"],
+  [postgres, 'text collate "sv-x-icu"', "text"],
+  [postgres, "numeric(10, 2)", "numeric(14, 4)"],
+].filter(([backend]) => among([backend]).length > 0)) {
+  test(`${backend.name}: a reference from ${referrer} to ${key} costs no table`, async () => {
+    const result = await pulledFrom(
+      backend,
+      `create table team (code ${key} primary key);
+       create table member (id integer primary key, team ${referrer} references team (code))`,
+    );
+    assert.equal([...result.schema.models.keys()].sort(), ["Member", "Team"]);
+    assert.match(result.leftOut.join("\n"), /foreign key .* of member: `team` is .*`Team.code` is/);
+  });
+}
+
+for (const backend of among([postgres])) {
+  test("postgres: a numeric with a negative scale costs no table", async () => {
+    const result = await pulledFrom(
+      backend,
+      "create table town (id int primary key, size numeric(3, -2)); insert into town values (1, 1234)",
+    );
+    assertHas(result, 'size: string? @native(postgres: "numeric(3,-2)")');
+    const rows = await withRepositories(result.text, result.url, (db) => db.town.findAll());
+    assert.equal(rows, [{ id: 1, size: "1200" }]);
+  });
+}
+
+test.run();
