@@ -37,7 +37,11 @@ export async function adopt(target, url) {
     firstScript: read("migrations", migration, `${target}.up.sql`),
     modelOf,
     repositoryOf: (table) => db[modelOf(table).repository],
-    kindOf: (table, column) => typeOf(table, column).kind,
+    /** A list of JSON counts as JSON. */
+    kindOf(table, column) {
+      const { kind, element } = typeOf(table, column);
+      return element?.kind === "json" ? "json" : kind;
+    },
     /** A field's value, with the text that the schema gives an enum's member in place of its name. */
     valueOf(table, column, row) {
       const type = typeOf(table, column);

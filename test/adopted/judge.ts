@@ -52,7 +52,7 @@ export function createJudge({ tally, seed, catalogue }, tables) {
     tally.fail(check, symptom, { types, place, example });
   }
 
-  function problemWith(error, blamed) {
+  function problemWith(error, blamed, mayBeRefused) {
     const detail =
       error instanceof DataError || error instanceof CommandError ? error.message : error.stack;
     const code = error.code ?? error.name;
@@ -60,7 +60,7 @@ export function createJudge({ tally, seed, catalogue }, tables) {
       return { symptom: `fails without naming model and field (${code})`, detail };
     if (ACCIDENTS.includes(code))
       return { symptom: `breaks a constraint (${code})`, detail, columns: blamed };
-    if (blamed.some(({ isAwkward }) => isAwkward)) return undefined;
+    if (blamed.some(mayBeRefused)) return undefined;
     return { symptom: `refuses ordinary values (${code})`, detail, columns: blamed };
   }
 
@@ -68,7 +68,8 @@ export function createJudge({ tally, seed, catalogue }, tables) {
    * `verify` gives a problem or nothing. If it throws, `verifyUnchanged` does so in its place.
    * `columns` are those under test. Returns whether the outcome was right.
    */
-  return async function judge(check, { call, columns, verifyUnchanged }, verify) {
+  return async function judge(check, subject, verify) {
+    const { call, columns, verifyUnchanged, mayBeRefused = ({ isAwkward }) => isAwkward } = subject;
     let problem;
     try {
       problem = await verify();
@@ -78,12 +79,9 @@ export function createJudge({ tally, seed, catalogue }, tables) {
       const change = await verifyUnchanged?.();
       problem = change
         ? { ...change, symptom: "is refused, and changes data" }
-        : problemWith(error, blamed);
+        : problemWith(error, blamed, mayBeRefused);
       if (!problem) {
-        tally.refuse(
-          check,
-          `${error.code}: ${blamed.find(({ isAwkward }) => isAwkward).sql || "no type"}`,
-        );
+        tally.refuse(check, `${error.code}: ${blamed.find(mayBeRefused).sql || "no type"}`);
         return false;
       }
     }

@@ -29,8 +29,8 @@ export function randomGroups(random, catalogue, count) {
   }
 
   function identity() {
-    const { sql, referrer } = random.pick(catalogue.identities);
-    const type = { ...COUNTER, sql: referrer };
+    const { sql, referrer, unlike = [] } = random.pick(catalogue.identities);
+    const type = { ...COUNTER, sql: referrer, unlike };
     return { ...column(type), sql, pool: type.ordinary, isIdentity: true };
   }
 
@@ -67,8 +67,8 @@ export function randomGroups(random, catalogue, count) {
 
   function reference({ table: parent, targets }, nullable) {
     const columns = targets.map(({ type, isAwkward }) => {
-      const sql =
-        type.referrers.length > 0 && random.chance(40) ? random.pick(type.referrers) : type.sql;
+      const others = [...type.referrers, ...type.unlike];
+      const sql = others.length > 0 && random.chance(40) ? random.pick(others) : type.sql;
       return { name: nameOf("c"), type, sql, nullable, isAwkward };
     });
     const onDelete = nullable && random.chance(50) ? "set null" : "cascade";

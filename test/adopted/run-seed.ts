@@ -80,7 +80,10 @@ export async function runSeed(backend, seed, tally, only) {
     );
     if (!run.project) return;
     const pulled = [];
-    for (const group of groups) if (await checkGroup(run, group)) pulled.push(group);
+    for (const group of groups) {
+      if (await checkGroup(run, group)) pulled.push(group);
+      else await oracle.empty(group);
+    }
     await checkCopy(run, pulled);
   } finally {
     await run.project?.db.close();

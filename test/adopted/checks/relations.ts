@@ -116,12 +116,19 @@ async function checkPath(
   );
 }
 
+const mayLackRelation = ({ isAwkward, sql, type }) => isAwkward || type.unlike.includes(sql);
+
 /** `rowsRead` has the readable rows of each table. */
 export async function checkRelations(context, table, rowsRead) {
   const { judge, project } = context;
   for (const path of pathsThrough(table, project)) {
     const { from, columns, relation } = path;
-    await judge("pull a relation", { call: `from ${from.name}: ${path.join}`, columns }, () => {
+    const subject = {
+      call: `from ${from.name}: ${path.join}`,
+      columns,
+      mayBeRefused: mayLackRelation,
+    };
+    await judge("pull a relation", subject, () => {
       if (relation) return undefined;
       const lines = project.remarks
         .split("\n")
