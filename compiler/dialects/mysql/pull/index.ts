@@ -6,6 +6,7 @@ import type {
   CatalogTable,
 } from "../../../contracts/catalog.js";
 import type { ColumnReader, ColumnReading } from "../../../contracts/puller.js";
+import { referredColumn } from "../../shared/referred-column.js";
 import { ownCheckName, REQUIRED_CHECK_SUFFIX, TYPE_CHECK_SUFFIX } from "../layout.js";
 import { commonCollation, ownCollation } from "./collations.js";
 import { findMisfits, SPANS, type Misfit } from "./misfits.js";
@@ -32,7 +33,11 @@ export async function pullMysql(executor: Executor, catalog: Catalog): Promise<C
       return found.get(column)?.instead ?? builtInType(shortName(column.type));
     },
     async readColumn(table, column) {
-      const reading = misfits.get(column)?.instead ?? builtInType(shortName(column.type));
+      const referred = referredColumn(catalog, { table, column });
+      const inherited = referred && misfits.get(referred.column)?.instead;
+      const reading =
+        misfits.get(column)?.instead ??
+        (inherited ? { type: inherited.type } : builtInType(shortName(column.type)));
       const required = ownCheck(table, column, REQUIRED_CHECK_SUFFIX);
       return {
         ...withStorage(table, column, reading, common),

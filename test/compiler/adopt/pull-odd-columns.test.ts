@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { among, postgres, sqlite } from "../../support/backends.js";
+import { among, mysql, postgres, sqlite } from "../../support/backends.js";
 import { assertHas, pulledFrom, withRepositories } from "./support.js";
 
 for (const [backend, key, referrer] of [
@@ -17,6 +17,24 @@ for (const [backend, key, referrer] of [
     );
     assert.equal([...result.schema.models.keys()].sort(), ["Member", "Team"]);
     assert.match(result.leftOut.join("\n"), /foreign key .* of member: `team` is .*`Team.code` is/);
+  });
+}
+
+for (const [backend, type, values] of [
+  [mysql, "tinyint(1)", ["1", "2"]],
+  [mysql, "bigint unsigned", ["1", "18446744073709551615"]],
+].filter(([backend]) => among([backend]).length > 0)) {
+  test(`${backend.name}: a reference to ${type} with ${values[1]} takes the type of its target`, async () => {
+    const result = await pulledFrom(
+      backend,
+      `create table team (code ${type} not null primary key);
+       create table coach (code ${type} not null primary key, foreign key (code) references team (code));
+       create table note (id integer primary key, code ${type}, foreign key (code) references coach (code));
+       insert into team values (${values.join("), (")}); insert into coach values (${values[0]})`,
+    );
+    assert.equal(result.leftOut, []);
+    const types = [...result.schema.models.values()].map(({ columns }) => columns.at(-1).type);
+    assert.equal(types, [types[0], types[0], types[0]]);
   });
 }
 
