@@ -85,7 +85,8 @@ export function isReadOf(value, text, { family, items }) {
     if (!/^-?[\d.]+$/.test(text)) return value.getTime() === instantOf(text)?.milliseconds;
     return [Number(text), Number(text) * 1000].includes(value.getTime());
   }
-  if (Number.isNaN(value)) return text === "NaN";
+  if (typeof value === "number" && !Number.isFinite(value))
+    return Object.is(value, Number(text)) && /nan|inf|e/i.test(text);
   if (typeof value === "number" && family === "single")
     return Math.fround(value) === Math.fround(Number(text));
   // A whole number is exact in the database, and so it must be here.
@@ -98,6 +99,8 @@ export function isReadOf(value, text, { family, items }) {
   if (typeof value === "string" && family === "instant") {
     return instantOf(text) !== undefined && isDeepStrictEqual(instantOf(value), instantOf(text));
   }
-  const isNumeric = typeof value !== "string" || ["number", "double"].includes(family);
+  const isNumeric =
+    typeof value === "bigint" ||
+    (typeof value === "string" && ["number", "double"].includes(family));
   return isNumeric && exactNumber(String(value)) === exactNumber(text);
 }
