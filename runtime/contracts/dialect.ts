@@ -2,6 +2,7 @@ import type * as Kysely from "kysely";
 import type { Spelling, Sql } from "../sql-text/fragment.js";
 import type { Codec } from "../values/codec.js";
 import type { ValueType } from "../values/value-type.js";
+import type { ComparisonDialect } from "./comparison.js";
 import type { MigrationDialect } from "./migration-dialect.js";
 import type { SearchDialect } from "./search.js";
 
@@ -34,6 +35,8 @@ export interface Failure {
   readonly constraint?: string | undefined;
   /** The constraint is the primary key, which the database does not call by its name. */
   readonly isKey?: boolean;
+  /** Two rows of one upsert have turned out to be the same row. */
+  readonly repeatsRow?: boolean;
   /** Where the database names columns and no constraint: whether the failure is about just these. */
   readonly concerns?: (table: string, columns: readonly string[]) => boolean;
 }
@@ -56,6 +59,9 @@ export interface Dialect {
   readonly insertLimits: { readonly rows: number; readonly parameters: number };
   /** What stands after LIMIT where only OFFSET is wanted. */
   readonly noLimit: Sql;
+  /** Ends a SELECT that locks rows as an UPDATE does. Absent where one caller writes at a time. */
+  readonly writeLock?: Sql;
+  readonly comparison: ComparisonDialect;
   readonly search: SearchDialect;
   readonly structureQueries: StructureQueries;
   migrations(): Promise<MigrationDialect>;
@@ -74,15 +80,18 @@ export interface Dialect {
   sortKey(value: Sql, type: ComparedType): Sql;
   /** The items of ORDER BY for a key that may be null, where there is no NULLS FIRST or LAST. */
   orderNullable?(key: Sql, descending: boolean, nullsFirst: boolean): Sql;
-  /** Some order of texts in which those that `nocase` holds equal, and no others, give 0. */
-  compareNocase(this: void, a: string, b: string): number;
 
   /** Encoded values as one parameter, so that no list meets the limit on parameters. */
   packList(values: readonly unknown[], type: ValueType): unknown;
   inList(value: Sql, packed: Sql, type: ValueType): Sql;
-  /** The same for rows of several values, which are compared with those columns of `table`. */
-  packTuples(tuples: readonly (readonly unknown[])[], columns: readonly TupleColumn[]): unknown;
-  inTuples(values: Sql, packed: Sql, table: string, columns: readonly TupleColumn[]): Sql;
+  /** The same for rows of several values, as a few parameters, typed as those columns of `table`. */
+  packTuples(tuples: readonly (readonly unknown[])[], columns: readonly TupleColumn[]): unknown[];
+  inTuples(
+    values: readonly Sql[],
+    packed: readonly Sql[],
+    table: string,
+    columns: readonly TupleColumn[],
+  ): Sql;
   /** Whether a list column holds some, or all, of the items of a parameter of its own type. */
   listHas(list: Sql, items: Sql, quantifier: "some" | "every", type: ValueType): Sql;
 
@@ -94,6 +103,8 @@ export interface Dialect {
   extreme(which: "min" | "max", value: Sql, type: ComparedType): Sql;
 
   rowLock(lock: RowLock, table: Sql): Sql;
+  /** Stands before VALUES, to store an id in a column that takes only its counter's. */
+  readonly overridesCounter?: Sql;
   /** Moves a key's counter past `id`, where storing an id does not do that by itself. */
   advanceCounter?(table: string, column: string, id: Sql): Sql;
 }

@@ -2,14 +2,15 @@ import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import { ForeignKeyError } from "../errors.js";
 import { subjectOf } from "../session/translate-error.js";
-import { keyIdentity, type Key } from "../statements/key-identity.js";
-import { linkFor, type Link } from "../statements/link.js";
+import { spellingOf, type Key } from "../statements/key-identity.js";
+import { linkFor, soughtColumns, type Link } from "../statements/link.js";
 import { Bindings } from "../statements/plan.js";
 import { checkCount, Selection } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
 import { setOwn, type Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { readIncludes, type Include } from "./includes.js";
+import { converted, KeyComparison } from "./key-comparison.js";
 import { keysAcross } from "./keys-across.js";
 import { mapSelected, prepareSelect, type PreparedSelect } from "./select.js";
 
@@ -62,7 +63,7 @@ export class Fetch {
       const { from, name } = include.relation;
       const positions = from.map((column) => this.#plan.columns.indexOf(column));
       const keys = raws.map((raw) => keyAt(raw, from, positions));
-      const related = await fetchRelated(this.#state.model, include, keys);
+      const related = await fetchRelated(this.#state.model, include, keys, "stored");
       rows.forEach((row, index) => setOwn(row, name, related[index]));
     }
   }
@@ -94,44 +95,99 @@ export async function fetchRows(state: QueryState): Promise<Row[]> {
   return mapSelected(state.model, plan, raws instanceof Promise ? await raws : raws);
 }
 
-/** For each of the parents' keys, an array of related rows, or one row or null. */
+/**
+ * For each of the parents' keys, an array of related rows, or one row or null. The keys come from
+ * rows that were just read, or from a caller, who may spell one key in several ways.
+ */
 export async function fetchRelated(
   parent: Model,
   include: Include,
   parentKeys: readonly Key[],
+  origin: "stored" | "given" = "given",
 ): Promise<unknown[]> {
   const { relation, state, depth } = include;
-  const keys = keysAcross(parent, relation, parentKeys);
-  const identify = keyIdentity(relation.target, relation.from, keys);
+  const isReference = relation.kind === "reference";
+  const [own, sought] = [{ model: parent, columns: relation.from }, soughtColumns(relation)];
+  const comparison = isReference
+    ? new KeyComparison(state.scope, sought, own)
+    : new KeyComparison(state.scope, own, sought);
+  let keys = keysAcross(parent, relation, parentKeys);
+  const groupsRows = relation.through !== undefined || (state.limit ?? state.offset) !== undefined;
+  const conversions = comparison.needsConversions(own, keys, groupsRows && !isReference)
+    ? await comparison.conversions()
+    : [];
+  if (isReference) keys = converted(keys, conversions);
+  const converting =
+    !isReference && conversions.some(Boolean) ? { referenced: own, conversions } : undefined;
+
   const bindings = new Bindings();
-  const { link, condition } = linkFor(relation, keys, bindings);
+  const { link, condition } = linkFor(relation, keys, bindings, converting);
+  const selection = new Selection(state, { condition: () => condition }, bindings);
+  const mark = deletionMark(include);
+  // Stored keys that others refer to are unique. Any others may be one key in several spellings.
+  const mayRepeat = keys.length > 1 && (isReference || origin === "given") && comparison.isInDoubt;
+  const questions = mayRepeat && !isPromised(include) ? comparison.questions(relation.target) : [];
   // Made even with no parent to ask about, so that a bad include fails whatever the data.
-  const fetch = new Fetch(
-    state,
-    new Selection(state, { condition: () => condition }, bindings),
-    [],
-    link,
-    depth,
-  );
-  const groups = new Map<unknown, Row[]>();
+  const fetch = new Fetch(state, selection, mark ? [mark] : [], { ...link, questions }, depth);
+  let groups: (Row[] | undefined)[] = [];
   if (keys.some((key) => key !== undefined)) {
-    const { plan, raws, rows } = await fetch.all();
-    rows.forEach((row, index) => {
-      const identity = identify(
-        keyAt(raws[index] as RawRow, link.columns, plan.linkPositions) ?? [],
-      );
-      const group = groups.get(identity);
-      if (group) group.push(row);
-      // Not a literal, for the reason that `keptYoung` gives.
-      else groups.set(identity, Array.of(row));
-    });
+    const fetched = await fetch.all();
+    const { plan, raws, rows } = mark ? liveFirst(fetched, mark) : fetched;
+    const found = raws.map((raw) => keyAt(raw, link.columns, plan.linkPositions));
+    const pairing = pair(keys, found, rows);
+    groups = pairing.groups;
+    if (raws[0]) questions.forEach(({ hear }, at) => hear(raws[0]?.at(at - questions.length)));
+    // A reference leads to one row, so its spelling has settled every key that found one.
+    const isShort = mayRepeat && (!isReference || keys.some((key, at) => key && !groups[at]));
+    if (rows.length > 0 && (isShort || (pairing.hasStrays && comparison.isInDoubt))) {
+      if (pairing.hasStrays || (isShort && isPromised(include))) comparison.recheck();
+      const referring = isReference ? found : converted(found, await comparison.conversions());
+      const spelt = [...keys, ...referring];
+      const equal = await comparison.canonical(spelt);
+      if (equal !== spelt || referring !== found) {
+        groups = pair(equal.slice(0, keys.length), equal.slice(keys.length), rows).groups;
+      }
+    }
   }
-  return keys.map((key) => {
-    const group = key && groups.get(identify(key));
+  return keys.map((_, at) => {
+    const group = groups[at];
     if (relation.kind === "many") return group ?? [];
     if (!group && isPromised(include)) throw danglingReference(parent, relation);
     return group?.[0] ?? null;
   });
+}
+
+/** The rows that have each of `keys`, by spelling. `found` are the rows' own keys. */
+function pair(
+  keys: readonly Key[],
+  found: readonly Key[],
+  rows: readonly Row[],
+): { groups: (Row[] | undefined)[]; hasStrays: boolean } {
+  const bySpelling = new Map<unknown, Row[]>();
+  rows.forEach((row, index) => {
+    const spelling = spellingOf(found[index] ?? []);
+    const group = bySpelling.get(spelling);
+    if (group) group.push(row);
+    // Not a literal, for the reason that `keptYoung` gives.
+    else bySpelling.set(spelling, Array.of(row));
+  });
+  const groups = keys.map((key) => key && bySpelling.get(spellingOf(key)));
+  const taken = new Set(groups);
+  taken.delete(undefined);
+  return { groups, hasStrays: taken.size < bySpelling.size };
+}
+
+/** Present where soft-deleted rows may stand beside the one live row of a relation. */
+function deletionMark({ relation, state }: Include): Column | undefined {
+  const hasRivals = relation.kind === "one" && state.visibility === "all";
+  return hasRivals && state.order.length === 0 ? relation.target.softDelete : undefined;
+}
+
+function liveFirst({ plan, raws, rows }: Fetched, mark: Column): Fetched {
+  const position = plan.columns.indexOf(mark);
+  const deleted = raws.map((raw) => Number(Boolean(mark.decode(raw[position]))));
+  const order = [...raws.keys()].sort((a, b) => deleted[a]! - deleted[b]!);
+  return { plan, raws: order.map((at) => raws[at]!), rows: order.map((at) => rows[at]!) };
 }
 
 export function keyAt(raw: RawRow, columns: readonly Column[], positions: readonly number[]): Key {

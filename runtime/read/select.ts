@@ -36,6 +36,7 @@ export function prepareSelect(
   const { model, selected, lock } = state;
   if (lock) assertLockable(state, selection, link);
   let purpose = link ? link.shape : "select";
+  for (const question of link?.questions ?? []) purpose += question.shape;
   if (selected) purpose += `${JSON.stringify(selected)}${shapeOf(needed)}`;
 
   const plan = cached(model, selection.shape(purpose), () =>
@@ -87,6 +88,7 @@ function buildSelect(
     const shown = link?.join ? -1 : columns.indexOf(link?.columns[at] as Column);
     return shown === -1 ? outputs.push(key) - 1 : shown;
   });
+  for (const question of link?.questions ?? []) outputs.push(question.build());
   if (outputs.length === 0) outputs.push(sql`1`);
   const from = selection.from(place, link?.join?.(place));
   const order = orderClause(selection.orderItems(place));

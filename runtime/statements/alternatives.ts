@@ -1,7 +1,7 @@
 import type { Model } from "../catalog/model.js";
-import { sql } from "../sql-text/fragment.js";
 import { anyOf, type Condition, type Equality } from "./condition.js";
-import { shapeOf, slot, type Bindings } from "./plan.js";
+import { amongKeys } from "./link.js";
+import { shapeOf, type Bindings } from "./plan.js";
 
 const LONGEST_PLAIN_CHAIN = 100;
 
@@ -42,22 +42,11 @@ function fitsInList(equalities: readonly Equality[]): boolean {
 }
 
 function amongTuples(
-  { dialect, table }: Model,
+  model: Model,
   list: readonly (readonly Equality[])[],
   bindings: Bindings,
 ): Condition {
   const columns = (list[0] ?? []).map(({ column }) => column);
-  const types = columns.map(({ definition }) => definition);
   const tuples = list.map((equalities) => equalities.map(({ parameter }) => parameter));
-  const index = bindings.add(dialect.packTuples(tuples, types));
-  return {
-    shape: `${shapeOf(columns)}tuples${index}`,
-    build: (place) =>
-      dialect.inTuples(
-        sql.join(columns.map((column) => place.column(column))),
-        slot(index),
-        table,
-        types,
-      ),
-  };
+  return amongKeys({ model, columns }, tuples, bindings);
 }

@@ -78,7 +78,7 @@ export function relatesTo(
   const [owner, columns, keyColumns] =
     kind === "reference" ? [model, from, to] : [target, target.key.length ? target.key : to];
   const keys = given.map((row) => (keyColumns ?? columns).map((column) => keyOf(row, column)));
-  const matches = amongKeys(owner, columns, keys, bindings);
+  const matches = amongGivenKeys(owner, columns, keys, bindings);
   const related = kind === "reference" ? matches : hasRelated(relation, matches);
   if (given.length === rows.length) return related;
   const unrelated =
@@ -86,7 +86,7 @@ export function relatesTo(
   return given.length === 0 ? unrelated : anyOf([related, unrelated]);
 }
 
-function amongKeys(
+function amongGivenKeys(
   model: Model,
   columns: readonly Column[],
   keys: readonly (readonly unknown[])[],

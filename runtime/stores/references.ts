@@ -4,13 +4,14 @@ import type { Column } from "../catalog/column.js";
 import { cached, type Model, type Relation } from "../catalog/model.js";
 import { ForeignKeyError } from "../errors.js";
 import { keyAt } from "../read/fetch.js";
+import { KeyComparison } from "../read/key-comparison.js";
 import { keysAcross } from "../read/keys-across.js";
 import type { Operation } from "../session/operation.js";
 import { subjectOf } from "../session/translate-error.js";
 import { sql } from "../sql-text/fragment.js";
 import { ALWAYS, Place } from "../statements/condition.js";
-import { keyIdentity, type Key } from "../statements/key-identity.js";
-import { amongKeyParts } from "../statements/link.js";
+import { distinctKeys, spellingOf, type Key } from "../statements/key-identity.js";
+import { amongKeys } from "../statements/link.js";
 import { bind, Bindings, compilePlan, names, shapeOf } from "../statements/plan.js";
 import type { RawRow } from "../values/codec.js";
 
@@ -94,7 +95,9 @@ function childChecks(
     if (missing.length === 0) return;
     // The row may have been ignored, or the update may have matched none.
     const stored = await storedKeys(read, reference.child, from, missing);
-    if (except(reference.child, from, missing, stored).length < missing.length) throw failure();
+    if (stored.length > 0 && (await withoutParent(read, reference, stored)).length > 0) {
+      throw failure();
+    }
   };
   return written.length > 0 ? [async (read) => () => verify(read)] : [];
 }
@@ -107,7 +110,10 @@ function noNewOrphans(reference: Reference, failure: () => Error): Check {
       withoutParent(read, reference, await storedKeys(read, child, relation.from));
     const before = await orphans();
     return async () => {
-      if (except(child, relation.from, await orphans(), before).length > 0) throw failure();
+      const [now, earlier] = [await orphans(), before].map((keys) =>
+        keysAcross(child, relation, keys),
+      );
+      if ((await except(read, relation, now!, earlier!)).includes(true)) throw failure();
     };
   };
 }
@@ -121,19 +127,27 @@ async function withoutParent(
   if (keys.length === 0) return [];
   const { target, to } = relation;
   const wanted = keysAcross(child, relation, keys);
-  const missing = new Set(except(target, to, wanted, await storedKeys(read, target, to, wanted)));
-  return keys.filter((_, at) => missing.has(wanted[at]));
+  const missing = await except(read, relation, wanted, await storedKeys(read, target, to, wanted));
+  return keys.filter((_, at) => missing[at]);
 }
 
-function except(
-  model: Model,
-  columns: readonly Column[],
+/** For each of the parent's `keys`, whether it equals none of `others`. */
+async function except(
+  read: Read,
+  { target, to }: Relation,
   keys: readonly Key[],
   others: readonly Key[],
-): Key[] {
-  const identify = keyIdentity(model, columns, others);
-  const known = new Set(others.map((key) => identify(key!)));
-  return keys.filter((key) => !known.has(identify(key!)));
+): Promise<boolean[]> {
+  const absent = (all: readonly Key[]): boolean[] => {
+    const known = new Set(all.slice(keys.length).map((key) => spellingOf(key!)));
+    return all.slice(0, keys.length).map((key) => !known.has(spellingOf(key!)));
+  };
+  const spelt = [...keys, ...others];
+  const bySpelling = absent(spelt);
+  if (others.length === 0 || !bySpelling.includes(true)) return bySpelling;
+  const comparison = new KeyComparison({ rows: read }, { model: target, columns: to });
+  comparison.recheck();
+  return absent(await comparison.canonical(spelt));
 }
 
 /** Soft-deleted rows count, as they do for a foreign key. */
@@ -144,15 +158,17 @@ async function storedKeys(
   among?: readonly Key[],
 ): Promise<Key[]> {
   const bindings = new Bindings();
-  const condition = among ? amongKeyParts(model, columns, among, bindings) : ALWAYS;
+  const condition = among ? amongKeys({ model, columns }, among, bindings) : ALWAYS;
   const plan = cached(model, `keys${shapeOf(columns)}|${condition.shape}`, () => {
     const place = Place.of(model);
-    const statement = sql`select distinct ${names(columns)} from ${sql.id(model.table)} where ${condition.build(place)}`;
+    // DISTINCT would hide a spelling that the other store's collation tells apart.
+    const hasText = columns.some(({ definition }) => definition.type === "string");
+    const statement = sql`select ${sql.raw(hasText ? "" : "distinct ")}${names(columns)} from ${sql.id(model.table)} where ${condition.build(place)}`;
     return compilePlan(model.dialect, statement, { reads: place.reads, returns: columns });
   });
   const positions = columns.map((_, at) => at);
   const raws = await read(plan, bind(plan, bindings.values));
-  return raws.map((raw) => keyAt(raw, columns, positions)).filter((key) => key !== undefined);
+  return distinctKeys(raws.map((raw) => keyAt(raw, columns, positions)));
 }
 
 function missingParent({ child, relation }: Reference): Error {

@@ -10,6 +10,7 @@ import { sentColumns } from "./insert-plan.js";
 import { failed, isConstraintError, resolutionOf, sendRows, type WriteOptions } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
 import { readNewRow, type NewRow } from "./new-row.js";
+import { DEADLOCK_RETRIES } from "./rivals.js";
 import { sameShapeRuns } from "./statement-groups.js";
 
 const DEFAULT_BATCH = 5000;
@@ -40,6 +41,7 @@ export async function bulkInsert(
   let failure: unknown;
 
   async function load(inner: Scope): Promise<void> {
+    read = stored = 0;
     async function store(batch: NewRow[]): Promise<void> {
       try {
         stored += keepEarlier
@@ -63,7 +65,9 @@ export async function bulkInsert(
   }
 
   try {
-    await scope.transaction(load);
+    // Only an array can be read again, and progress that was reported cannot be taken back.
+    const mayRetry = resolution.action !== "error" && Array.isArray(source) && !options.onProgress;
+    await scope.transaction(load, mayRetry ? { retries: DEADLOCK_RETRIES } : undefined);
   } catch (error) {
     throw await failed(scope, error, options);
   }
@@ -72,6 +76,7 @@ export async function bulkInsert(
 }
 
 async function sendBatch(scope: Scope, model: Model, batch: readonly NewRow[]): Promise<number> {
+  if (batch[0]?.conflict) return sendRows(scope, model, batch, {});
   let stored = 0;
   for (const run of sameShapeRuns(batch)) {
     stored += (await copyRun(scope, model, run))
@@ -86,7 +91,7 @@ async function copyRun(scope: Scope, model: Model, run: readonly NewRow[]): Prom
   const transaction = scope.current();
   const first = run[0] as NewRow;
   const columns = sentColumns(model, first);
-  if (first.conflict || run.length < SMALLEST_COPY || columns.length === 0) return false;
+  if (run.length < SMALLEST_COPY || columns.length === 0) return false;
   if (sqlDefaultsLeftOut(model, first.values).length > 0) return false;
   if (!(await transaction?.use((connection) => connection.copy !== undefined))) return false;
   const values = run.map((row) => row.values);

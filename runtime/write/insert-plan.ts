@@ -27,11 +27,13 @@ export function insertPlan(
     // Under its own name, a table called `excluded` would be taken for the proposed row.
     const stored = Place.of(model).inner(model);
     const alias = row.conflict?.updates ? sql` as ${sql.id(stored.alias)}` : sql``;
+    // A row that was read may come back with its id, even one that only the database may give.
+    const keepsId = row.conflict && model.auto && columns.includes(model.auto);
     // A row of nothing but generated values has nothing that could clash.
     const body =
       columns.length + sqlDefaultsLeftOut(model, row.values).length === 0
         ? sql`default values`
-        : sql`${valuesSql(model, row, count)}${conflictSql(model, row.conflict, stored)}`;
+        : sql`${valuesSql(model, row, count, keepsId ? model.dialect.overridesCounter : undefined)}${conflictSql(model, row.conflict, stored)}`;
     const result = returning ? sql` returning ${names(model.columns)}` : sql``;
     const statement = compilePlan(
       model.dialect,
@@ -48,14 +50,14 @@ export function insertPlan(
 }
 
 /** The columns and the VALUES of an INSERT, with slots for the `sentColumns` of each row in turn. */
-export function valuesSql(model: Model, row: NewRow, count: number): Sql {
+export function valuesSql(model: Model, row: NewRow, count: number, modifier = sql``): Sql {
   const columns = sentColumns(model, row);
   const defaulted = sqlDefaultsLeftOut(model, row.values);
   const tuples = Array.from({ length: count }, (_, tuple) => {
     const slots = columns.map((_, at) => slot(tuple * columns.length + at));
     return sql`(${sql.join([...slots, ...defaulted.map((column) => sqlDefaultOf(column)!)])})`;
   });
-  return sql`(${names([...columns, ...defaulted])}) values ${sql.join(tuples)}`;
+  return sql`(${names([...columns, ...defaulted])})${modifier} values ${sql.join(tuples)}`;
 }
 
 export function parametersOf(

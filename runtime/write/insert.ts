@@ -9,6 +9,8 @@ import { advanceCounter } from "./counter.js";
 import { parametersOf, insertPlan } from "./insert-plan.js";
 import { explainWriteError } from "./missing-parent.js";
 import { NO_RESOLUTION, readNewRow, type NewRow, type Resolution } from "./new-row.js";
+import { arrange, DEADLOCK_RETRIES, mayHaveMetRival, type Arrangement } from "./rivals.js";
+import { findUnreturned } from "./skipped.js";
 import { groupLimit, statementGroups } from "./statement-groups.js";
 import { writerOf } from "./writer.js";
 
@@ -56,17 +58,12 @@ export async function insertOne(
   try {
     const advancing = advanceCounter(scope, model, [row.values]);
     if (advancing) await advancing;
-    const writer = writerOf(model);
-    if (writer) raws = writer.insert(scope, model, [row]);
-    else {
-      const { statement, columns } = insertPlan(model, row, 1, true);
-      raws = scope.rows(statement, parametersOf(columns, row.values));
-    }
+    raws = sendGroup(scope, model, [row], true) as MaybePromise<RawRow[]>;
     if (raws instanceof Promise) raws = await raws;
   } catch (error) {
     throw await failed(scope, await explainWriteError(scope, model, [row.values], error), options);
   }
-  if (raws.length === 0) assertCurrent(model, row);
+  if (raws.length === 0) raws = (await settleShortfall(scope, model, [row], raws)) as RawRow[];
   return model.mapRows(raws)[0] ?? null;
 }
 
@@ -84,18 +81,22 @@ export async function insertMany(
     readNewRow(scope.session, model, row, resolution, at),
   );
   if (rows.length === 0) return [];
-  const stored: RawRow[] = [];
+  let stored: RawRow[] = [];
   let failure: unknown;
+  async function send(inner: Scope): Promise<void> {
+    const keepEarlier = options.onConflict === "fail";
+    try {
+      await sendRows(inner, model, rows, { into: (stored = []), oneByOne: keepEarlier });
+    } catch (error) {
+      if (!keepEarlier || !isConstraintError(error)) throw error;
+      failure = error;
+    }
+  }
   try {
-    await scope.atomically(async (inner) => {
-      const keepEarlier = options.onConflict === "fail";
-      try {
-        await sendRows(inner, model, rows, { into: stored, oneByOne: keepEarlier });
-      } catch (error) {
-        if (!keepEarlier || !isConstraintError(error)) throw error;
-        failure = error;
-      }
-    });
+    const mayRetry = resolution !== NO_RESOLUTION && !scope.current();
+    await (mayRetry
+      ? scope.transaction(send, { retries: DEADLOCK_RETRIES })
+      : scope.atomically(send));
   } catch (error) {
     throw await failed(scope, error, options);
   }
@@ -104,7 +105,7 @@ export async function insertMany(
 }
 
 export interface Sending {
-  /** Where the stored rows go. Without it they are not read back. */
+  /** Where the stored rows go, in the order of those given. Without it they are not read back. */
   readonly into?: RawRow[];
   readonly oneByOne?: boolean;
 }
@@ -113,13 +114,16 @@ export interface Sending {
 export async function sendRows(
   scope: Scope,
   model: Model,
-  rows: readonly NewRow[],
+  given: readonly NewRow[],
   { into, oneByOne = false }: Sending,
 ): Promise<number> {
+  const hasRivals = model.dialect.writeLock && given[0]?.conflict?.updates;
+  const { rows, keys }: Arrangement = hasRivals
+    ? await arrange(scope, model, given)
+    : { rows: given };
   let total = 0;
   const limit = oneByOne ? 1 : groupLimit(model, into !== undefined);
-  for (const group of statementGroups(model, rows, limit)) {
-    const first = group[0] as NewRow;
+  for (const group of statementGroups(model, rows, limit, keys)) {
     const values = group.map((row) => row.values);
     let result;
     try {
@@ -130,12 +134,22 @@ export async function sendRows(
     } catch (error) {
       throw await explainWriteError(scope, model, values, error);
     }
+    if (countOf(result) < group.length) result = await settleShortfall(scope, model, group, result);
     if (typeof result !== "number") into?.push(...result);
-    const count = typeof result === "number" ? result : result.length;
-    if (count < group.length) assertCurrent(model, first);
-    total += count;
+    total += countOf(result);
+  }
+  if (into && rows !== given) {
+    const stored = new Map(rows.map((row, at) => [row, into[at] as RawRow]));
+    given.forEach((row, at) => (into[at] = stored.get(row) as RawRow));
   }
   return total;
+}
+
+/** The stored rows, or their number where they are not read back. */
+type Sent = RawRow[] | number;
+
+function countOf(sent: Sent): number {
+  return typeof sent === "number" ? sent : sent.length;
 }
 
 function sendGroup(
@@ -143,14 +157,44 @@ function sendGroup(
   model: Model,
   group: readonly NewRow[],
   returning: boolean,
-): MaybePromise<RawRow[] | number> {
+  isRetry = false,
+): MaybePromise<Sent> {
   const writer = writerOf(model);
   if (writer)
     return returning ? writer.insert(scope, model, group) : writer.load(scope, model, group);
-  const { statement, columns } = insertPlan(model, group[0] as NewRow, group.length, returning);
+  const first = group[0] as NewRow;
+  const { statement, columns } = insertPlan(model, first, group.length, returning);
   const parameters: unknown[] = [];
   for (const { values } of group) parametersOf(columns, values, parameters);
-  return returning ? scope.rows(statement, parameters) : scope.run(statement, parameters);
+  const sent = returning ? scope.rows(statement, parameters) : scope.run(statement, parameters);
+  if (!first.conflict || !(sent instanceof Promise)) return sent;
+  return sent.catch(async (error: DataError): Promise<Sent> => {
+    if (!isRetry && mayHaveMetRival(model, first, error)) {
+      return sendGroup(scope, model, group, returning, true);
+    }
+    // A column has rounded two keys to one.
+    if (group.length === 1 || !model.dialect.classify(error.cause).repeatsRow) throw error;
+    const each: Sent[] = [];
+    for (const row of group) each.push(await sendGroup(scope, model, [row], returning));
+    return returning
+      ? (each as RawRow[][]).flat()
+      : each.reduce<number>((sum, one) => sum + countOf(one), 0);
+  });
+}
+
+/** For a statement that neither inserted nor updated some of its rows. */
+async function settleShortfall(
+  scope: Scope,
+  model: Model,
+  group: readonly NewRow[],
+  sent: Sent,
+): Promise<Sent> {
+  const { conflict } = group[0] as NewRow;
+  if (conflict?.checksVersion) throw staleRow(model);
+  if (conflict && !conflict.updates) return sent;
+  // A trigger may have stored them elsewhere, which the database does not count.
+  scope.changed({ table: model.table, operation: conflict ? "upsert" : "insert" });
+  return typeof sent === "number" ? sent : findUnreturned(scope, model, group);
 }
 
 /** Applies the `rollback` strategy, and gives the error back. */
@@ -169,11 +213,6 @@ export function isConstraintError(error: unknown): boolean {
   return (
     error instanceof DataError && ["unique", "foreignKey", "notNull", "check"].includes(error.code)
   );
-}
-
-/** For a row that was neither inserted nor updated. */
-function assertCurrent(model: Model, row: NewRow): void {
-  if (row.conflict?.checksVersion) throw staleRow(model);
 }
 
 export function staleRow({ name, version }: Model): ConflictError {

@@ -2,10 +2,11 @@ import type { Column } from "../catalog/column.js";
 import { cached, type Model } from "../catalog/model.js";
 import { QueryError } from "../errors.js";
 import { keyAt } from "../read/fetch.js";
+import { KeyComparison } from "../read/key-comparison.js";
 import type { Scope } from "../session/scope.js";
 import { sql } from "../sql-text/fragment.js";
 import { allOf, anyOf, negate, visibleRows, type Condition } from "../statements/condition.js";
-import { amongKeyParts } from "../statements/link.js";
+import { amongKeys } from "../statements/link.js";
 import { Bindings, shapeOf } from "../statements/plan.js";
 import { existsRow } from "../statements/relation-conditions.js";
 import type { RawRow } from "../values/codec.js";
@@ -65,9 +66,15 @@ export async function cascade(
       const { child, columns, references } = each;
       const positions = references.map((column) => returned.indexOf(column));
       const keys = raws.map((raw) => keyAt(raw, references, positions));
+      const referenced = { model: parent, columns: references };
+      const referring = { model: child, columns };
+      const comparison = new KeyComparison(scope, referenced, referring);
+      const converting = comparison.needsConversions(referenced, keys)
+        ? { referenced, conversions: await comparison.conversions() }
+        : undefined;
       const bindings = new Bindings();
       const condition = allOf([
-        amongKeyParts(child, columns, keys, bindings),
+        amongKeys(referring, keys, bindings, converting),
         direction === "delete"
           ? allOf([visibleRows(child), parentIsDeleted(each)])
           : isFreed(child),

@@ -1,5 +1,5 @@
 import type { Model } from "../catalog/model.js";
-import { keyIdentity } from "../statements/key-identity.js";
+import { spellingOf, type Key } from "../statements/key-identity.js";
 import type { NewRow } from "./new-row.js";
 
 /** Rows that are not read back can share a statement anywhere, and its fixed cost with that. */
@@ -23,11 +23,12 @@ export function groupLimit(model: Model, returning: boolean): number {
   return returning || refersToItself ? rows : Math.max(rows, LEAST_LOAD_LIMIT);
 }
 
-/** Splits rows, in order, into groups that one INSERT can carry. */
+/** Splits rows, in order, into groups that one INSERT can carry. `keys` are an `Arrangement`'s. */
 export function* statementGroups(
   model: Model,
   rows: readonly NewRow[],
   limit: number,
+  keys?: ReadonlyMap<NewRow, Key>,
 ): Generator<NewRow[]> {
   if (limit === 1) {
     for (const row of rows) yield [row];
@@ -38,7 +39,7 @@ export function* statementGroups(
     const width = run[0]?.values.filter((value) => value !== undefined).length ?? 0;
     const most = width === 0 ? 1 : Math.min(limit, Math.floor(parameters / width));
     for (let start = 0; start < run.length;) {
-      const fitting = distinctLength(model, run.slice(start, start + most));
+      const fitting = distinctLength(model, run.slice(start, start + most), keys);
       // Powers of two keep the prepared statements few.
       const size = 2 ** Math.floor(Math.log2(fitting));
       yield run.slice(start, (start += size));
@@ -47,19 +48,20 @@ export function* statementGroups(
 }
 
 /** One statement may not update a row twice, so a group ends before a repeated key. */
-function distinctLength(model: Model, rows: readonly NewRow[]): number {
+function distinctLength(
+  model: Model,
+  rows: readonly NewRow[],
+  keys: ReadonlyMap<NewRow, Key> | undefined,
+): number {
   const conflict = rows[0]?.conflict;
   if (!conflict?.updates || !conflict.target) return rows.length;
   const columns = model.columnsOf(conflict.target.columns);
   if (columns.some(({ definition }) => definition.generated === "always")) return 1;
-  const keys = rows
-    .map(({ values }) => columns.map(({ index }) => values[index]))
-    .map((key) => (key.some((part) => part == null) ? undefined : key));
-  const identify = keyIdentity(model, columns, keys);
-  const seen = new Set<string>();
-  // A native type such as citext may ignore case too, and to end a group early does no harm.
-  const repeated = keys.findIndex(
-    (key) => key && seen.size === seen.add(String(identify(key)).toLowerCase()).size,
-  );
+  if (!keys) return rows.length;
+  const seen = new Set<unknown>();
+  const repeated = rows.findIndex((row) => {
+    const key = keys.get(row);
+    return key && seen.size === seen.add(spellingOf(key)).size;
+  });
   return repeated === -1 ? rows.length : repeated;
 }

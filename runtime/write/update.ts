@@ -3,15 +3,19 @@ import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
 import { aggregate } from "../read/aggregate.js";
 import { findRow } from "../read/find.js";
-import type { QueryState } from "../statements/state.js";
+import { keyParameters } from "../statements/key.js";
+import { newState, type QueryState } from "../statements/state.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { advanceCounter } from "./counter.js";
 import { staleRow } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
+import { findByColumns, holds, skippedWrite } from "./skipped.js";
+import { changeStamps } from "./stamps.js";
 import { keyTarget, queryTarget, type Reach } from "./target.js";
 import { assignmentOf, update, updateReturning } from "./update-plan.js";
+import type { Assignment } from "./writer.js";
 
 /** A patch's `@version` is not a value to store, but the one that the row must still have. */
 interface Patch {
@@ -29,34 +33,78 @@ function readPatch(model: Model, given: unknown): Patch {
   return { values, expectedVersion, isEmpty: values.every((value) => value === undefined) };
 }
 
+/** An id that comes back unchanged is not written: its column may take no value but its counter's. */
+function withoutOwnId(model: Model, patch: Patch, key: unknown): Patch {
+  const { auto } = model;
+  const { values, expectedVersion } = patch;
+  if (!auto || values[auto.index] == null) return patch;
+  const id = keyParameters(model, key)[model.key.indexOf(auto)];
+  if (auto.encode(values[auto.index]) !== id) return patch;
+  values[auto.index] = undefined;
+  const isEmpty =
+    values.every((value) => value === undefined) &&
+    !model.version &&
+    changeStamps(model).length === 0;
+  return { values, expectedVersion, isEmpty };
+}
+
 /** For a single, `key` is ignored. */
 export async function updateRow(
-  { scope, model, visibility }: QueryState,
+  state: QueryState,
   key: unknown,
   given: unknown,
 ): Promise<Row | null> {
-  const { values, isEmpty, expectedVersion } = readPatch(model, given);
+  const { scope, model, visibility } = state;
+  const { values, isEmpty, expectedVersion } = withoutOwnId(model, readPatch(model, given), key);
+  let assignment: Assignment | undefined;
   if (!isEmpty) {
-    // A row that is written back with its own id gives the counter nothing to pass.
-    const keepsId =
-      model.auto !== undefined && model.key[0] === model.auto && values[model.auto.index] === key;
     const target = keyTarget(model, key, visibility, expectedVersion);
-    const assignment = assignmentOf(scope, model, values, model.columns);
+    assignment = assignmentOf(scope, model, values, model.columns);
     let raws: MaybePromise<RawRow[]>;
     try {
-      const advancing = keepsId ? undefined : advanceCounter(scope, model, [values]);
+      const advancing = advanceCounter(scope, model, [values]);
       if (advancing) await advancing;
       raws = updateReturning(scope, model, target, assignment);
       if (raws instanceof Promise) raws = await raws;
     } catch (error) {
       throw await explainWriteError(scope, model, [values], error);
     }
-    if (raws.length > 0 || expectedVersion === undefined) return model.mapRows(raws)[0] ?? null;
+    if (raws.length > 0) return model.mapRows(raws)[0] ?? null;
   }
   const row = await findRow(scope.onPrimary(), model, visibility, key);
-  if (!row || expectedVersion === undefined) return row;
-  if (isEmpty && model.version && row[model.version.name] === expectedVersion) return row;
-  throw staleRow(model);
+  if (!row) return null;
+  assertVersion(model, row, expectedVersion);
+  return assignment ? updateLocked(state, key, assignment, expectedVersion) : row;
+}
+
+/**
+ * For a row that is there and was not updated. Either it has only just arrived, or a trigger has
+ * skipped the update, and what that does a second time is undone.
+ */
+function updateLocked(
+  { scope, model, visibility }: QueryState,
+  key: unknown,
+  assignment: Assignment,
+  expectedVersion: unknown,
+): Promise<Row | null> {
+  return scope.atomically(async (inner) => {
+    const lock = { mode: "update", wait: "wait" } as const;
+    const state = { ...newState(inner, model, visibility), lock };
+    const raw = await findByColumns(state, model.key, keyParameters(model, key));
+    if (!raw) return null;
+    const [row] = model.mapRows([raw]) as [Row];
+    assertVersion(model, row, expectedVersion);
+    if (holds(raw, model.columns, assignment.values)) return row;
+    const target = keyTarget(model, key, visibility);
+    const [updated] = model.mapRows(await updateReturning(inner, model, target, assignment));
+    if (!updated) throw skippedWrite(model);
+    return updated;
+  });
+}
+
+function assertVersion(model: Model, row: Row, expected: unknown): void {
+  if (!model.version || expected === undefined) return;
+  if (row[model.version.name] !== expected) throw staleRow(model);
 }
 
 export async function updateRows(state: QueryState, given: unknown, reach: Reach): Promise<number> {

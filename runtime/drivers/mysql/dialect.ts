@@ -3,11 +3,11 @@ import { sql, type Sql } from "../../sql-text/fragment.js";
 import { backquoteName } from "../../sql-text/quote.js";
 import { memberPairs, type EnumMembers } from "../../values/value-type.js";
 import type { WritingDialect } from "../../write/writer.js";
-import { compareCaseless } from "../shared/caseless.js";
 import { likePattern } from "../shared/like-pattern.js";
 import { encodeUntyped, mysqlCodec } from "./codecs.js";
+import { mysqlComparison } from "./comparison.js";
 import { classifyMysqlError } from "./failures.js";
-import { listAt, MOST_PARAMETERS, PackedList, quoteText } from "./lists.js";
+import { inTuples, listAt, MOST_PARAMETERS, PackedList, packTuples, quoteText } from "./lists.js";
 import { mysqlSearch } from "./search.js";
 import { structureQueries } from "./structure.js";
 import { mysqlWriter } from "./write/index.js";
@@ -82,6 +82,8 @@ export const mysqlDialect: WritingDialect = {
   name: "mysql",
   spelling: { name: backquoteName, text: quoteText, parameter: () => "?" },
   kysely,
+  writeLock: sql` for update`,
+  comparison: mysqlComparison,
   search: mysqlSearch,
   structureQueries,
   migrations: async () => (await import("./migrations.js")).migrations,
@@ -102,12 +104,11 @@ export const mysqlDialect: WritingDialect = {
     if (nullsFirst !== descending) return item;
     return sql`${key} is ${sql.raw(nullsFirst ? "not null" : "null")}, ${item}`;
   },
-  compareNocase: compareCaseless,
 
   packList: (values, type) => new PackedList(values, [type]),
   inList: (value, packed) => sql`${value} in ${listAt(packed)}`,
-  packTuples: (tuples, columns) => new PackedList(tuples.flat(), columns),
-  inTuples: (values, packed) => sql`(${values}) in ${listAt(packed)}`,
+  packTuples,
+  inTuples,
   listHas,
 
   textPattern: likePattern,

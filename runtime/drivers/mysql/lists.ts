@@ -1,6 +1,7 @@
 // A list as one parameter would have to go through JSON_TABLE, which an UPDATE or a DELETE reads
 // once for each row of its table. So a plan marks the list's place, and each call spells it out.
 
+import type { Dialect } from "../../contracts/dialect.js";
 import { QueryError } from "../../errors.js";
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { toHex } from "../../values/hex.js";
@@ -12,12 +13,17 @@ export const MOST_PARAMETERS = 65535;
 /** The values of a longer list are written into the statement. */
 const LONGEST_BOUND = 1024;
 
+/** Before `row = (list)`, it says that this comparison is to be repeated for each row of the list. */
+const CHAIN_MARK = "/* dsm_chain */";
+
 export class PackedList {
   /** Row by row. */
   readonly values: readonly unknown[];
   readonly types: readonly ValueType[];
+  readonly isChain: boolean;
 
-  constructor(values: readonly unknown[], types: readonly ValueType[]) {
+  constructor(values: readonly unknown[], types: readonly ValueType[], isChain = false) {
+    this.isChain = isChain;
     this.values = values;
     this.types = types;
   }
@@ -30,6 +36,39 @@ export class PackedList {
 export function listAt(packed: Sql): Sql {
   return sql`(${sql.raw(LIST_MARK)}${packed})`;
 }
+
+function isText({ type }: ValueType): boolean {
+  return type === "string" || type === "enum" || type === "uuid";
+}
+
+export const packTuples: Dialect["packTuples"] = (tuples, columns) => {
+  const values = tuples.flat();
+  const list = new PackedList(values, columns);
+  if (!columns.some(isText)) return [list];
+  const isAscii = values.every((value) => typeof value !== "string" || /^\p{ASCII}*$/u.test(value));
+  return [list, Number(isAscii), new PackedList(values, columns, true)];
+};
+
+/**
+ * MariaDB compares the texts in a list of rows without converting them to their columns' character
+ * sets. Where their bytes would differ, it is given a slower chain of equalities instead.
+ */
+export const inTuples: Dialect["inTuples"] = (values, [list, isAscii, chain], _table, columns) => {
+  const row = sql`(${sql.join(values)})`;
+  const listed = sql`${row} in ${listAt(list as Sql)}`;
+  if (!chain) return listed;
+  const suits = sql.join(
+    values
+      .filter((_, at) => isText(columns[at] as ValueType))
+      .map(
+        (value) =>
+          sql`(charset(${value}) like 'utf8%' or ${isAscii} and charset(${value}) not in ('ucs2', 'utf16', 'utf16le', 'utf32'))`,
+      ),
+    sql` and `,
+  );
+  const chained = sql`${sql.raw(CHAIN_MARK)}${row} = ${listAt(chain)}`;
+  return sql`(${suits} and ${listed} or not (${suits}) and (${chained}))`;
+};
 
 export interface Spelt {
   readonly sql: string;
@@ -62,7 +101,14 @@ export function spellLists(text: string, parameters: readonly unknown[]): Spelt 
     if (bound) values.push(...items);
     else once = true;
     const texts = items.map((item, at) => (bound ? "?" : literal(item, types[at % types.length])));
-    spelt += inRows(texts, types.length) + pieces[++position];
+    const rows = inRows(texts, types.length);
+    const before = pieces[position] as string;
+    spelt += parameter.isChain
+      ? rows.join(`) or ${before.slice(before.lastIndexOf(CHAIN_MARK) + CHAIN_MARK.length)}`)
+      : types.length === 1
+        ? rows.join()
+        : `(${rows.join("),(")})`;
+    spelt += pieces[++position];
   }
   return { sql: spelt, values, once };
 }
@@ -73,13 +119,13 @@ function padded({ values, types: { length: width } }: PackedList): unknown[] {
   return Array.from({ length }, (_, at) => values[at < values.length ? at : at % width]);
 }
 
-function inRows(items: readonly string[], width: number): string {
-  if (width === 1) return items.join();
+function inRows(items: readonly string[], width: number): readonly string[] {
+  if (width === 1) return items;
   const rows: string[] = [];
   for (let at = 0; at < items.length; at += width) {
-    rows.push(`(${items.slice(at, at + width).join()})`);
+    rows.push(items.slice(at, at + width).join());
   }
-  return rows.join();
+  return rows;
 }
 
 function literal(value: unknown, type: ValueType | undefined): string {

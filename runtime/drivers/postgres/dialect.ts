@@ -1,11 +1,9 @@
 import type { ComparedType, Dialect } from "../../contracts/dialect.js";
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { quoteName, quoteText } from "../../sql-text/quote.js";
-import { countCharacters, decimalPartsOf } from "../../values/check-scalars.js";
-import type { ValueType } from "../../values/value-type.js";
-import { compareCaseless } from "../shared/caseless.js";
 import { likePattern } from "../shared/like-pattern.js";
 import { arrayLiteral, encodeUntyped, postgresCodec } from "./codecs.js";
+import { postgresComparison } from "./comparison.js";
 import { classifyPostgresError } from "./failures.js";
 import { postgresSearch } from "./search.js";
 import { structureQueries } from "./structure.js";
@@ -13,14 +11,6 @@ import { structureQueries } from "./structure.js";
 /** The collation behind `nocase` sorts by language, and SQLite's by lower-case code point. */
 function sortKey(value: Sql, type: ComparedType): Sql {
   return type.nocase ? sql`lower(${value} collate "C")` : value;
-}
-
-/** A value that does not fit equals no stored one, but as part of a row it is rounded or refused. */
-function fitsColumn(value: unknown, type: ValueType): boolean {
-  if (type.type === "string") return countCharacters(value as string) <= (type.length ?? Infinity);
-  if (type.type !== "decimal") return true;
-  const { whole, fraction } = decimalPartsOf(value);
-  return fraction.length <= type.scale && whole.length <= type.precision - type.scale;
 }
 
 export const postgresDialect: Dialect = {
@@ -31,6 +21,8 @@ export const postgresDialect: Dialect = {
     createQueryCompiler: () => new library.PostgresQueryCompiler(),
     createIntrospector: (db) => new library.PostgresIntrospector(db),
   }),
+  writeLock: sql` for no key update`,
+  comparison: postgresComparison,
   search: postgresSearch,
   structureQueries,
   migrations: async () => (await import("./migrations.js")).migrations,
@@ -42,22 +34,18 @@ export const postgresDialect: Dialect = {
   classify: classifyPostgresError,
 
   sortKey,
-  // ICU at the strength of `dsm_nocase`.
-  compareNocase: compareCaseless,
 
   packList: arrayLiteral,
   inList: (value, packed) => sql`${value} = any(${packed})`,
   packTuples: (tuples, columns) =>
-    JSON.stringify(
-      tuples
-        .filter((tuple) => columns.every((type, at) => fitsColumn(tuple[at], type)))
-        .map((tuple) => Object.fromEntries(columns.map(({ column }, at) => [column, tuple[at]]))),
-    ),
+    columns.map((_, at) => arrayLiteral(tuples.map((tuple) => tuple[at]))),
   inTuples(values, packed, table, columns) {
-    // A null of the table's row type gives each value its column's type, whatever that is.
-    const rowType = sql`(select dsm_row from ${sql.id(table)} as dsm_row limit 0)`;
-    const names = sql.join(columns.map(({ column }) => sql.id(column)));
-    return sql`(${values}) in (select ${names} from json_populate_recordset(${rowType}, ${packed}))`;
+    // An empty array of a column gives a list its type, without its domain or its limits.
+    const lists = columns.map(
+      ({ column }, at) =>
+        sql`coalesce(${packed[at]}, array(select coalesce(${sql.id(column)}, null) from ${sql.id(table)} limit 0))`,
+    );
+    return sql`(${sql.join(values)}) in (select * from unnest(${sql.join(lists)}))`;
   },
   listHas: (list, items, quantifier) =>
     quantifier === "some" ? sql`${list} && ${items}` : sql`${list} @> ${items}`,
@@ -84,6 +72,7 @@ export const postgresDialect: Dialect = {
     const waiting = { wait: "", skip: " skip locked", fail: " nowait" }[wait];
     return sql` for ${sql.raw(mode)} of ${table}${sql.raw(waiting)}`;
   },
+  overridesCounter: sql` overriding system value`,
   advanceCounter(table, column, id) {
     return sql`select setval(counter, id) from (
       select pg_get_serial_sequence(${quoteName(table)}, ${column})::regclass as counter,

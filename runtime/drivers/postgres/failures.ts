@@ -48,6 +48,7 @@ export function classifyPostgresError(error: unknown): Failure {
   const { code, table, column, constraint } = error;
   // The code of a pooler's own failures is also the server's for a wrong number of values.
   if (code === "08P01" && error.routine !== undefined) return { kind: "other" };
+  if (code === "21000") return { kind: "other", repeatsRow: true };
   const kind = KINDS[code] ?? KINDS[code.slice(0, 2)] ?? "other";
   if (column === undefined) return { kind, table, constraint };
   return { kind, table, concerns: (_, columns) => columns.length === 1 && columns[0] === column };

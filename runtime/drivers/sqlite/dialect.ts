@@ -4,6 +4,7 @@ import { quoteName, quoteText } from "../../sql-text/quote.js";
 import { toHex } from "../../values/hex.js";
 import { memberPairs, type ValueType } from "../../values/value-type.js";
 import { encodeUntyped, isWideDecimal, sqliteCodec } from "./codecs.js";
+import { sqliteComparison } from "./comparison.js";
 import { classifySqliteError } from "./failures.js";
 import { likeToGlob } from "./query-functions-glob.js";
 import { sqliteSearch } from "./search.js";
@@ -16,10 +17,6 @@ function sortKey(value: Sql, type: ValueType): Sql {
     ([, stored], rank) => sql`when ${sql.lit(stored)} then ${sql.lit(rank)}`,
   );
   return sql`case ${value} ${sql.join(ranks, sql` `)} end`;
-}
-
-function lowerAscii(text: string): string {
-  return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
 
 function isFloating(type: ValueType): boolean {
@@ -55,6 +52,7 @@ export const sqliteDialect: Dialect = {
     createQueryCompiler: () => new library.SqliteQueryCompiler(),
     createIntrospector: (db) => new library.SqliteIntrospector(db),
   }),
+  comparison: sqliteComparison,
   search: sqliteSearch,
   structureQueries,
   migrations: async () => (await import("./migrations.js")).migrations,
@@ -67,21 +65,17 @@ export const sqliteDialect: Dialect = {
   classify: classifySqliteError,
 
   sortKey,
-  compareNocase(a, b) {
-    const [left, right] = [lowerAscii(a), lowerAscii(b)];
-    return left < right ? -1 : Number(left > right);
-  },
 
   packList: (values, type) => `[${values.map((value) => packItem(value, type)).join()}]`,
   inList: (value, packed, type) =>
     sql`${value} in (select ${unpackItem(sql`value`, type)} from json_each(${packed}))`,
   packTuples(tuples, columns) {
     const rows = tuples.map((tuple) => columns.map((type, at) => packItem(tuple[at], type)));
-    return `[${rows.map((items) => `[${items.join()}]`).join()}]`;
+    return [`[${rows.map((items) => `[${items.join()}]`).join()}]`];
   },
-  inTuples(values, packed, _table, columns) {
+  inTuples(values, [packed], _table, columns) {
     const items = columns.map((type, at) => unpackItem(sql`value ->> ${sql.lit(at)}`, type));
-    return sql`(${values}) in (select ${sql.join(items)} from json_each(${packed}))`;
+    return sql`(${sql.join(values)}) in (select ${sql.join(items)} from json_each(${packed}))`;
   },
   listHas(list, items, quantifier) {
     const held = sql`select value from json_each(${list})`;

@@ -3,7 +3,8 @@ import { cached, type Model } from "../../../catalog/model.js";
 import type { Scope } from "../../../session/scope.js";
 import { sql } from "../../../sql-text/fragment.js";
 import { ALWAYS, Place, type Condition } from "../../../statements/condition.js";
-import { bind, Bindings, compilePlan, names, shapeOf, slot } from "../../../statements/plan.js";
+import { amongKeys } from "../../../statements/link.js";
+import { bind, Bindings, compilePlan, shapeOf } from "../../../statements/plan.js";
 import type { RawRow } from "../../../values/codec.js";
 import { conditionTarget, type Target } from "../../../write/target.js";
 
@@ -44,20 +45,15 @@ export async function lockRows(
 }
 
 /** For rows that start with their keys. */
-export function byKeys({ dialect, key, table }: Model, rows: readonly RawRow[]): Target[] {
-  const types = key.map(({ definition }) => definition);
-  const condition: Condition = {
-    shape: "keys",
-    build: () => dialect.inTuples(names(key), slot(0), table, types),
-  };
+export function byKeys(model: Model, rows: readonly RawRow[]): Target[] {
+  const { key } = model;
   const targets: Target[] = [];
   for (let start = 0; start < rows.length; start += KEYS_IN_STATEMENT) {
     const keys = rows
       .slice(start, start + KEYS_IN_STATEMENT)
       .map((raw) => key.map(({ rebind }, at) => rebind(raw[at])));
     const bindings = new Bindings();
-    bindings.add(dialect.packTuples(keys, types));
-    targets.push(conditionTarget(condition, bindings));
+    targets.push(conditionTarget(amongKeys({ model, columns: key }, keys, bindings), bindings));
   }
   return targets;
 }
