@@ -1,6 +1,7 @@
 import type { ParameterForm, SqlSyntax, Stages } from "../../runtime/for-compiler.js";
 import type { Expression } from "../schema/expression.js";
 import type { Statement } from "../schema/query-tree.js";
+import type { Settings } from "../schema/schema.js";
 import type { Constant, DatetimeStorage, ValueType } from "../schema/types.js";
 
 export interface StoredEnum {
@@ -22,6 +23,12 @@ export interface PrintedStatement {
 export type OwnBinding =
   { readonly found: "rows" | number } | { readonly of: number; readonly as: ParameterForm };
 
+export interface StatementSite {
+  readonly place: "statement" | "view";
+  /** Without them, the SQL has the fixed spelling of checks, indexes and computed columns. */
+  readonly settings?: Pick<Settings, "collation" | "mysqlCollation"> | undefined;
+}
+
 /** One target's SQL. What it cannot say exactly throws `Unsupported`, which the checker reports. */
 export interface TargetSql {
   quoteName(name: string): string;
@@ -34,7 +41,7 @@ export interface TargetSql {
   indexPart(expression: Expression, enums: Enums): string;
   now(stored?: DatetimeStorage): string;
   uuid(version: 4 | 7): string;
-  statement(statement: Statement, enums: Enums, place: "statement" | "view"): PrintedStatement;
+  statement(statement: Statement, enums: Enums, site: StatementSite): PrintedStatement;
   /** How to read SQL that was written by hand. */
   readonly syntax: SqlSyntax;
   /** What stands for a parameter in such SQL, until `bind` gives it its placeholder. */

@@ -10,6 +10,7 @@ import { documentSteps } from "./documents.js";
 import { forTarget } from "./for-target.js";
 import { findConflicts } from "./history/conflicts.js";
 import { historyOf, snapshotLocation } from "./history/history.js";
+import { withRecordedViews } from "./recorded-views.js";
 import { withRenames } from "./rename-candidates.js";
 import { review, type Review } from "./review.js";
 import type { Plan, PlanOptions, RecordedMigration, TargetPlan } from "./types.js";
@@ -83,7 +84,7 @@ function compare(
       );
   if (faults.length > 0) return { losses: [], renameCandidates: [], diagnostics: faults };
 
-  const matching = match(history.snapshot, today);
+  const matching = match(history.snapshot, withRecordedViews(today, history.snapshot, schema));
   const last = recorded.at(-1);
   if (!last) return { losses: [], renameCandidates: [], diagnostics: [], matching };
   const findings = review(schema, matching, snapshotLocation(last));

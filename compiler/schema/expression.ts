@@ -1,4 +1,4 @@
-import type { Collation, Constant, DatetimeStorage, ValueType } from "./types.js";
+import type { Collation, Constant, DatetimeStorage, PerTarget, ValueType } from "./types.js";
 
 /**
  * A typed expression over the columns of one table. Snapshots hold it, so it is plain data and a
@@ -29,6 +29,18 @@ export interface ColumnExpression extends Typed {
   readonly source?: string;
   readonly stored?: DatetimeStorage;
   readonly collation?: Collation;
+  /** In a query, the stored columns that its values come from, unless they are all ordinary. */
+  readonly origins?: readonly Origin[] | undefined;
+}
+
+/** What decides, besides its type, how the database compares a stored column and indexes it. */
+export interface Origin {
+  readonly collation?: Collation | undefined;
+  readonly native?: PerTarget<string> | undefined;
+  /** It is a column of a `native` view, and may have any type and collation. */
+  readonly opaque?: true | undefined;
+  /** One of its indexes has a formula over it, which a query must spell in the same way. */
+  readonly inFormula?: true | undefined;
 }
 
 export interface ConstantExpression extends Typed {

@@ -1,4 +1,4 @@
-import type { ColumnExpression, Expression, Typed } from "./expression.js";
+import type { ColumnExpression, Expression, Origin, Typed } from "./expression.js";
 import type { DatetimeStorage } from "./types.js";
 
 // Checked statements, ready to print. Every name in them is a database name.
@@ -12,6 +12,8 @@ export interface ParameterTerm extends Typed {
   readonly kind: "parameter";
   /** An index into the query's bindings. */
   readonly binding: number;
+  /** The database works out its type. Uses that have the same text here get the same one. */
+  readonly typedBy?: string;
 }
 
 export type AggregateName =
@@ -133,6 +135,7 @@ export interface Join {
 export interface Assignment {
   readonly column: string;
   readonly stored?: DatetimeStorage | undefined;
+  readonly origins?: readonly Origin[] | undefined;
   readonly value: QueryExpression;
 }
 

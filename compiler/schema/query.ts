@@ -1,10 +1,12 @@
 import type { ParameterForm, Stages } from "../../runtime/for-compiler.js";
+import type { Origin } from "./expression.js";
 import type { ColumnField, Declared, Field, Model } from "./schema.js";
 import type { PerTarget } from "./types.js";
 
 /** A column of a view or a result. Its ciphertext, if any, is bound to the field it came from. */
 export interface DerivedField extends ColumnField {
   readonly origin?: ColumnField | undefined;
+  readonly origins?: readonly Origin[] | undefined;
 }
 
 /** Parameters and results are described as a model's fields are. */
@@ -18,6 +20,8 @@ export interface View extends Omit<Model, "kind" | "columns">, RowShape {
   readonly kind: "view";
   /** The `SELECT`. */
   readonly sql: PerTarget<string>;
+  /** The same in the fixed spelling, as migrations of release 0.1 have it. */
+  readonly fixedSql?: PerTarget<string>;
   /** The tables and views that it selects from directly, by their database names. */
   readonly reads: readonly string[];
   /** The tables beneath all of those. */

@@ -1,22 +1,14 @@
 // npx tsx test/queries/long-run.ts FIRST-SEED LAST-SEED [query|write|view|computed]...
-import { hasMariadb, startMariadb } from "../support/mariadb-server.js";
-import { startPostgres } from "../support/postgres-server.js";
-import { compareBackends } from "./support/compare-backends.js";
+import { withServers } from "./support/with-servers.js";
 
 const COUNTS = { query: 300, write: 200, view: 150, computed: 60 };
 
 const [first = 1, last = first, ...chosen] = process.argv.slice(2);
-const servers = [];
-for (const [variable, start] of [
-  ["DSM_TEST_POSTGRES", startPostgres],
-  ["DSM_TEST_MYSQL", hasMariadb && startMariadb],
-]) {
-  if (process.env[variable] || !start) continue;
-  servers.push(await start());
-  process.env[variable] = servers.at(-1).url;
-}
-let failed = false;
-try {
+
+await withServers(async () => {
+  // The list of backends is made on import, from the servers that are running by then.
+  const { compareBackends } = await import("./support/compare-backends.js");
+  let failed = false;
   for (const as of chosen.length > 0 ? chosen : Object.keys(COUNTS)) {
     const totals = { generated: 0, accepted: 0, onMysql: 0, overflowed: 0, rows: 0, problems: 0 };
     for (let seed = Number(first); seed <= Number(last); seed++) {
@@ -28,7 +20,5 @@ try {
     console.log(as, totals);
     failed ||= totals.problems > 0;
   }
-} finally {
-  await Promise.all(servers.map((server) => server.stop()));
-}
-process.exit(failed ? 1 : 0);
+  return failed;
+});

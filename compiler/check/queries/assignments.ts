@@ -15,6 +15,7 @@ import { describeType, INT, isNullConstant, STRING } from "../expressions/types.
 import { columnsIn } from "../state/block.js";
 import { brokenRule } from "../values/rules.js";
 import { bindingIndex, type QueryContext } from "./context.js";
+import { originsOfField } from "./field-origins.js";
 import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkSlot } from "./outputs.js";
 import { columnIn, type JoinedSource } from "./sources.js";
@@ -30,6 +31,7 @@ export function toAssignments(values: readonly FieldValue[]): Assignment[] {
   return values.map(({ field, value }) => ({
     column: field.column,
     stored: field.encrypted ? undefined : field.stored,
+    origins: field.encrypted ? undefined : originsOfField(field),
     value,
   }));
 }

@@ -5,6 +5,7 @@ import type { QueryContext, Table } from "./context.js";
 import { requireDistinctNames } from "./outputs.js";
 import { checkRecursive } from "./recursion.js";
 import { checkSelect, type Rows } from "./select.js";
+import { passingStored } from "./sources.js";
 
 /** Gives a statement's common tables, and the context that the rest of it is checked in. */
 export function checkWith(
@@ -31,7 +32,7 @@ export function checkWith(
     const inner = { ...context, body: { ...context.body, used: new Set<Table>() } };
     const checked = recursive
       ? checkRecursive(node, entry, inner)
-      : withColumnNames(checkSelect(node.select, inner), node, context);
+      : withColumnNames(passingStored(checkSelect(node.select, inner), inner), node, context);
     const used = [...inner.body.used];
     for (const table of used) context.body.used.add(table);
     const rows = checked && requireDistinctNames(checked, context) ? checked : undefined;

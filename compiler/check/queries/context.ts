@@ -63,6 +63,8 @@ export interface CommonTableEntry {
 export interface RowSet {
   readonly slots: readonly Slot[];
   readonly sqlNames: readonly string[];
+  /** Its datetime columns keep the form that they are stored in. */
+  readonly asStored?: true;
 }
 
 /** What an editor can offer inside a part of a statement. The smallest one around an offset holds. */

@@ -10,6 +10,7 @@ import { checkNativeQuery } from "./native.js";
 import { requireNames } from "./outputs.js";
 import { checkResult } from "./results.js";
 import { readShape, resultShape, type DeclaredShape } from "./shapes.js";
+import { storedOutput } from "./sources.js";
 import {
   checkStatement,
   mapTargets,
@@ -131,14 +132,10 @@ function checkSqlBody(
 
 /** A whole row goes through its model's own mapper, which reads each column as it is stored. */
 function asStored(statement: Statement): Statement {
-  const bare = <Output extends { readonly expression: object }>(output: Output): Output => ({
-    ...output,
-    expression: { ...output.expression, stored: undefined },
-  });
   if (statement.kind !== "select")
-    return { ...statement, returning: statement.returning.map(bare) };
+    return { ...statement, returning: statement.returning.map(storedOutput) };
   const { body } = statement;
   return body.kind === "core"
-    ? { ...statement, body: { ...body, outputs: body.outputs.map(bare) } }
+    ? { ...statement, body: { ...body, outputs: body.outputs.map(storedOutput) } }
     : statement;
 }

@@ -1,5 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import { scaleOf } from "../../schema/expression-numbers.js";
+import { sharedOrigins } from "../../schema/origins.js";
 import { aggregatesIn } from "../../schema/query-tools.js";
 import type { SelectCore } from "../../schema/query-tree.js";
 import { fail, placed, type Value } from "../expressions/context.js";
@@ -91,12 +92,13 @@ export function checkRecursive(
 
 function hasWidened(before: Rows, after: Rows): boolean {
   const earlier = valuesOf(before);
-  const typeOf = ({ type, nullable, scalar, ...value }: Value): string =>
+  const typeOf = (value: Value): string =>
     JSON.stringify([
-      describeType(type),
-      nullable,
-      scalar,
+      describeType(value.type),
+      value.nullable,
+      value.scalar,
       "collation" in value && Boolean(value.collation),
+      sharedOrigins([value]),
     ]);
   return valuesOf(after).some((value, index) => typeOf(value) !== typeOf(earlier[index]!));
 }

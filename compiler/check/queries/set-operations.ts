@@ -1,4 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
+import { sharedOrigins } from "../../schema/origins.js";
 import type { SelectCore, SetOperation } from "../../schema/query-tree.js";
 import { allPresent } from "../../util/collections.js";
 import { fail, placed, type Value } from "../expressions/context.js";
@@ -117,6 +118,7 @@ export function combine(
         type,
         nullable,
         scalar,
+        origins: sharedOrigins(values),
       };
       return { ...leaf, value: placed(value, leaf.value, context) };
     });
@@ -141,9 +143,9 @@ function mayBeNull(arms: readonly Arm[], nullable: readonly boolean[]): boolean 
   });
 }
 
-/** The arms may differ in collation, so all of them compare by code point. */
+/** The arms may differ in collation, which the printer settles for all of them together. */
 function withoutCollation(value: Value): Value {
-  if (value.kind !== "column" || !value.collation) return value;
+  if (value.kind !== "column" || value.type.kind !== "string" || !value.collation) return value;
   return { kind: "cast", operand: value, type: STRING, nullable: value.nullable };
 }
 

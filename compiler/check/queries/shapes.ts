@@ -1,5 +1,6 @@
 // Parameters, declared rows and results are all described as a model's fields are.
 import type { ast } from "../../../grammar/index.js";
+import { sharedOrigins } from "../../schema/origins.js";
 import type { DerivedField, RowShape } from "../../schema/query.js";
 import type { Declared, Field } from "../../schema/schema.js";
 import { blockNamed } from "../declarations.js";
@@ -163,6 +164,7 @@ export function resultShape({ slots, sqlNames, items }: Outputs, file: string): 
       type,
       ...(scalar !== undefined && { scalar }),
       ...(value.kind === "column" && value.collation && { collation: value.collation }),
+      origins: sharedOrigins([value]),
       ...(member?.kind === "column" && member.computed && { computed: member.computed }),
       optional: member?.optional ?? value.nullable,
       nullable: value.nullable,

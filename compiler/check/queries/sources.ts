@@ -1,7 +1,8 @@
 import type { ast } from "../../../grammar/index.js";
 import { liveRowCondition } from "../../schema/expression-tools.js";
 import type { ColumnExpression, Expression } from "../../schema/expression.js";
-import type { Join } from "../../schema/query-tree.js";
+import { sharedOrigins } from "../../schema/origins.js";
+import type { Join, Output } from "../../schema/query-tree.js";
 import type { DerivedField } from "../../schema/query.js";
 import type { ColumnField } from "../../schema/schema.js";
 import type { Value } from "../expressions/context.js";
@@ -10,8 +11,9 @@ import { mapLeaves, slotsOf, type Slot, type Source } from "../expressions/scope
 import { STRING } from "../expressions/types.js";
 import { refuseChanging } from "./changing-tables.js";
 import type { QueryContext, RowSet, Table } from "./context.js";
+import { originsOfField } from "./field-origins.js";
 import { requireDistinctNames } from "./outputs.js";
-import { checkSelect } from "./select.js";
+import { checkSelect, type Rows } from "./select.js";
 
 /** A table of a `from`, both as names to resolve and as SQL. */
 export interface JoinedSource extends Source {
@@ -21,7 +23,7 @@ export interface JoinedSource extends Source {
   readonly optional?: boolean;
 }
 
-export function columnIn(alias: string, field: ColumnField): ColumnExpression {
+export function columnIn(alias: string, field: ColumnField, table?: Table): ColumnExpression {
   const { column, type, nullable, scalar, stored, collation, encrypted } = field;
   if (encrypted) return { kind: "column", source: alias, column, type: STRING, nullable };
   return {
@@ -33,6 +35,7 @@ export function columnIn(alias: string, field: ColumnField): ColumnExpression {
     scalar,
     stored: stored === "iso" ? undefined : stored,
     collation,
+    origins: originsOfField(field, table),
   };
 }
 
@@ -45,7 +48,7 @@ export function tableSlots(table: Table, alias: string): Slot[] {
     kind: "value",
     name: field.name,
     declared: field,
-    value: columnIn(alias, field),
+    value: columnIn(alias, field, table),
     encrypted: field.encrypted ? (field.origin ?? field) : undefined,
   }));
   const relations = table.relations.map((relation): Slot => {
@@ -56,14 +59,29 @@ export function tableSlots(table: Table, alias: string): Slot[] {
 }
 
 /** The columns of a query, as they are seen from outside it. */
-export function derivedSlots({ slots, sqlNames }: RowSet, alias: string): Slot[] {
+export function derivedSlots({ slots, sqlNames, asStored }: RowSet, alias: string): Slot[] {
   let position = 0;
   return slots.map((slot) =>
-    mapLeaves(slot, (leaf) => ({
-      ...leaf,
-      value: derivedColumn(leaf.value, alias, sqlNames[position++]!),
-    })),
+    mapLeaves(slot, (leaf) => {
+      const value = derivedColumn(leaf.value, alias, sqlNames[position++]!);
+      const stored = asStored && leaf.value.kind === "column" && leaf.value.stored;
+      return { ...leaf, value: stored ? { ...value, stored } : value };
+    }),
   );
+}
+
+/** Datetimes pass through an inner table as they are stored, so that a filter finds their indexes. */
+export function passingStored(rows: Rows | undefined, { inDdl }: QueryContext): Rows | undefined {
+  const body = rows?.select.body;
+  if (!rows || inDdl || body?.kind !== "core" || body.distinct) return rows;
+  const select = { ...rows.select, body: { ...body, outputs: body.outputs.map(storedOutput) } };
+  return { ...rows, select, asStored: true };
+}
+
+export function storedOutput(output: Output): Output {
+  const { expression } = output;
+  if (expression.kind !== "column" || !expression.stored) return output;
+  return { ...output, expression: { ...expression, stored: undefined } };
 }
 
 export function derivedColumn(value: Value, source: string, column: string): ColumnExpression {
@@ -77,6 +95,7 @@ export function derivedColumn(value: Value, source: string, column: string): Col
     nullable,
     scalar,
     collation,
+    origins: sharedOrigins([value]),
   };
 }
 
@@ -101,7 +120,7 @@ export function tableSource(
 
 export function checkSource(node: ast.Source, context: QueryContext): JoinedSource {
   if (node.kind === "subquerySource") {
-    const rows = checkSelect(node.select, context);
+    const rows = passingStored(checkSelect(node.select, context), context);
     const alias = context.aliases.take(node.alias?.text ?? "subquery");
     const usable = rows && requireDistinctNames(rows, context);
     return {

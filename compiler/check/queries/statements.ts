@@ -108,6 +108,7 @@ export function printStatement(
   node: ast.Statement,
   context: QueryContext,
   owner: Owner,
+  spelling: "plain" | "fixed" = "plain",
 ): PerTarget<PrintedStatement> | undefined {
   const place = context.inDdl ? "view" : "statement";
   const { settings, dialects } = owner.context.project;
@@ -116,7 +117,11 @@ export function printStatement(
     targets.map((target) => dialects[target]),
     node,
     context,
-    (sql, enums) => sql.statement(statement, enums, place),
+    (sql, enums) =>
+      sql.statement(statement, enums, {
+        place,
+        settings: spelling === "plain" ? settings : undefined,
+      }),
   );
 }
 

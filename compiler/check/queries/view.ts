@@ -1,6 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
 import type { RowShape, View } from "../../schema/query.js";
-import type { PerTarget } from "../../schema/types.js";
 import { faultWatcher } from "./checked-body.js";
 import { usesOf } from "./common-tables.js";
 import { tablesBeneath } from "./context.js";
@@ -10,7 +9,7 @@ import { checkSelect } from "./select.js";
 import { resultShape } from "./shapes.js";
 import { mapTargets, printStatement, statementContext, type Owner } from "./statements.js";
 
-type Definition = RowShape & { readonly sql: PerTarget<string> };
+type Definition = RowShape & Pick<View, "sql" | "fixedSql">;
 
 export function checkView(
   node: ast.ViewDeclaration,
@@ -56,9 +55,10 @@ function checkSqlView({ statements }: ast.SqlBody, owner: Owner): Definition | u
     return undefined;
   }
   const printed = printStatement(rows.select, node, context, owner);
-  return (
-    printed && { ...resultShape(rows, context.file), sql: mapTargets(printed, ({ sql }) => sql) }
-  );
+  const fixed = printed && printStatement(rows.select, node, context, owner, "fixed");
+  if (!printed || !fixed) return undefined;
+  const [sql, fixedSql] = [printed, fixed].map((texts) => mapTargets(texts, (each) => each.sql));
+  return { ...resultShape(rows, context.file), sql: sql!, fixedSql };
 }
 
 function checkNativeView(node: ast.NativeBody, owner: Owner): Definition | undefined {

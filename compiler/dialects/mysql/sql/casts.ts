@@ -8,6 +8,7 @@ import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { DecimalType } from "../../../schema/types.js";
 import type { Cast, Printer } from "../../shared/sql/dialect.js";
 import { and, call, caseWhen, castTo, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { leavesText } from "../../shared/sql/own-collation.js";
 import { boolText, isShort, memberName } from "../../shared/sql/portable.js";
 import { overflowWhere, roundFloat, toDecimal, vetDecimal } from "./arithmetic.js";
 import { MOST_DIGITS, quoteText, typed } from "./literals.js";
@@ -62,18 +63,20 @@ function toInteger({ type }: QueryExpression, value: Sql): Sql {
 
 /** MariaDB allows no `date_format` in a computed column, so dates are put together from their text. */
 function toText({ type }: QueryExpression, value: Sql, printer: Printer): Sql {
+  // Unlike a cast, `concat` makes text that takes the collation of whatever it meets.
+  const asText = (text: Sql): Sql => (leavesText(printer) ? call("concat", text) : collate(text));
   switch (type.kind) {
     case "enum":
-      return collate(memberName(value, type.name, printer));
+      return asText(memberName(value, type.name, printer));
     case "bool":
-      return collate(boolText(value));
+      return asText(boolText(value));
     case "datetime":
-      return call("concat", call("replace", collate(typed(value, type)), "' '", "'T'"), "'Z'");
+      return call("concat", call("replace", asText(typed(value, type)), "' '", "'T'"), "'Z'");
     case "time": {
-      const digits = sql(`trim(TRAILING '0' FROM ${collate(typed(value, type)).text})`);
+      const digits = sql(`trim(TRAILING '0' FROM ${asText(typed(value, type)).text})`);
       return sql(`trim(TRAILING '.' FROM ${digits.text})`);
     }
     default:
-      return collate(type.kind === "decimal" ? typed(value, type) : value);
+      return asText(type.kind === "decimal" ? typed(value, type) : value);
   }
 }

@@ -4,13 +4,13 @@ import { columnsOf } from "../../../schema/expression-tools.js";
 import type { ColumnExpression } from "../../../schema/expression.js";
 import { columnsIn } from "../../../schema/query-tools.js";
 import type { Insert, OnConflict, QueryExpression } from "../../../schema/query-tree.js";
-import type { Printer } from "../../shared/sql/dialect.js";
+import type { Printer, Site } from "../../shared/sql/dialect.js";
 import { clause, lines } from "../../shared/sql/layout.js";
 import { printColumn } from "../../shared/sql/print-comparison.js";
 import { printConditions, printWith } from "../../shared/sql/print-select.js";
 import { carried, columnNamed, joinedTo, matching } from "./found-rows.js";
 import { replaceColumns } from "./nodes.js";
-import { stage, type Setting } from "./stage.js";
+import { stage } from "./stage.js";
 import { printFoundChange } from "./updates.js";
 
 /** The proposed rows have the name by which `on conflict` knows them. */
@@ -43,7 +43,7 @@ export function conflictStages(
   insert: Insert,
   { columns, index, indexWhere, set, where }: OnConflict,
   rows: (found: string) => string,
-  setting: Setting,
+  site: Site,
 ): Record<string, PrintedStatement> {
   function proposed(name: string): QueryExpression {
     const { expression, computed } = columnNamed(insert, name);
@@ -80,11 +80,11 @@ export function conflictStages(
       `FROM ${joinedTo(rows(found), insert, matching(target, columns.map(proposed), printer), index)}`,
       printConditions("WHERE", resolved([...indexed, only]), printer),
     );
-  const match = stage(setting, (printer, found) => lines(find([], printer, found), "FOR UPDATE"));
+  const match = stage(site, (printer, found) => lines(find([], printer, found), "FOR UPDATE"));
   if (set.length === 0) return { match };
   const update = printFoundChange(
     { ...insert, kind: "update", set, from: [] },
-    setting,
+    site,
     (values, printer, found) => find(values, printer, found, where),
   );
   return { update, match };

@@ -14,6 +14,7 @@ import { functions, uuid } from "./functions.js";
 import { inList } from "./lists.js";
 import { constant, literal, quoteName, quoteText, typed } from "./literals.js";
 import { bindNative } from "./native.js";
+import { ownCollations } from "./own-collations.js";
 import { inQuery, recursiveOutput, rewrite, type Collated } from "./selects.js";
 import { printInStages } from "./statements.js";
 import {
@@ -54,14 +55,12 @@ const dialect: SqlDialect = {
   literal,
   constant,
   parameter: typed,
-  placeholder(binding, bound) {
-    bound.push(binding);
-    return "?";
-  },
   fromStorage,
   toStorage,
+  besideDate: (value) => value,
   now,
   uuid,
+  ownCollations,
   collationName,
   collate,
   nocaseSortKey,
@@ -87,5 +86,5 @@ const dialect: SqlDialect = {
 export const mysqlSql: TargetSql = {
   ...createTargetSql(dialect),
   bind: bindNative,
-  statement: (statement, enums, place) => printInStages(statement, { dialect, enums, place }),
+  statement: (statement, enums, site) => printInStages(statement, { dialect, enums, ...site }),
 };

@@ -3,7 +3,7 @@ import { columnsOf } from "../../../schema/expression-tools.js";
 import type { ColumnExpression } from "../../../schema/expression.js";
 import { columnsIn, hasSubquery } from "../../../schema/query-tools.js";
 import type { Assignment, Insert, QueryExpression, Select } from "../../../schema/query-tree.js";
-import type { Printer } from "../../shared/sql/dialect.js";
+import type { Printer, Site } from "../../shared/sql/dialect.js";
 import { commas } from "../../shared/sql/fragment.js";
 import { clause, lines } from "../../shared/sql/layout.js";
 import { printStored } from "../../shared/sql/print-comparison.js";
@@ -22,13 +22,13 @@ import {
 } from "./found-rows.js";
 import { quoteName, typed } from "./literals.js";
 import { coreOf, selectOf, verbatimNode } from "./nodes.js";
-import { stage, type PrintStage, type Setting } from "./stage.js";
+import { stage, type PrintStage } from "./stage.js";
 
-export function printInsert(given: Insert, setting: Setting): PrintedStatement {
+export function printInsert(given: Insert, site: Site): PrintedStatement {
   const { returning, onConflict, from } = given;
   const searches = given.rows.flat().some(({ value }) => hasSubquery(value));
   if (returning.length === 0 && !onConflict && !searches && given.with.length === 0) {
-    return stage(setting, (printer) => printWhole(given, printer));
+    return stage(site, (printer) => printWhole(given, printer));
   }
   const readsTable = !isAllGiven(given);
   const key = readsTable ? keyOf(given, "`returning` a field that the insert does not give") : [];
@@ -49,13 +49,13 @@ export function printInsert(given: Insert, setting: Setting): PrintedStatement {
     value.kind === "constant" || value.kind === "parameter" || isGenerated(key[at]!);
   // The commonest case needs no rows carried: one that is found again by its id or a parameter.
   if (readsTable && !second && !from && !onConflict && !searches && ownKey.every(isKnown)) {
-    const read = stage(setting, (printer) =>
+    const read = stage(site, (printer) =>
       lines(
         printReturning(insert, quoteName(insert.table), printer),
         `WHERE ${matching(key, ownKey, printer)}`,
       ),
     );
-    return { ...stage(setting, (printer) => printWhole(insert, printer)), stages: { read } };
+    return { ...stage(site, (printer) => printWhole(insert, printer)), stages: { read } };
   }
 
   const singly = onConflict !== undefined || key.some(isGenerated);
@@ -83,17 +83,17 @@ export function printInsert(given: Insert, setting: Setting): PrintedStatement {
     return printReturning(insert, joinedTo(rows(found), insert, same), printer);
   };
   return {
-    ...stage(setting, (printer, ...rest) =>
+    ...stage(site, (printer, ...rest) =>
       lines(plain(printer, ...rest), onConflict && printSignal(columns[0]!, printer)),
     ),
     ...(singly && { singly }),
     stages: {
-      find: stage(setting, (printer) => printSelect(proposedRows(insert), printer)),
-      ...(returning.length > 0 && { read: stage(setting, read) }),
+      find: stage(site, (printer) => printSelect(proposedRows(insert), printer)),
+      ...(returning.length > 0 && { read: stage(site, read) }),
       ...(onConflict &&
         onConflict.columns.length > 0 && {
-          ...conflictStages(insert, onConflict, rows, setting),
-          insist: stage(setting, plain),
+          ...conflictStages(insert, onConflict, rows, site),
+          insist: stage(site, plain),
         }),
     },
   };

@@ -13,7 +13,8 @@ import type { Collation, ValueType } from "../../../schema/types.js";
 import type { Cast, Printer } from "../../shared/sql/dialect.js";
 import { call, castTo, infix, type Sql } from "../../shared/sql/fragment.js";
 import { block, lines } from "../../shared/sql/layout.js";
-import { printCompared } from "../../shared/sql/print-comparison.js";
+import { leavesText } from "../../shared/sql/own-collation.js";
+import { collationOf, printCompared } from "../../shared/sql/print-comparison.js";
 import { printSelect } from "../../shared/sql/print-select.js";
 import { vetAlias } from "../names.js";
 import { withoutFullJoin } from "./full-join.js";
@@ -98,10 +99,12 @@ function collatedNode(operand: QueryExpression, collation: Collation): Collated 
 /** `IN` takes no query with a `LIMIT`, and no two collations that were both asked for. */
 export function inQuery({ operand, element, query }: InQueryTerm, printer: Printer): Sql {
   const [value, candidate] = printCompared([operand, element], "equality", printer);
-  const collation = [operand, element].find((each) => each.kind === "column" && each.collation);
+  const columns = [operand, element].filter((each) => each.kind === "column");
+  const collation = columns.map((each) => collationOf(each, printer)).find(Boolean);
   const isAgreed =
     operand.kind === "column" && isDeepStrictEqual(operand.collation, element.collation);
-  const wanted = collation?.kind === "column" && !isAgreed ? collation.collation : undefined;
+  const yields = !leavesText(printer) && printer.among([element]).collation;
+  const wanted = collation ? !isAgreed && collation : yields && {};
   const isPlain = query.body.kind === "core" || !wanted;
   if (isPlain && !query.limit && !query.offset) {
     const core = query.body as SelectCore;
@@ -117,14 +120,15 @@ export function inQuery({ operand, element, query }: InQueryTerm, printer: Print
 }
 
 /** The first arm alone sets how wide a recursive query's columns are. */
-export function recursiveOutput(value: Sql, type: ValueType): Sql {
+export function recursiveOutput(value: Sql, type: ValueType, { collation }: Printer): Sql {
   if (isInteger(type)) return call("if", "TRUE", value, BIGINT_MAX);
   if (type.kind === "decimal") return typed(value, { ...type, precision: MOST_DIGITS });
   if (type.kind === "bytes") return call("if", "TRUE", value, castTo(`BINARY(${LONG})`, "NULL"));
   const isText = ["string", "enum", "uuid", "json", "list"].includes(type.kind);
   if (!isText) return typed(value, type);
+  const own = type.kind === "string" && collation ? { mysql: collation } : undefined;
   return collate(
     castTo(`CHAR(${LONG}) CHARACTER SET utf8mb4`, value),
-    isJson(type) ? JSON_COLLATION : undefined,
+    isJson(type) ? JSON_COLLATION : own,
   );
 }

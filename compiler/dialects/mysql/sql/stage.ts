@@ -6,14 +6,12 @@ import {
 import { BIGINT_MAX } from "../../../schema/expression-numbers.js";
 import { columnsIn } from "../../../schema/query-tools.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
-import type { Printer } from "../../shared/sql/dialect.js";
+import type { Printer, Site } from "../../shared/sql/dialect.js";
 import { sql, type Sql } from "../../shared/sql/fragment.js";
 import { clause, finish, parameterMark } from "../../shared/sql/layout.js";
 import { constantValue } from "../../shared/sql/portable.js";
 import { createPrinter } from "../../shared/sql/print-expression.js";
 import { inListParameter } from "./lists.js";
-
-export type Setting = Omit<Printer, "print">;
 
 /** The marks of the dialect's own bindings start here, past those of any query. */
 const OWN = 1_000_000;
@@ -25,7 +23,8 @@ export type PrintStage = (
   mark: (binding: OwnBinding) => string,
 ) => string;
 
-export function stage({ dialect, enums, place }: Setting, print: PrintStage): PrintedStatement {
+export function stage(site: Site, print: PrintStage): PrintedStatement {
+  const { dialect, place } = site;
   const own: OwnBinding[] = [];
   const counts: QueryExpression[] = [];
   const mark = (binding: OwnBinding): string => parameterMark(OWN + own.push(binding) - 1);
@@ -50,7 +49,7 @@ export function stage({ dialect, enums, place }: Setting, print: PrintStage): Pr
   const spell = (node: QueryExpression, inner: Printer): Sql | undefined =>
     (node.kind === "inList" ? inListParameter(node, inner, mark) : undefined) ??
     dialect.spell!(node, inner);
-  const printer = createPrinter({ ...dialect, rowCount, spell }, enums, place);
+  const printer = createPrinter({ ...site, dialect: { ...dialect, rowCount, spell } });
   const bindings: (number | OwnBinding)[] = [];
   const text = finish(print(printer, mark({ found: "rows" }), mark), (binding) => {
     bindings.push(binding < OWN ? binding : own[binding - OWN]!);
@@ -63,7 +62,7 @@ export function stage({ dialect, enums, place }: Setting, print: PrintStage): Pr
       counts[0]!,
     );
   }
-  const worked = stage({ dialect, enums, place }, (inner) =>
+  const worked = stage(site, (inner) =>
     clause(
       "SELECT",
       counts.map((count) => inner.print(count).text),

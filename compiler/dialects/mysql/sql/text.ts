@@ -3,6 +3,7 @@ import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Collation, ValueType } from "../../../schema/types.js";
 import type { FunctionPrinter, Operation, Printer } from "../../shared/sql/dialect.js";
 import { call, infix, sql, textOf, type Part, type Sql } from "../../shared/sql/fragment.js";
+import { leavesText } from "../../shared/sql/own-collation.js";
 import {
   constantValue,
   followsColumn,
@@ -50,7 +51,8 @@ export function jsonType(value: Part): Sql {
 /** Text with no column in it has the session's collation, which is ours only in a statement. */
 export function byCodePoint(node: QueryExpression, printer: Printer): Sql {
   const value = printer.print(node);
-  const settled = node.type.kind !== "string" || printer.place === "statement";
+  const settled =
+    node.type.kind !== "string" || printer.place === "statement" || leavesText(printer);
   return settled || followsColumn(node) ? value : collate(value);
 }
 
@@ -160,9 +162,12 @@ function matching(print: (text: Sql, part: Sql) => Sql): FunctionPrinter {
   return ([, part], { operands }, printer) => print(byCodePoint(operands[0]!, printer), part);
 }
 
+const inCase: FunctionPrinter = ([text], { name }, printer) =>
+  leavesText(printer) ? call(name, text) : changeCase(name, text);
+
 export const textFunctions = {
-  lower: ([text]) => changeCase("lower", text),
-  upper: ([text]) => changeCase("upper", text),
+  lower: inCase,
+  upper: inCase,
   trim: trim("BOTH"),
   ltrim: trim("LEADING"),
   rtrim: trim("TRAILING"),

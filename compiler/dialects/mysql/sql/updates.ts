@@ -8,7 +8,7 @@ import type {
   QueryExpression,
   Update,
 } from "../../../schema/query-tree.js";
-import type { Printer } from "../../shared/sql/dialect.js";
+import type { Printer, Site } from "../../shared/sql/dialect.js";
 import { clause, lines } from "../../shared/sql/layout.js";
 import { printColumn, printStored } from "../../shared/sql/print-comparison.js";
 import { printSelect } from "../../shared/sql/print-select.js";
@@ -25,9 +25,9 @@ import {
 } from "./found-rows.js";
 import { quoteName } from "./literals.js";
 import { coreOf, selectOf } from "./nodes.js";
-import { stage, type Setting } from "./stage.js";
+import { stage } from "./stage.js";
 
-export function printChange(write: Update | Delete, setting: Setting): PrintedStatement {
+export function printChange(write: Update | Delete, site: Site): PrintedStatement {
   const set = write.kind === "update" ? inSafeOrder(write) : [];
   const from = write.kind === "update" ? write.from : [];
   const values = [...(write.where ? [write.where] : []), ...(set ?? []).map(({ value }) => value)];
@@ -42,12 +42,12 @@ export function printChange(write: Update | Delete, setting: Setting): PrintedSt
     write.returning.length === 0 &&
     !searches
   ) {
-    return stage(setting, (printer) =>
+    return stage(site, (printer) =>
       printStatement(write.kind === "update" ? { ...write, set } : write, printer),
     );
   }
   const target: Join = { kind: "inner", source: write.table, alias: write.table };
-  return printFoundChange(write, setting, (selected, printer) => {
+  return printFoundChange(write, site, (selected, printer) => {
     const select = selectOf(coreOf(selected, [...from, target], write.where));
     return printSelect({ ...select, with: write.with }, printer);
   });
@@ -56,7 +56,7 @@ export function printChange(write: Update | Delete, setting: Setting): PrintedSt
 /** `find` prints a select of the given values, from the rows to change. */
 export function printFoundChange(
   write: Update | Delete,
-  setting: Setting,
+  site: Site,
   find: (values: readonly QueryExpression[], printer: Printer, found: string) => string,
 ): PrintedStatement {
   const key = keyOf(write, `this \`${write.kind}\`, which must find its rows again,`);
@@ -74,7 +74,7 @@ export function printFoundChange(
       matching(key, keyValues, printer),
     );
 
-  const change = stage(setting, (printer, found) => {
+  const change = stage(site, (printer, found) => {
     if (write.kind === "delete")
       return `DELETE ${quoteName(write.table)} FROM ${rows(found, oldKey, printer)}`;
     const assignments = targets.map(
@@ -85,9 +85,9 @@ export function printFoundChange(
   });
   const selected = [...key, ...set.map(({ value }) => value)];
   const stages = {
-    find: stage(setting, (printer, found) => lines(find(selected, printer, found), "FOR UPDATE")),
+    find: stage(site, (printer, found) => lines(find(selected, printer, found), "FOR UPDATE")),
     ...(write.returning.length > 0 && {
-      read: stage(setting, (printer, found) =>
+      read: stage(site, (printer, found) =>
         printReturning(write, rows(found, newKey, printer), printer),
       ),
     }),

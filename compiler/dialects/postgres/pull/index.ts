@@ -25,10 +25,11 @@ export async function pullPostgres(executor: Executor, catalog: Catalog): Promis
   const ownTypes = new Map(rows.map(([type, base, name]) => [type, { base, name }]));
   const texts = catalog.tables
     .flatMap(({ columns }) => columns)
-    .filter(({ type }) => /^(text|varchar)\b/.test(shortName(type)));
+    .filter(({ type }) => /^(text|varchar|char|citext)\b/.test(shortName(type)));
   const countOf = (wanted?: string): number =>
     texts.filter(({ collation }) => collation === wanted).length;
-  const isUncollated = countOf(undefined) >= Math.max(countOf("C"), 1);
+  const hasOwn = texts.length > countOf("dsm_nocase");
+  const isUncollated = hasOwn && countOf(undefined) >= countOf("C");
 
   function baseOf(type: string): string {
     const element = type.replace(/\[\]$/, "");

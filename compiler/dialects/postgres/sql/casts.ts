@@ -3,6 +3,7 @@ import { isInteger } from "../../../schema/expression-numbers.js";
 import type { Cast, Printer } from "../../shared/sql/dialect.js";
 import { and, call, caseWhen, infix, type Sql } from "../../shared/sql/fragment.js";
 import { boolText, isShort, memberName } from "../../shared/sql/portable.js";
+import { printZoneless } from "../../shared/sql/print-stored-test.js";
 import { roundFloat } from "./arithmetic.js";
 import { inUtc } from "./datetimes.js";
 import { castTo, typeName } from "./literals.js";
@@ -30,7 +31,10 @@ export function cast(node: Cast, printer: Printer): Sql {
   if (isInteger(type)) return castTo(name, toInteger(value, from));
   if (type.kind === "bool") return infix(value, "<>", 0);
   if (type.kind === "datetime") return inUtc(castTo("timestamp", value));
-  return castTo(name, from === "datetime" ? inUtc(value) : value);
+  return castTo(
+    name,
+    from === "datetime" ? (printZoneless(operand, printer) ?? inUtc(value)) : value,
+  );
 }
 
 function toInteger(value: Sql, from: string): Sql {

@@ -1,6 +1,8 @@
 import type { DatetimeStorage } from "../../../schema/types.js";
-import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
+import type { Call, FunctionPrinter, SqlDialect } from "../../shared/sql/dialect.js";
 import { call, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { printColumn, printStoredBound } from "../../shared/sql/print-comparison.js";
+import { compareWithSpan } from "../../shared/sql/print-stored-test.js";
 import { castTo } from "./literals.js";
 
 /** Turns an instant into its date and time in UTC, and the other way round. */
@@ -28,6 +30,13 @@ export function toStorage(value: Sql, storage: DatetimeStorage): Sql {
     storage === "epochMillis" ? infix(seconds, "*", 1000) : call("floor", seconds),
   );
 }
+
+/** Beside a fraction of a second, a column of whole ones would be cast, and lose its index. */
+export const compareStored: SqlDialect["compareStored"] = (column, operator, bound, printer) => {
+  const seconds = printStoredBound(bound, "epochSeconds", printer);
+  const whole = (rounding: string): Sql => castTo("bigint", call(rounding, seconds));
+  return compareWithSpan(printColumn(column, printer), operator, whole("ceil"), whole("floor"));
+};
 
 function extract(field: string, value: Sql): Sql {
   return sql(`extract(${field} FROM ${value.text})`);

@@ -1,11 +1,19 @@
 import type { FunctionName } from "../../../schema/expression.js";
+import { originsOf } from "../../../schema/origins.js";
 import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
 import { call, caseWhen, concatenate, infix, type Sql } from "../../shared/sql/fragment.js";
 import { constantValue, same, scaledRound, substrBounds } from "../../shared/sql/portable.js";
 import { roundFloat, widenedOperands } from "./arithmetic.js";
 import { dateFunctions, now, toStorage } from "./datetimes.js";
 import { castTo, quoteText } from "./literals.js";
-import { byCodePoint } from "./text.js";
+import { byCodePoint, recollated, searchable } from "./text.js";
+
+function searching(print: (operands: [Sql, Sql, Sql]) => Sql): FunctionPrinter {
+  return (_, { operands, type }, printer) => {
+    const found = print(operands.map((each) => searchable(each, printer)) as [Sql, Sql, Sql]);
+    return type.kind === "string" ? recollated(found, printer) : found;
+  };
+}
 
 /** Under the "C" collation only ASCII letters change, as on SQLite. */
 const changeCase: FunctionPrinter = (_, { name, operands }, printer) =>
@@ -14,7 +22,14 @@ const changeCase: FunctionPrinter = (_, { name, operands }, printer) =>
 /** Null where the path leads nowhere. The lax mode would treat a lone value as an array. */
 function jsonAt(document: Sql, { operands }: Call): Sql {
   const path = quoteText(`strict ${constantValue(operands[1])}`);
-  return call("jsonb_path_query_first", document, path, "'{}'", "TRUE");
+  const isText = originsOf(operands[0]!).some(({ native }) => native?.postgres === "json");
+  return call(
+    "jsonb_path_query_first",
+    isText ? castTo("jsonb", document) : document,
+    path,
+    "'{}'",
+    "TRUE",
+  );
 }
 
 function jsonOfType(type: string, convert: (value: Sql) => Sql): FunctionPrinter {
@@ -42,11 +57,11 @@ export const functions: Record<FunctionName, FunctionPrinter> = {
     );
     return call("substr", text, ...bounds);
   },
-  replace: same("replace"),
-  strpos: same("strpos"),
-  contains: ([text, part]) => infix(call("strpos", text, part), ">", 0),
-  starts_with: same("starts_with"),
-  ends_with: ([text, end]) => infix(call("right", text, call("length", end)), "=", end),
+  replace: searching((operands) => call("replace", ...operands)),
+  strpos: searching((operands) => call("strpos", ...operands)),
+  contains: searching(([text, part]) => infix(call("strpos", text, part), ">", 0)),
+  starts_with: searching((operands) => call("starts_with", ...operands)),
+  ends_with: searching(([text, end]) => infix(call("right", text, call("length", end)), "=", end)),
 
   abs: (_, node, printer) => call("abs", ...widenedOperands(node, printer)),
   floor: same("floor"),

@@ -6,11 +6,20 @@ import { sql } from "../../shared/sql/fragment.js";
 import { aggregate } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";
-import { fromStorage, now, toStorage } from "./datetimes.js";
+import { compareStored, fromStorage, inUtc, now, toStorage } from "./datetimes.js";
 import { functions, uuid } from "./functions.js";
 import { canJoinFully, vetForTable } from "./limits.js";
 import { castTo, constant, literal, quoteText, typeName } from "./literals.js";
-import { byCodePoint, comparable, inList, like, nocaseSortKey } from "./text.js";
+import { assigned, printBesideOwnType } from "./native-types.js";
+import {
+  byCodePoint,
+  comparable,
+  inList,
+  like,
+  nocaseSortKey,
+  ownCollations,
+  recursiveOutput,
+} from "./text.js";
 
 const dialect: SqlDialect = {
   syntax: postgresSyntax,
@@ -19,20 +28,23 @@ const dialect: SqlDialect = {
   literal,
   constant,
   parameter: (mark, type, enums) => castTo(typeName(type, enums), mark),
-  placeholder(binding, bound) {
-    if (!bound.includes(binding)) bound.push(binding);
-    return `$${bound.indexOf(binding) + 1}`;
-  },
+  numbered: (position) => `$${position}`,
   fromStorage,
   toStorage,
+  inexactStorage: "epochSeconds",
+  compareStored,
+  besideDate: inUtc,
   now,
   uuid,
+  ownCollations,
   collationName: (collation) =>
     quoteName(collation === "nocase" ? "dsm_nocase" : (collation?.postgres ?? "C")),
   nocaseSortKey,
   comparable,
   output: byCodePoint,
-  recursiveOutput: (value, type, enums) => castTo(typeName(type, enums), value),
+  recursiveOutput,
+  assigned,
+  spell: printBesideOwnType,
   arithmetic,
   like,
   cast,

@@ -10,12 +10,17 @@ import { printStatement } from "./print-statement.js";
 export function createTargetSql(dialect: SqlDialect): TargetSql {
   function bind(marked: string): PrintedStatement {
     const bindings: number[] = [];
-    return { sql: finish(marked, (binding) => dialect.placeholder(binding, bindings)), bindings };
+    const positions = new Map<string, number>();
+    const sql = finish(marked, (binding, mark) => {
+      if (!dialect.numbered || !positions.has(mark)) positions.set(mark, bindings.push(binding));
+      return dialect.numbered?.(positions.get(mark)!) ?? "?";
+    });
+    return { sql, bindings };
   }
 
   function expression(node: Expression, enums: Enums, stored?: DatetimeStorage): string {
     dialect.vetForTable?.(node);
-    return printStored(node, stored, createPrinter(dialect, enums, "table")).text;
+    return printStored(node, stored, createPrinter({ dialect, enums, place: "table" })).text;
   }
 
   return {
@@ -33,7 +38,7 @@ export function createTargetSql(dialect: SqlDialect): TargetSql {
     },
     indexPart(node, enums) {
       if (node.kind !== "column") return `(${expression(node, enums)})`;
-      return printColumn(node, createPrinter(dialect, enums, "table")).text;
+      return printColumn(node, createPrinter({ dialect, enums, place: "table" })).text;
     },
     now(stored = "iso") {
       return dialect.toStorage(dialect.now(), stored).text;
@@ -41,8 +46,8 @@ export function createTargetSql(dialect: SqlDialect): TargetSql {
     uuid(version) {
       return dialect.uuid(version).text;
     },
-    statement(statement, enums, place) {
-      return bind(printStatement(statement, createPrinter(dialect, enums, place)));
+    statement(statement, enums, site) {
+      return bind(printStatement(statement, createPrinter({ dialect, enums, ...site })));
     },
   };
 }

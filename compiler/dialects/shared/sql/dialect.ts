@@ -1,11 +1,13 @@
 import type { SqlSyntax } from "../../../../runtime/for-compiler.js";
-import type { Enums } from "../../../contracts/target-sql.js";
+import type { Enums, StatementSite } from "../../../contracts/target-sql.js";
 import type {
   CallExpression,
   CastExpression,
+  ColumnExpression,
   Expression,
   FunctionName,
   OperationExpression,
+  Origin,
 } from "../../../schema/expression.js";
 import type {
   AggregateTerm,
@@ -31,13 +33,36 @@ export type Cast = CastExpression<QueryTerm>;
  */
 export type Place = "statement" | "view" | "table";
 
-export interface Printer {
+export interface Site {
   readonly dialect: SqlDialect;
   readonly enums: Enums;
   readonly place: Place;
-  /** The value in the form that its type is stored in. Text compares by code point. */
+  /** Absent for SQL that databases already hold, whose spelling must never change. */
+  readonly settings?: StatementSite["settings"];
+}
+
+export interface Printer extends Site {
+  /** The database's own collation that text follows here. With none, it compares by code point. */
+  readonly collation: string | undefined;
+  /** The printer that a statement starts with, and so does each query inside it. */
+  outermost(): Printer;
+  /** The printer for texts that meet each other. */
+  among(values: readonly QueryExpression[]): Printer;
+  /** The value in the form that its type is stored in. */
   print(expression: QueryExpression): Sql;
 }
+
+/** When text is left to the database, to be treated as in SQL that was written by hand. */
+export interface OwnCollations {
+  /** Whether the project asks for that, as `pull` does. */
+  isAsked(settings: NonNullable<Site["settings"]>): boolean;
+  /** The collation's name, or `DEFAULT_COLLATION`; nothing for text that goes by code point. */
+  of(origin: Origin, isAsked: boolean): string | undefined;
+  /** The one that the database takes where two meet, unless it would refuse to choose. */
+  prevailing(a: string, b: string): string | undefined;
+}
+
+export type OrderOperator = "=" | "<>" | "<" | "<=" | ">" | ">=";
 
 export type FunctionPrinter = (operands: [Sql, Sql, Sql], call: Call, printer: Printer) => Sql;
 
@@ -54,14 +79,25 @@ export interface SqlDialect {
   /** Inside an expression, where it must carry its own type. */
   constant(value: Constant, type: ValueType, enums: Enums): Sql;
   parameter(mark: string, type: ValueType, enums: Enums): Sql;
-  /** The placeholder for a binding. `bound` lists those to send, and grows where it must. */
-  placeholder(binding: number, bound: number[]): string;
+  /** Where placeholders have numbers, and one can serve several uses. Any other is a `?`. */
+  readonly numbered?: (position: number) => string;
 
   fromStorage(value: Sql, storage: DatetimeStorage): Sql;
   toStorage(value: Sql, storage: DatetimeStorage): Sql;
+  /** A storage in which one instant is not one value, and the test of such a column by its index. */
+  readonly inexactStorage?: DatetimeStorage;
+  readonly compareStored?: (
+    column: ColumnExpression,
+    operator: OrderOperator,
+    bound: QueryExpression,
+    printer: Printer,
+  ) => Sql;
+  /** A datetime in a form that can be compared with a bare `date`. */
+  besideDate(value: Sql): Sql;
   now(): Sql;
   uuid(version: 4 | 7): Sql;
 
+  readonly ownCollations: OwnCollations;
   /** With no collation, the one that orders by code point. */
   collationName(collation?: Collation): string;
   /** Where not every text takes a plain `COLLATE`. */
@@ -77,7 +113,9 @@ export interface SqlDialect {
   /** The value as a column of a query, which other expressions may go on to read. */
   output(expression: QueryExpression, printer: Printer): Sql;
   /** The same where all of the arms of a recursive query must have exactly one type. */
-  recursiveOutput(value: Sql, type: ValueType, enums: Enums): Sql;
+  recursiveOutput(value: Sql, type: ValueType, printer: Printer): Sql;
+  /** Where a column with these origins needs its new value in another form. */
+  readonly assigned?: (value: QueryExpression, origins: readonly Origin[]) => QueryExpression;
 
   /** Asked first for every node: the database's own spelling, or nothing for the standard one. */
   readonly spell?: (node: QueryExpression, printer: Printer) => Sql | undefined;

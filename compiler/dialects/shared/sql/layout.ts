@@ -1,10 +1,11 @@
 // No name or text in SQL holds U+0000. While a statement is being put together, that character
 // marks its parameters and its own line breaks, which must not be confused with users' text.
 const BREAK = "\0\n";
-const MARK = /\0(?:\n|(\d+);)/g;
+const MARK = /\0(?:\n|(\d+)(:\w+)?;)/g;
 
-export function parameterMark(binding: number): string {
-  return `\0${binding};`;
+/** Uses that differ in `use` cannot share a placeholder. */
+export function parameterMark(binding: number, use?: string): string {
+  return `\0${binding}${use === undefined ? "" : `:${use}`};`;
 }
 
 export function lines(...parts: (string | false | undefined)[]): string {
@@ -28,8 +29,11 @@ export function clause(keyword: string, items: readonly string[]): string | unde
 }
 
 /** Replaces the marks, asking for each parameter's placeholder from left to right. */
-export function finish(text: string, placeholder: (binding: number) => string): string {
-  return text.replace(MARK, (_, binding?: string) =>
-    binding === undefined ? "\n" : placeholder(Number(binding)),
+export function finish(
+  text: string,
+  placeholder: (binding: number, mark: string) => string,
+): string {
+  return text.replace(MARK, (mark, binding?: string) =>
+    binding === undefined ? "\n" : placeholder(Number(binding), mark),
   );
 }

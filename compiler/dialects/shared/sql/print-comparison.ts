@@ -1,9 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
+import { DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
 import type { ColumnExpression } from "../../../schema/expression.js";
+import { isInFormula } from "../../../schema/origins.js";
 import type { Ordering, QueryExpression } from "../../../schema/query-tree.js";
 import type { Collation, DatetimeStorage } from "../../../schema/types.js";
 import type { Printer } from "./dialect.js";
 import { infix, sql, type Sql } from "./fragment.js";
+import { leavesText } from "./own-collation.js";
 
 /** The column as it is stored, with its own collation. */
 export function printColumn({ source, column }: ColumnExpression, { dialect }: Printer): Sql {
@@ -18,38 +21,102 @@ export function collated(text: Sql, collation: Collation | undefined, { dialect 
   );
 }
 
-/** Operands to compare with each other. Columns stay bare where they can, for their indexes. */
+/** The collation that a column has, where the SQL must say when it is to count and when not. */
+export function collationOf(column: ColumnExpression, printer: Printer): Collation | undefined {
+  if (column.type.kind === "string") return leavesText(printer) ? undefined : column.collation;
+  // Only where an enum is text does it have the collation that a setting gives it.
+  return printer.dialect.collate || !printer.settings ? column.collation : undefined;
+}
+
+/**
+ * Operands to compare with each other. Columns stay bare where they can, for their indexes. In a
+ * `lookup`, the second operand stands for the items among which the first is looked for.
+ */
 export function printCompared(
   operands: readonly QueryExpression[],
-  by: "equality" | "order",
-  printer: Printer,
+  use: "equality" | "order" | "lookup",
+  around: Printer,
 ): Sql[] {
+  const printer = around.among(operands);
+  const by = use === "order" ? use : "equality";
   const columns = operands.filter((operand) => operand.kind === "column");
-  const allPlain = operands.every(({ kind }) => ["column", "constant", "parameter"].includes(kind));
+  const allPlain = operands.every((operand) => operand.kind === "column" || isGiven(operand));
   const bare = (operand: QueryExpression): Sql =>
     operand.kind === "column" ? printColumn(operand, printer) : printer.print(operand);
 
-  const collation = columns.find((column) => column.collation)?.collation;
+  const collation = columns.map((column) => collationOf(column, printer)).find(Boolean);
   if (collation) {
     const { dialect } = printer;
     if (by === "order" && collation === "nocase" && dialect.nocaseSortKey) {
       return operands.map((operand) => dialect.nocaseSortKey!(operand, printer));
     }
-    const agreed = columns.every((column) => isDeepStrictEqual(column.collation, collation));
-    if (allPlain && agreed && operands[0] === columns[0]) return operands.map(bare);
-    return operands.map((operand) => collated(bare(operand), collation, printer));
+    const agrees = (operand: QueryExpression): boolean =>
+      operand.kind === "column" && isDeepStrictEqual(operand.collation, collation);
+    if (allPlain && columns.every(agrees) && operands[0] === columns[0]) return operands.map(bare);
+    return operands.map((operand) =>
+      printer.settings && agrees(operand)
+        ? bare(operand)
+        : collated(bare(operand), collation, printer),
+    );
   }
 
   const stored = columns[0]?.stored;
-  if (stored && allPlain && columns.every((column) => column.stored === stored)) {
+  const others = use === "lookup" ? columns.filter((column) => column !== operands[1]) : columns;
+  if (stored && comparesAsStored(operands, others, stored, printer)) {
     return operands.map((operand) => printStoredBound(operand, stored, printer));
   }
-  return printer.dialect.comparable(operands, by, printer);
+  const unwidened = printer.settings && others.length === 0 && printUnwidened(operands, printer);
+  return unwidened || printer.dialect.comparable(operands, by, printer);
+}
+
+/** Whether the other operands are put in the form in which `columns` are stored. */
+function comparesAsStored(
+  operands: readonly QueryExpression[],
+  columns: readonly ColumnExpression[],
+  stored: DatetimeStorage,
+  { dialect, settings }: Printer,
+): boolean {
+  const isAlike = (column: ColumnExpression): boolean => column.stored === stored;
+  if (settings && stored !== dialect.inexactStorage) return columns.every(isAlike);
+  const mayBeInexact = !settings || columns.some(isInFormula);
+  return operands.every((operand) =>
+    operand.kind === "column" ? isAlike(operand) : mayBeInexact && isGiven(operand),
+  );
+}
+
+function isGiven({ kind }: QueryExpression): boolean {
+  return kind === "constant" || kind === "parameter";
+}
+
+/** A database compares a number with a float, and a date with a datetime, with no cast of ours. */
+function printUnwidened(operands: readonly QueryExpression[], printer: Printer): Sql[] | undefined {
+  const columns = operands.map((operand) => {
+    if (operand.kind !== "cast" || operand.operand.kind !== "column") return undefined;
+    const { type } = operand.operand;
+    const fitsFloat =
+      type.kind === "decimal"
+        ? type.precision <= DOUBLE_DIGITS
+        : ["int", "long"].includes(type.kind);
+    const isWidened = operand.type.kind === "float" ? fitsFloat : type.kind === "date";
+    return isWidened && ["float", "datetime"].includes(operand.type.kind)
+      ? operand.operand
+      : undefined;
+  });
+  if (operands.length < 2 || !columns.some(Boolean)) return undefined;
+  return operands.map((operand, at) => {
+    if (columns[at]) return printColumn(columns[at], printer);
+    const value = printer.print(operand);
+    return operand.type.kind === "datetime" ? printer.dialect.besideDate(value) : value;
+  });
 }
 
 /** Unlike a value being written, a bound keeps its fraction of a second. */
-function printStoredBound(bound: QueryExpression, stored: DatetimeStorage, printer: Printer): Sql {
-  if (bound.kind === "column" || stored !== "epochSeconds") {
+export function printStoredBound(
+  bound: QueryExpression,
+  stored: DatetimeStorage,
+  printer: Printer,
+): Sql {
+  if (stored !== "epochSeconds" || (bound.kind === "column" && bound.stored === stored)) {
     return printStored(bound, stored, printer);
   }
   return infix(printStored(bound, "epochMillis", printer), "/", "1000.0");
@@ -74,12 +141,13 @@ export function printStored(
 
 /** What to group or partition by: equal for equal values. */
 export function printGroupKey(key: QueryExpression, printer: Printer): Sql {
-  return key.kind === "column" ? printColumn(key, printer) : printer.print(key);
+  return key.kind === "column" ? printColumn(key, printer) : printer.among([key]).print(key);
 }
 
-export function printOutput(value: QueryExpression, printer: Printer): Sql {
+/** `column` has the values that go into one column with it, from the arms of a set operation. */
+export function printOutput(value: QueryExpression, printer: Printer, column = [value]): Sql {
   if (value.kind === "column" && value.collation) return printColumn(value, printer);
-  return printer.dialect.output(value, printer);
+  return printer.dialect.output(value, printer.among(column));
 }
 
 export function printSortKey({ expression }: Ordering, printer: Printer): string {

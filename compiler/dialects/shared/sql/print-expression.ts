@@ -1,7 +1,7 @@
-import type { Enums } from "../../../contracts/target-sql.js";
 import type { ColumnExpression } from "../../../schema/expression.js";
+import { originsOf, textsIn } from "../../../schema/origins.js";
 import type { InQueryTerm, QueryExpression } from "../../../schema/query-tree.js";
-import type { Operation, Place, Printer, SqlDialect } from "./dialect.js";
+import type { Operation, Printer, Site } from "./dialect.js";
 import {
   and,
   caseWhen,
@@ -15,27 +15,47 @@ import {
   type Sql,
 } from "./fragment.js";
 import { block, lines, parameterMark } from "./layout.js";
+import { ambientCollation, collationAmong, leavesText } from "./own-collation.js";
 import { constantValue } from "./portable.js";
-import { collated, printColumn, printCompared } from "./print-comparison.js";
+import { collated, collationOf, printColumn, printCompared } from "./print-comparison.js";
 import { printSelect } from "./print-select.js";
+import { printStoredExtreme, printStoredTest } from "./print-stored-test.js";
 
-export function createPrinter(dialect: SqlDialect, enums: Enums, place: Place): Printer {
-  // A dialect may try several forms of one node, which would otherwise cost time by the depth.
-  const printed = new Map<QueryExpression, Sql>();
-  const printer: Printer = {
-    dialect,
-    enums,
-    place,
-    print(expression) {
-      const result =
-        printed.get(expression) ??
-        dialect.spell?.(expression, printer) ??
-        printNode(expression, printer);
-      printed.set(expression, result);
-      return result;
-    },
-  };
-  return printer;
+export function createPrinter(site: Site): Printer {
+  const printers = new Map<string | undefined, Printer>();
+  const outermost = (): Printer => printerFor(ambientCollation(site));
+
+  function printerFor(collation: string | undefined): Printer {
+    // A dialect may try several forms of one node, which would otherwise cost time by the depth.
+    const printed = new Map<QueryExpression, Sql>();
+    const printer: Printer = printers.get(collation) ?? {
+      ...site,
+      collation,
+      outermost,
+      among(values) {
+        const texts = site.settings ? values.filter(({ type }) => type.kind === "string") : [];
+        const origins = texts.flatMap(originsOf);
+        return origins.length > 0 ? printerFor(collationAmong(origins, site)) : printer;
+      },
+      print(node) {
+        const result = printed.get(node) ?? printAmong(node, printer);
+        printed.set(node, result);
+        return result;
+      },
+    };
+    printers.set(collation, printer);
+    return printer;
+  }
+  return outermost();
+}
+
+/** A node follows the collation of its own texts, and gives it up where that cannot prevail. */
+function printAmong(node: QueryExpression, around: Printer): Sql {
+  const own = node.kind === "column" || node.kind === "subquery" ? [node] : textsIn(node);
+  const printer = around.among(own);
+  const value = printer.dialect.spell?.(node, printer) ?? printNode(node, printer);
+  const yields = node.type.kind === "string" && printer.collation && !leavesText(around);
+  return yields ? collated(value, undefined, around) : value;
 }
 
 function printNode(node: QueryExpression, printer: Printer): Sql {
@@ -46,9 +66,10 @@ function printNode(node: QueryExpression, printer: Printer): Sql {
     case "constant":
       return dialect.constant(node.value, node.type, enums);
     case "parameter":
+      if (node.typedBy) return sql(parameterMark(node.binding, node.typedBy));
       return dialect.parameter(parameterMark(node.binding), node.type, enums);
     case "operation":
-      return printOperation(node, printer);
+      return printStoredTest(node, printer) ?? printOperation(node, printer);
     case "call":
       if (node.name === "sql") return verbatim(constantValue(node.operands[0])!);
       return dialect.functions[node.name](
@@ -64,11 +85,11 @@ function printNode(node: QueryExpression, printer: Printer): Sql {
     case "cast":
       return dialect.cast(node, printer);
     case "aggregate":
-      return dialect.aggregate(node, printer);
+      return printStoredExtreme(node, printer) ?? dialect.aggregate(node, printer);
     case "subquery": {
       const query = block(printSelect(node.query, printer));
       const value = node.single ? sql(query) : dialect.onlyValue(node, query, printer);
-      return node.element.collation ? collated(value, undefined, printer) : value;
+      return collationOf(node.element, printer) ? collated(value, undefined, printer) : value;
     }
     case "exists":
       return sql(`EXISTS ${block(printSelect(node.query, printer))}`);
@@ -83,7 +104,7 @@ function printColumnValue(node: ColumnExpression, printer: Printer): Sql {
   const { dialect } = printer;
   const column = printColumn(node, printer);
   if (node.stored) return dialect.fromStorage(column, node.stored);
-  return node.collation ? collated(column, undefined, printer) : column;
+  return collationOf(node, printer) ? collated(column, undefined, printer) : column;
 }
 
 function printOperation(node: Operation, printer: Printer): Sql {
@@ -135,7 +156,8 @@ function printOperation(node: Operation, printer: Printer): Sql {
 function printNot(operand: QueryExpression, printer: Printer): Sql {
   if (operand.kind === "operation") {
     if (operand.operator === "isNull") return printNullTest(operand, "IS NOT", printer);
-    if (operand.operator === "in") return printIn(operand, "NOT IN", printer);
+    if (operand.operator === "in" && !printStoredTest(operand, printer))
+      return printIn(operand, "NOT IN", printer);
   }
   return not(printer.print(operand));
 }
@@ -152,7 +174,7 @@ function printIn({ operands }: Operation, keyword: string, printer: Printer): Sq
 }
 
 function printInQuery({ operand, element, query }: InQueryTerm, printer: Printer): Sql {
-  const [value, candidate] = printCompared([operand, element], "equality", printer);
+  const [value, candidate] = printCompared([operand, element], "lookup", printer);
   const rows = block(printSelect(query, printer));
   if (candidate!.text === printColumn(element, printer).text) return infix(value!, "IN", rows);
   const alias = printer.dialect.quoteName(element.source!);

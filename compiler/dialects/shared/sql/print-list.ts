@@ -31,7 +31,7 @@ export function printInJsonList(
     type,
     nullable: false,
   } as const;
-  const [value, candidate] = printCompared([operand, item], "equality", printer) as [Sql, Sql];
+  const [value, candidate] = printCompared([operand, item], "lookup", printer) as [Sql, Sql];
   const json = printer.print(list);
   const found = infix(value, "IN", select({ json, item, candidate }));
   return list.nullable ? caseWhen([[infix(json, "IS NOT", "NULL"), found]]) : found;

@@ -1,6 +1,6 @@
 import { Unsupported } from "../../../contracts/target-sql.js";
 import { constantOf } from "../../../schema/expression-tools.js";
-import { childrenOf } from "../../../schema/query-tools.js";
+import { childrenOf, keyOf } from "../../../schema/query-tools.js";
 import type {
   CommonTable,
   Join,
@@ -15,7 +15,8 @@ import { and } from "./fragment.js";
 import { block, clause, lines } from "./layout.js";
 import { printGroupKey, printOrdering, printOutput, printSortKey } from "./print-comparison.js";
 
-export function printSelect(given: Select, printer: Printer, recursive = false): string {
+export function printSelect(given: Select, around: Printer, recursive = false): string {
+  const printer = around.outermost();
   const select = printer.dialect.rewrite?.(given, printer) ?? given;
   const { body, limit, offset } = select;
   const count = (value: QueryExpression): string =>
@@ -23,7 +24,7 @@ export function printSelect(given: Select, printer: Printer, recursive = false):
   const rowLimit = limit ? count(limit) : offset && printer.dialect.noLimit;
   return lines(
     printWith(select.with, printer),
-    printBody(body, printer, recursive),
+    printBody(body, printer, { recursive, arms: armsOf(body) }),
     body.kind === "core" && clause("ORDER BY", printOrderBy(select, body, printer)),
     rowLimit && `LIMIT ${rowLimit}`,
     offset && `OFFSET ${count(offset)}`,
@@ -61,15 +62,28 @@ export function printWith(tables: readonly CommonTable[], printer: Printer): str
   return `${keyword} ${definitions.join(", ")}`;
 }
 
+/** The selects whose outputs go into the same columns. */
+interface Arms {
+  readonly recursive: boolean;
+  readonly arms: readonly Pick<SelectCore, "outputs">[];
+}
+
+function armsOf(body: SelectCore | SetOperation): SelectCore[] {
+  return body.kind === "core" ? [body] : [...armsOf(body.left), body.right];
+}
+
 export function printOutputs(
   outputs: readonly Output[],
   printer: Printer,
-  recursive = false,
+  { recursive, arms }: Arms = { recursive: false, arms: [{ outputs }] },
 ): string[] {
-  const { dialect, enums } = printer;
-  return outputs.map(({ name, expression }) => {
-    const plain = printOutput(expression, printer);
-    const { text } = recursive ? dialect.recursiveOutput(plain, expression.type, enums) : plain;
+  const { dialect } = printer;
+  return outputs.map(({ name, expression }, at) => {
+    const column = arms.map((arm) => arm.outputs[at]!.expression);
+    const plain = printOutput(expression, printer, column);
+    const { text } = recursive
+      ? dialect.recursiveOutput(plain, expression.type, printer.among(column))
+      : plain;
     const alias = dialect.quoteName(name);
     const named = expression.kind === "column" && text.endsWith(`.${alias}`);
     return named ? text : `${text} AS ${alias}`;
@@ -85,16 +99,16 @@ export function printConditions(
   return present.length > 0 ? `${keyword} ${and(...present.map(printer.print)).text}` : undefined;
 }
 
-function printBody(body: SelectCore | SetOperation, printer: Printer, recursive: boolean): string {
+function printBody(body: SelectCore | SetOperation, printer: Printer, arms: Arms): string {
   if (body.kind === "set") {
     printer.dialect.vet?.(body);
     return lines(
-      printBody(body.left, printer, recursive),
+      printBody(body.left, printer, arms),
       `${body.operator.toUpperCase()}${body.all ? " ALL" : ""}`,
-      printBody(body.right, printer, recursive),
+      printBody(body.right, printer, arms),
     );
   }
-  const outputs = printOutputs(body.outputs, printer, recursive);
+  const outputs = printOutputs(body.outputs, printer, arms);
   const groupBy = body.groupBy.map((key) => printGroupKey(key, printer).text);
   return lines(
     clause(body.distinct ? "SELECT DISTINCT" : "SELECT", outputs),
@@ -141,9 +155,28 @@ function printJoin(join: Join, printer: Printer, filterFirst: boolean): string {
 /** A computed column is named rather than worked out again. */
 function printOrderBy({ orderBy }: Select, core: SelectCore, printer: Printer): string[] {
   return orderBy.map((ordering) => {
-    if (ordering.expression.kind === "column") return printOrdering(ordering, printer);
+    const { expression } = ordering;
+    if (expression.kind === "column") {
+      // A key that places the nulls would cost the index, so it is left out where there are none.
+      const isPresent =
+        printer.settings && printer.dialect.nullRank && rejectsNull(core.where, expression);
+      const key = isPresent ? { ...expression, nullable: false } : expression;
+      return printOrdering({ ...ordering, expression: key }, printer);
+    }
     const key = printSortKey(ordering, printer);
     const output = core.outputs.find((item) => printOutput(item.expression, printer).text === key);
     return printOrdering(ordering, printer, output ? printer.dialect.quoteName(output.name) : key);
   });
+}
+
+function rejectsNull(test: QueryExpression | undefined, column: QueryExpression): boolean {
+  const isColumn = (value: QueryExpression): boolean =>
+    value.kind === "cast" ? isColumn(value.operand) : keyOf(value) === keyOf(column);
+  if (test?.kind === "inList") return isColumn(test.operand);
+  if (test?.kind !== "operation") return false;
+  const { operator, operands } = test;
+  if (operator === "and") return operands.some((each) => rejectsNull(each, column));
+  if (operator === "or") return operands.every((each) => rejectsNull(each, column));
+  if (operator === "in") return isColumn(operands[0]!);
+  return !["isNull", "isDistinct", "not"].includes(operator) && operands.some(isColumn);
 }

@@ -36,9 +36,7 @@ function printWrite(write: Exclude<Statement, { kind: "select" }>, printer: Prin
 function printInsert({ rows, from, onConflict }: Insert, table: string, printer: Printer): string {
   const columns = rows[0]!.map(({ column }) => printer.dialect.quoteName(column));
   if (columns.length === 0) return `INSERT INTO ${table} DEFAULT VALUES`;
-  const values = rows.map((row) =>
-    row.map(({ value, stored }) => printStored(value, stored, printer).text),
-  );
+  const values = rows.map((row) => row.map((assignment) => printAssigned(assignment, printer)));
   const source = from
     ? lines(
         clause("SELECT", values[0]!),
@@ -75,7 +73,15 @@ function printOnConflict(
 }
 
 export function printAssignments(assignments: readonly Assignment[], printer: Printer): string[] {
-  return assignments.map(({ column, value, stored }) => {
-    return `${printer.dialect.quoteName(column)} = ${printStored(value, stored, printer).text}`;
+  return assignments.map((assignment) => {
+    return `${printer.dialect.quoteName(assignment.column)} = ${printAssigned(assignment, printer)}`;
   });
+}
+
+/** Text is worked out as it would be in a comparison with its column, which then finds it. */
+function printAssigned({ column, value, stored, origins }: Assignment, printer: Printer): string {
+  const { type, nullable } = value;
+  const given = (origins && printer.dialect.assigned?.(value, origins)) ?? value;
+  const target = { kind: "column", column, type, nullable, origins } as const;
+  return printStored(given, stored, printer.among([target])).text;
 }

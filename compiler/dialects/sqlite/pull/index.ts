@@ -69,7 +69,9 @@ export async function pullSqlite(executor: Executor, catalog: Catalog): Promise<
     return { type: loose.type, note: declared.length > 0 ? note : undefined };
   }
 
+  const isCollated = catalog.tables.some(({ columns }) => columns.some(collationOf));
   return {
+    collations: isCollated ? { collation: "database" } : {},
     remarks: { leftOut: [], notes: await conflictNotes(executor) },
     viewsWithOptions: [],
     readViewColumn: (view, column) => readValues(view.name, column, ANY_RESULTS),

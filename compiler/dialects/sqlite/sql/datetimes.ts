@@ -10,6 +10,7 @@ import {
 } from "../../shared/sql/fragment.js";
 
 const ISO = "'%Y-%m-%dT%H:%M:%fZ'";
+export const SQL_TEXT = "'%Y-%m-%d %H:%M:%f'";
 const EPOCH_JULIAN_DAY = "2440587.5";
 
 export function now(): Sql {
@@ -28,7 +29,7 @@ export function toStorage(value: Sql, storage: DatetimeStorage): Sql {
     case "iso":
       return value;
     case "sqlText":
-      return call("replace", call("strftime", "'%Y-%m-%d %H:%M:%f'", value), "'.000'", "''");
+      return call("replace", call("strftime", SQL_TEXT, value), "'.000'", "''");
     case "epochMillis":
       return epochMillis(value);
     case "epochSeconds":

@@ -3,7 +3,8 @@ import { Unsupported, type TargetSql } from "../../../contracts/target-sql.js";
 import { isInteger } from "../../../schema/expression-numbers.js";
 import { createTargetSql } from "../../shared/sql/create-target-sql.js";
 import type { SqlDialect } from "../../shared/sql/dialect.js";
-import { castTo, sql } from "../../shared/sql/fragment.js";
+import { call, castTo, sql } from "../../shared/sql/fragment.js";
+import { DEFAULT_COLLATION } from "../../shared/sql/own-collation.js";
 import { aggregate, onlyValue } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";
@@ -12,6 +13,7 @@ import { fromStorage, now, toStorage } from "./datetimes.js";
 import { functions, uuid } from "./functions.js";
 import { like } from "./like.js";
 import { literal, quoteText } from "./literals.js";
+import { compareStored, printStoredLookup } from "./sql-text-times.js";
 import { readingOldRows } from "./updates.js";
 
 const dialect: SqlDialect = {
@@ -22,14 +24,19 @@ const dialect: SqlDialect = {
   constant: literal,
   // The driver binds every JavaScript number as a double.
   parameter: (mark, type) => (isInteger(type) ? castTo("INTEGER", mark) : sql(mark)),
-  placeholder(binding, bound) {
-    bound.push(binding);
-    return "?";
-  },
   fromStorage,
   toStorage,
+  inexactStorage: "sqlText",
+  compareStored,
+  besideDate: (value) => call("replace", value, "'T00:00:00.000Z'", "''"),
   now,
   uuid,
+  ownCollations: {
+    isAsked: ({ collation }) => collation === "database",
+    of: ({ collation, inFormula }, isAsked) =>
+      isAsked && !(collation && inFormula) ? DEFAULT_COLLATION : undefined,
+    prevailing: (first) => first,
+  },
   collationName(collation) {
     if (collation === "nocase") return "NOCASE";
     return collation?.sqlite === undefined ? "BINARY" : quoteName(collation.sqlite);
@@ -37,6 +44,7 @@ const dialect: SqlDialect = {
   comparable,
   output: (expression, printer) => printer.print(expression),
   recursiveOutput: (value) => value,
+  spell: printStoredLookup,
   arithmetic,
   like,
   cast,

@@ -52,7 +52,7 @@ export const sqlserverSql: TargetSql = {
     node.kind === "column" ? quoteName(node.column) : `(${expression(node, enums)})`,
   now: (stored = "iso") => toStorage(now(), stored).text,
   uuid: (version) => uuid(version).text,
-  statement(statement, enums, place) {
+  statement(statement, enums, { place }) {
     if (statement.kind !== "select" || place !== "view") return noQueries();
     const text = printSelect(statement, createPrinter(enums, place), "outermost");
     return { sql: finish(text, noQueries), bindings: [] };
