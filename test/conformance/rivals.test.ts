@@ -32,7 +32,7 @@ test("upserts of the same rows in opposite orders, in transactions", async ({ db
   const scores = numbers(200).map((at) => ({ code: `c${at}`, points: at }));
   const accounts = numbers(200).map(account);
   await db.account.insertMany(accounts);
-  for (const _ of numbers(3)) {
+  for (let round = 0; round < 3; round++) {
     await db.score.query().deleteAll();
     await crossed(scores, (rows) =>
       db.transaction(async (tx) => equal(await tx.score.upsertMany(rows), rows)),
