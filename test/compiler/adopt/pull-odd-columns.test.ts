@@ -21,6 +21,9 @@ for (const [backend, key, referrer] of [
 }
 
 for (const [backend, type, values] of [
+  [sqlite, "text", ["'2024-01-01 10:00:00'", "'2024-01-02 10:00:00'"]],
+  [sqlite, "uuid", ["'0f8fad5b-d9cb-469f-a165-70867728950e'", "'none'"]],
+  [sqlite, "", ["1", "2.5"]],
   [mysql, "tinyint(1)", ["1", "2"]],
   [mysql, "bigint unsigned", ["1", "18446744073709551615"]],
 ].filter(([backend]) => among([backend]).length > 0)) {
@@ -35,6 +38,20 @@ for (const [backend, type, values] of [
     assert.equal(result.leftOut, []);
     const types = [...result.schema.models.values()].map(({ columns }) => columns.at(-1).type);
     assert.equal(types, [types[0], types[0], types[0]]);
+  });
+}
+
+for (const backend of among([sqlite])) {
+  test("sqlite: a reference with values that its target's type lacks stays readable", async () => {
+    const result = await pulledFrom(
+      backend,
+      `create table team (id integer primary key);
+       pragma foreign_keys = off;
+       create table note (id integer primary key, team integer references team);
+       insert into team values (1); insert into note values (1, '')`,
+    );
+    const rows = await withRepositories(result.text, result.url, (db) => db.note.findAll());
+    assert.equal(rows, [{ id: 1, team: "" }]);
   });
 }
 

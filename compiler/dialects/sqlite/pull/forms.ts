@@ -7,7 +7,7 @@ export interface Form {
   /** A condition on a value that is not null. */
   fits(value: string): string;
   /** Ends a sentence that starts with the column. */
-  readonly note?: string;
+  readonly note?: string | undefined;
 }
 
 const DIGIT = "[0-9]";

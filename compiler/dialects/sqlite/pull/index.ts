@@ -1,8 +1,9 @@
 import { select, type Executor } from "../../../../runtime/for-compiler.js";
-import type { Catalog, CatalogColumn } from "../../../contracts/catalog.js";
-import type { ColumnReader, ColumnReading } from "../../../contracts/puller.js";
+import type { Catalog, CatalogColumn, CatalogTable } from "../../../contracts/catalog.js";
+import type { ColumnReader } from "../../../contracts/puller.js";
 import { describeType } from "../../../schema/describe-type.js";
 import type { Collation, DatetimeStorage } from "../../../schema/types.js";
+import { referredColumn } from "../../shared/referred-column.js";
 import { affinityOf } from "../affinity.js";
 import { portableType } from "../columns.js";
 import { foldCase } from "../introspect/spelling.js";
@@ -47,11 +48,7 @@ class Values {
 export async function pullSqlite(executor: Executor, catalog: Catalog): Promise<ColumnReader> {
   const usual = await usualStorage(executor, catalog);
 
-  async function readValues(
-    table: string,
-    column: CatalogColumn,
-    others: Form[],
-  ): Promise<ColumnReading> {
+  async function readValues(table: string, column: CatalogColumn, others: Form[]): Promise<Form> {
     const values = new Values(executor, table, column.name);
     if (!(await values.exist())) return withoutRows(column, usual);
     const declared = declaredForms(column);
@@ -62,11 +59,26 @@ export async function pullSqlite(executor: Executor, catalog: Catalog): Promise<
     );
     if (!loose)
       return {
-        type: { kind: "string" },
+        ...forms.string(),
         note: "mixes blobs with other values, and its rows with blobs cannot be read",
       };
     const note = `has values that do not fit ${column.type}, so it is ${describeType(loose.type)}`;
-    return { type: loose.type, note: declared.length > 0 ? note : undefined };
+    return declared.length > 0 ? { ...loose, note } : loose;
+  }
+
+  /** A reference has only some of its target's values, or none, so the target's form comes first. */
+  async function readTableValues(table: CatalogTable, column: CatalogColumn): Promise<Form> {
+    const own = await readValues(table.name, column, ANY_VALUES);
+    const referred = referredColumn(catalog, { table, column });
+    if (!referred) return own;
+    const theirs = await readValues(referred.table.name, referred.column, ANY_VALUES);
+    if (describeType(own.type) === describeType(theirs.type) && own.stored === theirs.stored)
+      return own;
+    const note = `is ${describeType(theirs.type)}, as ${referred.table.name}.${referred.column.name} is`;
+    return (
+      (await new Values(executor, table.name, column.name).firstFitting([{ ...theirs, note }])) ??
+      own
+    );
   }
 
   const isCollated = catalog.tables.some(({ columns }) => columns.some(collationOf));
@@ -78,7 +90,7 @@ export async function pullSqlite(executor: Executor, catalog: Catalog): Promise<
     async readColumn(table, column) {
       const implied = impliedType(table, column);
       if (implied) return { ...implied, collation: collationOf(column) };
-      const { type, stored, note } = await readValues(table.name, column, ANY_VALUES);
+      const { type, stored, note } = await readTableValues(table, column);
       const lists = table.checks.map(({ expression }) => listedValues(expression, column));
       const members = type.kind === "string" ? lists.find(Boolean) : undefined;
       // Without `@native`, a length or an enum would ask for a check that the table lacks.
@@ -101,11 +113,11 @@ export async function pullSqlite(executor: Executor, catalog: Catalog): Promise<
   };
 }
 
-function withoutRows(column: CatalogColumn, usual?: DatetimeStorage): ColumnReading {
+function withoutRows(column: CatalogColumn, usual?: DatetimeStorage): Form {
   const form = usual && isDatetime(column) ? forms.datetimes[usual] : declaredForms(column)[0];
   if (!form)
     return {
-      type: { kind: "string" },
+      ...forms.string(),
       note: "has no known type and no values, and is taken for text",
     };
   const isGuess = isDatetime(column) && !usual && !formOfDefault(column);
