@@ -16,6 +16,8 @@ export interface Capabilities {
   readonly unindexableTypes: readonly ValueType["kind"][];
   /** The kinds of index besides the B-tree. A target with none has no operator classes either. */
   readonly indexMethods?: readonly string[];
+  /** How many decimals of a second a `datetime` column can hold, if that need not be three. */
+  readonly secondDigits?: (column: Pick<ColumnField, "native" | "stored">) => number | undefined;
   /** The `@native` type that leaves text to the database's collation, where that is not ours. */
   readonly uncollatedText?: (length: number | undefined, isList?: boolean) => string | undefined;
   /** The field's collation once the settings for this target are applied. */

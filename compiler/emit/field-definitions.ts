@@ -1,23 +1,36 @@
+import { elementOf } from "../schema/describe-type.js";
 import type { DerivedField, RowShape } from "../schema/query.js";
 import type { ColumnField, Field } from "../schema/schema.js";
 import { access, blockObject, inlineObject, objectKey, quote, recordEntry } from "./code/text.js";
 import type { Context } from "./context.js";
 import { definitionParts } from "./value-definitions.js";
 
-export function fieldDefinitions(context: Context, fields: readonly Field[]): string {
+export function fieldDefinitions(
+  context: Context,
+  fields: readonly Field[],
+  ofTable = false,
+): string {
   // An object forgets where a name such as `2024` was written, and rows are mapped by position.
   const numbered = fields.some(({ name }) => /^\d+$/.test(name));
   return blockObject(
     fields.map((field, at) =>
-      recordEntry(field.name, fieldDefinition(context, field, numbered && `position: ${at}`)),
+      recordEntry(
+        field.name,
+        fieldDefinition(context, field, numbered && `position: ${at}`, ofTable),
+      ),
     ),
   );
 }
 
-function fieldDefinition(context: Context, field: Field, position: string | false): string {
+function fieldDefinition(
+  context: Context,
+  field: Field,
+  position: string | false,
+  ofTable: boolean,
+): string {
   if (field.kind === "ignored") return inlineObject([position, "ignored: true"]);
   if (field.kind === "embedded") {
-    const fields = fieldDefinitions(context, field.fields);
+    const fields = fieldDefinitions(context, field.fields, ofTable);
     return blockObject([position, field.optional && "optional: true", `fields: ${fields}`]);
   }
   const generated = generatedBy(field);
@@ -25,11 +38,21 @@ function fieldDefinition(context: Context, field: Field, position: string | fals
     position,
     `column: ${quote(field.column)}`,
     ...definitionParts(context, field),
+    ofTable && finerOn(context, field),
     generated && `generated: ${quote(generated)}`,
     field.default?.kind === "sql" && `sqlDefault: ${quote(field.default.text)}`,
     field.collation === "nocase" && "nocase: true",
     field.encrypted && `encrypted: ${quote(cipherLabel(context, field))}`,
   ]);
+}
+
+/** Says where a `datetime` may be stored with more than its `Date` shows. */
+function finerOn({ schema, dialects }: Context, field: ColumnField): string | false {
+  if (elementOf(field.type).kind !== "datetime") return false;
+  const targets = schema.settings.targets.filter(
+    (target) => !field.encrypted && (dialects[target].capabilities.secondDigits?.(field) ?? 3) > 3,
+  );
+  return `finerOn: [${targets.map(quote).join(", ")}]`;
 }
 
 /** A column of a view or a result has the label of the field that it comes from. */

@@ -3,9 +3,13 @@ import { validationError } from "../definitions/input.js";
 import type { LayoutColumn } from "../definitions/layout.js";
 import type { Cipher } from "../encryption/cipher.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
-import { equalityCheck, operandCheck } from "../values/check-value.js";
-import { scalarDecoder, type Codec } from "../values/codec.js";
+import { equalityCheck, operandCheck, type Check } from "../values/check-value.js";
+import { scalarDecoder, type Codec, type Lookalikes } from "../values/codec.js";
+import { finerDigits, readingOf, TOO_FINE } from "../values/date-reading.js";
+import { holdsFiner } from "../values/datetime-codec.js";
 import { InvalidValue, refuse } from "../values/invalid-value.js";
+import type { ValueType } from "../values/value-type.js";
+import { keyDoubts, strays, type KeyDoubts } from "./key-doubts.js";
 
 /** A column with its codec for one database. */
 export interface Column extends LayoutColumn {
@@ -19,6 +23,13 @@ export interface Column extends LayoutColumn {
   readonly bound: (value: unknown, sign: string) => unknown;
   /** From the driver's value, other than null, to the parameter that `operand` would give. */
   readonly rebind: (raw: unknown) => unknown;
+  /** The check that `operand` applies. */
+  readonly checkOperand: Check;
+  /** A parameter as an INSERT or an UPDATE has it. */
+  readonly written: (parameter: Sql) => Sql;
+  readonly lookalikes: Lookalikes | undefined;
+  /** Only for a column that finds rows, and that has lookalikes. */
+  readonly isDoubtful: KeyDoubts["isDoubtful"] | undefined;
 }
 
 export function bindColumn(
@@ -26,27 +37,69 @@ export function bindColumn(
   model: string,
   dialect: Dialect,
   cipher: Cipher | undefined,
+  isKey = false,
 ): Column {
   const { definition } = column;
   const codec: Codec =
     definition.encrypted === undefined
       ? dialect.codec(definition)
       : cipher!.codec(definition, { label: definition.encrypted, model, field: column.name });
-  const decode = scalarDecoder(definition, codec.decode);
+  const { lookalikes, encodeBound = codec.encode } = codec;
+  const doubts =
+    isKey && lookalikes ? keyDoubts(column, dialect.name, codec, lookalikes) : undefined;
+  const decode = scalarDecoder(definition, (doubts ?? codec).decode);
   const check = operandCheck(definition);
   const checkEqual = equalityCheck(definition);
-  const operand = (value: unknown): unknown => codec.encode(checkedAs(model, column, check, value));
+  const bound = (value: unknown): unknown => encodeBound(checkedAs(model, column, check, value));
   const inSeconds =
     definition.type === "datetime" && definition.stored === "epochSeconds" && !definition.list;
   return {
     ...column,
+    check: keepingMicroseconds(column, dialect.name),
     encode: codec.encode,
     decode: column.nullable
       ? (raw) => (raw === null ? null : decode(raw))
       : (raw) => (raw === null ? refuse("is null, and its field is not optional") : decode(raw)),
     operand: (value) => codec.encode(checkedAs(model, column, checkEqual, value)),
-    bound: inSeconds ? (value, sign) => wholeBound(operand(value) as number, sign) : operand,
-    rebind: (raw) => codec.encode(codec.decode(raw)),
+    bound: inSeconds ? (value, sign) => wholeBound(bound(value) as number, sign) : bound,
+    rebind: rebinder(definition, codec),
+    checkOperand: checkEqual,
+    written: codec.written ?? ((parameter) => parameter),
+    lookalikes,
+    isDoubtful: doubts?.isDoubtful,
+  };
+}
+
+function rebinder({ type }: ValueType, { encode, decode, lookalikes }: Codec): Column["rebind"] {
+  // A number among texts is matched as its text.
+  if (!lookalikes || type === "string") return (raw) => encode(decode(raw));
+  return (raw) => {
+    const value = decode(raw);
+    const isCut = value !== raw && !(value instanceof Date) && strays(lookalikes, raw);
+    return isCut ? raw : encode(value);
+  };
+}
+
+/**
+ * A column of milliseconds takes what another field's Date shows. But microseconds that a file gives,
+ * or that the same field has in another database, are meant to be kept.
+ */
+function keepingMicroseconds({ definition, check }: LayoutColumn, dialect: string): Check {
+  if (definition.type !== "datetime" || definition.precision) return check;
+  const isFine = holdsFiner(definition, dialect) && !definition.stored?.startsWith("epoch");
+  const vet = (date: Date): void => {
+    const reading = readingOf(date);
+    if (!reading) return;
+    const { raw, origin } = reading;
+    const isMeant = !origin || (origin.type === definition && origin.dialect !== dialect);
+    if (isMeant && finerDigits(raw) !== "") refuse(TOO_FINE);
+  };
+  if (isFine) return check;
+  return (value, depth) => {
+    const checked = check(value, depth) as Date | Date[];
+    if (Array.isArray(checked)) checked.forEach(vet);
+    else vet(checked);
+    return checked;
   };
 }
 

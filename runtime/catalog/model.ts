@@ -8,6 +8,7 @@ import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import type { Catalog } from "./catalog.js";
 import { bindColumn, type Column } from "./column.js";
+import { keyColumnNames } from "./key-doubts.js";
 import { mapRows, wholeRowMapper, type RowMapper } from "./row-mapper.js";
 
 const PLAN_GENERATION = 200;
@@ -55,7 +56,10 @@ export class Model {
     this.definition = definition;
     this.name = definition.name;
     this.table = definition.table;
-    this.layout = layOut(definition, (column) => bindColumn(column, this.name, dialect, cipher));
+    const keys = keyColumnNames(definition);
+    this.layout = layOut(definition, (column) =>
+      bindColumn(column, this.name, dialect, cipher, keys.has(column.sqlName)),
+    );
     this.columns = this.layout.columns;
     this.#bySqlName = new Map(this.columns.map((column) => [column.sqlName, column]));
     this.#byName = new Map(this.columns.map((column) => [column.name, column]));

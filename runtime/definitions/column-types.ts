@@ -9,7 +9,7 @@ export type ColumnTypes = ReadonlyMap<string, ReadonlyMap<string, string>>;
 
 const SIMPLE = /^(?:string|int|long|bigint|float|bool|uuid|bytes|date|time|datetime|json)$/;
 const DECIMAL = /^decimal\((\d{1,4}), ?(\d{1,4})\)$/;
-const DATETIME = /^datetime\((iso|sqlText|epochMillis|epochSeconds)\)$/;
+const DATETIME = /^datetime\((?:(6),?)?(iso|sqlText|epochMillis|epochSeconds)?\)$/;
 
 interface TypeParts {
   readonly type: string;
@@ -24,7 +24,8 @@ export function spellType({ type, precision, scale, stored, list, encrypted }: T
   if (encrypted) return "string";
   const suffix = list ? "[]" : "";
   if (type === "decimal") return `decimal(${precision},${scale})${suffix}`;
-  if (stored && stored !== "iso") return `${type}(${stored})${suffix}`;
+  const details = [precision, stored !== "iso" && stored].filter(Boolean);
+  if (details.length > 0) return `${type}(${details.join()})${suffix}`;
   return `${type === "enum" ? "string" : type}${suffix}`;
 }
 
@@ -32,8 +33,9 @@ export function parseType(spelling: string): ValueType | undefined {
   const element = spelling.replace(/\[\]$/, "");
   const list = element !== spelling && { list: true };
   const [, precision, scale] = DECIMAL.exec(element)?.map(Number) ?? [];
-  const stored = DATETIME.exec(element)?.[1];
+  const [, digits, stored] = DATETIME.exec(element) ?? [];
   if (precision) return { type: "decimal", precision, scale, ...list } as ValueType;
+  if (digits) return { type: "datetime", precision: 6, stored, ...list } as ValueType;
   if (stored) return { type: "datetime", stored, ...list } as ValueType;
   return SIMPLE.test(element) ? ({ type: element, ...list } as ValueType) : undefined;
 }

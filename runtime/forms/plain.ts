@@ -4,9 +4,12 @@ import { messageOf } from "../errors.js";
 import { getOwn, identity, isRecord, setOwn, type Row } from "../util/objects.js";
 import { checkDepth } from "../values/check-json.js";
 import { operandCheck } from "../values/check-value.js";
+import { digitsKept, readFrom, readingOf } from "../values/date-reading.js";
+import { instantText } from "../values/datetime-codec.js";
 import { parseDecimal } from "../values/decimal.js";
 import { fromHex, toHex } from "../values/hex.js";
 import { expected, refuse, within } from "../values/invalid-value.js";
+import { parseZonedInstant } from "../values/microseconds.js";
 import { elementOf, type ElementType, type Json } from "../values/value-type.js";
 import type { Shape, ValueType } from "../values/value-type.js";
 
@@ -19,8 +22,6 @@ export interface PlainCodec {
 }
 
 const SAME: PlainCodec = { write: identity, read: identity };
-const INSTANT = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d{1,3}0*)?)?(Z|[+-]\d\d:\d\d)$/;
-const checkDay = operandCheck({ type: "date" });
 
 export function plainCodec(type: ValueType): PlainCodec {
   const element = withConverter(type, elementCodec(type));
@@ -33,8 +34,14 @@ function elementCodec(type: ElementType): PlainCodec {
       return { write: String, read: readBigint };
     case "decimal":
       return { write: identity, read: (plain) => (isExact(plain) ? String(plain) : plain) };
+    case "float":
+      // JSON would make null of NaN and the infinities, which no field takes back.
+      return {
+        write: (number) => (Number.isFinite(number) ? number : String(number)),
+        read: identity,
+      };
     case "datetime":
-      return { write: (date) => (date as Date).toISOString(), read: readInstant };
+      return type.precision ? SAME : { write: writeInstant, read: readInstant };
     case "bytes":
       return { write: (bytes) => toHex(bytes as Uint8Array), read: fromHex };
     case "json": {
@@ -61,11 +68,15 @@ function readBigint(plain: unknown): bigint {
   return BigInt(`${parts.negative ? "-" : ""}0${parts.whole}`);
 }
 
+function writeInstant(date: unknown): string {
+  const reading = readingOf(date as Date);
+  return instantText(date as Date, reading ? digitsKept(reading) : "");
+}
+
 function readInstant(plain: unknown): Date {
-  const match = typeof plain === "string" && INSTANT.exec(plain);
-  if (!match) refuse("must be a date and time, such as 2026-01-31T13:05:00Z");
-  checkDay(match[1]);
-  return new Date(match[0]);
+  const date = typeof plain === "string" ? parseZonedInstant(plain) : undefined;
+  if (!date) refuse("must be a date and time, such as 2026-01-31T13:05:00Z");
+  return /\.\d{4}/.test(plain as string) ? readFrom(date, plain) : date;
 }
 
 function withConverter(type: ValueType, stored: PlainCodec): PlainCodec {

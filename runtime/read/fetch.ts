@@ -12,6 +12,7 @@ import type { RawRow } from "../values/codec.js";
 import { readIncludes, type Include } from "./includes.js";
 import { converted, KeyComparison } from "./key-comparison.js";
 import { keysAcross } from "./keys-across.js";
+import { lossCheck } from "./losses.js";
 import { mapSelected, prepareSelect, type PreparedSelect } from "./select.js";
 
 export interface Fetched {
@@ -47,12 +48,15 @@ export class Fetch {
     return { plan, raws, rows };
   }
 
-  async *stream(batchSize: number): AsyncGenerator<Row, void> {
+  async *stream(batchSize: number, exact: boolean): AsyncGenerator<Row, void> {
     const { scope, model } = this.#state;
     const { statement, parameters } = this.#plan;
     checkCount(model, "batchSize", batchSize, 1);
-    for await (const raws of scope.batches(statement, parameters, batchSize)) {
+    const refuseLosses = exact ? lossCheck(scope, model, this.#plan.columns) : undefined;
+    const operation = exact ? { ...statement, wideIntegers: true } : statement;
+    for await (const raws of scope.batches(operation, parameters, batchSize)) {
       const rows = mapSelected(model, this.#plan, raws);
+      await refuseLosses?.(raws);
       await this.#attach(raws, rows);
       for (const row of rows) yield row;
     }

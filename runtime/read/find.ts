@@ -8,7 +8,7 @@ import {
   whereClause,
   type Visibility,
 } from "../statements/condition.js";
-import { equalFirstSlots, keyParameters } from "../statements/key.js";
+import { equalFirstSlots, keyParameters, vetKey } from "../statements/key.js";
 import { compilePlan, names, type Plan } from "../statements/plan.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
@@ -22,7 +22,8 @@ export function findRow(
 ): MaybePromise<Row | null> {
   const parameters = keyParameters(model, key);
   const plan = cached(model, visibility, () => findPlan(model, visibility));
-  const raws = scope.rows(plan, parameters);
+  const vetting = vetKey(scope, model, key);
+  const raws = vetting?.then(() => scope.rows(plan, parameters)) ?? scope.rows(plan, parameters);
   if (raws instanceof Promise) return raws.then((settled) => model.mapRows(settled)[0] ?? null);
   return model.mapRows(raws)[0] ?? null;
 }

@@ -158,9 +158,11 @@ export class Query<
   /** Reads in batches, as fast as the loop asks. The loop may write, and may leave early. */
   async *stream(options?: {
     readonly batchSize?: number;
+    /** Throws for a stored value that its field does not show whole, such as a 2 read as true. */
+    readonly exact?: boolean;
   }): AsyncGenerator<Item<Fields, Included>, void> {
     const fetch = new Fetch(this.#state, new Selection(this.#state));
-    const rows = fetch.stream(options?.batchSize ?? STREAM_BATCH);
+    const rows = fetch.stream(options?.batchSize ?? STREAM_BATCH, options?.exact === true);
     yield* rows as AsyncGenerator<Item<Fields, Included>, void>;
   }
 

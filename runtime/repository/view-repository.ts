@@ -6,6 +6,7 @@ import { relationOf } from "../read/includes.js";
 import type { Scope } from "../session/scope.js";
 import { assertNoArguments } from "../statements/arguments.js";
 import type { Visibility } from "../statements/condition.js";
+import { doubtAbout, mayBeDoubted, refuseLookalikes } from "../statements/doubtful-keys.js";
 import type { Key } from "../statements/key-identity.js";
 import { valueAt } from "../statements/relation-conditions.js";
 import { newState, type QueryState } from "../statements/state.js";
@@ -79,7 +80,14 @@ export class ViewRepository<Types extends ReadableTypes> {
     };
     const plain = newState(scope, relation.target);
     const state = refine === true ? plain : Query.refine(plain, refine);
-    const keys = (Array.isArray(from) ? from : [from]).map(keyOf);
+    const rows: unknown[] = Array.isArray(from) ? from : [from];
+    const keys = rows.map(keyOf);
+    if (relation.from.some(mayBeDoubted)) {
+      const partsOf = (row: unknown): unknown[] =>
+        relation.from.map(({ path }) => valueAt(row, path));
+      const doubts = rows.map((row) => doubtAbout(relation.from, partsOf(row), "given"));
+      await refuseLookalikes(scope, model, doubts);
+    }
     const related = await fetchRelated(model, { relation, state, depth: 1 }, keys);
     return Array.isArray(from) ? related : related[0];
   }

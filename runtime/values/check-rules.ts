@@ -1,6 +1,7 @@
 import { countCharacters, decimalPartsOf } from "./check-scalars.js";
 import { decimalSortKey } from "./decimal.js";
 import { refuse } from "./invalid-value.js";
+import { checkMicroseconds } from "./microseconds.js";
 import type { ValueDefinition } from "./value-type.js";
 
 type Rule = (value: unknown) => void;
@@ -58,13 +59,14 @@ function lengthOf(value: unknown): number {
   return typeof value === "string" ? countCharacters(value) : (value as unknown[]).length;
 }
 
-function comparableForm({ type }: ValueDefinition): (value: unknown) => number | bigint | string {
-  switch (type) {
+function comparableForm(definition: ValueDefinition): (value: unknown) => number | bigint | string {
+  switch (definition.type) {
     case "decimal":
       return (value) => decimalSortKey(decimalPartsOf(String(value)));
     case "bigint":
       return (value) => BigInt(value as bigint | string);
     case "datetime":
+      if (definition.precision) return checkMicroseconds;
       return (value) => new Date(value as Date | string).getTime();
     default:
       return (value) => value as number | string;

@@ -5,6 +5,7 @@ import { rulesOf } from "./check-rules.js";
 import * as scalars from "./check-scalars.js";
 import { formatDecimal } from "./decimal.js";
 import { expected, refuse, within } from "./invalid-value.js";
+import { checkMicroseconds } from "./microseconds.js";
 import {
   elementOf,
   memberPairs,
@@ -34,7 +35,7 @@ export function writeCheck(definition: ValueDefinition): Check {
 export function operandCheck(type: ValueType): Check {
   return typeCheck(type, (element) => {
     if (element.type === "string") return scalars.checkString;
-    if (element.type === "datetime") return scalars.checkDatetime;
+    if (element.type === "datetime" && !element.precision) return scalars.checkDatetime;
     if (element.type !== "decimal") return storedElementCheck(element);
     return (value) => formatDecimal(scalars.decimalPartsOf(value), element.scale);
   });
@@ -98,6 +99,7 @@ function storedElementCheck(element: ElementType): Check {
     case "decimal":
       return (value) => scalars.checkDecimal(value, element);
     case "datetime":
+      if (element.precision) return checkMicroseconds;
       return element.stored === "epochSeconds" ? checkWholeSecond : scalars.checkDatetime;
     case "date":
       return scalars.checkDate;

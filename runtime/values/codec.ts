@@ -1,3 +1,4 @@
+import type { Sql } from "../sql-text/fragment.js";
 import { identity } from "../util/objects.js";
 import { checkDate, checkTime } from "./check-scalars.js";
 import { formatDecimal, fromUnits, parseDecimal, toUnits } from "./decimal.js";
@@ -12,6 +13,36 @@ export interface Codec {
   readonly encode: (value: unknown) => unknown;
   /** Throws `InvalidValue` where the stored value does not fit the type. */
   readonly decode: (raw: unknown) => unknown;
+  /** In place of `encode`, for the right side of `<` or `>`. */
+  readonly encodeBound?: (value: unknown) => unknown;
+  /** A parameter as INSERT and UPDATE must have it, for the column to get its right type. */
+  readonly written?: (parameter: Sql) => Sql;
+  readonly lookalikes?: Lookalikes | undefined;
+}
+
+/**
+ * A column that others write to may hold more than its field shows: microseconds, a 2 for true.
+ * Such a value is read just as another one is, and must never be taken for that one.
+ */
+export interface Lookalikes {
+  /** What reading leaves out of a stored value, if anything. Ends a sentence about the value. */
+  lossOf(this: void, raw: unknown): string | undefined;
+  /** Whether a stored value is written another way once read. Without this, one with a loss is. */
+  strays?(raw: unknown): boolean;
+  /** Whether the same value comes back from a file in another spelling. */
+  isRespelt?(raw: unknown): boolean;
+  /** False for a parameter that no other stored value is read as. */
+  existFor?(parameter: unknown): boolean;
+  /** Holds where `stored` is read as `given`. It need not where the two are the very same. */
+  readsAs(this: void, stored: Sql, given: Sql): Sql;
+  /** The least and greatest stored value that can be read as a parameter, for an index to find. */
+  range?(parameter: unknown): readonly [unknown, unknown] | undefined;
+  /** For a loss that the driver's value cannot show. */
+  readonly unseen?: {
+    readonly loss: string;
+    mayBeIn(this: void, raw: unknown): boolean;
+    isIn(stored: Sql): Sql;
+  };
 }
 
 // The codecs below serve every backend. They read whichever form a driver gives.
@@ -75,6 +106,23 @@ function newDecimalDecoder(scale: number): Codec["decode"] {
     if (parts.fraction.length <= scale) return formatDecimal(parts, scale);
     return fromUnits(toUnits(parts, scale), scale);
   };
+}
+
+/** Where a column has no scale of its own. */
+export function decimalLoss(raw: unknown, scale: number): string | undefined {
+  const isExact =
+    typeof raw === "number"
+      ? Number(raw.toFixed(Math.min(scale, 100))) === raw
+      : (parseDecimal(String(raw))?.fraction.length ?? 0) <= scale;
+  return isExact ? undefined : `has more than ${scale} decimals`;
+}
+
+export function floatLoss(raw: unknown): string | undefined {
+  const number = Number(raw);
+  if (Object.is(number, -0)) return "is -0";
+  if (!Number.isFinite(number)) return `is ${number}`;
+  const isRounded = typeof raw === "bigint" && BigInt(number) !== raw;
+  return isRounded ? "is a whole number that a float cannot hold" : undefined;
 }
 
 const dateCodec: Codec = { encode: identity, decode: checkDate };

@@ -1,7 +1,5 @@
-import type { Codec } from "./codec.js";
-import { isoText, readPlainInstant } from "./instant-text.js";
+import { readPlainInstant } from "./instant-text.js";
 import { refuse } from "./invalid-value.js";
-import type { DatetimeStorage } from "./value-type.js";
 
 // ISO 8601 and SQL's spelling of it. PostgreSQL adds seconds to the offsets of old local times,
 // and west of Greenwich it shows the first hours of the year 1 as 1 BC.
@@ -29,28 +27,3 @@ function parseAnyInstant(raw: unknown): Date {
   date.setUTCHours(part(4), part(5), part(6) - offset, milliseconds);
   return date;
 }
-
-function epochCodec(millisecondsPerUnit: number): Codec {
-  return {
-    encode: (date) => (date as Date).getTime() / millisecondsPerUnit,
-    decode: (raw) => {
-      // A default of CURRENT_TIMESTAMP puts text among the numbers, as in Prisma's databases.
-      if (typeof raw === "string" && raw[4] === "-") return parseInstant(raw);
-      const date = new Date(Math.round(Number(raw) * millisecondsPerUnit));
-      return Number.isNaN(date.getTime()) ? refuse("is not a date and time") : date;
-    },
-  };
-}
-
-export const datetimeCodecs: Readonly<Record<DatetimeStorage, Codec>> = {
-  iso: { encode: (date) => isoText(date as Date), decode: parseInstant },
-  sqlText: {
-    encode: (date) =>
-      isoText(date as Date)
-        .replace("T", " ")
-        .replace(/(\.000)?Z$/, ""),
-    decode: parseInstant,
-  },
-  epochMillis: epochCodec(1),
-  epochSeconds: epochCodec(1000),
-};

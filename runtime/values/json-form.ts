@@ -2,7 +2,7 @@ import { getOwn, identity, isRecord, setOwn, type Row } from "../util/objects.js
 import { checkBool } from "./check-scalars.js";
 import * as codecs from "./codec.js";
 import type { Codec } from "./codec.js";
-import { datetimeCodecs } from "./datetime.js";
+import { datetimeCodec } from "./datetime-codec.js";
 import { fromHex, toHex } from "./hex.js";
 import { expected, refuse, within } from "./invalid-value.js";
 import type { ElementType, JsonType, Shape, ValueType } from "./value-type.js";
@@ -38,7 +38,7 @@ function elementForm(type: ElementType): Codec {
     case "bytes":
       return { encode: (bytes) => toHex(bytes as Uint8Array), decode: fromHex };
     case "datetime":
-      return datetimeCodecs.iso;
+      return datetimeCodec({ type, dialect: "json", storage: "iso", isFine: false });
     case "json":
       return documentForm(type);
     default:

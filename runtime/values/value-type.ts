@@ -14,7 +14,7 @@ export type ElementType =
   | EachType<"int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" | "date" | "time">
   | { readonly type: "string"; readonly length?: number }
   | DecimalType
-  | { readonly type: "datetime"; readonly stored?: DatetimeStorage }
+  | DatetimeType
   | { readonly type: "enum"; readonly members: EnumMembers }
   | JsonType;
 
@@ -28,6 +28,15 @@ export interface DecimalType {
   readonly type: "decimal";
   readonly precision: number;
   readonly scale: number;
+}
+
+export interface DatetimeType {
+  readonly type: "datetime";
+  readonly stored?: DatetimeStorage;
+  /** To the microsecond, and as text in place of a `Date`. */
+  readonly precision?: 6;
+  /** The dialects whose column can hold more than milliseconds. Where this is not said, any can. */
+  readonly finerOn?: readonly string[];
 }
 
 /** `shape` is a function because a document's type may contain itself. */

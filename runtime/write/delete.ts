@@ -3,6 +3,7 @@ import { QueryError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
 import { sql } from "../sql-text/fragment.js";
 import { Place } from "../statements/condition.js";
+import { vetKey } from "../statements/key.js";
 import { bind, compilePlan, type Plan } from "../statements/plan.js";
 import type { QueryState } from "../statements/state.js";
 import { markRows } from "./soft-delete.js";
@@ -29,6 +30,8 @@ export async function deleteRow(state: QueryState, key: unknown): Promise<boolea
   const { scope, model } = state;
   assertSeesLiveRows(state);
   const target = keyTarget(model, key, "live");
+  const vetting = vetKey(scope.onPrimary(), model, key);
+  if (vetting) await vetting;
   const deleting = model.softDelete
     ? markRows(scope, model, target, "delete")
     : remove(scope, model, target);
@@ -40,11 +43,16 @@ export async function hardDeleteRow(
   key: unknown,
 ): Promise<boolean> {
   const target = keyTarget(model, key, visibility === "deleted" ? "deleted" : "all");
+  const vetting = vetKey(scope.onPrimary(), model, key);
+  if (vetting) await vetting;
   return (await remove(scope, model, target)) > 0;
 }
 
 export async function restoreRow({ scope, model }: QueryState, key: unknown): Promise<boolean> {
-  return (await markRows(scope, model, keyTarget(model, key, "deleted"), "restore")) > 0;
+  const target = keyTarget(model, key, "deleted");
+  const vetting = vetKey(scope.onPrimary(), model, key);
+  if (vetting) await vetting;
+  return (await markRows(scope, model, target, "restore")) > 0;
 }
 
 function assertSeesLiveRows({ model, visibility }: QueryState): void {

@@ -4,6 +4,7 @@ import { sql, type Sql } from "../sql-text/fragment.js";
 import { Place } from "../statements/condition.js";
 import { sqlDefaultsLeftOut, whereAbsent } from "../statements/embedded-defaults.js";
 import { compilePlan, names, slot, type Plan } from "../statements/plan.js";
+import { unlessStoredAlready } from "./keep-stored.js";
 import type { ConflictClause, NewRow } from "./new-row.js";
 
 export interface InsertPlan {
@@ -54,7 +55,7 @@ export function valuesSql(model: Model, row: NewRow, count: number, modifier = s
   const columns = sentColumns(model, row);
   const defaulted = sqlDefaultsLeftOut(model, row.values);
   const tuples = Array.from({ length: count }, (_, tuple) => {
-    const slots = columns.map((_, at) => slot(tuple * columns.length + at));
+    const slots = columns.map(({ written }, at) => written(slot(tuple * columns.length + at)));
     return sql`(${sql.join([...slots, ...defaulted.map((column) => sqlDefaultOf(column)!)])})`;
   });
   return sql`(${names([...columns, ...defaulted])})${modifier} values ${sql.join(tuples)}`;
@@ -82,7 +83,9 @@ function conflictSql(model: Model, conflict: ConflictClause | undefined, place: 
   const proposed = (column: Column): Sql => sql.id("excluded", column.sqlName);
   const set = (column: Column, value: Sql): Sql => sql`${sql.id(column.sqlName)} = ${value}`;
   const { version, definition } = model;
-  const assignments = updates.map((column) => set(column, proposed(column)));
+  const assignments = updates.map((column) =>
+    set(column, unlessStoredAlready(column, stored(column), proposed(column))),
+  );
   for (const each of defaults) {
     assignments.push(set(each.column, whereAbsent(each, proposed(each.column), place)));
   }

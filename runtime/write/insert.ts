@@ -2,6 +2,7 @@ import type { Model } from "../catalog/model.js";
 import { ConflictError, DataError, QueryError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
+import { refuseLookalikes } from "../statements/doubtful-keys.js";
 import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { kindOf } from "../values/invalid-value.js";
@@ -54,6 +55,7 @@ export async function insertOne(
 ): Promise<Row | null> {
   const resolution = options ? resolutionOf(model, options) : NO_RESOLUTION;
   const row = readNewRow(scope.session, model, given, resolution);
+  if (row.doubt) await refuseLookalikes(scope.onPrimary(), model, [row.doubt]);
   let raws;
   try {
     const advancing = advanceCounter(scope, model, [row.values]);
@@ -117,6 +119,13 @@ export async function sendRows(
   given: readonly NewRow[],
   { into, oneByOne = false }: Sending,
 ): Promise<number> {
+  if (given.some(({ doubt }) => doubt)) {
+    await refuseLookalikes(
+      scope,
+      model,
+      given.map(({ doubt }) => doubt),
+    );
+  }
   const hasRivals = model.dialect.writeLock && given[0]?.conflict?.updates;
   const { rows, keys }: Arrangement = hasRivals
     ? await arrange(scope, model, given)

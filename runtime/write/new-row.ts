@@ -4,6 +4,7 @@ import type { UniqueDefinition } from "../definitions/definition.js";
 import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
 import type { Session } from "../session/session.js";
+import { doubtAbout, mayBeDoubted, type DoubtfulKey } from "../statements/doubtful-keys.js";
 import { defaultsLeftOut, type EmbeddedDefault } from "../statements/embedded-defaults.js";
 import { shapeOf } from "../statements/plan.js";
 import { changeStamps, stampChanged, stampNew } from "./stamps.js";
@@ -30,6 +31,8 @@ export interface NewRow {
   readonly values: readonly unknown[];
   readonly shape: string;
   readonly conflict: ConflictClause | undefined;
+  /** Where the values that say which stored row it stands for may have been read from another. */
+  readonly doubt?: DoubtfulKey | undefined;
 }
 
 export const NO_RESOLUTION: Resolution = { action: "error" };
@@ -61,7 +64,21 @@ export function readNewRow(
   const updates = conflict.updates && shapeOf(conflict.updates);
   shape += `|${conflict.target?.name}|${updates}|${conflict.checksVersion}`;
   for (const { column } of conflict.defaults) shape += `?${column.index}`;
-  return { values, shape, conflict };
+  return { values, shape, conflict, doubt: doubtAboutTarget(model, conflict, given) };
+}
+
+function doubtAboutTarget(
+  model: Model,
+  { target }: ConflictClause,
+  checked: readonly unknown[],
+): DoubtfulKey | undefined {
+  const columns = target ? model.columnsOf(target.columns) : model.key;
+  if (!columns.some(mayBeDoubted)) return undefined;
+  return doubtAbout(
+    columns,
+    columns.map(({ index }) => checked[index]),
+    "checked",
+  );
 }
 
 function conflictClause(

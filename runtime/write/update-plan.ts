@@ -7,6 +7,7 @@ import { defaultsLeftOut, whereAbsent } from "../statements/embedded-defaults.js
 import { bind, compilePlan, names, shapeOf, slot, type Plan } from "../statements/plan.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { RawRow } from "../values/codec.js";
+import { mayBeStoredAlready, unlessStoredAlready } from "./keep-stored.js";
 import { stampChanged } from "./stamps.js";
 import type { Target } from "./target.js";
 import { writerOf, type Assignment, type Marking } from "./writer.js";
@@ -67,14 +68,26 @@ export function updatePlan(
     if (value === undefined) continue;
     columns.push(column);
     bindings.add(value);
-    purpose += `,${column.index}`;
+    purpose += `${mayBeStoredAlready(column, value) ? "~" : ","}${column.index}`;
   }
   for (const { column } of defaults) purpose += `?${column.index}`;
   if (reset) purpose += `!${shapeOf(reset)}`;
   return cached(model, target.shape(`${purpose}>${returns.length}`), () => {
     const { version, table, definition } = model;
     const place = Place.of(model);
-    const assigned = new Map(columns.map((column, at) => [column, slot(firstSlot + at)]));
+    const assigned = new Map<Column, Sql>();
+    columns.forEach((column, at) => {
+      const given = column.written(slot(firstSlot + at));
+      const mayKeep = mayBeStoredAlready(column, values[column.index]);
+      assigned.set(
+        column,
+        mayKeep ? unlessStoredAlready(column, place.column(column), given) : given,
+      );
+    });
+    // A column stands here once for each time that its parameter does in the SQL.
+    const bound = [...assigned].flatMap(([column, value]) =>
+      value.spell(model.dialect.spelling).values.map(() => column),
+    );
     for (const each of defaults) {
       const fallback = assigned.get(each.column) ?? (sqlDefaultOf(each.column) as Sql);
       assigned.set(each.column, whereAbsent(each, fallback, place));
@@ -90,7 +103,7 @@ export function updatePlan(
     const result = returns.length > 0 ? sql` returning ${names(returns)}` : sql``;
     const statement = sql`update ${sql.id(table)} set ${sql.join(sets)}${target.where(place)}${result}`;
     const write = { table, operation: marking?.operation ?? "update" };
-    const assigns = { columns, rows: 1 };
+    const assigns = { columns: bound, rows: 1 };
     return compilePlan(model.dialect, statement, { reads: [], write, assigns, returns });
   });
 }

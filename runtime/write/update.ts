@@ -3,11 +3,12 @@ import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
 import { aggregate } from "../read/aggregate.js";
 import { findRow } from "../read/find.js";
-import { keyParameters } from "../statements/key.js";
+import { keyParameters, partOf, vetKey } from "../statements/key.js";
 import { newState, type QueryState } from "../statements/state.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
+import { readingOf } from "../values/date-reading.js";
 import { advanceCounter } from "./counter.js";
 import { staleRow } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
@@ -48,6 +49,16 @@ function withoutOwnId(model: Model, patch: Patch, key: unknown): Patch {
   return { values, expectedVersion, isEmpty };
 }
 
+/** A copy of the row has lost what the Dates of its key knew, and must not be taken for a new key. */
+function keepKeyAsGiven({ key: columns }: Model, key: unknown, values: unknown[]): void {
+  for (const column of columns) {
+    const copy = values[column.index];
+    if (!(copy instanceof Date) || readingOf(copy)) continue;
+    const given = columns.length === 1 ? key : partOf(key as Row, column);
+    if (given instanceof Date && given.getTime() === copy.getTime()) values[column.index] = given;
+  }
+}
+
 /** For a single, `key` is ignored. */
 export async function updateRow(
   state: QueryState,
@@ -59,6 +70,9 @@ export async function updateRow(
   let assignment: Assignment | undefined;
   if (!isEmpty) {
     const target = keyTarget(model, key, visibility, expectedVersion);
+    const vetting = vetKey(scope, model, key);
+    if (vetting) await vetting;
+    keepKeyAsGiven(model, key, values);
     assignment = assignmentOf(scope, model, values, model.columns);
     let raws: MaybePromise<RawRow[]>;
     try {

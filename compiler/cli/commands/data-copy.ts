@@ -8,6 +8,7 @@ import {
   userTables,
 } from "../../../runtime/for-commands.js";
 import { parseType } from "../../../runtime/for-compiler.js";
+import type { Capabilities } from "../../contracts/capabilities.js";
 import { dialects } from "../../dialects/index.js";
 import { recordedSnapshot } from "../../migration-planner/index.js";
 import type { Snapshot, Table } from "../../snapshot/index.js";
@@ -55,7 +56,8 @@ export async function run({ from, to, ...options }: Options): Promise<void> {
         if (!options.replace) await requireNoRows(target);
         await makeTables(target, stage);
         await warnOfDrift(source, stage);
-        const tables = stage.snapshot.tables.map(copiedTable);
+        const { capabilities } = dialects[target.session.driver.dialect.name];
+        const tables = stage.snapshot.tables.map((table) => copiedTable(table, capabilities));
         return withProgress((show) =>
           copyRows(source.session, target.session, tables, show, dialects),
         );
@@ -145,12 +147,17 @@ async function warnOfDrift({ session }: MigrateContext, { snapshot }: Stage): Pr
   warn(`Only the schema's tables and columns are copied. The source differs:\n${bulleted(lines)}`);
 }
 
-function copiedTable({ name, columns }: Table): CopiedTable {
+function copiedTable({ name, model, columns }: Table, target: Capabilities): CopiedTable {
   return {
     name,
     columns: columns
       .filter(({ computed }) => !computed)
-      .map((column) => ({ name: column.name, type: parseType(spellColumn(column))! })),
+      .map((column) => ({
+        name: column.name,
+        field: [model, ...column.field].join("."),
+        type: parseType(spellColumn(column))!,
+        secondDigits: target.secondDigits?.(column),
+      })),
     auto: columns.find(({ auto }) => auto)?.name,
   };
 }

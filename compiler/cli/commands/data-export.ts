@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { exportRows } from "../../tools/transfer/export.js";
+import { exportRows, rowsToExport } from "../../tools/transfer/export.js";
 import { formatOfName, type Format } from "../../tools/transfer/formats.js";
 import { countOf } from "../../util/wording.js";
 import { UsageError } from "../failure.js";
@@ -12,6 +12,7 @@ import { withTable, type DatasetOptions } from "./open-dataset.js";
 interface Options extends DatasetOptions {
   readonly format?: Format;
   readonly withDeleted?: boolean;
+  readonly inexact?: boolean;
 }
 
 export async function run(
@@ -26,7 +27,7 @@ export async function run(
     const all = definition.kind === "single" ? undefined : repository.query();
     const query = options.withDeleted ? all?.withDeleted() : all;
     const total = (await query?.count()) ?? 1;
-    const rows = query?.stream() ?? [await table.onlyRow()];
+    const rows = query ? rowsToExport(query, !options.inexact) : [await table.onlyRow()];
     let count = 0;
     await withProgress(
       async (show) => {

@@ -22,6 +22,8 @@ export const mysqlCapabilities: Capabilities = {
   },
   usualCollation,
   indexNamesPerTable: true,
+  secondDigits: ({ native }) =>
+    native?.mysql === undefined ? undefined : Number(/\((\d)\)/.exec(native.mysql)?.[1] ?? 0),
   autoOutsideLoneKey: false,
   autoLeadsKey: true,
   autoTypes: INTEGERS.flatMap((type) => [type, `${type} unsigned`, `${type} unsigned zerofill`]),

@@ -26,6 +26,8 @@ export const postgresCapabilities: Capabilities = {
   indexMethods: ["hash", "gin", "gist", "spgist", "brin"],
   uncollatedText: (length, isList) =>
     (length === undefined ? "text" : `varchar(${length})`) + (isList ? "[]" : ""),
+  secondDigits: ({ native }) =>
+    native?.postgres === undefined ? undefined : Number(/\((\d)\)/.exec(native.postgres)?.[1] ?? 6),
   autoOutsideLoneKey: true,
   autoTypes: ["smallint", "integer", "bigint", "int", "int2", "int4", "int8"],
   computedInKey: true,

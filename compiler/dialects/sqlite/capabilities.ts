@@ -11,6 +11,9 @@ export const sqliteCapabilities: Capabilities = {
   maxEnumValueBytes: Infinity,
   // JSON is kept as text, so equal documents with their keys in another order would differ.
   unindexableTypes: ["json"],
+  // A column that others have made holds whatever they write.
+  secondDigits: ({ native, stored = "iso" }) =>
+    native?.sqlite !== undefined || stored !== "iso" ? Infinity : undefined,
   autoOutsideLoneKey: false,
   autoTypes: ["integer"],
   computedInKey: false,

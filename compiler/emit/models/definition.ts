@@ -21,7 +21,7 @@ export function modelDefinition(context: Context, model: Model): string {
     `table: ${quote(model.table)}`,
     model.kind === "view" && "view: true",
     model.store !== undefined && `store: ${quote(model.store)}`,
-    `fields: ${fieldDefinitions(context, model.fields)}`,
+    `fields: ${fieldDefinitions(context, model.fields, model.kind !== "view")}`,
     key && `key: ${inlineObject([`name: ${quote(key.name)}`, `columns: ${columns(key.fields)}`])}`,
     list(
       "uniques",

@@ -6,22 +6,16 @@ import {
   MOST_PARAMETERS,
   type Session,
 } from "../../../runtime/for-commands.js";
-import {
-  DecodeError,
-  InvalidValue,
-  sql,
-  type RawRow,
-  type Sql,
-  type ValueType,
-} from "../../../runtime/for-compiler.js";
+import { DecodeError, sql, type RawRow, type Sql } from "../../../runtime/for-compiler.js";
 import type { Copier } from "../../contracts/copier.js";
+import { rowConverter, type CopiedColumn } from "./convert-row.js";
 
 const BATCH = 2000;
 
 export interface CopiedTable {
   readonly name: string;
   /** Without the computed ones. */
-  readonly columns: readonly { readonly name: string; readonly type: ValueType }[];
+  readonly columns: readonly CopiedColumn[];
   /** The column whose values a counter gives. */
   readonly auto?: string | undefined;
 }
@@ -44,12 +38,14 @@ export async function copyTable(
   table: CopiedTable,
   onBatch: (rows: number) => void,
 ): Promise<void> {
-  const convert = converter(source, target, table);
+  const convert = rowConverter(source.driver.dialect, target.driver.dialect, table.columns);
+  const refuseUnseenLosses = unseenLossCheck(source, table);
   const query = sql`select ${columnList(table)} from ${sql.id(table.name)}`;
   const plan = compilePlan(source.driver.dialect, query, { reads: [] });
   const cursor = await source.connection.openCursor({ ...plan, wideIntegers: true }, [], BATCH);
   try {
     for (let rows = await cursor.next(); rows.length > 0; rows = await cursor.next()) {
+      await refuseUnseenLosses(rows);
       await store(target, copier, table, rows.map(convert));
       onBatch(rows.length);
       // SQLite answers at once, so a signal would not be heard.
@@ -64,24 +60,21 @@ function columnList({ columns }: CopiedTable): Sql {
   return sql.join(columns.map(({ name }) => sql.id(name)));
 }
 
-function converter(source: Session, target: Session, table: CopiedTable): (row: RawRow) => RawRow {
-  const columns = table.columns.map(({ name, type }) => {
-    // A document goes as text: parsing it would round its large numbers.
-    const carried: ValueType = type.type === "json" && !type.list ? { type: "string" } : type;
-    const { decode } = source.driver.dialect.codec(carried);
-    return { name, decode, encode: target.driver.dialect.codec(carried).encode };
-  });
-  let count = 0;
-  return (row) => {
-    count++;
-    return columns.map(({ name, decode, encode }, index) => {
-      try {
-        return row[index] === null ? null : encode(decode(row[index]));
-      } catch (cause) {
-        if (!(cause instanceof InvalidValue)) throw cause;
-        throw new DecodeError(`${name} in row ${count} ${cause.message}.`, { cause });
-      }
-    });
+/** For a loss that the driver's text cannot show. One look at the whole column serves for each row. */
+function unseenLossCheck(source: Session, table: CopiedTable): (rows: RawRow[]) => Promise<void> {
+  const open = table.columns.map(
+    ({ type }) => source.driver.dialect.codec(type).lookalikes?.unseen,
+  );
+  return async (rows) => {
+    for (const [at, { name, field = name }] of table.columns.entries()) {
+      const unseen = open[at];
+      const texts = unseen && rows.map((row) => row[at]).filter((raw) => typeof raw === "string");
+      if (!unseen || !texts?.some(unseen.mayBeIn)) continue;
+      open[at] = undefined;
+      const query = sql`select 1 from ${sql.id(table.name)} where ${unseen.isIn(sql.id(name))} limit 1`;
+      if (await numberFrom(source, query))
+        throw new DecodeError(`A value of ${field} ${unseen.loss}.`);
+    }
   };
 }
 

@@ -1,4 +1,5 @@
 import {
+  DecodeError,
   isNumeric,
   plainAt,
   toText,
@@ -7,6 +8,7 @@ import {
   type Row,
 } from "../../../runtime/for-compiler.js";
 import type { Format } from "./formats.js";
+import type { AnyQuery } from "./repository.js";
 import { csvCell, defuse, NULL_MARK } from "./spreadsheet-text.js";
 import type { Table } from "./table.js";
 
@@ -23,6 +25,17 @@ interface Writer {
   readonly start: string;
   row(plain: PlainRow, position: number): string;
   readonly end: string;
+}
+
+/** With `exact`, stops at a value that an import of the file would not bring back. */
+export async function* rowsToExport(query: AnyQuery, exact: boolean): AsyncGenerator<Row, void> {
+  try {
+    yield* query.stream({ exact });
+  } catch (error) {
+    if (!(error instanceof DecodeError) || !error.message.endsWith(" exactly.")) throw error;
+    const remedy = "`dsmc data export --inexact` writes it as it is read.";
+    throw new DecodeError(`${error.message} ${remedy}`, error);
+  }
 }
 
 /** The text of a file, in pieces, made as fast as they are taken. */

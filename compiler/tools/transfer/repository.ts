@@ -12,7 +12,7 @@ export interface AnyQuery {
   execute(): Promise<Row[]>;
   first(): Promise<Row | null>;
   page(options: PageOptions): Promise<Page<Row>>;
-  stream(): AsyncIterable<Row>;
+  stream(options?: { exact: boolean }): AsyncIterable<Row>;
   count(): Promise<number>;
   delete(): Promise<number>;
   hardDelete(): Promise<number>;

@@ -92,7 +92,7 @@ function valueOf(node: JsonNode, type: ValueType): unknown {
     case "array":
       return node.items.map((item, index) => within(index, () => valueOf(item, type)));
     case "string":
-      if (type.type === "datetime") return parseInstant(node.value);
+      if (type.type === "datetime" && !type.precision) return parseInstant(node.value);
       if (type.type === "bytes") return fromHex(node.value);
       return type.type === "bigint" ? decodeBigint(node.value) : node.value;
     case "number":

@@ -1,7 +1,7 @@
 import type { FieldPacket, QueryOptions, ResultSetHeader, TypeCast } from "mysql2";
 import type { DescribedResult, ResultColumn, Statement } from "../../contracts/connection.js";
 import type { RawRow } from "../../values/codec.js";
-import { parseInstant } from "../../values/datetime.js";
+import { instants } from "./codecs.js";
 
 /** Given with each statement, so that the options of an application's pool do not reach us. */
 export const RAW_ROWS = {
@@ -73,7 +73,7 @@ export function describeColumn(field: FieldPacket): ResultColumn {
 
 function naturalDecoder({ columnType, extendedFormat }: FieldPacket): (raw: unknown) => unknown {
   if (columnType === JSON_TYPE || extendedFormat === "json") return (raw) => JSON.parse(`${raw}`);
-  if (columnType === TIMESTAMP || columnType === DATETIME) return parseInstant;
+  if (columnType === TIMESTAMP || columnType === DATETIME) return instants.decode;
   if (columnType !== BIGINT) return (raw) => (Buffer.isBuffer(raw) ? new Uint8Array(raw) : raw);
   return (raw) => (Number.isSafeInteger(Number(raw)) ? Number(raw) : BigInt(raw as string));
 }

@@ -2,11 +2,15 @@ import { parse as parseArray } from "postgres-array";
 import { identity } from "../../util/objects.js";
 import * as codecs from "../../values/codec.js";
 import type { Codec } from "../../values/codec.js";
-import { datetimeCodecs } from "../../values/datetime.js";
+import { datetimeCodec, untypedInstants } from "../../values/datetime-codec.js";
+import { refuse } from "../../values/invalid-value.js";
 import { jsonTextCodec } from "../../values/json-form.js";
 import { elementOf, type ElementType, type ValueType } from "../../values/value-type.js";
+import { arrayLookalikes, elementLookalikes } from "./lookalikes.js";
 
 // Values travel as PostgreSQL's text, apart from the few that result-types.ts parses on arrival.
+
+export const instants = untypedInstants("postgres", "iso");
 
 const bytesCodec: Codec = {
   encode: (value) => {
@@ -17,12 +21,21 @@ const bytesCodec: Codec = {
 };
 
 export function postgresCodec(type: ValueType): Codec {
-  if (!type.list) return elementCodec(type);
-  const { encode, decode } = codecs.listCodec(elementCodec(elementOf(type)));
+  const lookalikes = elementLookalikes(type);
+  if (!type.list) return { ...elementCodec(type), lookalikes };
+  const { encode, decode } = codecs.listCodec(
+    elementCodec(type.type === "datetime" ? type : elementOf(type)),
+  );
   return {
     encode: (items) => arrayLiteral(encode(items) as unknown[]),
-    decode: (raw) => decode(parseArray(raw as string)),
+    decode: (raw) => decode(itemsOf(raw)),
+    lookalikes: arrayLookalikes(lookalikes, itemsOf),
   };
+}
+
+function itemsOf(raw: unknown): unknown[] {
+  const items: unknown[] = parseArray(raw as string);
+  return Array.isArray(items[0]) ? refuse("has several dimensions") : items;
 }
 
 function elementCodec(type: ElementType): Codec {
@@ -35,7 +48,11 @@ function elementCodec(type: ElementType): Codec {
       return bytesCodec;
     case "datetime":
       // The Z suits both column types: timestamp ignores it, and timestamptz needs it.
-      return datetimeCodecs[type.stored === "sqlText" ? "iso" : (type.stored ?? "iso")];
+      return datetimeCodec({
+        type,
+        dialect: "postgres",
+        storage: type.stored === "sqlText" ? "iso" : (type.stored ?? "iso"),
+      });
     case "json":
       return jsonTextCodec(type);
     default:
@@ -52,6 +69,6 @@ export function arrayLiteral(items: readonly unknown[]): string {
 
 export function encodeUntyped(value: unknown): unknown {
   // The driver would write a Date in the zone of the process.
-  if (value instanceof Date) return value.toISOString();
+  if (value instanceof Date) return instants.encode(value);
   return Array.isArray(value) ? value.map(encodeUntyped) : value;
 }

@@ -19,7 +19,7 @@ export function* copyText(rows: readonly RawRow[]): Generator<Buffer> {
   for (const row of rows) {
     for (const value of row) {
       if (value === undefined) continue;
-      const text = typeof value === "string" ? value : String(value);
+      const text = typeof value === "string" ? value : Object.is(value, -0) ? "-0" : String(value);
       // A UTF-16 unit takes three bytes at most, escaped or not.
       const room = text.length * 3 + 1;
       if (end + room > piece.length) {

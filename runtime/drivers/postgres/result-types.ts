@@ -1,6 +1,6 @@
 import pg, { type CustomTypesConfig, type FieldDef } from "pg";
 import { identity } from "../../util/objects.js";
-import { parseInstant } from "../../values/datetime.js";
+import { instants } from "./codecs.js";
 
 const { builtins } = pg.types;
 
@@ -29,8 +29,8 @@ export function parsedColumns(fields: readonly FieldDef[]): { position: number; 
 
 const NATURAL = new Map<number, Parser>([
   [builtins.INT8, (text) => (Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text))],
-  [builtins.TIMESTAMP, parseInstant],
-  [builtins.TIMESTAMPTZ, parseInstant],
+  [builtins.TIMESTAMP, instants.decode],
+  [builtins.TIMESTAMPTZ, instants.decode],
   [builtins.DATE, identity],
   [builtins.BYTEA, (text) => new Uint8Array(Buffer.from(text.slice(2), "hex"))],
 ]);

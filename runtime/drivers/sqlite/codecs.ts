@@ -1,10 +1,15 @@
+import { sql } from "../../sql-text/fragment.js";
 import { identity } from "../../util/objects.js";
 import * as codecs from "../../values/codec.js";
 import type { Codec } from "../../values/codec.js";
-import { datetimeCodecs } from "../../values/datetime.js";
+import { datetimeCodec, untypedInstants } from "../../values/datetime-codec.js";
 import { refuse } from "../../values/invalid-value.js";
 import { jsonTextCodec } from "../../values/json-form.js";
-import type { ValueType } from "../../values/value-type.js";
+import type { ElementType, ValueType } from "../../values/value-type.js";
+import { sqliteLookalikes } from "./lookalikes.js";
+
+const NUMERAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const instants = untypedInstants("sqlite", "iso");
 
 /** Decimals of more digits than a double holds exactly are kept as text. */
 export function isWideDecimal(type: ValueType): boolean {
@@ -30,7 +35,31 @@ function asDouble(text: string, scale: number): number {
 
 export function sqliteCodec(type: ValueType): Codec {
   if (type.list) return jsonTextCodec(type);
+  const codec = elementCodec(type);
+  return { ...codec, lookalikes: sqliteLookalikes(type, codec) };
+}
+
+/** JavaScript finds a number in much that is none, such as a space, `0x10` or a blob. */
+function numberCodec({ encode, decode }: Codec): Codec {
+  const isNumeral = (raw: unknown): boolean =>
+    typeof raw === "bigint" || (typeof raw === "string" && NUMERAL.test(raw));
+  return {
+    encode,
+    decode: (raw) => (typeof raw === "number" || isNumeral(raw) ? decode(raw) : decode("")),
+  };
+}
+
+function elementCodec(type: ElementType): Codec {
   switch (type.type) {
+    case "int":
+    case "float":
+      return numberCodec(codecs.plainCodec(type));
+    case "long":
+      // The driver binds every number as a REAL, which a column with no affinity would keep.
+      return {
+        ...numberCodec(codecs.plainCodec(type)),
+        written: (parameter) => sql`cast(${parameter} as integer)`,
+      };
     case "bigint":
       return { encode: identity, decode: codecs.decodeBigint };
     case "bool":
@@ -43,7 +72,12 @@ export function sqliteCodec(type: ValueType): Codec {
         decode: codecs.decimalDecoder(type.scale),
       };
     case "datetime":
-      return datetimeCodecs[type.stored ?? "iso"];
+      return datetimeCodec({
+        type,
+        dialect: "sqlite",
+        storage: type.stored ?? "iso",
+        keepsSpelling: true,
+      });
     case "json":
       return jsonTextCodec(type);
     default:
@@ -55,7 +89,7 @@ export function encodeUntyped(value: unknown): unknown {
   if (typeof value === "boolean") return value ? 1n : 0n;
   // The driver binds every number as a REAL, and 7 / 2 would not be what it is elsewhere.
   if (Number.isSafeInteger(value)) return BigInt(value as number);
-  if (value instanceof Date) return value.toISOString();
+  if (value instanceof Date) return instants.encode(value);
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
   return JSON.stringify(value);
 }

@@ -1,8 +1,12 @@
 import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
+import { parseType } from "../../definitions/column-types.js";
 import { decimalPartsOf } from "../../values/check-scalars.js";
-import { decimalDecoder } from "../../values/codec.js";
+import { decimalDecoder, type Codec } from "../../values/codec.js";
 import { decimalSortKey, fromUnits, toUnits } from "../../values/decimal.js";
+import { InvalidValue } from "../../values/invalid-value.js";
 import { lowerCase } from "../../values/lower-case.js";
+import { sqliteCodec } from "./codecs.js";
+import { asFromFile, isSameValue } from "./lookalikes.js";
 
 interface Total {
   units: bigint;
@@ -19,6 +23,26 @@ function unitsOf(value: unknown, scale: number): bigint {
   return toUnits(decimalPartsOf(decimalDecoder(scale)(value)), scale);
 }
 
+const codecs = new Map<string, Codec>();
+
+/** Whether a stored value, once read, is written as `given`. `type` is as `spellType` has it. */
+function readsAs(stored: unknown, given: unknown, type: string): boolean {
+  if (stored === null) return false;
+  if (!codecs.has(type)) codecs.set(type, sqliteCodec(parseType(type)!));
+  const { encode, decode } = codecs.get(type)!;
+  // A large integer is rounded, unless the statement that reads it has a `bigint` field too.
+  const raws = typeof stored === "bigint" ? [stored, Number(stored)] : [stored];
+  try {
+    const values = raws
+      .map(decode)
+      .flatMap((value) => [asFromFile(value, undefined), asFromFile(value, stored)]);
+    return values.some((value) => isSameValue(encode(value), given));
+  } catch (error) {
+    if (error instanceof InvalidValue) return false;
+    throw error;
+  }
+}
+
 /** For the runtime's own statements. DDL never uses these, so any tool can write to the file. */
 export function registerFunctions(database: SqliteHandle): void {
   const define = (name: string, body: (text: string) => unknown): void => {
@@ -31,6 +55,12 @@ export function registerFunctions(database: SqliteHandle): void {
   define("dsm_lower", lowerCase);
   // SQLite's own reading of a float can be off in the last bit.
   define("dsm_number", Number);
+  define("dsm_text", String);
+  database.function(
+    "dsm_reads_as",
+    { deterministic: true, safeIntegers: true },
+    (stored: unknown, given: unknown, type: string) => Number(readsAs(stored, given, type)),
+  );
 
   // dsm_sum(value, scale): the exact sum of decimals or integers, as text.
   database.aggregate<Total | null>("dsm_sum", {

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { exportRows } from "../../transfer/export.js";
+import { exportRows, rowsToExport } from "../../transfer/export.js";
 import {
   DATE_ORDERS,
   DECIMAL_MARKS,
@@ -48,7 +48,7 @@ export async function sendExport(
   const rows =
     table.definition.kind === "single"
       ? [await table.onlyRow()]
-      : selectRows(table, selection).stream();
+      : rowsToExport(selectRows(table, selection), true);
   const text = exportRows(table, rows, { format, forSpreadsheet: true });
   // What fails at once is still told as a refusal, and not as a broken download.
   const first = await text.next();

@@ -10,7 +10,7 @@ const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const CLOCK = /^(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(?:([ap])\.?m\.?)?$/i;
 const DAY_AND_TIME =
   /^(.+?)(?:(?:T|,? (?:at )?)(\d\d?:\d\d[\d:.,]*(?: ?[ap]\.?m\.?)?) ?(Z|UTC|GMT)?([+-]\d\d?(?::?\d\d)?)?)?$/i;
-const EXACT_INSTANT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/;
+const EXACT_INSTANT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3,}Z$/;
 /** As in Excel. */
 const FIRST_SHORT_YEAR = 1930;
 const DAY = 86_400_000;
@@ -36,11 +36,13 @@ export function plainInstant(text: string, conventions: Conventions): string {
   if (EXACT_INSTANT.test(text)) return text;
   const [, day = "", time = "0:00", utc, offset] = DAY_AND_TIME.exec(tidy(text)) ?? [];
   const clock = plainTime(time);
-  if (clock.length > "00:00:00.000".length) refuse("must not be finer than a millisecond");
+  const finer = clock.slice("00:00:00.000".length);
   const onTheClock = Date.parse(`${readDay(day, conventions)}T${clock}Z`);
   const instant =
     utc || offset ? onTheClock - offsetOf(offset ?? "") : inTimeZone(onTheClock, conventions);
-  return checkDatetime(new Date(instant)).toISOString();
+  return checkDatetime(new Date(instant))
+    .toISOString()
+    .replace("Z", `${finer && finer.padEnd(3, "0")}Z`);
 }
 
 function tidy(text: string): string {

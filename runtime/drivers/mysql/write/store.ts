@@ -8,6 +8,7 @@ import { DataError } from "../../../errors.js";
 import { sql, type Sql } from "../../../sql-text/fragment.js";
 import { Place, visibleRows } from "../../../statements/condition.js";
 import { names } from "../../../statements/plan.js";
+import { unlessStoredAlready } from "../../../write/keep-stored.js";
 import type { ConflictClause, NewRow } from "../../../write/new-row.js";
 import { groupLimit, statementGroups } from "../../../write/statement-groups.js";
 import { bytesOf, GROUP_BYTES } from "../sizes.js";
@@ -83,7 +84,10 @@ function updateOnTarget(model: Model, target: Identity, conflict: ConflictClause
   const first = names(target.columns.slice(0, 1));
   const assignments = [
     sql`${first} = if(${guard} > 0, ${first}, null)`,
-    ...(conflict.updates ?? []).map((column) => sql`${names([column])} = ${proposed(column)}`),
+    ...(conflict.updates ?? []).map(
+      (column) =>
+        sql`${names([column])} = ${unlessStoredAlready(column, names([column]), proposed(column))}`,
+    ),
   ];
   if (version) assignments.push(sql`${names([version])} = ${names([version])} + 1`);
   if (definition.cascadeMark) assignments.push(sql`${sql.id(definition.cascadeMark)} = false`);

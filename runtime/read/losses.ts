@@ -1,0 +1,43 @@
+import type { Column } from "../catalog/column.js";
+import type { Model } from "../catalog/model.js";
+import { DecodeError } from "../errors.js";
+import type { Scope } from "../session/scope.js";
+import { sql } from "../sql-text/fragment.js";
+import { names, compilePlan } from "../statements/plan.js";
+import type { RawRow } from "../values/codec.js";
+
+const RESPELT = "is not spelt as its field writes it";
+
+/** Refuses rows that would not be stored the same again. `columns` are those of the result. */
+export function lossCheck(
+  scope: Scope,
+  model: Model,
+  columns: readonly Column[],
+): (raws: readonly RawRow[]) => Promise<void> {
+  const asked = new Set<Column>();
+
+  /** One look at the whole column serves for every row. */
+  async function unseenLoss(column: Column, raws: readonly unknown[]): Promise<string | undefined> {
+    const unseen = column.lookalikes?.unseen;
+    if (!unseen || asked.has(column) || !raws.some(unseen.mayBeIn)) return undefined;
+    asked.add(column);
+    const query = sql`select 1 from ${sql.id(model.table)} where ${unseen.isIn(names([column]))} limit 1`;
+    const plan = compilePlan(model.dialect, query, { reads: [model.table] });
+    return (await scope.rows(plan, [])).length > 0 ? unseen.loss : undefined;
+  }
+
+  return async (raws) => {
+    for (const [at, column] of columns.entries()) {
+      const { lookalikes, name, definition } = column;
+      if (!lookalikes || definition.generated === "always") continue;
+      const values = raws.map((raw) => raw[at]).filter((value) => value !== null);
+      const loss =
+        values.map(lookalikes.lossOf).find(Boolean) ??
+        (values.some((raw) => lookalikes.isRespelt?.(raw)) ? RESPELT : undefined) ??
+        (await unseenLoss(column, values));
+      if (loss === undefined) continue;
+      const message = `A stored value of ${model.name}.${name} ${loss}, so it cannot be read exactly.`;
+      throw new DecodeError(message, { model: model.name, fields: [name] });
+    }
+  };
+}
