@@ -12,6 +12,12 @@ export function addMigrateCommands(migrate: Command): void {
   projectCommand(migrate, "new <name>", "record the schema's changes as a migration, and compile")
     .option("--allow-destructive", "accept steps that destroy data")
     .option("--empty", "record no change, for SQL written by hand")
+    .addOption(
+      new Option("--amend", "record the last migration again, from today's schema").conflicts(
+        "empty",
+      ),
+    )
+    .option("--url <url>", "with --amend, the database that must not have applied it")
     .action(lazy(() => import("./commands/migrate/new.js")));
   databaseCommand(migrate, "up", "apply the migrations that the database lacks")
     .option("--to <migration>", "stop after this one")

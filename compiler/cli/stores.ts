@@ -11,6 +11,7 @@ interface Options extends DatabaseOptions {
   readonly to?: string;
   readonly json?: boolean;
   readonly empty?: boolean;
+  readonly amend?: boolean;
 }
 
 type Run = (options: Options) => Promise<unknown>;
@@ -25,7 +26,8 @@ export async function inEachStore(
   const project = requireProject(options.schema);
   const stores = storeNames(project.schema);
   if (stores.length === 0) return run(options);
-  if (options.url !== undefined || options.to !== undefined || options.json || options.empty) {
+  const { url, to, json, empty, amend } = options;
+  if (url !== undefined || to !== undefined || json || empty || amend) {
     note(`This is for the main database alone. For ${stores.join(" or ")}, add --store.`);
     return run(options);
   }

@@ -56,6 +56,36 @@ export function missingScripts(
   });
 }
 
+/** The names of a migration's scripts that are not what its snapshot leads to. */
+export function editedScripts(
+  recorded: readonly RecordedMigration[],
+  migration: RecordedMigration,
+  dialects: Dialects,
+): string[] {
+  const history = historyOf(recorded);
+  const entry = history.entries.find((each) => each.migration === migration);
+  const matching = entry && match(history.baseOf(entry), entry.snapshot);
+  const blanks = { up: EMPTY_UP, down: EMPTY_DOWN };
+  return Object.values(dialects).flatMap((dialect) =>
+    (["up", "down"] as const).flatMap((way) => {
+      const script = migration[way][dialect.target];
+      if (script === undefined || isSameScript(script, blanks[way])) return [];
+      const planned = matching ? renderScript(planTarget(matching, dialect)[way]) : "";
+      return isSameScript(script, planned) ? [] : [`${dialect.target}.${way}.sql`];
+    }),
+  );
+}
+
+/** Apart from line ends, which git may change, and the wording of guards, which a release may. */
+export function isSameScript(one: string, other: string): boolean {
+  const plain = (script: string): string =>
+    script
+      .replace(/\r\n?/g, "\n")
+      .replace(/^(-- dsm:guard) \{.*$/gm, "$1")
+      .trim();
+  return plain(one) === plain(other);
+}
+
 function scriptFiles({ target, up, down }: TargetPlan): MigrationFile[] {
   return [
     { path: `${target}.up.sql`, text: renderScript(up) },

@@ -1,5 +1,12 @@
 export { cipherLabels } from "./cipher-labels.js";
-export { emptyMigrationFiles, migrationFiles, missingScripts } from "./files.js";
+export {
+  editedScripts,
+  emptyMigrationFiles,
+  isSameScript,
+  migrationFiles,
+  missingScripts,
+} from "./files.js";
+export { SNAPSHOT_FILE } from "./history/snapshot-file.js";
 export { planMigration, recordedSnapshot, reviewMigration } from "./plan.js";
 export { describeRisks, renderScript } from "./render.js";
 export type { Review } from "./review.js";

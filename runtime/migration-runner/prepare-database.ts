@@ -35,8 +35,10 @@ export async function prepareDatabase(
   const target = driver.dialect.name;
   const ddl = bundle.schema[target];
   if (ddl === undefined) {
+    // Only recording gives the earlier migrations their scripts for it.
+    const command = driver.ephemeral ? "compile" : "migrate new NAME";
     throw new MigrationError(
-      `This URL needs ${target} among the schema's targets. Add it, and run \`dsmc compile\`.`,
+      `This URL needs ${target} among the schema's targets. Add it, and run \`dsmc ${command}\`.`,
     );
   }
   return withSession(driver, options, async (session) => {

@@ -28,7 +28,7 @@ export function migrationsFor(target: string, recorded: readonly RecordedMigrati
     if (up === undefined) {
       throw new MigrationError(
         `The migration ${name} has no ${target}.up.sql. ` +
-          `With ${target} among the schema's targets, \`dsmc migrate new\` writes it.`,
+          `With ${target} among the schema's targets, \`dsmc migrate new NAME\` writes it.`,
       );
     }
     return { name, up, checksum: checksumOf(up), hooks };

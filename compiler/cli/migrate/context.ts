@@ -3,9 +3,11 @@ import {
   compareHistory,
   describeBlock,
   describeMismatch,
+  listNames,
   migrationsFor,
   namesIn,
   settledHistory,
+  userTables,
   withSession,
   type Migration,
   type MigrationStatus,
@@ -13,6 +15,7 @@ import {
 } from "../../../runtime/for-commands.js";
 import type { Driver } from "../../../runtime/for-compiler.js";
 import { suggest } from "../../diagnostics/index.js";
+import { recordedSnapshot } from "../../migration-planner/index.js";
 import { HOOKS_FILE, MIGRATION_FOLDER } from "../../project/recorded.js";
 import {
   withDatabase,
@@ -56,6 +59,24 @@ export function withMigrations<T>(
 export function historyProblems(statuses: readonly MigrationStatus[]): string[] {
   const problem = describeBlock(statuses) ?? describeMismatch(statuses);
   return problem === undefined ? [] : [problem];
+}
+
+/** Says so where the database has the schema's tables, and no migration has made or marked them. */
+export async function describeUnadopted({
+  project,
+  session,
+  statuses,
+}: MigrateContext): Promise<string | undefined> {
+  if (statuses.some(({ state }) => state !== "pending")) return undefined;
+  const snapshots = [project.plan.snapshot, recordedSnapshot(project.recorded.slice(0, 1))];
+  const ours = snapshots.flatMap(({ tables }) => tables.map(({ name }) => name.toLowerCase()));
+  const found = (await userTables(session)).filter((name) => ours.includes(name.toLowerCase()));
+  if (found.length === 0) return undefined;
+  const first = statuses.length === 0 ? "`dsmc migrate new NAME`, then " : "";
+  return (
+    `The database has applied no migration, so its tables are not under migration: ${listNames(found.sort())}. ` +
+    `To take them over, run ${first}\`dsmc migrate baseline\`, which lists anything that differs.`
+  );
 }
 
 export function requireSoundHistory(statuses: readonly MigrationStatus[]): void {

@@ -1,6 +1,6 @@
 import { renameSync } from "node:fs";
 import { join } from "node:path";
-import type { MigrationFile } from "../../migration-planner/index.js";
+import type { MigrationFile, RecordedMigration } from "../../migration-planner/index.js";
 import type { CheckedProject } from "../../project/load.js";
 import { MIGRATION_FOLDER } from "../../project/recorded.js";
 import { Failure, UsageError } from "../failure.js";
@@ -24,6 +24,30 @@ export function recordMigration(
 ): string {
   const folder = join(migrationsFolder, `${timestampAfter(recorded.at(-1)?.name)}_${slug}`);
   withStagedFiles(migrationsFolder, files, (staging) => renameSync(staging, folder));
+  return folder;
+}
+
+/** Keeps the timestamp, so that a database which has the earlier version notices the edit. */
+export function replaceMigration(
+  { migrationsFolder, recorded }: Pick<CheckedProject, "migrationsFolder" | "recorded">,
+  replaced: RecordedMigration,
+  slug: string,
+  files: readonly MigrationFile[],
+): string {
+  const kept = `${MIGRATION_FOLDER.exec(replaced.name)?.[1]}_${slug}`;
+  const previous = recorded.at(-1)?.name;
+  const isLast = previous === undefined || kept > previous;
+  const folder = join(migrationsFolder, isLast ? kept : `${timestampAfter(previous)}_${slug}`);
+  const nested = files.map(({ path, text }) => ({ path: `new/${path}`, text }));
+  withStagedFiles(migrationsFolder, nested, (staging) => {
+    renameSync(replaced.folder, join(staging, "old"));
+    try {
+      renameSync(join(staging, "new"), folder);
+    } catch (error) {
+      renameSync(join(staging, "old"), replaced.folder);
+      throw error;
+    }
+  });
   return folder;
 }
 

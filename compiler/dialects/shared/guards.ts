@@ -11,9 +11,15 @@ import {
 } from "../../snapshot/index.js";
 import { storedTypeName } from "./summaries.js";
 
+/** A script is fixed once it is recorded, so a cure that changes the schema needs this too. */
+const THEN_AMEND =
+  "record the migration again with `dsmc migrate new NAME --amend`. If later migrations follow " +
+  "it, take their folders out first.";
+
 const COPY_INSTEAD =
   "Add a second field of the new kind, copy the values into it through the repository, and then " +
-  "drop the first and give its name to the second with @was.";
+  "drop the first and give its name to the second with @was. To begin, put the first back as it " +
+  `was, add the second as optional, and ${THEN_AMEND}`;
 
 /** How one database spells a guard's query. */
 export interface GuardSpelling {
@@ -112,18 +118,23 @@ function unfitMessage(before: Column, after: Column): string {
   const name = enumNameOf(after.type);
   return name === undefined
     ? `has values that would not stay the same in its new SQL type. ${remedy}`
-    : `has values that ${name} no longer has. ${remedy} A renamed member needs a @was.`;
+    : `has values that ${name} no longer has. ${remedy} A renamed member needs a @was: add it, and ${THEN_AMEND}`;
 }
 
 function shortfallMessage({ column, added, source }: Fill, table: Table): string {
   const rows = `the table ${table.name} has rows`;
-  if (source) return `is required, but its ${source.kind} is null for some rows of ${table.name}.`;
+  if (source) {
+    return (
+      `is required, but its ${source.kind} is null for some rows of ${table.name}. ` +
+      `Make it give every row a value, and ${THEN_AMEND}`
+    );
+  }
   if (column.encrypted) {
     return (
       `is required and encrypted, but ${rows} with no value for it, and a migration cannot ` +
-      "encrypt one. Leave it optional until the program has filled it."
+      `encrypt one. Leave it optional until the program has filled it, and ${THEN_AMEND}`
     );
   }
   const problem = added ? `is required, but ${rows}` : `becomes required, but ${rows} without it`;
-  return `${problem}. Give it a default or a @backfill, and record the migration again.`;
+  return `${problem}. Give it a default or a @backfill, and ${THEN_AMEND}`;
 }

@@ -10,26 +10,32 @@ import {
   type RenameCandidate,
 } from "../../../migration-planner/index.js";
 import { countOf } from "../../../util/wording.js";
-import { Failure } from "../../failure.js";
+import type { DatabaseOptions } from "../../database.js";
+import { Failure, UsageError } from "../../failure.js";
+import { failureOf, requirePlannedProject, type PlannedProject } from "../../load-project.js";
+import { isWorthAmending, withoutLast } from "../../migrate/amend.js";
 import {
-  failureOf,
-  requirePlannedProject,
-  type PlannedProject,
-  type ProjectOptions,
-} from "../../load-project.js";
-import { addScripts, migrationSlug, recordMigration } from "../../migrate/record.js";
+  addScripts,
+  migrationSlug,
+  recordMigration,
+  replaceMigration,
+} from "../../migrate/record.js";
 import { updateOutput } from "../../output/index.js";
 import { confirm } from "../../prompt.js";
 import { inEachStore } from "../../stores.js";
-import { bulleted, displayPath, isInteractive, print } from "../../terminal.js";
+import { bulleted, displayPath, isInteractive, note, print } from "../../terminal.js";
 
-export interface NewOptions extends ProjectOptions {
+export interface NewOptions extends DatabaseOptions {
   readonly allowDestructive?: boolean;
   readonly empty?: boolean;
+  readonly amend?: boolean;
 }
 
 export async function run(name: string, options: NewOptions): Promise<void> {
   const slug = migrationSlug(name);
+  if (options.url !== undefined && !options.amend) {
+    throw new UsageError("--url is only for --amend. A new migration needs no database.");
+  }
   let hasRecorded = false;
   const recordOne = async (ofStore: NewOptions): Promise<void> => {
     if (await record(slug, ofStore)) hasRecorded = true;
@@ -43,12 +49,20 @@ export async function run(name: string, options: NewOptions): Promise<void> {
 
 /** Gives whether anything was written. */
 async function record(slug: string, options: NewOptions): Promise<boolean> {
-  const project = requirePlannedProject(options.schema, options.store);
+  const found = requirePlannedProject(options.schema, options.store);
+  const replaced = options.amend ? found.recorded.at(-1) : undefined;
+  const project = options.amend ? await withoutLast(found, options) : found;
   const { schema, recorded } = project;
   const missing = missingScripts(schema, recorded, dialects);
   const changed = project.plan.targets.some(({ up }) => up.length > 0);
   if (!changed && !options.empty && missing.length === 0) {
     print("No changes: the migrations already match the schema.");
+    if (isWorthAmending(project)) {
+      note(
+        `Today's schema would give ${recorded.at(-1)?.name} other steps. ` +
+          "To record it again, add --amend.",
+      );
+    }
     return false;
   }
 
@@ -58,7 +72,11 @@ async function record(slug: string, options: NewOptions): Promise<boolean> {
     print(`Added ${countOf(missing.length, "script")} to earlier migrations, for a new target.`);
   }
   if (plan) {
-    print(`Recorded ${displayPath(recordMigration(project, slug, migrationFiles(plan)))}`);
+    const files = migrationFiles(plan);
+    const folder = replaced
+      ? replaceMigration(project, replaced, slug, files)
+      : recordMigration(project, slug, files);
+    print(`Recorded ${displayPath(folder)}${replaced ? " again" : ""}`);
     print(bulleted(describeSteps(plan)));
   } else if (options.empty) {
     const folder = recordMigration(project, slug, emptyMigrationFiles(schema, recorded));

@@ -1,7 +1,7 @@
 import { namesIn, type MigrationStatus } from "../../../../runtime/for-commands.js";
 import { countOf } from "../../../util/wording.js";
 import type { DatabaseOptions } from "../../database.js";
-import { historyProblems, withMigrations } from "../../migrate/context.js";
+import { describeUnadopted, historyProblems, withMigrations } from "../../migrate/context.js";
 import { noteOwedMigration } from "../../owed.js";
 import { complain, print, printJson, type Color } from "../../terminal.js";
 
@@ -15,14 +15,15 @@ const COLORS: Readonly<Record<MigrationStatus["state"], Color>> = {
 };
 
 export function run(options: DatabaseOptions & { readonly json?: boolean }): Promise<number> {
-  return withMigrations(options, "preview", async ({ project, statuses }) => {
+  return withMigrations(options, "preview", async (context) => {
+    const { project, statuses } = context;
     const problems = historyProblems(statuses);
     if (options.json) {
       printJson({ migrations: statuses, owed: project.plan.owed, problems });
     } else {
       printTable(statuses);
       problems.forEach(complain);
-      if (problems.length === 0) print(summaryOf(statuses));
+      if (problems.length === 0) print((await describeUnadopted(context)) ?? summaryOf(statuses));
       noteOwedMigration(project);
     }
     return problems.length > 0 ? 1 : 0;

@@ -2,7 +2,7 @@ import { namesIn } from "../../../../runtime/for-commands.js";
 import { countOf } from "../../../util/wording.js";
 import { describeDifference, describeFinding, type Drift } from "../../../verify/index.js";
 import type { DatabaseOptions } from "../../database.js";
-import { historyProblems, withMigrations } from "../../migrate/context.js";
+import { describeUnadopted, historyProblems, withMigrations } from "../../migrate/context.js";
 import { driftFrom } from "../../migrate/drift.js";
 import { noteOwedMigration } from "../../owed.js";
 import { bulleted, note, print, printJson } from "../../terminal.js";
@@ -10,7 +10,8 @@ import { bulleted, note, print, printJson } from "../../terminal.js";
 export function run(options: DatabaseOptions & { readonly json?: boolean }): Promise<number> {
   return withMigrations(options, "read", async (context) => {
     const { project, statuses } = context;
-    const problems = historyProblems(statuses);
+    const unadopted = await describeUnadopted(context);
+    const problems = unadopted ? [unadopted] : historyProblems(statuses);
     const pending = namesIn(statuses, "pending");
     const applied = statuses.map(({ name }) => name).filter((name) => !pending.includes(name));
     // What an unknown migration did would all look like drift.
@@ -24,6 +25,7 @@ export function run(options: DatabaseOptions & { readonly json?: boolean }): Pro
       printJson({ ok, problems, ...drift, pending });
     } else {
       for (const problem of problems) print(problem, "red");
+      if (unadopted) return 1;
       printDrift(drift);
       if (ok)
         print(
