@@ -18,6 +18,7 @@ test("a value is a read of its own text, and not of a neighbour's", () => {
     ["bytes", Uint8Array.of(0, 255), "\\x00ff", "\\xff"],
     ["time", "12:30:00.5", "12:30:00.500000", "12:30:00.500001"],
     ["instant", new Date("2024-03-01T10:00Z"), "2024-03-01 11:00:00+01", "2024-02-30 10:00:00"],
+    ["instant", new Date("-000043-03-15T00:00Z"), "0044-03-15 00:00:00 BC", "0044-03-15 00:00:00"],
     ["json", { a: [1] }, '{"a": [1]}', '{"a": ["1"]}'],
     ["array", ["a", "NULL"], '{a,"NULL"}', "{a,NULL}"],
     ["array", ["a", "b"], "{a,b}", "{{a},{b}}"],

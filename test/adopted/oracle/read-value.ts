@@ -15,12 +15,15 @@ function exactNumber(text) {
 }
 
 const INSTANT =
-  /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d)(:\d\d)?(?:\.(\d+))?(Z|[+-]\d\d(?::\d\d)?)?)?$/;
+  /^(\d{4,6})(-\d\d-\d\d)(?:[ T](\d\d:\d\d)(:\d\d)?(?:\.(\d+))?(Z|[+-]\d\d(?::\d\d)?)?)?( BC)?$/;
 
 function instantOf(text) {
-  const [, day, clock = "00:00", seconds = ":00", fraction = "", zone = "Z"] =
+  const [, year, inYear, clock = "00:00", seconds = ":00", fraction = "", zone = "Z", isBc] =
     INSTANT.exec(text) ?? [];
-  if (!day || !new Date(day).toJSON()?.startsWith(day)) return undefined;
+  if (!year) return undefined;
+  const day =
+    (isBc ? `-${String(year - 1).padStart(6, "0")}` : `+${year.padStart(6, "0")}`) + inYear;
+  if (!new Date(`${day}T00:00Z`).toJSON()?.includes(`${inYear}T`)) return undefined;
   const digits = fraction.padEnd(9, "0");
   const offset = zone.length === 3 ? `${zone}:00` : zone;
   const milliseconds = Date.parse(`${day}T${clock}${seconds}.${digits.slice(0, 3)}${offset}`);
