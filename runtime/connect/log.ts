@@ -74,7 +74,7 @@ class Logger {
           this.#time(
             { sql: `copy ${table} (${columns.join(", ")})` },
             () => copy(table, columns, rows),
-            () => rows.length,
+            (count) => count,
           ),
       }),
     };

@@ -75,7 +75,7 @@ export interface Connection extends Executor {
   /** Runs one or more statements that have no parameters. A failure may spoil the transaction. */
   script(sql: string): MaybePromise<void>;
   /** The database's own way to load rows, if it beats INSERT. It passes over undefined values. */
-  copy?(table: string, columns: readonly string[], rows: readonly RawRow[]): Promise<void>;
+  copy?(table: string, columns: readonly string[], rows: readonly RawRow[]): Promise<number>;
   /**
    * Present behind a transaction pooler, where a session lasts no longer than a transaction. Gives
    * a second connection, on which a transaction can hold a lock for this one.

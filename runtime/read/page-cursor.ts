@@ -14,6 +14,7 @@ export function writeCursor(values: readonly unknown[], order: string): string {
   const json = JSON.stringify(
     values.map((value) => {
       if (typeof value === "bigint") return { bigint: String(value) };
+      if (typeof value === "number" && !Number.isFinite(value)) return { float: String(value) };
       return value instanceof Uint8Array ? { bytes: toHex(value) } : value;
     }),
   );
@@ -40,7 +41,8 @@ function parse(body: string): unknown[] | undefined {
     const values = JSON.parse(new TextDecoder().decode(platform.fromBase64(body))) as unknown[];
     return values.map((value) => {
       if (typeof value !== "object" || value === null) return value;
-      const { bigint, bytes } = value as { bigint?: string; bytes?: string };
+      const { bigint, bytes, float } = value as Partial<Record<string, string>>;
+      if (float !== undefined) return Number(float);
       return bigint === undefined ? fromHex(bytes) : BigInt(bigint);
     });
   } catch {

@@ -11,7 +11,7 @@ import { subjectOf } from "../session/translate-error.js";
 import { sql } from "../sql-text/fragment.js";
 import { ALWAYS, Place } from "../statements/condition.js";
 import { distinctKeys, spellingOf, type Key } from "../statements/key-identity.js";
-import { amongKeys } from "../statements/link.js";
+import { amongKeys, type KeyColumns } from "../statements/link.js";
 import { bind, Bindings, compilePlan, names, shapeOf } from "../statements/plan.js";
 import type { RawRow } from "../values/codec.js";
 
@@ -90,12 +90,16 @@ function childChecks(
   const written = Array.from({ length: assigns.rows }, (_, row) =>
     positions.map((position) => parameters[row * assigns.columns.length + position]),
   ).filter((key) => !key.includes(null));
+  // A spelling that only the parent's store takes for its key would be lost to the parent's includes.
+  const judges = from.some(({ definition }) => !definition.nocase)
+    ? [{ model: reference.child, columns: from }]
+    : [];
   const verify = async (read: Read): Promise<void> => {
-    const missing = await withoutParent(read, reference, written);
+    const missing = await withoutParent(read, reference, written, judges);
     if (missing.length === 0) return;
     // The row may have been ignored, or the update may have matched none.
     const stored = await storedKeys(read, reference.child, from, missing);
-    if (stored.length > 0 && (await withoutParent(read, reference, stored)).length > 0) {
+    if (stored.length > 0 && (await withoutParent(read, reference, stored, judges)).length > 0) {
       throw failure();
     }
   };
@@ -118,16 +122,18 @@ function noNewOrphans(reference: Reference, failure: () => Error): Check {
   };
 }
 
-/** Those of the child's keys that no parent has. */
+/** Those of the child's keys that no parent has. `judges` must hold them equal too. */
 async function withoutParent(
   read: Read,
   { child, relation }: Reference,
   keys: readonly Key[],
+  judges: readonly KeyColumns[] = [],
 ): Promise<Key[]> {
   if (keys.length === 0) return [];
   const { target, to } = relation;
   const wanted = keysAcross(child, relation, keys);
-  const missing = await except(read, relation, wanted, await storedKeys(read, target, to, wanted));
+  const stored = await storedKeys(read, target, to, wanted);
+  const missing = await except(read, relation, wanted, stored, judges);
   return keys.filter((_, at) => missing[at]);
 }
 
@@ -137,6 +143,7 @@ async function except(
   { target, to }: Relation,
   keys: readonly Key[],
   others: readonly Key[],
+  judges: readonly KeyColumns[] = [],
 ): Promise<boolean[]> {
   const absent = (all: readonly Key[]): boolean[] => {
     const known = new Set(all.slice(keys.length).map((key) => spellingOf(key!)));
@@ -145,9 +152,14 @@ async function except(
   const spelt = [...keys, ...others];
   const bySpelling = absent(spelt);
   if (others.length === 0 || !bySpelling.includes(true)) return bySpelling;
-  const comparison = new KeyComparison({ rows: read }, { model: target, columns: to });
-  comparison.recheck();
-  return absent(await comparison.canonical(spelt));
+  let joint: Key[] = spelt.map(() => []);
+  for (const judge of [{ model: target, columns: to }, ...judges]) {
+    const comparison = new KeyComparison({ rows: read }, judge);
+    comparison.recheck();
+    const equal = await comparison.canonical(spelt);
+    joint = joint.map((parts, at) => [...parts!, ...equal[at]!]);
+  }
+  return absent(joint);
 }
 
 /** Soft-deleted rows count, as they do for a foreign key. */

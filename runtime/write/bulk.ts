@@ -79,31 +79,36 @@ async function sendBatch(scope: Scope, model: Model, batch: readonly NewRow[]): 
   if (batch[0]?.conflict) return sendRows(scope, model, batch, {});
   let stored = 0;
   for (const run of sameShapeRuns(batch)) {
-    stored += (await copyRun(scope, model, run))
-      ? run.length
-      : await sendRows(scope, model, run, {});
+    stored += (await copyRun(scope, model, run)) ?? (await sendRows(scope, model, run, {}));
   }
   return stored;
 }
 
-/** Gives false, with nothing done, where the database or the rows do not suit COPY. */
-async function copyRun(scope: Scope, model: Model, run: readonly NewRow[]): Promise<boolean> {
+/** Gives the number stored, or nothing, with nothing done, where the database or the rows do not suit COPY. */
+async function copyRun(
+  scope: Scope,
+  model: Model,
+  run: readonly NewRow[],
+): Promise<number | undefined> {
   const transaction = scope.current();
   const first = run[0] as NewRow;
   const columns = sentColumns(model, first);
-  if (run.length < SMALLEST_COPY || columns.length === 0) return false;
-  if (sqlDefaultsLeftOut(model, first.values).length > 0) return false;
-  if (!(await transaction?.use((connection) => connection.copy !== undefined))) return false;
+  if (run.length < SMALLEST_COPY || columns.length === 0) return undefined;
+  if (sqlDefaultsLeftOut(model, first.values).length > 0) return undefined;
+  if (!(await transaction?.use((connection) => connection.copy !== undefined))) return undefined;
   const values = run.map((row) => row.values);
   const sqlNames = columns.map(({ sqlName }) => sqlName);
   const write = { table: model.table, operation: "insert" } as const;
   await advanceCounter(scope, model, values);
+  let count: number | undefined;
   try {
-    await transaction?.use((connection) => connection.copy?.(model.table, sqlNames, values));
+    count = await transaction?.use((connection) =>
+      connection.copy?.(model.table, sqlNames, values),
+    );
   } catch (cause) {
     const error = translateError(model.catalog, cause, { sql: "copy", writes: true, write });
     throw await explainWriteError(scope, model, values, error);
   }
-  scope.changed({ ...write, count: run.length });
-  return true;
+  scope.changed(count === run.length ? { ...write, count } : write);
+  return count;
 }

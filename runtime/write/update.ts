@@ -1,9 +1,11 @@
 import type { Model } from "../catalog/model.js";
 import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
-import { aggregate } from "../read/aggregate.js";
+import { aggregate, exists } from "../read/aggregate.js";
 import { findRow } from "../read/find.js";
 import { keyParameters, partOf, vetKey } from "../statements/key.js";
+import { ne } from "../statements/operators.js";
+import { valueAt } from "../statements/relation-conditions.js";
 import { newState, type QueryState } from "../statements/state.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
@@ -34,14 +36,30 @@ function readPatch(model: Model, given: unknown): Patch {
   return { values, expectedVersion, isEmpty: values.every((value) => value === undefined) };
 }
 
-/** An id that comes back unchanged is not written: its column may take no value but its counter's. */
-function withoutOwnId(model: Model, patch: Patch, key: unknown): Patch {
+/** Whether the patch gives an id that the row with `key` has already. */
+function keepsId(state: QueryState, { values }: Patch, key: unknown): MaybePromise<boolean> {
+  const { model } = state;
   const { auto } = model;
-  const { values, expectedVersion } = patch;
-  if (!auto || values[auto.index] == null) return patch;
-  const id = keyParameters(model, key)[model.key.indexOf(auto)];
-  if (auto.encode(values[auto.index]) !== id) return patch;
-  values[auto.index] = undefined;
+  if (!auto || values[auto.index] == null) return false;
+  const parameters = keyParameters(model, key);
+  const id = auto.encode(values[auto.index]);
+  if (model.key.includes(auto)) return id === parameters[model.key.indexOf(auto)];
+  if (!model.dialect.overridesCounter) return false;
+  return findByColumns(state, [...model.key, auto], [...parameters, id]).then(Boolean);
+}
+
+/** The same for every row of a query. */
+async function keepsIds(state: QueryState, given: unknown): Promise<boolean> {
+  const { auto, dialect } = state.model;
+  if (!auto || !dialect.overridesCounter) return false;
+  const filters = [...state.filters, { [auto.name]: ne(valueAt(given, auto.path)) }];
+  const scope = state.scope.onPrimary();
+  return !(await exists({ ...state, scope, filters, offset: undefined, lock: undefined }));
+}
+
+/** An id that comes back unchanged is not written: its column may take no value but its counter's. */
+function withoutId(model: Model, { values, expectedVersion }: Patch): Patch {
+  values[model.auto!.index] = undefined;
   const isEmpty =
     values.every((value) => value === undefined) &&
     !model.version &&
@@ -66,7 +84,10 @@ export async function updateRow(
   given: unknown,
 ): Promise<Row | null> {
   const { scope, model, visibility } = state;
-  const { values, isEmpty, expectedVersion } = withoutOwnId(model, readPatch(model, given), key);
+  const patch = readPatch(model, given);
+  let isOwn = keepsId(state, patch, key);
+  if (isOwn instanceof Promise) isOwn = await isOwn;
+  const { values, isEmpty, expectedVersion } = isOwn ? withoutId(model, patch) : patch;
   let assignment: Assignment | undefined;
   if (!isEmpty) {
     const target = keyTarget(model, key, visibility, expectedVersion);
@@ -123,13 +144,16 @@ function assertVersion(model: Model, row: Row, expected: unknown): void {
 
 export async function updateRows(state: QueryState, given: unknown, reach: Reach): Promise<number> {
   const { scope, model } = state;
-  const { values, isEmpty, expectedVersion } = readPatch(model, given);
-  if (model.version && expectedVersion !== undefined) {
+  const patch = readPatch(model, given);
+  if (model.version && patch.expectedVersion !== undefined) {
     const { name } = model.version;
     const message = `To update only rows of one ${name}, put it in the filter and not in the patch.`;
     throw new QueryError(message, { model: model.name, fields: [name] });
   }
   const target = queryTarget(state, reach);
+  const mayKeepIds = model.auto && patch.values[model.auto.index] != null;
+  const { values, isEmpty } =
+    mayKeepIds && (await keepsIds(state, given)) ? withoutId(model, patch) : patch;
   if (isEmpty) {
     const [totals] = await aggregate(state, [], { rows: { kind: "count", field: undefined } });
     return totals?.rows as number;

@@ -303,6 +303,8 @@ for (const [backend, triggers] of SKIPPING) {
     equal(await db.item.upsert(row), row);
     equal(await db.item.upsertMany([other, row]), [other, row]);
     equal(await db.item.bulkInsert([bad, { id: 3, qty: 3 }]), 1);
+    const many = Array.from({ length: 40 }, (_, at) => ({ id: 10 + at, qty: at - 10 }));
+    equal(await db.item.bulkInsert(many), 30);
   });
 }
 
@@ -331,8 +333,59 @@ adopted(
     equal(await db.item.upsert({ ...row, qty: 3 }), withQty(3));
     equal(await db.item.upsertMany([{ ...row, qty: 4 }]), [withQty(4)]);
     equal(await db.item.insert(row, { onConflict: "replace" }), row);
+    equal(await db.item.query().where({ id: 1n }).update(row), 1);
+    await rejects(db.item.query().updateAll({ id: 5n }), /only be updated to DEFAULT/);
     await rejects(db.item.update(1n, { id: 5n }), /only be updated to DEFAULT/);
     ok((await db.item.insert({ qty: 1 })).id > 1n);
+  },
+);
+
+adopted(
+  postgres,
+  "an identity outside the key comes back unchanged",
+  "create table item (code text primary key, seq integer generated always as identity, qty integer)",
+  async (db) => {
+    const row = { ...(await db.item.insert({ code: "a" })), qty: 2 };
+    equal(await db.item.update("a", row), { code: "a", seq: 1, qty: 2 });
+    equal(await db.item.upsert(row), row);
+    await rejects(db.item.update("a", { seq: 2 }), /only be updated to DEFAULT/);
+  },
+);
+
+async function pagedIds(query) {
+  const found = [];
+  for await (const { items } of query.pages({ size: 1 })) found.push(...ids(items));
+  return found;
+}
+
+for (const [backend, infinity] of [
+  [sqlite, "9e999"],
+  [postgres, "'infinity'::float8"],
+]) {
+  adopted(
+    backend,
+    "a page that ends at infinity",
+    `create table item (id integer primary key, size double precision);
+      insert into item values (1, ${infinity}), (2, -${infinity}), (3, 0), (4, null), (5, ${infinity})`,
+    async (db) => equal(await pagedIds(db.item.query().orderBy("size")), [2, 3, 1, 5, 4]),
+  );
+}
+
+adopted(
+  mysql,
+  "a key of bits",
+  `create table mask (bits bit(10), id integer, flag bit(1) not null, primary key (bits, id));
+    create table user (id integer primary key, bits bit(10), mask_id integer,
+      foreign key (bits, mask_id) references mask (bits, id));
+    insert into mask values (49, 1, 1), (1, 2, 0), (513, 3, 1); insert into user select id, bits, id from mask`,
+  async (db, plain) => {
+    const rows = await db.mask.findAll();
+    for (const row of rows) equal(await db.mask.findById(row), row);
+    equal((await db.mask.load(rows, "users")).map(ids), [[2], [1], [3]]);
+    equal(await pagedIds(db.mask.query().orderBy("flag", "desc")), [1, 3, 2]);
+    equal(await db.mask.upsert(rows[0]), rows[0]);
+    equal(await db.mask.query().limit(2).update({ flag: false }), 2);
+    equal(await plain("select id from mask where flag"), [[3]]);
   },
 );
 

@@ -86,7 +86,7 @@ async function store(
 ): Promise<void> {
   const { connection, driver, dialect } = target;
   const names = table.columns.map(({ name }) => name);
-  if (connection.copy) return connection.copy(table.name, names, rows);
+  if (connection.copy) return void (await connection.copy(table.name, names, rows));
   if (copier.store) {
     for (const group of statementGroups(rows))
       await copier.store(connection, table.name, names, group);

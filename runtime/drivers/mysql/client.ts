@@ -3,7 +3,9 @@ import type { ResultColumn } from "../../contracts/connection.js";
 import { QueryError } from "../../errors.js";
 import { splitScript } from "../../sql-text/split-script.js";
 import type { Activity } from "../../util/lock.js";
+import type { MaybePromise } from "../../util/maybe-promise.js";
 import type { RawRow } from "../../values/codec.js";
+import { BIT_COLUMN_SQL, mayCompareBits, withBitsSpelt, type Spelt } from "./bits.js";
 import { classifyMysqlError } from "./failures.js";
 import { spellLists } from "./lists.js";
 import { describeColumn, keepShapesRaw, lastResult, RAW_ROWS, type Result } from "./results.js";
@@ -37,6 +39,8 @@ export class Client {
   readonly #options: Omit<QueryOptions, "sql">;
   /** Oldest first. */
   readonly #prepared = new Set<string>();
+  /** Asked when it first matters. */
+  #hasBitColumns: boolean | undefined;
 
   constructor(link: Link, server: Server, activity: Activity) {
     this.link = link;
@@ -61,8 +65,10 @@ export class Client {
     this.worn = true;
   };
 
-  execute(text: string, parameters: readonly unknown[]): Promise<Result> {
-    return this.#answer((done) => this.#execute(text, parameters, done));
+  async execute(text: string, parameters: readonly unknown[]): Promise<Result> {
+    const spelling = this.#spell(text, parameters);
+    const spelt = spelling instanceof Promise ? await spelling : spelling;
+    return this.#answer((done) => this.#execute(spelt, done));
   }
 
   /** Without preparing, which not every statement allows. The text may be several. */
@@ -83,12 +89,14 @@ export class Client {
   /** Hands over each row as it arrives. `link.pause()` holds the rest back. */
   async stream(text: string, parameters: readonly unknown[], sink: RowSink): Promise<void> {
     const { link } = this;
+    const spelling = this.#spell(text, parameters);
+    const spelt = spelling instanceof Promise ? await spelling : spelling;
     let fail!: (error: Error) => void;
     try {
       await new Promise<void>((resolve, reject) => {
         // With no callback, only the connection hears that it was lost.
         link.on("error", (fail = reject));
-        this.#execute(text, parameters)
+        this.#execute(spelt)
           .on(
             "fields",
             (fields?: FieldPacket[]) => fields && sink.describe(fields.map(describeColumn)),
@@ -105,8 +113,17 @@ export class Client {
     }
   }
 
-  #execute(text: string, parameters: readonly unknown[], done?: Callback): NodeJS.EventEmitter {
-    const { sql, values, once } = spellLists(text, parameters);
+  #spell(text: string, parameters: readonly unknown[]): MaybePromise<Spelt> {
+    const spelt = spellLists(text, parameters);
+    if (this.#hasBitColumns === false || !mayCompareBits(spelt)) return spelt;
+    if (this.#hasBitColumns) return withBitsSpelt(spelt);
+    return this.script(BIT_COLUMN_SQL).then(({ rows }) => {
+      this.#hasBitColumns = rows.length > 0;
+      return this.#spell(text, parameters);
+    });
+  }
+
+  #execute({ sql, values, once }: Spelt, done?: Callback): NodeJS.EventEmitter {
     this.#assertFits(sql, values);
     const { BIGINT } = this.#server.library.TypedParameter;
     // Left to itself, mysql2 sends a bigint as text, with which a server computes in doubles.

@@ -6,6 +6,7 @@ import { QueryError } from "../../errors.js";
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { toHex } from "../../values/hex.js";
 import type { ValueType } from "../../values/value-type.js";
+import { bitsLiteral, mayBeBits, type Spelt } from "./bits.js";
 import { LIST_MARK } from "./list-mark.js";
 
 export const MOST_PARAMETERS = 65535;
@@ -70,13 +71,6 @@ export const inTuples: Dialect["inTuples"] = (values, [list, isAscii, chain], _t
   return sql`(${suits} and ${listed} or not (${suits}) and (${chained}))`;
 };
 
-export interface Spelt {
-  readonly sql: string;
-  readonly values: readonly unknown[];
-  /** The text holds values, so it is not worth keeping prepared. */
-  readonly once: boolean;
-}
-
 export function spellLists(text: string, parameters: readonly unknown[]): Spelt {
   const lists = parameters.filter((each) => each instanceof PackedList);
   if (lists.length === 0) return { sql: text, values: parameters, once: false };
@@ -129,6 +123,7 @@ function inRows(items: readonly string[], width: number): readonly string[] {
 }
 
 function literal(value: unknown, type: ValueType | undefined): string {
+  if (mayBeBits(value)) return bitsLiteral(value);
   if (value instanceof Uint8Array) return `x'${toHex(value)}'`;
   if (typeof value === "number" && type?.type === "float") return value.toExponential();
   if (typeof value !== "string") return String(value);

@@ -125,12 +125,12 @@ export class Client {
     columns: readonly string[],
     rows: readonly RawRow[],
     prelude?: Prelude,
-  ): Promise<void> {
+  ): Promise<number> {
     const { activity } = this.#owner;
     activity.started++;
     activity.running++;
     try {
-      await copyRows(this.pooled, table, columns, rows, prelude);
+      return await copyRows(this.pooled, table, columns, rows, prelude);
     } finally {
       activity.running--;
     }

@@ -17,6 +17,8 @@ interface CopyConnection extends Connection {
 class CopyIn implements Submittable {
   readonly text: string;
   callback: ((error?: Error) => void) | undefined;
+  /** A trigger may have skipped some of the rows. */
+  stored = 0;
   readonly #rows: readonly RawRow[];
   readonly #prelude: Prelude | undefined;
   #commandsLeft: number;
@@ -44,7 +46,8 @@ class CopyIn implements Submittable {
     connection.endCopyFrom();
   }
 
-  handleCommandComplete(): void {
+  handleCommandComplete({ text }: { text: string }): void {
+    if (text.startsWith("COPY ")) this.stored = Number(text.slice("COPY ".length));
     if (--this.#commandsLeft === 0) this.#prelude?.succeeded();
   }
 
@@ -57,16 +60,19 @@ class CopyIn implements Submittable {
   }
 }
 
-/** Sends encoded rows. The prelude shares the round trip that starts the COPY. */
+/** Sends encoded rows. The prelude shares the round trip that starts the COPY. Gives the number stored. */
 export function copyRows(
   client: PoolClient,
   table: string,
   columns: readonly string[],
   rows: readonly RawRow[],
   prelude?: Prelude,
-): Promise<void> {
+): Promise<number> {
   const text = `copy ${quoteName(table)} (${columns.map(quoteName).join(", ")}) from stdin`;
   return new Promise((resolve, reject) => {
-    client.query(new CopyIn(text, rows, prelude, (error) => (error ? reject(error) : resolve())));
+    const copy: CopyIn = new CopyIn(text, rows, prelude, (error) =>
+      error ? reject(error) : resolve(copy.stored),
+    );
+    client.query(copy);
   });
 }

@@ -44,11 +44,15 @@ function pathsThrough(table, { modelOf }) {
 
 const listOf = (related) => [related ?? []].flat();
 
+/** The runtime's questions about a column, and about which keys are equal, read no row of a table. */
+const readsRows = ({ sql }) =>
+  !/^\s*select (dense_rank|(concat\()?json_(build_)?array)\(/.test(sql);
+
 /** Compares what each row is related to, and the number of rows that were read to find that out. */
 async function verifyRelated(log, expected, ownRows, read) {
   log.length = 0;
   const related = (await read()).map((each) => serialsOf(listOf(each)));
-  const rowsRead = log.reduce((sum, { rows = 0 }) => sum + rows, 0);
+  const rowsRead = log.filter(readsRows).reduce((sum, { rows = 0 }) => sum + rows, 0);
   const returned = ownRows + related.flat().length;
   const waste = {
     symptom: "reads more rows than it returns",

@@ -88,10 +88,15 @@ async function childrenOf(
   const columns = child.model.columnsNamed(fields);
   if (child.definition.kind === "single") {
     const row = await child.onlyRow();
-    const refers = parents.rows.some(
-      (each) => identityOf(each, referenced) === identityOf(row, columns),
+    const tuple = valuesOf(row, columns);
+    if (tuple.includes(null)) return { read: [], unread: 0 };
+    const [parent] = await parents.table.naming(
+      referenced,
+      parents.table.among(referenced, [tuple]),
     );
-    return { read: refers && !valuesOf(row, columns).includes(null) ? [row] : [], unread: 0 };
+    const identity = parent && identityOf(parent, referenced);
+    const refers = parents.rows.some((each) => identityOf(each, referenced) === identity);
+    return { read: refers ? [row] : [], unread: 0 };
   }
   const tuples = parents.rows
     .map((row) => valuesOf(row, referenced))

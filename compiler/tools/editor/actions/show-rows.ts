@@ -107,11 +107,20 @@ async function titlesAlong(
   const to = target.model.columnsNamed(reference.to);
   const tuples = rows.map((row) => valuesOf(row, from)).filter((tuple) => !tuple.includes(null));
   const parents = tuples.length > 0 ? await target.naming(to, target.among(to, tuples)) : [];
-  const titles = new Map(
-    parents.map((parent) => [
-      identityOf(parent, to),
-      titleOf(target, parent) + (target.isDeleted(parent) ? " (deleted)" : ""),
-    ]),
+  const found = new Map<string, Row | undefined>(
+    parents.map((parent) => [identityOf(parent, to), parent]),
   );
-  return rows.map((row) => titles.get(identityOf(row, from)) ?? null);
+  const titles: (string | null)[] = [];
+  for (const row of rows) {
+    const [identity, tuple] = [identityOf(row, from), valuesOf(row, from)];
+    // Only the database knows which other spellings it takes for a parent's key.
+    if (!found.has(identity) && parents.length > 0 && !tuple.includes(null)) {
+      found.set(identity, (await target.naming(to, target.among(to, [tuple])))[0]);
+    }
+    const parent = found.get(identity);
+    titles.push(
+      parent ? titleOf(target, parent) + (target.isDeleted(parent) ? " (deleted)" : "") : null,
+    );
+  }
+  return titles;
 }
