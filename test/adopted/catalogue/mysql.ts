@@ -11,7 +11,10 @@ const WITH_NUL = ["concat('a', char(0), 'b')"];
 
 const varchar = (collation, values, awkward = []) =>
   type(`varchar(12) collate ${collation}`, "text", values, awkward, {
-    referrers: [`varchar(20) collate ${collation}`, `char(12) collate ${collation}`],
+    // With no padding, InnoDB lets a CHAR refer to a text with end spaces that a join cannot find.
+    referrers: ["varchar(20)", ...(collation.includes("nopad") ? [] : ["char(12)"])].map(
+      (sql) => `${sql} collate ${collation}`,
+    ),
   });
 
 const shape = (sql, ...shapes) =>
