@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { QueryForm } from "../../schema/table-definition.js";
 import type { Dataset } from "../transfer/dataset.js";
-import type { ProjectView } from "./protocol.js";
+import type { Actions, ProjectView, ReplyOf, RequestOf } from "./protocol.js";
 import { UndoSlot } from "./undo-slot.js";
 
 /** A project with its database open. */
@@ -18,6 +18,11 @@ export interface Workspace extends OpenedProject {
   readonly revision: string;
   readonly undo: UndoSlot;
 }
+
+export type Action<Name extends keyof Actions> = (
+  workspace: Workspace,
+  request: RequestOf<Name>,
+) => Promise<ReplyOf<Name>>;
 
 export function workspaceOf(project: OpenedProject): Workspace {
   const { name, database, dataset, queries } = project;

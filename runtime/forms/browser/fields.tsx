@@ -6,8 +6,9 @@ import type { FieldProblem, FormColumn, FormGroup, FormMember } from "../form-mo
 import type { Lookup } from "../lookup.js";
 import { FieldControl, ReferenceControl } from "./field-control.js";
 import { localZone, sentence } from "./format.js";
-import { Icon } from "./icon.js";
+import { Button, Icon } from "./icon.js";
 import type { Form } from "./use-form.js";
+import { Switch } from "./value-control.js";
 
 export interface FieldsProps {
   readonly form: Form;
@@ -78,13 +79,10 @@ function Group({ member: group, ...props }: MemberProps<FormGroup>): VNode {
       <legend>
         {optional ? (
           <label>
-            <input
-              class="switch"
-              type="checkbox"
-              role="switch"
+            <Switch
               checked={isPresent}
               disabled={locked || form.state.isLocked(group)}
-              onChange={(event) => form.edit(group.name, event.currentTarget.checked)}
+              onSwitch={(isOn) => form.edit(group.name, isOn)}
             />
             {label}
           </label>
@@ -142,15 +140,14 @@ function Column(props: MemberProps<FormColumn>): VNode {
         {isMasked ? (
           <div class="control file">
             <span>••••••••</span>
-            <button
+            <Button
               id={id}
-              type="button"
               class="button quiet"
+              icon={Eye}
+              label="Reveal"
               aria-label={`Reveal ${field.label}`}
               onClick={() => onReveal?.(name)}
-            >
-              <Icon of={Eye} /> Reveal
-            </button>
+            />
           </div>
         ) : (
           <FieldControl {...{ form, column, wiring, locked, lookup }} />
@@ -166,13 +163,9 @@ function Column(props: MemberProps<FormColumn>): VNode {
   );
 }
 
-function Composite({
-  form,
-  reference,
-  lookup,
-  locked,
-  beside,
-}: FieldsProps & { reference: FormReference; lookup: Lookup; locked: boolean }): VNode {
+type CompositeProps = FieldsProps & { reference: FormReference; lookup: Lookup; locked: boolean };
+
+function Composite({ form, reference, lookup, locked, beside }: CompositeProps): VNode {
   const id = useId();
   return (
     <div class="field">

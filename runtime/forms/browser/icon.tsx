@@ -1,5 +1,11 @@
 import type { IconNode } from "lucide";
-import { h, type ButtonHTMLAttributes, type VNode } from "preact";
+import {
+  h,
+  type AriaAttributes,
+  type ButtonHTMLAttributes,
+  type ComponentChild,
+  type VNode,
+} from "preact";
 
 export function Icon({ of }: { of: IconNode }): VNode {
   return (
@@ -9,13 +15,25 @@ export function Icon({ of }: { of: IconNode }): VNode {
   );
 }
 
-interface IconButtonProps extends Pick<
-  ButtonHTMLAttributes<HTMLButtonElement>,
-  "onClick" | "disabled" | "tabIndex"
-> {
-  icon: IconNode;
-  label: string;
+type Behaviour = Pick<ButtonHTMLAttributes<HTMLButtonElement>, "onClick" | "disabled" | "tabIndex">;
+
+interface ButtonProps extends Behaviour, AriaAttributes {
+  id?: string;
+  class?: string;
+  icon?: IconNode;
+  label: ComponentChild;
 }
+
+export function Button({ icon, label, ...rest }: ButtonProps): VNode {
+  return (
+    <button type="button" class="button" {...rest}>
+      {icon && [<Icon of={icon} />, " "]}
+      {label}
+    </button>
+  );
+}
+
+type IconButtonProps = Behaviour & { icon: IconNode; label: string };
 
 export function IconButton({ icon, label, ...rest }: IconButtonProps): VNode {
   return (

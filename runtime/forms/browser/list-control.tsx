@@ -2,7 +2,7 @@ import { ArrowUp, Plus, X } from "lucide";
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { ControlProps } from "./control-props.js";
-import { Icon, IconButton } from "./icon.js";
+import { Button, IconButton } from "./icon.js";
 import { ValueControl } from "./value-control.js";
 
 export function ListControl({
@@ -71,14 +71,13 @@ export function ListControl({
       })}
       <p class="list-end">
         {!locked && (
-          <button
-            type="button"
+          <Button
             class="button add"
+            icon={Plus}
+            label="Add item"
             aria-label={`Add item to ${field.label}`}
             onClick={add}
-          >
-            <Icon of={Plus} /> Add item
-          </button>
+          />
         )}
         {items.length === 0 && <span class="absent">{draft === null ? "null" : "empty list"}</span>}
       </p>

@@ -16,7 +16,7 @@ const MOST_VISIBLE_LINES = 12;
 
 /** The control for one value: a field's, or an item of a list. */
 export function ValueControl(props: ControlProps): VNode {
-  const { field } = props;
+  const { field, draft, onDraft, wiring, locked } = props;
   switch (field.type) {
     case "enum":
       return <Select {...props} options={field.options} />;
@@ -24,7 +24,12 @@ export function ValueControl(props: ControlProps): VNode {
       return field.optional && !field.list ? (
         <Select {...props} options={YES_OR_NO} />
       ) : (
-        <Switch {...props} />
+        <Switch
+          {...wiring}
+          disabled={locked}
+          checked={draft === "true"}
+          onSwitch={(isOn) => onDraft(String(isOn))}
+        />
       );
     case "date":
     case "time":
@@ -66,18 +71,12 @@ function Select({
   );
 }
 
-function Switch({ draft, onDraft, wiring, locked }: ControlProps): VNode {
-  return (
-    <input
-      {...wiring}
-      class="switch"
-      type="checkbox"
-      role="switch"
-      disabled={locked}
-      checked={draft === "true"}
-      onChange={(event) => onDraft(String(event.currentTarget.checked))}
-    />
-  );
+type SwitchProps = { checked: boolean; disabled?: boolean; onSwitch: (isOn: boolean) => void };
+
+export function Switch({ onSwitch, ...rest }: SwitchProps): VNode {
+  const onChange = (event: TargetedEvent<HTMLInputElement>): void =>
+    onSwitch(event.currentTarget.checked);
+  return <input {...rest} class="switch" type="checkbox" role="switch" onChange={onChange} />;
 }
 
 /** Numbers are typed as text too, since a number control would round a bigint or a decimal. */

@@ -1,52 +1,43 @@
 import { ForeignKeyError, setAt, valueAt, type Row } from "../../../../runtime/for-compiler.js";
 import { RowLoader, type Pending } from "../../transfer/row-loader.js";
 import { identityOf, type Table } from "../../transfer/table.js";
-import type { DeletePreview, Edited, RequestOf } from "../protocol.js";
+import type { RequestOf } from "../protocol.js";
 import { Refused } from "../refused.js";
-import type { Workspace } from "../workspace.js";
+import type { Action } from "../workspace.js";
 import { planDeletion, type DeletionPlan, type RowsOf } from "./deletion-plan.js";
 import { findRows } from "./selection.js";
-import { transact } from "./transact.js";
+import { edit } from "./transact.js";
 
-type Request = RequestOf<"delete">;
-
-export async function previewDelete(
-  { dataset }: Workspace,
-  request: Request,
-): Promise<DeletePreview> {
+export const previewDelete: Action<"previewDelete"> = async ({ dataset }, request) => {
   const { rows, soft, plan } = await prepare(dataset.table(request.table), request);
   const { effects, partial } = plan;
   return { count: rows.length, soft, effects, partial, undoable: soft || isUndoable(plan) };
-}
+};
 
-export function deleteRows(workspace: Workspace, request: Request): Promise<Edited> {
-  return transact(workspace, request.table, async (table) => {
-    const { rows, soft, plan } = await prepare(table, request);
-    const query = table.withKeysOf(rows);
-    if (soft) return { count: await query.delete(), reverse: () => query.restore() };
-    await query.hardDelete().catch((error: unknown) => {
-      if (!(error instanceof ForeignKeyError)) throw error;
-      throw new Refused(409, "Nothing was deleted, because other rows refer to these.");
-    });
-    const detached = await readAgain(plan);
-    return {
-      count: rows.length,
-      reverse: isUndoable(plan) ? () => putBack(plan, detached) : undefined,
-    };
+export const deleteRows = edit<"delete">(async (table, request) => {
+  const { rows, soft, plan } = await prepare(table, request);
+  const query = table.withKeysOf(rows);
+  if (soft) return { count: await query.delete(), reverse: () => query.restore() };
+  await query.hardDelete().catch((error: unknown) => {
+    if (!(error instanceof ForeignKeyError)) throw error;
+    throw new Refused(409, "Nothing was deleted, because other rows refer to these.");
   });
-}
+  const detached = await readAgain(plan);
+  return {
+    count: rows.length,
+    reverse: isUndoable(plan) ? () => putBack(plan, detached) : undefined,
+  };
+});
 
-export function restore(workspace: Workspace, request: RequestOf<"restore">): Promise<Edited> {
-  return transact(workspace, request.table, async (table) => {
-    const rows = (await findRows(table, request.keys)).filter((row) => table.isDeleted(row));
-    const query = table.withKeysOf(rows);
-    return { count: rows.length > 0 ? await query.restore() : 0, reverse: () => query.delete() };
-  });
-}
+export const restore = edit<"restore">(async (table, request) => {
+  const rows = (await findRows(table, request.keys)).filter((row) => table.isDeleted(row));
+  const query = table.withKeysOf(rows);
+  return { count: rows.length > 0 ? await query.restore() : 0, reverse: () => query.delete() };
+});
 
 async function prepare(
   table: Table,
-  { keys, forever }: Request,
+  { keys, forever }: RequestOf<"delete">,
 ): Promise<{ rows: Row[]; soft: boolean; plan: DeletionPlan }> {
   const soft = table.definition.softDelete !== undefined && forever !== true;
   const rows = (await findRows(table, keys)).filter((row) => !soft || !table.isDeleted(row));

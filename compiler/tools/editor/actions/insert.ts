@@ -1,44 +1,36 @@
 import { UniqueError, valueAt, type PlainRow, type Row } from "../../../../runtime/for-compiler.js";
 import { valuesOf, type Table } from "../../transfer/table.js";
 import { copyOf } from "../copy-row.js";
-import type { Edited, RequestOf } from "../protocol.js";
 import { assertNoProblems, malformed, Refused } from "../refused.js";
 import type { Reversal } from "../undo-slot.js";
-import type { Workspace } from "../workspace.js";
 import { planDeletion } from "./deletion-plan.js";
 import { findRows } from "./selection.js";
 import { showRow, stampOf } from "./show-rows.js";
-import { transact, type Edit } from "./transact.js";
+import { edit, type Edit } from "./transact.js";
 
-export function insert(workspace: Workspace, request: RequestOf<"insert">): Promise<Edited> {
-  return transact(workspace, request.table, (table) =>
-    insertRow(table, readRow(table, request.values)),
-  );
-}
+export const insert = edit<"insert">((table, { values }) =>
+  insertRow(table, readRow(table, values)),
+);
 
 /** Adds a join model's row, or restores it: a soft-deleted one still holds its key. */
-export function link(workspace: Workspace, request: RequestOf<"link">): Promise<Edited> {
-  return transact(workspace, request.table, async (table) => {
-    const row = readRow(table, request.values);
-    const hasKey = table.key.length > 0 && !valuesOf(row, table.key).includes(null);
-    const stored = hasKey ? await table.withKeysOf([row]).first() : null;
-    if (!stored) return insertRow(table, row);
-    if (!table.isDeleted(stored)) throw new Refused(409, "These two are linked already.");
-    await table.withKeysOf([row]).restore();
-    return { count: 1, reverse: () => table.withKeysOf([row]).delete() };
-  });
-}
+export const link = edit<"link">(async (table, request) => {
+  const row = readRow(table, request.values);
+  const hasKey = table.key.length > 0 && !valuesOf(row, table.key).includes(null);
+  const stored = hasKey ? await table.withKeysOf([row]).first() : null;
+  if (!stored) return insertRow(table, row);
+  if (!table.isDeleted(stored)) throw new Refused(409, "These two are linked already.");
+  await table.withKeysOf([row]).restore();
+  return { count: 1, reverse: () => table.withKeysOf([row]).delete() };
+});
 
-export function duplicate(workspace: Workspace, request: RequestOf<"duplicate">): Promise<Edited> {
-  return transact(workspace, request.table, async (table) => {
-    const copies: Row[] = [];
-    for (const row of await findRows(table, request.keys)) {
-      const copy = readRow(table, copyOf(table.model, table.definition, table.model.toPlain(row)));
-      copies.push(await table.repository.insert(copy).catch(explainClash));
-    }
-    return { count: copies.length, reverse: removal(table, copies) };
-  });
-}
+export const duplicate = edit<"duplicate">(async (table, request) => {
+  const copies: Row[] = [];
+  for (const row of await findRows(table, request.keys)) {
+    const copy = readRow(table, copyOf(table.model, table.definition, table.model.toPlain(row)));
+    copies.push(await table.repository.insert(copy).catch(explainClash));
+  }
+  return { count: copies.length, reverse: removal(table, copies) };
+});
 
 function explainClash(error: unknown): never {
   if (!(error instanceof UniqueError)) throw error;

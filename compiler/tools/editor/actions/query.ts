@@ -1,7 +1,7 @@
 import { FormModel, type Row } from "../../../../runtime/for-compiler.js";
-import { MOST_ROWS_AT_ONCE, type QueryResult, type RequestOf } from "../protocol.js";
+import { MOST_ROWS_AT_ONCE, type QueryResult } from "../protocol.js";
 import { assertNoProblems, malformed, withProblems } from "../refused.js";
-import type { Workspace } from "../workspace.js";
+import type { Action } from "../workspace.js";
 import { shownValues } from "./show-rows.js";
 
 interface NamedQuery {
@@ -9,14 +9,7 @@ interface NamedQuery {
   stream(parameters: Row): AsyncIterable<Row>;
 }
 
-export function queryWrites({ queries }: Workspace, request: RequestOf<"query">): boolean {
-  return queries.some(({ name, writes }) => name === request.query && writes);
-}
-
-export async function query(
-  workspace: Workspace,
-  request: RequestOf<"query">,
-): Promise<QueryResult> {
+export const query: Action<"query"> = async (workspace, request) => {
   const { dataset, queries, undo } = workspace;
   const { db, converters } = dataset;
   const form = queries.find(({ name }) => name === request.query) ?? malformed("no such query");
@@ -44,4 +37,4 @@ export async function query(
   );
   if (form.writes) undo.hold(undefined);
   return outcome;
-}
+};

@@ -1,36 +1,29 @@
 import { ne } from "../../../../runtime/for-commands.js";
-import type { Choice, LookupRequest } from "../../../../runtime/for-compiler.js";
 import { fieldFilter, plainValues } from "../../transfer/table.js";
-import { MOST_ROWS_AT_ONCE, type ReplyOf, type RequestOf } from "../protocol.js";
+import { MOST_ROWS_AT_ONCE } from "../protocol.js";
 import { malformed } from "../refused.js";
-import type { Workspace } from "../workspace.js";
+import type { Action } from "../workspace.js";
 import { wordsFilter } from "./search.js";
 import { columnNamed, findRow, queryOf, readTuple, selectRows } from "./selection.js";
 import { showRow, showRows, titleOf } from "./show-rows.js";
 
 const MOST_CHOICES = 20;
 
-export async function count(
-  { dataset }: Workspace,
-  request: RequestOf<"count">,
-): Promise<ReplyOf<"count">> {
+export const count: Action<"count"> = async ({ dataset }, request) => {
   const query = selectRows(dataset.table(request.table), { ...request, sort: undefined });
   return { count: await query.count() };
-}
+};
 
-export async function counts({ dataset }: Workspace): Promise<ReplyOf<"counts">> {
+export const counts: Action<"counts"> = async ({ dataset }) => {
   const counted = [];
   for (const { name, kind } of dataset.definitions) {
     if (kind === "model")
       counted.push({ table: name, count: await queryOf(dataset.table(name)).count() });
   }
   return counted;
-}
+};
 
-export async function page(
-  { dataset }: Workspace,
-  request: RequestOf<"page">,
-): Promise<ReplyOf<"page">> {
+export const page: Action<"page"> = async ({ dataset }, request) => {
   const { size, after, before, offset } = request;
   if (!(size <= MOST_ROWS_AT_ONCE)) malformed(`a page has up to ${MOST_ROWS_AT_ONCE} rows`);
   const table = dataset.table(request.table);
@@ -41,19 +34,16 @@ export async function page(
     offset,
   });
   return { rows: await showRows(table, items, {}), next, previous };
-}
+};
 
-export async function row(
-  { dataset }: Workspace,
-  request: RequestOf<"row">,
-): Promise<ReplyOf<"row">> {
+export const row: Action<"row"> = async ({ dataset }, request) => {
   const { key, reveal = [] } = request;
   if (!Array.isArray(reveal)) malformed("reveal is a list of fields");
   const table = dataset.table(request.table);
   return showRow(table, await findRow(table, key), reveal);
-}
+};
 
-export async function lookup({ dataset }: Workspace, request: LookupRequest): Promise<Choice[]> {
+export const lookup: Action<"lookup"> = async ({ dataset }, request) => {
   const { fields, search = "", values } = request;
   if (!Array.isArray(fields) || typeof search !== "string") malformed("bad fields or search");
   const table = dataset.table(request.model);
@@ -66,4 +56,4 @@ export async function lookup({ dataset }: Workspace, request: LookupRequest): Pr
   for (const column of columns) query = query.where(fieldFilter(column, ne(null)));
   const rows = await table.naming(columns, query.limit(MOST_CHOICES));
   return rows.map((each) => ({ title: titleOf(table, each), values: plainValues(each, columns) }));
-}
+};

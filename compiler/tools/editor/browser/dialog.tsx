@@ -1,19 +1,20 @@
 import { X } from "lucide";
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
-import { IconButton } from "../../../../runtime/forms/browser/for-editor.js";
+import { Button, IconButton } from "../../../../runtime/forms/browser/for-editor.js";
 
 interface DialogProps {
   readonly title: string;
   readonly onClose: () => void;
   readonly onSubmit?: () => void;
   readonly children: ComponentChildren;
-  readonly buttons: ComponentChildren;
+  /** The button beside Cancel. */
+  readonly action: VNode;
   readonly wide?: boolean;
 }
 
 /** The browser's own modal dialog, which holds the focus and gives it back. */
-export function Dialog({ title, onClose, onSubmit, children, buttons, wide }: DialogProps): VNode {
+export function Dialog({ title, onClose, onSubmit, children, action, wide }: DialogProps): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   useLayoutEffect(() => {
@@ -41,22 +42,11 @@ export function Dialog({ title, onClose, onSubmit, children, buttons, wide }: Di
           <IconButton icon={X} label="Close" onClick={onClose} />
         </header>
         <div class="dialog-body">{children}</div>
-        <footer>{buttons}</footer>
+        <footer>
+          <Button label="Cancel" onClick={onClose} />
+          {action}
+        </footer>
       </form>
     </dialog>
-  );
-}
-
-export function Cancel({
-  onClick,
-  label = "Cancel",
-}: {
-  onClick: () => void;
-  label?: string;
-}): VNode {
-  return (
-    <button type="button" class="button" onClick={onClick}>
-      {label}
-    </button>
   );
 }

@@ -1,6 +1,6 @@
 import { CircleAlert, type IconNode } from "lucide";
 import type { ComponentChildren, VNode } from "preact";
-import { Icon } from "../../../../runtime/forms/browser/for-editor.js";
+import { Button, Icon } from "../../../../runtime/forms/browser/for-editor.js";
 import { announce } from "./api.js";
 
 interface EmptyProps {
@@ -28,28 +28,31 @@ export function Loading(): VNode {
   );
 }
 
-export function Failed({ message }: { message: string }): VNode {
+/** In the place of something that has not come: why not, or else that it is on its way. */
+export function Awaited({ failure }: { failure: string | undefined }): VNode {
+  if (!failure) return <Loading />;
   return (
     <Empty icon={CircleAlert} title="This cannot be shown">
-      <p role="alert">{message}</p>
-      <button type="button" class="button" onClick={() => announce("state")}>
-        Try again
-      </button>
+      <p role="alert">{failure}</p>
+      <Button label="Try again" onClick={() => announce("state")} />
     </Empty>
   );
 }
 
-export function PageHeader({
-  title,
-  help,
-  badge,
-  children,
-}: {
-  title: string;
-  help?: string;
-  badge?: string;
-  children?: ComponentChildren;
-}): VNode {
+export function Alert({ children }: { children: ComponentChildren }): VNode {
+  return (
+    <p class="notice bad" role="alert">
+      {children}
+    </p>
+  );
+}
+
+interface PageHeaderProps extends Omit<EmptyProps, "icon"> {
+  readonly help?: string;
+  readonly badge?: string;
+}
+
+export function PageHeader({ title, help, badge, children }: PageHeaderProps): VNode {
   return (
     <header class="page-header">
       <div class="page-title">

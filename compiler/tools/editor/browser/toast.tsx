@@ -1,7 +1,7 @@
 import { Undo2, X } from "lucide";
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
-import { Icon, IconButton, sentence } from "../../../../runtime/forms/browser/for-editor.js";
+import { Button, IconButton, sentence } from "../../../../runtime/forms/browser/for-editor.js";
 import type { Edited } from "../protocol.js";
 import { announce, call, refusalOf } from "./api.js";
 
@@ -74,11 +74,7 @@ export function Toast({ message, undo, dismiss }: Messages): VNode {
       {message && (
         <div class={message.isBad ? "toast bad" : "toast"}>
           <p>{message.text}</p>
-          {message.undo !== undefined && (
-            <button type="button" class="button" onClick={undo}>
-              <Icon of={Undo2} /> Undo
-            </button>
-          )}
+          {message.undo !== undefined && <Button icon={Undo2} label="Undo" onClick={undo} />}
           <IconButton icon={X} label="Dismiss" onClick={dismiss} />
         </div>
       )}

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getOwn } from "../../../../runtime/for-compiler.js";
-import { actions, type Action } from "../actions/index.js";
+import { actions, writes } from "../actions/index.js";
 import type { EditorState, Obstacle } from "../protocol.js";
 import { Refused, refusedFor } from "../refused.js";
 import { workspaceOf, type OpenedProject, type Workspace } from "../workspace.js";
@@ -12,6 +12,9 @@ import { Events } from "./events.js";
 import { admit, LOOPBACK, SAFETY_HEADERS } from "./guard.js";
 import { loadAssets, type Asset } from "./page.js";
 import { receiveImport, sendExport } from "./transfer.js";
+
+/** The body comes unchecked: each action looks at what it takes from it. */
+type AnyAction = (workspace: Workspace, body: unknown) => Promise<unknown>;
 
 export interface EditorOptions {
   readonly port: number;
@@ -95,12 +98,12 @@ export class EditorServer {
         return sendJson(response, 200, this.#state());
     }
     const name = request.method === "POST" ? /^\/api\/(\w+)$/.exec(url.pathname)?.[1] : undefined;
-    const action = getOwn(actions, name ?? "") as Action<unknown, unknown> | undefined;
+    const action = name && (getOwn(actions, name) as AnyAction | undefined);
     if (!action) throw new Refused(404, "There is nothing at this address.");
     const body = await readBody(request);
     const workspace = this.#workspaceFor(url);
-    if (action.writes(workspace, body)) this.#assertWritable();
-    sendJson(response, 200, await action.run(workspace, body));
+    if (writes(name, workspace, body)) this.#assertWritable();
+    sendJson(response, 200, await action(workspace, body));
   }
 
   #state(): EditorState {

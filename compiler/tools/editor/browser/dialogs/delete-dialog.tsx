@@ -2,9 +2,9 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { DeleteEffect, DeletePreview, Key } from "../../protocol.js";
 import { call, refusalOf } from "../api.js";
-import { Cancel, Dialog } from "../dialog.js";
+import { Dialog } from "../dialog.js";
 import { countOf, labelOf, useProject, type Table } from "../project.js";
-import { Loading } from "../states.js";
+import { Alert, Loading } from "../states.js";
 import { reportEdit } from "../toast.js";
 import { useReply } from "../use-reply.js";
 
@@ -15,6 +15,8 @@ interface DeleteDialogProps {
   readonly onDeleted?: () => void;
   readonly onClose: () => void;
 }
+
+const blocks = ({ kind }: DeleteEffect): boolean => kind === "block";
 
 export function DeleteDialog({
   table,
@@ -27,7 +29,7 @@ export function DeleteDialog({
   const [isDeleting, setDeleting] = useState(false);
   const [refusal, setRefusal] = useState<string>();
   const { value: preview, failure = refusal } = useReply("previewDelete", request, isDeleting);
-  const isBlocked = preview?.effects.some(({ kind }) => kind === "block") === true;
+  const isBlocked = preview?.effects.some(blocks) === true;
 
   async function confirm(): Promise<void> {
     setDeleting(true);
@@ -47,38 +49,21 @@ export function DeleteDialog({
       title={`Delete ${countOf(preview?.count ?? keys.length)} of ${table.label}?`}
       onClose={onClose}
       onSubmit={() => void confirm()}
-      buttons={
-        <>
-          <Cancel onClick={onClose} />
-          <button
-            type="submit"
-            class="button danger"
-            disabled={!preview || isBlocked || isDeleting}
-          >
-            Delete
-          </button>
-        </>
+      action={
+        <button type="submit" class="button danger" disabled={!preview || isBlocked || isDeleting}>
+          Delete
+        </button>
       }
     >
-      {failure && (
-        <p class="notice bad" role="alert">
-          {failure}
-        </p>
-      )}
-      {preview ? <Consequences preview={preview} isBlocked={isBlocked} /> : !failure && <Loading />}
+      {failure && <Alert>{failure}</Alert>}
+      {preview ? <Consequences {...preview} /> : !failure && <Loading />}
     </Dialog>
   );
 }
 
-function Consequences({
-  preview,
-  isBlocked,
-}: {
-  preview: DeletePreview;
-  isBlocked: boolean;
-}): VNode {
-  const { soft, undoable, partial } = preview;
-  const effects = preview.effects.filter(({ kind }) => (kind === "block") === isBlocked);
+function Consequences({ soft, undoable, partial, effects: all }: DeletePreview): VNode {
+  const isBlocked = all.some(blocks);
+  const effects = all.filter((effect) => blocks(effect) === isBlocked);
   const wayBack = soft
     ? "You can restore it from “Deleted rows”."
     : undoable

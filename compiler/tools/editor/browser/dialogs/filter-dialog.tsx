@@ -8,7 +8,7 @@ import {
 import { Fields, useForm } from "../../../../../runtime/forms/browser/for-editor.js";
 import { operatorsFor } from "../../operators.js";
 import type { Filter, Operator } from "../../protocol.js";
-import { Cancel, Dialog } from "../dialog.js";
+import { Dialog } from "../dialog.js";
 import { labelOf, lookup, type Table } from "../project.js";
 import { Choose } from "./choose.js";
 
@@ -61,13 +61,10 @@ export function FilterDialog({ table: { model }, onAdd, onClose }: FilterDialogP
       title="Add a filter"
       onClose={onClose}
       onSubmit={submit}
-      buttons={
-        <>
-          <Cancel onClick={onClose} />
-          <button type="submit" class="button primary">
-            Add filter
-          </button>
-        </>
+      action={
+        <button type="submit" class="button primary">
+          Add filter
+        </button>
       }
     >
       <div class="pair">

@@ -4,8 +4,9 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { formatSize, Icon, localZone } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { ImportOptions, ImportReport, Progress } from "../../../transfer/formats.js";
 import { refusalOf } from "../api.js";
-import { Cancel, Dialog } from "../dialog.js";
+import { Dialog } from "../dialog.js";
 import { countOf, type Table } from "../project.js";
+import { Alert } from "../states.js";
 import { reportEdit } from "../toast.js";
 import { ImportSettings, inPageWords } from "./import-settings.js";
 import { upload } from "./upload.js";
@@ -58,13 +59,10 @@ export function ImportDialog({ table, onClose }: { table: Table; onClose: () => 
       title={`Import into ${table.label}`}
       onClose={onClose}
       onSubmit={() => void start()}
-      buttons={
-        <>
-          <Cancel onClick={onClose} />
-          <button type="submit" class="button primary" disabled={!file || progress !== undefined}>
-            Import
-          </button>
-        </>
+      action={
+        <button type="submit" class="button primary" disabled={!file || progress !== undefined}>
+          Import
+        </button>
       }
     >
       <div class="drop upload">
@@ -86,11 +84,7 @@ export function ImportDialog({ table, onClose }: { table: Table; onClose: () => 
           <p class="help">{countOf(progress.rows)} read</p>
         </div>
       )}
-      {failure && (
-        <p class="notice bad" role="alert">
-          {inPageWords(failure)}
-        </p>
-      )}
+      {failure && <Alert>{inPageWords(failure)}</Alert>}
       {report && <BadRows report={report} />}
       <ImportSettings
         options={options}
@@ -106,10 +100,10 @@ function BadRows({ report: { rows, badRows, problems } }: { report: ImportReport
   const isCut = new Set(problems.map(({ row }) => row)).size < badRows;
   return (
     <>
-      <p class="notice bad" role="alert">
+      <Alert>
         Nothing was imported: {badRows.toLocaleString("en")} of {countOf(rows)}{" "}
         {badRows === 1 ? "needs" : "need"} correcting.{isCut && " These are the first."}
-      </p>
+      </Alert>
       <div class="bad-rows" tabIndex={0} role="region" aria-label="Bad rows">
         <table>
           <thead>

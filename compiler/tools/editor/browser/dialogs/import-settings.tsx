@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { localZone } from "../../../../../runtime/forms/browser/for-editor.js";
+import { localZone, Switch } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { ImportOptions } from "../../../transfer/formats.js";
 import { Choose } from "./choose.js";
 
@@ -44,13 +44,7 @@ export function ImportSettings({
 }: ImportSettingsProps): VNode {
   const toggle = (name: "update" | "ignoreUnknown", label: string): VNode => (
     <label class="toggle">
-      <input
-        class="switch"
-        type="checkbox"
-        role="switch"
-        checked={options[name] === true}
-        onChange={(event) => onChange({ [name]: event.currentTarget.checked })}
-      />
+      <Switch checked={options[name] === true} onSwitch={(isOn) => onChange({ [name]: isOn })} />
       {label}
     </label>
   );

@@ -1,11 +1,11 @@
 import { Download, Upload } from "lucide";
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
+import { Button } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { Format } from "../../../transfer/formats.js";
 import type { Selection } from "../../protocol.js";
 import { addressOf } from "../api.js";
-import { Cancel, Dialog } from "../dialog.js";
+import { Dialog } from "../dialog.js";
 import { useProject, type Table } from "../project.js";
 import { Choose } from "./choose.js";
 import { ImportDialog } from "./import-dialog.js";
@@ -22,13 +22,17 @@ export function TransferButtons({ table, selection }: TransferProps): VNode {
   return (
     <>
       {!readOnly && table.kind !== "view" && (
-        <button type="button" class="button" onClick={() => setOpen("import")}>
-          <Icon of={Upload} /> <span class="label">Import</span>
-        </button>
+        <Button
+          icon={Upload}
+          label={<span class="label">Import</span>}
+          onClick={() => setOpen("import")}
+        />
       )}
-      <button type="button" class="button" onClick={() => setOpen("export")}>
-        <Icon of={Download} /> <span class="label">Export</span>
-      </button>
+      <Button
+        icon={Download}
+        label={<span class="label">Export</span>}
+        onClick={() => setOpen("export")}
+      />
       {open === "import" && <ImportDialog table={table} onClose={close} />}
       {open === "export" && <ExportDialog table={table} selection={selection} onClose={close} />}
     </>
@@ -48,18 +52,15 @@ function ExportDialog({
     <Dialog
       title={`Export ${table.label}`}
       onClose={onClose}
-      buttons={
-        <>
-          <Cancel onClick={onClose} />
-          <a
-            class="button primary"
-            download
-            href={addressOf("/export", { format, selection: JSON.stringify(selection) })}
-            onClick={() => setTimeout(onClose)}
-          >
-            Download
-          </a>
-        </>
+      action={
+        <a
+          class="button primary"
+          download
+          href={addressOf("/export", { format, selection: JSON.stringify(selection) })}
+          onClick={() => setTimeout(onClose)}
+        >
+          Download
+        </a>
       }
     >
       <p>

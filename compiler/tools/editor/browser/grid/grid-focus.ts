@@ -6,6 +6,15 @@ export interface Position {
 
 const ROWS_IN_A_JUMP = 10;
 
+const STEPS: Readonly<Record<string, Position>> = {
+  ArrowUp: { row: -1, column: 0 },
+  ArrowDown: { row: 1, column: 0 },
+  ArrowLeft: { row: 0, column: -1 },
+  ArrowRight: { row: 0, column: 1 },
+  PageUp: { row: -ROWS_IN_A_JUMP, column: 0 },
+  PageDown: { row: ROWS_IN_A_JUMP, column: 0 },
+};
+
 export function within({ row, column }: Position, last: Position): Position {
   return {
     row: Math.max(0, Math.min(row, last.row)),
@@ -18,26 +27,10 @@ export function moved(
   { row, column }: Position,
   { key, ctrlKey }: KeyboardEvent,
 ): Position | undefined {
-  switch (key) {
-    case "ArrowUp":
-      return { row: row - 1, column };
-    case "ArrowDown":
-      return { row: row + 1, column };
-    case "ArrowLeft":
-      return { row, column: column - 1 };
-    case "ArrowRight":
-      return { row, column: column + 1 };
-    case "PageUp":
-      return { row: row - ROWS_IN_A_JUMP, column };
-    case "PageDown":
-      return { row: row + ROWS_IN_A_JUMP, column };
-    case "Home":
-      return { row: ctrlKey ? 1 : row, column: 0 };
-    case "End":
-      return { row: ctrlKey ? Infinity : row, column: Infinity };
-    default:
-      return undefined;
-  }
+  if (key === "Home") return { row: ctrlKey ? 1 : row, column: 0 };
+  if (key === "End") return { row: ctrlKey ? Infinity : row, column: Infinity };
+  const step = STEPS[key];
+  return step && { row: row + step.row, column: column + step.column };
 }
 
 export function positionOf(target: EventTarget | null): Position | undefined {

@@ -72,14 +72,19 @@ export function Grid(props: GridProps): VNode {
     else if (ctrlKey || metaKey || altKey) return;
     else if (!row && (key === "Enter" || key === " ")) {
       if (column) (event.target as HTMLElement).click();
-      else if (canChange) picks.toggleAll(rows);
+      else if (canChange) picks.toggle(rows);
     } else if (!row) return;
     else if (key === "Enter" || key === "F2") edit(row, shiftKey ? undefined : column);
-    else if (key === " " && canChange) picks.toggle(row);
+    else if (key === " " && canChange) picks.toggle([row]);
     else if (key === "Delete" && canChange) props.onDelete(picks.has(row) ? picks.keys : [row.key]);
     else if ([...key].length === 1) edit(row, column, key);
     else return;
     event.preventDefault();
+  }
+
+  function checkBox(label: string, picked: readonly ShownRow[]): VNode | false {
+    const state = { checked: picked.every(picks.has), onChange: () => picks.toggle(picked) };
+    return canChange && <input type="checkbox" tabIndex={-1} aria-label={label} {...state} />;
   }
 
   function cell(row: ShownRow, at: Position, column: FormColumn): VNode {
@@ -132,15 +137,7 @@ export function Grid(props: GridProps): VNode {
         <tr>
           <th scope="col" class="handle" tabIndex={tabIndex(0, 0)}>
             <span class="unseen">Row</span>
-            {canChange && (
-              <input
-                type="checkbox"
-                tabIndex={-1}
-                aria-label="Select every row on this page"
-                checked={rows.every(picks.has)}
-                onChange={() => picks.toggleAll(rows)}
-              />
-            )}
+            {checkBox("Select every row on this page", rows)}
           </th>
           {columns.map((column, at) => (
             <ColumnHeader
@@ -160,15 +157,7 @@ export function Grid(props: GridProps): VNode {
             class={props.open && idOf(props.open) === idOf(row.key) ? "open" : undefined}
           >
             <td class="handle" tabIndex={tabIndex(index + 1, 0)}>
-              {canChange && (
-                <input
-                  type="checkbox"
-                  tabIndex={-1}
-                  aria-label={`Select ${row.title}`}
-                  checked={picks.has(row)}
-                  onChange={() => picks.toggle(row)}
-                />
-              )}
+              {checkBox(`Select ${row.title}`, [row])}
               {hasKey && (
                 <IconButton
                   icon={PanelRightOpen}

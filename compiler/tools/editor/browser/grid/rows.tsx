@@ -5,7 +5,7 @@ import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { Key, RowPage, Selection, ShownRow } from "../../protocol.js";
 import type { Table } from "../project.js";
 import { goTo, linkTo, NO_FORM, type Route } from "../route.js";
-import { Empty, Failed, Loading } from "../states.js";
+import { Awaited, Empty, Loading } from "../states.js";
 import { useReply } from "../use-reply.js";
 import { Grid, type Editing } from "./grid.js";
 import { firstPage, Pager, type Paging } from "./pager.js";
@@ -49,7 +49,7 @@ export function Rows({ table, route, selection, picks, onDelete }: RowsProps): V
     scroller.current?.scrollTo({ top: 0 });
   }, [asked, turned]);
 
-  if (failure) return <Failed message={failure} />;
+  if (failure) return <Awaited failure={failure} />;
   if (!page || (page.rows.length === 0 && (isLoading || isPastTheEnd))) return <Loading />;
   if (page.rows.length === 0) return <NoRows table={table} selection={selection} />;
   const rows = patched?.page === page ? patched.rows : page.rows;

@@ -1,7 +1,7 @@
 import { ListFilter, Search, Trash2, X } from "lucide";
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { Icon, IconButton } from "../../../../../runtime/forms/browser/for-editor.js";
+import { Button, Icon, IconButton } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { Filter, Selection } from "../../protocol.js";
 import { FilterDialog, OPERATOR_LABELS } from "../dialogs/filter-dialog.js";
 import { labelOf, lookup, type Table } from "../project.js";
@@ -29,18 +29,14 @@ export function Toolbar({ table, selection, onChange }: ToolbarProps): VNode {
         text={search}
         onSearch={(text) => onChange({ search: text }, true)}
       />
-      <button type="button" class="button" onClick={() => setFiltering(true)}>
-        <Icon of={ListFilter} /> Filter
-      </button>
+      <Button icon={ListFilter} label="Filter" onClick={() => setFiltering(true)} />
       {table.softDelete !== undefined && (
-        <button
-          type="button"
-          class="button"
+        <Button
+          icon={Trash2}
+          label="Deleted rows"
           aria-pressed={deleted}
           onClick={() => onChange({ deleted: !deleted })}
-        >
-          <Icon of={Trash2} /> Deleted rows
-        </button>
+        />
       )}
       {filters.map((filter, at) => (
         <Chip
@@ -57,15 +53,13 @@ export function Toolbar({ table, selection, onChange }: ToolbarProps): VNode {
   );
 }
 
-function SearchBox({
-  label,
-  text,
-  onSearch,
-}: {
-  label: string;
-  text: string;
-  onSearch: (text: string) => void;
-}): VNode {
+interface SearchBoxProps {
+  readonly label: string;
+  readonly text: string;
+  readonly onSearch: (text: string) => void;
+}
+
+function SearchBox({ label, text, onSearch }: SearchBoxProps): VNode {
   const [typed, setTyped] = useState<string>();
   const latest = useRef(onSearch);
   latest.current = onSearch;
@@ -91,15 +85,13 @@ function SearchBox({
   );
 }
 
-function Chip({
-  table: { model },
-  filter,
-  onRemove,
-}: {
-  table: Table;
-  filter: Filter;
-  onRemove: () => void;
-}): VNode {
+interface ChipProps {
+  readonly table: Table;
+  readonly filter: Filter;
+  readonly onRemove: () => void;
+}
+
+function Chip({ table: { model }, filter, onRemove }: ChipProps): VNode {
   const { field, operator, value } = filter;
   const column = model.column(field);
   const reference = column && model.referenceOf(column);

@@ -6,8 +6,7 @@ import { idOf } from "../project.js";
 export interface Picks {
   readonly keys: readonly Key[];
   readonly has: (row: ShownRow) => boolean;
-  readonly toggle: (row: ShownRow) => void;
-  readonly toggleAll: (rows: readonly ShownRow[]) => void;
+  readonly toggle: (rows: readonly ShownRow[]) => void;
   readonly clear: () => void;
 }
 
@@ -15,7 +14,7 @@ export function usePicks(): Picks {
   const [picked, setPicked] = useState<ReadonlyMap<string, Key>>(new Map());
   const has = (row: ShownRow): boolean => picked.has(idOf(row.key));
 
-  function toggleAll(rows: readonly ShownRow[]): void {
+  function toggle(rows: readonly ShownRow[]): void {
     const next = new Map(picked);
     const areAllPicked = rows.every(has);
     for (const { key } of rows) {
@@ -25,11 +24,5 @@ export function usePicks(): Picks {
     setPicked(next);
   }
 
-  return {
-    keys: [...picked.values()],
-    has,
-    toggle: (row) => toggleAll([row]),
-    toggleAll,
-    clear: () => setPicked(new Map()),
-  };
+  return { keys: [...picked.values()], has, toggle, clear: () => setPicked(new Map()) };
 }

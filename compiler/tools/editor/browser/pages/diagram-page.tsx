@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { IconButton } from "../../../../../runtime/forms/browser/for-editor.js";
 import { linkTo } from "../route.js";
-import { Failed, Loading, PageHeader } from "../states.js";
+import { Awaited, PageHeader } from "../states.js";
 import { useReply } from "../use-reply.js";
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -38,12 +38,10 @@ export function DiagramPage(): VNode {
         <IconButton icon={ZoomIn} label="Zoom in" onClick={() => setZoom(zoom * ZOOM_STEP)} />
         <IconButton icon={Maximize} label="Fit to the window" onClick={() => setZoom(1)} />
       </PageHeader>
-      {failure ? (
-        <Failed message={failure} />
-      ) : value ? (
+      {value && !failure ? (
         <div key="canvas" class="scroller diagram" ref={canvas} />
       ) : (
-        <Loading />
+        <Awaited failure={failure} />
       )}
     </section>
   );

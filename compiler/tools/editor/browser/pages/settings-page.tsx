@@ -3,7 +3,7 @@ import { TransferButtons } from "../dialogs/transfer-buttons.js";
 import type { Table } from "../project.js";
 import { StoredRowForm } from "../row/stored-row-form.js";
 import { useStoredRow } from "../row/use-stored-row.js";
-import { Failed, Loading, PageHeader } from "../states.js";
+import { Awaited, PageHeader } from "../states.js";
 
 /** A `single` model's one row. */
 export function SettingsPage({ table }: { table: Table }): VNode {
@@ -15,10 +15,8 @@ export function SettingsPage({ table }: { table: Table }): VNode {
       </PageHeader>
       {row ? (
         <StoredRowForm {...{ table, row, failure }} onReveal={reveal} />
-      ) : failure ? (
-        <Failed message={failure} />
       ) : (
-        <Loading />
+        <Awaited failure={failure} />
       )}
     </section>
   );

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
+import { Button } from "../../../../../runtime/forms/browser/for-editor.js";
 import { labelOf, type Table } from "../project.js";
 import { CellValue } from "./cell-value.js";
 import type { Conflict } from "./use-row-edit.js";
@@ -30,12 +31,8 @@ export function ConflictNotice({
         </p>
       ))}
       <div class="actions">
-        <button type="button" class="button" onClick={onOverwrite}>
-          Save my changes anyway
-        </button>
-        <button type="button" class="button" onClick={onDiscard}>
-          Discard mine
-        </button>
+        <Button label="Save my changes anyway" onClick={onOverwrite} />
+        <Button label="Discard mine" onClick={onDiscard} />
       </div>
     </div>
   );

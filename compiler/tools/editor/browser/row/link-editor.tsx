@@ -9,22 +9,21 @@ import { call } from "../api.js";
 import { DeleteDialog } from "../dialogs/delete-dialog.js";
 import { filtersFor, idOf, lookup, rowWith, useProject, type Table } from "../project.js";
 import { goTo, linkTo } from "../route.js";
+import { Alert } from "../states.js";
 import { reportEdit, reportFailure } from "../toast.js";
 import { useReply } from "../use-reply.js";
 import { linkAlong } from "./reference-link.js";
 
 const MOST_SHOWN = 25;
 
+/** Of a relation of one row. `values` are those of the fields that it refers to. */
+export interface RelationProps {
+  readonly values: Json[];
+  readonly locked: boolean;
+}
+
 /** One many-to-many relation of a row. Each link is a row of the join model, saved at once. */
-export function LinkEditor({
-  link,
-  values,
-  locked,
-}: {
-  link: Link;
-  values: Json[];
-  locked: boolean;
-}): VNode {
+export function LinkEditor({ link, values, locked }: RelationProps & { link: Link }): VNode {
   const { label, from, to } = link;
   const project = useProject();
   const join = project.table(link.through) as Table;
@@ -85,11 +84,7 @@ export function LinkEditor({
           onPick={add}
         />
       )}
-      {failure && (
-        <p class="notice bad" role="alert">
-          {failure}
-        </p>
-      )}
+      {failure && <Alert>{failure}</Alert>}
       {page?.rows.length === 0 ? (
         <p class="absent">No links yet</p>
       ) : (

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { PlainRow } from "../../../../../runtime/for-compiler.js";
-import { Fields, useForm } from "../../../../../runtime/forms/browser/for-editor.js";
+import { Button, Fields, useForm } from "../../../../../runtime/forms/browser/for-editor.js";
 import { call } from "../api.js";
 import { lookup, type Table } from "../project.js";
 import { dropLeaveGuard, useLeaveGuard } from "../route.js";
@@ -36,9 +36,7 @@ export function NewRowForm({ table, values, onClose }: NewRowFormProps): VNode {
         <button type="submit" class="button primary">
           {isSending ? "Adding…" : "Add"}
         </button>
-        <button type="button" class="button quiet" onClick={onClose}>
-          Cancel
-        </button>
+        <Button class="button quiet" label="Cancel" onClick={onClose} />
       </div>
     </form>
   );

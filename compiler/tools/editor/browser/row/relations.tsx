@@ -7,18 +7,16 @@ import type { ShownRow } from "../../protocol.js";
 import { filtersFor, rowWith, useProject, type Table } from "../project.js";
 import { linkTo } from "../route.js";
 import { useReply } from "../use-reply.js";
-import { LinkEditor } from "./link-editor.js";
+import { LinkEditor, type RelationProps } from "./link-editor.js";
+
+interface RelationsProps {
+  readonly table: Table;
+  readonly row: ShownRow;
+  readonly locked: boolean;
+}
 
 /** The many-to-many links of a row, and the rows that refer to it. */
-export function Relations({
-  table,
-  row,
-  locked,
-}: {
-  table: Table;
-  row: ShownRow;
-  locked: boolean;
-}): VNode {
+export function Relations({ table, row, locked }: RelationsProps): VNode {
   const project = useProject();
   const valuesOf = (fields: readonly string[]): Json[] =>
     table.model.columnsNamed(fields).map((column) => plainAt(row.values, column));
@@ -50,15 +48,7 @@ export function Relations({
   );
 }
 
-function Related({
-  referrer,
-  values,
-  locked,
-}: {
-  referrer: Referrer;
-  values: Json[];
-  locked: boolean;
-}): VNode {
+function Related({ referrer, values, locked }: RelationProps & { referrer: Referrer }): VNode {
   const { model, fields, label } = referrer;
   const child = useProject().table(model) as Table;
   const selection = { table: model, filters: filtersFor(fields, values) };

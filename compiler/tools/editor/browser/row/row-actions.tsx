@@ -1,6 +1,6 @@
 import { ArchiveRestore, Copy, Trash2 } from "lucide";
 import type { VNode } from "preact";
-import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
+import { Button, Icon } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { Key } from "../../protocol.js";
 import { call } from "../api.js";
 import { countOf, type Table } from "../project.js";
@@ -35,17 +35,13 @@ export function RowActions({
   return (
     <>
       {areDeleted ? (
-        <button type="button" class="button" onClick={() => run("restore", "Restored")}>
-          <Icon of={ArchiveRestore} /> Restore
-        </button>
+        <Button icon={ArchiveRestore} label="Restore" onClick={() => run("restore", "Restored")} />
       ) : (
-        <button
-          type="button"
-          class="button"
+        <Button
+          icon={Copy}
+          label={<span class="label">Duplicate</span>}
           onClick={() => (only && !another ? onCopy(only) : run("duplicate", "Duplicated"))}
-        >
-          <Icon of={Copy} /> <span class="label">Duplicate</span>
-        </button>
+        />
       )}
       <button type="button" class="button destroys" onClick={onDelete}>
         <Icon of={Trash2} /> <span class="label">{areDeleted ? "Delete for good" : "Delete"}</span>
@@ -59,9 +55,7 @@ export function SelectionBar(props: RowActionsProps): VNode {
     <div class="toolbar selection" role="group" aria-label="Selected rows">
       <strong role="status">{countOf(props.keys.length)} selected</strong>
       <RowActions {...props} />
-      <button type="button" class="button quiet" onClick={props.onDone}>
-        Clear
-      </button>
+      <Button class="button quiet" label="Clear" onClick={props.onDone} />
     </div>
   );
 }

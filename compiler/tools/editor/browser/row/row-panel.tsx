@@ -7,7 +7,7 @@ import type { Key } from "../../protocol.js";
 import { DeleteDialog } from "../dialogs/delete-dialog.js";
 import type { Table } from "../project.js";
 import { dropLeaveGuard, goTo, NO_FORM, type Route } from "../route.js";
-import { Failed, Loading } from "../states.js";
+import { Awaited } from "../states.js";
 import { useReply } from "../use-reply.js";
 import { NewRowForm } from "./new-row-form.js";
 import { RowActions } from "./row-actions.js";
@@ -46,7 +46,7 @@ function StoredPanel({ rowKey, ...props }: PanelProps & { rowKey: Key }): VNode 
   if (!row)
     return (
       <Panel {...props} title="Row">
-        {failure ? <Failed message={failure} /> : <Loading />}
+        <Awaited failure={failure} />
       </Panel>
     );
   return (
@@ -86,10 +86,8 @@ function CopyPanel({ rowKey, ...props }: PanelProps & { rowKey: Key }): VNode {
           values={copyOf(table.model, table, row.values)}
           onClose={() => close(route)}
         />
-      ) : failure ? (
-        <Failed message={failure} />
       ) : (
-        <Loading />
+        <Awaited failure={failure} />
       )}
     </Panel>
   );

@@ -1,8 +1,9 @@
 import type { ComponentChildren, VNode } from "preact";
-import { Fields } from "../../../../../runtime/forms/browser/for-editor.js";
+import { Button, Fields } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { ShownRow } from "../../protocol.js";
 import { lookup, type Table } from "../project.js";
 import { dropLeaveGuard, useLeaveGuard } from "../route.js";
+import { Alert } from "../states.js";
 import { ConflictNotice } from "./conflict-notice.js";
 import { ReferenceLink } from "./reference-link.js";
 import { Relations } from "./relations.js";
@@ -48,11 +49,7 @@ export function StoredRowForm({
   return (
     <div class="row-form">
       <div class="row-body" tabIndex={locked ? 0 : undefined}>
-        {failure && (
-          <p class="notice bad" role="alert">
-            {failure}
-          </p>
-        )}
+        {failure && <Alert>{failure}</Alert>}
         {row.deleted && <p class="notice">This row is deleted. Restore it to change it.</p>}
         {conflict && (
           <ConflictNotice
@@ -83,9 +80,12 @@ export function StoredRowForm({
               >
                 {edit.isSending ? "Saving…" : "Save"}
               </button>
-              <button type="button" class="button quiet" disabled={!isDirty} onClick={edit.discard}>
-                Revert
-              </button>
+              <Button
+                class="button quiet"
+                label="Revert"
+                disabled={!isDirty}
+                onClick={edit.discard}
+              />
             </>
           )}
           <span class="gap" />
