@@ -2,7 +2,7 @@
 export { FieldControl } from "./field-control.js";
 export { Fields, Problem } from "./fields.js";
 export { formatSize, localZone, sentence, toLocalTime } from "./format.js";
-export { Button, Icon, IconButton } from "./icon.js";
+export { Button, Icon, IconButton, Submit } from "./icon.js";
 export { ReferencePicker } from "./reference-picker.js";
 export { useForm, type Form } from "./use-form.js";
 export { Switch } from "./value-control.js";

@@ -1,11 +1,5 @@
 import type { IconNode } from "lucide";
-import {
-  h,
-  type AriaAttributes,
-  type ButtonHTMLAttributes,
-  type ComponentChild,
-  type VNode,
-} from "preact";
+import { h, type AriaAttributes, type ButtonHTMLAttributes, type VNode } from "preact";
 
 export function Icon({ of }: { of: IconNode }): VNode {
   return (
@@ -19,18 +13,26 @@ type Behaviour = Pick<ButtonHTMLAttributes<HTMLButtonElement>, "onClick" | "disa
 
 interface ButtonProps extends Behaviour, AriaAttributes {
   id?: string;
+  type?: "submit";
+  form?: string;
   class?: string;
   icon?: IconNode;
-  label: ComponentChild;
+  label: string;
+  /** Where room is short, the icon alone shows. */
+  shrinks?: boolean;
 }
 
-export function Button({ icon, label, ...rest }: ButtonProps): VNode {
+export function Button({ icon, label, shrinks, ...rest }: ButtonProps): VNode {
   return (
     <button type="button" class="button" {...rest}>
       {icon && [<Icon of={icon} />, " "]}
-      {label}
+      {shrinks ? <span class="label">{label}</span> : label}
     </button>
   );
+}
+
+export function Submit(props: ButtonProps): VNode {
+  return <Button type="submit" class="button primary" {...props} />;
 }
 
 type IconButtonProps = Behaviour & { icon: IconNode; label: string };

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { Submit } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { DeleteEffect, DeletePreview, Key } from "../../protocol.js";
 import { call, refusalOf } from "../api.js";
 import { Dialog } from "../dialog.js";
@@ -50,9 +51,11 @@ export function DeleteDialog({
       onClose={onClose}
       onSubmit={() => void confirm()}
       action={
-        <button type="submit" class="button danger" disabled={!preview || isBlocked || isDeleting}>
-          Delete
-        </button>
+        <Submit
+          class="button danger"
+          label="Delete"
+          disabled={!preview || isBlocked || isDeleting}
+        />
       }
     >
       {failure && <Alert>{failure}</Alert>}

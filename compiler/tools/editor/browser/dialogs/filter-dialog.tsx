@@ -5,7 +5,7 @@ import {
   type FormColumn,
   type ValueField,
 } from "../../../../../runtime/for-compiler.js";
-import { Fields, useForm } from "../../../../../runtime/forms/browser/for-editor.js";
+import { Fields, Submit, useForm } from "../../../../../runtime/forms/browser/for-editor.js";
 import { operatorsFor } from "../../operators.js";
 import type { Filter, Operator } from "../../protocol.js";
 import { Dialog } from "../dialog.js";
@@ -61,11 +61,7 @@ export function FilterDialog({ table: { model }, onAdd, onClose }: FilterDialogP
       title="Add a filter"
       onClose={onClose}
       onSubmit={submit}
-      action={
-        <button type="submit" class="button primary">
-          Add filter
-        </button>
-      }
+      action={<Submit label="Add filter" />}
     >
       <div class="pair">
         <Choose

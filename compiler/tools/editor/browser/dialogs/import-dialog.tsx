@@ -1,7 +1,12 @@
 import { FileUp } from "lucide";
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { formatSize, Icon, localZone } from "../../../../../runtime/forms/browser/for-editor.js";
+import {
+  formatSize,
+  Icon,
+  localZone,
+  Submit,
+} from "../../../../../runtime/forms/browser/for-editor.js";
 import type { ImportOptions, ImportReport, Progress } from "../../../transfer/formats.js";
 import { refusalOf } from "../api.js";
 import { Dialog } from "../dialog.js";
@@ -59,11 +64,7 @@ export function ImportDialog({ table, onClose }: { table: Table; onClose: () => 
       title={`Import into ${table.label}`}
       onClose={onClose}
       onSubmit={() => void start()}
-      action={
-        <button type="submit" class="button primary" disabled={!file || progress !== undefined}>
-          Import
-        </button>
-      }
+      action={<Submit label="Import" disabled={!file || progress !== undefined} />}
     >
       <div class="drop upload">
         <Icon of={FileUp} />

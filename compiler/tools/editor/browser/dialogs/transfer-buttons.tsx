@@ -22,17 +22,9 @@ export function TransferButtons({ table, selection }: TransferProps): VNode {
   return (
     <>
       {!readOnly && table.kind !== "view" && (
-        <Button
-          icon={Upload}
-          label={<span class="label">Import</span>}
-          onClick={() => setOpen("import")}
-        />
+        <Button icon={Upload} label="Import" shrinks onClick={() => setOpen("import")} />
       )}
-      <Button
-        icon={Download}
-        label={<span class="label">Export</span>}
-        onClick={() => setOpen("export")}
-      />
+      <Button icon={Download} label="Export" shrinks onClick={() => setOpen("export")} />
       {open === "import" && <ImportDialog table={table} onClose={close} />}
       {open === "export" && <ExportDialog table={table} selection={selection} onClose={close} />}
     </>

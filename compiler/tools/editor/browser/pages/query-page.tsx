@@ -2,7 +2,7 @@ import { Inbox, Play } from "lucide";
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { FormModel } from "../../../../../runtime/for-compiler.js";
-import { Fields, Icon, useForm } from "../../../../../runtime/forms/browser/for-editor.js";
+import { Fields, Submit, useForm } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { QueryForm } from "../../../../schema/table-definition.js";
 import type { QueryResult } from "../../protocol.js";
 import { call } from "../api.js";
@@ -42,9 +42,7 @@ export function QueryPage({ query }: { query: QueryForm }): VNode {
       >
         <Fields form={form} />
         <div class="actions">
-          <button type="submit" class="button primary" disabled={isBarred}>
-            <Icon of={Play} /> Run
-          </button>
+          <Submit icon={Play} label="Run" disabled={isBarred} />
           {query.writes && (
             <p class="help">
               {isBarred ? "The editor is read-only." : "What a query changes cannot be undone."}

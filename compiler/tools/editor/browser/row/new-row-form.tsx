@@ -1,6 +1,11 @@
 import type { VNode } from "preact";
 import type { PlainRow } from "../../../../../runtime/for-compiler.js";
-import { Button, Fields, useForm } from "../../../../../runtime/forms/browser/for-editor.js";
+import {
+  Button,
+  Fields,
+  Submit,
+  useForm,
+} from "../../../../../runtime/forms/browser/for-editor.js";
 import { call } from "../api.js";
 import { lookup, type Table } from "../project.js";
 import { dropLeaveGuard, useLeaveGuard } from "../route.js";
@@ -33,9 +38,7 @@ export function NewRowForm({ table, values, onClose }: NewRowFormProps): VNode {
         <Fields form={form} lookup={lookup} />
       </div>
       <div class="row-buttons">
-        <button type="submit" class="button primary">
-          {isSending ? "Adding…" : "Add"}
-        </button>
+        <Submit label={isSending ? "Adding…" : "Add"} />
         <Button class="button quiet" label="Cancel" onClick={onClose} />
       </div>
     </form>

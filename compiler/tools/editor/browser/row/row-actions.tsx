@@ -32,16 +32,13 @@ export function RowActions({
     }, reportFailure);
   }
   const [only, another] = keys;
+  const duplicate = (): void => (only && !another ? onCopy(only) : run("duplicate", "Duplicated"));
   return (
     <>
       {areDeleted ? (
         <Button icon={ArchiveRestore} label="Restore" onClick={() => run("restore", "Restored")} />
       ) : (
-        <Button
-          icon={Copy}
-          label={<span class="label">Duplicate</span>}
-          onClick={() => (only && !another ? onCopy(only) : run("duplicate", "Duplicated"))}
-        />
+        <Button icon={Copy} label="Duplicate" shrinks onClick={duplicate} />
       )}
       <button type="button" class="button destroys" onClick={onDelete}>
         <Icon of={Trash2} /> <span class="label">{areDeleted ? "Delete for good" : "Delete"}</span>

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import { Button, Fields } from "../../../../../runtime/forms/browser/for-editor.js";
+import { Button, Fields, Submit } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { ShownRow } from "../../protocol.js";
 import { lookup, type Table } from "../project.js";
 import { dropLeaveGuard, useLeaveGuard } from "../route.js";
@@ -72,14 +72,11 @@ export function StoredRowForm({
         <div class="row-buttons">
           {!locked && (
             <>
-              <button
-                type="submit"
+              <Submit
                 form="row-form"
-                class="button primary"
+                label={edit.isSending ? "Saving…" : "Save"}
                 disabled={!isDirty || conflict !== undefined}
-              >
-                {edit.isSending ? "Saving…" : "Save"}
-              </button>
+              />
               <Button
                 class="button quiet"
                 label="Revert"
