@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { elementOf } from "../schema/describe-type.js";
-import type { DatetimeStorage, DecimalType, ListType, ValueType } from "../schema/types.js";
+import type { DatetimeStorage, ListType, ValueType } from "../schema/types.js";
 
 /** How a column holds its values. */
 export interface Form<Type extends ValueType = ValueType> {
@@ -58,50 +58,6 @@ export function elementConversion({ from, to, members }: Conversion): Conversion
     to: { ...to, type: elementOf(to.type) },
     members,
   };
-}
-
-/** The whole numbers that each type holds. A float holds every one up to 2^53. */
-export const WHOLE_RANGES = {
-  bool: [0n, 1n],
-  int: [-(2n ** 31n), 2n ** 31n - 1n],
-  long: [1n - 2n ** 53n, 2n ** 53n - 1n],
-  bigint: [-(2n ** 63n), 2n ** 63n - 1n],
-  float: [-(2n ** 53n), 2n ** 53n],
-} as const;
-
-/** A double holds any decimal of this many significant digits. */
-export const FLOAT_DIGITS = 15;
-
-export type Range = readonly [bigint, bigint];
-
-/** For a decimal, the range of its whole part. */
-export function wholeRange(type: ValueType): Range {
-  if (type.kind === "decimal") {
-    const limit = 10n ** BigInt(wholeDigits(type)) - 1n;
-    return [-limit, limit];
-  }
-  return WHOLE_RANGES[type.kind as keyof typeof WHOLE_RANGES];
-}
-
-export function wholeDigits({ precision, scale }: DecimalType): number {
-  return precision - scale;
-}
-
-/** Past 15 whole digits, a float no longer says which decimal it stands for. */
-export function floatAsDecimalRange(to: DecimalType): Range {
-  return wholeRange({ ...to, precision: Math.min(wholeDigits(to), FLOAT_DIGITS), scale: 0 });
-}
-
-/** The conditions that a decimal, given as text, has more digits or zeros than a float holds. */
-export function exceedsFloat(text: string): string[] {
-  const digits = `ltrim(rtrim(replace(${text}, '.', ''), '0'), '-0')`;
-  return [`length(${digits}) > ${FLOAT_DIGITS}`, `length(${text}) > 300`];
-}
-
-/** The condition that `value` is outside `to`, unless all of `from` is inside. */
-export function outOfRange(value: string, from: Range | undefined, to: Range): string[] {
-  if (from && from[0] >= to[0] && from[1] <= to[1]) return [];
-  return [`${value} NOT BETWEEN ${to[0]} AND ${to[1]}`];
 }
 
 /** The most characters that the text of a value can have, where that is known. */

@@ -1,4 +1,4 @@
-import type { FillSource } from "../../changes/changes.js";
+import type { Fill, FillSource } from "../../changes/changes.js";
 import type { ColumnSql } from "../../contracts/dialect.js";
 import type { TargetSql } from "../../contracts/target-sql.js";
 import type { ReferentialAction } from "../../schema/schema.js";
@@ -14,6 +14,7 @@ import {
   type Key,
   type Snapshot,
 } from "../../snapshot/index.js";
+import { needsValue, where } from "./guards.js";
 
 const ACTIONS: Record<ReferentialAction, string> = {
   cascade: "CASCADE",
@@ -76,6 +77,18 @@ export class StandardDdl {
       : this.defaultValue(source.value, column, enums);
   }
 
+  /** No statement where the fill has no source. */
+  fillRows(table: string, fill: Fill, snapshot: Snapshot): string[] {
+    if (!fill.source) return [];
+    const name = this.#sql.quoteName(fill.column.name);
+    const value = this.fillValue(fill.source, fill.column, enumsOf(snapshot));
+    const rows = where([
+      ...(fill.added ? [] : [`${name} IS NULL`]),
+      ...needsValue(fill, this.#sql),
+    ]);
+    return [`UPDATE ${this.#sql.quoteName(table)} SET ${name} = ${value}${rows}`];
+  }
+
   key(key: Key): string {
     return this.#constraint(key.name, `PRIMARY KEY (${this.names(key.columns)})`);
   }
@@ -101,8 +114,8 @@ export class StandardDdl {
       ({ expression, descending }) =>
         this.#sql.indexPart(expression, enums) + operators + (descending ? " DESC" : ""),
     );
-    const where = index.where ? ` WHERE ${this.#sql.expression(index.where, enums)}` : "";
-    return `${method}(${parts.join(", ")})${where}`;
+    const filter = index.where ? ` WHERE ${this.#sql.expression(index.where, enums)}` : "";
+    return `${method}(${parts.join(", ")})${filter}`;
   }
 
   createIndex(table: string, index: Index, enums: Enums): string {

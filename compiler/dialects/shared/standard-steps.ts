@@ -1,6 +1,6 @@
 import type { Changes, TableChanges } from "../../changes/changes.js";
 import { tableLoss } from "../../changes/losses.js";
-import { step, type Statement, type Step } from "../../changes/step.js";
+import { step, type Statement, type Step, type StepDetails } from "../../changes/step.js";
 import type { Dialect } from "../../contracts/dialect.js";
 import type { Enums, ForeignKey, Index, Table } from "../../snapshot/index.js";
 import { renameSteps, type RenameAction } from "./renames.js";
@@ -110,20 +110,14 @@ export function leavingForeignKeys({
   ];
 }
 
-export function addForeignKeySteps(
-  { tables, addedTables }: Changes,
-  add: (table: string, key: ForeignKey) => string[],
-): Step[] {
-  const owners = [
-    ...addedTables.map((table) => ({ table, keys: table.foreignKeys, hasRows: false })),
-    ...tables.map((item) => ({ table: item.after, keys: item.foreignKeys.added, hasRows: true })),
-  ];
-  return owners.flatMap(({ table, keys, hasRows }) =>
+export function addForeignKeySteps(ddl: StandardDdl, { tables, addedTables }: Changes): Step[] {
+  const add = ({ name }: Table, keys: readonly ForeignKey[], risks?: StepDetails): Step[] =>
     keys.map((key) =>
-      step(`Add the foreign key ${key.name}.`, add(table.name, key), {
-        mayFail: hasRows,
-        locks: hasRows,
-      }),
-    ),
-  );
+      step(`Add the foreign key ${key.name}.`, [ddl.addForeignKey(name, key)], risks),
+    );
+  const overRows = { mayFail: true, locks: true };
+  return [
+    ...addedTables.flatMap((table) => add(table, table.foreignKeys)),
+    ...tables.flatMap(({ after, foreignKeys }) => add(after, foreignKeys.added, overRows)),
+  ];
 }

@@ -11,6 +11,7 @@ import {
 } from "../../snapshot/index.js";
 import { castTo } from "../shared/sql/fragment.js";
 import { collatedType, StandardDdl } from "../shared/standard-ddl.js";
+import { rename } from "./batch.js";
 import { asText } from "./sql/arithmetic.js";
 import { uuid } from "./sql/functions.js";
 import { condition, sqlserverSql } from "./sql/index.js";
@@ -24,6 +25,14 @@ class SqlServerDdl extends StandardDdl {
     return value.kind === "uuid" && column.type.kind === "string"
       ? `(${asText(uuid(value.version), { kind: "uuid" }).text})`
       : super.defaultValue(value, column, enums);
+  }
+
+  override renameTable(from: string, to: string): string {
+    return rename([from], to, "OBJECT");
+  }
+
+  override renameColumn(table: string, from: string, to: string): string {
+    return rename([table, from], to, "COLUMN");
   }
 
   override check({ name, expression }: Check, enums: Enums): string {

@@ -1,5 +1,6 @@
-import { isNumber, outOfRange, type ElementForm, type Range } from "../../../changes/conversion.js";
+import { isNumber, type ElementForm } from "../../../changes/conversion.js";
 import type { ValueType } from "../../../schema/types.js";
+import { outOfRange, type Range } from "../../shared/numbers.js";
 import { quoteText } from "../sql/literals.js";
 import { exactText, inexact } from "./convert-value.js";
 

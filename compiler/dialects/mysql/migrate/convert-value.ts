@@ -1,17 +1,18 @@
 import {
   convertMembers,
-  FLOAT_DIGITS,
-  floatAsDecimalRange,
   isNumber,
   longestText,
-  outOfRange,
-  wholeDigits,
-  wholeRange,
   type Conversion,
   type ElementForm,
 } from "../../../changes/conversion.js";
-import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { DecimalType, ValueType } from "../../../schema/types.js";
+import {
+  FLOAT_DIGITS,
+  inexactBy,
+  outOfRange,
+  wholeDigits,
+  wholeRange,
+} from "../../shared/numbers.js";
 import { sql } from "../../shared/sql/fragment.js";
 import { CLOCK, DAY, DECIMAL } from "../../shared/text-patterns.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
@@ -102,27 +103,11 @@ function tooLong(text: string, from: ElementForm, length: number | undefined): s
   return fits ? [] : [`char_length(${text}) > ${length}`];
 }
 
-/** Without `from`, the value is a number of any size. */
-export function inexact(value: string, from: ValueType | undefined, to: ValueType): string[] {
-  if (from?.kind === "float" && to.kind === "float") return [];
-  if (from?.kind === "decimal" && to.kind === "float") {
-    return from.precision > FLOAT_DIGITS ? [exceedsFloat(exactText(value))] : [];
-  }
-  if (from?.kind === "float" && to.kind === "decimal") {
-    return [
-      ...outOfRange(`truncate(${value}, 0)`, undefined, floatAsDecimalRange(to)),
-      `${cast(cast(value, to), from)} <> ${value}`,
-    ];
-  }
-  if (from?.kind === to.kind && to.kind !== "decimal") return [];
-  const known = from?.kind === "float" ? undefined : from;
-  const whole = !known || scaleOf(known) > 0 ? `truncate(${value}, 0)` : value;
-  const mayRound = !known || scaleOf(known) > scaleOf(to);
-  return [
-    ...(mayRound ? [`${value} <> truncate(${value}, ${scaleOf(to)})`] : []),
-    ...outOfRange(whole, known && wholeRange(known), wholeRange(to)),
-  ];
-}
+export const inexact = inexactBy({
+  cut: (value, scale) => `truncate(${value}, ${scale})`,
+  isTooLongForFloat: (value) => [exceedsFloat(exactText(value))],
+  changesAsDecimal: (value, to) => `${cast(cast(value, to), { kind: "float" })} <> ${value}`,
+});
 
 function exceedsFloat(text: string): string {
   const digits = `regexp_replace(replace(${text}, '.', ''), '^[-0]+|0+$', '')`;

@@ -3,7 +3,7 @@ import { step, type Step } from "../../../changes/step.js";
 import { renameSteps } from "../../shared/renames.js";
 import * as standard from "../../shared/standard-steps.js";
 import { columnDefinition, commentText, ddl } from "../columns.js";
-import { addForeignKeys, alterTable, createTable, createView, textOption } from "../objects.js";
+import { alterTable, createTable, createView, textOption } from "../objects.js";
 import * as searchDdl from "../search.js";
 import { SESSION_SETTINGS } from "../session.js";
 import { columnSteps } from "./columns.js";
@@ -40,7 +40,7 @@ function alterations(changes: Changes): Step[] {
     ...tables.flatMap((table) => columnSteps(table, changes)),
     ...standard.createTableSteps(changes, (table) => [createTable(table, after)]),
     ...tables.flatMap((table) => addConstraintSteps(table, changes)),
-    ...standard.addForeignKeySteps(changes, (table, key) => addForeignKeys(table, [key])),
+    ...standard.addForeignKeySteps(ddl, changes),
     ...standard.createSearchSteps(searchDdl, changes),
     ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
     { ...step("Bring the comments up to date.", comments(changes)), cosmetic: true },

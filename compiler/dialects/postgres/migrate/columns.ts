@@ -2,14 +2,13 @@ import type { ColumnChanges, DroppedColumn, Fill, TableChanges } from "../../../
 import { step, type Guard, type Statement, type Step } from "../../../changes/step.js";
 import {
   databaseDefault,
-  enumsOf,
   qualifiedName,
   type Column,
   type Snapshot,
   type Table,
 } from "../../../snapshot/index.js";
 import { addStep, dropStep, fillStep } from "../../shared/column-steps.js";
-import { Guards, needsValue, where } from "../../shared/guards.js";
+import { Guards } from "../../shared/guards.js";
 import { collatedType } from "../../shared/standard-ddl.js";
 import { describeChanged } from "../../shared/summaries.js";
 import { columnDefinition, columnSql, ddl, IDENTITY } from "../columns.js";
@@ -109,7 +108,7 @@ class ColumnSteps {
     const { column, added } = fill;
     const fallback = added && columnSql(column, this.#snapshot).default;
     return fillStep(this.#table, fill, [
-      ...this.#update(fill),
+      ...ddl.fillRows(this.#table.name, fill, this.#snapshot),
       ...this.#guards.shortfall(fill, quoteName(column.name)),
       ...(fallback ? [this.#alter(column, `SET DEFAULT ${fallback}`)] : []),
       ...(column.nullable ? [] : [this.#alter(column, "SET NOT NULL")]),
@@ -124,19 +123,6 @@ class ColumnSteps {
       this.#alter(column, `ADD ${IDENTITY}`),
       `SELECT setval(${sequence}, ${highest}) FROM ${table} HAVING ${highest} > 0`,
     ]);
-  }
-
-  #update(fill: Fill): string[] {
-    const { column, source } = fill;
-    if (!source) return [];
-    const enums = enumsOf(this.#snapshot);
-    const name = quoteName(column.name);
-    const value = ddl.fillValue(source, column, enums);
-    const rows = where([
-      ...(fill.added ? [] : [`${name} IS NULL`]),
-      ...needsValue(fill, postgresSql),
-    ]);
-    return [`UPDATE ${quoteName(this.#table.name)} SET ${name} = ${value}${rows}`];
   }
 
   /** DROP COLUMN takes indexes along without a word, and the new column would lack them. */

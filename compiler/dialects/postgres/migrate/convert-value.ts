@@ -1,18 +1,13 @@
 import {
   convertMembers,
-  exceedsFloat,
-  FLOAT_DIGITS,
-  floatAsDecimalRange,
   isNumber,
-  outOfRange,
   tooLong,
-  wholeRange,
   type Conversion,
   type Converted,
   type ElementForm,
 } from "../../../changes/conversion.js";
-import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { ValueType } from "../../../schema/types.js";
+import { exceedsFloat, inexactBy } from "../../shared/numbers.js";
 import { sql } from "../../shared/sql/fragment.js";
 import { CLOCK, DAY, DECIMAL } from "../../shared/text-patterns.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
@@ -76,7 +71,7 @@ function textOf(value: string, from: ElementForm): string {
 }
 
 function convertNumber(value: string, from: ValueType, to: ValueType): Converted {
-  if (from.kind === to.kind && from.kind !== "decimal") return { value, unfit: [] };
+  if (from.kind === "bool" && to.kind === "bool") return { value, unfit: [] };
   const number = from.kind === "bool" ? `${value}::integer` : value;
   return {
     value: to.kind === "bool" ? `(${number} <> 0)` : number,
@@ -84,26 +79,12 @@ function convertNumber(value: string, from: ValueType, to: ValueType): Converted
   };
 }
 
-/** Without `from`, the value is a numeric of any size. */
-function inexact(value: string, from: ValueType | undefined, to: ValueType): string[] {
-  if (to.kind === "float" && from?.kind === "decimal") {
-    return from.precision > FLOAT_DIGITS ? exceedsFloat(`${value}::text`) : [];
-  }
-  if (from?.kind === "float" && to.kind === "decimal") {
-    // The cast to numeric keeps 15 digits.
-    return [
-      ...outOfRange(`trunc(${value})`, undefined, floatAsDecimalRange(to)),
-      `round(${value}::numeric, ${to.scale})::float8 <> ${value}`,
-    ];
-  }
-  const known = from?.kind === "float" ? undefined : from;
-  const whole = !known || scaleOf(known) > 0 ? `trunc(${value})` : value;
-  const rounded = scaleOf(to) > 0 ? `round(${value}, ${scaleOf(to)})` : whole;
-  return [
-    ...(!known || scaleOf(known) > scaleOf(to) ? [`${value} <> ${rounded}`] : []),
-    ...outOfRange(whole, known && wholeRange(known), wholeRange(to)),
-  ];
-}
+const inexact = inexactBy({
+  cut: (value, scale) => (scale > 0 ? `round(${value}, ${scale})` : `trunc(${value})`),
+  isTooLongForFloat: (value) => exceedsFloat(`${value}::text`),
+  // The cast to numeric keeps 15 digits.
+  changesAsDecimal: (value, { scale }) => `round(${value}::numeric, ${scale})::float8 <> ${value}`,
+});
 
 /** Only the spelling that the type itself would give is taken, so that nothing is guessed. */
 function parse(text: string, to: ElementForm, type: string): Converted {

@@ -35,7 +35,7 @@ export function steps(changes: Changes): Step[] {
     ),
     ...standard.createTableSteps(changes, (table) => createTable(table, after)),
     ...tables.flatMap((table) => addConstraints(table, changes)),
-    ...standard.addForeignKeySteps(changes, (table, key) => [ddl.addForeignKey(table, key)]),
+    ...standard.addForeignKeySteps(ddl, changes),
     ...standard.createSearchSteps(searchDdl, changes),
     ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
     { ...step("Bring the comments up to date.", comments(changes)), cosmetic: true },

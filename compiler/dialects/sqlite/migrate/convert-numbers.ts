@@ -1,13 +1,13 @@
+import type { Converted } from "../../../changes/conversion.js";
+import { scaleOf } from "../../../schema/expression-numbers.js";
+import type { DecimalType, ValueType } from "../../../schema/types.js";
 import {
   exceedsFloat,
   floatAsDecimalRange,
   outOfRange,
   wholeDigits,
   wholeRange,
-  type Converted,
-} from "../../../changes/conversion.js";
-import { scaleOf } from "../../../schema/expression-numbers.js";
-import type { DecimalType, ValueType } from "../../../schema/types.js";
+} from "../../shared/numbers.js";
 import { isWide } from "../sql/primitives.js";
 
 export function numberText(value: string, type: ValueType): string {

@@ -3,14 +3,13 @@ import type { Pair } from "../../../changes/pair-up.js";
 import { step, type Step } from "../../../changes/step.js";
 import {
   databaseDefault,
-  enumsOf,
   qualifiedName,
   type Column,
   type Snapshot,
   type Table,
 } from "../../../snapshot/index.js";
 import { addStep, dropStep, fillStep } from "../../shared/column-steps.js";
-import { Guards, needsValue, where, type GuardSpelling } from "../../shared/guards.js";
+import { Guards, type GuardSpelling } from "../../shared/guards.js";
 import { collatedType } from "../../shared/standard-ddl.js";
 import { describeChanged } from "../../shared/summaries.js";
 import { later } from "../batch.js";
@@ -110,7 +109,7 @@ class ColumnSteps {
   fill(fill: Fill): Step {
     const { column, added } = fill;
     return fillStep(this.#table, fill, [
-      ...this.#update(fill),
+      ...ddl.fillRows(this.#table.name, fill, this.#snapshots.after).map(later),
       ...this.guards.shortfall(fill, quoteName(column.name)),
       ...(column.nullable ? [] : [alterColumn(this.#table.name, this.#shape(column, false))]),
       ...(added ? this.giveDefault(column).statements : []),
@@ -124,16 +123,6 @@ class ColumnSteps {
       value && `ADD ${defaultConstraint(table, column.name, value)} FOR ${quoteName(column.name)}`;
     const statements = action ? [ddl.alterTable(table, action)] : [];
     return step(`Give ${qualifiedName(this.#table, column)} its default.`, statements);
-  }
-
-  #update(fill: Fill): string[] {
-    const { column, source, added } = fill;
-    if (!source) return [];
-    const enums = enumsOf(this.#snapshots.after);
-    const value = ddl.fillValue(source, column, enums);
-    const lacking = added ? [] : [`${quoteName(column.name)} IS NULL`];
-    const rows = where([...lacking, ...needsValue(fill, sqlserverSql)]);
-    return [update(this.#table.name, column.name, value, rows)];
   }
 
   #shape(column: Column, nullable: boolean): Shape {

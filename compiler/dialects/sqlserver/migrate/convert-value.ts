@@ -1,17 +1,13 @@
 import {
   convertMembers,
-  FLOAT_DIGITS,
-  floatAsDecimalRange,
   isNumber,
   longestText,
-  outOfRange,
-  wholeRange,
   type Conversion,
   type Converted,
   type ElementForm,
 } from "../../../changes/conversion.js";
-import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { ValueType } from "../../../schema/types.js";
+import { FLOAT_DIGITS, inexactBy, outOfRange, wholeRange } from "../../shared/numbers.js";
 import { castTo, sql } from "../../shared/sql/fragment.js";
 import { asText, withoutZeros } from "../sql/arithmetic.js";
 import { fromStorage, toStorage } from "../sql/datetimes.js";
@@ -33,7 +29,12 @@ export function convertValue(value: string, conversion: Conversion<ElementForm>)
     return { value: text, unfit: fits ? [] : [`DATALENGTH(${text}) > ${length * 2}`] };
   }
   if (from.type.kind === "string") return parse(value, to);
-  if (isNumber(from.type.kind)) return { value, unfit: inexact(value, from.type, to.type) };
+  if (isNumber(from.type.kind)) {
+    // As a float, the last bigint is rounded up to one that is too large.
+    const past =
+      from.type.kind === "float" && to.type.kind === "bigint" ? [`${value} >= ${2 ** 63}e0`] : [];
+    return { value, unfit: [...inexact(value, from.type, to.type), ...past] };
+  }
   if (from.type.kind === to.type.kind && from.stored === to.stored) return { value, unfit: [] };
   if (to.type.kind !== "date") return storeInstant(castTo(typeName(to.type), plain).text, to);
   return { value: castTo("date", plain).text, unfit: [`CAST(${plain} AS time) <> '00:00'`] };
@@ -55,29 +56,12 @@ function storeInstant(instant: string, { stored = "iso" }: ElementForm): Convert
   };
 }
 
-function inexact(value: string, from: ValueType, to: ValueType): string[] {
-  if (from.kind === "bool") return outOfRange(value, wholeRange(from), wholeRange(to));
-  if (from.kind === to.kind && from.kind !== "decimal") return [];
-  if (from.kind === "decimal" && to.kind === "float") {
-    return from.precision > FLOAT_DIGITS ? [tooManyDigits(asText(sql(value), from).text)] : [];
-  }
-  const whole = from.kind === "float" || scaleOf(from) > 0 ? `ROUND(${value}, 0, 1)` : value;
-  if (from.kind === "float" && to.kind === "decimal") {
-    const decimal = `TRY_CAST(${value} AS ${typeName(to)})`;
-    return [
-      ...outOfRange(whole, undefined, floatAsDecimalRange(to)),
-      differs(`CAST(${decimal} AS float)`, value, from),
-    ];
-  }
-  const mayRound = from.kind === "float" || scaleOf(from) > scaleOf(to);
-  // As a float, the last bigint is rounded up to one that is too large.
-  const past = from.kind === "float" && to.kind === "bigint" ? [`${value} >= ${2 ** 63}e0`] : [];
-  return [
-    ...(mayRound ? [`${value} <> ROUND(${value}, ${scaleOf(to)}, 1)`] : []),
-    ...outOfRange(whole, from.kind === "float" ? undefined : wholeRange(from), wholeRange(to)),
-    ...past,
-  ];
-}
+const inexact = inexactBy({
+  cut: (value, scale) => `ROUND(${value}, ${scale}, 1)`,
+  isTooLongForFloat: (value, type) => [tooManyDigits(asText(sql(value), type).text)],
+  changesAsDecimal: (value, to) =>
+    differs(`CAST(TRY_CAST(${value} AS ${typeName(to)}) AS float)`, value, { kind: "float" }),
+});
 
 function tooManyDigits(text: string): string {
   return `LEN(LTRIM(RTRIM(REPLACE(${text}, N'.', N''), N'0'), N'-0')) > ${FLOAT_DIGITS}`;

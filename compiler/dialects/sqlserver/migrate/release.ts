@@ -1,10 +1,9 @@
 // What happens to columns under their old names, and then the renames.
 import { step, type Step } from "../../../changes/step.js";
 import { qualifiedName, type Column, type Snapshot } from "../../../snapshot/index.js";
-import { renameSteps } from "../../shared/renames.js";
 import { collatedType } from "../../shared/standard-ddl.js";
+import { renameColumnSteps } from "../../shared/standard-steps.js";
 import { describeDropped } from "../../shared/summaries.js";
-import { rename } from "../batch.js";
 import { columnSql, constraintName, ddl } from "../columns.js";
 import { quoteName } from "../sql/literals.js";
 import type { Work } from "./make-way.js";
@@ -46,15 +45,7 @@ function goneEarly({ droppedColumns, recomputed }: Work): Work["droppedColumns"]
 }
 
 export function renameColumns(work: Work): Step[] {
-  const { name } = work.after;
   const gone = goneEarly(work).map(({ column }) => column.name);
-  return renameSteps(
-    work.renamedColumns
-      .filter(({ to }) => !gone.includes(to))
-      .map((names) => ({
-        ...names,
-        kind: `${name} column`,
-        statement: (from, to) => rename([name, from], to, "COLUMN"),
-      })),
-  );
+  const renamedColumns = work.renamedColumns.filter(({ to }) => !gone.includes(to));
+  return renameColumnSteps(ddl, { ...work, renamedColumns });
 }

@@ -8,7 +8,7 @@ import {
   type Table,
 } from "../../../snapshot/index.js";
 import type { Guards } from "../../shared/guards.js";
-import { later, rename } from "../batch.js";
+import { later } from "../batch.js";
 import { columnDefinition, constraintName, ddl, nullability } from "../columns.js";
 import { quoteName, quotePlain } from "../sql/literals.js";
 
@@ -36,7 +36,7 @@ export function replaceColumn(table: string, shape: Shape, value: string): strin
     ddl.alterTable(table, `ADD ${quoteName(SUCCESSOR)} ${shape.type} NULL`),
     update(table, SUCCESSOR, value, ` WHERE ${quoteName(shape.name)} IS NOT NULL`),
     ddl.dropColumn(table, shape.name),
-    rename([table, SUCCESSOR], shape.name, "COLUMN"),
+    ddl.renameColumn(table, SUCCESSOR, shape.name),
     ...(shape.nullable ? [] : [alterColumn(table, shape)]),
   ];
 }
@@ -82,7 +82,7 @@ export function rebuildStep(table: Table, snapshot: Snapshot, guards: Guards): S
       ].join(";\n"),
     ),
     ddl.drop("TABLE", table.name),
-    rename([name], table.name, "OBJECT"),
+    ddl.renameTable(name, table.name),
   ];
   return step(`Number ${qualifiedName(table, auto)} from past its highest value.`, statements, {
     locks: true,

@@ -26,7 +26,7 @@ export function steps(changes: Changes): Step[] {
     ...tables.flatMap((table) => columnSteps(table, changes)),
     ...standard.createTableSteps(changes, (table) => createTable(table, after)),
     ...tables.flatMap((table) => addConstraints(table, changes)),
-    ...standard.addForeignKeySteps(work, (table, key) => [ddl.addForeignKey(table, key)]),
+    ...standard.addForeignKeySteps(ddl, work),
     ...views.added.map((view) => step(`Create the view ${view.name}.`, createView(view))),
   ]);
 }
@@ -47,12 +47,6 @@ function dropConstraints({ original, keys, indexes, checks }: Work): Step[] {
 
 /** Tables and constraints share a namespace, and a key's index stands among the other indexes. */
 function renames(tables: readonly Work[]): RenameAction[] {
-  const ofTable = ({ original, after }: Work): RenameAction => ({
-    kind: "table",
-    from: original.name,
-    to: after.name,
-    statement: (from, to) => rename([from], to, "OBJECT"),
-  });
   const ofParts = ({ original, after, ...table }: Work): RenameAction[] => [
     ...table.indexes.renamed.map((names): RenameAction => ({
       ...names,
@@ -63,7 +57,7 @@ function renames(tables: readonly Work[]): RenameAction[] {
       (names) => ({ ...names, kind: "constraint", statement: renameConstraint }),
     ),
   ];
-  return [...tables.map(ofTable).filter(({ from, to }) => from !== to), ...tables.flatMap(ofParts)];
+  return [...standard.tableRenames(ddl, tables), ...tables.flatMap(ofParts)];
 }
 
 function addConstraints({ after, keys, indexes, checks }: Work, changes: Changes): Step[] {
