@@ -11,18 +11,14 @@ export function interfaceOf(name: string, members: readonly string[], doc?: stri
   return `${docComment(doc)}export interface ${name} {\n${body}\n}`;
 }
 
-export function optionalMember(name: string, type: string): string {
-  return `${memberName(name)}?: ${type} | undefined;`;
+function member({ name }: Field, type: string, optional: boolean): string {
+  return optional ? `${memberName(name)}?: ${type} | undefined;` : `${memberName(name)}: ${type};`;
 }
 
 export function rowMembers(context: Context, fields: readonly Field[]): string[] {
   return fields.map((field) => {
     const type = fieldType(context, field);
-    const member =
-      field.kind === "ignored"
-        ? optionalMember(field.name, type)
-        : `${memberName(field.name)}: ${type};`;
-    return docComment(field.doc) + member;
+    return docComment(field.doc) + member(field, type, field.kind === "ignored");
   });
 }
 
@@ -35,17 +31,14 @@ export function insertMembers(
   return fields.filter(isWritable).map((field) => {
     const type = writtenType(context, field, "Insert");
     const optional = mayBeLeftOut(field) || filled.includes(field);
-    const member = optional
-      ? optionalMember(field.name, type)
-      : `${memberName(field.name)}: ${type};`;
-    return docComment(field.doc) + member;
+    return docComment(field.doc) + member(field, type, optional);
   });
 }
 
 export function updateMembers(context: Context, fields: readonly Field[]): string[] {
   return fields
     .filter(isWritable)
-    .map((field) => optionalMember(field.name, writtenType(context, field, "Update")));
+    .map((field) => member(field, writtenType(context, field, "Update"), true));
 }
 
 /** With no `| undefined`, which in a filter is an error. */

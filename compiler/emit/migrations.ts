@@ -2,8 +2,8 @@ import { drivenTargets, type Dialects } from "../contracts/dialect.js";
 import type { MigrationFile, Plan, RecordedMigration } from "../migration-planner/index.js";
 import type { Schema } from "../schema/index.js";
 import type { Target } from "../schema/types.js";
-import { quote } from "./code/text.js";
-import { wholeDdl } from "./whole-ddl.js";
+import { blockObject, quote } from "./code/text.js";
+import { wholeDdl } from "./sql-files.js";
 
 /**
  * The bundle that `connect` takes, so that a program needs no migration files beside it.
@@ -25,14 +25,13 @@ export function emitMigrations(
     const path = hooksModule(hooksFolder, migration.name, importExtension);
     return `import * as ${hooksName(migration)} from ${quote(path)};`;
   });
-  const entries = recorded.map((migration) => {
-    const properties = [
+  const entries = recorded.map((migration) =>
+    blockObject([
       `name: ${quote(migration.name)}`,
       `up: ${byTarget(targets, (target) => migration.up[target])}`,
-      ...(migration.hasHooks ? [`hooks: ${hooksName(migration)}`] : []),
-    ];
-    return `{\n${properties.join(",\n")}\n},`;
-  });
+      migration.hasHooks && `hooks: ${hooksName(migration)}`,
+    ]),
+  );
   // A comment that has changed is no reason to keep a program from connecting.
   const owed = plan.targets.some(
     ({ target, up }) => targets.includes(target) && up.some((step) => !step.cosmetic),
@@ -42,7 +41,7 @@ export function emitMigrations(
     ...imports,
     "",
     "export const migrations: MigrationBundle = {",
-    `migrations: [${entries.join("\n")}],`,
+    `migrations: [${entries.map((entry) => `${entry},`).join("\n")}],`,
     `schema: ${byTarget(targets, (target) => wholeDdl(plan, dialects[target]))},`,
     `owed: ${owed},`,
     "};",
@@ -68,7 +67,7 @@ function byTarget(
     const sql = sqlOf(target);
     return sql === undefined ? [] : `${target}: ${multilineString(sql)}`;
   });
-  return `{\n${properties.join(",\n")}\n}`;
+  return blockObject(properties);
 }
 
 /** Line ends become those that checksums are made with, whatever the checkout has. */

@@ -12,7 +12,7 @@ export class Names {
   readonly #identifiers = new Identifiers(OUR_VALUES);
   readonly #declared = new Map<string, Export>();
   readonly #files = new Map<string, string>();
-  readonly #derived = new Map<string, Map<string, Export>>();
+  readonly #derived = new Map<string, Export>();
 
   constructor(schema: Schema) {
     const fileNames = new FileNames();
@@ -68,10 +68,9 @@ export class Names {
   }
 
   #derive(owner: string, role: string, module: string, wanted: () => string): Export {
-    let roles = this.#derived.get(owner);
-    if (!roles) this.#derived.set(owner, (roles = new Map()));
-    let known = roles.get(role);
-    if (!known) roles.set(role, (known = { name: this.#identifiers.take(wanted()), module }));
+    const key = `${role}\0${owner}`;
+    const known = this.#derived.get(key) ?? { name: this.#identifiers.take(wanted()), module };
+    this.#derived.set(key, known);
     return known;
   }
 }

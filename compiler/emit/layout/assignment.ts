@@ -1,7 +1,9 @@
 import type { Doc } from "prettier";
-import { printer, utils } from "prettier/doc";
-import { breakAfterOperator, breakIfNeeded, concat, group, softline } from "./pieces.js";
+import { builders, printer, utils } from "prettier/doc";
+import { breakAfterOperator, breakIfNeeded, concat } from "./pieces.js";
 import type { Reader } from "./reader.js";
+
+const { group, softline } = builders;
 
 export interface Expression {
   readonly kind:

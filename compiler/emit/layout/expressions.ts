@@ -1,31 +1,12 @@
 import type { Doc } from "prettier";
-import { utils } from "prettier/doc";
+import { builders, utils } from "prettier/doc";
 import { assignment, type Expression } from "./assignment.js";
-import {
-  braced,
-  bracketed,
-  breakParent,
-  COMMA_LINE,
-  commaList,
-  concat,
-  conditionalGroup,
-  fill,
-  group,
-  ifBreak,
-  indent,
-  indentIfBreak,
-  join,
-  leadingComment,
-  line,
-  literalline,
-  memberKey,
-  softline,
-  startsOpen,
-  stringLiteral,
-  trailingComma,
-} from "./pieces.js";
+import { bracedList, bracketed, concat } from "./pieces.js";
 import { SET_ASIDE, type Reader } from "./reader.js";
 import { typeArguments } from "./types.js";
+
+const { breakParent, conditionalGroup, fill, group, ifBreak, indent } = builders;
+const { indentIfBreak, join, line, literalline, softline } = builders;
 
 const NORMAL_NUMBER = /^(?:0x[\da-f]+|(?:0|[1-9]\d*)(?:n|(?:\.\d*[1-9])?(?:e[+-][1-9]\d*)?))$/;
 const PARAMETERS = /\w*\) =>/y;
@@ -40,7 +21,7 @@ export function expression(reader: Reader): Expression {
 }
 
 function operand(reader: Reader): Expression {
-  if (reader.kind === "string") return { kind: "string", doc: stringLiteral(reader) };
+  if (reader.kind === "string") return { kind: "string", doc: reader.stringLiteral() };
   if (reader.kind === "word") return named(reader);
   if (reader.kind === "template") return { kind: "template", doc: template(reader) };
   if (reader.accept("{")) return object(reader);
@@ -62,17 +43,16 @@ function template(reader: Reader): Doc {
 }
 
 function object(reader: Reader): Expression {
-  const isOpen = startsOpen(reader);
-  const members = commaList(reader, "}", property);
-  const contents = [join(COMMA_LINE, members), trailingComma(reader, "es5")];
+  const isOpen = reader.startsOpen();
+  const members = reader.commaList("}", property);
   const size = members.length;
-  return { kind: "object", doc: size === 0 ? "{}" : braced(reader, contents, isOpen), size };
+  return { kind: "object", doc: size === 0 ? "{}" : bracedList(reader, members, isOpen), size };
 }
 
 function property(reader: Reader): Doc {
-  const comment = leadingComment(reader);
+  const comment = reader.leadingComment();
   const isComputed = reader.accept("[");
-  const key = isComputed ? `[${stringLiteral(reader)}]` : memberKey(reader);
+  const key = isComputed ? `[${reader.stringLiteral()}]` : reader.memberKey();
   if (isComputed) reader.expect("]");
   if (!reader.accept(":")) return concat(comment, key);
   const value = reader.at("(") ? arrow(reader) : expression(reader);
@@ -80,14 +60,14 @@ function property(reader: Reader): Doc {
 }
 
 function array(reader: Reader): Expression {
-  const items = commaList(reader, "]", () => {
-    const comment = leadingComment(reader);
+  const items = reader.commaList("]", () => {
+    const comment = reader.leadingComment();
     const item = expression(reader);
     return comment === "" ? item : { ...item, doc: [comment, item.doc] };
   });
   const size = items.length;
   if (size === 0) return { kind: "array", doc: "[]", size };
-  const comma = trailingComma(reader, "es5");
+  const comma = reader.trailingComma("es5");
   if (items.every(({ kind }) => kind === "number" || kind === "negative")) {
     const id = Symbol();
     const last = comma && ifBreak(",", "", { groupId: id });
@@ -111,7 +91,7 @@ function arrow(reader: Reader): Expression {
     reader.expect(")");
     reader.expect("=>");
     if (name === "" || reader.style.arrowParens === "avoid") signatures.push(name || "()");
-    else signatures.push(group(bracketed("(", [name], trailingComma(reader, "all"), ")")));
+    else signatures.push(group(bracketed("(", [name], reader.trailingComma("all"), ")")));
   } while (reader.at("(") && reader.isFollowedBy(PARAMETERS));
 
   if (reader.at("{")) reader.giveUp();
@@ -142,7 +122,7 @@ function named(reader: Reader): Expression {
   }
   if (SPECIAL_CALLEE.test(name) || generic?.types.length === 1) reader.giveUp();
   reader.expect("(");
-  const items = commaList(reader, ")", expression);
+  const items = reader.commaList(")", expression);
   const doc = [callee, generic?.doc ?? "", callArguments(reader, items)];
   if (isNew) return { kind: "other", doc };
   return {
@@ -166,7 +146,7 @@ function callArguments(reader: Reader, items: readonly Expression[]): Doc {
   if (!last) return "()";
   if (items.some(({ kind }) => kind === "template" || kind === "cast")) reader.giveUp();
   const docs = items.map(({ doc }) => doc);
-  const apart = bracketed("(", docs, trailingComma(reader, "all"), ")");
+  const apart = bracketed("(", docs, reader.trailingComma("all"), ")");
   if (!last.size) return group(apart);
   // An object or an array that is the last argument keeps its brackets beside the call's.
   if (items.length > 1) reader.giveUp();

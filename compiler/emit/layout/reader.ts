@@ -1,3 +1,5 @@
+import type { Doc } from "prettier";
+import { builders } from "prettier/doc";
 import type { Style } from "./style.js";
 
 /** The code has something that only Prettier itself can lay out. */
@@ -12,6 +14,7 @@ const NUMBER = /[\w.]+(?:(?<=\de)[+-]\d+)?/y;
 const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"/y;
 const COMMENT = /\/\/.*|\/\*\*[^]*?\*\//y;
 const TEMPLATE_STOP = /\\[^]|`|\$\{/g;
+const COMMA_IF_BROKEN = builders.ifBreak(",");
 
 /** Goes through a generated module, token by token. */
 export class Reader {
@@ -68,6 +71,67 @@ export class Reader {
   isFollowedBy(pattern: RegExp): boolean {
     pattern.lastIndex = this.#end;
     return pattern.test(this.#text);
+  }
+
+  /** Reads up to and including `close`. */
+  commaList<Item>(close: string, item: (reader: Reader) => Item): Item[] {
+    const items: Item[] = [];
+    while (!this.accept(close)) {
+      if (this.breaks > 1) this.giveUp();
+      items.push(item(this));
+      if (!this.at(close)) this.expect(",");
+    }
+    return items;
+  }
+
+  /** Just after a `{`: whether the object is to stay open, however short it is. */
+  startsOpen(): boolean {
+    return this.breaks > 0 && this.style.objectWrap === "preserve";
+  }
+
+  /** A comment on lines of its own, with its line end; or nothing. */
+  leadingComment(): Doc {
+    if (this.kind !== "comment") return "";
+    const startsLine = this.breaks > 0;
+    const text = this.take();
+    const isDoc = /^\/\*\*(?: .*|(?:\n \*(?: .*\S)?)+\n) \*\/$/.test(text);
+    if (!isDoc || !startsLine || this.breaks !== 1) this.giveUp();
+    return text.split("\n").map((each) => [each, builders.hardline]);
+  }
+
+  /** In the quotes that need fewer escapes. Generated code has only double ones. */
+  stringLiteral(): string {
+    if (this.kind !== "string") this.giveUp();
+    const { singleQuote } = this.style;
+    const literal = this.take();
+    if (!singleQuote && !literal.includes('\\"')) return literal;
+    const text = literal.slice(1, -1);
+    const surplus = text.split('"').length - text.split("'").length;
+    if (singleQuote ? surplus < 0 : surplus <= 0) return literal;
+    const requoted = text.replace(/\\.|'/g, (found) =>
+      found === "'" ? "\\'" : found === '\\"' ? '"' : found,
+    );
+    return `'${requoted}'`;
+  }
+
+  memberKey(): string {
+    if (this.kind !== "string") return this.word();
+    // Prettier may take the quotes off a name in another script, or put them on its neighbours.
+    const mayBeName = /^"(?!\d)[\w$\u0080-\uffff]+"$/.test(this.token);
+    const { quoteProps } = this.style;
+    if (quoteProps === "consistent" || (quoteProps === "as-needed" && mayBeName)) this.giveUp();
+    return this.stringLiteral();
+  }
+
+  /** `level` is the least `trailingComma` that asks for one here. */
+  trailingComma(level: "es5" | "all"): Doc {
+    return this.style.trailingComma === "all" || this.style.trailingComma === level
+      ? COMMA_IF_BROKEN
+      : "";
+  }
+
+  semicolon(): string {
+    return this.style.semi ? ";" : "";
   }
 
   giveUp(): never {

@@ -1,29 +1,19 @@
 import type { Doc } from "prettier";
+import { builders } from "prettier/doc";
 import { assignment } from "./assignment.js";
 import { expression } from "./expressions.js";
 import {
   block,
-  braced,
+  bracedList,
   bracketed,
   breakAfterOperator,
   breakIfNeeded,
-  COMMA_LINE,
-  commaList,
   concat,
-  group,
-  hardline,
-  ifBreak,
-  indent,
-  join,
-  leadingComment,
-  line,
-  memberKey,
-  semicolon,
-  stringLiteral,
-  trailingComma,
 } from "./pieces.js";
 import type { Reader } from "./reader.js";
 import { annotation, type, typeArguments, typedName, typeMembers } from "./types.js";
+
+const { group, hardline, ifBreak, indent, join, line } = builders;
 
 /** A whole module, which may start with a line comment. */
 export function module(reader: Reader): Doc {
@@ -33,8 +23,8 @@ export function module(reader: Reader): Doc {
 
 /** Statements or a class's members, up to and including `close`. */
 function sequence(reader: Reader, close: string, item: (reader: Reader) => Doc): Doc[] {
-  const parts = [leadingComment(reader), item(reader)];
-  while (!reader.accept(close)) parts.push(gap(reader), leadingComment(reader), item(reader));
+  const parts = [reader.leadingComment(), item(reader)];
+  while (!reader.accept(close)) parts.push(gap(reader), reader.leadingComment(), item(reader));
   return parts;
 }
 
@@ -49,7 +39,7 @@ function statement(reader: Reader): Doc {
   if (reader.accept("function")) return [exported, "function ", reader.word(), method(reader)];
   const doc = simpleStatement(reader);
   reader.expect(";");
-  return concat(concat(exported, doc), semicolon(reader));
+  return concat(concat(exported, doc), reader.semicolon());
 }
 
 function simpleStatement(reader: Reader): Doc {
@@ -72,20 +62,19 @@ function imported(reader: Reader): Doc {
     return `* as ${reader.word()}`;
   }
   reader.expect("{");
-  const names = commaList(reader, "}", () => {
-    let name = reader.kind === "string" ? stringLiteral(reader) : reader.word();
+  const names = reader.commaList("}", () => {
+    let name = reader.kind === "string" ? reader.stringLiteral() : reader.word();
     while (reader.kind === "word") name += ` ${reader.take()}`;
     return name;
   });
-  if (names.length > 1)
-    return braced(reader, [join(COMMA_LINE, names), trailingComma(reader, "es5")]);
+  if (names.length > 1) return bracedList(reader, names);
   const [only = reader.giveUp()] = names;
   return reader.style.bracketSpacing ? `{ ${only} }` : `{${only}}`;
 }
 
 function source(reader: Reader): string {
   reader.expect("from");
-  return ` from ${stringLiteral(reader)}`;
+  return ` from ${reader.stringLiteral()}`;
 }
 
 function constant(reader: Reader): Doc {
@@ -100,7 +89,7 @@ function constant(reader: Reader): Doc {
 function interfaceDeclaration(reader: Reader): Doc {
   const head = `interface ${reader.word()} `;
   reader.expect("{");
-  const members = typeMembers(reader).map((member) => concat(member, semicolon(reader)));
+  const members = typeMembers(reader).map((member) => concat(member, reader.semicolon()));
   return [head, block(join(hardline, members))];
 }
 
@@ -120,24 +109,24 @@ function classDeclaration(reader: Reader): Doc {
 }
 
 function classMember(reader: Reader): Doc {
-  return [reader.accept("get") ? "get " : "", memberKey(reader), method(reader)];
+  return [reader.accept("get") ? "get " : "", reader.memberKey(), method(reader)];
 }
 
 /** What follows the name of a function that has just a `return`. */
 function method(reader: Reader): Doc {
   const generic = reader.accept("<") ? typeParameter(reader) : "";
   reader.expect("(");
-  const names = commaList(reader, ")", typedName);
+  const names = reader.commaList(")", typedName);
   // A lone parameter has rules of its own.
   if (names.length === 1) reader.giveUp();
-  const parameters = bracketed("(", names, trailingComma(reader, "all"), ")");
+  const parameters = bracketed("(", names, reader.trailingComma("all"), ")");
   const signature = group([names.length > 0 ? parameters : "()", annotation(reader).doc]);
   reader.expect("{");
   reader.expect("return");
   const result = expression(reader).doc;
   reader.expect(";");
   reader.expect("}");
-  return [generic, signature, " ", block(["return ", result, semicolon(reader)])];
+  return [generic, signature, " ", block(["return ", result, reader.semicolon()])];
 }
 
 function typeParameter(reader: Reader): Doc {
@@ -147,5 +136,5 @@ function typeParameter(reader: Reader): Doc {
   const { kind, doc } = type(reader);
   if (kind !== "name") reader.giveUp();
   reader.expect(">");
-  return group(bracketed("<", [breakIfNeeded(head, doc)], trailingComma(reader, "es5"), ">"));
+  return group(bracketed("<", [breakIfNeeded(head, doc)], reader.trailingComma("es5"), ">"));
 }

@@ -1,23 +1,9 @@
 import type { Doc } from "prettier";
-import {
-  align,
-  braced,
-  bracketed,
-  commaList,
-  concat,
-  group,
-  ifBreak,
-  indent,
-  join,
-  leadingComment,
-  line,
-  memberKey,
-  softline,
-  startsOpen,
-  stringLiteral,
-  trailingComma,
-} from "./pieces.js";
+import { builders } from "prettier/doc";
+import { braced, bracketed, concat } from "./pieces.js";
 import type { Reader } from "./reader.js";
+
+const { align, group, ifBreak, indent, join, line, softline } = builders;
 
 export interface Type {
   /** `nullable` is a union that is kept on its line: a name or an object, with `null`. */
@@ -65,7 +51,7 @@ export function typedName(reader: Reader): Doc {
 
 /** What follows a `<`. */
 export function typeArguments(reader: Reader): { doc: Doc; types: readonly Type[] } {
-  const types = commaList(reader, ">", type);
+  const types = reader.commaList(">", type);
   const [first = reader.giveUp(), second] = types;
   if (!second && !["generic", "union", "other"].includes(first.kind)) {
     return { doc: concat(concat("<", first.doc), ">"), types };
@@ -79,7 +65,7 @@ export function typeMembers(reader: Reader): Doc[] {
   const members: Doc[] = [];
   while (!reader.accept("}")) {
     if (reader.breaks > 1) reader.giveUp();
-    const comment = leadingComment(reader);
+    const comment = reader.leadingComment();
     const member = concat(memberHead(reader), annotation(reader).doc);
     members.push(concat(comment, typeof member === "string" ? member : group(member)));
     if (!reader.at("}")) reader.expect(";");
@@ -95,7 +81,7 @@ function memberHead(reader: Reader): Doc {
   }
   const isReadonly = reader.at("readonly") && !reader.isFollowedBy(AFTER_NAME);
   const modifier = isReadonly ? `${reader.take()} ` : "";
-  return modifier + memberKey(reader) + (reader.accept("?") ? "?" : "");
+  return modifier + reader.memberKey() + (reader.accept("?") ? "?" : "");
 }
 
 function operand(reader: Reader): Type {
@@ -104,7 +90,7 @@ function operand(reader: Reader): Type {
   }
   let read = primary(reader);
   while (reader.accept("[")) {
-    const index = reader.at("]") ? "" : stringLiteral(reader);
+    const index = reader.at("]") ? "" : reader.stringLiteral();
     reader.expect("]");
     read = { kind: "other", doc: concat(read.doc, `[${index}]`) };
   }
@@ -113,7 +99,7 @@ function operand(reader: Reader): Type {
 
 function primary(reader: Reader): Type {
   if (reader.kind === "word") return named(reader);
-  if (reader.kind === "string") return { kind: "keyword", doc: stringLiteral(reader) };
+  if (reader.kind === "string") return { kind: "keyword", doc: reader.stringLiteral() };
   if (reader.accept("{")) return objectType(reader);
   if (reader.accept("[")) return tuple(reader);
   reader.expect("(");
@@ -140,16 +126,16 @@ function named(reader: Reader): Type {
 }
 
 function objectType(reader: Reader): Type {
-  const isOpen = startsOpen(reader);
+  const isOpen = reader.startsOpen();
   const [between, last] = reader.style.semi ? [";", ifBreak(";")] : [ifBreak("", ";"), ""];
   const members = join([between, line], typeMembers(reader));
   return { kind: "object", doc: braced(reader, [members, last], isOpen) };
 }
 
 function tuple(reader: Reader): Type {
-  const members = commaList(reader, "]", () => {
-    return reader.kind === "string" ? stringLiteral(reader) : group(typedName(reader));
+  const members = reader.commaList("]", () => {
+    return reader.kind === "string" ? reader.stringLiteral() : group(typedName(reader));
   });
-  const doc = group(bracketed("[", members, trailingComma(reader, "es5"), "]"));
+  const doc = group(bracketed("[", members, reader.trailingComma("es5"), "]"));
   return { kind: "other", doc: members.length === 0 ? "[]" : doc };
 }

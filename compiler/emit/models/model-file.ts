@@ -3,7 +3,7 @@ import type { EmittedFile } from "../code/source-file.js";
 import { openModule, type Context, type Project } from "../context.js";
 import * as interfaces from "../field-interfaces.js";
 import { interfaceOf } from "../field-interfaces.js";
-import { repositoryMembers } from "../queries/index.js";
+import { classWithQueries } from "../queries/index.js";
 import { modelDefinition } from "./definition.js";
 import { abilitiesOf, modelTypes, relationFilters } from "./model-types.js";
 import { tableType } from "./table-type.js";
@@ -47,9 +47,7 @@ function validators({ file, names }: Context, model: Model): string {
 function repository(context: Context, model: Model): string {
   const { file, names } = context;
   const base = `${file.runtimeValue(baseClass(model))}<${names.type(model.name, "Model").name}>`;
-  const { declarations, body } = repositoryMembers(context, model);
-  const name = names.type(model.name, "Repository").name;
-  return [...declarations, `export class ${name} extends ${base} {\n${body}\n}`].join("\n\n");
+  return classWithQueries(context, names.type(model.name, "Repository"), base, model).join("\n\n");
 }
 
 function baseClass(model: Model): string {

@@ -18,44 +18,27 @@ export function emitQueries(project: Project): EmittedFile[] {
   const exported = queriesClass(project);
   if (!exported) return [];
   const context = openModule(project, MODULE);
-  const { declarations, body } = membersOf(context, undefined, MODULE);
-  const base = context.file.runtimeValue("Queries");
   return [
-    context.file.finish([
-      ...declarations,
-      `export class ${exported.name} extends ${base} {\n${body}\n}`,
-    ]),
+    context.file.finish(classWithQueries(context, exported, context.file.runtimeValue("Queries"))),
   ];
 }
 
-/** What a repository class has of its own, and the declarations that must stand before it. */
-export function repositoryMembers(
+/** The class of `model`'s repository, or of `db.queries`, after the declarations that it needs. */
+export function classWithQueries(
   context: Context,
-  model: Model,
-): { declarations: string[]; body: string } {
-  const { declarations, body } = membersOf(
-    context,
-    model.name,
-    context.names.of(model.name).module,
-  );
-  return {
-    declarations,
-    body: model.search ? `${searchMethod(context, model, model.search)}\n\n${body}` : body,
-  };
-}
-
-function membersOf(
-  context: Context,
-  model: string | undefined,
-  module: string,
-): { declarations: string[]; body: string } {
+  { name, module }: Export,
+  base: string,
+  model?: Model,
+): string[] {
   const emitted = context.schema.queries
-    .filter((query) => query.model === model)
+    .filter((query) => query.model === model?.name)
     .map((query) => emitQuery(context, query, module));
-  return {
-    declarations: emitted.flatMap(({ declarations }) => declarations),
-    body: emitted.map(({ member }) => member).join("\n\n"),
-  };
+  const search = model?.search ? `${searchMethod(context, model, model.search)}\n\n` : "";
+  const body = search + emitted.map(({ member }) => member).join("\n\n");
+  return [
+    ...emitted.flatMap(({ declarations }) => declarations),
+    `export class ${name} extends ${base} {\n${body}\n}`,
+  ];
 }
 
 function searchMethod({ file, names }: Context, model: Model, search: Search): string {
