@@ -15,8 +15,6 @@ export interface Draft extends Pick<Settings, "naming" | "url">, Collations {
   readonly remarks: Remarks;
 }
 
-/** Sentences for the user. */
-
 interface Declared {
   readonly name: string;
   doc?: string | undefined;

@@ -7,7 +7,7 @@ import type {
   Snapshot,
   Table,
 } from "../snapshot/index.js";
-import { bySame, pairUp, reversed, type Matched, type Pair } from "./pair-up.js";
+import { bySame, mapPairs, pairUp, reversed, swap, type Matched, type Pair } from "./pair-up.js";
 
 /** Which thing of one snapshot is which thing of the next, whatever they are called. */
 export interface Matching extends Pair<Snapshot> {
@@ -31,21 +31,11 @@ export function match(before: Snapshot, after: Snapshot): Matching {
   return {
     before,
     after,
-    enums: {
-      ...enums,
-      pairs: enums.pairs.map((pair) => ({
-        ...pair,
-        members: matchNamed(pair.before.members, pair.after.members, ownName, (m) => m.value),
-      })),
-    },
-    tables: {
-      ...tables,
-      pairs: tables.pairs.map((pair) => ({
-        before: pair.before,
-        after: pair.after,
-        columns: matchColumns(pair),
-      })),
-    },
+    enums: mapPairs(enums, (pair) => ({
+      ...pair,
+      members: matchNamed(pair.before.members, pair.after.members, ownName, (m) => m.value),
+    })),
+    tables: mapPairs(tables, (pair) => ({ ...pair, columns: matchColumns(pair) })),
     documentFields: (types) =>
       matchNamed(types.before.fields, types.after.fields, ownName, ownName),
   };
@@ -56,20 +46,10 @@ export function reverse({ before, after, enums, tables, documentFields }: Matchi
   return {
     before: after,
     after: before,
-    enums: {
-      ...reversed(enums),
-      pairs: enums.pairs.map((pair) => ({ ...swap(pair), members: reversed(pair.members) })),
-    },
-    tables: {
-      ...reversed(tables),
-      pairs: tables.pairs.map((pair) => ({ ...swap(pair), columns: reversed(pair.columns) })),
-    },
+    enums: mapPairs(reversed(enums), (pair) => ({ ...pair, members: reversed(pair.members) })),
+    tables: mapPairs(reversed(tables), (pair) => ({ ...pair, columns: reversed(pair.columns) })),
     documentFields: (types) => reversed(documentFields(swap(types))),
   };
-}
-
-function swap<T>({ before, after }: Pair<T>): Pair<T> {
-  return { before: after, after: before };
 }
 
 function ownName(item: { readonly name: string }): string {

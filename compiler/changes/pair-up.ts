@@ -47,10 +47,18 @@ export function pairUp<T>(
   return { pairs, dropped: [...unpaired], added };
 }
 
-export function reversed<T>({ pairs, dropped, added }: Matched<T>): Matched<T> {
-  return {
-    pairs: pairs.map(({ before, after }) => ({ before: after, after: before })),
-    dropped: added,
-    added: dropped,
-  };
+export function mapPairs<T, From extends Pair<T>, To extends Pair<T>>(
+  matched: Matched<T, From>,
+  change: (pair: From) => To,
+): Matched<T, To> {
+  return { ...matched, pairs: matched.pairs.map(change) };
+}
+
+/** Whatever else a pair holds stays as it is. */
+export function swap<P extends Pair<unknown>>(pair: P): P {
+  return { ...pair, before: pair.after, after: pair.before };
+}
+
+export function reversed<T, P extends Pair<T>>(matched: Matched<T, P>): Matched<T, P> {
+  return { pairs: matched.pairs.map(swap), dropped: matched.added, added: matched.dropped };
 }

@@ -1,4 +1,4 @@
-import type { SourceFile } from "../../grammar/source.js";
+import { firstAtOrAfter, type Range, type SourceFile } from "../../grammar/source.js";
 
 export interface Position {
   /** From 1. */
@@ -10,28 +10,26 @@ export interface Position {
 /** Turns offsets into lines and columns. A line ends with LF, CRLF or CR. */
 export class LineIndex {
   readonly #text: string;
-  readonly #starts: number[];
+  readonly #lines: Range[] = [];
 
   constructor(text: string) {
     this.#text = text;
-    this.#starts = [text.startsWith("\uFEFF") ? 1 : 0];
-    for (const end of text.matchAll(/\r\n?|\n/g)) this.#starts.push(end.index + end[0].length);
+    let start = text.startsWith("\uFEFF") ? 1 : 0;
+    for (const { 0: lineEnd, index: end } of text.matchAll(/\r\n?|\n|$/g)) {
+      this.#lines.push({ start, end });
+      start = end + lineEnd.length;
+    }
   }
 
   positionAt(offset: number): Position {
-    let low = 0;
-    let high = this.#starts.length - 1;
-    while (low < high) {
-      const middle = Math.ceil((low + high) / 2);
-      if (this.#starts[middle]! <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return { line: low + 1, column: Math.max(offset - this.#starts[low]!, 0) + 1 };
+    const line = Math.max(firstAtOrAfter(this.#lines, offset + 1), 1);
+    return { line, column: Math.max(offset - this.#lines[line - 1]!.start, 0) + 1 };
   }
 
   /** A line without its line end. */
   lineText(line: number): string {
-    return this.#text.slice(this.#starts[line - 1], this.#starts[line]).replace(/[\r\n]+$/, "");
+    const { start, end } = this.#lines[line - 1]!;
+    return this.#text.slice(start, end);
   }
 }
 

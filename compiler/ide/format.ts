@@ -20,11 +20,6 @@ export async function formatSchema(
       ? await resolveConfig(path, { editorconfig: true, useCache: false })
       : undefined;
   const { printWidth, tabWidth, useTabs, endOfLine } = settings ?? {};
-  const layout = {
-    printWidth,
-    tabWidth,
-    useTabs,
-    endOfLine: keepLineEnds ? "auto" : endOfLine,
-  } as const;
+  const layout = { printWidth, tabWidth, useTabs, endOfLine: keepLineEnds ? "auto" : endOfLine };
   return format(text, { ...layout, parser: "dsm", plugins: [plugin] });
 }

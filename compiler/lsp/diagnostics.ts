@@ -3,6 +3,7 @@ import { DiagnosticSeverity, type Connection } from "vscode-languageserver/node.
 import { messageOf } from "../../runtime/for-compiler.js";
 import type { Diagnostic } from "../diagnostics/index.js";
 import type { Analysis } from "../ide/index.js";
+import { append } from "../util/collections.js";
 import type { Documents } from "./documents.js";
 
 /** How long typing must pause before a large project is checked whole. */
@@ -27,63 +28,57 @@ export function toDiagnostic(
   };
 }
 
-/** Keeps the client's diagnostics up to date, sending only those of files that changed. */
-export class DiagnosticsPublisher {
-  readonly #connection: Connection;
-  readonly #documents: Documents;
-  #sent = new Map<string, string>();
-  #timer: NodeJS.Timeout | undefined;
+/**
+ * Gives what brings the client's diagnostics up to date, sending only those of files that changed.
+ * Edits that arrive together are checked once.
+ */
+export function diagnosticsPublisher(connection: Connection, documents: Documents): () => void {
+  const { workspace } = documents;
+  let sent = new Map<string, string>();
+  let timer: NodeJS.Timeout | undefined;
 
-  constructor(connection: Connection, documents: Documents) {
-    this.#connection = connection;
-    this.#documents = documents;
-  }
-
-  /** Edits that arrive together are checked once. */
-  schedule(): void {
-    const { workspace } = this.#documents;
-    this.#after(1, () => {
-      const { analyses, isDraft } = workspace.quickAnalyses();
-      this.#publish(analyses);
-      if (isDraft) this.#after(PAUSE_MILLISECONDS, () => this.#publish(workspace.analyses()));
-    });
-  }
-
-  #after(milliseconds: number, work: () => void): void {
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => {
+  function after(milliseconds: number, work: () => void): void {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
       try {
         work();
       } catch (error) {
-        this.#connection.console.error(`The schema could not be checked: ${messageOf(error)}`);
+        connection.console.error(`The schema could not be checked: ${messageOf(error)}`);
       }
     }, milliseconds);
   }
 
-  #publish(analyses: readonly Analysis[]): void {
-    const byUri = this.#collect(analyses);
-    const sent = new Map<string, string>();
-    for (const uri of new Set([...byUri.keys(), ...this.#sent.keys()])) {
-      const version = this.#documents.versionOf(uri);
-      const params = { uri, version, diagnostics: byUri.get(uri) ?? [] };
+  function publish(analyses: readonly Analysis[]): void {
+    const byUri = collect(documents, analyses);
+    const now = new Map<string, string>();
+    for (const uri of new Set([...byUri.keys(), ...sent.keys()])) {
+      const params = { uri, version: documents.versionOf(uri), diagnostics: byUri.get(uri) ?? [] };
       const json = JSON.stringify(params);
-      if (json !== this.#sent.get(uri)) void this.#connection.sendDiagnostics(params);
-      if (byUri.has(uri)) sent.set(uri, json);
+      if (json !== sent.get(uri)) void connection.sendDiagnostics(params);
+      if (byUri.has(uri)) now.set(uri, json);
     }
-    this.#sent = sent;
+    sent = now;
   }
 
-  #collect(analyses: readonly Analysis[]): Map<string, lsp.Diagnostic[]> {
-    const documents = this.#documents;
-    const byUri = new Map<string, lsp.Diagnostic[]>();
-    for (const analysis of analyses) {
-      for (const path of analysis.project.files) byUri.set(documents.uriOf(path), []);
-      for (const diagnostic of analysis.diagnostics) {
-        const uri = documents.uriOf(diagnostic.location.file);
-        if (!byUri.has(uri)) byUri.set(uri, []);
-        byUri.get(uri)!.push(toDiagnostic(documents, analysis, diagnostic));
-      }
+  return () =>
+    after(1, () => {
+      const { analyses, isDraft } = workspace.quickAnalyses();
+      publish(analyses);
+      if (isDraft) after(PAUSE_MILLISECONDS, () => publish(workspace.analyses()));
+    });
+}
+
+function collect(
+  documents: Documents,
+  analyses: readonly Analysis[],
+): Map<string, lsp.Diagnostic[]> {
+  const byUri = new Map<string, lsp.Diagnostic[]>();
+  for (const analysis of analyses) {
+    for (const path of analysis.project.files) byUri.set(documents.uriOf(path), []);
+    for (const diagnostic of analysis.diagnostics) {
+      const uri = documents.uriOf(diagnostic.location.file);
+      append(byUri, uri, toDiagnostic(documents, analysis, diagnostic));
     }
-    return byUri;
   }
+  return byUri;
 }

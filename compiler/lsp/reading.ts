@@ -11,8 +11,8 @@ import { atCursor, type Session } from "./session.js";
 
 export const semanticLegend = { tokenTypes: [...ide.NAME_ROLES], tokenModifiers: ["declaration"] };
 
-/** Definition, references and workspace symbols. */
-export function serveNavigation(session: Session): void {
+/** Definition, references, symbols, folding and semantic tokens. */
+export function serveReading(session: Session): void {
   const { connection, documents } = session;
 
   connection.onDefinition(
@@ -53,11 +53,8 @@ export function serveNavigation(session: Session): void {
       })),
     ),
   );
-}
 
-/** The outline, folding and semantic tokens. */
-export function serveStructure(session: Session): void {
-  const { connection, documents } = session;
+  // The structure of one file.
 
   function toSymbol(source: SourceFile, item: ide.OutlineItem): DocumentSymbol {
     return {

@@ -8,10 +8,10 @@ import {
 import { Workspace } from "../ide/index.js";
 import { nodeHost } from "../project/node-host.js";
 import { serveCommands } from "./commands.js";
-import { DiagnosticsPublisher } from "./diagnostics.js";
+import { diagnosticsPublisher } from "./diagnostics.js";
 import { Documents, pathOf } from "./documents.js";
 import { serveEditing } from "./editing.js";
-import { semanticLegend, serveNavigation, serveStructure } from "./reading.js";
+import { semanticLegend, serveReading } from "./reading.js";
 import type { InitializationOptions } from "./requests.js";
 import type { Session } from "./session.js";
 import { serveTyping } from "./typing.js";
@@ -38,8 +38,8 @@ const capabilities: ServerCapabilities = {
 /** Speaks the Language Server Protocol until the client says `exit` or closes the input. */
 export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStream): void {
   const connection = createConnection(input, output);
-  const documents = new Documents(connection, new Workspace(nodeHost), () => publisher.schedule());
-  const publisher = new DiagnosticsPublisher(connection, documents);
+  const documents = new Documents(connection, new Workspace(nodeHost), () => publishSoon());
+  const publishSoon = diagnosticsPublisher(connection, documents);
 
   connection.onInitialize((params) => {
     const options = (params.initializationOptions ?? {}) as InitializationOptions;
@@ -51,11 +51,10 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
       isTrusted: options.trusted !== false,
     };
     serveTyping(session);
-    serveNavigation(session);
-    serveStructure(session);
+    serveReading(session);
     serveEditing(session);
     serveCommands(session);
-    connection.onInitialized(() => followFolders(session, params, publisher));
+    connection.onInitialized(() => followFolders(session, params, publishSoon));
     return { capabilities, serverInfo: { name: "dsmc" } };
   });
   connection.listen();
@@ -64,20 +63,20 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
 function followFolders(
   { connection, documents: { workspace } }: Session,
   { capabilities: client, workspaceFolders, rootUri }: InitializeParams,
-  publisher: DiagnosticsPublisher,
+  publishSoon: () => void,
 ): void {
   const clientWatches = client.workspace?.didChangeWatchedFiles?.dynamicRegistration;
-  const watcher = (clientWatches ? watchThroughClient : watchDisk)(connection, (path) => {
+  const watch = (clientWatches ? watchThroughClient : watchDisk)(connection, (path) => {
     workspace.changedOnDisk(path);
-    publisher.schedule();
+    publishSoon();
   });
   const uris = new Set(workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []));
 
   function update(): void {
     const folders = [...uris].filter((uri) => uri.startsWith("file:")).map(pathOf);
     workspace.setFolders(folders);
-    watcher.setFolders(folders);
-    publisher.schedule();
+    watch(folders);
+    publishSoon();
   }
 
   update();

@@ -13,15 +13,14 @@ const PROJECT_FILE = /\.dsm$|\.(?:up|down)\.sql$|^snapshot\.json$/;
 /** Chokidar can miss a write that comes just after another, or after its folder appeared. */
 const SECOND_LOOK_MILLISECONDS = 300;
 
-export interface Watcher {
-  setFolders(folders: readonly string[]): void;
-}
+/** Takes the folders to watch from then on. */
+type Watch = (folders: readonly string[]) => void;
 
 /** Has the editor watch the disk. A folder that is moved or deleted is one event, for the folder. */
 export function watchThroughClient(
   connection: Connection,
   onChange: (path: string) => void,
-): Watcher {
+): Watch {
   let roots: readonly string[] = [];
   const isPassedOverIn = (root: string, path: string): boolean =>
     relative(root, path)
@@ -39,32 +38,30 @@ export function watchThroughClient(
     ],
   });
   watching.catch(warnOf(connection));
-  return { setFolders: (folders) => void (roots = folders) };
+  return (folders) => void (roots = folders);
 }
 
 /** For an editor that does not watch. */
-export function watchDisk(connection: Connection, onChange: (path: string) => void): Watcher {
+export function watchDisk(connection: Connection, onChange: (path: string) => void): Watch {
   let watcher: FSWatcher | undefined;
-  return {
-    setFolders(folders) {
-      void watcher?.close();
-      watcher = watch([...folders], {
-        ignoreInitial: true,
-        ignorePermissionErrors: true,
-        followSymlinks: false,
-        ignored(path, stats) {
-          if (stats?.isFile()) return !PROJECT_FILE.test(basename(path));
-          return !folders.includes(path) && isPassedOver(basename(path));
-        },
+  return (folders) => {
+    void watcher?.close();
+    watcher = watch([...folders], {
+      ignoreInitial: true,
+      ignorePermissionErrors: true,
+      followSymlinks: false,
+      ignored(path, stats) {
+        if (stats?.isFile()) return !PROJECT_FILE.test(basename(path));
+        return !folders.includes(path) && isPassedOver(basename(path));
+      },
+    })
+      .on("all", (_event, path) => {
+        onChange(path);
+        setTimeout(onChange, SECOND_LOOK_MILLISECONDS, path);
       })
-        .on("all", (_event, path) => {
-          onChange(path);
-          setTimeout(onChange, SECOND_LOOK_MILLISECONDS, path);
-        })
-        // Something may have changed while the watcher was starting.
-        .on("ready", () => folders.forEach(onChange))
-        .on("error", warnOf(connection));
-    },
+      // Something may have changed while the watcher was starting.
+      .on("ready", () => folders.forEach(onChange))
+      .on("error", warnOf(connection));
   };
 }
 

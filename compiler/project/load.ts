@@ -10,7 +10,7 @@ import { storeNames } from "../schema/stores.js";
 import { hasDatabaseBlock, type Project } from "./discover.js";
 import type { ProjectHost } from "./host.js";
 import { readProjectMigrations } from "./recorded.js";
-import { readSources } from "./sources.js";
+import { readSource } from "./sources.js";
 
 export interface CheckedProject {
   readonly root: string;
@@ -37,17 +37,19 @@ export function loadProject(
   project: Project,
   dialects: Dialects,
 ): LoadedProject {
-  const read = readSources(host, project);
+  const read = project.files.flatMap((path) => readSource(host, path) ?? []);
+  const texts = read.map(({ source }) => source);
+  const undecoded = read.flatMap(({ diagnostic }) => diagnostic ?? []);
   // Errors in text that was decoded wrongly would only distract from their cause.
-  if (hasErrors(read.diagnostics)) return read;
-  const { schema, diagnostics: ofSchema } = check(read.sources, dialects);
-  if (hasErrors(ofSchema)) return { sources: read.sources, diagnostics: ofSchema };
+  if (hasErrors(undecoded)) return { sources: texts, diagnostics: undecoded };
+  const { schema, diagnostics: ofSchema } = check(texts, dialects);
+  if (hasErrors(ofSchema)) return { sources: texts, diagnostics: ofSchema };
 
   const { root } = project;
   const outputFolder = resolve(root, schema.settings.output);
   const migrationsFolder = resolve(root, schema.settings.migrations);
   const recorded = readProjectMigrations(host, migrationsFolder, storeNames(schema));
-  const sources = [...read.sources, ...recorded.sources];
+  const sources = [...texts, ...recorded.sources];
   const diagnostics = sortDiagnostics([...ofSchema, ...recorded.diagnostics]);
   if (hasErrors(diagnostics)) return { sources, diagnostics };
   const checked = {

@@ -18,13 +18,7 @@ const PATTERNS: readonly (readonly [Token["kind"] | "skipped", RegExp])[] = [
   ["symbol", /@@|[@{}()[\],:=?]/y],
 ];
 
-const ESCAPES = new Map([
-  ["n", "\n"],
-  ["r", "\r"],
-  ["t", "\t"],
-  ["b", "\b"],
-  ["f", "\f"],
-]);
+const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", b: "\b", f: "\f" };
 
 export function tokenize({ path, text }: SourceFile): Token[] {
   const tokens: Token[] = [];
@@ -57,7 +51,7 @@ function contentOf(kind: Token["kind"], written: string): string {
       .replace(/\\(u[\da-fA-F]{4}|.)/g, (_, escape: string) =>
         escape.length > 1
           ? String.fromCharCode(parseInt(escape.slice(1), 16))
-          : (ESCAPES.get(escape) ?? escape),
+          : (ESCAPES[escape] ?? escape),
       );
   }
   if (kind !== "doc") return written;

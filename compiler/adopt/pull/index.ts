@@ -29,11 +29,8 @@ export async function pull(
   settings: Pick<Draft, "url" | "migrations">,
   dialects: Dialects,
 ): Promise<Written & Remarks> {
-  const draft: Draft = {
-    target,
-    ...settings,
-    ...(await draftOf(await openSource(executor, dialects[target]))),
-  };
+  const source = await openSource(executor, dialects[target]);
+  const draft: Draft = { target, ...settings, ...(await draftOf(source)) };
   const compare = async (schema: Schema): Promise<Difference[]> =>
     (await findDrift(executor, dialects[target], snapshotOf(schema))).differences;
   const written = await settle(draft, dialects, compare);

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Options } from "prettier";
 import type { GeneratedFile } from "../../compile.js";
 import { layOut, matchesPrettier } from "../../emit/layout/index.js";
-import { FormatCache } from "./format-cache.js";
+import { CacheFile, digest } from "./cache-file.js";
 import { PRETTIER_VERSION, prettierSettings } from "./prettier-settings.js";
 
 interface Job extends GeneratedFile {
@@ -22,23 +22,29 @@ export async function formatOutput(
     folder,
     modules.map(({ path }) => path),
   );
-  const cache = new FormatCache(folder);
+  // Digests of each input with its result. Where a file is that result, it is not formatted again.
+  const cache = new CacheFile(folder, "digests");
+  const earlier = new Set(cache.read().split("\n"));
+  const current = new Set<string>();
   const texts = new Map<string, string>();
   const due: Job[] = [];
   for (const [index, { path, text }] of modules.entries()) {
     const settings = allSettings[index]!;
     const input = PRETTIER_VERSION + JSON.stringify(settings) + text;
     const onDisk = existing.get(path);
-    if (onDisk !== undefined && cache.has(input, onDisk)) texts.set(path, onDisk);
-    else due.push({ path, text, settings, input });
+    const key = onDisk === undefined ? undefined : digest(input, onDisk);
+    if (key && earlier.has(key)) {
+      current.add(key);
+      texts.set(path, onDisk!);
+    } else due.push({ path, text, settings, input });
   }
 
   const outputs = await format(folder, due);
   for (const [index, { path, input }] of due.entries()) {
-    cache.add(input, outputs[index]!);
+    current.add(digest(input, outputs[index]!));
     texts.set(path, outputs[index]!);
   }
-  cache.save();
+  if ([...current].some((key) => !earlier.has(key))) cache.write([...current].join("\n"));
   return files.map(({ path, text }) => ({ path, text: texts.get(path) ?? text }));
 }
 

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { unless } from "../../project/system-errors.js";
 import { digest } from "./cache-file.js";
 
 const SETTINGS = /^(?:\.prettierrc.*|prettier\.config\..*|\.editorconfig|package\.(?:json|yaml))$/i;
@@ -30,12 +31,7 @@ export function digestOfSettings(folders: Iterable<string>): string | undefined 
 }
 
 function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ENOENT") return [];
-    throw error;
-  }
+  return unless(["ENOENT"], () => readdirSync(folder)) ?? [];
 }
 
 function contentOf(path: string): string | undefined {

@@ -1,9 +1,9 @@
 import {
   decodeBigint,
   fromHex,
-  getOwn,
   parseInstant,
-  setOwn,
+  setAt,
+  valueAt,
   type Row,
 } from "../../../runtime/for-compiler.js";
 import { describeType } from "../../schema/describe-type.js";
@@ -23,14 +23,9 @@ export function readArguments({ name: query, parameters }: Query, written: reado
         names.length > 0 ? names.map((each) => `${each}=...`).join(" ") : "no arguments";
       throw new UsageError(`${query} takes ${takes}, and not ${name}.`);
     }
-    let owner = given;
-    for (const step of field.path.slice(0, -1)) {
-      if (!getOwn(owner, step)) setOwn(owner, step, {});
-      owner = getOwn(owner, step) as Row;
-    }
-    if (getOwn(owner, field.name) !== undefined) throw new UsageError(`${name} is given twice.`);
+    if (valueAt(given, field.path) !== undefined) throw new UsageError(`${name} is given twice.`);
     try {
-      setOwn(owner, field.name, readValue(pair.slice(name.length + 1), field.type));
+      setAt(given, field.path, readValue(pair.slice(name.length + 1), field.type));
     } catch {
       const form = field.type.kind === "list" ? ", written as a JSON array" : "";
       throw new UsageError(`${name} must be of the type ${describeType(field.type)}${form}.`);

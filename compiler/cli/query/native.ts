@@ -1,4 +1,4 @@
-import { codeTokens, isWord, setOwn, type Row } from "../../../runtime/for-compiler.js";
+import { codeTokens, isWord } from "../../../runtime/for-compiler.js";
 import { dialects } from "../../dialects/index.js";
 import type { CheckedProject } from "../../project/load.js";
 import type { DatabaseOptions } from "../database.js";
@@ -36,10 +36,6 @@ export async function runNative(
     for (let count = 2; names.includes(free); count++) free = `${name}_${count}`;
     names.push(free);
   }
-  const json = cells.map((values) => {
-    const row: Row = {};
-    names.forEach((name, at) => setOwn(row, name, values[at]));
-    return row;
-  });
+  const json = cells.map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
   return { columns: names, cells, json };
 }

@@ -65,38 +65,29 @@ function mayBeNull(source: FillSource | undefined): boolean {
   return source.value.kind === "constant" && source.value.value === null;
 }
 
+/** For the types whose blank value is not empty text, and is always the same. */
+const BLANKS: Partial<Record<ValueType["kind"], Constant>> = {
+  int: 0,
+  long: 0,
+  float: 0,
+  bigint: "0",
+  bool: false,
+  datetime: new Date(0).toISOString(),
+  date: "1970-01-01",
+  time: "00:00:00",
+  json: "{}",
+  list: [],
+};
+
 function placeholder(type: ValueType, enums: Enums): DatabaseValue {
   if (type.kind === "uuid") return { kind: "uuid", version: 4 };
-  return { kind: "constant", value: emptyValue(type, enums) };
+  return { kind: "constant", value: blankValue(type, enums) };
 }
 
-function emptyValue(type: ValueType, enums: Enums): Constant {
-  switch (type.kind) {
-    case "int":
-    case "long":
-    case "float":
-      return 0;
-    case "bigint":
-      return "0";
-    case "decimal":
-      return type.scale === 0 ? "0" : `0.${"0".repeat(type.scale)}`;
-    case "bool":
-      return false;
-    case "datetime":
-      return new Date(0).toISOString();
-    case "date":
-      return "1970-01-01";
-    case "time":
-      return "00:00:00";
-    case "json":
-      return "{}";
-    case "enum":
-      return enums(type.name).members[0]?.name ?? null;
-    case "list":
-      return [];
-    default:
-      return "";
-  }
+function blankValue(type: ValueType, enums: Enums): Constant {
+  if (type.kind === "decimal") return type.scale === 0 ? "0" : `0.${"0".repeat(type.scale)}`;
+  if (type.kind === "enum") return enums(type.name).members[0]?.name ?? null;
+  return BLANKS[type.kind] ?? "";
 }
 
 /** A backfill runs after those of the columns that it reads. In a circle, it reads a null. */

@@ -1,6 +1,7 @@
 import type { Location } from "../../../grammar/source.js";
 import { createDiagnostic, type Diagnostic } from "../../diagnostics/index.js";
 import { emptySnapshot, type Snapshot } from "../../snapshot/index.js";
+import { reachable } from "../../util/collections.js";
 import type { RecordedMigration } from "../types.js";
 import { merge } from "./merge.js";
 import { readSnapshotFile, SNAPSHOT_FILE, type SnapshotFile } from "./snapshot-file.js";
@@ -60,11 +61,7 @@ export class History {
 
   /** The entry and all that it follows. */
   lineageOf(entry: Entry): Set<Entry> {
-    const lineage = new Set([entry]);
-    for (const member of lineage) {
-      for (const parent of this.#parentsOf(member)) lineage.add(parent);
-    }
-    return lineage;
+    return new Set(reachable([entry], (member) => this.#parentsOf(member)));
   }
 
   #read(migration: RecordedMigration, earlier: ReadonlySet<string>): void {

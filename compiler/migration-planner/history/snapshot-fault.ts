@@ -149,10 +149,7 @@ const file = record({
 export function snapshotFault(content: unknown): string | undefined {
   const path = file(content);
   if (path !== undefined) return `has nothing valid at \`${path.slice(1)}\``;
-  return danglingReference(content as Snapshot);
-}
-
-export function danglingReference({ enums, tables }: Snapshot): string | undefined {
+  const { enums, tables } = content as Snapshot;
   const enumNames = new Set(enums.map(({ name }) => name));
   for (const item of tables) {
     const missing = missingFrom(item, enumNames);

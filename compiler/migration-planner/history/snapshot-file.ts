@@ -11,6 +11,8 @@ export interface SnapshotFile {
   readonly snapshot: Snapshot;
 }
 
+type Content = Snapshot & Pick<SnapshotFile, "parents">;
+
 export function writeSnapshotFile({ parents, snapshot }: SnapshotFile): string {
   const types = snapshot.types.length > 0 ? snapshot.types : undefined;
   return `${layOut({ version: SNAPSHOT_VERSION, parents, ...snapshot, types }, "", 0)}\n`;
@@ -31,13 +33,7 @@ export function readSnapshotFile(text: string): SnapshotFile | { readonly fault:
   }
   const fault = version === SNAPSHOT_VERSION ? snapshotFault(content) : "has no format version";
   if (fault !== undefined) return { fault };
-  const {
-    parents,
-    enums,
-    types = [],
-    tables,
-    views,
-  } = content as Snapshot & Pick<SnapshotFile, "parents">;
+  const { parents, enums, types = [], tables, views } = content as Content;
   return { parents, snapshot: { enums, types, tables, views } };
 }
 
