@@ -2,12 +2,12 @@ import { platform } from "../contracts/platform.js";
 import { SeedError } from "../errors.js";
 import { isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
-import type { SeederSettings } from "./types.js";
+import type { SeederSettings, SeedOptions } from "./types.js";
 
 const LONGEST_NAME = 255;
 const PRODUCTION = "production";
 
-export const isNameList = (value: unknown): boolean =>
+const isNameList = (value: unknown): boolean =>
   Array.isArray(value) && value.every((item) => typeof item === "string");
 
 const isInteger = (value: unknown): boolean => Number.isSafeInteger(value);
@@ -35,6 +35,16 @@ export function seederProblem(seeder: unknown): string | undefined {
     if (!setting.fits(value)) return `needs ${setting.wanted} for \`${key}\``;
   }
   return undefined;
+}
+
+export function checkOptions<Handle>({ env, only = [], seeders = [] }: SeedOptions<Handle>): void {
+  if (typeof env !== "string" || env === "") throw new SeedError("env must be a name.");
+  if (!isNameList(only)) throw new SeedError("only must be an array of names.");
+  if (!Array.isArray(seeders)) throw new SeedError("seeders must be an array.");
+  for (const [index, seeder] of seeders.entries()) {
+    const problem = seederProblem(seeder);
+    if (problem) throw new SeedError(`The seeder at index ${index} ${problem}.`);
+  }
 }
 
 export function versionOf(seeder: SeederSettings): number {

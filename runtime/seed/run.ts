@@ -4,15 +4,7 @@ import type { Scope } from "../session/scope.js";
 import { sql } from "../sql-text/fragment.js";
 import { compilePlan } from "../statements/plan.js";
 import { sleep } from "../util/deadline.js";
-import {
-  checkNames,
-  guardProduction,
-  inOrder,
-  isNameList,
-  runsIn,
-  seederProblem,
-  versionOf,
-} from "./plan.js";
+import { checkNames, checkOptions, guardProduction, inOrder, runsIn, versionOf } from "./plan.js";
 import { claim, createRecord, readRecord } from "./record.js";
 import { storeRows } from "./rows.js";
 import type { SeedDefinition, Seeder, SeedOptions, SeedResult } from "./types.js";
@@ -64,16 +56,6 @@ export async function seed<Handle>(
     ran,
     skipped: selected.map(({ name }) => name).filter((one) => !ran.includes(one)),
   };
-}
-
-function checkOptions<Handle>({ env, only = [], seeders = [] }: SeedOptions<Handle>): void {
-  if (typeof env !== "string" || env === "") throw new SeedError("env must be a name.");
-  if (!isNameList(only)) throw new SeedError("only must be an array of names.");
-  if (!Array.isArray(seeders)) throw new SeedError("seeders must be an array.");
-  for (const [index, seeder] of seeders.entries()) {
-    const problem = seederProblem(seeder);
-    if (problem) throw new SeedError(`The seeder at index ${index} ${problem}.`);
-  }
 }
 
 function seederOf(block: SeedDefinition): Seeder<Scope> {

@@ -2,7 +2,8 @@ import type { Connection } from "../../../contracts/connection.js";
 import type { RebuildDirective } from "../../../contracts/migration-dialect.js";
 import { quoteName } from "../../../sql-text/quote.js";
 import { parseCopy } from "./copy-statement.js";
-import { mergeDefinitions, withoutUnique } from "./merge-definitions.js";
+import { allConstraints, mergeDefinitions } from "./merge-definitions.js";
+import { fold } from "./pieces.js";
 import { readTable, replaceTable } from "./replace-table.js";
 import { parseTable } from "./table-definition.js";
 import { unnamedChecks } from "./unnamed-checks.js";
@@ -46,11 +47,15 @@ async function dropUnique(
   const live = await readTable(connection, table);
   const hadIndex = live.dependents.length < before.dependents.length;
   if (hadIndex) return;
-  const merged = withoutUnique(live.definition, columns);
-  if (!merged) return;
-  await replaceTable(connection, { table, columns: [], constraints: [] }, live, {
+  const { definition } = live;
+  const leaving = allConstraints(definition).filter(
+    (each) => each.kind === "UNIQUE" && each.columns.join("\0") === columns.map(fold).join("\0"),
+  );
+  if (leaving.length === 0) return;
+  const nothingElse = { table, columns: [], constraints: [] };
+  await replaceTable(connection, nothingElse, live, {
     name: `dsm_new_${table}`,
-    merged,
+    merged: mergeDefinitions(definition, definition, nothingElse, leaving),
     copy: { values: [], source: quoteName(table) },
   });
 }

@@ -47,25 +47,6 @@ export function mergeDefinitions(
   };
 }
 
-/** The live table less its UNIQUE constraint on these columns, if it has one. */
-export function withoutUnique(
-  live: TableDefinition,
-  columns: readonly string[],
-): MergedTable | undefined {
-  const goes = (constraint?: Constraint): boolean =>
-    constraint?.kind === "UNIQUE" && constraint.columns.join("\0") === columns.map(fold).join("\0");
-  if (!allConstraints(live).some(goes)) return undefined;
-  const columnText = ({ clauses }: ColumnDefinition): string =>
-    clauses.flatMap(({ text, constraint }) => (goes(constraint) ? [] : text)).join(" ");
-  return {
-    definitions: [
-      ...live.columns.map(columnText),
-      ...live.constraints.filter((constraint) => !goes(constraint)).map(({ text }) => text),
-    ],
-    untouched: live.columns.filter(({ generated }) => !generated).map(({ name }) => name),
-  };
-}
-
 function constraintRules(
   live: TableDefinition,
   planned: TableDefinition,
