@@ -1,10 +1,11 @@
+import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
 import type * as ast from "../ast/index.js";
 import type { Range } from "../source.js";
 import { alignFields } from "./fields.js";
 import { verbatim, type Blank } from "./gaps.js";
 import { foldBrackets, spaced } from "./inline.js";
-import { merged, piecesOf, type Doc, type Piece, type Printer } from "./pieces.js";
+import { merged, piecesOf, type Piece, type Printer } from "./pieces.js";
 
 const { group, hardline, ifBreak, indent, line } = builders;
 

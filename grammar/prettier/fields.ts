@@ -1,8 +1,9 @@
 import stringWidth from "fast-string-width";
+import type { Doc } from "prettier";
 import { builders, printer as docPrinter } from "prettier/doc";
 import type * as ast from "../ast/index.js";
 import { spaced } from "./inline.js";
-import { merged, piecesOf, splitBefore, type Doc, type Piece, type Printer } from "./pieces.js";
+import { merged, piecesOf, splitBefore, type Piece, type Printer } from "./pieces.js";
 
 const { group, ifBreak, indent, line } = builders;
 

@@ -1,8 +1,8 @@
+import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
 import type { Comment, ParsedFile } from "../parsed-file.js";
 import { firstAtOrAfter, type Range } from "../source.js";
 
-type Doc = builders.Doc;
 const { hardline, indent, join, lineSuffix, literalline } = builders;
 
 /** Where a gap has blank lines. Those of the source are kept, unless this says otherwise. */

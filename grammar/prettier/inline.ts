@@ -1,6 +1,7 @@
+import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
 import type { Node } from "../ast/index.js";
-import { joined, merged, splitBefore, type Doc, type Piece, type Printer } from "./pieces.js";
+import { joined, merged, splitBefore, type Piece, type Printer } from "./pieces.js";
 
 const { group, ifBreak, indent, line, softline } = builders;
 

@@ -1,11 +1,9 @@
-import type { builders } from "prettier/doc";
+import type { Doc } from "prettier";
 import type { Node } from "../ast/index.js";
 import type { ParsedFile } from "../parsed-file.js";
 import { firstAtOrAfter, type Range } from "../source.js";
 import { childrenOf } from "../walk.js";
 import { verbatim, type Gaps } from "./gaps.js";
-
-export type Doc = builders.Doc;
 
 /** Printed code and the source it came from: a token, a child node, or a pair of brackets. */
 export interface Piece extends Range {

@@ -1,3 +1,4 @@
+import type { Doc } from "prettier";
 import type { Node } from "../ast/index.js";
 import type { ParsedFile } from "../parsed-file.js";
 import { walk } from "../walk.js";
@@ -5,7 +6,7 @@ import { printBlock, printDocument } from "./blocks.js";
 import { printBinary, printCase, printUnary } from "./expressions.js";
 import { Gaps } from "./gaps.js";
 import { foldBrackets, spaced } from "./inline.js";
-import { piecesOf, type Doc, type Printer } from "./pieces.js";
+import { piecesOf, type Printer } from "./pieces.js";
 import * as sql from "./sql.js";
 
 const chainKinds = new Set<Node["kind"]>(["binary", "is", "in", "like", "between", "setOperation"]);

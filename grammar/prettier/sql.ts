@@ -1,15 +1,8 @@
+import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
 import type * as ast from "../ast/index.js";
 import { commaItems, commaSeparated, foldBrackets, spaced } from "./inline.js";
-import {
-  joined,
-  merged,
-  piecesOf,
-  splitBefore,
-  type Doc,
-  type Piece,
-  type Printer,
-} from "./pieces.js";
+import { joined, merged, piecesOf, splitBefore, type Piece, type Printer } from "./pieces.js";
 
 const { group, hardline, indent, line } = builders;
 
