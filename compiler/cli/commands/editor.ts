@@ -4,7 +4,7 @@ import { EditorServer } from "../../tools/editor/server/index.js";
 import { Failure } from "../failure.js";
 import { locateProject } from "../load-project.js";
 import { reportError } from "../report-error.js";
-import { isInteractive, note, print } from "../terminal.js";
+import { isInteractive, note } from "../terminal.js";
 import { watchProject } from "../watch.js";
 import { ProjectFollower } from "./editor-project.js";
 import type { DatasetOptions } from "./open-dataset.js";
@@ -36,7 +36,8 @@ export async function run(options: Options): Promise<never> {
     await follower.reload(alsoWatch);
     if (address === undefined) return;
     note(`The data editor is ready${options.readOnly ? ", read-only" : ""}:`);
-    print(address);
+    // Not through `print`, which would mask the token as it does a database's.
+    process.stdout.write(`${address}\n`);
     if (options.open && isInteractive()) openInBrowser(address);
     address = undefined;
   });
