@@ -76,6 +76,8 @@ export interface Dialect {
   /** A parameter that a column is to equal, where the database would take it for another type. */
   typed?(this: void, parameter: Sql, type: ValueType): Sql;
 
+  /** In order, the forms in which other programs store the value of a parameter, if there are several. */
+  spellings?(this: void, parameter: unknown, type: ValueType): readonly unknown[] | undefined;
   /** A value as it must appear on each side of `<` or in ORDER BY to sort as its type does. */
   sortKey(value: Sql, type: ComparedType): Sql;
   /** The items of ORDER BY for a key that may be null, where there is no NULLS FIRST or LAST. */
@@ -96,7 +98,9 @@ export interface Dialect {
   listHas(list: Sql, items: Sql, quantifier: "some" | "every", type: ValueType): Sql;
 
   textPattern(text: string, match: TextMatch): string;
-  matchesText(value: Sql, pattern: Sql, ignoreCase: boolean): Sql;
+  matchesText(value: Sql, pattern: Sql, ignoreCase: boolean, type: ComparedType): Sql;
+  /** Whether that hides an index which a plain LIKE can use, and which finds no fewer rows. */
+  narrowsByLike?(type: ComparedType, ignoreCase: boolean): boolean;
 
   /** Exact for integers and decimals. */
   sum(value: Sql, type: ValueType): Sql;

@@ -4,12 +4,17 @@ import { sql } from "../sql-text/fragment.js";
 import { isPlainObject } from "../util/objects.js";
 import { checkLength, checkString } from "../values/check-scalars.js";
 import { kindOf, refuse } from "../values/invalid-value.js";
-import { anyOf, isNull, NEVER, type Condition } from "./condition.js";
+import { allOf, anyOf, isNull, NEVER, type Condition } from "./condition.js";
 import { operatorNode, type OperatorNode } from "./operators.js";
 import { slot, type Bindings } from "./plan.js";
 
 /** Escaped and in UTF-8, it stays within SQLite's 50,000 bytes for a pattern. */
 const LONGEST_PATTERN = 10_000;
+
+/** What every character set holds, and LIKE takes as it is. */
+const PLAIN_START = /^[a-z\d @.,:/+-]*/i;
+/** The same without what is also the lower case of a letter past ASCII: K of the kelvin, and İ. */
+const CASELESS_START = /^(?:[a-hjl-z\d @.,:/+-]|i(?=[a-z\d @.]))*/i;
 
 type NodeOf<Kind> = OperatorNode & { readonly kind: Kind };
 
@@ -29,7 +34,13 @@ export function equals(
       "cannot be filtered by an object. Operators are functions: write gt(1), not { gt: 1 }",
     );
   }
-  const condition = equalsParameter(column, column.operand(value), bindings);
+  const parameter = column.operand(value);
+  const spellings = model.dialect.spellings?.(parameter, column.definition);
+  if (spellings) {
+    const from = compares(model, column, ">=", spellings[0], bindings);
+    return allOf([from, compares(model, column, "<=", spellings.at(-1), bindings)]);
+  }
+  const condition = equalsParameter(column, parameter, bindings);
   const { typed } = model.dialect;
   if (!typed || !column.definition.list) return condition;
   const list = typed(slot(bindings.values.length - 1), column.definition);
@@ -41,6 +52,7 @@ export function equalsParameter(column: Column, parameter: unknown, bindings: Bi
   return {
     shape: `${column.index}=${index}`,
     equalities: [{ column, parameter }],
+    needs: column,
     twoValued: !column.nullable,
     build: (place) => sql`${place.column(column)} = ${slot(index)}`,
   };
@@ -56,6 +68,7 @@ export function amongParameters(
   const index = bindings.add(dialect.packList(parameters, column.definition));
   return {
     shape: `${column.index}in${index}`,
+    needs: column,
     twoValued: !column.nullable,
     build: (place) => dialect.inList(place.column(column), slot(index), column.definition),
   };
@@ -72,7 +85,12 @@ export function among(
     return anyOf(values.map((value) => equals(model, column, value, bindings)));
   }
   const parameters = values.filter((value) => value !== null).map(column.operand);
-  const listed = amongParameters(model, column, parameters, bindings);
+  const { spellings } = model.dialect;
+  const sought =
+    spellings && type === "datetime"
+      ? parameters.flatMap((parameter) => spellings(parameter, column.definition) ?? [parameter])
+      : parameters;
+  const listed = amongParameters(model, column, sought, bindings);
   return parameters.length < values.length ? anyOf([listed, isNull(column)]) : listed;
 }
 
@@ -83,9 +101,14 @@ export function columnOperator(
   bindings: Bindings,
 ): Condition {
   switch (node.kind) {
-    case "compare":
+    case "compare": {
       assertOrdered(model, column);
-      return compares(model, column, node.sign, column.bound(node.operand, node.sign), bindings);
+      const { sign } = node;
+      const bound = column.bound(node.operand, sign);
+      const spellings = model.dialect.spellings?.(bound, column.definition);
+      const outermost = spellings?.at(sign === ">" || sign === "<=" ? -1 : 0) ?? bound;
+      return compares(model, column, sign, outermost, bindings);
+    }
     case "text":
       return matchesText(model, column, node, bindings);
     case "hasSome":
@@ -113,6 +136,7 @@ export function compares(
   const index = bindings.add(parameter);
   return {
     shape: `${column.index}key${sign}${index}`,
+    needs: column,
     twoValued: !column.nullable,
     build(place) {
       const left = dialect.sortKey(place.column(column), column.definition);
@@ -135,11 +159,24 @@ function matchesText(
   const text = checkedAs(model.name, column, check, node.operand);
   const ignoreCase = node.ignoreCase ?? (nocase === true && node.match !== "like");
   const index = bindings.add(model.dialect.textPattern(text, node.match));
-  return {
+  const matches: Condition = {
     shape: `${column.index}${ignoreCase ? "ilike" : "like"}${index}`,
     twoValued: !column.nullable,
-    build: (place) => model.dialect.matchesText(place.column(column), slot(index), ignoreCase),
+    needs: column,
+    build: (place) =>
+      model.dialect.matchesText(place.column(column), slot(index), ignoreCase, column.definition),
   };
+  const isAnchored = node.match === "startsWith" || node.match === "like";
+  const narrows = isAnchored && model.dialect.narrowsByLike?.(column.definition, ignoreCase);
+  const start = narrows && (ignoreCase ? CASELESS_START : PLAIN_START).exec(text)![0];
+  if (!start) return matches;
+  const pattern = bindings.add(`${start}%`);
+  const narrowing: Condition = {
+    shape: `${column.index}start${pattern}`,
+    twoValued: !column.nullable,
+    build: (place) => sql`${place.column(column)} like ${slot(pattern)}`,
+  };
+  return allOf([narrowing, matches]);
 }
 
 function checkSought(value: unknown): string {

@@ -38,6 +38,12 @@ export interface Condition {
   readonly twoValued?: boolean;
   /** Set where it says no more than that each of these columns equals its parameter. */
   readonly equalities?: readonly Equality[] | undefined;
+  /** A column that is null in none of the rows that it matches. */
+  readonly needs?: Column | undefined;
+  /** Where it matches just the rows in which this column is null. */
+  readonly testsNull?: Column;
+  /** Where it holds just if all of these do. */
+  readonly conjuncts?: readonly Condition[] | undefined;
   build(place: Place): Sql;
 }
 
@@ -72,12 +78,17 @@ function joined(
     shape: shape + ")",
     twoValued: parts.every((part) => part.twoValued),
     equalities: word === "and" ? equalitiesOf(parts) : undefined,
+    conjuncts: word === "and" ? parts : undefined,
     build: (place) =>
       balanced(
         parts.map((part) => part.build(place)),
         sql.raw(` ${word} `),
       ),
   };
+}
+
+export function rejectsNull({ needs, conjuncts }: Condition, column: Column): boolean {
+  return needs === column || (conjuncts?.some((part) => rejectsNull(part, column)) ?? false);
 }
 
 function equalitiesOf(parts: readonly Condition[]): Equality[] | undefined {
@@ -106,6 +117,7 @@ export function negate(condition: Condition): Condition {
   if (condition === NEVER) return ALWAYS;
   return {
     shape: `not(${condition.shape})`,
+    needs: condition.testsNull,
     twoValued: true,
     build: (place) =>
       condition.twoValued
@@ -117,6 +129,7 @@ export function negate(condition: Condition): Condition {
 export function isNull(column: Column): Condition {
   return {
     shape: `${column.index}null`,
+    testsNull: column,
     twoValued: true,
     build: (place) => sql`${place.column(column)} is null`,
   };

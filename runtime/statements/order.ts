@@ -4,7 +4,7 @@ import { QueryError } from "../errors.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
 import { assertFieldName } from "./arguments.js";
 import { assertOrdered } from "./column-conditions.js";
-import type { Place } from "./condition.js";
+import { ALWAYS, rejectsNull, type Place } from "./condition.js";
 import type { OrderRequest } from "./state.js";
 
 export interface OrderTerm {
@@ -53,13 +53,20 @@ export function orderShape(terms: readonly OrderTerm[]): string {
   return shape;
 }
 
-export function orderItems(model: Model, terms: readonly OrderTerm[], place: Place): Sql[] {
+/** Placing the nulls can cost an index, so it is left out where `filter` lets none through. */
+export function orderItems(
+  model: Model,
+  terms: readonly OrderTerm[],
+  place: Place,
+  filter = ALWAYS,
+): Sql[] {
   return terms.map(({ column, descending, nullsFirst }) => {
     const key = model.dialect.sortKey(place.column(column), column.definition);
-    if (column.nullable && model.dialect.orderNullable) {
+    const hasNulls = column.nullable && !rejectsNull(filter, column);
+    if (hasNulls && model.dialect.orderNullable) {
       return model.dialect.orderNullable(key, descending, nullsFirst);
     }
-    const nulls = column.nullable ? ` nulls ${nullsFirst ? "first" : "last"}` : "";
+    const nulls = hasNulls ? ` nulls ${nullsFirst ? "first" : "last"}` : "";
     return sql`${key}${sql.raw(`${descending ? " desc" : ""}${nulls}`)}`;
   });
 }

@@ -84,7 +84,7 @@ export class Selection {
   }
 
   orderItems(place: Place): Sql[] {
-    const items = orderItems(this.model, this.order, place);
+    const items = orderItems(this.model, this.order, place, this.#condition);
     return this.source && this.#ranked ? [this.source.order(place), ...items] : items;
   }
 

@@ -112,6 +112,7 @@ export const mysqlDialect: WritingDialect = {
   listHas,
 
   textPattern: likePattern,
+  narrowsByLike: ({ nocase }, ignoreCase) => nocase ?? !ignoreCase,
   matchesText: (value, pattern, ignoreCase) =>
     ignoreCase
       ? sql`${lowered(value)} like ${lowered(pattern)}`

@@ -19,6 +19,17 @@ function sortKey(value: Sql, type: ValueType): Sql {
   return sql`case ${value} ${sql.join(ranks, sql` `)} end`;
 }
 
+/** An instant as SQL text, with no zeros at the end of its fraction and with each number of them. */
+function spellings(parameter: unknown, type: ValueType): string[] | undefined {
+  if (type.type !== "datetime" || type.stored !== "sqlText" || type.list) return undefined;
+  const [, seconds, digits = ""] = /^(.{10} .{8})(?:\.(\d*?)0*)?$/.exec(String(parameter)) ?? [];
+  if (seconds === undefined) return undefined;
+  const lengths = Array.from({ length: 10 }, (_, length) => length).slice(digits.length);
+  return lengths.length === 0
+    ? undefined
+    : lengths.map((length) => (length ? `${seconds}.${digits.padEnd(length, "0")}` : seconds));
+}
+
 function isFloating(type: ValueType): boolean {
   if (type.type === "decimal") return !isWideDecimal(type);
   return type.type === "float";
@@ -64,6 +75,7 @@ export const sqliteDialect: Dialect = {
   encodeUntyped,
   classify: classifySqliteError,
 
+  spellings,
   sortKey,
 
   packList: (values, type) => `[${values.map((value) => packItem(value, type)).join()}]`,
@@ -86,6 +98,7 @@ export const sqliteDialect: Dialect = {
   },
 
   textPattern: globPattern,
+  narrowsByLike: ({ nocase }) => nocase ?? false,
   matchesText: (value, pattern, ignoreCase) =>
     ignoreCase
       ? sql`dsm_lower(${value}) glob dsm_lower(${pattern})`

@@ -1,5 +1,6 @@
 // Random reads of the adopted tables, each with the plain statement that its author would have sent.
 // In a form, `{a|b}` is `a` in a schema and `b` in plain SQL, and `#` is the column under test.
+import { gt, gte, like, lt, lte, oneOf, startsWith } from "../../../runtime/index.js";
 import { KINDS, ROWS } from "./adopted-lab.js";
 
 const SIGNS = ["=", "=", "=", "<>", "<", "<=", ">", ">="];
@@ -141,5 +142,52 @@ export function adoptedGenerator(random, target, columns) {
     return { ...state, text: side(1), plain: side(2), ordered: shape.includes("order by") };
   }
 
-  return () => query(random.pick(columns));
+  function filter(column) {
+    const { name, kind, spell = (same) => same } = column;
+    const { values, given = (same) => same } = KINDS[kind];
+    const [a, b] = [random.pick(values), random.pick(values)];
+    const [sign, operator] = random.pick(
+      Object.entries({ "<": lt, "<=": lte, ">": gt, ">=": gte }),
+    );
+    const choices = [
+      { where: given(a), plain: `${name} = $1`, values: [spell(a)] },
+      { where: oneOf([a, b].map(given)), plain: `${name} in ($1, $2)`, values: [a, b].map(spell) },
+    ];
+    if (kind !== "enum" || target === "postgres") {
+      const range = { where: operator(given(a)), plain: `${name} ${sign} $1`, values: [spell(a)] };
+      choices.push(range, { ...range, order: random.pick(["asc", "desc"]) });
+    }
+    if (kind === "text" && !column.hasNoPatterns) choices.push(prefixOf(column), prefixOf(column));
+    const { where, order, plain, values: bound } = random.pick(choices);
+    // A repository gives its rows in the order of their keys, unless it is told otherwise.
+    const ending = ` order by ${order ? `${name} ${order}, id ${order} limit 7` : "id"}`;
+    return {
+      text: `${name}: ${plain}${ending} with ${bound}, by the repository`,
+      plain: `select id from one where ${plain}${ending}`,
+      values: bound,
+      ordered: true,
+      call(db) {
+        const found = db.one
+          .query()
+          .select("id")
+          .where({ [name]: where });
+        return (order ? found.orderBy(name, order).orderBy("id", order).limit(7) : found).execute();
+      },
+    };
+  }
+
+  /** For a repository case counts, unless the field is `nocase`, so the plain statement says so too. */
+  function prefixOf({ name, type }) {
+    const start = random.pick(["an", "Ann", "BO", "zo"]);
+    const isCaseless = /NOCASE/.test(type);
+    const where = isCaseless || random.chance(50) ? startsWith(start) : like(`${start}%`);
+    const plain = {
+      sqlite: isCaseless ? `${name} like '${start}%'` : `${name} glob '${start}*'`,
+      postgres: `${name}::text like '${start}%'`,
+      mysql: `${name} like '${start}%' and binary ${name} like '${start}%'`,
+    };
+    return { where, plain: plain[target], values: [] };
+  }
+
+  return () => (random.chance(20) ? filter : query)(random.pick(columns));
 }

@@ -146,7 +146,16 @@ export function printGroupKey(key: QueryExpression, printer: Printer): Sql {
 
 /** `column` has the values that go into one column with it, from the arms of a set operation. */
 export function printOutput(value: QueryExpression, printer: Printer, column = [value]): Sql {
-  if (value.kind === "column" && value.collation) return printColumn(value, printer);
+  if (value.kind === "column" && value.collation) {
+    // The fixed spelling has the names of an enum's members in a set operation.
+    if (printer.settings || column.length === 1) return printColumn(value, printer);
+    return printer.print({
+      kind: "cast",
+      operand: value,
+      type: { kind: "string" },
+      nullable: value.nullable,
+    });
+  }
   return printer.dialect.output(value, printer.among(column));
 }
 
