@@ -42,6 +42,7 @@ function fieldDefinition(
     generated && `generated: ${quote(generated)}`,
     field.default?.kind === "sql" && `sqlDefault: ${quote(field.default.text)}`,
     field.collation === "nocase" && "nocase: true",
+    isUncollated(field) && "uncollated: true",
     field.encrypted && `encrypted: ${quote(cipherLabel(context, field))}`,
   ]);
 }
@@ -53,6 +54,11 @@ function finerOn({ schema, dialects }: Context, field: ColumnField): string | fa
     (target) => !field.encrypted && (dialects[target].capabilities.secondDigits?.(field) ?? 3) > 3,
   );
   return `finerOn: [${targets.map(quote).join(", ")}]`;
+}
+
+function isUncollated({ type, native, collation }: ColumnField): boolean {
+  const hasOwn = collation === "nocase" || collation?.postgres !== undefined;
+  return type.kind === "string" && native?.postgres !== undefined && !hasOwn;
 }
 
 /** A column of a view or a result has the label of the field that it comes from. */

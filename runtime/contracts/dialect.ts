@@ -6,7 +6,7 @@ import type { ComparisonDialect } from "./comparison.js";
 import type { MigrationDialect } from "./migration-dialect.js";
 import type { SearchDialect } from "./search.js";
 
-export type ComparedType = ValueType & { readonly nocase?: true };
+export type ComparedType = ValueType & { readonly nocase?: true; readonly uncollated?: true };
 
 export type TupleColumn = ValueType & { readonly column: string };
 

@@ -9,6 +9,8 @@ export type ColumnDefinition = ValueDefinition & {
   readonly generated?: "auto" | "default" | "always";
   readonly sqlDefault?: string;
   readonly nocase?: true;
+  /** On PostgreSQL it has the database's own collation. */
+  readonly uncollated?: true;
   /** The label that ties a ciphertext to this field, whatever the field is later called. */
   readonly encrypted?: string;
 };

@@ -81,6 +81,41 @@ adoptedTest(
   },
 );
 
+adoptedTest(
+  postgres,
+  "`now()` is not before a time in microseconds that has just been stored",
+  "create table job (id int primary key, due timestamptz not null default now())",
+  "query add(id: int) { insert into Job (id) values (:id) returning case when due <= now() then 1 else 0 end as id }",
+  async ({ db }) => {
+    // The default is when the transaction began, which for a lone statement is under a millisecond ago.
+    for (let id = 0; id < 30; id++) assert.equal(await db.queries.add({ id }), [{ id: 1 }]);
+  },
+);
+
+for (const backend of backends) {
+  test(`\`on conflict\` spells an index's condition as the index does, on ${backend.name}`, async () => {
+    const project =
+      await buildProject(`database App { targets: [${backend.target}] collation: database }
+      model Tag {
+        id: int @id
+        code: int
+        name: string(9) @collate(sqlite: "RTRIM", postgres: "sv-x-icu", mysql: "utf8mb4_general_ci")
+        shown: bool?
+        @@unique([code], where: trim(name) <> 'x' and shown is true)
+      }
+      query add(id: int) {
+        insert into Tag values (:id, 1, 'X', true) on conflict (code) do update set name = 'again'
+      }`);
+    const { db } = await project.open(backend);
+    try {
+      for (const id of [1, 2]) await db.queries.add({ id });
+      assert.equal(await db.tag.findAll(), [{ id: 1, code: 1, name: "again", shown: true }]);
+    } finally {
+      await db.close();
+    }
+  });
+}
+
 const TREE = `query paths() {
     with recursive walk(id, path) as (
       select 0, 'r' union all select w.id, walk.path || w.a from Word w join walk on w.id = walk.id + 1

@@ -5,17 +5,17 @@ import type { DerivedField, View } from "../../schema/query.js";
 import type { Table } from "./context.js";
 
 /** Printed in the same way by a query and by an index, wherever text is bare in them. */
-const TEXT_TESTS = ["=", "<>", "<", "<=", ">", ">=", "isDistinct", "in"];
+const TEXT_TESTS = ["=", "<>", "<", "<=", ">", ">=", "in"];
 
 export function originsOfField(field: DerivedField, table?: Table): readonly Origin[] | undefined {
   if (table?.kind === "view") return (table as View).fixedSql ? field.origins : [{ opaque: true }];
-  const { collation, native, stored } = field;
-  if (!collation && !native && !stored) return undefined;
+  const { collation, native } = field;
   const formulas = table?.indexes.flatMap(({ parts, where }) => [
     ...parts.map(({ expression }) => expression),
     ...(where ? [where] : []),
   ]);
   const inFormula = formulas?.flatMap(nodesOf).some((node) => worksOn(node, field));
+  if (!collation && !native && !inFormula) return undefined;
   return [{ collation, native, inFormula: inFormula || undefined }];
 }
 

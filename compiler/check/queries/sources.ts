@@ -40,7 +40,7 @@ export function columnIn(alias: string, field: ColumnField, table?: Table): Colu
 }
 
 export function liveRowsOf(table: Table, alias: string): Expression | undefined {
-  return table.softDelete && liveRowCondition(columnIn(alias, table.softDelete));
+  return table.softDelete && liveRowCondition(columnIn(alias, table.softDelete, table));
 }
 
 export function tableSlots(table: Table, alias: string): Slot[] {

@@ -51,12 +51,14 @@ export const postgresDialect: Dialect = {
     quantifier === "some" ? sql`${list} && ${items}` : sql`${list} @> ${items}`,
 
   textPattern: likePattern,
-  matchesText(value, pattern, ignoreCase) {
+  matchesText(value, pattern, ignoreCase, { uncollated }) {
+    // Every deterministic collation matches alike, but a trigram index serves only its own.
+    const collation = sql.raw(uncollated ? '"default"' : '"C"');
     // ICU's root locale lowers letters as JavaScript does, so this is SQLite's `lowerCase`.
     const prepare = (text: Sql): Sql =>
       ignoreCase
         ? sql`replace(lower(${text}::text collate "und-x-icu"), 'ς', 'σ')`
-        : sql`${text}::text collate "C"`;
+        : sql`${text}::text collate ${collation}`;
     return sql`${prepare(value)} like ${prepare(pattern)} escape e'\\\\'`;
   },
 

@@ -34,6 +34,7 @@ export const KINDS = {
     values: ["00000000-0000-4000-8000-00000000000a", "ffffffff-0000-4000-8000-000000000001"],
     literal: quoted,
   },
+  bool: { type: "bool", values: [true, false] },
   enum: { type: "string", values: ["small", "medium", "large"], literal: quoted },
   inet: { type: "string", values: ["10.0.0.9", "10.0.0.10", "9.1.1.1"], literal: quoted },
 };
@@ -54,6 +55,7 @@ const DATABASES = {
       ...each("decimal", "DECIMAL(10,2)"),
       ...each("date", "DATE"),
       ...each("uuid", "UUID"),
+      { kind: "bool", type: "BOOLEAN", spell: Number },
       { kind: "datetime", type: "DATETIME", spell: (text) => text.replace(".000", ""), ...DAY },
       { kind: "datetime", type: "TIMESTAMP", spell: (text) => text, ...DAY },
       { kind: "datetime", type: "DATETIME", spell: (text) => instantOf(text).toISOString() },
@@ -81,6 +83,7 @@ const DATABASES = {
       ...each("uuid", "uuid"),
       ...each("enum", "size"),
       ...each("inet", "inet"),
+      ...each("bool", "boolean"),
     ],
     end: "analyze",
   },
@@ -97,6 +100,7 @@ const DATABASES = {
       ...each("datetime", "datetime(3)", "timestamp(3)"),
       ...each("date", "date"),
       ...each("uuid", "uuid"),
+      { kind: "bool", type: "tinyint(1)", spell: Number },
       ...each("enum", "enum('small','medium','large') character set utf8mb4"),
     ],
     // A TIMESTAMP ends in 2038.

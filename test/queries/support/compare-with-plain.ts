@@ -53,7 +53,7 @@ export async function compareWithPlain({ backend, seed, count }) {
     const isWorse =
       (wanted.searches > 0 && plan.searches === 0) ||
       plan.searches < wanted.searches - countOfOr(plain) ||
-      (ordered && plan.sorts > wanted.sorts);
+      (plain.includes("limit") && plan.sorts > wanted.sorts);
     return isWorse
       ? `is planned as\n${plan.steps.join("\n")}\nand not as\n${wanted.steps.join("\n")}`
       : undefined;

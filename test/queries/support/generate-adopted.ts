@@ -1,13 +1,22 @@
 // Random reads of the adopted tables, each with the plain statement that its author would have sent.
 // In a form, `{a|b}` is `a` in a schema and `b` in plain SQL, and `#` is the column under test.
-import { gt, gte, like, lt, lte, oneOf, startsWith } from "../../../runtime/index.js";
+import { contains, gt, gte, like, lt, lte, oneOf, startsWith } from "../../../runtime/index.js";
 import { KINDS, ROWS } from "./adopted-lab.js";
 
 const SIGNS = ["=", "=", "=", "<>", "<", "<=", ">", ">="];
+const SAME = { sqlite: "is", postgres: "is not distinct from", mysql: "<=>" };
 const PATTERNS = ["an%", "Émi%", "BO%", "%mil%", "a_b", "ann"];
 
 const TESTS = {
-  any: ["# <op> <v>", "# <op> <v>", "<v> <op> #", "# in (<v>, <v>)", "# in <list>", "# is null"],
+  any: [
+    "# <same> <v>",
+    "# <op> <v>",
+    "# <op> <v>",
+    "<v> <op> #",
+    "# in (<v>, <v>)",
+    "# in <list>",
+    "# is null",
+  ],
   ordered: ["# between <v> and <v>", "# <op> coalesce(<v>, <v>)", "coalesce(#, <v>) = <v>"],
   text: [
     ...["# = lower(<v>)", "lower(#) = lower(<v>)", "lower(#) <op> <v>", "upper(#) = upper(<v>)"],
@@ -17,7 +26,8 @@ const TESTS = {
   ],
   patterns: ["# <like>", "# <like>", "lower(#) <like>", "replace(#, 'n', 'm') = 'amm'"],
   int: ["# <op> <v> + 1", "# <op> 25e-1", "# <op> 2.5"],
-  decimal: ["# <op> <v> + 1", "# <op> 2"],
+  decimal: ["# <op> <v> + 1", "# <op> 2", "# <bound> (select avg(b.<name>) from <two> b)"],
+  bool: ["#", "not #", "# is true", "# is not true", "# is false"],
   datetime: ["# <op> <now>", "# <op> <later>", "# <op> <midnight>"],
   days: ["date(#) = <day>"],
   date: ["# <op> <today>"],
@@ -97,6 +107,7 @@ export function adoptedGenerator(random, target, columns) {
       name: () => column.name,
       op: () => (isOrdered ? random.pick(SIGNS) : "="),
       bound: () => random.pick([">", ">=", "<"]),
+      same: () => `{is not distinct from|${SAME[target]}}`,
       extreme: () => random.pick(["min", "max"]),
       partner: () => `b.${partner.name}`,
       other: () => `a.${random.pick(alike).name}`,
@@ -134,7 +145,9 @@ export function adoptedGenerator(random, target, columns) {
 
   function query(column) {
     // MySQL takes the least of an ENUM as text, and a schema's enums go as declared.
-    const shapes = SHAPES.filter((shape) => column.kind !== "enum" || !/extreme|bound/.test(shape));
+    const shapes = SHAPES.filter(
+      (shape) => !["enum", "bool"].includes(column.kind) || !/extreme|bound/.test(shape),
+    );
     const state = { parameters: [], values: [] };
     const shape = random.pick(shapes);
     const both = fill(shape, column, state).replaceAll("#", `a.${column.name}`);
@@ -158,6 +171,8 @@ export function adoptedGenerator(random, target, columns) {
       choices.push(range, { ...range, order: random.pick(["asc", "desc"]) });
     }
     if (kind === "text" && !column.hasNoPatterns) choices.push(prefixOf(column), prefixOf(column));
+    if (column.trigrams)
+      choices.push({ where: contains("mil"), plain: `${name} like '%mil%'`, values: [] });
     const { where, order, plain, values: bound } = random.pick(choices);
     // A repository gives its rows in the order of their keys, unless it is told otherwise.
     const ending = ` order by ${order ? `${name} ${order}, id ${order} limit 7` : "id"}`;

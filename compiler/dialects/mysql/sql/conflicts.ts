@@ -6,6 +6,7 @@ import { columnsIn } from "../../../schema/query-tools.js";
 import type { Insert, OnConflict, QueryExpression } from "../../../schema/query-tree.js";
 import type { Printer, Site } from "../../shared/sql/dialect.js";
 import { clause, lines } from "../../shared/sql/layout.js";
+import { inFixedSpelling } from "../../shared/sql/portable.js";
 import { printColumn } from "../../shared/sql/print-comparison.js";
 import { printConditions, printWith } from "../../shared/sql/print-select.js";
 import { carried, columnNamed, joinedTo, matching } from "./found-rows.js";
@@ -48,7 +49,9 @@ export function conflictStages(
   function proposed(name: string): QueryExpression {
     const { expression, computed } = columnNamed(insert, name);
     if (computed)
-      return replaceColumns<QueryExpression>(computed, ({ column }) => proposed(column));
+      return inFixedSpelling(
+        replaceColumns<QueryExpression>(computed, ({ column }) => proposed(column)),
+      );
     const isGiven = insert.rows[0]!.some(({ column }) => column === name);
     if (isGiven) return carried(expression, PROPOSED);
     if (columns.includes(name))
@@ -61,7 +64,9 @@ export function conflictStages(
     );
   const indexed = [insert.table, PROPOSED].flatMap((source) =>
     indexWhere
-      ? replaceColumns<QueryExpression>(indexWhere, (column) => ({ ...column, source }))
+      ? inFixedSpelling(
+          replaceColumns<QueryExpression>(indexWhere, (column) => ({ ...column, source })),
+        )
       : [],
   );
   const target = columns.map((name) => columnNamed(insert, name).expression);

@@ -3,9 +3,8 @@ import type { TargetSql } from "../../../contracts/target-sql.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import { createTargetSql } from "../../shared/sql/create-target-sql.js";
 import type { Printer, SqlDialect } from "../../shared/sql/dialect.js";
-import { call, infix, not, sql, type Sql } from "../../shared/sql/fragment.js";
+import { call, infix, sql, type Sql } from "../../shared/sql/fragment.js";
 import { parameterMark } from "../../shared/sql/layout.js";
-import { printCompared } from "../../shared/sql/print-comparison.js";
 import { aggregate } from "./aggregates.js";
 import { arithmetic, vetDecimal } from "./arithmetic.js";
 import { cast } from "./casts.js";
@@ -41,11 +40,8 @@ function spell(node: QueryExpression, printer: Printer): Sql | undefined {
   if (node.kind === "cast" && "collation" in node) {
     return collate(printer.print(node.operand), (node as Collated).collation);
   }
-  if (node.kind !== "operation") return undefined;
-  if (node.operator === "||") return call("concat", ...node.operands.map(printer.print));
-  if (node.operator !== "isDistinct") return undefined;
-  const [left, right] = printCompared(node.operands, "equality", printer);
-  return not(infix(left!, "<=>", right!));
+  if (node.kind !== "operation" || node.operator !== "||") return undefined;
+  return call("concat", ...node.operands.map(printer.print));
 }
 
 const dialect: SqlDialect = {
@@ -59,6 +55,7 @@ const dialect: SqlDialect = {
   toStorage,
   besideDate: (value) => value,
   now,
+  finestNow: ({ native, opaque }) => (opaque || native?.mysql ? "utc_timestamp(6)" : undefined),
   uuid,
   ownCollations,
   collationName,
@@ -76,6 +73,7 @@ const dialect: SqlDialect = {
   aggregate,
   inList,
   onlyValue: (_, query) => sql(query),
+  sameness: { same: "<=>" },
   crossJoin: "CROSS JOIN",
   mostJoinedTables: 61,
   noLimit: "18446744073709551615",

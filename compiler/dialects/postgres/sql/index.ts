@@ -35,6 +35,8 @@ const dialect: SqlDialect = {
   compareStored,
   besideDate: inUtc,
   now,
+  finestNow: ({ native, opaque }) =>
+    opaque || native?.postgres ? "statement_timestamp()" : undefined,
   uuid,
   ownCollations,
   collationName: (collation) =>
@@ -52,6 +54,7 @@ const dialect: SqlDialect = {
   aggregate,
   inList,
   onlyValue: (_, query) => sql(query),
+  sameness: { same: "IS NOT DISTINCT FROM", distinct: "IS DISTINCT FROM", hasTruthTests: true },
   crossJoin: "CROSS JOIN",
   noLimit: "ALL",
   nullsFirst: ({ descending }) => descending,

@@ -95,6 +95,8 @@ export interface SqlDialect {
   /** A datetime in a form that can be compared with a bare `date`. */
   besideDate(value: Sql): Sql;
   now(): Sql;
+  /** The same with all of its digits, where a column with this origin may have more than ours. */
+  readonly finestNow?: (origin: Origin) => string | undefined;
   uuid(version: 4 | 7): Sql;
 
   readonly ownCollations: OwnCollations;
@@ -128,8 +130,12 @@ export interface SqlDialect {
   /** The value of a subquery's one row, or an error where it has more. */
   onlyValue(term: SubqueryTerm, query: string, printer: Printer): Sql;
 
-  /** Where it is not `IS DISTINCT FROM`. */
-  readonly distinctOperator?: string;
+  /** The operators that take null for a value. `IS TRUE` may be one that a planner knows better. */
+  readonly sameness: {
+    readonly same: string;
+    readonly distinct?: string;
+    readonly hasTruthTests?: true;
+  };
   readonly crossJoin: string;
   /** Where there is a limit to the tables of one `FROM`. */
   readonly mostJoinedTables?: number;

@@ -2,7 +2,7 @@
 import type { Enums } from "../../../contracts/target-sql.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Constant, ListType } from "../../../schema/types.js";
-import type { Call, FunctionPrinter, Printer } from "./dialect.js";
+import type { Call, Cast, FunctionPrinter, Printer } from "./dialect.js";
 import { call, caseOf, caseWhen, infix, not, sql, type Sql } from "./fragment.js";
 
 export const LONGEST_TEXT = 1_000_000_000;
@@ -82,6 +82,11 @@ export function followsColumn(node: QueryExpression): boolean {
     default:
       return false;
   }
+}
+
+/** A part of an index or a computed column, which in a statement must mean just what it does there. */
+export function inFixedSpelling(operand: QueryExpression): Cast & { readonly fixed: true } {
+  return { kind: "cast", operand, type: operand.type, nullable: operand.nullable, fixed: true };
 }
 
 export function boolText(value: Sql): Sql {

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
+import { constantOf } from "../../../schema/expression-tools.js";
 import type { ColumnExpression } from "../../../schema/expression.js";
-import { isInFormula } from "../../../schema/origins.js";
+import { isInFormula, originsOf } from "../../../schema/origins.js";
 import type { Ordering, QueryExpression } from "../../../schema/query-tree.js";
 import type { Collation, DatetimeStorage } from "../../../schema/types.js";
-import type { Printer } from "./dialect.js";
+import type { Call, Printer } from "./dialect.js";
 import { infix, sql, type Sql } from "./fragment.js";
 import { leavesText } from "./own-collation.js";
 
@@ -33,11 +34,12 @@ export function collationOf(column: ColumnExpression, printer: Printer): Collati
  * `lookup`, the second operand stands for the items among which the first is looked for.
  */
 export function printCompared(
-  operands: readonly QueryExpression[],
+  given: readonly QueryExpression[],
   use: "equality" | "order" | "lookup",
   around: Printer,
 ): Sql[] {
-  const printer = around.among(operands);
+  const printer = around.among(given);
+  const operands = withFinestNow(given, printer);
   const by = use === "order" ? use : "equality";
   const columns = operands.filter((operand) => operand.kind === "column");
   const allPlain = operands.every((operand) => operand.kind === "column" || isGiven(operand));
@@ -69,6 +71,22 @@ export function printCompared(
   return unwidened || printer.dialect.comparable(operands, by, printer);
 }
 
+/** Cut to milliseconds, `now()` would come before a time that the database has only just stored. */
+function withFinestNow(
+  operands: readonly QueryExpression[],
+  { dialect, settings }: Printer,
+): readonly QueryExpression[] {
+  const isNow = (value: QueryExpression): value is Call =>
+    value.kind === "call" && value.name === "now";
+  if (!settings || !dialect.finestNow || !operands.some(isNow)) return operands;
+  const finest = operands.flatMap(originsOf).map(dialect.finestNow).find(Boolean);
+  if (!finest) return operands;
+  const text = [constantOf(finest, { kind: "string" })];
+  return operands.map((value) =>
+    isNow(value) ? { ...value, name: "sql", operands: text } : value,
+  );
+}
+
 /** Whether the other operands are put in the form in which `columns` are stored. */
 function comparesAsStored(
   operands: readonly QueryExpression[],
@@ -92,6 +110,7 @@ function isGiven({ kind }: QueryExpression): boolean {
 function printUnwidened(operands: readonly QueryExpression[], printer: Printer): Sql[] | undefined {
   const columns = operands.map((operand) => {
     if (operand.kind !== "cast" || operand.operand.kind !== "column") return undefined;
+    if (isInFormula(operand.operand)) return undefined;
     const { type } = operand.operand;
     const fitsFloat =
       type.kind === "decimal"
@@ -116,6 +135,10 @@ export function printStoredBound(
   stored: DatetimeStorage,
   printer: Printer,
 ): Sql {
+  // Text that is given as it is would be taken for the stored form.
+  if (bound.kind === "call" && bound.name === "sql") {
+    return printer.dialect.toStorage(printer.print(bound), stored);
+  }
   if (stored !== "epochSeconds" || (bound.kind === "column" && bound.stored === stored)) {
     return printStored(bound, stored, printer);
   }

@@ -1,5 +1,5 @@
 import type { ColumnExpression } from "../../../schema/expression.js";
-import { originsOf, textsIn } from "../../../schema/origins.js";
+import { isInFormula, originsOf, textsIn } from "../../../schema/origins.js";
 import type { InQueryTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { Operation, Printer, Site } from "./dialect.js";
 import {
@@ -83,6 +83,8 @@ function printNode(node: QueryExpression, printer: Printer): Sql {
         node.otherwise && print(node.otherwise),
       );
     case "cast":
+      if ("fixed" in node)
+        return createPrinter({ dialect, enums, place: printer.place }).print(node.operand);
       return dialect.cast(node, printer);
     case "aggregate":
       return printStoredExtreme(node, printer) ?? dialect.aggregate(node, printer);
@@ -125,22 +127,19 @@ function printOperation(node: Operation, printer: Printer): Sql {
     case "not":
       return printNot(operands[0]!, printer);
     case "isNull":
-      return printNullTest(node, "IS", printer);
+      return printNullTest(operands[0]!, "IS", printer);
     case "in":
       return printIn(node, "IN", printer);
     case "like":
     case "ilike":
       return dialect.like(node, printer);
     case "=":
-    case "<>":
-    case "isDistinct": {
+    case "<>": {
       const [left, right] = printCompared(operands, "equality", printer);
-      return infix(
-        left!,
-        operator === "isDistinct" ? (dialect.distinctOperator ?? "IS DISTINCT FROM") : operator,
-        right!,
-      );
+      return infix(left!, operator, right!);
     }
+    case "isDistinct":
+      return printDistinct(node, true, printer);
     case "<":
     case "<=":
     case ">":
@@ -155,15 +154,38 @@ function printOperation(node: Operation, printer: Printer): Sql {
 
 function printNot(operand: QueryExpression, printer: Printer): Sql {
   if (operand.kind === "operation") {
-    if (operand.operator === "isNull") return printNullTest(operand, "IS NOT", printer);
+    if (operand.operator === "isNull")
+      return printNullTest(operand.operands[0]!, "IS NOT", printer);
     if (operand.operator === "in" && !printStoredTest(operand, printer))
       return printIn(operand, "NOT IN", printer);
+    if (operand.operator === "isDistinct") return printDistinct(operand, false, printer);
   }
   return not(printer.print(operand));
 }
 
-function printNullTest({ operands }: Operation, keyword: string, printer: Printer): Sql {
-  const operand = operands[0]!;
+/** An index serves the test for sameness only where it has the database's own operator. */
+function printDistinct(node: Operation, differs: boolean, printer: Printer): Sql {
+  const { operands } = node;
+  const equal = !differs && printStoredTest({ ...node, operator: "=" }, printer);
+  if (equal) {
+    const each = (keyword: string): Sql[] =>
+      operands.map((it) => printNullTest(it, keyword, printer));
+    const present = and(equal, ...each("IS NOT"));
+    return operands.every(({ nullable }) => nullable) ? or(present, and(...each("IS"))) : present;
+  }
+  const { distinct, same, hasTruthTests } = printer.dialect.sameness;
+  const [left, right] = printCompared(operands, "equality", printer) as [Sql, Sql];
+  const isFixed =
+    !printer.settings || operands.some((it) => it.kind === "column" && isInFormula(it));
+  if (!isFixed && hasTruthTests && /^(TRUE|FALSE)$/.test(right.text)) {
+    return infix(left, differs ? "IS NOT" : "IS", right);
+  }
+  if (!isFixed && !differs) return infix(left, same, right);
+  const difference = distinct ? infix(left, distinct, right) : not(infix(left, same, right));
+  return differs ? difference : not(difference);
+}
+
+function printNullTest(operand: QueryExpression, keyword: string, printer: Printer): Sql {
   const value = operand.kind === "column" ? printColumn(operand, printer) : printer.print(operand);
   return infix(value, keyword, "NULL");
 }

@@ -2,6 +2,7 @@ import type { Assignment, Insert, OnConflict, Statement } from "../../../schema/
 import type { Printer } from "./dialect.js";
 import { commas } from "./fragment.js";
 import { clause, lines } from "./layout.js";
+import { inFixedSpelling } from "./portable.js";
 import { printStored } from "./print-comparison.js";
 import {
   printConditions,
@@ -62,7 +63,7 @@ function printOnConflict(
   const head = [
     "ON CONFLICT",
     columns.length > 0 && `(${commas(columns.map(printer.dialect.quoteName))})`,
-    printConditions("WHERE", [indexWhere], printer),
+    printConditions("WHERE", [indexWhere && inFixedSpelling(indexWhere)], printer),
     set.length > 0 ? "DO UPDATE" : "DO NOTHING",
   ];
   return lines(

@@ -3,7 +3,7 @@ import { scaleOf } from "../../../schema/expression-numbers.js";
 import type { InListTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { ValueType } from "../../../schema/types.js";
 import type { Printer } from "../../shared/sql/dialect.js";
-import { call, castTo, sql, type Sql } from "../../shared/sql/fragment.js";
+import { and, call, castTo, infix, sql, type Sql } from "../../shared/sql/fragment.js";
 import { constantValue, memberRank } from "../../shared/sql/portable.js";
 import { printColumn } from "../../shared/sql/print-comparison.js";
 import { printInJsonList } from "../../shared/sql/print-list.js";
@@ -23,6 +23,30 @@ export function comparable(
       ? memberRank(operand, type.name, printer)
       : printer.print(operand);
   });
+}
+
+/** The exact test rescales a column, so a rough one of the bare column goes before it, for its index. */
+export function printBesideWide(node: QueryExpression, printer: Printer): Sql | undefined {
+  if (node.kind !== "operation" || !printer.settings || !/^(=|[<>]=?)$/.test(node.operator))
+    return undefined;
+  const at = node.operands.findIndex(({ kind }) => kind === "column");
+  const [column, bound] = [node.operands[at], node.operands[1 - at]];
+  if (column?.kind !== "column" || !bound || bound.kind === "column") return undefined;
+  if (!isWide(bound.type) || isWide(column.type) || !["int", "decimal"].includes(column.type.kind))
+    return undefined;
+  const [stored, rough] = [printColumn(column, printer), castTo("REAL", printer.print(bound))];
+  const margin = `1e-${scaleOf(column.type)}`;
+  const isAbove = node.operator.startsWith(at === 0 ? ">" : "<");
+  const [left, right] = comparable(
+    node.operands,
+    node.operator === "=" ? "equality" : "order",
+    printer,
+  );
+  return and(
+    ...(isAbove || node.operator === "=" ? [infix(stored, ">", infix(rough, "-", margin))] : []),
+    ...(isAbove ? [] : [infix(stored, "<", infix(rough, "+", margin))]),
+    infix(left!, node.operator, right!),
+  );
 }
 
 function comparableDecimals(

@@ -8,7 +8,7 @@ import { DEFAULT_COLLATION } from "../../shared/sql/own-collation.js";
 import { aggregate, onlyValue } from "./aggregates.js";
 import { arithmetic } from "./arithmetic.js";
 import { cast } from "./casts.js";
-import { comparable, inList } from "./comparisons.js";
+import { comparable, inList, printBesideWide } from "./comparisons.js";
 import { fromStorage, now, toStorage } from "./datetimes.js";
 import { functions, uuid } from "./functions.js";
 import { like } from "./like.js";
@@ -44,7 +44,7 @@ const dialect: SqlDialect = {
   comparable,
   output: (expression, printer) => printer.print(expression),
   recursiveOutput: (value) => value,
-  spell: printStoredLookup,
+  spell: (node, printer) => printStoredLookup(node, printer) ?? printBesideWide(node, printer),
   arithmetic,
   like,
   cast,
@@ -52,7 +52,7 @@ const dialect: SqlDialect = {
   aggregate,
   inList,
   onlyValue,
-  distinctOperator: "IS NOT",
+  sameness: { same: "IS", distinct: "IS NOT" },
   // CROSS JOIN would stop the planner from choosing the order of the tables.
   crossJoin: "JOIN",
   mostJoinedTables: 64,
