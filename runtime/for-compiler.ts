@@ -84,5 +84,12 @@ export { parseInstant } from "./values/datetime.js";
 export { formatDecimal, fromUnits, parseDecimal } from "./values/decimal.js";
 export { fromHex, toHex } from "./values/hex.js";
 export { InvalidValue, refuse } from "./values/invalid-value.js";
+export {
+  losesDigits,
+  parseMarked,
+  STRING_OR_NUMBER,
+  stringifyMarked,
+} from "./values/json-digits.js";
+export { withUnseen } from "./values/json-origin.js";
 export { lowerCase } from "./values/lower-case.js";
 export type { Json, ValueDefinition, ValueType } from "./values/value-type.js";

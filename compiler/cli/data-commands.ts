@@ -58,7 +58,7 @@ function addFileCommands(data: Command): void {
     .addOption(format())
     .option("--update", "change the stored row where a key is taken")
     .option("--dry-run", "check every row, and store none")
-    .option("--ignore-unknown", "pass over columns that are not fields")
+    .option("--ignore-unknown", "skip columns, and members of typed JSON, that are not fields")
     .addOption(new Option("--dates <order>", "how to read 03/04/2026").choices(DATE_ORDERS))
     .addOption(new Option("--decimal <mark>", "how to read 1,234").choices(DECIMAL_MARKS))
     .option("--time-zone <zone>", "of times that name none (default: UTC)")

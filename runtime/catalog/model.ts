@@ -7,7 +7,7 @@ import { BoundedCache } from "../util/bounded-cache.js";
 import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import type { Catalog } from "./catalog.js";
-import { bindColumn, type Column } from "./column.js";
+import { bindColumn, checkedAs, type Column } from "./column.js";
 import { keyColumnNames } from "./key-doubts.js";
 import { mapRows, wholeRowMapper, type RowMapper } from "./row-mapper.js";
 
@@ -40,6 +40,7 @@ export class Model {
   readonly auto: Column | undefined;
   readonly softDelete: Column | undefined;
   readonly version: Column | undefined;
+  readonly documents: readonly Column[];
   readonly mapRow: RowMapper;
   readonly plans = new BoundedCache<string, object>(PLAN_GENERATION);
   /** The limits that its plans have in their text. */
@@ -67,6 +68,7 @@ export class Model {
     this.auto = this.columns.find((column) => column.definition.generated === "auto");
     this.softDelete = this.column(definition.softDelete);
     this.version = this.column(definition.version);
+    this.documents = this.columns.filter(({ definition }) => definition.type === "json");
     this.mapRow = wholeRowMapper(definition, this.layout);
   }
 
@@ -112,9 +114,10 @@ export class Model {
 
   /** Turns checked values, by column index, into parameters that no later mutation can reach. */
   encodeInPlace(values: unknown[]): void {
-    for (const { index, encode } of this.columns) {
-      const value = values[index];
-      if (value !== undefined && value !== null) values[index] = encode(value);
+    for (const column of this.columns) {
+      const value = values[column.index];
+      if (value == null) continue;
+      values[column.index] = checkedAs(this.name, column, column.encode, value);
     }
   }
 

@@ -9,9 +9,15 @@ import { instantText } from "../values/datetime-codec.js";
 import { parseDecimal } from "../values/decimal.js";
 import { fromHex, toHex } from "../values/hex.js";
 import { expected, refuse, within } from "../values/invalid-value.js";
+import { keepingOrigin } from "../values/json-origin.js";
 import { parseZonedInstant } from "../values/microseconds.js";
-import { elementOf, type ElementType, type Json } from "../values/value-type.js";
-import type { Shape, ValueType } from "../values/value-type.js";
+import {
+  elementOf,
+  type ElementType,
+  type Json,
+  type Shape,
+  type ValueType,
+} from "../values/value-type.js";
 
 export type PlainRow = { [field: string]: Json };
 
@@ -24,8 +30,13 @@ export interface PlainCodec {
 const SAME: PlainCodec = { write: identity, read: identity };
 
 export function plainCodec(type: ValueType): PlainCodec {
-  const element = withConverter(type, elementCodec(type));
-  return type.list ? listCodec(element) : element;
+  const element = withOrigins(type, withConverter(type, elementCodec(type)));
+  return type.list ? withOrigins(type, listCodec(element)) : element;
+}
+
+function withOrigins({ type }: ValueType, codec: PlainCodec): PlainCodec {
+  if (type !== "json") return codec;
+  return { write: keepingOrigin(codec.write), read: keepingOrigin(codec.read) };
 }
 
 function elementCodec(type: ElementType): PlainCodec {

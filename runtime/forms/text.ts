@@ -2,6 +2,7 @@
 import { messageOf } from "../errors.js";
 import { parseDecimal } from "../values/decimal.js";
 import { refuse } from "../values/invalid-value.js";
+import { parseWithOrigin } from "../values/json-origin.js";
 import type { Json } from "../values/value-type.js";
 import type { FieldType } from "./definition.js";
 
@@ -36,7 +37,7 @@ export function fromText({ type }: FieldType, given: string): Json {
 
 export function parseJson(text: string): Json {
   try {
-    return JSON.parse(text) as Json;
+    return parseWithOrigin(text) as Json;
   } catch (error) {
     return refuse(`must be valid JSON (${jsonFault(error)})`);
   }

@@ -5,6 +5,7 @@ import { rulesOf } from "./check-rules.js";
 import * as scalars from "./check-scalars.js";
 import { formatDecimal } from "./decimal.js";
 import { expected, refuse, within } from "./invalid-value.js";
+import { keepingOrigin } from "./json-origin.js";
 import { checkMicroseconds } from "./microseconds.js";
 import {
   elementOf,
@@ -56,7 +57,8 @@ function typeCheck(type: ValueType, elementCheck: (element: ElementType) => Chec
           depth,
         )
     : checkStored;
-  return list ? arrayCheck(check) : check;
+  if (!list) return check;
+  return type.type === "json" ? keepingOrigin(arrayCheck(check)) : arrayCheck(check);
 }
 
 function convert(encode: () => unknown): unknown {
@@ -126,7 +128,7 @@ function jsonCheck({ shape, many }: JsonType): Check {
   // Made on first use, since a shape may contain itself.
   let check: Check | undefined;
   const checkDocument: Check = (value, depth) => (check ??= shapeCheck(shape()))(value, depth);
-  return many ? arrayCheck(checkDocument) : checkDocument;
+  return keepingOrigin(many ? arrayCheck(checkDocument) : checkDocument);
 }
 
 function shapeCheck(shape: Shape): Check {

@@ -1,10 +1,14 @@
 import { getOwn, identity, isRecord, setOwn, type Row } from "../util/objects.js";
 import { checkBool } from "./check-scalars.js";
+import { operandCheck } from "./check-value.js";
 import * as codecs from "./codec.js";
 import type { Codec } from "./codec.js";
+import { finerDigits } from "./date-reading.js";
 import { datetimeCodec } from "./datetime-codec.js";
 import { fromHex, toHex } from "./hex.js";
-import { expected, refuse, within } from "./invalid-value.js";
+import { expected, InvalidValue, refuse, within } from "./invalid-value.js";
+import { losesDigits, mayHaveLongNumber, parseMarked, stringifyMarked } from "./json-digits.js";
+import { mergeUnseen, noteOrigin, originOf } from "./json-origin.js";
 import type { ElementType, JsonType, Shape, ValueType } from "./value-type.js";
 
 /** A value's exact form inside JSON: in a list on SQLite, a typed document or a ciphertext. */
@@ -15,9 +19,52 @@ export function jsonForm(type: ValueType): Codec {
 /** The JSON form as text. */
 export function jsonTextCodec(type: ValueType): Codec {
   const { encode, decode } = jsonForm(type);
+  if (type.type === "json") return documentCodec(type, { encode, decode });
   return {
     encode: (value) => JSON.stringify(encode(value)),
     decode: (raw) => decode(parseJson(String(raw))),
+  };
+}
+
+/** Set while a document is decoded, where its type has no place for something in it. */
+let leftSomethingOut = false;
+
+/** The fields in which a number has been rounded. */
+const rounding = new WeakSet<ValueType>();
+
+/** Whether the document that `text` is to replace may hold more than a reader gets of it. */
+export function mayHideSomething(type: ValueType & JsonType, text: string): boolean {
+  return type.shape !== undefined || rounding.has(type) || mayHaveLongNumber(text);
+}
+
+function documentCodec(type: ValueType & JsonType, { encode, decode }: Codec): Codec {
+  /** What a program that changed nothing would write. */
+  function asSeen(origin: string): unknown {
+    const parsed: unknown = JSON.parse(origin);
+    try {
+      // A copy of a Date does not know the digits that it was read from.
+      return encode(structuredClone(checkStored(decode(parsed))));
+    } catch (error) {
+      if (error instanceof InvalidValue) return parsed;
+      throw error;
+    }
+  }
+  const checkStored = type.shape ? operandCheck({ ...type, scalar: undefined }) : identity;
+  return {
+    encode(value) {
+      const origin = originOf(value);
+      if (origin === undefined) return JSON.stringify(encode(value));
+      return stringifyMarked(mergeUnseen(encode(value), asSeen(origin), parseMarked(origin)));
+    },
+    decode(raw) {
+      const text = String(raw);
+      leftSomethingOut = false;
+      const value = decode(parseJson(text));
+      const isRounded = losesDigits(text);
+      if (isRounded) rounding.add(type);
+      if (isRounded || leftSomethingOut) noteOrigin(value, text);
+      return value;
+    },
   };
 }
 
@@ -77,8 +124,11 @@ function shapeForm(shape: Shape): Codec {
     decode(raw) {
       if (!isRecord(raw)) expected("an object", raw);
       const document: Row = {};
+      let unread = Object.keys(raw).length;
       for (const { name, member, encode, decode } of members) {
         let item = getOwn(raw, name);
+        if (item !== undefined) unread--;
+        if (member.type === "datetime" && finerDigits(item) !== "") unread++;
         // A document that was stored before its type gained this field.
         if (item === undefined && member.default) {
           const fallback = member.default();
@@ -90,6 +140,7 @@ function shapeForm(shape: Shape): Codec {
         });
         setOwn(document, name, value);
       }
+      if (unread > 0) leftSomethingOut = true;
       return document;
     },
   };

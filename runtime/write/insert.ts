@@ -1,8 +1,8 @@
 import type { Model } from "../catalog/model.js";
 import { ConflictError, DataError, QueryError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
-import type { MaybePromise } from "../util/maybe-promise.js";
 import { refuseLookalikes } from "../statements/doubtful-keys.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { kindOf } from "../values/invalid-value.js";
@@ -13,6 +13,7 @@ import { NO_RESOLUTION, readNewRow, type NewRow, type Resolution } from "./new-r
 import { arrange, DEADLOCK_RETRIES, mayHaveMetRival, type Arrangement } from "./rivals.js";
 import { findUnreturned } from "./skipped.js";
 import { groupLimit, statementGroups } from "./statement-groups.js";
+import { keepUnseenJsonOfRows, mayLoseJson } from "./unseen-json.js";
 import { writerOf } from "./writer.js";
 
 /**
@@ -56,6 +57,7 @@ export async function insertOne(
   const resolution = options ? resolutionOf(model, options) : NO_RESOLUTION;
   const row = readNewRow(scope.session, model, given, resolution);
   if (row.doubt) await refuseLookalikes(scope.onPrimary(), model, [row.doubt]);
+  if (mayLoseJson(model, row)) await keepUnseenJsonOfRows(scope, model, [row]);
   let raws;
   try {
     const advancing = advanceCounter(scope, model, [row.values]);
@@ -126,6 +128,8 @@ export async function sendRows(
       given.map(({ doubt }) => doubt),
     );
   }
+  const risky = given.filter((row) => mayLoseJson(model, row));
+  if (risky.length > 0) await keepUnseenJsonOfRows(scope, model, risky);
   const hasRivals = model.dialect.writeLock && given[0]?.conflict?.updates;
   const { rows, keys }: Arrangement = hasRivals
     ? await arrange(scope, model, given)

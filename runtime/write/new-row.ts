@@ -23,6 +23,8 @@ export interface ConflictClause {
   /** Set only where the stored row lacks their embedded field. */
   readonly defaults: readonly EmbeddedDefault[];
   readonly checksVersion: boolean;
+  /** An upsert, which changes the stored row. `replace` puts another in its place. */
+  readonly merges?: boolean;
 }
 
 /** A checked row. Those with the same `shape` can share a statement. */
@@ -107,7 +109,7 @@ function conflictClause(
   });
   const checksVersion = model.version !== undefined && given[model.version.index] !== undefined;
   const defaults = action === "merge" ? defaultsLeftOut(model, given) : [];
-  return { target, updates, defaults, checksVersion };
+  return { target, updates, defaults, checksVersion, merges: action === "merge" };
 }
 
 function candidates({ definition: { key, uniques = [] } }: Model): UniqueDefinition[] {

@@ -17,6 +17,7 @@ import { explainWriteError } from "./missing-parent.js";
 import { findByColumns, holds, skippedWrite } from "./skipped.js";
 import { changeStamps } from "./stamps.js";
 import { keyTarget, queryTarget, type Reach } from "./target.js";
+import { keepUnseenJson } from "./unseen-json.js";
 import { assignmentOf, update, updateReturning } from "./update-plan.js";
 import type { Assignment } from "./writer.js";
 
@@ -95,6 +96,8 @@ export async function updateRow(
     if (vetting) await vetting;
     keepKeyAsGiven(model, key, values);
     assignment = assignmentOf(scope, model, values, model.columns);
+    const keeping = keepUnseenJson(scope, model, target, values);
+    if (keeping) await keeping;
     let raws: MaybePromise<RawRow[]>;
     try {
       const advancing = advanceCounter(scope, model, [values]);
@@ -159,6 +162,8 @@ export async function updateRows(state: QueryState, given: unknown, reach: Reach
     return totals?.rows as number;
   }
   const assignment = assignmentOf(scope, model, values, []);
+  const keeping = keepUnseenJson(scope, model, target, values);
+  if (keeping) await keeping;
   try {
     await advanceCounter(scope, model, [values]);
     return await update(scope, model, target, assignment);

@@ -1,9 +1,15 @@
 import {
   DecodeError,
+  InvalidValue,
   isNumeric,
   plainAt,
+  setAt,
+  stringifyMarked,
   toText,
+  valueAt,
+  withUnseen,
   type FormColumn,
+  type FormModel,
   type PlainRow,
   type Row,
 } from "../../../runtime/for-compiler.js";
@@ -48,7 +54,7 @@ export async function* exportRows(
   let chunk = writer.start;
   let count = 0;
   for await (const row of rows) {
-    chunk += writer.row(model.toPlain(row), count++);
+    chunk += writer.row(wholeRow(model, row), count++);
     if (chunk.length < CHUNK_LENGTH) continue;
     yield chunk;
     chunk = "";
@@ -58,16 +64,32 @@ export async function* exportRows(
   options.onProgress?.(count);
 }
 
+/** A file holds all of a stored document, also what a program does not get of it. */
+function wholeRow(model: FormModel, row: Row): PlainRow {
+  const plain = model.toPlain(row);
+  for (const { field, name, path } of model.columns) {
+    const document = field.type === "json" ? valueAt(plain, path) : undefined;
+    try {
+      if (document != null) setAt(plain, path, withUnseen(document));
+    } catch (error) {
+      if (!(error instanceof InvalidValue)) throw error;
+      const details = { model: model.form.name, fields: [name] };
+      throw new DecodeError(`${details.model}.${name} ${error.message}.`, details);
+    }
+  }
+  return plain;
+}
+
 function writerFor(columns: readonly FormColumn[], options: ExportOptions): Writer {
   switch (options.format) {
     case "json":
       return {
         start: "[",
-        row: (plain, position) => `${position > 0 ? "," : ""}\n  ${JSON.stringify(plain)}`,
+        row: (plain, position) => `${position > 0 ? "," : ""}\n  ${stringifyMarked(plain)}`,
         end: "\n]\n",
       };
     case "jsonl":
-      return { start: "", row: (plain) => `${JSON.stringify(plain)}\n`, end: "" };
+      return { start: "", row: (plain) => `${stringifyMarked(plain)}\n`, end: "" };
     case "csv": {
       const header = columns.map(({ name }) => csvCell(defuse(name))).join(",");
       return {
@@ -83,7 +105,8 @@ function cellOf(column: FormColumn, row: PlainRow): string {
   const { field } = column;
   const value = plainAt(row, column);
   if (value === null) return "";
-  if (field.list) return csvCell(JSON.stringify(value));
+  if (field.list) return csvCell(stringifyMarked(value));
+  if (field.type === "json") return csvCell(defuse(stringifyMarked(value)));
   return isNumeric(field) ? String(value) : csvCell(defuse(toText(field, value)));
 }
 

@@ -9,6 +9,7 @@ import { DeferredReferences } from "./deferred-references.js";
 import { FileError } from "./file-error.js";
 import { jsonReader } from "./json-rows.js";
 import { openTextFile, type TextFile } from "./text-file.js";
+import { dropUnknownMembers } from "./unknown-members.js";
 
 const MOST_PROBLEMS = 200;
 const ROWS_BETWEEN_REPORTS = 1000;
@@ -62,6 +63,7 @@ export async function importFile(
         throw new FileError(`Line ${read.line}: ${model.form.name} has only one row.`);
       }
       const purpose = table.definition.kind === "single" ? "update" : "insert";
+      if (options.ignoreUnknown) dropUnknownMembers(model.form, read.plain);
       const { row, problems } = model.fromPlain(read.plain, purpose);
       const pending = { row, line: read.line, length: read.length, position: rows };
       const whole = read.problems.filter(({ field }) => field === "");

@@ -2,8 +2,13 @@ import {
   getOwn,
   isRecord,
   jsonFault,
+  losesDigits,
+  parseJson,
+  parseMarked,
   setAt,
   setOwn,
+  STRING_OR_NUMBER,
+  stringifyMarked,
   valueAt,
   type FormColumn,
   type FormModel,
@@ -16,7 +21,6 @@ import { jsonRecords, type JsonRecord } from "./json-values.js";
 import { withoutExponent } from "./numbers.js";
 import type { RowReader } from "./row-reader.js";
 
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g;
 const SPELLED_AS_IN_CELLS = new Set([
   "date",
   "time",
@@ -59,6 +63,7 @@ export function jsonReader(model: FormModel, conventions: Conventions): RowReade
       row.problems.push({ field: "", message: `This is not valid JSON${detail}.` });
     }
     let digits: Row | undefined;
+    let marked: Row | undefined;
     for (const column of model.columns) {
       const { field, path } = column;
       const value = valueAt(row.plain, path);
@@ -67,6 +72,9 @@ export function jsonReader(model: FormModel, conventions: Conventions): RowReade
       else if (needsDigits(column, value)) {
         digits ??= place(JSON.parse(withNumbersQuoted(text)) as Row, {});
         setAt(row.plain, path, valueAt(digits, path));
+      } else if (field.type === "json" && (marked || losesDigits(text))) {
+        marked ??= place(parseMarked(text) as Row, {});
+        setAt(row.plain, path, parseJson(stringifyMarked(valueAt(marked, path))));
       } else if (typeof value === "string" && !field.list && SPELLED_AS_IN_CELLS.has(field.type)) {
         row.readCell(column, value, conventions);
       }

@@ -1,0 +1,64 @@
+// JSON.parse rounds a number to a double. Here such a number rides through a tree as marked text.
+import { BoundedCache } from "../util/bounded-cache.js";
+import { refuse } from "./invalid-value.js";
+
+export const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g;
+
+/** A double holds any shorter number exactly. */
+const LONG_NUMBER = /\d[\d.]{15}|\d[eE][+-]?\d{3}/;
+
+/** At random, so that no text of a user's starts with it. */
+const MARK = `${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}#`;
+const MARKED = new RegExp(`"${MARK}([^"]+)"`, "g");
+
+/** Numbers that were a whole value, and so have no object by which their origin could be known. */
+const roundedValues = new BoundedCache<number, true>(10_000);
+
+export function mayHaveLongNumber(text: string): boolean {
+  return LONG_NUMBER.test(text);
+}
+
+/** Whether `JSON.parse` changes the value of a number in this text. */
+export function losesDigits(text: string): boolean {
+  if (!mayHaveLongNumber(text)) return false;
+  for (const [, number] of text.matchAll(STRING_OR_NUMBER)) {
+    if (number && significance(number) !== significance(String(Number(number)))) return true;
+  }
+  return false;
+}
+
+/** The same for all spellings of one number. */
+function significance(number: string): string {
+  const [mantissa = "", exponent = 0] = number.replace("-", "").split(/e/i);
+  const [whole = "", fraction = ""] = mantissa.split(".");
+  const digits = whole + fraction;
+  const start = digits.search(/[^0]/);
+  let end = digits.length;
+  while (digits[end - 1] === "0") end--;
+  return start < 0 ? "0" : `${digits.slice(start, end)}e${whole.length - start + Number(exponent)}`;
+}
+
+/** Marks each number that JavaScript would spell differently. */
+export function parseMarked(text: string): unknown {
+  const mark = (token: string, number?: string): string =>
+    number && String(Number(number)) !== number ? `"${MARK}${number}"` : token;
+  return JSON.parse(text.replace(STRING_OR_NUMBER, mark));
+}
+
+export function isMarked(value: unknown): boolean {
+  return typeof value === "string" && value.startsWith(MARK);
+}
+
+export function stringifyMarked(value: unknown): string {
+  const text = JSON.stringify(value);
+  return text.includes(MARK) ? text.replace(MARKED, "$1") : text;
+}
+
+export function noteRounded(value: number): void {
+  roundedValues.set(value, true);
+}
+
+export function assertNotRounded(value: unknown): void {
+  if (typeof value !== "number" || !roundedValues.get(value)) return;
+  refuse("was read from a number that has more digits than JavaScript keeps, and would lose them");
+}
