@@ -12,8 +12,8 @@ import { findConflicts } from "./history/conflicts.js";
 import { historyOf, snapshotLocation } from "./history/history.js";
 import { withRecordedViews } from "./recorded-views.js";
 import { withRenames } from "./rename-candidates.js";
-import { review, type Review } from "./review.js";
-import type { Plan, PlanOptions, RecordedMigration, TargetPlan } from "./types.js";
+import { review } from "./review.js";
+import type { Plan, PlanOptions, RecordedMigration, Review, TargetPlan } from "./types.js";
 
 /** Plans the way from the recorded migrations to the schema, with no database at hand. */
 export function planMigration(

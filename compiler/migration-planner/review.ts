@@ -2,21 +2,14 @@ import type { Location } from "../../grammar/source.js";
 import type { DroppedColumn } from "../changes/changes.js";
 import { columnLoss, tableLoss } from "../changes/losses.js";
 import type { Matching, TablePair } from "../changes/match.js";
-import { createDiagnostic, type Diagnostic } from "../diagnostics/index.js";
+import { createDiagnostic } from "../diagnostics/index.js";
 import type { Schema } from "../schema/index.js";
 import type { Field } from "../schema/schema.js";
 import type { Column, Table } from "../snapshot/index.js";
 import { keepsValues } from "./diff/columns.js";
 import { documentChanges, type DocumentChange } from "./documents.js";
 import { findRenames } from "./rename-candidates.js";
-import type { Loss, RenameCandidate } from "./types.js";
-
-/** What a person should look at before a change is recorded, with its place in the schema. */
-export interface Review {
-  readonly losses: readonly Loss[];
-  readonly renameCandidates: readonly RenameCandidate[];
-  readonly diagnostics: readonly Diagnostic[];
-}
+import type { Loss, RenameCandidate, Review } from "./types.js";
 
 interface Finding extends Loss {
   readonly rename?: RenameCandidate;

@@ -2,8 +2,7 @@ import type { Dialects } from "../contracts/dialect.js";
 import type { Schema } from "../schema/index.js";
 import { schemaOfStore, storeNames } from "../schema/stores.js";
 import { planMigration, reviewMigration } from "./plan.js";
-import type { Review } from "./review.js";
-import type { Plan, RecordedMigration } from "./types.js";
+import type { Plan, RecordedMigration, Review } from "./types.js";
 
 /** By store, oldest first. */
 export type RecordedByStore = ReadonlyMap<string, readonly RecordedMigration[]>;

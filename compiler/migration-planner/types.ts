@@ -17,14 +17,18 @@ export interface RecordedMigration {
   readonly hasHooks: boolean;
 }
 
-/** The way from the recorded migrations to today's schema. */
-export interface Plan {
-  /** Some target has a step to take. */
-  readonly owed: boolean;
+/** What a person should look at before a change is recorded, with its place in the schema. */
+export interface Review {
   /** With an error among them, nothing is planned. */
   readonly diagnostics: readonly Diagnostic[];
   readonly losses: readonly Loss[];
   readonly renameCandidates: readonly RenameCandidate[];
+}
+
+/** The way from the recorded migrations to today's schema. */
+export interface Plan extends Review {
+  /** Some target has a step to take. */
+  readonly owed: boolean;
   readonly targets: readonly TargetPlan[];
   /** Today's schema. */
   readonly snapshot: Snapshot;

@@ -5,8 +5,7 @@ import * as interfaces from "../field-interfaces.js";
 import { interfaceOf } from "../field-interfaces.js";
 import { classWithQueries } from "../queries/index.js";
 import { modelDefinition } from "./definition.js";
-import { abilitiesOf, modelTypes, relationFilters } from "./model-types.js";
-import { tableType } from "./table-type.js";
+import { abilitiesOf, modelTypes, relationFilters, tableType } from "./model-types.js";
 
 export function emitModel(project: Project, model: Model): EmittedFile {
   const { name, fields } = model;
