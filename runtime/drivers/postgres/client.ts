@@ -102,7 +102,7 @@ export class Client {
   }
 
   async after<T>(prelude: Prelude | undefined, send: () => Promise<T>): Promise<T> {
-    if (prelude) {
+    if (prelude?.commands.length) {
       await this.once(prelude.commands.join("; "));
       prelude.succeeded();
     }

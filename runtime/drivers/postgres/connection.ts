@@ -39,6 +39,8 @@ export class PostgresConnection implements Connection {
   readonly #turn = new Lock();
   #inTransaction = false;
   #released = false;
+  /** Present until a statement follows BEGIN. Starting again is then as good as a savepoint. */
+  #restart: Prelude | undefined;
   /** The last statement's savepoint is released along with the next command, to save a round trip. */
   #guardOpen = false;
   /** These have run in this transaction, whose locks keep every migration from their tables. */
@@ -116,7 +118,9 @@ export class PostgresConnection implements Connection {
   async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
     const level = isolation ? ` isolation level ${ISOLATION[isolation]}` : "";
     this.#inTransaction = true;
-    await this.script(this.#client.beginSql(`${level}${readOnly ? " read only" : ""}`));
+    const sql = this.#client.beginSql(`${level}${readOnly ? " read only" : ""}`);
+    await this.script(sql);
+    this.#restart = { commands: [], succeeded: () => {}, undo: `rollback; ${sql}` };
   }
 
   async commit(): Promise<void> {
@@ -141,6 +145,7 @@ export class PostgresConnection implements Connection {
   /** A command that comes too late must not reach whoever has the client next. */
   #queue<T>(send: () => Promise<T>): Promise<T> {
     if (this.#released) return Promise.reject(new TransactionError("This transaction is over."));
+    this.#restart = undefined;
     return this.#turn.run(send);
   }
 
@@ -155,12 +160,13 @@ export class PostgresConnection implements Connection {
     const send = (guard?: Prelude): Promise<Outcome> =>
       this.#client.query(statement, parameters, guard);
     if (mayFailAlone(statement)) return this.#inTurn(true, send);
+    const restart = this.#restart;
     return this.#queue(() => {
       if (!this.#inTransaction) return this.#inScope(send);
       if (!this.#client.prepares || this.#proven.has(statement.sql)) return send();
       // The guard is only for a stale statement. A read's own failure fails the transaction.
       this.#proven.add(statement.sql);
-      return send(this.#nextGuard());
+      return send(restart ?? this.#nextGuard());
     });
   }
 

@@ -1,7 +1,7 @@
 // A program stays connected while another process migrates. Its statements are prepared by then.
 import { deepStrictEqual as equal } from "node:assert/strict";
 import { test } from "uvu";
-import { among, backendsWith, mysql, postgres, sqlite } from "../../support/backends.js";
+import { among, backends, json, mysql, postgres, sqlite } from "../../support/backends.js";
 import { collect, pluck, rejects } from "../../support/conformance.js";
 import { buildProject } from "../../support/project.js";
 import { ask } from "../drivers/support.js";
@@ -72,6 +72,8 @@ const CALLS = {
 const WAYS = {
   alone: (db, call) => call(db),
   "in a transaction": (db, call) => db.transaction(call),
+  "late in a transaction": (db, call) =>
+    db.transaction(() => ask(db, "select 1").then(() => call(db))),
 };
 
 /** The first call to meet a change may cure its whole pool, so each has a pool of its own. */
@@ -109,7 +111,7 @@ async function start(backend, history = historyOn(backend, FIRST)) {
 }
 
 const CASES = [
-  ...backendsWith("secondConnection").map((backend) => [backend.name, backend, backend.options]),
+  ...[...backends, ...among([json])].map((backend) => [backend.name, backend, backend.options]),
   ...among([sqlite]).map((backend) => ["sqlite with reader threads", backend, { parallel: 1 }]),
 ];
 
@@ -197,6 +199,18 @@ for (const backend of among([postgres])) {
       await backend.sql(url, sql);
       await running.check(name);
     }
+  });
+
+  test("postgres: a transaction keeps its modes when its first statement is stale", async () => {
+    const { url, connect } = await start(backend);
+    await using db = await connect({ poolSize: 1 });
+    const modes =
+      "current_setting('transaction_isolation') || current_setting('transaction_read_only')";
+    await db.pet.findById(1);
+    await backend.sql(url, retype("name", "text"));
+    const work = async () => [await db.pet.findById(1), await ask(db, `select ${modes}`)];
+    const found = await db.transaction(work, { isolation: "serializable", readOnly: true });
+    equal(found, [PETS[0], "serializableon"]);
   });
 
   test("postgres: a write that fails by itself is sent once, and its statement is kept", async () => {
