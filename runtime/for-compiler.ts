@@ -10,6 +10,7 @@ export { documentOf } from "./drivers/postgres/search-document.js";
 export { CURRENT_SCHEMA, postgresSyntax } from "./drivers/postgres/sql-syntax.js";
 export { errorCodeOf } from "./drivers/sqlite/failures.js";
 export { likeToGlob } from "./drivers/sqlite/query-functions-glob.js";
+export { itemsOf, piecesOf, textOf, withoutComments } from "./drivers/sqlite/rebuild/pieces.js";
 export { sqliteSyntax } from "./drivers/sqlite/sql-syntax.js";
 export {
   DatabaseError,

@@ -3,8 +3,12 @@
 import {
   codeTokens,
   isWord,
+  itemsOf,
+  piecesOf,
   sqliteSyntax,
+  textOf,
   unquote,
+  withoutComments,
   type SqlToken,
 } from "../../../../runtime/for-compiler.js";
 import type { CatalogCheck } from "../../../contracts/catalog.js";
@@ -25,6 +29,7 @@ export interface IndexDdl {
 }
 
 const TABLE_CONSTRAINT = ["CONSTRAINT", "PRIMARY", "UNIQUE", "CHECK", "FOREIGN"];
+const CONSTANTS = ["NULL", "TRUE", "FALSE", "CURRENT_DATE", "CURRENT_TIME", "CURRENT_TIMESTAMP"];
 
 export function readTableDdl(sql: string): TableDdl {
   const table: TableDdl = { columns: [], checks: [], foreignKeys: [], autoincrement: false };
@@ -55,15 +60,7 @@ export function readViewSelect(sql: string): string {
 /** SQLite takes a name after DEFAULT for a string, though nowhere else in an expression. */
 export function readDefault(sql: string): string {
   const [token, more] = codeTokens(sql, sqliteSyntax);
-  const isKeyword = isWord(
-    token,
-    "NULL",
-    "TRUE",
-    "FALSE",
-    "CURRENT_DATE",
-    "CURRENT_TIME",
-    "CURRENT_TIMESTAMP",
-  );
+  const isKeyword = isWord(token, ...CONSTANTS);
   if (!token || more || isKeyword || (token.kind !== "word" && token.kind !== "name")) return sql;
   return `'${unquote(token).replaceAll("'", "''")}'`;
 }
@@ -95,41 +92,17 @@ function readDefinition(
 
 /** The tokens of `sql`, with each outermost pair of parentheses and its content as one. */
 function outline(sql: string): SqlToken[] {
-  const tokens: SqlToken[] = [];
-  let depth = 0;
-  let start = 0;
-  for (const token of codeTokens(sql, sqliteSyntax)) {
-    if (token.text === "(" && depth++ === 0) start = token.start;
-    if (depth === 0) tokens.push(token);
-    if (token.text === ")" && --depth === 0) {
-      tokens.push({ kind: "symbol", text: sql.slice(start, token.end), start, end: token.end });
-    }
-  }
-  return tokens;
+  return withoutComments(piecesOf(sql));
 }
 
 /** The comma-separated items in the first parentheses. */
 function firstList(tokens: readonly SqlToken[]): SqlToken[][] {
   const group = tokens.find((token) => token.text.startsWith("("));
-  const items: SqlToken[][] = [[]];
-  for (const token of outline(group ? inside(group) : "")) {
-    if (token.text === ",") items.push([]);
-    else items.at(-1)?.push(token);
-  }
-  return items;
+  return itemsOf(group ? inside(group) : "").map(withoutComments);
 }
 
 /** Without comments at either end, which could swallow SQL that is put after it. */
 function inside(group: SqlToken): string {
   const tokens = codeTokens(group.text, sqliteSyntax);
   return group.text.slice(tokens[1]?.start, tokens.at(-2)?.end);
-}
-
-function textOf(tokens: readonly SqlToken[]): string {
-  return tokens
-    .map(
-      (token, index) =>
-        (index > 0 && tokens[index - 1]?.end !== token.start ? " " : "") + token.text,
-    )
-    .join("");
 }
