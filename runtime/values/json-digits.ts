@@ -4,8 +4,8 @@ import { refuse } from "./invalid-value.js";
 
 export const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g;
 
-/** A double holds any shorter number exactly. */
-const LONG_NUMBER = /\d[\d.]{15}|\d[eE][+-]?\d{3}/;
+/** The end of a number that may not come back as written: too long for a double, 1e3, or 1.0. */
+const UNUSUAL_NUMBER = /(?:[\d.]{16}|\d[eE][+-]?\d+|\.\d*0|-0)(?=[\s,\]}]|$)/;
 
 /** At random, so that no text of a user's starts with it. */
 const MARK = `${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}#`;
@@ -14,22 +14,22 @@ const MARKED = new RegExp(`"${MARK}([^"]+)"`, "g");
 /** Numbers that were a whole value, and so have no object by which their origin could be known. */
 const roundedValues = new BoundedCache<number, true>(10_000);
 
-export function mayHaveLongNumber(text: string): boolean {
-  return LONG_NUMBER.test(text);
+export function mayHaveUnusualNumber(text: string): boolean {
+  return UNUSUAL_NUMBER.test(text);
 }
 
-/** Whether `JSON.parse` changes the value of a number in this text. */
+/** Whether a number in this text would be written back differently. To some readers, 1.0 is not 1. */
 export function losesDigits(text: string): boolean {
-  if (!mayHaveLongNumber(text)) return false;
+  if (!mayHaveUnusualNumber(text)) return false;
   for (const [, number] of text.matchAll(STRING_OR_NUMBER)) {
-    if (number && significance(number) !== significance(String(Number(number)))) return true;
+    if (number && String(Number(number)) !== number) return true;
   }
   return false;
 }
 
 /** The same for all spellings of one number. */
 function significance(number: string): string {
-  const [mantissa = "", exponent = 0] = number.replace("-", "").split(/e/i);
+  const [mantissa = "", exponent = 0] = number.replace(/^-/, "").split(/e/i);
   const [whole = "", fraction = ""] = mantissa.split(".");
   const digits = whole + fraction;
   const start = digits.search(/[^0]/);
@@ -54,8 +54,8 @@ export function stringifyMarked(value: unknown): string {
   return text.includes(MARK) ? text.replace(MARKED, "$1") : text;
 }
 
-export function noteRounded(value: number): void {
-  roundedValues.set(value, true);
+export function noteIfRounded(value: number, text: string): void {
+  if (significance(text.trim()) !== significance(String(value))) roundedValues.set(value, true);
 }
 
 export function assertNotRounded(value: unknown): void {

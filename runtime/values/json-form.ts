@@ -7,7 +7,7 @@ import { finerDigits } from "./date-reading.js";
 import { datetimeCodec } from "./datetime-codec.js";
 import { fromHex, toHex } from "./hex.js";
 import { expected, InvalidValue, refuse, within } from "./invalid-value.js";
-import { losesDigits, mayHaveLongNumber, parseMarked, stringifyMarked } from "./json-digits.js";
+import { losesDigits, mayHaveUnusualNumber, parseMarked, stringifyMarked } from "./json-digits.js";
 import { mergeUnseen, noteOrigin, originOf } from "./json-origin.js";
 import type { ElementType, JsonType, Shape, ValueType } from "./value-type.js";
 
@@ -34,7 +34,7 @@ const rounding = new WeakSet<ValueType>();
 
 /** Whether the document that `text` is to replace may hold more than a reader gets of it. */
 export function mayHideSomething(type: ValueType & JsonType, text: string): boolean {
-  return type.shape !== undefined || rounding.has(type) || mayHaveLongNumber(text);
+  return type.shape !== undefined || rounding.has(type) || mayHaveUnusualNumber(text);
 }
 
 function documentCodec(type: ValueType & JsonType, { encode, decode }: Codec): Codec {

@@ -6,7 +6,7 @@ import {
   assertNotRounded,
   isMarked,
   losesDigits,
-  noteRounded,
+  noteIfRounded,
   parseMarked,
 } from "./json-digits.js";
 
@@ -14,7 +14,7 @@ import {
 const origins = new WeakMap<object, string>();
 
 export function noteOrigin(value: unknown, text: string): void {
-  if (typeof value === "number") noteRounded(value);
+  if (typeof value === "number") noteIfRounded(value, text);
   else if (typeof value === "object" && value !== null) origins.set(value, text);
 }
 

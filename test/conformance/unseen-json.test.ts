@@ -28,16 +28,15 @@ const THIRD = "0.33333333333333333333";
 const DATA = `{"n":1,"ref":${REF},"parts":[${THIRD},2]}`;
 const PREFS = '{"beta":true,"theme":"dark","window":{"top":5,"width":3}}';
 
-function withDocuments({ db, sql, backend }) {
-  const asText = (column) =>
-    backend.name === "postgres" ? `${column}::text` : `concat(${column})`;
+function withDocuments({ db, sql }) {
   return {
     db,
+    sql,
     table: new Dataset(db, tables, {}).table("Doc"),
     store: (id, column, text) => sql(`insert into doc (id, ${column}) values (${id}, '${text}')`),
     /** With each long number as text, which JSON.parse leaves alone. */
     async stored(id, column) {
-      const [{ text }] = await sql(`select ${asText(column)} as text from doc where id = ${id}`);
+      const [{ text }] = await sql(`select concat(${column}) as text from doc where id = ${id}`);
       return JSON.parse(text.replace(/(?<![\w:."-])\d[\d.]{15,}|(?<=":)\d[\d.]{15,}/g, '"#$&"'));
     },
   };
@@ -130,6 +129,14 @@ test("a list's items keep their own members, or the update is refused", async ({
   await write([cap, { ...bow, count: 2 }]);
   await write([cap, { ...bow, count: 3 }]);
   equal((await stored(1, "prefs")).items, [cap, tagged({ ...bow, count: 3 })]);
+});
+
+test("a number keeps its decimal places", async ({ db, store, sql }) => {
+  await store(1, "data", '{"n":1,"price":1.10,"tiny":1e-7}');
+  const { data } = overTheWire(await db.doc.findById(1));
+  await db.doc.update(1, { data: { ...data, n: 2 } });
+  const [{ text }] = await sql("select concat(data) as text from doc");
+  match(text, /"price": ?1\.10\b/);
 });
 
 test("a document that cannot be read can be replaced", async ({ db, store }) => {
