@@ -81,6 +81,7 @@ export {
 export { operandCheck } from "./values/check-value.js";
 export { decodeBigint, type RawRow } from "./values/codec.js";
 export { finerDigits, TOO_FINE } from "./values/date-reading.js";
+export { checkMicroseconds, microsecondText } from "./values/microseconds.js";
 export { parseInstant } from "./values/datetime.js";
 export { formatDecimal, fromUnits, parseDecimal } from "./values/decimal.js";
 export { fromHex, toHex } from "./values/hex.js";

@@ -65,6 +65,7 @@ function resolveBuiltIn(
   let type: ScalarType | undefined;
   if (kind === "string") type = readString(context, node);
   else if (kind === "decimal") type = readDecimal(context, node);
+  else if (kind === "datetime") type = readDatetime(context, node);
   else if (kind === "json") type = readJson(context, node);
   else if (checkBare(context, node)) type = { kind };
   return type && { kind: "value", type };
@@ -149,6 +150,14 @@ function readString(context: Context, node: ast.TypeReference): ScalarType | und
     "Write `string`, with `@max` for the length.",
   );
   return { kind: "string", length };
+}
+
+function readDatetime(context: Context, node: ast.TypeReference): ScalarType | undefined {
+  const sizes = sizesOf(node);
+  if (sizes.length === 0) return { kind: "datetime" };
+  if (sizes.join() === "6") return { kind: "datetime", precision: 6 };
+  const remedy = "Write `datetime` for milliseconds, or `datetime(6)` for microseconds.";
+  return invalid(context, node, "`datetime` takes no argument but 6", remedy);
 }
 
 function readDecimal(context: Context, node: ast.TypeReference): ScalarType | undefined {

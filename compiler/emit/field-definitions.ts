@@ -1,4 +1,4 @@
-import { elementOf } from "../schema/describe-type.js";
+import { elementOf, isMicroseconds } from "../schema/describe-type.js";
 import type { DerivedField, RowShape } from "../schema/query.js";
 import type { ColumnField, Field } from "../schema/schema.js";
 import { access, blockObject, inlineObject, objectKey, quote, recordEntry } from "./code/text.js";
@@ -49,7 +49,8 @@ function fieldDefinition(
 
 /** Says where a `datetime` may be stored with more than its `Date` shows. */
 function finerOn({ schema, dialects }: Context, field: ColumnField): string | false {
-  if (elementOf(field.type).kind !== "datetime") return false;
+  const element = elementOf(field.type);
+  if (element.kind !== "datetime" || isMicroseconds(element)) return false;
   const targets = schema.settings.targets.filter(
     (target) => !field.encrypted && (dialects[target].capabilities.secondDigits?.(field) ?? 3) > 3,
   );

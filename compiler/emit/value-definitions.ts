@@ -1,5 +1,5 @@
 // The object literals by which generated code describes a value to the runtime.
-import { elementOf } from "../schema/describe-type.js";
+import { elementOf, isMicroseconds } from "../schema/describe-type.js";
 import type { ColumnField, Rules } from "../schema/schema.js";
 import type { Constant, DatetimeStorage, DefaultValue, ValueType } from "../schema/types.js";
 import { inlineObject, objectKey, quote } from "./code/text.js";
@@ -22,6 +22,8 @@ export function typeParts(context: Context, { type, scalar, stored }: DescribedV
     parts.push(`length: ${element.length}`);
   } else if (element.kind === "decimal") {
     parts.push(`precision: ${element.precision}`, `scale: ${element.scale}`);
+  } else if (isMicroseconds(element)) {
+    parts.push("precision: 6");
   } else if (element.kind === "enum") {
     parts.push(`members: ${file.value(names.value(element.name, "Members"))}`);
   } else if (element.kind === "json" && element.shape !== undefined) {
@@ -77,7 +79,8 @@ export function defaultValue(
       return `${file.runtimeValue(value.format)}(${value.format === "nanoid" ? value.length : ""})`;
     case "now": {
       if (field.stored === "epochSeconds") return `${file.runtimeValue("thisSecond")}()`;
-      return `new ${names.global("Date")}()`;
+      const now = `new ${names.global("Date")}()`;
+      return isMicroseconds(field.type) ? `${now}.toISOString().replace("Z", "000Z")` : now;
     }
     case "sql":
       return undefined;
@@ -96,6 +99,7 @@ function constant(context: Context, value: Constant, type: ValueType, form: Memb
     case "bigint":
       return `${BigInt(value as string)}n`;
     case "datetime":
+      if (isMicroseconds(type)) return quote(value as string);
       return `new ${context.names.global("Date")}(${quote(value as string)})`;
     case "bytes": {
       const bytes = (value as string).match(/../g)?.map((pair) => `0x${pair}`) ?? [];

@@ -1,4 +1,5 @@
 import type { Dialects } from "../contracts/dialect.js";
+import { isMicroseconds } from "../schema/describe-type.js";
 import type { Schema } from "../schema/index.js";
 import type { Field, IgnoredField } from "../schema/schema.js";
 import { openModule, type Context } from "./context.js";
@@ -50,7 +51,7 @@ function elementType(
     case "bytes":
       return names.global("Uint8Array");
     case "datetime":
-      return names.global("Date");
+      return isMicroseconds(type) ? "string" : names.global("Date");
     case "enum":
     case "object":
       return file.type(names.of(type.name));

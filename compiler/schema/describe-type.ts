@@ -13,6 +13,8 @@ export function describeType(type: ValueType): string {
       return type.length === undefined ? "string" : `string(${type.length})`;
     case "decimal":
       return `decimal(${type.precision}, ${type.scale})`;
+    case "datetime":
+      return isMicroseconds(type) ? "datetime(6)" : "datetime";
     case "json":
       return type.shape ? `json<${spellName(type.shape)}${type.many ? "[]" : ""}>` : "json";
     default:
@@ -35,4 +37,9 @@ export function shapeOf(field: Field): string | undefined {
 /** The type of a list's items; any other type stands for itself. */
 export function elementOf(type: ValueType): ScalarType | EnumType {
   return type.kind === "list" ? type.element : type;
+}
+
+/** Whether it is a `datetime(6)`. */
+export function isMicroseconds(type: ValueType): boolean {
+  return type.kind === "datetime" && type.precision === 6;
 }

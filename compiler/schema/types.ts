@@ -2,9 +2,10 @@
 export type ValueType = ScalarType | EnumType | ListType;
 
 export type ScalarType =
-  | { readonly kind: SimpleTypeName }
+  | { readonly kind: SimpleTypeName; readonly precision?: undefined }
   | { readonly kind: "string"; readonly length?: number }
   | DecimalType
+  | { readonly kind: "datetime"; readonly precision?: 6 }
   /** `shape` names the `type` of a `json<T>`; `many` marks `json<T[]>`. */
   | { readonly kind: "json"; readonly shape?: string; readonly many?: true };
 
@@ -30,7 +31,7 @@ export interface ListType {
 /**
  * A constant, spelled the same way for every target. Its type says how to read it:
  * a number for `int`, `long` and `float`; text for `bigint`, `decimal` (all of its decimals),
- * `datetime` (as `toISOString`), `uuid` (lower case), `bytes` (hex), `json` (JSON text) and an
+ * `datetime` (ISO, in UTC, with 3 or 6 decimals), `uuid` (lower case), `bytes` (hex), `json` (JSON text) and an
  * enum (the member's name); an array for a list.
  */
 export type Constant = null | boolean | number | string | readonly Constant[];

@@ -41,7 +41,7 @@ export type FieldType =
   | EachType<"int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" | "date" | "time">
   | { readonly type: "string"; readonly length?: number }
   | { readonly type: "decimal"; readonly precision: number; readonly scale: number }
-  | { readonly type: "datetime"; readonly stored?: "epochSeconds" }
+  | { readonly type: "datetime"; readonly stored?: "epochSeconds"; readonly precision?: 6 }
   | { readonly type: "enum"; readonly options: readonly Labelled[] }
   | { readonly type: "json"; readonly shape?: string; readonly many?: true };
 

@@ -51,7 +51,8 @@ export function binderFor(
       ? madeFor(column, target)
       : checkedFor(column, target, parameterNamed(binding.parameter));
   // The SQL itself turns a datetime into the form that its column keeps.
-  const { stored: _stored, ...plain } = { stored: undefined, ...column.definition };
+  const { stored, ...type } = { stored: undefined, ...column.definition };
+  const plain = stored?.startsWith("epoch") ? { ...type, finerOn: [] } : type;
   const encode =
     column.definition.encrypted === undefined ? target.dialect.codec(plain).encode : column.encode;
   return (call) => {

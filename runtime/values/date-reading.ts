@@ -70,7 +70,7 @@ export function finerDigits(raw: unknown): string {
 }
 
 /** The same for a reading, with any zeros at the end where those are part of the value. */
-export function digitsKept({ raw, origin }: Reading): string {
+export function digitsKept({ raw, origin }: Partial<Reading>): string {
   if (origin && !origin.keepsSpelling) return finerDigits(raw);
   return /:\d\d\.\d{3}(\d+)/.exec(String(raw))?.[1] ?? "";
 }

@@ -89,7 +89,9 @@ export function datetimeCodec(column: DatetimeColumn): Codec {
   const { type, dialect, storage, keepsSpelling = false } = column;
   if (type.precision) return microsecondCodecs[storage === "sqlText" ? storage : "iso"];
   const { write, read, isUsual } = FORMS[storage];
-  const { isFine = holdsFiner(type, dialect) } = column;
+  // A list of a query's parameters goes as JSON too, and is compared with columns.
+  const isParameters = "list" in type && type.finerOn === undefined;
+  const isFine = isParameters || (column.isFine ?? holdsFiner(type, dialect));
   const isText = storage === "iso" || storage === "sqlText";
   const showsAll =
     keepsSpelling || !isText ? isUsual : (raw: unknown) => !hasFraction(raw as string, 23);

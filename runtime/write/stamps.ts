@@ -2,6 +2,7 @@ import { checkedAs, type Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { Session } from "../session/session.js";
 import { wholeSecond } from "../values/defaults.js";
+import { microsecondText } from "../values/microseconds.js";
 
 /** Fills in the audit fields of a new row, where the caller has not. */
 export function stampNew(session: Session, model: Model, values: unknown[]): void {
@@ -27,7 +28,8 @@ export function changeStamps(model: Model): Column[] {
   return model.columnsOf([updatedAt, updatedBy].filter((name) => name !== undefined));
 }
 
-export function instantFor({ definition }: Column, now: Date): Date {
+export function instantFor({ definition }: Column, now: Date): Date | string {
+  if (definition.type === "datetime" && definition.precision) return microsecondText(now);
   return definition.type === "datetime" && definition.stored === "epochSeconds"
     ? wholeSecond(now)
     : now;

@@ -32,6 +32,7 @@ export async function tableFields(
   const { source } = pulling;
   const scope = new NameScope();
   const fields: DraftField[] = [];
+  const finer: string[] = [];
   for (const column of table.columns) {
     const reading = await source.reader.readColumn(table, column);
     const field: DraftField = {
@@ -48,7 +49,15 @@ export async function tableFields(
         `column ${table.name}.${column.name} refuses a value that an insert gives, unlike the @auto column of a new database`,
       );
     }
+    // Where there is no limit, it is the rows that say what a column holds.
+    const digits = reading.type.kind === "datetime" ? source.secondDigits(reading) : 0;
+    if (digits > 3 && digits <= 6) finer.push(column.name);
     fields.push(field);
+  }
+  if (finer.length > 0) {
+    pulling.remarks.notes.push(
+      `table ${table.name} can hold microseconds in ${finer.join(", ")}: they are kept, but only datetime(6) shows them`,
+    );
   }
   for (const [place, { computed }] of table.columns.entries()) {
     if (computed === undefined) continue;

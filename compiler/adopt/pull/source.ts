@@ -2,7 +2,7 @@ import type { Executor } from "../../../runtime/for-compiler.js";
 import type { Catalog } from "../../contracts/catalog.js";
 import { toolsOf, type Dialect } from "../../contracts/dialect.js";
 import type { Spelling } from "../../contracts/inspector.js";
-import type { ColumnReader } from "../../contracts/puller.js";
+import type { ColumnReader, ColumnReading } from "../../contracts/puller.js";
 import type { TargetSql } from "../../contracts/target-sql.js";
 
 /** The database that is being pulled. */
@@ -13,6 +13,8 @@ export interface Source {
   readonly spelling: Spelling;
   readonly needsConstraintNames: boolean;
   readonly indexMethods: readonly string[];
+  /** How many decimals of a second a column of instants can hold. */
+  secondDigits(reading: ColumnReading): number;
 }
 
 export async function openSource(executor: Executor, dialect: Dialect): Promise<Source> {
@@ -25,5 +27,7 @@ export async function openSource(executor: Executor, dialect: Dialect): Promise<
     spelling: inspector.spelling(executor),
     needsConstraintNames: inspector.needsConstraintNames,
     indexMethods: dialect.capabilities.indexMethods ?? [],
+    secondDigits: ({ native }) =>
+      dialect.capabilities.secondDigits?.({ native: { [dialect.target]: native } }) ?? 3,
   };
 }

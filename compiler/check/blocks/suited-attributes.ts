@@ -1,5 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
-import { elementOf } from "../../schema/describe-type.js";
+import { elementOf, isMicroseconds } from "../../schema/describe-type.js";
 import type { ValueType } from "../../schema/types.js";
 import type { Attributes } from "../state/attributes.js";
 import type { Context } from "../state/context.js";
@@ -23,6 +23,11 @@ const text: Need = { needs: "a string", suits: ({ type }) => elementOf(type).kin
 const bounded: Need = {
   needs: "a number, a date or time, or something with a length",
   suits: ({ type }) => hasLength(type) || !["bool", "uuid", "json", "enum"].includes(type.kind),
+};
+
+const MILLISECONDS: Need = {
+  needs: "a `datetime` of milliseconds, to store it as a number",
+  suits: ({ type }) => !isMicroseconds(type),
 };
 
 const NEEDS = new Map<string, Need>([
@@ -62,7 +67,10 @@ export function dropUnsuited(
   resolved: ResolvedValue,
 ): void {
   for (const attribute of [...attributes.list]) {
-    const need = NEEDS.get(attribute.spec.name);
+    const isEpoch =
+      attribute.spec.name === "@stored" && attributes.text("@stored")?.startsWith("epoch");
+    const need =
+      isEpoch && isMicroseconds(resolved.type) ? MILLISECONDS : NEEDS.get(attribute.spec.name);
     if (!need || need.suits(resolved, type.optional)) continue;
     context.report("wrong-field-type", attribute.head, {
       attribute: attribute.spec.name,

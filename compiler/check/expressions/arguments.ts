@@ -1,4 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import { constantOf } from "../../schema/expression-tools.js";
 import type { ValueType } from "../../schema/types.js";
 import { checkExpression } from "./check-expression.js";
@@ -14,6 +15,8 @@ interface ArgumentRule {
   /** Whether every value is converted to that type. */
   readonly converts?: true;
   readonly least?: number;
+  /** SQLite reckons in milliseconds, so a `datetime(6)` has to be cut first. */
+  readonly reckoned?: true;
 }
 
 const INTEGERS = ["int", "long", "bigint"] as const;
@@ -39,7 +42,8 @@ const RULES = {
   float: { ...number, hint: FLOAT, converts: true },
   calendar,
   date: { ...calendar, hint: DATE, converts: true },
-  datetime: { ...calendar, converts: true },
+  datetime: { ...calendar, converts: true, reckoned: true },
+  shifted: { ...calendar, reckoned: true },
   clock: {
     expected: "a `time` or `datetime`",
     accepts: ["time", "datetime"],
@@ -56,11 +60,22 @@ export function checkArgument(
   context: Context,
 ): Value | undefined {
   if (kind === "path") return checkJsonPath(node, context);
-  const { expected, accepts, hint, converts, least }: ArgumentRule = RULES[kind];
-  const isDay = kind === "calendar" && node.kind === "string" && node.value.length === 10;
+  const { expected, accepts, hint, converts, least, reckoned }: ArgumentRule = RULES[kind];
+  const isDay =
+    (kind === "calendar" || kind === "shifted") &&
+    node.kind === "string" &&
+    node.value.length === 10;
   const value = checkExpression(node, context, isDay ? DATE : hint);
   if (!value) return undefined;
   if (!accepts.includes(value.type.kind)) return mismatch(value, expected, context);
+  if (reckoned && isMicroseconds(value.type)) {
+    return mismatch(
+      value,
+      expected,
+      context,
+      "Write `cast(... as datetime)`, which drops the microseconds.",
+    );
+  }
   if (least !== undefined && value.kind === "constant" && Number(value.value ?? least) < least) {
     return fail(context, node, "invalid-literal", { problem: `This must be at least ${least}` });
   }

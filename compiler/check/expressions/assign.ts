@@ -1,4 +1,5 @@
 import { countCharacters, parseDecimal } from "../../../runtime/for-compiler.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import { isInteger, isNumeric, scaleOf } from "../../schema/expression-numbers.js";
 import type { ColumnField } from "../../schema/schema.js";
 import type { ValueType } from "../../schema/types.js";
@@ -55,6 +56,7 @@ export function assign(given: Value, field: ColumnField, context: Context): Valu
 
 function losesDetail(value: Value, type: ValueType): boolean {
   if (type.kind === "date") return value.type.kind === "datetime";
+  if (isMicroseconds(value.type)) return !isMicroseconds(type) && !isNullConstant(value);
   if (!isNumeric(type) || type.kind === "float") return false;
   // As in any SQL, what is worked out gets the decimals of its field.
   if (type.kind === "decimal" && value.kind === "operation") return false;

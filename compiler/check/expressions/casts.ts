@@ -9,7 +9,7 @@ import { fail, type Context, type Value } from "./context.js";
 import { convert, isTextConstant, mismatch } from "./convert.js";
 import { checkNumber } from "./literals.js";
 import { refer } from "./resolve.js";
-import { describeType, describeValue, STRING } from "./types.js";
+import { describeType, describeValue, STRING, MICROSECONDS } from "./types.js";
 
 type Kind = Exclude<ValueType["kind"], "enum" | "list">;
 
@@ -31,7 +31,7 @@ function canCast(from: ValueType, to: ValueType): boolean {
   if (to.kind === "string") return !["float", "bytes", "json", "list"].includes(from.kind);
   if (isNumeric(from)) return isNumeric(to) || (isInteger(from) && to.kind === "bool");
   if (from.kind === "string" || from.kind === "bool") return isInteger(to);
-  if (from.kind === "datetime") return to.kind === "date" || to.kind === "time";
+  if (from.kind === "datetime") return ["datetime", "date", "time"].includes(to.kind);
   return from.kind === "date" ? to.kind === "datetime" : from.kind === "json" && to.kind === "json";
 }
 
@@ -70,8 +70,10 @@ function castType(node: ast.TypeReference, context: Context): ValueType | undefi
   const lower = name.text.toLowerCase();
   const kind = KINDS.find((each) => each === lower) ?? SQL_NAMES.get(lower);
   const sizes = node.arguments.map((each) => (each.kind === "number" ? Number(each.text) : NaN));
-  if (node.list || node.typeArgument || (sizes.length > 0 && kind !== "decimal")) {
-    return invalid("A cast takes a plain type, with a size only for `decimal`");
+  const isPlain = !node.list && !node.typeArgument;
+  if (isPlain && !declared && kind === "datetime" && sizes.join() === "6") return MICROSECONDS;
+  if (!isPlain || (sizes.length > 0 && kind !== "decimal")) {
+    return invalid("A cast takes a plain type, with a size only for `decimal` and `datetime(6)`");
   }
   if (declared) {
     refer(name, declared, context);

@@ -1,5 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import { likeToGlob } from "../../../runtime/for-compiler.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import { condition, constantOf } from "../../schema/expression-tools.js";
 import type { ComparisonOperator } from "../../schema/expression.js";
 import { allPresent } from "../../util/collections.js";
@@ -208,7 +209,8 @@ export function inList(given: Value, list: Value, context: Context): Value | und
   if (!value || !requireComparable(value, "compared", context)) return undefined;
   // The value can be converted to suit the list, but not the other way round.
   const needsWiderList =
-    ["float", "datetime"].includes(value.type.kind) && element.kind !== value.type.kind;
+    ["float", "datetime"].includes(value.type.kind) &&
+    (element.kind !== value.type.kind || (isMicroseconds(value.type) && !isMicroseconds(element)));
   if (!areCompatible(value.type, element) || needsWiderList) {
     return mismatch(list, `\`${describeType(value.type)}[]\``, context);
   }

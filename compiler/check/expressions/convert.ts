@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { formatDecimal, parseDecimal } from "../../../runtime/for-compiler.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
 import { constantOf } from "../../schema/expression-tools.js";
 import type { Constant, ValueType } from "../../schema/types.js";
@@ -23,7 +24,11 @@ export function mismatch(
 
 /** The value as one of `type`. The caller knows that such a conversion exists. */
 export function convert(value: Value, type: ValueType, context: Context): Value {
-  const sameForm = value.type.kind === type.kind && type.kind !== "decimal" && type.kind !== "json";
+  const sameForm =
+    value.type.kind === type.kind &&
+    type.kind !== "decimal" &&
+    type.kind !== "json" &&
+    isMicroseconds(value.type) === isMicroseconds(type);
   if (isDeepStrictEqual(value.type, type) || (sameForm && !isNullConstant(value))) return value;
   const constant =
     value.kind === "constant" ? convertConstant(value.value, value, type) : undefined;

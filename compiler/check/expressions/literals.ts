@@ -10,8 +10,12 @@ import {
   parseDecimal,
   parseInstant,
   refuse,
+  checkMicroseconds,
+  finerDigits,
+  microsecondText,
 } from "../../../runtime/for-compiler.js";
 import { suggest } from "../../diagnostics/index.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import { BIGINT_MAX, INT_MAX } from "../../schema/expression-numbers.js";
 import { constantOf } from "../../schema/expression-tools.js";
 import type { EnumType, ValueType } from "../../schema/types.js";
@@ -36,6 +40,10 @@ const READERS: Partial<Record<ValueType["kind"], (text: string) => string>> = {
     }
   },
 };
+
+function readMicroseconds(text: string): string {
+  return checkMicroseconds(microsecondText(parseInstant(text), finerDigits(text)));
+}
 
 /** A point makes a decimal, and an exponent a float. */
 export function checkNumber(text: string, place: Place, context: Context): Value | undefined {
@@ -72,7 +80,7 @@ export function readText(
     return fail(context, place, "invalid-literal", { problem });
   }
   try {
-    const read = READERS[type.kind] ?? checkString;
+    const read = isMicroseconds(type) ? readMicroseconds : (READERS[type.kind] ?? checkString);
     return placed(constantOf(read(checkString(text)), type), place, context);
   } catch (error) {
     if (!(error instanceof InvalidValue)) throw error;

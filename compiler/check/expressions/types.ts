@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { describeType as describeDeclared } from "../../schema/describe-type.js";
+import { describeType as describeDeclared, isMicroseconds } from "../../schema/describe-type.js";
 import {
   decimalTypeOf,
   INTEGER_DIGITS,
@@ -16,6 +16,7 @@ export const FLOAT = { kind: "float" } as const;
 export const STRING = { kind: "string" } as const;
 export const DATE = { kind: "date" } as const;
 export const DATETIME = { kind: "datetime" } as const;
+export const MICROSECONDS = { kind: "datetime", precision: 6 } as const;
 
 const MOST_DIGITS = 1000;
 const INTEGERS = ["int", "long", "bigint"];
@@ -83,6 +84,7 @@ export function commonType(values: readonly Value[], context: Context): ValueTyp
     const whole = values.reduce((most, value) => Math.max(most, wholeDigits(value)), 0);
     return decimalResult(whole, scale, values, context);
   }
+  if (types.some(isMicroseconds)) return MICROSECONDS;
   if (first.kind === "list") return { kind: "list", element: STRING };
   return first.kind === "json" ? { kind: "json" } : first.kind === "string" ? STRING : DATETIME;
 }

@@ -21,7 +21,10 @@ export const builtInTypes: readonly TypeSpec[] = [
   type("bool", "True or false."),
   type("uuid", "A UUID, read as lower-case text."),
   type("bytes", "Binary data, read as a `Uint8Array`."),
-  type("datetime", "An instant to the millisecond, read as a `Date`."),
+  type(
+    "datetime",
+    "An instant to the millisecond, read as a `Date`. `datetime(6)` is one to the microsecond, read as text.",
+  ),
   type("date", "A calendar day with no zone, such as `2026-01-31`."),
   type("time", "A time of day with no zone, such as `13:05:00`."),
   type("json", "Any JSON value, or one shaped like the `type` T.", "json<T>"),

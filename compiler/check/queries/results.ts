@@ -1,4 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import type { QueryResult, RowResult } from "../../schema/query.js";
 import type { Field } from "../../schema/schema.js";
 import { didYouMean } from "../names.js";
@@ -78,7 +79,11 @@ export function checkResult(
   });
   const [key, value] = named;
   if (!key || named.includes(undefined)) return undefined;
-  if (key.kind !== "column" || key.scalar !== undefined || OBJECT_TYPES.includes(key.type.kind)) {
+  if (
+    key.kind !== "column" ||
+    key.scalar !== undefined ||
+    (OBJECT_TYPES.includes(key.type.kind) && !isMicroseconds(key.type))
+  ) {
     return invalid(
       node.columns[0]!,
       `\`${key.name}\` may be an object, so it cannot be the key of a \`Map\``,

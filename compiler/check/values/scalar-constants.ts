@@ -16,7 +16,9 @@ import {
   fromHex,
   refuse,
   toHex,
+  checkMicroseconds,
 } from "../../../runtime/for-compiler.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import type { Constant, ScalarType } from "../../schema/types.js";
 
 const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-](?:[01]\d|2[0-3]):[0-5]\d))?$/;
@@ -51,7 +53,7 @@ export function scalarConstant(
     case "time":
       return checkTime(stringText(node));
     case "datetime":
-      return instant(stringText(node));
+      return instant(stringText(node), isMicroseconds(type));
   }
 }
 
@@ -92,11 +94,12 @@ function withoutExponent(text: string): string {
 }
 
 /** A time of day must come with its zone; a day alone starts at midnight UTC. */
-function instant(text: string): string {
+function instant(text: string, isFine: boolean): string {
   const [, day, time = "00:00", zone = "Z"] =
     INSTANT.exec(text) ??
     refuse('must be an instant with its zone, such as "2026-01-31T13:05:00Z"');
   const clock = checkTime(time);
+  if (isFine) return checkMicroseconds(`${day}T${clock}${zone}`);
   if (/\.\d{4}/.test(clock)) refuse("must not be finer than a millisecond");
   return checkDatetime(new Date(`${checkDate(day)}T${clock}${zone}`)).toISOString();
 }

@@ -6,7 +6,7 @@ import {
   valueAt,
   type Row,
 } from "../../../runtime/for-compiler.js";
-import { describeType } from "../../schema/describe-type.js";
+import { describeType, isMicroseconds } from "../../schema/describe-type.js";
 import type { Query } from "../../schema/query.js";
 import type { ValueType } from "../../schema/types.js";
 import { UsageError } from "../failure.js";
@@ -45,7 +45,7 @@ function readValue(text: string, type: ValueType): unknown {
     case "bigint":
       return decodeBigint(text);
     case "datetime":
-      return parseInstant(text);
+      return isMicroseconds(type) ? text : parseInstant(text);
     case "bytes":
       return fromHex(text);
     case "list":

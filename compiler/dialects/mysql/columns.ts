@@ -1,4 +1,5 @@
 import type { ColumnSql } from "../../contracts/dialect.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import type { DatabaseValue, DatetimeStorage, ValueType } from "../../schema/types.js";
 import {
   databaseDefault,
@@ -49,6 +50,7 @@ export function portableType(type: ValueType, enums: Enums, stored?: DatetimeSto
     case "decimal":
       return `DECIMAL(${type.precision},${type.scale})`;
     case "datetime":
+      if (isMicroseconds(type)) return "DATETIME(6)";
       return stored === "epochMillis" || stored === "epochSeconds" ? "BIGINT" : "DATETIME(3)";
     case "enum": {
       const values = enums(type.name).members.map(({ value }) => quoteText(value));

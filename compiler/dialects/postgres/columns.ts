@@ -1,5 +1,5 @@
 import type { ColumnSql } from "../../contracts/dialect.js";
-import { elementOf } from "../../schema/describe-type.js";
+import { elementOf, isMicroseconds } from "../../schema/describe-type.js";
 import type { DatetimeStorage, ValueType } from "../../schema/types.js";
 import { enumsOf, type Column, type Enums, type Snapshot } from "../../snapshot/index.js";
 import { StandardDdl } from "../shared/standard-ddl.js";
@@ -46,7 +46,7 @@ export function portableType(type: ValueType, enums: Enums, stored?: DatetimeSto
     case "decimal":
       return `numeric(${type.precision},${type.scale})`;
     case "datetime":
-      return DATETIME_TYPES[stored ?? "iso"];
+      return DATETIME_TYPES[stored ?? "iso"].replace("3", isMicroseconds(type) ? "6" : "3");
     case "enum":
       return quoteName(enums(type.name).sqlName);
     case "list":

@@ -1,6 +1,7 @@
 import type { Fill, FillSource } from "../../changes/changes.js";
 import type { ColumnSql } from "../../contracts/dialect.js";
 import type { TargetSql } from "../../contracts/target-sql.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import type { ReferentialAction } from "../../schema/schema.js";
 import type { DatabaseValue } from "../../schema/types.js";
 import {
@@ -42,6 +43,22 @@ export class StandardDdl {
       case "constant":
         return this.#sql.constant(value.value, column.type, enums, column.stored);
       case "now":
+        if (isMicroseconds(column.type)) {
+          const now = {
+            kind: "call",
+            name: "now",
+            operands: [],
+            type: { kind: "datetime" },
+            nullable: false,
+          } as const;
+          const widened = {
+            kind: "cast",
+            operand: now,
+            type: column.type,
+            nullable: false,
+          } as const;
+          return `(${this.#sql.expression(widened, enums, column.stored)})`;
+        }
         return `(${this.#sql.now(column.stored)})`;
       case "uuid":
         return `(${this.#sql.uuid(value.version)})`;

@@ -98,7 +98,11 @@ function fieldType(schema: Schema, { type, stored }: ColumnField): FieldType {
       return { type: "enum", options: members.map((member) => labelled(member, member.label)) };
     }
     case "datetime":
-      return { type: "datetime", stored: stored === "epochSeconds" ? stored : undefined };
+      return {
+        type: "datetime",
+        precision: element.precision,
+        stored: stored === "epochSeconds" ? stored : undefined,
+      };
     default: {
       const { kind, ...details } = element;
       return { type: kind, ...details } as FieldType;

@@ -7,6 +7,7 @@ import { refuse } from "../../values/invalid-value.js";
 import { jsonTextCodec } from "../../values/json-form.js";
 import type { DatetimeType, ValueType } from "../../values/value-type.js";
 import { serverInstants } from "../shared/server-instants.js";
+import { unrounded } from "./unrounded.js";
 
 export const instants = untypedInstants("mysql", "sqlText");
 
@@ -35,6 +36,7 @@ function instantCodec(type: DatetimeType): Codec {
   const storage = !type.stored || type.stored === "iso" ? "sqlText" : type.stored;
   return {
     ...datetimeCodec({ type, dialect: "mysql", storage }),
+    unrounded,
     lookalikes: serverInstants(
       type,
       (stored, given) =>

@@ -7,6 +7,7 @@ import { refuse } from "../../values/invalid-value.js";
 import { jsonTextCodec } from "../../values/json-form.js";
 import type { ElementType, ValueType } from "../../values/value-type.js";
 import { sqliteLookalikes } from "./lookalikes.js";
+import { unrounded } from "./unrounded.js";
 
 const NUMERAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const instants = untypedInstants("sqlite", "iso");
@@ -72,12 +73,15 @@ function elementCodec(type: ElementType): Codec {
         decode: codecs.decimalDecoder(type.scale),
       };
     case "datetime":
-      return datetimeCodec({
-        type,
-        dialect: "sqlite",
-        storage: type.stored ?? "iso",
-        keepsSpelling: true,
-      });
+      return {
+        ...datetimeCodec({
+          type,
+          dialect: "sqlite",
+          storage: type.stored ?? "iso",
+          keepsSpelling: true,
+        }),
+        unrounded,
+      };
     case "json":
       return jsonTextCodec(type);
     default:

@@ -7,6 +7,7 @@ import { InvalidValue } from "../../values/invalid-value.js";
 import { lowerCase } from "../../values/lower-case.js";
 import { sqliteCodec } from "./codecs.js";
 import { asFromFile, isSameValue } from "./lookalikes.js";
+import { fineInstant } from "./unrounded.js";
 
 interface Total {
   units: bigint;
@@ -56,6 +57,7 @@ export function registerFunctions(database: SqliteHandle): void {
   // SQLite's own reading of a float can be off in the last bit.
   define("dsm_number", Number);
   define("dsm_text", String);
+  define("dsm_fine_instant", fineInstant);
   database.function(
     "dsm_reads_as",
     { deterministic: true, safeIntegers: true },

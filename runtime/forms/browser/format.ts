@@ -1,3 +1,5 @@
+import { finerDigits } from "../../values/date-reading.js";
+
 export function formatSize(bytes: number): string {
   if (bytes < 1000) return `${bytes} ${bytes === 1 ? "byte" : "bytes"}`;
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
@@ -10,7 +12,10 @@ export function toLocalTime(instant: string): string {
   const clock = new Date(0);
   clock.setUTCFullYear(date.getFullYear(), date.getMonth(), date.getDate());
   clock.setUTCHours(date.getHours(), date.getMinutes(), date.getSeconds(), date.getMilliseconds());
-  return clock.toISOString().replace(/(\.000)?Z$/, "");
+  return clock
+    .toISOString()
+    .replace("Z", finerDigits(instant))
+    .replace(/\.000$/, "");
 }
 
 export function localZone(): string {

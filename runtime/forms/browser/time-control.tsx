@@ -12,9 +12,11 @@ export function TimeControl({ field, draft, onDraft, wiring, locked }: ControlPr
   const input = useRef<HTMLInputElement>(null);
   const typed = useRef<string | null | undefined>(undefined);
   // The picker stops at milliseconds, and would cut a finer time short.
-  const [isTooFine] = useState(field.type === "time" && /\.\d{4}/.test(draft ?? ""));
+  const [isTooFine] = useState(
+    ("precision" in field && field.precision !== undefined) || /\.\d{4}/.test(draft ?? ""),
+  );
   const [hasFraction] = useState(/\.\d*[1-9]/.test(draft ?? ""));
-  const isInstant = field.type === "datetime";
+  const isInstant = field.type === "datetime" && !isTooFine;
 
   // Writing the value back while someone types would move the caret, so only others' changes are.
   useLayoutEffect(() => {
@@ -43,6 +45,9 @@ export function TimeControl({ field, draft, onDraft, wiring, locked }: ControlPr
       ref={input}
       type={type as "text"}
       class={draft === null ? "control absent" : "control"}
+      placeholder={
+        isTooFine && field.type === "datetime" ? "2026-01-31T13:05:00.000000Z" : undefined
+      }
       title={draft === null ? placeholderFor(field, draft) : undefined}
       step={field.type === "date" ? undefined : hasFraction ? "0.001" : "1"}
       max={field.type === "time" ? undefined : LAST[isInstant ? "datetime" : "date"]}

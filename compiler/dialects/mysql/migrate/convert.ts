@@ -5,7 +5,9 @@ import {
   type ElementForm,
 } from "../../../changes/conversion.js";
 import type { Pair } from "../../../changes/pair-up.js";
+import { isMicroseconds } from "../../../schema/describe-type.js";
 import type { Column } from "../../../snapshot/index.js";
+import { convertWithMicroseconds, nativeMicroseconds } from "../../shared/convert-microseconds.js";
 import { itemTable } from "../sql/lists.js";
 import { quoteName } from "../sql/literals.js";
 import { beyondField, beyondNative } from "./convert-native.js";
@@ -20,14 +22,17 @@ export function convert({ before, after }: Pair<Column>, conversion: Conversion)
   const elements = elementConversion(conversion);
   const { value, unfit, implicit } = isList
     ? convertList(name, conversion)
-    : convertValue(name, elements);
+    : convertElement(name, elements);
+  // A column that is widened to `datetime(6)` may have held microseconds all along.
+  const isFine =
+    before.type.kind === "datetime" && [before, after].some(({ type }) => isMicroseconds(type));
   // The server would read the place of an ENUM's member, or a SET's bits, as the number.
   const isCoded =
     /^(enum|set|bit)\b/i.test(fromNative ?? "") && before.type.kind !== after.type.kind;
   return {
     ...(implicit && !isCoded ? { value: name, cast: value } : { value }),
     unfit: [
-      ...(fromNative && !isList ? beyondField(name, elements.from) : []),
+      ...(fromNative && !isList && !isFine ? beyondField(name, elements.from) : []),
       ...unfit,
       ...(toNative ? beyondNative(value, after.type, toNative) : []),
     ],
@@ -39,14 +44,14 @@ function convertList(source: string, conversion: Conversion): ConvertedValue {
   const elements = elementConversion(conversion);
   const { from, to } = elements;
   if (conversion.from.type.kind !== "list") {
-    const { value, unfit } = convertValue(source, elements);
+    const { value, unfit } = convertElement(source, elements);
     return { value: `concat('[', ${jsonOf(value, to)}, ']')`, unfit, implicit: false };
   }
   const items = itemTable(source, from.type).replace(
     "COLUMNS (",
     "COLUMNS (`place` FOR ORDINALITY, ",
   );
-  const item = convertValue(ITEM, elements);
+  const item = convertElement(ITEM, elements);
   const bad = `(SELECT count(*) FROM ${items} WHERE ${item.unfit.join(" OR ")}) > 0`;
   const unfit = item.unfit.length === 0 ? [] : [bad];
   if (conversion.to.type.kind !== "list") {
@@ -73,4 +78,11 @@ function jsonOf(value: string, form: ElementForm): string {
   if (type.kind === "int" || type.kind === "long") return exactText(cast(value, type));
   const text = textOf(value, form);
   return type.kind === "bool" ? text : exactText(`json_quote(${text})`);
+}
+
+const MICROSECONDS = nativeMicroseconds((instant) => `microsecond(${instant}) % 1000 <> 0`);
+
+function convertElement(value: string, conversion: Conversion<ElementForm>): ConvertedValue {
+  const converted = convertWithMicroseconds(value, conversion, MICROSECONDS, convertValue);
+  return { implicit: converted.value === value, ...converted };
 }

@@ -1,3 +1,4 @@
+import { isMicroseconds } from "../../../schema/describe-type.js";
 import {
   decimalTypeOf,
   INT_MAX,
@@ -20,6 +21,11 @@ export function cast(node: Cast, printer: Printer): Sql {
   if (type.kind === "decimal") {
     vetDecimal(type, node);
     return castToDecimal(operand, value, type);
+  }
+  if (isMicroseconds(operand.type) && type.kind === "datetime" && !isMicroseconds(type)) {
+    // A cast would round on MySQL.
+    const finer = infix(call("microsecond", value), "%", 1000);
+    return typed(call("date_sub", value, `INTERVAL (${finer.text}) MICROSECOND`), type);
   }
   if (operand.type.kind === type.kind) return value;
   if (type.kind === "string") return toText(operand, value, printer);

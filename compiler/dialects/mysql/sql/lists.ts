@@ -1,5 +1,6 @@
 import { LIST_MARK } from "../../../../runtime/for-compiler.js";
 import type { OwnBinding } from "../../../contracts/target-sql.js";
+import { isMicroseconds } from "../../../schema/describe-type.js";
 import { DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
 import type { InListTerm } from "../../../schema/query-tree.js";
 import type { Collation, ListType, ValueType } from "../../../schema/types.js";
@@ -33,7 +34,8 @@ export interface JsonColumn {
 export function jsonTable(array: Part, columns: readonly JsonColumn[], alias: string): string {
   const definitions = columns.map(({ name, type, collation: own, path }) => {
     const collation = isJson(type) ? JSON_COLLATION : own;
-    const declared = type.kind === "decimal" ? decimalName(type) : COLUMN_TYPES[type.kind];
+    const plain = isMicroseconds(type) ? "DATETIME(6)" : COLUMN_TYPES[type.kind];
+    const declared = type.kind === "decimal" ? decimalName(type) : plain;
     const text = `LONGTEXT CHARACTER SET ${characterSetOf(collation)} COLLATE ${collationName(collation)}`;
     return `${quoteName(name)} ${declared ?? text} PATH ${quoteText(path)}`;
   });

@@ -1,4 +1,5 @@
 import type { Enums } from "../../../contracts/target-sql.js";
+import { isMicroseconds } from "../../../schema/describe-type.js";
 import type { Constant, DecimalType, ValueType } from "../../../schema/types.js";
 import {
   castTo,
@@ -50,6 +51,7 @@ export function decimalName({ precision, scale }: Omit<DecimalType, "kind">): st
 
 /** A value of no certain type, such as a parameter, as one of `type`. Text needs no cast. */
 export function typed(value: Part, type: ValueType): Sql {
+  if (isMicroseconds(type)) return castTo("DATETIME(6)", value);
   const name = type.kind === "decimal" ? decimalName(type) : CAST_NAMES[type.kind];
   return name ? castTo(name, value) : sql(value);
 }

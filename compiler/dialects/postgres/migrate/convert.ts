@@ -3,10 +3,17 @@ import {
   isNumber,
   type Conversion,
   type Converted,
+  type ElementForm,
 } from "../../../changes/conversion.js";
 import type { Pair } from "../../../changes/pair-up.js";
-import { elementOf } from "../../../schema/describe-type.js";
+import { elementOf, isMicroseconds } from "../../../schema/describe-type.js";
+import { type ValueType } from "../../../schema/types.js";
 import { enumsOf, type Column, type Snapshot } from "../../../snapshot/index.js";
+import {
+  convertWithMicroseconds,
+  nativeMicroseconds,
+  type MicrosecondSql,
+} from "../../shared/convert-microseconds.js";
 import { portableType } from "../columns.js";
 import { postgresSql } from "../sql/index.js";
 import { convertValue } from "./convert-value.js";
@@ -28,7 +35,7 @@ export function convert(
 ): Converted {
   const enums = enumsOf(snapshots.after);
   const types: Types = {
-    from: portableType(before.type, enumsOf(snapshots.before), before.stored),
+    from: portableType(heldType(before.type, after.type), enumsOf(snapshots.before), before.stored),
     to: portableType(after.type, enums, after.stored),
     element: portableType(elementOf(after.type), enums, after.stored),
   };
@@ -62,6 +69,13 @@ export function convert(
   };
 }
 
+/** A column that is widened to `datetime(6)` may have held microseconds all along. */
+function heldType(before: ValueType, after: ValueType): ValueType {
+  const element = elementOf(after);
+  if (elementOf(before).kind !== "datetime" || !isMicroseconds(element)) return before;
+  return before.kind === "list" ? { kind: "list", element } : element;
+}
+
 /** By text, which every type has. Only a number may gain or lose zeros and stay the same. */
 function differs(a: string, b: string, { type }: Column): string {
   if (isNumber(elementOf(type).kind)) return `${a} IS DISTINCT FROM ${b}`;
@@ -74,17 +88,17 @@ function convertColumn(source: string, conversion: Conversion, types: Types): Co
   const toList = conversion.to.type.kind === "list";
   if (fromList && toList) return convertList(source, conversion, types);
   if (fromList) {
-    const only = convertValue(`(${source})[1]`, elements, types.element);
+    const only = convertElement(`(${source})[1]`, elements, types.element);
     return { ...only, unfit: [`cardinality(${source}) <> 1`, ...only.unfit] };
   }
-  const converted = convertValue(source, elements, types.element);
+  const converted = convertElement(source, elements, types.element);
   if (!toList) return converted;
   const list = `ARRAY[${converted.value}]::${types.to}`;
   return { ...converted, value: `CASE WHEN ${source} IS NOT NULL THEN ${list} END` };
 }
 
 function convertList(source: string, conversion: Conversion, types: Types): Converted {
-  const element = convertValue("item.value", elementConversion(conversion), types.element);
+  const element = convertElement("item.value", elementConversion(conversion), types.element);
   const bad = `SELECT FROM unnest(${source}) AS item (value) WHERE ${element.unfit.join(" OR ")}`;
   const unfit = element.unfit.length === 0 ? [] : [`EXISTS (${bad})`];
   if (element.value === "item.value") return { value: source, unfit };
@@ -102,4 +116,24 @@ function convertList(source: string, conversion: Conversion, types: Types): Conv
     ],
     tearDown: [`DROP FUNCTION ${LIST_FUNCTION}(${types.from})`],
   };
+}
+
+function inStorage(value: string, { stored }: ElementForm): string {
+  return stored === "sqlText" ? `(${value} AT TIME ZONE 'UTC')` : value;
+}
+
+const MICROSECONDS: MicrosecondSql = {
+  ...nativeMicroseconds((instant) => `${instant} <> date_trunc('milliseconds', ${instant})`),
+  read: (value, from) => ({ value: inStorage(value, from), unfit: [] }),
+  store: inStorage,
+};
+
+function convertElement(
+  value: string,
+  conversion: Conversion<ElementForm>,
+  type: string,
+): Converted {
+  return convertWithMicroseconds(value, conversion, MICROSECONDS, (each, step) =>
+    convertValue(each, step, type),
+  );
 }

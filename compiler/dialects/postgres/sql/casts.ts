@@ -1,4 +1,5 @@
 import { Unsupported } from "../../../contracts/target-sql.js";
+import { isMicroseconds } from "../../../schema/describe-type.js";
 import { isInteger } from "../../../schema/expression-numbers.js";
 import type { Cast, Printer } from "../../shared/sql/dialect.js";
 import { and, call, caseWhen, infix, type Sql } from "../../shared/sql/fragment.js";
@@ -25,6 +26,9 @@ export function cast(node: Cast, printer: Printer): Sql {
           )
         : value;
     return castTo(`numeric(${type.precision}, ${type.scale})`, exact);
+  }
+  if (isMicroseconds(operand.type) && type.kind === "datetime" && !isMicroseconds(type)) {
+    return inUtc(call("date_trunc", "'milliseconds'", inUtc(value)));
   }
   if (from === type.kind) return value;
   if (type.kind === "string") return toText(node, value, printer);
@@ -53,5 +57,9 @@ function toText(node: Cast, value: Sql, printer: Printer): Sql {
     throw new Unsupported(`turning a ${type.kind} into text outside a query or view`, node);
   }
   const local = type.kind === "date" ? castTo("timestamp", value) : inUtc(value);
-  return call("to_char", local, FORMATS[type.kind]);
+  return call(
+    "to_char",
+    local,
+    FORMATS[type.kind].replace("MS", isMicroseconds(type) ? "US" : "MS"),
+  );
 }

@@ -82,8 +82,8 @@ export interface SqlDialect {
   /** Where placeholders have numbers, and one can serve several uses. Any other is a `?`. */
   readonly numbered?: (position: number) => string;
 
-  fromStorage(value: Sql, storage: DatetimeStorage): Sql;
-  toStorage(value: Sql, storage: DatetimeStorage): Sql;
+  fromStorage(value: Sql, storage: DatetimeStorage, type?: ValueType): Sql;
+  toStorage(value: Sql, storage: DatetimeStorage, type?: ValueType): Sql;
   /** A storage in which one instant is not one value, and the test of such a column by its index. */
   readonly inexactStorage?: DatetimeStorage;
   readonly compareStored?: (

@@ -155,11 +155,12 @@ export function printStored(
   const isVerbatim = value.kind === "call" && value.name === "sql";
   if (!stored || stored === "iso" || isVerbatim) return printer.print(value);
   if (value.kind === "column" && value.stored === stored) return printColumn(value, printer);
-  if (value.kind !== "constant") return printer.dialect.toStorage(printer.print(value), stored);
+  if (value.kind !== "constant")
+    return printer.dialect.toStorage(printer.print(value), stored, value.type);
   const instant = String(value.value);
   if (stored === "epochMillis") return sql(Date.parse(instant));
   if (stored === "epochSeconds") return sql(Math.floor(Date.parse(instant) / 1000));
-  return sql(printer.dialect.quoteText(instant.replace("T", " ").replace(/(\.000)?Z$/, "")));
+  return sql(printer.dialect.quoteText(instant.replace("T", " ").replace(/(\.0+)?Z$/, "")));
 }
 
 /** What to group or partition by: equal for equal values. */

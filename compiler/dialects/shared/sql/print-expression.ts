@@ -105,7 +105,7 @@ function printNode(node: QueryExpression, printer: Printer): Sql {
 function printColumnValue(node: ColumnExpression, printer: Printer): Sql {
   const { dialect } = printer;
   const column = printColumn(node, printer);
-  if (node.stored) return dialect.fromStorage(column, node.stored);
+  if (node.stored) return dialect.fromStorage(column, node.stored, node.type);
   return collationOf(node, printer) ? collated(column, undefined, printer) : column;
 }
 

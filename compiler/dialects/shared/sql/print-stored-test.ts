@@ -55,5 +55,5 @@ export function printStoredExtreme(term: AggregateTerm, printer: Printer): Sql |
     { ...term, operands: [{ ...operand, stored: undefined }] },
     printer,
   );
-  return printer.dialect.fromStorage(found, operand.stored);
+  return printer.dialect.fromStorage(found, operand.stored, operand.type);
 }

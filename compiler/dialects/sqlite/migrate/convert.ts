@@ -6,9 +6,11 @@ import {
 } from "../../../changes/conversion.js";
 import type { Pair } from "../../../changes/pair-up.js";
 import type { Column } from "../../../snapshot/index.js";
+import { convertWithMicroseconds, type MicrosecondSql } from "../../shared/convert-microseconds.js";
 import { affinityOf } from "../affinity.js";
 import { columnType } from "../columns.js";
 import { sqliteSql } from "../sql/index.js";
+import { fractionOf, microsecondSqlText, microsecondText, narrowed } from "../sql/microseconds.js";
 import { isWide } from "../sql/primitives.js";
 import { numberText } from "./convert-numbers.js";
 import { convertValue } from "./convert-value.js";
@@ -28,10 +30,10 @@ function convertColumn(source: string, conversion: Conversion): Converted {
   const toList = conversion.to.type.kind === "list";
   if (fromList && toList) return convertList(source, elements);
   if (fromList) {
-    const only = convertValue(fromJson(`(${source} ->> 0)`, from), elements);
+    const only = convertElement(fromJson(`(${source} ->> 0)`, from), elements);
     return { ...only, unfit: [`json_array_length(${source}) <> 1`, ...only.unfit] };
   }
-  const converted = convertValue(source, elements);
+  const converted = convertElement(source, elements);
   if (!toList) return converted;
   const list = `json_array(${toJson(converted.value, to)})`;
   return { ...converted, value: `iif(${source} IS NULL, NULL, ${list})` };
@@ -39,7 +41,7 @@ function convertColumn(source: string, conversion: Conversion): Converted {
 
 function convertList(source: string, elements: Conversion<ElementForm>): Converted {
   const element = fromJson("item.value", elements.from);
-  const { value, unfit } = convertValue(element, elements);
+  const { value, unfit } = convertElement(element, elements);
   // The subquery keeps a column called "value" or "key" apart from those of json_each.
   const items = `FROM (SELECT ${source} AS list) AS old, json_each(old.list) AS item`;
   const rewritten = toJson(value, elements.to);
@@ -76,4 +78,25 @@ function changedByAffinity(value: string, { before, after }: Pair<Column>): stri
     `(${looksNumeric} AND CAST(${stored} AS TEXT) <> ${value})`,
     ...(affinity === "REAL" ? [`(typeof(${value}) = 'integer' AND ${stored} <> ${value})`] : []),
   ];
+}
+
+const MICROSECONDS: MicrosecondSql = {
+  read: (value) => ({
+    value: `(${microsecondText(value).text})`,
+    unfit: [
+      `julianday(${value}) IS NULL`,
+      `typeof(${value}) <> 'text'`,
+      `length(rtrim(${fractionOf(value).text}, '0')) > 6`,
+    ],
+  }),
+  store: (instant, { stored }) =>
+    stored === "sqlText" ? microsecondSqlText(instant).text : instant,
+  narrow: (instant) => ({
+    value: `(${narrowed(instant).text})`,
+    unfit: [`substr(${instant}, 24, 3) <> '000'`],
+  }),
+};
+
+function convertElement(value: string, conversion: Conversion<ElementForm>): Converted {
+  return convertWithMicroseconds(value, conversion, MICROSECONDS, convertValue);
 }

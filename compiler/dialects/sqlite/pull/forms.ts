@@ -60,6 +60,13 @@ const anyText = dated(DAY, `${DAY}[ T]*`);
 
 /** With offsets, with another number of decimals, or as text among numbers. */
 export const looseDatetimes: readonly Form[] = [
+  {
+    ...datetime(
+      "sqlText",
+      dated(`${DAY} ${CLOCK}`, `${DAY} ${CLOCK}${FRACTION}${DIGIT.repeat(3)}`),
+    ),
+    note: "has microseconds: they are kept, but only datetime(6) shows them",
+  },
   { ...datetime("sqlText", dated(DAY, `${DAY} *`)), note: LOOSE },
   { ...datetime("iso", anyText), note: LOOSE },
   ...(["epochSeconds", "epochMillis"] as const).map((stored) => ({

@@ -1,3 +1,4 @@
+import { isMicroseconds } from "../../../schema/describe-type.js";
 import {
   INT_MAX,
   isInteger,
@@ -21,6 +22,7 @@ import {
 import { boolText, isShort, memberName } from "../../shared/sql/portable.js";
 import { printZoneless } from "../../shared/sql/print-stored-test.js";
 import { decimalAsText, printDecimal } from "./decimals.js";
+import { narrowed, widened } from "./microseconds.js";
 import { exactInteger, isOutside, isWide, overflowWhere } from "./primitives.js";
 import { floatToInteger } from "./scaled.js";
 
@@ -44,13 +46,22 @@ export function cast(node: Cast, printer: Printer): Sql {
   }
   if (type.kind === "float") return castTo("REAL", value);
   if (type.kind === "bool" && from !== "bool") return infix(value, "<>", 0);
-  if (type.kind === "datetime" && from === "date") return concatenate(value, "'T00:00:00.000Z'");
+  if (type.kind === "datetime" && from === "date") {
+    return concatenate(value, `'T00:00:00.${isMicroseconds(type) ? "000000" : "000"}Z'`);
+  }
+  if (type.kind === "datetime" && isMicroseconds(type) !== isMicroseconds(operand.type)) {
+    return isMicroseconds(type) ? widened(value) : narrowed(value);
+  }
   if (type.kind === "date" && from === "datetime") {
     const stored = printZoneless(operand, printer);
     return stored ? call("date", stored) : call("substr", value, 1, 10);
   }
   if (type.kind === "time" && from === "datetime") {
-    const fraction = call("rtrim", call("rtrim", call("substr", value, 20, 4), "'0'"), "'.'");
+    const fraction = call(
+      "rtrim",
+      call("rtrim", call("substr", value, 20, isMicroseconds(operand.type) ? 7 : 4), "'0'"),
+      "'.'",
+    );
     return concatenate(call("substr", value, 12, 8), fraction);
   }
   return value;

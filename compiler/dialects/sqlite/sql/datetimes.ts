@@ -1,4 +1,5 @@
-import type { DatetimeStorage } from "../../../schema/types.js";
+import { isMicroseconds } from "../../../schema/describe-type.js";
+import type { DatetimeStorage, ValueType } from "../../../schema/types.js";
 import type { Call, FunctionPrinter } from "../../shared/sql/dialect.js";
 import {
   call,
@@ -8,6 +9,7 @@ import {
   type Part,
   type Sql,
 } from "../../shared/sql/fragment.js";
+import { microsecondSqlText, microsecondText } from "./microseconds.js";
 
 const ISO = "'%Y-%m-%dT%H:%M:%fZ'";
 export const SQL_TEXT = "'%Y-%m-%d %H:%M:%f'";
@@ -17,18 +19,20 @@ export function now(): Sql {
   return call("strftime", ISO, "'now'");
 }
 
-export function fromStorage(value: Sql, storage: DatetimeStorage): Sql {
+export function fromStorage(value: Sql, storage: DatetimeStorage, type?: ValueType): Sql {
   if (storage === "iso") return value;
+  if (type && isMicroseconds(type)) return microsecondText(value);
   if (storage === "sqlText") return call("strftime", ISO, value);
   const seconds = storage === "epochMillis" ? infix(value, "/", "1000.0") : value;
   return call("strftime", ISO, seconds, "'unixepoch'");
 }
 
-export function toStorage(value: Sql, storage: DatetimeStorage): Sql {
+export function toStorage(value: Sql, storage: DatetimeStorage, type?: ValueType): Sql {
   switch (storage) {
     case "iso":
       return value;
     case "sqlText":
+      if (type && isMicroseconds(type)) return microsecondSqlText(value);
       return call("replace", call("strftime", SQL_TEXT, value), "'.000'", "''");
     case "epochMillis":
       return epochMillis(value);

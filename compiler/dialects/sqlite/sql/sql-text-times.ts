@@ -1,5 +1,6 @@
 // Other programs write an instant with more or fewer zeros at its end, and some with an offset.
 // These tests find it in every such form, and by the column's index.
+import { isMicroseconds } from "../../../schema/describe-type.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Printer, SqlDialect } from "../../shared/sql/dialect.js";
 import { and, call, concatenate, infix, type Part, type Sql } from "../../shared/sql/fragment.js";
@@ -8,6 +9,7 @@ import { printColumn } from "../../shared/sql/print-comparison.js";
 import { printSelect } from "../../shared/sql/print-select.js";
 import { compareWithSpan } from "../../shared/sql/print-stored-test.js";
 import { SQL_TEXT } from "./datetimes.js";
+import { spacedText } from "./microseconds.js";
 
 /** No offset is as large as this, so every form of the instant lies between the two. */
 const earliest = (instant: Part): Sql => call("strftime", SQL_TEXT, instant, "'-15 hours'");
@@ -17,7 +19,9 @@ const latest = (instant: Part): Sql =>
 export const compareStored: SqlDialect["compareStored"] = (column, operator, bound, printer) => {
   const [stored, instant] = [printColumn(column, printer), printer.print(bound)];
   if (bound.kind === "constant" || bound.kind === "parameter") {
-    const text = call("strftime", SQL_TEXT, instant);
+    const text = isMicroseconds(bound.type)
+      ? spacedText(instant)
+      : call("strftime", SQL_TEXT, instant);
     const [shortest, longest] = [call("rtrim", text, "'0.: '"), concatenate(text, "'000000'")];
     return compareWithSpan(stored, operator, shortest, longest);
   }

@@ -1,7 +1,13 @@
-import { elementConversion, type Conversion, type Converted } from "../../../changes/conversion.js";
+import {
+  elementConversion,
+  type Conversion,
+  type Converted,
+  type ElementForm,
+} from "../../../changes/conversion.js";
 import type { Pair } from "../../../changes/pair-up.js";
 import type { ValueType } from "../../../schema/types.js";
 import { enumsOf, type Column, type Snapshot } from "../../../snapshot/index.js";
+import { convertWithMicroseconds, nativeMicroseconds } from "../../shared/convert-microseconds.js";
 import { castTo, sql } from "../../shared/sql/fragment.js";
 import { asText } from "../sql/arithmetic.js";
 import { fromText, ITEM, itemsOf, jsonString } from "../sql/json.js";
@@ -42,13 +48,13 @@ function convertColumn(source: string, conversion: Conversion): Converted {
   const elements = elementConversion(conversion);
   const toList = conversion.to.type.kind === "list";
   if (conversion.from.type.kind !== "list") {
-    const converted = convertValue(source, elements);
+    const converted = convertElement(source, elements);
     if (!toList) return converted;
     return { ...converted, value: `N'[' + ${asItem(converted.value, elements.to.type)} + N']'` };
   }
 
   const item = fromText(ITEM, elements.from.type).text;
-  const { value, unfit } = convertValue(item, elements);
+  const { value, unfit } = convertElement(item, elements);
   const items = itemsOf(sql(source));
   const unfitItems =
     unfit.length === 0 ? [] : [`EXISTS (SELECT 1 FROM ${items} WHERE ${unfit.join(" OR ")})`];
@@ -68,4 +74,12 @@ function convertColumn(source: string, conversion: Conversion): Converted {
 function asItem(value: string, type: ValueType): string {
   const text = asText(isText(type) ? sql(value) : castTo(typeName(type), value), type);
   return ["int", "long", "bool"].includes(type.kind) ? text.text : jsonString(text).text;
+}
+
+const MICROSECONDS = nativeMicroseconds(
+  (instant) => `DATEPART(microsecond, ${instant}) % 1000 <> 0`,
+);
+
+function convertElement(value: string, conversion: Conversion<ElementForm>): Converted {
+  return convertWithMicroseconds(value, conversion, MICROSECONDS, convertValue);
 }

@@ -1,3 +1,4 @@
+import { isMicroseconds } from "../../../schema/describe-type.js";
 import { decimalTypeOf, isInteger } from "../../../schema/expression-numbers.js";
 import type { ValueType } from "../../../schema/types.js";
 import type { Cast, Operation } from "../../shared/sql/dialect.js";
@@ -35,6 +36,13 @@ export function arithmetic({ operator, operands, type }: Operation, printer: Pri
 
 export function cast({ type, operand }: Cast, printer: Printer): Sql {
   const from = operand.type;
+  if (from.kind === "datetime" && type.kind === "datetime" && from.precision !== type.precision) {
+    // A cast by itself would round.
+    const instant = printer.value(operand);
+    const finer = infix(call("DATEPART", "microsecond", instant), "%", 1000);
+    const cut = call("DATEADD", "microsecond", infix(0, "-", finer), instant);
+    return castTo(typeName(type), isMicroseconds(type) ? instant : cut);
+  }
   if (from.kind === type.kind && type.kind !== "decimal") return printer.value(operand);
   const [value] = exactValues([operand], printer) as [Sql];
   if (from.kind === "enum") {
@@ -66,7 +74,8 @@ export function roundFloat(value: Sql, digits: number): Sql {
 }
 
 /** A value spelled as on the other targets. An enum gives its stored text. */
-export function asText(value: Sql, { kind }: ValueType): Sql {
+export function asText(value: Sql, type: ValueType): Sql {
+  const { kind } = type;
   const styled = (length: number, style: number): Sql =>
     call("CONVERT", `nvarchar(${length})`, value, style);
   switch (kind) {
@@ -88,7 +97,11 @@ export function asText(value: Sql, { kind }: ValueType): Sql {
     case "time":
       return withoutZeros(styled(15, 121));
     case "datetime":
-      return infix(call("REPLACE", styled(23, 121), "N' '", "N'T'"), "+", "N'Z'");
+      return infix(
+        call("REPLACE", styled(isMicroseconds(type) ? 26 : 23, 121), "N' '", "N'T'"),
+        "+",
+        "N'Z'",
+      );
     default:
       return castTo("nvarchar(41)", value);
   }

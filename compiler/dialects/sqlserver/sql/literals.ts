@@ -1,4 +1,5 @@
 import type { Enums } from "../../../contracts/target-sql.js";
+import { isMicroseconds } from "../../../schema/describe-type.js";
 import { INT_MAX, isInteger } from "../../../schema/expression-numbers.js";
 import type { Constant, ValueType } from "../../../schema/types.js";
 import { call, castTo, sql, type Sql } from "../../shared/sql/fragment.js";
@@ -26,6 +27,7 @@ const TYPE_NAMES = {
 
 /** With no length, so that a cast to it never cuts. */
 export function typeName(type: ValueType): string {
+  if (isMicroseconds(type)) return "datetime2(6)";
   if (type.kind !== "decimal") return TYPE_NAMES[type.kind];
   const precision = Math.min(type.precision, MAX_PRECISION);
   return `decimal(${precision}, ${Math.min(type.scale, precision)})`;
