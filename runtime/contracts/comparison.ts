@@ -25,6 +25,10 @@ export interface ComparisonDialect {
   /** A SELECT of one text: a JSON array of what `between` needs to know of a column. */
   describe(table: string, column: string): Sql;
   between(referenced: Description, referring: Description): Comparison;
+  /** Where ORDER BY on a column read as text is not the order of `<`, or is not possible. */
+  sorting?(column: Description): "apart" | "none" | undefined;
+  /** Another stored value that is read as `value`, and that a search for it would miss. */
+  twinOf?(value: unknown, type: ValueType): unknown;
   /** The types whose equal values may be spelt in several ways. */
   readonly types: readonly ValueType["type"][];
   /**

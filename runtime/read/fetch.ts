@@ -12,7 +12,7 @@ import type { RawRow } from "../values/codec.js";
 import { readIncludes, type Include } from "./includes.js";
 import { converted, KeyComparison } from "./key-comparison.js";
 import { keysAcross } from "./keys-across.js";
-import { lossCheck } from "./losses.js";
+import { lossCheck, vetTexts } from "./losses.js";
 import { mapSelected, prepareSelect, type PreparedSelect } from "./select.js";
 
 export interface Fetched {
@@ -115,6 +115,8 @@ export async function fetchRelated(
   const comparison = isReference
     ? new KeyComparison(state.scope, sought, own)
     : new KeyComparison(state.scope, own, sought);
+  const vetting = vetTexts(state.scope, parent, relation.from, parentKeys);
+  if (vetting) await vetting;
   let keys = keysAcross(parent, relation, parentKeys);
   const groupsRows = relation.through !== undefined || (state.limit ?? state.offset) !== undefined;
   const conversions = comparison.needsConversions(own, keys, groupsRows && !isReference)

@@ -78,7 +78,7 @@ export class KeyComparison {
       if (!comparison.ranks) continue;
       const values = [...new Set(keys.flatMap((key) => (key ? [key[at]] : [])))];
       if (values.length < 2) continue;
-      const raws = await this.#ask(this.#referenced.model, comparison.ranks(values));
+      const raws = await ask(this.#reader, this.#referenced.model, comparison.ranks(values));
       const ranks = new Map(values.map((value, place) => [value, Number(raws[place]?.[0])]));
       result = result.map((key) => key?.with(at, ranks.get(key[at])));
     }
@@ -115,20 +115,40 @@ export class KeyComparison {
     return comparisons;
   }
 
-  async #describe({ model, columns }: KeyColumns, at: number): Promise<Description | undefined> {
-    const column = columns[at] as Column;
-    if (!descriptions.has(column)) {
-      const question = model.dialect.comparison.describe(model.table, column.sqlName);
-      const [answer] = await this.#ask(model, question);
-      learn(column, answer?.[0]);
-    }
-    return descriptions.get(column);
+  #describe({ model, columns }: KeyColumns, at: number): Promise<Description | undefined> {
+    return describe(this.#reader, model, columns[at] as Column);
   }
+}
 
-  #ask({ dialect }: Model, question: Sql): MaybePromise<RawRow[]> {
-    const plan = compilePlan(dialect, question, { reads: [] });
-    return this.#reader.rows(plan, plan.parameters);
+/** Absent where ORDER BY follows `<`. A column of a type that is only read as text has no length. */
+export async function sortingOf(
+  reader: Reader,
+  model: Model,
+  column: Column,
+): Promise<"apart" | "none" | undefined> {
+  const { comparison } = model.dialect;
+  const { definition } = column;
+  if (!comparison.sorting || definition.type !== "string" || definition.length) return undefined;
+  const description = await describe(reader, model, column);
+  return description && comparison.sorting(description);
+}
+
+async function describe(
+  reader: Reader,
+  model: Model,
+  column: Column,
+): Promise<Description | undefined> {
+  if (!descriptions.has(column)) {
+    const question = model.dialect.comparison.describe(model.table, column.sqlName);
+    const [answer] = await ask(reader, model, question);
+    learn(column, answer?.[0]);
   }
+  return descriptions.get(column);
+}
+
+function ask(reader: Reader, { dialect }: Model, question: Sql): MaybePromise<RawRow[]> {
+  const plan = compilePlan(dialect, question, { reads: [] });
+  return reader.rows(plan, plan.parameters);
 }
 
 /** Keys of referring columns, as the referenced columns would hold them. */

@@ -3,10 +3,30 @@ import type { Model } from "../catalog/model.js";
 import { DecodeError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
 import { sql } from "../sql-text/fragment.js";
+import type { Key } from "../statements/key-identity.js";
 import { names, compilePlan } from "../statements/plan.js";
 import type { RawRow } from "../values/codec.js";
 
 const RESPELT = "is not spelt as its field writes it";
+
+/**
+ * Refuses keys that hold text which was not read as it is stored, and so would find other rows.
+ * Returns nothing where there is no sign of that.
+ */
+export function vetTexts(
+  scope: Scope,
+  model: Model,
+  columns: readonly Column[],
+  keys: readonly Key[],
+): Promise<unknown> | undefined {
+  const checks = columns.flatMap((column, at) => {
+    const unseen = column.definition.type === "string" && column.lookalikes?.unseen;
+    const key =
+      unseen && keys.find((each) => typeof each?.[at] === "string" && unseen.mayBeIn(each[at]));
+    return key ? [lossCheck(scope, model, [column])([[key[at]]])] : [];
+  });
+  return checks.length > 0 ? Promise.all(checks) : undefined;
+}
 
 /** Refuses rows that would not be stored the same again. `columns` are those of the result. */
 export function lossCheck(

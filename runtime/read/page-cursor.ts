@@ -22,14 +22,22 @@ export function writeCursor(values: readonly unknown[], order: string): string {
   return `${body}.${checksum(body, order)}`;
 }
 
+function bodyOf(cursor: unknown): string {
+  return String(cursor).split(".")[0] ?? "";
+}
+
+export function isCursorFor(cursor: unknown, order: string): boolean {
+  const body = bodyOf(cursor);
+  return cursor === `${body}.${checksum(body, order)}`;
+}
+
 export function readCursor(
   cursor: unknown,
   order: string,
   length: number,
   model: string,
 ): unknown[] {
-  const body = String(cursor).split(".")[0] ?? "";
-  const values = cursor === `${body}.${checksum(body, order)}` ? parse(body) : undefined;
+  const values = isCursorFor(cursor, order) ? parse(bodyOf(cursor)) : undefined;
   if (values?.length === length) return values;
   throw new QueryError("This page cursor is damaged, or is from a query with another order.", {
     model,

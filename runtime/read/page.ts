@@ -9,7 +9,9 @@ import type { QueryState } from "../statements/state.js";
 import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { consistently, Fetch, fetchRows } from "./fetch.js";
-import { readCursor, writeCursor } from "./page-cursor.js";
+import { sortingOf } from "./key-comparison.js";
+import { vetTexts } from "./losses.js";
+import { isCursorFor, readCursor, writeCursor } from "./page-cursor.js";
 
 export interface PageOptions {
   readonly size: number;
@@ -39,7 +41,9 @@ export async function fetchPage(state: QueryState, options: PageOptions): Promis
   }
   // With no key, or in order of rank, nothing in a row says where it stands.
   const byPosition = model.key.length === 0 || (state.source && state.order.length === 0);
-  if (byPosition) return pageByPosition(state, options);
+  const cursor = options.after ?? options.before;
+  const wasByPosition = cursor != null && isCursorFor(cursor, positionSignature(state));
+  if (byPosition || wasByPosition) return pageByPosition(state, options);
   return consistently(state, (each) => pageByKey(each, options));
 }
 
@@ -63,12 +67,20 @@ async function pageByKey(state: QueryState, options: PageOptions): Promise<Page<
   );
   const { plan, raws, rows } = await new Fetch(state, selection, columns).all();
 
-  const cursorAt = (raw: RawRow | undefined): string | null => {
+  if (!start && (rows.length > size || offset)) {
+    for (const column of columns) {
+      if ((await sortingOf(state.scope, model, column)) === "apart")
+        return pageByPosition(state, options);
+    }
+  }
+
+  const cursorAt = async (raw: RawRow | undefined): Promise<string | null> => {
     const values = raw && columns.map((column) => raw[plan.columns.indexOf(column)]);
+    await vetTexts(state.scope, model, columns, [values]);
     return values ? writeCursor(values, signature) : (cursor ?? null);
   };
-  const onward = rows.length > size ? cursorAt(raws[size - 1]) : null;
-  const back = start || offset ? cursorAt(raws[0]) : null;
+  const onward = rows.length > size ? await cursorAt(raws[size - 1]) : null;
+  const back = start || offset ? await cursorAt(raws[0]) : null;
   const items = rows.slice(0, size);
   if (backwards) return { items: items.reverse(), next: back, previous: onward };
   return { items, next: onward, previous: back };
@@ -96,9 +108,13 @@ function beyond(
   return column.nullable && !nullsFirst ? anyOf([past, isNull(column)]) : past;
 }
 
+function positionSignature({ model, order }: QueryState): string {
+  return JSON.stringify([model.name, "position", order]);
+}
+
 async function pageByPosition(state: QueryState, options: PageOptions): Promise<Page<Row>> {
   const { model } = state;
-  const signature = JSON.stringify([model.name, "position", state.order]);
+  const signature = positionSignature(state);
   const positionOf = (cursor: string): number =>
     Number(readCursor(cursor, signature, 1, model.name)[0]);
   let { size, offset = 0 } = options;
@@ -108,7 +124,8 @@ async function pageByPosition(state: QueryState, options: PageOptions): Promise<
     offset = Math.max(0, end - size);
     size = end - offset;
   }
-  const rows = await fetchRows({ ...state, order: totalOrder(state), limit: size + 1, offset });
+  const order = await totalOrder(state);
+  const rows = await fetchRows({ ...state, order, limit: size + 1, offset });
   return {
     items: rows.slice(0, size),
     next: rows.length > size ? writeCursor([offset + size], signature) : null,
@@ -117,10 +134,14 @@ async function pageByPosition(state: QueryState, options: PageOptions): Promise<
 }
 
 /** With no key to settle ties, every column that has an order does. */
-function totalOrder({ model, order }: QueryState): QueryState["order"] {
+async function totalOrder({ scope, model, order }: QueryState): Promise<QueryState["order"]> {
   if (model.key.length > 0) return order;
-  const ties = model.columns
-    .filter(({ definition: { list, type, encrypted } }) => !list && type !== "json" && !encrypted)
-    .map(({ name }) => ({ field: name, direction: "asc", nulls: undefined }));
+  const ties = [];
+  for (const column of model.columns) {
+    const { list, type, encrypted } = column.definition;
+    if (list || type === "json" || encrypted) continue;
+    if ((await sortingOf(scope, model, column)) === "none") continue;
+    ties.push({ field: column.name, direction: "asc", nulls: undefined });
+  }
   return [...order, ...ties];
 }

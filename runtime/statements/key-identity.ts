@@ -6,7 +6,9 @@ export type Key = readonly unknown[] | undefined;
 /** What a Map can look up, and just the keys that are spelt alike share. */
 export function spellingOf(key: readonly unknown[]): unknown {
   if (key.length === 1) return primitive(key[0]);
-  return JSON.stringify(key.map((part) => String(primitive(part))));
+  return JSON.stringify(
+    key.map((part) => (typeof part === "string" ? part : [String(primitive(part))])),
+  );
 }
 
 /** One key for each spelling. */

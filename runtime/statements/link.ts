@@ -80,6 +80,21 @@ export function amongKeys(
   };
 }
 
+function withTwins({ model, columns }: KeyColumns, keys: readonly Key[]): readonly Key[] {
+  const { comparison } = model.dialect;
+  let all = keys;
+  for (const [at, { definition }] of columns.entries()) {
+    if (!comparison.twinOf || !comparison.types.includes(definition.type)) continue;
+    const twins: Key[] = [];
+    for (const key of all) {
+      const twin = key && comparison.twinOf(key[at], definition);
+      if (twin !== undefined) twins.push(key?.with(at, twin));
+    }
+    if (twins.length > 0) all = [...all, ...twins];
+  }
+  return all;
+}
+
 function compared(place: Place, columns: readonly Column[], converting?: Converting): Sql[] {
   return columns.map(
     (column, at) =>
@@ -102,7 +117,8 @@ export function linkFor(
   converting?: Converting,
 ): { link: Link; condition: Condition } {
   const { to, through } = relation;
-  const condition = amongKeys(soughtColumns(relation), keys, bindings, converting);
+  const sought = soughtColumns(relation);
+  const condition = amongKeys(sought, withTwins(sought, keys), bindings, converting);
   const conversions = shapeOfConversions(converting);
   if (!through) {
     const link: Link = {

@@ -135,7 +135,7 @@ for (const [backend, keyType, otherType, families] of KEYS) {
     );
   });
 
-  if (type !== keyType || /real|numeric|bytea/.test(type)) continue;
+  if (type !== keyType || /^(real|numeric|bytea)$/.test(type)) continue;
   const spellings = families.flat().map((code, n) => ({ code, n }));
   const last = families.map((_, at) => families.slice(0, at + 1).flat().length - 1);
   const tally = `${PRELUDES[backend.name] ?? ""} create table tally (code ${type} not null primary key, n integer not null)`;
@@ -386,6 +386,55 @@ adopted(
     equal(await db.mask.upsert(rows[0]), rows[0]);
     equal(await db.mask.query().limit(2).update({ flag: false }), 2);
     equal(await plain("select id from mask where flag"), [[3]]);
+  },
+);
+
+adopted(
+  mysql,
+  "pages in the order of a SET",
+  `create table item (id integer primary key, tags set('b', 'a', 'c') not null);
+    insert into item values (1, 'c'), (2, 'a'), (3, 'b,a'), (4, 'b')`,
+  async (db) => equal(await pagedIds(db.item.query().orderBy("tags")), [4, 2, 3, 1]),
+);
+
+adopted(
+  postgres,
+  "pages of a table with no key, and a column with no order",
+  "create table item (place point, id integer); insert into item values ('(1,1)', 2), ('(2,2)', 1)",
+  async (db) => equal(await pagedIds(db.item.query()), [1, 2]),
+);
+
+adopted(
+  sqlite,
+  "a key that is not UTF-8 is refused",
+  `create table team (code text not null primary key);
+    create table member (id integer primary key, team_id text references team);
+    insert into team values (cast(x'c328' as text)), (cast(x'c329' as text));
+    insert into member (team_id) select code from team`,
+  async (db) => {
+    const refusal = { code: "decode", model: "Team", fields: ["code"] };
+    await rejects(db.team.query().include({ members: true }).execute(), refusal);
+    await rejects(db.team.query().page({ size: 1 }), refusal);
+  },
+);
+
+adopted(
+  sqlite,
+  "keys of no type, with numbers among their texts",
+  `create table team (code not null primary key);
+    create table member (id integer primary key, team_id not null references team);
+    insert into team values (1), (1.5), ('a'); insert into member (team_id) values ('a'), (1.5), (1), (1)`,
+  async (db) => {
+    const teams = await db.team.query().include({ members: true }).execute();
+    equal(
+      teams.map(({ members }) => ids(members)),
+      [[3, 4], [2], [1]],
+    );
+    const members = await db.member.query().include({ team: true }).execute();
+    equal(
+      members.map(({ team }) => team.code),
+      ["a", "1.5", "1", "1"],
+    );
   },
 );
 

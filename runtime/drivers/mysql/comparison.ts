@@ -15,6 +15,9 @@ export const mysqlComparison: ComparisonDialect = {
     where table_schema = database() and table_name = ${table} and lower(column_name) = lower(${column})
     limit 1`,
 
+  // These sort as they were declared, and compare as text.
+  sorting: ([type]) => (type === "set" || type === "enum" ? "apart" : undefined),
+
   between(referenced) {
     const value = comparedAs(referenced as Facts);
     if (!value) return {};

@@ -5,6 +5,17 @@ import { arrayLiteral } from "./codecs.js";
 
 const PLAIN_TEXT = ["text", "character varying"];
 const ONE_SPELLING = [...PLAIN_TEXT, "uuid", "double precision"];
+/** So are the geometric types. */
+const UNORDERED = [
+  "xml",
+  "json",
+  "jsonpath",
+  "pg_snapshot",
+  "txid_snapshot",
+  "xid",
+  "cid",
+  "aclitem",
+];
 
 /** The server has quoted the names. A type that takes no collation has none. */
 type Facts = readonly [type: string, category: string, collation: string | null, exact: boolean];
@@ -32,6 +43,9 @@ export const postgresComparison: ComparisonDialect = {
         order by place`,
     };
   },
+
+  sorting: ([type, category]) =>
+    category === "G" || UNORDERED.includes(type as string) ? "none" : undefined,
 
   mayConvert(value, type, groups) {
     if (type.type !== "string") return type.type === "float";

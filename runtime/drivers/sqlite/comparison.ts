@@ -35,6 +35,12 @@ export const sqliteComparison: ComparisonDialect = {
     };
   },
 
+  // A column with no affinity keeps a number apart from its text.
+  twinOf(value, { type }) {
+    const number = type === "string" ? Number(value) : NaN;
+    return Number.isFinite(number) && String(number) === value ? number : undefined;
+  },
+
   // Affinities differ only over what looks like a number.
   mayConvert: (value, { type }) => type === "string" && Number.isFinite(Number(value)),
 };
