@@ -2,7 +2,7 @@ import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import { ForeignKeyError } from "../errors.js";
 import { subjectOf } from "../session/translate-error.js";
-import { spellingOf, type Key } from "../statements/key-identity.js";
+import { distinctKeys, spellingOf, type Key } from "../statements/key-identity.js";
 import { linkFor, soughtColumns, type Link } from "../statements/link.js";
 import { Bindings } from "../statements/plan.js";
 import { checkCount, Selection } from "../statements/selection.js";
@@ -115,28 +115,30 @@ export async function fetchRelated(
   const comparison = isReference
     ? new KeyComparison(state.scope, sought, own)
     : new KeyComparison(state.scope, own, sought);
-  const vetting = vetTexts(state.scope, parent, relation.from, parentKeys);
-  if (vetting) await vetting;
   let keys = keysAcross(parent, relation, parentKeys);
+  let wanted: readonly Key[] = distinctKeys(keys);
+  const vetting = vetTexts(state.scope, parent, relation.from, wanted);
+  if (vetting) await vetting;
   const groupsRows = relation.through !== undefined || (state.limit ?? state.offset) !== undefined;
-  const conversions = comparison.needsConversions(own, keys, groupsRows && !isReference)
+  const conversions = comparison.needsConversions(own, wanted, groupsRows && !isReference)
     ? await comparison.conversions()
     : [];
-  if (isReference) keys = converted(keys, conversions);
+  if (isReference) [keys, wanted] = [converted(keys, conversions), converted(wanted, conversions)];
   const converting =
     !isReference && conversions.some(Boolean) ? { referenced: own, conversions } : undefined;
 
   const bindings = new Bindings();
-  const { link, condition } = linkFor(relation, keys, bindings, converting);
+  const { link, condition } = linkFor(relation, wanted, bindings, converting);
   const selection = new Selection(state, { condition: () => condition }, bindings);
   const mark = deletionMark(include);
   // Stored keys that others refer to are unique. Any others may be one key in several spellings.
-  const mayRepeat = keys.length > 1 && (isReference || origin === "given") && comparison.isInDoubt;
+  const mayRepeat =
+    wanted.length > 1 && (isReference || origin === "given") && comparison.isInDoubt;
   const questions = mayRepeat && !isPromised(include) ? comparison.questions(relation.target) : [];
   // Made even with no parent to ask about, so that a bad include fails whatever the data.
   const fetch = new Fetch(state, selection, mark ? [mark] : [], { ...link, questions }, depth);
   let groups: (Row[] | undefined)[] = [];
-  if (keys.some((key) => key !== undefined)) {
+  if (wanted.length > 0) {
     const fetched = await fetch.all();
     const { plan, raws, rows } = mark ? liveFirst(fetched, mark) : fetched;
     const found = raws.map((raw) => keyAt(raw, link.columns, plan.linkPositions));
@@ -145,8 +147,9 @@ export async function fetchRelated(
     if (raws[0]) questions.forEach(({ hear }, at) => hear(raws[0]?.at(at - questions.length)));
     // A reference leads to one row, so its spelling has settled every key that found one.
     const isShort = mayRepeat && (!isReference || keys.some((key, at) => key && !groups[at]));
-    if (rows.length > 0 && (isShort || (pairing.hasStrays && comparison.isInDoubt))) {
-      if (pairing.hasStrays || (isShort && isPromised(include))) comparison.recheck();
+    const hasStrays = comparison.isInDoubt && pairing.hasStrays();
+    if (rows.length > 0 && (isShort || hasStrays)) {
+      if (hasStrays || (isShort && isPromised(include))) comparison.recheck();
       const referring = isReference ? found : converted(found, await comparison.conversions());
       const spelt = [...keys, ...referring];
       const equal = await comparison.canonical(spelt);
@@ -168,7 +171,7 @@ function pair(
   keys: readonly Key[],
   found: readonly Key[],
   rows: readonly Row[],
-): { groups: (Row[] | undefined)[]; hasStrays: boolean } {
+): { groups: (Row[] | undefined)[]; hasStrays(): boolean } {
   const bySpelling = new Map<unknown, Row[]>();
   rows.forEach((row, index) => {
     const spelling = spellingOf(found[index] ?? []);
@@ -178,9 +181,7 @@ function pair(
     else bySpelling.set(spelling, Array.of(row));
   });
   const groups = keys.map((key) => key && bySpelling.get(spellingOf(key)));
-  const taken = new Set(groups);
-  taken.delete(undefined);
-  return { groups, hasStrays: taken.size < bySpelling.size };
+  return { groups, hasStrays: () => new Set(groups).add(undefined).size <= bySpelling.size };
 }
 
 /** Present where soft-deleted rows may stand beside the one live row of a relation. */
