@@ -3,6 +3,7 @@ import { validationError } from "../definitions/input.js";
 import type { LayoutColumn } from "../definitions/layout.js";
 import type { Cipher } from "../encryption/cipher.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
+import { isInYears } from "../values/check-scalars.js";
 import { equalityCheck, operandCheck, type Check } from "../values/check-value.js";
 import { scalarDecoder, type Codec, type Lookalikes } from "../values/codec.js";
 import { finerDigits, readingOf, TOO_FINE } from "../values/date-reading.js";
@@ -75,7 +76,9 @@ function rebinder({ type }: ValueType, { encode, decode, lookalikes }: Codec): C
   if (!lookalikes || type === "string") return (raw) => encode(decode(raw));
   return (raw) => {
     const value = decode(raw);
-    const isCut = value !== raw && !(value instanceof Date) && strays(lookalikes, raw);
+    // A Date stands for what it was read from, but only in the years that can be written.
+    const isCut =
+      value instanceof Date ? !isInYears(value) : value !== raw && strays(lookalikes, raw);
     return isCut ? raw : encode(value);
   };
 }

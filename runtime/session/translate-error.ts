@@ -58,8 +58,10 @@ export function translateError(catalog: Catalog, cause: unknown, operation?: Ope
         : brokenReference(unknown.subject, operation);
       return new errors.ForeignKeyError(message, { ...(found ?? unknown), cause });
     }
-    case "value":
-      return misfit(unknown, cause);
+    case "value": {
+      const found = failure.concerns && find(({ name }) => eachColumn(catalog.model(name)));
+      return misfit(found ?? unknown, cause);
+    }
     default:
       return new PLAIN_ERRORS[failure.kind](messageOf(cause), { ...unknown, cause });
   }

@@ -90,10 +90,13 @@ export function checkDecimal(value: unknown, { precision, scale }: DecimalType):
 
 export function checkDatetime(value: unknown): Date {
   if (!(value instanceof Date)) expected("a Date", value);
-  const time = value.getTime();
-  if (Number.isNaN(time)) refuse("must be a valid date");
-  if (time < FIRST_INSTANT || time > LAST_INSTANT) refuse("must be in the years 1 to 9999");
-  return value;
+  if (Number.isNaN(value.getTime())) refuse("must be a valid date");
+  return isInYears(value) ? value : refuse("must be in the years 1 to 9999");
+}
+
+export function isInYears(date: Date): boolean {
+  const time = date.getTime();
+  return time >= FIRST_INSTANT && time <= LAST_INSTANT;
 }
 
 export function checkDate(value: unknown): string {

@@ -121,7 +121,33 @@ for (const backend of among([sqlite])) {
   });
 }
 
+for (const backend of among([mysql])) {
+  test("mysql: a zero date that is written back is refused by its field's name", async () => {
+    const url = await databaseOf(
+      backend,
+      `set sql_mode = ''; create table visit (id integer primary key, seen datetime); insert into visit values (1, '0000-00-00')`,
+    );
+    const { db } = await adopt(backend.target, url);
+    const refused = { code: "validation", model: "Visit", fields: ["seen"] };
+    await rejects(db.visit.update(1, await db.visit.findById(1)), refused);
+    await db.close();
+  });
+}
+
 for (const backend of among([postgres])) {
+  test("postgres: a key from before the year 1 is followed, and is not written", async () => {
+    const url = await databaseOf(
+      backend,
+      `create table era (at timestamp primary key); insert into era values ('0044-03-15 BC');
+      create table deed (id integer primary key, at timestamp references era); insert into deed select 1, at from era`,
+    );
+    const { db } = await adopt(backend.target, url);
+    const [{ deeds, ...era }] = await db.era.query().include({ deeds: true }).execute();
+    equal(deeds, [{ id: 1, at: era.at }]);
+    await rejects(db.era.upsert(era), { code: "validation", model: "Era", fields: ["at"] });
+    await db.close();
+  });
+
   test("postgres: an array of several dimensions is not read as one", async () => {
     const url = await databaseOf(
       backend,

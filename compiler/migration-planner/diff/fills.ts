@@ -1,4 +1,5 @@
 import type { Fill, FillSource } from "../../changes/changes.js";
+import { isMicroseconds } from "../../schema/describe-type.js";
 import { columnsOf } from "../../schema/expression-tools.js";
 import type { Constant, DatabaseValue, ValueType } from "../../schema/types.js";
 import { databaseDefault, type Column, type Enums, type Table } from "../../snapshot/index.js";
@@ -87,6 +88,7 @@ function placeholder(type: ValueType, enums: Enums): DatabaseValue {
 function blankValue(type: ValueType, enums: Enums): Constant {
   if (type.kind === "decimal") return type.scale === 0 ? "0" : `0.${"0".repeat(type.scale)}`;
   if (type.kind === "enum") return enums(type.name).members[0]?.name ?? null;
+  if (isMicroseconds(type)) return "1970-01-01T00:00:00.000000Z";
   return BLANKS[type.kind] ?? "";
 }
 

@@ -14,6 +14,7 @@ const NUMBERS: Readonly<Partial<Record<Failure["kind"], readonly number[]>>> = {
 
 /** The two databases gave these numbers to different errors, so the wording decides. */
 const CHECK = /^(?:CONSTRAINT `(.*)` failed for |Check constraint '(.*)' is violated)/s;
+const COLUMN = / for column (?:'(.*)'|`.*`\.`(.*)`) at row \d+$/s;
 const READ_ONLY_SERVER = /^The \w+ server is running with the --(super-)?read-only/;
 const IDLE_TOO_LONG = /^The client was disconnected by the server/;
 
@@ -56,7 +57,9 @@ export function classifyMysqlError(error: unknown, written?: string): Failure {
       written !== undefined && columns.length === 1 && columns[0] === column;
     return { kind, table: written, concerns };
   }
-  return { kind };
+  const column = kind === "value" ? COLUMN.exec(message)?.slice(1).find(Boolean) : undefined;
+  if (column === undefined || written === undefined) return { kind };
+  return { kind, table: written, concerns: (_, columns) => columns.join() === column };
 }
 
 /** Some checks stand in for what a column's own definition cannot say. */

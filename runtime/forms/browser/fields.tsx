@@ -189,7 +189,7 @@ export function Problem({ id, message }: { id: string; message: string }): VNode
 function hintFor({ field }: FormColumn, locked: boolean): string {
   if (field.generated === "always") return "computed";
   if (field.secret) return "encrypted";
-  if (field.type === "datetime") return localZone();
+  if (field.type === "datetime") return field.precision ? "with its zone" : localZone();
   if (locked) return "";
   if (field.type === "string" && field.length !== undefined)
     return `up to ${field.length} characters`;
