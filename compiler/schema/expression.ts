@@ -41,6 +41,8 @@ export interface Origin {
   readonly opaque?: true | undefined;
   /** One of its indexes has a formula over it, which a query must spell in the same way. */
   readonly inFormula?: true | undefined;
+  /** The same for `is distinct from`, and the tests that are spelled with it. */
+  readonly inNullSafeTest?: true | undefined;
 }
 
 export interface ConstantExpression extends Typed {

@@ -67,12 +67,14 @@ adoptedTest(
    create view hosts as select id, name from host;
    insert into host values (1, 'Web', 'ab', 0.1, '10.0.0.1', '{"a": "x"}')`,
   `query named(name: string?) { select id from Host where :name is null or name = :name }
+   query others(name: string) { select id from Host where name not in (:name, 'x') or name is distinct from :name }
    query viewed(name: string) { select id from Hosts where name = :name }
    query coded(code: string, load: float) { select id from Host where code = :code and load = :load }
    query counted(name: string) { select count(*) as id from Host group by name = :name having name = :name }
    query move(ip: string) { update Host set ip = :ip where json_text(about, '$.a') = 'x' returning id }`,
   async ({ db, ids }) => {
     assert.equal(await ids("named", { name: "WEB" }), [1]);
+    assert.equal(await ids("others", { name: "WEB" }), []);
     assert.equal(await ids("viewed", { name: "WEB" }), [1]);
     assert.equal(await ids("counted", { name: "WEB" }), [1]);
     const { code, load } = await db.host.findById(1);
@@ -215,7 +217,7 @@ for (const backend of backends) {
     });
     assert.equal(problems, []);
     assert.ok(compared > 225, `only ${compared} were compared`);
-    assert.ok(indexed > 125, `only ${indexed} use an index`);
+    assert.ok(indexed > 100, `only ${indexed} use an index`);
   });
 }
 

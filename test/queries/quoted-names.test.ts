@@ -91,6 +91,8 @@ test("where a string makes sense too it stays one, with a warning and a fix for 
     "select 'a' as label, id from Note union select «title», id from Note",
     "select replace(:owner, «title», 'x') as a from Note",
     "update Note set status = «title»",
+    "update Note set title = '' where :sort = «title»",
+    "select id from Note where :sort = «title» union all select rank from Note where :sort = 'x'",
   ]) {
     const [quoted, single] = both(marked, "'$1'").map(queryOf);
     assert.equal(sqlOf(quoted), sqlOf(single), marked);

@@ -44,7 +44,8 @@ function roleOfValue(path: Path, text: ast.StringLiteral, context: Context): Rol
     if (rivals.some((rival) => readsField(rival, context))) return "either";
     if (value !== text) return "name";
     const isFirst = rivals.every(({ range }) => range.start > text.range.start);
-    const isPointless = isFirst || !rivals.some(hasParameter) || decidesAlone(path.slice(0, -1));
+    const isPointless =
+      isFirst || !rivals.some(hasParameter) || decidesAlone(path.slice(0, -1), text);
     return isPointless ? "compared" : "either";
   }
   // Nobody works out a constant from constants, but a prefix may well be joined to a parameter.
@@ -67,8 +68,16 @@ function comparedWith(parent: ast.Node, value: ast.Node): ast.Node[] | undefined
   return compares ? childrenOf(parent).filter((child) => !is(child, value)) : undefined;
 }
 
-/** A test of a parameter alone would keep every row or none, unless an `or` or a `case` has it. */
-function decidesAlone(path: Path): boolean {
+/**
+ * A test of a parameter alone would keep every row or none. That has a point in an `or`, a `case`
+ * or an arm of a union, and where it picks the field that an update sets.
+ */
+function decidesAlone(path: Path, { value }: ast.StringLiteral): boolean {
+  const isSwitch = (node: ast.Node): boolean =>
+    node.kind === "update"
+      ? node.assignments.some(({ column }) => column.path[0].text === value)
+      : node.kind === "setOperation";
+  if (path.some(isSwitch)) return false;
   const clause = path.slice(0, -1).findLast((node) => {
     if (node.kind === "unary") return node.operator !== "not";
     return node.kind !== "binary" || node.operator !== "and";

@@ -5,7 +5,7 @@ import type { DerivedField, View } from "../../schema/query.js";
 import type { Table } from "./context.js";
 
 /** Printed in the same way by a query and by an index, wherever text is bare in them. */
-const TEXT_TESTS = ["=", "<>", "<", "<=", ">", ">=", "in"];
+const TEXT_TESTS = ["=", "<>", "<", "<=", ">", ">=", "isDistinct", "in"];
 
 export function originsOfField(field: DerivedField, table?: Table): readonly Origin[] | undefined {
   if (table?.kind === "view") return (table as View).fixedSql ? field.origins : [{ opaque: true }];
@@ -14,15 +14,19 @@ export function originsOfField(field: DerivedField, table?: Table): readonly Ori
     ...parts.map(({ expression }) => expression),
     ...(where ? [where] : []),
   ]);
-  const inFormula = formulas?.flatMap(nodesOf).some((node) => worksOn(node, field));
-  if (!collation && !native && !inFormula) return undefined;
-  return [{ collation, native, inFormula: inFormula || undefined }];
+  const uses = formulas?.flatMap(nodesOf).filter((node) => reads(node, field)) ?? [];
+  const inFormula = uses.some((node) => worksOn(node, field)) || undefined;
+  const inNullSafeTest =
+    uses.some((node) => node.kind === "operation" && node.operator === "isDistinct") || undefined;
+  const origin = { collation, native, inFormula, inNullSafeTest };
+  return Object.values(origin).some(Boolean) ? [origin] : undefined;
 }
 
-function worksOn(node: Expression, { column, stored }: DerivedField): boolean {
-  if (node.kind === "call" && node.name === "sql") return false;
-  if (node.kind === "operation") {
-    if (node.operator === "isNull" || (!stored && TEXT_TESTS.includes(node.operator))) return false;
-  }
+function reads(node: Expression, { column }: DerivedField): boolean {
   return childrenOf(node).some((child) => child.kind === "column" && child.column === column);
+}
+
+function worksOn(node: Expression, { stored }: DerivedField): boolean {
+  if (node.kind !== "operation") return node.kind !== "call" || node.name !== "sql";
+  return node.operator !== "isNull" && (!!stored || !TEXT_TESTS.includes(node.operator));
 }

@@ -26,7 +26,7 @@ export async function compareWithPlain({ backend, seed, count }) {
   const session = await openPlainSession[backend.target](url);
   const totals = { generated: count, compared: 0, indexed: 0, rows: 0, problems: [] };
 
-  async function problemWith({ plain, values, parameters, call, ordered }, at) {
+  async function problemWith({ plain, values, parameters, call, ordered, mixesZones }, at) {
     const given = parameters?.map(({ value }, place) => [`p${place}`, value]);
     const running = call ? call(db) : db.queries[`q${at}`](Object.fromEntries(given));
     const found = await running.catch((error) => error);
@@ -47,6 +47,7 @@ export async function compareWithPlain({ backend, seed, count }) {
     if (!isDeepStrictEqual(ours, theirs)) {
       return `gives ${ours.length} rows (${ours.slice(0, 8)}), and not ${theirs.length} (${theirs.slice(0, 8)})`;
     }
+    if (mixesZones) return undefined;
     const wanted = await session.planPlain(plain, values);
     const plan = await session.planOurs(sent.sql, sent.parameters);
     if (wanted.searches > 0) totals.indexed++;

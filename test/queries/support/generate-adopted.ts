@@ -14,6 +14,7 @@ const TESTS = {
     "# <op> <v>",
     "<v> <op> #",
     "# in (<v>, <v>)",
+    "# not in (<v>, <v>)",
     "# in <list>",
     "# is null",
   ],
@@ -99,6 +100,8 @@ export function adoptedGenerator(random, target, columns) {
     // Where their forms differ, SQLite's datetimes cannot be compared in plain SQL.
     const isApart = target === "sqlite" && column.kind === "datetime";
     const partner = isApart || random.chance(60) ? column : random.pick(alike);
+    // One of the two must be converted, and so loses its index.
+    state.mixesZones ||= /partner/.test(form) && /tz/.test(column.type) !== /tz/.test(partner.type);
     const isOrdered = column.kind !== "enum" || target === "postgres";
     const parts = {
       one: () => "{One|one}",

@@ -2,10 +2,8 @@
 import Database from "better-sqlite3";
 import pg from "pg";
 import { spellLists } from "../../../runtime/drivers/mysql/lists.js";
-
-const DECIMAL_FUNCTIONS = ["key", "cast", "divide", "unscale", "total"].map(
-  (name) => `dsm_decimal_${name}`,
-);
+import { registerFunctions } from "../../../runtime/drivers/sqlite/functions.js";
+import { registerQueryFunctions } from "../../../runtime/drivers/sqlite/query-functions.js";
 
 const count = (items, test) => items.filter(test).length;
 
@@ -19,10 +17,8 @@ function withMarks(text, values) {
 export const openPlainSession = {
   async sqlite(url) {
     const database = new Database(url.slice("sqlite:".length), { readonly: true });
-    // A plan needs only that the runtime's functions exist.
-    for (const name of ["dsm_number", "dsm_lower", "dsm_glob", ...DECIMAL_FUNCTIONS])
-      database.function(name, { deterministic: true, varargs: true }, () => null);
-    database.aggregate("dsm_decimal_sum", { step: (total, _term) => total });
+    registerFunctions(database);
+    registerQueryFunctions(database);
     const run = (text, values) => database.prepare(text).all(...values);
     function plan(text, values) {
       const steps = run(`explain query plan ${text}`, values).map(({ detail }) => detail);

@@ -10,7 +10,7 @@ import { compareStored, fromStorage, inUtc, now, toStorage } from "./datetimes.j
 import { functions, uuid } from "./functions.js";
 import { canJoinFully, vetForTable } from "./limits.js";
 import { castTo, constant, literal, quoteText, typeName } from "./literals.js";
-import { assigned, printBesideOwnType } from "./native-types.js";
+import { assigned, typeParameters } from "./native-types.js";
 import {
   byCodePoint,
   comparable,
@@ -46,7 +46,7 @@ const dialect: SqlDialect = {
   output: byCodePoint,
   recursiveOutput,
   assigned,
-  spell: printBesideOwnType,
+  typeParameters,
   arithmetic,
   like,
   cast,

@@ -2,10 +2,9 @@
 import { createHash } from "node:crypto";
 import type { Origin } from "../../../schema/expression.js";
 import { originsOf } from "../../../schema/origins.js";
-import { mapChildren } from "../../../schema/query-tools.js";
+import { childrenOf, mapChildren } from "../../../schema/query-tools.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Printer } from "../../shared/sql/dialect.js";
-import type { Sql } from "../../shared/sql/fragment.js";
 
 /** Those that mean the same as the type which a parameter is cast to. */
 const USUAL_TYPE =
@@ -13,11 +12,11 @@ const USUAL_TYPE =
 
 /** What has a form for such types, and so must not be steered to that for `text`. */
 const OVERLOADED = [
-  ...["=", "<>", "<", "<=", ">", ">=", "isDistinct", "in"],
-  ...["coalesce", "strpos", "contains", "replace"],
+  ...["=", "<>", "<", "<=", ">", ">=", "isDistinct", "in", "inList"],
+  ...["case", "coalesce", "strpos", "contains", "replace"],
 ];
 
-export function hasOwnType({ native, opaque }: Origin): boolean {
+function hasOwnType({ native, opaque }: Origin): boolean {
   return opaque ?? (native?.postgres !== undefined && !USUAL_TYPE.test(native.postgres));
 }
 
@@ -32,19 +31,17 @@ function typedBy(value: QueryExpression, neighbour: string): QueryExpression {
   return { ...value, typedBy: createHash("sha256").update(neighbour).digest("hex") };
 }
 
-/** The node with its parameters left for the server to type, where they meet such a column. */
-export function printBesideOwnType(node: QueryExpression, printer: Printer): Sql | undefined {
-  const name = node.kind === "operation" ? node.operator : node.kind === "call" && node.name;
-  const isList = node.kind === "inList";
-  if (!isList && !(name && "operands" in node && OVERLOADED.includes(name))) return undefined;
-  const operands = isList
-    ? [node.operand, node.list]
-    : (node as { operands: readonly QueryExpression[] }).operands;
-  if (!operands.some(isLoose)) return undefined;
-  const neighbour = operands.find((operand) => originsOf(operand).some(hasOwnType));
-  if (!neighbour) return undefined;
+/** Leaves the node's parameters for the server to type, where they meet such a column. */
+export function typeParameters(node: QueryExpression, printer: Printer): QueryExpression {
+  const name =
+    node.kind === "operation" ? node.operator : node.kind === "call" ? node.name : node.kind;
+  const operands = OVERLOADED.includes(name) ? childrenOf(node) : [];
+  const neighbour =
+    operands.some(isLoose) &&
+    operands.find((it) => it.type.kind !== "bool" && originsOf(it).some(hasOwnType));
+  if (!neighbour) return node;
   const use = `${name} ${printer.among([neighbour]).print(neighbour).text}`;
-  return printer.print(mapChildren(node, (operand) => typedBy(operand, use)));
+  return mapChildren(node, (operand) => typedBy(operand, use));
 }
 
 export function assigned(value: QueryExpression, origins: readonly Origin[]): QueryExpression {

@@ -9,6 +9,9 @@ import { collationOf, printColumn } from "../../shared/sql/print-comparison.js";
 import { toStorage } from "./datetimes.js";
 import { castTo, quoteText, typeName } from "./literals.js";
 
+/** The collations that a server comes with, which are all deterministic. */
+const BUILT_IN = /-x-icu$|^[a-z]{2,3}_[A-Z]{2}\b|^(C\.utf-?8|POSIX|ucs_basic|unicode|pg_\w+)$/;
+
 export const ownCollations: OwnCollations = {
   isAsked: ({ collation }) => collation === "database",
   of({ collation, native, opaque, inFormula }, isAsked) {
@@ -31,7 +34,11 @@ export function byCodePoint(node: QueryExpression, printer: Printer): Sql {
 /** For a search inside text, which a named collation may refuse for not being deterministic. */
 export function searchable(node: QueryExpression, printer: Printer): Sql {
   const value = printer.print(node);
-  return printer.collation && followsColumn(node) ? infix(value, "COLLATE", '"C"') : value;
+  return mayRefuseSearch(printer) && followsColumn(node) ? infix(value, "COLLATE", '"C"') : value;
+}
+
+function mayRefuseSearch({ collation }: Printer): boolean {
+  return !!collation && !BUILT_IN.test(collation);
 }
 
 /** Gives text back the named collation that it is to have. */
@@ -64,7 +71,7 @@ export function nocaseSortKey(node: QueryExpression, printer: Printer): Sql {
 
 export function like({ operator, operands }: Operation, printer: Printer): Sql {
   // The database's own ILIKE is the one that a trigram index serves.
-  const isOwn = printer.collation === DEFAULT_COLLATION;
+  const isOwn = leavesText(printer) && !mayRefuseSearch(printer);
   const [text, pattern] = operands.slice(0, 2).map((operand) => {
     if (operator === "like" || isOwn) return searchable(operand, printer);
     const value = printer.print(operand);

@@ -119,6 +119,8 @@ export interface SqlDialect {
   /** Where a column with these origins needs its new value in another form. */
   readonly assigned?: (value: QueryExpression, origins: readonly Origin[]) => QueryExpression;
 
+  /** The node with those of its parameters marked whose types the database is to work out. */
+  readonly typeParameters?: (node: QueryExpression, printer: Printer) => QueryExpression;
   /** Asked first for every node: the database's own spelling, or nothing for the standard one. */
   readonly spell?: (node: QueryExpression, printer: Printer) => Sql | undefined;
   arithmetic(operation: Operation, printer: Printer): Sql;

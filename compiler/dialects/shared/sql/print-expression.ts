@@ -1,5 +1,5 @@
 import type { ColumnExpression } from "../../../schema/expression.js";
-import { isInFormula, originsOf, textsIn } from "../../../schema/origins.js";
+import { originsOf, textsIn } from "../../../schema/origins.js";
 import type { InQueryTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { Operation, Printer, Site } from "./dialect.js";
 import {
@@ -50,7 +50,8 @@ export function createPrinter(site: Site): Printer {
 }
 
 /** A node follows the collation of its own texts, and gives it up where that cannot prevail. */
-function printAmong(node: QueryExpression, around: Printer): Sql {
+function printAmong(given: QueryExpression, around: Printer): Sql {
+  const node = around.dialect.typeParameters?.(given, around) ?? given;
   const own = node.kind === "column" || node.kind === "subquery" ? [node] : textsIn(node);
   const printer = around.among(own);
   const value = printer.dialect.spell?.(node, printer) ?? printNode(node, printer);
@@ -152,7 +153,8 @@ function printOperation(node: Operation, printer: Printer): Sql {
   }
 }
 
-function printNot(operand: QueryExpression, printer: Printer): Sql {
+function printNot(given: QueryExpression, printer: Printer): Sql {
+  const operand = printer.dialect.typeParameters?.(given, printer) ?? given;
   if (operand.kind === "operation") {
     if (operand.operator === "isNull")
       return printNullTest(operand.operands[0]!, "IS NOT", printer);
@@ -175,8 +177,7 @@ function printDistinct(node: Operation, differs: boolean, printer: Printer): Sql
   }
   const { distinct, same, hasTruthTests } = printer.dialect.sameness;
   const [left, right] = printCompared(operands, "equality", printer) as [Sql, Sql];
-  const isFixed =
-    !printer.settings || operands.some((it) => it.kind === "column" && isInFormula(it));
+  const isFixed = !printer.settings || operands.flatMap(originsOf).some((it) => it.inNullSafeTest);
   if (!isFixed && hasTruthTests && /^(TRUE|FALSE)$/.test(right.text)) {
     return infix(left, differs ? "IS NOT" : "IS", right);
   }

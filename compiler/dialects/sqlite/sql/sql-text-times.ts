@@ -3,7 +3,15 @@
 import { isMicroseconds } from "../../../schema/describe-type.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Printer, SqlDialect } from "../../shared/sql/dialect.js";
-import { and, call, concatenate, infix, type Part, type Sql } from "../../shared/sql/fragment.js";
+import {
+  and,
+  call,
+  caseWhen,
+  concatenate,
+  infix,
+  type Part,
+  type Sql,
+} from "../../shared/sql/fragment.js";
 import { block, lines } from "../../shared/sql/layout.js";
 import { printColumn } from "../../shared/sql/print-comparison.js";
 import { printSelect } from "../../shared/sql/print-select.js";
@@ -15,6 +23,9 @@ import { spacedText } from "./microseconds.js";
 const earliest = (instant: Part): Sql => call("strftime", SQL_TEXT, instant, "'-15 hours'");
 const latest = (instant: Part): Sql =>
   call("coalesce", call("strftime", SQL_TEXT, instant, "'+15 hours'"), "'~'");
+
+/** ISO text that compares rightly with another, whatever number of decimals each has. */
+const withoutZeros = (instant: Part): Sql => call("rtrim", instant, "'0Z'");
 
 export const compareStored: SqlDialect["compareStored"] = (column, operator, bound, printer) => {
   const [stored, instant] = [printColumn(column, printer), printer.print(bound)];
@@ -28,7 +39,7 @@ export const compareStored: SqlDialect["compareStored"] = (column, operator, bou
   return and(
     ...(["=", ">", ">="].includes(operator) ? [infix(stored, ">", earliest(instant))] : []),
     ...(["=", "<", "<="].includes(operator) ? [infix(stored, "<", latest(instant))] : []),
-    infix(printer.print(column), operator, instant),
+    infix(withoutZeros(printer.print(column)), operator, withoutZeros(instant)),
   );
 };
 
@@ -46,11 +57,12 @@ export function printStoredLookup(node: QueryExpression, printer: Printer): Sql 
         ];
   const bound = (value: Sql): string => block(lines(`SELECT ${value.text}`, `FROM ${items}`));
   const stored = printColumn(operand, printer);
-  const { type, nullable } = operand;
+  const found = infix(withoutZeros(printer.print(operand)), "IN", bound(withoutZeros(item)));
+  const list = node.kind === "inList" && node.list.nullable && printer.print(node.list);
   return and(
     // A null among the items leaves every row's answer open, so it widens the span to all.
     infix(stored, ">", bound(call("min", call("coalesce", earliest(item), "''")))),
     infix(stored, "<", bound(call("max", latest(item)))),
-    printer.print({ ...node, operand: { kind: "cast", operand, type, nullable } }),
+    list ? caseWhen([[infix(list, "IS NOT", "NULL"), found]]) : found,
   );
 }
