@@ -438,4 +438,12 @@ adopted(
   },
 );
 
+adopted(
+  postgres,
+  "pages in the order of an hstore",
+  `create extension hstore; create table item (id integer primary key, tags hstore not null);
+    insert into item values (1, 'b=>1'), (2, 'a=>1')`,
+  async (db) => equal(await pagedIds(db.item.query().orderBy("tags")), [2, 1]),
+);
+
 test.run();

@@ -44,8 +44,12 @@ export const postgresComparison: ComparisonDialect = {
     };
   },
 
-  sorting: ([type, category]) =>
-    category === "G" || UNORDERED.includes(type as string) ? "none" : undefined,
+  sorting(description) {
+    const [type, category] = description as Facts;
+    if (category === "G" || UNORDERED.includes(type)) return "none";
+    // It has an order, and no `<`.
+    return type === "hstore" ? "apart" : undefined;
+  },
 
   mayConvert(value, type, groups) {
     if (type.type !== "string") return type.type === "float";
