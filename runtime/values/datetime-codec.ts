@@ -41,7 +41,7 @@ const FORMS: Readonly<Record<Origin["storage"], Form>> = {
     read: parseInstant,
     isUsual(raw) {
       const text = raw as string;
-      return text.length === 24 && text.charCodeAt(23) === Z && hasMilliseconds(text, T);
+      return text.length === 24 && text.charCodeAt(23) === Z && text.charCodeAt(10) === T;
     },
   },
   sqlText: {
@@ -53,7 +53,12 @@ const FORMS: Readonly<Record<Origin["storage"], Form>> = {
     isUsual(raw) {
       const text = raw as string;
       if (text.length === 19) return text.charCodeAt(10) === SPACE && text[16] === ":";
-      return text.length === 23 && hasMilliseconds(text, SPACE) && !text.endsWith(".000");
+      return (
+        text.length === 23 &&
+        text.charCodeAt(10) === SPACE &&
+        hasFraction(text, 22) &&
+        !text.endsWith(".000")
+      );
     },
   },
   epochMillis: epochForm(1),
@@ -63,10 +68,6 @@ const FORMS: Readonly<Record<Origin["storage"], Form>> = {
 function isDigitAt(text: string, at: number): boolean {
   const code = text.charCodeAt(at);
   return code >= ZERO && code <= NINE;
-}
-
-function hasMilliseconds(text: string, separator: number): boolean {
-  return text.charCodeAt(10) === separator && hasFraction(text, 22);
 }
 
 function hasFraction(text: string, upTo: number): boolean {
