@@ -16,7 +16,7 @@ import { checkSettings } from "./settings.js";
 import type { ModelBlock } from "./state/block.js";
 import type { Project } from "./state/context.js";
 import { checkStoreReferences, checkStores, checkStoreUse } from "./stores.js";
-import { checkRefusals } from "./target-refusals.js";
+import { checkRefusals } from "./targets.js";
 import { checkDocumentDefaults } from "./values/document-defaults.js";
 
 // This runs on every keystroke. On Node 20, `{ ...a, b }` makes a new hidden class each time that

@@ -60,7 +60,7 @@ export function findModel(
 ): Declaration | undefined {
   const found = context.project.declarations.get(name.text);
   if (!found) {
-    context.report(
+    return context.report(
       "unknown-model",
       name,
       { name: name.text },
@@ -69,7 +69,6 @@ export function findModel(
         fixes: [createModelFix(context, name.text)],
       },
     );
-    return undefined;
   }
   context.use(name, found.declared);
   if (kinds.includes(found.node.kind)) return found;

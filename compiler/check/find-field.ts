@@ -21,16 +21,14 @@ export function findField(
   if (!field) return reportAbsent(context, block, name, use);
   context.use(name, field);
   if (field.kind === "ignored") {
-    context.report("unusable-field", name, { field: field.name, is: "ignored", use });
-    return undefined;
+    return context.report("unusable-field", name, { field: field.name, is: "ignored", use });
   }
   const [next] = rest;
   if (!next) return field;
   if (field.kind === "embedded") {
     return findField(context, blockNamed(context.project, field.typeName), rest, use, field.fields);
   }
-  context.report("unknown-field", next, { name: next.text, owner: field.name });
-  return undefined;
+  return context.report("unknown-field", next, { name: next.text, owner: field.name });
 }
 
 function reportAbsent(context: Context, block: Block, name: ast.Name, use: string): undefined {

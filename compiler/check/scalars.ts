@@ -16,11 +16,10 @@ export function checkScalar(
     : context.project.declarations.get(base.name.text);
   if (base.list || base.optional || (named && named.node.kind !== "enum")) {
     if (named) context.use(base.name, named.declared);
-    context.report("invalid-type", base, {
+    return context.report("invalid-type", base, {
       problem: "A scalar is stored as one value of a built-in type or an enum",
       remedy: "Put `?` or `[]` on the fields that use it.",
     });
-    return undefined;
   }
   const resolved = resolveType(context, base);
   if (resolved?.kind !== "value") return undefined;

@@ -2,10 +2,10 @@ import type { ast } from "../../grammar/index.js";
 import type { Seed, SeedRow } from "../schema/schema.js";
 import { findCycles } from "../util/collections.js";
 import { bindArguments } from "./attributes/arguments.js";
+import { uniqueColumnSets } from "./blocks/indexes.js";
 import { blockNamed, findModel, type Placed } from "./declarations.js";
 import { seedParameters } from "./language/index.js";
 import { declareName, didYouMean } from "./names.js";
-import { uniqueColumnSets } from "./relations/foreign-keys.js";
 import type { Arguments } from "./state/attributes.js";
 import { columnsIn, dottedName, type ModelBlock } from "./state/block.js";
 import { seeAlso, type Claimant, type Context } from "./state/context.js";
@@ -97,7 +97,7 @@ function checkDistinct(
 ): void {
   // Deleted rows keep no unique values, and only a row that gives the marker can be one.
   if (row.values.some(({ field }) => field === block.softDelete)) return;
-  for (const columns of uniqueColumnSets(block)) {
+  for (const columns of uniqueColumnSets(block, true)) {
     const given = columns.flatMap((column) =>
       row.values.filter(({ field }) => field.column === column),
     );

@@ -96,8 +96,7 @@ export function readUrl(context: Context, node: ast.Expression): UrlSetting | un
     if (env && fallback?.kind === "string" && !extra) return { env, fallback: fallback.value };
   }
   const problem = 'must be a URL in quotes, `env("NAME")` or `env("NAME", "fallback")`';
-  context.report("invalid-setting", node, { name: "url", problem });
-  return undefined;
+  return context.report("invalid-setting", node, { name: "url", problem });
 }
 
 function isSameFolder(output: string, migrations: string): boolean {

@@ -119,8 +119,7 @@ function invalid(
   problem: string,
   remedy?: string,
 ): undefined {
-  context.report("invalid-type", where, { problem, ...(remedy && { remedy }) });
-  return undefined;
+  return context.report("invalid-type", where, { problem, ...(remedy && { remedy }) });
 }
 
 function checkBare(context: Context, node: ast.TypeReference): boolean {
@@ -207,7 +206,7 @@ function checkFitForJson(context: Context, where: ast.NodeBase, type: string): v
 }
 
 /** Reports a list of a `type`, which has no columns to flatten into. */
-export function refuseObjectList(context: Context, node: ast.TypeReference): void {
+export function refuseObjectList(context: Context, node: ast.TypeReference): undefined {
   const suggestion = `json<${spellName(node.name.text)}[]>${node.optional ? "?" : ""}`;
   const problem = `A list of \`${node.name.text}\` cannot be spread over columns`;
   context.report("invalid-type", node, { problem }, { suggestion });

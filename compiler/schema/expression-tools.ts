@@ -1,4 +1,10 @@
-import type { ColumnExpression, Expression, Operator } from "./expression.js";
+import type {
+  CallExpression,
+  CastExpression,
+  ColumnExpression,
+  Expression,
+  Operator,
+} from "./expression.js";
 import type { ColumnField } from "./schema.js";
 import type { Constant, ValueType } from "./types.js";
 
@@ -16,6 +22,31 @@ export function columnOf(field: ColumnField): ColumnExpression {
 
 export function constantOf(value: Constant, type: ValueType): Expression {
   return { kind: "constant", value, type, nullable: value === null };
+}
+
+/** Null where one of its operands is. */
+export function callOf<Term extends { readonly nullable: boolean } = never>(
+  name: CallExpression["name"],
+  operands: readonly Expression<Term>[],
+  type: ValueType,
+): CallExpression<Term> {
+  return { kind: "call", name, operands, type, nullable: operands.some((each) => each.nullable) };
+}
+
+export function castOf<Term extends { readonly nullable: boolean } = never>(
+  operand: Expression<Term>,
+  type: ValueType,
+): CastExpression<Term> {
+  return { kind: "cast", operand, type, nullable: operand.nullable };
+}
+
+/** The column of each part of an index; nothing for a part that is an expression. */
+export function partColumns(index: {
+  readonly parts: readonly { readonly expression: Expression }[];
+}): (string | undefined)[] {
+  return index.parts.map(({ expression }) =>
+    expression.kind === "column" ? expression.column : undefined,
+  );
 }
 
 /** A comparison or a logical operation. One operand of `and` or `or` stands for itself. */

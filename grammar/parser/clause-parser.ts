@@ -43,22 +43,20 @@ export abstract class ClauseParser extends ExpressionParser {
     return items;
   });
 
-  protected readonly star: Rule<ast.Star> = this.RULE("star", () => {
-    const mark = this.mark();
+  protected readonly star: Rule<ast.Star> = this.nodeRule("star", () => {
     const table = this.OPTION(() => {
       const name = this.name("a table");
       this.CONSUME(t.Dot);
       return name;
     });
     this.CONSUME(t.Star);
-    return this.node<ast.Star>(mark, { kind: "star", table });
+    return { kind: "star", table };
   });
 
-  protected readonly resultColumn: Rule<ast.ResultColumn> = this.RULE("resultColumn", () => {
-    const mark = this.mark();
+  protected readonly resultColumn: Rule<ast.ResultColumn> = this.nodeRule("resultColumn", () => {
     const expression = this.value();
     const alias = this.SUBRULE(this.alias);
-    return this.node<ast.ResultColumn>(mark, { kind: "resultColumn", expression, alias });
+    return { kind: "resultColumn", expression, alias };
   });
 
   protected readonly alias: Rule<ast.Name | undefined> = this.RULE("alias", () => {
@@ -69,9 +67,8 @@ export abstract class ClauseParser extends ExpressionParser {
     );
   });
 
-  protected readonly from: Rule<ast.From> = this.RULE("from", () => {
+  protected readonly from: Rule<ast.From> = this.nodeRule("from", () => {
     const { next } = this;
-    const mark = this.mark();
     this.CONSUME(k.from);
     const first = this.SUBRULE(this.source);
     const joins: ast.Join[] = [];
@@ -79,11 +76,10 @@ export abstract class ClauseParser extends ExpressionParser {
       next.join() || (next.is(t.Comma) && (next.alias(2) || next.is(t.OpenParen, 2)));
     this.MANY({ GATE: startsJoin, DEF: () => joins.push(this.SUBRULE(this.join)) });
     this.accept(t.Comma);
-    return this.node<ast.From>(mark, { kind: "from", first, joins });
+    return { kind: "from", first, joins };
   });
 
-  protected readonly join: Rule<ast.Join> = this.RULE("join", () => {
-    const mark = this.mark();
+  protected readonly join: Rule<ast.Join> = this.nodeRule("join", () => {
     const natural = this.accept(k.natural);
     const type = this.OR<ast.Join["type"]>([
       { ALT: () => this.CONSUME(t.Comma) && "cross" },
@@ -97,7 +93,7 @@ export abstract class ClauseParser extends ExpressionParser {
     const using = this.after(k.using, () =>
       this.expect(t.OpenParen) ? this.names("a field") : [],
     );
-    return this.node<ast.Join>(mark, { kind: "join", type, natural, source, on, using });
+    return { kind: "join", type, natural, source, on, using };
   });
 
   #startsConflictClause(): boolean {
@@ -125,24 +121,21 @@ export abstract class ClauseParser extends ExpressionParser {
     return subquery ?? this.SUBRULE(this.table);
   });
 
-  protected readonly table: Rule<ast.TableSource> = this.RULE("table", () => {
-    const mark = this.mark();
+  protected readonly table: Rule<ast.TableSource> = this.nodeRule("table", () => {
     const name = this.name("a model's name", this.next.tableName());
     const alias = this.SUBRULE(this.alias);
     const withDeleted = this.withDeleted();
-    return this.node<ast.TableSource>(mark, { kind: "tableSource", name, alias, withDeleted });
+    return { kind: "tableSource", name, alias, withDeleted };
   });
 
-  protected readonly namedWindow: Rule<ast.NamedWindow> = this.RULE("namedWindow", () => {
-    const mark = this.mark();
+  protected readonly namedWindow: Rule<ast.NamedWindow> = this.nodeRule("namedWindow", () => {
     const name = this.name("a window's name");
     this.expect(k.as);
     const window = this.SUBRULE(this.window);
-    return this.node<ast.NamedWindow>(mark, { kind: "namedWindow", name, window });
+    return { kind: "namedWindow", name, window };
   });
 
-  protected readonly window: Rule<ast.Window> = this.RULE("window", () => {
-    const mark = this.mark();
+  protected readonly window: Rule<ast.Window> = this.nodeRule("window", () => {
     const parts = this.after(t.OpenParen, () => {
       const base = this.OPTION({
         GATE: () => this.#startsBase(),
@@ -158,7 +151,7 @@ export abstract class ClauseParser extends ExpressionParser {
       return { base, partitionBy: partitionBy ?? [], orderBy, frame };
     });
     const fields = parts ?? { base: this.name("`(`"), partitionBy: [], orderBy: [] };
-    return this.node<ast.Window>(mark, { kind: "window", ...fields });
+    return { kind: "window", ...fields };
   });
 
   #startsBase(): boolean {
@@ -166,14 +159,13 @@ export abstract class ClauseParser extends ExpressionParser {
     return !isKeyword || this.next.is(t.CloseParen, 2);
   }
 
-  protected readonly frame: Rule<ast.Frame> = this.RULE("frame", () => {
-    const mark = this.mark();
+  protected readonly frame: Rule<ast.Frame> = this.nodeRule("frame", () => {
     const unit = this.oneOf(...frameUnits).tokenType?.name as ast.Frame["unit"];
     const hasEnd = this.accept(k.between);
     const start = this.SUBRULE(this.frameBound);
     if (hasEnd) this.expect(k.and);
     const end = hasEnd ? this.SUBRULE(this.frameBound) : undefined;
-    return this.node<ast.Frame>(mark, { kind: "frame", unit, start, end });
+    return { kind: "frame", unit, start, end };
   });
 
   protected readonly frameBound: Rule<ast.FrameBound> = this.RULE("frameBound", () => {
@@ -185,13 +177,12 @@ export abstract class ClauseParser extends ExpressionParser {
     return current ?? this.SUBRULE(this.offsetBound);
   });
 
-  protected readonly offsetBound: Rule<ast.FrameBound> = this.RULE("offsetBound", () => {
-    const mark = this.mark();
+  protected readonly offsetBound: Rule<ast.FrameBound> = this.nodeRule("offsetBound", () => {
     const offset = this.accept(k.unbounded) ? undefined : this.value();
     const side = this.accept(k.following) ? "following" : "preceding";
     if (side === "preceding" && !this.accept(k.preceding)) {
       this.expected("`preceding` or `following`");
     }
-    return this.node<ast.FrameBound>(mark, { kind: "frameBound", side, offset });
+    return { kind: "frameBound", side, offset };
   });
 }

@@ -15,8 +15,7 @@ const DECLARATION_HELP = `A declaration starts with one of: ${declarationWords.j
 
 /** The top of the grammar. One instance serves every file. */
 export class DeclarationParser extends QueryParser {
-  protected readonly document: Rule<ast.Document> = this.RULE("document", () => {
-    const mark = this.mark();
+  protected readonly document: Rule<ast.Document> = this.nodeRule("document", () => {
     const declarations: ast.Declaration[] = [];
     this.ACTION(() => this.#skipToDeclaration());
     this.MANY(() => {
@@ -25,7 +24,7 @@ export class DeclarationParser extends QueryParser {
       this.noSeparator(t.Semicolon, "a declaration");
       this.ACTION(() => this.#skipToDeclaration());
     });
-    return this.node<ast.Document>(mark, { kind: "document", declarations });
+    return { kind: "document", declarations };
   });
 
   #startsDeclaration(): boolean {
@@ -75,47 +74,30 @@ export class DeclarationParser extends QueryParser {
     );
   }
 
-  protected readonly database: Rule<ast.DatabaseDeclaration> = this.RULE("database", () => {
-    const mark = this.mark();
+  protected readonly database: Rule<ast.DatabaseDeclaration> = this.nodeRule("database", (mark) => {
     this.CONSUME(k.database);
     const name = this.OPTION({ GATE: () => this.next.name(), DEF: () => this.name("a name") });
     const fields = { name, settings: this.properties("a setting"), doc: this.docAt(mark) };
-    return this.node<ast.DatabaseDeclaration>(mark, { kind: "database", ...fields });
+    return { kind: "database", ...fields };
   });
 
-  protected readonly store: Rule<ast.StoreDeclaration> = this.RULE("store", () => {
-    const mark = this.mark();
+  protected readonly store: Rule<ast.StoreDeclaration> = this.nodeRule("store", (mark) => {
     this.CONSUME(k.store);
     const name = this.#declaredName("store");
-    const fields = { name, settings: this.properties("a setting"), doc: this.docAt(mark) };
-    return this.node<ast.StoreDeclaration>(mark, { kind: "store", ...fields });
+    return { kind: "store", name, settings: this.properties("a setting"), doc: this.docAt(mark) };
   });
 
-  protected readonly enum: Rule<ast.EnumDeclaration> = this.RULE("enum", () => {
-    const mark = this.mark();
+  protected readonly enum: Rule<ast.EnumDeclaration> = this.nodeRule("enum", (mark) => {
     this.CONSUME(k.enum);
     const name = this.#declaredName("enum");
-    const members: ast.EnumMember[] = [];
-    const attributes: ast.Attribute[] = [];
-    this.block({
+    const { members, attributes } = this.members(this.enumMember, "a member", {
       expected: "a member's name",
       help: 'A member is a name, such as `epic` or `epic @value("EPIC")`.',
-      startsItem: () => this.next.is(t.AnyName) || this.next.is(t.AnyAt),
-      item: () => {
-        this.OR([
-          { ALT: () => attributes.push(this.SUBRULE(this.attribute)) },
-          { ALT: () => members.push(this.SUBRULE(this.enumMember)) },
-        ]);
-        this.accept(t.Comma);
-        this.noSeparator(t.Semicolon, "a member");
-      },
     });
-    const fields = { name, members, attributes, doc: this.docAt(mark) };
-    return this.node<ast.EnumDeclaration>(mark, { kind: "enum", ...fields });
+    return { kind: "enum", name, members, attributes, doc: this.docAt(mark) };
   });
 
-  protected readonly model: Rule<ast.ModelDeclaration> = this.RULE("model", () => {
-    const mark = this.mark();
+  protected readonly model: Rule<ast.ModelDeclaration> = this.nodeRule("model", (mark) => {
     const word = this.CONSUME(t.Word);
     const isForeign = foreignModelWords.has(word.image);
     if (isForeign) {
@@ -143,8 +125,7 @@ export class DeclarationParser extends QueryParser {
         this.noSeparator(t.Semicolon, "a field");
       },
     });
-    const members = { fields, attributes, queries };
-    return this.node<ast.ModelDeclaration>(mark, { kind, name, ...members, doc: this.docAt(mark) });
+    return { kind, name, fields, attributes, queries, doc: this.docAt(mark) };
   });
 
   /** TypeScript's `extends Base` and `type Name =`. */
@@ -162,21 +143,18 @@ export class DeclarationParser extends QueryParser {
     }
   }
 
-  protected readonly scalar: Rule<ast.ScalarDeclaration> = this.RULE("scalar", () => {
+  protected readonly scalar: Rule<ast.ScalarDeclaration> = this.nodeRule("scalar", (mark) => {
     const help = 'Write `scalar Money: long from "./money.js"`.';
-    const mark = this.mark();
     this.CONSUME(k.scalar);
     const name = this.#declaredName("scalar");
     const base = this.expect(t.Colon, help) ? this.SUBRULE(this.typeReference) : this.missingType();
     this.expect(k.from, help);
     const module = this.OPTION(() => this.SUBRULE(this.string));
     if (!module) this.expected("the module's path in quotes", help);
-    const fields = { name, base, module, doc: this.docAt(mark) };
-    return this.node<ast.ScalarDeclaration>(mark, { kind: "scalar", ...fields });
+    return { kind: "scalar", name, base, module, doc: this.docAt(mark) };
   });
 
-  protected readonly seed: Rule<ast.SeedDeclaration> = this.RULE("seed", () => {
-    const mark = this.mark();
+  protected readonly seed: Rule<ast.SeedDeclaration> = this.nodeRule("seed", (mark) => {
     this.CONSUME(k.seed);
     const header = { name: this.#declaredName("seed"), arguments: this.arguments() };
     const rows: ast.SeedRow[] = [];
@@ -192,8 +170,7 @@ export class DeclarationParser extends QueryParser {
         this.noSeparator(t.Semicolon, "a row");
       },
     });
-    const fields = { ...header, rows, doc: this.docAt(mark) };
-    return this.node<ast.SeedDeclaration>(mark, { kind: "seed", ...fields });
+    return { kind: "seed", ...header, rows, doc: this.docAt(mark) };
   });
 
   constructor() {

@@ -111,12 +111,11 @@ export abstract class ExpressionParser extends OperandParser {
     return spelling;
   }
 
-  protected readonly unary: Rule<ast.Unary> = this.RULE("unary", () => {
-    const mark = this.mark();
+  protected readonly unary: Rule<ast.Unary> = this.nodeRule("unary", () => {
     const token = this.oneOf(t.Minus, t.Plus, k.not, t.Bang);
     const operator = this.#spell(token) as ast.Unary["operator"];
     const operand = this.#nestedOperation(operator === "not" ? level.not : level.sign);
-    return this.node<ast.Unary>(mark, { kind: "unary", operator, operand });
+    return { kind: "unary", operator, operand };
   });
 
   protected readonly binary: Suffix = this.RULE("binary", (mark: Mark, left: ast.Expression) => {

@@ -2,7 +2,7 @@ import type * as ast from "../ast/index.js";
 import { rangeOf } from "../lexer/tokenize.js";
 import * as t from "../lexer/tokens.js";
 import type { ParseError } from "../parsed-file.js";
-import type { Mark } from "./recovering-parser.js";
+import type { Block, Mark } from "./recovering-parser.js";
 import { StatementParser } from "./statement-parser.js";
 import type { Rule } from "./term-parser.js";
 import { habit, syntaxError } from "./wording.js";
@@ -15,8 +15,7 @@ export abstract class MemberParser extends StatementParser {
     return this.lexed.docs.get(start);
   }
 
-  protected readonly field: Rule<ast.Field> = this.RULE("field", () => {
-    const mark = this.mark();
+  protected readonly field: Rule<ast.Field> = this.nodeRule("field", () => {
     const typed = this.SUBRULE(this.typedName);
     const attributes = this.#ownAttributes();
     this.after(t.Equals, (token) => {
@@ -27,13 +26,13 @@ export abstract class MemberParser extends StatementParser {
       this.value();
       this.#ownAttributes();
     });
-    return this.node<ast.Field>(mark, { kind: "field", ...typed, attributes });
+    return { kind: "field", ...typed, attributes };
   });
 
-  protected readonly parameter: Rule<ast.Parameter> = this.RULE("parameter", () => {
-    const mark = this.mark();
-    return this.node<ast.Parameter>(mark, { kind: "parameter", ...this.SUBRULE(this.typedName) });
-  });
+  protected readonly parameter: Rule<ast.Parameter> = this.nodeRule("parameter", () => ({
+    kind: "parameter",
+    ...this.SUBRULE(this.typedName),
+  }));
 
   /** `name: type = default`. */
   protected readonly typedName: Rule<Typed> = this.RULE("typedName", () => {
@@ -61,8 +60,7 @@ export abstract class MemberParser extends StatementParser {
     return habit(range, message, `Write \`${spelling}\`.`, spelling);
   }
 
-  protected readonly enumMember: Rule<ast.EnumMember> = this.RULE("enumMember", () => {
-    const mark = this.mark();
+  protected readonly enumMember: Rule<ast.EnumMember> = this.nodeRule("enumMember", (mark) => {
     const name = this.name("a member's name");
     this.after(t.Equals, ({ startOffset }) => {
       const value = this.value();
@@ -78,9 +76,31 @@ export abstract class MemberParser extends StatementParser {
         );
       });
     });
-    const fields = { name, attributes: this.#ownAttributes(), doc: this.docAt(mark) };
-    return this.node<ast.EnumMember>(mark, { kind: "enumMember", ...fields });
+    return { kind: "enumMember", name, attributes: this.#ownAttributes(), doc: this.docAt(mark) };
   });
+
+  /** A block of members and attributes, with or without commas. `what` is "a field" or the like. */
+  protected members<T>(
+    rule: Rule<T>,
+    what: string,
+    wording: Pick<Block, "expected" | "help">,
+  ): { members: T[]; attributes: ast.Attribute[] } {
+    const members: T[] = [];
+    const attributes: ast.Attribute[] = [];
+    this.block({
+      ...wording,
+      startsItem: () => this.next.is(t.AnyName) || this.next.is(t.AnyAt),
+      item: () => {
+        this.OR([
+          { ALT: () => attributes.push(this.SUBRULE(this.attribute)) },
+          { ALT: () => members.push(this.SUBRULE(rule)) },
+        ]);
+        this.accept(t.Comma);
+        this.noSeparator(t.Semicolon, what);
+      },
+    });
+    return { members, attributes };
+  }
 
   #ownAttributes(): ast.Attribute[] {
     const attributes: ast.Attribute[] = [];
@@ -92,8 +112,7 @@ export abstract class MemberParser extends StatementParser {
     return attributes;
   }
 
-  protected readonly attribute: Rule<ast.Attribute> = this.RULE("attribute", () => {
-    const mark = this.mark();
+  protected readonly attribute: Rule<ast.Attribute> = this.nodeRule("attribute", () => {
     const block = this.CONSUME(t.AnyAt).tokenType === t.AtAt;
     const nameMark = this.mark();
     const part = (): ast.Name => this.name("an attribute's name", this.next.name());
@@ -101,8 +120,7 @@ export abstract class MemberParser extends StatementParser {
     this.repeatAfter(t.Dot, () => {
       name = this.node<ast.Name>(nameMark, { ...name, text: `${name.text}.${part().text}` });
     });
-    const fields = { block, name, arguments: this.arguments() };
-    return this.node<ast.Attribute>(mark, { kind: "attribute", ...fields });
+    return { kind: "attribute", block, name, arguments: this.arguments() };
   });
 
   protected arguments(): ast.Argument[] {
@@ -111,8 +129,7 @@ export abstract class MemberParser extends StatementParser {
     return this.after(t.OpenParen, list) ?? [];
   }
 
-  protected readonly argument: Rule<ast.Argument> = this.RULE("argument", () => {
-    const mark = this.mark();
+  protected readonly argument: Rule<ast.Argument> = this.nodeRule("argument", () => {
     const name = this.OPTION({
       GATE: () => this.next.label(),
       DEF: () => {
@@ -121,6 +138,6 @@ export abstract class MemberParser extends StatementParser {
         return label;
       },
     });
-    return this.node<ast.Argument>(mark, { kind: "argument", name, value: this.value() });
+    return { kind: "argument", name, value: this.value() };
   });
 }

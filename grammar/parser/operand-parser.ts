@@ -50,8 +50,7 @@ export abstract class OperandParser extends TermParser {
       : this.node<ast.BooleanLiteral>(mark, { kind: "boolean", value: tokenType === k.true, text });
   });
 
-  protected readonly case: Rule<ast.Case> = this.RULE("case", () => {
-    const mark = this.mark();
+  protected readonly case: Rule<ast.Case> = this.nodeRule("case", () => {
     this.CONSUME(k.case);
     const subject = this.OPTION({ GATE: () => !this.next.is(k.when), DEF: () => this.value() });
     const branches: ast.CaseBranch[] = [];
@@ -59,37 +58,33 @@ export abstract class OperandParser extends TermParser {
     this.MANY(() => branches.push(this.SUBRULE(this.caseBranch)));
     const otherwise = this.after(k.else, () => this.value());
     this.expect(k.end);
-    return this.node<ast.Case>(mark, { kind: "case", subject, branches, otherwise });
+    return { kind: "case", subject, branches, otherwise };
   });
 
-  protected readonly caseBranch: Rule<ast.CaseBranch> = this.RULE("caseBranch", () => {
-    const mark = this.mark();
+  protected readonly caseBranch: Rule<ast.CaseBranch> = this.nodeRule("caseBranch", () => {
     this.CONSUME(k.when);
     const when = this.value();
     this.expect(k.then);
-    return this.node<ast.CaseBranch>(mark, { kind: "caseBranch", when, then: this.value() });
+    return { kind: "caseBranch", when, then: this.value() };
   });
 
-  protected readonly cast: Rule<ast.Cast> = this.RULE("cast", () => {
-    const mark = this.mark();
+  protected readonly cast: Rule<ast.Cast> = this.nodeRule("cast", () => {
     this.CONSUME(k.cast);
     this.CONSUME(t.OpenParen);
     const operand = this.value();
     this.expect(k.as);
     const type = this.SUBRULE(this.typeReference);
     this.close(t.CloseParen);
-    return this.node<ast.Cast>(mark, { kind: "cast", operand, type });
+    return { kind: "cast", operand, type };
   });
 
-  protected readonly exists: Rule<ast.Exists> = this.RULE("exists", () => {
-    const mark = this.mark();
+  protected readonly exists: Rule<ast.Exists> = this.nodeRule("exists", () => {
     this.CONSUME(k.exists);
-    return this.node<ast.Exists>(mark, { kind: "exists", select: this.selectInParentheses() });
+    return { kind: "exists", select: this.selectInParentheses() };
   });
 
-  protected readonly subquery: Rule<ast.Subquery> = this.RULE("subquery", () => {
-    const mark = this.mark();
-    return this.node<ast.Subquery>(mark, { kind: "subquery", select: this.selectInParentheses() });
+  protected readonly subquery: Rule<ast.Subquery> = this.nodeRule("subquery", () => {
+    return { kind: "subquery", select: this.selectInParentheses() };
   });
 
   protected selectInParentheses(): ast.Select {
@@ -99,9 +94,8 @@ export abstract class OperandParser extends TermParser {
     return select;
   }
 
-  protected readonly call: Rule<ast.Call> = this.RULE("call", () => {
+  protected readonly call: Rule<ast.Call> = this.nodeRule("call", () => {
     const { next } = this;
-    const mark = this.mark();
     const name = this.name("a function");
     this.CONSUME(t.OpenParen);
     const distinct = this.OPTION({
@@ -134,7 +128,7 @@ export abstract class OperandParser extends TermParser {
       },
     });
     const fields = { arguments: values ?? [], star, distinct: distinct !== undefined, orderBy };
-    return this.node<ast.Call>(mark, { kind: "call", name, ...fields, filter, over });
+    return { kind: "call", name, ...fields, filter, over };
   });
 
   protected values(): ast.Expression[] {
@@ -155,8 +149,7 @@ export abstract class OperandParser extends TermParser {
     return orderings ?? [];
   }
 
-  protected readonly ordering: Rule<ast.Ordering> = this.RULE("ordering", () => {
-    const mark = this.mark();
+  protected readonly ordering: Rule<ast.Ordering> = this.nodeRule("ordering", () => {
     const expression = this.value();
     const direction =
       this.after(k.asc, () => "asc" as const) ?? this.after(k.desc, () => "desc" as const);
@@ -165,7 +158,7 @@ export abstract class OperandParser extends TermParser {
       if (!this.accept(k.last)) this.expected("`first` or `last`");
       return "last";
     });
-    return this.node<ast.Ordering>(mark, { kind: "ordering", expression, direction, nulls });
+    return { kind: "ordering", expression, direction, nulls };
   });
 
   protected readonly parenthesized: Rule<ast.Expression> = this.RULE("parenthesized", () => {
@@ -178,20 +171,18 @@ export abstract class OperandParser extends TermParser {
       : this.node<ast.Tuple>(mark, { kind: "tuple", items });
   });
 
-  protected readonly list: Rule<ast.List> = this.RULE("list", () => {
-    const mark = this.mark();
+  protected readonly list: Rule<ast.List> = this.nodeRule("list", () => {
     this.CONSUME(t.OpenBracket);
     const items = this.listUntil(t.CloseBracket, () => {
       const item = this.SUBRULE(this.ordering);
       return item.direction || item.nulls ? item : item.expression;
     });
-    return this.node<ast.List>(mark, { kind: "list", items });
+    return { kind: "list", items };
   });
 
-  protected readonly object: Rule<ast.ObjectLiteral> = this.RULE("object", () => {
-    const mark = this.mark();
+  protected readonly object: Rule<ast.ObjectLiteral> = this.nodeRule("object", () => {
     const properties = this.properties("a field's name");
-    return this.node<ast.ObjectLiteral>(mark, { kind: "object", properties });
+    return { kind: "object", properties };
   });
 
   /** A block of `name: value`, with or without commas. */
@@ -212,8 +203,7 @@ export abstract class OperandParser extends TermParser {
     return properties;
   }
 
-  protected readonly property: Rule<ast.Property> = this.RULE("property", () => {
-    const mark = this.mark();
+  protected readonly property: Rule<ast.Property> = this.nodeRule("property", (mark) => {
     const name = this.OR<ast.Name>([
       { ALT: () => this.name("a name") },
       {
@@ -225,7 +215,7 @@ export abstract class OperandParser extends TermParser {
     ]);
     const hasValue = this.ACTION(() => this.#equalsForColon()) || this.expect(t.Colon);
     const value = hasValue || !this.startsLine() ? this.value() : this.missing();
-    return this.node<ast.Property>(mark, { kind: "property", name, value });
+    return { kind: "property", name, value };
   });
 
   #equalsForColon(): boolean {

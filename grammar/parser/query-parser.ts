@@ -12,8 +12,7 @@ const CLAUSE_ORDER =
 
 /** Queries and views. */
 export abstract class QueryParser extends MemberParser {
-  protected readonly query: Rule<ast.QueryDeclaration> = this.RULE("query", () => {
-    const mark = this.mark();
+  protected readonly query: Rule<ast.QueryDeclaration> = this.nodeRule("query", (mark) => {
     this.CONSUME(k.query);
     const name = this.name("the query's name");
     const parameters = this.expect(t.OpenParen, "A query with no parameters still has its `()`.")
@@ -26,22 +25,21 @@ export abstract class QueryParser extends MemberParser {
       }),
     );
     if (!result && this.LA(0).tokenType === t.Colon && !this.#startsRow()) this.#noResultForm();
-    const fields = {
+    return {
+      kind: "query",
       name,
       parameters,
       result,
       body: this.SUBRULE(this.body),
       doc: this.docAt(mark),
     };
-    return this.node<ast.QueryDeclaration>(mark, { kind: "query", ...fields });
   });
 
   #noResultForm(): void {
     this.expected("`one`, `value`, `map` or `group`", "For an array of rows, leave out the colon.");
   }
 
-  protected readonly resultForm: Rule<ast.ResultForm> = this.RULE("resultForm", () => {
-    const mark = this.mark();
+  protected readonly resultForm: Rule<ast.ResultForm> = this.nodeRule("resultForm", () => {
     const name = this.name("a result");
     const columns = this.after(t.OpenParen, () => this.names("a column")) ?? [];
     if (this.next.is(t.OpenBracket) || this.next.is(t.Question) || this.next.is(t.Less)) {
@@ -49,15 +47,13 @@ export abstract class QueryParser extends MemberParser {
         "The row's type is inferred. Write `: one` for a row or null, and nothing for an array of rows.";
       this.fail(() => syntaxError(name.range, "A query's result is not written as a type.", help));
     }
-    return this.node<ast.ResultForm>(mark, { kind: "resultForm", name, columns });
+    return { kind: "resultForm", name, columns };
   });
 
-  protected readonly view: Rule<ast.ViewDeclaration> = this.RULE("view", () => {
-    const mark = this.mark();
+  protected readonly view: Rule<ast.ViewDeclaration> = this.nodeRule("view", (mark) => {
     this.CONSUME(k.view);
     const name = this.name("the view's name");
-    const fields = { name, body: this.SUBRULE(this.body), doc: this.docAt(mark) };
-    return this.node<ast.ViewDeclaration>(mark, { kind: "view", ...fields });
+    return { kind: "view", name, body: this.SUBRULE(this.body), doc: this.docAt(mark) };
   });
 
   protected readonly body: Rule<ast.QueryBody> = this.RULE("body", () => {
@@ -75,35 +71,19 @@ export abstract class QueryParser extends MemberParser {
     return close !== undefined && this.next.pair(k.native, t.OpenBrace, close + 1);
   }
 
-  protected readonly nativeBody: Rule<ast.NativeBody> = this.RULE("nativeBody", () => {
-    const mark = this.mark();
+  protected readonly nativeBody: Rule<ast.NativeBody> = this.nodeRule("nativeBody", () => {
     const row = this.OPTION(() => this.SUBRULE(this.declaredRow));
     const help = "A declared row is followed by `native` and each target's SQL.";
     const texts = this.expect(k.native, help) ? this.properties("a target's name") : [];
-    return this.node<ast.NativeBody>(mark, { kind: "nativeBody", row, texts });
+    return { kind: "nativeBody", row, texts };
   });
 
-  protected readonly declaredRow: Rule<ast.DeclaredRow> = this.RULE("declaredRow", () => {
-    const mark = this.mark();
-    const fields: ast.Field[] = [];
-    const attributes: ast.Attribute[] = [];
-    this.block({
-      expected: "a field",
-      startsItem: () => this.next.is(t.AnyName) || this.next.is(t.AnyAt),
-      item: () => {
-        this.OR([
-          { ALT: () => attributes.push(this.SUBRULE(this.attribute)) },
-          { ALT: () => fields.push(this.SUBRULE(this.field)) },
-        ]);
-        this.accept(t.Comma);
-        this.noSeparator(t.Semicolon, "a field");
-      },
-    });
-    return this.node<ast.DeclaredRow>(mark, { kind: "declaredRow", fields, attributes });
+  protected readonly declaredRow: Rule<ast.DeclaredRow> = this.nodeRule("declaredRow", () => {
+    const { members, attributes } = this.members(this.field, "a field", { expected: "a field" });
+    return { kind: "declaredRow", fields: members, attributes };
   });
 
-  protected readonly sqlBody: Rule<ast.SqlBody> = this.RULE("sqlBody", () => {
-    const mark = this.mark();
+  protected readonly sqlBody: Rule<ast.SqlBody> = this.nodeRule("sqlBody", (mark) => {
     const statements: ast.Statement[] = [];
     const attributes: ast.Attribute[] = [];
     this.next.inSql = true;
@@ -124,7 +104,7 @@ export abstract class QueryParser extends MemberParser {
         syntaxError(this.rangeFrom(mark.start), message, `Start one with ${STATEMENT}.`),
       );
     }
-    return this.node<ast.SqlBody>(mark, { kind: "sqlBody", statements, attributes });
+    return { kind: "sqlBody", statements, attributes };
   });
 
   #attributeInSql(): ast.Attribute {

@@ -1,4 +1,10 @@
-import { EmbeddedActionsParser, EOF, type IToken, type TokenType } from "chevrotain";
+import {
+  EmbeddedActionsParser,
+  EOF,
+  type IToken,
+  type ParserMethod,
+  type TokenType,
+} from "chevrotain";
 import type { NodeBase } from "../ast/index.js";
 import { rangeOf, type Lexed } from "../lexer/tokenize.js";
 import * as t from "../lexer/tokens.js";
@@ -74,6 +80,17 @@ export abstract class RecoveringParser extends EmbeddedActionsParser {
     node.range = this.rangeFrom(mark.start);
     if (this.#failures > mark.failures) node.broken = true;
     return node as T;
+  }
+
+  /** A rule whose result is one node, over all that it reads. */
+  protected nodeRule<T extends NodeBase>(
+    name: string,
+    read: (mark: Mark) => Omit<T, keyof NodeBase>,
+  ): ParserMethod<[], T> {
+    return this.RULE(name, () => {
+      const mark = this.mark();
+      return this.node<T>(mark, read(mark));
+    });
   }
 
   protected textOf({ start, end }: Range): string {

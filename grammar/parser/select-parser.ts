@@ -34,8 +34,7 @@ export abstract class SelectParser extends ClauseParser {
     });
   }
 
-  protected readonly with: Rule<ast.With> = this.RULE("with", () => {
-    const mark = this.mark();
+  protected readonly with: Rule<ast.With> = this.nodeRule("with", () => {
     this.CONSUME(k.with);
     const recursive = this.OPTION({
       GATE: () => (this.next.is(t.AnyName, 2) || this.next.quotedName(2)) && !this.next.is(k.as, 2),
@@ -45,11 +44,10 @@ export abstract class SelectParser extends ClauseParser {
       () => this.next.alias() || this.next.is(k.as, 2),
       () => this.SUBRULE(this.commonTable),
     );
-    return this.node<ast.With>(mark, { kind: "with", recursive: recursive !== undefined, tables });
+    return { kind: "with", recursive: recursive !== undefined, tables };
   });
 
-  protected readonly commonTable: Rule<ast.CommonTable> = this.RULE("commonTable", () => {
-    const mark = this.mark();
+  protected readonly commonTable: Rule<ast.CommonTable> = this.nodeRule("commonTable", () => {
     const name = this.name("a name for the common table");
     const columns = this.OPTION({
       GATE: () => !this.next.subquery(),
@@ -57,7 +55,7 @@ export abstract class SelectParser extends ClauseParser {
     });
     this.expect(k.as);
     const select = this.selectInParentheses();
-    return this.node<ast.CommonTable>(mark, { kind: "commonTable", name, columns, select });
+    return { kind: "commonTable", name, columns, select };
   });
 
   protected readonly select: Rule<ast.Select> = this.RULE("select", () =>
@@ -125,9 +123,8 @@ export abstract class SelectParser extends ClauseParser {
     ]),
   );
 
-  protected readonly selectCore: Rule<ast.SelectCore> = this.RULE("selectCore", () => {
+  protected readonly selectCore: Rule<ast.SelectCore> = this.nodeRule("selectCore", () => {
     const { next } = this;
-    const mark = this.mark();
     this.CONSUME(k.select);
     const quantifier = this.OPTION({
       GATE: () => next.prefix(next.type()) || next.is(t.Star, 2),
@@ -149,6 +146,6 @@ export abstract class SelectParser extends ClauseParser {
     );
     const distinct = quantifier?.tokenType === k.distinct;
     const clauses = { from, where, groupBy: groupBy ?? [], having, windows: windows ?? [] };
-    return this.node<ast.SelectCore>(mark, { kind: "selectCore", distinct, items, ...clauses });
+    return { kind: "selectCore", distinct, items, ...clauses };
   });
 }

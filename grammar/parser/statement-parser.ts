@@ -48,16 +48,13 @@ export abstract class StatementParser extends SelectParser {
   });
 
   /** Its alias needs `as`, since `values` and `default` follow it. */
-  protected readonly insertTable: Rule<ast.TableSource> = this.RULE("insertTable", () => {
-    const mark = this.mark();
+  protected readonly insertTable: Rule<ast.TableSource> = this.nodeRule("insertTable", () => {
     const name = this.name("a model's name", this.next.tableName());
     const alias = this.after(k.as, () => this.name("a name"));
-    const fields = { name, alias, withDeleted: false };
-    return this.node<ast.TableSource>(mark, { kind: "tableSource", ...fields });
+    return { kind: "tableSource", name, alias, withDeleted: false };
   });
 
-  protected readonly valueRows: Rule<ast.Values> = this.RULE("valueRows", () => {
-    const mark = this.mark();
+  protected readonly valueRows: Rule<ast.Values> = this.nodeRule("valueRows", () => {
     this.CONSUME(k.values);
     const rows = this.commaList(
       () => this.next.is(t.OpenParen),
@@ -67,15 +64,14 @@ export abstract class StatementParser extends SelectParser {
         return this.node<ast.Tuple>(rowMark, { kind: "tuple", items });
       },
     );
-    return this.node<ast.Values>(mark, { kind: "values", rows });
+    return { kind: "values", rows };
   });
 
   #valuesInParentheses(): ast.Expression[] {
     return this.listUntil(t.CloseParen, () => this.value());
   }
 
-  protected readonly onConflict: Rule<ast.OnConflict> = this.RULE("onConflict", () => {
-    const mark = this.mark();
+  protected readonly onConflict: Rule<ast.OnConflict> = this.nodeRule("onConflict", () => {
     this.CONSUME(k.on);
     this.expect(k.conflict);
     const target = this.after(t.OpenParen, () => this.#valuesInParentheses()) ?? [];
@@ -87,8 +83,7 @@ export abstract class StatementParser extends SelectParser {
     }));
     if (!update && !this.accept(k.nothing)) this.expected("`nothing` or `update`");
     const action = update ? "update" : "nothing";
-    const fields = { target, targetWhere, assignments: [], ...update };
-    return this.node<ast.OnConflict>(mark, { kind: "onConflict", action, ...fields });
+    return { kind: "onConflict", action, target, targetWhere, assignments: [], ...update };
   });
 
   protected readonly update: Rest<ast.Update> = this.RULE("update", (opening: Opening) => {
@@ -110,11 +105,10 @@ export abstract class StatementParser extends SelectParser {
     return assignments;
   }
 
-  protected readonly assignment: Rule<ast.Assignment> = this.RULE("assignment", () => {
-    const mark = this.mark();
+  protected readonly assignment: Rule<ast.Assignment> = this.nodeRule("assignment", () => {
     const column = this.SUBRULE(this.reference);
     const value = this.expect(t.Equals) ? this.value() : this.missing();
-    return this.node<ast.Assignment>(mark, { kind: "assignment", column, value });
+    return { kind: "assignment", column, value };
   });
 
   protected readonly delete: Rest<ast.Delete> = this.RULE("delete", (opening: Opening) => {

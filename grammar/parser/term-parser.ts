@@ -105,44 +105,39 @@ export abstract class TermParser extends RecoveringParser {
     return this.rangeFrom(this.end());
   }
 
-  protected readonly string: Rule<ast.StringLiteral> = this.RULE("string", () => {
-    const mark = this.mark();
+  protected readonly string: Rule<ast.StringLiteral> = this.nodeRule("string", () => {
     const token = this.CONSUME(t.AnyString);
     this.checkToken(token);
-    return this.node<ast.StringLiteral>(mark, {
+    return {
       kind: "string",
       value: stringValue(token),
       ...(isDoubleQuoted(token) && { doubleQuoted: true }),
-    });
+    };
   });
 
-  protected readonly number: Rule<ast.NumberLiteral> = this.RULE("number", () => {
-    const mark = this.mark();
+  protected readonly number: Rule<ast.NumberLiteral> = this.nodeRule("number", () => {
     const sign = this.accept(t.Minus) ? "-" : "";
     const token = this.CONSUME(t.NumberToken);
     this.checkToken(token);
-    return this.node<ast.NumberLiteral>(mark, { kind: "number", text: sign + token.image });
+    return { kind: "number", text: sign + token.image };
   });
 
-  protected readonly reference: Rule<ast.Reference> = this.RULE("reference", () => {
-    const mark = this.mark();
+  protected readonly reference: Rule<ast.Reference> = this.nodeRule("reference", () => {
     const path: [ast.Name, ...ast.Name[]] = [this.name("a name")];
     this.repeatAfter(t.Dot, () => {
       path.push(this.name("a name", this.next.is(t.AnyName) && this.next.operand()));
     });
-    return this.node<ast.Reference>(mark, { kind: "reference", path });
+    return { kind: "reference", path };
   });
 
-  protected readonly parameterUse: Rule<ast.ParameterUse> = this.RULE("parameterUse", () => {
-    const mark = this.mark();
+  protected readonly parameterUse: Rule<ast.ParameterUse> = this.nodeRule("parameterUse", () => {
     this.CONSUME(t.Colon);
     const isName = this.next.is(t.AnyName) && (!this.startsLine() || this.next.operand());
     const name = this.name("a parameter's name", isName);
-    return this.node<ast.ParameterUse>(mark, { kind: "parameterUse", name });
+    return { kind: "parameterUse", name };
   });
 
-  protected readonly typeReference: Rule<ast.TypeReference> = this.RULE("typeReference", () => {
-    const mark = this.mark();
+  protected readonly typeReference: Rule<ast.TypeReference> = this.nodeRule("typeReference", () => {
     const name = this.name("a type", this.next.name());
     const typeArgument = this.after(t.Less, () => {
       const type = this.nested(
@@ -156,8 +151,7 @@ export abstract class TermParser extends RecoveringParser {
     const list = this.after(t.OpenBracket, () => this.expect(t.CloseBracket)) !== undefined;
     const optional = this.accept(t.Question) || this.ACTION(() => this.#nullUnion());
     if (this.next.pair(t.OpenBracket, t.CloseBracket)) this.#listOfLists(list);
-    const fields = { name, arguments: values ?? [], typeArgument, list, optional };
-    return this.node<ast.TypeReference>(mark, { kind: "typeReference", ...fields });
+    return { kind: "typeReference", name, arguments: values ?? [], typeArgument, list, optional };
   });
 
   /** TypeScript's `string | null`. */

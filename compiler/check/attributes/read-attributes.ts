@@ -94,9 +94,6 @@ function checkCompany(
   const rival = earlier.list.find(
     (other) => spec.excludes?.includes(other.spec.name) || other.spec.excludes?.includes(spec.name),
   );
-  if (rival) {
-    const parameters = { first: `\`${rival.spec.name}\``, second: `\`${spec.name}\`` };
-    context.report("conflicting-attributes", head, parameters);
-  }
+  if (rival) context.conflict(head, `\`${rival.spec.name}\``, `\`${spec.name}\``);
   return !rival;
 }

@@ -71,10 +71,7 @@ function readDefault(
   attributes: Attributes,
 ): void {
   const [rival] = attributes.all("@auto", "@computed");
-  if (rival) {
-    const parameters = { first: `\`${rival.spec.name}\``, second: "A default" };
-    return context.report("conflicting-attributes", node, parameters);
-  }
+  if (rival) return context.conflict(node, `\`${rival.spec.name}\``, "A default");
   const value = readOrPostpone(context, node, field, `The default of \`${field.name}\``);
   const isNull = node.kind === "null" && value?.kind === "constant" && value.value === null;
   if (value && !isNull) field.default = value;
@@ -107,8 +104,7 @@ function readColumnDefault(
   const node = attributes.argument("@columnDefault");
   if (!node) return;
   if (field.default?.kind === "sql") {
-    const parameters = { first: "`sql(...)`", second: "`@columnDefault`" };
-    return context.report("conflicting-attributes", node, parameters);
+    return context.conflict(node, "`sql(...)`", "`@columnDefault`");
   }
   const subject = `The column default of \`${field.name}\``;
   const value = node.kind === "null" ? null : readOrPostpone(context, node, field, subject);
@@ -144,8 +140,7 @@ function readCollation(context: Context, attribute: Attribute | undefined): Coll
     return readPerTarget(context, attribute, COLLATION, "the name of a collation");
   }
   if (TARGETS.some((target) => attribute.arguments.node(target))) {
-    const parameters = { first: "`nocase`", second: "A collation for one target" };
-    context.report("conflicting-attributes", attribute.node, parameters);
+    context.conflict(attribute.node, "`nocase`", "A collation for one target");
   }
   return portable;
 }

@@ -32,11 +32,10 @@ export function readEmbedded(
   const { openTypes, declarations } = context.project;
   if (openTypes.includes(typeName)) {
     const path = [...openTypes.slice(openTypes.indexOf(typeName)), typeName];
-    context.report("recursive-type", node.type.name, { path });
-    return undefined;
+    return context.report("recursive-type", node.type.name, { path });
   }
   const refuse = (limit: string): undefined =>
-    void context.report("type-too-large", node.type.name, { name: block.name, limit });
+    context.report("type-too-large", node.type.name, { name: block.name, limit });
   if (openTypes.length > MAX_TYPE_DEPTH) return refuse(TOO_DEEP);
   const type = checkType(declarations.get(typeName) as Declaration<ast.ModelDeclaration>);
   const chosen = attributes.text("@prefix");

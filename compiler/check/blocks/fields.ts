@@ -38,7 +38,7 @@ function readField(
   for (const name of attributes.failed) block.failed.add(name);
   if (subject && subject !== "column" && node.default) {
     const first = subject === "relation" ? "a relation" : `an ${subject} field`;
-    context.report("conflicting-attributes", node.default, { first, second: "A default" });
+    context.conflict(node.default, first, "A default");
   }
   if (resolved?.kind === "model") {
     block.relationFields.push({ node, attributes, declared, target: resolved.name });
@@ -62,16 +62,12 @@ function readField(
 
 function resolveFieldType(block: Block, { type }: ast.Field): ResolvedType | undefined {
   const resolved = resolveType(block.context, type);
-  if (resolved?.kind === "object" && type.list) {
-    refuseObjectList(block.context, type);
-    return undefined;
-  }
+  if (resolved?.kind === "object" && type.list) return refuseObjectList(block.context, type);
   if (resolved?.kind === "model" && block.node.kind === "type") {
-    block.context.report("invalid-type", type, {
+    return block.context.report("invalid-type", type, {
       problem: `A \`type\` cannot hold the model \`${resolved.name}\``,
       remedy: `Hold its key instead, with \`@references(${resolved.name})\`.`,
     });
-    return undefined;
   }
   return resolved;
 }

@@ -1,12 +1,16 @@
 // The rules that wait until every reference is known.
-import type { Location } from "../../../grammar/index.js";
-import { columnOf, condition, liveRowCondition } from "../../schema/expression-tools.js";
+import {
+  columnOf,
+  condition,
+  liveRowCondition,
+  partColumns,
+} from "../../schema/expression-tools.js";
 import { append } from "../../util/collections.js";
 import type { Block, ForeignKeyDraft, IndexDraft, ModelBlock } from "../state/block.js";
-import { seeAlso } from "../state/context.js";
+import { seeAlso, type Claimant } from "../state/context.js";
 import { checkTargets } from "../targets.js";
 import { needsValue } from "../values/objects.js";
-import { areColumnsOf, partColumns } from "./indexes.js";
+import { areColumnsOf, ascending } from "./indexes.js";
 import { checkDocumentSizes } from "./type-size.js";
 
 export function finishModels(models: ReadonlyMap<string, ModelBlock>): void {
@@ -28,23 +32,19 @@ export function finishModels(models: ReadonlyMap<string, ModelBlock>): void {
 function checkRedundantIndexes({ context, indexes, key }: ModelBlock): void {
   const shapeOf = (index: Pick<IndexDraft, "parts" | "where" | "method" | "operators">): string =>
     JSON.stringify([index.parts, index.where, index.method, index.operators]);
-  const seen = new Map<string, { readonly other: string; readonly location: Location }>();
+  const seen = new Map<string, Claimant>();
   if (key) {
-    const parts = key.fields.map((field) => ({ expression: columnOf(field), descending: false }));
-    seen.set(shapeOf({ parts }), { other: "the key", location: key.location });
+    const parts = key.fields.map(columnOf).map(ascending);
+    seen.set(shapeOf({ parts }), { name: "the key", location: key.location });
   }
   // Of a unique and a plain index, the plain one can go.
   for (const index of indexes.toSorted((a, b) => Number(b.unique) - Number(a.unique))) {
     const shape = shapeOf(index);
     const twin = seen.get(shape);
+    const { location } = index;
     if (twin)
-      context.report(
-        "redundant-index",
-        index.location,
-        { other: twin.other },
-        seeAlso(twin.location),
-      );
-    else seen.set(shape, { other: "another index", location: index.location });
+      context.report("redundant-index", location, { other: twin.name }, seeAlso(twin.location));
+    else seen.set(shape, { name: "another index", location });
   }
 }
 
@@ -78,7 +78,7 @@ function addReferenceIndexes({ foreignKeys, indexes, key }: ModelBlock): void {
     if (reference.attribute.arguments.bool("index") === false) continue;
     if (whole.some((columns) => areColumnsOf(columns.slice(0, fields.length), fields))) continue;
     const words = fields.map(({ column }) => column);
-    const parts = fields.map((field) => ({ expression: columnOf(field), descending: false }));
+    const parts = fields.map(columnOf).map(ascending);
     indexes.push({ name: "", naming: { words }, location, unique: false, parts });
     whole.push(words);
   }

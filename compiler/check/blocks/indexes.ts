@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
-import { columnOf, columnsOf } from "../../schema/expression-tools.js";
+import { columnOf, columnsOf, partColumns } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
-import type { ColumnField, Field, IndexPart } from "../../schema/schema.js";
+import type { ColumnField, Field, IndexPart, Model } from "../../schema/schema.js";
 import { allPresent } from "../../util/collections.js";
 import { findField } from "../find-field.js";
 import type { Attribute } from "../state/attributes.js";
@@ -16,17 +16,20 @@ const ONE_PART_METHODS = ["hash", "spgist"];
 export function readIndexes(block: Block): void {
   for (const { field, attributes } of block.written) {
     for (const attribute of attributes.all("@unique", "@index")) {
-      const expressions = fieldParts(block, field, attribute.head, attribute);
       addIndex(
         block,
         attribute,
-        expressions?.map((expression) => ({ expression, descending: false })),
+        fieldParts(block, field, attribute.head, attribute)?.map(ascending),
       );
     }
   }
   for (const attribute of block.attributes.all("@@unique", "@@index")) {
     addIndex(block, attribute, readParts(block, attribute));
   }
+}
+
+export function ascending(expression: Expression): IndexPart {
+  return { expression, descending: false };
 }
 
 function addIndex(block: Block, attribute: Attribute, parts: IndexPart[] | undefined): void {
@@ -41,8 +44,11 @@ function addIndex(block: Block, attribute: Attribute, parts: IndexPart[] | undef
   checkPartCount(context, attribute.head, parts.length);
   const kind = readKind(block, attribute);
   if (parts.length > 1 && ONE_PART_METHODS.includes(kind.method ?? "")) {
-    const parameters = { first: "more than one field", second: `\`using: ${kind.method}\`` };
-    context.report("conflicting-attributes", attribute.arguments.node("using")!, parameters);
+    context.conflict(
+      attribute.arguments.node("using")!,
+      "more than one field",
+      `\`using: ${kind.method}\``,
+    );
   }
   const extras = ["where", "using", "ops"].flatMap((name) => attribute.arguments.node(name) ?? []);
   const isPlain =
@@ -107,14 +113,11 @@ function readParts(block: Block, attribute: Attribute): IndexPart[] | undefined 
     const expressions = readPart(block, node, attribute);
     const keys = expressions?.map((expression) => JSON.stringify(expression)) ?? [];
     if (keys.some((key) => seen.has(key))) {
-      context.report("repeated-field", node, { field: context.textOf(node) });
-      return undefined;
+      return context.report("repeated-field", node, { field: context.textOf(node) });
     }
     for (const key of keys) seen.add(key);
     const descending = item.kind === "ordering" && item.direction === "desc";
-    if (descending && !isBTree(attribute)) {
-      context.report("conflicting-attributes", item, { first: "`using:`", second: "`desc`" });
-    }
+    if (descending && !isBTree(attribute)) context.conflict(item, "`using:`", "`desc`");
     return expressions?.map((expression) => ({ expression, descending }));
   });
   return allPresent(parts)?.flat();
@@ -150,11 +153,16 @@ function fieldParts(
   return fits ? columns.map(columnOf) : undefined;
 }
 
-/** The column of each part; nothing for a part that is an expression. */
-export function partColumns({ parts }: IndexDraft): (string | undefined)[] {
-  return parts.map(({ expression }) =>
-    expression.kind === "column" ? expression.column : undefined,
-  );
+/** The sets of columns that no two of a table's rows, or of its live ones, share, nulls aside. */
+export function uniqueColumnSets(
+  { key, indexes }: Pick<Model, "key" | "indexes">,
+  liveOnly: boolean,
+): string[][] {
+  const unique = indexes
+    .filter((index) => index.unique && (!index.where || (liveOnly && index.amongLiveRows)))
+    .map((index) => allPresent(partColumns(index)))
+    .filter((columns) => columns !== undefined);
+  return key ? [key.fields.map(({ column }) => column), ...unique] : unique;
 }
 
 /** Whether the columns are those of the fields, in any order. */

@@ -6,7 +6,6 @@ import type { Attribute } from "../state/attributes.js";
 import type { ModelBlock } from "../state/block.js";
 import { seeAlso } from "../state/context.js";
 import { checkTargets } from "../targets.js";
-import { pathOf } from "../words.js";
 import { checkKeyColumns, checkPartCount } from "./comparable.js";
 import { readConstraintName } from "./row-expressions.js";
 
@@ -34,10 +33,7 @@ export function readKey(block: ModelBlock): void {
       seeAlso(context.at(first.attribute.head)),
     );
   } else if (first && keyless) {
-    context.report("conflicting-attributes", keyless.head, {
-      first: "`@id`",
-      second: "`@@keyless`",
-    });
+    context.conflict(keyless.head, "`@id`", "`@@keyless`");
   } else if (first?.columns && checkKey(block, first.columns)) {
     checkPartCount(context, first.attribute.head, first.columns.length);
     block.key = {
@@ -67,7 +63,7 @@ function keyCandidates(block: ModelBlock): Candidate[] {
   });
   const attribute = block.attributes.get("@@id");
   if (!attribute) return onFields;
-  const paths = attribute.arguments.items("fields").map((item) => pathOf(item)!);
+  const paths = attribute.arguments.paths("fields");
   return [...onFields, { attribute, columns: findColumns(block.context, block, paths, USE) }];
 }
 

@@ -74,10 +74,7 @@ function readAudit(block: ModelBlock, attribute: Attribute): void {
     const named = attribute.arguments.node(name);
     if (name.endsWith("By") && !by) {
       if (!named) continue;
-      if (by === false) {
-        const parameters = { first: "`by: false`", second: `\`${name}:\`` };
-        block.context.report("conflicting-attributes", named, parameters);
-      }
+      if (by === false) block.context.conflict(named, "`by: false`", `\`${name}:\``);
     }
     const field = fieldFor(block, attribute, name, name, role);
     if (field && (field === block.softDelete || Object.values(audit).includes(field))) {
@@ -176,10 +173,7 @@ function readUpdatedAt(block: ModelBlock): void {
     const head = attributes.get("@updatedAt")?.head;
     if (!head || field.kind !== "column") continue;
     if (block.attributes.has("@@audit")) {
-      context.report("conflicting-attributes", head, {
-        first: "`@@audit`",
-        second: "`@updatedAt`",
-      });
+      context.conflict(head, "`@@audit`", "`@updatedAt`");
     } else if (block.audit) {
       context.report("duplicate-attribute", head, { name: "@updatedAt", owner: block.name });
     } else if (field === block.softDelete) {
@@ -202,10 +196,7 @@ function readVersion(block: ModelBlock): void {
       const parameters = { name: "@version", owner: block.name };
       context.report("duplicate-attribute", head, parameters, seeAlso(context.at(first)));
     } else if (block.attributes.has("@@keyless")) {
-      context.report("conflicting-attributes", head, {
-        first: "`@@keyless`",
-        second: "`@version`",
-      });
+      context.conflict(head, "`@@keyless`", "`@version`");
     }
     first ??= head;
     withFallback(field, { kind: "constant", value: 1 });

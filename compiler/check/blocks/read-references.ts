@@ -20,7 +20,7 @@ export function readReferences(block: Block): void {
     }
   }
   for (const attribute of block.attributes.all("@@references")) {
-    const paths = attribute.arguments.items("fields").map((item) => pathOf(item)!);
+    const paths = attribute.arguments.paths("fields");
     readReference(block, attribute, findColumns(block.context, block, paths, USE));
   }
 }
@@ -34,9 +34,7 @@ function readReference(
   const { context } = block;
   const [target, ...inTarget] = pathOf(attribute.arguments.node("model")!)!;
   const to = attribute.arguments.node("to");
-  if (to && inTarget.length > 0) {
-    context.report("conflicting-attributes", to, { first: "`Model.field`", second: "`to:`" });
-  }
+  if (to && inTarget.length > 0) context.conflict(to, "`Model.field`", "`to:`");
   const chosenName = readConstraintName(block, attribute);
   const isUsable = columns && checkKeyColumns(context, columns, USE);
   if (!findModel(context, target) || !isUsable) {
@@ -44,14 +42,13 @@ function readReference(
     return;
   }
   const fields = columns.map((column) => column.field);
-  const listed = to && attribute.arguments.items("to").map((item) => pathOf(item)!);
   block.references.push({
     origin: block,
     attribute,
     field,
     fields,
     target,
-    targetPaths: inTarget.length > 0 ? [inTarget] : listed,
+    targetPaths: inTarget.length > 0 ? [inTarget] : to && attribute.arguments.paths("to"),
     relation: relationOf(block, attribute, fields, target.text),
     isNamed: attribute.arguments.node("as") !== undefined,
     chosenName,

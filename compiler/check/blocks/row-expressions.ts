@@ -107,12 +107,11 @@ function readCheck(block: Block, attribute: Attribute, naming?: Naming): void {
 export function readConstraintName(block: Block, attribute: Attribute): ChosenName | undefined {
   const node = attribute.arguments.node("name");
   if (!node || block.node.kind !== "type") return readChosenName(block.context, node);
-  block.context.report("misplaced-attribute", node, {
+  return block.context.report("misplaced-attribute", node, {
     name: "name:",
     place: "in a `type`, since each use needs a name of its own",
     belongs: "in a model",
   });
-  return undefined;
 }
 
 /** The text of expressions, less whatever the formatter may change. */

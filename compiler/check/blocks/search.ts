@@ -5,7 +5,6 @@ import { listOf } from "../../util/wording.js";
 import { findColumns } from "../find-field.js";
 import { didYouMean } from "../names.js";
 import type { ModelBlock } from "../state/block.js";
-import { pathOf } from "../words.js";
 
 const TOKENIZERS = ["unicode61", "porter", "trigram"];
 
@@ -21,12 +20,7 @@ export function checkSearch(block: ModelBlock): Search | undefined {
     isValid = false;
   }
 
-  const columns = findColumns(
-    context,
-    block,
-    given.items("fields").map((item) => pathOf(item)!),
-    "searched",
-  );
+  const columns = findColumns(context, block, given.paths("fields"), "searched");
   for (const { field, where } of columns ?? []) {
     if (field.encrypted) invalid(where, `\`${field.name}\` is encrypted, so it cannot be searched`);
     else if (field.type.kind !== "string")

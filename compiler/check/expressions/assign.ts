@@ -1,6 +1,7 @@
 import { countCharacters, parseDecimal } from "../../../runtime/for-compiler.js";
 import { isMicroseconds } from "../../schema/describe-type.js";
 import { isInteger, isNumeric, scaleOf } from "../../schema/expression-numbers.js";
+import { castOf } from "../../schema/expression-tools.js";
 import type { ColumnField } from "../../schema/schema.js";
 import type { ValueType } from "../../schema/types.js";
 import { UUID_LENGTH } from "../values/field-values.js";
@@ -45,11 +46,7 @@ export function assign(given: Value, field: ColumnField, context: Context): Valu
   if (isInteger(type) && isInteger(value.type)) return value;
   if (type.kind === "float" && value.type.kind === "float" && value.kind === "operation") {
     // The cast refuses the infinity that SQLite would otherwise store.
-    return placed<Value>(
-      { kind: "cast", operand: value, type, nullable: value.nullable },
-      value,
-      context,
-    );
+    return placed(castOf(value, type), value, context);
   }
   return convert(value, type, context);
 }

@@ -1,7 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
 import { isInteger } from "../../schema/expression-numbers.js";
-import { constantOf } from "../../schema/expression-tools.js";
+import { callOf, constantOf } from "../../schema/expression-tools.js";
 import type { FunctionName } from "../../schema/expression.js";
 import type { ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
@@ -11,7 +11,7 @@ import { caseOf, extremeOf } from "./cases.js";
 import { castTo } from "./casts.js";
 import { checkExpression, checkTogether } from "./check-expression.js";
 import { checkText, compare, inList } from "./comparisons.js";
-import { fail, misplaced, type Context, type Value } from "./context.js";
+import { fail, misplaced, termsFor, type Context, type Value } from "./context.js";
 import { convert, mismatch, unify } from "./convert.js";
 import {
   arityOf,
@@ -47,9 +47,7 @@ export function checkCall(node: ast.Call, context: Context, hint?: ValueType): V
     return invalidCall(node, spec, `takes ${range} argument${most === 1 ? "" : "s"}`, context);
   }
   if (spec.group === "aggregate" || spec.group === "window") {
-    return context.terms
-      ? context.terms.aggregate(node, context)
-      : misplaced(context, node, `\`${spec.name}\``);
+    return termsFor(context, node, `\`${spec.name}\``)?.aggregate(node, context);
   }
   if (node.star || node.distinct || node.filter || node.over || node.orderBy.length > 0) {
     return invalidCall(
@@ -64,12 +62,8 @@ export function checkCall(node: ast.Call, context: Context, hint?: ValueType): V
       "Its value changes, and the database must get the same answer for a row every time.";
     return misplaced(context, node, `\`${spec.name}()\``, remedy);
   }
-  return RULES[spec.name as FunctionName | Shorthand](
-    node,
-    spec.name as FunctionName,
-    context,
-    hint,
-  );
+  const name = spec.name as FunctionName;
+  return RULES[name](node, name, context, hint);
 }
 
 export function invalidCall(
@@ -83,10 +77,6 @@ export function invalidCall(
     problem: `\`${spec.name}\` ${problem}`,
     signature: spec.signature + over,
   });
-}
-
-function callOf(name: FunctionName, operands: readonly Value[], type: ValueType): Value {
-  return { kind: "call", name, operands, type, nullable: operands.some((each) => each.nullable) };
 }
 
 /** With no `type`, the result has that of the first argument. */
@@ -149,13 +139,8 @@ const RULES: Record<FunctionName | Shorthand, Rule> = {
     const unified = unify(given, context);
     if (!unified) return undefined;
     const { values, ...typed } = unified;
-    return {
-      kind: "call",
-      name: "coalesce",
-      operands: values,
-      ...typed,
-      nullable: values.every((value) => value.nullable),
-    };
+    const nullable = values.every((value) => value.nullable);
+    return { ...callOf("coalesce", values, typed.type), ...typed, nullable };
   }),
   nullif: together(([a, b], context) => {
     const equal = compare("=", a!, b!, context);

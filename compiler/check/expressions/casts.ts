@@ -1,6 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
 import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
+import { condition } from "../../schema/expression-tools.js";
 import type { ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
 import { builtInTypes } from "../language/types.js";
@@ -110,12 +111,5 @@ export function checkConcatenation(node: ast.Binary, context: Context): Value | 
       return mismatch(value, "text", context, remedy);
     }),
   );
-  if (!parts) return undefined;
-  return {
-    kind: "operation",
-    operator: "||",
-    operands: parts,
-    type: STRING,
-    nullable: parts.some((part) => part.nullable),
-  };
+  return parts && { ...condition("||", ...parts), type: STRING };
 }

@@ -11,6 +11,7 @@ import {
   fail,
   misplaced,
   placed,
+  termsFor,
   withoutParentheses,
   type Context,
   type Value,
@@ -76,13 +77,9 @@ function checkNode(node: ast.Expression, context: Context, hint?: ValueType): Va
     case "cast":
       return checkCast(node, context);
     case "exists":
-      return context.terms
-        ? context.terms.exists(node, context)
-        : misplaced(context, node, "A subquery");
+      return termsFor(context, node, "A subquery")?.exists(node, context);
     case "subquery":
-      return context.terms
-        ? context.terms.subquery(node, context)
-        : misplaced(context, node, "A subquery");
+      return termsFor(context, node, "A subquery")?.subquery(node, context);
     case "tuple":
       return misplaced(context, node, "A row of values", "Compare each value by itself.");
     case "object":

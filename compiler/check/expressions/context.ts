@@ -65,6 +65,11 @@ export function misplaced(
   return fail(context, place, "misplaced-expression", { what, place: context.place, remedy });
 }
 
+/** Reports `what` as misplaced outside a query or view. */
+export function termsFor(context: Context, place: Place, what: string): QueryTerms | undefined {
+  return context.terms ?? misplaced(context, place, what);
+}
+
 /** Gives `made` the place in the source of `origin`. */
 export function placed<T extends object>(made: T, origin: Place, context: Context): T {
   context.ranges.set(made, locationOf(origin, context));

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { formatDecimal, parseDecimal } from "../../../runtime/for-compiler.js";
 import { isMicroseconds } from "../../schema/describe-type.js";
 import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
-import { constantOf } from "../../schema/expression-tools.js";
+import { castOf, constantOf } from "../../schema/expression-tools.js";
 import type { Constant, ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
 import { fail, placed, type Context, type Value } from "./context.js";
@@ -32,10 +32,7 @@ export function convert(value: Value, type: ValueType, context: Context): Value 
   if (isDeepStrictEqual(value.type, type) || (sameForm && !isNullConstant(value))) return value;
   const constant =
     value.kind === "constant" ? convertConstant(value.value, value, type) : undefined;
-  const converted: Value =
-    constant === undefined
-      ? { kind: "cast", operand: value, type, nullable: value.nullable }
-      : constantOf(constant, type);
+  const converted = constant === undefined ? castOf(value, type) : constantOf(constant, type);
   return placed(converted, value, context);
 }
 

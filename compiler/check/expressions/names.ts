@@ -3,7 +3,7 @@ import type { ValueType } from "../../schema/types.js";
 import { checkCall } from "./calls.js";
 import {
   fail,
-  misplaced,
+  termsFor,
   withoutParentheses,
   type Context,
   type Place,
@@ -45,9 +45,7 @@ export function useOf(slot: Slot, { range }: ast.NodeBase, context: Context): Sl
 
 function lookUp(node: Named, context: Context, hint?: ValueType): Slot | undefined {
   if (node.kind === "parameterUse") {
-    return context.terms
-      ? context.terms.parameter(node, context)
-      : misplaced(context, node, "A parameter");
+    return termsFor(context, node, "A parameter")?.parameter(node, context);
   }
   const [first, second, third] = node.path;
   const field = peek(context.scope, first.text);

@@ -36,23 +36,13 @@ export function resolve(
     return fail(context, first, "not-a-value", { name: first.text, is: "a table", remedy });
   }
   const names = sources.flatMap((source) => source.slots.map((slot) => slot.name));
-  if (!second)
-    return unknown(
-      first,
-      sources,
-      [...names, ...hints, ...(context.scope.aliases ?? []).map(({ name }) => name)],
-      context,
-    );
+  if (!second) {
+    const aliases = (context.scope.aliases ?? []).map(({ name }) => name);
+    return unknown(first, sources, suggest(first.text, [...names, ...hints, ...aliases]), context);
+  }
   const aliased = sources.find((source) => source.owner === first.text)?.name;
   const tables = sources.flatMap((source) => source.name ?? []);
-  const suggestion = aliased ?? suggest(first.text, [...tables, ...names]);
-  return fail(
-    context,
-    first,
-    "unknown-column",
-    { name: first.text, owners: [] },
-    { suggestion: suggestion && spellName(suggestion) },
-  );
+  return unknown(first, [], aliased ?? suggest(first.text, [...tables, ...names]), context);
 }
 
 export function refer(name: ast.Name, declared: Declared | undefined, context: Context): void {
@@ -63,12 +53,8 @@ export function memberOf(source: Source, name: ast.Name, context: Context): Slot
   const slot = source.slots.find((each) => each.name === name.text);
   if (slot) refer(name, slot.declared, context);
   if (slot || source.broken) return slot;
-  return unknown(
-    name,
-    [source],
-    source.slots.map((each) => each.name),
-    context,
-  );
+  const names = source.slots.map((each) => each.name);
+  return unknown(name, [source], suggest(name.text, names), context);
 }
 
 export function descend(
@@ -79,7 +65,7 @@ export function descend(
   let slot = start;
   for (const name of path) {
     if (!slot || slot.kind === "unusable") break;
-    if (slot.kind === "value") return unknown(name, [{ owner: slot.name, slots: [] }], [], context);
+    if (slot.kind === "value") return memberOf({ owner: slot.name, slots: [] }, name, context);
     slot = memberOf({ owner: slot.typeName, slots: slot.slots }, name, context);
   }
   return slot;
@@ -101,17 +87,11 @@ function ambiguous(
 function unknown(
   name: ast.Name,
   sources: readonly Source[],
-  candidates: readonly string[],
+  meant: string | undefined,
   context: Context,
 ): undefined {
   if (name.broken) return undefined;
   const owners = [...new Set(sources.flatMap((source) => source.owner ?? source.name ?? []))];
-  const suggestion = suggest(name.text, candidates);
-  return fail(
-    context,
-    name,
-    "unknown-column",
-    { name: name.text, owners },
-    { suggestion: suggestion && spellName(suggestion) },
-  );
+  const suggestion = meant && spellName(meant);
+  return fail(context, name, "unknown-column", { name: name.text, owners }, { suggestion });
 }

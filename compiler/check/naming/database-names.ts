@@ -25,8 +25,7 @@ export function readChosenName(
   if (!node || text === undefined || !checkStorable(context, node, text)) return undefined;
   const bytes = byteLength(text);
   if (bytes <= MAX_NAME_BYTES) return { text, location: context.at(node) };
-  context.report("name-too-long", node, { name: text, bytes, limit: MAX_NAME_BYTES });
-  return undefined;
+  return context.report("name-too-long", node, { name: text, bytes, limit: MAX_NAME_BYTES });
 }
 
 export function checkNotOurs(context: Context, name: ChosenName, remedy: string): boolean {

@@ -78,18 +78,11 @@ export function checkAggregate(node: ast.Call, outer: QueryContext): Value | und
       "Work it out in the outer query.",
     );
   }
-  placed(term, node, context);
-  if (name !== "avg" || operand?.type.kind !== "decimal") return term;
-  const sum = placed(
-    { ...term, name: "sum", type: totalType(operand, context) } as const,
-    node,
-    context,
-  );
-  const count = placed(
-    { ...term, name: "count", type: LONG, nullable: false } as const,
-    node,
-    context,
-  );
+  const inPlace = (made: AggregateTerm): AggregateTerm => placed(made, node, context);
+  if (name !== "avg" || operand?.type.kind !== "decimal") return inPlace(term);
+
+  const sum = inPlace({ ...term, name: "sum", type: totalType(operand, context) });
+  const count = inPlace({ ...term, name: "count", type: LONG, nullable: false });
   return { ...arithmetic("/", [sum, count], context), nullable: term.nullable };
 }
 
@@ -136,22 +129,16 @@ function ofOne(
   };
 }
 
-const extreme: Rule = ([node], context) => {
-  const value = checkExpression(node!, context);
-  if (value?.type.kind === "bytes") return mismatch(value, "a value other than bytes", context);
-  return (
-    value &&
-    requireComparable(value, "compared", context) && {
-      operands: [value],
-      type: value.type,
-      scalar: value.scalar,
-    }
-  );
-};
-
 const pick: Rule = ([node], context) => {
   const value = checkExpression(node!, context);
   return value && { operands: [value], type: value.type, scalar: value.scalar };
+};
+
+const extreme: Rule = (nodes, context) => {
+  const typing = pick(nodes, context);
+  const value = typing?.operands[0];
+  if (value?.type.kind === "bytes") return mismatch(value, "a value other than bytes", context);
+  return value && requireComparable(value, "compared", context) && typing;
 };
 
 const neighbour: Rule = ([node, distance, fallback], context) => {

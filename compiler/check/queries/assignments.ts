@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import { isPartial } from "../../schema/defaults.js";
-import { constantOf } from "../../schema/expression-tools.js";
+import { callOf, constantOf } from "../../schema/expression-tools.js";
 import type { Assignment } from "../../schema/query-tree.js";
 import type { ColumnField, EmbeddedField, Model } from "../../schema/schema.js";
 import { allPresent } from "../../util/collections.js";
@@ -207,14 +207,9 @@ export function defaultOf(field: ColumnField, context: QueryContext): Value | un
     return mustDiffer && !context.writesOneRow ? undefined : boundTo(field, context);
   }
   if (fallback.kind === "constant") return constantOf(fallback.value, type);
-  if (fallback.kind === "now")
-    return { kind: "call", name: "now", operands: [], type, nullable: false };
-  const operands = [constantOf(fallback.version, INT)];
-  return assign(
-    { kind: "call", name: "uuid", operands, type: { kind: "uuid" }, nullable: false },
-    field,
-    context,
-  );
+  if (fallback.kind === "now") return callOf("now", [], type);
+  const uuid = callOf("uuid", [constantOf(fallback.version, INT)], { kind: "uuid" });
+  return assign(uuid, field, context);
 }
 
 /** The `set` of an update, with the audit fields and the version that every change moves on. */

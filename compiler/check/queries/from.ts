@@ -1,5 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
-import { condition } from "../../schema/expression-tools.js";
+import { callOf, condition } from "../../schema/expression-tools.js";
 import type { Join } from "../../schema/query-tree.js";
 import { allPresent } from "../../util/collections.js";
 import { checkCondition } from "../expressions/check-expression.js";
@@ -139,16 +139,7 @@ function pairOf(
   const merged = (value: Value): Slot => ({ kind: "value", name: name.text, value });
   if (kind !== "full") return { equal, merged: merged(kind === "right" ? b : a) };
   const { values: operands, ...typed } = unify([a, b], context)!;
-  return {
-    equal,
-    merged: merged({
-      kind: "call",
-      name: "coalesce",
-      operands,
-      ...typed,
-      nullable: a.nullable || b.nullable,
-    }),
-  };
+  return { equal, merged: merged({ ...callOf("coalesce", operands, typed.type), ...typed }) };
 }
 
 function optional(source: JoinedSource): JoinedSource {

@@ -23,14 +23,14 @@ import { valuesOf } from "./outputs.js";
 import { checkSelect } from "./select.js";
 import { derivedSlots } from "./sources.js";
 import { layoutOf } from "./table-layout.js";
-import { checkReturning, checkTarget, toFollow, type CheckedWrite } from "./writes.js";
+import { checkReturning, checkTarget, toFollow, type CheckedStatement } from "./writes.js";
 
 interface NewRows {
   readonly rows: FieldValue[][];
   readonly from?: Join;
 }
 
-export function checkInsert(node: ast.Insert, outer: QueryContext): CheckedWrite | undefined {
+export function checkInsert(node: ast.Insert, outer: QueryContext): CheckedStatement | undefined {
   const { tables, context } = checkWith(node, outer);
   const target = checkTarget(node, context);
   if (!target) return undefined;

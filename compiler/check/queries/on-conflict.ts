@@ -1,13 +1,14 @@
 import type { ast } from "../../../grammar/index.js";
+import { partColumns } from "../../schema/expression-tools.js";
 import type { OnConflict } from "../../schema/query-tree.js";
 import { allPresent } from "../../util/collections.js";
 import { listOf } from "../../util/wording.js";
+import { uniqueColumnSets } from "../blocks/indexes.js";
 import { fail, misplaced } from "../expressions/context.js";
 import { checkSet, toAssignments, type FieldValue } from "./assignments.js";
 import { whileChanging } from "./changing-tables.js";
 import { enter, within, type QueryContext } from "./context.js";
 import { checkSlot, valuesOf } from "./outputs.js";
-import { uniqueColumnSets } from "./row-count.js";
 import { checkWhere } from "./select.js";
 import { tableSlots } from "./sources.js";
 import { allOf, type Target } from "./writes.js";
@@ -64,17 +65,11 @@ function checkConflictKey(
   const slots = allPresent(node.target.map((part) => checkSlot(part, context)));
   if (!slots) return undefined;
   const columns = valuesOf({ slots }).map((value) => (value.kind === "column" ? value.column : ""));
-  const matches = (set: readonly string[]): boolean =>
-    set.length === columns.length && set.every((column) => columns.includes(column));
+  const matches = (set: readonly (string | undefined)[]): boolean =>
+    set.length === columns.length && set.every((column) => columns.includes(column!));
 
   if (model.key && matches(model.key.fields.map(({ column }) => column))) return { columns };
-  const indexes = model.indexes.filter(
-    ({ unique, parts }) =>
-      unique &&
-      matches(
-        parts.map(({ expression }) => (expression.kind === "column" ? expression.column : "\0")),
-      ),
-  );
+  const indexes = model.indexes.filter((index) => index.unique && matches(partColumns(index)));
   const index = indexes.find(({ where }) => !where) ?? indexes[0];
   if (index) return { columns, index: index.name, indexWhere: index.where };
   if (broken) return undefined;

@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import { BIGINT_MAX } from "../../schema/expression-numbers.js";
-import { constantOf } from "../../schema/expression-tools.js";
+import { callOf, constantOf } from "../../schema/expression-tools.js";
 import { childrenOf } from "../../schema/query-tools.js";
 import type { Ordering } from "../../schema/query-tree.js";
 import type { ColumnField } from "../../schema/schema.js";
@@ -104,13 +104,7 @@ export function checkCount(
   const isPlain = count.kind === "constant" || count.kind === "parameter";
   if (count.nullable) {
     const none = constantOf(clause === "limit" ? String(BIGINT_MAX) : "0", { kind: "bigint" });
-    count = {
-      kind: "call",
-      name: "coalesce",
-      operands: [count, none],
-      type: none.type,
-      nullable: false,
-    };
+    count = { ...callOf("coalesce", [count, none], none.type), nullable: false };
   }
   return isPlain ? count : extremeOf(">=", [count, constantOf(0, INT)], context);
 }

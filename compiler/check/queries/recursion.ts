@@ -27,8 +27,12 @@ export function checkRecursive(
   entry: Entry,
   context: QueryContext,
 ): Rows | undefined {
+  const invalid = (place: ast.NodeBase, rule: string, where = context): undefined =>
+    fail(where, place, "invalid-recursion", { name: node.name.text, rule });
   const arms = armsOf(node.select.body);
-  if (!hasRecursiveShape(node, arms, context)) return undefined;
+  const last = arms.at(-1)!;
+  const broken = brokenRule(node, last);
+  if (broken) return invalid(...broken);
   const anchors = checkArms(arms.slice(0, -1), context, []);
   const start =
     anchors && (anchors.length === 1 ? anchors[0] : combine(arms.slice(0, -1), anchors, context));
@@ -44,12 +48,7 @@ export function checkRecursive(
         (checked.select.body as SelectCore).groupBy.length >
         0
     ) {
-      return invalid(
-        node,
-        arms.at(-1)!.node,
-        "cannot group or use window functions in its last part",
-        where,
-      );
+      return invalid(last.node, "cannot group or use window functions in its last part", where);
     }
     const rows = checked && combine(arms, [...anchors, capped(checked, where)], where);
     return (
@@ -82,12 +81,7 @@ export function checkRecursive(
   }
   const rows = step(known, context);
   if (!rows || !hasWidened(known, rows)) return rows;
-  return invalid(
-    node,
-    arms.at(-1)!.node,
-    "cannot gain decimals at each step; fix them with `round` or `cast`",
-    context,
-  );
+  return invalid(last.node, "cannot gain decimals at each step; fix them with `round` or `cast`");
 }
 
 function hasWidened(before: Rows, after: Rows): boolean {
@@ -118,22 +112,9 @@ function capped(rows: Rows, context: QueryContext): Rows {
   };
 }
 
-function invalid(
-  node: ast.CommonTable,
-  place: ast.NodeBase,
-  rule: string,
-  context: QueryContext,
-): undefined {
-  return fail(context, place, "invalid-recursion", { name: node.name.text, rule });
-}
-
-function hasRecursiveShape(
-  node: ast.CommonTable,
-  arms: readonly Arm[],
-  context: QueryContext,
-): boolean {
+/** The first rule on the shape of a recursive table that it breaks, and where. */
+function brokenRule(node: ast.CommonTable, last: Arm): [ast.NodeBase, string] | undefined {
   const { select } = node;
-  const last = arms.at(-1)!;
   const [use, another] = usesOf(node.name.text, select);
   const from = last.node.kind === "selectCore" ? last.node.from : undefined;
   const joins = from?.joins ?? [];
@@ -145,44 +126,20 @@ function hasRecursiveShape(
   );
 
   if (last.operation?.operator !== "union")
-    invalid(
-      node,
-      node.name,
-      "must be a first `select`, then `union`, then one that reads it",
-      context,
-    );
-  else if (another || position < 0)
-    invalid(
-      node,
+    return [node.name, "must be a first `select`, then `union`, then one that reads it"];
+  if (another || position < 0)
+    return [
       position < 0 ? use! : another!,
       "can be read only once, in the `from` of its last part",
-      context,
-    );
-  else if (mayBeAbsent)
-    invalid(node, use!, "cannot be on the optional side of an outer join", context);
+    ];
+  if (mayBeAbsent) return [use!, "cannot be on the optional side of an outer join"];
   // SQLite cannot run the first, and MariaDB never ends the second.
-  else if (joins[position - 1]?.type === "right")
-    invalid(node, use!, "cannot follow `right join`; put it first, before `left join`", context);
-  else if (last.node.kind === "selectCore" && last.node.distinct)
-    invalid(
-      node,
-      last.node,
-      "cannot have `distinct` in its last part; use a plain `union`",
-      context,
-    );
-  else if (
-    select.with ||
-    select.withDeleted ||
-    select.orderBy.length > 0 ||
-    select.limit ||
-    select.offset
-  ) {
-    invalid(
-      node,
-      node.name,
-      "cannot have a `with`, `order by`, `limit` or `offset` of its own",
-      context,
-    );
-  } else return true;
-  return false;
+  if (joins[position - 1]?.type === "right")
+    return [use!, "cannot follow `right join`; put it first, before `left join`"];
+  if (last.node.kind === "selectCore" && last.node.distinct)
+    return [last.node, "cannot have `distinct` in its last part; use a plain `union`"];
+  const hasClauses =
+    select.with || select.withDeleted || select.orderBy.length > 0 || select.limit || select.offset;
+  if (!hasClauses) return undefined;
+  return [node.name, "cannot have a `with`, `order by`, `limit` or `offset` of its own"];
 }

@@ -23,7 +23,7 @@ export function checkResult(
     problem: string,
     remedy?: string,
     details = {},
-  ): undefined => void context.report("invalid-result", where, { problem, remedy }, details);
+  ): undefined => context.report("invalid-result", where, { problem, remedy }, details);
 
   const form = FORMS.find((each) => each === node.name.text);
   if (!form) {
@@ -61,21 +61,12 @@ export function checkResult(
       `Write \`${form}(key)\` or \`${form}(key, value)\`.`,
     );
   }
+  const names = fields.map(({ name }) => name);
   const named = node.columns.map((name): Field | undefined => {
     const field = fields.find((each) => each.name === name.text);
     if (field) context.use(name, field);
-    return (
-      field ??
-      invalid(
-        name,
-        `The result has no column called \`${name.text}\``,
-        undefined,
-        didYouMean(
-          name.text,
-          fields.map((each) => each.name),
-        ),
-      )
-    );
+    const problem = `The result has no column called \`${name.text}\``;
+    return field ?? invalid(name, problem, undefined, didYouMean(name.text, names));
   });
   const [key, value] = named;
   if (!key || named.includes(undefined)) return undefined;

@@ -1,17 +1,7 @@
 import { childrenOf, columnsIn } from "../../schema/query-tools.js";
+import { uniqueColumnSets } from "../blocks/indexes.js";
 import type { Value } from "../expressions/context.js";
-import type { Table } from "./context.js";
 import type { JoinedSource } from "./sources.js";
-
-/** The sets of columns that no two of a table's rows share, nulls aside. */
-export function uniqueColumnSets({ key, indexes }: Table, liveOnly: boolean): string[][] {
-  const unique = indexes
-    .filter((index) => index.unique && (!index.where || (liveOnly && index.amongLiveRows)))
-    .map(({ parts }) => parts.map(({ expression }) => expression))
-    .filter((parts) => parts.every((part) => part.kind === "column"))
-    .map((parts) => parts.map(({ column }) => column));
-  return key ? [key.fields.map(({ column }) => column), ...unique] : unique;
-}
 
 /** Whether `where` picks at most one row, by giving the value of a unique key. */
 export function findsOneRow(sources: readonly JoinedSource[], where: Value | undefined): boolean {

@@ -90,8 +90,10 @@ export function checkCore(
     ...(having ? [having] : []),
     ...orderBy.map(({ expression }) => expression),
   ];
-  const aggregates = used.flatMap(aggregatesIn).some(({ window }) => !window);
-  const grouped = keys.length > 0 || aggregates;
+  const aggregates = (values: readonly Value[]): boolean =>
+    values.flatMap(aggregatesIn).some(({ window }) => !window);
+  const grouped = keys.length > 0 || aggregates(used);
+  const oneGroup = grouped && keys.length === 0;
   if (node.having && having && !grouped) {
     return fail(context, node.having, "invalid-clause", {
       problem: "`having` needs `group by` or an aggregate",
@@ -100,17 +102,12 @@ export function checkCore(
   }
   const groupBy = grouped ? completeGrouping(keys, used, from, context) : [];
   if (!groupBy) return undefined;
-  if (
-    grouped &&
-    keys.length === 0 &&
-    !results.flatMap(aggregatesIn).some(({ window }) => !window)
-  ) {
+  if (oneGroup && !aggregates(results)) {
     return fail(context, node, "invalid-clause", {
       problem: "A query that aggregates with no `group by` must select an aggregate",
     });
   }
 
-  const oneGroup = grouped && keys.length === 0;
   const core: SelectCore = {
     kind: "core",
     distinct: node.distinct,

@@ -1,6 +1,7 @@
 import type { ast } from "../../../grammar/index.js";
+import { castOf } from "../../schema/expression-tools.js";
 import { sharedOrigins } from "../../schema/origins.js";
-import type { SelectCore, SetOperation } from "../../schema/query-tree.js";
+import type { QueryTerm, SelectCore, SetOperation } from "../../schema/query-tree.js";
 import { allPresent } from "../../util/collections.js";
 import { fail, placed, type Value } from "../expressions/context.js";
 import { isTextConstant, mismatch, unify } from "../expressions/convert.js";
@@ -146,7 +147,7 @@ function mayBeNull(arms: readonly Arm[], nullable: readonly boolean[]): boolean 
 /** The arms may differ in collation, which the printer settles for all of them together. */
 function withoutCollation(value: Value): Value {
   if (value.kind !== "column" || value.type.kind !== "string" || !value.collation) return value;
-  return { kind: "cast", operand: value, type: STRING, nullable: value.nullable };
+  return castOf<QueryTerm>(value, STRING);
 }
 
 function hasSameShape(

@@ -72,24 +72,18 @@ function readField(
       node.default &&
       readFieldValue(context, node.default, field, `The default of \`${field.name}\``);
     if (fallback?.kind !== "sql") return { ...field, ...(fallback && { default: fallback }) };
-    context.report("invalid-value", node.default!, {
+    return context.report("invalid-value", node.default!, {
       problem: "A parameter's default cannot be `sql(...)`",
     });
-    return undefined;
   }
   if (resolved.kind === "model") {
-    context.report("invalid-type", node.type, {
+    return context.report("invalid-type", node.type, {
       problem: `The model \`${resolved.name}\` is not a value`,
       remedy: "Use its key instead.",
     });
-    return undefined;
   }
-  if (node.type.list) return void refuseObjectList(context, node.type);
-  if (node.default)
-    context.report("conflicting-attributes", node.default, {
-      first: "an embedded value",
-      second: "A default",
-    });
+  if (node.type.list) return refuseObjectList(context, node.type);
+  if (node.default) context.conflict(node.default, "an embedded value", "A default");
   const members = copyMembers(
     blockNamed(context.project, resolved.name).fields,
     basics.name,

@@ -3,7 +3,7 @@ import type { Stages } from "../../../runtime/for-compiler.js";
 import { drivenTargets } from "../../contracts/dialect.js";
 import type { PrintedStatement } from "../../contracts/target-sql.js";
 import type { Statement } from "../../schema/query-tree.js";
-import type { BoundSql, QueryWrite } from "../../schema/query.js";
+import type { BoundSql } from "../../schema/query.js";
 import type { PerTarget } from "../../schema/types.js";
 import { printForTargets } from "../expressions/portability.js";
 import { snakeCase } from "../naming/case.js";
@@ -13,20 +13,9 @@ import type { SchemaSymbol } from "../state/symbols.js";
 import type { Body, QueryContext, SqlScope } from "./context.js";
 import { checkInsert } from "./insert.js";
 import { NameAllocator } from "./name-allocator.js";
-import type { Outputs } from "./outputs.js";
 import { checkSelect } from "./select.js";
 import { queryTerms } from "./terms.js";
-import { checkDelete, checkUpdate } from "./writes.js";
-
-export interface CheckedStatement {
-  readonly statement: Statement;
-  readonly outputs?: Outputs | undefined;
-  readonly write?: QueryWrite;
-  /** It gives a row every time. */
-  readonly certain?: boolean;
-  /** It is a `select` that cannot give a second row. */
-  readonly single?: boolean;
-}
+import { checkDelete, checkUpdate, type CheckedStatement } from "./writes.js";
 
 /** A query or view, as its statements see it. */
 export interface Owner {

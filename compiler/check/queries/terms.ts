@@ -53,18 +53,10 @@ export const queryTerms: QueryTerms = {
     const [operand, candidate] = (given && comparands([given, found.element], context)) ?? [];
     if (!operand || !candidate) return undefined;
     const nullable = operand.nullable || candidate.nullable;
-    const { element, rows } = found;
-    if (candidate === element)
-      return { kind: "inQuery", operand, query: rows.select, element, type: BOOL, nullable };
-    const query = converting(rows, candidate, context);
-    return {
-      kind: "inQuery",
-      operand,
-      query,
-      element: { ...element, type: candidate.type },
-      type: BOOL,
-      nullable,
-    };
+    const isConverted = candidate !== found.element;
+    const query = isConverted ? converting(found.rows, candidate, context) : found.rows.select;
+    const element = isConverted ? { ...found.element, type: candidate.type } : found.element;
+    return { kind: "inQuery", operand, query, element, type: BOOL, nullable };
   },
 };
 

@@ -48,11 +48,10 @@ function checkSqlView({ statements }: ast.SqlBody, owner: Owner): Definition | u
   if (!rows || !requireNames(rows, context) || node.broken || !isFaultless()) return undefined;
   const single = [...owner.body.used].find(({ kind }) => kind === "single");
   if (single) {
-    owner.context.report("invalid-view", usesOf(single.name, node)[0]!.name, {
+    return owner.context.report("invalid-view", usesOf(single.name, node)[0]!.name, {
       problem: `A view cannot read \`${single.name}\`, since a \`single\` has no stored row until it is first used`,
       remedy: "Write a `query`, which stores the row first.",
     });
-    return undefined;
   }
   const printed = printStatement(rows.select, node, context, owner);
   const fixed = printed && printStatement(rows.select, node, context, owner, "fixed");
@@ -65,11 +64,10 @@ function checkNativeView(node: ast.NativeBody, owner: Owner): Definition | undef
   const { context } = owner;
   const texts = readNativeTexts(node, context, context.project.settings.targets);
   if (!node.row) {
-    context.report("invalid-native", node, {
+    return context.report("invalid-native", node, {
       problem: "A `native` view must declare its row",
       remedy: "Write `{ name: string } native { ... }`.",
     });
-    return undefined;
   }
   const row = readNativeRow(node.row, owner);
   const sql = mapTargets(texts, ([statement, extra], target) => {

@@ -17,12 +17,14 @@ import { checkWhere } from "./select.js";
 import { columnIn, tableSource, type JoinedSource } from "./sources.js";
 import { layoutOf } from "./table-layout.js";
 
-export interface CheckedWrite {
+export interface CheckedStatement {
   readonly statement: Statement;
-  readonly write: QueryWrite;
   readonly outputs?: Outputs | undefined;
-  /** It returns a row every time. */
+  readonly write?: QueryWrite;
+  /** It gives a row every time. */
   readonly certain?: boolean;
+  /** It is a `select` that cannot give a second row. */
+  readonly single?: boolean;
 }
 
 export type Target = JoinedSource & { readonly table: Model };
@@ -43,7 +45,7 @@ export function checkTarget(
   return { ...tableSource(node, table, table.table, context), table };
 }
 
-export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedWrite | undefined {
+export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedStatement | undefined {
   const { tables, context: top } = checkWith(node, outer);
   const target = checkTarget(node, top);
   const from = checkFrom(node.from, top);
@@ -78,7 +80,7 @@ export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedWrite
 }
 
 /** Where the model has `@@softDelete` it marks the rows, unless it says `with deleted`. */
-export function checkDelete(node: ast.Delete, outer: QueryContext): CheckedWrite | undefined {
+export function checkDelete(node: ast.Delete, outer: QueryContext): CheckedStatement | undefined {
   const { tables, context: top } = checkWith(node, outer);
   const target = checkTarget(node, top);
   if (!target) return undefined;

@@ -37,8 +37,7 @@ export function checkActions(reference: ReferenceDraft, model: ModelBlock): void
 function refuseConstraintOptions({ origin, attribute }: ReferenceDraft): void {
   for (const name of ["onDelete", "onUpdate", "deferred", "name"]) {
     const node = attribute.arguments.node(name);
-    const parameters = { first: "`constraint: false`", second: `\`${name}:\`` };
-    if (node) origin.context.report("conflicting-attributes", node, parameters);
+    if (node) origin.context.conflict(node, "`constraint: false`", `\`${name}:\``);
   }
 }
 

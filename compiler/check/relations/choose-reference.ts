@@ -35,8 +35,7 @@ export function chooseReference(search: Search): ForeignKeyDraft | undefined {
   if (chosen) {
     const found = findChosen(search, chosen, referencesTo(from, to));
     if (!found || found !== except) return found;
-    model.context.report("repeated-field", chosen, { field: choiceOf(found) });
-    return undefined;
+    return model.context.report("repeated-field", chosen, { field: choiceOf(found) });
   }
   const candidates = referencesTo(from, to).filter((candidate) => candidate !== except);
   if (candidates.length === 1) return candidates[0];
@@ -46,8 +45,7 @@ export function chooseReference(search: Search): ForeignKeyDraft | undefined {
     ? []
     : choices.map((choice) => addAttributeFix(model.context, field.node, choice));
   const parameters = { from: from.name, to: to.name, choices };
-  model.context.report("ambiguous-relation", field.node.type, parameters, { fixes });
-  return undefined;
+  return model.context.report("ambiguous-relation", field.node.type, parameters, { fixes });
 }
 
 function choiceOf({ fields, reference }: ForeignKeyDraft): string {
@@ -78,8 +76,7 @@ function findChosen(
     matching.length === 1 ? matching[0] : matching.find(({ fields }) => fields.length === 1);
   if (found || isInDoubt(from)) return found;
   const parameters = { name, from: from.name, to: to.name, choices: candidates.map(choiceOf) };
-  context.report("not-a-reference", chosen, parameters);
-  return undefined;
+  return context.report("not-a-reference", chosen, parameters);
 }
 
 function reportMissing(search: Search): undefined {
@@ -96,8 +93,7 @@ function reportMissing(search: Search): undefined {
   ];
   const remedy = throughs[0] ? `For many-to-many, add \`${throughs[0]}\`.` : remedyFor(search);
   const parameters = { from: from.name, to: to.name, remedy };
-  model.context.report("missing-reference", field.node.type, parameters, { fixes });
-  return undefined;
+  return model.context.report("missing-reference", field.node.type, parameters, { fixes });
 }
 
 function remedyFor({ field, from, to, except }: Search): string {

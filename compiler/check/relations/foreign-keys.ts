@@ -2,7 +2,7 @@ import type { ast } from "../../../grammar/index.js";
 import { describeFieldType } from "../../schema/describe-type.js";
 import type { ColumnField, ReferentialAction } from "../../schema/schema.js";
 import { checkKeyColumns } from "../blocks/comparable.js";
-import { areColumnsOf, partColumns } from "../blocks/indexes.js";
+import { areColumnsOf, uniqueColumnSets } from "../blocks/indexes.js";
 import { findColumns } from "../find-field.js";
 import { dottedName, type ModelBlock, type ReferenceDraft } from "../state/block.js";
 import { seeAlso } from "../state/context.js";
@@ -56,17 +56,10 @@ function findTargetFields(
   const columns = findColumns(context, target, targetPaths, USE);
   if (!columns || !checkKeyColumns(context, columns, USE)) return undefined;
   const fields = columns.map(({ field }) => field);
-  if (uniqueColumnSets(target).some((unique) => areColumnsOf(unique, fields))) return fields;
+  if (uniqueColumnSets(target, true).some((unique) => areColumnsOf(unique, fields))) return fields;
   if (isUniquenessInDoubt(target)) return undefined;
   const parameters = { model: target.name, fields: fields.map(dottedName) };
-  context.report("reference-not-unique", columns[0]!.where, parameters);
-  return undefined;
-}
-
-/** The key, and each unique index that covers every row (or every live one). */
-export function uniqueColumnSets({ key, indexes }: ModelBlock): (string | undefined)[][] {
-  const whole = indexes.filter((index) => index.unique && (!index.where || index.amongLiveRows));
-  return [...(key ? [key.fields.map(({ column }) => column)] : []), ...whole.map(partColumns)];
+  return context.report("reference-not-unique", columns[0]!.where, parameters);
 }
 
 export function isUniquenessInDoubt({ node, key, attributes, failed }: ModelBlock): boolean {

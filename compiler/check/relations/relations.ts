@@ -3,6 +3,7 @@ import { replaceWith } from "../../diagnostics/index.js";
 import type { DirectRelation, ThroughRelation } from "../../schema/schema.js";
 import { finalForeignKey } from "../assemble.js";
 import { formHints } from "../blocks/fields.js";
+import { uniqueColumnSets } from "../blocks/indexes.js";
 import { findModel } from "../declarations.js";
 import { addAttributeFix, remove } from "../fixes.js";
 import {
@@ -14,7 +15,7 @@ import {
 import { seeAlso } from "../state/context.js";
 import { pathOf } from "../words.js";
 import { chooseReference, referencesTo } from "./choose-reference.js";
-import { isUniquenessInDoubt, uniqueColumnSets } from "./foreign-keys.js";
+import { isUniquenessInDoubt } from "./foreign-keys.js";
 
 export type Models = ReadonlyMap<string, ModelBlock>;
 
@@ -119,12 +120,8 @@ function checkShape(
   const type = spellName(target) + (isMany ? "[]" : "?");
   const reason = isMany ? "holds any number of rows, and is never null" : "may have no row";
   const fixes = [replaceWith(context.at(node.type), type)];
-  context.report(
-    "wrong-relation-type",
-    node.type,
-    { name: node.name.text, reason, type },
-    { fixes },
-  );
+  const parameters = { name: node.name.text, reason, type };
+  context.report("wrong-relation-type", node.type, parameters, { fixes });
 }
 
 function checkOneToOne(
@@ -133,9 +130,9 @@ function checkOneToOne(
   target: ModelBlock,
   { fields, reference }: ForeignKeyDraft,
 ): void {
-  const isCovered = (unique: (string | undefined)[]): boolean =>
+  const isCovered = (unique: string[]): boolean =>
     unique.every((name) => fields.some(({ column }) => column === name));
-  if (uniqueColumnSets(target).some(isCovered) || isUniquenessInDoubt(target)) return;
+  if (uniqueColumnSets(target, true).some(isCovered) || isUniquenessInDoubt(target)) return;
   const fixes = reference.field
     ? [addAttributeFix(reference.origin.context, reference.field, "@unique")]
     : [];

@@ -1,6 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import type { AttributeSpec, BlockKind, Subject } from "../language/index.js";
-import { itemsOf, wordOf } from "../words.js";
+import { itemsOf, pathOf, wordOf } from "../words.js";
 
 export interface Attribute {
   readonly spec: AttributeSpec;
@@ -43,6 +43,11 @@ export class Arguments {
   items(name: string): readonly ast.Expression[] {
     const node = this.node(name);
     return node ? itemsOf(node) : [];
+  }
+
+  /** A list of fields. */
+  paths(name: string): (readonly ast.Name[])[] {
+    return this.items(name).map((item) => pathOf(item)!);
   }
 }
 

@@ -73,17 +73,22 @@ export class Context {
     return { name: name.text, ...(doc !== undefined && { doc }), location: this.at(name) };
   }
 
-  /** Says nothing about a node that has a syntax error. */
+  /** Says nothing about a node that has a syntax error. A check that gives up returns its result. */
   readonly report = <C extends Code>(
     code: C,
     where: ast.NodeBase | Location,
     parameters: ParametersOf<C>,
     details?: Details,
-  ): void => {
+  ): undefined => {
     if ("range" in where && where.broken) return;
     const location = "range" in where ? this.at(where) : where;
     this.project.diagnostics.push(createDiagnostic(code, location, parameters, details));
   };
+
+  /** Reports that `second` cannot be combined with `first`. */
+  conflict(where: ast.NodeBase, first: string, second: string): void {
+    this.report("conflicting-attributes", where, { first, second });
+  }
 
   use(name: ast.NodeBase, definition: Claimant): void {
     this.project.symbols.use(this.at(name), definition);

@@ -63,11 +63,10 @@ function readMember(
   if (names.length === 0 || context.project.declarations.get(enumName)?.node.broken)
     return undefined;
   const storedAs = declared.members.find(({ value }) => value === written);
-  context.report(
+  return context.report(
     "invalid-value",
     where,
     { problem: `${subject} must be a member of \`${enumName}\``, remedy: `Use ${listOf(names)}.` },
     storedAs ? { suggestion: spellName(storedAs.name) } : didYouMean(written ?? "", names),
   );
-  return undefined;
 }

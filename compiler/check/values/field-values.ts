@@ -63,8 +63,7 @@ export function readFieldValue(
     if (reportForeign(context, node, written)) return undefined;
     if (written === "now" || written === "uuid") {
       const problem = `\`${written}\` is a function`;
-      context.report("invalid-value", node, { problem }, { suggestion: `${written}()` });
-      return undefined;
+      return context.report("invalid-value", node, { problem }, { suggestion: `${written}()` });
     }
   }
   const value = readFieldConstant(context, node, field, subject);
@@ -84,8 +83,7 @@ function readCall(context: Context, node: ast.Call, field: ColumnField): Default
     const problem = `There is no function called \`${node.name.text}\` for values`;
     const remedy = 'Use `now()`, `uuid()`, `uuid(7)` or `sql("...")`.';
     const details = didYouMean(name, Object.keys(defaultFunctions));
-    context.report("invalid-value", node.name, { problem, remedy }, details);
-    return undefined;
+    return context.report("invalid-value", node.name, { problem, remedy }, details);
   }
   const { signature, types } = defaultFunctions[name];
   const value = callValue(name, node);

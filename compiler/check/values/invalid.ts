@@ -8,8 +8,7 @@ export function invalidValue(
   problem: string,
   remedy?: string,
 ): undefined {
-  context.report("invalid-value", node, { problem, remedy });
-  return undefined;
+  return context.report("invalid-value", node, { problem, remedy });
 }
 
 /** Runs one of the runtime's checks, and reports its refusal. */
@@ -24,12 +23,7 @@ export function attempt<T>(
     return check();
   } catch (error) {
     if (!(error instanceof InvalidValue)) throw error;
-    context.report(
-      "invalid-value",
-      node,
-      { problem: `${subject} ${error.message}` },
-      { suggestion },
-    );
-    return undefined;
+    const problem = `${subject} ${error.message}`;
+    return context.report("invalid-value", node, { problem }, { suggestion });
   }
 }

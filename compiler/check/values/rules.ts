@@ -66,8 +66,7 @@ function readPattern(context: Context, attributes: Attributes): string | undefin
     return pattern;
   } catch (error) {
     const reason = (error as SyntaxError).message.split(": ").at(-1)!.toLowerCase();
-    context.report("invalid-pattern", attributes.argument("@pattern")!, { reason });
-    return undefined;
+    return context.report("invalid-pattern", attributes.argument("@pattern")!, { reason });
   }
 }
 

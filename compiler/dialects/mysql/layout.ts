@@ -1,4 +1,4 @@
-import { columnsOf, condition, constantOf } from "../../schema/expression-tools.js";
+import { columnsOf, condition, constantOf, partColumns } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ReferentialAction } from "../../schema/schema.js";
 import { shorten } from "../../schema/shorten.js";
@@ -8,7 +8,6 @@ import {
   type Check,
   type Column,
   type ForeignKey,
-  type Index,
   type Table,
 } from "../../snapshot/index.js";
 import { layoutOnce } from "../shared/layout-once.js";
@@ -57,7 +56,7 @@ function layTable(table: Table, tables: ReadonlyMap<string, Table>): Table {
     }));
     indexes.push({ name: key.name, unique: false, parts });
   }
-  const keyed = new Set([...(table.key?.columns ?? []), ...indexes.flatMap(plainColumns)]);
+  const keyed = new Set([...(table.key?.columns ?? []), ...indexes.flatMap(partColumns)]);
   const uncheckable = new Set([
     ...foreignKeys.filter(writesColumns).flatMap((key) => key.columns),
     ...table.columns.filter(({ auto }) => auto).map(({ name }) => name),
@@ -159,16 +158,8 @@ export function hasIndexUnder(table: Indexed, columns: readonly string[]): boole
 }
 
 function orderings({ key, indexes }: Indexed): (readonly (string | undefined)[])[] {
-  const orders = indexes
-    .filter(({ where }) => !where)
-    .map(({ parts }) =>
-      parts.map(({ expression }) => (expression.kind === "column" ? expression.column : undefined)),
-    );
+  const orders = indexes.filter(({ where }) => !where).map(partColumns);
   return key ? [key.columns, ...orders] : orders;
-}
-
-export function plainColumns({ parts }: Index): string[] {
-  return parts.flatMap(({ expression }) => (expression.kind === "column" ? expression.column : []));
 }
 
 /** An action of the foreign key changes its own columns, which no check may then read. */

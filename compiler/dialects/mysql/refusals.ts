@@ -1,6 +1,6 @@
 import type { Refusal } from "../../contracts/capabilities.js";
 import { isInteger } from "../../schema/expression-numbers.js";
-import { columnsOf, nodesOf } from "../../schema/expression-tools.js";
+import { columnsOf, nodesOf, partColumns } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField, Enum, ForeignKey, Model } from "../../schema/schema.js";
 import { enumTwins } from "./enum-twins.js";
@@ -39,10 +39,7 @@ function about(subject: Finding["subject"], ...reasons: [unknown, string, string
 function fieldRefusals(field: ColumnField, model: Model): Finding[] {
   const { type, column } = field;
   const isIndexed =
-    model.key?.fields.includes(field) ||
-    model.indexes.some(({ parts }) =>
-      parts.some(({ expression }) => expression.kind === "column" && expression.column === column),
-    );
+    model.key?.fields.includes(field) || model.indexes.flatMap(partColumns).includes(column);
   return about(
     field,
     [

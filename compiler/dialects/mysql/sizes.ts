@@ -1,4 +1,5 @@
 import type { Refusal } from "../../contracts/capabilities.js";
+import { partColumns } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField, Model } from "../../schema/schema.js";
 import type { ValueType } from "../../schema/types.js";
@@ -43,9 +44,7 @@ export function sizeRefusals(model: Model): Omit<Refusal, "model">[] {
     ...[...(key?.fields ?? []), ...foreignKeys.flatMap(({ fields }) => fields)].map(
       (f) => f.column,
     ),
-    ...indexes.flatMap(({ parts }) =>
-      parts.flatMap(({ expression }) => (expression.kind === "column" ? expression.column : [])),
-    ),
+    ...indexes.flatMap(partColumns),
   ]);
   const tooWide = firstOutsideRow(columns, keyed);
   return [
@@ -67,7 +66,7 @@ export function sizeRefusals(model: Model): Omit<Refusal, "model">[] {
 
 function firstOutsideRow(
   columns: readonly ColumnField[],
-  keyed: ReadonlySet<string>,
+  keyed: ReadonlySet<string | undefined>,
 ): ColumnField | undefined {
   const nullBytes = Math.ceil(columns.length / 8);
   let [row, record] = [nullBytes, nullBytes + RECORD_HEADER];
