@@ -207,6 +207,16 @@ WHERE "session"."expires_at" AT TIME ZONE 'UTC' < date_trunc('milliseconds', sta
   assert.is(owedAfter(earlier.replace("old", "new")), true);
 });
 
+test("the fixed spelling of a collated column is bare in a full join, and by code point in a union", () => {
+  const { views } = schemaOf(`database App { targets: [mysql] mysqlCollation: "utf8mb4_general_ci" }
+    model Tag { id: int @id  name: string(9) }
+    view Joined { select a.name from Tag a full join Tag b on a.id = b.id }
+    view United { select name from Tag union select name from Tag }`);
+  assert.not.match(views.get("Joined").fixedSql.mysql, "COLLATE");
+  assert.match(views.get("United").fixedSql.mysql, "COLLATE");
+  assert.not.match(views.get("United").sql.mysql, "COLLATE");
+});
+
 // A quick, seeded run. `npx tsx test/queries/adopted-run.ts` makes as many as it is asked to.
 for (const backend of backends) {
   test(`random reads give plain SQL's rows, by its indexes, on ${backend.name}`, async () => {

@@ -146,8 +146,8 @@ function mayBeNull(arms: readonly Arm[], nullable: readonly boolean[]): boolean 
 
 /** The arms may differ in collation, which the printer settles for all of them together. */
 function withoutCollation(value: Value): Value {
-  if (value.kind !== "column" || value.type.kind !== "string" || !value.collation) return value;
-  return castOf<QueryTerm>(value, STRING);
+  if (value.kind !== "column" || !value.collation) return value;
+  return castOf<QueryTerm>(value, value.type.kind === "enum" ? value.type : STRING);
 }
 
 function hasSameShape(

@@ -170,15 +170,11 @@ export function printGroupKey(key: QueryExpression, printer: Printer): Sql {
 
 /** `column` has the values that go into one column with it, from the arms of a set operation. */
 export function printOutput(value: QueryExpression, printer: Printer, column = [value]): Sql {
-  if (value.kind === "column" && value.collation) {
-    // The fixed spelling has the names of an enum's members in a set operation.
-    if (printer.settings || column.length === 1) return printColumn(value, printer);
-    return printer.print({
-      kind: "cast",
-      operand: value,
-      type: { kind: "string" },
-      nullable: value.nullable,
-    });
+  if (value.kind === "column" && value.collation) return printColumn(value, printer);
+  // An enum is cast only to drop its collation. There the fixed spelling has its members' names.
+  const isPlainCast = value.kind === "cast" && !("collation" in value);
+  if (!printer.settings && isPlainCast && value.operand.type.kind === "enum") {
+    return printer.dialect.output({ ...value, type: { kind: "string" } }, printer);
   }
   return printer.dialect.output(value, printer.among(column));
 }
