@@ -18,6 +18,8 @@ export interface Capabilities {
   readonly indexMethods?: readonly string[];
   /** How many decimals of a second a `datetime` column can hold, if that need not be three. */
   readonly secondDigits?: (column: Pick<ColumnField, "native" | "stored">) => number | undefined;
+  /** For a `string` whose column can hold numbers too: whether it turns a numeral into its number. */
+  readonly numbersAmongText?: (field: ColumnField) => "converted" | "apart" | undefined;
   /** The `@native` type that leaves text to the database's collation, where that is not ours. */
   readonly uncollatedText?: (length: number | undefined, isList?: boolean) => string | undefined;
   /** The field's collation once the settings for this target are applied. */

@@ -39,6 +39,7 @@ function fieldDefinition(
     `column: ${quote(field.column)}`,
     ...definitionParts(context, field),
     ofTable && finerOn(context, field),
+    numbersAmongText(context, field),
     generated && `generated: ${quote(generated)}`,
     field.default?.kind === "sql" && `sqlDefault: ${quote(field.default.text)}`,
     field.collation === "nocase" && "nocase: true",
@@ -55,6 +56,14 @@ function finerOn({ schema, dialects }: Context, field: ColumnField): string | fa
     (target) => !field.encrypted && (dialects[target].capabilities.secondDigits?.(field) ?? 3) > 3,
   );
   return `finerOn: [${targets.map(quote).join(", ")}]`;
+}
+
+function numbersAmongText({ schema, dialects }: Context, field: DerivedField): string | false {
+  if (field.type.kind !== "string") return false;
+  const [kept] = schema.settings.targets.flatMap(
+    (target) => dialects[target].capabilities.numbersAmongText?.(field.origin ?? field) ?? [],
+  );
+  return kept !== undefined && `numbers: ${quote(kept)}`;
 }
 
 function isUncollated({ type, native, collation }: ColumnField): boolean {

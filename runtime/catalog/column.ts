@@ -29,6 +29,7 @@ export interface Column extends LayoutColumn {
   /** A parameter as an INSERT or an UPDATE has it. */
   readonly written: (parameter: Sql) => Sql;
   readonly lookalikes: Lookalikes | undefined;
+  readonly vet: Codec["vet"];
   /** Only for a column that finds rows, and that has lookalikes. */
   readonly isDoubtful: KeyDoubts["isDoubtful"] | undefined;
 }
@@ -49,9 +50,12 @@ export function bindColumn(
   const doubts =
     isKey && lookalikes ? keyDoubts(column, dialect.name, codec, lookalikes) : undefined;
   const decode = scalarDecoder(definition, (doubts ?? codec).decode);
-  const check = operandCheck(definition);
-  const checkEqual = equalityCheck(definition);
-  const bound = (value: unknown): unknown => encodeBound(checkedAs(model, column, check, value));
+  const { vet } = codec;
+  const vetting = (check: Check): Check => (vet ? (value) => vet(check(value)) : check);
+  const check = vetting(operandCheck(definition));
+  const checkEqual = vetting(equalityCheck(definition));
+  const toBound = (value: unknown): unknown => encodeBound(check(value));
+  const bound = (value: unknown): unknown => checkedAs(model, column, toBound, value);
   const inSeconds =
     definition.type === "datetime" && definition.stored === "epochSeconds" && !definition.list;
   return {
@@ -67,6 +71,7 @@ export function bindColumn(
     checkOperand: checkEqual,
     written: codec.written ?? ((parameter) => parameter),
     lookalikes,
+    vet,
     isDoubtful: doubts?.isDoubtful,
   };
 }

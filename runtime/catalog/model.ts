@@ -40,6 +40,7 @@ export class Model {
   readonly auto: Column | undefined;
   readonly softDelete: Column | undefined;
   readonly version: Column | undefined;
+  readonly vetted: readonly Column[];
   readonly documents: readonly Column[];
   readonly mapRow: RowMapper;
   readonly plans = new BoundedCache<string, object>(PLAN_GENERATION);
@@ -68,6 +69,7 @@ export class Model {
     this.auto = this.columns.find((column) => column.definition.generated === "auto");
     this.softDelete = this.column(definition.softDelete);
     this.version = this.column(definition.version);
+    this.vetted = this.columns.filter(({ vet }) => vet);
     this.documents = this.columns.filter(({ definition }) => definition.type === "json");
     this.mapRow = wholeRowMapper(definition, this.layout);
   }

@@ -6,6 +6,7 @@ import type { FieldDefinitions } from "../definitions/definition.js";
 import { layOut, type Group } from "../definitions/layout.js";
 import { QueryError } from "../errors.js";
 import type { Operation } from "../session/operation.js";
+import { hasWideIntegers } from "../values/value-type.js";
 import { binderFor, type Binder } from "./bindings.js";
 import type {
   AnyQueryDefinition,
@@ -69,7 +70,7 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
       oneRow: definition.single && statement === statements!.at(-1),
       // Only afterwards is it known whether the row was stored.
       ...(singly && { mostChanges: 0 }),
-      wideIntegers: returned.some((column) => column.definition.type === "bigint"),
+      wideIntegers: returned.some((column) => hasWideIntegers(column.definition)),
       ...(write?.table !== undefined && {
         write: {
           table: write.table,

@@ -3,6 +3,7 @@ import type { Dialect } from "../contracts/dialect.js";
 import { QueryError } from "../errors.js";
 import type { Operation, TableWrite } from "../session/operation.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
+import { hasWideIntegers } from "../values/value-type.js";
 
 /** The values of one call, gathered while its shape is worked out. */
 export class Bindings {
@@ -60,7 +61,7 @@ export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts):
     writes: facts.write !== undefined,
     locks: facts.locks,
     oneRow: facts.oneRow,
-    wideIntegers: facts.returns?.some(({ definition }) => definition.type === "bigint") ?? false,
+    wideIntegers: facts.returns?.some(({ definition }) => hasWideIntegers(definition)) ?? false,
     reads: [...facts.reads],
     write: facts.write,
     store: dialect.store,

@@ -19,6 +19,8 @@ export interface Codec {
   readonly written?: (parameter: Sql) => Sql;
   /** For `datetime`: a named query, with no step that would round such a value on its way. */
   readonly unrounded?: (query: string) => string;
+  /** Refuses a checked value that was read from another stored value, where it is sought or inserted. */
+  readonly vet?: ((value: unknown) => unknown) | undefined;
   readonly lookalikes?: Lookalikes | undefined;
 }
 

@@ -113,7 +113,12 @@ export function datetimeCodec(column: DatetimeColumn): Codec {
 
   return {
     encode: (value) => encode(value),
-    encodeBound: (value) => encode(value, sortsAlike),
+    encodeBound(value) {
+      const { raw, origin } = readingOf(value as Date) ?? {};
+      if (origin?.type !== type || origin.dialect !== dialect) return encode(value, sortsAlike);
+      if (isText || typeof raw !== "string" || !keepsSpelling) return encode(value);
+      return refuse("was read from text among its column's numbers, and the two have no order");
+    },
     decode(raw) {
       const date = read(raw);
       return showsAll(raw) ? date : readFrom(date, raw, column);

@@ -12,7 +12,7 @@ export type ValueType = ElementType & {
 
 export type ElementType =
   | EachType<"int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" | "date" | "time">
-  | { readonly type: "string"; readonly length?: number }
+  | StringType
   | DecimalType
   | DatetimeType
   | { readonly type: "enum"; readonly members: EnumMembers }
@@ -23,6 +23,18 @@ export type ElementType =
  * does not try each. Generated code has such a literal for every field.
  */
 export type EachType<Name> = Name extends string ? { readonly type: Name } : never;
+
+export interface StringType {
+  readonly type: "string";
+  readonly length?: number;
+  /** On SQLite its column holds numbers too, and a numeral is `converted` to one or kept `apart`. */
+  readonly numbers?: "converted" | "apart";
+}
+
+/** Whether its stored values may be integers that a double cannot hold. */
+export function hasWideIntegers(type: ValueType): boolean {
+  return type.type === "bigint" || (type.type === "string" && type.numbers !== undefined);
+}
 
 export interface DecimalType {
   readonly type: "decimal";

@@ -1,4 +1,4 @@
-import type { Column } from "../catalog/column.js";
+import { checkedAs, type Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { UniqueDefinition } from "../definitions/definition.js";
 import { Input } from "../definitions/input.js";
@@ -55,6 +55,11 @@ export function readNewRow(
   }
   input.complete();
   input.assertValid(model.name, position);
+  // An upsert leaves a stored value alone that already reads as the given one.
+  if (resolution.action !== "merge") {
+    for (const column of model.vetted)
+      checkedAs(model.name, column, column.vet!, values[column.index]);
+  }
   model.encodeInPlace(values);
 
   let shape = "";

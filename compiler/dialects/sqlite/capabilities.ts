@@ -1,4 +1,5 @@
 import type { Capabilities } from "../../contracts/capabilities.js";
+import { affinityOf } from "./affinity.js";
 
 /** From sqlite.org/limits.html, autoinc.html and gencol.html. */
 export const sqliteCapabilities: Capabilities = {
@@ -14,6 +15,11 @@ export const sqliteCapabilities: Capabilities = {
   // A column that others have made holds whatever they write.
   secondDigits: ({ native, stored = "iso" }) =>
     native?.sqlite !== undefined || stored !== "iso" ? Infinity : undefined,
+  numbersAmongText({ native }) {
+    const affinity = affinityOf(native?.sqlite ?? "TEXT");
+    if (affinity === "TEXT") return undefined;
+    return affinity === "BLOB" ? "apart" : "converted";
+  },
   autoOutsideLoneKey: false,
   autoTypes: ["integer"],
   computedInKey: false,

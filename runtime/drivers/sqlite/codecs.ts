@@ -7,6 +7,7 @@ import { refuse } from "../../values/invalid-value.js";
 import { jsonTextCodec } from "../../values/json-form.js";
 import type { ElementType, ValueType } from "../../values/value-type.js";
 import { sqliteLookalikes } from "./lookalikes.js";
+import { textCodec } from "./text-codec.js";
 import { unrounded } from "./unrounded.js";
 
 const NUMERAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -52,6 +53,8 @@ function numberCodec({ encode, decode }: Codec): Codec {
 
 function elementCodec(type: ElementType): Codec {
   switch (type.type) {
+    case "string":
+      return textCodec(type);
     case "int":
     case "float":
       return numberCodec(codecs.plainCodec(type));

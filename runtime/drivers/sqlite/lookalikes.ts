@@ -19,7 +19,7 @@ export function sqliteLookalikes(type: ElementType, codec: Codec): Lookalikes | 
   const strays = (raw: unknown): boolean => !isSameValue(codec.encode(codec.decode(raw)), raw);
   switch (type.type) {
     case "string":
-      return textLookalikes(readsAs);
+      return textLookalikes();
     case "long":
       return { lossOf: () => undefined, readsAs: unless("integer") };
     case "float":
@@ -56,14 +56,14 @@ export function isSameValue(a: unknown, b: unknown): boolean {
   return a === b || (isNumber(a) && isNumber(b) && Number(a) === Number(b));
 }
 
-function textLookalikes(readsAs: Lookalikes["readsAs"]): Lookalikes {
+function textLookalikes(): Lookalikes {
   const mayBeIn = (raw: unknown): boolean => typeof raw !== "string" || raw.includes(REPLACEMENT);
   return {
     lossOf: () => undefined,
     strays: mayBeIn,
     existFor: (text) => NUMERAL.test(text as string) || mayBeIn(text),
     readsAs: (stored, given) =>
-      sql`((typeof(${stored}) <> 'text' or instr(${given}, char(65533))) and ${readsAs(stored, given)})`,
+      sql`((typeof(${stored}) <> 'text' or instr(${given}, char(65533))) and typeof(${stored}) <> 'blob' and dsm_text(${stored}) = ${given})`,
     range(text) {
       const number = Number(text);
       const slack = Math.abs(number) * Number.EPSILON;

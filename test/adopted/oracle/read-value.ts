@@ -70,7 +70,8 @@ const withoutZeros = (time) =>
     .replace(/(\.\d*?)0*$/, "$1")
     .replace(/\.$/, "");
 
-export function isReadOf(value, text, { family, items }) {
+export function isReadOf(value, text, { family, items, sql }) {
+  const isUntyped = sql === "" || sql === "blob";
   if (text === null) return value === null;
   if (value === text) return true;
   if (value instanceof Uint8Array) {
@@ -102,6 +103,8 @@ export function isReadOf(value, text, { family, items }) {
   if (typeof value === "string" && family === "instant") {
     return instantOf(text) !== undefined && isDeepStrictEqual(instantOf(value), instantOf(text));
   }
+  // SQLite shows the REAL 7 as 7.0, which it holds equal to the integer.
+  if (family === "text" && isUntyped && text === `${value}.0`) return true;
   const isNumeric =
     typeof value === "bigint" ||
     (typeof value === "string" && ["number", "double"].includes(family));
