@@ -101,9 +101,5 @@ async function withMigrationDriver<T>(
   const migrates = options.migrate || options.recreate;
   if (!migrates || options.directUrl === undefined || driver.ephemeral) return work(driver);
   const migrator = await openDriver(url, { ...options, forMigrations: true });
-  try {
-    return await work(migrator);
-  } finally {
-    await migrator.close();
-  }
+  return work(migrator).finally(() => migrator.close());
 }

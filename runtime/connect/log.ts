@@ -1,4 +1,4 @@
-import type { Connection, Cursor, Executor } from "../contracts/connection.js";
+import type { Connection, Cursor, Executor, Statement } from "../contracts/connection.js";
 import type { Driver } from "../contracts/driver.js";
 import type { QueryLogEntry } from "../contracts/options.js";
 import { platform } from "../contracts/platform.js";
@@ -34,25 +34,17 @@ class Logger {
   }
 
   executor(inner: Executor): Executor {
+    const timed =
+      <T>(
+        send: (statement: Statement, parameters: readonly unknown[]) => MaybePromise<T>,
+        count: (result: T) => number,
+      ): typeof send =>
+      (statement, parameters) =>
+        this.#time({ sql: statement.sql, parameters }, () => send(statement, parameters), count);
     return {
-      rows: (statement, parameters) =>
-        this.#time(
-          { sql: statement.sql, parameters },
-          () => inner.rows(statement, parameters),
-          (rows) => rows.length,
-        ),
-      run: (statement, parameters) =>
-        this.#time(
-          { sql: statement.sql, parameters },
-          () => inner.run(statement, parameters),
-          (changes) => changes,
-        ),
-      describe: (statement, parameters) =>
-        this.#time(
-          { sql: statement.sql, parameters },
-          () => inner.describe(statement, parameters),
-          ({ rows, changes }) => rows.length || changes,
-        ),
+      rows: timed(inner.rows.bind(inner), (rows) => rows.length),
+      run: timed(inner.run.bind(inner), (changes) => changes),
+      describe: timed(inner.describe.bind(inner), ({ rows, changes }) => rows.length || changes),
       openCursor: (statement, parameters, batchSize) =>
         this.#cursor({ sql: statement.sql, parameters }, () =>
           inner.openCursor(statement, parameters, batchSize),

@@ -52,8 +52,6 @@ export interface RebuildStep {
 /** All that the runner does differently on each database. */
 export interface MigrationDialect {
   readonly syntax: SqlSyntax;
-  /** The placeholder of a statement's nth parameter, counted from 1. */
-  parameter(position: number): string;
   /** The tables where migrations make theirs, the history included. */
   tableNames(executor: Executor): Promise<string[]>;
   /** Runs `work` in one transaction, while no other process migrates. */

@@ -101,13 +101,9 @@ export function resumeMigration(session: Session, name: string, job: Job): Promi
 async function finish(session: Session, job: Job, position: Position): Promise<void> {
   const { history, dialect } = session;
   const { name, state, progress } = position;
+  const mark = (finished: number): Promise<void> => history.mark(name, state, finished);
   if (dialect.stepwise) await new StepwiseRun(session, dialect.stepwise, job, position).run();
-  else {
-    await runJob(session, job, {
-      skip: progress,
-      ...(!job.transactional && { onStep: (finished) => history.mark(name, state, finished) }),
-    });
-  }
+  else await runJob(session, job, progress, job.transactional ? undefined : mark);
   if (state === "applying") return history.mark(name, "applied");
   await history.remove(name);
   // With the last migration every seeded row has gone, and the seeders are due again.

@@ -4,6 +4,7 @@ import { HISTORY_TABLE } from "../contracts/own-tables.js";
 import { select } from "../contracts/plain-sql.js";
 import { platform } from "../contracts/platform.js";
 import { MigrationError } from "../errors.js";
+import type { Spelling } from "../sql-text/fragment.js";
 import { toHex } from "../values/hex.js";
 
 const FORMAT = 1;
@@ -49,10 +50,12 @@ export function checksumOf(sql: string): string {
 export class History {
   readonly #executor: Executor;
   readonly #dialect: MigrationDialect;
+  readonly #spelling: Spelling;
 
-  constructor(executor: Executor, dialect: MigrationDialect) {
+  constructor(executor: Executor, dialect: MigrationDialect, spelling: Spelling) {
     this.#executor = executor;
     this.#dialect = dialect;
+    this.#spelling = spelling;
   }
 
   /** In the order of applying. Reading creates nothing. */
@@ -143,7 +146,7 @@ export class History {
 
   async #write(template: string, parameters: readonly unknown[]): Promise<void> {
     let position = 0;
-    const sql = template.replaceAll("?", () => this.#dialect.parameter(++position));
+    const sql = template.replaceAll("?", () => this.#spelling.parameter(++position));
     await this.#executor.run({ sql, writes: true }, parameters);
   }
 }

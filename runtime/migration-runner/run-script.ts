@@ -15,8 +15,10 @@ export interface Job extends Omit<Script, "steps"> {
   readonly file: string;
   readonly lines: readonly string[];
   readonly adviceOn?: MigrationDialect["adviceOn"];
-  readonly steps: readonly (ScriptStep | HookStep)[];
+  readonly steps: readonly Step[];
 }
+
+export type Step = ScriptStep | HookStep;
 
 interface HookStep {
   readonly kind: "hook";
@@ -51,31 +53,29 @@ export async function underLock<T>(session: Session, job: Job, work: () => Promi
   return session.exclusively(work);
 }
 
-export interface Progress {
-  /** How many steps an earlier run finished. */
-  readonly skip?: number;
-  readonly onStep?: (finished: number) => Promise<void>;
-}
-
-export async function runJob(session: Session, job: Job, progress: Progress = {}): Promise<void> {
-  const { skip = 0, onStep } = progress;
+/** An earlier run has finished the first `skip` steps. */
+export async function runJob(
+  session: Session,
+  job: Job,
+  skip = 0,
+  onStep?: (finished: number) => Promise<void>,
+): Promise<void> {
+  const outcome = job.transactional
+    ? "None of it was applied."
+    : "It runs outside a transaction, so its earlier steps stay applied: see `dsmc migrate repair`.";
+  const fail = (error: unknown, step?: Step): never => {
+    throw failureAt(job, step ? placeOf(job, step) : "its end", error, outcome);
+  };
   const { connection, dialect } = session;
   // After an earlier run, there is no telling which faults were there before it.
   const before = skip === 0 ? await dialect.brokenReferences?.(connection) : undefined;
+
   for (const [index, step] of job.steps.entries()) {
     if (index < skip) continue;
-    await explainingFailure(
-      job,
-      () => placeOf(job, step),
-      () => runStep(session, job, step),
-    );
+    await runStep(session, job, step).catch((error: unknown) => fail(error, step));
     await onStep?.(index + 1);
   }
-  await explainingFailure(
-    job,
-    () => "its end",
-    () => refuseNewFaults(session, before),
-  );
+  await refuseNewFaults(session, before).catch(fail);
 }
 
 /** A database that was adopted may have broken references already. They block no migration. */
@@ -102,11 +102,7 @@ export function runScript(driver: Driver, sql: string): Promise<void> {
   });
 }
 
-export async function runStep(
-  session: Session,
-  job: Job,
-  step: Job["steps"][number],
-): Promise<void> {
+export async function runStep(session: Session, job: Job, step: Step): Promise<void> {
   const { connection, dialect, driver } = session;
   switch (step.kind) {
     case "statement":
@@ -145,31 +141,16 @@ function excerpt(value: string): string {
 }
 
 /** A planned step is a paragraph that opens with a comment on what it is for. */
-export function summaryOf({ lines }: Job, step: Job["steps"][number]): string | undefined {
+export function summaryOf({ lines }: Job, step: Step): string | undefined {
   if (step.kind === "hook") return undefined;
   const start = lines.slice(0, step.line).findLastIndex((line) => line.trim() === "") + 1;
   return /^-- (?!dsm:)(.*?)\.?\s*$/.exec(lines[start] ?? "")?.[1];
 }
 
-export function placeOf(job: Job, step: Job["steps"][number]): string {
+export function placeOf(job: Job, step: Step): string {
   if (step.kind === "hook") return `its \`${step.name}\` hook`;
   const summary = summaryOf(job, step);
   return summary ? `line ${step.line} (${summary})` : `line ${step.line}`;
-}
-
-async function explainingFailure(
-  job: Job,
-  place: () => string,
-  run: () => Promise<void>,
-): Promise<void> {
-  try {
-    await run();
-  } catch (error) {
-    const outcome = job.transactional
-      ? "None of it was applied."
-      : "It runs outside a transaction, so its earlier steps stay applied: see `dsmc migrate repair`.";
-    throw failureAt(job, place(), error, outcome);
-  }
 }
 
 export function failureAt(

@@ -39,7 +39,7 @@ export async function withSession<T>(
       driver,
       connection,
       dialect,
-      history: new History(connection, dialect),
+      history: new History(connection, dialect, driver.dialect.spelling),
       atomically: (job) => dialect.atomically(connection, wait, job),
       exclusively: (job) => dialect.exclusively(connection, wait, job),
     });

@@ -3,10 +3,9 @@
 import type { Effect, Stepwise } from "../contracts/migration-dialect.js";
 import { ignoringFailure } from "../contracts/plain-sql.js";
 import { checksumOf, UNKNOWN_OUTCOME, type HistoryEntry } from "./history.js";
-import { failureAt, placeOf, runStep, summaryOf, type Job } from "./run-script.js";
+import { failureAt, placeOf, runStep, summaryOf, type Job, type Step } from "./run-script.js";
 import type { Session } from "./session.js";
 
-type Step = Job["steps"][number];
 export type Position = Pick<HistoryEntry, "name" | "state" | "progress" | "doubt">;
 
 const MOST_LISTED = 10;

@@ -1,9 +1,8 @@
 import type { Driver, Watch } from "../contracts/driver.js";
 import { platform, type BackgroundTimer } from "../contracts/platform.js";
 import { messageOf } from "../errors.js";
-import { ChangeFeed, type ChangeListener } from "./change-feed.js";
+import { ChangeFeed, ChangeSet, type ChangeListener } from "./change-feed.js";
 import { readMessage, writeMessage } from "./change-message.js";
-import { ChangeSet } from "./change-set.js";
 import type { Change } from "./operation.js";
 
 const RESEND_INTERVAL = 500;

@@ -13,8 +13,7 @@ import { Lock, type Activity } from "../util/lock.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { RawRow } from "../values/codec.js";
 import type { AmbientTransaction } from "./ambient-transaction.js";
-import type { ChangeFeed } from "./change-feed.js";
-import { ChangeSet } from "./change-set.js";
+import { ChangeSet, type ChangeFeed } from "./change-feed.js";
 import { translateError } from "./translate-error.js";
 
 /** What a transaction needs of its session. */

@@ -84,7 +84,8 @@ async function store(
   table: CopiedTable,
   rows: readonly RawRow[],
 ): Promise<void> {
-  const { connection, driver, dialect } = target;
+  const { connection, driver } = target;
+  const { dialect } = driver;
   const names = table.columns.map(({ name }) => name);
   if (connection.copy) return void (await connection.copy(table.name, names, rows));
   if (copier.store) {
@@ -92,10 +93,10 @@ async function store(
       await copier.store(connection, table.name, names, group);
     return;
   }
-  const values = sql.raw(names.map((_, index) => dialect.parameter(index + 1)).join(", "));
+  const values = sql.raw(names.map((_, index) => dialect.spelling.parameter(index + 1)).join(", "));
   const insert = sql`insert into ${sql.id(table.name)} (${columnList(table)}) values (${values})`;
   const write = { table: table.name, operation: "insert" } as const;
-  const plan = compilePlan(driver.dialect, insert, { reads: [], write });
+  const plan = compilePlan(dialect, insert, { reads: [], write });
   for (const row of rows) await connection.run(plan, row);
 }
 

@@ -8,7 +8,7 @@ import type {
 import type { Driver, DriverHealth, Watch, WatchListener } from "../../contracts/driver.js";
 import type { MaybePromise } from "../../util/maybe-promise.js";
 import type { RawRow } from "../../values/codec.js";
-import { strayBeginError } from "../shared/stray-begin.js";
+import { strayBeginError } from "../shared/errors.js";
 import { sqliteDialect } from "../sqlite/dialect.js";
 import { SqliteDriver } from "../sqlite/driver.js";
 import { fileConnection } from "./connection.js";

@@ -4,7 +4,7 @@ import { DEFAULT_LOCK_TIMEOUT, type OpenOptions } from "../../contracts/options.
 import { platform } from "../../contracts/platform.js";
 import { ConnectionError, DataError, messageOf } from "../../errors.js";
 import { pathOfUrl } from "../shared/url-path.js";
-import { openHandle } from "../sqlite/handle.js";
+import { openHandle } from "../sqlite/functions.js";
 import { FileDriver } from "./driver.js";
 import { Folder } from "./folder.js";
 import type { Layout } from "./names.js";

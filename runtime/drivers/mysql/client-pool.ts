@@ -1,10 +1,10 @@
 import type { PoolConnection } from "mysql2";
-import { DEFAULT_LOCK_TIMEOUT } from "../../contracts/options.js";
 import { ConnectionError } from "../../errors.js";
 import type { Activity } from "../../util/lock.js";
-import { NO_FREE_CONNECTION, Slots } from "../shared/slots.js";
+import { cannotConnect } from "../shared/errors.js";
+import { connectionSlots, type Slots } from "../shared/slots.js";
 import { Client } from "./client.js";
-import { connectionError, type Link, type Server } from "./server.js";
+import type { Link, Server } from "./server.js";
 import { PROBE_SQL, Settings } from "./settings.js";
 
 const SWEEP_INTERVAL = 10_000;
@@ -24,13 +24,8 @@ export class ClientPool {
   #closing: Promise<void> | undefined;
 
   constructor(server: Server, size: number) {
-    const milliseconds = server.options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
     this.#server = server;
-    this.slots = new Slots(size, {
-      activity: this.#activity,
-      milliseconds,
-      advice: NO_FREE_CONNECTION,
-    });
+    this.slots = connectionSlots(size, this.#activity, server.options.lockTimeout);
   }
 
   get open(): number {
@@ -100,7 +95,7 @@ export class ClientPool {
       return client;
     } catch (cause) {
       drop(client);
-      throw connectionError(cause);
+      throw cannotConnect("MySQL", cause);
     }
   }
 

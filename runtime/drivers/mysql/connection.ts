@@ -8,7 +8,7 @@ import type {
 import { TransactionError } from "../../errors.js";
 import { Lock } from "../../util/lock.js";
 import type { RawRow } from "../../values/codec.js";
-import { lostCommitError } from "../shared/lost-commit.js";
+import { lostCommitError } from "../shared/errors.js";
 import type { Client } from "./client.js";
 import { classifyMysqlError } from "./failures.js";
 import { changesOf, describeResult, type Result } from "./results.js";

@@ -1,8 +1,8 @@
 import type { Connection, Cursor, DescribedResult, Statement } from "../../contracts/connection.js";
 import type { Driver, DriverHealth, Watch, WatchListener } from "../../contracts/driver.js";
 import type { RawRow } from "../../values/codec.js";
-import { OpenCursors } from "../shared/open-cursors.js";
-import { strayBeginError } from "../shared/stray-begin.js";
+import { strayBeginError } from "../shared/errors.js";
+import { PooledDriver } from "../shared/pooled-driver.js";
 import { ClientPool } from "./client-pool.js";
 import { MysqlConnection, sendUnplanned } from "./connection.js";
 import { mysqlDialect } from "./dialect.js";
@@ -11,28 +11,19 @@ import { changesOf, describeResult, type Result } from "./results.js";
 import type { Server } from "./server.js";
 import { StreamCursor } from "./stream.js";
 
-const DEFAULT_POOL_SIZE = 10;
-
 const VERSION: Statement = { sql: "select version()", writes: false };
 
-export class MysqlDriver implements Driver {
+export class MysqlDriver extends PooledDriver<ClientPool> implements Driver {
   readonly dialect = mysqlDialect;
-  readonly ephemeral = false;
-  readonly hasReaders = false;
   readonly #server: Server;
-  readonly #poolSize: number;
-  readonly #pool: ClientPool;
-  /** Apart from the rest, so that open streams cannot starve the writes inside their loops. */
-  readonly #streamPool: ClientPool;
-  readonly #cursors = new OpenCursors();
 
-  constructor(server: Server, size = server.options.poolSize) {
-    this.#server = server;
+  constructor(server: Server, poolSize = server.options.poolSize) {
     // To mysql2, 0 is no limit.
-    const available = server.borrowed?.config.connectionLimit || undefined;
-    this.#poolSize = Math.min(size ?? available ?? DEFAULT_POOL_SIZE, available ?? Infinity);
-    this.#pool = new ClientPool(server, this.#poolSize);
-    this.#streamPool = server.borrowed ? this.#pool : new ClientPool(server, this.#poolSize);
+    const borrowed = server.borrowed && {
+      max: server.borrowed.config.connectionLimit || undefined,
+    };
+    super((size) => new ClientPool(server, size), poolSize, borrowed);
+    this.#server = server;
   }
 
   async rows(statement: Statement, parameters: readonly unknown[]): Promise<RawRow[]> {
@@ -44,7 +35,7 @@ export class MysqlDriver implements Driver {
   }
 
   async describe(statement: Statement, parameters: readonly unknown[]): Promise<DescribedResult> {
-    const client = await this.#pool.checkOut();
+    const client = await this.pool.checkOut();
     try {
       const result = await sendUnplanned(client, statement, parameters);
       if (client.inTransaction || !client.autocommits) throw strayBeginError();
@@ -52,7 +43,7 @@ export class MysqlDriver implements Driver {
     } finally {
       // Text with several statements may also have begun a transaction before it failed.
       if (client.inTransaction) await client.script("rollback").catch(client.retire);
-      this.#pool.release(client);
+      this.pool.release(client);
     }
   }
 
@@ -61,47 +52,37 @@ export class MysqlDriver implements Driver {
     parameters: readonly unknown[],
     batchSize: number,
   ): Promise<Cursor> {
-    const client = await this.#streamPool.checkOut(true);
+    const client = await this.streamPool.checkOut(true);
     const cursor = await StreamCursor.open(client, statement, parameters, {
       batchSize,
       timeLimit: this.#server.options.statementTimeout,
-      release: () => this.#streamPool.release(client),
+      release: () => this.streamPool.release(client),
     });
-    return this.#cursors.add(cursor);
+    return this.cursors.add(cursor);
   }
 
   async acquire(): Promise<Connection> {
-    const client = await this.#pool.checkOut();
-    return new MysqlConnection(client, () => this.#pool.release(client));
+    const client = await this.pool.checkOut();
+    return new MysqlConnection(client, () => this.pool.release(client));
   }
 
   async health(): Promise<DriverHealth> {
     const [row] = await this.rows(VERSION, []);
-    const connections = { open: 0, busy: 0, waiting: 0 };
-    for (const { open, slots } of new Set([this.#pool, this.#streamPool])) {
-      connections.open += open;
-      connections.busy += slots.busy;
-      connections.waiting += slots.waiting;
-    }
-    return { version: String(row?.[0]), settings: { poolSize: this.#poolSize }, connections };
+    const connections = this.connections();
+    return { version: String(row?.[0]), settings: { poolSize: this.poolSize }, connections };
   }
 
   /** On a connection of its own, which outlives this driver's and waits for none of them. */
   watch(listener: WatchListener): Promise<Watch> {
-    const own = new MysqlDriver(this.#server, 1);
-    return Notices.start(own, listener, () => own.close());
-  }
-
-  async close(): Promise<void> {
-    await Promise.all([this.#cursors.close(), this.#pool.close(), this.#streamPool.close()]);
+    return Notices.start(new MysqlDriver(this.#server, 1), listener);
   }
 
   async #execute({ sql }: Statement, parameters: readonly unknown[]): Promise<Result> {
-    const client = await this.#pool.checkOut();
+    const client = await this.pool.checkOut();
     try {
       return await client.execute(sql, parameters);
     } finally {
-      this.#pool.release(client);
+      this.pool.release(client);
     }
   }
 }

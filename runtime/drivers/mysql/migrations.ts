@@ -26,7 +26,6 @@ const TABLES = "FROM information_schema.tables WHERE table_schema = database()";
 
 export const migrations: MigrationDialect = {
   syntax: mysqlSyntax,
-  parameter: () => "?",
   tableNames: (executor) =>
     selectTexts(
       executor,

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Executor } from "../../contracts/connection.js";
-import type { Watch, WatchListener } from "../../contracts/driver.js";
+import type { Driver, Watch, WatchListener } from "../../contracts/driver.js";
 import type { RawRow } from "../../values/codec.js";
 import { classifyMysqlError, isMissingTable } from "./failures.js";
 
@@ -16,30 +15,24 @@ const CREATE = `create table if not exists dsm_notices (
  * number after the last one committed: a counter would let a lower number appear after a higher.
  */
 export class Notices implements Watch {
-  readonly #database: Executor;
+  readonly #database: Driver;
   readonly #listener: WatchListener;
-  readonly #close: () => Promise<void>;
   readonly #stopping = new AbortController();
   #seen = 0;
   #polling: Promise<void> | undefined;
 
-  private constructor(database: Executor, listener: WatchListener, close: () => Promise<void>) {
+  private constructor(database: Driver, listener: WatchListener) {
     this.#database = database;
     this.#listener = listener;
-    this.#close = close;
   }
 
-  /** `database` is for this alone, until `close`. */
-  static async start(
-    database: Executor,
-    listener: WatchListener,
-    close: () => Promise<void>,
-  ): Promise<Watch> {
-    const notices = new Notices(database, listener, close);
+  /** `database` is for this alone, and is closed along with the watch. */
+  static async start(database: Driver, listener: WatchListener): Promise<Watch> {
+    const notices = new Notices(database, listener);
     try {
       notices.#seen = await notices.#latest();
     } catch (error) {
-      await close();
+      await database.close();
       throw error;
     }
     notices.#polling = notices.#keepPolling();
@@ -64,7 +57,7 @@ export class Notices implements Watch {
   async stop(): Promise<void> {
     this.#stopping.abort();
     await this.#polling;
-    await this.#close();
+    await this.#database.close();
   }
 
   async #keepPolling(): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import type { Connection, ConnectionOptions, Pool, PoolConnection } from "mysql2";
 import type { DriverOptions } from "../../contracts/options.js";
-import { ConnectionError, messageOf } from "../../errors.js";
+import { cannotConnect } from "../shared/errors.js";
 import { checkBorrowed, type PoolDemands } from "../shared/server-url/tls.js";
 import type { Library } from "./library.js";
 import { demandsOf, readUrl, type Address } from "./url.js";
@@ -42,7 +42,7 @@ export class Server {
       const source = this.#source;
       return await ("config" in source ? this.#dial(source) : borrow(this.borrowed!, source));
     } catch (cause) {
-      throw connectionError(cause);
+      throw cannotConnect("MySQL", cause);
     }
   }
 
@@ -75,9 +75,4 @@ async function borrow(pool: Pool, demands: PoolDemands): Promise<Link> {
     link.release();
     throw error;
   }
-}
-
-export function connectionError(cause: unknown): ConnectionError {
-  const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
-  return new ConnectionError(`Cannot connect to MySQL: ${reason}`, { cause });
 }

@@ -1,9 +1,10 @@
 import type { Pool, PoolClient } from "pg";
 import { ConnectionError } from "../../errors.js";
 import type { Activity } from "../../util/lock.js";
-import { NO_FREE_CONNECTION, Slots } from "../shared/slots.js";
+import { cannotConnect } from "../shared/errors.js";
+import { connectionSlots, type Slots } from "../shared/slots.js";
 import { Client, type ClientOwner } from "./client.js";
-import { connectionError, type Server } from "./server.js";
+import type { Server } from "./server.js";
 
 /** Callers queue here and not in `pg`, whose time limit fails a long queue even while it moves. */
 export class ClientPool {
@@ -21,15 +22,10 @@ export class ClientPool {
   readonly #ignore = (): void => {};
   #closing: Promise<void> | undefined;
 
-  constructor(server: Server, size: number, lockTimeout: number) {
+  constructor(server: Server, size: number, lockTimeout?: number) {
     this.#server = server;
     this.#pool = (server.borrowed ?? server.createPool(size)).on("error", this.#ignore);
-    const limit = {
-      activity: this.#activity,
-      milliseconds: lockTimeout,
-      advice: NO_FREE_CONNECTION,
-    };
-    this.slots = new Slots(size, limit);
+    this.slots = connectionSlots(size, this.#activity, lockTimeout);
   }
 
   get open(): number {
@@ -69,7 +65,7 @@ export class ClientPool {
     } catch (cause) {
       client.retire();
       client.release();
-      throw connectionError(cause);
+      throw cannotConnect("PostgreSQL", cause);
     }
     this.#clients.set(client.pooled, client);
     return client;

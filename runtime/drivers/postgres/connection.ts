@@ -10,7 +10,7 @@ import type {
 import { TransactionError } from "../../errors.js";
 import { Lock } from "../../util/lock.js";
 import type { RawRow } from "../../values/codec.js";
-import { lostCommitError } from "../shared/lost-commit.js";
+import { lostCommitError } from "../shared/errors.js";
 import { describeResult, type Client } from "./client.js";
 import { classifyPostgresError } from "./failures.js";
 import type { Outcome, Prelude } from "./rerun.js";

@@ -1,9 +1,9 @@
 import type { Connection, Cursor, DescribedResult, Statement } from "../../contracts/connection.js";
 import type { Driver, DriverHealth, Watch, WatchListener } from "../../contracts/driver.js";
-import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../../contracts/options.js";
+import type { DriverOptions } from "../../contracts/options.js";
 import type { RawRow } from "../../values/codec.js";
-import { OpenCursors } from "../shared/open-cursors.js";
-import { strayBeginError } from "../shared/stray-begin.js";
+import { strayBeginError } from "../shared/errors.js";
+import { PooledDriver } from "../shared/pooled-driver.js";
 import { ClientPool } from "./client-pool.js";
 import { describeResult } from "./client.js";
 import { PostgresConnection } from "./connection.js";
@@ -12,35 +12,20 @@ import { Notifications } from "./notifications.js";
 import type { Outcome } from "./rerun.js";
 import type { Server } from "./server.js";
 
-const DEFAULT_POOL_SIZE = 10;
-
 const VERSION: Statement = { sql: "show server_version", writes: false };
 
-export class PostgresDriver implements Driver {
+export class PostgresDriver extends PooledDriver<ClientPool> implements Driver {
   readonly dialect = postgresDialect;
-  readonly ephemeral = false;
-  readonly hasReaders = false;
   readonly #server: Server;
   /** The same database, with no pooler in between. */
   readonly #direct: Server;
-  readonly #poolSize: number;
-  readonly #lockTimeout: number;
-  readonly #pool: ClientPool;
-  /** Apart from the rest, so that open streams cannot starve the writes inside their loops. */
-  readonly #streamPool: ClientPool;
-  readonly #cursors = new OpenCursors();
+  readonly #lockTimeout: number | undefined;
 
-  constructor(server: Server, options: DriverOptions, direct = server) {
+  constructor(server: Server, { poolSize, lockTimeout }: DriverOptions, direct = server) {
+    super((size) => new ClientPool(server, size, lockTimeout), poolSize, server.borrowed?.options);
     this.#server = server;
     this.#direct = direct;
-    const available = server.borrowed?.options.max;
-    const size = options.poolSize ?? available ?? DEFAULT_POOL_SIZE;
-    this.#poolSize = Math.min(size, available ?? size);
-    this.#lockTimeout = options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
-    this.#pool = new ClientPool(server, this.#poolSize, this.#lockTimeout);
-    this.#streamPool = server.borrowed
-      ? this.#pool
-      : new ClientPool(server, this.#poolSize, this.#lockTimeout);
+    this.#lockTimeout = lockTimeout;
   }
 
   async rows(statement: Statement, parameters: readonly unknown[]): Promise<RawRow[]> {
@@ -52,7 +37,7 @@ export class PostgresDriver implements Driver {
   }
 
   async describe(statement: Statement, parameters: readonly unknown[]): Promise<DescribedResult> {
-    const client = await this.#pool.checkOut();
+    const client = await this.pool.checkOut();
     try {
       const result = await client.alone(statement, () => client.once(statement.sql, parameters));
       if (client.inTransaction || result.command === "BEGIN") throw strayBeginError();
@@ -73,7 +58,7 @@ export class PostgresDriver implements Driver {
     parameters: readonly unknown[],
     batchSize: number,
   ): Promise<Cursor> {
-    const connection = new PostgresConnection(await this.#streamPool.checkOut());
+    const connection = new PostgresConnection(await this.streamPool.checkOut());
     const close = async (): Promise<void> => {
       await connection.rollback();
       connection.release();
@@ -86,32 +71,22 @@ export class PostgresDriver implements Driver {
       await close();
       throw error;
     }
-    return this.#cursors.add({ ...cursor, close });
+    return this.cursors.add({ ...cursor, close });
   }
 
   async acquire(): Promise<Connection> {
-    const client = await this.#pool.checkOut();
+    const client = await this.pool.checkOut();
     if (!this.#server.isBehindPooler && !client.needsTransaction)
       return new PostgresConnection(client);
     const companion = async (): Promise<Connection> =>
-      new PostgresConnection(await this.#streamPool.checkOut());
+      new PostgresConnection(await this.streamPool.checkOut());
     return new PostgresConnection(client, companion);
   }
 
   async health(): Promise<DriverHealth> {
     const [row] = await this.rows(VERSION, []);
-    const pools = [...new Set([this.#pool, this.#streamPool])];
-    const total = (count: (pool: ClientPool) => number): number =>
-      pools.reduce((sum, pool) => sum + count(pool), 0);
-    return {
-      version: String(row?.[0]),
-      settings: { poolSize: this.#poolSize, pooler: this.#server.isBehindPooler },
-      connections: {
-        open: total((pool) => pool.open),
-        busy: total((pool) => pool.slots.busy),
-        waiting: total((pool) => pool.slots.waiting),
-      },
-    };
+    const settings = { poolSize: this.poolSize, pooler: this.#server.isBehindPooler };
+    return { version: String(row?.[0]), settings, connections: this.connections() };
   }
 
   watch(listener: WatchListener): Promise<Watch> {
@@ -119,12 +94,8 @@ export class PostgresDriver implements Driver {
     return Notifications.start(server, new ClientPool(server, 1, this.#lockTimeout), listener);
   }
 
-  async close(): Promise<void> {
-    await Promise.all([this.#cursors.close(), this.#pool.close(), this.#streamPool.close()]);
-  }
-
   async #query(statement: Statement, parameters: readonly unknown[]): Promise<Outcome> {
-    const client = await this.#pool.checkOut();
+    const client = await this.pool.checkOut();
     try {
       return await client.alone(statement, () => client.query(statement, parameters));
     } finally {

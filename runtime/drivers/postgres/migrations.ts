@@ -24,7 +24,6 @@ const DROP_STATEMENTS = `
 // and would deadlock with one that waits for it.
 export const migrations: MigrationDialect = {
   syntax: postgresSyntax,
-  parameter: (position) => `$${position}`,
   tableNames: (executor) =>
     selectTexts(
       executor,

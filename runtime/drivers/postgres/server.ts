@@ -1,7 +1,8 @@
 import type { Socket } from "node:net";
 import pg, { type ClientConfig, type Pool } from "pg";
 import type { DriverOptions } from "../../contracts/options.js";
-import { ConnectionError, messageOf } from "../../errors.js";
+import { messageOf } from "../../errors.js";
+import { cannotConnect } from "../shared/errors.js";
 import { checkBorrowed } from "../shared/server-url/tls.js";
 import { NO_REQUEST, optionsOf } from "./address/session.js";
 import { CheckedClient } from "./address/sign-in.js";
@@ -68,7 +69,7 @@ export class Server {
       return await pool.connect();
     } catch (cause) {
       const concession = this.#concession(tried, messageOf(cause));
-      if (!concession) throw connectionError(cause);
+      if (!concession) throw cannotConnect("PostgreSQL", cause);
       this.#config = { ...this.#config, ...concession };
       return this.connect(pool);
     }
@@ -122,9 +123,4 @@ async function checkSchema(client: Client, schema: string | undefined): Promise<
   throw new Error(
     `the URL names the schema ${schema}, and the session would use ${String(actual)}. ${advice}.`,
   );
-}
-
-export function connectionError(cause: unknown): ConnectionError {
-  const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
-  return new ConnectionError(`Cannot connect to PostgreSQL: ${reason}`, { cause });
 }

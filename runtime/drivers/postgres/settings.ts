@@ -1,7 +1,8 @@
 import pg from "pg";
 import { DEFAULT_LOCK_TIMEOUT, type DriverOptions } from "../../contracts/options.js";
+import { quoteName } from "../../sql-text/quote.js";
 import { OFF } from "../shared/server-url/parameters.js";
-import { quoted, schemasOf, type ServerKind, type SessionRequest } from "./address/session.js";
+import { schemasOf, type ServerKind, type SessionRequest } from "./address/session.js";
 
 const READ_ONLY = "transaction_read_only";
 const ISOLATION = "default_transaction_isolation";
@@ -146,7 +147,7 @@ function requestedSetting(name: string, value: string): Setting {
 }
 
 function spelledName(name: string): string {
-  return name.split(".").map(quoted).join(".");
+  return name.split(".").map(quoteName).join(".");
 }
 
 function rowOf(probed: Probed, name: string): Probed[number] {

@@ -1,8 +1,18 @@
-import { Lock, type StallLimit } from "../../util/lock.js";
+import { DEFAULT_LOCK_TIMEOUT } from "../../contracts/options.js";
+import { Lock, type Activity, type StallLimit } from "../../util/lock.js";
 
-export const NO_FREE_CONNECTION =
+const NO_FREE_CONNECTION =
   "There is no free connection: each open transaction and each stream holds one. " +
   "End them sooner, or raise poolSize.";
+
+/** For a pool of connections, whose callers give up once those who hold one all do nothing. */
+export function connectionSlots(
+  size: number,
+  activity: Activity,
+  milliseconds = DEFAULT_LOCK_TIMEOUT,
+): Slots {
+  return new Slots(size, { activity, milliseconds, advice: NO_FREE_CONNECTION });
+}
 
 /** Lets `size` callers in at a time, in the order of their arrival. */
 export class Slots {

@@ -1,4 +1,4 @@
-import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
+import type { OpenSqlite, SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { parseType } from "../../definitions/column-types.js";
 import { decimalPartsOf } from "../../values/check-scalars.js";
 import { decimalDecoder, type Codec } from "../../values/codec.js";
@@ -7,6 +7,7 @@ import { InvalidValue } from "../../values/invalid-value.js";
 import { lowerCase } from "../../values/lower-case.js";
 import { sqliteCodec } from "./codecs.js";
 import { asFromFile, isSameValue } from "./lookalikes.js";
+import { registerQueryFunctions } from "./query-functions.js";
 import { fineInstant } from "./unrounded.js";
 
 interface Total {
@@ -77,4 +78,12 @@ export function registerFunctions(database: SqliteHandle): void {
     },
     result: (total) => total && fromUnits(total.units, total.scale),
   });
+}
+
+/** A handle that has the functions which our SQL calls. */
+export function openHandle(open: OpenSqlite, path: string, readonly = false): SqliteHandle {
+  const database = open(path, readonly);
+  registerFunctions(database);
+  registerQueryFunctions(database);
+  return database;
 }

@@ -14,7 +14,6 @@ const USER_OBJECTS = "FROM main.sqlite_schema WHERE substr(name, 1, 7) <> 'sqlit
 
 export const migrations: MigrationDialect = {
   syntax: sqliteSyntax,
-  parameter: () => "?",
   tableNames: (executor) =>
     selectTexts(executor, `SELECT name ${USER_OBJECTS} AND type = 'table' ORDER BY name`),
   atomically: (connection, wait, work) =>

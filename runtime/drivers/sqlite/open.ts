@@ -9,7 +9,7 @@ import { pathOfUrl } from "../shared/url-path.js";
 import { retryWhileBusy } from "./busy-retry.js";
 import { SqliteDriver } from "./driver.js";
 import { errorCodeOf } from "./failures.js";
-import { openHandle } from "./handle.js";
+import { openHandle } from "./functions.js";
 import type { ReadPool } from "./read-pool.js";
 
 export async function openMemory(options: DriverOptions): Promise<Driver> {

@@ -4,7 +4,7 @@ import type { Statement } from "../../contracts/connection.js";
 import { messageOf } from "../../errors.js";
 import { openSqlite } from "../../platform/node/sqlite.js";
 import { errorCodeOf } from "./failures.js";
-import { openHandle } from "./handle.js";
+import { openHandle } from "./functions.js";
 import { Statements } from "./statements.js";
 
 export interface WorkerSettings {

@@ -10,7 +10,6 @@ import { deletePlan } from "../../../write/delete.js";
 import type { Target } from "../../../write/target.js";
 import { updatePlan } from "../../../write/update-plan.js";
 import type { Assignment } from "../../../write/writer.js";
-import { atomically } from "./atomically.js";
 import { notFoundAgain } from "./insertion.js";
 import { findStored } from "./lookup.js";
 import { byKeys, isDirect, lockRows, narrowed } from "./targets.js";
@@ -161,4 +160,14 @@ async function cut(
     return { ...compilePlan(model.dialect, statement, { reads: [], write }), mostChanges: 0 };
   });
   await scope.run(plan, bind(plan, part.bindings.values));
+}
+
+const RETRIES = 5;
+
+/**
+ * Also keeps the transaction's other calls from coming between the statements. A write that is one
+ * statement elsewhere can deadlock here, so it runs again unless it is part of something larger.
+ */
+export function atomically<T>(scope: Scope, work: (scope: Scope) => Promise<T>): Promise<T> {
+  return scope.current() ? scope.atomically(work) : scope.transaction(work, { retries: RETRIES });
 }

@@ -1,6 +1,5 @@
 import type { Writer } from "../../../write/writer.js";
-import { atomically } from "./atomically.js";
-import { removeRows, updateReturning, updateRows } from "./change.js";
+import { atomically, removeRows, updateReturning, updateRows } from "./change.js";
 import { Insertion } from "./insertion.js";
 import { storeRows } from "./store.js";
 

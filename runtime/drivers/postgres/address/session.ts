@@ -1,3 +1,4 @@
+import { quoteName } from "../../../sql-text/quote.js";
 import { OFF, type Parameters } from "../../shared/server-url/parameters.js";
 import { cut } from "../../shared/server-url/split.js";
 import { TIME_LIMITS } from "./vocabulary.js";
@@ -65,7 +66,7 @@ function chooseSchema(parameters: Parameters, settings: Map<string, string>): st
   const paths = Object.entries({
     options: settings.get("search_path"),
     search_path: parameters.get("search_path"),
-    schema: schema && quoted(schema),
+    schema: schema && quoteName(schema),
   }).filter(([name, path]) => path !== undefined && parameters.isOwn(name));
   const [chosen, path = settings.get("search_path")] = paths.at(-1) ?? [];
   if (path === undefined) return undefined;
@@ -85,10 +86,6 @@ export function schemasOf(path: string): string[] {
       ? name.slice(1, -1).replaceAll('""', '"')
       : name.replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
   );
-}
-
-export function quoted(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
 }
 
 /** The server reads `options` as a command line, in which a backslash escapes a space. */

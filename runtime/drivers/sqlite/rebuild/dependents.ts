@@ -39,10 +39,7 @@ export async function brokenDependents(connection: Connection): Promise<Map<stri
 
 /** A broken view has none, and is reported for itself. */
 async function writableColumns(connection: Connection, table: string): Promise<string[]> {
-  try {
-    const rows = await select(connection, "SELECT name FROM pragma_table_info(?)", [table]);
-    return rows.map(([name]) => quoteName(String(name)));
-  } catch {
-    return [];
-  }
+  const sql = "SELECT name FROM pragma_table_info(?)";
+  const rows = await select(connection, sql, [table]).catch(() => []);
+  return rows.map(([name]) => quoteName(String(name)));
 }
