@@ -11,7 +11,8 @@ export async function keysFromEnvironment(): Promise<EncryptionKeys | undefined>
   for (const [index, entry] of entries.entries()) {
     const [id = "", key = "", extra] = entry.split(":").map((part) => part.trim());
     const subject = `Entry ${index + 1} of ${KEYS_VARIABLE}`;
-    if (extra !== undefined || !(await isKey(id, key))) {
+    const ring = await loadKeyRing({ keys: { [id]: key }, current: id }).catch(() => undefined);
+    if (extra !== undefined || !ring) {
       throw new Failure(
         `${subject} is not an id, a colon and 32 bytes in base64. Write ${KEYS_FORMAT}.`,
       );
@@ -21,11 +22,4 @@ export async function keysFromEnvironment(): Promise<EncryptionKeys | undefined>
   }
   const [current] = keys.keys();
   return current === undefined ? undefined : { keys: Object.fromEntries(keys), current };
-}
-
-function isKey(id: string, key: string): Promise<boolean> {
-  return loadKeyRing({ keys: { [id]: key }, current: id }).then(
-    () => true,
-    () => false,
-  );
 }

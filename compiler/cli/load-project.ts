@@ -20,7 +20,7 @@ import { loadProject, type CheckedProject, type LoadedProject } from "../project
 import { nodeHost } from "../project/node-host.js";
 import { MAIN_STORE } from "../schema/stores.js";
 import { Failure, UsageError } from "./failure.js";
-import { bulleted, displayPath, wantsColor } from "./terminal.js";
+import { bulleted, displayPath, note, wantsColor } from "./terminal.js";
 
 export interface ProjectOptions {
   readonly schema?: string;
@@ -114,4 +114,11 @@ export function failureOf(
 ): Failure {
   showDiagnostics(diagnostics, sources);
   return new Failure(`Found ${summarize(diagnostics)}.`);
+}
+
+export function noteOwedMigration({ plan, stores }: PlannedProject): void {
+  if (!plan.owed && !stores.some((store) => store.plan.owed)) return;
+  note(
+    "A migration is owed: the schema has changes that none records. Run `dsmc migrate new NAME`.",
+  );
 }

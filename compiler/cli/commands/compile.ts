@@ -1,16 +1,16 @@
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import type { Project } from "../../project/discover.js";
 import { Failure } from "../failure.js";
 import {
   failureOf,
   locateProject,
+  noteOwedMigration,
   planProject,
   showDiagnostics,
   type PlannedProject,
 } from "../load-project.js";
 import { outputChanges, updateOutput } from "../output/index.js";
-import { noteOwedMigration } from "../owed.js";
-import { expectShortRun } from "../short-run.js";
 import { bulleted, displayPath, print } from "../terminal.js";
 
 export interface CompileOptions {
@@ -48,4 +48,12 @@ async function checkOutput(project: PlannedProject): Promise<void> {
   }
   print(`${displayPath(folder)} is up to date.`);
   noteOwedMigration(project);
+}
+
+/**
+ * Node 20 optimises a function after so little use that a run of a second spends more on that than
+ * it gains. Later versions have a cheaper tier for such code, and lack the flag.
+ */
+function expectShortRun(): void {
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=1500000");
 }

@@ -15,8 +15,10 @@ import {
 } from "../../../runtime/for-commands.js";
 import type { Driver } from "../../../runtime/for-compiler.js";
 import { suggest } from "../../diagnostics/index.js";
+import { dialects } from "../../dialects/index.js";
 import { recordedSnapshot } from "../../migration-planner/index.js";
 import { HOOKS_FILE, MIGRATION_FOLDER } from "../../project/recorded.js";
+import { findDrift, type Drift } from "../../verify/index.js";
 import {
   withDatabase,
   type Access,
@@ -127,4 +129,13 @@ export function downScriptOf({ project, session }: MigrateContext, name: string)
   const sql = project.recorded.find((migration) => migration.name === name)?.down[target];
   if (sql === undefined) throw new Failure(`The migration ${name} has no ${target}.down.sql.`);
   return sql;
+}
+
+/** How the database differs from what the named migrations make. */
+export function driftFrom(
+  { project, session }: MigrateContext,
+  names: readonly string[],
+): Promise<Drift> {
+  const snapshot = recordedSnapshot(project.recorded.filter(({ name }) => names.includes(name)));
+  return findDrift(session.connection, dialects[session.driver.dialect.name], snapshot);
 }

@@ -1,7 +1,6 @@
 import { generate } from "../../compile.js";
 import { countOf } from "../../util/wording.js";
-import type { PlannedProject } from "../load-project.js";
-import { noteOwedMigration } from "../owed.js";
+import { noteOwedMigration, type PlannedProject } from "../load-project.js";
 import { displayPath, print } from "../terminal.js";
 import { compareOutput, readOutput, type OutputChanges } from "./compare-output.js";
 import { formatOutput } from "./format-output.js";

@@ -1,7 +1,8 @@
 import type { Capabilities } from "../../contracts/capabilities.js";
+import type { ColumnField, Settings } from "../../schema/schema.js";
+import type { Collation } from "../../schema/types.js";
 import { isUnfitName, UNFIT_NAME } from "./names.js";
 import { refusals } from "./refusals.js";
-import { usualCollation } from "./usual-collation.js";
 
 const INTEGERS = ["tinyint", "smallint", "mediumint", "int", "integer", "bigint"];
 
@@ -39,3 +40,15 @@ export const mysqlCapabilities: Capabilities = {
     languages: ["simple", "english"],
   },
 };
+
+const TAKES_COLLATION =
+  /^((var)?char|\w*text|enum|set)\b(?!.*\b(collate|charset|character set) \w+$)/i;
+
+/** The field's collation under the setting `mysqlCollation`. */
+function usualCollation(field: ColumnField, settings: Settings): Collation | undefined {
+  const { type, native, collation, encrypted } = field;
+  const mysql = settings.mysqlCollation;
+  const isText = (type.kind === "string" || type.kind === "enum") && !encrypted;
+  if (mysql === undefined || !isText || collation === "nocase") return collation;
+  return TAKES_COLLATION.test(native?.mysql ?? "text") ? { mysql, ...collation } : collation;
+}

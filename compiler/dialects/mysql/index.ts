@@ -7,9 +7,8 @@ import { layout } from "./layout.js";
 import { convert } from "./migrate/convert.js";
 import { renameKeys } from "./migrate/rename-keys.js";
 import { steps } from "./migrate/steps.js";
-import { addForeignKeys, createTable, createView } from "./objects.js";
+import { addForeignKeys, createTable, createView, SESSION_SETTINGS } from "./objects.js";
 import { createSearch, dropSearch } from "./search.js";
-import { SESSION_SETTINGS } from "./session.js";
 import { mysqlSql } from "./sql/index.js";
 
 export const mysqlDialect: Dialect = {

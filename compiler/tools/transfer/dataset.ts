@@ -31,12 +31,11 @@ export class Dataset {
     return table;
   }
 
-  /** Runs `work` in a transaction that is rolled back, whatever comes of it. */
-  async withoutTrace(work: () => Promise<void>): Promise<void> {
+  /** Runs `work` in a transaction, which is rolled back unless it returns true. */
+  async commitIf(work: () => Promise<boolean>): Promise<void> {
     try {
       await this.db.transaction(async () => {
-        await work();
-        throw new RollBack();
+        if (!(await work())) throw new RollBack();
       });
     } catch (error) {
       if (!(error instanceof RollBack)) throw error;

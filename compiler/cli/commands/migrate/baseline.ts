@@ -2,8 +2,12 @@ import { UNRECORDED } from "../../../../runtime/for-commands.js";
 import { describeDifference } from "../../../verify/index.js";
 import type { DatabaseOptions } from "../../database.js";
 import { Failure } from "../../failure.js";
-import { pendingUpTo, requireSoundHistory, withMigrations } from "../../migrate/context.js";
-import { driftFrom } from "../../migrate/drift.js";
+import {
+  driftFrom,
+  pendingUpTo,
+  requireSoundHistory,
+  withMigrations,
+} from "../../migrate/context.js";
 import { bulleted, print } from "../../terminal.js";
 
 export interface BaselineOptions extends DatabaseOptions {

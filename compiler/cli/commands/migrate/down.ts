@@ -5,14 +5,13 @@ import {
 } from "../../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../../database.js";
 import { Failure } from "../../failure.js";
-import { printScript } from "../../migrate/apply.js";
+import { printScript, reportInterruption } from "../../migrate/apply.js";
 import {
   downScriptOf,
   findName,
   requireSoundHistory,
   withMigrations,
 } from "../../migrate/context.js";
-import { reportInterruption } from "../../migrate/interruption.js";
 import { bulleted, print, warn } from "../../terminal.js";
 
 export interface DownOptions extends DatabaseOptions {

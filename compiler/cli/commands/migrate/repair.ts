@@ -10,6 +10,7 @@ import {
 } from "../../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../../database.js";
 import { Failure } from "../../failure.js";
+import { reportInterruption } from "../../migrate/apply.js";
 import {
   downScriptOf,
   findName,
@@ -17,7 +18,6 @@ import {
   withMigrations,
   type MigrateContext,
 } from "../../migrate/context.js";
-import { reportInterruption } from "../../migrate/interruption.js";
 import { print } from "../../terminal.js";
 
 export interface RepairOptions extends DatabaseOptions {

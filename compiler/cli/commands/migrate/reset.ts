@@ -2,9 +2,9 @@ import { listNames, upJob, userTables } from "../../../../runtime/for-commands.j
 import { countOf } from "../../../util/wording.js";
 import type { DatabaseOptions } from "../../database.js";
 import { Failure } from "../../failure.js";
+import { noteOwedMigration } from "../../load-project.js";
 import { applyAndReport } from "../../migrate/apply.js";
 import { withHooks, withMigrations, type MigrateContext } from "../../migrate/context.js";
-import { noteOwedMigration } from "../../owed.js";
 import { confirm } from "../../prompt.js";
 import { requireOwnDatabase } from "../../stores.js";
 import { isInteractive, print } from "../../terminal.js";

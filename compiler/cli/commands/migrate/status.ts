@@ -1,8 +1,8 @@
 import { namesIn, type MigrationStatus } from "../../../../runtime/for-commands.js";
 import { countOf } from "../../../util/wording.js";
 import type { DatabaseOptions } from "../../database.js";
+import { noteOwedMigration } from "../../load-project.js";
 import { describeUnadopted, historyProblems, withMigrations } from "../../migrate/context.js";
-import { noteOwedMigration } from "../../owed.js";
 import { complain, print, printJson, type Color } from "../../terminal.js";
 
 const COLORS: Readonly<Record<MigrationStatus["state"], Color>> = {

@@ -1,5 +1,6 @@
 import { asResuming, upJob } from "../../../../runtime/for-commands.js";
 import type { DatabaseOptions } from "../../database.js";
+import { noteOwedMigration } from "../../load-project.js";
 import { applyAndReport, printScript } from "../../migrate/apply.js";
 import {
   pendingUpTo,
@@ -7,7 +8,6 @@ import {
   withHooks,
   withMigrations,
 } from "../../migrate/context.js";
-import { noteOwedMigration } from "../../owed.js";
 import { note, print } from "../../terminal.js";
 
 export interface UpOptions extends DatabaseOptions {

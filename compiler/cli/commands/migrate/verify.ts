@@ -2,9 +2,13 @@ import { namesIn } from "../../../../runtime/for-commands.js";
 import { countOf } from "../../../util/wording.js";
 import { describeDifference, describeFinding, type Drift } from "../../../verify/index.js";
 import type { DatabaseOptions } from "../../database.js";
-import { describeUnadopted, historyProblems, withMigrations } from "../../migrate/context.js";
-import { driftFrom } from "../../migrate/drift.js";
-import { noteOwedMigration } from "../../owed.js";
+import { noteOwedMigration } from "../../load-project.js";
+import {
+  describeUnadopted,
+  driftFrom,
+  historyProblems,
+  withMigrations,
+} from "../../migrate/context.js";
 import { bulleted, note, print, printJson } from "../../terminal.js";
 
 export function run(options: DatabaseOptions & { readonly json?: boolean }): Promise<number> {

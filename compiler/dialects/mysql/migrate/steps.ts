@@ -3,9 +3,8 @@ import { step, type Step } from "../../../changes/step.js";
 import { renameSteps } from "../../shared/renames.js";
 import * as standard from "../../shared/standard-steps.js";
 import { columnDefinition, commentText, ddl } from "../columns.js";
-import { alterTable, createTable, createView, textOption } from "../objects.js";
+import { alterTable, createTable, createView, SESSION_SETTINGS, textOption } from "../objects.js";
 import * as searchDdl from "../search.js";
-import { SESSION_SETTINGS } from "../session.js";
 import { columnSteps } from "./columns.js";
 import {
   addConstraintSteps,

@@ -5,17 +5,19 @@ import { createTargetSql } from "../../shared/sql/create-target-sql.js";
 import type { Printer, SqlDialect } from "../../shared/sql/dialect.js";
 import { call, infix, sql, type Sql } from "../../shared/sql/fragment.js";
 import { parameterMark } from "../../shared/sql/layout.js";
+import { printSelect } from "../../shared/sql/print-select.js";
 import { aggregate } from "./aggregates.js";
 import { arithmetic, vetDecimal } from "./arithmetic.js";
 import { cast } from "./casts.js";
 import { fromStorage, now, toStorage } from "./datetimes.js";
 import { functions, uuid } from "./functions.js";
+import { printInsert } from "./inserts.js";
 import { inList } from "./lists.js";
 import { constant, literal, quoteName, quoteText, typed } from "./literals.js";
 import { bindNative } from "./native.js";
 import { ownCollations } from "./own-collations.js";
 import { inQuery, recursiveOutput, rewrite, type Collated } from "./selects.js";
-import { printInStages } from "./statements.js";
+import { stage } from "./stage.js";
 import {
   byCodePoint,
   collate,
@@ -26,6 +28,7 @@ import {
   like,
   nocaseSortKey,
 } from "./text.js";
+import { printChange } from "./updates.js";
 
 function spell(node: QueryExpression, printer: Printer): Sql | undefined {
   if (node.type.kind === "decimal") vetDecimal(node.type, node);
@@ -84,5 +87,11 @@ const dialect: SqlDialect = {
 export const mysqlSql: TargetSql = {
   ...createTargetSql(dialect),
   bind: bindNative,
-  statement: (statement, enums, site) => printInStages(statement, { dialect, enums, ...site }),
+  /** One statement where MySQL has one that means the same, and otherwise several. */
+  statement(statement, enums, given) {
+    const site = { dialect, enums, ...given };
+    if (statement.kind === "insert") return printInsert(statement, site);
+    if (statement.kind !== "select") return printChange(statement, site);
+    return stage(site, (printer) => printSelect(statement, printer));
+  },
 };

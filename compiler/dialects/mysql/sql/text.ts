@@ -3,6 +3,7 @@ import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Collation, ValueType } from "../../../schema/types.js";
 import type { FunctionPrinter, Operation, Printer } from "../../shared/sql/dialect.js";
 import { call, infix, sql, textOf, type Part, type Sql } from "../../shared/sql/fragment.js";
+import { respellKnown } from "../../shared/sql/like-pattern.js";
 import { leavesText } from "../../shared/sql/own-collation.js";
 import {
   constantValue,
@@ -109,15 +110,9 @@ export function like({ operator, operands }: Operation, printer: Printer): Sql {
 }
 
 function withOwnEscape(pattern: string, escape: string | undefined): string {
-  let escaped = false;
-  return pattern.replace(/[^]/gu, (character) => {
-    const isLiteral = escaped;
-    escaped = !escaped && character === escape;
-    if (escaped) return "";
-    return character === "!" || (isLiteral && "%_".includes(character))
-      ? `!${character}`
-      : character;
-  });
+  return respellKnown(pattern, escape, (character, isEscaped) =>
+    character === "!" || isEscaped ? `!${character}` : character,
+  );
 }
 
 /** No text holds U+0000, so that can stand for an escaped escape meanwhile. */

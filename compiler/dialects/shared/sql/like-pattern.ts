@@ -17,6 +17,20 @@ export interface PatternSyntax {
 /** Stands for an escaped escape meanwhile. */
 const PARKED = "[**]";
 
+/** Drops the escapes of a known pattern, and has `spell` write each of its other characters. */
+export function respellKnown(
+  pattern: string,
+  escape: string | undefined,
+  spell: (character: string, isEscapedWildcard: boolean) => string,
+): string {
+  let escaped = false;
+  return pattern.replace(/[^]/gu, (character) => {
+    const isLiteral = escaped;
+    escaped = !escaped && character === escape;
+    return escaped ? "" : spell(character, isLiteral && "%_".includes(character));
+  });
+}
+
 /** For a pattern that only the database will know. */
 export function respellPattern(pattern: Sql, like: Operation, syntax: PatternSyntax): Sql {
   const escape = constantValue(like.operands[2]);

@@ -2,7 +2,7 @@
 import type { Enums } from "../../../contracts/target-sql.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Constant, ListType } from "../../../schema/types.js";
-import type { Call, Cast, FunctionPrinter, Printer } from "./dialect.js";
+import type { Call, Cast, FunctionPrinter, Printer, SqlDialect } from "./dialect.js";
 import { call, caseOf, caseWhen, infix, not, sql, type Sql } from "./fragment.js";
 
 export const LONGEST_TEXT = 1_000_000_000;
@@ -25,8 +25,14 @@ export function storedMember(enums: Enums, enumName: string, member: string): st
   return found.value;
 }
 
+/** What spelling an enum's members takes of a printer. */
+export interface MemberPrinter {
+  readonly enums: Enums;
+  readonly dialect: Pick<SqlDialect, "quoteText">;
+}
+
 /** The name of the member that `value` holds. */
-export function memberName(value: Sql, enumName: string, { dialect, enums }: Printer): Sql {
+export function memberName(value: Sql, enumName: string, { dialect, enums }: MemberPrinter): Sql {
   const { quoteText } = dialect;
   return caseOf(
     value,
@@ -35,7 +41,11 @@ export function memberName(value: Sql, enumName: string, { dialect, enums }: Pri
 }
 
 /** The place of the member in its enum, for a database that would sort the stored texts. */
-export function memberRank(operand: QueryExpression, enumName: string, printer: Printer): Sql {
+export function memberRank(
+  operand: QueryExpression,
+  enumName: string,
+  printer: MemberPrinter & Pick<Printer, "print">,
+): Sql {
   const { members } = printer.enums(enumName);
   const known = constantValue(operand);
   if (known !== undefined) return sql(members.findIndex(({ name }) => name === known));
@@ -46,7 +56,7 @@ export function memberRank(operand: QueryExpression, enumName: string, printer: 
 }
 
 /** The member that has that place. */
-export function memberAt(rank: Sql, enumName: string, { dialect, enums }: Printer): Sql {
+export function memberAt(rank: Sql, enumName: string, { dialect, enums }: MemberPrinter): Sql {
   return caseOf(
     rank,
     enums(enumName).members.map(({ value }, index) => [index, dialect.quoteText(value)]),
@@ -109,13 +119,16 @@ export function substrBounds({ operands }: Call, printer: Printer): Sql[] {
     const least = index === 0 ? 1 : 0;
     const known = constantValue(operand);
     if (known !== undefined) return sql(Math.min(Math.max(Number(known), least), LONGEST_TEXT));
-    const value = printer.print(operand);
-    const limits = [
-      [infix(value, "<", least), least],
-      [infix(value, ">", LONGEST_TEXT), LONGEST_TEXT],
-    ] as const;
-    return caseWhen(limits, value);
+    return withinText(printer.print(operand), least);
   });
+}
+
+export function withinText(bound: Sql, least: number): Sql {
+  const limits = [
+    [infix(bound, "<", least), least],
+    [infix(bound, ">", LONGEST_TEXT), LONGEST_TEXT],
+  ] as const;
+  return caseWhen(limits, bound);
 }
 
 /** Any whole number this short fits 64 bits. */

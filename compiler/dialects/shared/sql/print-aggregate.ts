@@ -38,7 +38,7 @@ export function printWindow({ partitionBy, orderBy, frame }: Window, printer: Pr
   return parts.join(" ");
 }
 
-function printBound(offset: number): string {
+export function printBound(offset: number): string {
   if (offset === 0) return "CURRENT ROW";
   const distance = Number.isFinite(offset) ? Math.abs(offset) : "UNBOUNDED";
   return `${distance} ${offset < 0 ? "PRECEDING" : "FOLLOWING"}`;

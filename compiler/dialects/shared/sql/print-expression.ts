@@ -134,18 +134,16 @@ function printOperation(node: Operation, printer: Printer): Sql {
     case "like":
     case "ilike":
       return dialect.like(node, printer);
-    case "=":
-    case "<>": {
-      const [left, right] = printCompared(operands, "equality", printer);
-      return infix(left!, operator, right!);
-    }
     case "isDistinct":
       return printDistinct(node, true, printer);
+    case "=":
+    case "<>":
     case "<":
     case "<=":
     case ">":
     case ">=": {
-      const [left, right] = printCompared(operands, "order", printer);
+      const use = operator === "=" || operator === "<>" ? "equality" : "order";
+      const [left, right] = printCompared(operands, use, printer);
       return infix(left!, operator, right!);
     }
     default:

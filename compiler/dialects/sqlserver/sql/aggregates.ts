@@ -1,19 +1,11 @@
 import { Unsupported } from "../../../contracts/target-sql.js";
 import { isInteger, scaleOf } from "../../../schema/expression-numbers.js";
 import type { AggregateTerm, Frame, Window } from "../../../schema/query-tree.js";
-import {
-  call,
-  caseOf,
-  caseWhen,
-  castTo,
-  commas,
-  infix,
-  sql,
-  type Sql,
-} from "../../shared/sql/fragment.js";
-import { constantValue } from "../../shared/sql/portable.js";
+import { call, caseWhen, castTo, commas, infix, sql, type Sql } from "../../shared/sql/fragment.js";
+import { constantValue, memberAt } from "../../shared/sql/portable.js";
+import { printBound } from "../../shared/sql/print-aggregate.js";
 import { comparable } from "./comparisons.js";
-import { MAX_PRECISION, quoteText, TEXT, typeName } from "./literals.js";
+import { MAX_PRECISION, TEXT, typeName } from "./literals.js";
 import { groupKeys, hasSubquery, sortKeys } from "./ordering.js";
 import type { Printer } from "./printer.js";
 import { exactValues } from "./text.js";
@@ -68,11 +60,7 @@ export function aggregate(term: AggregateTerm, printer: Printer): Sql {
       if (type.kind === "bool") return castTo("bit", apply(fn, castTo("int", value)));
       if (type.kind === "uuid") return castTo(typeName(type), apply(fn, value));
       if (type.kind !== "enum") return apply(fn, exactValues([operand], printer)[0]!);
-      const { members } = printer.enums(type.name);
-      return caseOf(
-        apply(fn, value),
-        members.map((member, rank) => [rank, quoteText(member.value)]),
-      );
+      return memberAt(apply(fn, value), type.name, printer);
     }
   }
 }
@@ -131,13 +119,9 @@ function vetRangeOrder(term: AggregateTerm, { orderBy }: Window, printer: Printe
 }
 
 function printFrame({ unit, start, end }: Frame, term: AggregateTerm): string {
-  const bounds = [start, end].map((offset) => {
-    if (offset === 0) return "CURRENT ROW";
-    const side = offset < 0 ? "PRECEDING" : "FOLLOWING";
-    if (!Number.isFinite(offset)) return `UNBOUNDED ${side}`;
-    if (unit !== "rows") throw new Unsupported(`a \`${unit}\` frame with a distance`, term);
-    return `${Math.abs(offset)} ${side}`;
-  });
+  if (unit !== "rows" && [start, end].some((offset) => offset !== 0 && Number.isFinite(offset))) {
+    throw new Unsupported(`a \`${unit}\` frame with a distance`, term);
+  }
   // With no distance, `groups` and `range` are the same frame.
-  return `${unit === "rows" ? "ROWS" : "RANGE"} BETWEEN ${bounds.join(" AND ")}`;
+  return `${unit === "rows" ? "ROWS" : "RANGE"} BETWEEN ${printBound(start)} AND ${printBound(end)}`;
 }

@@ -12,8 +12,8 @@ import {
   negate,
   type Sql,
 } from "../../shared/sql/fragment.js";
-import { constantValue } from "../../shared/sql/portable.js";
-import { quoteText, typeName } from "./literals.js";
+import { constantValue, memberName } from "../../shared/sql/portable.js";
+import { typeName } from "./literals.js";
 import type { Printer } from "./printer.js";
 import { exactValues } from "./text.js";
 
@@ -45,13 +45,7 @@ export function cast({ type, operand }: Cast, printer: Printer): Sql {
   }
   if (from.kind === type.kind && type.kind !== "decimal") return printer.value(operand);
   const [value] = exactValues([operand], printer) as [Sql];
-  if (from.kind === "enum") {
-    const { members } = printer.enums(from.name);
-    return caseOf(
-      value,
-      members.map((member) => [quoteText(member.value), quoteText(member.name)]),
-    );
-  }
+  if (from.kind === "enum") return memberName(value, from.name, printer);
   if (type.kind === "string") return asText(value, from);
   if (from.kind === "float" && type.kind === "decimal") {
     return castTo(typeName(type), roundFloat(value, type.scale));

@@ -1,19 +1,9 @@
 import type { InQueryTerm, QueryExpression } from "../../../schema/query-tree.js";
 import type { Operation } from "../../shared/sql/dialect.js";
-import {
-  and,
-  call,
-  caseOf,
-  castTo,
-  commas,
-  infix,
-  or,
-  sql,
-  type Sql,
-} from "../../shared/sql/fragment.js";
+import { and, call, castTo, commas, infix, or, sql, type Sql } from "../../shared/sql/fragment.js";
 import { block, lines } from "../../shared/sql/layout.js";
-import { respellPattern, type PatternSyntax } from "../../shared/sql/like-pattern.js";
-import { constantValue } from "../../shared/sql/portable.js";
+import { respellKnown, respellPattern, type PatternSyntax } from "../../shared/sql/like-pattern.js";
+import { constantValue, memberRank } from "../../shared/sql/portable.js";
 import { quoteName, quoteText } from "./literals.js";
 import type { Printer } from "./printer.js";
 import { bareColumn, byCodePoint, collationName, exactValues } from "./text.js";
@@ -35,7 +25,8 @@ export function comparable(
   }
   const { type } = operands[0]!;
   if (by === "order" && type.kind === "enum") {
-    return operands.map((node) => memberRank(node, type.name, printer));
+    const print = (node: QueryExpression): Sql => exactValues([node], printer)[0]!;
+    return operands.map((node) => memberRank(node, type.name, { ...printer, print }));
   }
   // A uniqueidentifier sorts by its last bytes first.
   if (by === "order" && type.kind === "uuid") {
@@ -48,16 +39,6 @@ export function comparable(
 function uncollated(node: QueryExpression, printer: Printer): Sql {
   if (node.kind === "column") return bareColumn(node);
   return node.kind === "subquery" ? sql(printer.subquery(node.query)) : printer.value(node);
-}
-
-function memberRank(node: QueryExpression, enumName: string, printer: Printer): Sql {
-  const { members } = printer.enums(enumName);
-  const known = constantValue(node);
-  if (known !== undefined) return sql(members.findIndex(({ name }) => name === known));
-  return caseOf(
-    exactValues([node], printer)[0]!,
-    members.map(({ value }, rank) => [quoteText(value), rank]),
-  );
 }
 
 export function comparison({ operator, operands }: Operation, printer: Printer): Sql {
@@ -110,14 +91,7 @@ export function like(node: Operation, printer: Printer): Sql {
 
 /** Each special character that stands for itself becomes a set of one. */
 function withSets(pattern: string, escape: string | undefined): string {
-  let isEscaped = false;
-  return [...pattern]
-    .map((character) => {
-      const isLiteral = isEscaped;
-      isEscaped = !isEscaped && character === escape;
-      if (isEscaped) return "";
-      const needsSet = character === "[" || (isLiteral && "%_".includes(character));
-      return needsSet ? `[${character}]` : character;
-    })
-    .join("");
+  return respellKnown(pattern, escape, (character, isEscaped) =>
+    character === "[" || isEscaped ? `[${character}]` : character,
+  );
 }

@@ -21,7 +21,7 @@ import { comparison, inQuery, like } from "./comparisons.js";
 import { fromStorage } from "./datetimes.js";
 import { textCondition, valueOfCall } from "./functions.js";
 import { inList } from "./json.js";
-import { constant, TEXT } from "./literals.js";
+import { constant, quoteText, TEXT } from "./literals.js";
 import type { Printer } from "./printer.js";
 import { printSelect } from "./select.js";
 import { bareColumn, byCodePoint } from "./text.js";
@@ -32,6 +32,7 @@ export function createPrinter(enums: Enums, place: Printer["place"]): Printer {
   const printer: Printer = {
     enums,
     place,
+    dialect: { quoteText },
     value: (node) => valueOf(node, printer),
     condition: (node) => asCondition(node, printer) ?? infix(printer.value(node), "=", 1),
     subquery: (query) => block(printSelect(query, printer, "nested")),

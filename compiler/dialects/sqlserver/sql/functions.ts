@@ -1,7 +1,7 @@
 import type { FunctionName } from "../../../schema/expression.js";
 import type { Call } from "../../shared/sql/dialect.js";
 import { and, call, caseWhen, castTo, infix, sql, type Sql } from "../../shared/sql/fragment.js";
-import { constantValue, LONGEST_TEXT } from "../../shared/sql/portable.js";
+import { constantValue, LONGEST_TEXT, withinText } from "../../shared/sql/portable.js";
 import { roundFloat } from "./arithmetic.js";
 import { dateFunctions, now, toStorage } from "./datetimes.js";
 import { jsonCall, listLength } from "./json.js";
@@ -94,11 +94,7 @@ function within(bound: Sql, least: number): Sql {
   if (/^-?\d+$/.test(bound.text)) {
     return sql(Math.min(Math.max(Number(bound.text), least), LONGEST_TEXT));
   }
-  const limits = [
-    [infix(bound, "<", least), least],
-    [infix(bound, ">", LONGEST_TEXT), LONGEST_TEXT],
-  ] as const;
-  return castTo("int", caseWhen(limits, bound));
+  return castTo("int", withinText(bound, least));
 }
 
 /** For version 7, a random value gets the time and the version written over its start. */

@@ -25,8 +25,6 @@ interface FileRow extends Pending {
   isBad?: true;
 }
 
-class BadRows extends Error {}
-
 /** Stores every row of a file, or none. It throws where the file as a whole cannot be read. */
 export async function importFile(
   table: Table,
@@ -54,7 +52,7 @@ export async function importFile(
     if (found.length > MOST_PROBLEMS * 2) keepFirst(found);
   }
 
-  async function load(): Promise<void> {
+  await dataset.commitIf(async () => {
     const loader = new RowLoader(table, reject, options.update === true);
     const deferred = new DeferredReferences<FileRow>(table);
     for await (const read of readRows(table, file, conventions, (part) => (done = part))) {
@@ -78,14 +76,8 @@ export async function importFile(
     await loader.finish();
     await deferred.finish(reject);
     signal?.throwIfAborted();
-    if (badRows > 0) throw new BadRows();
-  }
-
-  try {
-    await (options.dryRun ? dataset.withoutTrace(load) : dataset.db.transaction(load));
-  } catch (error) {
-    if (!(error instanceof BadRows)) throw error;
-  }
+    return badRows === 0 && !options.dryRun;
+  });
   return { rows, badRows, problems: keepFirst(found), notes: [...conventions.notes] };
 }
 

@@ -17,7 +17,7 @@ import {
 import { ReadRow } from "./cells.js";
 import type { Conventions } from "./conventions.js";
 import { Headings } from "./header.js";
-import { jsonRecords, type JsonRecord } from "./json-values.js";
+import { Splitter, type JsonRecord } from "./json-values.js";
 import { withoutExponent } from "./numbers.js";
 import type { RowReader } from "./row-reader.js";
 
@@ -83,7 +83,11 @@ export function jsonReader(model: FormModel, conventions: Conventions): RowReade
   }
 
   return async function* (chunks) {
-    for await (const record of jsonRecords(chunks)) yield () => read(record);
+    const splitter = new Splitter();
+    for await (const chunk of chunks) {
+      for (const record of splitter.split(chunk)) yield () => read(record);
+    }
+    splitter.finish();
   };
 }
 

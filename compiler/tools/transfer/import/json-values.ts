@@ -8,15 +8,7 @@ export interface JsonRecord {
 }
 
 /** Cuts an array of objects, or objects one after another, into those objects. */
-export async function* jsonRecords(
-  chunks: AsyncIterable<string>,
-): AsyncGenerator<JsonRecord, void> {
-  const splitter = new Splitter();
-  for await (const chunk of chunks) yield* splitter.split(chunk);
-  splitter.finish();
-}
-
-class Splitter {
+export class Splitter {
   #line = 1;
   #array: "none" | "open" | "closed" | undefined;
   /** Of the braces of the object being read. */
