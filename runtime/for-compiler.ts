@@ -51,7 +51,7 @@ export { fromText, isNumeric, jsonFault, parseJson, toText } from "./forms/text.
 export { CONFLICT_ID, type ParameterForm, type Stages } from "./named-queries/definition.js";
 export { DATABASE_MEMBERS, OBJECT_MEMBERS, REPOSITORY_MEMBERS } from "./reserved-names.js";
 export { sql, type Sql } from "./sql-text/fragment.js";
-export { backquoteName, quoteName } from "./sql-text/quote.js";
+export { backquoteName, quoteName, quoteText } from "./sql-text/quote.js";
 export {
   codeTokens,
   isWord,

@@ -46,10 +46,7 @@ function reportAbsent(context: Context, block: Block, name: ast.Name, use: strin
       { suggestion },
     );
   } else if (!block.node.broken) {
-    const details = didYouMean(
-      name.text,
-      block.fields.map((field) => field.name),
-    );
+    const details = didYouMean(name.text, block.fields);
     context.report("unknown-field", name, { name: name.text, owner: block.name }, details);
   }
   return undefined;

@@ -37,7 +37,8 @@ export function unstorable(text: string): string | undefined {
   return text.isWellFormed() ? undefined : "holds half of a surrogate pair";
 }
 
-export function didYouMean(name: string, candidates: Iterable<string>): Details {
-  const nearest = suggest(name, candidates);
+export function didYouMean(name: string, candidates: Iterable<string | { name: string }>): Details {
+  const names = [...candidates].map((each) => (typeof each === "string" ? each : each.name));
+  const nearest = suggest(name, names);
   return nearest === undefined ? {} : { suggestion: spellName(nearest) };
 }

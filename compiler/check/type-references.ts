@@ -7,7 +7,7 @@ import { KIND_NAMES, namesOfKind } from "./declarations.js";
 import { createModelFix } from "./fixes.js";
 import { builtInTypes } from "./language/index.js";
 import { didYouMean } from "./names.js";
-import { seeAlso, type Context, type Declaration } from "./state/context.js";
+import { reporterOf, seeAlso, type Context, type Declaration } from "./state/context.js";
 import { checkTargets } from "./targets.js";
 
 export interface ResolvedValue {
@@ -21,6 +21,8 @@ export type ResolvedType =
   | ResolvedValue
   | { readonly kind: "object"; readonly name: string }
   | { readonly kind: "model"; readonly name: string };
+
+const invalid = reporterOf("invalid-type");
 
 const BUILT_IN = new Set<string>(builtInTypes.map((type) => type.name));
 
@@ -111,15 +113,6 @@ function reportUnknownType(context: Context, name: ast.Name): void {
       fixes: /^\p{Ll}/u.test(name.text) ? [] : [createModelFix(context, name.text)],
     },
   );
-}
-
-function invalid(
-  context: Context,
-  where: ast.NodeBase,
-  problem: string,
-  remedy?: string,
-): undefined {
-  return context.report("invalid-type", where, { problem, ...(remedy && { remedy }) });
 }
 
 function checkBare(context: Context, node: ast.TypeReference): boolean {

@@ -86,10 +86,7 @@ export abstract class ClauseParser extends ExpressionParser {
       { ALT: () => this.#joinWords() },
     ]);
     const source = this.SUBRULE(this.source);
-    const on = this.OPTION({
-      GATE: () => !this.#startsConflictClause(),
-      DEF: () => this.CONSUME(k.on) && this.value(),
-    });
+    const on = this.afterIf(!this.#startsConflictClause(), k.on, () => this.value());
     const using = this.after(k.using, () =>
       this.expect(t.OpenParen) ? this.names("a field") : [],
     );
@@ -103,10 +100,7 @@ export abstract class ClauseParser extends ExpressionParser {
   #joinWords(): ast.Join["type"] {
     const word = this.OPTION1(() => this.oneOf(k.inner, k.left, k.right, k.full, k.cross));
     const type = (word?.tokenType?.name ?? "inner") as ast.Join["type"];
-    this.OPTION2({
-      GATE: () => type !== "inner" && type !== "cross",
-      DEF: () => this.CONSUME(k.outer),
-    });
+    this.accept(k.outer, type !== "inner" && type !== "cross");
     if (!this.accept(k.join)) this.expected("`join`");
     return type;
   }
@@ -141,14 +135,11 @@ export abstract class ClauseParser extends ExpressionParser {
         GATE: () => this.#startsBase(),
         DEF: () => this.name("a window"),
       });
-      const partitionBy = this.after(k.partition, () => {
-        this.expect(k.by);
-        return this.values();
-      });
+      const partitionBy = this.byClause(k.partition, () => this.value());
       const orderBy = this.orderBy();
       const frame = this.OPTION1(() => this.SUBRULE(this.frame));
       this.close(t.CloseParen);
-      return { base, partitionBy: partitionBy ?? [], orderBy, frame };
+      return { base, partitionBy, orderBy, frame };
     });
     const fields = parts ?? { base: this.name("`(`"), partitionBy: [], orderBy: [] };
     return { kind: "window", ...fields };
@@ -168,16 +159,11 @@ export abstract class ClauseParser extends ExpressionParser {
     return { kind: "frame", unit, start, end };
   });
 
-  protected readonly frameBound: Rule<ast.FrameBound> = this.RULE("frameBound", () => {
-    const mark = this.mark();
-    const current = this.after(k.current, () => {
+  protected readonly frameBound: Rule<ast.FrameBound> = this.nodeRule("frameBound", () => {
+    if (this.accept(k.current)) {
       this.expect(k.row);
-      return this.node<ast.FrameBound>(mark, { kind: "frameBound", side: "current" });
-    });
-    return current ?? this.SUBRULE(this.offsetBound);
-  });
-
-  protected readonly offsetBound: Rule<ast.FrameBound> = this.nodeRule("offsetBound", () => {
+      return { kind: "frameBound", side: "current" };
+    }
     const offset = this.accept(k.unbounded) ? undefined : this.value();
     const side = this.accept(k.following) ? "following" : "preceding";
     if (side === "preceding" && !this.accept(k.preceding)) {

@@ -164,13 +164,9 @@ export abstract class ExpressionParser extends OperandParser {
       const like = (operator: "like" | "ilike") => () => {
         this.CONSUME(k[operator]);
         const pattern = this.#operation(level.concat);
-        const escape = this.OPTION({
-          GATE: () => this.next.name(),
-          DEF: () => {
-            this.CONSUME(k.escape);
-            return this.#operation(level.concat);
-          },
-        });
+        const escape = this.afterIf(this.next.name(), k.escape, () =>
+          this.#operation(level.concat),
+        );
         const fields = { operator, operand, negated, pattern, escape };
         return this.node<ast.Like>(mark, { kind: "like", ...fields });
       };

@@ -98,55 +98,46 @@ export abstract class OperandParser extends TermParser {
     const { next } = this;
     const name = this.name("a function");
     this.CONSUME(t.OpenParen);
-    const distinct = this.OPTION({
-      GATE: () => next.prefix(k.distinct),
-      DEF: () => this.CONSUME(k.distinct),
-    });
+    const distinct = this.accept(k.distinct, next.prefix(k.distinct));
     const star = this.accept(t.Star);
-    const values = this.OPTION1({
+    const values = this.OPTION({
       GATE: () => !star && !next.is(t.CloseParen),
       DEF: () => this.values(),
     });
     const orderBy = this.orderBy();
     this.close(t.CloseParen, star ? "" : "`,` or ");
-    const filter = this.OPTION2({
-      GATE: () => next.is(t.OpenParen, 2),
-      DEF: () => {
-        this.CONSUME(k.filter);
-        this.CONSUME(t.OpenParen);
-        this.expect(k.where);
-        const condition = this.value();
-        this.close(t.CloseParen);
-        return condition;
-      },
+    const filter = this.afterIf(next.is(t.OpenParen, 2), k.filter, () => {
+      this.CONSUME(t.OpenParen);
+      this.expect(k.where);
+      const condition = this.value();
+      this.close(t.CloseParen);
+      return condition;
     });
-    const over = this.OPTION3({
-      GATE: () => next.is(t.OpenParen, 2) || next.alias(2),
-      DEF: () => {
-        this.CONSUME(k.over);
-        return this.SUBRULE(this.window);
-      },
-    });
-    const fields = { arguments: values ?? [], star, distinct: distinct !== undefined, orderBy };
-    return { kind: "call", name, ...fields, filter, over };
+    const windowFollows = next.is(t.OpenParen, 2) || next.alias(2);
+    const over = this.afterIf(windowFollows, k.over, () => this.SUBRULE(this.window));
+    return { kind: "call", name, arguments: values ?? [], star, distinct, orderBy, filter, over };
   });
 
   protected values(): ast.Expression[] {
-    return this.commaList(
-      () => this.next.operand(),
-      () => this.value(),
-    );
+    return this.operands(() => this.value());
+  }
+
+  /** Items that each start with an operand. */
+  protected operands<T>(item: () => T): T[] {
+    return this.commaList(() => this.next.operand(), item);
+  }
+
+  /** `word by` and its items. There are none where the next token is not `word`. */
+  protected byClause<T>(word: TokenType, item: () => T): T[] {
+    const items = this.after(word, () => {
+      this.expect(k.by);
+      return this.operands(item);
+    });
+    return items ?? [];
   }
 
   protected orderBy(): ast.Ordering[] {
-    const orderings = this.after(k.order, () => {
-      this.expect(k.by);
-      return this.commaList(
-        () => this.next.operand(),
-        () => this.SUBRULE(this.ordering),
-      );
-    });
-    return orderings ?? [];
+    return this.byClause(k.order, () => this.SUBRULE(this.ordering));
   }
 
   protected readonly ordering: Rule<ast.Ordering> = this.nodeRule("ordering", () => {

@@ -149,8 +149,13 @@ export abstract class RecoveringParser extends EmbeddedActionsParser {
     return this.RECORDING_PHASE ? undefined : result;
   }
 
-  protected accept(type: TokenType): boolean {
-    return !this.lacks(type) && this.after(type, () => true) === true;
+  /** The same for a token that starts this part only where the tokens around it say so. */
+  protected afterIf<T>(starts: boolean, type: TokenType, rest: () => T): T | undefined {
+    return starts || this.RECORDING_PHASE ? this.after(type, rest) : undefined;
+  }
+
+  protected accept(type: TokenType, starts = true): boolean {
+    return !this.lacks(type) && this.afterIf(starts, type, () => true) === true;
   }
 
   /** Most optional parts are absent, and this is much quicker than asking Chevrotain. */

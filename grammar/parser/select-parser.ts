@@ -36,23 +36,18 @@ export abstract class SelectParser extends ClauseParser {
 
   protected readonly with: Rule<ast.With> = this.nodeRule("with", () => {
     this.CONSUME(k.with);
-    const recursive = this.OPTION({
-      GATE: () => (this.next.is(t.AnyName, 2) || this.next.quotedName(2)) && !this.next.is(k.as, 2),
-      DEF: () => this.CONSUME(k.recursive),
-    });
+    const nameFollows = this.next.is(t.AnyName, 2) || this.next.quotedName(2);
+    const recursive = this.accept(k.recursive, nameFollows && !this.next.is(k.as, 2));
     const tables = this.commaList(
       () => this.next.alias() || this.next.is(k.as, 2),
       () => this.SUBRULE(this.commonTable),
     );
-    return { kind: "with", recursive: recursive !== undefined, tables };
+    return { kind: "with", recursive, tables };
   });
 
   protected readonly commonTable: Rule<ast.CommonTable> = this.nodeRule("commonTable", () => {
     const name = this.name("a name for the common table");
-    const columns = this.OPTION({
-      GATE: () => !this.next.subquery(),
-      DEF: () => this.CONSUME(t.OpenParen) && this.names("a column"),
-    });
+    const columns = this.afterIf(!this.next.subquery(), t.OpenParen, () => this.names("a column"));
     this.expect(k.as);
     const select = this.selectInParentheses();
     return { kind: "commonTable", name, columns, select };
@@ -133,10 +128,7 @@ export abstract class SelectParser extends ClauseParser {
     const items = this.SUBRULE(this.selectItems);
     const from = this.OPTION1(() => this.SUBRULE(this.from));
     const where = this.where();
-    const groupBy = this.after(k.group, () => {
-      this.expect(k.by);
-      return this.values();
-    });
+    const groupBy = this.byClause(k.group, () => this.value());
     const having = this.after(k.having, () => this.value());
     const windows = this.after(k.window, () =>
       this.commaList(
@@ -145,7 +137,7 @@ export abstract class SelectParser extends ClauseParser {
       ),
     );
     const distinct = quantifier?.tokenType === k.distinct;
-    const clauses = { from, where, groupBy: groupBy ?? [], having, windows: windows ?? [] };
+    const clauses = { from, where, groupBy, having, windows: windows ?? [] };
     return { kind: "selectCore", distinct, items, ...clauses };
   });
 }

@@ -28,13 +28,9 @@ export abstract class StatementParser extends SelectParser {
     });
     this.expect(k.into);
     const table = this.SUBRULE(this.insertTable);
-    const columns = this.OPTION({
-      GATE: () => !next.subquery(),
-      DEF: () => {
-        this.CONSUME(t.OpenParen);
-        this.admitQuotedName();
-        return this.listUntil(t.CloseParen, () => this.SUBRULE(this.reference));
-      },
+    const columns = this.afterIf(!next.subquery(), t.OpenParen, () => {
+      this.admitQuotedName();
+      return this.listUntil(t.CloseParen, () => this.SUBRULE(this.reference));
     });
     const source = this.OR<ast.Insert["source"]>([
       { ALT: () => this.SUBRULE(this.valueRows) },
@@ -97,10 +93,7 @@ export abstract class StatementParser extends SelectParser {
 
   #assignments(): ast.Assignment[] {
     this.expect(k.set);
-    const assignments = this.commaList(
-      () => this.next.operand(),
-      () => this.SUBRULE(this.assignment),
-    );
+    const assignments = this.operands(() => this.SUBRULE(this.assignment));
     this.endClause();
     return assignments;
   }

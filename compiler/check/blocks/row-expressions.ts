@@ -3,7 +3,7 @@ import { columnsOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField } from "../../schema/schema.js";
 import { findCycles } from "../../util/collections.js";
-import { checkTableExpression, type TableExpressionSite } from "../expressions/index.js";
+import { checkTableExpression, type Purpose } from "../expressions/index.js";
 import { snakeCase } from "../naming/case.js";
 import { readChosenName } from "../naming/database-names.js";
 import type { Attribute } from "../state/attributes.js";
@@ -15,26 +15,11 @@ import { checkVerbatim, isVerbatim } from "./verbatim.js";
 export function checkRowExpression(
   block: Block,
   node: ast.Expression,
-  purpose: TableExpressionSite["purpose"],
+  purpose: Purpose,
   field?: ColumnField,
 ): Expression | undefined {
   if (isVerbatim(node)) return checkVerbatim(block, node, purpose, field);
-  const { context } = block;
-  const { project } = context;
-  return checkTableExpression(node, {
-    purpose,
-    owner: block.name,
-    fields: block.fields,
-    brokenNames: block.brokenNames,
-    ...(field && { field }),
-    enums: project.enums,
-    targets: project.settings.targets.map((target) => project.dialects[target]),
-    file: context.source.path,
-    report: context.report,
-    onReference: (location, declared) => project.symbols.use(location, declared),
-    // What one computed field may read of another depends on the target: see `checkComputedInputs`.
-    isComputed: (other) => purpose === "backfill" && other.computed !== undefined,
-  });
+  return checkTableExpression(block, node, purpose, field);
 }
 
 export function readFieldExpressions(block: Block): void {

@@ -3,7 +3,7 @@ import { unquote, type SqlToken } from "../../../runtime/for-compiler.js";
 import { columnOf, constantOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
 import type { ColumnField } from "../../schema/schema.js";
-import type { TableExpressionSite } from "../expressions/index.js";
+import type { Purpose } from "../expressions/index.js";
 import { unstorable } from "../names.js";
 import type { Block } from "../state/block.js";
 import { invalidValue } from "../values/invalid.js";
@@ -20,7 +20,7 @@ export function isVerbatim(node: ast.Expression): node is ast.Call {
 export function checkVerbatim(
   { context, columns, node: owner }: Block,
   node: ast.Call,
-  purpose: TableExpressionSite["purpose"],
+  purpose: Purpose,
   field?: ColumnField,
 ): Expression | undefined {
   if (node.broken) return undefined;

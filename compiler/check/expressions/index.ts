@@ -1,9 +1,8 @@
-import type { ast, Location } from "../../../grammar/index.js";
-import type { Dialect } from "../../contracts/dialect.js";
-import type { Report } from "../../diagnostics/index.js";
+import type { ast } from "../../../grammar/index.js";
 import { columnOf, columnsOf, nodesOf } from "../../schema/expression-tools.js";
 import type { Expression } from "../../schema/expression.js";
-import type { ColumnField, Declared, Enum, Field } from "../../schema/schema.js";
+import type { ColumnField } from "../../schema/schema.js";
+import type { Block } from "../state/block.js";
 import { assign } from "./assign.js";
 import { checkCondition, checkExpression } from "./check-expression.js";
 import { requireComparable } from "./comparisons.js";
@@ -13,22 +12,7 @@ import { slotsOf, type Slot } from "./scope.js";
 
 export { functionNamed, portableFunctions, type FunctionSpec } from "./function-table.js";
 
-export interface TableExpressionSite {
-  readonly purpose: "check" | "predicate" | "indexPart" | "computed" | "backfill";
-  /** The name of the model or type. */
-  readonly owner: string;
-  readonly fields: readonly Field[];
-  /** Fields that have mistakes of their own. */
-  readonly brokenNames?: ReadonlySet<string> | undefined;
-  /** The field that a computed value or backfill is for. */
-  readonly field?: ColumnField | undefined;
-  readonly isComputed?: ((field: ColumnField) => boolean) | undefined;
-  readonly enums: ReadonlyMap<string, Enum>;
-  readonly targets: readonly Dialect[];
-  readonly file: string;
-  readonly report: Report;
-  readonly onReference?: ((location: Location, declared: Declared) => void) | undefined;
-}
+export type Purpose = "check" | "predicate" | "indexPart" | "computed" | "backfill";
 
 const PLACES = {
   check: "a check",
@@ -38,59 +22,51 @@ const PLACES = {
   backfill: "a backfill",
 };
 
-/** Types an expression over one table's fields. Undefined means that a mistake was reported. */
+/**
+ * Types an expression over one table's fields. `field` is the one that a computed value or backfill
+ * is for. Undefined means that a mistake was reported.
+ */
 export function checkTableExpression(
+  block: Block,
   node: ast.Expression,
-  site: TableExpressionSite,
+  purpose: Purpose,
+  field?: ColumnField,
 ): Expression | undefined {
-  const broken = [...(site.brokenNames ?? [])].map((name): Slot => ({ kind: "unusable", name }));
-  const slots = slotsOf(site.fields, (field) => slotOf(field, site));
+  const { project, source, report } = block.context;
+  const slots = slotsOf(block.fields, (each) => slotOf(each, purpose));
+  const broken = [...block.brokenNames]
+    .filter((name) => !slots.some((slot) => slot.name === name))
+    .map((name): Slot => ({ kind: "unusable", name }));
   const context: Context = {
-    file: site.file,
+    file: source.path,
     // A broken expression is still looked through, for the names that it refers to.
-    report: node.broken ? () => {} : site.report,
-    enums: site.enums,
-    onReference: site.onReference ?? (() => {}),
+    report: node.broken ? () => {} : report,
+    enums: project.enums,
+    onReference: (location, declared) => project.symbols.use(location, declared),
     ranges: new Map(),
-    scope: {
-      sources: [
-        {
-          owner: site.owner,
-          slots: [
-            ...slots,
-            ...broken.filter(({ name }) => !slots.some((slot) => slot.name === name)),
-          ],
-        },
-      ],
-    },
+    scope: { sources: [{ owner: block.name, slots: [...slots, ...broken] }] },
     root: node,
-    place: PLACES[site.purpose],
+    place: PLACES[purpose],
     inDdl: true,
-    mayVary: site.purpose === "backfill",
+    mayVary: purpose === "backfill",
     notNull: new Set(),
   };
   // With no `terms` in the context, only the nodes of a table's expressions are made.
-  const expression = checkForPurpose(node, site, context) as Expression | undefined;
+  const expression = checkForPurpose(node, purpose, field, context) as Expression | undefined;
   if (!expression || node.broken) return undefined;
-  const printed = printForTargets(site.targets, node, context, (sql, enums) =>
+  const targets = project.settings.targets.map((target) => project.dialects[target]);
+  const printed = printForTargets(targets, node, context, (sql, enums) =>
     sql.expression(expression, enums),
   );
   return printed && expression;
 }
 
-function slotOf(field: ColumnField, { purpose, isComputed }: TableExpressionSite): Slot {
+function slotOf(field: ColumnField, purpose: Purpose): Slot {
   const { name } = field;
-  if (
-    (purpose === "computed" || purpose === "backfill") &&
-    (isComputed?.(field) ?? field.computed)
-  ) {
-    return {
-      kind: "unusable",
-      name,
-      declared: field,
-      is: "computed",
-      remedy: "Repeat its expression instead.",
-    };
+  // What one computed field may read of another depends on the target: see `checkComputedInputs`.
+  if (purpose === "backfill" && field.computed) {
+    const remedy = "Repeat its expression instead.";
+    return { kind: "unusable", name, declared: field, is: "computed", remedy };
   }
   return {
     kind: "value",
@@ -103,7 +79,8 @@ function slotOf(field: ColumnField, { purpose, isComputed }: TableExpressionSite
 
 function checkForPurpose(
   node: ast.Expression,
-  { purpose, field }: TableExpressionSite,
+  purpose: Purpose,
+  field: ColumnField | undefined,
   context: Context,
 ): Value | undefined {
   if (purpose === "check" || purpose === "predicate") return checkCondition(node, context);

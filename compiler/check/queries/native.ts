@@ -1,4 +1,4 @@
-import { spellName, type ast } from "../../../grammar/index.js";
+import type { ast } from "../../../grammar/index.js";
 import { codeTokens, isWord, unquote, type SqlToken } from "../../../runtime/for-compiler.js";
 import { drivenTargets } from "../../contracts/dialect.js";
 import type { TargetSql } from "../../contracts/target-sql.js";
@@ -9,7 +9,7 @@ import { withViewAttributes } from "../blocks/view-columns.js";
 import { TARGETS } from "../language/parameters.js";
 import { didYouMean, unstorable } from "../names.js";
 import { columnsIn } from "../state/block.js";
-import type { Context } from "../state/context.js";
+import { reporterOf, type Context } from "../state/context.js";
 import { faultWatcher, type CheckedBody } from "./checked-body.js";
 import type { Table } from "./context.js";
 import { readShape } from "./shapes.js";
@@ -21,15 +21,7 @@ export interface NativeStatement {
   readonly tokens: readonly SqlToken[];
 }
 
-function invalid(
-  context: Context,
-  where: ast.NodeBase,
-  problem: string,
-  remedy?: string,
-  details = {},
-): void {
-  context.report("invalid-native", where, { problem, remedy }, details);
-}
+const invalid = reporterOf("invalid-native");
 
 export function readNativeRow(node: ast.DeclaredRow, { context, symbol }: Owner): RowShape {
   const { fields, attributes } = node;
@@ -162,14 +154,8 @@ function withParameters(
     } else if (slot?.kind === "embedded")
       invalid(context, place, `\`${name}\` is more than one value`, "Pass its fields one by one.");
     else if (!slot) {
-      const meant =
-        place === node ? undefined : suggest(name, body.parameters?.map((each) => each.name) ?? []);
-      context.report(
-        "unknown-parameter",
-        place,
-        { name },
-        { suggestion: meant && spellName(meant) },
-      );
+      const details = didYouMean(name, place === node ? [] : (body.parameters ?? []));
+      context.report("unknown-parameter", place, { name }, details);
     }
   });
   return text + node.value.slice(copied, tokens.at(-1)!.end);

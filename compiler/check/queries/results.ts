@@ -61,12 +61,11 @@ export function checkResult(
       `Write \`${form}(key)\` or \`${form}(key, value)\`.`,
     );
   }
-  const names = fields.map(({ name }) => name);
   const named = node.columns.map((name): Field | undefined => {
     const field = fields.find((each) => each.name === name.text);
     if (field) context.use(name, field);
     const problem = `The result has no column called \`${name.text}\``;
-    return field ?? invalid(name, problem, undefined, didYouMean(name.text, names));
+    return field ?? invalid(name, problem, undefined, didYouMean(name.text, fields));
   });
   const [key, value] = named;
   if (!key || named.includes(undefined)) return undefined;

@@ -1,11 +1,11 @@
 import { spellName, type ast } from "../../../grammar/index.js";
-import { suggest } from "../../diagnostics/index.js";
 import type { View } from "../../schema/query.js";
 import type { Field, Model } from "../../schema/schema.js";
 import { readAttributes } from "../attributes/read-attributes.js";
 import { namesOfKind, ofKind } from "../declarations.js";
 import { fail, type Context } from "../expressions/context.js";
 import { refer } from "../expressions/resolve.js";
+import { didYouMean } from "../names.js";
 import { claimTable } from "../naming/database-names.js";
 import type { Declaration, Project } from "../state/context.js";
 import { newBody, type SqlScope, type Table, type Tables } from "./context.js";
@@ -68,14 +68,9 @@ export class ProjectTables implements Tables {
     if (this.#declared.has(text)) return this.#viewWithin(name, context);
     const names = [...namesOfKind(this.#project, "model", "single", "view"), ...others];
     const owner = this.#project.databaseNames.get(text.toLowerCase())?.name;
-    const meant = names.find((each) => each === owner) ?? suggest(text, names);
-    return fail(
-      context,
-      name,
-      "unknown-table",
-      { name: text },
-      { suggestion: meant && spellName(meant) },
-    );
+    const details =
+      owner && names.includes(owner) ? { suggestion: spellName(owner) } : didYouMean(text, names);
+    return fail(context, name, "unknown-table", { name: text }, details);
   }
 
   withDatabaseName(name: string): Table | undefined {

@@ -114,9 +114,5 @@ function checkParameter(node: ast.ParameterUse, context: QueryContext): Slot | u
     refer(node.name, slot.declared, context);
     return slot;
   }
-  const details = didYouMean(
-    name,
-    parameters.map((each) => each.name),
-  );
-  return fail(context, node.name, "unknown-parameter", { name }, details);
+  return fail(context, node.name, "unknown-parameter", { name }, didYouMean(name, parameters));
 }

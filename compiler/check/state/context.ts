@@ -95,6 +95,20 @@ export class Context {
   }
 }
 
+type Reporter = (
+  context: Context,
+  where: ast.NodeBase,
+  problem: string,
+  remedy?: string,
+  details?: Details,
+) => undefined;
+
+/** For a code whose diagnostic is a problem, and perhaps its remedy. */
+export function reporterOf(code: "invalid-native" | "invalid-type" | "invalid-value"): Reporter {
+  return (context, where, problem, remedy, details) =>
+    context.report(code, where, { problem, remedy }, details);
+}
+
 /** Points from a diagnostic to the earlier of two things. */
 export function seeAlso(location: Location, message = "the other is here"): Details {
   return { related: [{ message, location }] };

@@ -63,10 +63,9 @@ function readMember(
   if (names.length === 0 || context.project.declarations.get(enumName)?.node.broken)
     return undefined;
   const storedAs = declared.members.find(({ value }) => value === written);
-  return context.report(
-    "invalid-value",
-    where,
-    { problem: `${subject} must be a member of \`${enumName}\``, remedy: `Use ${listOf(names)}.` },
-    storedAs ? { suggestion: spellName(storedAs.name) } : didYouMean(written ?? "", names),
-  );
+  const details = storedAs
+    ? { suggestion: spellName(storedAs.name) }
+    : didYouMean(written ?? "", names);
+  const problem = `${subject} must be a member of \`${enumName}\``;
+  return invalidValue(context, where, problem, `Use ${listOf(names)}.`, details);
 }

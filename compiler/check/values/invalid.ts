@@ -1,15 +1,8 @@
 import type { ast } from "../../../grammar/index.js";
 import { InvalidValue } from "../../../runtime/for-compiler.js";
-import type { Context } from "../state/context.js";
+import { reporterOf, type Context } from "../state/context.js";
 
-export function invalidValue(
-  context: Context,
-  node: ast.NodeBase,
-  problem: string,
-  remedy?: string,
-): undefined {
-  return context.report("invalid-value", node, { problem, remedy });
-}
+export const invalidValue = reporterOf("invalid-value");
 
 /** Runs one of the runtime's checks, and reports its refusal. */
 export function attempt<T>(

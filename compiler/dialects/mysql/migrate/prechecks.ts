@@ -10,7 +10,6 @@ import {
   type Column,
   type ForeignKey,
   type Index,
-  type Key,
   type Table,
 } from "../../../snapshot/index.js";
 import { indexedValues } from "../indexes.js";
@@ -64,7 +63,7 @@ class Prechecks {
       ...this.#table.fills.flatMap((fill) => this.#length(fill)),
       ...keysOf(after)
         .filter((key) => isOpen(key, keys.added, key.columns))
-        .flatMap((key) => this.#key(key)),
+        .flatMap(({ columns }) => this.#duplicates("the key", columns, columns.map(quoteName), [])),
       ...after.indexes
         .filter((index) => index.unique && isOpen(index, indexes.added, readBy(index)))
         .flatMap((index) => this.#unique(index)),
@@ -113,10 +112,6 @@ class Prechecks {
       (rows) =>
         `SELECT ${example([value])} FROM ${rows}\nWHERE char_length(${value}) > ${type.length} LIMIT 1`,
     );
-  }
-
-  #key({ columns }: Key): Guard[] {
-    return this.#duplicates("the key", columns, columns.map(quoteName), []);
   }
 
   #unique(index: Index): Guard[] {

@@ -1,6 +1,5 @@
 import { LIST_MARK } from "../../../../runtime/for-compiler.js";
 import type { OwnBinding } from "../../../contracts/target-sql.js";
-import { isMicroseconds } from "../../../schema/describe-type.js";
 import { DOUBLE_DIGITS } from "../../../schema/expression-numbers.js";
 import type { InListTerm } from "../../../schema/query-tree.js";
 import type { Collation, ListType, ValueType } from "../../../schema/types.js";
@@ -9,19 +8,8 @@ import { and, call, infix, type Part, type Sql } from "../../shared/sql/fragment
 import { block, lines } from "../../shared/sql/layout.js";
 import { printColumn, printOutput } from "../../shared/sql/print-comparison.js";
 import { printInJsonList } from "../../shared/sql/print-list.js";
-import { decimalName, quoteName, quoteText } from "./literals.js";
+import { castName, quoteName, quoteText } from "./literals.js";
 import { characterSetOf, collationName, isJson, JSON_COLLATION } from "./text.js";
-
-const COLUMN_TYPES: Partial<Record<ValueType["kind"], string>> = {
-  int: "BIGINT",
-  long: "BIGINT",
-  bigint: "BIGINT",
-  bool: "BIGINT",
-  float: "DOUBLE",
-  datetime: "DATETIME(3)",
-  date: "DATE",
-  time: "TIME(6)",
-};
 
 export interface JsonColumn {
   readonly name: string;
@@ -34,8 +22,8 @@ export interface JsonColumn {
 export function jsonTable(array: Part, columns: readonly JsonColumn[], alias: string): string {
   const definitions = columns.map(({ name, type, collation: own, path }) => {
     const collation = isJson(type) ? JSON_COLLATION : own;
-    const plain = isMicroseconds(type) ? "DATETIME(6)" : COLUMN_TYPES[type.kind];
-    const declared = type.kind === "decimal" ? decimalName(type) : plain;
+    const declared =
+      type.kind === "bytes" ? undefined : castName(type)?.replace("SIGNED", "BIGINT");
     const text = `LONGTEXT CHARACTER SET ${characterSetOf(collation)} COLLATE ${collationName(collation)}`;
     return `${quoteName(name)} ${declared ?? text} PATH ${quoteText(path)}`;
   });

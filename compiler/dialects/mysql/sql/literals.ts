@@ -49,10 +49,15 @@ export function decimalName({ precision, scale }: Omit<DecimalType, "kind">): st
   return `DECIMAL(${Math.min(precision, MOST_DIGITS)}, ${scale})`;
 }
 
-/** A value of no certain type, such as a parameter, as one of `type`. Text needs no cast. */
+/** Text needs no cast, and has none. */
+export function castName(type: ValueType): string | undefined {
+  if (isMicroseconds(type)) return "DATETIME(6)";
+  return type.kind === "decimal" ? decimalName(type) : CAST_NAMES[type.kind];
+}
+
+/** A value of no certain type, such as a parameter, as one of `type`. */
 export function typed(value: Part, type: ValueType): Sql {
-  if (isMicroseconds(type)) return castTo("DATETIME(6)", value);
-  const name = type.kind === "decimal" ? decimalName(type) : CAST_NAMES[type.kind];
+  const name = castName(type);
   return name ? castTo(name, value) : sql(value);
 }
 

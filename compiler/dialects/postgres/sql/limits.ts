@@ -1,6 +1,7 @@
 import { Unsupported } from "../../../contracts/target-sql.js";
 import { columnsOf, nodesOf } from "../../../schema/expression-tools.js";
 import type { Expression } from "../../../schema/expression.js";
+import { childrenOf } from "../../../schema/query-tools.js";
 import type { Join, QueryExpression } from "../../../schema/query-tree.js";
 
 /** PostgreSQL runs a full join only by hashing or merging, which need an equality of the sides. */
@@ -22,20 +23,9 @@ export function canJoinFully({ on, alias }: Join): boolean {
 
 /** `undefined` stands for a part that may read any table. */
 function sourcesOf(expression: QueryExpression): (string | undefined)[] {
-  switch (expression.kind) {
-    case "column":
-      return [expression.source];
-    case "constant":
-    case "parameter":
-      return [];
-    case "cast":
-      return sourcesOf(expression.operand);
-    case "call":
-    case "operation":
-      return expression.operands.flatMap(sourcesOf);
-    default:
-      return [undefined];
-  }
+  if (expression.kind === "column") return [expression.source];
+  const isPlain = ["constant", "parameter", "cast", "call", "operation"].includes(expression.kind);
+  return isPlain ? childrenOf(expression).flatMap(sourcesOf) : [undefined];
 }
 
 /** PostgreSQL works out a computed column's constant parts before it has given them a collation. */

@@ -1,5 +1,7 @@
 import { Unsupported } from "../../../contracts/target-sql.js";
 
+export { quoteText } from "../../../../runtime/for-compiler.js";
+
 /** A piece of SQL that knows how tightly it binds, so that it gets only the parentheses it needs. */
 export interface Sql {
   readonly text: string;
@@ -121,8 +123,4 @@ function caseArms(branches: readonly (readonly [Part, Part])[], otherwise?: Part
   const arms = branches.map(([when, then]) => `WHEN ${textOf(when)} THEN ${textOf(then)}`);
   if (otherwise !== undefined) arms.push(`ELSE ${textOf(otherwise)}`);
   return `${arms.join(" ")} END`;
-}
-
-export function quoteText(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
 }

@@ -93,7 +93,7 @@ export function printOutputs(
 export function printConditions(
   keyword: string,
   conditions: readonly (QueryExpression | undefined)[],
-  printer: Printer,
+  printer: Pick<Printer, "print">,
 ): string | undefined {
   const present = conditions.filter((condition) => condition !== undefined);
   return present.length > 0 ? `${keyword} ${and(...present.map(printer.print)).text}` : undefined;

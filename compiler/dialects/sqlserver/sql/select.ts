@@ -9,9 +9,10 @@ import type {
   SelectCore,
   SetOperation,
 } from "../../../schema/query-tree.js";
-import { and, castTo } from "../../shared/sql/fragment.js";
+import { castTo } from "../../shared/sql/fragment.js";
 import { block, clause, lines } from "../../shared/sql/layout.js";
 import { constantValue } from "../../shared/sql/portable.js";
+import { printConditions } from "../../shared/sql/print-select.js";
 import { quoteName, typeName } from "./literals.js";
 import { groupKeys, hasSubquery, outputOf, sortKeys } from "./ordering.js";
 import type { Printer } from "./printer.js";
@@ -70,7 +71,7 @@ function printBody(body: SelectCore | SetOperation, printer: Printer, position: 
       clause(body.distinct ? "SELECT DISTINCT" : "SELECT", outputs),
       printFrom(body, printer),
       body.groupBy.length > 0 && groupBy(body, printer),
-      conditions("HAVING", [body.having], printer),
+      printConditions("HAVING", [body.having], { print: printer.condition }),
     );
   }
   const { operator, all } = body;
@@ -115,10 +116,11 @@ function printFrom({ from, where }: SelectCore, printer: Printer): string {
   const sources = from.map((join, index) => {
     const source = printSource(join, early ? join.liveRows : undefined, printer);
     if (index === 0) return `FROM ${source}`;
-    const on = conditions("ON", [join.on, late(join)], printer);
+    const on = printConditions("ON", [join.on, late(join)], { print: printer.condition });
     return on ? `${join.kind.toUpperCase()} JOIN ${source} ${on}` : `CROSS JOIN ${source}`;
   });
-  return lines(...sources, conditions("WHERE", [late(from[0]), where], printer));
+  const filter = printConditions("WHERE", [late(from[0]), where], { print: printer.condition });
+  return lines(...sources, filter);
 }
 
 function printSource(join: Join, only: QueryExpression | undefined, printer: Printer): string {
@@ -129,13 +131,4 @@ function printSource(join: Join, only: QueryExpression | undefined, printer: Pri
   return only
     ? `(SELECT * FROM ${table} WHERE ${printer.condition(only).text}) AS ${alias}`
     : table;
-}
-
-function conditions(
-  keyword: string,
-  tests: readonly (QueryExpression | undefined)[],
-  printer: Printer,
-): string | undefined {
-  const present = tests.filter((test) => test !== undefined).map(printer.condition);
-  return present.length > 0 ? `${keyword} ${and(...present).text}` : undefined;
 }
