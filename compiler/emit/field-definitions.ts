@@ -1,3 +1,4 @@
+import { lossyCharacterSet } from "../schema/character-set.js";
 import { elementOf, isMicroseconds } from "../schema/describe-type.js";
 import type { DerivedField, RowShape } from "../schema/query.js";
 import type { ColumnField, Field } from "../schema/schema.js";
@@ -34,6 +35,7 @@ function fieldDefinition(
     return blockObject([position, field.optional && "optional: true", `fields: ${fields}`]);
   }
   const generated = generatedBy(field);
+  const characterSet = field.type.kind === "string" ? lossyCharacterSet(field) : undefined;
   return inlineObject([
     position,
     `column: ${quote(field.column)}`,
@@ -44,6 +46,8 @@ function fieldDefinition(
     field.default?.kind === "sql" && `sqlDefault: ${quote(field.default.text)}`,
     field.collation === "nocase" && "nocase: true",
     isUncollated(field) && "uncollated: true",
+    characterSet !== undefined && `characterSet: ${quote(characterSet)}`,
+    isUnscaled(field) && "unscaled: true",
     field.encrypted && `encrypted: ${quote(cipherLabel(context, field))}`,
   ]);
 }
@@ -64,6 +68,11 @@ function numbersAmongText({ schema, dialects }: Context, field: DerivedField): s
     (target) => dialects[target].capabilities.numbersAmongText?.(field.origin ?? field) ?? [],
   );
   return kept !== undefined && `numbers: ${quote(kept)}`;
+}
+
+function isUnscaled({ type, native }: ColumnField): boolean {
+  const isBare = /^(numeric|decimal)(\[\])?$/i.test(native?.postgres ?? "");
+  return isBare && elementOf(type).kind === "decimal";
 }
 
 function isUncollated({ type, native, collation }: ColumnField): boolean {

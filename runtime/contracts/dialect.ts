@@ -37,6 +37,8 @@ export interface Failure {
   readonly isKey?: boolean;
   /** Two rows of one upsert have turned out to be the same row. */
   readonly repeatsRow?: boolean;
+  /** The place, from 0, of a parameter that the database could not take in. */
+  readonly parameter?: number | undefined;
   /** Where the database names columns and no constraint: whether the failure is about just these. */
   readonly concerns?: (table: string, columns: readonly string[]) => boolean;
 }

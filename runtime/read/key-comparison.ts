@@ -1,17 +1,13 @@
 import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { Comparison, Description } from "../contracts/comparison.js";
-import type { Operation } from "../session/operation.js";
+import type { Reader } from "../session/operation.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
 import type { Key } from "../statements/key-identity.js";
 import type { Conversions, KeyColumns, Question } from "../statements/link.js";
 import { compilePlan } from "../statements/plan.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { RawRow } from "../values/codec.js";
-
-export interface Reader {
-  rows(operation: Operation, parameters: readonly unknown[]): MaybePromise<RawRow[]>;
-}
 
 const descriptions = new WeakMap<Column, Description>();
 

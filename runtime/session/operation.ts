@@ -1,5 +1,7 @@
 import type { Column } from "../catalog/column.js";
 import type { Statement } from "../contracts/connection.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
+import type { RawRow } from "../values/codec.js";
 
 export type WriteKind = "insert" | "update" | "upsert" | "delete" | "unknown";
 
@@ -16,6 +18,15 @@ export interface Operation extends Statement {
   readonly store?: string | undefined;
   /** Where known, all the fields that it sets. Its first parameters are their values, row by row. */
   readonly assigns?: { readonly columns: readonly Column[]; readonly rows: number } | undefined;
+  /** By position, the column that each parameter is for, where that is known. */
+  readonly subjects?: readonly (Column | undefined)[] | undefined;
+  /** Runs first, and may refuse the parameters. A promise only where the database has to be asked. */
+  readonly vet?:
+    ((reader: Reader, parameters: readonly unknown[]) => Promise<void> | undefined) | undefined;
+}
+
+export interface Reader {
+  rows(operation: Operation, parameters: readonly unknown[]): MaybePromise<RawRow[]>;
 }
 
 /** Committed writes of one kind to one table. */

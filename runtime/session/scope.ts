@@ -93,6 +93,7 @@ export class Scope {
     }
     this.#noteReads(operation);
     try {
+      if (operation.vet) await operation.vet(this, parameters);
       while (this.current()?.verdict) await this.current()?.verdict;
       const transaction = this.current();
       const executor = transaction ?? this.session.openDriver();
@@ -171,6 +172,11 @@ export class Scope {
     // Whether work that outlives the transaction may go on depends on how its commit ends.
     if (transaction?.verdict) {
       return transaction.verdict.then(() => this.#execute(method, operation, parameters));
+    }
+    const vetting = operation.vet?.(operation.writes ? this.onPrimary() : this, parameters);
+    if (vetting) {
+      const vetted = { ...operation, vet: undefined };
+      return vetting.then(() => this.#execute(method, vetted, parameters));
     }
     this.#noteReads(operation);
     const statement = this.#usesReaders && !transaction ? this.#route(operation) : operation;

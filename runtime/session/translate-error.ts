@@ -1,4 +1,5 @@
 import type { Catalog } from "../catalog/catalog.js";
+import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { Failure } from "../contracts/dialect.js";
 import type { Constraint, ModelDescription } from "../definitions/definition.js";
@@ -29,6 +30,7 @@ export function translateError(catalog: Catalog, cause: unknown, operation?: Ope
   const table = operation?.write?.table ?? operation?.reads?.[0];
   const model = table === undefined ? undefined : catalog.modelOfTable(table);
   const unknown: Culprit = { model: model?.name, fields: [], subject: model?.name ?? "A row" };
+  const given = culpritOf(catalog, operation?.subjects?.[failure.parameter ?? -1]);
   const find = (constraintsOf: ConstraintsOf): Culprit | undefined =>
     findConstraint(catalog, failure, constraintsOf);
 
@@ -60,15 +62,25 @@ export function translateError(catalog: Catalog, cause: unknown, operation?: Ope
     }
     case "value": {
       const found = failure.concerns && find(({ name }) => eachColumn(catalog.model(name)));
-      return misfit(found ?? unknown, cause);
+      return misfit(found ?? given ?? unknown, cause);
     }
     default:
+      if (given && failure.kind === "other") return misfit(given, cause);
       return new PLAIN_ERRORS[failure.kind](messageOf(cause), { ...unknown, cause });
   }
 }
 
+function culpritOf(catalog: Catalog, column: Column | undefined): Culprit | undefined {
+  if (!column) return undefined;
+  const models = catalog.definitions.map(({ name }) => catalog.model(name));
+  const model = models.find(({ columns }) => columns.includes(column))?.name;
+  if (model === undefined) return undefined;
+  return { model, fields: [column.name], subject: subjectOf(model, [column.name]) };
+}
+
 function misfit(culprit: Culprit, cause: unknown): DataError {
-  const message = `A value does not fit its type or its column: ${messageOf(cause)}`;
+  const value = culprit.fields.length > 0 ? `A value of ${culprit.subject}` : "A value";
+  const message = `${value} does not fit its type or its column: ${messageOf(cause)}`;
   return new errors.ValidationError(message, { ...culprit, cause });
 }
 

@@ -5,6 +5,7 @@ import { isPlainObject } from "../util/objects.js";
 import { checkLength, checkString } from "../values/check-scalars.js";
 import { kindOf, refuse } from "../values/invalid-value.js";
 import { allOf, anyOf, isNull, NEVER, type Condition } from "./condition.js";
+import { vettedSlot } from "./doubtful-keys.js";
 import { operatorNode, type OperatorNode } from "./operators.js";
 import { slot, type Bindings } from "./plan.js";
 
@@ -41,6 +42,14 @@ export function equals(
     return allOf([from, compares(model, column, "<=", spellings.at(-1), bindings)]);
   }
   const condition = equalsParameter(column, parameter, bindings);
+  if (column.lookalikes?.misleads) {
+    const index = bindings.values.length - 1;
+    return {
+      ...condition,
+      shape: `${condition.shape}?`,
+      build: (place) => sql`${place.column(column)} = ${vettedSlot(model, column, index)}`,
+    };
+  }
   const { typed } = model.dialect;
   if (!typed || !column.definition.list) return condition;
   const list = typed(slot(bindings.values.length - 1), column.definition);
@@ -54,7 +63,7 @@ export function equalsParameter(column: Column, parameter: unknown, bindings: Bi
     equalities: [{ column, parameter }],
     needs: column,
     twoValued: !column.nullable,
-    build: (place) => sql`${place.column(column)} = ${slot(index)}`,
+    build: (place) => sql`${place.column(column)} = ${slot(index, column)}`,
   };
 }
 
@@ -70,7 +79,7 @@ export function amongParameters(
     shape: `${column.index}in${index}`,
     needs: column,
     twoValued: !column.nullable,
-    build: (place) => dialect.inList(place.column(column), slot(index), column.definition),
+    build: (place) => dialect.inList(place.column(column), slot(index, column), column.definition),
   };
 }
 
@@ -85,6 +94,9 @@ export function among(
     return anyOf(values.map((value) => equals(model, column, value, bindings)));
   }
   const parameters = values.filter((value) => value !== null).map(column.operand);
+  if (parameters.some((parameter) => column.lookalikes?.misleads?.(parameter))) {
+    return anyOf(values.map((value) => equals(model, column, value, bindings)));
+  }
   const { spellings } = model.dialect;
   const sought =
     spellings && type === "datetime"
@@ -127,7 +139,7 @@ export function assertOrdered(model: Model, column: Column): void {
 }
 
 export function compares(
-  { dialect }: Model,
+  model: Model,
   column: Column,
   sign: string,
   parameter: unknown,
@@ -139,8 +151,9 @@ export function compares(
     needs: column,
     twoValued: !column.nullable,
     build(place) {
+      const { dialect } = model;
       const left = dialect.sortKey(place.column(column), column.definition);
-      return sql`${left} ${sql.raw(sign)} ${dialect.sortKey(slot(index), column.definition)}`;
+      return sql`${left} ${sql.raw(sign)} ${dialect.sortKey(vettedSlot(model, column, index), column.definition)}`;
     },
   };
 }

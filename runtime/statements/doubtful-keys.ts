@@ -1,12 +1,12 @@
 // A key that has lost something on its way, as a Date does in JSON, may name the wrong row or none.
 import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
-import type { Scope } from "../session/scope.js";
+import type { Reader } from "../session/operation.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
 import { identity } from "../util/objects.js";
 import type { Check } from "../values/check-value.js";
 import { Place } from "./condition.js";
-import { compilePlan } from "./plan.js";
+import { compilePlan, slot } from "./plan.js";
 
 const KEYS_IN_STATEMENT = 100;
 
@@ -37,9 +37,10 @@ export function doubtAbout(
 
 /** Refuses keys if some row's key is read as one of them, and is another. */
 export async function refuseLookalikes(
-  scope: Scope,
+  scope: Reader,
   model: Model,
   doubts: readonly (DoubtfulKey | undefined)[],
+  refusal = "cannot name a row",
 ): Promise<void> {
   const keys = doubts.filter((key) => key !== undefined);
   for (let start = 0; start < keys.length; start += KEYS_IN_STATEMENT) {
@@ -50,8 +51,19 @@ export async function refuseLookalikes(
     const plan = compilePlan(model.dialect, statement, { reads: place.reads });
     if ((await scope.rows(plan, plan.parameters)).length === 0) continue;
     const column = some[0]!.doubted[0]!;
-    throw model.invalid(column.path, `cannot name a row: ${whyNot(column)}`);
+    throw model.invalid(column.path, `${refusal}: ${whyNot(column)}`);
   }
+}
+
+/** A slot whose value is refused if it may have been read from another that its column holds. */
+export function vettedSlot(model: Model, column: Column, index: number): Sql {
+  const misleads = column.lookalikes?.misleads;
+  if (!misleads) return slot(index, column);
+  return slot(index, column, (reader, parameter) => {
+    if (!misleads(parameter)) return undefined;
+    const doubt = { columns: [column], doubted: [column], parameters: [parameter] };
+    return refuseLookalikes(reader, model, [doubt], "cannot take this value");
+  });
 }
 
 function lookalikesOf({ columns, parameters, doubted }: DoubtfulKey, place: Place): Sql {

@@ -73,7 +73,7 @@ export function amongKeys(
     twoValued: !columns.some(({ nullable }) => nullable),
     build(place) {
       const values = compared(place, columns, loose);
-      const slots = indexes.map(slot);
+      const slots = indexes.map((index, at) => slot(index, columns[at]));
       if (only) return dialect.inList(values[0] as Sql, slots[0] as Sql, only);
       return dialect.inTuples(values, slots, typed.model.table, types);
     },

@@ -1,7 +1,7 @@
 import type { Column } from "../catalog/column.js";
 import type { Dialect } from "../contracts/dialect.js";
 import { QueryError } from "../errors.js";
-import type { Operation, TableWrite } from "../session/operation.js";
+import type { Operation, Reader, TableWrite } from "../session/operation.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
 import { hasWideIntegers } from "../values/value-type.js";
 
@@ -17,17 +17,23 @@ export class Bindings {
   }
 }
 
+type Vet = (reader: Reader, parameter: unknown) => Promise<void> | undefined;
+
 class Slot {
   readonly index: number;
+  readonly subject: Column | undefined;
+  readonly vet: Vet | undefined;
 
-  constructor(index: number) {
+  constructor(index: number, subject?: Column, vet?: Vet) {
     this.index = index;
+    this.subject = subject;
+    this.vet = vet;
   }
 }
 
-/** Stands in the SQL for the value that each call binds at `index`. */
-export function slot(index: number): Sql {
-  return sql`${new Slot(index)}`;
+/** Stands in the SQL for the value that each call binds at `index`. Errors name its `subject`. */
+export function slot(index: number, subject?: Column, vet?: Vet): Sql {
+  return sql`${new Slot(index, subject, vet)}`;
 }
 
 /** SQL that was built once for a shape of call. */
@@ -56,6 +62,7 @@ export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts):
     );
   }
   const inOrder = parameters.every((each, index) => each instanceof Slot && each.index === index);
+  const slots = parameters.map((each) => (each instanceof Slot ? each : undefined));
   return {
     sql: texts.reduce((whole, text, at) => whole + dialect.spelling.parameter(at) + text),
     writes: facts.write !== undefined,
@@ -66,8 +73,23 @@ export function compilePlan(dialect: Dialect, statement: Sql, facts: PlanFacts):
     write: facts.write,
     store: dialect.store,
     assigns: facts.assigns,
+    subjects: slots.map((each) => each?.subject),
+    vet: vetOf(slots),
     parameters,
     inOrder,
+  };
+}
+
+function vetOf(slots: readonly (Slot | undefined)[]): Operation["vet"] {
+  const vets = slots.flatMap((each, at) => (each?.vet ? [{ at, vet: each.vet }] : []));
+  if (vets.length === 0) return undefined;
+  return (reader, parameters) => {
+    let pending: Promise<void> | undefined;
+    for (const { at, vet } of vets) {
+      const next = (): Promise<void> | undefined => vet(reader, parameters[at]);
+      pending = pending ? pending.then(next) : next();
+    }
+    return pending;
   };
 }
 

@@ -34,9 +34,11 @@ export interface Lookalikes {
   /** Whether a stored value is written another way once read. Without this, one with a loss is. */
   strays?(raw: unknown): boolean;
   /** Whether the same value comes back from a file in another spelling. */
-  isRespelt?(raw: unknown): boolean;
+  isRespelt?(this: void, raw: unknown): boolean;
   /** False for a parameter that no other stored value is read as. */
   existFor?(parameter: unknown): boolean;
+  /** Whether a parameter that is sought or inserted may have been read from another stored value. */
+  misleads?(this: void, parameter: unknown): boolean;
   /** Holds where `stored` is read as `given`. It need not where the two are the very same. */
   readsAs(this: void, stored: Sql, given: Sql): Sql;
   /** The least and greatest stored value that can be read as a parameter, for an index to find. */

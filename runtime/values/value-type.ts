@@ -27,6 +27,8 @@ export type EachType<Name> = Name extends string ? { readonly type: Name } : nev
 export interface StringType {
   readonly type: "string";
   readonly length?: number;
+  /** Its column's on MySQL, where Unicode does not give all of its bytes back. */
+  readonly characterSet?: string;
   /** On SQLite its column holds numbers too, and a numeral is `converted` to one or kept `apart`. */
   readonly numbers?: "converted" | "apart";
 }
@@ -40,6 +42,8 @@ export interface DecimalType {
   readonly type: "decimal";
   readonly precision: number;
   readonly scale: number;
+  /** On PostgreSQL its column has no scale, and keeps as many decimals as it is given. */
+  readonly unscaled?: true;
 }
 
 export interface DatetimeType {

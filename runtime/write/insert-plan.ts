@@ -2,6 +2,7 @@ import { sqlDefaultOf, type Column } from "../catalog/column.js";
 import { cached, type Model } from "../catalog/model.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
 import { Place } from "../statements/condition.js";
+import { vettedSlot } from "../statements/doubtful-keys.js";
 import { sqlDefaultsLeftOut, whereAbsent } from "../statements/embedded-defaults.js";
 import { compilePlan, names, slot, type Plan } from "../statements/plan.js";
 import { unlessStoredAlready } from "./keep-stored.js";
@@ -29,7 +30,9 @@ export function insertPlan(
     const stored = Place.of(model).inner(model);
     const alias = row.conflict?.updates ? sql` as ${sql.id(stored.alias)}` : sql``;
     // A row that was read may come back with its id, even one that only the database may give.
-    const keepsId = row.conflict && model.auto && columns.includes(model.auto);
+    // So may one that is loaded, as COPY would take it.
+    const keepsId =
+      (row.conflict !== undefined || !returning) && model.auto && columns.includes(model.auto);
     // A row of nothing but generated values has nothing that could clash.
     const body =
       columns.length + sqlDefaultsLeftOut(model, row.values).length === 0
@@ -55,7 +58,11 @@ export function valuesSql(model: Model, row: NewRow, count: number, modifier = s
   const columns = sentColumns(model, row);
   const defaulted = sqlDefaultsLeftOut(model, row.values);
   const tuples = Array.from({ length: count }, (_, tuple) => {
-    const slots = columns.map(({ written }, at) => written(slot(tuple * columns.length + at)));
+    const slots = columns.map((column, at) => {
+      const index = tuple * columns.length + at;
+      // An upsert leaves a stored value alone that already reads as the given one.
+      return column.written(row.conflict ? slot(index, column) : vettedSlot(model, column, index));
+    });
     return sql`(${sql.join([...slots, ...defaulted.map((column) => sqlDefaultOf(column)!)])})`;
   });
   return sql`(${names([...columns, ...defaulted])})${modifier} values ${sql.join(tuples)}`;

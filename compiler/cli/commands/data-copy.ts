@@ -11,7 +11,8 @@ import { parseType } from "../../../runtime/for-compiler.js";
 import type { Capabilities } from "../../contracts/capabilities.js";
 import { dialects } from "../../dialects/index.js";
 import { recordedSnapshot } from "../../migration-planner/index.js";
-import type { Snapshot, Table } from "../../snapshot/index.js";
+import { lossyCharacterSet } from "../../schema/character-set.js";
+import type { Column, Snapshot, Table } from "../../snapshot/index.js";
 import { copyRows, countRows, type CopiedTable } from "../../tools/copy/index.js";
 import { countOf } from "../../util/wording.js";
 import { describeDifference, describeFinding, findDrift } from "../../verify/index.js";
@@ -147,6 +148,12 @@ async function warnOfDrift({ session }: MigrateContext, { snapshot }: Stage): Pr
   warn(`Only the schema's tables and columns are copied. The source differs:\n${bulleted(lines)}`);
 }
 
+function copiedType(column: Column): CopiedTable["columns"][number]["type"] {
+  const type = parseType(spellColumn(column))!;
+  const characterSet = lossyCharacterSet(column);
+  return type.type === "string" && characterSet ? { ...type, characterSet } : type;
+}
+
 function copiedTable({ name, model, columns }: Table, target: Capabilities): CopiedTable {
   return {
     name,
@@ -155,7 +162,7 @@ function copiedTable({ name, model, columns }: Table, target: Capabilities): Cop
       .map((column) => ({
         name: column.name,
         field: [model, ...column.field].join("."),
-        type: parseType(spellColumn(column))!,
+        type: copiedType(column),
         secondDigits: target.secondDigits?.(column),
       })),
     auto: columns.find(({ auto }) => auto)?.name,

@@ -7,6 +7,7 @@ import { refuse } from "../../values/invalid-value.js";
 import { jsonTextCodec } from "../../values/json-form.js";
 import type { DatetimeType, ValueType } from "../../values/value-type.js";
 import { serverInstants } from "../shared/server-instants.js";
+import { textLookalikes } from "./lookalikes.js";
 import { unrounded } from "./unrounded.js";
 
 export const instants = untypedInstants("mysql", "sqlText");
@@ -58,6 +59,11 @@ export function mysqlCodec(type: ValueType): Codec {
       return instantCodec(type);
     case "json":
       return jsonTextCodec(type);
+    case "string":
+      return {
+        ...codecs.plainCodec(type),
+        lookalikes: type.characterSet ? textLookalikes(type.characterSet) : undefined,
+      };
     default:
       return codecs.plainCodec(type);
   }

@@ -8,6 +8,7 @@ import { encodeUntyped, mysqlCodec } from "./codecs.js";
 import { mysqlComparison } from "./comparison.js";
 import { classifyMysqlError } from "./failures.js";
 import { inTuples, listAt, MOST_PARAMETERS, PackedList, packTuples, quoteText } from "./lists.js";
+import { bytesOf } from "./lookalikes.js";
 import { mysqlSearch } from "./search.js";
 import { structureQueries } from "./structure.js";
 import { mysqlWriter } from "./write/index.js";
@@ -41,10 +42,6 @@ const kysely: Dialect["kysely"] = ({ MysqlAdapter, MysqlIntrospector, MysqlQuery
 
 function storedTexts(members: EnumMembers): Sql {
   return sql.join(memberPairs(members).map(([, stored]) => sql.lit(stored)));
-}
-
-function bytesOf(text: Sql): Sql {
-  return sql`convert(convert(${text} using utf8mb4) using binary)`;
 }
 
 function sortKey(value: Sql, type: ComparedType): Sql {

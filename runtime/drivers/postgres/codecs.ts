@@ -6,7 +6,7 @@ import { datetimeCodec, untypedInstants } from "../../values/datetime-codec.js";
 import { refuse } from "../../values/invalid-value.js";
 import { jsonTextCodec } from "../../values/json-form.js";
 import { elementOf, type ElementType, type ValueType } from "../../values/value-type.js";
-import { arrayLookalikes, elementLookalikes } from "./lookalikes.js";
+import { arrayLookalikes, elementLookalikes, statesBounds, withoutEndZeros } from "./lookalikes.js";
 
 // Values travel as PostgreSQL's text, apart from the few that result-types.ts parses on arrival.
 
@@ -26,10 +26,15 @@ export function postgresCodec(type: ValueType): Codec {
   const { encode, decode } = codecs.listCodec(
     elementCodec(type.type === "datetime" ? type : elementOf(type)),
   );
+  // Only once such an array has been read is a list worth a look at its table.
+  let hasOtherBounds = false;
   return {
     encode: (items) => arrayLiteral(encode(items) as unknown[]),
-    decode: (raw) => decode(itemsOf(raw)),
-    lookalikes: arrayLookalikes(lookalikes, itemsOf),
+    decode(raw) {
+      hasOtherBounds ||= statesBounds(raw);
+      return decode(itemsOf(raw));
+    },
+    lookalikes: { ...arrayLookalikes(lookalikes, itemsOf), misleads: () => hasOtherBounds },
   };
 }
 
@@ -53,6 +58,8 @@ function elementCodec(type: ElementType): Codec {
         dialect: "postgres",
         storage: type.stored === "sqlText" ? "iso" : (type.stored ?? "iso"),
       });
+    case "decimal":
+      return { ...codecs.plainCodec(type), ...(type.unscaled && { encode: withoutEndZeros }) };
     case "json":
       return jsonTextCodec(type);
     default:

@@ -26,6 +26,9 @@ const KINDS: Readonly<Record<string, Failure["kind"]>> = {
 /** `pg` gives its own errors no code. */
 const LOST = /^(Connection terminated|Client (has encountered a connection error|was closed))/;
 
+/** The last line of an error's context, where the server was reading a parameter. */
+const PARAMETER = /\$(\d+)(?: = '.*')?$/s;
+
 interface ServerError {
   readonly code: string;
   readonly severity: string;
@@ -33,6 +36,7 @@ interface ServerError {
   readonly column?: string;
   readonly constraint?: string;
   readonly routine?: string;
+  readonly where?: string;
 }
 
 export function isServerError(error: unknown): error is ServerError {
@@ -50,7 +54,9 @@ export function classifyPostgresError(error: unknown): Failure {
   if (code === "08P01" && error.routine !== undefined) return { kind: "other" };
   if (code === "21000") return { kind: "other", repeatsRow: true };
   const kind = KINDS[code] ?? KINDS[code.slice(0, 2)] ?? "other";
-  if (column === undefined) return { kind, table, constraint };
+  const position = PARAMETER.exec(error.where ?? "")?.[1];
+  const parameter = position === undefined ? undefined : Number(position) - 1;
+  if (column === undefined) return { kind, table, constraint, parameter };
   return { kind, table, concerns: (_, columns) => columns.length === 1 && columns[0] === column };
 }
 

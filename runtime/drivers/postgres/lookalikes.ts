@@ -1,11 +1,18 @@
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { decimalLoss, floatLoss, type Lookalikes } from "../../values/codec.js";
+import { formatDecimal, parseDecimal } from "../../values/decimal.js";
 import type { ElementType } from "../../values/value-type.js";
 import { serverInstants } from "../shared/server-instants.js";
 
 /** Gives a parameter the type of its column, whatever `@native` has made that. */
 function typedAs(stored: Sql, given: Sql): Sql {
   return sql`(case when false then ${stored} else ${given} end)`;
+}
+
+/** For a `numeric` with no scale, which would keep the zeros that its field pads a value with. */
+export function withoutEndZeros(decimal: unknown): unknown {
+  const parts = typeof decimal === "string" && parseDecimal(decimal);
+  return parts ? formatDecimal(parts, 0) : decimal;
 }
 
 export function elementLookalikes(type: ElementType): Lookalikes | undefined {
@@ -21,6 +28,7 @@ export function elementLookalikes(type: ElementType): Lookalikes | undefined {
     case "decimal":
       return {
         lossOf: (raw) => decimalLoss(raw, type.scale),
+        isRespelt: (raw) => type.unscaled === true && withoutEndZeros(raw) !== raw,
         // An `oid` has no cast to `numeric`.
         readsAs: (stored, given) =>
           sql`round(${stored}::text::numeric, ${sql.lit(type.scale)}) = ${typedAs(stored, given)}::text::numeric`,
@@ -36,6 +44,10 @@ export function elementLookalikes(type: ElementType): Lookalikes | undefined {
   }
 }
 
+export function statesBounds(raw: unknown): boolean {
+  return (raw as string).startsWith("[");
+}
+
 /** An array may count its items from any number, and a list is read without that. */
 export function arrayLookalikes(
   element: Lookalikes | undefined,
@@ -43,10 +55,11 @@ export function arrayLookalikes(
 ): Lookalikes {
   return {
     lossOf(raw) {
-      if ((raw as string).startsWith("[")) return "does not count its items from 1";
+      if (statesBounds(raw)) return "does not count its items from 1";
       const loss = element && itemsOf(raw).map(element.lossOf).find(Boolean);
       return loss && `has an item that ${loss}`;
     },
+    isRespelt: (raw) => element?.isRespelt !== undefined && itemsOf(raw).some(element.isRespelt),
     readsAs(stored, given) {
       const [held, proposed] = [sql`dsm_held`, sql`dsm_given`];
       const alike = element ? sql` or ${element.readsAs(held, proposed)}` : sql``;
