@@ -20,6 +20,12 @@ export function mayBeBits(value: unknown): boolean {
   return value instanceof Uint8Array && value.length > 0 && value.length <= WIDEST;
 }
 
+/** Whether it may be a BIT that a double cannot hold. */
+export function mayBeWideBits(value: unknown): boolean {
+  if (!mayBeBits(value) || (value as Uint8Array).length < WIDEST - 1) return false;
+  return BigInt(bitsLiteral(value)) > Number.MAX_SAFE_INTEGER;
+}
+
 export function bitsLiteral(value: unknown): string {
   return `0x${toHex(value as Uint8Array)}`;
 }

@@ -6,13 +6,15 @@ import { QueryError } from "../../errors.js";
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { toHex } from "../../values/hex.js";
 import type { ValueType } from "../../values/value-type.js";
-import { bitsLiteral, mayBeBits, type Spelt } from "./bits.js";
+import { bitsLiteral, mayBeBits, mayBeWideBits, type Spelt } from "./bits.js";
 import { LIST_MARK } from "./list-mark.js";
 
 export const MOST_PARAMETERS = 65535;
 
 /** The values of a longer list are written into the statement. */
 const LONGEST_BOUND = 1024;
+
+const DOUBLE_DIGITS = 15;
 
 /** Before `row = (list)`, it says that this comparison is to be repeated for each row of the list. */
 const CHAIN_MARK = "/* dsm_chain */";
@@ -45,26 +47,36 @@ function isText({ type }: ValueType): boolean {
 export const packTuples: Dialect["packTuples"] = (tuples, columns) => {
   const values = tuples.flat();
   const list = new PackedList(values, columns);
-  if (!columns.some(isText)) return [list];
+  if (!columns.some((type) => isText(type) || type.type === "bytes")) return [list];
   const isAscii = values.every((value) => typeof value !== "string" || /^\p{ASCII}*$/u.test(value));
-  return [list, Number(isAscii), new PackedList(values, columns, true)];
+  return [
+    list,
+    Number(isAscii),
+    new PackedList(values, columns, true),
+    Number(!values.some(mayBeWideBits)),
+  ];
 };
 
 /**
  * MariaDB compares the texts in a list of rows without converting them to their columns' character
- * sets. Where their bytes would differ, it is given a slower chain of equalities instead.
+ * sets. And it compares a BIT there as a double. Where either would change the answer, it is given
+ * a slower chain of equalities instead.
  */
-export const inTuples: Dialect["inTuples"] = (values, [list, isAscii, chain], _table, columns) => {
+export const inTuples: Dialect["inTuples"] = (values, packed, _table, columns) => {
+  const [list, isAscii, chain, fitsDouble] = packed;
   const row = sql`(${sql.join(values)})`;
   const listed = sql`${row} in ${listAt(list as Sql)}`;
   if (!chain) return listed;
   const suits = sql.join(
-    values
-      .filter((_, at) => isText(columns[at] as ValueType))
-      .map(
-        (value) =>
-          sql`(charset(${value}) like 'utf8%' or ${isAscii} and charset(${value}) not in ('ucs2', 'utf16', 'utf16le', 'utf32'))`,
-      ),
+    [
+      sql`${fitsDouble}`,
+      ...values
+        .filter((_, at) => isText(columns[at] as ValueType))
+        .map(
+          (value) =>
+            sql`(charset(${value}) like 'utf8%' or ${isAscii} and charset(${value}) not in ('ucs2', 'utf16', 'utf16le', 'utf32'))`,
+        ),
+    ],
     sql` and `,
   );
   const chained = sql`${sql.raw(CHAIN_MARK)}${row} = ${listAt(chain)}`;
@@ -89,7 +101,8 @@ export function spellLists(text: string, parameters: readonly unknown[]): Spelt 
       continue;
     }
     const { types } = parameter;
-    const bound = parameter.values.length <= LONGEST_BOUND && room >= 2 * LONGEST_BOUND;
+    const hasRoom = parameter.values.length <= LONGEST_BOUND && room >= 2 * LONGEST_BOUND;
+    const bound = hasRoom && !hasLongDecimal(parameter);
     const items = bound ? padded(parameter) : parameter.values;
     if (bound) room -= items.length;
     if (bound) values.push(...items);
@@ -105,6 +118,20 @@ export function spellLists(text: string, parameters: readonly unknown[]): Spelt 
     spelt += pieces[++position];
   }
   return { sql: spelt, values, once };
+}
+
+/** As a parameter it is a text, which a list compares with a DECIMAL as a double. */
+function hasLongDecimal({ values, types }: PackedList): boolean {
+  const isLong = (value: unknown, at: number): boolean =>
+    types[at % types.length]?.type === "decimal" &&
+    String(value)
+      .replace(/\D/g, "")
+      .replace(/^0+|0+$/g, "").length > DOUBLE_DIGITS;
+  return types.some(mayBeLong) && values.some(isLong);
+}
+
+function mayBeLong(type: ValueType): boolean {
+  return type.type === "decimal" && type.precision > DOUBLE_DIGITS;
 }
 
 /** Repeats the first row up to a power of two, which keeps the prepared statements few. */
