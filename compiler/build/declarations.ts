@@ -5,6 +5,16 @@ import ts from "typescript";
 
 const ENTRIES = ["runtime", "compiler", "runtime/forms/browser", "grammar/prettier"];
 
+/**
+ * A loader such as tsx turns what is required into CommonJS, but leaves `import()` to Node. Each
+ * chunk that is loaded on demand would then get a second copy of the runtime. Bundlers have no such
+ * trouble, give a module no file name, and do not follow this call.
+ */
+const WHOLE_RUNTIME = `if (entry[Symbol.toStringTag] !== "Module" && typeof module.filename === "string") {
+  entry = Reflect.get(module, "require").call(module, "../../lib/whole-runtime.cjs");
+}
+`;
+
 function reachedDeclarations(dist: string): Set<string> {
   const reached = new Set(ENTRIES.map((entry) => join(entry, "index.d.ts")));
   for (const path of reached) {
@@ -37,7 +47,8 @@ function writeCommonJs(dist: string, declarations: ReadonlySet<string>): void {
   writeFileSync(join(dist, "cjs/package.json"), '{ "type": "commonjs" }\n');
   for (const entry of ENTRIES) {
     const module = posix.relative(`cjs/${entry}`, `${entry}/index.js`);
-    const text = `Object.assign(exports, require("${module}"));\n`;
+    const choice = entry === "runtime" ? WHOLE_RUNTIME : "";
+    const text = `let entry = require("${module}");\n${choice}Object.assign(exports, entry);\n`;
     writeFileSync(join(dist, "cjs", entry, "index.js"), text);
   }
 }

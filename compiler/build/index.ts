@@ -12,6 +12,9 @@ import { writeNotices } from "./notices.js";
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const require = createRequire(import.meta.url);
 
+const { dependencies, peerDependencies } = require("../../package.json") as Record<string, object>;
+const packages = Object.keys({ ...dependencies, ...peerDependencies });
+
 /** Bundled CommonJS asks for Node's own modules with `require`, which an ES module lacks. */
 const builtInModules: Plugin = {
   name: "built-in-modules",
@@ -50,11 +53,6 @@ async function bundle(
   entryPoints: Record<string, string>,
   { bundled = [], chunks = "." }: BundleOptions,
 ): Promise<Metafile> {
-  const { dependencies, peerDependencies } = require("../../package.json") as Record<
-    string,
-    object
-  >;
-  const packages = Object.keys({ ...dependencies, ...peerDependencies });
   const { metafile } = await build({
     absWorkingDir: root,
     entryPoints,
@@ -96,12 +94,32 @@ export async function bundlePackage(dist: string): Promise<void> {
   chmodSync(join(dist, "bin/dsmc.js"), 0o755);
 }
 
+/** The runtime with no chunks, for the loaders that `declarations.ts` describes. */
+async function bundleWholeRuntime(dist: string): Promise<void> {
+  // It stands among the chunks, beside the worker's program.
+  const here = 'require("node:url").pathToFileURL(`${__dirname}/whole-runtime.js`).href';
+  await build({
+    absWorkingDir: root,
+    entryPoints: ["runtime/index.ts"],
+    outfile: join(dist, "lib/whole-runtime.cjs"),
+    bundle: true,
+    format: "cjs",
+    platform: "node",
+    target: "node20.19",
+    external: packages,
+    banner: { js: `"use strict"; const moduleUrl = ${here};` },
+    define: { "import.meta.url": "moduleUrl", "import.meta.resolve": "undefined" },
+    logLevel: "warning",
+  });
+}
+
 export async function buildPackage(dist: string): Promise<void> {
   rmSync(dist, { recursive: true, force: true });
   const tsc = require.resolve("typescript/bin/tsc");
   const declarations = ["-p", "tsconfig.build.json", "--emitDeclarationOnly", "--outDir", dist];
   execFileSync(process.execPath, [tsc, ...declarations], { cwd: root, stdio: "inherit" });
   await bundlePackage(dist);
+  await bundleWholeRuntime(dist);
   await buildBrowserCode(dist);
   // Loaded here, since the tests that only bundle need not wait for TypeScript.
   (await import("./declarations.js")).finishDeclarations(dist);

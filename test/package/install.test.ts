@@ -79,6 +79,8 @@ test("the README's example prints its rows", async () => {
 test("their program runs in a CommonJS project", async () => {
   writeFiles(folder, { "package.json": '{ "type": "commonjs" }' });
   await user.runCompiled();
+  await user.runProgram(...tsx, "main.ts");
+  await user.runBundle("cjs");
 });
 
 test.run();

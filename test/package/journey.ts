@@ -60,8 +60,8 @@ export function journey(folder, node = process.execPath) {
   }
   const dsmc = (...args) => run(command, ...args);
 
-  async function runProgram(path) {
-    equal(JSON.parse(await run(path, "sqlite:data.db", "parallel")), PRINTED);
+  async function runProgram(...program) {
+    equal(JSON.parse(await run(...program, "sqlite:data.db", "parallel")), PRINTED);
   }
 
   return {
