@@ -49,6 +49,14 @@ export function isMarked(value: unknown): boolean {
   return typeof value === "string" && value.startsWith(MARK);
 }
 
+/** The double that a marked number is read as, if that is another number and a long one itself. */
+export function roundedOf(value: unknown): number | undefined {
+  if (!isMarked(value)) return undefined;
+  const text = (value as string).slice(MARK.length);
+  const read = String(Number(text));
+  return read.length >= 15 && significance(read) !== significance(text) ? Number(text) : undefined;
+}
+
 export function stringifyMarked(value: unknown): string {
   const text = JSON.stringify(value);
   return text.includes(MARK) ? text.replace(MARKED, "$1") : text;

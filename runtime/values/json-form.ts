@@ -8,7 +8,7 @@ import { datetimeCodec } from "./datetime-codec.js";
 import { fromHex, toHex } from "./hex.js";
 import { expected, InvalidValue, refuse, within } from "./invalid-value.js";
 import { losesDigits, mayHaveUnusualNumber, parseMarked, stringifyMarked } from "./json-digits.js";
-import { mergeUnseen, noteOrigin, originOf } from "./json-origin.js";
+import { mergeUnseen, noteOrigin, originOf, restoreMoved } from "./json-origin.js";
 import type { ElementType, JsonType, Shape, ValueType } from "./value-type.js";
 
 /** A value's exact form inside JSON: in a list on SQLite, a typed document or a ciphertext. */
@@ -54,7 +54,10 @@ function documentCodec(type: ValueType & JsonType, { encode, decode }: Codec): C
     encode(value) {
       const origin = originOf(value);
       if (origin === undefined) return JSON.stringify(encode(value));
-      return stringifyMarked(mergeUnseen(encode(value), asSeen(origin), parseMarked(origin)));
+      const stored = parseMarked(origin);
+      return stringifyMarked(
+        restoreMoved(mergeUnseen(encode(value), asSeen(origin), stored), stored),
+      );
     },
     decode(raw) {
       const text = String(raw);

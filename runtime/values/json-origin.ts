@@ -7,6 +7,7 @@ import {
   isMarked,
   losesDigits,
   noteIfRounded,
+  roundedOf,
   parseMarked,
 } from "./json-digits.js";
 
@@ -96,9 +97,13 @@ function mergeObjects(given: Row, seen: Row, stored: Row): Row {
   return merged;
 }
 
-/** An unchanged item is found wherever it has moved to, and a changed one only in its own place. */
+/**
+ * An unchanged item is found wherever it has moved to. A changed one is taken for the item that stood
+ * in its place only if it is more like that than like any other.
+ */
 function mergeLists(given: unknown[], seen: unknown[], stored: unknown[]): unknown[] {
   const [now, before] = [given.map(spelling), seen.map(spelling)];
+  assertDistinct(now, before, stored);
   const moved = new Map<string, number[]>();
   for (let at = seen.length - 1; at >= 0; at--) {
     if (now[at] === before[at]) continue;
@@ -108,24 +113,40 @@ function mergeLists(given: unknown[], seen: unknown[], stored: unknown[]): unkno
   const gone = [...moved.values()].flat();
   const merge = (item: unknown, from: number): unknown =>
     mergeUnseen(item, seen[from], stored[from]);
-  // Only a changed item that would take something from a former one needs to be told from the others.
   const lossy = gone.filter((from) => hasUnseen(seen[from], stored[from]));
   return given.map((item, at) => {
     if (sources[at] !== undefined) return merge(item, sources[at]);
-    const rivals = lossy.filter((from) => hasUnseen(item, merge(item, from)));
-    if (rivals.length === 0) return item;
-    const likeness = (from: number): number => sharedParts(item, seen[from]);
+    const likeness = (from: number): number => sharedParts(item, seen[from], seen);
+    // One that has nothing in common with any of them is new.
+    if (!lossy.some((from) => likeness(from) > 0)) return item;
     const isSure =
-      given.length === seen.length
-        ? gone.includes(at) && gone.every((from) => likeness(from) <= likeness(at))
-        : gone.includes(at) && gone.every((from) => from === at || likeness(from) < likeness(at));
+      gone.includes(at) && gone.every((from) => from === at || likeness(from) < likeness(at));
     return isSure ? merge(item, at) : refuse(UNSURE);
   });
+}
+
+/** Of items that are read alike and stored differently, nobody can tell which has moved or gone. */
+function assertDistinct(now: string[], before: string[], stored: unknown[]): void {
+  const firsts = new Map<string, string>();
+  const twins = new Set<string>();
+  before.forEach((text, at) => {
+    const whole = spelling(stored[at]);
+    if (!firsts.has(text)) firsts.set(text, whole);
+    else if (firsts.get(text) !== whole) twins.add(text);
+  });
+  for (const text of twins) {
+    const [were, are] = [before, now].map((list) => list.filter((each) => each === text).length);
+    if (are !== 0 && are !== were) refuse(ALIKE);
+  }
 }
 
 const UNSURE =
   "has list items that hold more than was read of them, and an item that was both moved and " +
   "changed cannot be told from a new one. Move and change them in separate updates";
+
+const ALIKE =
+  "has list items that are read alike and stored differently, so some of them cannot be added or " +
+  "removed. Change the list with SQL";
 
 /** Whether `whole` has a member or a number that `part` does not give back. */
 function hasUnseen(part: unknown, whole: unknown): boolean {
@@ -136,11 +157,34 @@ function hasUnseen(part: unknown, whole: unknown): boolean {
   });
 }
 
-function sharedParts(a: unknown, b: unknown): number {
-  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return 0;
-  return Object.entries(a).filter(
-    ([name, item]) => spelling(item) === spelling(getOwn(b as Row, name)),
-  ).length;
+/** How many members two items share, but for those that say nothing, since all of `list` have them. */
+function sharedParts(a: unknown, b: unknown, list: readonly unknown[]): number {
+  const partOf = (item: unknown, name: string): string | undefined =>
+    typeof item === "object" && item !== null ? spelling(getOwn(item as Row, name)) : undefined;
+  if (typeof a !== "object" || a === null) return 0;
+  return Object.entries(a).filter(([name, item]) => {
+    const has = (other: unknown): boolean => partOf(other, name) === spelling(item);
+    return item !== null && has(b) && (list.length === 1 || !list.every(has));
+  }).length;
+}
+
+/** A long number that has moved elsewhere in its document gets its digits there too. */
+export function restoreMoved(merged: unknown, stored: unknown): unknown {
+  const digits = new Map<number, Set<string>>();
+  JSON.stringify(stored, (_, item: unknown) => {
+    const rounded = roundedOf(item);
+    if (rounded !== undefined)
+      digits.set(rounded, (digits.get(rounded) ?? new Set()).add(item as string));
+    return item;
+  });
+  if (digits.size === 0) return merged;
+  const plain = new Set<unknown>();
+  JSON.stringify(stored, (_, item: unknown) => (plain.add(item), item));
+  return JSON.parse(JSON.stringify(merged), (_, item: unknown) => {
+    const [only, another] = (!plain.has(item) && digits.get(item as number)) || [];
+    if (another) refuse("has a number that was moved, and that several stored ones are read as");
+    return only ?? item;
+  });
 }
 
 /** The same whatever the order of its keys, which some databases do not keep. */

@@ -139,6 +139,35 @@ test("a number keeps its decimal places", async ({ db, store, sql }) => {
   match(text, /"price": ?1\.10\b/);
 });
 
+test("a new list item takes nothing from the one that it replaces", async ({
+  db,
+  store,
+  stored,
+}) => {
+  const items = ["axe", "bow"].map((name) => ({ name, count: 1, tag: name }));
+  await store(1, "prefs", JSON.stringify({ theme: "", items }));
+  await db.doc.update(1, { prefs: { theme: "", items: [{ name: "axe" }, { name: "cap" }] } });
+  equal((await stored(1, "prefs")).items, [items[0], { name: "cap", count: 1 }]);
+});
+
+test("a long number keeps its digits when it moves, unless it has a twin", async ({
+  db,
+  store,
+  stored,
+}) => {
+  await store(1, "data", `{"todo":[${REF}],"done":[]}`);
+  await db.doc.update(1, { data: { todo: [], done: [Number(REF)] } });
+  equal(await stored(1, "data"), { todo: [], done: [`#${REF}`] });
+  await store(2, "data", `[${REF},${BigInt(REF) + 1n},5]`);
+  const { data } = await db.doc.findById(2);
+  await rejects(db.doc.update(2, { data: data.slice(1) }), {
+    code: "validation",
+    fields: ["data"],
+  });
+  await db.doc.update(2, { data: [...data, 6] });
+  equal(await stored(2, "data"), [`#${REF}`, `#${BigInt(REF) + 1n}`, 5, 6]);
+});
+
 test("a document that cannot be read can be replaced", async ({ db, store }) => {
   await store(1, "prefs", '{"theme":[]}');
   await rejects(db.doc.findById(1), { code: "decode" });
