@@ -1,6 +1,7 @@
 import { format } from "prettier";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { hasErrors } from "../../compiler/diagnostics/index.js";
 import { codeActions } from "../../compiler/ide/code-actions.js";
 import { hover } from "../../compiler/ide/hover.js";
 import { rename } from "../../compiler/ide/rename.js";
@@ -29,7 +30,13 @@ model Note {
 }
 `;
 
-const PARAMETERS = { owner: "string", sort: "string", kind: "Kind", at: "datetime" };
+const PARAMETERS = {
+  owner: "string",
+  sort: "string",
+  title: "string",
+  kind: "Kind",
+  at: "datetime",
+};
 
 function queryOf(sql) {
   const used = Object.entries(PARAMETERS).filter(([name]) => sql.includes(`:${name}`));
@@ -71,11 +78,54 @@ test("double quotes make a name wherever a string would be pointless or of the w
     "insert into «Note» («id», «ownerId», «rank», «title») values (1, 'a', 1, 'b') on conflict («id») do nothing",
   ]) {
     const [quoted, bare] = both(marked, "$1").map(queryOf);
-    assert.equal(codesOf(quoted), [], marked);
     assert.equal(sqlOf(quoted), sqlOf(bare), marked);
+    const { diagnostics } = checkText(quoted);
+    assert.ok(
+      diagnostics.every(({ code }) => code === "ambiguous-quotes"),
+      marked,
+    );
+    // Wherever strings would compile, the other reading is not taken in silence.
+    const strings = checkText(queryOf(both(marked, "'$1'")[1]));
+    assert.ok(diagnostics.length > 0 || hasErrors(strings.diagnostics), marked);
   }
   const byColumn = queryOf('delete from Note where "owner_id" <> :owner');
   assert.equal(sqlOf(byColumn), sqlOf(queryOf("delete from Note where ownerId <> :owner")));
+});
+
+test("a field that could be a string has a warning that says so, and a fix for each reading", () => {
+  for (const marked of [
+    "delete from Note where «ownerId» <> :owner",
+    "delete from Note where :owner <> «ownerId»",
+    "update Note set rank = 1 where not :owner = «ownerId»",
+    "select id from Note where :title = «title»",
+    "select id from Note where «nick» is null",
+    "select id from Note order by «rank»",
+    "select id from Note where status in (select «title» from Note)",
+    "select upper(«title») as title from Note",
+    "select count(«nick») as n from Note",
+    "select cast(«rank» as int) as n from Note",
+  ]) {
+    const [quoted, bare] = both(marked, "$1").map(queryOf);
+    assert.equal(sqlOf(quoted), sqlOf(bare), marked);
+    const { diagnostics } = checkText(quoted);
+    assert.is(diagnostics.length, 1, marked);
+    const [{ severity, message, fixes }] = diagnostics;
+    assert.is(severity, "warning");
+    assert.match(message, /is the field `\w+` here, and not a string/);
+    assert.equal(
+      fixes.map((fix) => applyFix(quoted, fix)),
+      [bare, queryOf(both(marked, "'$1'")[1])],
+    );
+  }
+});
+
+test("a field that cannot be a string has no warning", () => {
+  for (const sql of [
+    'select id from Note where :at < "due" and "rank" > 1 and "active"',
+    'select id from "Note" where "ownerId" <> :owner order by "rank"',
+  ]) {
+    assert.equal(codesOf(queryOf(sql)), [], sql);
+  }
 });
 
 test("where a string makes sense too it stays one, with a warning and a fix for each reading", () => {
@@ -85,6 +135,12 @@ test("where a string makes sense too it stays one, with a warning and a fix for 
     "select id from Note where kind = «title» or :kind = «title»",
     "select id from Note where status in ('a', «title»)",
     "select id from Note where :sort = «active»",
+    "select id from Note where :sort = «title»",
+    "select id from Note where :sort <> «title»",
+    "select id from Note where :sort like «title»",
+    "delete from Note where :sort = «title» and title = :owner",
+    "select upper(«title») as heading from Note",
+    "select coalesce(nullif(status, «active»), «status») as a from Note",
     "select id from Note where :sort = «title» or rank > 1",
     "select id from Note order by case when :sort = «title» then title else status end",
     "select «title» as label, coalesce(nick, «title») as b, «title» || :owner as c from Note",

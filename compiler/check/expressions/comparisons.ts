@@ -80,12 +80,14 @@ export function checkComparison(
 
 /** Both sides, where they are whole embedded values of one type. */
 function embeddedPair({ left, right }: ast.Binary, context: Context): [Slot, Slot] | undefined {
-  const sides = allPresent([left, right].map((side) => asNamed(withQuotedName(side, context))));
-  const quiet = { ...context, report() {}, onReference() {} };
-  const [a, b] = sides?.map((side) => checkName(side, quiet)) ?? [];
+  const slotsIn = (each: Context): (Slot | undefined)[] => {
+    const sides = allPresent([left, right].map((side) => asNamed(withQuotedName(side, each))));
+    return sides?.map((side) => checkName(side, each)) ?? [];
+  };
+  const [a, b] = slotsIn({ ...context, report() {}, onReference() {} });
   if (a?.kind !== "embedded" || b?.kind !== "embedded" || a.typeName !== b.typeName)
     return undefined;
-  return sides!.map((side) => checkName(side, context)) as [Slot, Slot];
+  return slotsIn(context) as [Slot, Slot];
 }
 
 function sameFields(

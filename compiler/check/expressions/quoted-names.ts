@@ -1,5 +1,5 @@
 // Double quotes make a name in SQL, and a string in the rest of a schema.
-import { spellName, spellSqlString, walk, type ast } from "../../../grammar/index.js";
+import { pathTo, spellName, spellSqlString, walk, type ast } from "../../../grammar/index.js";
 import { parseDecimal } from "../../../runtime/for-compiler.js";
 import { replaceWith, suggest } from "../../diagnostics/index.js";
 import type { ColumnField } from "../../schema/schema.js";
@@ -10,9 +10,11 @@ import { roleOf } from "./quoted-roles.js";
 import { peek, scopeChain, type Slot } from "./scope.js";
 import { areCompatible } from "./types.js";
 
+type Reading = "string" | "field";
+
 const quotingRoots = new WeakMap<ast.Node, boolean>();
 
-/** The node, or the name that its double quotes hold. `hint` is the type that is wanted. */
+/** The node, or the name that its double quotes hold. `hint` is the type that is wanted. May warn. */
 export function withQuotedName(
   written: ast.Expression,
   context: Context,
@@ -36,9 +38,14 @@ function nameIn(node: ast.StringLiteral, context: Context, hint?: ValueType): st
   const role = roleOf(node, context);
   if (role === "string") return undefined;
   if (!slot) return node.value;
-  if (isStandard || role === "name" || !suitsText(node, hint, context)) return slot.name;
+  if (isStandard) return slot.name;
+  const isMistyped = !suitsText(node, hint, context);
+  if (isMistyped && !isInCast(node, context)) return slot.name;
   const fits = !hint || (slot.kind === "value" && areCompatible(slot.value.type, hint));
-  return role === "compared" && fits ? slot.name : undefined;
+  if (!isMistyped && role !== "name" && !(role === "compared" && fits)) return undefined;
+  // A string would pass the checker too, so the field is only the likelier of two readings.
+  warnOfReading(node, slot.name, "field", "field", context);
+  return slot.name;
 }
 
 /** SQL that was written for the database has the names of its columns. */
@@ -63,6 +70,11 @@ function quotesNames(root: ast.Node): boolean {
   return found;
 }
 
+/** A cast hints at its own type, and takes text all the same. */
+function isInCast({ range }: ast.StringLiteral, { root }: Context): boolean {
+  return pathTo(root, range.start + 1).some(({ kind }) => kind === "cast");
+}
+
 function suitsText(
   node: ast.StringLiteral,
   type: ValueType | undefined,
@@ -83,8 +95,18 @@ export function vetQuotedString(node: ast.StringLiteral, context: Context): void
   if (field === undefined) return;
   const role = roleOf(node, context);
   if (role === "string" || (role === "either" && named === undefined)) return;
+  warnOfReading(node, field, "string", named === undefined ? "field" : "string", context);
+}
+
+function warnOfReading(
+  node: ast.StringLiteral,
+  field: string,
+  taken: Reading,
+  likelier: Reading,
+  context: Context,
+): void {
   const spellings = [spellSqlString(node.value), spellName(field)];
-  if (named === undefined) spellings.reverse();
+  if (likelier === "field") spellings.reverse();
   const fixes = spellings.map((text) => replaceWith(locationOf(node, context), text));
-  fail(context, node, "ambiguous-quotes", { text: node.value, field }, { fixes });
+  fail(context, node, "ambiguous-quotes", { text: node.value, field, taken }, { fixes });
 }

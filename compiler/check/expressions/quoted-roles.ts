@@ -25,7 +25,8 @@ export function roleOf(text: ast.StringLiteral, context: Context): Role {
     const [first] = parent.arguments;
     if (!is(first, text)) {
       if (group === "json" || name === "string_agg") return "string";
-      return group === "general" && first && quotesField(first, context) ? "compared" : "either";
+      const followsName = first && quotesField(first, context) && !readsField(first, context);
+      return group === "general" && followsName ? "compared" : "either";
     }
     if (group === "aggregate" || group === "window" || name === "coalesce") return "name";
   }
@@ -44,13 +45,42 @@ function roleOfValue(path: Path, text: ast.StringLiteral, context: Context): Rol
     if (rivals.some((rival) => readsField(rival, context))) return "either";
     if (value !== text) return "name";
     const isFirst = rivals.every(({ range }) => range.start > text.range.start);
-    const isPointless =
-      isFirst || !rivals.some(hasParameter) || decidesAlone(path.slice(0, -1), text);
-    return isPointless ? "compared" : "either";
+    if (isFirst || !rivals.some(hasParameter)) return "compared";
+    // A parameter that is tested for a word is a switch, unless it has the field's own name.
+    const test = path.slice(0, -1);
+    const meansField = rivals.some((rival) => isNamesake(rival, text)) || widensWrite(test);
+    return meansField && decidesAlone(test, text) ? "compared" : "either";
   }
+  if (isHeading(value, parent, text)) return "either";
   // Nobody works out a constant from constants, but a prefix may well be joined to a parameter.
   const isPrefix = value.kind === "binary" && hasParameter(value);
   return (value !== text && !isPrefix) || wantsField(path, context) ? "name" : "either";
+}
+
+function isNamesake(node: ast.Node, { value }: ast.StringLiteral): boolean {
+  return has(node, (each) => each.kind === "parameterUse" && each.name.text === value);
+}
+
+/** Whether the test, with a constant in it, would let a write reach every row for most arguments. */
+function widensWrite(path: Path): boolean {
+  if (!path.some(({ kind }) => kind === "update" || kind === "delete")) return false;
+  const test = path.at(-1)!;
+  const isMatch =
+    test.kind === "binary"
+      ? test.operator === "=" || test.operator === "isNotDistinctFrom"
+      : (test.kind === "in" || test.kind === "like") && !test.negated;
+  return !isMatch || path.some((node) => node.kind === "unary" && node.operator === "not");
+}
+
+/** A label in a result, such as `upper("email") as heading`. */
+function isHeading(
+  value: ast.Node,
+  parent: ast.Node | undefined,
+  text: ast.StringLiteral,
+): boolean {
+  if (value.kind !== "call" || parent?.kind !== "resultColumn" || !parent.alias) return false;
+  const changesCase = /^(upper|lower)$/i.test(value.name.text) && is(value.arguments[0], text);
+  return changesCase && parent.alias.text !== text.value;
 }
 
 function isTextFormula(node: ast.Node): boolean {

@@ -14,9 +14,12 @@ export const expressions = {
     message: ({ name }) => `\`${name}\` could mean more than one field.`,
     help: ({ choices }) => `Write ${listOf(choices)}.`,
   }),
-  "ambiguous-quotes": warning<{ text: string; field: string }>({
-    summary: "Text in double quotes is read as a string, where it could have meant a field.",
-    message: ({ text, field }) => `\`"${text}"\` is a string here, and not the field \`${field}\`.`,
+  "ambiguous-quotes": warning<{ text: string; field: string; taken: "string" | "field" }>({
+    summary: "Text in double quotes could be a string or a field.",
+    message: ({ text, field, taken }) =>
+      taken === "string"
+        ? `\`"${text}"\` is a string here, and not the field \`${field}\`.`
+        : `\`"${text}"\` is the field \`${field}\` here, and not a string.`,
     help: "Write a string in single quotes, and a field with none.",
   }),
   "not-a-value": error<{ name: string; is: string; remedy?: string | undefined }>({
