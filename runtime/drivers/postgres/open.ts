@@ -36,7 +36,7 @@ export async function openPostgres(url: string, options: OpenOptions): Promise<D
     const listens = "externalChanges" in options && options.externalChanges === true;
     const usesDirect = direct && (options.forMigrations || listens);
     const place = usesDirect || standbys.length > 0 ? await placeOf(primary) : undefined;
-    if (place) checkReplicas(standbys, place.schema ?? main.session.schema);
+    if (place) checkReplicas(standbys, [place.schema, main.session.schema]);
     if (place && usesDirect) await checkDirect(new PostgresDriver(direct, own), place);
   } catch (error) {
     await primary.close();
@@ -65,7 +65,9 @@ function otherAddress(option: string, url: string, main: Address, options: OpenO
   if (session.schema !== undefined && session.schema !== main.session.schema) return address;
   const settings = new Map(session.settings);
   if (path !== undefined && !settings.has("search_path")) settings.set("search_path", path);
-  return { ...address, session: { ...session, settings, schema: main.session.schema } };
+  const { schema } = main.session;
+  const requiresSchema = session.requiresSchema || main.session.requiresSchema;
+  return { ...address, session: { ...session, settings, schema, requiresSchema } };
 }
 
 async function placeOf(driver: Driver): Promise<Place> {
@@ -77,8 +79,11 @@ async function placeOf(driver: Driver): Promise<Place> {
   return { database, oid, schema };
 }
 
-function checkReplicas(standbys: readonly Address[], schema: string | undefined): void {
-  const other = standbys.find(({ session }) => (session.schema ?? schema) !== schema);
+/** `schemas` are the one that the primary uses, and the one that its URL names. */
+function checkReplicas(standbys: readonly Address[], schemas: readonly unknown[]): void {
+  const other = standbys.find(
+    ({ session: { schema } }) => schema !== undefined && !schemas.includes(schema),
+  );
   if (!other) return;
   throw new ConnectionError(
     `A URL in replicas names the schema ${other.session.schema}, which is not the primary's. ` +

@@ -88,7 +88,7 @@ export class Server {
     if (isShared) client.share(settings.local(probed, this.#pooler));
     else await client.once(settings.sessionSql(probed));
     if (session.schema !== undefined || settings.hasRequests)
-      await checkSchema(client, session.schema);
+      await checkSchema(client, session.requiresSchema ? session.schema : undefined);
   }
 
   /** What to do without after a refusal, where nothing that was asked for is lost by it. */

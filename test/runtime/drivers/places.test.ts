@@ -37,8 +37,22 @@ test("each spelling of a schema leads to it, and a raw reset stays in it", async
   equal(await idsIn(db), [1]);
 });
 
-test("the server may not pass on to another schema", async () => {
-  await refused(connect(`${url}?search_path=gone,public`), /schema gone.*would use public/);
+test("a path may begin with a schema that is not there", async () => {
+  for (const query of ["options=-csearch_path%3Dgone,tenant", "search_path=gone,tenant"]) {
+    const replicas = [`${url}?application_name=replica`];
+    await using db = await connect(`${url}?${query}`, { replicas });
+    equal(await idsIn(db), [1]);
+    equal(await ask(db, "select current_setting('application_name') from folder"), "replica");
+  }
+});
+
+test("a variable that names a missing authority does not stop a URL with no TLS", async () => {
+  const PGSSLROOTCERT = join(scratchFolder({}), "missing.crt");
+  await using db = await withVariables({ PGSSLROOTCERT }, () => connect(url));
+  equal(await idsIn(db), [7]);
+});
+
+test("the server may not pass on from the schema that is named", async () => {
   const other = await postgres.createUrl();
   await postgres.sql(other, `create schema ${new URL(other).username}`);
   await refused(connect(`${other}?schema=public`), /search_path=public/);

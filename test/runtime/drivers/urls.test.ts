@@ -201,6 +201,14 @@ test("the variables fill in what the URL leaves out", async () => {
     [{ PGSSLMODE: "verify-full" }, "sslaccept=accept_invalid_certs", "identity"],
     [{ PGSSLMODE: "disable" }, "sslrootcert=system", "identity"],
     [{ PGSSLROOTCERT: "system" }, "", "identity"],
+    [{ PGSSLROOTCERT: "missing.pem" }, "", "optional"],
+    [{ PGSSLROOTCERT: "missing.pem" }, "sslmode=require", "encrypted"],
+    [{ PGSSLROOTCERT: "missing.pem", PGSSLMODE: "require" }, "", "identity"],
+    [
+      { PGSSLCERT: "missing.pem", PGSSLKEY: "missing.key", PGSSLCRL: "missing.crl" },
+      "",
+      "optional",
+    ],
     [{ PGREQUIRESSL: "1" }, "", "encrypted"],
     [{ PGCHANNELBINDING: "require" }, "", "encrypted"],
   ]) {
@@ -213,7 +221,8 @@ test("the variables fill in what the URL leaves out", async () => {
     [{ PGSSLMODE: "verify" }, /^PGSSLMODE is one of/],
     [{ PGGSSENCMODE: "require" }, /^PGGSSENCMODE asks for GSSAPI/],
     [{ PGHOSTADDR: "10.0.0.7" }, /^PGHOSTADDR contradicts/],
-    [{ PGSSLROOTCERT: "missing.pem" }, /^Cannot read PGSSLROOTCERT/],
+    [{ PGSSLROOTCERT: "missing.pem", PGSSLMODE: "verify-ca" }, /^Cannot read PGSSLROOTCERT/],
+    [{ PGSSLROOTCERT: "missing.pem", PGSSLMODE: "verify-full" }, /^Cannot read PGSSLROOTCERT/],
   ]) {
     await withVariables(variables, () => refuses(readPostgres, PG, message));
   }

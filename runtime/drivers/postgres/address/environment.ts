@@ -20,6 +20,19 @@ export function fillFromEnvironment(parameters: Parameters, except: readonly str
   for (const name of Object.keys(VARIABLES)) if (!except.includes(name)) fill(name);
 }
 
+/** libpq does without a certificate's file that is not there. One that the URL names must be. */
+export function forgetMissingCertificates(parameters: Parameters): void {
+  const isMissing = (name: string): boolean => {
+    if (!parameters.has(name) || parameters.isOwn(name)) return false;
+    // These are no paths: Node's own authorities, and a file's text, which is refused later.
+    if (/^system$|-----BEGIN/.test(parameters.get(name)!)) return false;
+    return !existsSync(parameters.path(name)!);
+  };
+  for (const name of ["sslrootcert", "sslcert"]) if (isMissing(name)) parameters.forget(name);
+  if (!parameters.has("sslcert") && isMissing("sslkey")) parameters.forget("sslkey");
+  for (const name of ["sslcrl", "sslcrldir"]) if (isMissing(name)) parameters.forget(name);
+}
+
 /** https://www.postgresql.org/docs/current/libpq-pgservice.html */
 function fillFromService(parameters: Parameters): void {
   const { PGSYSCONFDIR } = process.env;

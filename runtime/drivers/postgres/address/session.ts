@@ -31,8 +31,10 @@ export interface SessionRequest {
   readonly settings: ReadonlyMap<string, string>;
   /** The words of `options` that are no settings, by which a provider's proxy finds the server. */
   readonly routing: readonly string[];
-  /** The schema that must hold the tables, where one is named. */
+  /** The schema that is named, or the first of a path. */
   readonly schema: string | undefined;
+  /** No other will do. A path, by contrast, lets the server pass on to its next schema. */
+  readonly requiresSchema: boolean;
   readonly kind: ServerKind;
 }
 
@@ -40,6 +42,7 @@ export const NO_REQUEST: SessionRequest = {
   settings: new Map(),
   routing: [],
   schema: undefined,
+  requiresSchema: false,
   kind: "any",
 };
 
@@ -57,7 +60,13 @@ export function readSessionRequest(parameters: Parameters): SessionRequest {
   const kind = jdbcKind
     ? JDBC_KINDS[jdbcKind]
     : parameters.choice("target_session_attrs", SERVER_KINDS);
-  return { settings, routing, schema, kind: kind ?? "any" };
+  return {
+    settings,
+    routing,
+    schema,
+    requiresSchema: parameters.has("schema"),
+    kind: kind ?? "any",
+  };
 }
 
 /** Of the three ways to name a schema, those that one URL uses must agree. */

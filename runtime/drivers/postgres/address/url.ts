@@ -13,7 +13,7 @@ import {
   type Tls,
   type TlsMode,
 } from "../../shared/server-url/tls.js";
-import { fillFromEnvironment, passwordFromFile } from "./environment.js";
+import { fillFromEnvironment, forgetMissingCertificates, passwordFromFile } from "./environment.js";
 import { readSessionRequest, type SessionRequest } from "./session.js";
 import { readSignInRules, type SignInRules } from "./sign-in.js";
 import { vocabulary } from "./vocabulary.js";
@@ -45,7 +45,11 @@ export function readUrl(url: string, baseDirectory = "", isReplica = false): Add
   refuseUnsupported(parameters);
   const binding = parameters.choice("channel_binding", ["disable", "prefer", "require"]);
   const negotiation = parameters.choice("sslnegotiation", ["postgres", "direct"]);
-  const mode = tlsModeOf(parameters, binding === "require", negotiation === "direct");
+  const modeNow = (): TlsMode | undefined =>
+    tlsModeOf(parameters, binding === "require", negotiation === "direct");
+  const asked = modeNow();
+  if (!asked?.startsWith("verify")) forgetMissingCertificates(parameters);
+  const mode = modeNow() ?? asked;
   const tls = mode && mode !== "disable" ? readTls(parameters, mode, NO_AUTHORITY) : undefined;
   const { name, address } = hostOf(parameters);
   const passfile = parameters.path("passfile");

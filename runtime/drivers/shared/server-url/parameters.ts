@@ -65,6 +65,10 @@ export class Parameters {
     if (entry.value !== "" && !this.has(name)) this.#entries.set(name, entry);
   }
 
+  forget(name: string): void {
+    this.#entries.delete(name);
+  }
+
   has(name: string): boolean {
     return this.#entries.has(name);
   }
