@@ -45,7 +45,9 @@ export const postgresDialect: Dialect = {
       ({ column }, at) =>
         sql`coalesce(${packed[at]}, array(select coalesce(${sql.id(column)}, null) from ${sql.id(table)} limit 0))`,
     );
-    return sql`(${sql.join(values)}) in (select * from unnest(${sql.join(lists)}))`;
+    // In FROM, unnest would spread a composite value over several columns.
+    const items = lists.map((list) => sql`unnest(${list})`);
+    return sql`(${sql.join(values)}) in (select ${sql.join(items)})`;
   },
   listHas: (list, items, quantifier) =>
     quantifier === "some" ? sql`${list} && ${items}` : sql`${list} @> ${items}`,
