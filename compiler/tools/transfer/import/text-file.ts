@@ -28,7 +28,8 @@ export async function openTextFile(path: string, wanted?: string): Promise<TextF
       "This is a workbook or an archive. Save the sheet as CSV, and import that.",
     );
   }
-  if (head.includes("\0")) {
+  // A value may hold a NUL, as one that MySQL or SQLite exported does. The first line cannot.
+  if (encoding === "utf-8" ? /^[^\n]*\0/.test(head) : head.includes("\0")) {
     throw new FileError("This is not text in UTF-8 or UTF-16. Save it as CSV or JSON in UTF-8.");
   }
   return {
