@@ -80,7 +80,7 @@ export function parametersOf(
 /** Never SQLite's OR REPLACE, which deletes the stored row, and its children with it. */
 function conflictSql(model: Model, conflict: ConflictClause | undefined, place: Place): Sql {
   if (!conflict) return sql``;
-  const { target, updates, defaults, checksVersion } = conflict;
+  const { target, updates, exact, defaults, checksVersion } = conflict;
   const keys = model.columnsOf(target?.columns ?? []);
   const live = target?.amongLiveRows?.[model.dialect.name];
   const on = target ? sql` (${names(keys)})${live ? sql` where ${sql.raw(live)}` : sql``}` : sql``;
@@ -91,7 +91,12 @@ function conflictSql(model: Model, conflict: ConflictClause | undefined, place: 
   const set = (column: Column, value: Sql): Sql => sql`${sql.id(column.sqlName)} = ${value}`;
   const { version, definition } = model;
   const assignments = updates.map((column) =>
-    set(column, unlessStoredAlready(column, stored(column), proposed(column))),
+    set(
+      column,
+      exact?.includes(column)
+        ? proposed(column)
+        : unlessStoredAlready(column, stored(column), proposed(column)),
+    ),
   );
   for (const each of defaults) {
     assignments.push(set(each.column, whereAbsent(each, proposed(each.column), place)));

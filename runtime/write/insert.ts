@@ -8,9 +8,17 @@ import type { RawRow } from "../values/codec.js";
 import { kindOf } from "../values/invalid-value.js";
 import { advanceCounter } from "./counter.js";
 import { parametersOf, insertPlan } from "./insert-plan.js";
+import { refuseAmbiguousReferences } from "./doubtful-references.js";
 import { explainWriteError } from "./missing-parent.js";
 import { NO_RESOLUTION, readNewRow, type NewRow, type Resolution } from "./new-row.js";
-import { arrange, DEADLOCK_RETRIES, mayHaveMetRival, type Arrangement } from "./rivals.js";
+import {
+  arrange,
+  DEADLOCK_RETRIES,
+  keyOf,
+  mayHaveMetRival,
+  rivalsTarget,
+  type Arrangement,
+} from "./rivals.js";
 import { findUnreturned } from "./skipped.js";
 import { groupLimit, statementGroups } from "./statement-groups.js";
 import { keepUnseenJsonOfRows, mayLoseJson } from "./unseen-json.js";
@@ -57,6 +65,7 @@ export async function insertOne(
   const resolution = options ? resolutionOf(model, options) : NO_RESOLUTION;
   const row = readNewRow(scope.session, model, given, resolution);
   if (row.doubt) await refuseLookalikes(scope.onPrimary(), model, [row.doubt]);
+  if (row.references) await vetReferences(scope, model, row);
   if (mayLoseJson(model, row)) await keepUnseenJsonOfRows(scope, model, [row]);
   let raws;
   try {
@@ -128,6 +137,7 @@ export async function sendRows(
       given.map(({ doubt }) => doubt),
     );
   }
+  for (const row of given) if (row.references) await vetReferences(scope, model, row);
   const risky = given.filter((row) => mayLoseJson(model, row));
   if (risky.length > 0) await keepUnseenJsonOfRows(scope, model, risky);
   const hasRivals = model.dialect.writeLock && given[0]?.conflict?.updates;
@@ -156,6 +166,13 @@ export async function sendRows(
     given.forEach((row, at) => (into[at] = stored.get(row) as RawRow));
   }
   return total;
+}
+
+async function vetReferences(scope: Scope, model: Model, row: NewRow): Promise<void> {
+  const unique = row.conflict!.target!;
+  if (!keyOf(row, model.columnsOf(unique.columns))) return;
+  const target = rivalsTarget(model, unique, [row]);
+  await refuseAmbiguousReferences(scope, model, target, row.references!, row.values);
 }
 
 /** The stored rows, or their number where they are not read back. */

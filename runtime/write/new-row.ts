@@ -7,6 +7,8 @@ import type { Session } from "../session/session.js";
 import { doubtAbout, mayBeDoubted, type DoubtfulKey } from "../statements/doubtful-keys.js";
 import { defaultsLeftOut, type EmbeddedDefault } from "../statements/embedded-defaults.js";
 import { shapeOf } from "../statements/plan.js";
+import { doubtfulReferences, type DoubtfulReference } from "./doubtful-references.js";
+import { exactColumns } from "./keep-stored.js";
 import { changeStamps, stampChanged, stampNew } from "./stamps.js";
 
 /** What to do where a row's unique values are taken. `merge` is an upsert. */
@@ -20,6 +22,8 @@ export interface ConflictClause {
   readonly target: UniqueDefinition | undefined;
   /** Absent to leave the stored row alone. */
   readonly updates: readonly Column[] | undefined;
+  /** Those of them that take their value even where the stored one reads the same. */
+  readonly exact?: readonly Column[];
   /** Set only where the stored row lacks their embedded field. */
   readonly defaults: readonly EmbeddedDefault[];
   readonly checksVersion: boolean;
@@ -35,6 +39,8 @@ export interface NewRow {
   readonly conflict: ConflictClause | undefined;
   /** Where the values that say which stored row it stands for may have been read from another. */
   readonly doubt?: DoubtfulKey | undefined;
+  /** Those of its references that may be copies of what the stored row has. */
+  readonly references?: readonly DoubtfulReference[] | undefined;
 }
 
 export const NO_RESOLUTION: Resolution = { action: "error" };
@@ -71,7 +77,10 @@ export function readNewRow(
   const updates = conflict.updates && shapeOf(conflict.updates);
   shape += `|${conflict.target?.name}|${updates}|${conflict.checksVersion}`;
   for (const { column } of conflict.defaults) shape += `?${column.index}`;
-  return { values, shape, conflict, doubt: doubtAboutTarget(model, conflict, given) };
+  for (const { index } of conflict.exact ?? []) shape += `=${index}`;
+  const doubt = doubtAboutTarget(model, conflict, given);
+  const references = conflict.updates && doubtfulReferences(model, conflict.updates, given);
+  return { values, shape, conflict, doubt, references };
 }
 
 function doubtAboutTarget(
@@ -114,7 +123,8 @@ function conflictClause(
   });
   const checksVersion = model.version !== undefined && given[model.version.index] !== undefined;
   const defaults = action === "merge" ? defaultsLeftOut(model, given) : [];
-  return { target, updates, defaults, checksVersion, merges: action === "merge" };
+  const exact = exactColumns(updates, given);
+  return { target, updates, exact, defaults, checksVersion, merges: action === "merge" };
 }
 
 function candidates({ definition: { key, uniques = [] } }: Model): UniqueDefinition[] {

@@ -11,6 +11,7 @@ import { compareKeys, type Key } from "../statements/key-identity.js";
 import { amongKeys } from "../statements/link.js";
 import { bind, Bindings, compilePlan, names } from "../statements/plan.js";
 import type { NewRow } from "./new-row.js";
+import { conditionTarget, type Target } from "./target.js";
 
 /** How many more times rows that may clash are sent after a deadlock, in a transaction of their own. */
 export const DEADLOCK_RETRIES = 10;
@@ -57,6 +58,23 @@ export async function arrange(
 export function keyOf({ values }: Pick<NewRow, "values">, columns: readonly Column[]): Key {
   const key = columns.map(({ index }) => values[index]);
   return key.some((part) => part == null) ? undefined : key;
+}
+
+/** The stored rows that have the values of `rows`, none of them null, in the columns of `unique`. */
+export function rivalsTarget(
+  model: Model,
+  unique: UniqueDefinition,
+  rows: readonly NewRow[],
+): Target {
+  const columns = model.columnsOf(unique.columns);
+  const bindings = new Bindings();
+  const keys = amongKeys(
+    { model, columns },
+    rows.map((row) => keyOf(row, columns)),
+    bindings,
+  );
+  const visible = visibleRows(model, unique.amongLiveRows ? "live" : "all");
+  return conditionTarget(allOf([keys, visible]), bindings);
 }
 
 /** No row takes a number from a counter, refers to another, or takes a value that another frees. */

@@ -26,6 +26,14 @@ export interface Target {
   choose?(place: Place, outputs: Sql): Sql;
 }
 
+/** A SELECT of `outputs` for each of the target's rows. */
+export function selectOf(model: Model, target: Target, place: Place, outputs: Sql): Sql {
+  return (
+    target.choose?.(place, outputs) ??
+    sql`select ${outputs} from ${sql.id(model.table)}${target.where(place)}`
+  );
+}
+
 /** Whether a call may reach every row. */
 export type Reach = "filtered" | "any";
 

@@ -5,15 +5,14 @@ import { cached, type Model } from "../catalog/model.js";
 import { EncryptionError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
 import { sql } from "../sql-text/fragment.js";
-import { allOf, Place, visibleRows } from "../statements/condition.js";
-import { amongKeys } from "../statements/link.js";
-import { bind, Bindings, compilePlan, names, shapeOf } from "../statements/plan.js";
+import { Place } from "../statements/condition.js";
+import { bind, compilePlan, names, shapeOf } from "../statements/plan.js";
 import { InvalidValue } from "../values/invalid-value.js";
 import { mayHideSomething } from "../values/json-form.js";
 import { noteOrigin, originOf } from "../values/json-origin.js";
 import type { NewRow } from "./new-row.js";
-import { keyOf } from "./rivals.js";
-import { conditionTarget, type Target } from "./target.js";
+import { keyOf, rivalsTarget } from "./rivals.js";
+import type { Target } from "./target.js";
 
 /** `values` are parameters by column index, and are replaced in place. Usually there is no promise. */
 export function keepUnseenJson(
@@ -39,16 +38,7 @@ export async function keepUnseenJsonOfRows(
   for (const unique of new Set(rows.map(({ conflict }) => conflict!.target!))) {
     const columns = model.columnsOf(unique.columns);
     const meant = rows.filter((row) => row.conflict!.target === unique && keyOf(row, columns));
-    const targetOf = (some: readonly NewRow[]): Target => {
-      const bindings = new Bindings();
-      const keys = amongKeys(
-        { model, columns },
-        some.map((row) => keyOf(row, columns)),
-        bindings,
-      );
-      const visible = visibleRows(model, unique.amongLiveRows ? "live" : "all");
-      return conditionTarget(allOf([keys, visible]), bindings);
-    };
+    const targetOf = (some: readonly NewRow[]): Target => rivalsTarget(model, unique, some);
     if (meant.length > 1) {
       const origins = await readOrigins(scope, model, targetOf(meant), model.documents, "all");
       if (origins.flat().every((origin) => origin === undefined)) continue;

@@ -7,7 +7,7 @@ import { defaultsLeftOut, whereAbsent } from "../statements/embedded-defaults.js
 import { bind, compilePlan, names, shapeOf, slot, type Plan } from "../statements/plan.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { RawRow } from "../values/codec.js";
-import { mayBeStoredAlready, unlessStoredAlready } from "./keep-stored.js";
+import { exactColumns, mayBeStoredAlready, unlessStoredAlready } from "./keep-stored.js";
 import { stampChanged } from "./stamps.js";
 import type { Target } from "./target.js";
 import { writerOf, type Assignment, type Marking } from "./writer.js";
@@ -23,8 +23,9 @@ export function assignmentOf(
   stampChanged(scope.session, model, values);
   const defaults = defaultsLeftOut(model, values);
   for (const { column } of defaults) values[column.index] = column.definition.default?.();
+  const exact = exactColumns(model.columns, values);
   model.encodeInPlace(values);
-  return { values, defaults, returns, marking };
+  return { values, defaults, exact, returns, marking };
 }
 
 /** Gives the `returns` of each row that was changed. */
@@ -57,18 +58,20 @@ export function update(
 export function updatePlan(
   model: Model,
   target: Target,
-  { values, defaults, reset, returns, marking }: Assignment,
+  { values, defaults, reset, exact, returns, marking }: Assignment,
 ): Plan {
   const { bindings } = target;
   const firstSlot = bindings.values.length;
   const columns: Column[] = [];
+  const mayKeep = (column: Column): boolean =>
+    mayBeStoredAlready(column, values[column.index]) && !exact?.includes(column);
   let purpose = marking ? `${marking.operation}${marking.cascaded}` : "set";
   for (const column of model.columns) {
     const value = values[column.index];
     if (value === undefined) continue;
     columns.push(column);
     bindings.add(value);
-    purpose += `${mayBeStoredAlready(column, value) ? "~" : ","}${column.index}`;
+    purpose += `${mayKeep(column) ? "~" : ","}${column.index}`;
   }
   for (const { column } of defaults) purpose += `?${column.index}`;
   if (reset) purpose += `!${shapeOf(reset)}`;
@@ -78,10 +81,9 @@ export function updatePlan(
     const assigned = new Map<Column, Sql>();
     columns.forEach((column, at) => {
       const given = column.written(slot(firstSlot + at));
-      const mayKeep = mayBeStoredAlready(column, values[column.index]);
       assigned.set(
         column,
-        mayKeep ? unlessStoredAlready(column, place.column(column), given) : given,
+        mayKeep(column) ? unlessStoredAlready(column, place.column(column), given) : given,
       );
     });
     // A column stands here once for each time that its parameter does in the SQL.

@@ -12,6 +12,7 @@ import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { readingOf } from "../values/date-reading.js";
 import { advanceCounter } from "./counter.js";
+import { doubtfulReferences, refuseAmbiguousReferences } from "./doubtful-references.js";
 import { staleRow } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
 import { findByColumns, holds, skippedWrite } from "./skipped.js";
@@ -95,7 +96,9 @@ export async function updateRow(
     const vetting = vetKey(scope, model, key);
     if (vetting) await vetting;
     keepKeyAsGiven(model, key, values);
+    const references = doubtfulReferences(model, model.columns, values);
     assignment = assignmentOf(scope, model, values, model.columns);
+    if (references) await refuseAmbiguousReferences(scope, model, target, references, values);
     const keeping = keepUnseenJson(scope, model, target, values);
     if (keeping) await keeping;
     let raws: MaybePromise<RawRow[]>;
@@ -161,7 +164,9 @@ export async function updateRows(state: QueryState, given: unknown, reach: Reach
     const [totals] = await aggregate(state, [], { rows: { kind: "count", field: undefined } });
     return totals?.rows as number;
   }
+  const references = doubtfulReferences(model, model.columns, values);
   const assignment = assignmentOf(scope, model, values, []);
+  if (references) await refuseAmbiguousReferences(scope, model, target, references, values);
   const keeping = keepUnseenJson(scope, model, target, values);
   if (keeping) await keeping;
   try {

@@ -21,6 +21,8 @@ export interface Assignment {
   readonly defaults: readonly EmbeddedDefault[];
   /** These take their `sql(...)` default in every row. */
   readonly reset?: readonly Column[];
+  /** These take their value even where the stored one reads the same. */
+  readonly exact?: readonly Column[] | undefined;
   readonly returns: readonly Column[];
   /** For a soft delete or a restore. */
   readonly marking?: Marking | undefined;

@@ -180,6 +180,33 @@ for (const backend of backends) {
       equal(await stored("note", "seen", "id"), ["123756", "987654"]);
     });
 
+    const REPOINTS = {
+      update: (db, jobAt) => db.step.update(1, { jobAt }),
+      query: (db, jobAt) => db.step.query().where({ id: 1 }).update({ jobAt }),
+      limited: (db, jobAt) => db.step.query().orderBy("id").limit(1).update({ jobAt }),
+      upsert: (db, jobAt) => db.step.upsert({ id: 1, jobAt }),
+      upsertMany: (db, jobAt) => db.step.upsertMany([{ id: 1, jobAt }]),
+    };
+    check("a reference moves between keys that read alike, or is refused", async (opened) => {
+      const { db, job, stored } = opened;
+      const [keep, old, lone] = [await job("keep"), await job("old"), await job("lone")];
+      const first = async () => (await stored("step", "job_at", "id"))[0];
+      for (const [name, repoint] of Object.entries(REPOINTS)) {
+        await repoint(db, old.at);
+        await rejects(repoint(db, new Date(keep.at)), {
+          code: "validation",
+          message: /Step.*jobAt/s,
+        });
+        equal(await first(), "123456", name);
+        await repoint(db, keep.at);
+        equal(await first(), "123", name);
+        // No other job has this time, so a copy can only mean the stored one.
+        await repoint(db, lone.at);
+        await repoint(db, new Date(lone.at));
+        equal(await first(), "987654", name);
+      }
+    });
+
     if (release === "0.1's code") continue;
     check("a column of milliseconds takes what the Date shows", async ({ db, job }) => {
       const { at } = await job("lone");

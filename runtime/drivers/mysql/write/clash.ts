@@ -69,7 +69,7 @@ async function overwrite(
   { scope, model }: Insertion,
   target: Identity,
   proposed: Values,
-  { updates = [], defaults, checksVersion }: ConflictClause,
+  { updates = [], exact, defaults, checksVersion }: ConflictClause,
   stored: RawRow,
 ): Promise<void> {
   const { version } = model;
@@ -93,6 +93,7 @@ async function overwrite(
   const rival = conditionTarget(sameRow(model, target, proposed, bindings), bindings);
   await sendUpdate(scope, model, rival, {
     values,
+    exact,
     defaults: [],
     reset: columns.filter(({ index }) => proposed[index] === undefined),
     returns: [],

@@ -84,10 +84,11 @@ function updateOnTarget(model: Model, target: Identity, conflict: ConflictClause
   const first = names(target.columns.slice(0, 1));
   const assignments = [
     sql`${first} = if(${guard} > 0, ${first}, null)`,
-    ...(conflict.updates ?? []).map(
-      (column) =>
-        sql`${names([column])} = ${unlessStoredAlready(column, names([column]), proposed(column))}`,
-    ),
+    ...(conflict.updates ?? []).map((column) => {
+      const [stored, given] = [names([column]), proposed(column)];
+      const isExact = conflict.exact?.includes(column);
+      return sql`${stored} = ${isExact ? given : unlessStoredAlready(column, stored, given)}`;
+    }),
   ];
   if (version) assignments.push(sql`${names([version])} = ${names([version])} + 1`);
   if (definition.cascadeMark) assignments.push(sql`${sql.id(definition.cascadeMark)} = false`);
