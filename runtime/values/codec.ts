@@ -35,6 +35,8 @@ export interface Lookalikes {
   strays?(raw: unknown): boolean;
   /** Whether the same value comes back from a file in another spelling. */
   isRespelt?(this: void, raw: unknown): boolean;
+  /** Some stored value is read as null. */
+  readonly readsAsNull?: true;
   /** False for a parameter that no other stored value is read as. */
   existFor?(parameter: unknown): boolean;
   /** Whether a parameter that is sought or inserted may have been read from another stored value. */

@@ -49,12 +49,18 @@ export function isMarked(value: unknown): boolean {
   return typeof value === "string" && value.startsWith(MARK);
 }
 
-/** The double that a marked number is read as, if that is another number and a long one itself. */
-export function roundedOf(value: unknown): number | undefined {
-  if (!isMarked(value)) return undefined;
+/** Whether a marked number is read as another number, and not just in another spelling. */
+export function isRounded(value: unknown): boolean {
+  if (!isMarked(value)) return false;
   const text = (value as string).slice(MARK.length);
-  const read = String(Number(text));
-  return read.length >= 15 && significance(read) !== significance(text) ? Number(text) : undefined;
+  return significance(String(Number(text))) !== significance(text);
+}
+
+/** The double that a rounded number is read as, unless that is short enough to be there by chance. */
+export function roundedOf(value: unknown): number | undefined {
+  if (!isRounded(value)) return undefined;
+  const read = Number((value as string).slice(MARK.length));
+  return String(read).length >= 15 ? read : undefined;
 }
 
 export function stringifyMarked(value: unknown): string {

@@ -63,9 +63,9 @@ function documentCodec(type: ValueType & JsonType, { encode, decode }: Codec): C
       const text = String(raw);
       leftSomethingOut = false;
       const value = decode(parseJson(text));
-      const isRounded = losesDigits(text);
-      if (isRounded) rounding.add(type);
-      if (isRounded || leftSomethingOut) noteOrigin(value, text);
+      const isRespelt = losesDigits(text);
+      if (isRespelt) rounding.add(type);
+      if (isRespelt || leftSomethingOut) noteOrigin(value, text);
       return value;
     },
   };

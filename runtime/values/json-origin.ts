@@ -5,6 +5,7 @@ import { refuse } from "./invalid-value.js";
 import {
   assertNotRounded,
   isMarked,
+  isRounded,
   losesDigits,
   noteIfRounded,
   roundedOf,
@@ -46,11 +47,7 @@ export function parseWithOrigin(text: string): unknown {
 export function withUnseen(value: unknown): unknown {
   assertNotRounded(value);
   const origin = originOf(value);
-  if (origin !== undefined) return addUnseen(value, parseMarked(origin));
-  // Where the database has arrays, each item has its own origin.
-  return Array.isArray(value)
-    ? value.map((item) => (originOf(item) ? withUnseen(item) : item))
-    : value;
+  return origin === undefined ? value : addUnseen(value, parseMarked(origin));
 }
 
 function addUnseen(value: unknown, stored: unknown): unknown {
@@ -103,7 +100,11 @@ function mergeObjects(given: Row, seen: Row, stored: Row): Row {
  */
 function mergeLists(given: unknown[], seen: unknown[], stored: unknown[]): unknown[] {
   const [now, before] = [given.map(spelling), seen.map(spelling)];
-  assertDistinct(now, before, stored);
+  assertDistinct(
+    now,
+    before,
+    stored.map((item, at) => (hasUnseen(seen[at], item) ? spelling(item) : "")),
+  );
   const moved = new Map<string, number[]>();
   for (let at = seen.length - 1; at >= 0; at--) {
     if (now[at] === before[at]) continue;
@@ -126,11 +127,11 @@ function mergeLists(given: unknown[], seen: unknown[], stored: unknown[]): unkno
 }
 
 /** Of items that are read alike and stored differently, nobody can tell which has moved or gone. */
-function assertDistinct(now: string[], before: string[], stored: unknown[]): void {
+function assertDistinct(now: string[], before: string[], wholes: string[]): void {
   const firsts = new Map<string, string>();
   const twins = new Set<string>();
   before.forEach((text, at) => {
-    const whole = spelling(stored[at]);
+    const whole = wholes[at]!;
     if (!firsts.has(text)) firsts.set(text, whole);
     else if (firsts.get(text) !== whole) twins.add(text);
   });
@@ -150,7 +151,7 @@ const ALIKE =
 
 /** Whether `whole` has a member or a number that `part` does not give back. */
 function hasUnseen(part: unknown, whole: unknown): boolean {
-  if (typeof whole !== "object" || whole === null) return isMarked(whole);
+  if (typeof whole !== "object" || whole === null) return isRounded(whole);
   return Object.entries(whole).some(([name, item]) => {
     const known = typeof part === "object" && part !== null ? getOwn(part as Row, name) : undefined;
     return known === undefined || hasUnseen(known, item);

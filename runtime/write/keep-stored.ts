@@ -16,9 +16,8 @@ export function exactColumns(columns: readonly Column[], checked: readonly unkno
 
 /** Whether the row may hold another value that is read as this parameter. */
 export function mayBeStoredAlready({ lookalikes }: Column, parameter: unknown): boolean {
-  return (
-    lookalikes !== undefined && parameter !== null && (lookalikes.existFor?.(parameter) ?? true)
-  );
+  if (parameter === null) return lookalikes?.readsAsNull === true;
+  return lookalikes !== undefined && (lookalikes.existFor?.(parameter) ?? true);
 }
 
 /** Writing what a field already reads as leaves the stored value, with all that reading left out. */

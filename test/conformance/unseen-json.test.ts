@@ -17,7 +17,7 @@ const schema = `
   type Item { name: string  count: int = 1 }
   type Window { width: int }
   type Prefs { theme: string  window: json<Window>?  items: json<Item[]>?  seen: datetime? }
-  model Doc { id: int @id  name: string? @unique  data: json?  prefs: json<Prefs>?  plain: json? }`;
+  model Doc { id: int @id  name: string? @unique  data: json?  prefs: json<Prefs>?  plain: json?  many: json[]? }`;
 
 const tables = describeTables(check([{ path: "schema.dsm", text: schema }]).schema);
 const suite = conformance({ schema, tables: ["doc"] });
@@ -28,10 +28,11 @@ const THIRD = "0.33333333333333333333";
 const DATA = `{"n":1,"ref":${REF},"parts":[${THIRD},2]}`;
 const PREFS = '{"beta":true,"theme":"dark","window":{"top":5,"width":3}}';
 
-function withDocuments({ db, sql }) {
+function withDocuments({ db, sql, backend }) {
   return {
     db,
     sql,
+    backend,
     table: new Dataset(db, tables, {}).table("Doc"),
     store: (id, column, text) => sql(`insert into doc (id, ${column}) values (${id}, '${text}')`),
     /** With each long number as text, which JSON.parse leaves alone. */
@@ -166,6 +167,25 @@ test("a long number keeps its digits when it moves, unless it has a twin", async
   });
   await db.doc.update(2, { data: [...data, 6] });
   equal(await stored(2, "data"), [`#${REF}`, `#${BigInt(REF) + 1n}`, 5, 6]);
+});
+
+test("a list of documents keeps its digits", async ({ db, store, sql, backend }) => {
+  await store(1, "many", backend.name === "postgres" ? `{"[${REF}]",5}` : `[[${REF}],5]`);
+  const { many } = structuredClone(await db.doc.findById(1));
+  equal((await db.doc.update(1, { many: many.toReversed() })).many, [5, [Number(REF)]]);
+  match((await sql("select concat(many) as text from doc"))[0].text, new RegExp(REF));
+});
+
+test("JSON's null stays what it is", async ({ db, store, sql }) => {
+  await store(1, "data", "null");
+  for (const write of Object.values(WRITES)) await write(db, await db.doc.findById(1));
+  equal(
+    (await sql("select id from doc where data is not null")).map(({ id }) => id),
+    [1],
+  );
+  await db.doc.update(1, { data: 1 });
+  await db.doc.update(1, { data: null });
+  equal(await sql("select id from doc where data is not null"), []);
 });
 
 test("a document that cannot be read can be replaced", async ({ db, store }) => {

@@ -6,6 +6,7 @@ import { datetimeCodec, untypedInstants } from "../../values/datetime-codec.js";
 import { refuse } from "../../values/invalid-value.js";
 import { jsonTextCodec } from "../../values/json-form.js";
 import type { DatetimeType, ValueType } from "../../values/value-type.js";
+import { jsonNull } from "../shared/json-null.js";
 import { serverInstants } from "../shared/server-instants.js";
 import { textLookalikes } from "./lookalikes.js";
 import { unrounded } from "./unrounded.js";
@@ -58,7 +59,13 @@ export function mysqlCodec(type: ValueType): Codec {
     case "datetime":
       return instantCodec(type);
     case "json":
-      return jsonTextCodec(type);
+      return {
+        ...jsonTextCodec(type),
+        lookalikes: jsonNull(
+          type,
+          (stored, given) => sql`cast(${stored} as char) = 'null' and ${given} is null`,
+        ),
+      };
     case "string":
       return {
         ...codecs.plainCodec(type),

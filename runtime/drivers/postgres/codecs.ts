@@ -4,6 +4,7 @@ import * as codecs from "../../values/codec.js";
 import type { Codec } from "../../values/codec.js";
 import { datetimeCodec, untypedInstants } from "../../values/datetime-codec.js";
 import { refuse } from "../../values/invalid-value.js";
+import { parseMarked, stringifyMarked } from "../../values/json-digits.js";
 import { jsonTextCodec } from "../../values/json-form.js";
 import { elementOf, type ElementType, type ValueType } from "../../values/value-type.js";
 import { arrayLookalikes, elementLookalikes, statesBounds, withoutEndZeros } from "./lookalikes.js";
@@ -23,6 +24,7 @@ const bytesCodec: Codec = {
 export function postgresCodec(type: ValueType): Codec {
   const lookalikes = elementLookalikes(type);
   if (!type.list) return { ...elementCodec(type), lookalikes };
+  if (type.type === "json") return documentsCodec(type);
   const { encode, decode } = codecs.listCodec(
     elementCodec(type.type === "datetime" ? type : elementOf(type)),
   );
@@ -35,6 +37,17 @@ export function postgresCodec(type: ValueType): Codec {
       return decode(itemsOf(raw));
     },
     lookalikes: { ...arrayLookalikes(lookalikes, itemsOf), misleads: () => hasOtherBounds },
+  };
+}
+
+/** As one document, so that what is kept of it follows an item that moves. */
+function documentsCodec(type: ValueType): Codec {
+  const { encode, decode } = jsonTextCodec(type);
+  return {
+    encode: (items) =>
+      arrayLiteral((parseMarked(encode(items) as string) as unknown[]).map(stringifyMarked)),
+    decode: (raw) => decode(`[${itemsOf(raw).map(String).join()}]`),
+    lookalikes: arrayLookalikes(undefined, itemsOf),
   };
 }
 

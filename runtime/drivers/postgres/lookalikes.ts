@@ -2,6 +2,7 @@ import { sql, type Sql } from "../../sql-text/fragment.js";
 import { decimalLoss, floatLoss, type Lookalikes } from "../../values/codec.js";
 import { formatDecimal, parseDecimal } from "../../values/decimal.js";
 import type { ElementType } from "../../values/value-type.js";
+import { jsonNull } from "../shared/json-null.js";
 import { serverInstants } from "../shared/server-instants.js";
 
 /** Gives a parameter the type of its column, whatever `@native` has made that. */
@@ -39,6 +40,11 @@ export function elementLookalikes(type: ElementType): Lookalikes | undefined {
         existFor: (parameter) => parameter === 0,
         readsAs: (stored, given) => sql`${stored} = ${given}`,
       };
+    case "json":
+      return jsonNull(
+        type,
+        (stored, given) => sql`${stored}::text = 'null' and ${typedAs(stored, given)} is null`,
+      );
     default:
       return undefined;
   }

@@ -5,6 +5,7 @@ import { decimalLoss, floatLoss, type Codec, type Lookalikes } from "../../value
 import { finerDigits, readFrom } from "../../values/date-reading.js";
 import { sortsAlike } from "../../values/datetime-codec.js";
 import type { DatetimeType, ElementType } from "../../values/value-type.js";
+import { jsonNull } from "../shared/json-null.js";
 
 /** What the driver puts for bytes that are not UTF-8. */
 const REPLACEMENT = "\uFFFD";
@@ -46,6 +47,8 @@ export function sqliteLookalikes(type: ElementType, codec: Codec): Lookalikes | 
       };
     case "datetime":
       return instantLookalikes(type, codec, readsAs);
+    case "json":
+      return jsonNull(type, (stored, given) => sql`${stored} = 'null' and ${given} is null`);
     default:
       return undefined;
   }
