@@ -20,6 +20,7 @@ export function doubtfulReferences(
   assigned: readonly Column[],
   checked: readonly unknown[],
 ): DoubtfulReference[] | undefined {
+  if (!model.definition.foreignKeys) return undefined;
   let found: DoubtfulReference[] | undefined;
   for (const column of assigned) {
     const value = checked[column.index];

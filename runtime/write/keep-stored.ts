@@ -4,6 +4,7 @@ import { finerDigits, readingOf } from "../values/date-reading.js";
 
 /** The columns whose checked value is a key that was read: it is no stand-in for another value. */
 export function exactColumns(columns: readonly Column[], checked: readonly unknown[]): Column[] {
+  if (!checked.some((value) => value instanceof Date)) return [];
   return columns.filter(({ index, lookalikes, encode }) => {
     const value = checked[index];
     const reading = lookalikes && value instanceof Date ? readingOf(value) : undefined;
