@@ -7,9 +7,12 @@ import type { Driver } from "./contracts/driver.js";
 import type { OpenOptions } from "./contracts/options.js";
 import { usePlatform } from "./contracts/platform.js";
 import type { Layout } from "./drivers/files/names.js";
+import type * as Sqlite from "./drivers/sqlite/open.js";
 import { nodePlatform } from "./platform/node/index.js";
 
 usePlatform(nodePlatform);
+
+const loadSqlite = (): Promise<typeof Sqlite> => import("./drivers/sqlite/open.js");
 
 const postgres: Backend = {
   open: async (url, options) =>
@@ -29,13 +32,8 @@ const files = (layout: Layout): Backend => ({
 
 const BACKENDS = new Map<string, Backend>(
   Object.entries({
-    sqlite: {
-      open: async (url, options) =>
-        (await import("./drivers/sqlite/open.js")).openFile(url, options),
-    },
-    memory: {
-      open: async (_, options) => (await import("./drivers/sqlite/open.js")).openMemory(options),
-    },
+    sqlite: { open: async (url, options) => (await loadSqlite()).openFile(url, options) },
+    memory: { open: async (_, options) => (await loadSqlite()).openMemory(options) },
     json: files("json"),
     assets: files("assets"),
     postgres,

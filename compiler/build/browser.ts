@@ -1,12 +1,7 @@
 // The part of `npm run build` that runs in browsers: `dsmc/forms`, and the data editor's page.
-import { execFileSync } from "node:child_process";
-import { createRequire } from "node:module";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { build, type BuildOptions } from "esbuild";
-import { NOTICES, writeNotices } from "./notices.js";
-
-const root = fileURLToPath(new URL("../..", import.meta.url));
+import { NOTICES, root, writeNotices } from "./notices.js";
 
 /** Bundles into `folder`, with the licences of the packages that went in. */
 async function bundle(folder: string, options: BuildOptions): Promise<void> {
@@ -42,16 +37,4 @@ export function bundleEditor(folder: string): Promise<void> {
     },
     loader: { ".svg": "copy" },
   });
-}
-
-export async function buildBrowserCode(dist: string): Promise<void> {
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  const declarations = ["--noEmit", "false", "--emitDeclarationOnly", "--noCheck"];
-  execFileSync(
-    process.execPath,
-    [tsc, "-p", "runtime/forms/browser", ...declarations, "--rootDir", ".", "--outDir", dist],
-    { cwd: root, stdio: "inherit" },
-  );
-  await bundleForms(join(dist, "runtime/forms/browser"));
-  await bundleEditor(join(dist, "lib/editor"));
 }

@@ -6,10 +6,9 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Metafile, type Plugin } from "esbuild";
-import { buildBrowserCode } from "./browser.js";
-import { writeNotices } from "./notices.js";
+import { bundleEditor, bundleForms } from "./browser.js";
+import { root, writeNotices } from "./notices.js";
 
-const root = fileURLToPath(new URL("../..", import.meta.url));
 const require = createRequire(import.meta.url);
 
 const { dependencies, peerDependencies } = require("../../package.json") as Record<string, object>;
@@ -41,6 +40,13 @@ const transparentEntry: Plugin = {
   },
 };
 
+const FOR_NODE = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+} as const;
+
 interface BundleOptions {
   /** More packages to take in. */
   readonly bundled?: readonly string[];
@@ -54,20 +60,17 @@ async function bundle(
   { bundled = [], chunks = "." }: BundleOptions,
 ): Promise<Metafile> {
   const { metafile } = await build({
-    absWorkingDir: root,
+    ...FOR_NODE,
+    logLevel: "warning",
     entryPoints,
     outdir: folder,
     chunkNames: `${chunks}/[name]-[hash]`,
-    bundle: true,
     splitting: true,
     format: "esm",
-    platform: "node",
-    target: "node20.19",
     // What every command loads is among the devDependencies, and so goes in.
     external: packages.filter((name) => !bundled.includes(name)),
     plugins: [builtInModules, transparentEntry],
     metafile: true,
-    logLevel: "warning",
   });
   return metafile;
 }
@@ -99,28 +102,31 @@ async function bundleWholeRuntime(dist: string): Promise<void> {
   // It stands among the chunks, beside the worker's program.
   const here = 'require("node:url").pathToFileURL(`${__dirname}/whole-runtime.js`).href';
   await build({
-    absWorkingDir: root,
+    ...FOR_NODE,
+    logLevel: "warning",
     entryPoints: ["runtime/index.ts"],
     outfile: join(dist, "lib/whole-runtime.cjs"),
-    bundle: true,
     format: "cjs",
-    platform: "node",
-    target: "node20.19",
     external: packages,
     banner: { js: `"use strict"; const moduleUrl = ${here};` },
     define: { "import.meta.url": "moduleUrl", "import.meta.resolve": "undefined" },
-    logLevel: "warning",
   });
+}
+
+function emitDeclarations(dist: string, ...project: string[]): void {
+  const args = [...project, "--emitDeclarationOnly", "--rootDir", ".", "--outDir", dist];
+  const tsc = require.resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [tsc, ...args], { cwd: root, stdio: "inherit" });
 }
 
 export async function buildPackage(dist: string): Promise<void> {
   rmSync(dist, { recursive: true, force: true });
-  const tsc = require.resolve("typescript/bin/tsc");
-  const declarations = ["-p", "tsconfig.build.json", "--emitDeclarationOnly", "--outDir", dist];
-  execFileSync(process.execPath, [tsc, ...declarations], { cwd: root, stdio: "inherit" });
+  emitDeclarations(dist, "-p", "tsconfig.build.json");
+  emitDeclarations(dist, "-p", "runtime/forms/browser", "--noEmit", "false", "--noCheck");
   await bundlePackage(dist);
   await bundleWholeRuntime(dist);
-  await buildBrowserCode(dist);
+  await bundleForms(join(dist, "runtime/forms/browser"));
+  await bundleEditor(join(dist, "lib/editor"));
   // Loaded here, since the tests that only bundle need not wait for TypeScript.
   (await import("./declarations.js")).finishDeclarations(dist);
 }

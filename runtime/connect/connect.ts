@@ -43,15 +43,10 @@ export async function connectThrough<Database>(
     const { created } = await withMigrationDriver(openDriver, driver, address, (migrator) =>
       prepareDatabase(migrator, project.migrations, options),
     );
+    const parts = { main: driver, definitions, cipher };
     const whole =
       stores.size > 0
-        ? await openStores(
-            openDriver,
-            project,
-            stores,
-            { main: driver, definitions, cipher },
-            options,
-          )
+        ? await openStores(openDriver, project, stores, parts, options)
         : { driver, catalog: new Catalog(definitions, driver.dialect, cipher) };
     session = new Session(whole.driver, whole.catalog, options);
     await session.watch();

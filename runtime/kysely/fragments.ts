@@ -4,23 +4,18 @@ import { RawNode, ValueNode, type OperationNode } from "kysely";
 import type { Dialect } from "../contracts/dialect.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
 
-class Embedded {
-  readonly node: OperationNode;
-
-  constructor(node: OperationNode) {
-    this.node = node;
-  }
-}
+const embedded = new WeakSet<object>();
 
 /** For a fragment that `nodeOf` will turn back. */
 export function embed(node: OperationNode): Sql {
-  return sql`${new Embedded(node)}`;
+  embedded.add(node);
+  return sql`${node}`;
 }
 
 export function nodeOf(fragment: Sql, { spelling }: Dialect): OperationNode {
   const { texts, values } = fragment.spell(spelling);
   const nodes = values.map((each) =>
-    each instanceof Embedded ? each.node : ValueNode.create(each),
+    embedded.has(each as object) ? (each as OperationNode) : ValueNode.create(each),
   );
   return RawNode.create(texts, nodes);
 }

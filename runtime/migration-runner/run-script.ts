@@ -1,10 +1,9 @@
-import type { Driver } from "../contracts/driver.js";
 import type { BrokenReferences, MigrationDialect } from "../contracts/migration-dialect.js";
 import { selectObjects } from "../contracts/plain-sql.js";
 import { MigrationError, messageOf } from "../errors.js";
 import { ScriptError } from "../sql-text/split-script.js";
 import { parseScript, type Script, type ScriptStep } from "./script.js";
-import { withSession, type Session } from "./session.js";
+import type { Session } from "./session.js";
 import type { MigrationDatabase, MigrationHook, MigrationHooks } from "./types.js";
 
 const LONGEST_EXAMPLE = 80;
@@ -92,14 +91,6 @@ async function refuseNewFaults(
   throw new Error(
     `a foreign key does not hold: ${faults.map(({ message }) => message).join("; ")}.`,
   );
-}
-
-/** Runs one script as a migration would, but leaves no mark in the history. */
-export function runScript(driver: Driver, sql: string): Promise<void> {
-  return withSession(driver, {}, (session) => {
-    const job = createJob(session, "The script", sql);
-    return underLock(session, job, () => runJob(session, job));
-  });
 }
 
 export async function runStep(session: Session, job: Job, step: Step): Promise<void> {

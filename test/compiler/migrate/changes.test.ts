@@ -1,7 +1,7 @@
 import * as assert from "uvu/assert";
-import { runScript } from "../../../runtime/migration-runner/run-script.js";
 import { missingScripts } from "../../support/compiler.js";
 import { historyOf, schemaOf } from "./support/history.js";
+import { runScript } from "./support/run-script.js";
 import { scenarios } from "./support/scenario.js";
 import { storage } from "./support/storage.js";
 

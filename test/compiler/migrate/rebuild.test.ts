@@ -1,6 +1,6 @@
 import * as assert from "uvu/assert";
-import { runScript } from "../../../runtime/migration-runner/run-script.js";
 import { historyOf } from "./support/history.js";
+import { runScript } from "./support/run-script.js";
 import { scenarios } from "./support/scenario.js";
 
 // Tables that another tool made, or that were changed by hand, going through SQLite's rebuild.
