@@ -1,5 +1,4 @@
 // The part of `npm run build` that runs in browsers: `dsmc/forms`, and the data editor's page.
-import { join } from "node:path";
 import { build, type BuildOptions } from "esbuild";
 import { NOTICES, root, writeNotices } from "./notices.js";
 
