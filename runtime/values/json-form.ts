@@ -8,7 +8,8 @@ import { datetimeCodec } from "./datetime-codec.js";
 import { fromHex, toHex } from "./hex.js";
 import { expected, InvalidValue, refuse, within } from "./invalid-value.js";
 import { losesDigits, mayHaveUnusualNumber, parseMarked, stringifyMarked } from "./json-digits.js";
-import { mergeUnseen, noteOrigin, originOf, restoreMoved } from "./json-origin.js";
+import { mergeUnseen, restoreMoved } from "./json-merge.js";
+import { noteOrigin, originOf } from "./json-origin.js";
 import type { ElementType, JsonType, Shape, ValueType } from "./value-type.js";
 
 /** A value's exact form inside JSON: in a list on SQLite, a typed document or a ciphertext. */

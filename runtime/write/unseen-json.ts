@@ -12,7 +12,7 @@ import { mayHideSomething } from "../values/json-form.js";
 import { noteOrigin, originOf } from "../values/json-origin.js";
 import type { NewRow } from "./new-row.js";
 import { keyOf, rivalsTarget } from "./rivals.js";
-import type { Target } from "./target.js";
+import { selectOf, type Target } from "./target.js";
 
 /** `values` are parameters by column index, and are replaced in place. Usually there is no promise. */
 export function keepUnseenJson(
@@ -90,9 +90,10 @@ async function readOrigins(
   const plan = cached(model, target.shape(`unseen${count}${shapeOf(columns)}`), () => {
     const place = Place.of(model);
     const outputs = sql.join(columns.map((column) => place.column(column)));
+    const chosen = selectOf(model, target, place, outputs);
     const rows = target.choose
-      ? sql`select ${names(columns)} from (${target.choose(place, outputs)}) as dsm_chosen`
-      : sql`select ${outputs} from ${sql.id(model.table)}${target.where(place)}`;
+      ? sql`select ${names(columns)} from (${chosen}) as dsm_chosen`
+      : chosen;
     return compilePlan(model.dialect, count === "two" ? sql`${rows} limit 2` : rows, {
       reads: place.reads,
     });
