@@ -4,6 +4,7 @@ export type ErrorCode =
   | "foreignKey"
   | "notNull"
   | "check"
+  | "notFound"
   | "conflict"
   | "serialization"
   | "timeout"
@@ -93,6 +94,11 @@ export class CheckError extends DataError {
   readonly code = "check";
 }
 
+/** A call that must return a row found none. */
+export class NotFoundError extends DataError {
+  readonly code = "notFound";
+}
+
 /** The row has changed since it was read. */
 export class ConflictError extends DataError {
   readonly code = "conflict";
@@ -156,6 +162,7 @@ for (const [name, type] of Object.entries({
   ForeignKeyError,
   NotNullError,
   CheckError,
+  NotFoundError,
   ConflictError,
   SerializationError,
   TimeoutError,

@@ -9,6 +9,7 @@ export {
   EncryptionError,
   ForeignKeyError,
   MigrationError,
+  NotFoundError,
   NotNullError,
   QueryError,
   ReadOnlyError,

@@ -1,3 +1,6 @@
+// These lists are closed: a longer one would take a name from a schema that has it. A new method
+// gives way to the schema instead: see `repository/later-members.ts` and `LaterDatabaseMethods`.
+
 /** What every object has, and what `await` and `JSON.stringify` look for. */
 export const OBJECT_MEMBERS: readonly string[] = [
   ...Object.getOwnPropertyNames(Object.prototype),

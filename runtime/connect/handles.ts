@@ -119,6 +119,8 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
 
   /** Made when first read, so that a transaction costs the same with any number of models. */
   function defineLazily(name: string, make: (scope: Scope) => unknown): void {
+    // A repository keeps its name where `db` has gained a method that is spelt the same.
+    for (const { prototype } of [Database, UnitOfWork]) Reflect.deleteProperty(prototype, name);
     Object.defineProperty(Handle.prototype, name, {
       get(this: Handle) {
         const value = make(this[SCOPE]);

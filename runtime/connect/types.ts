@@ -9,6 +9,7 @@ import type {
   LiveQuery,
   Subscription,
 } from "../live/index.js";
+import type { LaterMembers } from "../repository/later-members.js";
 import type { SeedOptions, SeedResult } from "../seed/types.js";
 import type { Health } from "../session/health.js";
 import type { TransactionOptions } from "../session/retry.js";
@@ -90,9 +91,16 @@ export interface DatabaseMethods<Repositories = unknown, Tables = unknown> exten
   close(): Promise<void>;
 }
 
-export type Handle<Repositories, Tables> = Repositories & HandleMethods<Repositories, Tables>;
+/** The methods of `db` that release 0.1 does not have. A repository of the same name hides one. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface LaterDatabaseMethods {}
+
+export type Handle<Repositories, Tables> = Repositories &
+  LaterMembers<Repositories> &
+  HandleMethods<Repositories, Tables>;
 
 export type UnitOfWork<Repositories, Tables> = Handle<Repositories, Tables> & UnitOfWorkMethods;
 
 export type Database<Repositories, Tables> = Handle<Repositories, Tables> &
-  DatabaseMethods<Repositories, Tables>;
+  DatabaseMethods<Repositories, Tables> &
+  Omit<LaterDatabaseMethods, keyof Repositories>;

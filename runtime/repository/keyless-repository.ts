@@ -1,6 +1,7 @@
 import type { WritableTypes } from "../definitions/model-types.js";
 import { bulkInsert, type BatchOptions, type Rows } from "../write/bulk.js";
 import { insertMany, insertOne, type ConflictStrategy } from "../write/insert.js";
+import { addMethods, LaterTableMethods, type TYPES } from "./later-members.js";
 import { STATE, ViewRepository } from "./view-repository.js";
 
 export interface InsertOptions<Types extends WritableTypes, Strategy = ConflictStrategy> {
@@ -14,6 +15,12 @@ export interface InsertOptions<Types extends WritableTypes, Strategy = ConflictS
 
 /** Reads and inserts, which is all that a table with no key allows. */
 export class KeylessRepository<Types extends WritableTypes> extends ViewRepository<Types> {
+  declare readonly [TYPES]?: Types;
+
+  static {
+    addMethods(this, LaterTableMethods);
+  }
+
   /** Gives the stored row, with its defaults and generated values. */
   insert(
     row: Types["insert"],

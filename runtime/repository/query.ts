@@ -6,6 +6,7 @@ import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
 import { aggregate, exists, type TotalRequest } from "../read/aggregate.js";
 import { Fetch, fetchRows } from "../read/fetch.js";
 import { fetchPage, type Page, type PageOptions } from "../read/page.js";
+import { orThrow } from "../read/unique.js";
 import { STREAM_BATCH } from "../session/scope.js";
 import { assertNoArguments } from "../statements/arguments.js";
 import type { RowFilter } from "../statements/filter-types.js";
@@ -148,6 +149,11 @@ export class Query<
     assertNoArguments(this.#state.model, "first", none);
     const [row] = await this.limit(Math.min(this.#state.limit ?? 1, 1)).execute();
     return row ?? null;
+  }
+
+  async firstOrThrow(...none: []): Promise<Item<Fields, Included>> {
+    assertNoArguments(this.#state.model, "firstOrThrow", none);
+    return orThrow(this.#state.model, await this.first(), []);
   }
 
   /** Gives the rows now, and again after each commit that may change them. */

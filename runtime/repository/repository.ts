@@ -8,6 +8,7 @@ import { deleteRow, hardDeleteRow, restoreRow } from "../write/delete.js";
 import { insertMany, insertOne } from "../write/insert.js";
 import { updateRow } from "../write/update.js";
 import { KeylessRepository } from "./keyless-repository.js";
+import { addMethods, LaterKeyedMethods } from "./later-members.js";
 import { STATE } from "./view-repository.js";
 
 export interface UpsertOptions<Types extends ModelTypes> {
@@ -17,6 +18,10 @@ export interface UpsertOptions<Types extends ModelTypes> {
 
 /** Reads and writes the rows of one model. A composite key is an object of its fields. */
 export class Repository<Types extends ModelTypes> extends KeylessRepository<Types> {
+  static {
+    addMethods(this, LaterKeyedMethods);
+  }
+
   async findById(key: Types["key"]): Promise<Types["row"] | null> {
     const { scope, model, visibility } = this[STATE];
     return findRow(scope, model, visibility, key);
