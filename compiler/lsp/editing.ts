@@ -13,7 +13,7 @@ import { atCursor, type Session } from "./session.js";
 
 /** Rename, quick fixes and formatting. */
 export function serveEditing(session: Session): void {
-  const { connection, documents, isTrusted } = session;
+  const { connection, documents } = session;
 
   connection.onPrepareRename(
     atCursor(session, (cursor) =>
@@ -60,7 +60,10 @@ export function serveEditing(session: Session): void {
       });
       return null;
     }
-    const formatted = await formatSchema(source, { readSettings: isTrusted, keepLineEnds: true });
+    const formatted = await formatSchema(source, {
+      readSettings: session.isTrusted,
+      keepLineEnds: true,
+    });
     if (formatted === source.text) return [];
     const { range, text } = changedLines(source.text, formatted);
     return [{ range: documents.range(source, range), newText: text }];

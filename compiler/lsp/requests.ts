@@ -28,3 +28,6 @@ export interface InitializationOptions {
   /** When false, no code of the workspace is run: Prettier's settings are not read. */
   readonly trusted?: boolean;
 }
+
+/** A notification. A restart would refuse the commands that come meanwhile. */
+export const TRUST_GRANTED = "dsm/trustGranted";

@@ -12,7 +12,7 @@ import { diagnosticsPublisher } from "./diagnostics.js";
 import { Documents, pathOf } from "./documents.js";
 import { serveEditing } from "./editing.js";
 import { semanticLegend, serveReading } from "./reading.js";
-import type { InitializationOptions } from "./requests.js";
+import { TRUST_GRANTED, type InitializationOptions } from "./requests.js";
 import type { Session } from "./session.js";
 import { serveTyping } from "./typing.js";
 import { watchDisk, watchThroughClient } from "./watch.js";
@@ -50,6 +50,7 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
       hasSnippets: completionItem?.snippetSupport === true,
       isTrusted: options.trusted !== false,
     };
+    connection.onNotification(TRUST_GRANTED, () => void (session.isTrusted = true));
     serveTyping(session);
     serveReading(session);
     serveEditing(session);

@@ -7,7 +7,7 @@ export interface Session {
   readonly connection: Connection;
   readonly documents: Documents;
   readonly hasSnippets: boolean;
-  readonly isTrusted: boolean;
+  isTrusted: boolean;
 }
 
 interface Params {

@@ -16,12 +16,16 @@ const recorded = (ending) =>
   readdirSync(join(folder, "migrations")).find((name) => name.endsWith(ending));
 let code;
 let page;
+let failed;
 
 function step(title, body) {
   (codeServer ? test : test.skip)(title, async () => {
+    // Each would wait a minute in vain, and the suite would be killed before it said why.
+    if (failed) assert.unreachable(`It builds on "${failed}", which failed.`);
     try {
       await body();
     } catch (error) {
+      failed = title;
       await code.screenshot(`failed ${title}`);
       throw error;
     }

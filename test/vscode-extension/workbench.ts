@@ -7,7 +7,10 @@ import { scratchFolder } from "../support/scratch.js";
 /** What `install-code-server.sh` prints. */
 export const codeServer = process.env.DSM_CODE_SERVER;
 
+const BRIEFLY = { timeout: 5000 };
+
 const SETTINGS = {
+  "workbench.quickOpen.closeOnFocusLost": false,
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.startupEditor": "none",
   "security.workspace.trust.startupPrompt": "never",
@@ -57,10 +60,22 @@ export async function openWorkbench(folder, settings) {
   await page.goto(`${address()}/?folder=${encodeURIComponent(folder)}`);
   await page.locator(".explorer-folders-view").waitFor();
 
-  async function quickInput(text, row) {
-    await page.keyboard.press("F1");
-    await page.locator(".quick-input-box input").fill(text);
-    await page.locator(".quick-input-list .monaco-list-row", { hasText: row }).first().click();
+  /** The palette lists what is enabled as it opens, and VS Code enables some commands when idle. */
+  async function quickInput(text, title) {
+    const row = page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first();
+    await until(async () => {
+      try {
+        await page.keyboard.press("F1");
+        await page.locator(".quick-input-box input").fill(text, BRIEFLY);
+        await row.waitFor(BRIEFLY);
+        return true;
+      } catch (error) {
+        if (error.name !== "TimeoutError") throw error;
+        await page.keyboard.press("Escape");
+        return false;
+      }
+    }, `"${title}" in the palette`);
+    await row.click();
   }
 
   return {

@@ -1,4 +1,5 @@
 import { commands, window, workspace, type ExtensionContext } from "vscode";
+import { TRUST_GRANTED } from "../../compiler/lsp/requests.js";
 import { Dsmc } from "./dsmc.js";
 import { compile, compileOnSave, newMigration, openDataEditor } from "./run-commands.js";
 import { Server } from "./server.js";
@@ -22,7 +23,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     dsmc,
     sql,
     diagram,
-    workspace.onDidGrantWorkspaceTrust(() => started.restart()),
+    workspace.onDidGrantWorkspaceTrust(() => started.sendNotification(TRUST_GRANTED)),
     workspace.onDidSaveTextDocument((document) =>
       compileOnSave(started, dsmc, document).catch(showError),
     ),

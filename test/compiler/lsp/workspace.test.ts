@@ -104,7 +104,7 @@ test("a file in a legacy encoding is named as the cause", () =>
     assert.is((await client.diagnostics("main.dsm", "invalid-encoding")).length, 1);
   }));
 
-test("Prettier's settings are not run in a workspace that is not trusted", () => {
+test("Prettier's settings are not run until the workspace is trusted", () => {
   const config = 'require("node:fs").writeFileSync(`${__dirname}/ran`, ""); module.exports = {};';
   const files = { "main.dsm": MAIN, "prettier.config.cjs": config };
   return Promise.all(
@@ -113,6 +113,9 @@ test("Prettier's settings are not run in a workspace that is not trusted", () =>
         const textDocument = { uri: client.uri("main.dsm") };
         assert.is((await client.request("textDocument/formatting", { textDocument })).length, 1);
         assert.is(existsSync(join(folder, "ran")), trusted);
+        await client.notify("dsm/trustGranted");
+        await client.request("textDocument/formatting", { textDocument });
+        assert.ok(existsSync(join(folder, "ran")));
       }),
     ),
   );
