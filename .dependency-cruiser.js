@@ -35,7 +35,7 @@ const FLOORS = {
     ["connect"],
     ["platform"],
     ["drivers"],
-    ["node.ts"],
+    ["node.ts", "web.ts"],
     ["index.ts", "for-compiler.ts", "for-commands.ts"],
   ],
 };

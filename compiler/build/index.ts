@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 import { build, type Metafile, type Plugin } from "esbuild";
 import { bundleEditor, bundleForms } from "./browser.js";
 import { root, writeNotices } from "./notices.js";
+import { buildWeb } from "./web.js";
 
 const require = createRequire(import.meta.url);
 
@@ -125,6 +126,7 @@ export async function buildPackage(dist: string): Promise<void> {
   emitDeclarations(dist, "-p", "runtime/forms/browser", "--noEmit", "false", "--noCheck");
   await bundlePackage(dist);
   await bundleWholeRuntime(dist);
+  await buildWeb(join(dist, "web"));
   await bundleForms(join(dist, "runtime/forms/browser"));
   await bundleEditor(join(dist, "lib/editor"));
   // Loaded here, since the tests that only bundle need not wait for TypeScript.

@@ -34,11 +34,13 @@ export interface Platform {
   isDeepEqual(this: void, a: unknown, b: unknown): boolean;
 
   sha256(text: string): Uint8Array;
-  readonly aesGcm: AesGcm;
+  loadAesGcm(): Promise<AesGcm>;
   toBase64(bytes: Uint8Array, alphabet?: "base64" | "base64url"): string;
   /** Takes either alphabet. */
   fromBase64(text: string): Uint8Array;
 
+  /** Without it, an `AsyncValue` lasts only until the first `await` of its work. */
+  readonly hasAsyncContext: boolean;
   asyncValue<Value>(): AsyncValue<Value>;
   captureContext(this: void): AsyncContext;
   backgroundTimer(work: () => void, milliseconds: number, repeats?: "repeats"): BackgroundTimer;
@@ -62,4 +64,13 @@ export function usePlatform(host: Platform): void {
 
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => platform.soon(resolve));
+}
+
+export const USE_TX =
+  "This host has no async context, so inside db.transaction(async (tx) => …) make every call on " +
+  "that `tx`, not on `db` or an outer transaction.";
+
+/** For those who wait for an idle transaction, which is most likely waiting for them. */
+export function stallAdvice(advice: string): string {
+  return platform.hasAsyncContext ? advice : `${USE_TX} ${advice}`;
 }

@@ -1,4 +1,4 @@
-import { platform } from "../contracts/platform.js";
+import { platform, type AesGcm } from "../contracts/platform.js";
 import { EncryptionError } from "../errors.js";
 import type { Codec } from "../values/codec.js";
 import { jsonTextCodec } from "../values/json-form.js";
@@ -16,14 +16,16 @@ export interface EncryptedField {
 }
 
 export async function openCipher(keys: EncryptionKeys | KeyProvider | undefined): Promise<Cipher> {
-  return new Cipher(keys && (await loadKeyRing(keys)));
+  return new Cipher(keys && (await loadKeyRing(keys)), await platform.loadAesGcm());
 }
 
 export class Cipher {
   readonly #ring: KeyRing | undefined;
+  readonly #aesGcm: AesGcm;
 
-  constructor(ring: KeyRing | undefined) {
+  constructor(ring: KeyRing | undefined, aesGcm: AesGcm) {
     this.#ring = ring;
+    this.#aesGcm = aesGcm;
   }
 
   /** The plaintext is the value's JSON form, so a ciphertext is the same on every backend. */
@@ -44,7 +46,7 @@ export class Cipher {
     const prefix = this.currentPrefix(field);
     const key = this.#key(this.#ringFor(field).current, field);
     const nonce = crypto.getRandomValues(new Uint8Array(NONCE_BYTES));
-    const sealed = platform.aesGcm.encrypt(key, nonce, prefix + field.label, plaintext);
+    const sealed = this.#aesGcm.encrypt(key, nonce, prefix + field.label, plaintext);
     // Twelve bytes fill their characters, so the two halves join as one base64 text.
     return prefix + platform.toBase64(nonce) + platform.toBase64(sealed);
   }
@@ -62,7 +64,7 @@ export class Cipher {
     try {
       const nonce = sealed.subarray(0, NONCE_BYTES);
       const label = `${FORMAT}:${id}:${field.label}`;
-      return platform.aesGcm.decrypt(key, nonce, label, sealed.subarray(NONCE_BYTES));
+      return this.#aesGcm.decrypt(key, nonce, label, sealed.subarray(NONCE_BYTES));
     } catch {
       throw failure(
         field,

@@ -19,7 +19,7 @@ import { SourceFile } from "../../runtime/drivers/files/source-file.js";
 import { readUrl as readMysqlUrl } from "../../runtime/drivers/mysql/url.js";
 import { readUrl as readPostgresUrl } from "../../runtime/drivers/postgres/address/url.js";
 import { postgresSyntax } from "../../runtime/drivers/postgres/sql-syntax.js";
-import { Cipher } from "../../runtime/encryption/cipher.js";
+import { openCipher } from "../../runtime/encryption/cipher.js";
 import { ConnectionError, DataError, EncryptionError, QueryError } from "../../runtime/errors.js";
 import { readCursor, writeCursor } from "../../runtime/read/page-cursor.js";
 import "../../runtime/node.js";
@@ -83,7 +83,7 @@ test("a damaged URL is read, or refused without its password", async () => {
 });
 
 test("a damaged ciphertext or page cursor gives its own value, or is refused", async () => {
-  const cipher = new Cipher({ keys: new Map([["k1", Buffer.alloc(32, 1)]]), current: "k1" });
+  const cipher = await openCipher({ keys: { k1: Buffer.alloc(32, 1) }, current: "k1" });
   const field = { label: "t.c", model: "T", field: "c" };
   await fuzz(
     cipher.encrypt("text", field),

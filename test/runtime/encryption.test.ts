@@ -1,6 +1,6 @@
 import { rejects, throws } from "node:assert/strict";
 import { test } from "uvu";
-import { Cipher } from "../../runtime/encryption/cipher.js";
+import { openCipher } from "../../runtime/encryption/cipher.js";
 import { loadKeyRing } from "../../runtime/encryption/keys.js";
 import "../../runtime/node.js";
 
@@ -19,7 +19,7 @@ test("keys in the wrong shape are refused, and never quoted", async () => {
 });
 
 test("a value in a later format asks for a newer version", async () => {
-  const cipher = new Cipher(await loadKeyRing({ keys: { k1: KEY }, current: "k1" }));
+  const cipher = await openCipher({ keys: { k1: KEY }, current: "k1" });
   const field = { label: "t.c", model: "T", field: "c" };
   const later = cipher.encrypt("1", field).replace("dsm1", "dsm2");
   throws(() => cipher.decrypt(later, field), /T\.c is encrypted in the format dsm2.*newer dsmc/);

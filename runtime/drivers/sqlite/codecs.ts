@@ -18,6 +18,11 @@ export function isWideDecimal(type: ValueType): boolean {
   return type.type === "decimal" && type.precision > 15;
 }
 
+/** A Buffer is the quicker to make, where the host has them. */
+function copyBytes(bytes: unknown): Uint8Array {
+  return globalThis.Buffer?.from(bytes as Uint8Array) ?? new Uint8Array(bytes as Uint8Array);
+}
+
 const boolCodec: Codec = {
   encode: (value) => (value ? 1 : 0),
   decode: (raw) =>
@@ -69,7 +74,7 @@ function elementCodec(type: ElementType): Codec {
     case "bool":
       return boolCodec;
     case "bytes":
-      return { encode: (bytes) => Buffer.from(bytes as Uint8Array), decode: codecs.decodeBytes };
+      return { encode: copyBytes, decode: codecs.decodeBytes };
     case "decimal":
       return {
         encode: isWideDecimal(type) ? identity : (text) => asDouble(text as string, type.scale),

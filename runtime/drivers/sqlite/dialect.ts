@@ -6,6 +6,7 @@ import { memberPairs, type ValueType } from "../../values/value-type.js";
 import { encodeUntyped, isWideDecimal, sqliteCodec } from "./codecs.js";
 import { sqliteComparison } from "./comparison.js";
 import { classifySqliteError } from "./failures.js";
+import type { TryLock } from "./migrations.js";
 import { likeToGlob } from "./query-functions-glob.js";
 import { sqliteSearch } from "./search.js";
 import { structureQueries } from "./structure.js";
@@ -66,7 +67,7 @@ export const sqliteDialect: Dialect = {
   comparison: sqliteComparison,
   search: sqliteSearch,
   structureQueries,
-  migrations: async () => (await import("./migrations.js")).migrations,
+  migrations: async () => (await import("./migrations.js")).sqliteMigrations(),
   // There is no round trip to save, and RETURNING gives several rows in no promised order.
   insertLimits: { rows: 1, parameters: 32766 },
   noLimit: sql`-1`,
@@ -120,3 +121,10 @@ export const sqliteDialect: Dialect = {
   // A transaction that may write holds the whole database from its start.
   rowLock: () => sql``,
 };
+
+/** For a database that others can open too. Each host has its own kind of lock. */
+export function lockingMigrationsBy(tryLock: TryLock): Dialect {
+  const migrations: Dialect["migrations"] = async () =>
+    (await import("./migrations.js")).sqliteMigrations(tryLock);
+  return { ...sqliteDialect, migrations };
+}

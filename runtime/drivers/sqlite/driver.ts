@@ -1,5 +1,7 @@
 import type { Connection, Cursor, DescribedResult, Statement } from "../../contracts/connection.js";
+import type { Dialect } from "../../contracts/dialect.js";
 import type { Driver, DriverHealth, Watch, WatchListener } from "../../contracts/driver.js";
+import { stallAdvice } from "../../contracts/platform.js";
 import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { TimeoutError } from "../../errors.js";
 import { Lock, type Activity } from "../../util/lock.js";
@@ -24,7 +26,10 @@ const SYNCHRONOUS_BY_NUMBER = ["off", "normal", "full", "extra"];
 
 export interface SqliteSource {
   readonly database: SqliteHandle;
+  readonly dialect?: Dialect;
   readonly lockTimeout: number;
+  /** For a wrapper that does slow work of its own during a turn. */
+  readonly activity?: Activity;
   /** Opens another handle, where one can read without holding up writers. */
   readonly openReader?: (() => SqliteHandle) | undefined;
   readonly workers?: ReadPool | undefined;
@@ -32,18 +37,20 @@ export interface SqliteSource {
 
 /** One handle, shared in turns: while a transaction holds it, everyone else waits. */
 export class SqliteDriver implements Driver {
-  readonly dialect = sqliteDialect;
+  readonly dialect: Dialect;
   readonly ephemeral: boolean;
   readonly hasReaders: boolean;
   readonly #source: SqliteSource;
   readonly #workers: ReadPool | undefined;
   readonly #statements: Statements;
-  readonly #activity: Activity = { started: 0, running: 0 };
+  readonly #activity: Activity;
   readonly #lock: Lock;
   readonly #cursors = new OpenCursors();
 
   constructor(source: SqliteSource) {
     this.#source = source;
+    this.dialect = source.dialect ?? sqliteDialect;
+    this.#activity = source.activity ?? { started: 0, running: 0 };
     this.#workers = source.workers;
     this.ephemeral = source.database.memory;
     this.hasReaders = source.workers !== undefined;
@@ -51,7 +58,7 @@ export class SqliteDriver implements Driver {
     this.#lock = new Lock({
       activity: this.#activity,
       milliseconds: source.lockTimeout,
-      advice: STALL_ADVICE,
+      advice: stallAdvice(STALL_ADVICE),
     });
   }
 

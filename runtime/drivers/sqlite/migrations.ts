@@ -1,4 +1,4 @@
-import type { Connection } from "../../contracts/connection.js";
+import type { Connection, Executor } from "../../contracts/connection.js";
 import type {
   BrokenReferences,
   MigrationDialect,
@@ -7,44 +7,55 @@ import type {
 import { commitAfter, select, selectTexts } from "../../contracts/plain-sql.js";
 import { messageOf } from "../../errors.js";
 import { quoteName } from "../../sql-text/quote.js";
-import { tryMigrationLock } from "./migration-lock.js";
 import { sqliteSyntax } from "./sql-syntax.js";
 
 const USER_OBJECTS = "FROM main.sqlite_schema WHERE substr(name, 1, 7) <> 'sqlite_'";
 
-export const migrations: MigrationDialect = {
-  syntax: sqliteSyntax,
-  tableNames: (executor) =>
-    selectTexts(executor, `SELECT name ${USER_OBJECTS} AND type = 'table' ORDER BY name`),
-  atomically: (connection, wait, work) =>
-    exclusively(connection, wait, async () => {
-      await connection.begin({});
-      return commitAfter(connection, work);
-    }),
-  exclusively,
-  inProcess: true,
-  brokenReferences,
-  rebuild: async (connection, step) =>
-    (await import("./rebuild/index.js")).rebuildTable(connection, step.directive, step.statements),
-  dropEverything,
-};
+/** Tries to take the migration lock of a database file, and returns what releases it. */
+export type TryLock = (file: string) => Promise<(() => void) | undefined>;
 
-async function exclusively<T>(
-  connection: Connection,
-  wait: WaitForLock,
-  work: () => Promise<T>,
-): Promise<T> {
-  const [file] = await selectTexts(
-    connection,
-    "SELECT file FROM pragma_database_list WHERE name = 'main'",
-  );
-  let release: (() => void) | undefined;
-  if (file) await wait(() => (release = tryMigrationLock(file)) !== undefined);
-  try {
-    return await withoutForeignKeys(connection, work);
-  } finally {
-    release?.();
+export function sqliteMigrations(tryLock?: TryLock): MigrationDialect {
+  async function exclusively<T>(
+    connection: Connection,
+    wait: WaitForLock,
+    work: () => Promise<T>,
+  ): Promise<T> {
+    const [file] = await selectTexts(
+      connection,
+      "SELECT file FROM pragma_database_list WHERE name = 'main'",
+    );
+    let release: (() => void) | undefined;
+    if (file && tryLock) await wait(async () => (release = await tryLock(file)) !== undefined);
+    try {
+      return await withoutForeignKeys(connection, work);
+    } finally {
+      release?.();
+    }
   }
+
+  return {
+    syntax: sqliteSyntax,
+    tableNames,
+    atomically: (connection, wait, work) =>
+      exclusively(connection, wait, async () => {
+        await connection.begin({});
+        return commitAfter(connection, work);
+      }),
+    exclusively,
+    inProcess: true,
+    brokenReferences,
+    rebuild: async (connection, step) =>
+      (await import("./rebuild/index.js")).rebuildTable(
+        connection,
+        step.directive,
+        step.statements,
+      ),
+    dropEverything,
+  };
+}
+
+function tableNames(executor: Executor): Promise<string[]> {
+  return selectTexts(executor, `SELECT name ${USER_OBJECTS} AND type = 'table' ORDER BY name`);
 }
 
 /** With them on, dropping a table to rebuild it would delete its children. */
@@ -65,7 +76,7 @@ async function withoutForeignKeys<T>(connection: Connection, work: () => Promise
 
 async function brokenReferences(connection: Connection): Promise<BrokenReferences[]> {
   const faults: BrokenReferences[] = [];
-  for (const table of await migrations.tableNames(connection)) {
+  for (const table of await tableNames(connection)) {
     try {
       faults.push(...(await orphansOf(connection, table)));
     } catch (error) {

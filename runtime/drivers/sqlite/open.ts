@@ -7,19 +7,18 @@ import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 import { ConnectionError, DataError, messageOf } from "../../errors.js";
 import { pathOfUrl } from "../shared/url-path.js";
 import { retryWhileBusy } from "./busy-retry.js";
+import { lockingMigrationsBy } from "./dialect.js";
 import { SqliteDriver } from "./driver.js";
 import { errorCodeOf } from "./failures.js";
 import { openHandle } from "./functions.js";
+import { chooseForeignKeys, openMemory } from "./memory.js";
 import type { ReadPool } from "./read-pool.js";
 
-export async function openMemory(options: DriverOptions): Promise<Driver> {
-  if (options.readOnly) {
-    throw new ConnectionError("A database in memory starts empty, so it cannot be readOnly.");
-  }
-  const database = openHandle(await platform.loadSqlite(), ":memory:");
-  chooseForeignKeys(database, options);
-  return new SqliteDriver({ database, lockTimeout: options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT });
-}
+export { openMemory };
+
+const dialect = lockingMigrationsBy(async (file) =>
+  (await import("./migration-lock.js")).tryMigrationLock(file),
+);
 
 export async function openFile(url: string, options: DriverOptions): Promise<Driver> {
   if (url.slice("sqlite:".length) === ":memory:") return openMemory(options);
@@ -34,7 +33,7 @@ export async function openFile(url: string, options: DriverOptions): Promise<Dri
     const journal = await retryWhileBusy(() => configure(opened, options), lockTimeout);
     const openReader = journal === "wal" ? () => openHandle(open, path, true) : undefined;
     const workers = await startWorkers(path, journal, { ...options, lockTimeout });
-    return new SqliteDriver({ database, lockTimeout, openReader, workers });
+    return new SqliteDriver({ database, dialect, lockTimeout, openReader, workers });
   } catch (cause) {
     database?.close();
     if (cause instanceof DataError) throw cause;
@@ -76,10 +75,6 @@ function configure(database: SqliteHandle, options: DriverOptions): unknown {
   // On macOS a plain sync stops at the drive's cache.
   if (options.synchronous === "extra") database.pragma("fullfsync = on");
   return journal;
-}
-
-function chooseForeignKeys(database: SqliteHandle, { foreignKeys = true }: DriverOptions): void {
-  database.pragma(`foreign_keys = ${foreignKeys ? "on" : "off"}`);
 }
 
 function chooseJournal(database: SqliteHandle, { journalMode = "wal" }: DriverOptions): unknown {

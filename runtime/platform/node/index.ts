@@ -28,11 +28,12 @@ export const nodePlatform: Platform = {
   isDeepEqual: isDeepStrictEqual,
 
   sha256: (text) => createHash("sha256").update(text).digest(),
-  aesGcm,
+  loadAesGcm: async () => aesGcm,
   toBase64: ({ buffer, byteOffset, length }, alphabet = "base64") =>
     Buffer.from(buffer, byteOffset, length).toString(alphabet),
   fromBase64: (text) => Buffer.from(text, "base64"),
 
+  hasAsyncContext: true,
   asyncValue: () => new AsyncLocalStorage(),
   captureContext: () => AsyncLocalStorage.snapshot(),
   backgroundTimer(work, milliseconds, repeats) {

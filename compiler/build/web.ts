@@ -1,0 +1,84 @@
+// The part of `npm run build` that makes `dsmc/runtime` for browsers. Its modules stay apart, as in
+// the source: the user's bundler can then drop each one that a page does not use.
+import { writeFileSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
+import { build, type BuildOptions, type Plugin } from "esbuild";
+import { root, writeNotices } from "./notices.js";
+
+const ENTRIES = ["runtime/index.ts", "runtime/platform/web/sqlite/wasm-bytes.ts"];
+
+const FOR_BROWSERS = {
+  absWorkingDir: root,
+  outbase: "runtime",
+  bundle: true,
+  format: "esm",
+  platform: "browser",
+  target: "es2023",
+  supported: { "import-attributes": true },
+  external: ["kysely", "@sqlite.org/sqlite-wasm"],
+  logLevel: "warning",
+  metafile: true,
+} satisfies BuildOptions;
+
+/** Finds the modules that the entries reach, with web.ts for node.ts. */
+export const webForNode: Plugin = {
+  name: "web-for-node",
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/node\.js$/ }, ({ resolveDir, path }) =>
+      resolve(resolveDir, path) === join(root, "runtime/node.js")
+        ? { path: join(root, "runtime/web.ts") }
+        : null,
+    );
+  },
+};
+
+const WASM_URL = "./platform/web/sqlite/wasm-url.js";
+
+/**
+ * The folder's own package.json. A module imports SQLite's WebAssembly by this name, and the
+ * conditions tell esbuild, which sets none of them, from bundlers that copy files.
+ */
+const MANIFEST = {
+  name: "dsmc-web",
+  private: true,
+  type: "module",
+  sideEffects: false,
+  exports: {
+    "./wasm": {
+      development: WASM_URL,
+      production: WASM_URL,
+      webpack: WASM_URL,
+      default: "./platform/web/sqlite/wasm-bytes.js",
+    },
+  },
+  // Vite looks in the nearest package.json before it lets a package be missing.
+  peerDependencies: { "@sqlite.org/sqlite-wasm": "*" },
+  peerDependenciesMeta: { "@sqlite.org/sqlite-wasm": { optional: true } },
+};
+
+const OTHER_PATHS: Readonly<Record<string, string>> = {
+  "./node.js": "./web.js",
+  "./wasm-url.js": `${MANIFEST.name}/wasm`,
+};
+
+const modulesApart: Plugin = {
+  name: "modules-apart",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ path, importer, kind }) =>
+      kind === "entry-point" || relative(root, importer).includes("node_modules")
+        ? null
+        : { path: OTHER_PATHS[path] ?? path, external: true },
+    );
+  },
+};
+
+export async function buildWeb(outdir: string): Promise<void> {
+  const options = { ...FOR_BROWSERS, outdir, entryPoints: ENTRIES };
+  const reached = await build({ ...options, plugins: [webForNode], write: false });
+  const entryPoints = Object.keys(reached.metafile!.inputs).filter((path) =>
+    path.startsWith("runtime/"),
+  );
+  const { metafile } = await build({ ...options, entryPoints, plugins: [modulesApart] });
+  writeNotices(outdir, metafile!);
+  writeFileSync(join(outdir, "package.json"), `${JSON.stringify(MANIFEST, null, 2)}\n`);
+}
