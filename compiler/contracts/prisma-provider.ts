@@ -47,8 +47,8 @@ export function isScalar(name: string): name is PrismaScalar {
 
 export interface PrismaType {
   readonly name: PrismaScalar;
-  /** `@db.VarChar(9)` is `VarChar` with `["9"]`. */
-  readonly native?: { readonly name: string; readonly sizes: readonly string[] } | undefined;
+  /** `@db.VarChar(9)` is `varchar(9)`. */
+  readonly native?: string | undefined;
 }
 
 export interface PrismaColumn extends Pick<ColumnReading, "type" | "stored" | "native" | "note"> {

@@ -103,10 +103,11 @@ function columnOf({ target, provider, blocks, setup }: Importing, field: Field):
   }
   // The part before the dot is the name of the data source, which is mostly `db`.
   const attribute = field.attributes.find((each) => each.name.includes("."));
-  const native = attribute && {
-    name: attribute.name.replace(/^.*\./, ""),
-    sizes: attribute.arguments.map(({ value }) => textOf(value) ?? ""),
-  };
+  const sizes = attribute?.arguments.map(({ value }) => textOf(value) ?? "").join();
+  const native = attribute?.name
+    .replace(/^.*\./, "")
+    .toLowerCase()
+    .concat(sizes ? `(${sizes})` : "");
   const column = isScalar(name) && provider.column({ name, native }, setup);
   if (column) return column;
   const written = attribute ? `${name} @${attribute.name}` : name;

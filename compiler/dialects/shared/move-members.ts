@@ -1,23 +1,32 @@
-import { staleKeys, type MemberRename } from "../../changes/key-renames.js";
+import type { Converted } from "../../changes/conversion.js";
+import { staleKeys, type KeyRenames } from "../../changes/key-renames.js";
 
 /** Takes the value of a member that a document lacks, since a missing key is not a null. */
 const NOWHERE = `'$."dsm:nowhere"'`;
 
-export function memberPath(key: string): string {
-  return `'$."${key}"'`;
+type Rename = (value: string) => string;
+
+interface JsonSpelling {
+  has(object: string, path: string): string;
+  member(object: string, path: string, rename: Rename): string;
+  items(list: string, level: number, rename: Rename): string;
 }
 
-/** For SQLite and MySQL, which share `json_set` and `json_remove`. */
-export function moveMembers(
-  object: string,
-  members: readonly MemberRename[],
-  has: (path: string) => string,
-  newValue: (member: MemberRename) => string,
-): string {
-  const freed = [...members.map(({ from }) => from), ...staleKeys(members)].map(memberPath);
-  const moves = members.map((member) => {
-    const path = `CASE WHEN ${has(memberPath(member.from))} THEN ${memberPath(member.to)} ELSE ${NOWHERE} END`;
-    return `\n  ${path}, ${newValue(member)}`;
-  });
-  return `json_remove(json_set(json_remove(${object}, ${freed.join(", ")}),${moves.join(",")}), ${NOWHERE})`;
+const memberPath = (key: string): string => `'$."${key}"'`;
+
+/** `Dialect.renameKeys` for SQLite and MySQL, which share `json_set` and `json_remove`. */
+export function movingMembers(json: JsonSpelling): (column: string, keys: KeyRenames) => Converted {
+  function renamed(value: string, renames: KeyRenames | undefined, level: number): string {
+    if (!renames) return value;
+    if (renames.kind === "array")
+      return json.items(value, level, (item) => renamed(item, renames.items, level + 1));
+    const { members } = renames;
+    const freed = [...members.map(({ from }) => from), ...staleKeys(members)].map(memberPath);
+    const moves = members.map(({ from, to, inner }) => {
+      const path = `CASE WHEN ${json.has(value, memberPath(from))} THEN ${memberPath(to)} ELSE ${NOWHERE} END`;
+      return `\n  ${path}, ${json.member(value, memberPath(from), (old) => renamed(old, inner, level + 1))}`;
+    });
+    return `json_remove(json_set(json_remove(${value}, ${freed.join(", ")}),${moves.join(",")}), ${NOWHERE})`;
+  }
+  return (column, renames) => ({ value: renamed(column, renames, 1), unfit: [] });
 }

@@ -14,12 +14,11 @@ const DEFAULT_TYPES: Record<PrismaScalar, string> = {
   Bytes: "longblob",
 };
 
-/** The other native types are MySQL's own names, in another case. */
-function nativeType(name: string, sizes: readonly string[], usual: string): string {
-  if (name === "Decimal" && sizes.length === 0) return "decimal(10,0)";
-  if (name === "TinyInt" && usual === "tinyint(1)") return usual;
-  const size = sizes.length === 0 || sizes.join() === "0" ? "" : `(${sizes.join(",")})`;
-  return name.toLowerCase().replace(/^unsigned(.*)/, "$1 unsigned") + size;
+/** The other native types are MySQL's own. */
+function nativeType(native: string, usual: string): string {
+  if (native === "decimal") return "decimal(10,0)";
+  if (native.startsWith("tinyint") && usual === "tinyint(1)") return usual;
+  return native.replace("(0)", "").replace(/^unsigned([a-z]*)/, "$1 unsigned");
 }
 
 export const prismaOnMysql: PrismaProvider = {
@@ -31,7 +30,7 @@ export const prismaOnMysql: PrismaProvider = {
   joinTableHasKey: false,
   column({ name, native }) {
     const usual = DEFAULT_TYPES[name];
-    const sqlType = native ? nativeType(native.name, native.sizes, usual) : usual;
+    const sqlType = native ? nativeType(native, usual) : usual;
     const reading =
       name === "Boolean" ? ({ type: { kind: "bool" } } as const) : builtInType(sqlType);
     const { kind } = reading.type;

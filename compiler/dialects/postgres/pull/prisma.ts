@@ -14,12 +14,6 @@ const DEFAULT_TYPES: Record<PrismaScalar, string> = {
   Bytes: "bytea",
 };
 
-/** The other native types are PostgreSQL's own names, in another case. */
-const RENAMED = new Map([
-  ["DoublePrecision", "double precision"],
-  ["Decimal", "numeric"],
-]);
-
 export const prismaOnPostgres: PrismaProvider = {
   names: ["postgresql", "postgres"],
   collations: { collation: "database" },
@@ -28,10 +22,9 @@ export const prismaOnPostgres: PrismaProvider = {
   joinTableHasKey: true,
   column({ name, native }) {
     const usual = DEFAULT_TYPES[name];
-    const sizes = native?.sizes.length ? `(${native.sizes.join(",")})` : "";
-    const sqlType = native
-      ? (RENAMED.get(native.name) ?? native.name.toLowerCase()) + sizes
-      : usual;
+    // The other native types are PostgreSQL's own.
+    const sqlType =
+      native?.replace("doubleprecision", "double precision").replace("decimal", "numeric") ?? usual;
     const known = builtInType(sqlType);
     if (known)
       return { ...known, sqlType, native: isPortable(sqlType, known) ? undefined : sqlType };
