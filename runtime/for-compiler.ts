@@ -82,16 +82,12 @@ export { operandCheck } from "./values/check-value.js";
 export { decodeBigint, type RawRow } from "./values/codec.js";
 export { finerDigits, TOO_FINE } from "./values/date-reading.js";
 export { checkMicroseconds, microsecondText } from "./values/microseconds.js";
+export { paddedInstant, PADDED_INSTANT } from "./values/date-reading.js";
 export { parseInstant } from "./values/datetime.js";
 export { formatDecimal, fromUnits, parseDecimal } from "./values/decimal.js";
 export { fromHex, toHex } from "./values/hex.js";
 export { InvalidValue, refuse } from "./values/invalid-value.js";
-export {
-  losesDigits,
-  parseMarked,
-  STRING_OR_NUMBER,
-  stringifyMarked,
-} from "./values/json-digits.js";
-export { withUnseen } from "./values/json-origin.js";
+export { parseMarked, STRING_OR_NUMBER, stringifyMarked } from "./values/json-digits.js";
+export { losesSomething, withUnseen } from "./values/json-origin.js";
 export { lowerCase } from "./values/lower-case.js";
 export type { Json, ValueDefinition, ValueType } from "./values/value-type.js";

@@ -48,6 +48,7 @@ function fieldDefinition(
     isUncollated(field) && "uncollated: true",
     characterSet !== undefined && `characterSet: ${quote(characterSet)}`,
     isUnscaled(field) && "unscaled: true",
+    isVerbatim(field) && "verbatim: true",
     field.encrypted && `encrypted: ${quote(cipherLabel(context, field))}`,
   ]);
 }
@@ -63,11 +64,19 @@ function finerOn({ schema, dialects }: Context, field: ColumnField): string | fa
 }
 
 function numbersAmongText({ schema, dialects }: Context, field: DerivedField): string | false {
-  if (field.type.kind !== "string") return false;
+  const { kind } = field.type;
+  if (kind !== "string" && kind !== "float") return false;
   const [kept] = schema.settings.targets.flatMap(
     (target) => dialects[target].capabilities.numbersAmongText?.(field.origin ?? field) ?? [],
   );
-  return kept !== undefined && `numbers: ${quote(kept)}`;
+  const matters = kind === "string" || kept === "apart";
+  return kept !== undefined && matters && `numbers: ${quote(kept)}`;
+}
+
+function isVerbatim({ type, native }: ColumnField): boolean {
+  const keepsText = (name: string | undefined): boolean =>
+    name !== undefined && !/^jsonb/i.test(name);
+  return elementOf(type).kind === "json" && Object.values(native ?? {}).some(keepsText);
 }
 
 function isUnscaled({ type, native }: ColumnField): boolean {

@@ -29,7 +29,6 @@ export interface Column extends LayoutColumn {
   /** A parameter as an INSERT or an UPDATE has it. */
   readonly written: (parameter: Sql) => Sql;
   readonly lookalikes: Lookalikes | undefined;
-  readonly vet: Codec["vet"];
   /** Only for a column that finds rows, and that has lookalikes. */
   readonly isDoubtful: KeyDoubts["isDoubtful"] | undefined;
 }
@@ -50,11 +49,11 @@ export function bindColumn(
   const doubts =
     isKey && lookalikes ? keyDoubts(column, dialect.name, codec, lookalikes) : undefined;
   const decode = scalarDecoder(definition, (doubts ?? codec).decode);
-  const { vet } = codec;
-  const vetting = (check: Check): Check => (vet ? (value) => vet(check(value)) : check);
-  const check = vetting(operandCheck(definition));
-  const checkEqual = vetting(equalityCheck(definition));
-  const toBound = (value: unknown): unknown => encodeBound(check(value));
+  const check = operandCheck(definition);
+  const checkEqual = equalityCheck(definition);
+  const toOperand = (value: unknown): unknown =>
+    notMisled(lookalikes, codec.encode(checkEqual(value)));
+  const toBound = (value: unknown): unknown => notMisled(lookalikes, encodeBound(check(value)));
   const bound = (value: unknown): unknown => checkedAs(model, column, toBound, value);
   const inSeconds =
     definition.type === "datetime" && definition.stored === "epochSeconds" && !definition.list;
@@ -65,15 +64,20 @@ export function bindColumn(
     decode: column.nullable
       ? (raw) => (raw === null ? null : decode(raw))
       : (raw) => (raw === null ? refuse("is null, and its field is not optional") : decode(raw)),
-    operand: (value) => codec.encode(checkedAs(model, column, checkEqual, value)),
+    operand: (value) => checkedAs(model, column, toOperand, value),
     bound: inSeconds ? (value, sign) => wholeBound(bound(value) as number, sign) : bound,
     rebind: rebinder(definition, codec),
     checkOperand: checkEqual,
     written: codec.written ?? ((parameter) => parameter),
     lookalikes,
-    vet,
     isDoubtful: doubts?.isDoubtful,
   };
+}
+
+/** Refuses a parameter that was surely read from another stored value. */
+function notMisled(lookalikes: Lookalikes | undefined, parameter: unknown): unknown {
+  const reason = lookalikes?.misleads?.(parameter);
+  return typeof reason === "string" ? refuse(reason) : parameter;
 }
 
 function rebinder({ type }: ValueType, { encode, decode, lookalikes }: Codec): Column["rebind"] {
@@ -95,7 +99,7 @@ function rebinder({ type }: ValueType, { encode, decode, lookalikes }: Codec): C
 function keepingMicroseconds({ definition, check }: LayoutColumn, dialect: string): Check {
   if (definition.type !== "datetime" || definition.precision) return check;
   const isFine = holdsFiner(definition, dialect) && !definition.stored?.startsWith("epoch");
-  const vet = (date: Date): void => {
+  const refuseFiner = (date: Date): void => {
     const reading = readingOf(date);
     if (!reading) return;
     const { raw, origin } = reading;
@@ -105,8 +109,8 @@ function keepingMicroseconds({ definition, check }: LayoutColumn, dialect: strin
   if (isFine) return check;
   return (value, depth) => {
     const checked = check(value, depth) as Date | Date[];
-    if (Array.isArray(checked)) checked.forEach(vet);
-    else vet(checked);
+    if (Array.isArray(checked)) checked.forEach(refuseFiner);
+    else refuseFiner(checked);
     return checked;
   };
 }

@@ -40,6 +40,7 @@ export class Model {
   readonly auto: Column | undefined;
   readonly softDelete: Column | undefined;
   readonly version: Column | undefined;
+  /** Those whose values may have been read from other stored ones. */
   readonly vetted: readonly Column[];
   readonly documents: readonly Column[];
   readonly mapRow: RowMapper;
@@ -69,7 +70,9 @@ export class Model {
     this.auto = this.columns.find((column) => column.definition.generated === "auto");
     this.softDelete = this.column(definition.softDelete);
     this.version = this.column(definition.version);
-    this.vetted = this.columns.filter(({ vet }) => vet);
+    this.vetted = this.columns.filter(
+      ({ lookalikes }) => lookalikes?.misleads ?? lookalikes?.formsOf,
+    );
     this.documents = this.columns.filter(({ definition }) => definition.type === "json");
     this.mapRow = wholeRowMapper(definition, this.layout);
   }

@@ -4,7 +4,7 @@ import { messageOf } from "../errors.js";
 import { getOwn, identity, isRecord, setOwn, type Row } from "../util/objects.js";
 import { checkDepth } from "../values/check-json.js";
 import { operandCheck } from "../values/check-value.js";
-import { digitsKept, readFrom, readingOf } from "../values/date-reading.js";
+import { digitsKept, PADDED_INSTANT, readFrom, readingOf } from "../values/date-reading.js";
 import { instantText } from "../values/datetime-codec.js";
 import { parseDecimal } from "../values/decimal.js";
 import { fromHex, toHex } from "../values/hex.js";
@@ -87,7 +87,8 @@ function writeInstant(date: unknown): string {
 function readInstant(plain: unknown): Date {
   const date = typeof plain === "string" ? parseZonedInstant(plain) : undefined;
   if (!date) refuse("must be a date and time, such as 2026-01-31T13:05:00Z");
-  return /\.\d{4}/.test(plain as string) ? readFrom(date, plain) : date;
+  const showsLess = /\.\d{4}/.test(plain as string) || PADDED_INSTANT.test(plain as string);
+  return showsLess ? readFrom(date, plain) : date;
 }
 
 function withConverter(type: ValueType, stored: PlainCodec): PlainCodec {

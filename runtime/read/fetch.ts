@@ -3,7 +3,7 @@ import type { Model } from "../catalog/model.js";
 import { ForeignKeyError } from "../errors.js";
 import { subjectOf } from "../session/translate-error.js";
 import { distinctKeys, spellingOf, type Key } from "../statements/key-identity.js";
-import { linkFor, soughtColumns, type Link } from "../statements/link.js";
+import { linkFor, numbersApart, soughtColumns, type Link } from "../statements/link.js";
 import { Bindings } from "../statements/plan.js";
 import { checkCount, Selection } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
@@ -66,7 +66,8 @@ export class Fetch {
     for (const include of this.#includes) {
       const { from, name } = include.relation;
       const positions = from.map((column) => this.#plan.columns.indexOf(column));
-      const keys = raws.map((raw) => keyAt(raw, from, positions));
+      const apart = numbersApart(include.relation);
+      const keys = raws.map((raw) => keyAt(raw, from, positions, apart));
       const related = await fetchRelated(this.#state.model, include, keys, "stored");
       rows.forEach((row, index) => setOwn(row, name, related[index]));
     }
@@ -141,7 +142,8 @@ export async function fetchRelated(
   if (wanted.length > 0) {
     const fetched = await fetch.all();
     const { plan, raws, rows } = mark ? liveFirst(fetched, mark) : fetched;
-    const found = raws.map((raw) => keyAt(raw, link.columns, plan.linkPositions));
+    const apart = numbersApart(relation);
+    const found = raws.map((raw) => keyAt(raw, link.columns, plan.linkPositions, apart));
     const pairing = pair(keys, found, rows);
     groups = pairing.groups;
     if (raws[0]) questions.forEach(({ hear }, at) => hear(raws[0]?.at(at - questions.length)));
@@ -197,14 +199,26 @@ function liveFirst({ plan, raws, rows }: Fetched, mark: Column): Fetched {
   return { plan, raws: order.map((at) => raws[at]!), rows: order.map((at) => rows[at]!) };
 }
 
-export function keyAt(raw: RawRow, columns: readonly Column[], positions: readonly number[]): Key {
+/** A number stays one in the columns that `apart` marks, though it is read as text. */
+export function keyAt(
+  raw: RawRow,
+  columns: readonly Column[],
+  positions: readonly number[],
+  apart?: readonly boolean[],
+): Key {
   const key = new Array<unknown>(columns.length);
   for (let at = 0; at < key.length; at++) {
     const value = raw[positions[at] as number];
     if (value === null) return undefined;
-    key[at] = (columns[at] as Column).rebind(value);
+    key[at] = apart?.[at] ? oneForm(value) : (columns[at] as Column).rebind(value);
   }
   return key;
+}
+
+/** 7 and 7.0 are one key. */
+function oneForm(raw: unknown): unknown {
+  const isWhole = typeof raw === "number" && Number.isInteger(raw) && Math.abs(raw) < 2 ** 63;
+  return isWhole ? BigInt(raw) : raw;
 }
 
 /** Whether the result's type says that the related row is there. */

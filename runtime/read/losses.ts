@@ -2,9 +2,8 @@ import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import { DecodeError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
-import { sql } from "../sql-text/fragment.js";
+import { holdsUnseen } from "../statements/doubtful-keys.js";
 import type { Key } from "../statements/key-identity.js";
-import { names, compilePlan } from "../statements/plan.js";
 import type { RawRow } from "../values/codec.js";
 
 const RESPELT = "is not spelt as its field writes it";
@@ -41,9 +40,7 @@ export function lossCheck(
     const unseen = column.lookalikes?.unseen;
     if (!unseen || asked.has(column) || !raws.some(unseen.mayBeIn)) return undefined;
     asked.add(column);
-    const query = sql`select 1 from ${sql.id(model.table)} where ${unseen.isIn(names([column]))} limit 1`;
-    const plan = compilePlan(model.dialect, query, { reads: [model.table] });
-    return (await scope.rows(plan, [])).length > 0 ? unseen.loss : undefined;
+    return (await holdsUnseen(scope, model, column)) ? unseen.loss : undefined;
   }
 
   return async (raws) => {

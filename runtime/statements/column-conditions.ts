@@ -1,11 +1,12 @@
 import { checkedAs, type Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
+import type { Reader } from "../session/operation.js";
 import { sql } from "../sql-text/fragment.js";
 import { isPlainObject } from "../util/objects.js";
 import { checkLength, checkString } from "../values/check-scalars.js";
 import { kindOf, refuse } from "../values/invalid-value.js";
 import { allOf, anyOf, isNull, NEVER, type Condition } from "./condition.js";
-import { vettedSlot } from "./doubtful-keys.js";
+import { refuseMisleading, vettedSlot } from "./doubtful-keys.js";
 import { operatorNode, type OperatorNode } from "./operators.js";
 import { slot, type Bindings } from "./plan.js";
 
@@ -42,12 +43,13 @@ export function equals(
     return allOf([from, compares(model, column, "<=", spellings.at(-1), bindings)]);
   }
   const condition = equalsParameter(column, parameter, bindings);
-  if (column.lookalikes?.misleads) {
-    const index = bindings.values.length - 1;
+  const vetted = vettedSlot(model, column, bindings.values.length - 1, parameter);
+  if (vetted) {
     return {
-      ...condition,
       shape: `${condition.shape}?`,
-      build: (place) => sql`${place.column(column)} = ${vettedSlot(model, column, index)}`,
+      needs: column,
+      twoValued: !column.nullable,
+      build: (place) => sql`${place.column(column)} = ${vetted}`,
     };
   }
   const { typed } = model.dialect;
@@ -67,19 +69,26 @@ export function equalsParameter(column: Column, parameter: unknown, bindings: Bi
   };
 }
 
+/** `doubted` are those of the parameters that may have been read from other values. */
 export function amongParameters(
-  { dialect }: Model,
+  model: Model,
   column: Column,
   parameters: readonly unknown[],
   bindings: Bindings,
+  doubted?: readonly unknown[],
 ): Condition {
   if (parameters.length === 0) return NEVER;
+  const { dialect } = model;
   const index = bindings.add(dialect.packList(parameters, column.definition));
+  // The plan holds these values, so no other call can share it.
+  if (doubted) bindings.cacheable = false;
+  const vet = doubted && ((reader: Reader) => refuseMisleading(reader, model, column, doubted));
   return {
     shape: `${column.index}in${index}`,
     needs: column,
     twoValued: !column.nullable,
-    build: (place) => dialect.inList(place.column(column), slot(index, column), column.definition),
+    build: (place) =>
+      dialect.inList(place.column(column), slot(index, column, vet), column.definition),
   };
 }
 
@@ -94,15 +103,14 @@ export function among(
     return anyOf(values.map((value) => equals(model, column, value, bindings)));
   }
   const parameters = values.filter((value) => value !== null).map(column.operand);
-  if (parameters.some((parameter) => column.lookalikes?.misleads?.(parameter))) {
-    return anyOf(values.map((value) => equals(model, column, value, bindings)));
-  }
+  const misleads = column.lookalikes?.misleads;
+  const doubted = misleads && parameters.some(misleads) ? parameters.filter(misleads) : undefined;
   const { spellings } = model.dialect;
   const sought =
     spellings && type === "datetime"
       ? parameters.flatMap((parameter) => spellings(parameter, column.definition) ?? [parameter])
       : parameters;
-  const listed = amongParameters(model, column, sought, bindings);
+  const listed = amongParameters(model, column, sought, bindings, doubted);
   return parameters.length < values.length ? anyOf([listed, isNull(column)]) : listed;
 }
 
@@ -146,14 +154,15 @@ export function compares(
   bindings: Bindings,
 ): Condition {
   const index = bindings.add(parameter);
+  const vetted = vettedSlot(model, column, index, parameter);
   return {
-    shape: `${column.index}key${sign}${index}`,
+    shape: `${column.index}key${sign}${index}${vetted ? "?" : ""}`,
     needs: column,
     twoValued: !column.nullable,
     build(place) {
       const { dialect } = model;
       const left = dialect.sortKey(place.column(column), column.definition);
-      return sql`${left} ${sql.raw(sign)} ${dialect.sortKey(vettedSlot(model, column, index), column.definition)}`;
+      return sql`${left} ${sql.raw(sign)} ${dialect.sortKey(vetted ?? slot(index, column), column.definition)}`;
     },
   };
 }

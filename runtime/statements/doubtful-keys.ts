@@ -6,7 +6,7 @@ import { sql, type Sql } from "../sql-text/fragment.js";
 import { identity } from "../util/objects.js";
 import type { Check } from "../values/check-value.js";
 import { Place } from "./condition.js";
-import { compilePlan, slot } from "./plan.js";
+import { compilePlan, names, slot } from "./plan.js";
 
 const KEYS_IN_STATEMENT = 100;
 
@@ -55,15 +55,38 @@ export async function refuseLookalikes(
   }
 }
 
-/** A slot whose value is refused if it may have been read from another that its column holds. */
-export function vettedSlot(model: Model, column: Column, index: number): Sql {
-  const misleads = column.lookalikes?.misleads;
-  if (!misleads) return slot(index, column);
-  return slot(index, column, (reader, parameter) => {
-    if (!misleads(parameter)) return undefined;
-    const doubt = { columns: [column], doubted: [column], parameters: [parameter] };
-    return refuseLookalikes(reader, model, [doubt], "cannot take this value");
-  });
+/** Refuses parameters of a column if it holds another value that is read as one of them. */
+export async function refuseMisleading(
+  scope: Reader,
+  model: Model,
+  column: Column,
+  parameters: readonly unknown[],
+): Promise<void> {
+  const unseen = column.lookalikes?.unseen;
+  // Usually the column has no such value at all, which one look shows.
+  if (unseen && parameters.length > 1 && !(await holdsUnseen(scope, model, column))) return;
+  const columns = [column];
+  const doubts = parameters.map((each) => ({ columns, doubted: columns, parameters: [each] }));
+  await refuseLookalikes(scope, model, doubts, "cannot take this value");
+}
+
+/** Whether any row has what `unseen` describes. */
+export async function holdsUnseen(scope: Reader, model: Model, column: Column): Promise<boolean> {
+  const condition = column.lookalikes!.unseen!.isIn(names([column]));
+  const query = sql`select 1 from ${sql.id(model.table)} where ${condition} limit 1`;
+  const plan = compilePlan(model.dialect, query, { reads: [model.table] });
+  return (await scope.rows(plan, [])).length > 0;
+}
+
+/** For a `parameter` that may have been read from another value, a slot that has it looked into. */
+export function vettedSlot(
+  model: Model,
+  column: Column,
+  index: number,
+  parameter: unknown,
+): Sql | undefined {
+  if (column.lookalikes?.misleads?.(parameter) !== true) return undefined;
+  return slot(index, column, (reader, given) => refuseMisleading(reader, model, column, [given]));
 }
 
 function lookalikesOf({ columns, parameters, doubted }: DoubtfulKey, place: Place): Sql {

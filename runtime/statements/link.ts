@@ -2,6 +2,7 @@ import type { Column } from "../catalog/column.js";
 import type { Model, Relation } from "../catalog/model.js";
 import type { Conversion } from "../contracts/comparison.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
+import { keepsNumbersApart } from "../values/value-type.js";
 import { allOf, ALWAYS, NEVER, visibleRows, type Condition, type Place } from "./condition.js";
 import { distinctKeys, type Key } from "./key-identity.js";
 import { shapeOf, slot, type Bindings } from "./plan.js";
@@ -80,11 +81,22 @@ export function amongKeys(
   };
 }
 
-function withTwins({ model, columns }: KeyColumns, keys: readonly Key[]): readonly Key[] {
+/** For each column of a relation, whether both ends keep a number apart from its text. */
+export function numbersApart(relation: Relation): boolean[] | undefined {
+  const { from, to, through, spansStores } = relation;
+  if (spansStores || !from.some(({ definition }) => keepsNumbersApart(definition))) return;
+  return (through?.from ?? to).map((column, at) =>
+    [column, from[at]!].every(({ definition }) => keepsNumbersApart(definition)),
+  );
+}
+
+function withTwins(relation: Relation, keys: readonly Key[]): readonly Key[] {
+  const { model, columns } = soughtColumns(relation);
+  const apart = numbersApart(relation);
   const { comparison } = model.dialect;
   let all = keys;
   for (const [at, { definition }] of columns.entries()) {
-    if (!comparison.twinOf || !comparison.types.includes(definition.type)) continue;
+    if (!comparison.twinOf || apart?.[at] || !comparison.types.includes(definition.type)) continue;
     const twins: Key[] = [];
     for (const key of all) {
       const twin = key && comparison.twinOf(key[at], definition);
@@ -118,7 +130,7 @@ export function linkFor(
 ): { link: Link; condition: Condition } {
   const { to, through } = relation;
   const sought = soughtColumns(relation);
-  const condition = amongKeys(sought, withTwins(sought, keys), bindings, converting);
+  const condition = amongKeys(sought, withTwins(relation, keys), bindings, converting);
   const conversions = shapeOfConversions(converting);
   if (!through) {
     const link: Link = {

@@ -19,8 +19,6 @@ export interface Codec {
   readonly written?: (parameter: Sql) => Sql;
   /** For `datetime`: a named query, with no step that would round such a value on its way. */
   readonly unrounded?: (query: string) => string;
-  /** Refuses a checked value that was read from another stored value, where it is sought or inserted. */
-  readonly vet?: ((value: unknown) => unknown) | undefined;
   readonly lookalikes?: Lookalikes | undefined;
 }
 
@@ -39,8 +37,13 @@ export interface Lookalikes {
   readonly readsAsNull?: true;
   /** False for a parameter that no other stored value is read as. */
   existFor?(parameter: unknown): boolean;
-  /** Whether a parameter that is sought or inserted may have been read from another stored value. */
-  misleads?(this: void, parameter: unknown): boolean;
+  /**
+   * Whether a parameter that is sought or inserted may have been read from another stored value,
+   * which its table then settles. Where it surely was, the reason to refuse it.
+   */
+  misleads?(this: void, parameter: unknown): boolean | string;
+  /** Where equal values are stored in several ways, those in which a parameter has been read. */
+  formsOf?(this: void, parameter: unknown): readonly unknown[] | undefined;
   /** Holds where `stored` is read as `given`. It need not where the two are the very same. */
   readsAs(this: void, stored: Sql, given: Sql): Sql;
   /** The least and greatest stored value that can be read as a parameter, for an index to find. */

@@ -74,3 +74,16 @@ export function digitsKept({ raw, origin }: Partial<Reading>): string {
   if (origin && !origin.keepsSpelling) return finerDigits(raw);
   return /:\d\d\.\d{3}(\d+)/.exec(String(raw))?.[1] ?? "";
 }
+
+/**
+ * How a file says that SQL text has `.000` after its seconds, which a repository leaves off. Any
+ * reader takes the offset for UTC, and hardly any writer uses it.
+ */
+export const PADDED_INSTANT = /^(\d{4}-\d\d-\d\d)T(\d\d:\d\d:\d\d\.000)-00:00$/;
+
+/** That spelling, for a value that was read from such text. */
+export function paddedInstant(value: unknown): string | undefined {
+  const reading = value instanceof Date ? readingOf(value) : undefined;
+  const raw = reading?.origin?.keepsSpelling ? String(reading.raw) : "";
+  return /^.{10} .{8}\.000$/.test(raw) ? `${raw.replace(" ", "T")}-00:00` : undefined;
+}

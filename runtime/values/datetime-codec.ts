@@ -1,5 +1,12 @@
 import type { Codec } from "./codec.js";
-import { digitsKept, finerDigits, readFrom, readingOf, type Origin } from "./date-reading.js";
+import {
+  digitsKept,
+  finerDigits,
+  PADDED_INSTANT,
+  readFrom,
+  readingOf,
+  type Origin,
+} from "./date-reading.js";
 import { parseInstant } from "./datetime.js";
 import { isoText } from "./instant-text.js";
 import { refuse } from "./invalid-value.js";
@@ -102,6 +109,9 @@ export function datetimeCodec(column: DatetimeColumn): Codec {
     const reading = readingOf(date);
     if (!reading) return write(date, "");
     const { raw, origin, isKey } = reading;
+    if (!origin && keepsSpelling && storage === "sqlText" && PADDED_INSTANT.test(String(raw))) {
+      return String(raw).replace(PADDED_INSTANT, "$1 $2");
+    }
     const isAlike = origin?.dialect === dialect && origin.storage === storage;
     const isOwn = isAlike && origin.type === type;
     const finer = keepsSpelling ? digitsKept(reading) : finerDigits(raw);

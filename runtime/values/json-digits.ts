@@ -1,6 +1,9 @@
-// JSON.parse rounds a number to a double. Here such a number rides through a tree as marked text.
+// JSON.parse rounds a number to a double. Here such a number rides through a tree as marked text,
+// and a member that a later one hides rides under a marked name.
 import { BoundedCache } from "../util/bounded-cache.js";
+import { isRecord, type Row } from "../util/objects.js";
 import { refuse } from "./invalid-value.js";
+import { hiddenKeys } from "./json-repeats.js";
 
 export const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g;
 
@@ -10,6 +13,8 @@ const UNUSUAL_NUMBER = /(?:[\d.]{16}|\d[eE][+-]?\d+|\.\d*0|-0)(?=[\s,\]}]|$)/;
 /** At random, so that no text of a user's starts with it. */
 const MARK = `${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}#`;
 const MARKED = new RegExp(`"${MARK}([^"]+)"`, "g");
+const KEY_MARK = `${MARK.slice(0, -1)}@`;
+const MARKED_KEY = new RegExp(`${KEY_MARK}\\d*:`, "g");
 
 /** Numbers that were a whole value, and so have no object by which their origin could be known. */
 const roundedValues = new BoundedCache<number, true>(10_000);
@@ -38,11 +43,31 @@ function significance(number: string): string {
   return start < 0 ? "0" : `${digits.slice(start, end)}e${whole.length - start + Number(exponent)}`;
 }
 
-/** Marks each number that JavaScript would spell differently. */
+/** Marks each number that JavaScript would spell differently, and each key that it would drop. */
 export function parseMarked(text: string): unknown {
-  const mark = (token: string, number?: string): string =>
-    number && String(Number(number)) !== number ? `"${MARK}${number}"` : token;
+  const hidden = new Set(hiddenKeys(text));
+  function mark(token: string, number: string | undefined, at: number): string {
+    if (hidden.has(at)) return `"${KEY_MARK}${at}:${token.slice(1)}`;
+    return number && String(Number(number)) !== number ? `"${MARK}${number}"` : token;
+  }
   return JSON.parse(text.replace(STRING_OR_NUMBER, mark));
+}
+
+/** The key that a marked one repeats. */
+export function repeatedBy(key: string): string | undefined {
+  return key.startsWith(KEY_MARK) ? key.slice(key.indexOf(":") + 1) : undefined;
+}
+
+/** Hidden members go first. The others are marked too, or a key such as "1" would jump ahead. */
+function hiddenFirst(_: string, value: unknown): unknown {
+  if (!isRecord(value)) return value;
+  const members = Object.entries(value);
+  const hidden = members.filter(([key]) => repeatedBy(key) !== undefined);
+  if (hidden.length === 0) return value;
+  const ordered: Row = Object.fromEntries(hidden);
+  for (const [key, item] of members)
+    if (repeatedBy(key) === undefined) ordered[`${KEY_MARK}:${key}`] = item;
+  return ordered;
 }
 
 export function isMarked(value: unknown): boolean {
@@ -64,7 +89,8 @@ export function roundedOf(value: unknown): number | undefined {
 }
 
 export function stringifyMarked(value: unknown): string {
-  const text = JSON.stringify(value);
+  let text = JSON.stringify(value);
+  if (text.includes(KEY_MARK)) text = JSON.stringify(value, hiddenFirst).replace(MARKED_KEY, "");
   return text.includes(MARK) ? text.replace(MARKED, "$1") : text;
 }
 

@@ -10,6 +10,7 @@ import { expected, InvalidValue, refuse, within } from "./invalid-value.js";
 import { losesDigits, mayHaveUnusualNumber, parseMarked, stringifyMarked } from "./json-digits.js";
 import { mergeUnseen, restoreMoved } from "./json-merge.js";
 import { noteOrigin, originOf } from "./json-origin.js";
+import { isSpaced, repeatsKey, spacedIfRepeating } from "./json-repeats.js";
 import type { ElementType, JsonType, Shape, ValueType } from "./value-type.js";
 
 /** A value's exact form inside JSON: in a list on SQLite, a typed document or a ciphertext. */
@@ -17,10 +18,10 @@ export function jsonForm(type: ValueType): Codec {
   return type.list ? codecs.listCodec(elementForm(type)) : elementForm(type);
 }
 
-/** The JSON form as text. */
-export function jsonTextCodec(type: ValueType): Codec {
+/** The JSON form as text. `keepsText` is false where the database itself drops a repeated key. */
+export function jsonTextCodec(type: ValueType, keepsText = true): Codec {
   const { encode, decode } = jsonForm(type);
-  if (type.type === "json") return documentCodec(type, { encode, decode });
+  if (type.type === "json") return documentCodec(type, { encode, decode }, keepsText);
   return {
     encode: (value) => JSON.stringify(encode(value)),
     decode: (raw) => decode(parseJson(String(raw))),
@@ -30,7 +31,7 @@ export function jsonTextCodec(type: ValueType): Codec {
 /** Set while a document is decoded, where its type has no place for something in it. */
 let leftSomethingOut = false;
 
-/** The fields in which a number has been rounded. */
+/** The fields in which a number has been rounded, or a repeated key dropped. */
 const rounding = new WeakSet<ValueType>();
 
 /** Whether the document that `text` is to replace may hold more than a reader gets of it. */
@@ -38,7 +39,11 @@ export function mayHideSomething(type: ValueType & JsonType, text: string): bool
   return type.shape !== undefined || rounding.has(type) || mayHaveUnusualNumber(text);
 }
 
-function documentCodec(type: ValueType & JsonType, { encode, decode }: Codec): Codec {
+function documentCodec(
+  type: ValueType & JsonType,
+  { encode, decode }: Codec,
+  keepsText: boolean,
+): Codec {
   /** What a program that changed nothing would write. */
   function asSeen(origin: string): unknown {
     const parsed: unknown = JSON.parse(origin);
@@ -56,15 +61,17 @@ function documentCodec(type: ValueType & JsonType, { encode, decode }: Codec): C
       const origin = originOf(value);
       if (origin === undefined) return JSON.stringify(encode(value));
       const stored = parseMarked(origin);
-      return stringifyMarked(
-        restoreMoved(mergeUnseen(encode(value), asSeen(origin), stored), stored),
-      );
+      const merged = restoreMoved(mergeUnseen(encode(value), asSeen(origin), stored), stored);
+      return spacedIfRepeating(stringifyMarked(merged));
     },
     decode(raw) {
       const text = String(raw);
       leftSomethingOut = false;
-      const value = decode(parseJson(text));
-      const isRespelt = losesDigits(text);
+      const parsed = parseJson(text);
+      const value = decode(parsed);
+      // Looking costs a third of reading, and what a repository writes needs no look.
+      const mayRepeat = keepsText && (type.verbatim === true || isSpaced(text));
+      const isRespelt = losesDigits(text) || (mayRepeat && repeatsKey(text, parsed));
       if (isRespelt) rounding.add(type);
       if (isRespelt || leftSomethingOut) noteOrigin(value, text);
       return value;

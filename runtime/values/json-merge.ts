@@ -1,7 +1,7 @@
 // Puts back into a document that is being written whatever its reader could not see.
 import { getOwn, isRecord, setOwn, type Row } from "../util/objects.js";
 import { refuse } from "./invalid-value.js";
-import { isMarked, isRounded, roundedOf } from "./json-digits.js";
+import { isMarked, isRounded, repeatedBy, roundedOf } from "./json-digits.js";
 
 /**
  * Returns `given` with whatever of `stored` its reader could not see. `seen` is what that reader
@@ -24,7 +24,14 @@ function mergeObjects(given: Row, seen: Row, stored: Row): Row {
     else if (item !== null || before !== null) setOwn(merged, name, item);
   }
   for (const [name, item] of Object.entries(stored)) {
-    if (!Object.hasOwn(seen, name) && !Object.hasOwn(given, name)) setOwn(merged, name, item);
+    // What a member hides goes with it once it is changed.
+    const shown = repeatedBy(name) ?? name;
+    const [now, before] = [getOwn(given, shown), getOwn(seen, shown)];
+    const stays =
+      shown === name
+        ? now === undefined && before === undefined
+        : spelling(now) === spelling(before);
+    if (stays) setOwn(merged, name, item);
   }
   return merged;
 }

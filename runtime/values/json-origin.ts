@@ -8,6 +8,7 @@ import {
   noteIfRounded,
   parseMarked,
 } from "./json-digits.js";
+import { repeatsKey } from "./json-repeats.js";
 
 /** Only of the documents of which something was lost. */
 const origins = new WeakMap<object, string>();
@@ -33,10 +34,15 @@ export function keepingOrigin<Rest extends unknown[]>(
   };
 }
 
-/** As `JSON.parse`, but the digits that it rounds away are kept for when the value is stored. */
+/** Whether `parsed`, which `JSON.parse` made of `text`, lacks digits or members of it. */
+export function losesSomething(text: string, parsed: unknown): boolean {
+  return losesDigits(text) || repeatsKey(text, parsed);
+}
+
+/** As `JSON.parse`, but what it leaves out is kept for when the value is stored. */
 export function parseWithOrigin(text: string): unknown {
   const value: unknown = JSON.parse(text);
-  if (losesDigits(text)) noteOrigin(value, text);
+  if (losesSomething(text, value)) noteOrigin(value, text);
   return value;
 }
 

@@ -11,8 +11,9 @@ export type ValueType = ElementType & {
 };
 
 export type ElementType =
-  | EachType<"int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" | "date" | "time">
+  | EachType<"int" | "long" | "bigint" | "bool" | "uuid" | "bytes" | "date" | "time">
   | StringType
+  | FloatType
   | DecimalType
   | DatetimeType
   | { readonly type: "enum"; readonly members: EnumMembers }
@@ -33,9 +34,20 @@ export interface StringType {
   readonly numbers?: "converted" | "apart";
 }
 
+export interface FloatType {
+  readonly type: "float";
+  /** On SQLite its column keeps 7 apart from 7.0. */
+  readonly numbers?: "apart";
+}
+
 /** Whether its stored values may be integers that a double cannot hold. */
 export function hasWideIntegers(type: ValueType): boolean {
-  return type.type === "bigint" || (type.type === "string" && type.numbers !== undefined);
+  return type.type === "bigint" || (type as StringType).numbers !== undefined;
+}
+
+/** Whether its column holds numbers that are read as text, and that do not equal that text. */
+export function keepsNumbersApart(type: ValueType): boolean {
+  return type.type === "string" && type.numbers === "apart";
 }
 
 export interface DecimalType {
@@ -60,6 +72,8 @@ export interface JsonType {
   readonly type: "json";
   readonly shape?: () => Shape;
   readonly many?: true;
+  /** Its column is of a type that another program chose, and that keeps a document's text. */
+  readonly verbatim?: true;
 }
 
 export type DatetimeStorage = "iso" | "sqlText" | "epochMillis" | "epochSeconds";

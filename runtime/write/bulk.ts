@@ -1,4 +1,3 @@
-import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { Scope } from "../session/scope.js";
 import { translateError } from "../session/translate-error.js";
@@ -96,10 +95,7 @@ async function copyRun(
   const columns = sentColumns(model, first);
   if (run.length < SMALLEST_COPY || columns.length === 0) return undefined;
   if (sqlDefaultsLeftOut(model, first.values).length > 0) return undefined;
-  const isInDoubt = ({ lookalikes, index }: Column): boolean =>
-    lookalikes?.misleads !== undefined &&
-    run.some((row) => lookalikes.misleads!(row.values[index]));
-  if (columns.some(isInDoubt)) return undefined;
+  if (run.some(({ misleading }) => misleading)) return undefined;
   if (!(await transaction?.use((connection) => connection.copy !== undefined))) return undefined;
   const values = run.map((row) => row.values);
   const sqlNames = columns.map(({ sqlName }) => sqlName);

@@ -2,7 +2,6 @@ import { sqlDefaultOf, type Column } from "../catalog/column.js";
 import { cached, type Model } from "../catalog/model.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
 import { Place } from "../statements/condition.js";
-import { vettedSlot } from "../statements/doubtful-keys.js";
 import { sqlDefaultsLeftOut, whereAbsent } from "../statements/embedded-defaults.js";
 import { compilePlan, names, slot, type Plan } from "../statements/plan.js";
 import { unlessStoredAlready } from "./keep-stored.js";
@@ -58,11 +57,9 @@ export function valuesSql(model: Model, row: NewRow, count: number, modifier = s
   const columns = sentColumns(model, row);
   const defaulted = sqlDefaultsLeftOut(model, row.values);
   const tuples = Array.from({ length: count }, (_, tuple) => {
-    const slots = columns.map((column, at) => {
-      const index = tuple * columns.length + at;
-      // An upsert leaves a stored value alone that already reads as the given one.
-      return column.written(row.conflict ? slot(index, column) : vettedSlot(model, column, index));
-    });
+    const slots = columns.map((column, at) =>
+      column.written(slot(tuple * columns.length + at, column)),
+    );
     return sql`(${sql.join([...slots, ...defaulted.map((column) => sqlDefaultOf(column)!)])})`;
   });
   return sql`(${names([...columns, ...defaulted])})${modifier} values ${sql.join(tuples)}`;

@@ -11,6 +11,7 @@ import { parametersOf, insertPlan } from "./insert-plan.js";
 import { refuseAmbiguousReferences } from "./doubtful-references.js";
 import { explainWriteError } from "./missing-parent.js";
 import { NO_RESOLUTION, readNewRow, type NewRow, type Resolution } from "./new-row.js";
+import { refuseMisleadingRows } from "./read-values.js";
 import {
   arrange,
   DEADLOCK_RETRIES,
@@ -65,6 +66,7 @@ export async function insertOne(
   const resolution = options ? resolutionOf(model, options) : NO_RESOLUTION;
   const row = readNewRow(scope.session, model, given, resolution);
   if (row.doubt) await refuseLookalikes(scope.onPrimary(), model, [row.doubt]);
+  if (row.misleading) await refuseMisleadingRows(scope.onPrimary(), model, [row]);
   if (row.references) await vetReferences(scope, model, row);
   if (mayLoseJson(model, row)) await keepUnseenJsonOfRows(scope, model, [row]);
   let raws;
@@ -137,6 +139,7 @@ export async function sendRows(
       given.map(({ doubt }) => doubt),
     );
   }
+  if (given.some(({ misleading }) => misleading)) await refuseMisleadingRows(scope, model, given);
   for (const row of given) if (row.references) await vetReferences(scope, model, row);
   const risky = given.filter((row) => mayLoseJson(model, row));
   if (risky.length > 0) await keepUnseenJsonOfRows(scope, model, risky);

@@ -1,4 +1,4 @@
-import { checkedAs, type Column } from "../catalog/column.js";
+import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import type { UniqueDefinition } from "../definitions/definition.js";
 import { Input } from "../definitions/input.js";
@@ -9,6 +9,7 @@ import { defaultsLeftOut, type EmbeddedDefault } from "../statements/embedded-de
 import { shapeOf } from "../statements/plan.js";
 import { doubtfulReferences, type DoubtfulReference } from "./doubtful-references.js";
 import { exactColumns } from "./keep-stored.js";
+import { restoreRead } from "./read-values.js";
 import { changeStamps, stampChanged, stampNew } from "./stamps.js";
 
 /** What to do where a row's unique values are taken. `merge` is an upsert. */
@@ -39,6 +40,8 @@ export interface NewRow {
   readonly conflict: ConflictClause | undefined;
   /** Where the values that say which stored row it stands for may have been read from another. */
   readonly doubt?: DoubtfulKey | undefined;
+  /** The columns whose values may have been read from others that the table holds. */
+  readonly misleading?: readonly Column[] | undefined;
   /** Those of its references that may be copies of what the stored row has. */
   readonly references?: readonly DoubtfulReference[] | undefined;
 }
@@ -61,18 +64,14 @@ export function readNewRow(
   }
   input.complete();
   input.assertValid(model.name, position);
-  // An upsert leaves a stored value alone that already reads as the given one.
-  if (resolution.action !== "merge") {
-    for (const column of model.vetted)
-      checkedAs(model.name, column, column.vet!, values[column.index]);
-  }
   model.encodeInPlace(values);
+  const misleading = restoreRead(model, row, values, resolution.action === "merge");
 
   let shape = "";
   for (let index = 0; index < values.length; index++) {
     if (values[index] === undefined) shape += `-${index}`;
   }
-  if (resolution.action === "error") return { values, shape, conflict: undefined };
+  if (resolution.action === "error") return { values, shape, conflict: undefined, misleading };
   const conflict = conflictClause(model, resolution, given);
   const updates = conflict.updates && shapeOf(conflict.updates);
   shape += `|${conflict.target?.name}|${updates}|${conflict.checksVersion}`;
@@ -80,7 +79,7 @@ export function readNewRow(
   for (const { index } of conflict.exact ?? []) shape += `=${index}`;
   const doubt = doubtAboutTarget(model, conflict, given);
   const references = conflict.updates && doubtfulReferences(model, conflict.updates, given);
-  return { values, shape, conflict, doubt, references };
+  return { values, shape, conflict, doubt, references, misleading };
 }
 
 function doubtAboutTarget(

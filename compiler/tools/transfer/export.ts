@@ -2,6 +2,7 @@ import {
   DecodeError,
   InvalidValue,
   isNumeric,
+  paddedInstant,
   plainAt,
   setAt,
   stringifyMarked,
@@ -64,10 +65,12 @@ export async function* exportRows(
   options.onProgress?.(count);
 }
 
-/** A file holds all of a stored document, also what a program does not get of it. */
+/** A file holds all of a stored document or time, also what a program does not get of it. */
 function wholeRow(model: FormModel, row: Row): PlainRow {
   const plain = model.toPlain(row);
   for (const { field, name, path } of model.columns) {
+    const padded = field.type === "datetime" && paddedInstant(valueAt(row, path));
+    if (padded) setAt(plain, path, padded);
     const document = field.type === "json" ? valueAt(plain, path) : undefined;
     try {
       if (document != null) setAt(plain, path, withUnseen(document));

@@ -6,6 +6,7 @@ import { datetimeCodec, untypedInstants } from "../../values/datetime-codec.js";
 import { refuse } from "../../values/invalid-value.js";
 import { parseMarked, stringifyMarked } from "../../values/json-digits.js";
 import { jsonTextCodec } from "../../values/json-form.js";
+import { rememberingForms } from "../../values/stored-forms.js";
 import { elementOf, type ElementType, type ValueType } from "../../values/value-type.js";
 import { arrayLookalikes, elementLookalikes, statesBounds, withoutEndZeros } from "./lookalikes.js";
 
@@ -22,6 +23,13 @@ const bytesCodec: Codec = {
 };
 
 export function postgresCodec(type: ValueType): Codec {
+  const codec = columnCodec(type);
+  const { lookalikes } = codec;
+  const hasForms = lookalikes && type.type === "decimal" && type.unscaled;
+  return hasForms ? rememberingForms({ ...codec, lookalikes }) : codec;
+}
+
+function columnCodec(type: ValueType): Codec {
   const lookalikes = elementLookalikes(type);
   if (!type.list) return { ...elementCodec(type), lookalikes };
   if (type.type === "json") return documentsCodec(type);
@@ -40,9 +48,14 @@ export function postgresCodec(type: ValueType): Codec {
   };
 }
 
+/** `jsonb`, which a field has unless it says otherwise, keeps each key once. */
+function documentCodec(type: ValueType): Codec {
+  return jsonTextCodec(type, type.type === "json" && type.verbatim === true);
+}
+
 /** As one document, so that what is kept of it follows an item that moves. */
 function documentsCodec(type: ValueType): Codec {
-  const { encode, decode } = jsonTextCodec(type);
+  const { encode, decode } = documentCodec(type);
   return {
     encode: (items) =>
       arrayLiteral((parseMarked(encode(items) as string) as unknown[]).map(stringifyMarked)),
@@ -74,7 +87,7 @@ function elementCodec(type: ElementType): Codec {
     case "decimal":
       return { ...codecs.plainCodec(type), ...(type.unscaled && { encode: withoutEndZeros }) };
     case "json":
-      return jsonTextCodec(type);
+      return documentCodec(type);
     default:
       return codecs.plainCodec(type);
   }

@@ -5,6 +5,7 @@ import type { Codec } from "../../values/codec.js";
 import { datetimeCodec, untypedInstants } from "../../values/datetime-codec.js";
 import { refuse } from "../../values/invalid-value.js";
 import { jsonTextCodec } from "../../values/json-form.js";
+import { rememberingForms } from "../../values/stored-forms.js";
 import type { ElementType, ValueType } from "../../values/value-type.js";
 import { sqliteLookalikes } from "./lookalikes.js";
 import { textCodec } from "./text-codec.js";
@@ -42,8 +43,11 @@ function asDouble(text: string, scale: number): number {
 
 export function sqliteCodec(type: ValueType): Codec {
   if (type.list) return jsonTextCodec(type);
+  if (type.type === "string") return textCodec(type);
   const codec = elementCodec(type);
-  return { ...codec, lookalikes: sqliteLookalikes(type, codec) };
+  const lookalikes = sqliteLookalikes(type, codec);
+  const hasForms = lookalikes && type.type === "float" && type.numbers === "apart";
+  return hasForms ? rememberingForms({ ...codec, lookalikes }) : { ...codec, lookalikes };
 }
 
 /** JavaScript finds a number in much that is none, such as a space, `0x10` or a blob. */
@@ -58,8 +62,6 @@ function numberCodec({ encode, decode }: Codec): Codec {
 
 function elementCodec(type: ElementType): Codec {
   switch (type.type) {
-    case "string":
-      return textCodec(type);
     case "int":
     case "float":
       return numberCodec(codecs.plainCodec(type));

@@ -26,9 +26,11 @@ export const sqliteComparison: ComparisonDialect = {
       sql`cast(${affinity === "numeric" ? asNumber(value) : value} as text) collate ${sql.raw(collation)}`;
     const converts = affinity !== "none" && given !== affinity && given !== "numeric";
     const conversion = { name: affinity, loosens: true, column: asReferenced, value: identity };
+    const ranked =
+      affinity === "none" ? sql`value collate ${sql.raw(collation)}` : asReferenced(sql`value`);
     const ranks = (values: readonly unknown[]): Sql =>
-      sql`select dense_rank() over (order by ${asReferenced(sql`value`)})
-        from json_each(${JSON.stringify(values.map(String))}) order by key`;
+      sql`select dense_rank() over (order by ${ranked})
+        from json_each(${`[${values.map(asJson).join()}]`}) order by key`;
     return {
       ...(converts && { conversion }),
       ...((collation !== "binary" || affinity === "numeric") && { ranks }),
@@ -44,6 +46,10 @@ export const sqliteComparison: ComparisonDialect = {
   // Affinities differ only over what looks like a number.
   mayConvert: (value, { type }) => type === "string" && Number.isFinite(Number(value)),
 };
+
+function asJson(value: unknown): string {
+  return typeof value === "string" ? JSON.stringify(value) : String(value);
+}
 
 /** As a numeric column would store it: the comparison converts a text only if it is a number. */
 function asNumber(value: Sql): Sql {

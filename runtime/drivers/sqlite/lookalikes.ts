@@ -2,7 +2,7 @@
 import { spellType } from "../../definitions/column-types.js";
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { decimalLoss, floatLoss, type Codec, type Lookalikes } from "../../values/codec.js";
-import { finerDigits, readFrom } from "../../values/date-reading.js";
+import { finerDigits, paddedInstant, readFrom } from "../../values/date-reading.js";
 import { sortsAlike } from "../../values/datetime-codec.js";
 import type { DatetimeType, ElementType } from "../../values/value-type.js";
 import { jsonNull } from "../shared/json-null.js";
@@ -19,13 +19,12 @@ export function sqliteLookalikes(type: ElementType, codec: Codec): Lookalikes | 
     sql`(typeof(${stored}) <> ${sql.lit(usual)} and ${readsAs(stored, given)})`;
   const strays = (raw: unknown): boolean => !isSameValue(codec.encode(codec.decode(raw)), raw);
   switch (type.type) {
-    case "string":
-      return textLookalikes();
     case "long":
       return { lossOf: () => undefined, readsAs: unless("integer") };
     case "float":
       return {
         lossOf: floatLoss,
+        isRespelt: (raw) => type.numbers === "apart" && typeof raw === "bigint",
         // Where a column has no affinity, 5 and 5.0 are both kept, and so are 0 and -0.
         readsAs: (stored, given) => sql`(${stored} = ${given} or ${unless("real")(stored, given)})`,
       };
@@ -59,31 +58,35 @@ export function isSameValue(a: unknown, b: unknown): boolean {
   return a === b || (isNumber(a) && isNumber(b) && Number(a) === Number(b));
 }
 
-function textLookalikes(): Lookalikes {
-  const mayBeIn = (raw: unknown): boolean => typeof raw !== "string" || raw.includes(REPLACEMENT);
-  return {
-    lossOf: () => undefined,
-    strays: mayBeIn,
-    existFor: (text) => NUMERAL.test(text as string) || mayBeIn(text),
-    readsAs: (stored, given) =>
-      sql`((typeof(${stored}) <> 'text' or instr(${given}, char(65533))) and typeof(${stored}) <> 'blob' and dsm_text(${stored}) = ${given})`,
-    range(text) {
-      const number = Number(text);
-      const slack = Math.abs(number) * Number.EPSILON;
-      return Number.isFinite(number) ? [number - slack, number + slack] : undefined;
-    },
-    unseen: {
-      loss: "is a number, or is not UTF-8",
-      mayBeIn,
-      // A number is no loss where its column turns the text into that number again.
-      isIn: (stored) => sql`${stored} <> dsm_text(${stored}) collate binary`,
-    },
-  };
-}
+const hasReplacement = (text: unknown): boolean =>
+  typeof text === "string" && text.includes(REPLACEMENT);
+const mayBeIn = (raw: unknown): boolean => typeof raw !== "string" || hasReplacement(raw);
+
+export const textLookalikes: Lookalikes = {
+  lossOf: () => undefined,
+  strays: mayBeIn,
+  existFor: (text) => NUMERAL.test(text as string) || mayBeIn(text),
+  misleads: hasReplacement,
+  readsAs: (stored, given) =>
+    sql`((typeof(${stored}) <> 'text' or instr(${given}, char(65533))) and typeof(${stored}) <> 'blob' and dsm_text(${stored}) = ${given})`,
+  range(text) {
+    const number = Number(text);
+    const slack = Math.abs(number) * Number.EPSILON;
+    return Number.isFinite(number) ? [number - slack, number + slack] : undefined;
+  },
+  unseen: {
+    loss: "is a number, or is not UTF-8",
+    mayBeIn,
+    // A number is no loss where its column turns the text into that number again.
+    isIn: (stored) => sql`${stored} <> dsm_text(${stored}) collate binary`,
+  },
+};
 
 /** With the digits that a Date does not show, and no other trace of its spelling. */
 export function asFromFile(value: unknown, raw: unknown): unknown {
-  return value instanceof Date ? readFrom(new Date(value.getTime()), raw) : value;
+  return value instanceof Date
+    ? readFrom(new Date(value.getTime()), (raw && paddedInstant(value)) ?? raw)
+    : value;
 }
 
 function instantLookalikes(

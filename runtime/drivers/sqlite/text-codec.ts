@@ -4,8 +4,13 @@ import { identity } from "../../util/objects.js";
 import { plainCodec, type Codec } from "../../values/codec.js";
 import { refuse } from "../../values/invalid-value.js";
 import type { StringType } from "../../values/value-type.js";
+import { textLookalikes } from "./lookalikes.js";
 
 const REMEMBERED = 10_000;
+
+const STAND_IN =
+  "was read from a number, which its column keeps apart from the same digits as text. " +
+  "Store the column's values as one type, and give the field that type";
 
 export function textCodec(type: StringType): Codec {
   const { decode } = plainCodec(type);
@@ -13,6 +18,7 @@ export function textCodec(type: StringType): Codec {
     return {
       encode: identity,
       decode: (raw) => (typeof raw === "string" ? raw : decode(exact(raw))),
+      lookalikes: textLookalikes,
     };
   }
   /** Texts that stand for a number, which the column would not find or store by them. */
@@ -25,12 +31,9 @@ export function textCodec(type: StringType): Codec {
       if (type.numbers === "apart" || !Number.isFinite(Number(raw))) standIns.set(text, true);
       return text;
     },
-    vet(text) {
-      if (!standIns.get(text)) return text;
-      return refuse(
-        "was read from a number, which its column keeps apart from the same digits as text. " +
-          "Store the column's values as one type, and give the field that type",
-      );
+    lookalikes: {
+      ...textLookalikes,
+      misleads: (text) => (standIns.get(text) ? STAND_IN : textLookalikes.misleads!(text)),
     },
   };
 }

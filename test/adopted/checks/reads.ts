@@ -76,11 +76,12 @@ export async function checkFilters({ judge, oracle, project, random }, table, ro
     const filled = rows.filter((row) => row[name] !== null);
     // The manual says that JSON compares only with null, lists have no order, and enums their own.
     if (kind === "json" || filled.length === 0) continue;
+    const operand = (alias) => oracle.compared(`${alias}.${name}`, kind);
     for (const { check, filter, sql, isOrdered } of FILTERS) {
       if (isOrdered && ["list", "enum"].includes(kind)) continue;
       const row = random.pick(filled);
       const expected = await oracle.selectIfComparable(
-        `select a.${SERIAL} from ${table.name} a, ${table.name} b where b.${SERIAL} = ${row[SERIAL]} and (${sql(`a.${name}`, `b.${name}`)}) order by 1`,
+        `select a.${SERIAL} from ${table.name} a, ${table.name} b where b.${SERIAL} = ${row[SERIAL]} and (${sql(operand("a"), operand("b"))}) order by 1`,
       );
       if (!expected) continue;
       const call = `${table.name}.${name} against ${show(row[name])}, as read from row ${row[SERIAL]}`;

@@ -15,6 +15,9 @@ async function sqlite(url) {
     isBrokenConstraint: ({ code }) =>
       /^SQLITE_CONSTRAINT_(PRIMARYKEY|UNIQUE|FOREIGNKEY|NOTNULL)/.test(code),
     lacksOperator: () => false,
+    // As text, 10:00:00.000 comes after 10:00:00. As an instant it is the same.
+    instant: (value) =>
+      `iif(${value} glob '????-??-?? ??:??:??.000', substr(${value}, 1, 19), ${value})`,
     shown: ({ name }) =>
       `case typeof(${name}) when 'blob' then hex(${name}) when 'real' then quote(${name}) else cast(${name} as text) end`,
     stored: ({ name }) =>

@@ -28,6 +28,7 @@ export async function openOracle(target, url, catalogue) {
     select: driver.select,
     shown: (table) => rowsOf(table, driver.shown),
     stored,
+    compared: (value, kind) => (kind === "datetime" && driver.instant?.(value)) || value,
 
     /** Gives nothing where the type has no such comparison. */
     selectIfComparable: (sql) =>

@@ -1,5 +1,11 @@
 // The spellings of dates and times that people and spreadsheets use.
-import { checkDate, checkDatetime, checkTime, refuse } from "../../../../runtime/for-compiler.js";
+import {
+  checkDate,
+  checkDatetime,
+  checkTime,
+  PADDED_INSTANT,
+  refuse,
+} from "../../../../runtime/for-compiler.js";
 import { Ambiguous, type Conventions } from "./conventions.js";
 
 const MONTHS =
@@ -33,7 +39,7 @@ export function plainTime(text: string): string {
 }
 
 export function plainInstant(text: string, conventions: Conventions): string {
-  if (EXACT_INSTANT.test(text)) return text;
+  if (EXACT_INSTANT.test(text) || PADDED_INSTANT.test(text)) return text;
   const [, day = "", time = "0:00", utc, offset] = DAY_AND_TIME.exec(tidy(text)) ?? [];
   const clock = plainTime(time);
   const finer = clock.slice("00:00:00.000".length);

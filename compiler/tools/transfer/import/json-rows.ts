@@ -2,7 +2,7 @@ import {
   getOwn,
   isRecord,
   jsonFault,
-  losesDigits,
+  losesSomething,
   parseJson,
   parseMarked,
   setAt,
@@ -54,8 +54,10 @@ export function jsonReader(model: FormModel, conventions: Conventions): RowReade
 
   function read({ line, text }: JsonRecord): ReadRow {
     const row = new ReadRow(line, text.length);
+    let parsed: unknown;
     try {
-      place(JSON.parse(text) as Row, row.plain);
+      parsed = JSON.parse(text);
+      place(parsed as Row, row.plain);
     } catch (error) {
       // The parser's account may quote the row.
       const hasSecrets = model.columns.some(({ field }) => field.secret);
@@ -72,7 +74,7 @@ export function jsonReader(model: FormModel, conventions: Conventions): RowReade
       else if (needsDigits(column, value)) {
         digits ??= place(JSON.parse(withNumbersQuoted(text)) as Row, {});
         setAt(row.plain, path, valueAt(digits, path));
-      } else if (field.type === "json" && (marked || losesDigits(text))) {
+      } else if (field.type === "json" && (marked || losesSomething(text, parsed))) {
         marked ??= place(parseMarked(text) as Row, {});
         setAt(row.plain, path, parseJson(stringifyMarked(valueAt(marked, path))));
       } else if (typeof value === "string" && !field.list && SPELLED_AS_IN_CELLS.has(field.type)) {

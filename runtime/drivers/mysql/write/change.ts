@@ -37,7 +37,7 @@ export function updateRows(
   return atomically(scope, async (inner) => {
     const parts = direct
       ? [target]
-      : byKeys(model, await lockRows(inner, model, target, model.key));
+      : await byKeys(inner, model, await lockRows(inner, model, target, model.key));
     return updateParts(inner, model, parts, assignment);
   });
 }
@@ -56,7 +56,12 @@ export function updateReturning(
       return rows.map((row) => returns.map(({ index }) => row[index]));
     }
     const locked = await lockRows(inner, model, target, [...key, ...returns]);
-    await updateParts(inner, model, key.length > 0 ? byKeys(model, locked) : [target], assignment);
+    await updateParts(
+      inner,
+      model,
+      key.length > 0 ? await byKeys(inner, model, locked) : [target],
+      assignment,
+    );
     return locked.map((raw) => raw.slice(key.length));
   });
 }
@@ -129,7 +134,7 @@ export async function removeRows(scope: Scope, model: Model, target: Target): Pr
     }
   }
   return atomically(scope, async (inner) => {
-    const parts = byKeys(model, await lockRows(inner, model, target, model.key));
+    const parts = await byKeys(inner, model, await lockRows(inner, model, target, model.key));
     // References are checked row by row, so those between the doomed rows are cut first.
     if (links.length > 0) for (const part of parts) await cut(inner, model, part, links);
     let count = 0;

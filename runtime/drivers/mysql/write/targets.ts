@@ -1,5 +1,6 @@
 import type { Column } from "../../../catalog/column.js";
 import { cached, type Model } from "../../../catalog/model.js";
+import { vetTexts } from "../../../read/losses.js";
 import type { Scope } from "../../../session/scope.js";
 import { sql } from "../../../sql-text/fragment.js";
 import { ALWAYS, Place, type Condition } from "../../../statements/condition.js";
@@ -44,9 +45,14 @@ export async function lockRows(
   return scope.rows(plan, bind(plan, target.bindings.values));
 }
 
-/** For rows that start with their keys. */
-export function byKeys(model: Model, rows: readonly RawRow[]): Target[] {
+/** For rows that start with their keys. Refuses a key that would not find its row again. */
+export async function byKeys(
+  scope: Scope,
+  model: Model,
+  rows: readonly RawRow[],
+): Promise<Target[]> {
   const { key } = model;
+  await vetTexts(scope, model, key, rows);
   const targets: Target[] = [];
   for (let start = 0; start < rows.length; start += KEYS_IN_STATEMENT) {
     const keys = rows
