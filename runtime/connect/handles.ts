@@ -1,5 +1,6 @@
 import type { Kysely } from "kysely";
 import type { BeginOptions } from "../contracts/connection.js";
+import { needAsyncContext } from "../contracts/platform.js";
 import type { Rotation, RotationOptions } from "../key-rotation/rotate.js";
 import { kyselyBridge } from "../kysely/load.js";
 import { assertFunction } from "../live/callbacks.js";
@@ -100,6 +101,7 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
     }
 
     withActor<Result>(actor: Actor | null, work: () => Result): Result {
+      needAsyncContext("withActor", "Give connect() the option `actor`.");
       return session.ambientActor.run(actor, work);
     }
 

@@ -1,3 +1,4 @@
+import { QueryError } from "../errors.js";
 import type { OpenSqlite } from "./sqlite-handle.js";
 
 /** A value that follows the work which `run` starts, through its awaits and callbacks. */
@@ -73,4 +74,10 @@ export const USE_TX =
 /** For those who wait for an idle transaction, which is most likely waiting for them. */
 export function stallAdvice(advice: string): string {
   return platform.hasAsyncContext ? advice : `${USE_TX} ${advice}`;
+}
+
+/** For a call whose value would be lost, with no sign of that, at the first `await` of its work. */
+export function needAsyncContext(call: string, advice: string): void {
+  if (platform.hasAsyncContext) return;
+  throw new QueryError(`db.${call}() needs an async context, which this host lacks. ${advice}`);
 }

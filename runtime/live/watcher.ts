@@ -112,10 +112,15 @@ export class Watcher implements Member {
   }
 
   async #read(): Promise<Outcome<unknown>> {
+    const { ambientReads, possibleReaders } = this.#hub.session;
+    const tables = this.#tables;
+    if (!platform.hasAsyncContext) possibleReaders.add(tables);
     try {
-      return { value: await this.#hub.session.ambientReads.run(this.#tables, this.#job.read) };
+      return { value: await ambientReads.run(tables, this.#job.read) };
     } catch (error) {
       return { error };
+    } finally {
+      possibleReaders.delete(tables);
     }
   }
 

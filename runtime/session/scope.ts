@@ -5,6 +5,7 @@ import type {
   ResultColumn,
 } from "../contracts/connection.js";
 import { ignoringFailure } from "../contracts/plain-sql.js";
+import { platform, USE_TX } from "../contracts/platform.js";
 import { QueryError, TransactionError } from "../errors.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { RawRow } from "../values/codec.js";
@@ -61,6 +62,8 @@ export class Scope {
     const bound = this.#bound;
     let ambient = this.session.ambientTransaction.getStore();
     if (ambient === undefined || (bound && !ambient.isWithin(bound))) return bound;
+    // The call would join only up to its first await, and its later statements would not.
+    if (ambient !== bound && !platform.hasAsyncContext) throw new TransactionError(USE_TX);
     // Work that outlives a commit goes on by itself. After a rollback it must fail instead, or
     // half of the transaction would be stored.
     while (ambient && ambient !== bound && ambient.isCommitted) {
@@ -210,8 +213,12 @@ export class Scope {
   }
 
   #noteReads({ reads = [ANY_TABLE] }: Operation): void {
-    const tables = this.session.ambientReads.getStore();
+    const { ambientReads, possibleReaders } = this.session;
+    const tables = ambientReads.getStore();
     if (tables) for (const table of reads) tables.add(table);
+    else if (possibleReaders.size > 0) {
+      for (const each of possibleReaders) for (const table of reads) each.add(table);
+    }
   }
 
   #noteWrite({ write }: Operation, count: number, transaction: Transaction | undefined): void {

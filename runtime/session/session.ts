@@ -33,6 +33,8 @@ export class Session implements TransactionHost {
   readonly ambientActor = platform.asyncValue<Actor | null>();
   /** Collects the tables that a live query reads. */
   readonly ambientReads = platform.asyncValue<Set<string> | undefined>();
+  /** With no async context, any read may be for one of the live queries that are running. */
+  readonly possibleReaders = new Set<Set<string>>();
   readonly #driver: Driver;
   readonly #options: SessionOptions;
   readonly #shared: SharedFeed | undefined;

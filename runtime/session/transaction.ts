@@ -8,6 +8,7 @@ import type {
   Statement,
 } from "../contracts/connection.js";
 import type { Driver } from "../contracts/driver.js";
+import { stallAdvice } from "../contracts/platform.js";
 import { TransactionError } from "../errors.js";
 import { Lock, type Activity } from "../util/lock.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
@@ -63,7 +64,8 @@ export class Transaction implements Executor {
     this.#activity = parent ? parent.#activity : { started: 0, running: 0 };
     this.#depth = parent ? parent.#depth + 1 : 0;
     const milliseconds = session.lockTimeout;
-    this.#turn = new Lock({ activity: this.#activity, milliseconds, advice: STALL_ADVICE });
+    const advice = stallAdvice(STALL_ADVICE);
+    this.#turn = new Lock({ activity: this.#activity, milliseconds, advice });
   }
 
   static async begin(session: TransactionHost, options: BeginOptions): Promise<Transaction> {

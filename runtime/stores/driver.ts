@@ -3,6 +3,7 @@ import type { Connection, Cursor, DescribedResult, Executor } from "../contracts
 import type { Dialect } from "../contracts/dialect.js";
 import type { Driver, DriverHealth, Watch, WatchListener } from "../contracts/driver.js";
 import { commitAfter } from "../contracts/plain-sql.js";
+import { platform } from "../contracts/platform.js";
 import type { Operation } from "../session/operation.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { RawRow } from "../values/codec.js";
@@ -93,7 +94,9 @@ export class StoresDriver implements Driver {
   ): MaybePromise<T> {
     const driver = this.#driverOf(operation);
     const needsChecks = this.#stores.references.checksFor(operation, parameters).length > 0;
-    return needsChecks ? this.#inTransaction(work) : work(driver);
+    // With no async context, this may be `db` inside a transaction, whose rollback it would survive.
+    const mayEscape = operation.writes && driver !== this.#main && !platform.hasAsyncContext;
+    return needsChecks || mayEscape ? this.#inTransaction(work) : work(driver);
   }
 
   async #inTransaction<T>(work: (executor: Executor) => MaybePromise<T>): Promise<T> {
