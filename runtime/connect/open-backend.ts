@@ -3,7 +3,8 @@ import { schemeOfPool, type OpenOptions } from "../contracts/options.js";
 import { platform } from "../contracts/platform.js";
 import { ConnectionError } from "../errors.js";
 import { IdleDriver } from "./idle.js";
-import { withLog } from "./log.js";
+import { logging } from "./log.js";
+import { observed } from "./observe.js";
 
 export interface Backend {
   open(url: string, options: OpenOptions): Promise<Driver>;
@@ -36,7 +37,10 @@ export async function openBackend(
   if (options.idleTimeout !== undefined && !driver.ephemeral) {
     driver = new IdleDriver(driver, open, options.idleTimeout);
   }
-  return options.log ? withLog(driver, options.log, options.logParameters === true) : driver;
+  if (options.log) driver = observed(driver, logging(options.log, options.logParameters === true));
+  if (!options.tracer) return driver;
+  const { tracing } = await import("./trace.js");
+  return observed(driver, await tracing(options.tracer, driver.dialect, url, options));
 }
 
 function backendOf(backends: Backends, url: string): Backend {

@@ -3,6 +3,7 @@ import {
   schemeOfPool,
   SYNCHRONOUS_LEVELS,
   type DriverOptions,
+  type Tracer,
 } from "../contracts/options.js";
 import type { EncryptionKeys, KeyProvider } from "../encryption/keys.js";
 import { ConnectionError } from "../errors.js";
@@ -58,6 +59,10 @@ const RULES: Readonly<Record<keyof ConnectOptions<unknown>, Rule>> = {
   idleTimeout: time,
   log: callback,
   logParameters: flag,
+  tracer: {
+    expected: 'a tracer of OpenTelemetry, such as trace.getTracer("dsmc")',
+    accepts: (value) => callback.accepts((Object(value) as Partial<Tracer>).startSpan),
+  },
   externalChanges: flag,
   journalMode: oneOf(JOURNAL_MODES),
   synchronous: oneOf(SYNCHRONOUS_LEVELS),

@@ -17,6 +17,20 @@ export interface QueryLogEntry {
   readonly error?: string;
 }
 
+export type SpanAttributes = Record<string, string | number | undefined>;
+
+/** OpenTelemetry's, named by its shape so that a program without one needs no package. */
+export interface Tracer {
+  startSpan(
+    name: string,
+    options: { kind: 2; attributes: SpanAttributes },
+  ): {
+    setAttributes(attributes: SpanAttributes): unknown;
+    setStatus(status: { code: 2 }): unknown;
+    end(): void;
+  };
+}
+
 /** A pool of `pg` or `mysql2`, named by its shape so that a program without one needs no types. */
 export type ApplicationPool =
   | { connect(): Promise<unknown>; readonly totalCount: number }
@@ -45,6 +59,8 @@ export interface DriverOptions {
   readonly log?: ((entry: QueryLogEntry) => unknown) | undefined;
   /** Gives `log` the statements' values too. */
   readonly logParameters?: boolean | undefined;
+  /** Gets a span for each statement: `trace.getTracer("dsmc")` of `@opentelemetry/api`. */
+  readonly tracer?: Tracer | undefined;
 
   /** SQLite. The default is `wal`. */
   readonly journalMode?: (typeof JOURNAL_MODES)[number] | undefined;
