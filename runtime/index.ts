@@ -43,6 +43,15 @@ export {
   some,
   startsWith,
 } from "./statements/operators.js";
+export {
+  create,
+  deleteLinked,
+  link,
+  linkOrCreate,
+  setLinks,
+  unlink,
+  updateLinked,
+} from "./write/nested/operators.js";
 export type { BeginOptions, IsolationLevel } from "./contracts/connection.js";
 export type { EncryptionKeys, KeyProvider } from "./encryption/keys.js";
 export type {
@@ -91,6 +100,8 @@ export type { FormDefinition } from "./forms/definition.js";
 export type { MigrationBundle } from "./migration-runner/index.js";
 export type { ModelDefinition } from "./definitions/definition.js";
 export type { Many, NoRelations, One } from "./definitions/model-types.js";
+export type { RelationWrite } from "./write/nested/operators.js";
+export type { HasMany, HasOne, Reference, Through } from "./repository/nested-types.js";
 export type * from "./statements/filter-types.js";
 export type {
   Comparison,

@@ -10,6 +10,8 @@ export interface Statement {
   readonly write?: { readonly table: string };
   /** A read that takes row locks, and so can fail as a write can. */
   readonly locks?: boolean;
+  /** It is unlikely to run again, so a driver need not keep it prepared. */
+  readonly once?: boolean;
   /** A read that gives one row at most. */
   readonly oneRow?: boolean;
   /** Integers past 2^53 may be among the results. */

@@ -9,7 +9,7 @@ import { kindOf } from "../values/invalid-value.js";
 import { fetchRows } from "./fetch.js";
 
 /** The key, and each unique set whose fields alone identify a row. */
-function uniqueSets(model: Model): (readonly Column[])[] {
+export function uniqueSets(model: Model): (readonly Column[])[] {
   const uniques = (model.definition.uniques ?? []).filter(({ partial }) => !partial);
   const sets = uniques.map(({ columns }) => model.columnsOf(columns));
   return model.key.length > 0 ? [model.key, ...sets] : sets;

@@ -1,7 +1,9 @@
 import type { WritableTypes } from "../definitions/model-types.js";
+import { insertTree, insertTrees } from "../write/nested/index.js";
 import { bulkInsert, type BatchOptions, type Rows } from "../write/bulk.js";
-import { insertMany, insertOne, type ConflictStrategy } from "../write/insert.js";
+import type { ConflictStrategy } from "../write/insert.js";
 import { addMethods, LaterTableMethods, type TYPES } from "./later-members.js";
+import type { NestedInsert } from "./nested-types.js";
 import { STATE, ViewRepository } from "./view-repository.js";
 
 export interface InsertOptions<Types extends WritableTypes, Strategy = ConflictStrategy> {
@@ -23,23 +25,26 @@ export class KeylessRepository<Types extends WritableTypes> extends ViewReposito
 
   /** Gives the stored row, with its defaults and generated values. */
   insert(
-    row: Types["insert"],
+    row: Types["insert"] | NestedInsert<Types>,
     options?: InsertOptions<Types, Exclude<ConflictStrategy, "ignore">>,
   ): Promise<Types["row"]>;
   /** Gives null for a row that was passed over. */
-  insert(row: Types["insert"], options: InsertOptions<Types>): Promise<Types["row"] | null>;
-  insert(row: Types["insert"], options?: InsertOptions<Types>): Promise<Types["row"] | null> {
+  insert(
+    row: Types["insert"] | NestedInsert<Types>,
+    options: InsertOptions<Types>,
+  ): Promise<Types["row"] | null>;
+  insert(row: object, options?: InsertOptions<Types>): Promise<Types["row"] | null> {
     const { scope, model } = this[STATE];
-    return insertOne(scope, model, row, options);
+    return insertTree(scope, model, row, options);
   }
 
   /** All or nothing. Gives the stored rows, in the order given. */
   insertMany(
-    rows: Iterable<Types["insert"]>,
+    rows: Iterable<Types["insert"] | NestedInsert<Types>>,
     options?: InsertOptions<Types>,
   ): Promise<Types["row"][]> {
     const { scope, model } = this[STATE];
-    return insertMany(scope, model, rows, options);
+    return insertTrees(scope, model, rows, options);
   }
 
   /** All or nothing, in constant memory. Gives the number of rows stored. */

@@ -1,14 +1,14 @@
 import type { Model } from "../catalog/model.js";
 import type { ModelTypes } from "../definitions/model-types.js";
+import { insertTree, insertTrees, updateTree } from "../write/nested/index.js";
 import { findRow } from "../read/find.js";
 import type { Scope } from "../session/scope.js";
 import type { Visibility } from "../statements/condition.js";
 import { bulkInsert, type BatchOptions, type Rows } from "../write/bulk.js";
 import { deleteRow, hardDeleteRow, restoreRow } from "../write/delete.js";
-import { insertMany, insertOne } from "../write/insert.js";
-import { updateRow } from "../write/update.js";
 import { KeylessRepository } from "./keyless-repository.js";
 import { addMethods, LaterKeyedMethods } from "./later-members.js";
+import type { NestedUpsert, UpdateRelations } from "./nested-types.js";
 import { STATE } from "./view-repository.js";
 
 export interface UpsertOptions<Types extends ModelTypes> {
@@ -28,8 +28,11 @@ export class Repository<Types extends ModelTypes> extends KeylessRepository<Type
   }
 
   /** Gives the new row, or null where there is none. `undefined` leaves a field alone. */
-  update(key: Types["key"], patch: Types["update"]): Promise<Types["row"] | null> {
-    return updateRow(this[STATE], key, patch);
+  update(
+    key: Types["key"],
+    patch: Types["update"] | (Types["update"] & UpdateRelations<Types>),
+  ): Promise<Types["row"] | null> {
+    return updateTree(this[STATE], key, patch);
   }
 
   /** Gives whether there was such a row. */
@@ -38,9 +41,12 @@ export class Repository<Types extends ModelTypes> extends KeylessRepository<Type
   }
 
   /** Inserts the row, or sets the fields that it gives on the stored one, whose key stays. */
-  upsert(row: Types["insert"], options?: UpsertOptions<Types>): Promise<Types["row"]> {
+  upsert(
+    row: Types["insert"] | NestedUpsert<Types>,
+    options?: UpsertOptions<Types>,
+  ): Promise<Types["row"]> {
     const { scope, model } = this[STATE];
-    const stored = insertOne(scope, model, row, { onConflict: "merge", on: options?.on });
+    const stored = insertTree(scope, model, row, { onConflict: "merge", on: options?.on });
     return stored as Promise<Types["row"]>;
   }
 
@@ -49,7 +55,7 @@ export class Repository<Types extends ModelTypes> extends KeylessRepository<Type
     options?: UpsertOptions<Types>,
   ): Promise<Types["row"][]> {
     const { scope, model } = this[STATE];
-    return insertMany(scope, model, rows, { onConflict: "merge", on: options?.on });
+    return insertTrees(scope, model, rows, { onConflict: "merge", on: options?.on });
   }
 
   /** All or nothing, in constant memory. Gives the number of rows inserted or updated. */

@@ -6,6 +6,7 @@ import { sqlDefaultsLeftOut, whereAbsent } from "../statements/embedded-defaults
 import { compilePlan, names, slot, type Plan } from "../statements/plan.js";
 import { unlessStoredAlready } from "./keep-stored.js";
 import type { ConflictClause, NewRow } from "./new-row.js";
+import { isOversized } from "./statement-groups.js";
 
 export interface InsertPlan {
   readonly statement: Plan;
@@ -23,7 +24,8 @@ export function insertPlan(
   count: number,
   returning: boolean,
 ): InsertPlan {
-  return cached(model, `${returning ? "insert" : "load"}${count}${row.shape}`, () => {
+  const once = isOversized(model, count);
+  return cached(model, !once && `${returning ? "insert" : "load"}${count}${row.shape}`, () => {
     const columns = sentColumns(model, row);
     // Under its own name, a table called `excluded` would be taken for the proposed row.
     const stored = Place.of(model).inner(model);
@@ -48,7 +50,7 @@ export function insertPlan(
         returns: returning ? model.columns : [],
       },
     );
-    return { statement, columns };
+    return { statement: once ? { ...statement, once } : statement, columns };
   });
 }
 

@@ -95,6 +95,15 @@ export async function insertMany(
   const rows = Array.from(given, (row, at) =>
     readNewRow(scope.session, model, row, resolution, at),
   );
+  return insertChecked(scope, model, rows, options);
+}
+
+export async function insertChecked(
+  scope: Scope,
+  model: Model,
+  rows: readonly NewRow[],
+  options: WriteOptions,
+): Promise<Row[]> {
   if (rows.length === 0) return [];
   let stored: RawRow[] = [];
   let failure: unknown;
@@ -108,7 +117,7 @@ export async function insertMany(
     }
   }
   try {
-    const mayRetry = resolution !== NO_RESOLUTION && !scope.current();
+    const mayRetry = rows[0]!.conflict && !scope.current();
     await (mayRetry
       ? scope.transaction(send, { retries: DEADLOCK_RETRIES })
       : scope.atomically(send));
@@ -123,6 +132,8 @@ export interface Sending {
   /** Where the stored rows go, in the order of those given. Without it they are not read back. */
   readonly into?: RawRow[];
   readonly oneByOne?: boolean;
+  /** The rows have one shape, do not clash with each other, and fit in one statement. */
+  readonly together?: boolean;
 }
 
 /** Inside a transaction. Gives the number of rows stored. */
@@ -130,7 +141,7 @@ export async function sendRows(
   scope: Scope,
   model: Model,
   given: readonly NewRow[],
-  { into, oneByOne = false }: Sending,
+  { into, oneByOne = false, together = false }: Sending,
 ): Promise<number> {
   if (given.some(({ doubt }) => doubt)) {
     await refuseLookalikes(
@@ -149,7 +160,7 @@ export async function sendRows(
     : { rows: given };
   let total = 0;
   const limit = oneByOne ? 1 : groupLimit(model, into !== undefined);
-  for (const group of statementGroups(model, rows, limit, keys)) {
+  for (const group of together ? [rows] : statementGroups(model, rows, limit, keys)) {
     const values = group.map((row) => row.values);
     let result;
     try {

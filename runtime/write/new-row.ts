@@ -48,15 +48,18 @@ export interface NewRow {
 
 export const NO_RESOLUTION: Resolution = { action: "error" };
 
+/** The columns `supplied` get their values later, and are null until then. */
 export function readNewRow(
   session: Session,
   model: Model,
   row: unknown,
   resolution: Resolution,
   position?: number,
+  supplied?: readonly Column[],
 ): NewRow {
   const input = new Input(model.layout, row, "insert");
   const { values } = input;
+  if (supplied) for (const { index } of supplied) values[index] ??= null;
   const given = resolution.action === "error" ? values : [...values];
   stampNew(session, model, values);
   if (resolution.action === "merge" || resolution.action === "replace") {
@@ -130,7 +133,7 @@ function candidates({ definition: { key, uniques = [] } }: Model): UniqueDefinit
   return [...(key ? [key] : []), ...uniques.filter((unique) => !unique.partial)];
 }
 
-function namedTarget(model: Model, on: readonly string[]): UniqueDefinition {
+export function namedTarget(model: Model, on: readonly string[]): UniqueDefinition {
   const wanted = new Set([on].flat().map((field) => model.field(field).sqlName));
   const target = candidates(model).find(
     ({ columns }) => columns.length === wanted.size && columns.every((name) => wanted.has(name)),

@@ -23,6 +23,11 @@ export function groupLimit(model: Model, returning: boolean): number {
   return returning || refersToItself ? rows : Math.max(rows, LEAST_LOAD_LIMIT);
 }
 
+/** A statement that is larger than any of `statementGroups` is unlikely to come again, and is not kept. */
+export function isOversized(model: Model, rows: number): boolean {
+  return rows > LEAST_LOAD_LIMIT && rows > model.dialect.insertLimits.rows;
+}
+
 /** Splits rows, in order, into groups that one INSERT can carry. `keys` are an `Arrangement`'s. */
 export function* statementGroups(
   model: Model,

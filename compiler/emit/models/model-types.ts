@@ -9,6 +9,9 @@ import { identifyingColumns } from "./definition.js";
 
 const NUMERIC = ["int", "long", "bigint", "float", "decimal"];
 
+/** Each required reference that a row may give by value or by relation doubles the type of its inserts. */
+const MOST_CHOICES = 6;
+
 /** Which of the row's companions a model has. */
 export function abilitiesOf(model: Model): { query: boolean; insert: boolean; update: boolean } {
   const isTable = model.kind === "model";
@@ -34,7 +37,7 @@ export function modelTypes(context: Context, model: Model): string {
     union(fields.map((field) => quote(pathOf(field))));
   const relations = (can.query ? model.relations : []).map(
     (relation) =>
-      `${docComment(relation.doc)}${memberName(relation.name)}: ${relationType(context, relation)};`,
+      `${docComment(relation.doc)}${memberName(relation.name)}: ${relationType(context, model, relation)};`,
   );
   const members = [
     `row: ${names.of(model.name).name};`,
@@ -73,17 +76,27 @@ export function relationFilters(context: Context, model: Model): string[] {
   });
 }
 
-function relationType(context: Context, relation: Relation): string {
+function relationType(context: Context, model: Model, relation: Relation): string {
   const { file, names } = context;
-  const target = file.type(names.type(relation.target, "Model"));
-  if (relation.kind === "many" || relation.kind === "through") {
-    return `${file.runtimeType("Many")}<${target}>`;
+  const typesOf = (name: string): string => file.type(names.type(name, "Model"));
+  const type = (name: string, ...rest: string[]): string =>
+    `${file.runtimeType(name)}<${[typesOf(relation.target), ...rest].join(", ")}>`;
+  const paths = (fields: readonly ColumnField[]): string =>
+    union([...new Set(fields)].map((field) => quote(pathOf(field))));
+  if (relation.kind === "through") {
+    const fields = [...relation.from.fields, ...relation.to.fields];
+    return type("Through", typesOf(relation.through), paths(fields));
   }
-  const mayBeAbsent =
-    relation.kind === "one" ||
-    relation.fields.some(({ nullable }) => nullable) ||
-    modelNamed(context, relation.target).softDelete !== undefined;
-  return `${file.runtimeType("One")}<${target}${mayBeAbsent ? ", null" : ""}>`;
+  const fields = relation.kind === "reference" ? relation.fields : relation.targetFields;
+  const isRequired = !fields.some(({ nullable }) => nullable);
+  if (relation.kind !== "reference") {
+    return type(relation.kind === "one" ? "HasOne" : "HasMany", paths(fields), String(isRequired));
+  }
+  const required = model.relations.filter((each) => each.kind === "reference" && !each.optional);
+  const isChoice = required.indexOf(relation) < MOST_CHOICES;
+  const mayBeAbsent = !isRequired || modelNamed(context, relation.target).softDelete !== undefined;
+  const absent = mayBeAbsent ? ["null"] : [];
+  return type("Reference", paths(fields), isChoice ? String(isRequired) : "boolean", ...absent);
 }
 
 function keyType(context: Context, fields: readonly ColumnField[]): string {

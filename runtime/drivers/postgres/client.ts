@@ -82,7 +82,7 @@ export class Client {
   /** In a transaction, only a statement with a prelude can get over being stale. */
   query(statement: Statement, values: readonly unknown[], prelude?: Prelude): Promise<Outcome> {
     const { sql } = statement;
-    if (!this.prepares) return this.after(prelude, () => this.once(sql, values));
+    if (!this.prepares || statement.once) return this.after(prelude, () => this.once(sql, values));
     const prepared = this.#prepared.get(sql);
     if (!prepared || (prepared.witness === undefined && mayHoldInstant(values))) {
       return this.after(prelude, () => this.#prepare(statement, values));

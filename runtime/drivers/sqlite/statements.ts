@@ -23,7 +23,7 @@ export class Statements {
   }
 
   rows(statement: Statement, parameters: readonly unknown[]): RawRow[] {
-    const prepared = this.#prepare(statement.sql, statement.wideIntegers === true);
+    const prepared = this.#prepare(statement, statement.wideIntegers === true);
     // Never get() for a write: it stops after one row, and misses an error of the commit that follows.
     if (!statement.oneRow) return prepared.all(...parameters) as RawRow[];
     const row = prepared.get(...parameters) as RawRow | undefined;
@@ -31,11 +31,11 @@ export class Statements {
   }
 
   run(statement: Statement, parameters: readonly unknown[]): number {
-    return this.#prepare(statement.sql, false).run(...parameters).changes;
+    return this.#prepare(statement, false).run(...parameters).changes;
   }
 
   describe(statement: Statement, parameters: readonly unknown[]): DescribedResult {
-    const prepared = this.#prepare(statement.sql, true);
+    const prepared = this.#prepare(statement, true);
     if (!prepared.reader) {
       const { changes, lastInsertRowid } = prepared.run(parameters);
       // After an insert that stored nothing, the id is that of an earlier one.
@@ -47,12 +47,13 @@ export class Statements {
     return { columns, rows, changes: prepared.readonly ? 0 : rows.length };
   }
 
-  #prepare(sql: string, wideIntegers: boolean): SqliteStatement {
+  #prepare({ sql, once }: Statement, wideIntegers: boolean): SqliteStatement {
     let entry = this.#cache.get(sql);
     if (!entry) {
       const prepared = this.database.prepare(sql);
       if (prepared.reader) prepared.raw(true);
-      entry = this.#cache.set(sql, { prepared, wideIntegers: false });
+      entry = { prepared, wideIntegers: false };
+      if (!once) this.#cache.set(sql, entry);
     }
     if (entry.wideIntegers !== wideIntegers) {
       entry.prepared.safeIntegers(wideIntegers);

@@ -7,6 +7,7 @@ import { compilePlan, names, shapeOf, slot, type Plan } from "../../../statement
 import type { RawRow } from "../../../values/codec.js";
 import { parametersOf, sentColumns, valuesSql } from "../../../write/insert-plan.js";
 import type { NewRow } from "../../../write/new-row.js";
+import { isOversized } from "../../../write/statement-groups.js";
 import { findStored, identifies, type Identity } from "./lookup.js";
 
 export type Rows = readonly NewRow[];
@@ -52,7 +53,8 @@ export class Insertion {
     const { model } = this;
     const first = rows[0] as NewRow;
     const columns = sentColumns(model, first);
-    const plan = cached(model, `add${rows.length}${first.shape}|${ending?.name}`, (): Plan => {
+    const shape = `add${rows.length}${first.shape}|${ending?.name}`;
+    const plan = cached(model, !isOversized(model, rows.length) && shape, (): Plan => {
       const { table, dialect } = model;
       const statement = sql`insert into ${sql.id(table)} ${valuesSql(model, first, rows.length)}${ending?.build() ?? sql``}`;
       const write = { table, operation: first.conflict?.updates ? "upsert" : "insert" } as const;

@@ -16,7 +16,7 @@ import { mayClash, settleRow, targetOf } from "./clash.js";
 import type { Insertion, Rows } from "./insertion.js";
 import { findStored, identifies, type Identity } from "./lookup.js";
 
-/** For a group of `statementGroups`, whose length is a power of two. */
+/** For rows of one shape. */
 export async function storeRows(insertion: Insertion, rows: Rows): Promise<void> {
   const bytes = rows.reduce((sum, { values }) => sum + bytesOf(values), 0);
   if (rows.length > 1 && bytes > GROUP_BYTES) {

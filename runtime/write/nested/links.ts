@@ -1,0 +1,156 @@
+// What changes rows that are stored already, or the links to them.
+import type { Column } from "../../catalog/column.js";
+import type { Relation } from "../../catalog/model.js";
+import { exists } from "../../read/aggregate.js";
+import type { Scope } from "../../session/scope.js";
+import { not } from "../../statements/operators.js";
+import type { QueryState } from "../../statements/state.js";
+import { deleteRows, hardDeleteRows } from "../delete.js";
+import { updateRows } from "../update.js";
+import type { Path } from "./path.js";
+import { cannotUnlink } from "./read-requests.js";
+import {
+  among,
+  findNamed,
+  groupBy,
+  objectOf,
+  referredBy,
+  rowsOf,
+  select,
+  spell,
+  storedAs,
+  type Stored,
+} from "./stored.js";
+import { optionalColumns, type Write } from "./tree.js";
+
+/** A row that is to be linked to another. */
+export interface Pair {
+  readonly parent: Stored;
+  readonly target: Stored;
+  readonly path: Path;
+}
+
+/** What must be known of a related row to link it or to unlink it. */
+export function linkColumns({ kind, target, to, through }: Relation): readonly Column[] {
+  return through || kind === "reference" ? to : [...target.key, ...to];
+}
+
+/** The rows that hold the links of `parent`: join rows, or the related rows themselves. */
+function linksOf(scope: Scope, relation: Relation, parent: Stored, filter: unknown): QueryState {
+  const { through, target, from, to } = relation;
+  const values = from.map(parent);
+  // A null is equal to nothing.
+  const own = among(through?.from ?? to, values.includes(null) ? [] : [values]);
+  return rowsOf(scope, through?.model ?? target, own, filter);
+}
+
+/** A filter on what `linksOf` gives. */
+function leadingTo({ through, target, to }: Relation, rows: readonly Stored[]): unknown {
+  const tuples = rows.map((row) => (through ? to : target.key).map(row));
+  return among(
+    through?.to ?? target.key,
+    tuples.filter((values) => !values.includes(null)),
+  );
+}
+
+async function removeLinks(
+  scope: Scope,
+  { relation, path }: Write,
+  parent: Stored,
+  filter: unknown,
+): Promise<void> {
+  const links = linksOf(scope, relation, parent, filter);
+  const columns = optionalColumns(relation);
+  if (relation.through) await deleteRows(links, "any");
+  else if (columns.length > 0) await updateRows(links, emptied(columns), "any");
+  else if (await exists(links)) throw path.invalid(cannotUnlink(relation));
+}
+
+export function emptied(columns: readonly Column[]): object {
+  return objectOf(
+    columns,
+    columns.map(() => null),
+  );
+}
+
+export function unlinkOthers(
+  scope: Scope,
+  write: Write,
+  parent: Stored,
+  kept: readonly Stored[],
+): Promise<void> {
+  return removeLinks(scope, write, parent, not(leadingTo(write.relation, kept)));
+}
+
+/** For `unlink`, `updateLinked` and `deleteLinked`. A row that is not linked is left alone. */
+export async function changeLinked(scope: Scope, write: Write, parent: Stored): Promise<void> {
+  const { kind, relation, items, path, filter, patch } = write;
+  const { target, through, to } = relation;
+  if (kind === "unlink") {
+    if (relation.kind !== "many") return removeLinks(scope, write, parent, {});
+    const names = items.map(({ named }) => named!);
+    const found = await findNamed(scope, target, names, linkColumns(relation));
+    const rows = found.filter((row) => row !== undefined);
+    return removeLinks(scope, write, parent, leadingTo(relation, rows));
+  }
+  try {
+    let linked = linksOf(scope, relation, parent, through ? {} : filter);
+    if (through) {
+      const keys = (await select(linked, through.to)).map((raw) => through.to.map(storedAs(raw)));
+      const whole = keys.filter((values) => !values.includes(null));
+      linked = rowsOf(scope, target, among(to, whole), filter);
+    }
+    if (kind === "updateLinked") return void (await updateRows(linked, patch, "any"));
+    // A soft-deleted row keeps its links, to have them again when it is restored.
+    if (through && !target.softDelete) {
+      const doomed = (await select(linked, to)).map(storedAs);
+      const links = linksOf(scope, relation, parent, leadingTo(relation, doomed));
+      await hardDeleteRows({ ...links, visibility: "all" }, "any");
+      // The filter may have asked about those links.
+      const keys = doomed.map((row) => to.map(row));
+      linked = rowsOf(scope, target, among(to, keys));
+    }
+    await deleteRows(linked, "any");
+  } catch (error) {
+    throw path.locate(error);
+  }
+}
+
+/** Points the related rows' own references at their parents. */
+export async function attach(
+  scope: Scope,
+  relation: Relation,
+  pairs: readonly Pair[],
+): Promise<void> {
+  const { target: model, from, to } = relation;
+  const parents = new Map<unknown, unknown>();
+  const moves = [];
+  for (const { parent, target, path } of pairs) {
+    const [key, reference] = [model.key.map(target), referredBy(parent, from, path)];
+    const [row, wanted] = [spell(model.key, key), spell(to, reference)];
+    if (parents.has(row) && parents.get(row) !== wanted) {
+      throw path.invalid(`names a ${model.name} that this call links to another row`);
+    }
+    parents.set(row, wanted);
+    if (spell(to, to.map(target)) !== wanted) moves.push({ key, reference, wanted });
+  }
+  for (const group of groupBy(moves, ({ wanted }) => wanted)) {
+    const keys = group.map(({ key }) => key);
+    const rows = rowsOf(scope, model, among(model.key, keys));
+    await updateRows(rows, objectOf(to, group[0]!.reference), "any");
+  }
+}
+
+/** Gives the join rows that were there already the fields that the operator has for them. */
+export async function updateJoins(
+  scope: Scope,
+  { relation, path, patch }: Write,
+  parent: Stored,
+  targets: readonly Stored[],
+): Promise<void> {
+  try {
+    await updateRows(linksOf(scope, relation, parent, leadingTo(relation, targets)), patch, "any");
+  } catch (error) {
+    throw path.at("through").locate(error);
+  }
+}

@@ -1,0 +1,134 @@
+// The one row that an update or an upsert is about. It takes the ordinary write, in a transaction
+// with the writes to its relations.
+import type { Column } from "../../catalog/column.js";
+import { cached, type Model } from "../../catalog/model.js";
+import { findRow } from "../../read/find.js";
+import { withRetries } from "../../session/retry.js";
+import { Scope } from "../../session/scope.js";
+import { sql } from "../../sql-text/fragment.js";
+import { Place } from "../../statements/condition.js";
+import { partOf } from "../../statements/key.js";
+import { bind, compilePlan } from "../../statements/plan.js";
+import { valueAt } from "../../statements/relation-conditions.js";
+import type { QueryState } from "../../statements/state.js";
+import type { Row } from "../../util/objects.js";
+import { DEADLOCK_RETRIES } from "../rivals.js";
+import { changeStamps } from "../stamps.js";
+import { keyTarget, selectOf } from "../target.js";
+import { updateRow } from "../update.js";
+import { changeLinked } from "./links.js";
+import { Path } from "./path.js";
+import { TreeReader, type Split } from "./read-tree.js";
+import { objectOf, spell, type Stored } from "./stored.js";
+import { isReference, optionalColumns } from "./tree.js";
+import { disagrees, resolveReferences, writeRelated } from "./write-tree.js";
+
+const NO_ROW = new Error("The row was not written, so neither are its relations.");
+
+/** Undoes `work` where it gives null. In a transaction of its own, a deadlock starts it again. */
+export async function allOrNothing<T>(
+  scope: Scope,
+  work: (scope: Scope) => Promise<T | null>,
+): Promise<T | null> {
+  try {
+    return await withRetries(
+      DEADLOCK_RETRIES,
+      async (transaction) =>
+        (await work(new Scope(scope.session, transaction))) ?? Promise.reject(NO_ROW),
+      (attempt) => scope.atomically((inner) => attempt(inner.current()!)),
+    );
+  } catch (error) {
+    if (error === NO_ROW) return null;
+    throw error;
+  }
+}
+
+/** `send` writes the row's own fields, among them those that its references have come to. */
+export async function writeRoot(
+  scope: Scope,
+  { fields, writes }: Split,
+  isNew: boolean,
+  send: (fields: Row) => Promise<Row | null>,
+): Promise<Row | null> {
+  let own = fields as Row;
+  const references = writes.filter(isReference);
+  for (const write of references) {
+    const { kind, relation, items, path } = write;
+    if (kind === "updateLinked") continue;
+    const columns = items.length > 0 ? relation.from : optionalColumns(relation);
+    const [values = columns.map(() => null)] =
+      items.length > 0 ? await resolveReferences(scope, [write]) : [];
+    columns.forEach((column, at) => {
+      const given = valueAt(own, column.path);
+      if (given != null && spell([column], [given]) !== spell([column], [values[at]])) {
+        throw disagrees(column, path);
+      }
+    });
+    own = objectOf(columns, values, own);
+  }
+  const row = await send(own);
+  if (!row) return null;
+  const parent = storedRow(row);
+  for (const write of references) {
+    if (write.kind === "updateLinked") await changeLinked(scope, write, parent);
+  }
+  const jobs = writes.filter((write) => !isReference(write)).map((write) => ({ write, parent }));
+  await writeRelated(scope, jobs, isNew);
+  return row;
+}
+
+export async function updateRoot(outer: QueryState, key: unknown, patch: Row): Promise<Row | null> {
+  const { model, visibility } = outer;
+  const root = new TreeReader(outer.scope.session).split(
+    model,
+    patch,
+    new Path(model.name),
+    "update",
+  );
+  if (root.writes.length === 0) return updateRow(outer, key, root.fields);
+  const dropped = root.writes.filter((each) => isReference(each) && each.kind === "deleteLinked");
+  return allOrNothing(outer.scope, async (scope) => {
+    const state = { ...outer, scope };
+    await lock(state, key);
+    const before = dropped.length > 0 ? await findRow(scope, model, visibility, key) : null;
+    const row = await writeRoot(scope, root, false, (fields) =>
+      updateRow(state, key, asChange(model, key, fields)),
+    );
+    if (!row || !before) return row;
+    for (const write of dropped) await changeLinked(scope, write, storedRow(before));
+    return row;
+  });
+}
+
+/** Callers that change the links of one row take turns, so that `setLinks` leaves one caller's list. */
+async function lock({ scope, model, visibility }: QueryState, key: unknown): Promise<void> {
+  const { dialect } = model;
+  if (!dialect.writeLock) return;
+  const target = keyTarget(model, key, visibility);
+  const plan = cached(model, target.shape("lock"), () => {
+    const place = Place.of(model);
+    const statement = sql`${selectOf(model, target, place, sql`1`)}${dialect.writeLock}`;
+    return compilePlan(dialect, statement, { reads: place.reads, locks: true });
+  });
+  await scope.rows(plan, bind(plan, target.bindings.values));
+}
+
+/** A write to a row's relations moves its version and audit fields too, as giving its key back does. */
+function asChange(model: Model, key: unknown, fields: Row): Row {
+  const { version, key: columns } = model;
+  const isEmpty = Object.keys(fields).every(
+    (name) => fields[name] === undefined || name === version?.name,
+  );
+  if (!isEmpty || (!version && changeStamps(model).length === 0)) return fields;
+  const column = columns.find(isSettable);
+  if (!column) return fields;
+  return objectOf([column], [columns.length === 1 ? key : partOf(key as Row, column)], fields);
+}
+
+function isSettable({ managed, definition }: Column): boolean {
+  return !managed && definition.generated !== "always";
+}
+
+function storedRow(row: Row): Stored {
+  return ({ path }) => valueAt(row, path);
+}
