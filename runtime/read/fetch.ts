@@ -2,7 +2,7 @@ import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import { ForeignKeyError } from "../errors.js";
 import { subjectOf } from "../session/translate-error.js";
-import { distinctKeys, spellingOf, type Key } from "../statements/key-identity.js";
+import { distinctKeys, primitive, spellingOf, type Key } from "../statements/key-identity.js";
 import { linkFor, numbersApart, soughtColumns, type Link } from "../statements/link.js";
 import { Bindings } from "../statements/plan.js";
 import { checkCount, Selection } from "../statements/selection.js";
@@ -143,8 +143,13 @@ export async function fetchRelated(
     const fetched = await fetch.all();
     const { plan, raws, rows } = mark ? liveFirst(fetched, mark) : fetched;
     const apart = numbersApart(relation);
-    const found = raws.map((raw) => keyAt(raw, link.columns, plan.linkPositions, apart));
-    const pairing = pair(keys, found, rows);
+    const ownKey = (raw: RawRow): Key => keyAt(raw, link.columns, plan.linkPositions, apart);
+    // Most keys have one column, and need no array for each row.
+    const only = link.columns.length === 1 && !apart ? link.columns[0] : undefined;
+    const pairing = pair(keys, rows, (at) => {
+      const value = only ? raws[at]![plan.linkPositions[0]!] : null;
+      return value === null ? spellingOf(ownKey(raws[at]!) ?? []) : primitive(only!.rebind(value));
+    });
     groups = pairing.groups;
     if (raws[0]) questions.forEach(({ hear }, at) => hear(raws[0]?.at(at - questions.length)));
     // A reference leads to one row, so its spelling has settled every key that found one.
@@ -152,11 +157,13 @@ export async function fetchRelated(
     const hasStrays = comparison.isInDoubt && pairing.hasStrays();
     if (rows.length > 0 && (isShort || hasStrays)) {
       if (hasStrays || (isShort && isPromised(include))) comparison.recheck();
+      const found = raws.map(ownKey);
       const referring = isReference ? found : converted(found, await comparison.conversions());
       const spelt = [...keys, ...referring];
       const equal = await comparison.canonical(spelt);
       if (equal !== spelt || referring !== found) {
-        groups = pair(equal.slice(0, keys.length), equal.slice(keys.length), rows).groups;
+        const ownSpelling = (at: number): unknown => spellingOf(equal[keys.length + at] ?? []);
+        groups = pair(equal.slice(0, keys.length), rows, ownSpelling).groups;
       }
     }
   }
@@ -168,15 +175,15 @@ export async function fetchRelated(
   });
 }
 
-/** The rows that have each of `keys`, by spelling. `found` are the rows' own keys. */
+/** The rows that have each of `keys`, by spelling. */
 function pair(
   keys: readonly Key[],
-  found: readonly Key[],
   rows: readonly Row[],
+  spellingOfRow: (index: number) => unknown,
 ): { groups: (Row[] | undefined)[]; hasStrays(): boolean } {
   const bySpelling = new Map<unknown, Row[]>();
   rows.forEach((row, index) => {
-    const spelling = spellingOf(found[index] ?? []);
+    const spelling = spellingOfRow(index);
     const group = bySpelling.get(spelling);
     if (group) group.push(row);
     // Not a literal, for the reason that `keptYoung` gives.

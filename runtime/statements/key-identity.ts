@@ -27,6 +27,6 @@ export function compareKeys(a: readonly unknown[], b: readonly unknown[]): numbe
   return 0;
 }
 
-function primitive(part: unknown): unknown {
+export function primitive(part: unknown): unknown {
   return part instanceof Uint8Array ? toHex(part) : part;
 }
