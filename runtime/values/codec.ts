@@ -1,6 +1,6 @@
 import type { Sql } from "../sql-text/fragment.js";
 import { identity } from "../util/objects.js";
-import { checkDate, checkTime } from "./check-scalars.js";
+import { checkBool, checkDate, checkTime } from "./check-scalars.js";
 import { formatDecimal, fromUnits, parseDecimal, toUnits } from "./decimal.js";
 import { expected, refuse } from "./invalid-value.js";
 import { memberPairs, type ElementType, type EnumMembers, type ValueType } from "./value-type.js";
@@ -154,10 +154,10 @@ function enumCodec(members: EnumMembers): Codec {
   };
 }
 
-/** The types that drivers and JSON hold alike. Each has its own codecs for the rest. */
-type PlainType = Exclude<ElementType, { type: "bigint" | "bool" | "bytes" | "datetime" | "json" }>;
-
-export function plainCodec(type: PlainType): Codec {
+/** For a value that is held in its own form. A driver lists only the types that it holds otherwise. */
+export function plainCodec(
+  type: Exclude<ElementType, { type: "bytes" | "datetime" | "json" }>,
+): Codec {
   switch (type.type) {
     case "string":
     case "uuid":
@@ -165,6 +165,10 @@ export function plainCodec(type: PlainType): Codec {
     case "int":
     case "long":
       return integerCodec;
+    case "bigint":
+      return { encode: identity, decode: decodeBigint };
+    case "bool":
+      return { encode: identity, decode: checkBool };
     case "float":
       return floatCodec;
     case "decimal":

@@ -1,5 +1,4 @@
 import { getOwn, identity, isRecord, setOwn, type Row } from "../util/objects.js";
-import { checkBool } from "./check-scalars.js";
 import { operandCheck } from "./check-value.js";
 import * as codecs from "./codec.js";
 import type { Codec } from "./codec.js";
@@ -91,8 +90,6 @@ function elementForm(type: ElementType): Codec {
   switch (type.type) {
     case "bigint":
       return { encode: String, decode: codecs.decodeBigint };
-    case "bool":
-      return { encode: identity, decode: checkBool };
     case "bytes":
       return { encode: (bytes) => toHex(bytes as Uint8Array), decode: fromHex };
     case "datetime":

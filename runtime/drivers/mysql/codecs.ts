@@ -1,5 +1,4 @@
 import { sql } from "../../sql-text/fragment.js";
-import { identity } from "../../util/objects.js";
 import * as codecs from "../../values/codec.js";
 import type { Codec } from "../../values/codec.js";
 import { datetimeCodec, untypedInstants } from "../../values/datetime-codec.js";
@@ -50,8 +49,6 @@ function instantCodec(type: DatetimeType): Codec {
 export function mysqlCodec(type: ValueType): Codec {
   if (type.list) return jsonTextCodec(type);
   switch (type.type) {
-    case "bigint":
-      return { encode: identity, decode: codecs.decodeBigint };
     case "bool":
       return boolCodec;
     case "bytes":

@@ -71,8 +71,6 @@ function elementCodec(type: ElementType): Codec {
         ...numberCodec(codecs.plainCodec(type)),
         written: (parameter) => sql`cast(${parameter} as integer)`,
       };
-    case "bigint":
-      return { encode: identity, decode: codecs.decodeBigint };
     case "bool":
       return boolCodec;
     case "bytes":
