@@ -2,6 +2,7 @@ export const AUTHORS = 1000;
 export const POSTS = 10_000;
 /** How many visits there are when a sample starts. */
 export const VISITS = 1000;
+export const CHOICES = 10;
 
 const instant = (index) => new Date(Date.UTC(2026, 0, 1) + index * 61_007);
 
@@ -33,6 +34,13 @@ export const visitAt = (index) => ({
   bounced: index % 2 === 0,
   startedAt: instant(index),
 });
+
+export const pollAt = (index) => ({
+  question: `Which is best in week ${index}?`,
+  open: index % 2 === 0,
+});
+
+export const choiceAt = (index) => ({ label: `Choice ${index}`, votes: index % 7 });
 
 export const rowsOf = (count, rowAt) => Array.from({ length: count }, (_, index) => rowAt(index));
 

@@ -9,9 +9,10 @@ import * as data from "./data.js";
 export interface BenchDatabase {
   readonly url: string;
   readonly title: string;
-  resetVisits(): Promise<void>;
+  resetWritten(): Promise<void>;
   countVisits(): Promise<number>;
-  visits(): Promise<object[]>;
+  /** The rows of the tables that are written to. */
+  written(): Promise<object[]>;
   stop(): Promise<void>;
 }
 
@@ -25,7 +26,8 @@ const SERVERS = {
       script: (sql) => db.exec(sql),
       rows: (sql) => db.prepare(sql).all(),
       analyze: "analyze",
-      empty: `delete from visit; delete from sqlite_sequence where name = 'visit';
+      empty: `delete from visit; delete from choice; delete from poll;
+        delete from sqlite_sequence where name in ('visit', 'choice', 'poll');
         pragma wal_checkpoint(restart)`,
       stop: () => db.close(),
     };
@@ -44,7 +46,7 @@ const SERVERS = {
       script: rows,
       rows,
       analyze: "vacuum analyze",
-      empty: "truncate visit restart identity",
+      empty: "truncate visit, choice, poll restart identity",
       stop: () => client.end().then(server.stop),
     };
   },
@@ -72,12 +74,14 @@ export async function startDatabase(name: string, folder: string): Promise<Bench
   return {
     url,
     title,
-    resetVisits: () => script(`${empty}; ${firstVisits}`),
+    resetWritten: () => script(`${empty}; ${firstVisits}`),
     countVisits: async () => Number((await rows("select count(*) as n from visit"))[0].n),
-    async visits() {
+    async written() {
       const stored = await rows(`select ${selectList(VISIT)} from visit order by id`);
       // On SQLite, each contender has its own spelling of UTC.
-      return stored.map((row) => ({ ...row, startedAt: new Date(row.startedAt) }));
+      const visits = stored.map((row) => ({ ...row, startedAt: new Date(row.startedAt) }));
+      const polled = "select * from choice join poll on poll.id = poll_id order by choice.id";
+      return [...visits, ...(await rows(polled))];
     },
     stop,
   };

@@ -84,8 +84,8 @@ async function startWorker(contender: Contender, program: string, args: string[]
 async function checkEqual(database: BenchDatabase, workers: Worker[], id: string, work: Work) {
   let expected;
   for (const { contender, ask } of workers) {
-    if (work.writes) await database.resetVisits();
-    const actual = [await ask("check", id), work.writes && (await database.visits())];
+    if (work.writes) await database.resetWritten();
+    const actual = [await ask("check", id), work.writes && (await database.written())];
     expected ??= actual;
     assert.deepEqual(actual, expected, `${contender} gives another result for "${work.label}"`);
   }
@@ -106,7 +106,7 @@ async function sample(
         samples[contender].push(undefined);
         continue;
       }
-      if (work.writes) await database.resetVisits();
+      if (work.writes) await database.resetWritten();
       const microseconds = await ask("sample", id, SAMPLE);
       if (work.rehearse) assert.equal(await database.countVisits(), VISITS + BULK_ROWS);
       spent.set(contender, (spent.get(contender) ?? 0) + microseconds);

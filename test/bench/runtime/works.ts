@@ -1,5 +1,15 @@
 import type { Row } from "../report/results.js";
-import { AUTHORS, POSTS, rowsOf, slugOf, visitAt, VISITS } from "./data.js";
+import {
+  AUTHORS,
+  choiceAt,
+  CHOICES,
+  pollAt,
+  POSTS,
+  rowsOf,
+  slugOf,
+  visitAt,
+  VISITS,
+} from "./data.js";
 
 /** What every contender does, each in its own way. A method may give a value or a promise. */
 export interface Client {
@@ -15,6 +25,8 @@ export interface Client {
   updateVisit(id: number, patch: { seconds: number; bounced: boolean }): unknown;
   /** Both of the above in one transaction. Gives the two rows. */
   insertAndUpdate(visit: object, id: number, patch: object): unknown;
+  /** With its choices, all or nothing. Gives the stored poll. */
+  insertPoll(poll: object, choices: object[]): unknown;
   /** All or nothing. */
   loadVisits(visits: object[]): unknown;
   close(): unknown;
@@ -36,6 +48,8 @@ export const BULK_ROWS = 100_000;
 
 const visits = rowsOf(VISITS, visitAt);
 const slugs = rowsOf(POSTS, slugOf);
+const polls = rowsOf(100, pollAt);
+const choices = rowsOf(CHOICES, choiceAt);
 let manyVisits;
 
 const scattered = (index, count) => (index * 7919) % count;
@@ -74,6 +88,12 @@ export function worksOn(database: string): Record<string, Work> {
           scattered(index, VISITS) + 1,
           patchAt(index),
         ),
+    },
+    nested: {
+      label: "nested insert, 10 children",
+      target: within(1),
+      writes: true,
+      call: (client, index) => client.insertPoll(polls[index % polls.length], choices),
     },
     bulk: {
       label: "bulk insert of 100k",

@@ -34,7 +34,15 @@ export function open(url): Client {
 
   function onSqlite() {
     const load = queries.load(slots(FIELDS)).prepare();
+    const addPoll = queries.addPoll(slots(["question", "open"])).prepare();
+    const addChoice = queries.addChoices(slot("pollId"), [slots(["label", "votes"])]).prepare();
     return {
+      insertPoll: (given, choices) =>
+        db.transaction(() => {
+          const poll = written(addPoll, given);
+          for (const { label, votes } of choices) addChoice.run({ pollId: poll.id, label, votes });
+          return poll;
+        }),
       insertAndUpdate: (visit, id, patch) =>
         db.transaction(() => [insertVisit(visit), updateVisit(id, patch)]),
       loadVisits: (visits) => db.transaction(() => visits.forEach((visit) => load.run(visit))),

@@ -60,11 +60,18 @@ function schemaOf({ table, key, int, text, float, bool, datetime }) {
     bounced: bool("bounced"),
     startedAt: datetime("started_at"),
   });
+  const poll = table("poll", { id: key(), question: text("question"), open: bool("open") });
+  const choice = table("choice", {
+    id: key(),
+    pollId: int("poll_id"),
+    label: text("label"),
+    votes: int("votes"),
+  });
   const ofAuthor = relations(author, ({ many }) => ({ posts: many(post) }));
   const ofPost = relations(post, ({ one }) => ({
     author: one(author, { fields: [post.authorId], references: [author.id] }),
   }));
-  return { author, post, visit, ofAuthor, ofPost };
+  return { author, post, visit, poll, choice, ofAuthor, ofPost };
 }
 
 /** The queries, not yet run. Each takes values, or placeholders for them. */
@@ -72,7 +79,7 @@ export function setUp(url) {
   const isSqlite = url.startsWith("sqlite:");
   const dialect = isSqlite ? SQLITE : POSTGRES;
   const schema = schemaOf(dialect);
-  const { author, post, visit } = schema;
+  const { author, post, visit, poll, choice } = schema;
   const db = dialect.open(url, schema);
   const posts = () => db.select().from(post);
   const queries = {
@@ -93,6 +100,9 @@ export function setUp(url) {
       }),
     load: (rows, on = db) => on.insert(visit).values(rows),
     insert: (row, on = db) => on.insert(visit).values(row).returning(),
+    addPoll: (row, on = db) => on.insert(poll).values(row).returning(),
+    addChoices: (pollId, rows, on = db) =>
+      on.insert(choice).values(rows.map(({ label, votes }) => ({ pollId, label, votes }))),
     update: (id, patch, on = db) => on.update(visit).set(patch).where(eq(visit.id, id)).returning(),
   };
   return { db, isSqlite, queries, close: () => dialect.close(db) };

@@ -17,6 +17,12 @@ export function plainClient({ db, isSqlite, queries, close }): Client {
             queries.insert(visit, tx).get(),
             queries.update(id, patch, tx).get(),
           ]),
+        insertPoll: (given, choices) =>
+          db.transaction((tx) => {
+            const poll = queries.addPoll(given, tx).get();
+            queries.addChoices(poll.id, choices, tx).run();
+            return poll;
+          }),
         loadVisits: (visits) =>
           db.transaction((tx) => {
             for (const chunk of chunksOf(visits, CHUNK)) queries.load(chunk, tx).run();
@@ -28,6 +34,12 @@ export function plainClient({ db, isSqlite, queries, close }): Client {
             await first(queries.insert(visit, tx)),
             await first(queries.update(id, patch, tx)),
           ]),
+        insertPoll: (given, choices) =>
+          db.transaction(async (tx) => {
+            const poll = await first(queries.addPoll(given, tx));
+            await queries.addChoices(poll.id, choices, tx);
+            return poll;
+          }),
         loadVisits: (visits) =>
           db.transaction(async (tx) => {
             for (const chunk of chunksOf(visits, CHUNK)) await queries.load(chunk, tx);

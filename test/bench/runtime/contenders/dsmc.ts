@@ -1,5 +1,5 @@
 import { connect } from "bench-dsmc-client";
-import { gt } from "dsmc/runtime";
+import { create, gt } from "dsmc/runtime";
 import type { Client } from "../works.js";
 import { POOL_SIZE } from "./shared.js";
 
@@ -32,6 +32,8 @@ export async function open(url): Promise<Client> {
         await tx.visit.insert(visit),
         await tx.visit.update(id, patch),
       ]),
+    insertPoll: ({ question, open }, choices) =>
+      db.poll.insert({ question, open, choices: create(choices) }),
     loadVisits: (visits) => db.visit.bulkInsert(visits),
     close: () => db.close(),
   };

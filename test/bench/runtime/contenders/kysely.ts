@@ -13,7 +13,7 @@ const sqlite = {
 };
 const postgres = {
   dialect: (url) => new PostgresDialect({ pool: shared.openPool(url) }),
-  decode: { author: same, post: same, visit: same },
+  decode: { author: same, post: same, visit: same, poll: same },
   bool: same,
   date: same,
 };
@@ -66,6 +66,14 @@ export function open(url): Client {
       db
         .transaction()
         .execute(async (tx) => [await insertVisit(visit, tx), await updateVisit(id, patch, tx)]),
+    insertPoll: ({ question, open }, choices) =>
+      db.transaction().execute(async (tx) => {
+        const adding = tx.insertInto("poll").values({ question, open: bool(open) });
+        const poll = decode.poll(await adding.returningAll().executeTakeFirst());
+        const rows = choices.map(({ label, votes }) => ({ poll_id: poll.id, label, votes }));
+        await tx.insertInto("choice").values(rows).execute();
+        return poll;
+      }),
     loadVisits: (visits) =>
       db.transaction().execute(async (tx) => {
         for (const chunk of chunksOf(visits, shared.CHUNK)) {

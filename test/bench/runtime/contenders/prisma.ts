@@ -42,6 +42,8 @@ export async function open(url): Promise<Client> {
     updateVisit,
     insertAndUpdate: (visit, id, patch) =>
       db.$transaction([insertVisit(visit), updateVisit(id, patch)]),
+    insertPoll: (poll, data) =>
+      db.poll.create({ data: { ...poll, choices: { createMany: { data } } } }),
     loadVisits: (visits) =>
       db.$transaction(
         async (tx) => {

@@ -1,4 +1,4 @@
-import { chunksOf } from "../data.js";
+import { CHOICES, chunksOf, rowsOf } from "../data.js";
 import type { Client } from "../works.js";
 import { attachPosts, AUTHOR, CHUNK, openPool, POST, selectList, VISIT } from "./shared.js";
 
@@ -39,6 +39,9 @@ export function open(url): Client {
   const update = prepare(
     `update visit set seconds = $1, bounced = $2 where id = $3 returning ${selectList(VISIT)}`,
   );
+  const addPoll = prepare("insert into poll (question, open) values ($1, $2) returning *");
+  const addChoices = prepare(`insert into choice (poll_id, label, votes)
+    values ${rowsOf(CHOICES, (row) => `($1, $${row * 2 + 2}, $${row * 2 + 3})`)}`);
   const valuesOf = (visit) => [
     visit.postId,
     visit.path,
@@ -65,6 +68,14 @@ export function open(url): Client {
     updateVisit,
     insertAndUpdate: (visit, id, patch) =>
       transaction(async (on) => [await insertVisit(visit, on), await updateVisit(id, patch, on)]),
+    insertPoll: ({ question, open }, choices) =>
+      transaction(async (on) => {
+        const [poll] = await addPoll([question, open], on);
+        const values = [poll.id];
+        for (const { label, votes } of choices) values.push(label, votes);
+        await addChoices(values, on);
+        return poll;
+      }),
     loadVisits: (visits) =>
       transaction(async (on) => {
         for (const chunk of chunksOf(visits, CHUNK)) {

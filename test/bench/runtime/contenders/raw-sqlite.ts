@@ -19,6 +19,8 @@ export function open(url): Client {
   const update = db.prepare(
     `update visit set seconds = ?, bounced = ? where id = ? returning ${selectList(VISIT)}`,
   );
+  const addPoll = db.prepare("insert into poll (question, open) values (?, ?) returning *");
+  const addChoice = db.prepare("insert into choice (poll_id, label, votes) values (?, ?, ?)");
   const valuesOf = (visit) => [
     visit.postId,
     visit.path,
@@ -49,6 +51,11 @@ export function open(url): Client {
       insertVisit(visit),
       updateVisit(id, patch),
     ]).immediate,
+    insertPoll: db.transaction(({ question, open }, choices) => {
+      const poll = fromSqlite.poll(addPoll.all(question, Number(open))[0]);
+      for (const { label, votes } of choices) addChoice.run(poll.id, label, votes);
+      return poll;
+    }).immediate,
     loadVisits: db.transaction((visits) => {
       for (const visit of visits) load.run(...valuesOf(visit));
     }).immediate,

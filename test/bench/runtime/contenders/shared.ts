@@ -40,6 +40,10 @@ export const fromSqlite = {
     row.createdAt = new Date(row.createdAt);
     return row;
   },
+  poll(row) {
+    row.open = row.open === 1;
+    return row;
+  },
   visit(row) {
     row.bounced = row.bounced === 1;
     row.startedAt = new Date(row.startedAt);
