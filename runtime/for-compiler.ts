@@ -30,6 +30,7 @@ export type {
   FormDefinition,
   FormField,
   FormReference,
+  FormShape,
   GroupField,
   Labelled,
   ValueField,

@@ -13,6 +13,8 @@ export interface Place {
   /** The names on the shortest way here, each followed by a dot. */
   readonly path: string;
   readonly fields: Matched<DocumentField>;
+  /** Its fields are a tag and the variants, whose own keys stand beside that tag. */
+  readonly isUnion: boolean;
   /** The objects inside it, by the fields that hold them. */
   readonly inner: Map<Pair<DocumentField>, Place>;
 }
@@ -26,7 +28,7 @@ export function placesIn(
   { before, after }: Matching,
   matchFields: (types: Pair<DocumentType>) => Matched<DocumentField>,
 ): Place[] {
-  const [earlier, later] = [byName(before.types), byName(after.types)];
+  const [earlier, later] = [byName(before.types.map(asFields)), byName(after.types.map(asFields))];
   const places = new Map<string, Place>();
 
   function enter(path: string, holders: typeof outer): Place | undefined {
@@ -35,7 +37,12 @@ export function placesIn(
     if (!before || !after) return undefined;
     const key = JSON.stringify([before.name, after.name]);
     if (!places.has(key)) {
-      places.set(key, { path, fields: matchFields({ before, after }), inner: new Map() });
+      places.set(key, {
+        path,
+        fields: matchFields({ before, after }),
+        isUnion: after.variants !== undefined,
+        inner: new Map(),
+      });
     }
     return places.get(key);
   }
@@ -48,4 +55,16 @@ export function placesIn(
     }
   }
   return [...places.values()];
+}
+
+/** A union changes as would a type with a tag, and an optional field for each variant. */
+function asFields(type: DocumentType): DocumentType {
+  if (!type.variants) return type;
+  const tag: DocumentField = { name: "kind", type: { kind: "string" }, nullable: false };
+  const variants = type.variants.map((shape): DocumentField => ({
+    name: `the variant ${shape}`,
+    type: { kind: "json", shape },
+    nullable: true,
+  }));
+  return { ...type, fields: [tag, ...variants] };
 }

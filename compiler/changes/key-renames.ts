@@ -39,16 +39,43 @@ export function keyRenamesOf(columns: Pair<Column>, matching: Matching): KeyRena
     const levels = outer + arrays + 1;
     const isAlike = arrays === arrayDepth(holders.before.type);
     if (!isAlike || levels > MOST_LEVELS || ++objects > MOST_OBJECTS) throw new BeyondSql();
-    const members = place.fields.pairs.flatMap((pair): MemberRename[] => {
+    const members = place.isUnion ? ofVariants(place, levels) : ofFields(place, levels);
+    let renames: KeyRenames = { kind: "object", members };
+    for (let level = 0; level < arrays; level++) renames = { kind: "array", items: renames };
+    return renames;
+  }
+
+  /** SQL renames a key whatever the `kind` beside it, so the variants that have it must agree. */
+  function ofVariants({ inner }: Place, levels: number): MemberRename[] {
+    const variants = [...inner.values()].map((variant) => {
+      const { pairs, dropped } = variant.fields;
+      const keys = [...pairs.flatMap(({ before, after }) => [before, after]), ...dropped];
+      return { keys: keys.map(({ name }) => name), members: ofFields(variant, levels) };
+    });
+    const all = new Map(
+      variants.flatMap(({ members }) =>
+        members.map((each) => [JSON.stringify(each), each] as const),
+      ),
+    );
+    for (const [text, { from, to }] of all) {
+      const differs = variants.some(
+        ({ keys, members }) =>
+          (keys.includes(from) || keys.includes(to)) &&
+          !members.some((each) => JSON.stringify(each) === text),
+      );
+      if (differs) throw new BeyondSql();
+    }
+    return [...all.values()];
+  }
+
+  function ofFields(place: Place, levels: number): MemberRename[] {
+    return place.fields.pairs.flatMap((pair): MemberRename[] => {
       const [from, to, held] = [pair.before.name, pair.after.name, place.inner.get(pair)];
       const inner = held && affected.has(held) ? inside(pair, held, levels) : undefined;
       if (from === to && !inner) return [];
       if (!PLAIN_KEY.test(from) || !PLAIN_KEY.test(to)) throw new BeyondSql();
       return [{ from, to, inner }];
     });
-    let renames: KeyRenames = { kind: "object", members };
-    for (let level = 0; level < arrays; level++) renames = { kind: "array", items: renames };
-    return renames;
   }
 
   try {

@@ -2,10 +2,11 @@ import type { ast } from "../../grammar/index.js";
 import type { Schema } from "../schema/index.js";
 import { finalModel, finalType } from "./assemble.js";
 import type { EarlierNames } from "./attributes/renames.js";
-import { checkModel, checkObjectType } from "./blocks/check-block.js";
+import { checkMixin, checkModel, checkObjectType } from "./blocks/check-block.js";
 import { checkNotEmpty, finishModels } from "./blocks/finish.js";
 import { collectDeclarations, ofKind, type Placed } from "./declarations.js";
 import { checkEnum } from "./enums.js";
+import { expandMixins } from "./mixins.js";
 import { nameConstraints } from "./naming/constraint-names.js";
 import { checkQueries, type SqlScope } from "./queries/index.js";
 import { resolveForeignKeys } from "./relations/foreign-keys.js";
@@ -17,6 +18,7 @@ import type { ModelBlock } from "./state/block.js";
 import type { Project } from "./state/context.js";
 import { checkStoreReferences, checkStores, checkStoreUse } from "./stores.js";
 import { checkRefusals } from "./targets.js";
+import { checkUnion, isVariant } from "./unions.js";
 import { checkDocumentDefaults } from "./values/document-defaults.js";
 
 // This runs on every keystroke. On Node 20, `{ ...a, b }` makes a new hidden class each time that
@@ -30,10 +32,12 @@ export function checkProject(
   project.settings = checkSettings(ofKind(all, "database"));
   project.stores = checkStores(ofKind(all, "store"));
   collectDeclarations(project, all);
+  expandMixins(project);
   checkValueTypes(project);
   const types = ofKind(project.declarations.values(), "type").map(checkObjectType);
-  types.forEach(checkNotEmpty);
+  for (const type of types) if (!isVariant(project, type.name)) checkNotEmpty(type);
   runPostponed(project);
+  ofKind(project.declarations.values(), "mixin").forEach(checkMixin);
   const blocks = checkModels(project);
   checkDocumentDefaults(project);
   const models = new Map([...blocks.values()].map((block) => [block.name, finalModel(block)]));
@@ -44,7 +48,10 @@ export function checkProject(
   const schema: Schema = {
     settings: project.settings,
     enums: project.enums,
-    types: new Map(types.map((type) => [type.name, finalType(type)])),
+    types: new Map([
+      ...types.map((type) => [type.name, finalType(type)] as const),
+      ...project.unions,
+    ]),
     scalars: project.scalars,
     models,
     views,
@@ -62,6 +69,9 @@ function checkValueTypes(project: Project): void {
   const earlierEnums: EarlierNames = new Map();
   for (const declaration of ofKind(project.declarations.values(), "enum")) {
     project.enums.set(declaration.declared.name, checkEnum(declaration, earlierEnums));
+  }
+  for (const declaration of ofKind(project.declarations.values(), "union")) {
+    project.unions.set(declaration.declared.name, checkUnion(declaration));
   }
   for (const declaration of ofKind(project.declarations.values(), "scalar")) {
     const scalar = checkScalar(declaration);

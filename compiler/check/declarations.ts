@@ -15,6 +15,8 @@ export const KIND_NAMES: Readonly<Record<NamedNode["kind"], string>> = {
   model: "a model",
   single: "a `single`",
   type: "a `type`",
+  mixin: "a mixin",
+  union: "a union",
   scalar: "a scalar",
   view: "a view",
 };
@@ -31,13 +33,13 @@ export function ofKind<Kind extends ast.Declaration["kind"], Item extends Placed
 /** Of two declarations with one name, the second is reported and left out. */
 export function collectDeclarations(project: Project, all: Placed<ast.Declaration>[]): void {
   const scope = new Map<string, Claimant>();
-  const named = ofKind(all, "enum", "model", "single", "type", "scalar", "view");
+  const named = ofKind(all, "enum", "model", "single", "type", "mixin", "union", "scalar", "view");
   for (const { node, context } of named) {
     if (!declareName(context, scope, node.name, "this project")) continue;
     const declared = context.declared(node);
     const symbol = project.symbols.define(node.kind, declared);
     project.declarations.set(declared.name, { node, context, declared, symbol });
-    const isType = node.kind === "enum" || node.kind === "type" || node.kind === "scalar";
+    const isType = ["enum", "type", "union", "scalar"].includes(node.kind);
     if (isType && builtInTypes.some((type) => type.name === declared.name)) {
       context.report("reserved-name", node.name, {
         name: declared.name,
@@ -79,4 +81,22 @@ export function findModel(
 /** For a name that has been resolved, once every block has been checked. */
 export function blockNamed(project: Project, name: string): Block {
   return project.blocks.get(name)!;
+}
+
+/** Looks up a name after `with` or in a union, and records the use. */
+export function findDeclared(
+  context: Context,
+  name: ast.Name,
+  kind: "mixin" | "type",
+): Declaration<ast.ModelDeclaration> | undefined {
+  const { project } = context;
+  const found = project.declarations.get(name.text);
+  if (!found) {
+    const details = didYouMean(name.text, namesOfKind(project, kind));
+    return context.report(`unknown-${kind}`, name, { name: name.text }, details);
+  }
+  context.use(name, found.declared);
+  if (found.node.kind === kind) return found as Declaration<ast.ModelDeclaration>;
+  const parameters = { name: name.text, kind: KIND_NAMES[found.node.kind] };
+  return context.report(kind === "mixin" ? "not-a-mixin" : "not-a-variant", name, parameters);
 }

@@ -60,6 +60,8 @@ function emptyProject(dialects: Dialects): Project {
     declarations: new Map(),
     enums: new Map(),
     scalars: new Map(),
+    unions: new Map(),
+    mixinSources: new Map(),
     blocks: new Map(),
     openTypes: [],
     afterTypes: [],
@@ -78,9 +80,11 @@ function reportSyntaxErrors(context: Context, { errors }: ParsedFile): void {
   }
 }
 
-/** A mistake in a `type`'s reference is found at each use of the type. */
+/** A mistake in a mixin, or in a `type`'s reference, is found at each use. The first is kept. */
 function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const keyOf = ({ location, message }: Diagnostic): string =>
     JSON.stringify([location.file, location.start, message]);
-  return [...new Map(diagnostics.map((diagnostic) => [keyOf(diagnostic), diagnostic])).values()];
+  return [
+    ...new Map(diagnostics.toReversed().map((each) => [keyOf(each), each])).values(),
+  ].reverse();
 }

@@ -48,10 +48,19 @@ export function isBuiltIn(name: string): name is ScalarType["kind"] {
   return BUILT_IN.has(name);
 }
 
-/** Gives nothing where the mistake has been reported, here or at the type's declaration. */
-export function resolveType(context: Context, node: ast.TypeReference): ResolvedType | undefined {
+/**
+ * Gives nothing where the mistake has been reported, here or at the type's declaration. A union is
+ * always JSON, which `inDocument` goes without saying.
+ */
+export function resolveType(
+  context: Context,
+  node: ast.TypeReference,
+  inDocument = false,
+): ResolvedType | undefined {
   if (node.broken) return undefined;
   const name = node.name.text;
+  if (!isBuiltIn(name) && context.project.unions.has(name))
+    return resolveUnion(context, node, inDocument);
   const resolved = isBuiltIn(name)
     ? resolveBuiltIn(context, node, name)
     : resolveDeclared(context, node);
@@ -88,6 +97,22 @@ function resolveDeclared(context: Context, node: ast.TypeReference): ResolvedTyp
   return scalar && { kind: "value", type: scalar.base, scalar: name };
 }
 
+function resolveUnion(
+  context: Context,
+  node: ast.TypeReference,
+  inDocument: boolean,
+): ResolvedValue | undefined {
+  const shape = node.name.text;
+  findType(context, node.name);
+  if (!checkBare(context, node)) return undefined;
+  if (inDocument)
+    return { kind: "value", type: { kind: "json", shape, ...(node.list && { many: true }) } };
+  const suggestion = `json<${spellName(shape)}${node.list ? "[]" : ""}>${node.optional ? "?" : ""}`;
+  return invalid(context, node, `The union \`${shape}\` is stored as JSON`, undefined, {
+    suggestion,
+  });
+}
+
 function findType(context: Context, name: ast.Name): Declaration | undefined {
   const found = context.project.declarations.get(name.text);
   if (found) context.use(name, found.declared);
@@ -96,7 +121,7 @@ function findType(context: Context, name: ast.Name): Declaration | undefined {
 }
 
 function reportUnknownType(context: Context, name: ast.Name): void {
-  const declared = namesOfKind(context.project, "enum", "type", "scalar", "model");
+  const declared = namesOfKind(context.project, "enum", "type", "union", "scalar", "model");
   const lower = name.text.toLowerCase();
   const ours = FOREIGN_TYPES.get(lower) ?? (isBuiltIn(lower) ? [lower] : undefined);
   if (ours && !declared.some((each) => each.toLowerCase() === lower)) {
@@ -177,8 +202,10 @@ function readJson(context: Context, node: ast.TypeReference): ScalarType | undef
   const remedy = "Write `json`, `json<T>` or `json<T[]>`, where T is declared with `type`.";
   if (node.arguments[0]) return invalid(context, node, "`json` takes no arguments", remedy);
   if (!shape) return { kind: "json" };
-  const resolved = resolveType(context, shape);
+  const resolved = resolveType(context, shape, true);
   if (!resolved) return undefined;
+  const isUnion = context.project.unions.has(shape.name.text) && !isBuiltIn(shape.name.text);
+  if (isUnion && resolved.kind === "value" && !shape.optional) return resolved.type as ScalarType;
   if (resolved.kind !== "object" || shape.optional) {
     return invalid(
       context,
@@ -191,7 +218,7 @@ function readJson(context: Context, node: ast.TypeReference): ScalarType | undef
   return { kind: "json", shape: resolved.name, ...(shape.list && { many: true }) };
 }
 
-function checkFitForJson(context: Context, where: ast.NodeBase, type: string): void {
+export function checkFitForJson(context: Context, where: ast.NodeBase, type: string): void {
   const found = context.project.blocks.get(type)?.needsColumns;
   if (!found) return;
   const details = seeAlso(found.location, "used here");

@@ -1,7 +1,15 @@
 import type { Schema } from "../schema/index.js";
 import type { Field, ObjectType } from "../schema/schema.js";
 import type { EmittedFile } from "./code/source-file.js";
-import { blockObject, inlineObject, recordEntry } from "./code/text.js";
+import {
+  blockObject,
+  docComment,
+  inlineObject,
+  objectKey,
+  quote,
+  quoteAll,
+  recordEntry,
+} from "./code/text.js";
 import { openModule, type Context, type Project } from "./context.js";
 import * as interfaces from "./field-interfaces.js";
 import { interfaceOf } from "./field-interfaces.js";
@@ -12,6 +20,7 @@ export function emitTypes(project: Project): EmittedFile {
   const context = openModule(project, "types");
   const embedded = embeddedTypes(project.schema);
   const sections = [...project.schema.types.values()].flatMap((type) => {
+    if (type.variants) return unionSections(context, type, type.variants);
     const { name, fields, doc } = type;
     const variant = (suffix: string, members: string[]): string =>
       interfaceOf(project.names.type(name, suffix).name, members);
@@ -24,6 +33,37 @@ export function emitTypes(project: Project): EmittedFile {
     ];
   });
   return context.file.finish(sections);
+}
+
+/** Each variant is spelt out, so that it is one object type that narrows by `kind`. */
+function unionSections(
+  context: Context,
+  { name, doc }: ObjectType,
+  variants: readonly string[],
+): string[] {
+  const { file, names, schema } = context;
+  const alternatives = (
+    membersOf: (context: Context, fields: readonly Field[]) => string[],
+  ): string =>
+    variants
+      .map((variant) => {
+        const members = membersOf(context, schema.types.get(variant)!.fields);
+        return `{\n${[`kind: ${quote(variant)};`, ...members].join("\n")}\n}`;
+      })
+      .join(" | ");
+  const shapes = variants.map(
+    (variant) => `${objectKey(variant)}: ${names.value(variant, "Shape").name}`,
+  );
+  const tag = inlineObject([
+    'type: "enum"',
+    `members: ${quoteAll(variants)}`,
+    `variants: () => (${inlineObject(shapes)})`,
+  ]);
+  return [
+    `${docComment(doc)}export type ${names.of(name).name} = ${alternatives(interfaces.rowMembers)};`,
+    `export type ${names.type(name, "Insert").name} = ${alternatives(interfaces.insertMembers)};`,
+    `export const ${names.value(name, "Shape").name}: ${file.runtimeType("Shape")} = ${blockObject([`kind: ${tag}`])};`,
+  ];
 }
 
 function embeddedTypes({ models }: Schema): Set<string> {

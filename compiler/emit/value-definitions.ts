@@ -1,6 +1,7 @@
 // The object literals by which generated code describes a value to the runtime.
 import { elementOf, isMicroseconds } from "../schema/describe-type.js";
-import type { ColumnField, Rules } from "../schema/schema.js";
+import type { Schema } from "../schema/index.js";
+import type { ColumnField, Field, Rules } from "../schema/schema.js";
 import type { Constant, DatetimeStorage, DefaultValue, ValueType } from "../schema/types.js";
 import { inlineObject, objectKey, quote } from "./code/text.js";
 import type { Context } from "./context.js";
@@ -125,7 +126,8 @@ function documentLiteral(
   form: MemberForm,
 ): string {
   const given = new Map(Object.entries(stored as object) as [string, unknown][]);
-  const members = (context.schema.types.get(shape)?.fields ?? []).flatMap((field) => {
+  const { fields, kind } = storedVariant(context.schema, shape, stored);
+  const members = fields.flatMap((field) => {
     const item = given.get(field.name);
     if (field.kind === "ignored" || item === undefined) return [];
     const key = objectKey(field.name);
@@ -135,7 +137,17 @@ function documentLiteral(
     const value = storedToConstant(context, item, field.type);
     return `${key}: ${form(field, constant(context, value, field.type, form))}`;
   });
-  return inlineObject(members);
+  return inlineObject([kind !== undefined && `kind: ${quote(kind)}`, ...members]);
+}
+
+/** The fields of a document, and its `kind` where its type is a union. */
+export function storedVariant(
+  { types }: Schema,
+  shape: string,
+  stored: unknown,
+): { fields: readonly Field[]; kind: string | undefined } {
+  const kind = types.get(shape)?.variants && (stored as { kind: string }).kind;
+  return { fields: types.get(kind ?? shape)?.fields ?? [], kind };
 }
 
 function storedToConstant(context: Context, stored: unknown, type: ValueType): Constant {

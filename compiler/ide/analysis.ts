@@ -24,18 +24,22 @@ export interface Cursor {
   readonly offset: number;
 }
 
-export type NamedType = ast.NodeOf<"enum" | "model" | "single" | "type" | "scalar" | "view">;
+export type NamedType = ast.NodeOf<
+  "enum" | "model" | "single" | "type" | "mixin" | "union" | "scalar" | "view"
+>;
 
 export function declarationsOf({ trees }: Pick<Analysis, "trees">): ast.Declaration[] {
   return [...trees.values()].flatMap((file) => file.tree.declarations);
 }
 
 export function isNamedType(node: ast.Node): node is NamedType {
-  return ["enum", "model", "single", "type", "scalar", "view"].includes(node.kind);
+  return ["enum", "model", "single", "type", "mixin", "union", "scalar", "view"].includes(
+    node.kind,
+  );
 }
 
 export function isModelLike(node: ast.Node | undefined): node is ast.ModelDeclaration {
-  return node?.kind === "model" || node?.kind === "single" || node?.kind === "type";
+  return node !== undefined && "mixins" in node;
 }
 
 export function findDeclaration(

@@ -2,6 +2,7 @@ import type { ast } from "../../grammar/index.js";
 import { isBuiltIn } from "../check/type-references.js";
 import { describeFieldType, elementOf } from "../schema/describe-type.js";
 import type { Field } from "../schema/schema.js";
+import { reachable } from "../util/collections.js";
 import { findDeclaration, isModelLike, textOf, type Analysis } from "./analysis.js";
 
 /** What completion needs of a field, which it may know even while the field has an error. */
@@ -34,19 +35,27 @@ export function innerTypeName(type: ast.TypeReference): string {
 
 /** The fields of a model or a `type`, with those that attributes add, and without relations. */
 export function fieldsOf(analysis: Analysis, owner: string): FieldInfo[] {
-  const found = findDeclaration(analysis, owner);
-  if (!found || !isModelLike(found.node)) return [];
+  const parts = reachable([owner], (name) => {
+    const node = findDeclaration(analysis, name)?.node;
+    // Which variant a path goes through is not known, so a union has the fields of all.
+    const names = isModelLike(node) ? node.mixins : node?.kind === "union" ? node.variants : [];
+    return names.map(({ text }) => text);
+  });
   const { models } = analysis.schema;
   const isModel = (name: string): boolean =>
     !isBuiltIn(name) && findDeclaration(analysis, name)?.node.kind === "model";
-  const written = found.node.fields
-    .filter(({ type }) => !type.name.broken && !isModel(type.name.text))
-    .map(({ name, type, doc }) => ({
-      name: name.text,
-      doc,
-      type: textOf(found.file, type),
-      typeName: innerTypeName(type),
-    }));
+  const written = parts.flatMap((part) => {
+    const found = findDeclaration(analysis, part);
+    if (!found || !isModelLike(found.node)) return [];
+    return found.node.fields
+      .filter(({ type }) => !type.name.broken && !isModel(type.name.text))
+      .map(({ name, type, doc }) => ({
+        name: name.text,
+        doc,
+        type: textOf(found.file, type),
+        typeName: innerTypeName(type),
+      }));
+  });
   const added = (models.get(owner)?.fields ?? []).filter(
     (field) => !written.some(({ name }) => name === field.name),
   );

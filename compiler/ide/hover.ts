@@ -3,7 +3,7 @@ import type { SchemaSymbol } from "../check/index.js";
 import { attributes, databaseSettings, signatureOf } from "../check/language/index.js";
 import { dialects } from "../dialects/index.js";
 import { describeFieldType } from "../emit/index.js";
-import type { Schema } from "../schema/index.js";
+import { isSecret, type Schema } from "../schema/index.js";
 import type { Query } from "../schema/query.js";
 import type { Field } from "../schema/schema.js";
 import { textOf, type Analysis, type Cursor } from "./analysis.js";
@@ -81,6 +81,13 @@ function heading({ trees }: Analysis, { kind, name, location, implicit }: Schema
   switch (node?.kind) {
     case "query":
       return file.source.text.slice(node.range.start, node.body.range.start).trim();
+    case "model":
+    case "single":
+    case "type":
+    case "mixin": {
+      const mixins = node.mixins.map(({ text }) => spellName(text)).join(", ");
+      return `${kind} ${spellName(name)}${mixins && ` with ${mixins}`}`;
+    }
     case "field": {
       const type =
         textOf(file, node.type) + (node.default ? ` = ${textOf(file, node.default)}` : "");
@@ -88,6 +95,7 @@ function heading({ trees }: Analysis, { kind, name, location, implicit }: Schema
       return [`${spellName(name)}:`, type, ...written].join(" ");
     }
     case "enum":
+    case "union":
     case "scalar":
     case "enumMember":
     case "parameter":
@@ -113,6 +121,19 @@ function fieldsIn(schema: Schema, owner: SchemaSymbol | undefined): readonly Fie
   return (schema.models.get(name) ?? schema.types.get(name) ?? schema.views.get(name))?.fields;
 }
 
+/** A mixin's field, as one of its users has it. */
+function mixedIn(
+  { models, types }: Schema,
+  { name, location: { file, start } }: SchemaSymbol,
+): Field | undefined {
+  return [...models.values(), ...types.values()]
+    .flatMap(({ fields }) => fields)
+    .find(
+      (field) =>
+        field.name === name && field.location.file === file && field.location.start === start,
+    );
+}
+
 function typeScriptOf(schema: Schema, symbol: SchemaSymbol): string | undefined {
   const property = (field: Field): string =>
     `${keyOf(field.name)}: ${describeFieldType(schema, field, dialects)}`;
@@ -123,7 +144,18 @@ function typeScriptOf(schema: Schema, symbol: SchemaSymbol): string | undefined 
     case "single":
     case "type":
     case "view":
-      return object(fieldsIn(schema, symbol));
+      return object(fieldsIn(schema, symbol)?.filter((field) => !isSecret(field)));
+    case "union":
+      return schema.types
+        .get(symbol.name)
+        ?.variants?.map((name) => {
+          const members = [
+            `kind: ${JSON.stringify(name)}`,
+            ...schema.types.get(name)!.fields.map(property),
+          ];
+          return `| { ${members.join("; ")} }`;
+        })
+        .join("\n");
     case "enum":
       return schema.enums
         .get(symbol.name)
@@ -135,7 +167,10 @@ function typeScriptOf(schema: Schema, symbol: SchemaSymbol): string | undefined 
     }
     case "field":
     case "parameter": {
-      const field = fieldsIn(schema, symbol.owner)?.find(({ name }) => name === symbol.name);
+      const field =
+        symbol.owner?.kind === "mixin"
+          ? mixedIn(schema, symbol)
+          : fieldsIn(schema, symbol.owner)?.find(({ name }) => name === symbol.name);
       return field && property(field);
     }
     default:

@@ -43,6 +43,7 @@ export interface Fold extends Range {
 
 const foldable = new Set<ast.Node["kind"]>([
   ...(["database", "store", "enum", "model", "single", "type", "view", "query", "seed"] as const),
+  ...(["mixin", "union"] as const),
   ...(["object", "list", "subquery", "exists", "commonTable", "case", "string"] as const),
 ]);
 

@@ -18,6 +18,8 @@ export interface ClassifiedName extends Range {
 const symbolRoles: Record<SymbolKind, NameRole> = {
   enum: "enum",
   type: "struct",
+  mixin: "struct",
+  union: "type",
   scalar: "type",
   model: "class",
   single: "class",

@@ -20,3 +20,4 @@ export interface Schema {
   readonly queries: readonly Query[];
   readonly seeds: readonly Seed[];
 }
+export { isSecret, withoutSecrets } from "./secrets.js";

@@ -62,6 +62,13 @@ export interface EnumMember extends Declared {
 /** A `type` as declared. Its fields' paths and columns are relative to the type itself. */
 export interface ObjectType extends Declared {
   readonly fields: readonly Field[];
+  /** Only for a `union`, which has no fields of its own. */
+  readonly variants?: readonly string[];
+}
+
+/** A document that is one of several `type`s, and has that one's name as its `kind`. */
+export interface Union extends ObjectType {
+  readonly variants: readonly string[];
 }
 
 export interface CustomScalar extends Declared {
@@ -130,6 +137,8 @@ export interface ColumnField extends FieldBase {
   readonly collation?: Collation;
   readonly stored?: DatetimeStorage;
   readonly encrypted: boolean;
+  /** Read only where it is asked for. Never inside an embedded field. */
+  readonly secret?: true;
   readonly rules: Rules;
 }
 

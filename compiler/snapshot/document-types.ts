@@ -12,8 +12,13 @@ export function documentTypesOf(tables: readonly Table[], schema: Schema): Docum
   const fieldsOf = (name: string): DocumentField[] =>
     (schema.types.get(name)?.fields ?? []).flatMap((each) => fieldOf(each, schema));
   const outermost = tables.flatMap(({ columns }) => namesIn(columns));
-  const names = reachable(outermost, (name) => namesIn(fieldsOf(name)));
-  return names.map((name) => ({ name, fields: fieldsOf(name) }));
+  const variantsOf = (name: string): readonly string[] | undefined =>
+    schema.types.get(name)?.variants;
+  const names = reachable(outermost, (name) => variantsOf(name) ?? namesIn(fieldsOf(name)));
+  return names.map((name) => {
+    const variants = variantsOf(name);
+    return { name, fields: fieldsOf(name), ...(variants && { variants }) };
+  });
 }
 
 function fieldOf(field: Field, schema: Schema): DocumentField[] {

@@ -82,6 +82,8 @@ export interface DocumentType {
   /** As declared, which is how the `shape` of a `json<T>` refers to it. */
   readonly name: string;
   readonly fields: readonly DocumentField[];
+  /** For a union, which has no fields: the names of its types, one of which a document has as its `kind`. */
+  readonly variants?: readonly string[];
 }
 
 export interface DocumentField {

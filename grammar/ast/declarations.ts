@@ -19,6 +19,7 @@ export type Declaration =
   | StoreDeclaration
   | EnumDeclaration
   | ModelDeclaration
+  | UnionDeclaration
   | ScalarDeclaration
   | ViewDeclaration
   | QueryDeclaration
@@ -49,10 +50,19 @@ export interface EnumMember extends NodeBase, Documented {
   readonly attributes: readonly Attribute[];
 }
 
-/** The three share a grammar; what each may hold is for the checker to say. */
-export interface ModelDeclaration extends NodeBase, Documented {
-  readonly kind: "model" | "single" | "type";
+/** `union Effect { Heal, Burn }`. */
+export interface UnionDeclaration extends NodeBase, Documented {
+  readonly kind: "union";
   readonly name: Name;
+  readonly variants: readonly Name[];
+}
+
+/** The four share a grammar; what each may hold is for the checker to say. */
+export interface ModelDeclaration extends NodeBase, Documented {
+  readonly kind: "model" | "single" | "type" | "mixin";
+  readonly name: Name;
+  /** The names after `with`. */
+  readonly mixins: readonly Name[];
   readonly fields: readonly Field[];
   readonly attributes: readonly Attribute[];
   readonly queries: readonly QueryDeclaration[];

@@ -1,6 +1,7 @@
 /** These start a declaration, and are written in lower case only. */
 export const declarationWords = [
-  ...["database", "store", "enum", "model", "single", "type", "scalar", "view", "query", "seed"],
+  ...["database", "store", "enum", "model", "single", "mixin", "type", "union", "scalar", "view"],
+  ...["query", "seed"],
 ] as const;
 
 /** Matched in any letter case. Like every keyword, each is also a name. */

@@ -59,6 +59,7 @@ export class DeclarationParser extends QueryParser {
       { ALT: () => this.SUBRULE(this.database) },
       { ALT: () => this.SUBRULE(this.store) },
       { ALT: () => this.SUBRULE(this.enum) },
+      { ALT: () => this.SUBRULE(this.taggedUnion) },
       { ALT: () => this.SUBRULE(this.scalar) },
       { ALT: () => this.SUBRULE(this.view) },
       { ALT: () => this.SUBRULE(this.query) },
@@ -97,6 +98,31 @@ export class DeclarationParser extends QueryParser {
     return { kind: "enum", name, members, attributes, doc: this.docAt(mark) };
   });
 
+  protected readonly taggedUnion: Rule<ast.UnionDeclaration> = this.nodeRule(
+    "taggedUnion",
+    (mark) => {
+      const word = this.CONSUME(k.union);
+      // SQL's `union` is the same token, and may be in any case.
+      if (word.image !== "union") this.note(() => declarationHabit(word, this.LA(1))!);
+      const name = this.#declaredName("union");
+      const help = "Write `union Name { A, B }`, where each variant is declared with `type`.";
+      if (this.next.is(t.Equals))
+        this.fail(() => habit(rangeOf(this.LA(1)), "A union lists its variants in a block.", help));
+      const variants: ast.Name[] = [];
+      this.block({
+        expected: "a type's name",
+        help,
+        startsItem: () => this.next.is(t.AnyName),
+        item: () => {
+          variants.push(this.name("a type's name"));
+          this.accept(t.Comma);
+          this.noSeparator(t.Semicolon, "a variant");
+        },
+      });
+      return { kind: "union", name, variants, doc: this.docAt(mark) };
+    },
+  );
+
   protected readonly model: Rule<ast.ModelDeclaration> = this.nodeRule("model", (mark) => {
     const word = this.CONSUME(t.Word);
     const isForeign = foreignModelWords.has(word.image);
@@ -106,6 +132,8 @@ export class DeclarationParser extends QueryParser {
     }
     const kind = (isForeign ? "model" : word.image) as ast.ModelDeclaration["kind"];
     const name = this.#declaredName(kind);
+    const mixin = (): ast.Name => this.#declaredName("mixin");
+    const mixins = this.after(k.with, () => this.commaList(() => this.next.name(), mixin)) ?? [];
     this.ACTION(() => this.#headerHabits());
     const fields: ast.Field[] = [];
     const attributes: ast.Attribute[] = [];
@@ -125,20 +153,21 @@ export class DeclarationParser extends QueryParser {
         this.noSeparator(t.Semicolon, "a field");
       },
     });
-    return { kind, name, fields, attributes, queries, doc: this.docAt(mark) };
+    return { kind, name, mixins, fields, attributes, queries, doc: this.docAt(mark) };
   });
 
   /** TypeScript's `extends Base` and `type Name =`. */
   #headerHabits(): void {
     const range = rangeOf(this.LA(1));
     if (this.LA(1).image === "extends") {
-      const help = "Put the shared fields in a `type`, and give each model a field of that type.";
+      const help = "Put the shared fields in a `mixin`, and write `with` for `extends`.";
       this.fail(() => habit(range, "There is no inheritance.", help));
     } else if (this.next.pair(t.Equals, t.OpenBrace)) {
       this.note(() => habit(range, "No `=` goes before a block.", "Remove it.", ""));
       this.SKIP_TOKEN();
     } else if (this.next.is(t.Equals)) {
-      const help = "For a choice of values write `enum Name { a, b }`.";
+      const help =
+        "For a choice of values write `enum Name { a, b }`, and of types `union Name { A, B }`.";
       this.fail(() => habit(range, "A `type` is a block of fields, not an alias.", help));
     }
   }

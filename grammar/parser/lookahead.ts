@@ -4,7 +4,8 @@ import { isDoubleQuoted } from "../lexer/tokenize.js";
 import * as t from "../lexer/tokens.js";
 import { keyword as k } from "../lexer/tokens.js";
 
-const blockWords = new Set([k.database, k.store, k.enum, k.model, k.single, k.type, k.view]);
+const modelWords = new Set([k.model, k.single, k.type, k.mixin]);
+const blockWords = new Set([...modelWords, k.database, k.store, k.enum, k.union, k.view]);
 const operatorWords = new Set([k.and, k.or, k.is, k.in, k.like, k.ilike, k.between]);
 const negatableWords = new Set([k.in, k.like, k.ilike, k.between]);
 const joinWords = new Set([k.join, k.inner, k.left, k.right, k.full, k.cross, k.natural]);
@@ -49,6 +50,7 @@ export class Lookahead {
   blockDeclaration(n = 1): boolean {
     const type = this.type(n);
     if (type === k.seed) return this.#signature(n) || this.pair(t.AnyName, t.OpenBrace, n + 1);
+    if (modelWords.has(type) && this.pair(t.AnyName, k.with, n + 1)) return this.#mixins(n + 3);
     return blockWords.has(type) && this.pair(t.AnyName, t.OpenBrace, n + 1);
   }
 
@@ -149,6 +151,13 @@ export class Lookahead {
       else if (closers.has(this.type(n)) && depth-- === 0) return n;
     }
     return undefined;
+  }
+
+  /** `A, B {` */
+  #mixins(from: number): boolean {
+    let n = from;
+    while (this.pair(t.AnyName, t.Comma, n)) n += 2;
+    return this.pair(t.AnyName, t.OpenBrace, n);
   }
 
   #signature(n: number): boolean {

@@ -10,7 +10,7 @@ import { merged, piecesOf, type Piece, type Printer } from "./pieces.js";
 const { group, hardline, ifBreak, indent, line } = builders;
 
 /** These stay on one line if they fit and their first item was beside the `{`, as in TypeScript. */
-const compact = new Set<ast.Node["kind"]>(["enum", "object", "declaredRow"]);
+const compact = new Set<ast.Node["kind"]>(["enum", "union", "object", "declaredRow"]);
 
 /** `// prettier-ignore` keeps the item after it as it is. */
 function respectIgnore(printer: Printer, opening: Range, items: readonly Piece[]): Piece[] {
@@ -24,6 +24,7 @@ function respectIgnore(printer: Printer, opening: Range, items: readonly Piece[]
 function terminator(block: ast.Node, item: Piece, next: Piece | undefined): Doc {
   switch (block.kind) {
     case "enum":
+    case "union":
     case "object":
       if (item.node?.kind === "attribute") return "";
       return next ? "," : ifBreak(",");
@@ -67,7 +68,9 @@ function braces(printer: Printer, node: ast.Node, pieces: readonly Piece[]): Pie
 export function printBlock(printer: Printer, node: ast.Node): Doc {
   const pieces = piecesOf(printer, node);
   const open = pieces.findIndex((piece) => piece.token === "{");
-  const header = foldBrackets(printer, node.kind, pieces.slice(0, open));
+  // A list of mixins may end with a comma.
+  const end = pieces[open - 1]?.token === "," ? open - 1 : open;
+  const header = foldBrackets(printer, node.kind, pieces.slice(0, end));
   return spaced(printer, node.kind, [...header, braces(printer, node, pieces.slice(open))]);
 }
 

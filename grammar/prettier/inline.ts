@@ -24,7 +24,7 @@ const withTrailingComma = new Set<Kind>(["attribute", "query", "seed"]);
 const shortLiterals = new Set<Kind | undefined>(["number", "string"]);
 
 function space(kind: Kind, before: Piece, after: Piece): Doc {
-  if (tight.has(kind) || after.token === ":") return "";
+  if (tight.has(kind) || after.token === ":" || after.token === ",") return "";
   if (after.token === "()") {
     const isCall = callLike.has(kind) ? before.node?.kind === "name" : before.token === "cast";
     if (isCall) return "";

@@ -41,6 +41,8 @@ function print(printer: Printer, node: Node): Doc {
     case "model":
     case "single":
     case "type":
+    case "mixin":
+    case "union":
     case "seed":
     case "object":
     case "sqlBody":

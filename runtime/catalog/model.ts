@@ -43,6 +43,8 @@ export class Model {
   /** Those whose values may have been read from other stored ones. */
   readonly vetted: readonly Column[];
   readonly documents: readonly Column[];
+  /** The columns that a read gives unless it asks for more: all but the secrets. */
+  readonly shown: readonly Column[];
   readonly mapRow: RowMapper;
   readonly plans = new BoundedCache<string, object>(PLAN_GENERATION);
   /** The limits that its plans have in their text. */
@@ -74,7 +76,9 @@ export class Model {
       ({ lookalikes }) => lookalikes?.misleads ?? lookalikes?.formsOf,
     );
     this.documents = this.columns.filter(({ definition }) => definition.type === "json");
-    this.mapRow = wholeRowMapper(definition, this.layout);
+    const shown = this.columns.filter(({ definition }) => !definition.secret);
+    this.shown = shown.length < this.columns.length ? shown : this.columns;
+    this.mapRow = wholeRowMapper(definition, this.layout, shown);
   }
 
   column(sqlName: string | undefined): Column | undefined {
@@ -126,8 +130,12 @@ export class Model {
     }
   }
 
+  /** For results that have every column. The rows lack the secrets. */
   mapRows(raws: readonly RawRow[]): Row[] {
-    return mapRows(this.name, this.columns, this.mapRow, raws);
+    const { shown } = this;
+    const kept =
+      shown === this.columns ? raws : raws.map((raw) => shown.map(({ index }) => raw[index]));
+    return mapRows(this.name, shown, this.mapRow, kept);
   }
 
   invalid(path: readonly string[], message: string): ValidationError {

@@ -1,9 +1,9 @@
 import type { AnyModelDefinition } from "../definitions/definition.js";
 import { storedColumns, type Group } from "../definitions/layout.js";
-import { DataError, DecodeError, messageOf } from "../errors.js";
+import { DataError, DecodeError } from "../errors.js";
 import { setOwn, type Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
-import { InvalidValue } from "../values/invalid-value.js";
+import { converterFault, InvalidValue } from "../values/invalid-value.js";
 import type { Column } from "./column.js";
 
 export type RowMapper = (raw: RawRow) => Row;
@@ -14,12 +14,19 @@ type PositionOf = (column: Column) => number;
 /** Enough for V8 to have made up its mind about a literal, or to have stopped watching it. */
 const WATCHED_ROWS = 20_000;
 
-/** The generated mapper, for a result that has every column in the model's order. */
-export function wholeRowMapper(definition: AnyModelDefinition, layout: Group<Column>): RowMapper {
+/** The generated mapper, for a result that has `columns`: all but the secrets, in the model's order. */
+export function wholeRowMapper(
+  definition: AnyModelDefinition,
+  layout: Group<Column>,
+  columns = layout.columns,
+): RowMapper {
   const readers: Row = {};
   for (const [name, field] of layout.fields) {
     if (field === null) continue;
-    const read = field.kind === "column" ? field.decode : fieldReader(field, ({ index }) => index);
+    const read =
+      field.kind === "column"
+        ? field.decode
+        : fieldReader(field, (column) => columns.indexOf(column));
     setOwn(readers, name, read);
   }
   return keptYoung(definition.mapRow(readers as never) as RowMapper);
@@ -83,7 +90,7 @@ export function mapRows(
 /** Decodes one value, and names the model and the field where that fails. */
 export function decodeAs(
   model: string,
-  column: Pick<Column, "name" | "decode">,
+  column: Pick<Column, "name" | "decode" | "definition">,
   raw: unknown,
 ): unknown {
   try {
@@ -92,11 +99,11 @@ export function decodeAs(
     if (cause instanceof DataError) throw cause;
     const known = cause instanceof InvalidValue;
     const place = [model, column.name, ...(known ? cause.path : [])].join(".");
-    const problem = known ? cause.message : `was refused by its converter: ${messageOf(cause)}`;
+    const problem = known ? cause.message : converterFault(cause, column.definition);
     throw new DecodeError(`The stored value of ${place} ${problem}`, {
       model,
       fields: [column.name],
-      cause: known ? undefined : cause,
+      cause: known || column.definition.secret ? undefined : cause,
     });
   }
 }

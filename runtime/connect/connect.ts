@@ -37,6 +37,7 @@ export async function connectThrough<Database>(
   const driver = await openDriver(address.url, {
     ...address.options,
     columnTypes: () => columnTypesOf(definitions),
+    models: definitions,
   });
   let session: Session | undefined;
   try {

@@ -1,15 +1,24 @@
-import type { QueryLogEntry } from "../contracts/options.js";
+import type { OpenOptions, QueryLogEntry } from "../contracts/options.js";
 import { platform } from "../contracts/platform.js";
 import { messageOf } from "../errors.js";
+import { Secrets, withoutValues } from "../session/secrets.js";
 import type { Observer } from "./observe.js";
 
-export function logging(log: (entry: QueryLogEntry) => unknown, withValues: boolean): Observer {
-  return ({ sql, parameters }) =>
-    (outcome, milliseconds) => {
-      const values = withValues && parameters && { parameters: [...parameters] };
-      const ending = "error" in outcome ? { error: messageOf(outcome.error) } : outcome;
-      harmlessly("log", () => log({ sql, ...values, milliseconds, ...ending }));
-    };
+export function logging(
+  log: (entry: QueryLogEntry) => unknown,
+  { logParameters, models = [] }: OpenOptions,
+): Observer {
+  const secrets = new Secrets(models);
+  return (subject) => (outcome, milliseconds) => {
+    const { sql, parameters } = subject;
+    const sent = { writes: true, ...subject };
+    const values = logParameters &&
+      parameters && { parameters: secrets.shownParameters(sent, parameters) };
+    const shown = (message: string): string =>
+      secrets.areIn(sent) ? withoutValues(message) : message;
+    const ending = "error" in outcome ? { error: shown(messageOf(outcome.error)) } : outcome;
+    harmlessly("log", () => log({ sql, ...values, milliseconds, ...ending }));
+  };
 }
 
 /** An observer that fails must not make a stored write look as if it had failed. */

@@ -37,7 +37,7 @@ export async function openBackend(
   if (options.idleTimeout !== undefined && !driver.ephemeral) {
     driver = new IdleDriver(driver, open, options.idleTimeout);
   }
-  if (options.log) driver = observed(driver, logging(options.log, options.logParameters === true));
+  if (options.log) driver = observed(driver, logging(options.log, options));
   if (!options.tracer) return driver;
   const { tracing } = await import("./trace.js");
   return observed(driver, await tracing(options.tracer, driver.dialect, url, options));

@@ -76,6 +76,7 @@ export async function openStores(
         baseDirectory,
         readOnly: options.readOnly && !isInMemory(url),
         columnTypes: () => columnTypesOf(definitions),
+        models: definitions,
       });
       stores.set(name, driver);
       await prepareDatabase(driver, migrations, options);

@@ -1,4 +1,5 @@
 import type { ColumnTypes } from "../definitions/column-types.js";
+import type { ModelDescription } from "../definitions/definition.js";
 
 export const DEFAULT_LOCK_TIMEOUT = 5000;
 
@@ -7,7 +8,7 @@ export const SYNCHRONOUS_LEVELS = ["extra", "full", "normal", "off"] as const;
 
 export interface QueryLogEntry {
   readonly sql: string;
-  /** With `logParameters`. As the database gets them, so encrypted fields are ciphertext. */
+  /** With `logParameters`. As the database gets them, so encrypted fields are ciphertext. Secrets are masked. */
   readonly parameters?: readonly unknown[];
   /** From the call to its answer, any wait for a lock or a connection included. */
   readonly milliseconds: number;
@@ -88,4 +89,6 @@ export interface OpenOptions extends DriverOptions {
   readonly forMigrations?: boolean;
   /** Tells a file backend how to write the columns that a migration makes. */
   readonly columnTypes?: () => ColumnTypes;
+  /** Tells the log which values to leave out. */
+  readonly models?: readonly ModelDescription[];
 }

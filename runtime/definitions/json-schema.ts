@@ -2,6 +2,7 @@
 import type { StandardJSONSchemaV1 } from "@standard-schema/spec";
 import { QueryError } from "../errors.js";
 import { memberPairs, type Shape, type ValueDefinition } from "../values/value-type.js";
+import { variantsOf } from "../values/variants.js";
 import type { Group, LayoutColumn } from "./layout.js";
 
 type Schema = Record<string, unknown>;
@@ -77,14 +78,20 @@ export function jsonSchemaOf(
     return definition.many ? { type: "array", items } : items;
   }
 
+  function objectOf(shape: Shape): Schema {
+    return object(
+      Object.entries(shape).flatMap(([name, each]) =>
+        "ignored" in each ? [] : [member(name, each)],
+      ),
+    );
+  }
+
   /** By reference, since a document's type may contain itself. */
   function document(shape: Shape): Schema {
     if (!documents.has(shape)) {
       documents.set(shape, {});
-      const members = Object.entries(shape).flatMap(([name, each]) =>
-        "ignored" in each ? [] : [member(name, each)],
-      );
-      documents.set(shape, object(members));
+      const oneOf = variantsOf(shape)?.map(([, fields]) => objectOf(fields));
+      documents.set(shape, oneOf ? { oneOf } : objectOf(shape));
     }
     return { $ref: `#/${draft!.store}/type${[...documents.keys()].indexOf(shape)}` };
   }

@@ -1,6 +1,8 @@
 /** The types of one model, as its generated file gathers them. */
 export interface ReadableTypes {
   row: object;
+  /** The `@secret` fields, which `row` lacks. Absent where there are none. */
+  secrets?: unknown;
   filter: object;
   /** The fields that have an order, as paths such as `home.city`. */
   ordered: string;

@@ -9,11 +9,18 @@ export interface FormDefinition<Row = unknown, Insert = unknown> extends Labelle
   /** The database applies these. Each has its condition, to say what a refused row broke. */
   readonly checks?: readonly { readonly name: string; readonly text: string }[];
   /** The types that its JSON documents have. */
-  readonly shapes?: readonly { readonly name: string; readonly fields: readonly FormField[] }[];
+  readonly shapes?: readonly FormShape[];
   /** By the name of the custom scalar. Without its converter, one is treated as its stored type. */
   readonly converters?: Readonly<Record<string, ScalarConverter<unknown, unknown>>>;
   /** Never set: it carries the types to the code that takes the form. */
   readonly types?: { readonly row: Row; readonly insert: Insert };
+}
+
+export interface FormShape {
+  readonly name: string;
+  readonly fields: readonly FormField[];
+  /** For a union, which has no fields: the shapes that a document's `kind` may name. */
+  readonly variants?: readonly Labelled[];
 }
 
 export interface Labelled {
@@ -53,8 +60,10 @@ interface ValueTraits {
   /** A new row gets a value where it is left out, or `always`, when none can be given. */
   readonly generated?: "whenLeftOut" | "always";
   readonly multiline?: true;
-  /** `@encrypted`: shown only on request. */
+  /** `@encrypted` or `@secret`: shown only on request. */
   readonly secret?: true;
+  /** `@secret`: a stored row lacks it, and keeps it unless another value is typed. */
+  readonly writeOnly?: true;
 }
 
 export interface FormReference extends Labelled {

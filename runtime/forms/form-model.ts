@@ -162,11 +162,18 @@ export class FormModel {
   }
 
   #namedShape(name: string): Shape {
+    const { fields = [], variants } = this.form.shapes?.find((each) => each.name === name) ?? {};
     const shape =
       this.#shapes.get(name) ??
-      this.#shape(this.form.shapes?.find((each) => each.name === name)?.fields ?? []);
+      (variants ? this.#union(variants.map((each) => each.name)) : this.#shape(fields));
     this.#shapes.set(name, shape);
     return shape;
+  }
+
+  #union(members: readonly string[]): Shape {
+    const variants = (): Record<string, Shape> =>
+      Object.fromEntries(members.map((name) => [name, this.#namedShape(name)]));
+    return { kind: { type: "enum", members, variants } };
   }
 
   #shape(fields: readonly FormField[]): Shape {

@@ -66,6 +66,11 @@ export class FormState {
     return anyChanged(this.model.members);
   }
 
+  /** A stored secret, which the form does not have. Its control is empty until it is replaced. */
+  isUnseen({ field, path }: FormColumn): boolean {
+    return field.writeOnly === true && !this.isNew && valueAt(this.#values, path) === undefined;
+  }
+
   isLocked(member: FormMember): boolean {
     return member.readonly && !this.#mustBeGiven(member);
   }
@@ -113,7 +118,9 @@ export class FormState {
     return !field.optional || isRecord(valueAt(this.#values, path));
   }
 
-  #initial({ field, path }: FormColumn): Draft {
+  #initial(column: FormColumn): Draft {
+    const { field, path } = column;
+    if (this.isUnseen(column)) return field.list ? [] : "";
     const stored = valueAt(this.#values, path) as Json | undefined;
     const value = stored === undefined ? field.default : stored;
     if (value !== undefined) return toDraft(field, value);

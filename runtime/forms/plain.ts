@@ -1,14 +1,13 @@
 // A value's plain form is JSON that loses nothing: a bigint or a decimal is text, a datetime is
 // ISO 8601, bytes are hexadecimal, an enum is its member's name and a custom scalar what it stores.
-import { messageOf } from "../errors.js";
-import { getOwn, identity, isRecord, setOwn, type Row } from "../util/objects.js";
+import { identity, isRecord, setOwn, type Row } from "../util/objects.js";
 import { checkDepth } from "../values/check-json.js";
 import { operandCheck } from "../values/check-value.js";
 import { digitsKept, PADDED_INSTANT, readFrom, readingOf } from "../values/date-reading.js";
 import { instantText } from "../values/datetime-codec.js";
 import { parseDecimal } from "../values/decimal.js";
 import { fromHex, toHex } from "../values/hex.js";
-import { expected, refuse, within } from "../values/invalid-value.js";
+import { converterFault, expected, refuse, within } from "../values/invalid-value.js";
 import { keepingOrigin } from "../values/json-origin.js";
 import { parseZonedInstant } from "../values/microseconds.js";
 import {
@@ -18,6 +17,7 @@ import {
   type Shape,
   type ValueType,
 } from "../values/value-type.js";
+import { perShape } from "../values/variants.js";
 
 export type PlainRow = { [field: string]: Json };
 
@@ -102,7 +102,7 @@ function withConverter(type: ValueType, stored: PlainCodec): PlainCodec {
       try {
         return scalar.decode(checked);
       } catch (error) {
-        return refuse(`was refused by its converter: ${messageOf(error)}`);
+        return refuse(converterFault(error, type));
       }
     },
   };
@@ -119,13 +119,17 @@ function listCodec(item: PlainCodec): PlainCodec {
 }
 
 function documentCodec(shape: () => Shape): PlainCodec {
-  // Made on first use, since a shape may contain itself.
-  const members = new Map<string, PlainCodec>();
+  const codecsFor = perShape(
+    shape,
+    (fields) =>
+      new Map(
+        Object.entries(fields).map(([name, member]) => [name, plainCodec(member as ValueType)]),
+      ),
+  );
   function convert(document: Row, step: (codec: PlainCodec, item: unknown) => unknown): Row {
+    const members = codecsFor(document);
     const converted: Row = {};
     for (const [name, item] of Object.entries(document)) {
-      const member = getOwn(shape(), name) as ValueType | undefined;
-      if (member && !members.has(name)) members.set(name, plainCodec(member));
       const codec = members.get(name) ?? SAME;
       setOwn(converted, name, item == null ? item : within(name, () => step(codec, item)));
     }

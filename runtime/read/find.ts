@@ -1,4 +1,5 @@
 import { cached, type Model } from "../catalog/model.js";
+import { mapRows } from "../catalog/row-mapper.js";
 import type { Scope } from "../session/scope.js";
 import { sql } from "../sql-text/fragment.js";
 import {
@@ -12,6 +13,7 @@ import { equalFirstSlots, keyParameters, vetKey } from "../statements/key.js";
 import { compilePlan, names, type Plan } from "../statements/plan.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
+import type { RawRow } from "../values/codec.js";
 
 /** The row with a key, or a single's only row. */
 export function findRow(
@@ -24,8 +26,12 @@ export function findRow(
   const plan = cached(model, visibility, () => findPlan(model, visibility));
   const vetting = vetKey(scope, model, key);
   const raws = vetting?.then(() => scope.rows(plan, parameters)) ?? scope.rows(plan, parameters);
-  if (raws instanceof Promise) return raws.then((settled) => model.mapRows(settled)[0] ?? null);
-  return model.mapRows(raws)[0] ?? null;
+  if (raws instanceof Promise) return raws.then((settled) => firstRow(model, settled));
+  return firstRow(model, raws);
+}
+
+function firstRow({ name, shown, mapRow }: Model, raws: readonly RawRow[]): Row | null {
+  return mapRows(name, shown, mapRow, raws)[0] ?? null;
 }
 
 function findPlan(model: Model, visibility: Visibility): Plan {
@@ -35,8 +41,8 @@ function findPlan(model: Model, visibility: Visibility): Plan {
     place,
   );
   // A single may have no field yet.
-  const outputs = model.columns.length > 0 ? names(model.columns) : sql`1`;
+  const outputs = model.shown.length > 0 ? names(model.shown) : sql`1`;
   const statement = sql`select ${outputs} from ${sql.id(model.table)}${where}`;
-  const facts = { reads: place.reads, returns: model.columns, oneRow: true };
+  const facts = { reads: place.reads, returns: model.shown, oneRow: true };
   return compilePlan(model.dialect, statement, facts);
 }

@@ -138,8 +138,8 @@ async function totalOrder({ scope, model, order }: QueryState): Promise<QuerySta
   if (model.key.length > 0) return order;
   const ties = [];
   for (const column of model.columns) {
-    const { list, type, encrypted } = column.definition;
-    if (list || type === "json" || encrypted) continue;
+    const { list, type, encrypted, secret } = column.definition;
+    if (list || type === "json" || encrypted || secret) continue;
     if ((await sortingOf(scope, model, column)) === "none") continue;
     ties.push({ field: column.name, direction: "asc", nulls: undefined });
   }

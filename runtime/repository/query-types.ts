@@ -31,6 +31,19 @@ export type Chosen<Row, Names extends readonly (keyof Row)[]> = Flat<
     Pick<Row, Exclude<Names[number], Unsure<Names, Names[number]>>>
 >;
 
+/** All that a query can read of a row. */
+export type Whole<Model extends Pick<ReadableTypes, "row" | "secrets">> = Model["row"] &
+  Model["secrets"];
+
+/** A field that may not be among the names is optional. */
+export type Omitted<Fields, Names extends readonly string[]> = Flat<
+  Omit<Fields, Names[number]> & Partial<Pick<Fields, Unsure<Names, Names[number]> & keyof Fields>>
+>;
+
+export type Revealed<Fields, Secrets, Names extends readonly (keyof Secrets)[]> = Flat<
+  Fields & Chosen<Secrets, Names>
+>;
+
 export type Item<Fields, Included> = keyof Included extends never
   ? Fields
   : Flat<Fields & Included>;

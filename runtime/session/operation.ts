@@ -20,6 +20,8 @@ export interface Operation extends Statement {
   readonly assigns?: { readonly columns: readonly Column[]; readonly rows: number } | undefined;
   /** By position, the column that each parameter is for, where that is known. */
   readonly subjects?: readonly (Column | undefined)[] | undefined;
+  /** Its values may be bound for a `@secret` field that its text does not name. */
+  readonly hasSecrets?: boolean | undefined;
   /** Runs first, and may refuse the parameters. A promise only where the database has to be asked. */
   readonly vet?:
     ((reader: Reader, parameters: readonly unknown[]) => Promise<void> | undefined) | undefined;

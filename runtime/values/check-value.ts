@@ -1,10 +1,9 @@
-import { messageOf } from "../errors.js";
 import { getOwn, isRecord, setOwn, type Row } from "../util/objects.js";
 import { checkDepth, checkJson } from "./check-json.js";
 import { rulesOf } from "./check-rules.js";
 import * as scalars from "./check-scalars.js";
 import { formatDecimal } from "./decimal.js";
-import { expected, refuse, within } from "./invalid-value.js";
+import { converterFault, expected, refuse, within } from "./invalid-value.js";
 import { keepingOrigin } from "./json-origin.js";
 import { checkMicroseconds } from "./microseconds.js";
 import {
@@ -16,6 +15,7 @@ import {
   type ValueDefinition,
   type ValueType,
 } from "./value-type.js";
+import { perShape } from "./variants.js";
 
 /** Takes what a caller gave, other than null, and gives the value for a codec or throws `InvalidValue`. */
 export type Check = (value: unknown, depth?: number) => unknown;
@@ -53,7 +53,7 @@ function typeCheck(type: ValueType, elementCheck: (element: ElementType) => Chec
   const check: Check = scalar
     ? (value, depth) =>
         checkStored(
-          convert(() => scalar.encode(value)),
+          convert(type, () => scalar.encode(value)),
           depth,
         )
     : checkStored;
@@ -61,11 +61,11 @@ function typeCheck(type: ValueType, elementCheck: (element: ElementType) => Chec
   return type.type === "json" ? keepingOrigin(arrayCheck(check)) : arrayCheck(check);
 }
 
-function convert(encode: () => unknown): unknown {
+function convert(type: ValueType, encode: () => unknown): unknown {
   try {
     return encode();
   } catch (error) {
-    return refuse(`was refused by its converter: ${messageOf(error)}`);
+    return refuse(converterFault(error, type));
   }
 }
 
@@ -125,9 +125,8 @@ function checkWholeSecond(value: unknown): Date {
 function jsonCheck({ shape, many }: JsonType): Check {
   // Null means no value at all, so a list cannot hold it.
   if (!shape) return (value, depth) => checkJson(value ?? refuse("must not be null"), depth);
-  // Made on first use, since a shape may contain itself.
-  let check: Check | undefined;
-  const checkDocument: Check = (value, depth) => (check ??= shapeCheck(shape()))(value, depth);
+  const checkFor = perShape(shape, shapeCheck);
+  const checkDocument: Check = (value, depth) => checkFor(value)(value, depth);
   return keepingOrigin(many ? arrayCheck(checkDocument) : checkDocument);
 }
 

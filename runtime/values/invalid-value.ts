@@ -1,3 +1,5 @@
+import { messageOf } from "../errors.js";
+
 /** Thrown by checks and codecs, which know the value but not its field. Their callers add that. */
 export class InvalidValue extends Error {
   /** The way down to the bad part of a list or a document. */
@@ -30,4 +32,9 @@ export function kindOf(value: unknown): string {
   if (Array.isArray(value)) return "an array";
   const tag = Object.prototype.toString.call(value).slice("[object ".length, -1);
   return tag === "Object" ? "an object" : `a ${tag}`;
+}
+
+/** A converter's own message may quote the value. */
+export function converterFault(error: unknown, { secret }: { readonly secret?: true }): string {
+  return `was refused by its converter${secret ? "" : `: ${messageOf(error)}`}`;
 }

@@ -11,6 +11,7 @@ import { mergeUnseen, restoreMoved } from "./json-merge.js";
 import { noteOrigin, originOf } from "./json-origin.js";
 import { isSpaced, repeatsKey, spacedIfRepeating } from "./json-repeats.js";
 import type { ElementType, JsonType, Shape, ValueType } from "./value-type.js";
+import { perShape } from "./variants.js";
 
 /** A value's exact form inside JSON: in a list on SQLite, a typed document or a ciphertext. */
 export function jsonForm(type: ValueType): Codec {
@@ -103,11 +104,10 @@ function elementForm(type: ElementType): Codec {
 
 function documentForm({ shape, many }: JsonType): Codec {
   if (!shape) return { encode: identity, decode: identity };
-  // Made on first use, since a shape may contain itself.
-  let form: Codec | undefined;
+  const formFor = perShape(shape, shapeForm);
   const lazy: Codec = {
-    encode: (value) => (form ??= shapeForm(shape())).encode(value),
-    decode: (raw) => (form ??= shapeForm(shape())).decode(raw),
+    encode: (value) => formFor(value).encode(value),
+    decode: (raw) => formFor(raw).decode(raw),
   };
   return many ? codecs.listCodec(lazy) : lazy;
 }

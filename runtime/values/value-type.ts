@@ -8,6 +8,8 @@ export type JsonValue = Exclude<Json, null>;
 export type ValueType = ElementType & {
   readonly list?: true;
   readonly scalar?: ScalarConverter<unknown, unknown>;
+  /** `@secret`: in no result until it is asked for, and in no log or message. */
+  readonly secret?: true;
 };
 
 export type ElementType =
@@ -109,6 +111,8 @@ export type ValueDefinition = ValueType &
   Rules & {
     readonly optional?: true;
     readonly default?: () => unknown;
+    /** On `kind`, the only field of a union: the other fields that go with each of its values. */
+    readonly variants?: () => Readonly<Record<string, Shape>>;
   };
 
 /** The fields of a `type` where it describes a JSON document. */

@@ -62,6 +62,19 @@ test("a model", () => {
   );
 });
 
+test("mixins and unions", () => {
+  assertScopes("«mixin» «A» «with» «B», «C» {\n  «with»: int\n}\n«union» U { «A», «with» }", [
+    ...[
+      "storage.type",
+      "entity.name.type",
+      "storage.modifier",
+      "entity.name.type",
+      "entity.name.type",
+    ],
+    ...["variable.other.property", "storage.type", "entity.name.type", "entity.name.type"],
+  ]);
+});
+
 test("SQL in a query, and a native one", () => {
   assertScopes(
     "model A {\n  query «q»(«n»: «int» = 1): «one» {\n    «SELECT» o.«order» from «Order» o limit «:n» «-- c»\n  }\n  «after»: int\n}",

@@ -149,6 +149,7 @@ const repository: Record<string, Rule> = {
     endCaptures: captures("keyword.control"),
     patterns: include("comments", "type"),
   },
+  typeName: match("entity.name.type", NAME),
   member: match("variable.other.enummember", NAME),
   row: { patterns: [match("entity.name.type", NAME), between("{", "}", "values")] },
 };
@@ -159,10 +160,17 @@ export const textMateGrammar = {
   patterns: [
     ...include("comments", "query", "scalar", "literals"),
     declaration(
-      "model|single|type",
+      "model|single|type|mixin",
       "entity.name.type",
       between("{", "}", "query", "attribute", "field", "values"),
+      {
+        begin: String.raw`\b(with)\b`,
+        beginCaptures: captures("storage.modifier"),
+        end: String.raw`(?=\{)`,
+        patterns: include("comments", "typeName"),
+      },
     ),
+    declaration("union", "entity.name.type", between("{", "}", "typeName")),
     declaration("enum", "entity.name.type", between("{", "}", "attribute", "member")),
     declaration("database|store", "entity.name.namespace", between("{", "}", "values")),
     declaration("view", "entity.name.type", ...queryParts),

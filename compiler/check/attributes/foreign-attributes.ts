@@ -75,7 +75,10 @@ function adviceForDefault(context: Context, { node }: UnknownAttribute, { field 
   }
   const written = context.textOf(value).replace(/^dbgenerated\(/, "sql(");
   const text = `= ${written}`;
-  const edits = [insertAt(context, field.type.range.end, ` ${text}`), remove(context, node)];
+  const edits = [
+    insertAt(context.sourceOf(field), field.type.range.end, ` ${text}`),
+    remove(context, node),
+  ];
   return {
     meant: "=",
     advice: `Write \`${text}\` after the field's type.`,

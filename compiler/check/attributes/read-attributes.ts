@@ -2,7 +2,7 @@ import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
 import { series } from "../../util/wording.js";
 import { KIND_NAMES } from "../declarations.js";
-import { attributes, type Subject } from "../language/index.js";
+import { attributes, isAllowedIn, type Subject } from "../language/index.js";
 import { Attributes, type Attribute, type Place } from "../state/attributes.js";
 import { seeAlso, type Context } from "../state/context.js";
 import { bindArguments } from "./arguments.js";
@@ -25,7 +25,7 @@ export function readAttributes(
   const found = new Attributes();
   for (const node of nodes) {
     const name = (node.block ? "@@" : "@") + node.name.text;
-    const head = { range: { start: node.range.start, end: node.name.range.end } };
+    const head = context.headOf(node, node.name.range.end);
     const spec = attributes.get(name);
     if (node.broken) found.failed.push(name);
     else if (!spec) found.failed.push(reportUnknown(context, { node, head, name }, place));
@@ -70,7 +70,7 @@ function checkPlace(
   if (subject && !spec.on.includes(subject)) {
     return misplaced(`on ${SUBJECTS[subject]}`, `on ${series(spec.on.map((on) => SUBJECTS[on]))}`);
   }
-  if (!spec.in.includes(block)) {
+  if (!isAllowedIn(spec, block)) {
     return misplaced(
       `in ${KIND_NAMES[block]}`,
       `in ${series(spec.in.map((kind) => KIND_NAMES[kind]))}`,

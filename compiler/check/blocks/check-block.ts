@@ -49,15 +49,46 @@ export function checkModel(
     ...readStore(context, attributes),
   };
   readFields(block, checkObjectType);
+  readModelAttributes(block);
+  context.project.blocks.set(name, block);
+  return block;
+}
+
+/** By itself a mixin has only its fields to answer for: its attributes may name those of its users. */
+export function checkMixin(declaration: Declaration<ast.ModelDeclaration>): void {
+  const { node, context, declared } = declaration;
+  const block: ModelBlock = {
+    foreignKeys: [],
+    relations: [],
+    table: "",
+    repository: "",
+    ...openBlock(declaration),
+  };
+  readFields(block, checkObjectType);
+  for (const { name } of node.queries)
+    context.report("misplaced-query", name, { owner: declared.name, kind: "mixin" });
+  // Read all the same, so that the editor knows the names in a mixin that nothing uses yet.
+  const { diagnostics } = context.project;
+  const count = diagnostics.length;
+  readModelAttributes(block);
+  diagnostics.length = count;
+}
+
+function readModelAttributes(block: ModelBlock): void {
+  const { context, attributes } = block;
   readLifecycle(block);
   readConstraints(block);
   readKey(block);
   block.search = checkSearch(block);
   const title = attributes.argument("@@title");
   const titleField = title && findColumn(block, pathOf(title)!, "a title");
-  if (titleField) block.title = titleField;
-  context.project.blocks.set(name, block);
-  return block;
+  if (titleField?.secret) {
+    context.report("unusable-field", title!, {
+      field: titleField.name,
+      is: "secret",
+      use: "a title",
+    });
+  } else if (titleField) block.title = titleField;
 }
 
 function openBlock(declaration: Declaration<ast.ModelDeclaration>): Block {

@@ -52,6 +52,7 @@ export function readColumn(
     ...(collation && { collation }),
     ...(stored && { stored }),
     encrypted: attributes.has("@encrypted"),
+    ...(attributes.has("@secret") && { secret: true }),
     rules: readRules(context, attributes, { name: basics.name, type }),
   };
   if (node.default) readDefault(context, node.default, field, attributes);

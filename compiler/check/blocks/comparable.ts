@@ -33,8 +33,13 @@ export function checkKeyColumns(
   use: string,
 ): boolean {
   const results = columns.map((column) => {
-    if (column.field.type.kind !== "list") return checkComparable(context, column, use);
-    context.report("unusable-field", column.where, { field: column.field.name, is: "a list", use });
+    const { name, type, secret } = column.field;
+    if (type.kind !== "list" && !secret) return checkComparable(context, column, use);
+    context.report("unusable-field", column.where, {
+      field: name,
+      is: secret ? "secret" : "a list",
+      use,
+    });
     return false;
   });
   return results.every(Boolean);

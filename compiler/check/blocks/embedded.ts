@@ -10,6 +10,7 @@ import { lowerCamelCase, snakeCase } from "../naming/case.js";
 import { derivedName } from "../naming/database-names.js";
 import type { Block, FieldSource, Naming } from "../state/block.js";
 import type { Declaration } from "../state/context.js";
+import { isVariant } from "../unions.js";
 import { MAX_TYPE_DEPTH, passedLimit, TOO_DEEP } from "./type-size.js";
 
 export type CheckType = (declaration: Declaration<ast.ModelDeclaration>) => Block;
@@ -38,6 +39,11 @@ export function readEmbedded(
     context.report("type-too-large", node.type.name, { name: block.name, limit });
   if (openTypes.length > MAX_TYPE_DEPTH) return refuse(TOO_DEEP);
   const type = checkType(declarations.get(typeName) as Declaration<ast.ModelDeclaration>);
+  if (type.node.fields.length === 0 && isVariant(context.project, typeName)) {
+    return context.report("invalid-type", node.type, {
+      problem: `\`${typeName}\` has no field to embed`,
+    });
+  }
   const chosen = attributes.text("@prefix");
   if (chosen) checkStorable(context, attributes.argument("@prefix")!, chosen);
   const prefix = chosen ?? `${derivedName(context, basics.name)}_`;

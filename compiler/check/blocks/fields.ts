@@ -31,7 +31,8 @@ function readField(
   const resolved = resolveFieldType(block, node);
   const subject = resolved && subjectOf(node, resolved);
   const kind = subject === "relation" ? "relation" : "field";
-  context.project.symbols.define(kind, declared, { owner: block.symbol });
+  if (!block.inherited?.has(node))
+    context.project.symbols.define(kind, declared, { owner: block.symbol });
   const place = { subject, block: block.node.kind, owner: declared.name, field: node };
   const attributes = readAttributes(context, node.attributes, place);
   if (resolved?.kind === "value") dropUnsuited(context, attributes, node, resolved);
@@ -61,7 +62,7 @@ function readField(
 }
 
 function resolveFieldType(block: Block, { type }: ast.Field): ResolvedType | undefined {
-  const resolved = resolveType(block.context, type);
+  const resolved = resolveType(block.context, type, block.node.kind === "type");
   if (resolved?.kind === "object" && type.list) return refuseObjectList(block.context, type);
   if (resolved?.kind === "model" && block.node.kind === "type") {
     return block.context.report("invalid-type", type, {

@@ -129,7 +129,7 @@ function usualField(block: ModelBlock, name: string, use: string): ColumnField |
 function obstacle(block: ModelBlock, field: ColumnField): string | undefined {
   const attributes = block.written.find((each) => each.field === field)?.attributes;
   if (field.path.length > 1) return "inside an embedded field";
-  const [rival] = attributes?.all("@computed", "@auto", "@version", "@id") ?? [];
+  const [rival] = attributes?.all("@computed", "@auto", "@version", "@id", "@secret") ?? [];
   return rival && `marked \`${rival.spec.name}\``;
 }
 

@@ -23,6 +23,7 @@ export function checkSearch(block: ModelBlock): Search | undefined {
   const columns = findColumns(context, block, given.paths("fields"), "searched");
   for (const { field, where } of columns ?? []) {
     if (field.encrypted) invalid(where, `\`${field.name}\` is encrypted, so it cannot be searched`);
+    else if (field.secret) invalid(where, `\`${field.name}\` is secret, so it cannot be searched`);
     else if (field.type.kind !== "string")
       invalid(where, `\`${field.name}\` is not text, so it cannot be searched`);
   }

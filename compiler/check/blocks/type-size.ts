@@ -28,7 +28,8 @@ export function passedLimit(fields: readonly Field[]): string | undefined {
 }
 
 export function checkDocumentSizes({ context, columns, name }: Block): void {
-  const shapesIn = (type: string): string[] =>
+  const shapesIn = (type: string): readonly string[] =>
+    context.project.unions.get(type)?.variants ??
     blockNamed(context.project, type).columns.flatMap((member) => shapeOf(member) ?? []);
   for (const column of columns) {
     const shape = shapeOf(column);

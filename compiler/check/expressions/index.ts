@@ -32,13 +32,13 @@ export function checkTableExpression(
   purpose: Purpose,
   field?: ColumnField,
 ): Expression | undefined {
-  const { project, source, report } = block.context;
+  const { project, report } = block.context;
   const slots = slotsOf(block.fields, (each) => slotOf(each, purpose));
   const broken = [...block.brokenNames]
     .filter((name) => !slots.some((slot) => slot.name === name))
     .map((name): Slot => ({ kind: "unusable", name }));
   const context: Context = {
-    file: source.path,
+    file: block.context.sourceOf(node).path,
     // A broken expression is still looked through, for the names that it refers to.
     report: node.broken ? () => {} : report,
     enums: project.enums,

@@ -13,10 +13,12 @@ function attribute(name: string, doc: string, options: Options = {}): AttributeS
 export const blockAttributes: readonly AttributeSpec[] = [
   attribute("@@table", "Names the table, the view or the enum type in the database.", {
     in: ["model", "single", "view", "enum"],
+    unshared: true,
     parameters: [required("name", "string", "The name in the database.")],
   }),
   attribute("@@was", "Gives the earlier name, so that a migration keeps the data.", {
     in: ["model", "single", "enum"],
+    unshared: true,
     parameters: [required("OldName", "name", "The name before the rename.")],
   }),
   attribute("@@id", "Makes a primary key of several fields.", {

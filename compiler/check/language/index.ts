@@ -16,6 +16,11 @@ export const attributes: ReadonlyMap<string, AttributeSpec> = new Map(
 
 export function attributesFor(subject: Subject, block: BlockKind): AttributeSpec[] {
   return [...attributes.values()].filter(
-    (spec) => spec.on.includes(subject) && spec.in.includes(block),
+    (spec) => spec.on.includes(subject) && isAllowedIn(spec, block),
   );
+}
+
+/** A mixin may have what a model may. Each of its users decides for itself again. */
+export function isAllowedIn(spec: AttributeSpec, block: BlockKind): boolean {
+  return block === "mixin" ? spec.in.includes("model") && !spec.unshared : spec.in.includes(block);
 }

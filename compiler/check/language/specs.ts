@@ -1,5 +1,5 @@
 /** The blocks that hold fields or attributes. */
-export type BlockKind = "model" | "single" | "type" | "enum" | "view";
+export type BlockKind = "model" | "single" | "type" | "mixin" | "enum" | "view";
 
 /**
  * What an attribute is attached to. A `column` is a field of a scalar, enum or list type; a
@@ -48,6 +48,8 @@ export interface AttributeSpec {
   readonly in: readonly BlockKind[];
   readonly parameters: readonly ParameterSpec[];
   readonly repeatable?: true;
+  /** It names one table, so a mixin cannot have it. */
+  readonly unshared?: true;
   /** Attributes that cannot share a field or block with this one. */
   readonly excludes?: readonly string[];
 }

@@ -27,7 +27,7 @@ export const builtInTypes: readonly TypeSpec[] = [
   ),
   type("date", "A calendar day with no zone, such as `2026-01-31`."),
   type("time", "A time of day with no zone, such as `13:05:00`."),
-  type("json", "Any JSON value, or one shaped like the `type` T.", "json<T>"),
+  type("json", "Any JSON value, or one shaped like the `type` or `union` T.", "json<T>"),
 ];
 
 export interface DefaultFunctionSpec {

@@ -37,7 +37,7 @@ export function checkQueries(
       queries.push(...checkGroup(own, declaration, tables, scopes));
     } else
       for (const { name } of node.queries)
-        context.report("misplaced-query", name, { owner: node.name.text });
+        context.report("misplaced-query", name, { owner: node.name.text, kind: "type" });
   }
   return { views, queries, scopes };
 }

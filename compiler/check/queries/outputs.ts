@@ -1,4 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
+import { isSecret } from "../../schema/index.js";
 import type { Output } from "../../schema/query-tree.js";
 import type { ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
@@ -87,8 +88,12 @@ function checkStar(node: ast.Star, from: From, context: QueryContext): Slot[] | 
   const own = sources
     .flatMap(({ slots }) => slots)
     .filter(({ name }) => !merged.some((slot) => slot.name === name));
+  // A subquery that names a secret has asked for it, so only a table's own are left out.
+  const secrets: unknown[] = sources.flatMap(
+    (source) => source.table?.fields.filter(isSecret) ?? [],
+  );
   return [...merged, ...own]
-    .filter(({ kind }) => kind !== "unusable")
+    .filter(({ kind, declared }) => kind !== "unusable" && !secrets.includes(declared))
     .map((slot) => useOf(slot, node, context));
 }
 

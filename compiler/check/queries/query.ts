@@ -1,5 +1,6 @@
 import { walk, type ast } from "../../../grammar/index.js";
 import { constantOf } from "../../schema/expression-tools.js";
+import { withoutSecrets } from "../../schema/index.js";
 import type { Statement } from "../../schema/query-tree.js";
 import type { Query, QueryStatement, RowShape } from "../../schema/query.js";
 import type { Field } from "../../schema/schema.js";
@@ -122,7 +123,9 @@ function checkSqlBody(
   return {
     statements: mapTargets(printed[0]!, (_, target) => printed.map((each) => each![target]!)),
     produced: outputs && {
-      row: outputs.rowOf ?? resultShape(outputs, context.source.path),
+      row: outputs.rowOf
+        ? withoutSecrets(outputs.rowOf)
+        : resultShape(outputs, context.source.path),
       rowOf: outputs.rowOf?.name,
       certain: last.checked!.certain ?? false,
       single: last.checked!.single,

@@ -1,4 +1,4 @@
-import type { ast, Location, SourceFile } from "../../../grammar/index.js";
+import type { ast, Location, Range, SourceFile } from "../../../grammar/index.js";
 import type { Dialects } from "../../contracts/dialect.js";
 import {
   createDiagnostic,
@@ -7,19 +7,25 @@ import {
   type Diagnostic,
   type ParametersOf,
 } from "../../diagnostics/index.js";
-import type { CustomScalar, Declared, Enum, Settings, Store } from "../../schema/schema.js";
+import type { CustomScalar, Declared, Enum, Settings, Store, Union } from "../../schema/schema.js";
 import type { Block } from "./block.js";
 import type { SchemaSymbol, SymbolIndex } from "./symbols.js";
 
 /** The declarations whose names share one scope, because each can be named as a type or a table. */
 export type NamedNode =
-  ast.EnumDeclaration | ast.ModelDeclaration | ast.ScalarDeclaration | ast.ViewDeclaration;
+  | ast.EnumDeclaration
+  | ast.ModelDeclaration
+  | ast.UnionDeclaration
+  | ast.ScalarDeclaration
+  | ast.ViewDeclaration;
 
 export interface Declaration<Node extends ast.Declaration = NamedNode> {
   readonly node: Node;
   readonly context: Context;
   readonly declared: Declared;
   readonly symbol: SchemaSymbol;
+  /** The fields of `node` that are written in its mixins. */
+  readonly inherited?: ReadonlySet<ast.Field>;
 }
 
 /** What is known so far. The passes of `check` fill it in turn. */
@@ -32,6 +38,9 @@ export interface Project {
   readonly declarations: Map<string, Declaration>;
   readonly enums: Map<string, Enum>;
   readonly scalars: Map<string, CustomScalar>;
+  readonly unions: Map<string, Union>;
+  /** The file of each node of a mixin, which is checked as a part of blocks in other files too. */
+  readonly mixinSources: Map<Range, SourceFile>;
   /** Models, singles and types. */
   readonly blocks: Map<string, Block>;
   /** The types that are being checked, outermost first. */
@@ -50,22 +59,44 @@ export interface Project {
 
 export type Claimant = Pick<Declared, "name" | "location">;
 
+/** What is wrong inside a mixin may be so for only one of its users, so the note names that one. */
+export interface MixinUse {
+  readonly mixin: Location;
+  readonly note: Diagnostic["related"][number];
+}
+
 /** The project, as seen from one of its files. */
 export class Context {
   readonly project: Project;
   readonly source: SourceFile;
 
-  constructor(project: Project, source: SourceFile) {
+  readonly #mixinUses: readonly MixinUse[];
+
+  constructor(project: Project, source: SourceFile, mixinUses: readonly MixinUse[] = []) {
     this.project = project;
     this.source = source;
+    this.#mixinUses = mixinUses;
   }
 
-  at({ range }: ast.NodeBase): Location {
-    return { file: this.source.path, start: range.start, end: range.end };
+  sourceOf({ range }: ast.NodeBase): SourceFile {
+    return this.project.mixinSources.get(range) ?? this.source;
   }
 
-  textOf({ range }: ast.NodeBase): string {
-    return this.source.text.slice(range.start, range.end);
+  at(node: ast.NodeBase): Location {
+    const { start, end } = node.range;
+    return { file: this.sourceOf(node).path, start, end };
+  }
+
+  textOf(node: ast.NodeBase): string {
+    return this.sourceOf(node).text.slice(node.range.start, node.range.end);
+  }
+
+  /** The start of a node, as a node. */
+  headOf(node: ast.NodeBase, end: number): ast.NodeBase {
+    const range = { start: node.range.start, end };
+    const source = this.project.mixinSources.get(node.range);
+    if (source) this.project.mixinSources.set(range, source);
+    return { range };
   }
 
   declared(node: { readonly name: ast.Name } & ast.Documented): Declared {
@@ -82,7 +113,14 @@ export class Context {
   ): undefined => {
     if ("range" in where && where.broken) return;
     const location = "range" in where ? this.at(where) : where;
-    this.project.diagnostics.push(createDiagnostic(code, location, parameters, details));
+    const use = this.#mixinUses.find(
+      ({ mixin: { file, start, end } }) =>
+        file === location.file && start <= location.start && location.start < end,
+    );
+    const related = [...(details?.related ?? []), ...(use ? [use.note] : [])];
+    this.project.diagnostics.push(
+      createDiagnostic(code, location, parameters, { ...details, related }),
+    );
   };
 
   /** Reports that `second` cannot be combined with `first`. */

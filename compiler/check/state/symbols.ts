@@ -3,7 +3,18 @@ import type { Declared } from "../../schema/schema.js";
 import { append } from "../../util/collections.js";
 
 export type SymbolKind =
-  | ("enum" | "type" | "scalar" | "model" | "single" | "view" | "query" | "seed")
+  | (
+      | "enum"
+      | "type"
+      | "mixin"
+      | "union"
+      | "scalar"
+      | "model"
+      | "single"
+      | "view"
+      | "query"
+      | "seed"
+    )
   | ("member" | "field" | "relation" | "parameter" | "alias");
 
 export interface SchemaSymbol extends Declared {
@@ -92,6 +103,8 @@ export class SymbolIndex {
   *#occurrences(): Iterable<Occurrence> {
     const symbols = new Map<string, SchemaSymbol>();
     for (const symbol of this.#symbols) {
+      // What a mixin gives rise to is defined again for each of its users.
+      if (symbols.has(keyOf(symbol))) continue;
       symbols.set(keyOf(symbol), symbol);
       if (!symbol.implicit) yield { symbol, location: symbol.location, isDefinition: true };
     }

@@ -61,11 +61,12 @@ function refuse({ context, field }: Document, member: ColumnField, outcome: stri
 
 /** The members, at any depth of the field's value, that are left to their own defaults. */
 function leftOutOf(value: unknown, field: Field, project: Project): ColumnField[] {
-  const shape = shapeOf(field);
-  const members =
-    field.kind === "embedded" ? field.fields : shape ? blockNamed(project, shape).fields : [];
   if (Array.isArray(value)) return value.flatMap((item) => leftOutOf(item, field, project));
   if (!isRecord(value)) return [];
+  const shape = shapeOf(field);
+  const type = shape !== undefined && project.unions.has(shape) ? String(value.kind) : shape;
+  const members =
+    field.kind === "embedded" ? field.fields : type ? blockNamed(project, type).fields : [];
   return members.flatMap((member) => {
     if (Object.hasOwn(value, member.name)) return leftOutOf(value[member.name], member, project);
     if (member.kind === "column") return member.default ? [member] : [];

@@ -1,10 +1,12 @@
 import type { ast } from "../../../grammar/index.js";
 import { checkString } from "../../../runtime/for-compiler.js";
-import type { Field } from "../../schema/schema.js";
+import type { Field, Union } from "../../schema/schema.js";
 import type { Constant, ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
+import { listOf } from "../../util/wording.js";
 import { blockNamed } from "../declarations.js";
 import type { Context } from "../state/context.js";
+import { wordOf } from "../words.js";
 import { readFieldConstant } from "./field-values.js";
 import { attempt, invalidValue } from "./invalid.js";
 import { readObject } from "./objects.js";
@@ -69,12 +71,47 @@ function shapedJson(
   type: string,
   subject: string,
 ): string | undefined {
+  const union = context.project.unions.get(type);
+  const members = union
+    ? variantMembers(context, node, union, subject)
+    : membersOf(context, node, type, subject);
+  return members && objectText(members);
+}
+
+type Members = [name: string, json: string | undefined][];
+
+function membersOf(
+  context: Context,
+  node: ast.Expression,
+  type: string,
+  subject: string,
+): Members | undefined {
   const block = blockNamed(context.project, type);
   const members = readObject(context, node, { block, fields: block.fields, subject });
-  return (
-    members &&
-    objectText(members.map(({ field, value }) => [field.name, memberJson(context, value, field)]))
-  );
+  return members?.map(({ field, value }) => [field.name, memberJson(context, value, field)]);
+}
+
+function variantMembers(
+  context: Context,
+  node: ast.Expression,
+  { variants }: Union,
+  subject: string,
+): Members | undefined {
+  const tag =
+    node.kind === "object" ? node.properties.find(({ name }) => name.text === "kind") : undefined;
+  const kind = (tag && wordOf(tag.value)) ?? "";
+  if (node.kind !== "object" || !tag || !variants.includes(kind)) {
+    if (variants.length === 0) return undefined;
+    return invalidValue(
+      context,
+      tag?.value ?? node,
+      `${subject} must be an object whose \`kind\` is ${listOf(variants)}`,
+    );
+  }
+  context.use(tag.value, blockNamed(context.project, kind).declared);
+  const properties = node.properties.filter((each) => each !== tag);
+  const members = membersOf(context, { ...node, properties }, kind, subject);
+  return members && [["kind", JSON.stringify(kind)], ...members];
 }
 
 function memberJson(context: Context, node: ast.Expression, field: Field): string | undefined {

@@ -12,6 +12,7 @@ import { withTable, type DatasetOptions } from "./open-dataset.js";
 interface Options extends DatasetOptions {
   readonly format?: Format;
   readonly withDeleted?: boolean;
+  readonly withSecrets?: boolean;
   readonly inexact?: boolean;
 }
 
@@ -24,7 +25,9 @@ export async function run(
   const format = options.format ?? formatFor(file);
   await withTable(model, { ...options, readOnly: true }, async (table) => {
     const { definition, repository } = table;
-    const all = definition.kind === "single" ? undefined : repository.query();
+    const { withSecrets } = options;
+    const plain = definition.kind === "single" ? undefined : repository.query();
+    const all = plain && withSecrets ? table.withSecrets(plain) : plain;
     const query = options.withDeleted ? all?.withDeleted() : all;
     const total = (await query?.count()) ?? 1;
     const rows = query ? rowsToExport(query, !options.inexact) : [await table.onlyRow()];
@@ -34,6 +37,7 @@ export async function run(
         const text = exportRows(table, rows, {
           format,
           forSpreadsheet: file !== undefined,
+          withSecrets,
           onProgress: (written) => show({ rows: (count = written), done: written / total }),
         });
         if (file === undefined) {
@@ -44,7 +48,12 @@ export async function run(
       file !== undefined || !process.stdout.isTTY,
     );
 
-    const secrets = table.model.columns.filter(({ field }) => field.secret).map(({ name }) => name);
+    const leftOut = withSecrets ? [] : table.secrets;
+    if (leftOut.length > 0)
+      warn(`The export lacks these secrets, which --with-secrets adds: ${leftOut.join(", ")}.`);
+    const secrets = table.model.columns
+      .filter(({ field, name }) => field.secret && !leftOut.includes(name))
+      .map(({ name }) => name);
     if (secrets.length > 0) warn(`The export holds these in the clear: ${secrets.join(", ")}.`);
     if (file !== undefined) note(`Exported ${countOf(count, "row")} to ${displayPath(file)}.`);
   });

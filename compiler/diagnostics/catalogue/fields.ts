@@ -12,13 +12,25 @@ export const fields = {
       `\`${path[0]}\` contains itself (${path.join(" -> ")}), so its columns would never end.`,
     help: ({ path }) => `Keep it in one column as \`json<${path[0]}>\`, or make it a model.`,
   }),
+  "not-a-variant": error<{ name: string; kind: string }>({
+    summary: "A union lists something that is not a `type`.",
+    message: ({ name, kind }) =>
+      `\`${name}\` is ${kind}, and a union's variants are declared with \`type\`.`,
+  }),
+  "variant-has-kind": error<{ name: string }>({
+    summary: "A union's variant has a field called `kind`.",
+    message: ({ name }) =>
+      `\`${name}\` has a field \`kind\`, where a union keeps the variant's name.`,
+    help: "Rename the field.",
+  }),
   "type-too-large": error<{ name: string; limit: string }>({
     summary: "Nested types have too many fields, or too many levels.",
     message: ({ name, limit }) => `With this field, \`${name}\` has more than ${limit}.`,
     help: "Make a part of it a model, or plain `json`.",
   }),
   "empty-declaration": error<{ name: string; needs: string }>({
-    summary: "An enum has no member, or a model or type has no stored field.",
+    summary:
+      "An enum has no member, a union has no variant, or a model or type has no stored field.",
     message: ({ name, needs }) => `\`${name}\` needs at least one ${needs}.`,
   }),
   "duplicate-enum-value": error<{ first: string; second: string; value: string }>({

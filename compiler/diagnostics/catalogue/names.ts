@@ -49,6 +49,26 @@ export const names = {
     summary: "A name that should be a model's is not declared.",
     message: ({ name }) => `There is no model called \`${name}\`.`,
   }),
+  "unknown-mixin": error<{ name: string }>({
+    summary: "A name after `with` is not declared.",
+    message: ({ name }) => `There is no mixin called \`${name}\`.`,
+  }),
+  "not-a-mixin": error<{ name: string; kind: string }>({
+    summary: "Something else is named where a mixin is needed.",
+    message: ({ name, kind }) => `\`${name}\` is ${kind}, and only a mixin can follow \`with\`.`,
+    help: "Declare the shared fields with `mixin`.",
+  }),
+  "mixin-cycle": error<{ path: readonly string[] }>({
+    summary: "A mixin uses itself, directly or through others.",
+    message: ({ path }) => `\`${path[0]}\` uses itself (${path.join(" -> ")}).`,
+    help: "Remove one of them from its `with`.",
+  }),
+  "mixin-clash": error<{ field: string; first: string; second: string }>({
+    summary: "A block and its mixin, or two of its mixins, have a field of one name.",
+    message: ({ field, first, second }) =>
+      `Both \`${first}\` and \`${second}\` declare \`${field}\`.`,
+    help: "Rename or remove one of them: a mixin's field cannot be overridden.",
+  }),
   "not-a-model": error<{ name: string; kind: string }>({
     summary: "Something else is named where a model is needed.",
     message: ({ name, kind }) => `\`${name}\` is ${kind}, and a model is needed here.`,

@@ -87,9 +87,9 @@ export const queries = {
     message: ({ problem }) => `${problem}.`,
     help: ({ remedy }) => remedy,
   }),
-  "misplaced-query": error<{ owner: string }>({
-    summary: "A query is declared in a `type`, which has no repository.",
-    message: ({ owner }) => `\`${owner}\` is a \`type\`, so it cannot have queries.`,
+  "misplaced-query": error<{ owner: string; kind: string }>({
+    summary: "A query is declared in a `type` or a mixin, which has no repository.",
+    message: ({ owner, kind }) => `\`${owner}\` is a \`${kind}\`, so it cannot have queries.`,
     help: "Move the query into a model, or to the top level.",
   }),
   "invalid-search": error<{ problem: string; remedy?: string | undefined }>({

@@ -8,10 +8,11 @@ import {
   type Json,
   type ValueField,
 } from "../../../runtime/for-compiler.js";
-import { elementOf } from "../../schema/describe-type.js";
-import type { Schema } from "../../schema/index.js";
-import type { ColumnField, DirectRelation, Field, Model } from "../../schema/schema.js";
+import { elementOf, shapeOf } from "../../schema/describe-type.js";
+import { type Schema } from "../../schema/index.js";
+import type { ColumnField, DirectRelation, Field, Model, ObjectType } from "../../schema/schema.js";
 import type { Constant, ValueType } from "../../schema/types.js";
+import { storedVariant } from "../value-definitions.js";
 import { describeRule } from "./describe-rule.js";
 import { labelled } from "./labels.js";
 
@@ -34,9 +35,10 @@ export function describeForm(schema: Schema, subject: Described): FormDefinition
     const text = describeRule(expression, subject.columns ?? []);
     return text === undefined ? [] : { name, text };
   });
-  const shapes = [...shapesIn(schema, subject.fields)].map(([name, fields]) => ({
+  const shapes = [...shapesIn(schema, subject.fields)].map(({ name, fields, variants }) => ({
     name,
     fields: describe(fields),
+    variants: variants?.map((variant) => labelled(schema.types.get(variant)!)),
   }));
   return {
     ...labelled(subject),
@@ -86,7 +88,8 @@ function valueField(schema: Schema, field: ColumnField, isKept: boolean): ValueF
     readonly: auto || isKept || computed ? true : readonly,
     hidden,
     multiline: field.form.multiline,
-    secret: field.encrypted || undefined,
+    secret: field.encrypted || field.secret,
+    writeOnly: field.secret,
   };
 }
 
@@ -131,28 +134,32 @@ function withMemberNames(schema: Schema, stored: unknown, type: ValueType): Json
     return members?.find(({ value }) => value === stored)?.name ?? null;
   }
   if (!isRecord(stored)) return null;
-  const entries = (schema.types.get(shape ?? "")?.fields ?? []).flatMap((field) => {
+  const { fields, kind } = storedVariant(schema, shape ?? "", stored);
+  const entries = fields.flatMap((field) => {
     if (field.kind === "ignored" || !Object.hasOwn(stored, field.name)) return [];
     const inner: ValueType =
       field.kind === "column" ? field.type : { kind: "json", shape: field.typeName };
     return [[field.name, withMemberNames(schema, stored[field.name], inner)]];
   });
-  return Object.fromEntries(entries) as Json;
+  return { ...(kind !== undefined && { kind }), ...Object.fromEntries(entries) } as Json;
 }
 
-/** The fields of each `type` that a document has, at any depth. */
+/** Each `type` and union that a document has, at any depth. */
 function shapesIn(
   schema: Schema,
   fields: readonly Field[],
-  found = new Map<string, readonly Field[]>(),
-): Map<string, readonly Field[]> {
+  found = new Set<ObjectType>(),
+): Set<ObjectType> {
+  function add(name: string): void {
+    const shape = schema.types.get(name);
+    if (!shape || found.has(shape)) return;
+    found.add(shape);
+    shapesIn(schema, shape.fields, found);
+    shape.variants?.forEach(add);
+  }
   for (const field of fields) {
     if (field.kind === "embedded") shapesIn(schema, field.fields, found);
-    const element = field.kind === "column" ? elementOf(field.type) : undefined;
-    const shape = element?.kind === "json" ? schema.types.get(element.shape ?? "") : undefined;
-    if (!shape || found.has(shape.name)) continue;
-    found.set(shape.name, shape.fields);
-    shapesIn(schema, shape.fields, found);
+    else add(shapeOf(field) ?? "");
   }
   return found;
 }

@@ -47,8 +47,13 @@ export function describeQuery(schema: Schema, query: Query): data.QueryForm {
 function titleFields({ title, columns }: Model | View): readonly ColumnField[] {
   if (title) return title.encrypted ? [] : [title];
   const texts = columns.filter(
-    ({ type, path, encrypted, form }) =>
-      type.kind === "string" && path.length === 1 && !encrypted && !form.hidden && !form.readonly,
+    ({ type, path, encrypted, secret, form }) =>
+      type.kind === "string" &&
+      path.length === 1 &&
+      !encrypted &&
+      !secret &&
+      !form.hidden &&
+      !form.readonly,
   );
   const usual = TITLE_NAMES.map((names) =>
     names.flatMap((wanted) => texts.filter(({ name }) => name === wanted)),

@@ -1,5 +1,6 @@
 import { drivenTargets } from "../../contracts/dialect.js";
 import { columnsOf } from "../../schema/expression-tools.js";
+import { withoutSecrets } from "../../schema/index.js";
 import type { ColumnField, ForeignKey, Index, Model, Relation } from "../../schema/schema.js";
 import { blockObject, inlineObject, quote, quoteAll, recordEntry } from "../code/text.js";
 import type { Context } from "../context.js";
@@ -43,7 +44,7 @@ export function modelDefinition(context: Context, model: Model): string {
     cascadeMark && `cascadeMark: ${quote(cascadeMark)}`,
     audit && `audit: ${inlineObject(auditColumns)}`,
     version && `version: ${quote(version.column)}`,
-    `mapRow: ${rowMapper(model)}`,
+    `mapRow: ${rowMapper(withoutSecrets(model))}`,
   ]);
   const type = `${file.runtimeType("ModelDefinition")}<${names.of(model.name).name}>`;
   return `export const ${names.value(model.name, "Definition").name}: ${type} = ${body};`;

@@ -1,3 +1,4 @@
+import { withoutSecrets } from "../../schema/index.js";
 import type { ColumnField, Model } from "../../schema/schema.js";
 import type { EmittedFile } from "../code/source-file.js";
 import { openModule, type Context, type Project } from "../context.js";
@@ -17,7 +18,11 @@ export function emitModel(project: Project, model: Model): EmittedFile {
   const filled = fields.filter((field) => managed.includes(field as ColumnField));
   const settable = fields.filter((field) => !filled.includes(field));
   return context.file.finish([
-    interfaceOf(project.names.of(name).name, interfaces.rowMembers(context, fields), model.doc),
+    interfaceOf(
+      project.names.of(name).name,
+      interfaces.rowMembers(context, withoutSecrets(model).fields),
+      model.doc,
+    ),
     can.insert && companion("Insert", interfaces.insertMembers(context, fields, filled)),
     can.update && companion("Update", interfaces.updateMembers(context, settable)),
     can.query &&

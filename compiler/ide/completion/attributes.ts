@@ -27,7 +27,7 @@ function subjectOf(analysis: Analysis, holder: Holder | undefined): Subject {
 
 /** The attributes that a field or member, or without one the block, may still be given. */
 export function attributeNames(spot: Spot, holder?: Holder): Completion[] {
-  const block = closest(spot, "model", "single", "type", "enum", "view", "query");
+  const block = closest(spot, "model", "single", "type", "mixin", "enum", "view", "query");
   if (!block || block.kind === "query") return [];
   const written = (holder ?? (block.kind === "view" ? undefined : block))?.attributes ?? [];
   const present = written.map(attributeName);
@@ -76,7 +76,7 @@ export function argumentCompletions(
 
 function valuesFor(spot: Spot, owner: ArgumentOwner, parameter: ParameterSpec): Completion[] {
   const { analysis } = spot;
-  const block = closest(spot, "model", "single", "type")?.name.text ?? "";
+  const block = closest(spot, "model", "single", "type", "mixin")?.name.text ?? "";
   const fields = (of: string, path = qualifiers(spot)): Completion[] =>
     items.fieldItems(fieldsOf(analysis, typeAt(analysis, of, path)));
   switch (parameter.kind) {

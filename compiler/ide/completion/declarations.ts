@@ -1,5 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import { builtInTypes, databaseSettings, defaultFunctions } from "../../check/language/index.js";
+import { wordOf } from "../../check/words.js";
 import { fieldsOf, innerTypeName, typeAt } from "../fields.js";
 import { closest, type Spot } from "../spot.js";
 import * as items from "./items.js";
@@ -20,6 +21,8 @@ export const DECLARATION_TEMPLATES = [
   template("model", "A table.", "${1:Name} {\n\tid: int @id @auto\n\t$0\n}"),
   template("enum", "A fixed set of values.", "${1:Name} { $0 }"),
   template("type", "Fields to embed in models, or the shape of JSON.", "${1:Name} {\n\t$0\n}"),
+  template("mixin", "Fields and attributes that blocks share, by `with`.", "${1:Name} {\n\t$0\n}"),
+  template("union", "JSON that is one of several types.", "${1:Name} { $0 }"),
   template("single", "A table of one row.", "${1:Name} {\n\t$0\n}"),
   template("view", "A named select that is read like a model.", "${1:Name} {\n\tselect $0\n}"),
   QUERY_TEMPLATE,
@@ -47,17 +50,19 @@ export const RESULT_FORMS: readonly Completion[] = [
 
 export function typeNames(spot: Spot, parent: ast.Node | undefined): Completion[] {
   const { analysis } = spot;
-  if (parent?.kind === "typeReference") return items.declared(analysis, "type");
+  if (parent?.kind === "typeReference") return items.declared(analysis, "type", "union");
   const builtIn = builtInTypes.map(({ name, signature, doc }): Completion => {
     const snippet = name === "decimal" ? "decimal(${1:10}, ${2:2})" : undefined;
     return { label: name, kind: "builtIn", detail: signature, doc, snippet };
   });
   if (parent?.kind === "scalar") return builtIn;
   if (parent?.kind === "cast") return [...builtIn, ...items.declared(analysis, "enum")];
-  const mayRelate = parent?.kind === "field" && spot.around[2]?.kind === "model";
+  const block = parent?.kind === "field" ? spot.around[2]?.kind : undefined;
+  const mayRelate = block === "model" || block === "mixin";
   return [
     ...builtIn,
     ...items.declared(analysis, "enum", "type", "scalar"),
+    ...(block === "type" ? items.declared(analysis, "union") : []),
     ...(mayRelate ? items.declared(analysis, "model") : []),
   ];
 }
@@ -111,7 +116,15 @@ export function propertyCompletions(spot: Spot, property: ast.Property): Complet
   if (block?.kind === "database") return isKey ? keys(databaseSettings) : settingValues(property);
   const owner = ownerOfObject(spot);
   const path = spot.around.flatMap((node) => (node.kind === "property" ? node.name : [])).reverse();
-  if (isKey) return keys(fieldsOf(spot.analysis, typeAt(spot.analysis, owner, path.slice(0, -1))));
+  const type = typeAt(spot.analysis, owner, path.slice(0, -1));
+  const variants = spot.analysis.schema.types.get(type)?.variants;
+  if (variants && isKey) {
+    const tag = siblings.find(({ name }) => name.text === "kind");
+    return keys(tag ? fieldsOf(spot.analysis, wordOf(tag.value) ?? "") : [{ name: "kind" }]);
+  }
+  if (variants && property.name.text === "kind")
+    return variants.map((name) => items.named("type", name));
+  if (isKey) return keys(fieldsOf(spot.analysis, type));
   return items.valuesOf(spot.analysis, typeAt(spot.analysis, owner, path));
 }
 
@@ -128,4 +141,16 @@ function settingValues({ name }: ast.Property): Completion[] {
   return [
     items.call("env", 'env("NAME", "fallback")', "Read from the environment when connecting."),
   ];
+}
+
+/** After `with`, or in a union: the declarations of that kind which are not listed yet. */
+export function listedNames(
+  spot: Spot,
+  node: ast.ModelDeclaration | ast.UnionDeclaration,
+): Completion[] {
+  const [kind, listed] =
+    node.kind === "union" ? (["type", node.variants] as const) : (["mixin", node.mixins] as const);
+  if (!spot.name || !listed.includes(spot.name)) return [];
+  const taken = [node.name, ...listed].map(({ text }) => text);
+  return items.declared(spot.analysis, kind).filter(({ label }) => !taken.includes(label));
 }

@@ -36,6 +36,12 @@ function candidates(spot: Spot): readonly Completion[] {
   switch (node?.kind) {
     case "document":
       return declarations.DECLARATION_TEMPLATES;
+    case "model":
+    case "single":
+    case "type":
+    case "mixin":
+    case "union":
+      return spot.name ? declarations.listedNames(spot, node) : inValue(spot);
     case "typeReference":
       return declarations.typeNames(spot, parent);
     case "attribute":

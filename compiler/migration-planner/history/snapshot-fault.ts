@@ -103,6 +103,7 @@ const column = record({
 const documentType = record({
   name: text,
   fields: list(record({ name: text, type, values: optional(names), nullable: flag })),
+  variants: optional(names),
 });
 
 const action = among("cascade", "restrict", "setNull", "setDefault", "noAction");

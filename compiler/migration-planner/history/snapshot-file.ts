@@ -2,7 +2,7 @@ import type { Snapshot } from "../../snapshot/index.js";
 import { snapshotFault } from "./snapshot-fault.js";
 
 export const SNAPSHOT_FILE = "snapshot.json";
-export const SNAPSHOT_VERSION = 1;
+export const SNAPSHOT_VERSION = 2;
 const LINE_WIDTH = 100;
 
 export interface SnapshotFile {
@@ -15,7 +15,12 @@ type Content = Snapshot & Pick<SnapshotFile, "parents">;
 
 export function writeSnapshotFile({ parents, snapshot }: SnapshotFile): string {
   const types = snapshot.types.length > 0 ? snapshot.types : undefined;
-  return `${layOut({ version: SNAPSHOT_VERSION, parents, ...snapshot, types }, "", 0)}\n`;
+  return `${layOut({ version: versionFor(snapshot), parents, ...snapshot, types }, "", 0)}\n`;
+}
+
+/** The oldest that can hold it, so that earlier releases read all that they would not misread. */
+function versionFor({ types }: Snapshot): number {
+  return types.some(({ variants }) => variants) ? 2 : 1;
 }
 
 /** `fault` completes the sentence "The snapshot ...". */
@@ -31,7 +36,8 @@ export function readSnapshotFile(text: string): SnapshotFile | { readonly fault:
   if (typeof version === "number" && version > SNAPSHOT_VERSION) {
     return { fault: `has format version ${version}, which needs a newer dsmc` };
   }
-  const fault = version === SNAPSHOT_VERSION ? snapshotFault(content) : "has no format version";
+  const isKnown = Number.isInteger(version) && (version as number) >= 1;
+  const fault = isKnown ? snapshotFault(content) : "has no format version";
   if (fault !== undefined) return { fault };
   const { parents, enums, types = [], tables, views } = content as Content;
   return { parents, snapshot: { enums, types, tables, views } };

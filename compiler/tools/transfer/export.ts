@@ -25,6 +25,8 @@ export interface ExportOptions {
   readonly format: Format;
   /** Excel needs a byte-order mark to read CSV as UTF-8. */
   readonly forSpreadsheet?: boolean;
+  /** Writes the `@secret` fields too, which the rows must then have. */
+  readonly withSecrets?: boolean | undefined;
   readonly onProgress?: (rows: number) => void;
 }
 
@@ -47,15 +49,19 @@ export async function* rowsToExport(query: AnyQuery, exact: boolean): AsyncGener
 
 /** The text of a file, in pieces, made as fast as they are taken. */
 export async function* exportRows(
-  { model }: Table,
+  { model, secrets }: Table,
   rows: AsyncIterable<Row> | Iterable<Row>,
   options: ExportOptions,
 ): AsyncGenerator<string, void> {
-  const writer = writerFor(model.columns, options);
+  const leftOut = options.withSecrets ? [] : secrets;
+  const writer = writerFor(
+    model.columns.filter(({ name }) => !leftOut.includes(name)),
+    options,
+  );
   let chunk = writer.start;
   let count = 0;
   for await (const row of rows) {
-    chunk += writer.row(wholeRow(model, row), count++);
+    chunk += writer.row(wholeRow(model, row, leftOut), count++);
     if (chunk.length < CHUNK_LENGTH) continue;
     yield chunk;
     chunk = "";
@@ -66,7 +72,7 @@ export async function* exportRows(
 }
 
 /** A file holds all of a stored document or time, also what a program does not get of it. */
-function wholeRow(model: FormModel, row: Row): PlainRow {
+function wholeRow(model: FormModel, row: Row, leftOut: readonly string[]): PlainRow {
   const plain = model.toPlain(row);
   for (const { field, name, path } of model.columns) {
     const padded = field.type === "datetime" && paddedInstant(valueAt(row, path));
@@ -80,6 +86,7 @@ function wholeRow(model: FormModel, row: Row): PlainRow {
       throw new DecodeError(`${details.model}.${name} ${error.message}.`, details);
     }
   }
+  for (const name of leftOut) delete plain[name];
   return plain;
 }
 

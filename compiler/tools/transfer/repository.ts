@@ -7,6 +7,7 @@ export interface AnyQuery {
   orderBy(field: string, direction?: "asc" | "desc"): AnyQuery;
   limit(count: number): AnyQuery;
   select(fields: readonly string[]): AnyQuery;
+  reveal(...fields: readonly string[]): AnyQuery;
   withDeleted(): AnyQuery;
   onlyDeleted(): AnyQuery;
   execute(): Promise<Row[]>;
@@ -29,7 +30,7 @@ export interface AnyRepository {
   bulkUpsert(rows: readonly Row[]): Promise<number>;
   update(key: unknown, patch: Row): Promise<Row | null>;
   withDeleted(): AnyRepository;
-  get(): Promise<Row>;
+  get(options?: { reveal: readonly string[] }): Promise<Row>;
   set(patch: Row): Promise<Row>;
 }
 

@@ -19,13 +19,27 @@ export class Table {
   readonly model: FormModel;
   readonly key: readonly FormColumn[];
   readonly repository: AnyRepository;
+  /** The `@secret` fields. Rows that are read here have them, so that none is lost by an edit. */
+  readonly secrets: readonly string[];
 
   constructor(dataset: Dataset, definition: TableDefinition) {
     this.dataset = dataset;
     this.definition = definition;
     this.model = new FormModel({ ...definition, converters: dataset.converters });
     this.key = this.model.columnsNamed(definition.key);
+    this.secrets = this.model.columns.flatMap(({ field, name }) => (field.writeOnly ? name : []));
     this.repository = Reflect.get(dataset.db, definition.repository) as AnyRepository;
+  }
+
+  withSecrets(query: AnyQuery): AnyQuery {
+    return this.secrets.length > 0 ? query.reveal(...this.secrets) : query;
+  }
+
+  /** A row that a write returned, with its secrets where it can be found again. */
+  async whole(row: Row): Promise<Row> {
+    if (this.secrets.length === 0) return row;
+    if (this.definition.kind === "single") return this.onlyRow();
+    return (this.key.length > 0 && (await this.withKeysOf([row]).first())) || row;
   }
 
   /** The rows whose `columns` hold one of the tuples, soft-deleted ones too unless `liveOnly`. */
@@ -34,7 +48,7 @@ export class Table {
     tuples: readonly (readonly unknown[])[],
     liveOnly = false,
   ): AnyQuery {
-    const query = this.repository.query().where(amongFilter(columns, tuples));
+    const query = this.withSecrets(this.repository.query().where(amongFilter(columns, tuples)));
     return liveOnly ? query : query.withDeleted();
   }
 
@@ -64,7 +78,7 @@ export class Table {
   /** A single's row. It is stored when first read, so a read-only database gives its defaults. */
   async onlyRow(): Promise<Row> {
     try {
-      return await this.repository.get();
+      return await this.repository.get({ reveal: this.secrets });
     } catch (error) {
       if (!(error instanceof ReadOnlyError)) throw error;
       const defaults: Row = {};

@@ -15,6 +15,8 @@ export interface ControlProps<Value = string> {
   readonly onDraft: (draft: Value | null) => void;
   readonly wiring: Wiring;
   readonly locked: boolean;
+  /** The stored value is a secret, which stays unless another is given. */
+  readonly isUnseen?: boolean;
 }
 
 /** Says what an empty control stands for. */

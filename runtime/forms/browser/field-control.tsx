@@ -32,8 +32,16 @@ export function FieldControl({
   const { field, name } = column;
   const draft = form.state.draft(column);
   const reference = lookup && form.state.model.referenceOf(column);
-  const shared = { field, wiring, locked, onDraft: (next: typeof draft) => form.edit(name, next) };
-  const listsNull = !field.list && !reference && (field.type === "enum" || field.type === "bool");
+  const isUnseen = form.state.isUnseen(column);
+  const shared = {
+    field,
+    wiring,
+    locked,
+    isUnseen,
+    onDraft: (next: typeof draft) => form.edit(name, next),
+  };
+  const listsNull =
+    !isUnseen && !field.list && !reference && (field.type === "enum" || field.type === "bool");
 
   function control(): VNode {
     if (reference)

@@ -104,9 +104,25 @@ function Column(props: MemberProps<FormColumn>): VNode {
   const locked = props.locked === true || state.isLocked(column);
   const reference = lookup && state.model.referenceOf(column);
   const problem = form.problems.find((each) => each.field === name);
+  const isUnseen = state.isUnseen(column);
   const isMasked = masked?.includes(name) === true;
+  const reveal = isMasked && (
+    <Button
+      id={isUnseen ? undefined : id}
+      class="button quiet"
+      icon={Eye}
+      label="Reveal"
+      aria-label={`Reveal ${field.label}`}
+      onClick={() => onReveal?.(name)}
+    />
+  );
   const isRequired =
-    !field.optional && !field.generated && !field.list && field.type !== "bool" && !locked;
+    !field.optional &&
+    !field.generated &&
+    !field.list &&
+    field.type !== "bool" &&
+    !locked &&
+    !isUnseen;
   const wiring = {
     id,
     "aria-invalid": problem && true,
@@ -135,19 +151,15 @@ function Column(props: MemberProps<FormColumn>): VNode {
               *
             </span>
           )}
-          <span class="hint">{reference ? beside?.(reference) : hintFor(column, locked)}</span>
+          <span class="hint">
+            {reference ? beside?.(reference) : hintFor(column, locked)}
+            {isUnseen && reveal}
+          </span>
         </div>
-        {isMasked ? (
+        {isMasked && !isUnseen ? (
           <div class="control file">
             <span>••••••••</span>
-            <Button
-              id={id}
-              class="button quiet"
-              icon={Eye}
-              label="Reveal"
-              aria-label={`Reveal ${field.label}`}
-              onClick={() => onReveal?.(name)}
-            />
+            {reveal}
           </div>
         ) : (
           <FieldControl {...{ form, column, wiring, locked, lookup }} />
@@ -188,7 +200,7 @@ export function Problem({ id, message }: { id: string; message: string }): VNode
 
 function hintFor({ field }: FormColumn, locked: boolean): string {
   if (field.generated === "always") return "computed";
-  if (field.secret) return "encrypted";
+  if (field.secret) return field.writeOnly ? "secret" : "encrypted";
   if (field.type === "datetime") return field.precision ? "with its zone" : localZone();
   if (locked) return "";
   if (field.type === "string" && field.length !== undefined)

@@ -16,12 +16,12 @@ const MOST_VISIBLE_LINES = 12;
 
 /** The control for one value: a field's, or an item of a list. */
 export function ValueControl(props: ControlProps): VNode {
-  const { field, draft, onDraft, wiring, locked } = props;
+  const { field, draft, onDraft, wiring, locked, isUnseen } = props;
   switch (field.type) {
     case "enum":
       return <Select {...props} options={field.options} />;
     case "bool":
-      return field.optional && !field.list ? (
+      return (field.optional || isUnseen) && !field.list ? (
         <Select {...props} options={YES_OR_NO} />
       ) : (
         <Switch
@@ -48,6 +48,7 @@ function Select({
   onDraft,
   wiring,
   locked,
+  isUnseen,
   options,
 }: ControlProps & { options: readonly Labelled[] }): VNode {
   const canBeNull = field.optional && !field.list;
@@ -57,10 +58,12 @@ function Select({
       class={draft ? "control" : "control absent"}
       disabled={locked}
       value={draft ?? ""}
-      onChange={(event) => onDraft(event.currentTarget.value || null)}
+      onChange={(event) => onDraft(event.currentTarget.value || (isUnseen ? "" : null))}
     >
-      {(canBeNull || !draft) && (
-        <option value="">{placeholderFor(field, null) || "Choose…"}</option>
+      {(canBeNull || isUnseen || !draft) && (
+        <option value="">
+          {isUnseen && draft !== null ? "unchanged" : placeholderFor(field, null) || "Choose…"}
+        </option>
       )}
       {options.map(({ name, label, help }) => (
         <option key={name} value={name} title={help}>
@@ -80,7 +83,7 @@ export function Switch({ onSwitch, ...rest }: SwitchProps): VNode {
 }
 
 /** Numbers are typed as text too, since a number control would round a bigint or a decimal. */
-function TextControl({ field, draft, onDraft, wiring, locked }: ControlProps): VNode {
+function TextControl({ field, draft, onDraft, wiring, locked, isUnseen }: ControlProps): VNode {
   const [isRevealed, setRevealed] = useState(false);
   const lines = (draft ?? "").split(/\r\n?|\n/).length;
   // A control of one line would drop line ends. Once it has several, it keeps its shape.
@@ -89,7 +92,7 @@ function TextControl({ field, draft, onDraft, wiring, locked }: ControlProps): V
     ...wiring,
     class: field.type === "string" ? "control" : "control code",
     value: draft ?? "",
-    placeholder: placeholderFor(field, draft),
+    placeholder: isUnseen && draft === "" ? "unchanged" : placeholderFor(field, draft),
     readOnly: locked,
     spellcheck: field.multiline === true && !field.secret,
     autocomplete: "off",

@@ -27,7 +27,7 @@ export const duplicate = edit<"duplicate">(async (table, request) => {
   const copies: Row[] = [];
   for (const row of await findRows(table, request.keys)) {
     const copy = readRow(table, copyOf(table.model, table.definition, table.model.toPlain(row)));
-    copies.push(await table.repository.insert(copy).catch(explainClash));
+    copies.push(await table.whole(await table.repository.insert(copy).catch(explainClash)));
   }
   return { count: copies.length, reverse: removal(table, copies) };
 });
@@ -54,7 +54,7 @@ function readRow({ model, definition }: Table, plain: PlainRow): Row {
 }
 
 async function insertRow(table: Table, given: Row): Promise<Edit> {
-  const row = await table.repository.insert(given);
+  const row = await table.whole(await table.repository.insert(given));
   return { count: 1, row: await showRow(table, row), reverse: removal(table, [row]) };
 }
 

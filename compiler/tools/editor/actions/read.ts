@@ -27,7 +27,7 @@ export const page: Action<"page"> = async ({ dataset }, request) => {
   const { size, after, before, offset } = request;
   if (!(size <= MOST_ROWS_AT_ONCE)) malformed(`a page has up to ${MOST_ROWS_AT_ONCE} rows`);
   const table = dataset.table(request.table);
-  const { items, next, previous } = await selectRows(table, request).page({
+  const { items, next, previous } = await table.withSecrets(selectRows(table, request)).page({
     size,
     after,
     before,
@@ -49,7 +49,8 @@ export const lookup: Action<"lookup"> = async ({ dataset }, request) => {
   const table = dataset.table(request.model);
   if (fields.length > table.model.columns.length) malformed("it names more fields than there are");
   const columns = (fields as string[]).map((name) => columnNamed(table, name));
-  if (columns.some(({ field }) => field.secret)) malformed("an encrypted field identifies no row");
+  if (columns.some(({ field }) => field.secret))
+    malformed("an encrypted or secret field identifies no row");
   const title = table.model.columnsNamed(table.definition.title);
   let query = queryOf(table).where(wordsFilter([...title, ...columns], search));
   if (values) query = table.among(columns, [readTuple(columns, values)]);

@@ -63,8 +63,12 @@ export function shownValues(
   for (const column of model.columns) {
     const { field, name, path } = column;
     const value = plainAt(values, column);
-    if (value === null) continue;
     const isMasked = field.secret === true && !reveal.includes(name);
+    if (isMasked && field.writeOnly) {
+      withheld.push(name);
+      delete values[name];
+    }
+    if (value === null || withheld.includes(name)) continue;
     if (!isMasked && (whole || neverCut?.has(name))) continue;
     const text = typeof value === "string" ? value : JSON.stringify(value);
     if (!isMasked && text.length <= LONGEST_CELL) continue;

@@ -29,7 +29,7 @@ export const update = edit<"update">(async (table, request) => {
     const current = await showRow(table, before);
     throw new Refused(409, "Someone else has changed this row meanwhile.", { current });
   }
-  const after = (await table.update(before, patch)) as Row;
+  const after = await table.whole((await table.update(before, patch)) as Row);
   return {
     count: 1,
     row: await showRow(table, after),
@@ -39,12 +39,12 @@ export const update = edit<"update">(async (table, request) => {
 
 /** Puts back just the fields that were written, unless they have changed again. */
 function reversal(table: Table, before: Row, after: Row, patch: Row): Reversal {
-  const { model, definition, repository } = table;
+  const { model, definition } = table;
   const written = (row: Row): string =>
     JSON.stringify(model.toPlain(pick(model.members, row, patch)));
   return async () => {
     const current = await (definition.kind === "single"
-      ? repository.get()
+      ? table.onlyRow()
       : table.withKeysOf([after]).first());
     if (!current || written(current) !== written(after)) {
       throw new Refused(409, "This cannot be undone: the row has been changed again since.");

@@ -39,7 +39,9 @@ function ExportDialog({
 }: TransferProps & { onClose: () => void }): VNode {
   const [format, setFormat] = useState<Format>("csv");
   const isNarrowed = Boolean(selection.search || selection.filters?.length || selection.deleted);
-  const secrets = table.model.columns.filter(({ field }) => field.secret).map(({ label }) => label);
+  const masked = table.model.columns.filter(({ field }) => field.secret);
+  const secrets = masked.flatMap(({ field, label }) => (field.writeOnly ? [] : label));
+  const leftOut = masked.flatMap(({ field, label }) => (field.writeOnly ? label : []));
   return (
     <Dialog
       title={`Export ${table.label}`}
@@ -70,6 +72,9 @@ function ExportDialog({
           ["jsonl", "JSON Lines"],
         ]}
       />
+      {leftOut.length > 0 && (
+        <p class="notice">The file will lack these secrets: {leftOut.join(", ")}.</p>
+      )}
       {secrets.length > 0 && (
         <p class="notice">The file will hold these in the clear: {secrets.join(", ")}.</p>
       )}
