@@ -52,6 +52,7 @@ export {
   unlink,
   updateLinked,
 } from "./write/nested/operators.js";
+export { decrement, increment, multiply, pull, push } from "./values/write-operators.js";
 export type { BeginOptions, IsolationLevel } from "./contracts/connection.js";
 export type { EncryptionKeys, KeyProvider } from "./encryption/keys.js";
 export type {
@@ -75,9 +76,13 @@ export type { Health } from "./session/health.js";
 export type { TransactionOptions } from "./session/retry.js";
 export type { Validator } from "./definitions/validators.js";
 export type { Page, PageOptions } from "./read/page.js";
+export type { Patch } from "./repository/patch-types.js";
 export type { Query } from "./repository/query.js";
+export type { UniqueFilter } from "./repository/unique-types.js";
 export type { Json, JsonValue, ScalarConverter } from "./values/value-type.js";
+export type { WriteOperator } from "./values/write-operators.js";
 export type { BatchOptions } from "./write/bulk.js";
+export type { WriteEvent } from "./write/hooks.js";
 export type { ConflictStrategy } from "./write/insert.js";
 
 // For generated code.

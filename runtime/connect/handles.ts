@@ -13,6 +13,7 @@ import { Scope } from "../session/scope.js";
 import type { Actor, Session } from "../session/session.js";
 import type { Transaction } from "../session/transaction.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
+import { onWrite } from "./on-write.js";
 import type { ProjectDefinition } from "./project.js";
 import type { DatabaseMethods, HandleMethods, UnitOfWorkMethods } from "./types.js";
 
@@ -77,6 +78,10 @@ export function createDatabase(project: ProjectDefinition, session: Session): Da
 
     onChange(listener: (event: ChangeEvent) => unknown, options?: ChangeOptions): Subscription {
       return hubOf(session).onChange(listener, options);
+    }
+
+    onWrite(...given: unknown[]): Subscription {
+      return onWrite(project, session, given, (scope) => new Handle(scope));
     }
 
     flush(): Promise<void> {

@@ -15,6 +15,7 @@ import type { Health } from "../session/health.js";
 import type { TransactionOptions } from "../session/retry.js";
 import type { Actor } from "../session/session.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
+import type { WriteEvent } from "../write/hooks.js";
 
 /** A table of the schema, a model's name, or a table that was made by hand. */
 type TableName<Tables> = (keyof Tables & string) | (string & NonNullable<unknown>);
@@ -92,8 +93,32 @@ export interface DatabaseMethods<Repositories = unknown, Tables = unknown> exten
 }
 
 /** The methods of `db` that release 0.1 does not have. A repository of the same name hides one. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
-export interface LaterDatabaseMethods {}
+export interface LaterDatabaseMethods<Repositories, Tables> {
+  /**
+   * Calls `hook` with the rows of each write through a repository, before the commit and in the same
+   * transaction. If it throws, the write is undone.
+   *
+   * @example
+   * db.onWrite("order", async ({ operation, rows }, tx) => {
+   *   await tx.outbox.insertMany(rows.map(({ id }) => ({ operation, orderId: id })));
+   * });
+   */
+  onWrite<Name extends Exclude<keyof Repositories, "queries">>(
+    repository: Name,
+    hook: (
+      write: WriteEvent<RowOf<Repositories[Name]>>,
+      tx: Handle<Repositories, Tables>,
+    ) => unknown,
+  ): Subscription;
+  /** For every model. */
+  onWrite(hook: (write: WriteEvent, tx: Handle<Repositories, Tables>) => unknown): Subscription;
+}
+
+type RowOf<Repository> = Repository extends { findAll(): Promise<(infer Row)[]> }
+  ? Row
+  : Repository extends { get(): Promise<infer Row> }
+    ? Row
+    : never;
 
 export type Handle<Repositories, Tables> = Repositories &
   LaterMembers<Repositories> &
@@ -103,4 +128,4 @@ export type UnitOfWork<Repositories, Tables> = Handle<Repositories, Tables> & Un
 
 export type Database<Repositories, Tables> = Handle<Repositories, Tables> &
   DatabaseMethods<Repositories, Tables> &
-  Omit<LaterDatabaseMethods, keyof Repositories>;
+  Omit<LaterDatabaseMethods<Repositories, Tables>, keyof Repositories>;

@@ -1,24 +1,29 @@
 import { ValidationError, type Issue } from "../errors.js";
 import { getOwn, isRecord, type Row } from "../util/objects.js";
 import { InvalidValue, kindOf } from "../values/invalid-value.js";
+import { operatorAdvice, writeNode, type WriteNode } from "../values/write-operators.js";
 import { storedColumns, type Group, type LayoutColumn } from "./layout.js";
 
 type Layout = Group<LayoutColumn>;
+
+/** A `patch` may hold operators such as `increment`, and `values` are a patch that may not. */
+export type Purpose = "insert" | "patch" | "values";
 
 /** Checks what a caller gave for one row, and sorts it by column. */
 export class Input {
   /** Checked values by column index; undefined where none was given. */
   readonly values: unknown[];
+  operators: { readonly column: LayoutColumn; readonly node: WriteNode }[] | undefined;
   issues: Issue[] | undefined;
   readonly #layout: Layout;
   readonly #given: unknown;
-  readonly #isPatch: boolean;
+  readonly #purpose: Purpose;
   #presentGroups: Set<Layout> | undefined;
 
-  constructor(layout: Layout, given: unknown, purpose: "insert" | "patch") {
+  constructor(layout: Layout, given: unknown, purpose: Purpose) {
     this.#layout = layout;
     this.#given = given;
-    this.#isPatch = purpose === "patch";
+    this.#purpose = purpose;
     this.values = new Array<unknown>(layout.columns.length).fill(undefined);
     if (isRecord(given)) this.#readGroup(layout, given);
     else this.#report([], `must be an object, not ${kindOf(given)}`);
@@ -38,7 +43,7 @@ export class Input {
     for (const name of Object.keys(given)) {
       const value = given[name];
       const field = group.fields.get(name);
-      if (field === undefined) this.#report([...group.path, name], "is not a known field");
+      if (field === undefined) this.#reportUnknown(group, given, name);
       else if (field === null || value === undefined) continue;
       else if (field.kind === "column") this.#readColumn(field, value);
       else this.#readEmbedded(field, value);
@@ -58,11 +63,22 @@ export class Input {
   #readColumn(column: LayoutColumn, value: unknown): void {
     const { definition, index, path } = column;
     const unwritable =
-      definition.generated === "always" ? "is computed" : this.#isPatch && column.managed;
+      definition.generated === "always"
+        ? "is computed"
+        : this.#purpose !== "insert" && column.managed;
     if (unwritable) {
       // A row that was read earlier may be written back as it is.
       if (!isWhole(this.#layout, this.#given)) this.#report(path, unwritable);
       return;
+    }
+    const node = writeNode(value);
+    if (node) {
+      if (this.#purpose === "patch") return void (this.operators ??= []).push({ column, node });
+      this.values[index] = null;
+      return this.#report(
+        path,
+        `needs a value here: ${node.kind}() is for an update, or an upsert's \`update\``,
+      );
     }
     this.values[index] = null;
     if (value === null) {
@@ -73,8 +89,16 @@ export class Input {
       this.values[index] = column.check(value);
     } catch (error) {
       if (!(error instanceof InvalidValue)) throw error;
-      this.#report([...path, ...error.path], error.message);
+      const advice = operatorAdvice(value);
+      if (advice) this.#report(path, advice);
+      else this.#report([...path, ...error.path], error.message);
     }
+  }
+
+  #reportUnknown(group: Layout, given: Row, name: string): void {
+    const advice = group !== this.#layout && name === "set" && operatorAdvice(given);
+    if (advice) this.#report(group.path, advice);
+    else this.#report([...group.path, name], "is not a known field");
   }
 
   #completeGroup(group: Layout): void {

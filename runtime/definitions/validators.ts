@@ -1,7 +1,7 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import { identity } from "../util/objects.js";
 import type { ModelDescription } from "./definition.js";
-import { Input } from "./input.js";
+import { Input, type Purpose } from "./input.js";
 import { jsonSchemaOf } from "./json-schema.js";
 import { layOut, type Group, type LayoutColumn } from "./layout.js";
 
@@ -29,14 +29,14 @@ export function validators<Insert, Update>(model: ModelDescription): Validators<
   let layout: Group<LayoutColumn> | undefined;
   const laidOut = (): Group<LayoutColumn> => (layout ??= layOut(model, identity));
 
-  function validator<Value>(purpose: "insert" | "patch"): Validator<Value> {
+  function validator<Value>(purpose: Purpose): Validator<Value> {
     function read(value: unknown): Input {
       const input = new Input(laidOut(), value, purpose);
       if (purpose === "insert") input.complete();
       return input;
     }
     const describe: StandardJSONSchemaV1.Converter["input"] = (options) =>
-      jsonSchemaOf(model.name, laidOut(), purpose === "patch", options);
+      jsonSchemaOf(model.name, laidOut(), purpose !== "insert", options);
     return {
       "~standard": {
         version: 1,
@@ -54,5 +54,5 @@ export function validators<Insert, Update>(model: ModelDescription): Validators<
     };
   }
 
-  return { insert: validator("insert"), update: validator("patch") };
+  return { insert: validator("insert"), update: validator("values") };
 }

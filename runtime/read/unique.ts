@@ -1,6 +1,7 @@
 import type { Column } from "../catalog/column.js";
-import type { Model } from "../catalog/model.js";
+import { cached, type Model } from "../catalog/model.js";
 import { NotFoundError, QueryError } from "../errors.js";
+import type { Visibility } from "../statements/condition.js";
 import { operatorNode } from "../statements/operators.js";
 import { valueAt } from "../statements/relation-conditions.js";
 import type { QueryState } from "../statements/state.js";
@@ -8,22 +9,37 @@ import { isRecord, type Row } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
 import { fetchRows } from "./fetch.js";
 
-/** The key, and each unique set whose fields alone identify a row. */
-export function uniqueSets(model: Model): (readonly Column[])[] {
-  const uniques = (model.definition.uniques ?? []).filter(({ partial }) => !partial);
-  const sets = uniques.map(({ columns }) => model.columnsOf(columns));
-  return model.key.length > 0 ? [model.key, ...sets] : sets;
+/** The key, and each unique set whose fields alone identify one of the visible rows. */
+export function uniqueSets(model: Model, visibility: Visibility = "live"): (readonly Column[])[] {
+  return cached(model, `uniques ${visibility}`, () => {
+    const sets = (model.definition.uniques ?? [])
+      .filter(({ partial, amongLiveRows }) => !partial && (visibility === "live" || !amongLiveRows))
+      .map(({ columns }) => model.columnsOf(columns));
+    return model.key.length > 0 ? [model.key, ...sets] : sets;
+  });
+}
+
+function hasValues(filter: unknown, columns: readonly Column[]): boolean {
+  return columns.every(({ path }) => {
+    const value = valueAt(filter, path);
+    return value != null && !operatorNode(value);
+  });
+}
+
+/** Whether a query cannot match two rows. An instant may, where it is stored in several spellings. */
+export function isOneRow({ model, visibility, filters }: QueryState): boolean {
+  return uniqueSets(model, visibility).some(
+    (set) =>
+      set.every(({ definition }) => definition.type !== "datetime") &&
+      filters.some((filter) => hasValues(filter, set)),
+  );
 }
 
 /** The query for the row that `unique` identifies. */
 export function uniqueState(state: QueryState, unique: unknown): QueryState {
   const { model } = state;
-  const isValue = ({ path }: Column): boolean => {
-    const value = valueAt(unique, path);
-    return value != null && !operatorNode(value);
-  };
   const sets = uniqueSets(model);
-  if (isRecord(unique) && sets.some((set) => set.every(isValue))) {
+  if (sets.some((set) => hasValues(unique, set))) {
     return { ...state, filters: [unique] };
   }
   throw notUnique(model, sets, unique);

@@ -2,6 +2,7 @@ import type { WritableTypes } from "../definitions/model-types.js";
 import { insertTree, insertTrees } from "../write/nested/index.js";
 import { bulkInsert, type BatchOptions, type Rows } from "../write/bulk.js";
 import type { ConflictStrategy } from "../write/insert.js";
+import { adviseOnForeignNames } from "./foreign-names.js";
 import { addMethods, LaterTableMethods, type TYPES } from "./later-members.js";
 import type { NestedInsert } from "./nested-types.js";
 import { STATE, ViewRepository } from "./view-repository.js";
@@ -21,6 +22,7 @@ export class KeylessRepository<Types extends WritableTypes> extends ViewReposito
 
   static {
     addMethods(this, LaterTableMethods);
+    adviseOnForeignNames(this);
   }
 
   /** Gives the stored row, with its defaults and generated values. */

@@ -5,8 +5,11 @@
 
 import type { ModelTypes, WritableTypes } from "../definitions/model-types.js";
 import { findRow } from "../read/find.js";
-import { findUnique, orThrow } from "../read/unique.js";
+import { findUnique, orThrow, uniqueState } from "../read/unique.js";
 import type { QueryState } from "../statements/state.js";
+import { updateUniqueTree } from "../write/nested/index.js";
+import { deleteUnique } from "../write/returning.js";
+import type { NestedPatch } from "./nested-types.js";
 import type { UniqueFilter } from "./unique-types.js";
 import { STATE } from "./view-repository.js";
 
@@ -33,6 +36,18 @@ export class LaterKeyedMethods<Types extends ModelTypes> extends LaterTableMetho
     const { scope, model, visibility } = this[STATE];
     const fields = model.key.map(({ name }) => name);
     return orThrow(model, await findRow(scope, model, visibility, key), fields);
+  }
+
+  /** Gives the new row, or throws a `NotFoundError`. It finds the row as `findBy` does. */
+  async updateBy(unique: UniqueFilter<Types>, patch: NestedPatch<Types>): Promise<Types["row"]> {
+    const state = uniqueState(this[STATE], unique);
+    return orThrow(state.model, await updateUniqueTree(state, patch), Object.keys(unique));
+  }
+
+  /** Gives the deleted row, or throws a `NotFoundError`. It finds the row as `findBy` does. */
+  async deleteBy(unique: UniqueFilter<Types>): Promise<Types["row"]> {
+    const state = uniqueState(this[STATE], unique);
+    return orThrow(state.model, await deleteUnique(state), Object.keys(unique));
   }
 }
 

@@ -1,8 +1,9 @@
 // The rows and patches that may write to relations. All is worked out from the relations of a model's
 // generated interface, and only for a model that a call writes.
-import type { Many, One, WritableTypes } from "../definitions/model-types.js";
+import type { Many, ModelTypes, One, WritableTypes } from "../definitions/model-types.js";
 import type { NoOptions, RelationWrite } from "../write/nested/operators.js";
 import type { RowFilter } from "../statements/filter-types.js";
+import type { Operating } from "./patch-types.js";
 
 /** The side that has the reference, in its own `Fields`. */
 export interface Reference<Target, Fields, Required, Absent = never> extends One<Target, Absent> {
@@ -115,7 +116,7 @@ type Matching<Relation extends Writable> = Joining<Relation> & {
   readonly on?: Relation["target"]["unique"] | undefined;
 };
 
-type Patch<Relation extends Writable> = Relation["target"][keyof Relation["target"] & "update"];
+type Patch<Relation extends Writable> = Operating<Relation["target"]>;
 
 type Filter<Relation extends Writable> = Relation["target"]["filter"];
 
@@ -197,13 +198,16 @@ type InsertRelations<Model extends WritableTypes, Given> = {
   readonly [Name in Open<Model, Given>]?: Adding<Relations<Model>[Name]> | undefined;
 };
 
-export type UpdateRelations<Model extends WritableTypes> = {
+type UpdateRelations<Model extends WritableTypes> = {
   readonly [Name in Open<Model, never>]?: Changing<Relations<Model>[Name]> | undefined;
 };
 
 /** A new row with writes to its relations. The row around it fills the fields `Given`. */
 export type NestedInsert<Model extends WritableTypes, Given = never> = OwnFields<Model, Given> &
   InsertRelations<Model, Given>;
+
+export type NestedPatch<Model extends ModelTypes> =
+  Model["update"] | (Operating<Model> & UpdateRelations<Model>);
 
 export type NestedUpsert<Model extends WritableTypes> = OwnFields<Model, never> &
   UpdateRelations<Model>;

@@ -12,13 +12,14 @@ import { assertNoArguments } from "../statements/arguments.js";
 import type { RowFilter } from "../statements/filter-types.js";
 import { Selection } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
-import { deleteRows, hardDeleteRows, restoreRows } from "../write/delete.js";
-import { updateRows } from "../write/update.js";
+import { restoreRows } from "../write/delete.js";
+import type { Patch as TablePatch, Returning } from "./patch-types.js";
 import type * as types from "./query-types.js";
 import type { FieldValue, Item, Total, Totals, TotalValues } from "./query-types.js";
+import { deleteFor, updateFor } from "./query-writes.js";
 
 type Nothing = Record<never, never>;
-type Patch<Model> = Model extends { update: infer Update } ? Update : never;
+type Patch<Model> = Model extends { update: object } ? TablePatch<Model> : never;
 type Deletable<Model> = Model extends { insert: object } ? [] : [aViewIsOnlyRead: never];
 
 const total =
@@ -253,30 +254,38 @@ export class Query<
     return aggregate(this.#state, [fields].flat(), totals(TOTALS));
   }
 
-  /** Gives the number of rows changed. With no filter it is an error: see `updateAll`. */
-  update(patch: Patch<Model>): Promise<number> {
-    return updateRows(this.#state, patch, "filtered");
+  /** Gives the number of rows changed, or the rows. With no filter it is an error: see `updateAll`. */
+  update(patch: Patch<Model>, options: Returning): Promise<Item<Fields, Included>[]>;
+  update(patch: Patch<Model>): Promise<number>;
+  update(patch: unknown, options?: unknown): Promise<unknown> {
+    return updateFor(this.#state, "update", patch, options, "filtered");
   }
 
-  updateAll(patch: Patch<Model>): Promise<number> {
-    return updateRows(this.#state, patch, "any");
+  updateAll(patch: Patch<Model>, options: Returning): Promise<Item<Fields, Included>[]>;
+  updateAll(patch: Patch<Model>): Promise<number>;
+  updateAll(patch: unknown, options?: unknown): Promise<unknown> {
+    return updateFor(this.#state, "updateAll", patch, options, "any");
   }
 
-  /** Gives the number of rows deleted. With no filter it is an error: see `deleteAll`. */
-  async delete(...none: Deletable<Model>): Promise<number> {
-    assertNoArguments(this.#state.model, "delete", none);
-    return deleteRows(this.#state, "filtered");
+  /** Gives the number of rows deleted, or the rows. With no filter it is an error: see `deleteAll`. */
+  delete(options: Returning, ...none: Deletable<Model>): Promise<Item<Fields, Included>[]>;
+  delete(...none: Deletable<Model>): Promise<number>;
+  delete(...given: unknown[]): Promise<unknown> {
+    return deleteFor(this.#state, "delete", given, "filtered", "usual");
   }
 
-  async deleteAll(...none: Deletable<Model>): Promise<number> {
-    assertNoArguments(this.#state.model, "deleteAll", none);
-    return deleteRows(this.#state, "any");
+  deleteAll(options: Returning, ...none: Deletable<Model>): Promise<Item<Fields, Included>[]>;
+  deleteAll(...none: Deletable<Model>): Promise<number>;
+  deleteAll(...given: unknown[]): Promise<unknown> {
+    return deleteFor(this.#state, "deleteAll", given, "any", "usual");
   }
 
   /** Removes rows for good, where `delete` would only mark them. */
-  async hardDelete(...none: Deletable<Model>): Promise<number> {
-    assertNoArguments(this.#state.model, "hardDelete", none);
-    return hardDeleteRows(this.#state, this.#state.visibility === "deleted" ? "any" : "filtered");
+  hardDelete(options: Returning, ...none: Deletable<Model>): Promise<Item<Fields, Included>[]>;
+  hardDelete(...none: Deletable<Model>): Promise<number>;
+  hardDelete(...given: unknown[]): Promise<unknown> {
+    const reach = this.#state.visibility === "deleted" ? "any" : "filtered";
+    return deleteFor(this.#state, "hardDelete", given, reach, "hard");
   }
 
   /** Brings back the soft-deleted rows that match, and those that were deleted along with them. */

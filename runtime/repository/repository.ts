@@ -1,19 +1,25 @@
 import type { Model } from "../catalog/model.js";
 import type { ModelTypes } from "../definitions/model-types.js";
-import { insertTree, insertTrees, updateTree } from "../write/nested/index.js";
+import { updateTree } from "../write/nested/index.js";
 import { findRow } from "../read/find.js";
 import type { Scope } from "../session/scope.js";
 import type { Visibility } from "../statements/condition.js";
 import { bulkInsert, type BatchOptions, type Rows } from "../write/bulk.js";
 import { deleteRow, hardDeleteRow, restoreRow } from "../write/delete.js";
+import { upsertMany, upsertOne } from "../write/nested/upsert.js";
 import { KeylessRepository } from "./keyless-repository.js";
 import { addMethods, LaterKeyedMethods } from "./later-members.js";
-import type { NestedUpsert, UpdateRelations } from "./nested-types.js";
+import type { NestedPatch, NestedUpsert } from "./nested-types.js";
 import { STATE } from "./view-repository.js";
 
 export interface UpsertOptions<Types extends ModelTypes> {
   /** The default is the key if the row gives it, and else the first unique fields that it gives. */
   readonly on?: Types["unique"];
+}
+
+export interface UpsertUpdate<Types extends ModelTypes> {
+  /** What a stored row takes, in place of the fields of the given one. With `{}` it stays as it is. */
+  readonly update?: NestedPatch<Types> | undefined;
 }
 
 /** Reads and writes the rows of one model. A composite key is an object of its fields. */
@@ -28,10 +34,7 @@ export class Repository<Types extends ModelTypes> extends KeylessRepository<Type
   }
 
   /** Gives the new row, or null where there is none. `undefined` leaves a field alone. */
-  update(
-    key: Types["key"],
-    patch: Types["update"] | (Types["update"] & UpdateRelations<Types>),
-  ): Promise<Types["row"] | null> {
+  update(key: Types["key"], patch: NestedPatch<Types>): Promise<Types["row"] | null> {
     return updateTree(this[STATE], key, patch);
   }
 
@@ -43,19 +46,18 @@ export class Repository<Types extends ModelTypes> extends KeylessRepository<Type
   /** Inserts the row, or sets the fields that it gives on the stored one, whose key stays. */
   upsert(
     row: Types["insert"] | NestedUpsert<Types>,
-    options?: UpsertOptions<Types>,
+    options?: UpsertOptions<Types> & UpsertUpdate<Types>,
   ): Promise<Types["row"]> {
     const { scope, model } = this[STATE];
-    const stored = insertTree(scope, model, row, { onConflict: "merge", on: options?.on });
-    return stored as Promise<Types["row"]>;
+    return upsertOne(scope, model, row, options);
   }
 
   upsertMany(
     rows: Iterable<Types["insert"]>,
-    options?: UpsertOptions<Types>,
+    options?: UpsertOptions<Types> & UpsertUpdate<Types>,
   ): Promise<Types["row"][]> {
     const { scope, model } = this[STATE];
-    return insertTrees(scope, model, rows, { onConflict: "merge", on: options?.on });
+    return upsertMany(scope, model, rows, options);
   }
 
   /** All or nothing, in constant memory. Gives the number of rows inserted or updated. */

@@ -10,6 +10,7 @@ import type { Row } from "../util/objects.js";
 import { parametersOf, sentColumns } from "../write/insert-plan.js";
 import { NO_RESOLUTION, readNewRow, type NewRow } from "../write/new-row.js";
 import { updateRow } from "../write/update.js";
+import type { Patch } from "./patch-types.js";
 import { STATE } from "./view-repository.js";
 
 /** The one row of a `single` model. It is stored, with its defaults, when it is first used. */
@@ -48,7 +49,7 @@ export class SingleRepository<Types extends { row: object; update: object }> {
   }
 
   /** Gives the new row. `undefined` leaves a field alone. */
-  async set(patch: Types["update"]): Promise<Types["row"]> {
+  async set(patch: Patch<Types>): Promise<Types["row"]> {
     const state = this[STATE];
     const row = await updateRow(state, undefined, patch);
     if (row) return row;

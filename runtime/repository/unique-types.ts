@@ -1,8 +1,10 @@
 import type { WritableTypes } from "../definitions/model-types.js";
 
-type Head<Path> = Path extends `${infer First}.${string}` ? First : Path;
+export type Head<Path> = Path extends `${infer First}.${string}` ? First : Path;
 
-type Below<Path, First extends string> = Path extends `${First}.${infer Rest}` ? Rest : never;
+export type Below<Path, First extends string> = Path extends `${First}.${infer Rest}`
+  ? Rest
+  : never;
 
 /** The fields at these paths, nested as they are in the row. A null identifies no row. */
 type ValuesAt<Row, Path> = {

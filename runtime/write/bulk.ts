@@ -6,6 +6,7 @@ import { checkCount } from "../statements/selection.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import { storeInBatches, type Rows } from "./batches.js";
 import { advanceCounter } from "./counter.js";
+import { isHooked } from "./hooks.js";
 import { sentColumns } from "./insert-plan.js";
 import { failed, isConstraintError, resolutionOf, sendRows, type WriteOptions } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
@@ -76,7 +77,7 @@ export async function bulkInsert(
 }
 
 async function sendBatch(scope: Scope, model: Model, batch: readonly NewRow[]): Promise<number> {
-  if (batch[0]?.conflict) return sendRows(scope, model, batch, {});
+  if (batch[0]?.conflict || isHooked(scope, model)) return sendRows(scope, model, batch, {});
   let stored = 0;
   for (const run of sameShapeRuns(batch)) {
     stored += (await copyRun(scope, model, run)) ?? (await sendRows(scope, model, run, {}));

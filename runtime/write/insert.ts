@@ -7,8 +7,10 @@ import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { kindOf } from "../values/invalid-value.js";
 import { advanceCounter } from "./counter.js";
+import { isHooked, runHooks } from "./hooks.js";
 import { parametersOf, insertPlan } from "./insert-plan.js";
 import { refuseAmbiguousReferences } from "./doubtful-references.js";
+import { inGroups } from "./locked-rows.js";
 import { explainWriteError } from "./missing-parent.js";
 import { NO_RESOLUTION, readNewRow, type NewRow, type Resolution } from "./new-row.js";
 import { refuseMisleadingRows } from "./read-values.js";
@@ -35,16 +37,20 @@ import { writerOf } from "./writer.js";
  */
 export type ConflictStrategy = "abort" | "ignore" | "replace" | "fail" | "rollback";
 
-export interface WriteOptions extends Partial<Pick<Resolution, "on">> {
+export interface WriteOptions extends Partial<Pick<Resolution, "on" | "updatesNext">> {
   readonly onConflict?: ConflictStrategy | "merge" | undefined;
 }
 
-export function resolutionOf(model: Model, { onConflict, on }: WriteOptions): Resolution {
+export function resolutionOf(model: Model, options: WriteOptions): Resolution {
+  const { onConflict, on, updatesNext = false } = options;
+  if ((options as { update?: unknown }).update !== undefined) {
+    throw new QueryError("Only upsert() and upsertMany() take `update`.", { model: model.name });
+  }
   switch (onConflict) {
     case "ignore":
     case "replace":
     case "merge":
-      return { action: onConflict, on };
+      return { action: onConflict, on, updatesNext };
     case undefined:
     case "abort":
     case "fail":
@@ -65,6 +71,13 @@ export async function insertOne(
 ): Promise<Row | null> {
   const resolution = options ? resolutionOf(model, options) : NO_RESOLUTION;
   const row = readNewRow(scope.session, model, given, resolution);
+  if (isHooked(scope, model)) {
+    const into: RawRow[] = [];
+    await sendRows(scope, model, [row], { into }).catch(async (error: unknown) => {
+      throw await failed(scope, error, options);
+    });
+    return model.mapRows(into)[0] ?? null;
+  }
   if (row.doubt) await refuseLookalikes(scope.onPrimary(), model, [row.doubt]);
   if (row.misleading) await refuseMisleadingRows(scope.onPrimary(), model, [row]);
   if (row.references) await vetReferences(scope, model, row);
@@ -82,15 +95,18 @@ export async function insertOne(
   return model.mapRows(raws)[0] ?? null;
 }
 
+export function assertRows(model: Model, given: unknown): void {
+  if (typeof given === "object" && given !== null && Symbol.iterator in given) return;
+  throw model.invalid([], `rows must be an array, not ${kindOf(given)}`);
+}
+
 export async function insertMany(
   scope: Scope,
   model: Model,
   given: Iterable<unknown>,
   options: WriteOptions = {},
 ): Promise<Row[]> {
-  if (typeof given !== "object" || given === null || !(Symbol.iterator in given)) {
-    throw model.invalid([], `rows must be an array, not ${kindOf(given)}`);
-  }
+  assertRows(model, given);
   const resolution = resolutionOf(model, options);
   const rows = Array.from(given, (row, at) =>
     readNewRow(scope.session, model, row, resolution, at),
@@ -137,7 +153,36 @@ export interface Sending {
 }
 
 /** Inside a transaction. Gives the number of rows stored. */
-export async function sendRows(
+export function sendRows(
+  scope: Scope,
+  model: Model,
+  given: readonly NewRow[],
+  sending: Sending,
+): Promise<number> {
+  return (isHooked(scope, model) ? sendForHooks : sendGroups)(scope, model, given, sending);
+}
+
+/** What the hooks are told of is undone by itself if one throws, whatever the caller then keeps. */
+async function sendForHooks(
+  scope: Scope,
+  model: Model,
+  given: readonly NewRow[],
+  { into, oneByOne, together = false }: Sending,
+): Promise<number> {
+  let total = 0;
+  for (const rows of oneByOne ? inGroups(given, 1) : [given]) {
+    const stored: RawRow[] = [];
+    await scope.atomically(async (inner) => {
+      await sendGroups(inner, model, rows, { into: stored, together });
+      await runHooks(inner, model, rows[0]?.conflict?.updates ? "upsert" : "insert", stored);
+    });
+    for (const raw of stored) into?.push(raw);
+    total += stored.length;
+  }
+  return total;
+}
+
+async function sendGroups(
   scope: Scope,
   model: Model,
   given: readonly NewRow[],

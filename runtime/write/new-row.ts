@@ -17,6 +17,8 @@ export interface Resolution {
   readonly action: "error" | "ignore" | "replace" | "merge";
   /** The fields whose clash is meant. */
   readonly on?: readonly string[] | undefined;
+  /** With `ignore`: the row that is in the way is to be updated next. */
+  readonly updatesNext?: boolean;
 }
 
 export interface ConflictClause {
@@ -30,6 +32,7 @@ export interface ConflictClause {
   readonly checksVersion: boolean;
   /** An upsert, which changes the stored row. `replace` puts another in its place. */
   readonly merges?: boolean;
+  readonly updatesNext?: boolean | undefined;
 }
 
 /** A checked row. Those with the same `shape` can share a statement. */
@@ -101,7 +104,7 @@ function doubtAboutTarget(
 
 function conflictClause(
   model: Model,
-  { action, on }: Resolution,
+  { action, on, updatesNext }: Resolution,
   given: readonly unknown[],
 ): ConflictClause {
   if (action === "ignore") {
@@ -110,6 +113,7 @@ function conflictClause(
       updates: undefined,
       defaults: [],
       checksVersion: false,
+      updatesNext,
     };
   }
   const target = on ? namedTarget(model, on) : impliedTarget(model, given);

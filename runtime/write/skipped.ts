@@ -59,7 +59,7 @@ export function holds(
 }
 
 /** A database may put a document's members in an order of its own. */
-function textOf(value: unknown): string {
+export function textOf(value: unknown): string {
   return JSON.stringify(value, (_, part: unknown) => {
     if (typeof part === "bigint") return String(part);
     if (part instanceof Uint8Array) return toHex(part);

@@ -10,10 +10,12 @@ import { amongKeys } from "../statements/link.js";
 import { Bindings, shapeOf } from "../statements/plan.js";
 import { existsRow } from "../statements/relation-conditions.js";
 import type { RawRow } from "../values/codec.js";
+import { isHooked, runHooks } from "./hooks.js";
 import { instantFor } from "./stamps.js";
 import { conditionTarget, type Target } from "./target.js";
+import { updateLockedRows } from "./update-locked.js";
 import { assignmentOf, update, updateReturning } from "./update-plan.js";
-import type { Assignment } from "./writer.js";
+import type { Assignment, Marking } from "./writer.js";
 
 type Direction = "delete" | "restore";
 
@@ -25,6 +27,12 @@ interface Cascade {
   readonly references: readonly Column[];
 }
 
+/** Rows that were marked, and whose children have yet to be. */
+interface Step {
+  readonly parent: Model;
+  readonly raws: readonly RawRow[];
+}
+
 /** Soft-deletes or restores the target's rows with their children, and counts the former. */
 export async function markRows(
   scope: Scope,
@@ -32,6 +40,9 @@ export async function markRows(
   target: Target,
   direction: Direction,
 ): Promise<number> {
+  if (isHooked(scope, model)) {
+    return (await scope.atomically((inner) => markWhole(inner, model, target, direction))).length;
+  }
   const now = new Date();
   if (cascadesFrom(model).length === 0) {
     return update(scope, model, target, markOf(scope, model, direction, now, false));
@@ -42,6 +53,25 @@ export async function markRows(
     await cascade(inner, model, marked, direction, now);
     return marked.length;
   });
+}
+
+/** The same inside a transaction of its own. Gives the target's rows, as they are then stored. */
+export async function markWhole(
+  scope: Scope,
+  model: Model,
+  target: Target,
+  direction: Direction,
+  now = new Date(),
+  pending?: Step[],
+): Promise<RawRow[]> {
+  const whole = { ...markOf(scope, model, direction, now, !!pending), returns: model.columns };
+  const { after } = await updateLockedRows(scope, model, target, whole);
+  const columns = cascadeColumns(model);
+  const raws = after.map((raw) => columns.map(({ index }) => raw[index]));
+  if (pending) pending.push({ parent: model, raws });
+  else await cascade(scope, model, raws, direction, now);
+  await runHooks(scope, model, direction, after);
+  return after;
 }
 
 /** The columns that children refer to, which are what `cascade` needs of each marked row. */
@@ -57,7 +87,7 @@ export async function cascade(
   direction: Direction,
   now: Date,
 ): Promise<void> {
-  const pending = [{ parent: model, raws: marked }];
+  const pending: Step[] = [{ parent: model, raws: marked }];
   for (let step = pending.pop(); step; step = pending.pop()) {
     const { parent, raws } = step;
     if (raws.length === 0) continue;
@@ -80,6 +110,10 @@ export async function cascade(
           : isFreed(child),
       ]);
       const target = conditionTarget(condition, bindings);
+      if (isHooked(scope, child)) {
+        await markWhole(scope, child, target, direction, now, pending);
+        continue;
+      }
       const mark = markOf(scope, child, direction, now, true);
       if (cascadesFrom(child).length === 0) await update(scope, child, target, mark);
       else pending.push({ parent: child, raws: await updateReturning(scope, child, target, mark) });
@@ -94,18 +128,27 @@ function markOf(
   now: Date,
   byCascade: boolean,
 ): Assignment {
+  const values: unknown[] = [];
+  const marking = setMark(model, values, direction, now, byCascade);
+  return assignmentOf(scope, model, values, cascadeColumns(model), marking);
+}
+
+/** Puts the mark, or its absence, among checked `values`. */
+export function setMark(
+  model: Model,
+  values: unknown[],
+  direction: Direction,
+  now = new Date(),
+  byCascade = false,
+): Marking {
   const { softDelete } = model;
   if (!softDelete) {
     throw new QueryError(`${model.name} has no @@softDelete.`, { model: model.name });
   }
   const deleting = direction === "delete";
-  const values: unknown[] = [];
   if (softDelete.definition.type === "bool") values[softDelete.index] = deleting;
   else values[softDelete.index] = deleting ? instantFor(softDelete, now) : null;
-  return assignmentOf(scope, model, values, cascadeColumns(model), {
-    operation: deleting ? "delete" : "update",
-    cascaded: deleting && byCascade,
-  });
+  return { operation: deleting ? "delete" : "update", cascaded: deleting && byCascade };
 }
 
 function parentIsDeleted({ columns, parent, references }: Cascade): Condition {

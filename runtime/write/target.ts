@@ -1,8 +1,10 @@
 import type { Model } from "../catalog/model.js";
 import { QueryError, ReadOnlyError } from "../errors.js";
+import { isOneRow } from "../read/unique.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
 import {
   allOf,
+  ALWAYS,
   visibleRows,
   whereClause,
   type Condition,
@@ -22,6 +24,10 @@ export interface Target {
   where(place: Place): Sql;
   /** Where it is one row, found by its key: the parameters of that key. */
   readonly key?: readonly unknown[] | undefined;
+  /** It is one row at the most. */
+  readonly isOne?: boolean | undefined;
+  /** The order of the rows, where they come from a query. */
+  orderItems?(place: Place): Sql[];
   /** Where the rows are more than a condition: the SELECT that finds them, and locks them. */
   choose?(place: Place, outputs: Sql): Sql;
 }
@@ -37,14 +43,23 @@ export function selectOf(model: Model, target: Target, place: Place, outputs: Sq
 /** Whether a call may reach every row. */
 export type Reach = "filtered" | "any";
 
-/** One row, or a single's. Its condition is made only for SQL that has not been built yet. */
+/** One row, or a single's. */
 export function keyTarget(
   model: Model,
   givenKey: unknown,
   visibility: Visibility,
   expectedVersion?: unknown,
 ): Target {
-  const key = keyParameters(model, givenKey);
+  return rowTarget(model, keyParameters(model, givenKey), visibility, expectedVersion);
+}
+
+/** By the parameters of a key. Its condition is made only for SQL that has not been built yet. */
+export function rowTarget(
+  model: Model,
+  key: readonly unknown[],
+  visibility: Visibility,
+  expectedVersion?: unknown,
+): Target {
   const version = expectedVersion === undefined ? undefined : model.version;
   const bindings = new Bindings();
   for (const parameter of key) bindings.add(parameter);
@@ -52,6 +67,7 @@ export function keyTarget(
   return {
     bindings,
     key,
+    isOne: true,
     shape: (purpose) => `${purpose}|${visibility}${version ? "+" : ""}`,
     where(place) {
       const columns = version ? [...model.key, version] : model.key;
@@ -68,6 +84,30 @@ export function conditionTarget(condition: Condition, bindings: Bindings): Targe
   };
 }
 
+/** For a target with no `choose`. Any parameters of `condition` are among the target's bindings. */
+export function narrowed(target: Target, condition: Condition): Target {
+  if (condition === ALWAYS) return target;
+  return {
+    bindings: target.bindings,
+    key: target.key,
+    shape: (purpose) => target.shape(`${purpose}&${condition.shape}`),
+    where(place) {
+      const where = target.where(place);
+      return sql`${where} ${sql.raw(where.isEmpty ? "where" : "and")} ${condition.build(place)}`;
+    },
+  };
+}
+
+/** With no order, for which a database might scan and lock other rows. */
+function oneRowOf(selection: Selection): Target {
+  return {
+    bindings: selection.bindings,
+    isOne: true,
+    shape: (purpose) => selection.shape(purpose),
+    where: (place) => selection.where(place),
+  };
+}
+
 export function queryTarget(state: QueryState, reach: Reach): Target {
   const { model } = state;
   const details = { model: model.name };
@@ -81,7 +121,9 @@ export function queryTarget(state: QueryState, reach: Reach): Target {
   }
   // Whatever else a lock may ask for, a write does by itself.
   const impatient = state.lock !== undefined && state.lock.wait !== "wait";
-  if (!selection.isWindowed && !selection.source && !impatient) return selection;
+  if (!selection.isWindowed && !selection.source && !impatient) {
+    return isOneRow(state) ? oneRowOf(selection) : selection;
+  }
   if (model.key.length === 0) {
     throw new QueryError(
       `${model.name} has no key, so a write to it cannot have a limit, skipLocked or noWait.`,

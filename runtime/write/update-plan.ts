@@ -19,9 +19,12 @@ export function assignmentOf(
   values: unknown[],
   returns: readonly Column[],
   marking?: Marking,
+  changes?: readonly { readonly column: Column }[],
 ): Assignment {
   stampChanged(scope.session, model, values);
-  const defaults = defaultsLeftOut(model, values);
+  let defaults = defaultsLeftOut(model, values);
+  if (changes)
+    defaults = defaults.filter((each) => !changes.some(({ column }) => column === each.column));
   for (const { column } of defaults) values[column.index] = column.definition.default?.();
   const exact = exactColumns(model.columns, values);
   model.encodeInPlace(values);
@@ -58,7 +61,7 @@ export function update(
 export function updatePlan(
   model: Model,
   target: Target,
-  { values, defaults, reset, exact, returns, marking }: Assignment,
+  { values, defaults, reset, exact, formulas, returns, marking }: Assignment,
 ): Plan {
   const { bindings } = target;
   const firstSlot = bindings.values.length;
@@ -75,6 +78,10 @@ export function updatePlan(
   }
   for (const { column } of defaults) purpose += `?${column.index}`;
   if (reset) purpose += `!${shapeOf(reset)}`;
+  const computed = formulas?.map((formula) => {
+    purpose += `^${formula.column.index}${formula.shape}`;
+    return [formula.column, formula.bind(bindings)] as const;
+  });
   return cached(model, target.shape(`${purpose}>${returns.length}`), () => {
     const { version, table, definition } = model;
     const place = Place.of(model);
@@ -95,6 +102,7 @@ export function updatePlan(
       assigned.set(each.column, whereAbsent(each, fallback, place));
     }
     for (const column of reset ?? []) assigned.set(column, sqlDefaultOf(column) as Sql);
+    for (const [column, build] of computed ?? []) assigned.set(column, build(place));
     const sets = [...assigned].map(([{ sqlName }, value]) => sql`${sql.id(sqlName)} = ${value}`);
     if (version) sets.push(sql`${sql.id(version.sqlName)} = ${sql.id(version.sqlName)} + 1`);
     if (marking && definition.cascadeMark) {

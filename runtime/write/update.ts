@@ -1,8 +1,10 @@
+import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import { Input } from "../definitions/input.js";
 import { QueryError } from "../errors.js";
 import { aggregate, exists } from "../read/aggregate.js";
 import { findRow } from "../read/find.js";
+import type { Scope } from "../session/scope.js";
 import { keyParameters, partOf, vetKey } from "../statements/key.js";
 import { ne } from "../statements/operators.js";
 import { valueAt } from "../statements/relation-conditions.js";
@@ -13,29 +15,42 @@ import type { RawRow } from "../values/codec.js";
 import { readingOf } from "../values/date-reading.js";
 import { advanceCounter } from "./counter.js";
 import { doubtfulReferences, refuseAmbiguousReferences } from "./doubtful-references.js";
+import { fieldChange, type FieldChange } from "./field-change.js";
+import { isHooked } from "./hooks.js";
 import { staleRow } from "./insert.js";
 import { explainWriteError } from "./missing-parent.js";
 import { findByColumns, holds, skippedWrite } from "./skipped.js";
+import { setMark } from "./soft-delete.js";
 import { changeStamps } from "./stamps.js";
-import { keyTarget, queryTarget, type Reach } from "./target.js";
+import { keyTarget, queryTarget, type Reach, type Target } from "./target.js";
 import { keepUnseenJson } from "./unseen-json.js";
-import { assignmentOf, update, updateReturning } from "./update-plan.js";
+import { assignmentOf, updateReturning } from "./update-plan.js";
+import { sendUpdate, type Sent } from "./send-update.js";
 import type { Assignment } from "./writer.js";
 
 /** A patch's `@version` is not a value to store, but the one that the row must still have. */
-interface Patch {
+export interface Patch {
+  readonly given: unknown;
   readonly values: unknown[];
+  /** For the fields that were given an operator, which have no value. */
+  readonly changes: readonly FieldChange[] | undefined;
+  /** It also unmarks a soft-deleted row, as an upsert does. */
+  readonly revives?: boolean;
   readonly isEmpty: boolean;
   readonly expectedVersion: unknown;
 }
 
-function readPatch(model: Model, given: unknown): Patch {
+export function readPatch(model: Model, given: unknown): Patch {
   const input = new Input(model.layout, given, "patch");
   input.assertValid(model.name);
   const { values } = input;
   const expectedVersion = model.version && values[model.version.index];
   if (model.version) values[model.version.index] = undefined;
-  return { values, expectedVersion, isEmpty: values.every((value) => value === undefined) };
+  const changes = input.operators?.map(({ column, node }) =>
+    fieldChange(model, model.columns[column.index]!, node),
+  );
+  const isEmpty = !changes && values.every((value) => value === undefined);
+  return { given, values, changes, expectedVersion, isEmpty };
 }
 
 /** Whether the patch gives an id that the row with `key` has already. */
@@ -60,13 +75,16 @@ async function keepsIds(state: QueryState, given: unknown): Promise<boolean> {
 }
 
 /** An id that comes back unchanged is not written: its column may take no value but its counter's. */
-function withoutId(model: Model, { values, expectedVersion }: Patch): Patch {
+function withoutId(model: Model, patch: Patch): Patch {
+  const { values, changes } = patch;
   values[model.auto!.index] = undefined;
   const isEmpty =
+    !changes &&
+    !patch.revives &&
     values.every((value) => value === undefined) &&
     !model.version &&
     changeStamps(model).length === 0;
-  return { values, expectedVersion, isEmpty };
+  return { ...patch, isEmpty };
 }
 
 /** A copy of the row has lost what the Dates of its key knew, and must not be taken for a new key. */
@@ -89,7 +107,7 @@ export async function updateRow(
   const patch = readPatch(model, given);
   let isOwn = keepsId(state, patch, key);
   if (isOwn instanceof Promise) isOwn = await isOwn;
-  const { values, isEmpty, expectedVersion } = isOwn ? withoutId(model, patch) : patch;
+  const { values, changes, isEmpty, expectedVersion } = isOwn ? withoutId(model, patch) : patch;
   let assignment: Assignment | undefined;
   if (!isEmpty) {
     const target = keyTarget(model, key, visibility, expectedVersion);
@@ -97,7 +115,7 @@ export async function updateRow(
     if (vetting) await vetting;
     keepKeyAsGiven(model, key, values);
     const references = doubtfulReferences(model, model.columns, values);
-    assignment = assignmentOf(scope, model, values, model.columns);
+    assignment = assignmentOf(scope, model, values, model.columns, undefined, changes);
     if (references) await refuseAmbiguousReferences(scope, model, target, references, values);
     const keeping = keepUnseenJson(scope, model, target, values);
     if (keeping) await keeping;
@@ -105,7 +123,7 @@ export async function updateRow(
     try {
       const advancing = advanceCounter(scope, model, [values]);
       if (advancing) await advancing;
-      raws = updateReturning(scope, model, target, assignment);
+      raws = sendToOne(scope, model, target, assignment, changes);
       if (raws instanceof Promise) raws = await raws;
     } catch (error) {
       throw await explainWriteError(scope, model, [values], error);
@@ -115,7 +133,18 @@ export async function updateRow(
   const row = await findRow(scope.onPrimary(), model, visibility, key);
   if (!row) return null;
   assertVersion(model, row, expectedVersion);
-  return assignment ? updateLocked(state, key, assignment, expectedVersion) : row;
+  return assignment ? updateLocked(state, key, assignment, patch) : row;
+}
+
+function sendToOne(
+  scope: Scope,
+  model: Model,
+  target: Target,
+  assignment: Assignment,
+  changes: Patch["changes"],
+): MaybePromise<RawRow[]> {
+  if (!changes && !isHooked(scope, model)) return updateReturning(scope, model, target, assignment);
+  return sendUpdate(scope, model, target, assignment, changes).then(({ after }) => after);
 }
 
 /**
@@ -126,7 +155,7 @@ function updateLocked(
   { scope, model, visibility }: QueryState,
   key: unknown,
   assignment: Assignment,
-  expectedVersion: unknown,
+  { changes, expectedVersion }: Patch,
 ): Promise<Row | null> {
   return scope.atomically(async (inner) => {
     const lock = { mode: "update", wait: "wait" } as const;
@@ -135,9 +164,9 @@ function updateLocked(
     if (!raw) return null;
     const [row] = model.mapRows([raw]) as [Row];
     assertVersion(model, row, expectedVersion);
-    if (holds(raw, model.columns, assignment.values)) return row;
+    if (!changes && holds(raw, model.columns, assignment.values)) return row;
     const target = keyTarget(model, key, visibility);
-    const [updated] = model.mapRows(await updateReturning(inner, model, target, assignment));
+    const [updated] = model.mapRows(await sendToOne(inner, model, target, assignment, changes));
     if (!updated) throw skippedWrite(model);
     return updated;
   });
@@ -149,29 +178,43 @@ function assertVersion(model: Model, row: Row, expected: unknown): void {
 }
 
 export async function updateRows(state: QueryState, given: unknown, reach: Reach): Promise<number> {
+  const patch = readPatch(state.model, given);
+  assertNoVersion(state.model, patch);
+  const updated = await updateMatching(state, patch, reach, []);
+  if (updated) return updated.count;
+  const [totals] = await aggregate(state, [], { rows: { kind: "count", field: undefined } });
+  return totals?.rows as number;
+}
+
+export function assertNoVersion(model: Model, { expectedVersion }: Patch): void {
+  if (!model.version || expectedVersion === undefined) return;
+  const { name } = model.version;
+  const message = `To update only rows of one ${name}, put it in the filter and not in the patch.`;
+  throw new QueryError(message, { model: model.name, fields: [name] });
+}
+
+/** `returns` are all of the columns, or none. Gives nothing for a patch that has nothing to write. */
+export async function updateMatching(
+  state: QueryState,
+  patch: Patch,
+  reach: Reach,
+  returns: readonly Column[],
+): Promise<Sent | undefined> {
   const { scope, model } = state;
-  const patch = readPatch(model, given);
-  if (model.version && patch.expectedVersion !== undefined) {
-    const { name } = model.version;
-    const message = `To update only rows of one ${name}, put it in the filter and not in the patch.`;
-    throw new QueryError(message, { model: model.name, fields: [name] });
-  }
   const target = queryTarget(state, reach);
   const mayKeepIds = model.auto && patch.values[model.auto.index] != null;
-  const { values, isEmpty } =
-    mayKeepIds && (await keepsIds(state, given)) ? withoutId(model, patch) : patch;
-  if (isEmpty) {
-    const [totals] = await aggregate(state, [], { rows: { kind: "count", field: undefined } });
-    return totals?.rows as number;
-  }
+  const { values, changes, isEmpty } =
+    mayKeepIds && (await keepsIds(state, patch.given)) ? withoutId(model, patch) : patch;
+  if (isEmpty) return undefined;
   const references = doubtfulReferences(model, model.columns, values);
-  const assignment = assignmentOf(scope, model, values, []);
+  const marking = patch.revives ? setMark(model, values, "restore") : undefined;
+  const assignment = assignmentOf(scope, model, values, returns, marking, changes);
   if (references) await refuseAmbiguousReferences(scope, model, target, references, values);
   const keeping = keepUnseenJson(scope, model, target, values);
   if (keeping) await keeping;
   try {
     await advanceCounter(scope, model, [values]);
-    return await update(scope, model, target, assignment);
+    return await sendUpdate(scope, model, target, assignment, changes);
   } catch (error) {
     throw await explainWriteError(scope, model, [values], error);
   }

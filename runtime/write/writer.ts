@@ -3,7 +3,10 @@ import type { Model } from "../catalog/model.js";
 import type { Dialect } from "../contracts/dialect.js";
 import type { WriteKind } from "../session/operation.js";
 import type { Scope } from "../session/scope.js";
+import type { Sql } from "../sql-text/fragment.js";
+import type { Place } from "../statements/condition.js";
 import type { EmbeddedDefault } from "../statements/embedded-defaults.js";
+import type { Bindings } from "../statements/plan.js";
 import type { RawRow } from "../values/codec.js";
 import type { NewRow } from "./new-row.js";
 import type { Target } from "./target.js";
@@ -12,6 +15,13 @@ import type { Target } from "./target.js";
 export interface Marking {
   readonly operation: WriteKind;
   readonly cascaded: boolean;
+}
+
+/** A column's new value as SQL over the stored row. No constraint may tie that column to other rows. */
+export interface Formula {
+  readonly column: Column;
+  readonly shape: string;
+  bind(bindings: Bindings): (place: Place) => Sql;
 }
 
 export interface Assignment {
@@ -23,6 +33,7 @@ export interface Assignment {
   readonly reset?: readonly Column[];
   /** These take their value even where the stored one reads the same. */
   readonly exact?: readonly Column[] | undefined;
+  readonly formulas?: readonly Formula[];
   readonly returns: readonly Column[];
   /** For a soft delete or a restore. */
   readonly marking?: Marking | undefined;
@@ -38,7 +49,7 @@ export interface Writer {
   /** The same inside a transaction, without reading the rows back. */
   load(scope: Scope, model: Model, rows: readonly NewRow[]): Promise<number>;
   update(scope: Scope, model: Model, target: Target, assignment: Assignment): Promise<number>;
-  /** Gives the whole row of a target with a `key`. Else the `returns` must not be among what is set. */
+  /** A target with no `key` keeps its keys, and `returns` whole rows or only columns that are not set. */
   updateReturning(
     scope: Scope,
     model: Model,

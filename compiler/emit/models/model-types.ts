@@ -43,6 +43,7 @@ export function modelTypes(context: Context, model: Model): string {
     `row: ${names.of(model.name).name};`,
     can.insert && `insert: ${companion("Insert")};`,
     can.update && `update: ${companion("Update")};`,
+    can.update && `operable: ${paths(model.columns.filter((field) => isOperable(model, field)))};`,
     model.key && `key: ${keyType(context, model.key.fields)};`,
     can.insert && `unique: ${union(uniqueSets(model).map((set) => `readonly ${quoteAll(set)}`))};`,
     ...(can.query
@@ -59,6 +60,14 @@ export function modelTypes(context: Context, model: Model): string {
     companion("Model"),
     members.filter((member) => typeof member === "string"),
   );
+}
+
+/** Whether it takes `increment` or `push`. */
+function isOperable(model: Model, field: ColumnField): boolean {
+  const { type, scalar, auto, computed } = field;
+  if (auto || computed || field === model.version) return false;
+  if (type.kind === "list") return true;
+  return !scalar && (type.kind === "json" ? type.many === true : NUMERIC.includes(type.kind));
 }
 
 export function relationFilters(context: Context, model: Model): string[] {

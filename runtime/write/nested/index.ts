@@ -13,10 +13,11 @@ import {
   type WriteOptions,
 } from "../insert.js";
 import { readNewRow } from "../new-row.js";
-import { updateRow } from "../update.js";
+import { updateUnique } from "../returning.js";
+import { readPatch, updateRow } from "../update.js";
 import { Path } from "./path.js";
 import { isNested, TreeReader } from "./read-tree.js";
-import { allOrNothing, updateRoot, writeRoot } from "./root.js";
+import { allOrNothing, updateRoot, updateUniqueRoot, writeRoot } from "./root.js";
 import type { NewNode } from "./tree.js";
 import { draftOf, insertDrafts } from "./write-tree.js";
 
@@ -100,4 +101,11 @@ export function updateTree(state: QueryState, key: unknown, patch: unknown): Pro
   return isNested(state.model, patch)
     ? updateRoot(state, key, patch)
     : updateRow(state, key, patch);
+}
+
+/** For a query of `uniqueState`. */
+export function updateUniqueTree(state: QueryState, patch: unknown): Promise<Row | null> {
+  return isNested(state.model, patch)
+    ? updateUniqueRoot(state, patch)
+    : updateUnique(state, readPatch(state.model, patch));
 }

@@ -1,20 +1,19 @@
 // The one row that an update or an upsert is about. It takes the ordinary write, in a transaction
 // with the writes to its relations.
 import type { Column } from "../../catalog/column.js";
-import { cached, type Model } from "../../catalog/model.js";
+import type { Model } from "../../catalog/model.js";
 import { findRow } from "../../read/find.js";
+import { severalRows } from "../../read/unique.js";
 import { withRetries } from "../../session/retry.js";
 import { Scope } from "../../session/scope.js";
-import { sql } from "../../sql-text/fragment.js";
-import { Place } from "../../statements/condition.js";
 import { partOf } from "../../statements/key.js";
-import { bind, compilePlan } from "../../statements/plan.js";
 import { valueAt } from "../../statements/relation-conditions.js";
 import type { QueryState } from "../../statements/state.js";
 import type { Row } from "../../util/objects.js";
+import { lockRows } from "../locked-rows.js";
 import { DEADLOCK_RETRIES } from "../rivals.js";
 import { changeStamps } from "../stamps.js";
-import { keyTarget, selectOf } from "../target.js";
+import { keyTarget, queryTarget } from "../target.js";
 import { updateRow } from "../update.js";
 import { changeLinked } from "./links.js";
 import { Path } from "./path.js";
@@ -102,15 +101,19 @@ export async function updateRoot(outer: QueryState, key: unknown, patch: Row): P
 
 /** Callers that change the links of one row take turns, so that `setLinks` leaves one caller's list. */
 async function lock({ scope, model, visibility }: QueryState, key: unknown): Promise<void> {
-  const { dialect } = model;
-  if (!dialect.writeLock) return;
-  const target = keyTarget(model, key, visibility);
-  const plan = cached(model, target.shape("lock"), () => {
-    const place = Place.of(model);
-    const statement = sql`${selectOf(model, target, place, sql`1`)}${dialect.writeLock}`;
-    return compilePlan(dialect, statement, { reads: place.reads, locks: true });
+  if (model.dialect.writeLock) await lockRows(scope, model, keyTarget(model, key, visibility), []);
+}
+
+export function updateUniqueRoot(state: QueryState, patch: Row): Promise<Row | null> {
+  const { model } = state;
+  return allOrNothing(state.scope, async (scope) => {
+    const raws = await lockRows(scope, model, queryTarget(state, "filtered"), model.columns);
+    const [row, another] = model.mapRows(raws);
+    if (another) throw severalRows(model);
+    if (!row) return null;
+    const key = model.key.length === 1 ? valueAt(row, model.key[0]!.path) : row;
+    return updateRoot({ ...state, scope }, key, patch);
   });
-  await scope.rows(plan, bind(plan, target.bindings.values));
 }
 
 /** A write to a row's relations moves its version and audit fields too, as giving its key back does. */

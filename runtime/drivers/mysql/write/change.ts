@@ -7,12 +7,13 @@ import { allOf, isAbsent, negate, Place, type Condition } from "../../../stateme
 import { bind, compilePlan, names } from "../../../statements/plan.js";
 import type { RawRow } from "../../../values/codec.js";
 import { deletePlan } from "../../../write/delete.js";
-import type { Target } from "../../../write/target.js";
+import { atomically, lockRows } from "../../../write/locked-rows.js";
+import { narrowed, type Target } from "../../../write/target.js";
 import { updatePlan } from "../../../write/update-plan.js";
 import type { Assignment } from "../../../write/writer.js";
 import { notFoundAgain } from "./insertion.js";
 import { findStored } from "./lookup.js";
-import { byKeys, isDirect, lockRows, narrowed } from "./targets.js";
+import { byKeys, isDirect } from "./targets.js";
 
 export async function sendUpdate(
   scope: Scope,
@@ -55,6 +56,7 @@ export function updateReturning(
       const rows = await updateOne(inner, model, target, target.key, assignment);
       return rows.map((row) => returns.map(({ index }) => row[index]));
     }
+    if (returns === model.columns) return updateWhole(inner, model, target, assignment);
     const locked = await lockRows(inner, model, target, [...key, ...returns]);
     await updateParts(
       inner,
@@ -64,6 +66,22 @@ export function updateReturning(
     );
     return locked.map((raw) => raw.slice(key.length));
   });
+}
+
+async function updateWhole(
+  scope: Scope,
+  model: Model,
+  target: Target,
+  assignment: Assignment,
+): Promise<RawRow[]> {
+  const locked = await lockRows(scope, model, target, model.key);
+  const parts = await byKeys(scope, model, locked);
+  await updateParts(scope, model, parts, assignment);
+  const raws: RawRow[] = [];
+  for (const part of parts) {
+    raws.push(...(await lockRows(scope, model, part, model.columns)));
+  }
+  return raws;
 }
 
 async function updateOne(
@@ -165,14 +183,4 @@ async function cut(
     return { ...compilePlan(model.dialect, statement, { reads: [], write }), mostChanges: 0 };
   });
   await scope.run(plan, bind(plan, part.bindings.values));
-}
-
-const RETRIES = 5;
-
-/**
- * Also keeps the transaction's other calls from coming between the statements. A write that is one
- * statement elsewhere can deadlock here, so it runs again unless it is part of something larger.
- */
-export function atomically<T>(scope: Scope, work: (scope: Scope) => Promise<T>): Promise<T> {
-  return scope.current() ? scope.atomically(work) : scope.transaction(work, { retries: RETRIES });
 }

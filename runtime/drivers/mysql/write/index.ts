@@ -1,5 +1,6 @@
+import { atomically } from "../../../write/locked-rows.js";
 import type { Writer } from "../../../write/writer.js";
-import { atomically, removeRows, updateReturning, updateRows } from "./change.js";
+import { removeRows, updateReturning, updateRows } from "./change.js";
 import { Insertion } from "./insertion.js";
 import { storeRows } from "./store.js";
 

@@ -33,16 +33,16 @@ export class Insertion {
   }
 
   /** One INSERT, in which any clash is an error. */
-  async add(rows: Rows): Promise<void> {
+  async add(rows: Rows, ending?: Ending): Promise<void> {
     const { model } = this;
     const first = rows[0] as NewRow;
     const key = { columns: model.key };
     const needed = this.defaultsNeeded(first);
     if (needed.length > 0) {
-      for (const row of rows) await this.add([await this.withDefaults(row, needed)]);
+      for (const row of rows) await this.add([await this.withDefaults(row, needed)], ending);
       return;
     }
-    await this.send(rows);
+    await this.send(rows, ending);
     if (!this.readsBack) this.count += rows.length;
     else if (this.#isCounted(first)) this.#keep(rows, await this.#findByCounter(rows.length));
     else if (identifies(key, first.values)) await this.readBack(rows, key);

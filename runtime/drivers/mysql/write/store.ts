@@ -13,7 +13,7 @@ import type { ConflictClause, NewRow } from "../../../write/new-row.js";
 import { groupLimit, statementGroups } from "../../../write/statement-groups.js";
 import { bytesOf, GROUP_BYTES } from "../sizes.js";
 import { mayClash, settleRow, targetOf } from "./clash.js";
-import type { Insertion, Rows } from "./insertion.js";
+import type { Ending, Insertion, Rows } from "./insertion.js";
 import { findStored, identifies, type Identity } from "./lookup.js";
 
 /** For rows of one shape. */
@@ -39,6 +39,8 @@ async function ignore(insertion: Insertion, rows: Rows, target?: Identity): Prom
   const identity = target ?? { columns: model.key };
   const known = (row: NewRow): boolean =>
     identifies(identity, row.values) && mayClash(model, identity, row);
+  const isClaim = target && rows[0]?.conflict?.updatesNext;
+  if (isClaim && (await succeeds(insertion.add(rows, failOnClash(target))))) return;
   let fresh = rows;
   if (rows.length > 1 && rows.every(known)) {
     const values = rows.map((row) => row.values);
@@ -51,6 +53,18 @@ async function ignore(insertion: Insertion, rows: Rows, target?: Identity): Prom
     if (group.length > 1 && (await succeeds(insertion.add(group)))) continue;
     for (const row of group) await settleRow(insertion, row);
   }
+}
+
+/**
+ * A plain INSERT shares its lock on the row in its way, and two that share one deadlock when each goes
+ * on to update that row. With this ending it fails too, by an overflow, but has the lock to itself.
+ */
+function failOnClash({ columns }: Identity): Ending {
+  const first = names(columns.slice(0, 1));
+  return {
+    name: "claim",
+    build: () => sql` on duplicate key update ${first} = exp(1000 + (${first} is null))`,
+  };
 }
 
 async function upsert(
