@@ -128,7 +128,10 @@ export class Input {
 
 function isWhole(layout: Layout, given: unknown): boolean {
   return [...layout.fields].every(
-    ([name, field]) => field === null || getOwn(given as Row, name) !== undefined,
+    ([name, field]) =>
+      field === null ||
+      (field.kind === "column" && field.definition.secret) ||
+      getOwn(given as Row, name) !== undefined,
   );
 }
 

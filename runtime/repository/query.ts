@@ -4,6 +4,7 @@ import { QueryError } from "../errors.js";
 import { assertFunction } from "../live/callbacks.js";
 import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
 import { aggregate, exists, type TotalRequest } from "../read/aggregate.js";
+import { omitting, revealing } from "../read/chosen-fields.js";
 import { Fetch, fetchRows } from "../read/fetch.js";
 import { fetchPage, type Page, type PageOptions } from "../read/page.js";
 import { orThrow } from "../read/unique.js";
@@ -93,18 +94,32 @@ export class Query<
   }
 
   /** Reads only these fields. One that may not be among them is optional in the result's type. */
-  select<const Names extends readonly (keyof Model["row"] & string)[]>(
+  select<const Names extends readonly (keyof types.Whole<Model> & string)[]>(
     ...fields: Names
-  ): Query<Model, types.Chosen<Model["row"], Names>, Included, Narrowed>;
-  select<const Names extends readonly (keyof Model["row"] & string)[]>(
+  ): Query<Model, types.Chosen<types.Whole<Model>, Names>, Included, Narrowed>;
+  select<const Names extends readonly (keyof types.Whole<Model> & string)[]>(
     fields: Names,
-  ): Query<Model, types.Chosen<Model["row"], Names>, Included, Narrowed>;
+  ): Query<Model, types.Chosen<types.Whole<Model>, Names>, Included, Narrowed>;
   /** With a type argument, the caller vouches for the names. */
-  select<Name extends keyof Model["row"] & string = never>(
+  select<Name extends keyof types.Whole<Model> & string = never>(
     ...fields: readonly Name[] | readonly [readonly Name[]]
-  ): Query<Model, Flat<Pick<Model["row"], Name>>, Included, Narrowed>;
+  ): Query<Model, Flat<Pick<types.Whole<Model>, Name>>, Included, Narrowed>;
   select(...fields: readonly (string | readonly string[])[]): unknown {
     return this.#with({ selected: fields.flat() });
+  }
+
+  /** Reads all but these fields. */
+  omit<const Names extends readonly (keyof types.Whole<Model> & string)[]>(
+    ...fields: Names
+  ): Query<Model, types.Omitted<Fields, Names>, Included, Narrowed> {
+    return this.#with({ selected: omitting(this.#state, fields) });
+  }
+
+  /** Reads these `@secret` fields too. */
+  reveal<const Names extends readonly (keyof Model["secrets"] & string)[]>(
+    ...fields: Names
+  ): Query<Model, types.Revealed<Fields, Model["secrets"], Names>, Included, Narrowed> {
+    return this.#with({ selected: revealing(this.#state, fields) });
   }
 
   /**

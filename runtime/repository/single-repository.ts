@@ -1,20 +1,25 @@
 import type { Model } from "../catalog/model.js";
+import { fieldsMapper } from "../catalog/row-mapper.js";
 import { ReadOnlyError } from "../errors.js";
 import { observeIn, type LiveOptions, type LiveQuery } from "../live/index.js";
+import { revealing } from "../read/chosen-fields.js";
+import { fetchRows } from "../read/fetch.js";
 import { findRow } from "../read/find.js";
 import type { Scope } from "../session/scope.js";
 import { sql } from "../sql-text/fragment.js";
 import { compilePlan, names, slot } from "../statements/plan.js";
 import { newState, type QueryState } from "../statements/state.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
 import { parametersOf, sentColumns } from "../write/insert-plan.js";
 import { NO_RESOLUTION, readNewRow, type NewRow } from "../write/new-row.js";
 import { updateRow } from "../write/update.js";
 import type { Patch } from "./patch-types.js";
+import type { Revealed } from "./query-types.js";
 import { STATE } from "./view-repository.js";
 
 /** The one row of a `single` model. It is stored, with its defaults, when it is first used. */
-export class SingleRepository<Types extends { row: object; update: object }> {
+export class SingleRepository<Types extends { row: object; update: object; secrets?: unknown }> {
   /** @internal */
   readonly [STATE]: QueryState;
 
@@ -23,9 +28,20 @@ export class SingleRepository<Types extends { row: object; update: object }> {
     this[STATE] = newState(scope, model);
   }
 
-  async get(): Promise<Types["row"]> {
-    const { scope, model } = this[STATE];
-    const row = await findRow(scope, model, "live", undefined);
+  get(): Promise<Types["row"]>;
+  /** With these `@secret` fields too. */
+  get<const Names extends readonly (keyof Types["secrets"] & string)[]>(options: {
+    readonly reveal: Names;
+  }): Promise<Revealed<Types["row"], Types["secrets"], Names>>;
+  async get(options?: { readonly reveal?: readonly string[] }): Promise<unknown> {
+    const state = this[STATE];
+    const { scope, model } = state;
+    const selected = options?.reveal && revealing(state, [options.reveal].flat());
+    const find = (source: Scope): MaybePromise<Row | null | undefined> =>
+      selected
+        ? fetchRows({ ...state, scope: source, selected }).then(([row]) => row)
+        : findRow(source, model, "live", undefined);
+    const row = await find(scope);
     if (row) return row;
     const fresh = defaultRow(scope, model);
     try {
@@ -33,9 +49,11 @@ export class SingleRepository<Types extends { row: object; update: object }> {
     } catch (error) {
       // Where nothing may be written, the defaults still answer, unless the database makes some.
       if (!(error instanceof ReadOnlyError) || fresh.values.includes(undefined)) throw error;
-      return model.mapRows([[...fresh.values]])[0] as Row;
+      if (!selected) return model.mapRows([[...fresh.values]])[0];
+      const fields = [...model.layout.fields].filter(([name]) => selected.includes(name));
+      return fieldsMapper(fields, ({ index }) => index)([...fresh.values]);
     }
-    return (await findRow(scope.onPrimary(), model, "live", undefined)) as Row;
+    return find(scope.onPrimary());
   }
 
   /** Gives the row now, and again after each commit that may change it. */

@@ -125,7 +125,9 @@ function conflictClause(
     if (model.key.includes(column) || column === model.version) return false;
     if (definition.generated === "always" || definition.generated === "auto") return false;
     if (sqlName === createdAt || sqlName === createdBy) return false;
-    return action === "replace" || given[index] !== undefined || always.includes(column);
+    // A row that was read has no secrets, and must not clear them when it comes back.
+    if (action === "replace" && !definition.secret) return true;
+    return given[index] !== undefined || always.includes(column);
   });
   const checksVersion = model.version !== undefined && given[model.version.index] !== undefined;
   const defaults = action === "merge" ? defaultsLeftOut(model, given) : [];

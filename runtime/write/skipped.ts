@@ -2,6 +2,7 @@
 import type { Column } from "../catalog/column.js";
 import type { Model } from "../catalog/model.js";
 import { DatabaseError } from "../errors.js";
+import { everyField } from "../read/chosen-fields.js";
 import { prepareSelect } from "../read/select.js";
 import type { Scope } from "../session/scope.js";
 import { equalsParameter } from "../statements/column-conditions.js";
@@ -42,7 +43,8 @@ export async function findByColumns(
     condition: (bindings) =>
       allOf(columns.map((column, at) => equalsParameter(column, key[at], bindings))),
   });
-  const { statement, parameters } = prepareSelect(state, selection, []);
+  const whole = { ...state, selected: everyField(state.model) };
+  const { statement, parameters } = prepareSelect(whole, selection, []);
   return (await state.scope.onPrimary().rows(statement, parameters))[0];
 }
 

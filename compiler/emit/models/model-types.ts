@@ -1,9 +1,10 @@
 import { columnDefaultOf } from "../../schema/defaults.js";
 import { elementOf } from "../../schema/describe-type.js";
+import { isSecret } from "../../schema/index.js";
 import type { ColumnField, Model, Relation } from "../../schema/schema.js";
 import { docComment, memberName, quote, quoteAll, union } from "../code/text.js";
 import { modelNamed, type Context } from "../context.js";
-import { interfaceOf } from "../field-interfaces.js";
+import { interfaceOf, rowMembers } from "../field-interfaces.js";
 import { orNull, valueType } from "../value-types.js";
 import { identifyingColumns } from "./definition.js";
 
@@ -28,7 +29,8 @@ export function modelTypes(context: Context, model: Model): string {
   const can = abilitiesOf(model);
   const companion = (suffix: string): string => names.type(model.name, suffix).name;
   const ordered = model.columns.filter(
-    ({ type, encrypted }) => !encrypted && type.kind !== "list" && type.kind !== "json",
+    ({ type, encrypted, secret }) =>
+      !encrypted && !secret && type.kind !== "list" && type.kind !== "json",
   );
   const numeric = ordered.filter(
     ({ type, scalar }) => !scalar && NUMERIC.includes(elementOf(type).kind),
@@ -39,8 +41,10 @@ export function modelTypes(context: Context, model: Model): string {
     (relation) =>
       `${docComment(relation.doc)}${memberName(relation.name)}: ${relationType(context, model, relation)};`,
   );
+  const secrets = rowMembers(context, model.fields.filter(isSecret));
   const members = [
     `row: ${names.of(model.name).name};`,
+    secrets.length > 0 && `secrets: {\n${secrets.join("\n")}\n};`,
     can.insert && `insert: ${companion("Insert")};`,
     can.update && `update: ${companion("Update")};`,
     can.update && `operable: ${paths(model.columns.filter((field) => isOperable(model, field)))};`,
