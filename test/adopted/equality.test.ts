@@ -1,26 +1,9 @@
 // Each table is written in its database's own SQL and pulled, and the database's join is the judge.
-import { deepStrictEqual as equal, ok, rejects } from "node:assert/strict";
+import { deepStrictEqual as equal, rejects } from "node:assert/strict";
 import { test } from "uvu";
 import { or } from "../../runtime/index.js";
-import { databaseOf, pulled } from "../compiler/adopt/support.js";
-import { among, backends, mysql, postgres, sqlite } from "../support/backends.js";
-import { buildProject } from "../support/project.js";
-
-/** `work` gets the repositories, the database's own answers, and the statements that were run. */
-function adopted(backend, name, ddl, work) {
-  if (among([backend]).length === 0) return;
-  test(`${backend.name}: ${name}`, async () => {
-    const url = await databaseOf(backend, ddl);
-    const { generated } = await buildProject((await pulled(url)).text);
-    const statements = [];
-    const log = (event) => statements.push(event);
-    const db = await generated.connect(url, { checkMigrations: false, log });
-    const plain = async (text) => (await backend.sql(url, text)).map(Object.values);
-    await work(db, plain, statements).finally(() => db.close());
-  });
-}
-
-const ids = (rows) => rows.map(({ id }) => id);
+import { mysql, postgres, sqlite } from "../support/backends.js";
+import { adopted, ids, pagedIds } from "./support.js";
 
 // The key's type, its references' type, and the parents with the spellings that refer to each.
 const OWLS = [["Owls", "owls", "OWLS"], ["Bats", "bats"], ["Cats"]];
@@ -202,175 +185,6 @@ adopted(
   },
 );
 
-for (const backend of backends) {
-  const grid = Array.from({ length: 1600 }, (_, at) => `(${at % 40}, ${Math.floor(at / 40)})`);
-  const note = backend === postgres ? "note" : "text";
-  adopted(
-    backend,
-    "an include by a composite key reads only its rows",
-    `${backend === postgres ? "create domain note as text not null default '';" : ""}
-      create table p (a integer not null, b integer not null, note ${note}, primary key (a, b));
-      create table k (a integer not null, b integer not null, n integer not null, note ${note},
-        primary key (a, b, n), foreign key (a, b) references p (a, b));
-      insert into p (a, b) values ${grid}; insert into k (a, b, n) select a, b, 1 from p`,
-    async (db, _, statements) => {
-      const diagonal = Array.from({ length: 40 }, (_, at) => ({ a: at, b: at }));
-      const pairs = (rows) => rows.map(({ a, b }) => ({ a, b }));
-      statements.length = 0;
-      equal(
-        (await db.p.load(diagonal, "ks")).map(pairs),
-        diagonal.map((key) => [key]),
-      );
-      equal(pairs(await db.k.load(diagonal, "p")), diagonal);
-      equal(
-        statements.map(({ rows }) => rows),
-        [40, 40],
-      );
-    },
-  );
-
-  const text = backend === mysql ? "varchar(9) collate utf8mb4_nopad_bin" : "text";
-  adopted(
-    backend,
-    "plain text keys cost no statement of their own",
-    `create table team (code ${text} not null primary key);
-      create table member (id integer primary key, team_id ${text} not null,
-        foreign key (team_id) references team (code));
-      insert into team values ('a'), ('A'), ('b'); insert into member values (1, 'a'), (2, 'A')`,
-    async (db, _, statements) => {
-      statements.length = 0;
-      const teams = await db.team.query().include({ members: true }).execute();
-      await db.member.query().include({ team: true }).execute();
-      equal(statements.length, 4);
-      const members = teams.map((team) => team.members);
-      statements.length = 0;
-      for (const count of [1, 2]) {
-        equal(await db.team.load(teams, "members"), members);
-        equal(statements.length, count);
-      }
-    },
-  );
-}
-
-const skipped = { code: "database", message: /returned no Item .* trigger, rule/ };
-
-adopted(
-  postgres,
-  "a trigger that stores a row in a child table",
-  `create table item (id serial primary key, data jsonb not null);
-    create schema parts; create table parts.item () inherits (item);
-    create function route() returns trigger language plpgsql as
-      $$ begin insert into parts.item values (new.*); return null; end $$;
-    create trigger route before insert on item for each row execute function route()`,
-  async (db, plain) => {
-    const [first, ...rest] = [7, 9, 8].map((id) => ({ id, data: { long: id, a: 1 } }));
-    equal(await db.item.insert(first), first);
-    equal(await db.item.insertMany(rest), rest);
-    await rejects(db.item.insertMany([{ data: 1 }, { data: 2 }]), skipped);
-    equal(await plain("select count(*)::int from parts.item"), [[3]]);
-    await rejects(db.item.insert({ data: 3 }), skipped);
-    equal(await db.item.insert({ data: 4 }, { onConflict: "ignore" }), null);
-    equal(await plain("select count(*)::int from parts.item"), [[5]]);
-  },
-);
-
-const SKIPPING = [
-  [
-    postgres,
-    `create function skip() returns trigger language plpgsql as $$ begin return null; end $$;
-      create trigger skip before insert or update on item for each row when (new.qty < 0) execute function skip();
-      create trigger z before update on item for each row execute function suppress_redundant_updates_trigger()`,
-  ],
-  [
-    sqlite,
-    `create trigger a before insert on item when new.qty < 0 begin select raise(ignore); end;
-      create trigger b before update on item when new.qty < 0 or new.qty = old.qty begin select raise(ignore); end`,
-  ],
-];
-for (const [backend, triggers] of SKIPPING) {
-  const ddl = `create table item (id integer primary key, qty integer not null); ${triggers}`;
-  adopted(backend, "a trigger that skips a write", ddl, async (db, plain) => {
-    const [row, other, bad] = [1, 2, -1].map((qty) => ({ id: qty, qty }));
-    await db.item.insert(row);
-    await rejects(db.item.insert(bad), skipped);
-    await rejects(db.item.insertMany([other, bad]), skipped);
-    await rejects(db.item.upsert({ id: 1, qty: -1 }), skipped);
-    await rejects(db.item.update(1, { qty: -1 }), skipped);
-    equal(await db.item.update(5, { qty: -1 }), null);
-    equal(await db.item.query().where({ id: 1 }).update({ qty: -1 }), 0);
-    equal(await plain("select * from item"), [[1, 1]]);
-    equal(await db.item.update(1, row), row);
-    equal(await db.item.upsert(row), row);
-    equal(await db.item.upsertMany([other, row]), [other, row]);
-    equal(await db.item.bulkInsert([bad, { id: 3, qty: 3 }]), 1);
-    const many = Array.from({ length: 40 }, (_, at) => ({ id: 10 + at, qty: at - 10 }));
-    equal(await db.item.bulkInsert(many), 30);
-  });
-}
-
-adopted(
-  sqlite,
-  "a table that ignores a clash by itself",
-  "create table item (id integer primary key, name text not null unique on conflict ignore)",
-  async (db) => {
-    await db.item.insertMany([{ name: "a" }, { name: "b" }]);
-    await rejects(db.item.insert({ name: "a" }), skipped);
-    await rejects(db.item.update(2, { name: "a" }), skipped);
-    equal(await db.item.insert({ name: "a" }, { onConflict: "ignore" }), null);
-  },
-);
-
-adopted(
-  postgres,
-  "identity and generated columns come back unchanged",
-  `create table item (id bigint generated always as identity primary key, qty integer not null,
-    twice integer generated always as (qty * 2) stored)`,
-  async (db) => {
-    const row = await db.item.insert({ qty: 1 });
-    const withQty = (qty) => ({ id: 1n, qty, twice: qty * 2 });
-    equal(await db.item.update(1n, { ...row, qty: 2 }), withQty(2));
-    equal(await db.item.update(1n, { id: 1n }), withQty(2));
-    equal(await db.item.upsert({ ...row, qty: 3 }), withQty(3));
-    equal(await db.item.upsertMany([{ ...row, qty: 4 }]), [withQty(4)]);
-    equal(await db.item.insert(row, { onConflict: "replace" }), row);
-    equal(await db.item.query().where({ id: 1n }).update(row), 1);
-    await rejects(db.item.query().updateAll({ id: 5n }), /only be updated to DEFAULT/);
-    await rejects(db.item.update(1n, { id: 5n }), /only be updated to DEFAULT/);
-    ok((await db.item.insert({ qty: 1 })).id > 1n);
-  },
-);
-
-adopted(
-  postgres,
-  "an identity outside the key comes back unchanged",
-  "create table item (code text primary key, seq integer generated always as identity, qty integer)",
-  async (db) => {
-    const row = { ...(await db.item.insert({ code: "a" })), qty: 2 };
-    equal(await db.item.update("a", row), { code: "a", seq: 1, qty: 2 });
-    equal(await db.item.upsert(row), row);
-    await rejects(db.item.update("a", { seq: 2 }), /only be updated to DEFAULT/);
-  },
-);
-
-async function pagedIds(query) {
-  const found = [];
-  for await (const { items } of query.pages({ size: 1 })) found.push(...ids(items));
-  return found;
-}
-
-for (const [backend, infinity] of [
-  [sqlite, "9e999"],
-  [postgres, "'infinity'::float8"],
-]) {
-  adopted(
-    backend,
-    "a page that ends at infinity",
-    `create table item (id integer primary key, size double precision);
-      insert into item values (1, ${infinity}), (2, -${infinity}), (3, 0), (4, null), (5, ${infinity})`,
-    async (db) => equal(await pagedIds(db.item.query().orderBy("size")), [2, 3, 1, 5, 4]),
-  );
-}
-
 adopted(
   mysql,
   "a key of bits",
@@ -387,21 +201,6 @@ adopted(
     equal(await db.mask.query().limit(2).update({ flag: false }), 2);
     equal(await plain("select id from mask where flag"), [[3]]);
   },
-);
-
-adopted(
-  mysql,
-  "pages in the order of a SET",
-  `create table item (id integer primary key, tags set('b', 'a', 'c') not null);
-    insert into item values (1, 'c'), (2, 'a'), (3, 'b,a'), (4, 'b')`,
-  async (db) => equal(await pagedIds(db.item.query().orderBy("tags")), [4, 2, 3, 1]),
-);
-
-adopted(
-  postgres,
-  "pages of a table with no key, and a column with no order",
-  "create table item (place point, id integer); insert into item values ('(1,1)', 2), ('(2,2)', 1)",
-  async (db) => equal(await pagedIds(db.item.query()), [1, 2]),
 );
 
 adopted(
@@ -436,14 +235,6 @@ adopted(
       ["a", "1.5", "1", "1"],
     );
   },
-);
-
-adopted(
-  postgres,
-  "pages in the order of an hstore",
-  `create extension hstore; create table item (id integer primary key, tags hstore not null);
-    insert into item values (1, 'b=>1'), (2, 'a=>1')`,
-  async (db) => equal(await pagedIds(db.item.query().orderBy("tags")), [2, 1]),
 );
 
 test.run();
