@@ -1,36 +1,23 @@
 import { deepStrictEqual as equal } from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import pg from "pg";
 import { suite } from "uvu";
 import { openDriver } from "../../../runtime/node.js";
 import { backends, mysql, postgres } from "../../support/backends.js";
+import { certificateFolder, hasOpenssl } from "../../support/certificates.js";
 import { rejects } from "../../support/conformance.js";
 import { startMariadb } from "../../support/mariadb-server.js";
 import { startPostgres } from "../../support/postgres-server.js";
-import { scratchFolder } from "../../support/scratch.js";
 import { withVariables } from "./environment.js";
 
-const hasOpenssl = spawnSync("openssl", ["version"]).status === 0;
 const all = suite("TLS");
 const test = hasOpenssl ? all : all.skip;
 
-const folder = scratchFolder();
-const read = (name) => readFileSync(join(folder, name));
+const { folder, openssl, certificate, read } = certificateFolder();
 let server;
-
-function openssl(command) {
-  const { status, stderr } = spawnSync("openssl", command.trim().split(/\s+/), { cwd: folder });
-  equal(status, 0, String(stderr));
-}
-
-function certificate(name, ...more) {
-  openssl(`req -x509 -days 2 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1
-    -subj /CN=${name} -keyout ${name}.key -out ${name}.crt ${more.join(" ")}`);
-}
 
 /** `none.crl` revokes nothing, and `server.crl` the server's certificate, as does the folder `crls`. */
 function revocationLists() {
