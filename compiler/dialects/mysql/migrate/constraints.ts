@@ -1,6 +1,7 @@
 import type { Changes, TableChanges } from "../../../changes/changes.js";
 import { step, type Step } from "../../../changes/step.js";
-import { enumsOf, type ForeignKey, type Table } from "../../../snapshot/index.js";
+import { partColumns } from "../../../schema/expression-tools.js";
+import { enumsOf, type ForeignKey, type Index, type Table } from "../../../snapshot/index.js";
 import { renameSteps } from "../../shared/renames.js";
 import { ddl } from "../columns.js";
 import { hiddenColumnDefinitions, hiddenColumns, indexDefinition } from "../indexes.js";
@@ -15,6 +16,29 @@ const DROP_CHECK = "DROP /*M! CONSTRAINT */ /*!80016 CHECK */";
 export function dropForeignKeyStep(table: Table, { name }: ForeignKey): Step {
   const action = `DROP FOREIGN KEY ${quoteName(name)}`;
   return step(`Drop the foreign key ${name}.`, alterTable(table.name, [action]));
+}
+
+/**
+ * For a foreign key with no name, the server makes an index that is called after the first column. It
+ * drops that index unasked once another could serve, such as the one of a key that is added again.
+ */
+export function keepIndexSteps({ original, indexes, foreignKeys }: TableChanges): Step[] {
+  if (indexes.added.length + foreignKeys.added.length === 0) return [];
+  const isServers = (index: Index): boolean => {
+    const columns = partColumns(index);
+    return (
+      !index.unique &&
+      [index.name, index.name.replace(/_\d+$/, "")].includes(columns[0] ?? "") &&
+      original.foreignKeys.some((key) => key.columns.join() === columns.join())
+    );
+  };
+  return original.indexes
+    .filter((index) => isServers(index) && !indexes.dropped.some(({ name }) => name === index.name))
+    .map((index) => {
+      const actions = [`DROP INDEX ${quoteName(index.name)}`, `ADD ${indexDefinition(index)}`];
+      const summary = `Keep the server from dropping the index ${index.name}.`;
+      return { ...step(summary, alterTable(original.name, actions)), cosmetic: true };
+    });
 }
 
 export function dropConstraintSteps(table: TableChanges, changes: Changes): Step[] {

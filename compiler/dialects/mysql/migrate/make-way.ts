@@ -25,11 +25,17 @@ export function makeWay(changes: Changes): Changes {
         table.after.foreignKeys,
         (key: ForeignKey, isRenamed) =>
           isRenamed ||
+          followsTable(key, table) ||
           blocks(table, key.columns) ||
           blocks(tables.get(key.table), key.targetColumns),
       ),
     })),
   };
+}
+
+/** A name that the server could have made up changes along with its table's. */
+function followsTable({ name }: ForeignKey, { original, after }: TableChanges): boolean {
+  return original.name !== after.name && name.startsWith(`${original.name}_ibfk_`);
 }
 
 function withinTable(table: TableChanges): TableChanges {

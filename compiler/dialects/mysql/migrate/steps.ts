@@ -10,6 +10,7 @@ import {
   addConstraintSteps,
   dropConstraintSteps,
   dropForeignKeyStep,
+  keepIndexSteps,
   renameIndexSteps,
 } from "./constraints.js";
 import { makeWay } from "./make-way.js";
@@ -29,6 +30,7 @@ function alterations(changes: Changes): Step[] {
   return [
     ...standard.dropViewSteps(ddl, changes),
     ...standard.dropSearchSteps(searchDdl, changes),
+    ...tables.flatMap(keepIndexSteps),
     ...standard.leavingForeignKeys(changes).map(({ table, key }) => dropForeignKeyStep(table, key)),
     ...standard.dropTableSteps(ddl, changes),
     ...tables.flatMap((table) => dropConstraintSteps(table, changes)),
