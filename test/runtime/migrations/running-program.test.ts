@@ -19,11 +19,20 @@ model Pet {
 }
 view Glad { select id, name, mood from Pet where mood = 'glad' }
 query namesOf(mood: Mood) { select name from Pet where mood = :mood and id < 3 order by id }
+query either(moods: Mood[], mood: Mood?) {
+  select id, coalesce(:mood, mood) as mood from Pet
+  where mood in :moods and (:mood is null or mood in (:mood, 'glad')) and id < 3
+}
+query calm() { update Pet set mood = 'calm', moods = moods where mood = 'calm' and id = 1 }
 query cheer(mood: Mood) { update Pet set mood = :mood where id = 2 }`;
+
+const renamedEnum = (_, members, rest) =>
+  `enum Temper { ${members}  @@was(Mood) }${rest.replaceAll("Mood", "Temper")}`;
 
 /** Each follows the one before, and leaves the first version's calls valid. */
 const EDITS = [
   ["an enum is remade", "calm, glad, spare", "glad, calm"],
+  ["an enum is renamed", /enum Mood \{ (.*) \}([^]*)/, renamedEnum],
   ["a text is widened", "string(20)", "string(40)"],
   ["a number is widened", "age: int", "age: long"],
   ["a column is added in front", "  id: int @id", "  note: string?\n  id: int @id"],
@@ -62,6 +71,12 @@ const CALLS = {
     ["pet 1", "pet 2"],
   ],
   "a named read": [(db) => db.queries.namesOf({ mood: "calm" }), [{ name: "pet 1" }]],
+  "a named read by a list": [
+    async (db) =>
+      (await db.queries.either({ moods: ["calm", "glad"], mood: "calm" })).map(({ mood }) => mood),
+    ["calm", "calm"],
+  ],
+  "a named write of a member": [(db) => db.queries.calm(), 1],
   "a named write": [(db) => db.queries.cheer({ mood: "glad" }), 1],
   update: [(db) => db.pet.update(1, { mood: "calm", born: BORN }), PETS[0]],
   upsert: [(db) => db.pet.upsert(PETS[1]), PETS[1]],

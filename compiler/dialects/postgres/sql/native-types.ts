@@ -5,6 +5,7 @@ import { originsOf } from "../../../schema/origins.js";
 import { childrenOf, mapChildren } from "../../../schema/query-tools.js";
 import type { QueryExpression } from "../../../schema/query-tree.js";
 import type { Printer } from "../../shared/sql/dialect.js";
+import { uncastEnum, withoutEnumCasts } from "./unnamed-enums.js";
 
 /** Those that mean the same as the type which a parameter is cast to. */
 const USUAL_TYPE =
@@ -39,12 +40,16 @@ export function typeParameters(node: QueryExpression, printer: Printer): QueryEx
   const neighbour =
     operands.some(isLoose) &&
     operands.find((it) => it.type.kind !== "bool" && originsOf(it).some(hasOwnType));
-  if (!neighbour) return node;
+  if (!neighbour) return withoutEnumCasts(node, name, printer);
   const use = `${name} ${printer.among([neighbour]).print(neighbour).text}`;
   return mapChildren(node, (operand) => typedBy(operand, use));
 }
 
-export function assigned(value: QueryExpression, origins: readonly Origin[]): QueryExpression {
+export function assigned(
+  value: QueryExpression,
+  origins: readonly Origin[],
+  printer: Printer,
+): QueryExpression {
   const own = origins.find(hasOwnType);
-  return own ? typedBy(value, own.native!.postgres!) : value;
+  return own ? typedBy(value, own.native!.postgres!) : uncastEnum(value, "assigned", printer);
 }

@@ -117,7 +117,11 @@ export interface SqlDialect {
   /** The same where all of the arms of a recursive query must have exactly one type. */
   recursiveOutput(value: Sql, type: ValueType, printer: Printer): Sql;
   /** Where a column with these origins needs its new value in another form. */
-  readonly assigned?: (value: QueryExpression, origins: readonly Origin[]) => QueryExpression;
+  readonly assigned?: (
+    value: QueryExpression,
+    origins: readonly Origin[],
+    printer: Printer,
+  ) => QueryExpression;
 
   /** The node with those of its parameters marked whose types the database is to work out. */
   readonly typeParameters?: (node: QueryExpression, printer: Printer) => QueryExpression;

@@ -82,7 +82,7 @@ export function printAssignments(assignments: readonly Assignment[], printer: Pr
 /** Text is worked out as it would be in a comparison with its column, which then finds it. */
 function printAssigned({ column, value, stored, origins }: Assignment, printer: Printer): string {
   const { type, nullable } = value;
-  const given = (origins && printer.dialect.assigned?.(value, origins)) ?? value;
+  const given = printer.dialect.assigned?.(value, origins ?? [], printer) ?? value;
   const target = { kind: "column", column, type, nullable, origins } as const;
   return printStored(given, stored, printer.among([target])).text;
 }
