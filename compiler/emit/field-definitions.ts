@@ -74,6 +74,7 @@ function numbersAmongText({ schema, dialects }: Context, field: DerivedField): s
 }
 
 function isVerbatim({ type, native }: ColumnField): boolean {
+  if (type.kind === "time") return native?.sqlite !== undefined;
   const keepsText = (name: string | undefined): boolean =>
     name !== undefined && !/^jsonb/i.test(name);
   return elementOf(type).kind === "json" && Object.values(native ?? {}).some(keepsText);

@@ -107,7 +107,7 @@ export function among(
   const doubted = misleads && parameters.some(misleads) ? parameters.filter(misleads) : undefined;
   const { spellings } = model.dialect;
   const sought =
-    spellings && type === "datetime"
+    spellings && (type === "datetime" || type === "time")
       ? parameters.flatMap((parameter) => spellings(parameter, column.definition) ?? [parameter])
       : parameters;
   const listed = amongParameters(model, column, sought, bindings, doubted);

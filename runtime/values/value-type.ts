@@ -13,11 +13,12 @@ export type ValueType = ElementType & {
 };
 
 export type ElementType =
-  | EachType<"int" | "long" | "bigint" | "bool" | "uuid" | "bytes" | "date" | "time">
+  | EachType<"int" | "long" | "bigint" | "bool" | "uuid" | "bytes" | "date">
   | StringType
   | FloatType
   | DecimalType
   | DatetimeType
+  | TimeType
   | { readonly type: "enum"; readonly members: EnumMembers }
   | JsonType;
 
@@ -67,6 +68,12 @@ export interface DatetimeType {
   readonly precision?: 6;
   /** The dialects whose column can hold more than milliseconds. Where this is not said, any can. */
   readonly finerOn?: readonly string[];
+}
+
+export interface TimeType {
+  readonly type: "time";
+  /** Its column on SQLite is one that another program made, and may have zeros after a fraction. */
+  readonly verbatim?: true;
 }
 
 /** `shape` is a function because a document's type may contain itself. */

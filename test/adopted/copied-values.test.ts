@@ -134,6 +134,29 @@ adopted(
 );
 
 adopted(
+  sqlite,
+  "a time of day is found with zeros after its fraction",
+  `create table item (id integer primary key, v time);
+  insert into item values (1, '12:30:00.500'), (2, '12:30:00.5001'), (3, '12:30:00')`,
+  async ({ db }) => {
+    const { v } = await db.item.findById(1);
+    const found = async (filter) => ids(await db.item.query().where({ v: filter }).execute());
+    equal(await Promise.all([v, oneOf([v, v]), ne(v), gt(v)].map(found)), [[1], [1], [2, 3], [2]]);
+  },
+);
+
+adopted(
+  sqlite,
+  "rows are imported in any order under a foreign key that the schema lacks",
+  `create table item (id text collate nocase not null primary key, v text references item);
+  insert into item values ('a', 'b'), ('b', 'c'), ('c', null)`,
+  async ({ stored, exportAndImport }) => {
+    await exportAndImport("rows.csv");
+    equal(await stored("v"), ["b", "c", null]);
+  },
+);
+
+adopted(
   postgres,
   "a numeric with no scale is inserted with the zeros that it was stored with",
   `create table item (id integer primary key, v numeric);

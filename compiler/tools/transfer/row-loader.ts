@@ -115,10 +115,10 @@ export class RowLoader<Item extends Pending> {
   }
 
   #lacksSibling(error: unknown): boolean {
-    return (
-      error instanceof ForeignKeyError &&
-      this.#ownReferences.some(({ name }) => error.fields.includes(name))
-    );
+    if (!(error instanceof ForeignKeyError)) return false;
+    // One that names no field is of a foreign key that the schema lacks, which may lead anywhere.
+    const { fields } = error;
+    return fields.length === 0 || this.#ownReferences.some(({ name }) => fields.includes(name));
   }
 }
 

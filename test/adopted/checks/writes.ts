@@ -125,6 +125,16 @@ export async function checkWrites({ judge, oracle, project, random, tables }, ta
       check,
       { call, columns, verifyUnchanged: () => differenceFrom(before) },
       async () => {
+        if (!after.get(sql)) {
+          const code = await run().then(
+            () => "none",
+            (error) => error.code,
+          );
+          return (
+            (await differenceFrom(before)) ??
+            mismatch(code, "foreignKey", "is not refused as plain SQL is")
+          );
+        }
         const result = await run();
         return (
           (await differenceFrom(after.get(sql))) ??

@@ -56,10 +56,16 @@ export async function openOracle(target, url, catalogue) {
       }
     },
 
-    /** What the tables would hold after a statement. */
+    /** What the tables would hold after a statement, or nothing if it breaks a constraint. */
     async storedAfter(sql, tables) {
-      await driver.run(`begin; ${sql}`);
-      return stored(tables).finally(() => driver.run("rollback"));
+      try {
+        await driver.run(`begin; ${sql}`);
+        return await stored(tables);
+      } catch (error) {
+        if (!driver.isBrokenConstraint(error)) throw error;
+      } finally {
+        await driver.run("rollback");
+      }
     },
 
     /** Rows that refer to these stay. */
