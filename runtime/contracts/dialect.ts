@@ -71,6 +71,8 @@ export interface Dialect {
   keepStored?(key: Sql): Sql;
 
   codec(type: ValueType): Codec;
+  /** A named query, with no step that would round an instant to milliseconds on its way. */
+  unrounded?(query: string): string;
   /** A parameter for a value whose column is not known. */
   encodeUntyped(value: unknown): unknown;
   /** `table` is the one that the statement wrote, for a database that does not say. */

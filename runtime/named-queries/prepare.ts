@@ -56,14 +56,13 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
     );
   const parameters = layoutOf(catalog, definition, definition.parameters ?? {});
   const row = rowOf(catalog, definition);
-  const { unrounded } = dialect.codec({ type: "datetime" });
 
   function stepOf(statement: StatementDefinition, write?: WriteDefinition, owner?: Model): Step {
     const { sql, bind = [], stages, singly = false } = statement;
     const model = write?.table === undefined ? owner : catalog.modelOfTable(write.table);
     const returned = [...(row?.columns ?? []), ...(model?.columnsOf(write?.follow ?? []) ?? [])];
     const operation: Operation = {
-      sql: unrounded?.(sql) ?? sql,
+      sql: dialect.unrounded?.(sql) ?? sql,
       reads,
       store: dialect.store,
       writes: write !== undefined,

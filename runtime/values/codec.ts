@@ -17,8 +17,6 @@ export interface Codec {
   readonly encodeBound?: (value: unknown) => unknown;
   /** A parameter as INSERT and UPDATE must have it, for the column to get its right type. */
   readonly written?: (parameter: Sql) => Sql;
-  /** For `datetime`: a named query, with no step that would round such a value on its way. */
-  readonly unrounded?: (query: string) => string;
   readonly lookalikes?: Lookalikes | undefined;
 }
 

@@ -8,7 +8,6 @@ import type { DatetimeType, ValueType } from "../../values/value-type.js";
 import { jsonNull } from "../shared/json-null.js";
 import { serverInstants } from "../shared/server-instants.js";
 import { textLookalikes } from "./lookalikes.js";
-import { unrounded } from "./unrounded.js";
 
 export const instants = untypedInstants("mysql", "sqlText");
 
@@ -37,7 +36,6 @@ function instantCodec(type: DatetimeType): Codec {
   const storage = !type.stored || type.stored === "iso" ? "sqlText" : type.stored;
   return {
     ...datetimeCodec({ type, dialect: "mysql", storage }),
-    unrounded,
     lookalikes: serverInstants(
       type,
       (stored, given) =>

@@ -1,6 +1,7 @@
 import type { ComparedType, Dialect } from "../../contracts/dialect.js";
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { backquoteName } from "../../sql-text/quote.js";
+import { rewriteSql } from "../../sql-text/rewrite.js";
 import { memberPairs, type EnumMembers } from "../../values/value-type.js";
 import type { WritingDialect } from "../../write/writer.js";
 import { likePattern } from "../shared/like-pattern.js";
@@ -10,6 +11,7 @@ import { classifyMysqlError } from "./failures.js";
 import { inTuples, listAt, MOST_PARAMETERS, PackedList, packTuples, quoteText } from "./lists.js";
 import { bytesOf } from "./lookalikes.js";
 import { mysqlSearch } from "./search.js";
+import { mysqlSyntax } from "./sql-syntax.js";
 import { structureQueries } from "./structure.js";
 import { mysqlWriter } from "./write/index.js";
 
@@ -90,6 +92,12 @@ export const mysqlDialect: WritingDialect = {
   keepStored: (key) => sql`on duplicate key update ${key} = ${key}`,
 
   codec: mysqlCodec,
+  unrounded: (query) =>
+    rewriteSql(query, mysqlSyntax, [
+      ["? AS DATETIME(3)", "? AS DATETIME(6)"],
+      // A column of JSON_TABLE.
+      ["DATETIME(3) PATH", "DATETIME(6) PATH"],
+    ]),
   encodeUntyped,
   classify: classifyMysqlError,
   typed: (list) => sql`/*!80017 cast( */ ${list} /*!80017 as json) */`,

@@ -9,7 +9,6 @@ import { rememberingForms } from "../../values/stored-forms.js";
 import type { ElementType, ValueType } from "../../values/value-type.js";
 import { sqliteLookalikes } from "./lookalikes.js";
 import { textCodec } from "./text-codec.js";
-import { unrounded } from "./unrounded.js";
 
 const NUMERAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const instants = untypedInstants("sqlite", "iso");
@@ -81,15 +80,12 @@ function elementCodec(type: ElementType): Codec {
         decode: codecs.decimalDecoder(type.scale),
       };
     case "datetime":
-      return {
-        ...datetimeCodec({
-          type,
-          dialect: "sqlite",
-          storage: type.stored ?? "iso",
-          keepsSpelling: true,
-        }),
-        unrounded,
-      };
+      return datetimeCodec({
+        type,
+        dialect: "sqlite",
+        storage: type.stored ?? "iso",
+        keepsSpelling: true,
+      });
     case "json":
       return jsonTextCodec(type);
     default:

@@ -10,6 +10,7 @@ import type { TryLock } from "./migrations.js";
 import { likeToGlob } from "./query-functions-glob.js";
 import { sqliteSearch } from "./search.js";
 import { structureQueries } from "./structure.js";
+import { unrounded } from "./unrounded.js";
 
 function sortKey(value: Sql, type: ValueType): Sql {
   if (isWideDecimal(type)) return sql`dsm_decimal_key(${value})`;
@@ -20,10 +21,13 @@ function sortKey(value: Sql, type: ValueType): Sql {
   return sql`case ${value} ${sql.join(ranks, sql` `)} end`;
 }
 
-/** An instant as SQL text, with no zeros at the end of its fraction and with each number of them. */
+/** An instant or a time as SQL text, with no zeros at the end of its fraction and with each number of them. */
 function spellings(parameter: unknown, type: ValueType): string[] | undefined {
-  if (type.type !== "datetime" || type.stored !== "sqlText" || type.list) return undefined;
-  const [, seconds, digits = ""] = /^(.{10} .{8})(?:\.(\d*?)0*)?$/.exec(String(parameter)) ?? [];
+  const isText =
+    type.type === "time" ? type.verbatim : type.type === "datetime" && type.stored === "sqlText";
+  if (!isText || type.list) return undefined;
+  const [, seconds, digits = ""] =
+    /^((?:.{10} )?.{8})(?:\.(\d*?)0*)?$/.exec(String(parameter)) ?? [];
   if (seconds === undefined) return undefined;
   const lengths = Array.from({ length: 10 }, (_, length) => length).slice(digits.length);
   return lengths.length === 0
@@ -73,6 +77,7 @@ export const sqliteDialect: Dialect = {
   noLimit: sql`-1`,
 
   codec: sqliteCodec,
+  unrounded,
   encodeUntyped,
   classify: classifySqliteError,
 

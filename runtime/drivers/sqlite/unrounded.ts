@@ -1,20 +1,26 @@
 // SQLite's `strftime` rounds to milliseconds, which would make a time that was read name another.
+import { rewriteSql, type Rewrite } from "../../sql-text/rewrite.js";
 import { digitsKept } from "../../values/date-reading.js";
 import { instantText } from "../../values/datetime-codec.js";
 import { parseInstant } from "../../values/datetime.js";
 import { InvalidValue } from "../../values/invalid-value.js";
+import { sqliteSyntax } from "./sql-syntax.js";
 
-const SPACED = String.raw`strftime\('%Y-%m-%d %H:%M:%f', \?\)`;
-const STORED_PARAMETER = new RegExp(String.raw`replace\(${SPACED}, '\.000', ''\)`, "g");
-const COMPARED_PARAMETER = new RegExp(SPACED, "g");
-const COLUMN = /strftime\('%Y-%m-%dT%H:%M:%fZ', ((?:"(?:[^"]|"")+"\.)?"(?:[^"]|"")+")\)/g;
+const SPACED = "strftime('%Y-%m-%d %H:%M:%f', ?)";
+const ISO = "strftime('%Y-%m-%dT%H:%M:%fZ', COLUMN)";
 
-/** A quote in a string is doubled, so none of these is found inside one. */
+/** A parameter that is stored, one that is compared, and a column. */
+const REWRITES: readonly Rewrite[] = [
+  [
+    `replace(${SPACED}, '.000', '')`,
+    "replace(replace(replace(?, 'T', ' '), '.000Z', ''), 'Z', '')",
+  ],
+  [SPACED, "replace(rtrim(?, 'Z'), 'T', ' ')"],
+  [ISO, `coalesce(iif(length(COLUMN) > 23, dsm_fine_instant(COLUMN), NULL), ${ISO})`],
+];
+
 export function unrounded(query: string): string {
-  return query
-    .replace(STORED_PARAMETER, "replace(replace(replace(?, 'T', ' '), '.000Z', ''), 'Z', '')")
-    .replace(COMPARED_PARAMETER, "replace(rtrim(?, 'Z'), 'T', ' ')")
-    .replace(COLUMN, "coalesce(iif(length($1) > 23, dsm_fine_instant($1), NULL), $&)");
+  return rewriteSql(query, sqliteSyntax, REWRITES);
 }
 
 /** ISO text with every digit, for a time that has more than three. */
