@@ -176,7 +176,7 @@ test("versions, audit fields, soft deletion, encryption and live queries apply",
   const { id } = await db.counter.insert({ name: "a", hidden: "0.10" });
   const totals = [];
   const live = db.observe(() => db.counter.query().sum("hits"));
-  using _ = live.subscribe((total) => totals.push(total));
+  const stop = live.subscribe((total) => totals.push(total));
   await db.flush();
   const patch = { hits: increment(2), hidden: increment("0.20"), revision: 1 };
   const row = await db.withActor("ann", () => db.counter.update(id, patch));
@@ -187,6 +187,7 @@ test("versions, audit fields, soft deletion, encryption and live queries apply",
   equal((await db.counter.update(id, { hits: increment(1) })).revision, 3);
   await db.flush();
   equal(totals, [0, 2, 3]);
+  stop();
   await db.counter.delete(id);
   equal(await db.counter.update(id, { hits: increment(1) }), null);
   equal(await db.counter.query().updateAll({ hits: increment(1) }), 0);

@@ -2,7 +2,19 @@ import { deepStrictEqual as equal, rejects as throws } from "node:assert/strict"
 import { create, gt, increment } from "../../runtime/index.js";
 import { conformance, person, pluck, rejects } from "../support/conformance.js";
 
-const test = conformance();
+const onEachBackend = conformance();
+
+/** The tests share their databases, so a hook must not outlive its own. */
+function test(name, body) {
+  onEachBackend(name, async ({ db }) => {
+    const stops = [];
+    try {
+      await body({ db, onWrite: (...given) => stops.push(db.onWrite(...given)) });
+    } finally {
+      for (const stop of stops) stop();
+    }
+  });
+}
 
 const REFUSAL = new Error("not this one");
 
@@ -10,9 +22,9 @@ function refuse() {
   throw REFUSAL;
 }
 
-test("a hook sees the rows of each kind of write", async ({ db }) => {
+test("a hook sees the rows of each kind of write", async ({ db, onWrite }) => {
   const seen = [];
-  using _ = db.onWrite("item", ({ model, operation, rows, previous }) => {
+  onWrite("item", ({ model, operation, rows, previous }) => {
     const show = (items) => items?.map(({ id, stock }) => id + stock).join();
     seen.push([model, operation, show(rows), show(previous)].join(" ").trim());
   });
@@ -47,14 +59,15 @@ test("a hook sees the rows of each kind of write", async ({ db }) => {
   ]);
 });
 
-test("it sees loads in batches, singles, and cascades of soft deletion", async ({ db }) => {
+test("it sees loads in batches, singles, and cascades of soft deletion", async ({
+  db,
+  onWrite,
+}) => {
   const { id } = await db.project.insert({ slug: "a" });
   const parent = await db.task.insert({ title: "t", projectId: id });
   await db.task.insert({ title: "u", projectId: id, parentId: parent.id });
   const seen = [];
-  using _ = db.onWrite((write) =>
-    seen.push(`${write.operation} ${write.rows.length} ${write.model}`),
-  );
+  onWrite((write) => seen.push(`${write.operation} ${write.rows.length} ${write.model}`));
   equal(await db.event.bulkInsert(Array(50).fill({ kind: "a" }), { batchSize: 30 }), 50);
   await db.event.query().deleteAll();
   await db.settings.set({ volume: 1 });
@@ -68,9 +81,12 @@ test("it sees loads in batches, singles, and cascades of soft deletion", async (
   ]);
 });
 
-test("it sees the rows of a nested write, and its throw undoes them all", async ({ db }) => {
+test("it sees the rows of a nested write, and its throw undoes them all", async ({
+  db,
+  onWrite,
+}) => {
   const seen = [];
-  using _ = db.onWrite("task", ({ rows }) => {
+  onWrite("task", ({ rows }) => {
     seen.push(...pluck(rows, "title"));
     if (seen.includes("bad")) refuse();
   });
@@ -80,12 +96,15 @@ test("it sees the rows of a nested write, and its throw undoes them all", async 
   equal([seen, await db.project.count()], [["t", "u", "bad"], 1]);
 });
 
-test("its throw undoes the write and its own, and listeners hear of neither", async ({ db }) => {
+test("its throw undoes the write and its own, and listeners hear of neither", async ({
+  db,
+  onWrite,
+}) => {
   const project = await db.project.insert({ slug: "a" });
   const { id } = project;
   const changes = [];
-  using _listener = db.onChange((change) => changes.push(change));
-  using _hook = db.onWrite("project", async ({ operation }, tx) => {
+  const stop = db.onChange((change) => changes.push(change));
+  onWrite("project", async ({ operation }, tx) => {
     await tx.event.insert({ kind: operation });
     await db.event.insert({ kind: operation });
     refuse();
@@ -108,16 +127,18 @@ test("its throw undoes the write and its own, and listeners hear of neither", as
   });
   await db.flush();
   equal([await db.project.findAll(), await db.event.count(), changes], [[project], 0, []]);
+  stop();
 });
 
 test("it runs in the caller's transaction and context, and not for its own writes", async ({
   db,
+  onWrite,
 }) => {
   const logged = [];
-  using _log = db.onWrite(async ({ model }) => {
+  onWrite(async ({ model }) => {
     await db.project.insert({ slug: `${model}${await db.player.count()}` });
   });
-  using _watch = db.onWrite("project", ({ rows: [row] }) => logged.push([row.slug, row.createdBy]));
+  onWrite("project", ({ rows: [row] }) => logged.push([row.slug, row.createdBy]));
   {
     await using work = await db.begin();
     await db.withActor("ann", () =>
@@ -155,4 +176,4 @@ test("a misspelt repository, or no function, is refused", async ({ db }) => {
   await rejects(() => db.onWrite("player"), { code: "query", message: /takes a function/ });
 });
 
-test.run();
+onEachBackend.run();
