@@ -50,6 +50,7 @@ function fieldDefinition(
     isUnscaled(field) && "unscaled: true",
     isVerbatim(field) && "verbatim: true",
     field.encrypted && `encrypted: ${quote(cipherLabel(context, field))}`,
+    field.secret === true && "secret: true",
   ]);
 }
 

@@ -45,7 +45,7 @@ export class Model {
   readonly documents: readonly Column[];
   /** The columns that a read gives unless it asks for more: all but the secrets. */
   readonly shown: readonly Column[];
-  readonly mapRow: RowMapper;
+  readonly mapShown: RowMapper;
   readonly plans = new BoundedCache<string, object>(PLAN_GENERATION);
   /** The limits that its plans have in their text. */
   readonly fixedLimits = new Set<number>();
@@ -78,7 +78,7 @@ export class Model {
     this.documents = this.columns.filter(({ definition }) => definition.type === "json");
     const shown = this.columns.filter(({ definition }) => !definition.secret);
     this.shown = shown.length < this.columns.length ? shown : this.columns;
-    this.mapRow = wholeRowMapper(definition, this.layout, shown);
+    this.mapShown = wholeRowMapper(definition, this.layout, shown);
   }
 
   column(sqlName: string | undefined): Column | undefined {
@@ -135,7 +135,7 @@ export class Model {
     const { shown } = this;
     const kept =
       shown === this.columns ? raws : raws.map((raw) => shown.map(({ index }) => raw[index]));
-    return mapRows(this.name, shown, this.mapRow, kept);
+    return mapRows(this.name, shown, this.mapShown, kept);
   }
 
   invalid(path: readonly string[], message: string): ValidationError {

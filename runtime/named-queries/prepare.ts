@@ -66,6 +66,7 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
       reads,
       store: dialect.store,
       writes: write !== undefined,
+      hasSecrets: model && model.shown !== model.columns,
       oneRow: definition.single && statement === statements!.at(-1),
       // Only afterwards is it known whether the row was stored.
       ...(singly && { mostChanges: 0 }),
@@ -113,7 +114,7 @@ function rowOf(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery[
   if (row === undefined) return undefined;
   if (typeof row === "string") {
     const model = catalog.model(row);
-    return { columns: model.columns, map: model.mapRow };
+    return { columns: model.shown, map: model.mapShown };
   }
   const layout = layoutOf(catalog, definition, row);
   const map = mapRow

@@ -30,8 +30,8 @@ export function findRow(
   return firstRow(model, raws);
 }
 
-function firstRow({ name, shown, mapRow }: Model, raws: readonly RawRow[]): Row | null {
-  return mapRows(name, shown, mapRow, raws)[0] ?? null;
+function firstRow({ name, shown, mapShown }: Model, raws: readonly RawRow[]): Row | null {
+  return mapRows(name, shown, mapShown, raws)[0] ?? null;
 }
 
 function findPlan(model: Model, visibility: Visibility): Plan {

@@ -77,7 +77,7 @@ function buildSelect(
   const place = Place.of(model);
   const { columns, map } = selected
     ? selectedFields(model, selected, needed)
-    : { columns: model.shown, map: model.mapRow };
+    : { columns: model.shown, map: model.mapShown };
   const extras = selection.source?.extras(place) ?? [];
   const keys = link?.keys(place) ?? [];
   const outputs = [

@@ -122,7 +122,7 @@ export function columnOperator(
 ): Condition {
   switch (node.kind) {
     case "compare": {
-      assertOrdered(model, column);
+      assertComparable(model, column);
       const { sign } = node;
       const bound = column.bound(node.operand, sign);
       const spellings = model.dialect.spellings?.(bound, column.definition);
@@ -139,7 +139,15 @@ export function columnOperator(
   }
 }
 
+/** For ordering, grouping and totals, whose results and page cursors hold the column's values. */
 export function assertOrdered(model: Model, column: Column): void {
+  if (column.definition.secret) {
+    throw model.invalid(column.path, "is secret, so it cannot order, group or be totalled");
+  }
+  assertComparable(model, column);
+}
+
+function assertComparable(model: Model, column: Column): void {
   const { list, type, encrypted } = column.definition;
   if (list || type === "json" || encrypted !== undefined) {
     throw model.invalid(column.path, "has no order: it is a list, JSON or encrypted");

@@ -107,6 +107,10 @@ export const fieldAttributes: readonly AttributeSpec[] = [
   attribute("@encrypted", "Encrypts the value before it is stored.", {
     excludes: ["@auto", "@computed", "@version", "@backfill", "@native", "@collate", "@stored"],
   }),
+  attribute("@secret", "Keeps the value out of every result and log until it is asked for.", {
+    in: ["model", "single"],
+    excludes: ["@id", "@auto", "@version", "@updatedAt", "@references"],
+  }),
   attribute("@version", "Counts updates, so that a stale one is refused.", {
     in: ["model", "single"],
     excludes: ["@id", "@auto", "@references", ...RULES],

@@ -4,6 +4,7 @@ import {
   ForeignKeyError,
   ignoringFailure,
   messageOf,
+  removeValues,
   SEED_TABLE,
   sql,
 } from "../../../runtime/for-compiler.js";
@@ -99,6 +100,7 @@ async function load(
       subject = "the references";
     });
   } catch (cause) {
+    if (tables.some(({ name, hasSecrets }) => hasSecrets && name === subject)) removeValues(cause);
     // PostgreSQL names the row in a field of its own.
     const detail = cause instanceof Error && "detail" in cause ? cause.detail : undefined;
     const reason = [messageOf(cause), detail].filter(Boolean).join("\n");

@@ -7,7 +7,7 @@ import { typecheck } from "../../support/typecheck.js";
 
 const folder = generateProject("").folder;
 const helper = { "exactly.ts": fixtureFiles("type-tests")["exactly.ts"] };
-for (const name of ["spells"]) {
+for (const name of ["secrets", "spells"]) {
   const project = generateProject({ ...fixtureFiles(name), ...helper });
   cpSync(project.folder, join(folder, name), { recursive: true });
 }
