@@ -10,18 +10,21 @@ const RESPELT = "is not spelt as its field writes it";
 
 /**
  * Refuses keys that hold text which was not read as it is stored, and so would find other rows.
- * Returns nothing where there is no sign of that.
+ * Returns nothing where there is no sign of that. `numbers` says how a number among them is sent.
  */
 export function vetTexts(
   scope: Scope,
   model: Model,
   columns: readonly Column[],
   keys: readonly Key[],
+  numbers: "asStored" | "asText" = "asStored",
 ): Promise<unknown> | undefined {
+  const isSentAsText = (part: unknown): boolean =>
+    typeof part === "string" || (numbers === "asText" && part != null);
   const checks = columns.flatMap((column, at) => {
     const unseen = column.definition.type === "string" && column.lookalikes?.unseen;
     const key =
-      unseen && keys.find((each) => typeof each?.[at] === "string" && unseen.mayBeIn(each[at]));
+      unseen && keys.find((each) => isSentAsText(each?.[at]) && unseen.mayBeIn(each![at]));
     return key ? [lossCheck(scope, model, [column])([[key[at]]])] : [];
   });
   return checks.length > 0 ? Promise.all(checks) : undefined;

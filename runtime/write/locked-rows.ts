@@ -55,7 +55,7 @@ export async function keysOf(
 ): Promise<RowKey[]> {
   const positions = model.key.map((column) => columns.indexOf(column));
   const stored = raws.map((raw) => positions.map((position) => raw[position]));
-  await vetTexts(scope, model, model.key, stored);
+  await vetTexts(scope, model, model.key, stored, "asText");
   return stored.map((parts) => model.key.map(({ rebind }, at) => rebind(parts[at])));
 }
 

@@ -3,6 +3,7 @@ import { cached, type Model } from "../catalog/model.js";
 import { QueryError } from "../errors.js";
 import { keyAt } from "../read/fetch.js";
 import { KeyComparison } from "../read/key-comparison.js";
+import { vetTexts } from "../read/losses.js";
 import type { Scope } from "../session/scope.js";
 import { sql } from "../sql-text/fragment.js";
 import { allOf, anyOf, negate, visibleRows, type Condition } from "../statements/condition.js";
@@ -95,6 +96,8 @@ export async function cascade(
     for (const each of cascadesFrom(parent)) {
       const { child, columns, references } = each;
       const positions = references.map((column) => returned.indexOf(column));
+      const stored = raws.map((raw) => positions.map((position) => raw[position]));
+      await vetTexts(scope, parent, references, stored, "asText");
       const keys = raws.map((raw) => keyAt(raw, references, positions));
       const referenced = { model: parent, columns: references };
       const referring = { model: child, columns };

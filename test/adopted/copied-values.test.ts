@@ -4,6 +4,7 @@ import { test } from "uvu";
 import { gt, ne, oneOf, or } from "../../runtime/index.js";
 import { databaseOf } from "../compiler/adopt/support.js";
 import { among, mysql, postgres, sqlite } from "../support/backends.js";
+import { buildProject } from "../support/project.js";
 import { adopt } from "./adopt.js";
 
 function adopted(backend, name, ddl, work) {
@@ -209,5 +210,23 @@ adopted(
     equal([await only(2).update({ n: 2 }), await stored("n")], [1, [0, 2]]);
   },
 );
+
+for (const backend of among([sqlite])) {
+  test("sqlite: a soft delete does not cascade from a key that is read as another", async () => {
+    const { generated } = await buildProject(`database D { targets: [sqlite] }
+      model Item { v: string @id @native(sqlite: "blob")  n: int  @@softDelete }
+      model Part { id: int @id  v: string @native(sqlite: "blob") @references(Item, onDelete: cascade)  @@softDelete }`);
+    const url = await backend.createUrl();
+    await using db = await generated.connect(url, { recreate: true });
+    await backend.sql(
+      url,
+      `insert into item (v, n) values (7, 1), (cast(x'c328' as text), 2), ('a', 3);
+      insert into part (id, v) select n, v from item`,
+    );
+    const remove = (n) => db.item.query().where({ n }).delete();
+    for (const n of [1, 2]) await rejects(remove(n), { ...refused, code: "decode" });
+    equal([await remove(3), await db.item.count(), await db.part.count()], [1, 2, 2]);
+  });
+}
 
 test.run();
