@@ -19,7 +19,7 @@ type Identifying<Row, Filter, Fields> = Fields extends readonly (infer Path)[]
 
 /** A value for each field of the key or of a unique set, and any filter on the other fields. */
 export type UniqueFilter<Types extends WritableTypes> = Identifying<
-  Types["row"],
+  Types["row"] & Types["secrets"],
   Types["filter"],
   Types["unique"]
 >;

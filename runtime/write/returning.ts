@@ -12,7 +12,7 @@ import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { deleteTarget, removeWhole, type Removal } from "./delete.js";
 import { staleRow } from "./insert.js";
-import { keysOf } from "./locked-rows.js";
+import { atomically, keysOf } from "./locked-rows.js";
 import { markWhole } from "./soft-delete.js";
 import type { Reach } from "./target.js";
 import { assertNoVersion, readPatch, updateMatching, type Patch } from "./update.js";
@@ -52,7 +52,7 @@ export async function deleteRowsReturning(
   const { model } = state;
   const target = deleteTarget(state, reach, removal);
   if (removal === "usual" && model.softDelete) {
-    return state.scope.atomically(async (scope) =>
+    return atomically(state.scope, async (scope) =>
       shaped({ ...state, scope }, await markWhole(scope, model, target, "delete")),
     );
   }

@@ -12,6 +12,7 @@ import { Bindings, shapeOf } from "../statements/plan.js";
 import { existsRow } from "../statements/relation-conditions.js";
 import type { RawRow } from "../values/codec.js";
 import { isHooked, runHooks } from "./hooks.js";
+import { atomically } from "./locked-rows.js";
 import { instantFor } from "./stamps.js";
 import { conditionTarget, type Target } from "./target.js";
 import { updateLockedRows } from "./update-locked.js";
@@ -42,7 +43,7 @@ export async function markRows(
   direction: Direction,
 ): Promise<number> {
   if (isHooked(scope, model)) {
-    return (await scope.atomically((inner) => markWhole(inner, model, target, direction))).length;
+    return (await atomically(scope, (inner) => markWhole(inner, model, target, direction))).length;
   }
   const now = new Date();
   if (cascadesFrom(model).length === 0) {

@@ -10,7 +10,7 @@ import { ne } from "../statements/operators.js";
 import { valueAt } from "../statements/relation-conditions.js";
 import { newState, type QueryState } from "../statements/state.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
-import type { Row } from "../util/objects.js";
+import { isRecord, type Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { readingOf } from "../values/date-reading.js";
 import { advanceCounter } from "./counter.js";
@@ -104,6 +104,7 @@ export async function updateRow(
   given: unknown,
 ): Promise<Row | null> {
   const { scope, model, visibility } = state;
+  if (given === undefined) refuseOneArgument(model, key);
   const patch = readPatch(model, given);
   let isOwn = keepsId(state, patch, key);
   if (isOwn instanceof Promise) isOwn = await isOwn;
@@ -134,6 +135,14 @@ export async function updateRow(
   if (!row) return null;
   assertVersion(model, row, expectedVersion);
   return assignment ? updateLocked(state, key, assignment, patch) : row;
+}
+
+/** As Prisma has it. */
+function refuseOneArgument(model: Model, key: unknown): void {
+  if (!isRecord(key) || !Object.hasOwn(key, "data")) return;
+  const message =
+    "Write update(key, patch) or updateBy(unique, patch), not update({ where, data }).";
+  throw new QueryError(message, { model: model.name });
 }
 
 function sendToOne(

@@ -59,6 +59,7 @@ test("what identifies no row is refused, and nothing is written", async ({ db })
   await rejects(db.item.findBy({ name: "Axe" }), { code: "query" });
   await rejects(db.event.findBy({ kind: "a" }), { code: "query", message: /has none/ });
   await rejects(() => db.player.findUnique({}), { code: "query", message: /Use findBy\(/ });
+  await rejects(db.player.update({ where: {}, data: {} }), { code: "query", message: /updateBy/ });
   const all = db.player.query().where({ score: gt(0) });
   await rejects(all.delete({ returning, where: { id: 0 } }), { code: "query" });
   await rejects(all.delete({ id: 0 }), { code: "query" });
