@@ -10,7 +10,7 @@ import { advanceCounter } from "./counter.js";
 import { isHooked, runHooks } from "./hooks.js";
 import { parametersOf, insertPlan } from "./insert-plan.js";
 import { refuseAmbiguousReferences } from "./doubtful-references.js";
-import { inGroups } from "./locked-rows.js";
+import { atomically, inGroups } from "./locked-rows.js";
 import { explainWriteError } from "./missing-parent.js";
 import { NO_RESOLUTION, readNewRow, type NewRow, type Resolution } from "./new-row.js";
 import { refuseMisleadingRows } from "./read-values.js";
@@ -171,10 +171,11 @@ async function sendForHooks(
 ): Promise<number> {
   let total = 0;
   for (const rows of oneByOne ? inGroups(given, 1) : [given]) {
-    const stored: RawRow[] = [];
-    await scope.atomically(async (inner) => {
-      await sendGroups(inner, model, rows, { into: stored, together });
-      await runHooks(inner, model, rows[0]?.conflict?.updates ? "upsert" : "insert", stored);
+    const stored = await atomically(scope, async (inner) => {
+      const raws: RawRow[] = [];
+      await sendGroups(inner, model, rows, { into: raws, together });
+      await runHooks(inner, model, rows[0]?.conflict?.updates ? "upsert" : "insert", raws);
+      return raws;
     });
     for (const raw of stored) into?.push(raw);
     total += stored.length;
