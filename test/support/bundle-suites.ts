@@ -36,7 +36,7 @@ const ourUvu = {
 };
 
 /** Bundles the suites in one build, in which each module of the source is still there just once. */
-export async function bundleSuites(files) {
+export async function bundleSuites(files, plugins = []) {
   const folder = scratchFolder();
   const manifest = JSON.parse(readFileSync(join(repositoryRoot, "package.json"), "utf8"));
   const packages = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });
@@ -58,12 +58,13 @@ export async function bundleSuites(files) {
     target: `node${process.versions.node}`,
     external: packages.filter((name) => !BUNDLED.includes(name)),
     define: { "globalThis.suiteBundles": JSON.stringify(pathToFileURL(`${folder}/`).href) },
-    plugins: [keepModuleUrls, ourUvu],
+    plugins: [keepModuleUrls, ourUvu, ...plugins],
     sourcemap: "external",
     sourcesContent: false,
     logLevel: "silent",
   });
   return {
+    folder,
     pathOf: (file) => join(folder, `${nameOf(file)}.js`),
     withSourcePositions: (text) => withSourcePositions(text, folder),
   };

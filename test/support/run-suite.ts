@@ -5,9 +5,9 @@ import { stripVTControlCharacters } from "node:util";
  * Runs one uvu file in its own process. uvu exits with 0 when a test awaits something that never
  * settles, so a file passes only if it also prints its closing totals.
  */
-export function runSuite(file, { env = process.env, timeout }) {
+export function runSuite(file, { env = process.env, timeout, host = [process.execPath] }) {
   return new Promise((resolve) => {
-    const child = spawn(process.execPath, [file], {
+    const child = spawn(host[0], [...host.slice(1), file], {
       env,
       stdio: ["ignore", "pipe", "pipe"],
     });

@@ -41,10 +41,10 @@ export function loadCounters(database: SqliteHandle, file: SourceFile): void {
       .run(table, value.text);
     database
       .prepare(
-        `INSERT INTO main.sqlite_sequence SELECT :table, CAST(:counter AS INTEGER)
-        WHERE :table NOT IN (SELECT name FROM main.sqlite_sequence)`,
+        `INSERT INTO main.sqlite_sequence SELECT ?, CAST(? AS INTEGER)
+        WHERE ? NOT IN (SELECT name FROM main.sqlite_sequence)`,
       )
-      .run({ table, counter: value.text });
+      .run(table, value.text, table);
   }
 }
 

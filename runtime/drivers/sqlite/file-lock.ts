@@ -1,7 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
 import { statSync } from "node:fs";
 import { createServer } from "node:net";
-import Sqlite from "better-sqlite3";
+import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
+import { openSqlite } from "../../platform/node/sqlite/index.js";
 import { isBusy } from "./failures.js";
 
 export type Release = () => void;
@@ -20,13 +21,13 @@ export function tryFileLock(path: string, folder: string): Release | undefined {
   const { dev, ino } = statSync(folder, { bigint: true });
   const releaseName = tryName(`${dev}:${ino}:${path}`);
   if (!releaseName) return undefined;
-  let database: Sqlite.Database | undefined;
+  let database: SqliteHandle | undefined;
   const release = (): void => {
     database?.close();
     releaseName();
   };
   try {
-    database = new Sqlite(path, { timeout: 0 });
+    database = openSqlite(path);
     database.pragma("journal_mode = memory");
     database.exec("begin exclusive");
     return release;

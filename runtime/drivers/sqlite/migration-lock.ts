@@ -1,6 +1,6 @@
 import { rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import Sqlite from "better-sqlite3";
+import { openSqlite } from "../../platform/node/sqlite/index.js";
 import { tryFileLock, type Release } from "./file-lock.js";
 
 /**
@@ -9,7 +9,7 @@ import { tryFileLock, type Release } from "./file-lock.js";
  */
 export function tryMigrationLock(databasePath: string): Release | undefined {
   const path = `${databasePath}-migrating`;
-  if (identityOf(path) === undefined) new Sqlite(path).close();
+  if (identityOf(path) === undefined) openSqlite(path).close();
   const before = identityOf(path);
   // The last holder may remove the file in between, and a lock on that one stops nobody.
   const isSameFile = (): boolean => before !== undefined && before === identityOf(path);

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Worker } from "node:worker_threads";
-import Sqlite from "better-sqlite3";
 import { ConnectionError, messageOf } from "../../errors.js";
 import type { ReadAnswer, ReadRequest, WorkerSettings } from "./read-worker.js";
 
@@ -52,7 +51,7 @@ export class ReadThread {
     if ("result" in answer) return this.#pending?.resolve(answer.result);
     const { message, code, outOfRange } = answer.failure;
     this.#pending?.reject(
-      outOfRange ? new RangeError(message) : new Sqlite.SqliteError(message, code),
+      outOfRange ? new RangeError(message) : Object.assign(new Error(message), { code }),
     );
   }
 

@@ -51,6 +51,6 @@ export const nodePlatform: Platform = {
 
   absolutePath: (path) => resolve(path),
   projectFolder,
-  loadSqlite: async () => (await import("./sqlite.js")).openSqlite,
+  loadSqlite: async () => (await import("./sqlite/index.js")).loadSqlite(),
   kyselyLoader,
 };

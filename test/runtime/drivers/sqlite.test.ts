@@ -1,4 +1,4 @@
-import { deepStrictEqual as equal, match, ok, throws } from "node:assert/strict";
+import { deepStrictEqual as equal, rejects as rejectsWith, match, ok } from "node:assert/strict";
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -52,10 +52,11 @@ test("without its addon, the error says how to build better-sqlite3", async () =
     });
   }
   const outfile = join(folder, "handle.mjs");
-  const entryPoints = [join(repositoryRoot, "runtime/platform/node/sqlite.ts")];
+  const entryPoints = [join(repositoryRoot, "runtime/platform/node/sqlite/index.ts")];
   buildSync({ entryPoints, outfile, bundle: true, packages: "external", format: "esm" });
-  const { openSqlite } = await import(pathToFileURL(outfile).href);
-  throws(() => openSqlite(":memory:"), { code: "connection", message: /npm rebuild/ });
+  const { loadSqlite } = await import(pathToFileURL(outfile).href);
+  if (process.getBuiltinModule("node:sqlite")) (await loadSqlite())(":memory:").close();
+  else await rejectsWith(loadSqlite, { code: "connection", message: /npm rebuild/ });
 });
 
 test("by default a commit is on the disk when it returns", async () => {

@@ -6,6 +6,7 @@ import { buildSync } from "esbuild";
 import { suite } from "uvu";
 import { tryMigrationLock } from "../../../runtime/drivers/sqlite/migration-lock.js";
 import { openDriver } from "../../../runtime/node.js";
+import { loadSqlite } from "../../../runtime/platform/node/sqlite/index.js";
 import { assets, sqlite } from "../../support/backends.js";
 import { start } from "../../support/command.js";
 import { repositoryRoot, scratchFolder } from "../../support/scratch.js";
@@ -17,13 +18,16 @@ const test = process.platform === "linux" ? all : all.skip;
 const RIVAL = `
   import { tryMigrationLock } from "./runtime/drivers/sqlite/migration-lock.js";
   import { openDriver } from "./runtime/node.js";
+  import { loadSqlite } from "./runtime/platform/node/sqlite/index.js";
+  await loadSqlite();
   const [, , what] = process.argv;
   if (!what.includes(":")) console.log(tryMigrationLock(what) ? "taken" : "busy");
   else console.log(await openDriver(what).then((d) => d.close().then(() => "taken"), String));`;
 
 const program = join(scratchFolder(), "rival.mjs");
 
-all.before(() => {
+all.before(async () => {
+  await loadSqlite();
   const stdin = { contents: RIVAL, resolveDir: repositoryRoot };
   buildSync({
     stdin,
