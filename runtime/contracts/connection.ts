@@ -67,6 +67,8 @@ export interface BeginOptions {
   /** The default is the database's own. SQLite is always serializable. */
   readonly isolation?: IsolationLevel;
   readonly readOnly?: boolean;
+  /** @internal A statement follows at once, so a driver may send the two together. */
+  readonly startsAtOnce?: boolean;
 }
 
 /**

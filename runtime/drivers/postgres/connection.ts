@@ -28,6 +28,8 @@ const SAVEPOINT_COMMAND = /^\s*(savepoint|release|rollback\s+to)\b/i;
 const ROLLBACK_TO = /^\s*rollback\s+to\b/i;
 const KEEPS_LOCKS = /^(release )?savepoint \w+$/;
 
+const OPENING: Prelude = { commands: ["begin"], succeeded: () => {}, undo: "rollback; begin" };
+
 const LARGEST_FETCH = 2 ** 31 - 1;
 
 let cursors = 0;
@@ -39,6 +41,8 @@ export class PostgresConnection implements Connection {
   readonly #turn = new Lock();
   #inTransaction = false;
   #released = false;
+  /** BEGIN is yet to be sent, along with the first statement. */
+  #owesBegin = false;
   /** Present until a statement follows BEGIN. Starting again is then as good as a savepoint. */
   #restart: Prelude | undefined;
   /** The last statement's savepoint is released along with the next command, to save a round trip. */
@@ -115,10 +119,12 @@ export class PostgresConnection implements Connection {
     this.#client.checkOutsideTransaction();
   }
 
-  async begin({ isolation, readOnly }: BeginOptions): Promise<void> {
+  async begin({ isolation, readOnly, startsAtOnce }: BeginOptions): Promise<void> {
     const level = isolation ? ` isolation level ${ISOLATION[isolation]}` : "";
     this.#inTransaction = true;
     const sql = this.#client.beginSql(`${level}${readOnly ? " read only" : ""}`);
+    this.#owesBegin = startsAtOnce === true && sql === "begin";
+    if (this.#owesBegin) return;
     await this.script(sql);
     this.#restart = { commands: [], succeeded: () => {}, undo: `rollback; ${sql}` };
   }
@@ -146,7 +152,20 @@ export class PostgresConnection implements Connection {
   #queue<T>(send: () => Promise<T>): Promise<T> {
     if (this.#released) return Promise.reject(new TransactionError("This transaction is over."));
     this.#restart = undefined;
-    return this.#turn.run(send);
+    if (!this.#owesBegin) return this.#turn.run(send);
+    this.#owesBegin = false;
+    return this.#turn.run(() => this.#client.after(OPENING, send));
+  }
+
+  /** The first statement needs no savepoint: starting again undoes just that one. */
+  #open<T>(send: (prelude: Prelude) => Promise<T>): Promise<T> {
+    this.#owesBegin = false;
+    return this.#queue(() =>
+      send(OPENING).catch(async (error: unknown) => {
+        await this.#undoStatement(error, OPENING.undo);
+        throw error;
+      }),
+    );
   }
 
   #end(sql: string): Promise<QueryArrayResult> {
@@ -159,6 +178,7 @@ export class PostgresConnection implements Connection {
   #query(statement: Statement, parameters: readonly unknown[]): Promise<Outcome> {
     const send = (guard?: Prelude): Promise<Outcome> =>
       this.#client.query(statement, parameters, guard);
+    if (this.#owesBegin) return this.#open(send);
     if (mayFailAlone(statement)) return this.#inTurn(true, send);
     const restart = this.#restart;
     return this.#queue(() => {
@@ -199,10 +219,10 @@ export class PostgresConnection implements Connection {
     }
   }
 
-  async #undoStatement(error: unknown): Promise<void> {
+  async #undoStatement(error: unknown, undo = UNDO_GUARD): Promise<void> {
     // After these, what the transaction has read can no longer be trusted, so it stays failed.
     if (classifyPostgresError(error).kind === "serialization") return;
-    await this.#client.once(UNDO_GUARD).catch(() => {
+    await this.#client.once(undo).catch(() => {
       this.#client.retire();
     });
   }

@@ -15,11 +15,12 @@ import {
 import { readNewRow } from "../new-row.js";
 import { updateUnique } from "../returning.js";
 import { readPatch, updateRow } from "../update.js";
+import { draftOf } from "./draft.js";
 import { Path } from "./path.js";
 import { isNested, TreeReader } from "./read-tree.js";
 import { allOrNothing, updateRoot, updateUniqueRoot, writeRoot } from "./root.js";
 import type { NewNode } from "./tree.js";
-import { draftOf, insertDrafts } from "./write-tree.js";
+import { insertDrafts } from "./write-tree.js";
 
 export function insertTree(
   scope: Scope,
@@ -89,7 +90,12 @@ async function insertNodes(
 ): Promise<Row[]> {
   try {
     const raws = await allOrNothing(scope, (inner) =>
-      insertDrafts(inner, model, nodes.map(draftOf), model.columns),
+      insertDrafts(
+        inner,
+        model,
+        nodes.map((node) => draftOf(node)),
+        model.columns,
+      ),
     );
     return model.mapRows(raws!);
   } catch (error) {

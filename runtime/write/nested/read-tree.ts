@@ -1,7 +1,6 @@
 import type { Column } from "../../catalog/column.js";
 import type { Model, Relation } from "../../catalog/model.js";
 import type { Session } from "../../session/session.js";
-import { valueAt } from "../../statements/relation-conditions.js";
 import { getOwn, isRecord, setOwn, type Row } from "../../util/objects.js";
 import { NO_RESOLUTION, readNewRow, type Resolution } from "../new-row.js";
 import { WRITE, type Request } from "./operators.js";
@@ -118,9 +117,10 @@ export class TreeReader {
       kind === "create" || match
         ? { node: this.node(target, row, place, { inherited, match }), join: joinOf?.() }
         : { named: readNamed(target, row, place), join: joinOf?.() };
-    let items: readonly Item[] = NONE;
-    if (Array.isArray(rows)) items = Array.from(rows, (row, at) => read(row, path.at(at)));
-    else if (operands.length > 0) items = [read(rows, path)];
+    const items: Item[] = [];
+    if (Array.isArray(rows)) {
+      for (let at = 0; at < rows.length; at++) items.push(read(rows[at], path.at(at)));
+    } else if (operands.length > 0) items.push(read(rows, path));
     return { kind, relation, path, items, patch };
   }
 
@@ -145,9 +145,10 @@ export class TreeReader {
 }
 
 function refuseGiven(fields: unknown, columns: readonly Column[], path: Path, why: string): void {
+  if (typeof fields !== "object" || fields === null) return;
   for (const column of columns) {
     // The type of an embedded field cannot leave one out. There it has only to agree.
-    if (column.path.length === 1 && fields !== null && valueAt(fields, column.path) !== undefined) {
+    if (column.path.length === 1 && getOwn(fields as Row, column.name) !== undefined) {
       throw path.invalid(`must be left out: ${why}`, column.path);
     }
   }

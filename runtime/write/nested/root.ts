@@ -2,10 +2,10 @@
 // with the writes to its relations.
 import type { Column } from "../../catalog/column.js";
 import type { Model } from "../../catalog/model.js";
+import { SerializationError } from "../../errors.js";
 import { findRow } from "../../read/find.js";
 import { severalRows } from "../../read/unique.js";
-import { withRetries } from "../../session/retry.js";
-import { Scope } from "../../session/scope.js";
+import type { Scope } from "../../session/scope.js";
 import { partOf } from "../../statements/key.js";
 import { valueAt } from "../../statements/relation-conditions.js";
 import type { QueryState } from "../../statements/state.js";
@@ -15,13 +15,15 @@ import { DEADLOCK_RETRIES } from "../rivals.js";
 import { changeStamps } from "../stamps.js";
 import { keyTarget, queryTarget } from "../target.js";
 import { updateRow } from "../update.js";
+import { disagrees } from "./draft.js";
 import { changeLinked } from "./links.js";
 import { Path } from "./path.js";
 import { TreeReader, type Split } from "./read-tree.js";
-import { objectOf, spell, type Stored } from "./stored.js";
+import { objectOf, referredBy, spell, type Stored } from "./stored.js";
 import { isReference, optionalColumns } from "./tree.js";
-import { disagrees, resolveReferences, writeRelated } from "./write-tree.js";
+import { referredRows, writeRelated } from "./write-tree.js";
 
+const BUSY = { startsAtOnce: true };
 const NO_ROW = new Error("The row was not written, so neither are its relations.");
 
 /** Undoes `work` where it gives null. In a transaction of its own, a deadlock starts it again. */
@@ -29,17 +31,21 @@ export async function allOrNothing<T>(
   scope: Scope,
   work: (scope: Scope) => Promise<T | null>,
 ): Promise<T | null> {
+  const attempt = (inner: Scope): Promise<T> => work(inner).then(orUndo);
   try {
-    return await withRetries(
-      DEADLOCK_RETRIES,
-      async (transaction) =>
-        (await work(new Scope(scope.session, transaction))) ?? Promise.reject(NO_ROW),
-      (attempt) => scope.atomically((inner) => attempt(inner.current()!)),
-    );
+    return await scope.atomically(attempt, BUSY).catch((error: unknown) => {
+      if (!(error instanceof SerializationError) || scope.current()) throw error;
+      return scope.transaction(attempt, { retries: DEADLOCK_RETRIES });
+    });
   } catch (error) {
     if (error === NO_ROW) return null;
     throw error;
   }
+}
+
+function orUndo<T>(result: T | null): T {
+  if (result === null) throw NO_ROW;
+  return result;
 }
 
 /** `send` writes the row's own fields, among them those that its references have come to. */
@@ -55,8 +61,8 @@ export async function writeRoot(
     const { kind, relation, items, path } = write;
     if (kind === "updateLinked") continue;
     const columns = items.length > 0 ? relation.from : optionalColumns(relation);
-    const [values = columns.map(() => null)] =
-      items.length > 0 ? await resolveReferences(scope, [write]) : [];
+    const [target] = items.length > 0 ? await referredRows(scope, [write]) : [];
+    const values = target ? referredBy(target, relation.to, path) : columns.map(() => null);
     columns.forEach((column, at) => {
       const given = valueAt(own, column.path);
       if (given != null && spell([column], [given]) !== spell([column], [values[at]])) {

@@ -10,16 +10,30 @@ import { sameShapeRuns } from "../statement-groups.js";
 import { groupBy, lookUp, storedAs } from "./stored.js";
 
 /** For each row, values by column index, with at least the `needed` ones. */
-export async function storeRows(
+export function storeRows(
   scope: Scope,
   model: Model,
   rows: readonly NewRow[],
   needed: readonly Column[],
 ): Promise<readonly RawRow[]> {
-  const groups = statementsFor(model, rows);
-  if (groups.length === 1) return storeGroup(scope, model, rows, needed);
+  const { shape, values } = rows[0]!;
+  const fits = rows.length * values.length <= model.dialect.insertLimits.parameters;
+  const isOneGroup = fits && rows.every((row) => row.shape === shape) && values.some(isDefined);
+  return (isOneGroup ? storeGroup : storeGroups)(scope, model, rows, needed);
+}
+
+function isDefined(value: unknown): boolean {
+  return value !== undefined;
+}
+
+async function storeGroups(
+  scope: Scope,
+  model: Model,
+  rows: readonly NewRow[],
+  needed: readonly Column[],
+): Promise<RawRow[]> {
   const stored = new Map<NewRow, RawRow>();
-  for (const group of groups) {
+  for (const group of statementsFor(model, rows)) {
     const raws = await storeGroup(scope, model, group, needed);
     group.forEach((row, at) => stored.set(row, raws[at]!));
   }
@@ -28,12 +42,11 @@ export async function storeRows(
 
 function statementsFor(model: Model, rows: readonly NewRow[]): (readonly NewRow[])[] {
   const { parameters } = model.dialect.insertLimits;
-  if (rows.length === 1) return [rows];
   // Such a row may refer to an earlier one.
   const keepsOrder = model.definition.foreignKeys?.some((key) => key.model === model.name);
   const shapes = keepsOrder ? [...sameShapeRuns(rows)] : groupBy(rows, ({ shape }) => shape);
   return shapes.flatMap((alike) => {
-    const width = alike[0]!.values.filter((value) => value !== undefined).length;
+    const width = alike[0]!.values.filter(isDefined).length;
     const most = width === 0 ? 1 : Math.floor(parameters / width);
     const groups = [];
     for (let start = 0; start < alike.length; start += most) {

@@ -1,11 +1,12 @@
 // Writes a tree level by level, so that all rows in the same place of it share their statements.
-import { checkedAs, type Column } from "../../catalog/column.js";
+import type { Column } from "../../catalog/column.js";
 import type { Model, Relation } from "../../catalog/model.js";
 import { UniqueError } from "../../errors.js";
 import type { Scope } from "../../session/scope.js";
 import { compareKeys, spellingOf } from "../../statements/key-identity.js";
 import { shapeOf } from "../../statements/plan.js";
 import type { RawRow } from "../../values/codec.js";
+import { draftOf, fill, referenceTo, type Draft } from "./draft.js";
 import { attach, changeLinked, linkColumns, unlinkOthers, updateJoins } from "./links.js";
 import type { Path } from "./path.js";
 import { storeRows } from "./store.js";
@@ -15,20 +16,10 @@ import {
   groupBy,
   lookUp,
   notFound,
-  referredBy,
   storedAs,
   type Stored,
 } from "./stored.js";
-import { isReference, optionalColumns, type Item, type NewNode, type Write } from "./tree.js";
-
-/** A node on its way into the database. */
-export interface Draft {
-  readonly node: NewNode;
-  /** The node's parameters, with those that relations have filled in so far. */
-  readonly values: unknown[];
-  /** Those of its writes that are still to be done. */
-  writes: readonly Write[];
-}
+import { isReference, optionalColumns, type Item, type Write } from "./tree.js";
 
 /** An operator on a stored row. */
 export interface Job {
@@ -48,10 +39,6 @@ interface Outcome {
   readonly isNew: boolean;
 }
 
-export function draftOf(node: NewNode): Draft {
-  return { node, values: [...node.row.values], writes: node.writes };
-}
-
 /** Inserts rows, after those that they refer to and before those that refer to them. */
 export async function insertDrafts(
   scope: Scope,
@@ -65,17 +52,16 @@ export async function insertDrafts(
   let columns = needed;
   for (const { writes } of drafts) {
     for (const { relation } of writes) {
-      for (const column of relation.from)
-        if (!columns.includes(column)) columns = [...columns, column];
+      const more = relation.from.filter((column) => !columns.includes(column));
+      if (more.length > 0) columns = [...columns, ...more];
     }
   }
-  const rows = drafts.map(({ node: { row }, values }) => ({ ...row, values }));
+  const rows = drafts.map(({ row }) => row);
   const raws = await storeRows(scope, model, rows, columns);
   const jobs: Job[] = [];
-  drafts.forEach(({ writes }, at) => {
-    const parent = storedAs(raws[at]!);
-    for (const write of writes) jobs.push({ write, parent });
-  });
+  for (let at = 0; at < drafts.length; at++) {
+    for (const write of drafts[at]!.writes) jobs.push({ write, parent: storedAs(raws[at]!) });
+  }
   if (jobs.length > 0) await writeRelated(scope, jobs, true);
   return raws;
 }
@@ -93,51 +79,21 @@ async function fillReferences(
     draft.writes = draft.writes.filter((write) => !own.includes(write));
   }
   for (const group of groupBy(due, ({ write }) => write.relation)) {
-    const references = await resolveReferences(
+    const targets = await referredRows(
       scope,
       group.map(({ write }) => write),
     );
-    group.forEach(({ draft, write: { relation, path } }, at) =>
-      fill(model, draft, relation.from, references[at]!, path),
-    );
+    group.forEach(({ draft, write: { relation, path } }, at) => {
+      const { from, to } = relation;
+      fill(draft, from, referenceTo(targets[at]!, to, model, from, path), path);
+    });
   }
 }
 
-/** For writes to one reference: the values with which each refers to the row that it names or makes. */
-export async function resolveReferences(
-  scope: Scope,
-  writes: readonly Write[],
-): Promise<unknown[][]> {
-  const { relation } = writes[0]!;
+/** For writes to one reference: the row that each names or makes. */
+export async function referredRows(scope: Scope, writes: readonly Write[]): Promise<Stored[]> {
   const wishes = writes.map((write) => ({ write, item: write.items[0]! }));
-  const outcomes = await obtain(scope, relation, wishes);
-  return outcomes.map(({ row }, at) => referredBy(row, relation.to, writes[at]!.path));
-}
-
-function fill(
-  model: Model,
-  { node, values }: Draft,
-  columns: readonly Column[],
-  given: readonly unknown[],
-  path: Path,
-): void {
-  for (let at = 0; at < columns.length; at++) {
-    const column = columns[at]!;
-    let parameter;
-    try {
-      parameter = column.encode(checkedAs(model.name, column, column.check, given[at]));
-    } catch (error) {
-      throw node.path.locate(error);
-    }
-    const earlier = values[column.index];
-    if (earlier != null && spellingOf([earlier]) !== spellingOf([parameter]))
-      throw disagrees(column, path);
-    values[column.index] = parameter;
-  }
-}
-
-export function disagrees({ name }: Column, path: Path): Error {
-  return path.invalid(`needs another ${name} than the row has`);
+  return (await obtain(scope, writes[0]!.relation, wishes)).map(({ row }) => row);
 }
 
 /** For relations whose links are not in the parents' own rows. */
@@ -147,33 +103,48 @@ export async function writeRelated(
   areNew: boolean,
 ): Promise<void> {
   for (const jobs of groupBy(all, ({ write }) => write.relation)) {
-    const { relation } = jobs[0]!.write;
-    const wishes: Wish[] = [];
+    const { target, from, to, through } = jobs[0]!.write.relation;
+    if (!areNew || through || jobs.some(({ write }) => write.kind !== "create")) {
+      await writeRelation(scope, jobs, areNew);
+      continue;
+    }
+    // The usual case: new rows hold their own links, and nothing more is asked about them.
+    const drafts: Draft[] = [];
     for (const { write, parent } of jobs) {
-      const { kind, items } = write;
-      if (kind === "unlink" || kind === "updateLinked" || kind === "deleteLinked") {
-        await changeLinked(scope, write, parent);
-      } else for (const item of items) wishes.push({ write, item, parent });
+      const reference = referenceTo(parent, from, target, to, write.path);
+      for (const { node } of write.items) drafts.push(fill(draftOf(node!), to, reference));
     }
-    // Only one row of a call can have been stored before it, so there is one such job at most.
-    const replacing = areNew ? undefined : jobs.find(({ write }) => replacesLinks(write));
-    const unlinkAllBut = (kept: readonly Stored[]): Promise<void> | undefined =>
-      replacing && unlinkOthers(scope, replacing.write, replacing.parent, kept);
-    const makeRoom = replacing && relation.kind === "one" ? () => unlinkAllBut([]) : undefined;
-    // A new row that holds its own link is not read back, unless it must be told from the others.
-    const isDone = !relation.through && !replacing;
-    const outcomes = await obtain(scope, relation, wishes, makeRoom, isDone ? [] : undefined);
-    if (replacing) await unlinkAllBut(outcomes.map(({ row }) => row));
-    if (relation.through) await join(scope, relation, wishes, outcomes, areNew);
-    else if (wishes.some(({ write }) => write.kind !== "create")) {
-      const pairs = wishes.flatMap(({ write, item: { node, named }, parent }, at) =>
-        write.kind === "create"
-          ? []
-          : { parent: parent!, target: outcomes[at]!.row, path: (node ?? named)!.path },
-      );
-      await attach(scope, relation, pairs);
-    }
+    if (drafts.length > 0) await insertDrafts(scope, target, drafts, []);
   }
+}
+
+async function writeRelation(scope: Scope, jobs: readonly Job[], areNew: boolean): Promise<void> {
+  const { relation } = jobs[0]!.write;
+  const wishes: Wish[] = [];
+  for (const { write, parent } of jobs) {
+    const { kind, items } = write;
+    if (kind === "unlink" || kind === "updateLinked" || kind === "deleteLinked") {
+      await changeLinked(scope, write, parent);
+    } else for (const item of items) wishes.push({ write, item, parent });
+  }
+  // Only one row of a call can have been stored before it, so one such job stands for all.
+  const replacing = areNew ? undefined : jobs.find(({ write }) => replacesLinks(write));
+  const unlinkAllBut = (kept: readonly Stored[]): Promise<void> | undefined =>
+    replacing && unlinkOthers(scope, replacing.write, replacing.parent, kept);
+  const makeRoom = relation.kind === "one" ? () => unlinkAllBut([]) : undefined;
+  const outcomes = await obtain(scope, relation, wishes, makeRoom);
+  await unlinkAllBut(outcomes.map(({ row }) => row));
+  if (relation.through) return join(scope, relation, wishes, outcomes, areNew);
+  const pairs = wishes.flatMap(({ write, item, parent }, at) =>
+    write.kind === "create"
+      ? []
+      : { parent: parent!, target: outcomes[at]!.row, path: pathOf(item) },
+  );
+  await attach(scope, relation, pairs);
+}
+
+function pathOf({ node, named }: Item): Path {
+  return (node ?? named)!.path;
 }
 
 /** Where the one linked row cannot be without its parent, a second is left to the unique index. */
@@ -188,7 +159,6 @@ async function obtain(
   relation: Relation,
   wishes: readonly Wish[],
   makeRoom?: () => Promise<void> | undefined,
-  neededOfCreated?: readonly Column[],
 ): Promise<Outcome[]> {
   const { target, from, to, through } = relation;
   const [created, matched, named]: [number[], number[], number[]] = [[], [], []];
@@ -198,15 +168,14 @@ async function obtain(
   const draftAt = (at: number): Draft => {
     const { item, parent } = wishes[at]!;
     const draft = draftOf(item.node!);
-    const { path } = draft.node;
-    if (parent && !through) fill(target, draft, to, referredBy(parent, from, path), path);
-    return draft;
+    if (!parent || through) return draft;
+    return fill(draft, to, referenceTo(parent, from, target, to, draft.node.path));
   };
   const needed = linkColumns(relation);
   const outcomes = new Array<Outcome>(wishes.length);
   if (created.length > 0) {
     if (makeRoom) await makeRoom();
-    const raws = await insertDrafts(scope, target, created.map(draftAt), neededOfCreated ?? needed);
+    const raws = await insertDrafts(scope, target, created.map(draftAt), needed);
     created.forEach((at, index) => (outcomes[at] = { row: storedAs(raws[index]!), isNew: true }));
   }
   if (matched.length > 0) {
@@ -237,10 +206,10 @@ async function findOrInsert(
   await fillReferences(scope, model, drafts, ({ node }, { from }) =>
     from.some((column) => node.identity!.includes(column)),
   );
-  const wanted = drafts.map(({ node: { identity, path }, values }) => ({
+  const wanted = drafts.map(({ node: { identity, path }, row }) => ({
     path,
     columns: identity!,
-    values: identity!.map(storedAs(values)),
+    values: identity!.map(storedAs(row.values)),
   }));
   let clash: { error: UniqueError; missing: number } | undefined;
   for (;;) {
@@ -258,7 +227,7 @@ async function findOrInsert(
         compareKeys(matches[a!]!.key, matches[b!]!.key),
       ),
     );
-    const fresh = equals.map(([at]) => ({ ...drafts[at!]!, values: [...drafts[at!]!.values] }));
+    const fresh = equals.map(([at]) => draftOf(drafts[at!]!.node, drafts[at!]));
     if (makeRoom) await makeRoom();
     try {
       const raws = await scope.atomically((inner) => insertDrafts(inner, model, fresh, needed));
@@ -283,15 +252,13 @@ async function join(
 ): Promise<void> {
   const { model, from, to } = relation.through!;
   const drafts = wishes.map(({ item, parent }, at) => {
-    const draft = draftOf(item.join!);
-    const { path } = (item.node ?? item.named)!;
-    fill(model, draft, from, referredBy(parent!, relation.from, path), path);
-    fill(model, draft, to, referredBy(targets[at]!.row, relation.to, path), path);
-    return draft;
+    const [draft, path] = [draftOf(item.join!), pathOf(item)];
+    fill(draft, from, referenceTo(parent!, relation.from, model, from, path), path);
+    return fill(draft, to, referenceTo(targets[at]!.row, relation.to, model, to, path), path);
   });
   if (areNew) {
-    const pairOf = ({ node, values }: Draft): unknown =>
-      spellingOf(node.identity!.map(({ index }) => values[index]));
+    const pairOf = ({ node, row }: Draft): unknown =>
+      spellingOf(node.identity!.map(({ index }) => row.values[index]));
     const distinct = groupBy(drafts, pairOf).map(([first]) => first!);
     return void (await insertDrafts(scope, model, distinct, []));
   }
