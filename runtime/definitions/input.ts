@@ -1,8 +1,12 @@
 import { ValidationError, type Issue } from "../errors.js";
 import { getOwn, isRecord, type Row } from "../util/objects.js";
 import { InvalidValue, kindOf } from "../values/invalid-value.js";
+import { isRequest } from "../values/relation-request.js";
 import { operatorAdvice, writeNode, type WriteNode } from "../values/write-operators.js";
 import { storedColumns, type Group, type LayoutColumn } from "./layout.js";
+
+const NOT_NESTED =
+  "is not a known field. Only insert, insertMany, update, updateBy and upsert write to relations";
 
 type Layout = Group<LayoutColumn>;
 
@@ -98,7 +102,11 @@ export class Input {
   #reportUnknown(group: Layout, given: Row, name: string): void {
     const advice = group !== this.#layout && name === "set" && operatorAdvice(given);
     if (advice) this.#report(group.path, advice);
-    else this.#report([...group.path, name], "is not a known field");
+    else
+      this.#report(
+        [...group.path, name],
+        isRequest(given[name]) ? NOT_NESTED : "is not a known field",
+      );
   }
 
   #completeGroup(group: Layout): void {
@@ -126,7 +134,8 @@ export class Input {
   }
 }
 
-function isWhole(layout: Layout, given: unknown): boolean {
+/** Whether it has every field that a read gives. */
+export function isWhole(layout: Layout, given: unknown): boolean {
   return [...layout.fields].every(
     ([name, field]) =>
       field === null ||

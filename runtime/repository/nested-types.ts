@@ -4,6 +4,7 @@ import type { Many, ModelTypes, One, WritableTypes } from "../definitions/model-
 import type { NoOptions, RelationWrite } from "../write/nested/operators.js";
 import type { RowFilter } from "../statements/filter-types.js";
 import type { Operating } from "./patch-types.js";
+import type { ValuesAt } from "./unique-types.js";
 
 /** The side that has the reference, in its own `Fields`. */
 export interface Reference<Target, Fields, Required, Absent = never> extends One<Target, Absent> {
@@ -96,12 +97,11 @@ type ChildNames<Relation extends Writable> =
   | Exclude<keyof Relation["target"]["insert"], Inherited<Relation>>
   | Open<Relation["target"], Inherited<Relation>>;
 
-type Among<Row, Fields> = Fields extends readonly (infer Name)[]
-  ? Pick<Row, Name & keyof Row>
-  : never;
+type Among<Row, Fields> = Fields extends readonly (infer Path)[] ? ValuesAt<Row, Path> : never;
 
 type Naming<Model extends WritableTypes> =
-  Model[keyof Model & "key"] | (Among<Model["row"], Model["unique"]> & Partial<Model["row"]>);
+  | Model[keyof Model & "key"]
+  | (Among<Model["row"] & Model["secrets"], Model["unique"]> & Partial<Model["row"]>);
 
 type JoinOption<Fields> =
   Record<never, never> extends Fields
@@ -116,7 +116,9 @@ type Matching<Relation extends Writable> = Joining<Relation> & {
   readonly on?: Relation["target"]["unique"] | undefined;
 };
 
-type Patch<Relation extends Writable> = Operating<Relation["target"]>;
+type Patch<Relation extends Writable> = Relation["target"] extends infer Model extends ModelTypes
+  ? Operating<Model>
+  : never;
 
 type Filter<Relation extends Writable> = Relation["target"]["filter"];
 

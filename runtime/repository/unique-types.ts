@@ -7,7 +7,7 @@ export type Below<Path, First extends string> = Path extends `${First}.${infer R
   : never;
 
 /** The fields at these paths, nested as they are in the row. A null identifies no row. */
-type ValuesAt<Row, Path> = {
+export type ValuesAt<Row, Path> = {
   readonly [Name in Head<Path> & keyof Row & string]: Name extends Path
     ? NonNullable<Row[Name]>
     : ValuesAt<NonNullable<Row[Name]>, Below<Path, Name>>;

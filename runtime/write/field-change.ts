@@ -15,7 +15,9 @@ export interface FieldChange {
   /** Where it only adds to a whole number. */
   readonly addend: bigint | undefined;
   /** From the driver's value to the parameter to store, or a `ValidationError`. */
-  apply(raw: unknown): unknown;
+  apply(raw: unknown, key: readonly unknown[]): unknown;
+  /** No row holds any of its results yet, so no constraint minds in which order the rows take them. */
+  readonly isFresh?: boolean;
 }
 
 interface Step {

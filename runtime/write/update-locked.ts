@@ -17,7 +17,7 @@ import { rowTarget, type Target } from "./target.js";
 import { update, updateReturning } from "./update-plan.js";
 import type { Assignment, Formula } from "./writer.js";
 
-const ROWS_IN_STATEMENT = 256;
+const ROWS_IN_STATEMENT = 1000;
 
 export interface Updated {
   readonly count: number;
@@ -53,11 +53,13 @@ export async function updateLockedRows(
   const keys = await keysOf(scope, model, raws, columns);
   const rows = raws.map((raw, at): LockedRow => {
     const stored = changed.map((column) => raw[columns.indexOf(column)]);
-    const results = changes.map((change, each) => change.apply(stored[each]));
+    const results = changes.map((change, each) => change.apply(stored[each], keys[at]!));
     return { raw, key: keys[at]!, stored, results };
   });
 
-  const isOneByOne = movesKey(model, assignment) || changed.some((each) => isTied(model, each));
+  const isOneByOne =
+    movesKey(model, assignment) ||
+    changes.some(({ column, isFresh }) => !isFresh && isTied(model, column));
   const groups = isOneByOne
     ? inGroups(makingRoom(model, rows, changed), 1)
     : inGroups(rows, ROWS_IN_STATEMENT);

@@ -47,6 +47,29 @@ test("a write to relations is a change of the row, by its actor", async ({ db })
   equal((await db.project.update(id, { tasks: undefined })).revision, 2);
 });
 
+test("write hooks see the rows of every model, and one that throws undoes them all", async ({
+  db,
+}) => {
+  const seen = [];
+  const stop = db.onWrite(({ model, operation, rows }) => {
+    seen.push(`${operation} ${rows.length} ${model}`);
+    if (rows[0].labelId === "bad") throw new Error("refused");
+  });
+  const tree = (slug, id) => ({
+    slug,
+    tasks: create([{ title: slug }, { title: id }]),
+    labels: linkOrCreate({ id }),
+  });
+  try {
+    await db.project.insert(tree("a", "x"));
+    equal(seen, ["insert 1 Project", "insert 2 Task", "insert 1 Label", "insert 1 Tagging"]);
+    equal(await db.project.insert(tree("b", "bad")).catch(({ message }) => message), "refused");
+    equal([await db.project.count(), await db.task.count(), await db.label.count()], [1, 2, 1]);
+  } finally {
+    stop();
+  }
+});
+
 test("a live query sees the whole tree at once", async ({ db }) => {
   const seen = [];
   const [started, changed] = [gate(), gate()];

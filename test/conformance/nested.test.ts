@@ -3,6 +3,7 @@ import {
   create,
   deleteLinked,
   gt,
+  increment,
   link,
   linkOrCreate,
   setLinks,
@@ -232,7 +233,7 @@ test("updateLinked and deleteLinked reach only linked rows", async ({ db }) => {
   await db.cook.update(mo.id, {
     dishes: [
       deleteLinked({ price: gt("1") }),
-      updateLinked({}, { price: "5.00" }),
+      updateLinked({}, { price: increment("5.00") }),
       create({ title: "b" }),
     ],
   });
@@ -361,6 +362,9 @@ test("no object acts as an operator, and Prisma's get our spelling", async ({ db
   }
   const body = JSON.parse(JSON.stringify({ name: "mo", knives: create(marked("a")) }));
   await rejects(db.cook.insert(body), { code: "validation", fields: ["knives"] });
+  await rejects(db.cook.bulkInsert([{ name: "mo", knives: create([]) }]), {
+    message: /Only insert/,
+  });
   await assertEmpty(db);
 });
 
@@ -386,7 +390,7 @@ test.secondConnection(
           each((id) => ({
             name: id,
             mentor: create({ name: `m${id}` }),
-            knives: create({ mark: id }),
+            knives: [create({ mark: id }), link({ mark: `s${id}` })],
             dishes: create([
               {
                 title: "a",

@@ -3,10 +3,12 @@ import type { Column } from "../../catalog/column.js";
 import type { Relation } from "../../catalog/model.js";
 import { exists } from "../../read/aggregate.js";
 import type { Scope } from "../../session/scope.js";
+import { spellingOf } from "../../statements/key-identity.js";
 import { not } from "../../statements/operators.js";
 import type { QueryState } from "../../statements/state.js";
 import { deleteRows, hardDeleteRows } from "../delete.js";
-import { updateRows } from "../update.js";
+import type { FieldChange } from "../field-change.js";
+import { readPatch, updateMatching, updateRows } from "../update.js";
 import type { Path } from "./path.js";
 import { cannotUnlink } from "./read-requests.js";
 import {
@@ -28,6 +30,13 @@ export interface Pair {
   readonly parent: Stored;
   readonly target: Stored;
   readonly path: Path;
+}
+
+interface Move {
+  readonly key: readonly unknown[];
+  readonly reference: readonly unknown[];
+  /** The spelling of `reference`. */
+  readonly wanted: unknown;
 }
 
 /** What must be known of a related row to link it or to unlink it. */
@@ -124,7 +133,7 @@ export async function attach(
 ): Promise<void> {
   const { target: model, from, to } = relation;
   const parents = new Map<unknown, unknown>();
-  const moves = [];
+  const moves: Move[] = [];
   for (const { parent, target, path } of pairs) {
     const [key, reference] = [model.key.map(target), referredBy(parent, from, path)];
     const [row, wanted] = [spell(model.key, key), spell(to, reference)];
@@ -134,11 +143,33 @@ export async function attach(
     parents.set(row, wanted);
     if (spell(to, to.map(target)) !== wanted) moves.push({ key, reference, wanted });
   }
-  for (const group of groupBy(moves, ({ wanted }) => wanted)) {
+  const groups = groupBy(moves, ({ wanted }) => wanted);
+  if (groups.length > 1 && !to.some((column) => model.key.includes(column))) {
+    return moveToNewParents(scope, relation, moves);
+  }
+  for (const group of groups) {
     const keys = group.map(({ key }) => key);
     const rows = rowsOf(scope, model, among(model.key, keys));
     await updateRows(rows, objectOf(to, group[0]!.reference), "any");
   }
+}
+
+/** One update gives each row a parent of its own. Only new parents come several at a time. */
+async function moveToNewParents(
+  scope: Scope,
+  { target: model, to }: Relation,
+  moves: readonly Move[],
+): Promise<void> {
+  const byKey = new Map(moves.map(({ key, reference }) => [spell(model.key, key), reference]));
+  const changes = to.map((column, at): FieldChange => ({
+    column,
+    addend: undefined,
+    isFresh: true,
+    apply: (_, key) => column.operand(byKey.get(spellingOf(key))![at]),
+  }));
+  const keys = moves.map(({ key }) => key);
+  const patch = { ...readPatch(model, {}), changes, isEmpty: false };
+  await updateMatching(rowsOf(scope, model, among(model.key, keys)), patch, "any", []);
 }
 
 /** Gives the join rows that were there already the fields that the operator has for them. */

@@ -1,10 +1,7 @@
 // Like the filter operators, these are marked with a symbol, so parsed JSON can never act as one.
+import { Request, type WRITE } from "../../values/relation-request.js";
 
-export const WRITE: unique symbol = Symbol.for("dsmc.relationWrite");
 declare const OPERAND: unique symbol;
-
-export type WriteKind =
-  "create" | "link" | "linkOrCreate" | "unlink" | "setLinks" | "updateLinked" | "deleteLinked";
 
 /**
  * What a write does to one relation. `Names` are the properties of the rows that it was given:
@@ -18,26 +15,6 @@ export interface RelationWrite<Kind, Rows, Names = never, Options = NoOptions> {
 export interface NoOptions {
   readonly on?: undefined;
   readonly through?: undefined;
-}
-
-/** Not a plain object, so that no JSON or embedded field takes one for a value. */
-export class Request<Kind extends WriteKind = WriteKind> {
-  readonly [WRITE]: Kind;
-  readonly operands: readonly unknown[];
-
-  constructor(kind: Kind, operands: readonly unknown[]) {
-    this[WRITE] = kind;
-    this.operands = operands;
-  }
-
-  get [Symbol.toStringTag](): string {
-    return `${this[WRITE]}() call`;
-  }
-}
-
-/** By its mark: a program may hold several copies of the class. */
-export function isRequest(value: unknown): value is Request {
-  return (value as Partial<Request> | null | undefined)?.[WRITE] !== undefined;
 }
 
 type NamesOf<Rows> = Rows extends readonly (infer Row)[]

@@ -1,11 +1,11 @@
 // Which unique set of fields a caller means.
 import type { Column } from "../../catalog/column.js";
 import type { Model } from "../../catalog/model.js";
-import { Input } from "../../definitions/input.js";
+import { Input, isWhole } from "../../definitions/input.js";
 import { uniqueSets } from "../../read/unique.js";
 import { operatorNode } from "../../statements/operators.js";
 import { valueAt } from "../../statements/relation-conditions.js";
-import { getOwn, isRecord, type Row } from "../../util/objects.js";
+import { isRecord, type Row } from "../../util/objects.js";
 import { kindOf } from "../../values/invalid-value.js";
 import { namedTarget, type NewRow } from "../new-row.js";
 import type { Path } from "./path.js";
@@ -37,16 +37,12 @@ export function readNamed(model: Model, given: unknown, path: Path): Named {
 function otherFields(model: Model, given: Row, columns: readonly Column[]): unknown[] | undefined {
   const isFlat = columns.every(({ path }) => path.length === 1);
   if (isFlat && Object.keys(given).length === columns.length) return undefined;
-  if (isWholeRow(model, given)) return undefined;
+  if (isWhole(model.layout, given)) return undefined;
   const input = new Input(model.layout, given, "insert");
   input.assertValid(model.name);
   for (const { index } of columns) input.values[index] = undefined;
   model.encodeInPlace(input.values);
   return input.values;
-}
-
-function isWholeRow({ columns }: Model, given: Row): boolean {
-  return columns.every(({ path }) => getOwn(given, path[0]!) !== undefined);
 }
 
 /** For `linkOrCreate`. `supplied` are the columns that relations fill. */

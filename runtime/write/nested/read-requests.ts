@@ -2,7 +2,7 @@
 import type { Relation } from "../../catalog/model.js";
 import { isRecord } from "../../util/objects.js";
 import { kindOf } from "../../values/invalid-value.js";
-import { isRequest, WRITE, type Request, type WriteKind } from "./operators.js";
+import { isRequest, WRITE, type Request, type WriteKind } from "../../values/relation-request.js";
 import type { Path } from "./path.js";
 import { optionalColumns } from "./tree.js";
 

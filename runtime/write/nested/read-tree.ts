@@ -3,7 +3,7 @@ import type { Model, Relation } from "../../catalog/model.js";
 import type { Session } from "../../session/session.js";
 import { getOwn, isRecord, setOwn, type Row } from "../../util/objects.js";
 import { NO_RESOLUTION, readNewRow, type Resolution } from "../new-row.js";
-import { WRITE, type Request } from "./operators.js";
+import { WRITE, type Request } from "../../values/relation-request.js";
 import type { Path } from "./path.js";
 import { readIdentity, readNamed } from "./read-identity.js";
 import { readRequests, type Occasion } from "./read-requests.js";

@@ -4,6 +4,7 @@ import type { Model } from "../../catalog/model.js";
 import type { Scope } from "../../session/scope.js";
 import type { RawRow } from "../../values/codec.js";
 import { sendRows } from "../insert.js";
+import { inGroups } from "../locked-rows.js";
 import type { NewRow } from "../new-row.js";
 import { skippedWrite } from "../skipped.js";
 import { sameShapeRuns } from "../statement-groups.js";
@@ -48,11 +49,7 @@ function statementsFor(model: Model, rows: readonly NewRow[]): (readonly NewRow[
   return shapes.flatMap((alike) => {
     const width = alike[0]!.values.filter(isDefined).length;
     const most = width === 0 ? 1 : Math.floor(parameters / width);
-    const groups = [];
-    for (let start = 0; start < alike.length; start += most) {
-      groups.push(alike.slice(start, start + most));
-    }
-    return groups;
+    return inGroups(alike, most);
   });
 }
 

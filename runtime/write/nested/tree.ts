@@ -2,7 +2,7 @@
 import type { Column } from "../../catalog/column.js";
 import type { Relation } from "../../catalog/model.js";
 import type { NewRow } from "../new-row.js";
-import type { WriteKind } from "./operators.js";
+import type { WriteKind } from "../../values/relation-request.js";
 import type { Path } from "./path.js";
 
 /** A row to insert. It has null in the columns that relations are to fill. */
