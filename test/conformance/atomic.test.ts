@@ -32,11 +32,12 @@ const MORE = `
     @@softDelete
     @@audit(by: true)
   }
+  model Login { id: int @id  token: string @unique @secret  tries: int = 0 @secret }
   single Visits { total: int = 0  paid: decimal(10, 2) = 0 }`;
 
 const test = conformance({
   schema: { ...fixtureFiles("conformance"), "more.dsm": MORE },
-  tables: ["counter", "visits", "item", "sample", "task", "project", "guild", "player"],
+  tables: ["counter", "visits", "login", "item", "sample", "task", "project", "guild", "player"],
 });
 
 const invalid = (field, message) => ({ code: "validation", fields: [field], message });
@@ -207,6 +208,22 @@ test("they reach embedded fields, lists of documents and singles", async ({ db }
     total: 6,
     paid: "1.00",
   });
+});
+
+test("a secret finds its row and changes, and is returned only when asked for", async ({ db }) => {
+  await db.login.insert({ id: 1, token: "t" });
+  const tries = increment(1);
+  equal(await db.login.findBy({ token: "t" }), { id: 1 });
+  equal(await db.login.updateBy({ token: "t" }, { tries }), { id: 1 });
+  equal(await db.login.upsert({ id: 2, token: "t" }, { on: ["token"], update: { tries } }), {
+    id: 1,
+  });
+  const revealed = db.login.query().reveal("tries");
+  equal(await revealed.updateAll({ tries }, { returning: true }), [{ id: 1, tries: 3 }]);
+  const seen = [];
+  const stop = db.onWrite("login", ({ rows }) => seen.push(...rows));
+  equal([await db.login.deleteBy({ token: "t" }), ...seen], [{ id: 1 }, { id: 1 }]);
+  stop();
 });
 
 test("unique values make room for each other", async ({ db }) => {
