@@ -8,7 +8,7 @@ import type { OpenOptions } from "./contracts/options.js";
 import { usePlatform } from "./contracts/platform.js";
 import type { Layout } from "./drivers/files/names.js";
 import type * as Sqlite from "./drivers/sqlite/open.js";
-import { nodePlatform } from "./platform/node/index.js";
+import { hotReloads, nodePlatform } from "./platform/node/index.js";
 
 usePlatform(nodePlatform);
 
@@ -40,11 +40,21 @@ const BACKENDS = new Map<string, Backend>(
     postgresql: postgres,
     mysql,
     mariadb: mysql,
+    driver: {
+      open: async (url, options) =>
+        (await import("./drivers/custom/open.js")).openCustom(url, options),
+    },
   } satisfies Record<string, Backend>),
 );
 
 export function openDriver(url: string, options: OpenOptions = {}): Promise<Driver> {
   return openBackend(BACKENDS, url, options);
+}
+
+async function openReloadable(url: string, options: OpenOptions): Promise<Driver> {
+  const { yieldingToLater } = await import("./connect/hot-reload.js");
+  const backends = [...BACKENDS].map(([scheme, each]) => [scheme, yieldingToLater(each)] as const);
+  return openBackend(new Map(backends), url, options);
 }
 
 /** What a generated `connect` calls. */
@@ -53,5 +63,5 @@ export function connect<Database>(
   url: string | undefined,
   options: ConnectOptions<Database> = {},
 ): Promise<Database> {
-  return connectThrough(openDriver, project, url, options);
+  return connectThrough(hotReloads() ? openReloadable : openDriver, project, url, options);
 }

@@ -81,6 +81,10 @@ function addressOf(
   url: string | undefined,
   options: Address["options"],
 ): Address {
+  if (options.driver) {
+    if (url === undefined) return { url: "driver:", options };
+    throw new ConnectionError("A driver takes the place of the URL: connect(undefined, options).");
+  }
   if (url !== undefined) return { url, options };
   if (options.pool) return { url: `${schemeOfPool(options.pool)}:`, options };
   const baseDirectory = options.baseDirectory ?? projectFolder(project);

@@ -12,18 +12,27 @@ export class IdleDriver implements Driver {
   readonly ephemeral = false;
   readonly hasReaders: boolean;
   readonly #reopen: () => Promise<Driver>;
-  readonly #timer: BackgroundTimer;
+  #timer: BackgroundTimer | undefined;
   #driver: MaybePromise<Driver> | undefined;
   #lastClose: Promise<void> | undefined;
   /** Calls under way, and connections, cursors and watches not yet given back. */
   #users = 0;
+  #isClosed = false;
 
-  constructor(driver: Driver, reopen: () => Promise<Driver>, milliseconds: number) {
+  constructor(driver: Driver, reopen: () => Promise<Driver>, milliseconds?: number) {
     this.dialect = driver.dialect;
     this.hasReaders = driver.hasReaders;
     this.#driver = driver;
     this.#reopen = reopen;
-    this.#timer = platform.backgroundTimer(() => this.#closeIfUnused(), milliseconds);
+    if (milliseconds !== undefined) this.#startTimer(milliseconds);
+  }
+
+  /** For one that was made with no time. Where it is unused, it closes at once. */
+  async closeWhenIdle(milliseconds: number): Promise<void> {
+    if (this.#timer || this.#isClosed) return;
+    this.#startTimer(milliseconds);
+    this.#closeIfUnused();
+    await this.#lastClose;
   }
 
   rows(statement: Statement, parameters: readonly unknown[]): MaybePromise<RawRow[]> {
@@ -72,10 +81,15 @@ export class IdleDriver implements Driver {
   }
 
   async close(): Promise<void> {
-    this.#timer.cancel();
+    this.#isClosed = true;
+    this.#timer?.cancel();
     // Calls that wait for a driver to open are ahead of this one. They report its failure.
     const driver = await Promise.resolve(this.#driver).catch(() => undefined);
     await Promise.all([this.#lastClose, driver?.close()]);
+  }
+
+  #startTimer(milliseconds: number): void {
+    this.#timer = platform.backgroundTimer(() => this.#closeIfUnused(), milliseconds);
   }
 
   #use<T>(work: (driver: Driver) => MaybePromise<T>): MaybePromise<T> {
@@ -100,7 +114,7 @@ export class IdleDriver implements Driver {
   }
 
   #leave(): void {
-    if (--this.#users === 0) this.#timer.restart();
+    if (--this.#users === 0) this.#timer?.restart();
   }
 
   async #open(): Promise<Driver> {

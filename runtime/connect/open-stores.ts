@@ -19,6 +19,7 @@ type Options = Omit<ConnectOptions<unknown>, "onCreate" | "onOpen">;
 /** These describe one server, which is the main database's. */
 const MAIN_ONLY = {
   pool: undefined,
+  driver: undefined,
   pooler: undefined,
   directUrl: undefined,
   replicas: undefined,

@@ -49,6 +49,7 @@ const flag = ofType("boolean", "true or false");
 const text = ofType("string", "text");
 const callback = ofType("function", "a function");
 const time = whole("milliseconds", 1, LONGEST_TIME);
+const size = whole("connections", 1, MOST_CONNECTIONS);
 const threads = whole("threads", 1, MOST_THREADS);
 
 const RULES: Readonly<Record<keyof ConnectOptions<unknown>, Rule>> = {
@@ -71,10 +72,17 @@ const RULES: Readonly<Record<keyof ConnectOptions<unknown>, Rule>> = {
     expected: `true, false or ${threads.expected}`,
     accepts: (value) => flag.accepts(value) || threads.accepts(value),
   },
-  poolSize: whole("connections", 1, MOST_CONNECTIONS),
+  poolSize: size,
   pool: {
     expected: "a pool of pg or mysql2",
     accepts: (value) => schemeOfPool(value) !== undefined,
+  },
+  driver: {
+    expected: 'a CustomDriver of dsmc/driver: { dialect: "postgres", maxConnections?, connect() }',
+    accepts(value) {
+      const { dialect, connect, maxConnections = 1 } = Object(value) as Record<string, unknown>;
+      return dialect === "postgres" && callback.accepts(connect) && size.accepts(maxConnections);
+    },
   },
   pooler: flag,
   directUrl: text,

@@ -1,5 +1,6 @@
 import type { ColumnTypes } from "../definitions/column-types.js";
 import type { ModelDescription } from "../definitions/definition.js";
+import type { CustomDriver } from "./custom-driver.js";
 
 export const DEFAULT_LOCK_TIMEOUT = 5000;
 
@@ -76,6 +77,8 @@ export interface DriverOptions {
   readonly poolSize?: number | undefined;
   /** PostgreSQL and MySQL. The application's own pool, in place of a URL. It is left as found. */
   readonly pool?: ApplicationPool | undefined;
+  /** A driver from outside the package, written against `dsmc/driver`, in place of a URL. */
+  readonly driver?: CustomDriver | undefined;
   /** PostgreSQL. Whether the URL leads to a transaction pooler. By default that is found out. */
   readonly pooler?: boolean | undefined;
   /** PostgreSQL. The server behind a pooler, for migrations and `externalChanges`. */

@@ -4,10 +4,11 @@
 // `postgres` or `mysql` there, give a server in DSM_TEST_POSTGRES or DSM_TEST_MYSQL.
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { buildSync } from "esbuild";
 import { bundleSuites } from "../support/bundle-suites.js";
 import { runSuite } from "../support/run-suite.js";
 import { repositoryRoot } from "../support/scratch.js";
-import { QUIET, RUNTIMES } from "./support/hosts.js";
+import { PGLITE, QUIET, RUNTIMES } from "./support/hosts.js";
 
 const TIMEOUT = 900_000;
 const SHARED = { "dsmc/runtime": "./runtime.js", kysely: "./kysely.js" };
@@ -31,7 +32,16 @@ const HOSTS = {
     return [...RUNTIMES.deno, "--sloppy-imports", "--import-map", map];
   },
   node22: () => RUNTIMES.node22,
-  pglite: () => [process.execPath],
+  pglite(folder) {
+    const outfile = join(folder, "pglite-preload.js");
+    const contents = `import { PGlite } from "@electric-sql/pglite";
+      import { pgliteDriver } from "./pglite-driver.js";
+      globalThis.newPgliteDriver = async () => pgliteDriver(await PGlite.create());`;
+    const stdin = { contents, resolveDir: join(repositoryRoot, "test/hosts") };
+    const alias = { "@electric-sql/pglite": PGLITE };
+    buildSync({ stdin, outfile, alias, external: [PGLITE], bundle: true, format: "esm" });
+    return [process.execPath, "--import", outfile];
+  },
 };
 
 const bareSqlite = {

@@ -71,6 +71,7 @@ export function journey(folder, node = process.execPath) {
       await dsmc("init");
       await dsmc("migrate", "up");
       const schema = readFileSync(join(folder, "schema.dsm"), "utf8")
+        .replace(/ *importExtension:.*\n/, "")
         .replace("targets:", "importExtension: ts\n  targets:")
         .replace("posts:", "score: int = 0\n  posts:");
       writeFiles(folder, { "schema.dsm": schema + ADDED, "main.ts": PROGRAM });

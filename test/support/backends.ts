@@ -114,6 +114,21 @@ export const memory = {
   createUrl: async () => "memory:",
 };
 
+let latestDriver;
+
+/** Only where `DSM_BACKENDS` names it. A driver stands in for its URL. */
+const pglite = {
+  name: "pglite",
+  target: "postgres",
+  lacks: ["secondConnection"],
+  async createUrl() {
+    latestDriver = await globalThis.newPgliteDriver();
+  },
+  get options() {
+    return { driver: latestDriver };
+  },
+};
+
 const chosen = process.env.DSM_BACKENDS?.split(",");
 
 /** Those that `DSM_BACKENDS` names, where it is set, and MariaDB only where one is running. */
@@ -123,7 +138,7 @@ export const among = (list) =>
     .filter((backend) => backend !== mysql || process.env.DSM_TEST_MYSQL);
 
 /** One for each dialect: for tests of SQL, which the other backends share with SQLite. */
-export const backends = among([sqlite, postgres, mysql]);
+export const backends = chosen?.includes("pglite") ? [pglite] : among([sqlite, postgres, mysql]);
 
 export const everyBackend = [...backends, ...among([memory, json, assets])];
 

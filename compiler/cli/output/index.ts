@@ -1,7 +1,8 @@
 import { generate } from "../../compile.js";
 import { countOf } from "../../util/wording.js";
+import { importAdvice } from "../host-project.js";
 import { noteOwedMigration, type PlannedProject } from "../load-project.js";
-import { displayPath, print } from "../terminal.js";
+import { displayPath, note, print } from "../terminal.js";
 import { compareOutput, readOutput, type OutputChanges } from "./compare-output.js";
 import { formatOutput } from "./format-output.js";
 import { writeOutput } from "./write-output.js";
@@ -25,4 +26,6 @@ export async function updateOutput(project: PlannedProject): Promise<void> {
   const folder = displayPath(project.outputFolder);
   print(`Compiled ${models} into ${folder}: ${done.join(", ") || "already up to date"}.`);
   noteOwedMigration(project);
+  const advice = importAdvice(project.root, project.schema.settings);
+  if (advice) note(advice);
 }

@@ -60,7 +60,8 @@ export class Rerun implements Submittable {
   }
 
   submit(connection: Connection): void {
-    connection.stream.cork();
+    // The socket of a Cloudflare Worker has no cork.
+    connection.stream.cork?.();
     try {
       for (const text of this.#prelude?.commands ?? []) {
         connection.parse({ name: "", text, types: [] }, true);
@@ -73,7 +74,7 @@ export class Rerun implements Submittable {
       // After an error, the server passes over everything up to here.
       connection.sync();
     } finally {
-      connection.stream.uncork();
+      connection.stream.uncork?.();
     }
   }
 

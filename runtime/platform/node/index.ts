@@ -22,6 +22,11 @@ const aesGcm: AesGcm = {
   },
 };
 
+/** The development servers of Next.js and Vite set this variable, and Bun has the flag. */
+export function hotReloads(): boolean {
+  return process.env.NODE_ENV === "development" || process.execArgv.includes("--hot");
+}
+
 export const nodePlatform: Platform = {
   env: (name) => process.env[name],
   warn: (message, details) => process.emitWarning(message, details),

@@ -6,6 +6,7 @@ import { dataFolder, repositoryRoot } from "../../support/scratch.js";
 
 export const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "dsmc");
 export const packages = join(repositoryRoot, "test/hosts/node_modules");
+export const PGLITE = join(packages, "@electric-sql/pglite/dist/index.js");
 
 /** No host reports anything, looks for updates, or writes to the user's own folders. */
 export const QUIET = {

@@ -1,0 +1,137 @@
+// A custom driver in the shape of a pool of `pg`, so that the PostgreSQL driver can borrow it.
+import type { QueryArrayConfig } from "pg";
+import utils from "pg/lib/utils.js";
+import type {
+  CustomDriver,
+  DriverConnection,
+  DriverResult,
+  DriverValue,
+} from "../../contracts/custom-driver.js";
+import { ConnectionError, messageOf } from "../../errors.js";
+
+const SQLSTATE = /^[\dA-Z]{5}$/;
+
+export class CustomPool {
+  readonly options: { readonly max: number | undefined };
+  totalCount = 0;
+  readonly #driver: CustomDriver;
+  readonly #idle: CustomClient[] = [];
+  #closing: Promise<unknown> = Promise.resolve();
+
+  constructor(driver: CustomDriver) {
+    this.#driver = driver;
+    this.options = { max: driver.maxConnections };
+  }
+
+  async connect(): Promise<CustomClient> {
+    const idle = this.#idle.pop();
+    if (idle) return idle;
+    // One that is being closed still counts against the driver's limit.
+    await this.#closing;
+    const connection = await this.#driver.connect();
+    this.totalCount++;
+    const client: CustomClient = new CustomClient(connection, (isWorn) =>
+      isWorn ? this.#close(connection) : this.#idle.push(client),
+    );
+    return client;
+  }
+
+  async end(): Promise<void> {
+    for (const client of this.#idle.splice(0)) client.release(true);
+    await this.#closing;
+  }
+
+  /** It has no events: a lost connection is noticed by the next statement. */
+  on(): this {
+    return this;
+  }
+
+  off(): void {}
+
+  #close(connection: DriverConnection): void {
+    this.totalCount--;
+    // Whether or not this fails, the connection is not used again.
+    this.#closing = Promise.allSettled([this.#closing, (async () => connection.close())()]);
+  }
+}
+
+class CustomClient {
+  readonly #connection: DriverConnection;
+  readonly release: (isWorn: boolean) => unknown;
+  #running: Promise<unknown> | undefined;
+  #inTransaction = false;
+
+  constructor(connection: DriverConnection, release: (isWorn: boolean) => unknown) {
+    this.#connection = connection;
+    this.release = release;
+  }
+
+  query(config: QueryArrayConfig, answer: (error: unknown, result?: unknown) => void): void {
+    this.#running = this.#send(config).then(
+      (results) => answer(null, results.length === 1 ? results[0] : results),
+      (error: unknown) => answer(error),
+    );
+  }
+
+  getTransactionStatus(): string {
+    return this.#inTransaction ? "T" : "I";
+  }
+
+  on(): void {}
+
+  off(): void {}
+
+  async #send({ text, values, types }: QueryArrayConfig): Promise<object[]> {
+    const parameters = (values ?? []).map(textOf);
+    await this.#running;
+    let results: readonly DriverResult[];
+    try {
+      results =
+        parameters.length > 0
+          ? [await this.#connection.query(text, parameters)]
+          : await this.#connection.script(text);
+    } catch (error) {
+      throw asPgError(error);
+    }
+    return (results.length > 0 ? results : [NOTHING]).map(({ columns, rows, tag }) => {
+      const command = tag.split(" ")[0]!;
+      if (/^(BEGIN|START|COMMIT|ROLLBACK)$/.test(command)) {
+        this.#inTransaction = command === "BEGIN" || command === "START";
+      }
+      const parsers = columns.map(({ type }) => types!.getTypeParser(type) as Parser);
+      const count = /\d+$/.exec(tag)?.[0];
+      return {
+        command,
+        rowCount: count === undefined ? null : Number(count),
+        fields: columns.map(({ name, type }) => ({ name, dataTypeID: type })),
+        rows: rows.map((row) => row.map((value, index) => read(value, parsers[index]!))),
+      };
+    });
+  }
+}
+
+type Parser = (text: string) => unknown;
+
+const NOTHING: DriverResult = { columns: [], rows: [], tag: "" };
+
+function textOf(value: unknown): DriverValue {
+  const prepared = utils.prepareValue(value);
+  return Buffer.isBuffer(prepared) ? `\\x${prepared.toString("hex")}` : prepared;
+}
+
+function read(value: unknown, parse: Parser): unknown {
+  if (typeof value === "string") return parse(value);
+  if (value === null) return null;
+  throw new ConnectionError(
+    "The driver returned a value that it had parsed. It must return PostgreSQL's text, or null.",
+  );
+}
+
+/** The PostgreSQL driver knows the server's errors by their severity, and a lost connection by its words. */
+function asPgError(error: unknown): unknown {
+  const { code, syscall } = Object(error) as Record<string, unknown>;
+  if (error instanceof Error && SQLSTATE.test(String(code)) && syscall === undefined) {
+    return "severity" in error ? error : Object.assign(error, { severity: "ERROR" });
+  }
+  return new Error(`Connection terminated: ${messageOf(error)}`, { cause: error });
+}
