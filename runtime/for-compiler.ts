@@ -51,7 +51,7 @@ export { NO_SUCH_ROW, problemsOf } from "./forms/problems.js";
 export { fromText, isNumeric, jsonFault, parseJson, toText } from "./forms/text.js";
 export { CONFLICT_ID, type ParameterForm, type Stages } from "./named-queries/definition.js";
 export { DATABASE_MEMBERS, OBJECT_MEMBERS, REPOSITORY_MEMBERS } from "./reserved-names.js";
-export { removeValues } from "./session/secrets.js";
+export { removeValues, Secrets } from "./session/secrets.js";
 export { sql, type Sql } from "./sql-text/fragment.js";
 export { backquoteName, quoteName, quoteText } from "./sql-text/quote.js";
 export {

@@ -1,14 +1,14 @@
 import type { OpenOptions, QueryLogEntry } from "../contracts/options.js";
 import { platform } from "../contracts/platform.js";
 import { messageOf } from "../errors.js";
-import { Secrets, withoutValues } from "../session/secrets.js";
+import { secretsOf, withoutValues } from "../session/secrets.js";
 import type { Observer } from "./observe.js";
 
 export function logging(
   log: (entry: QueryLogEntry) => unknown,
   { logParameters, models = [] }: OpenOptions,
 ): Observer {
-  const secrets = new Secrets(models);
+  const secrets = secretsOf(models);
   return (subject) => (outcome, milliseconds) => {
     const { sql, parameters } = subject;
     const sent = { writes: true, ...subject };

@@ -19,6 +19,8 @@ export interface FormSubject {
   readonly purpose: "insert" | "update";
   /** The stored row, or the values that a new one starts with. */
   readonly values: PlainRow;
+  /** A new row that gets the secrets of the one that it copies, unless others are typed. */
+  readonly isCopy?: boolean;
 }
 
 export interface Submission {
@@ -33,12 +35,14 @@ export interface Submission {
 export class FormState {
   readonly model: FormModel;
   readonly isNew: boolean;
+  readonly #hasSecrets: boolean;
   readonly #values: PlainRow;
   readonly #edits: Edits;
 
-  constructor({ model, purpose, values }: FormSubject, edits: Edits) {
+  constructor({ model, purpose, values, isCopy }: FormSubject, edits: Edits) {
     this.model = model;
     this.isNew = purpose === "insert";
+    this.#hasSecrets = !this.isNew || isCopy === true;
     this.#values = values;
     this.#edits = edits;
   }
@@ -68,7 +72,9 @@ export class FormState {
 
   /** A stored secret, which the form does not have. Its control is empty until it is replaced. */
   isUnseen({ field, path }: FormColumn): boolean {
-    return field.writeOnly === true && !this.isNew && valueAt(this.#values, path) === undefined;
+    return (
+      field.writeOnly === true && this.#hasSecrets && valueAt(this.#values, path) === undefined
+    );
   }
 
   isLocked(member: FormMember): boolean {
@@ -104,7 +110,15 @@ export class FormState {
     const unread: FieldProblem[] = [];
     const plain = this.#read(this.model.members, this.isNew, unread);
     const { row, problems } = this.model.fromPlain(plain, this.isNew ? "insert" : "update");
-    return { plain, row, problems: firstOfEachField([...unread, ...problems]) };
+    const kept = this.model.columns
+      .filter((column) => this.#isKept(column))
+      .map(({ name }) => name);
+    const others = problems.filter(({ field }) => !kept.includes(field));
+    return { plain, row, problems: firstOfEachField([...unread, ...others]) };
+  }
+
+  #isKept(column: FormColumn): boolean {
+    return this.isUnseen(column) && !this.isChanged(column);
   }
 
   /** No new row could be saved without it, so `@readonly` and `@hidden` wait until it is. */
@@ -150,6 +164,7 @@ export class FormState {
 
   #readColumn(column: FormColumn, whole: boolean, problems: FieldProblem[]): Json | undefined {
     const { field, path } = column;
+    if (this.#isKept(column)) return undefined;
     if (field.generated === "always" || !(whole || this.isChanged(column))) return undefined;
     try {
       const value = fromDraft(field, this.draft(column));

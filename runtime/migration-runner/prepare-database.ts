@@ -2,7 +2,7 @@ import type { Driver } from "../contracts/driver.js";
 import { HISTORY_TABLE } from "../contracts/own-tables.js";
 import { MigrationError } from "../errors.js";
 import { checksumOf, isDirty, UNRECORDED, type HistoryEntry } from "./history.js";
-import { userTables, withSession, type Session } from "./session.js";
+import { userTables, withSession, type Session, type SessionOptions } from "./session.js";
 import {
   asResuming,
   BASELINE_HINT,
@@ -17,7 +17,7 @@ import {
 } from "./status.js";
 import type { MigrationBundle, MigrationOptions, PreparedDatabase } from "./types.js";
 
-type Options = Omit<MigrationOptions<never>, "onOpen">;
+type Options = Omit<MigrationOptions<never>, "onOpen"> & SessionOptions;
 
 const UNCHANGED: PreparedDatabase = { created: false, applied: [] };
 const SKIP_HINT = "To connect regardless, pass `checkMigrations: false`.";

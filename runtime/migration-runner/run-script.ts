@@ -1,6 +1,7 @@
 import type { BrokenReferences, MigrationDialect } from "../contracts/migration-dialect.js";
 import { selectObjects } from "../contracts/plain-sql.js";
 import { MigrationError, messageOf } from "../errors.js";
+import { removeValues } from "../session/secrets.js";
 import { ScriptError } from "../sql-text/split-script.js";
 import { parseScript, type Script, type ScriptStep } from "./script.js";
 import type { Session } from "./session.js";
@@ -15,6 +16,8 @@ export interface Job extends Omit<Script, "steps"> {
   readonly lines: readonly string[];
   readonly adviceOn?: MigrationDialect["adviceOn"];
   readonly steps: readonly Step[];
+  /** It names a table that has a `@secret` field. */
+  readonly hasSecrets: boolean;
 }
 
 export type Step = ScriptStep | HookStep;
@@ -38,7 +41,15 @@ export function createJob(
   try {
     const script = parseScript(sql, session.dialect.syntax);
     const steps = [...hookSteps("before"), ...script.steps, ...hookSteps("after")];
-    return { ...script, file, lines: sql.split("\n"), steps, adviceOn: session.dialect.adviceOn };
+    const hasSecrets = session.secrets?.areIn({ sql, writes: true }) ?? false;
+    return {
+      ...script,
+      file,
+      lines: sql.split("\n"),
+      steps,
+      hasSecrets,
+      adviceOn: session.dialect.adviceOn,
+    };
   } catch (error) {
     if (!(error instanceof ScriptError)) throw error;
     throw new MigrationError(`${file}, line ${error.line}: ${error.message}`);
@@ -113,13 +124,14 @@ export async function runStep(session: Session, job: Job, step: Step): Promise<v
 }
 
 async function runGuard(
-  { connection }: Session,
+  { connection, secrets }: Session,
   { sql, guard }: Extract<ScriptStep, { kind: "guard" }>,
 ): Promise<void> {
   const [row] = await selectObjects<{ value?: unknown }>(connection, sql);
   if (!row) return;
   const { value } = row;
-  const example = value == null ? "" : ` One such value is ${excerpt(String(value))}.`;
+  const isShown = value != null && !secrets?.has(guard.model, guard.field);
+  const example = !isShown ? "" : ` One such value is ${excerpt(String(value))}.`;
   throw new MigrationError(guard.message + example, {
     model: guard.model,
     fields: guard.field === undefined ? [] : [guard.field],
@@ -150,9 +162,11 @@ export function failureAt(
   error: unknown,
   outcome: string,
 ): MigrationError {
+  const advice = job.adviceOn?.(error);
+  if (job.hasSecrets && !(error instanceof MigrationError)) removeValues(error);
   // PostgreSQL says which row or object is in the way in a field of its own.
   const detail = error instanceof Error && "detail" in error ? error.detail : undefined;
-  const reason = [messageOf(error), detail, job.adviceOn?.(error)].filter(Boolean).join("\n");
+  const reason = [messageOf(error), detail, advice].filter(Boolean).join("\n");
   const { model, fields, cause } =
     error instanceof MigrationError ? error : new MigrationError("", { cause: error });
   return new MigrationError(`${job.file} failed at ${place}: ${reason}\n${outcome}`, {

@@ -3,6 +3,7 @@ import type { Driver } from "../contracts/driver.js";
 import type { MigrationDialect, WaitForLock } from "../contracts/migration-dialect.js";
 import { OWN_PREFIX } from "../contracts/own-tables.js";
 import { DataError, MigrationError, messageOf } from "../errors.js";
+import type { Secrets } from "../session/secrets.js";
 import { sleep } from "../util/deadline.js";
 import { History } from "./history.js";
 
@@ -14,6 +15,8 @@ export interface SessionOptions {
   readonly migrationLockTimeout?: number | undefined;
   /** Called once, when another process is found to be migrating. */
   readonly onWait?: () => void;
+  /** Of today's schema. No error quotes their values. */
+  readonly secrets?: Secrets;
 }
 
 /** One connection, held for a job on the database's structure. */
@@ -22,6 +25,7 @@ export interface Session {
   readonly connection: Connection;
   readonly dialect: MigrationDialect;
   readonly history: History;
+  readonly secrets: Secrets | undefined;
   atomically<T>(work: () => Promise<T>): Promise<T>;
   exclusively<T>(work: () => Promise<T>): Promise<T>;
 }
@@ -39,6 +43,7 @@ export async function withSession<T>(
       driver,
       connection,
       dialect,
+      secrets: options.secrets,
       history: new History(connection, dialect, driver.dialect.spelling),
       atomically: (job) => dialect.atomically(connection, wait, job),
       exclusively: (job) => dialect.exclusively(connection, wait, job),

@@ -16,26 +16,49 @@ const ECHOES = ["detail", "where", "sql"];
 
 type Sent = Statement & Pick<Operation, "subjects" | "assigns" | "hasSecrets">;
 
+export interface SecretField {
+  readonly model: string;
+  readonly field: string;
+  readonly table: string;
+  readonly column: string;
+}
+
+export function secretsOf(models: readonly ModelDescription[]): Secrets {
+  return new Secrets(
+    models.flatMap(({ name: model, table, fields }) =>
+      Object.entries(fields).flatMap(([field, definition]) =>
+        "secret" in definition && definition.secret
+          ? { model, field, table, column: definition.column }
+          : [],
+      ),
+    ),
+  );
+}
+
 /** Goes by a statement's text, so that it serves for handwritten SQL too. */
 export class Secrets {
-  readonly #tables: { table: RegExp; columns: RegExp; name: string }[] = [];
+  readonly #fields: readonly SecretField[];
+  readonly #tables: readonly { table: RegExp; column: RegExp; name: string }[];
 
-  constructor(models: readonly ModelDescription[]) {
-    for (const { table: name, fields } of models) {
-      const columns = Object.values(fields).flatMap((field) =>
-        "secret" in field && field.secret ? field.column : [],
-      );
-      if (columns.length > 0)
-        this.#tables.push({ name, table: anyWord([name]), columns: anyWord(columns) });
-    }
+  constructor(fields: readonly SecretField[]) {
+    this.#fields = fields;
+    this.#tables = fields.map(({ table, column }) => ({
+      name: table,
+      table: word(table),
+      column: word(column),
+    }));
+  }
+
+  has(model: string | undefined, field: string | undefined): boolean {
+    return this.#fields.some((each) => each.model === model && each.field === field);
   }
 
   /** Whether a secret may be among the statement's values, or in the database's account of it. */
   areIn({ sql, writes, write, hasSecrets }: Sent): boolean {
     if (hasSecrets) return true;
     return this.#tables.some(
-      ({ name, table, columns }) =>
-        write?.table === name || (table.test(sql) && (writes || columns.test(sql))),
+      ({ name, table, column }) =>
+        write?.table === name || (table.test(sql) && (writes || column.test(sql))),
     );
   }
 
@@ -51,10 +74,10 @@ export class Secrets {
   }
 }
 
-function anyWord(names: readonly string[]): RegExp {
+function word(name: string): RegExp {
   // A quote in a name is doubled in SQL, so any run of signs stands for any other.
-  const patterns = names.map((name) => name.replace(/\W+/g, "\\W+"));
-  return new RegExp(`(?<!\\w)(?:${patterns.join("|")})(?!\\w)`, "i");
+  const pattern = name.replace(/\W+/g, "\\W+");
+  return new RegExp(`(?<!\\w)${pattern}(?!\\w)`, "i");
 }
 
 export function withoutValues(message: string): string {

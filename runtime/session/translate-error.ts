@@ -6,7 +6,7 @@ import type { Constraint, ModelDescription } from "../definitions/definition.js"
 import * as errors from "../errors.js";
 import { DataError, messageOf } from "../errors.js";
 import type { Operation } from "./operation.js";
-import { removeValues, Secrets } from "./secrets.js";
+import { removeValues, secretsOf } from "./secrets.js";
 
 const PLAIN_ERRORS = {
   serialization: errors.SerializationError,
@@ -28,7 +28,7 @@ interface Culprit {
 export function translateError(catalog: Catalog, cause: unknown, operation?: Operation): DataError {
   if (cause instanceof DataError) return cause;
   const failure = catalog.dialect.classify(cause, operation?.write?.table);
-  if (operation && new Secrets(catalog.definitions).areIn(operation)) removeValues(cause);
+  if (operation && secretsOf(catalog.definitions).areIn(operation)) removeValues(cause);
   const table = operation?.write?.table ?? operation?.reads?.[0];
   const model = table === undefined ? undefined : catalog.modelOfTable(table);
   const unknown: Culprit = { model: model?.name, fields: [], subject: model?.name ?? "A row" };

@@ -58,11 +58,7 @@ export async function run({ from, to, ...options }: Options): Promise<void> {
         await makeTables(target, stage);
         await warnOfDrift(source, stage);
         const { capabilities } = dialects[target.session.driver.dialect.name];
-        const { models } = source.project.schema;
-        const tables = stage.snapshot.tables.map((table) => ({
-          ...copiedTable(table, capabilities),
-          hasSecrets: models.get(table.model)?.columns.some(({ secret }) => secret),
-        }));
+        const tables = stage.snapshot.tables.map((table) => copiedTable(table, capabilities));
         return withProgress((show) =>
           copyRows(source.session, target.session, tables, show, dialects),
         );

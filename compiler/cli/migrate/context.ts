@@ -13,7 +13,7 @@ import {
   type MigrationStatus,
   type Session,
 } from "../../../runtime/for-commands.js";
-import type { Driver } from "../../../runtime/for-compiler.js";
+import { Secrets, type Driver } from "../../../runtime/for-compiler.js";
 import { suggest } from "../../diagnostics/index.js";
 import { dialects } from "../../dialects/index.js";
 import { recordedSnapshot } from "../../migration-planner/index.js";
@@ -49,8 +49,15 @@ export function withMigrations<T>(
 ): Promise<T> {
   const project = requirePlannedProject(options.schema, options.store);
   const onWait = (): void => note("Waiting for another process to finish migrating...");
+  const secrets = new Secrets(
+    [...project.schema.models.values()].flatMap(({ name: model, table, columns }) =>
+      columns
+        .filter(({ secret }) => secret)
+        .map(({ name: field, column }) => ({ model, field, table, column })),
+    ),
+  );
   const inSession = (driver: Driver, { url }: DatabaseAddress): Promise<T> =>
-    withSession(driver, { onWait }, async (session) => {
+    withSession(driver, { onWait, secrets }, async (session) => {
       const migrations = migrationsFor(driver.dialect.name, project.recorded);
       const statuses = compareHistory(migrations, await settledHistory(session));
       return work({ project, url: withoutPassword(url), session, migrations, statuses });

@@ -72,7 +72,8 @@ function common(field: Field): Omit<GroupField, "type" | "fields"> {
 function valueField(schema: Schema, field: ColumnField, isKept: boolean): ValueField {
   const { type, auto, computed, default: fallback } = field;
   const { name, label, help, optional, readonly, hidden } = common(field);
-  const isConstant = fallback?.kind === "constant" && !isKept;
+  // A form goes to browsers, and so does not say what a secret starts as.
+  const isConstant = fallback?.kind === "constant" && !isKept && !field.secret;
   const isMade = auto || isKept || (fallback !== undefined && !isConstant);
   return {
     name,

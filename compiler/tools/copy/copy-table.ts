@@ -18,8 +18,6 @@ export interface CopiedTable {
   readonly columns: readonly CopiedColumn[];
   /** The column whose values a counter gives. */
   readonly auto?: string | undefined;
-  /** It has a `@secret` field, so no error may quote its rows. */
-  readonly hasSecrets?: boolean | undefined;
 }
 
 /** The first value that a statement gives, as a whole number. */

@@ -100,7 +100,7 @@ async function load(
       subject = "the references";
     });
   } catch (cause) {
-    if (tables.some(({ name, hasSecrets }) => hasSecrets && name === subject)) removeValues(cause);
+    if (source.secrets?.areIn({ sql: subject, writes: true })) removeValues(cause);
     // PostgreSQL names the row in a field of its own.
     const detail = cause instanceof Error && "detail" in cause ? cause.detail : undefined;
     const reason = [messageOf(cause), detail].filter(Boolean).join("\n");

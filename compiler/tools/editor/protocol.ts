@@ -128,7 +128,8 @@ export interface Actions {
   lookup(request: LookupRequest): readonly Choice[];
   previewDelete(request: RowSet & { forever?: boolean }): DeletePreview;
   query(request: { query: string; parameters: PlainRow }): QueryResult;
-  insert(request: { table: string; values: PlainRow }): Edited;
+  /** A copy has the secrets of its `original`, where `values` gives none. */
+  insert(request: { table: string; values: PlainRow; original?: Key }): Edited;
   link(request: { table: string; values: PlainRow }): Edited;
   update(request: { table: string; key: Key; stamp: string; patch: PlainRow }): Edited;
   duplicate(request: RowSet): Edited;

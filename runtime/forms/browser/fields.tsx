@@ -152,8 +152,7 @@ function Column(props: MemberProps<FormColumn>): VNode {
             </span>
           )}
           <span class="hint">
-            {reference ? beside?.(reference) : hintFor(column, locked)}
-            {isUnseen && reveal}
+            {reference ? beside?.(reference) : (isUnseen && reveal) || hintFor(column, locked)}
           </span>
         </div>
         {isMasked && !isUnseen ? (

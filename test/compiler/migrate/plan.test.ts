@@ -194,7 +194,7 @@ test("a damaged snapshot is an error that says what is wrong", () => {
     [(text) => text.slice(0, 40), "is not valid JSON"],
     [(text) => `<<<<<<< HEAD\n${text}`, "unfinished merge"],
     [() => "null", "has no format version"],
-    [(text) => text.replace('"version": 1', '"version": 2'), "needs a newer dsmc"],
+    [(text) => text.replace('"version": 1', '"version": 99'), "needs a newer dsmc"],
     [
       (text) => text.replace('"kind": "int"', '"kind": "integer"'),
       "`tables[0].columns[0].type.kind`",

@@ -4,13 +4,17 @@ import { copyOf } from "../copy-row.js";
 import { assertNoProblems, malformed, Refused } from "../refused.js";
 import type { Reversal } from "../undo-slot.js";
 import { planDeletion } from "./deletion-plan.js";
-import { findRows } from "./selection.js";
+import { findRow, findRows } from "./selection.js";
 import { showRow, stampOf } from "./show-rows.js";
 import { edit, type Edit } from "./transact.js";
 
-export const insert = edit<"insert">((table, { values }) =>
-  insertRow(table, readRow(table, values)),
-);
+export const insert = edit<"insert">(async (table, { values, original }) => {
+  if (!original || table.secrets.length === 0) return insertRow(table, readRow(table, values));
+  const { model, definition, secrets } = table;
+  const copy = copyOf(model, definition, model.toPlain(await findRow(table, original)));
+  const kept = Object.entries(copy).filter(([name]) => secrets.includes(name));
+  return insertRow(table, readRow(table, { ...Object.fromEntries(kept), ...values }));
+});
 
 /** Adds a join model's row, or restores it: a soft-deleted one still holds its key. */
 export const link = edit<"link">(async (table, request) => {

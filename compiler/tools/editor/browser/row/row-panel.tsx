@@ -84,6 +84,7 @@ function CopyPanel({ rowKey, ...props }: PanelProps & { rowKey: Key }): VNode {
         <NewRowForm
           table={table}
           values={copyOf(table.model, table, row.values)}
+          original={rowKey}
           onClose={() => close(route)}
         />
       ) : (
