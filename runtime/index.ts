@@ -23,6 +23,7 @@ export {
 export type { ErrorCode, Issue } from "./errors.js";
 export {
   and,
+  at,
   between,
   contains,
   endsWith,
@@ -35,11 +36,13 @@ export {
   like,
   lt,
   lte,
+  missing,
   ne,
   none,
   not,
   oneOf,
   or,
+  skip,
   some,
   startsWith,
 } from "./statements/operators.js";
@@ -77,6 +80,7 @@ export type { TransactionOptions } from "./session/retry.js";
 export type { Validator } from "./definitions/validators.js";
 export type { Page, PageOptions } from "./read/page.js";
 export type { Patch } from "./repository/patch-types.js";
+export type { AnyQuery, RowOf } from "./repository/helper-types.js";
 export type { Query } from "./repository/query.js";
 export type { UniqueFilter } from "./repository/unique-types.js";
 export type { Json, JsonValue, ScalarConverter } from "./values/value-type.js";
@@ -110,9 +114,13 @@ export type { HasMany, HasOne, Reference, Through } from "./repository/nested-ty
 export type * from "./statements/filter-types.js";
 export type {
   Comparison,
+  JsonCondition,
   ListOperator,
   Logic,
+  Missing,
+  PathOperator,
   Quantifier,
+  Skip,
   TextOperator,
 } from "./statements/operators.js";
 export type { SeedDefinition } from "./seed/types.js";

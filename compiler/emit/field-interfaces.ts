@@ -57,13 +57,26 @@ export function filterMembers(context: Context, fields: readonly Field[]): strin
 function columnFilter(context: Context, field: ColumnField): string {
   const { file } = context;
   const element = elementOf(field.type);
-  if (element.kind === "json") return file.runtimeType("NullFilter");
+  if (element.kind === "json") return jsonFilter(context, field, element);
   const type = valueType(context, { type: element, scalar: field.scalar }, "read");
   if (field.type.kind === "list") {
     return `${file.runtimeType("ListFilter")}<${type}${field.optional ? ", null" : ""}>`;
   }
   const family = element.kind === "string" ? "TextFilter" : "ValueFilter";
   return `${file.runtimeType(family)}<${orNull(type, field.optional)}>`;
+}
+
+function jsonFilter(
+  { file, names }: Context,
+  { type, scalar }: ColumnField,
+  { shape, many }: { shape?: string | undefined; many?: boolean | undefined },
+): string {
+  if (shape === undefined || scalar !== undefined) return file.runtimeType("JsonFilter");
+  const document = file.type(names.type(shape, "Filter"));
+  const list = file.runtimeType("DocumentsFilter");
+  if (many && type.kind === "list") return `${list}<${list}<${document}>>`;
+  if (many || type.kind === "list") return `${list}<${document}>`;
+  return `${file.runtimeType("Where")}<${document} | null>`;
 }
 
 function writtenType(context: Context, field: Field, variant: "Insert" | "Update"): string {

@@ -9,6 +9,7 @@ import {
   quote,
   quoteAll,
   recordEntry,
+  union,
 } from "./code/text.js";
 import { openModule, type Context, type Project } from "./context.js";
 import * as interfaces from "./field-interfaces.js";
@@ -28,7 +29,7 @@ export function emitTypes(project: Project): EmittedFile {
       interfaceOf(project.names.of(name).name, interfaces.rowMembers(context, fields), doc),
       variant("Insert", interfaces.insertMembers(context, fields)),
       embedded.has(name) && variant("Update", interfaces.updateMembers(context, fields)),
-      embedded.has(name) && variant("Filter", interfaces.filterMembers(context, fields)),
+      variant("Filter", interfaces.filterMembers(context, fields)),
       shape(context, type),
     ];
   });
@@ -44,11 +45,12 @@ function unionSections(
   const { file, names, schema } = context;
   const alternatives = (
     membersOf: (context: Context, fields: readonly Field[]) => string[],
+    key = "kind",
   ): string =>
     variants
       .map((variant) => {
         const members = membersOf(context, schema.types.get(variant)!.fields);
-        return `{\n${[`kind: ${quote(variant)};`, ...members].join("\n")}\n}`;
+        return `{\n${[`${key}: ${quote(variant)};`, ...members].join("\n")}\n}`;
       })
       .join(" | ");
   const shapes = variants.map(
@@ -62,6 +64,7 @@ function unionSections(
   return [
     `${docComment(doc)}export type ${names.of(name).name} = ${alternatives(interfaces.rowMembers)};`,
     `export type ${names.type(name, "Insert").name} = ${alternatives(interfaces.insertMembers)};`,
+    `export type ${names.type(name, "Filter").name} = ${alternatives(interfaces.filterMembers, "kind?")} | { kind?: ${file.runtimeType("ValueFilter")}<${union(variants.map(quote))}> };`,
     `export const ${names.value(name, "Shape").name}: ${file.runtimeType("Shape")} = ${blockObject([`kind: ${tag}`])};`,
   ];
 }

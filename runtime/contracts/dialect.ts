@@ -3,6 +3,7 @@ import type { Spelling, Sql } from "../sql-text/fragment.js";
 import type { Codec } from "../values/codec.js";
 import type { ValueType } from "../values/value-type.js";
 import type { ComparisonDialect } from "./comparison.js";
+import type { JsonDialect } from "./json.js";
 import type { MigrationDialect } from "./migration-dialect.js";
 import type { SearchDialect } from "./search.js";
 
@@ -64,6 +65,8 @@ export interface Dialect {
   /** Ends a SELECT that locks rows as an UPDATE does. Absent where one caller writes at a time. */
   readonly writeLock?: Sql;
   readonly comparison: ComparisonDialect;
+  /** Without it, a JSON field is compared only with null. */
+  readonly json?: JsonDialect;
   readonly search: SearchDialect;
   readonly structureQueries: StructureQueries;
   migrations(): Promise<MigrationDialect>;
@@ -84,6 +87,8 @@ export interface Dialect {
   spellings?(this: void, parameter: unknown, type: ValueType): readonly unknown[] | undefined;
   /** A value as it must appear on each side of `<` or in ORDER BY to sort as its type does. */
   sortKey(value: Sql, type: ComparedType): Sql;
+  /** The result of a subquery, where it would not compare as the column that it came from. */
+  collated?(value: Sql, type: ComparedType): Sql;
   /** The items of ORDER BY for a key that may be null, where there is no NULLS FIRST or LAST. */
   orderNullable?(key: Sql, descending: boolean, nullsFirst: boolean): Sql;
 
@@ -108,6 +113,8 @@ export interface Dialect {
 
   /** Exact for integers and decimals. */
   sum(value: Sql, type: ValueType): Sql;
+  /** The exact sum over the count: a float, or for decimals one with `AVERAGE_PLACES` more places. */
+  average(value: Sql, type: ValueType): Sql;
   extreme(which: "min" | "max", value: Sql, type: ComparedType): Sql;
 
   rowLock(lock: RowLock, table: Sql): Sql;

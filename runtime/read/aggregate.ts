@@ -3,20 +3,19 @@ import { cached, type Model } from "../catalog/model.js";
 import { decodeAs } from "../catalog/row-mapper.js";
 import { QueryError } from "../errors.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
+import { assertFieldName } from "../statements/arguments.js";
 import { assertOrdered } from "../statements/column-conditions.js";
 import { Place } from "../statements/condition.js";
-import { orderClause, orderItems, readTerm, type OrderTerm } from "../statements/order.js";
+import { ascending, orderClause, orderItems, type OrderTerm } from "../statements/order.js";
 import { bind, compilePlan, shapeOf, type Plan } from "../statements/plan.js";
 import { Selection } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
+import { assertTotalled } from "../statements/totals.js";
 import { setOwn, type Row } from "../util/objects.js";
 import { decimalPartsOf } from "../values/check-scalars.js";
 import { decimalDecoder } from "../values/codec.js";
-import { fromUnits, toUnits } from "../values/decimal.js";
+import { AVERAGE_PLACES, fromUnits, toUnits } from "../values/decimal.js";
 import { assertLockLasts } from "./select.js";
-
-/** The average of decimals has this many more places than its field. */
-const AVERAGE_PLACES = 4;
 
 export interface TotalRequest {
   readonly kind: "count" | "sum" | "avg" | "min" | "max";
@@ -36,9 +35,12 @@ export async function aggregate(
   requests: Readonly<Record<string, TotalRequest>>,
 ): Promise<Row[]> {
   const { model, scope } = state;
-  const groups = groupBy.map((field) =>
-    readTerm(model, { field, direction: "asc", nulls: undefined }),
-  );
+  const groups = groupBy.map((field) => {
+    assertFieldName(model, field);
+    const column = model.field(field);
+    assertOrdered(model, column);
+    return ascending(column);
+  });
   const totals = Object.entries(requests).map(([name, request]) => readTotal(model, name, request));
   if (totals.length + groups.length === 0) return [{}];
   assertLockLasts(state);
@@ -82,11 +84,7 @@ function readTotal(model: Model, name: string, request: TotalRequest | undefined
   }
   if (kind === "count" && request.field === undefined) return { name, kind, column: undefined };
   const column = model.field(request.field as string);
-  if (kind !== "count") assertOrdered(model, column);
-  const numeric = ["int", "long", "bigint", "float", "decimal"].includes(column.definition.type);
-  if ((kind === "sum" || kind === "avg") && !numeric) {
-    throw model.invalid(column.path, `is not a number, so it has no ${kind}`);
-  }
+  assertTotalled(model, kind, column);
   return { name, kind, column };
 }
 

@@ -36,6 +36,10 @@ export class Fetch {
   ) {
     this.#state = state;
     this.#includes = readIncludes(state, depth + 1);
+    for (const { relation } of this.#includes) {
+      if (!selection.totals.has(relation.name)) continue;
+      throw state.model.invalid([relation.name], "is included, so a total needs another name");
+    }
     const keys = this.#includes.flatMap(({ relation }) => relation.from);
     this.#plan = prepareSelect(state, selection, [...needed, ...keys], link);
   }

@@ -1,5 +1,6 @@
 import type { Model, Relation } from "../catalog/model.js";
 import { QueryError } from "../errors.js";
+import { refusePrismaCount } from "../statements/arguments.js";
 import { newState, type QueryState } from "../statements/state.js";
 import { isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
@@ -16,6 +17,7 @@ export interface Include {
 export function relationOf(model: Model, name: string): Relation {
   const relation = model.relation(name);
   if (relation) return relation;
+  refusePrismaCount(model, String(name));
   throw model.invalid([String(name)], "is not a known relation");
 }
 

@@ -1,10 +1,19 @@
 import type { Model } from "../catalog/model.js";
 import { QueryError } from "../errors.js";
 import { compares } from "../statements/column-conditions.js";
-import { allOf, anyOf, isNull, negate, NEVER, type Condition } from "../statements/condition.js";
-import { readOrder, reversed, type OrderTerm } from "../statements/order.js";
+import {
+  allOf,
+  ALWAYS,
+  anyOf,
+  idOf,
+  isNull,
+  negate,
+  NEVER,
+  type Condition,
+} from "../statements/condition.js";
+import { reversed, type OrderTerm } from "../statements/order.js";
 import type { Bindings } from "../statements/plan.js";
-import { checkCount, Selection } from "../statements/selection.js";
+import { checkCount, Selection, type Narrowing } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
 import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
@@ -50,40 +59,54 @@ export async function fetchPage(state: QueryState, options: PageOptions): Promis
 async function pageByKey(state: QueryState, options: PageOptions): Promise<Page<Row>> {
   const { model } = state;
   const { size, after, before, offset } = options;
-  const terms = readOrder(model, state.order);
-  const columns = terms.map(({ column }) => column);
-  const signature = JSON.stringify([
-    model.name,
-    terms.map((term) => [term.column.name, term.descending, term.nullsFirst]),
-  ]);
   const backwards = before != null;
-  const order = backwards ? reversed(terms) : terms;
   const cursor = before ?? after;
-  const start =
-    cursor == null ? undefined : readCursor(cursor, signature, terms.length, model.name);
-  const selection = new Selection(
-    { ...state, limit: size + 1, offset },
-    { order, condition: start && ((bindings) => beyond(model, order, start, bindings)) },
+  const signatureOf = (order: readonly OrderTerm[]): string =>
+    orderSignature(model, backwards ? reversed(order) : order);
+  const start: Narrowing["start"] = (order, bindings) => {
+    if (cursor == null) return ALWAYS;
+    const values = readCursor(cursor, signatureOf(order), order.length, model.name);
+    return beyond(model, order, values, bindings);
+  };
+  const selection = new Selection({ ...state, limit: size + 1, offset }, { backwards, start });
+  const terms = selection.order.map(({ column }) => column);
+  const { plan, raws, rows } = await new Fetch(state, selection, terms).all();
+  const origins = terms.map((column) =>
+    column.derived ? column.derived.origin : { model, column },
   );
-  const { plan, raws, rows } = await new Fetch(state, selection, columns).all();
 
-  if (!start && (rows.length > size || offset)) {
-    for (const column of columns) {
-      if ((await sortingOf(state.scope, model, column)) === "apart")
+  if (cursor == null && (rows.length > size || offset)) {
+    for (const origin of origins) {
+      if (origin && (await sortingOf(state.scope, origin.model, origin.column)) === "apart")
         return pageByPosition(state, options);
     }
   }
 
   const cursorAt = async (raw: RawRow | undefined): Promise<string | null> => {
-    const values = raw && columns.map((column) => raw[plan.columns.indexOf(column)]);
-    await vetTexts(state.scope, model, columns, [values]);
-    return values ? writeCursor(values, signature) : (cursor ?? null);
+    if (!raw) return cursor ?? null;
+    const shown = plan.columns.map(idOf);
+    const values = terms.map((term) => raw[shown.indexOf(idOf(term))]);
+    for (const [at, origin] of origins.entries()) {
+      const vetting =
+        origin && vetTexts(state.scope, origin.model, [origin.column], [[values[at]]]);
+      if (vetting) await vetting;
+    }
+    return writeCursor(values, signatureOf(selection.order));
   };
   const onward = rows.length > size ? await cursorAt(raws[size - 1]) : null;
-  const back = start || offset ? await cursorAt(raws[0]) : null;
+  const back = cursor != null || offset ? await cursorAt(raws[0]) : null;
   const items = rows.slice(0, size);
   if (backwards) return { items: items.reverse(), next: back, previous: onward };
   return { items, next: onward, previous: back };
+}
+
+function orderSignature(model: Model, order: readonly OrderTerm[]): string {
+  const terms = order.map(({ column: { name, derived }, descending, nullsFirst }) => [
+    derived ? [name, derived.label] : name,
+    descending,
+    nullsFirst,
+  ]);
+  return JSON.stringify([model.name, terms]);
 }
 
 /** The rows that `order` puts after the one with `values`. */

@@ -3,8 +3,8 @@ import { cached, type Model } from "../catalog/model.js";
 import { fieldsMapper, mapRows, type RowMapper } from "../catalog/row-mapper.js";
 import { QueryError } from "../errors.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
-import { assertFieldName } from "../statements/arguments.js";
-import { Place } from "../statements/condition.js";
+import { assertFieldName, refusePrismaCount } from "../statements/arguments.js";
+import { idOf, Place, type Term } from "../statements/condition.js";
 import type { Link } from "../statements/link.js";
 import { orderClause } from "../statements/order.js";
 import { bind, compilePlan, shapeOf, type Plan } from "../statements/plan.js";
@@ -16,7 +16,7 @@ import type { RawRow } from "../values/codec.js";
 export interface SelectPlan {
   readonly statement: Plan;
   /** The first columns of the result. */
-  readonly columns: readonly Column[];
+  readonly columns: readonly Term[];
   /** Where the result has the link's columns. */
   readonly linkPositions: readonly number[];
   readonly map: RowMapper;
@@ -30,7 +30,7 @@ export interface PreparedSelect extends SelectPlan {
 export function prepareSelect(
   state: QueryState,
   selection: Selection,
-  needed: readonly Column[],
+  needed: readonly Term[],
   link?: Link,
 ): PreparedSelect {
   const { model, selected, lock } = state;
@@ -38,6 +38,10 @@ export function prepareSelect(
   let purpose = link ? link.shape : "select";
   for (const question of link?.questions ?? []) purpose += question.shape;
   if (selected) purpose += `${JSON.stringify(selected)}${shapeOf(needed)}`;
+  else if (needed.some(({ derived }) => derived)) purpose += "+order";
+  if (selection.totals.size > 0) {
+    for (const total of selection.totals.values()) purpose += idOf(total);
+  }
 
   const plan = cached(model, selection.shape(purpose), () =>
     buildSelect(state, selection, needed, link),
@@ -70,33 +74,38 @@ function assertLockable(state: QueryState, selection: Selection, link: Link | un
 function buildSelect(
   state: QueryState,
   selection: Selection,
-  needed: readonly Column[],
+  needed: readonly Term[],
   link: Link | undefined,
 ): SelectPlan {
   const { model, selected, lock } = state;
   const place = Place.of(model);
-  const { columns, map } = selected
-    ? selectedFields(model, selected, needed)
+  const stored = needed.filter(({ derived }) => !derived);
+  const fields = selected
+    ? selectedFields(model, selected, stored)
     : { columns: model.shown, map: model.mapShown };
+  const totals = [...selection.totals.values()];
+  const derived = [...new Set([...totals, ...needed.filter((term) => term.derived)])];
+  const columns = [...fields.columns, ...derived];
   const extras = selection.source?.extras(place) ?? [];
-  const keys = link?.keys(place) ?? [];
-  const outputs = [
-    ...columns.map((column) => place.column(column)),
-    ...extras.map(({ value }) => value),
-  ];
+  const { from, ...joined } = selection.rows(place, {
+    join: link?.join?.(place),
+    parent: link?.keys(place) ?? [],
+    extras: extras.map(({ value }) => value),
+  });
+  const keys = joined.parent;
+  const outputs = [...columns.map((column) => place.column(column)), ...joined.extras];
   const linkPositions = keys.map((key, at) => {
     const shown = link?.join ? -1 : columns.indexOf(link?.columns[at] as Column);
     return shown === -1 ? outputs.push(key) - 1 : shown;
   });
   for (const question of link?.questions ?? []) outputs.push(question.build());
   if (outputs.length === 0) outputs.push(sql`1`);
-  const from = selection.from(place, link?.join?.(place));
-  const order = orderClause(selection.orderItems(place));
+  const isNumbered = link !== undefined && selection.isWindowed;
+  const order = orderClause(selection.orderItems(place, isNumbered ? [] : columns));
 
-  const statement =
-    link && selection.isWindowed
-      ? windowEachParent(outputs, sql`partition by ${sql.join(keys)}${order}`, from, selection)
-      : sql`select ${sql.join(outputs)} ${from}${order}${selection.limitClause()}${selection.lockClause()}`;
+  const statement = isNumbered
+    ? windowEachParent(outputs, sql`partition by ${sql.join(keys)}${order}`, from, selection)
+    : sql`select ${sql.join(outputs)} ${from}${order}${selection.limitClause()}${selection.lockClause()}`;
   const returns = [...columns, ...(link?.columns ?? [])];
   return {
     statement: compilePlan(model.dialect, statement, {
@@ -106,7 +115,7 @@ function buildSelect(
     }),
     columns,
     linkPositions,
-    map: extras.length === 0 ? map : withExtras(map, extras, columns.length),
+    map: withExtras(withExtras(fields.map, totals, fields.columns.length), extras, columns.length),
   };
 }
 
@@ -128,6 +137,7 @@ function selectedFields(
     assertFieldName(model, name);
     const field = model.layout.fields.get(name);
     if (field) return [name, field] as const;
+    refusePrismaCount(model, name);
     throw model.invalid([name], field === null ? "is not stored" : "is not a known field");
   });
   const shown = fields.flatMap(([, field]) => (field.kind === "group" ? field.columns : field));
@@ -137,12 +147,16 @@ function selectedFields(
 
 function withExtras(
   map: RowMapper,
-  extras: readonly { name: string; decode(raw: unknown): unknown }[],
+  extras: readonly { name: string; decode: (raw: unknown) => unknown }[],
   start: number,
 ): RowMapper {
+  if (extras.length === 0) return map;
+  const names = extras.map(({ name }) => name);
+  const decoders = extras.map((extra) => extra.decode);
   return (raw) => {
     const row = map(raw);
-    extras.forEach((extra, index) => setOwn(row, extra.name, extra.decode(raw[start + index])));
+    for (let at = 0; at < names.length; at++)
+      setOwn(row, names[at]!, decoders[at]!(raw[start + at]));
     return row;
   };
 }

@@ -1,14 +1,9 @@
-import type { Expression, ExpressionBuilder, SqlBool } from "kysely";
 import type { Flat, ReadableTypes, ValueAt } from "../definitions/model-types.js";
 import type { TotalRequest } from "../read/aggregate.js";
+import type { Average, TargetOf, Yields } from "./base-types.js";
 import type { Query } from "./query.js";
 
-export declare const RESULT: unique symbol;
-
-/** What a query gives, and whether a filter or a limit may leave a row out. */
-export interface Yields<Item, Narrowed extends boolean = boolean> {
-  readonly [RESULT]?: { readonly item: Item; readonly narrowed: Narrowed };
-}
+export type * from "./base-types.js";
 
 /** A name, unless it is a union of several. */
 type Single<Name, All = Name> = Name extends unknown
@@ -47,15 +42,6 @@ export type Revealed<Fields, Secrets, Names extends readonly (keyof Secrets)[]> 
 export type Item<Fields, Included> = keyof Included extends never
   ? Fields
   : Flat<Fields & Included>;
-
-/** Over the table's own column names, as in `db.kysely`. */
-export type KyselyFilter<Model extends ReadableTypes> =
-  | Expression<SqlBool>
-  | ((builder: ExpressionBuilder<Model["tables"], keyof Model["tables"]>) => Expression<SqlBool>);
-
-export type TargetOf<Relation> = Relation extends { target: infer Target extends ReadableTypes }
-  ? Target
-  : never;
 
 /**
  * For `Narrowed` where that makes no difference, so that one variable can hold a query before and
@@ -107,9 +93,6 @@ export type FieldValue<Model extends ReadableTypes, Field extends string> = Valu
 export type Grouped<Model extends ReadableTypes, Field extends string> = {
   [Name in Field]: FieldValue<Model, Name>;
 };
-
-/** The average of decimals is a decimal; any other is a number. */
-export type Average<Value> = Value extends string ? string : number;
 
 export type Total<Value> = TotalRequest & Yields<Value>;
 

@@ -13,8 +13,12 @@ import { assertNoArguments } from "../statements/arguments.js";
 import type { RowFilter } from "../statements/filter-types.js";
 import { Selection } from "../statements/selection.js";
 import type { QueryState } from "../statements/state.js";
+import { RELATED_TOTALS } from "../statements/totals.js";
 import { restoreRows } from "../write/delete.js";
+import type { RESULT } from "./base-types.js";
+import type { Present } from "./helper-types.js";
 import type { Patch as TablePatch, Returning } from "./patch-types.js";
+import type * as paths from "./path-types.js";
 import type * as types from "./query-types.js";
 import type { FieldValue, Item, Total, Totals, TotalValues } from "./query-types.js";
 import { deleteFor, updateFor } from "./query-writes.js";
@@ -47,7 +51,7 @@ export class Query<
   Included = Nothing,
   Narrowed extends boolean = false,
 > {
-  declare readonly [types.RESULT]?: { item: Item<Fields, Included>; narrowed: Narrowed };
+  declare readonly [RESULT]?: { item: Item<Fields, Included>; narrowed: Narrowed };
   readonly #state: QueryState;
 
   /** @internal */
@@ -67,21 +71,62 @@ export class Query<
     );
   }
 
-  /** Rows must match every filter. `undefined` in one, and an unknown field, are errors. */
+  /** Rows must match every filter. An unknown field is an error, and so is `undefined`: see `skip`. */
   where(
     filter: RowFilter<Model["filter"]> | types.KyselyFilter<Model>,
   ): Query<Model, Fields, Included, true> {
     return this.#with({ filters: [...this.#state.filters, filter] });
   }
 
+  /**
+   * Applies `refine`, unless the value is false, null or undefined. The rows keep their type.
+   *
+   * @example
+   * query.when(request.guild, (q, name) => q.where({ guild: some({ name }) }));
+   */
+  when<Value, Row extends Item<Fields, Included>>(
+    value: Value,
+    refine: (
+      query: Query<Model, Fields, Included, types.Either>,
+      value: Present<Value>,
+    ) => types.Yields<Row>,
+  ): Query<Model, Fields, Included, true> {
+    assertFunction(refine, "After its condition, when()");
+    if (value == null || value === false) return this.#with({});
+    const refined: unknown = refine(this, value as Present<Value>);
+    if (refined instanceof Query && refined.#state.model === this.#state.model) {
+      return this.#with(refined.#state);
+    }
+    throw new QueryError("The function of when() must return the query that it is given.", {
+      model: this.#state.model.name,
+    });
+  }
+
   /** Each call adds a field, and the key settles ties. Nulls sort as the largest value. */
   orderBy(
     field: Model["ordered"],
-    direction: "asc" | "desc" = "asc",
+    direction?: "asc" | "desc",
     options?: { readonly nulls?: "first" | "last" },
-  ): Query<Model, Fields, Included, Narrowed> {
+  ): Query<Model, Fields, Included, Narrowed>;
+  /** By a total, a field of a related row such as `guild.name`, or a member of a JSON field. */
+  orderBy<Path extends string = never>(
+    field: Model["ordered"] | paths.Checked<Path, paths.OrderPaths<Model, Path>>,
+    direction?: "asc" | "desc",
+    options?: { readonly nulls?: "first" | "last" },
+  ): Query<Model, Fields, Included, Narrowed>;
+  orderBy(field: string, direction = "asc", options?: { readonly nulls?: string }): unknown {
     const term = { field, direction, nulls: options?.nulls };
     return this.#with({ order: [...this.#state.order, term] });
+  }
+
+  /**
+   * Of the rows that agree in these fields, keeps the first in the query's order. With no fields,
+   * it goes by the selected ones.
+   */
+  distinct<Path extends string = never>(
+    ...fields: readonly (Model["ordered"] | paths.Checked<Path, paths.OrderPaths<Model, Path>>)[]
+  ): Query<Model, Fields, Included, Narrowed> {
+    return this.#with({ distinct: fields as readonly string[] });
   }
 
   /** In an include, it counts each parent's rows. */
@@ -137,6 +182,25 @@ export class Query<
     Narrowed
   > {
     return this.#with({ includes: [...this.#state.includes, { requests, refine: Query.refine }] });
+  }
+
+  /**
+   * Adds totals of related rows to each row, in the same statement. Later calls can filter and
+   * order by them.
+   *
+   * @example
+   * query.with((of) => ({ n: of.count("items"), worth: of.sum("items.price") })).orderBy("n");
+   */
+  with<Requests extends paths.TotalRequests<Model>>(
+    totals: (of: paths.RelatedTotals<Model>) => Requests,
+  ): Query<
+    paths.Totalled<Model, TotalValues<Requests>>,
+    Fields,
+    Flat<Omit<Included, keyof Requests> & TotalValues<Requests>>,
+    Narrowed
+  > {
+    const requests = typeof totals === "function" ? totals(RELATED_TOTALS as never) : undefined;
+    return this.#with({ totals: [...this.#state.totals, requests] });
   }
 
   withDeleted(): Query<Model, Fields, Included, Narrowed> {

@@ -2,6 +2,7 @@
 
 import type { Model } from "../catalog/model.js";
 import { QueryError } from "../errors.js";
+import { isRecord } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
 
 /** A filter that was passed over would make the call reach every row. */
@@ -14,8 +15,44 @@ export function assertNoArguments(model: Model, method: string, given: readonly 
 
 export function assertFieldName(model: Model, name: unknown): void {
   if (typeof name === "string") return;
+  refusePrismaFields(model, name);
   const examples = 'as in orderBy("score", "desc") or select("id", "name")';
   throw new QueryError(`A field is given by its name, ${examples}, not as ${kindOf(name)}.`, {
     model: model.name,
   });
+}
+
+/** `{ cook: { name: "asc" } }`, alone or in a list. */
+function refusePrismaFields(model: Model, given: unknown): void {
+  const path: string[] = [];
+  let value: unknown = Array.isArray(given) ? given[0] : given;
+  while (isRecord(value) && path.length < 10 && !(path.length > 0 && "sort" in value)) {
+    const [entry] = Object.entries(value);
+    if (!entry) return;
+    path.push(entry[0]);
+    value = entry[1];
+  }
+  refusePrismaCount(model, path.join("."));
+  const direction = isRecord(value) ? value.sort : value;
+  if (path.length === 0 || (direction !== "asc" && direction !== "desc")) return;
+  const ours = `orderBy(${JSON.stringify(path.join("."))}, "${direction}")`;
+  throw new QueryError(
+    `A field is given by its name, not as an object: write ${ours}, with one call for each field.`,
+    { model: model.name },
+  );
+}
+
+export function refusePrismaCount(model: Model, path: string): void {
+  if (!path.includes("_count") || model.layout.fields.has(path) || model.relation(path)) return;
+  const steps = path.split(".");
+  if (!steps.includes("_count") || !(steps[0] === "_count" || steps.length === 2)) return;
+  if (steps[0] !== "_count" && model.relation(steps[0]!)?.kind !== "many") return;
+  const lists = Object.entries(model.definition.relations ?? {}).flatMap(([name, { kind }]) =>
+    kind === "many" ? name : [],
+  );
+  const relation = lists.find((name) => steps.includes(name)) ?? lists[0] ?? "relation";
+  throw model.invalid(
+    [path],
+    `is not a known field. To count related rows, write with((of) => ({ n: of.count("${relation}") })), and then filter or order by "n"`,
+  );
 }

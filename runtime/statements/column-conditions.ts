@@ -5,9 +5,9 @@ import { sql } from "../sql-text/fragment.js";
 import { isPlainObject } from "../util/objects.js";
 import { checkLength, checkString } from "../values/check-scalars.js";
 import { kindOf, refuse } from "../values/invalid-value.js";
-import { allOf, anyOf, isNull, NEVER, type Condition } from "./condition.js";
+import { allOf, anyOf, idOf, isNull, NEVER, type Condition, type Term } from "./condition.js";
 import { refuseMisleading, vettedSlot } from "./doubtful-keys.js";
-import { operatorNode, type OperatorNode } from "./operators.js";
+import { operatorName, operatorNode, type OperatorNode } from "./operators.js";
 import { slot, type Bindings } from "./plan.js";
 
 /** Escaped and in UTF-8, it stays within SQLite's 50,000 bytes for a pattern. */
@@ -27,9 +27,6 @@ export function equals(
   bindings: Bindings,
 ): Condition {
   if (value === null) return isNull(column);
-  if (column.definition.type === "json") {
-    throw model.invalid(column.path, "is JSON, which a filter can compare only with null");
-  }
   if (!column.definition.scalar && isPlainObject(value) && !operatorNode(value)) {
     throw model.invalid(
       column.path,
@@ -58,11 +55,11 @@ export function equals(
   return { ...condition, build: (place) => sql`${place.column(column)} = ${list}` };
 }
 
-export function equalsParameter(column: Column, parameter: unknown, bindings: Bindings): Condition {
+export function equalsParameter(column: Term, parameter: unknown, bindings: Bindings): Condition {
   const index = bindings.add(parameter);
   return {
-    shape: `${column.index}=${index}`,
-    equalities: [{ column, parameter }],
+    shape: `${idOf(column)}=${index}`,
+    equalities: column.derived ? undefined : [{ column, parameter }],
     needs: column,
     twoValued: !column.nullable,
     build: (place) => sql`${place.column(column)} = ${slot(index, column)}`,
@@ -84,7 +81,7 @@ export function amongParameters(
   if (doubted) bindings.cacheable = false;
   const vet = doubted && ((reader: Reader) => refuseMisleading(reader, model, column, doubted));
   return {
-    shape: `${column.index}in${index}`,
+    shape: `${idOf(column)}in${index}`,
     needs: column,
     twoValued: !column.nullable,
     build: (place) =>
@@ -99,7 +96,7 @@ export function among(
   bindings: Bindings,
 ): Condition {
   const { list, type } = column.definition;
-  if (list || type === "json") {
+  if (list) {
     return anyOf(values.map((value) => equals(model, column, value, bindings)));
   }
   const parameters = values.filter((value) => value !== null).map(column.operand);
@@ -134,6 +131,12 @@ export function columnOperator(
     case "hasSome":
     case "hasEvery":
       return listHas(model, column, node, bindings);
+    case "at":
+    case "missing":
+      throw model.invalid(
+        column.path,
+        `is not plain JSON, so ${operatorName(node)} does not suit it`,
+      );
     default:
       throw model.invalid(column.path, `is not a relation, so ${node.kind}() does not suit it`);
   }
@@ -164,7 +167,7 @@ export function compares(
   const index = bindings.add(parameter);
   const vetted = vettedSlot(model, column, index, parameter);
   return {
-    shape: `${column.index}key${sign}${index}${vetted ? "?" : ""}`,
+    shape: `${idOf(column)}key${sign}${index}${vetted ? "?" : ""}`,
     needs: column,
     twoValued: !column.nullable,
     build(place) {
@@ -190,7 +193,7 @@ function matchesText(
   const ignoreCase = node.ignoreCase ?? (nocase === true && node.match !== "like");
   const index = bindings.add(model.dialect.textPattern(text, node.match));
   const matches: Condition = {
-    shape: `${column.index}${ignoreCase ? "ilike" : "like"}${index}`,
+    shape: `${idOf(column)}${ignoreCase ? "ilike" : "like"}${index}`,
     twoValued: !column.nullable,
     needs: column,
     build: (place) =>
@@ -202,7 +205,7 @@ function matchesText(
   if (!start) return matches;
   const pattern = bindings.add(`${start}%`);
   const narrowing: Condition = {
-    shape: `${column.index}start${pattern}`,
+    shape: `${idOf(column)}start${pattern}`,
     twoValued: !column.nullable,
     build: (place) => sql`${place.column(column)} like ${slot(pattern)}`,
   };
@@ -225,7 +228,7 @@ function listHas(
   node: NodeOf<"hasSome" | "hasEvery">,
   bindings: Bindings,
 ): Condition {
-  if (!column.definition.list || column.definition.type === "json") {
+  if (!column.definition.list) {
     throw model.invalid(column.path, "is not a list of plain values, so has() does not suit it");
   }
   if (!Array.isArray(node.operand)) {
@@ -234,7 +237,7 @@ function listHas(
   const index = bindings.add(column.operand(node.operand));
   const quantifier = node.kind === "hasSome" ? "some" : "every";
   return {
-    shape: `${column.index}${node.kind}${index}`,
+    shape: `${idOf(column)}${node.kind}${index}`,
     build: (place) =>
       model.dialect.listHas(place.column(column), slot(index), quantifier, column.definition),
   };

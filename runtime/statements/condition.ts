@@ -3,6 +3,21 @@ import type { Model } from "../catalog/model.js";
 import { storedColumns, type Group } from "../definitions/layout.js";
 import { sql, type Sql } from "../sql-text/fragment.js";
 
+/** A value that each row has: a column, or one that is worked out and then stands in for a column. */
+export interface Term extends Column {
+  readonly derived?:
+    | {
+        /** As a condition's. */
+        readonly shape: string;
+        /** What its name leaves unsaid about it, for a page cursor. */
+        readonly label: string;
+        /** Where its values are those of another model's column. */
+        readonly origin?: { readonly model: Model; readonly column: Column } | undefined;
+        build(place: Place): Sql;
+      }
+    | undefined;
+}
+
 /** The table that a piece of SQL is being built for. */
 export class Place {
   readonly alias: string;
@@ -20,13 +35,14 @@ export class Place {
     return new Place(model.table, new Set([model.table]), 0);
   }
 
-  /** The table of a subquery. */
-  inner(model: Model): Place {
-    return new Place(`dsm_${this.#depth + 1}`, this.reads.add(model.table), this.#depth + 1);
+  /** The table of a subquery, or with no model the items of a list. */
+  inner(model?: Model): Place {
+    if (model) this.reads.add(model.table);
+    return new Place(`dsm_${this.#depth + 1}`, this.reads, this.#depth + 1);
   }
 
-  column(column: Pick<Column, "sqlName">): Sql {
-    return sql.id(this.alias, column.sqlName);
+  column({ sqlName, derived }: Pick<Term, "sqlName" | "derived">): Sql {
+    return derived ? derived.build(this) : sql.id(this.alias, sqlName);
   }
 }
 
@@ -126,9 +142,14 @@ export function negate(condition: Condition): Condition {
   };
 }
 
-export function isNull(column: Column): Condition {
+/** Tells a term apart in the shape of a call. */
+export function idOf({ derived, index }: Term): string | number {
+  return derived ? derived.shape : index;
+}
+
+export function isNull(column: Term): Condition {
   return {
-    shape: `${column.index}null`,
+    shape: `${idOf(column)}null`,
     testsNull: column,
     twoValued: true,
     build: (place) => sql`${place.column(column)} is null`,

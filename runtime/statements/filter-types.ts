@@ -1,5 +1,12 @@
 // What each kind of field takes in a filter. `Value` includes null where the field is optional.
-import type { Comparison, ListOperator, Operator, TextOperator } from "./operators.js";
+import type {
+  Comparison,
+  JsonCondition,
+  ListOperator,
+  Operator,
+  PathOperator,
+  TextOperator,
+} from "./operators.js";
 
 /** One thing, or `and`, `or` and `not` over such things. */
 export type Where<Leaf, Names = string> = Leaf | Combined<Leaf, Names>;
@@ -26,7 +33,22 @@ export type ListFilter<Item, Absent = never> = Where<
   Given<Item[]> | Absent | ListOperator<Given<Item>>
 >;
 
-/** For JSON: whether there is a value. */
+/** For plain JSON: whether there is a value, `at`, or the operators of a list. */
+export type JsonFilter = Where<
+  null | PathOperator | Operator<"list" | "relation", JsonCondition, string>
+>;
+
+/** For a list of typed documents. */
+export type DocumentsFilter<Filter> = Where<null | Operator<
+  "relation",
+  Where<Filter, MembersOf<Filter>>,
+  MembersOf<Filter>
+>>;
+
+/** Of any variant, where the document is a union. */
+type MembersOf<Filter> = Filter extends unknown ? keyof Filter : never;
+
+/** For JSON, in the code that release 0.1 generated: whether there is a value. */
 export type NullFilter = Where<null>;
 
 /** A row, of which only the key counts, or `some`, `every` or `none`. */

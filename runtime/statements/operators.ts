@@ -1,12 +1,22 @@
 // Operators are made by functions and marked with a symbol, so parsed JSON can never act as one.
 import type { TextMatch } from "../contracts/dialect.js";
+import type { JsonStep } from "../contracts/json.js";
 
 const NODE: unique symbol = Symbol.for("dsmc.operator");
 declare const OPERAND: unique symbol;
 
+export interface QuantifierNode {
+  readonly kind: "some" | "every" | "none";
+  readonly operand: unknown;
+}
+
 export type OperatorNode =
+  | { readonly kind: "skip" }
   | { readonly kind: "and" | "or" | "oneOf"; readonly operands: readonly unknown[] }
-  | { readonly kind: "not" | "some" | "every" | "none"; readonly operand: unknown }
+  | { readonly kind: "not"; readonly operand: unknown }
+  | QuantifierNode
+  | { readonly kind: "at"; readonly path: unknown; readonly operand: unknown }
+  | { readonly kind: "missing"; readonly operand: null }
   | { readonly kind: "compare"; readonly sign: ">" | ">=" | "<" | "<="; readonly operand: unknown }
   | { readonly kind: "hasSome" | "hasEvery"; readonly operand: unknown }
   | {
@@ -35,7 +45,46 @@ export type Logic<Operand> = Operator<"logic", Operand, NamesOf<Operand>>;
 export type Comparison<Value> = Operator<"comparison", Value>;
 export type TextOperator = Operator<"text", string>;
 export type ListOperator<Item> = Operator<"list", Item>;
+export type PathOperator = Operator<"path", never>;
+export type Missing = Operator<"missing", never>;
 export type Quantifier<Filter> = Operator<"relation", Filter, NamesOf<Filter>>;
+
+export interface Skip extends Operator<"logic", never> {
+  readonly [NODE]: { readonly kind: "skip" };
+}
+
+/**
+ * Leaves a condition out, as if it had not been written. So is an operator or a filter that holds
+ * nothing else.
+ *
+ * @example
+ * query.where({ name: name ?? skip, score: gte(least ?? skip) });
+ */
+export const skip: Skip = /* @__PURE__ */ constant({ kind: "skip" });
+
+/** Not a plain object, which a write would store as an empty document. */
+function constant<Constant>(node: OperatorNode): Constant {
+  return Object.freeze(
+    Object.create({ [NODE]: node, [Symbol.toStringTag]: node.kind }),
+  ) as Constant;
+}
+
+export function isQuantifier(node: OperatorNode): node is QuantifierNode {
+  return node.kind === "some" || node.kind === "every" || node.kind === "none";
+}
+
+const COMPARISONS = { ">": "gt", ">=": "gte", "<": "lt", "<=": "lte" };
+
+/** For messages. */
+export function operatorName(node: OperatorNode): string {
+  if (node.kind === "missing") return node.kind;
+  if (node.kind === "compare") return `${COMPARISONS[node.sign]}()`;
+  return `${node.kind === "text" ? node.match : node.kind}()`;
+}
+
+export function isSkip(value: unknown): value is Skip {
+  return operatorNode(value)?.kind === "skip";
+}
 
 export function operatorNode(value: unknown): OperatorNode | undefined {
   return (value as Partial<Logic<unknown>> | null | undefined)?.[NODE];
@@ -71,29 +120,35 @@ export function ne<const Value>(value: Value): Logic<Value> {
 }
 
 /** The list may be of any length, and may hold null. */
-export function oneOf<const Value>(values: readonly Value[] | ReadonlySet<Value>): Logic<Value> {
+export function oneOf<const Value>(
+  values: readonly Value[] | ReadonlySet<Value> | Skip,
+): Logic<Value> {
+  if (isSkip(values)) return values;
   const operands = values instanceof Set ? [...values] : (values as readonly Value[]);
   return { [NODE]: { kind: "oneOf", operands } };
 }
 
-export function gt<const Value>(value: Value): Comparison<Value> {
+export function gt<const Value>(value: Value | Skip): Comparison<Value> {
   return { [NODE]: { kind: "compare", sign: ">", operand: value } };
 }
 
-export function gte<const Value>(value: Value): Comparison<Value> {
+export function gte<const Value>(value: Value | Skip): Comparison<Value> {
   return { [NODE]: { kind: "compare", sign: ">=", operand: value } };
 }
 
-export function lt<const Value>(value: Value): Comparison<Value> {
+export function lt<const Value>(value: Value | Skip): Comparison<Value> {
   return { [NODE]: { kind: "compare", sign: "<", operand: value } };
 }
 
-export function lte<const Value>(value: Value): Comparison<Value> {
+export function lte<const Value>(value: Value | Skip): Comparison<Value> {
   return { [NODE]: { kind: "compare", sign: "<=", operand: value } };
 }
 
 /** Both ends are included. */
-export function between<const Low, const High>(low: Low, high: High): Comparison<Low | High> {
+export function between<const Low, const High>(
+  low: Low | Skip,
+  high: High | Skip,
+): Comparison<Low | High> {
   return { [NODE]: { kind: "and", operands: [gte(low), lte(high)] } };
 }
 
@@ -102,38 +157,42 @@ export interface TextOptions {
   readonly ignoreCase?: boolean;
 }
 
-function text(match: TextMatch, operand: string, options: TextOptions | undefined): TextOperator {
+function text(
+  match: TextMatch,
+  operand: string | Skip,
+  options: TextOptions | undefined,
+): TextOperator {
   return { [NODE]: { kind: "text", match, operand, ignoreCase: options?.ignoreCase } };
 }
 
 /** The text is taken as it is: `%` and `_` are not wildcards. */
-export function contains(part: string, options?: TextOptions): TextOperator {
+export function contains(part: string | Skip, options?: TextOptions): TextOperator {
   return text("contains", part, options);
 }
 
-export function startsWith(prefix: string, options?: TextOptions): TextOperator {
+export function startsWith(prefix: string | Skip, options?: TextOptions): TextOperator {
   return text("startsWith", prefix, options);
 }
 
-export function endsWith(suffix: string, options?: TextOptions): TextOperator {
+export function endsWith(suffix: string | Skip, options?: TextOptions): TextOperator {
   return text("endsWith", suffix, options);
 }
 
 /** `%` is any text and `_` any one character; a backslash takes the next character as it is. */
-export function like(pattern: string, options?: TextOptions): TextOperator {
+export function like(pattern: string | Skip, options?: TextOptions): TextOperator {
   return text("like", pattern, options);
 }
 
 /** A list field holds the item. */
-export function has<const Item>(item: Item): ListOperator<Item> {
-  return hasSome([item]);
+export function has<const Item>(item: Item | Skip): ListOperator<Item> {
+  return hasSome(isSkip(item) ? item : [item]);
 }
 
-export function hasSome<const Item>(items: readonly Item[]): ListOperator<Item> {
+export function hasSome<const Item>(items: readonly Item[] | Skip): ListOperator<Item> {
   return { [NODE]: { kind: "hasSome", operand: items } };
 }
 
-export function hasEvery<const Item>(items: readonly Item[]): ListOperator<Item> {
+export function hasEvery<const Item>(items: readonly Item[] | Skip): ListOperator<Item> {
   return { [NODE]: { kind: "hasEvery", operand: items } };
 }
 
@@ -160,3 +219,39 @@ export function none(...filter: unknown[]): Quantifier<never> {
 export function every<const Filter>(filter: Filter): Quantifier<Filter> {
   return { [NODE]: { kind: "every", operand: filter } };
 }
+
+type JsonOperand =
+  | null
+  | boolean
+  | number
+  | string
+  | readonly JsonOperand[]
+  | { readonly [name: string]: JsonOperand };
+
+/** What `at` takes: a value, which is compared whole, or operators. */
+export type JsonCondition =
+  | JsonOperand
+  | Comparison<number | string>
+  | TextOperator
+  | ListOperator<JsonOperand>
+  | PathOperator
+  | Missing
+  | JsonCombined;
+
+// An interface may refer to itself where an alias may not.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface JsonCombined extends Operator<"logic" | "relation", JsonCondition, string> {}
+
+/**
+ * A condition on one place inside plain `json`. The path is names with dots between them, or an
+ * array of names and indexes.
+ *
+ * @example
+ * query.where({ meta: and(at("size.width", gt(2)), at(["tags", 0], "new"), at("old", missing)) });
+ */
+export function at(path: string | readonly JsonStep[], condition: JsonCondition): PathOperator {
+  return { [NODE]: { kind: "at", path, operand: condition } };
+}
+
+/** In `at`: nothing is at the path. `null` there matches only JSON's null. */
+export const missing: Missing = /* @__PURE__ */ constant({ kind: "missing", operand: null });

@@ -9,30 +9,57 @@ import {
   whereClause,
   type Condition,
   type Place,
+  type Term,
 } from "./condition.js";
+import {
+  distinctShape,
+  firstRows,
+  placeOfFirstRow,
+  readDistinct,
+  type Distinct,
+  type Rows,
+} from "./distinct.js";
 import { FilterReader } from "./filter.js";
-import { orderItems, orderShape, readOrder, type OrderTerm } from "./order.js";
+import { orderItems, orderShape, readOrder, reversed, type OrderTerm } from "./order.js";
 import { Bindings, slot } from "./plan.js";
 import type { QueryState, RowSource } from "./state.js";
+import { NO_TOTALS, readTotals, type Totals } from "./totals.js";
 
 const MOST_FIXED_LIMITS = 16;
 
 /** What the runtime adds to a caller's query, to page through it or to follow a relation. */
 export interface Narrowing {
   condition?(bindings: Bindings): Condition;
-  readonly order?: readonly OrderTerm[];
+  /** Turns the order round. */
+  readonly backwards?: boolean;
+  /** The rows from some point of the order on. It has no say in which rows are distinct. */
+  readonly start?: ((order: readonly OrderTerm[], bindings: Bindings) => Condition) | undefined;
 }
+
+/** What a statement takes from the tables that it joins to the model's. */
+export interface Joined {
+  readonly join?: Sql | undefined;
+  /** The key of the row's parent, in an include. */
+  readonly parent: readonly Sql[];
+  readonly extras: readonly Sql[];
+}
+
+const NOT_JOINED: Joined = { parent: [], extras: [] };
 
 /** Which rows a query means, and in which order: the part that reads, totals and writes share. */
 export class Selection {
   readonly model: Model;
   readonly bindings: Bindings;
+  readonly totals: Totals;
   readonly order: readonly OrderTerm[];
   readonly source: ReturnType<RowSource> | undefined;
   readonly lock: RowLock | undefined;
   /** The caller's filters leave out no row. */
   readonly unfiltered: boolean;
+  /** That is so because of `skip`. */
+  readonly allSkipped: boolean;
   readonly #condition: Condition;
+  readonly #distinct: Distinct | undefined;
   readonly #ranked: boolean;
   /** The number of a slot, or the limit itself as text. */
   readonly #limit: number | string | undefined;
@@ -45,15 +72,30 @@ export class Selection {
     this.bindings = bindings;
     this.lock = state.lock;
     this.source = state.source?.(bindings);
-    const filter = allOf(state.filters.map((each) => reader.where(model, each)));
+    const totals =
+      state.totals.length === 0
+        ? NO_TOTALS
+        : readTotals(model, state.totals, (target, filters) => reader.related(target, filters));
+    this.totals = totals;
+    reader.hasSkipped = false;
+    const filter = allOf(state.filters.map((each) => reader.where(model, each, totals)));
     this.unfiltered = filter === ALWAYS && !this.source;
+    this.allSkipped = this.unfiltered && reader.hasSkipped;
+    const order = readOrder(this, state.order);
+    this.order = narrowing?.backwards ? reversed(order) : order;
+    const start = narrowing?.start?.(this.order, bindings) ?? ALWAYS;
+    this.#distinct = state.distinct && {
+      terms: readDistinct(this, state.distinct, state),
+      order,
+      start,
+    };
     this.#condition = allOf([
       this.source?.condition ?? ALWAYS,
       filter,
       narrowing?.condition?.(bindings) ?? ALWAYS,
+      this.#distinct ? ALWAYS : start,
       visibleRows(model, state.visibility),
     ]);
-    this.order = narrowing?.order ?? readOrder(model, state.order);
     this.#ranked = this.source !== undefined && state.order.length === 0;
     this.#limit = this.#readLimit(state.limit);
     this.#offset = this.#readOffset(state.offset);
@@ -70,22 +112,47 @@ export class Selection {
     const window = `${typeof this.#limit === "string" ? "=" : ""}${this.#limit},${this.#offset},${this.bindings.values.length}`;
     const order = this.#ranked ? "rank" : orderShape(this.order);
     const lock = this.lock ? this.lock.mode + this.lock.wait : "";
-    return `${purpose}|${this.#condition.shape}|${order}|${window}${lock}`;
+    const distinct = this.#distinct ? distinctShape(this.#distinct) : "";
+    return `${purpose}|${this.#condition.shape}|${order}|${window}${lock}${distinct}`;
   }
 
   /** From FROM to the end of WHERE. */
-  from(place: Place, join: Sql = sql``): Sql {
-    const joins = sql`${this.source?.join(place) ?? sql``}${join}`;
-    return sql`from ${sql.id(this.model.table)}${joins}${this.where(place)}`;
+  from(place: Place): Sql {
+    return this.rows(place, NOT_JOINED).from;
+  }
+
+  /** The same, with the joined values as the rest of the statement must spell them. */
+  rows(place: Place, joined: Joined): Rows {
+    const joins = sql`${this.source?.join(place) ?? sql``}${joined.join ?? sql``}`;
+    const from = sql`from ${sql.id(this.model.table)}${joins}${this.where(place)}`;
+    const rows = { from, parent: joined.parent, extras: joined.extras };
+    if (!this.#distinct) return rows;
+    const order = this.#orderItems(place, this.#distinct.order, this.#rank(place));
+    return firstRows(this.model, place, rows, this.#distinct, order, this.#ranked);
   }
 
   where(place: Place): Sql {
     return whereClause(this.#condition, place);
   }
 
-  orderItems(place: Place): Sql[] {
-    const items = orderItems(this.model, this.order, place, this.#condition);
-    return this.source && this.#ranked ? [this.source.order(place), ...items] : items;
+  /** `outputs` are what the SELECT starts with, where ORDER BY may refer to those. */
+  orderItems(place: Place, outputs?: readonly Term[]): Sql[] {
+    const rank = this.#distinct && this.#ranked ? placeOfFirstRow(place) : this.#rank(place);
+    return this.#orderItems(place, this.order, rank, outputs);
+  }
+
+  #rank(place: Place): Sql | undefined {
+    return this.#ranked ? this.source?.order(place) : undefined;
+  }
+
+  #orderItems(
+    place: Place,
+    order: readonly OrderTerm[],
+    rank: Sql | undefined,
+    outputs?: readonly Term[],
+  ): Sql[] {
+    const items = orderItems(this.model, order, place, this.#condition, outputs);
+    return rank ? [rank, ...items] : items;
   }
 
   limitClause(): Sql {

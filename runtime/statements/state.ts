@@ -16,6 +16,9 @@ export interface QueryState {
   readonly offset: number | undefined;
   readonly selected: readonly string[] | undefined;
   readonly includes: readonly IncludeRequest[];
+  /** What the callbacks of `with` returned. */
+  readonly totals: readonly unknown[];
+  readonly distinct: readonly string[] | undefined;
   readonly lock: RowLock | undefined;
   readonly source: RowSource | undefined;
 }
@@ -57,6 +60,8 @@ export function newState(scope: Scope, model: Model, visibility: Visibility = "l
     offset: undefined,
     selected: undefined,
     includes: NONE,
+    totals: NONE,
+    distinct: undefined,
     lock: undefined,
     source: undefined,
   };

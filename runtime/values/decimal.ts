@@ -1,5 +1,8 @@
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?$/;
 
+/** The average of decimals has this many more places than its field. */
+export const AVERAGE_PLACES = 4;
+
 export interface DecimalParts {
   readonly negative: boolean;
   /** Without leading zeros. */

@@ -115,6 +115,15 @@ export function queryTarget(state: QueryState, reach: Reach): Target {
   if (model.definition.view)
     throw new ReadOnlyError(`${model.name} is a view, which is only read.`, details);
   const selection = new Selection(state);
+  if (state.distinct) throw new QueryError("A write cannot have distinct().", details);
+  // Restoring and purging need no filter, but one that was meant must not go missing.
+  if (selection.allSkipped && (reach === "filtered" || state.visibility === "deleted")) {
+    const message = `Every filter was skipped, so this could change any ${model.name}.`;
+    throw new QueryError(
+      `${message} To mean that, call updateAll() or deleteAll(), or leave where() out.`,
+      details,
+    );
+  }
   if (reach === "filtered" && selection.unfiltered && state.limit === undefined) {
     const message = `This would change every ${model.name}. Add a filter, or call`;
     throw new QueryError(`${message} updateAll() or deleteAll().`, details);

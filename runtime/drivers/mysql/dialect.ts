@@ -2,12 +2,15 @@ import type { ComparedType, Dialect } from "../../contracts/dialect.js";
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { backquoteName } from "../../sql-text/quote.js";
 import { rewriteSql } from "../../sql-text/rewrite.js";
+import { AVERAGE_PLACES } from "../../values/decimal.js";
 import { memberPairs, type EnumMembers } from "../../values/value-type.js";
 import type { WritingDialect } from "../../write/writer.js";
 import { likePattern } from "../shared/like-pattern.js";
 import { encodeUntyped, mysqlCodec } from "./codecs.js";
+import { BY_CODE_POINT, NOCASE } from "./collations.js";
 import { mysqlComparison } from "./comparison.js";
 import { classifyMysqlError } from "./failures.js";
+import { mysqlJson } from "./json.js";
 import { inTuples, listAt, MOST_PARAMETERS, PackedList, packTuples, quoteText } from "./lists.js";
 import { bytesOf } from "./lookalikes.js";
 import { mysqlSearch } from "./search.js";
@@ -16,8 +19,6 @@ import { structureQueries } from "./structure.js";
 import { mysqlWriter } from "./write/index.js";
 
 // Each database runs only its own kind of comment.
-const BY_CODE_POINT = sql.raw("/*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */");
-const NOCASE = sql.raw("/*M! utf8mb4_uca1400_nopad_as_ci */ /*!80017 utf8mb4_0900_as_ci */");
 const FOR_SHARE = "/*M! lock in share mode */ /*!80017 for share */";
 
 const kysely: Dialect["kysely"] = ({ MysqlAdapter, MysqlIntrospector, MysqlQueryCompiler }) => {
@@ -83,6 +84,7 @@ export const mysqlDialect: WritingDialect = {
   kysely,
   writeLock: sql` for update`,
   comparison: mysqlComparison,
+  json: mysqlJson,
   search: mysqlSearch,
   structureQueries,
   migrations: async () => (await import("./migrations.js")).migrations,
@@ -103,6 +105,8 @@ export const mysqlDialect: WritingDialect = {
   typed: (list) => sql`/*!80017 cast( */ ${list} /*!80017 as json) */`,
 
   sortKey,
+  collated: (value, { nocase }) =>
+    nocase ? sql`(convert(${value} using utf8mb4) collate ${NOCASE})` : value,
   orderNullable(key, descending, nullsFirst) {
     const item = descending ? sql`${key} desc` : key;
     // Null is the least value here.
@@ -124,6 +128,11 @@ export const mysqlDialect: WritingDialect = {
       : sql`${value} like convert(${pattern} using utf8mb4) collate ${BY_CODE_POINT}`,
 
   sum: (value) => sql`sum(${value})`,
+  average(value, type) {
+    if (type.type !== "decimal") return sql`cast(sum(${value}) as double) / count(${value})`;
+    // A quotient is cut off four places past its dividend, and rounding needs one more.
+    return sql`round(sum(${value}) * 1.0 / count(${value}), ${sql.lit(type.scale + AVERAGE_PLACES)})`;
+  },
   extreme(which, value, type) {
     const of = (key: Sql): Sql => sql`${sql.raw(which)}(${key})`;
     const key = sortKey(value, type);

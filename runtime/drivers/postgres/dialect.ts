@@ -1,10 +1,12 @@
 import type { ComparedType, Dialect } from "../../contracts/dialect.js";
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { quoteName, quoteText } from "../../sql-text/quote.js";
+import { AVERAGE_PLACES } from "../../values/decimal.js";
 import { likePattern } from "../shared/like-pattern.js";
 import { arrayLiteral, encodeUntyped, postgresCodec } from "./codecs.js";
 import { postgresComparison } from "./comparison.js";
 import { classifyPostgresError } from "./failures.js";
+import { postgresJson } from "./json.js";
 import { postgresSearch } from "./search.js";
 import { structureQueries } from "./structure.js";
 
@@ -23,6 +25,7 @@ export const postgresDialect: Dialect = {
   }),
   writeLock: sql` for no key update`,
   comparison: postgresComparison,
+  json: postgresJson,
   search: postgresSearch,
   structureQueries,
   migrations: async () => (await import("./migrations.js")).migrations,
@@ -65,6 +68,12 @@ export const postgresDialect: Dialect = {
   },
 
   sum: (value) => sql`sum(${value})`,
+  average(value, type) {
+    if (type.type !== "decimal") return sql`sum(${value})::float8 / count(${value})`;
+    // A quotient has as many places as its dividend, and with these it is never rounded twice.
+    const places = type.scale + AVERAGE_PLACES;
+    return sql`round(round(sum(${value}), ${sql.lit(places + 20)}) / count(${value}), ${sql.lit(places)})`;
+  },
   extreme(which, value, type) {
     const hasAggregate = !type.nocase && !["bool", "uuid", "bytes"].includes(type.type);
     if (hasAggregate) return sql`${sql.raw(which)}(${value})`;

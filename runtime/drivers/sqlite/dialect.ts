@@ -1,11 +1,13 @@
 import type { Dialect, TextMatch } from "../../contracts/dialect.js";
 import { sql, type Sql } from "../../sql-text/fragment.js";
 import { quoteName, quoteText } from "../../sql-text/quote.js";
+import { AVERAGE_PLACES } from "../../values/decimal.js";
 import { toHex } from "../../values/hex.js";
 import { memberPairs, type ValueType } from "../../values/value-type.js";
 import { encodeUntyped, isWideDecimal, sqliteCodec } from "./codecs.js";
 import { sqliteComparison } from "./comparison.js";
 import { classifySqliteError } from "./failures.js";
+import { ANY_PRECISION, sqliteJson } from "./json.js";
 import type { TryLock } from "./migrations.js";
 import { likeToGlob } from "./query-functions-glob.js";
 import { sqliteSearch } from "./search.js";
@@ -60,6 +62,11 @@ function globPattern(text: string, match: TextMatch): string {
   return `${match === "startsWith" ? "" : "*"}${literal}${match === "endsWith" ? "" : "*"}`;
 }
 
+function sum(value: Sql, type: ValueType): Sql {
+  if (type.type === "float" || type.type === "int") return sql`sum(${value})`;
+  return sql`dsm_sum(${value}, ${sql.lit(type.type === "decimal" ? type.scale : 0)})`;
+}
+
 export const sqliteDialect: Dialect = {
   name: "sqlite",
   spelling: { name: quoteName, text: quoteText, parameter: () => "?" },
@@ -69,6 +76,7 @@ export const sqliteDialect: Dialect = {
     createIntrospector: (db) => new library.SqliteIntrospector(db),
   }),
   comparison: sqliteComparison,
+  json: sqliteJson,
   search: sqliteSearch,
   structureQueries,
   migrations: async () => (await import("./migrations.js")).sqliteMigrations(),
@@ -83,6 +91,7 @@ export const sqliteDialect: Dialect = {
 
   spellings,
   sortKey,
+  collated: (value, { nocase }) => (nocase ? sql`(${value} collate nocase)` : value),
 
   packList: (values, type) => `[${values.map((value) => packItem(value, type)).join()}]`,
   inList: (value, packed, type) =>
@@ -110,9 +119,11 @@ export const sqliteDialect: Dialect = {
       ? sql`dsm_lower(${value}) glob dsm_lower(${pattern})`
       : sql`${value} glob ${pattern}`,
 
-  sum(value, type) {
-    if (type.type === "float" || type.type === "int") return sql`sum(${value})`;
-    return sql`dsm_sum(${value}, ${sql.lit(type.type === "decimal" ? type.scale : 0)})`;
+  sum,
+  average(value, type) {
+    const [total, count] = [sum(value, type), sql`count(${value})`];
+    if (type.type !== "decimal") return sql`dsm_number(${total}) / ${count}`;
+    return sql`dsm_decimal_divide(${total}, ${count}, ${ANY_PRECISION}, ${sql.lit(type.scale + AVERAGE_PLACES)})`;
   },
   extreme(which, value, type) {
     const key = sortKey(value, type);

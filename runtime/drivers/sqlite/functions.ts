@@ -5,6 +5,7 @@ import { decimalDecoder, type Codec } from "../../values/codec.js";
 import { decimalSortKey, fromUnits, toUnits } from "../../values/decimal.js";
 import { InvalidValue } from "../../values/invalid-value.js";
 import { lowerCase } from "../../values/lower-case.js";
+import { microsecondCodecs } from "../../values/microseconds.js";
 import { sqliteCodec } from "./codecs.js";
 import { asFromFile, isSameValue } from "./lookalikes.js";
 import { registerQueryFunctions } from "./query-functions.js";
@@ -45,6 +46,16 @@ function readsAs(stored: unknown, given: unknown, type: string): boolean {
   }
 }
 
+/** In UTC, with six decimals. */
+function instantOrNull(text: string): unknown {
+  try {
+    return microsecondCodecs.iso.decode(text);
+  } catch (error) {
+    if (error instanceof InvalidValue) return null;
+    throw error;
+  }
+}
+
 /** For the runtime's own statements. DDL never uses these, so any tool can write to the file. */
 export function registerFunctions(database: SqliteHandle): void {
   const define = (name: string, body: (text: string) => unknown): void => {
@@ -58,6 +69,7 @@ export function registerFunctions(database: SqliteHandle): void {
   // SQLite's own reading of a float can be off in the last bit.
   define("dsm_number", Number);
   define("dsm_text", String);
+  define("dsm_instant", instantOrNull);
   define("dsm_fine_instant", fineInstant);
   database.function(
     "dsm_reads_as",
