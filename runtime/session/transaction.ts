@@ -112,6 +112,11 @@ export class Transaction implements Executor {
     return this.root.#conflicted;
   }
 
+  /** It was begun at a level that hides what others commit meanwhile. */
+  get readsSnapshot(): boolean {
+    return (this.#options.isolation ?? "readCommitted") !== "readCommitted";
+  }
+
   isWithin(other: Transaction): boolean {
     return this === other || (this.parent?.isWithin(other) ?? false);
   }

@@ -11,6 +11,7 @@ import {
   unlink,
   updateLinked,
 } from "../../runtime/index.js";
+import { backends } from "../support/backends.js";
 import { conformance, encryption, pluck, rejects } from "../support/conformance.js";
 import { kitchen } from "./nested-schema.js";
 
@@ -449,5 +450,30 @@ test("callers may create and link the same rows at once, in any order", async ({
   // A caller that lost a race has taken back the mentor that it made.
   equal([await db.cook.count(), await db.tag.count()], [17, 56]);
 });
+
+test(
+  "a transaction that cannot see its rival's row starts again",
+  async ({ db }) => {
+    let attempts = 0;
+    async function work() {
+      await db.cook.count();
+      if (attempts++ === 0) await db.outsideTransaction(() => db.tag.insert({ name: "hot" }));
+      return soup(db, { tags: linkOrCreate(named("hot")) });
+    }
+    const dish = await db.transaction(work, { isolation: "repeatableRead", retries: 1 });
+    equal([attempts, await tagsOf(db, dish)], [2, ["hot"]]);
+  },
+  { target: ["postgres", "mysql"] },
+);
+
+test(
+  "a large tree is split at the limit on parameters",
+  async ({ db }) => {
+    const dishes = numbers(17_000).map((at) => ({ title: `d${at}` }));
+    const cook = await db.cook.insert({ name: "mo", dishes: create(dishes) });
+    equal(pluck(await db.cook.load(cook, "dishes"), "title"), pluck(dishes, "title"));
+  },
+  { on: backends },
+);
 
 test.run();

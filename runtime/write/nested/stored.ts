@@ -1,7 +1,7 @@
 // Finding stored rows, and naming them to the ordinary reads and writes.
 import type { Column } from "../../catalog/column.js";
 import type { Model } from "../../catalog/model.js";
-import { NotFoundError, UniqueError } from "../../errors.js";
+import { NotFoundError, SerializationError, UniqueError } from "../../errors.js";
 import { keyAt } from "../../read/fetch.js";
 import { KeyComparison } from "../../read/key-comparison.js";
 import { prepareSelect } from "../../read/select.js";
@@ -151,21 +151,26 @@ export function notFound(model: Model, { path }: Named): NotFoundError {
   return new NotFoundError(...path.describe(`names a ${model.name} that does not exist`));
 }
 
-/** For rows that could be neither found nor inserted. A key stays taken by a soft-deleted row. */
+/** For rows that could be neither found nor inserted: the row in their way may be out of sight. */
 export async function explainClash(
   scope: Scope,
   model: Model,
   names: readonly Named[],
   error: UniqueError,
-): Promise<UniqueError> {
-  if (!model.softDelete || error.model !== model.name) return error;
-  const marked = await lookUp(scope, model, names, [], "deleted");
-  const clashed = names.find(
-    ({ columns }, at) =>
-      marked[at]!.raw && columns.every(({ name }) => error.fields.includes(name)),
+): Promise<Error> {
+  const suspects = names.filter(
+    ({ columns }) =>
+      error.model === model.name && columns.every(({ name }) => error.fields.includes(name)),
   );
-  if (!clashed) return error;
-  const problem = `names a ${model.name} that is soft-deleted: restore it, or remove it with hardDelete()`;
-  const [message, details] = clashed.path.describe(problem);
-  return new UniqueError(message, { ...details, cause: error.cause });
+  const marked = model.softDelete ? await lookUp(scope, model, suspects, [], "deleted") : [];
+  const deleted = suspects.find((_, at) => marked[at]?.raw);
+  if (deleted) {
+    const problem = `names a ${model.name} that is soft-deleted: restore it, or remove it with hardDelete()`;
+    const [message, details] = deleted.path.describe(problem);
+    return new UniqueError(message, { ...details, cause: error.cause });
+  }
+  if (suspects.length === 0 || !model.dialect.writeLock || !scope.current()?.readsSnapshot)
+    return error;
+  const message = `Another transaction has inserted this ${model.name} since this one began. Run it again.`;
+  return new SerializationError(message, error);
 }
