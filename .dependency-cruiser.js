@@ -35,7 +35,7 @@ const FLOORS = {
     ["connect"],
     ["platform"],
     ["drivers"],
-    ["node.ts", "web.ts"],
+    ["node.ts", "web.ts", "browser"],
     ["index.ts", "for-compiler.ts", "for-commands.ts"],
   ],
 };

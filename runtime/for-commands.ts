@@ -5,6 +5,8 @@ export { isSameDatabase } from "./connect/same-database.js";
 export type { Database } from "./connect/types.js";
 export { MOST_PARAMETERS } from "./drivers/mysql/lists.js";
 export { bytesOf, GROUP_BYTES } from "./drivers/mysql/sizes.js";
+export { encodePack, PACK_EXTENSION } from "./drivers/pack/format.js";
+export { packOf } from "./drivers/pack/write.js";
 export { loadKeyRing, type EncryptionKeys } from "./encryption/keys.js";
 export type { RotationOptions } from "./key-rotation/rotate.js";
 export {

@@ -30,12 +30,18 @@ const files = (layout: Layout): Backend => ({
     (await import("./drivers/files/open.js")).openFolder(layout, url, options),
 });
 
+const assets: Backend = {
+  open: async (url, options) =>
+    (await import("./drivers/pack/on-disk.js")).openIfPack(url, options) ??
+    files("assets").open(url, options),
+};
+
 const BACKENDS = new Map<string, Backend>(
   Object.entries({
     sqlite: { open: async (url, options) => (await loadSqlite()).openFile(url, options) },
     memory: { open: async (_, options) => (await loadSqlite()).openMemory(options) },
     json: files("json"),
-    assets: files("assets"),
+    assets,
     postgres,
     postgresql: postgres,
     mysql,

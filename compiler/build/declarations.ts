@@ -3,7 +3,13 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { dirname, join, posix } from "node:path";
 import ts from "typescript";
 
-const ENTRIES = ["runtime", "compiler", "runtime/forms/browser", "grammar/prettier"];
+const ENTRIES = [
+  "runtime",
+  "runtime/browser",
+  "compiler",
+  "runtime/forms/browser",
+  "grammar/prettier",
+];
 
 /**
  * A loader such as tsx turns what is required into CommonJS, but leaves `import()` to Node. Each

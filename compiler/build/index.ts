@@ -126,7 +126,7 @@ export async function buildPackage(dist: string): Promise<void> {
   emitDeclarations(dist, "-p", "runtime/forms/browser", "--noEmit", "false", "--noCheck");
   await bundlePackage(dist);
   await bundleWholeRuntime(dist);
-  await buildWeb(join(dist, "web"));
+  await buildWeb(dist);
   await bundleForms(join(dist, "runtime/forms/browser"));
   await bundleEditor(join(dist, "lib/editor"));
   // Loaded here, since the tests that only bundle need not wait for TypeScript.

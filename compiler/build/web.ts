@@ -1,11 +1,15 @@
 // The part of `npm run build` that makes `dsmc/runtime` for browsers. Its modules stay apart, as in
 // the source: the user's bundler can then drop each one that a page does not use.
-import { writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { root, writeNotices } from "./notices.js";
 
-const ENTRIES = ["runtime/index.ts", "runtime/platform/web/sqlite/wasm-bytes.ts"];
+const ENTRIES = [
+  "runtime/index.ts",
+  "runtime/browser/index.ts",
+  "runtime/platform/web/sqlite/wasm-bytes.ts",
+];
 
 const FOR_BROWSERS = {
   absWorkingDir: root,
@@ -72,7 +76,8 @@ const modulesApart: Plugin = {
   },
 };
 
-export async function buildWeb(outdir: string): Promise<void> {
+export async function buildWeb(dist: string): Promise<void> {
+  const outdir = join(dist, "web");
   const options = { ...FOR_BROWSERS, outdir, entryPoints: ENTRIES };
   const reached = await build({ ...options, plugins: [webForNode], write: false });
   const entryPoints = Object.keys(reached.metafile!.inputs).filter((path) =>
@@ -81,4 +86,10 @@ export async function buildWeb(outdir: string): Promise<void> {
   const { metafile } = await build({ ...options, entryPoints, plugins: [modulesApart] });
   writeNotices(outdir, metafile!);
   writeFileSync(join(outdir, "package.json"), `${JSON.stringify(MANIFEST, null, 2)}\n`);
+  // `dsmc/browser` stands beside its declarations, and shares the page's one SQLite.
+  mkdirSync(join(dist, "runtime/browser"), { recursive: true });
+  writeFileSync(
+    join(dist, "runtime/browser/index.js"),
+    'export * from "../../web/browser/index.js";\n',
+  );
 }

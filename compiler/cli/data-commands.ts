@@ -35,7 +35,7 @@ export function addDataCommands(program: Command): void {
     .option("--no-open", "print the address, and open no browser")
     .option(...ACTOR)
     .action(lazy(() => import("./commands/editor.js")));
-  addFileCommands(program.command("data").description("import, export and copy rows"));
+  addFileCommands(program.command("data").description("import, export, copy and pack rows"));
 }
 
 function addFileCommands(data: Command): void {
@@ -74,4 +74,7 @@ function addFileCommands(data: Command): void {
     .option("--replace", "delete the rows that it has")
     .option("--json", "print JSON")
     .action(lazy(() => import("./commands/data-copy.js")));
+  databaseCommand(data, "pack [file]", "write an asset folder as one file, which assets:URL reads")
+    .option(...STORE)
+    .action(lazy(() => import("./commands/data-pack.js")));
 }

@@ -16,7 +16,7 @@ import { blaming } from "./report-error.js";
  */
 export async function replaceFile(
   file: string,
-  text: string | AsyncIterable<string>,
+  text: string | Uint8Array | AsyncIterable<string>,
 ): Promise<void> {
   const stats = statSync(file, { throwIfNoEntry: false });
   if (stats && !stats.isFile()) return writeFile(file, text);

@@ -8,12 +8,13 @@ const axeSource = createRequire(import.meta.url).resolve("axe-core/axe.min.js");
 
 export const chromiumPath = findProgram("chromium", "chromium-browser");
 
-export function launchBrowser(...more) {
+export function launchOptions(...more) {
   const args = ["--disable-background-networking", "--disable-component-update", "--disable-sync"];
-  return chromium.launch({
-    executablePath: chromiumPath,
-    args: [...args, "--disable-gpu", ...more],
-  });
+  return { executablePath: chromiumPath, args: [...args, "--disable-gpu", ...more] };
+}
+
+export function launchBrowser(...more) {
+  return chromium.launch(launchOptions(...more));
 }
 
 /** `page.faults` gathers uncaught errors, and whatever the content security policy stops. */

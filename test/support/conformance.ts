@@ -26,11 +26,11 @@ export function conformance({ schema = fixtureFiles("conformance"), tables = TAB
     const { open, generated } = await (project ??= buildProject(schema));
     if (!opened.has(backend)) opened.set(backend, await open(backend, { encryption }));
     const { db, url } = opened.get(backend);
-    await db.transaction(async () => {
+    await db.transaction(async (tx) => {
       for (const table of tables) {
         // Players refer to each other, and MySQL checks that row by row.
-        if (table === "player") await db.player.query().deleteAll();
-        else await db.kysely.deleteFrom(table).execute();
+        if (table === "player") await tx.player.query().deleteAll();
+        else await tx.kysely.deleteFrom(table).execute();
       }
     });
     const connect = (options) =>

@@ -7,7 +7,7 @@ import { COUNTERS, MANIFEST, tableStem, type Layout } from "./names.js";
 import type { FolderContent } from "./read-folder.js";
 import { RowLoader } from "./row-loader.js";
 import { SourceFile } from "./source-file.js";
-import { describeTables, schemaObjects, SEARCH_PREFIX } from "./structure.js";
+import { describeTables, isUsersTrigger, schemaObjects } from "./structure.js";
 import { hasFilePerRow } from "./table-files.js";
 
 export interface LoadOptions {
@@ -63,10 +63,6 @@ function replaceAll(
   // Last, since what they did to these rows is in the files already.
   manifest.structure.filter(isUsersTrigger).forEach(create);
   return loaders;
-}
-
-function isUsersTrigger(sql: string): boolean {
-  return sql.startsWith("CREATE TRIGGER") && !sql.startsWith(`CREATE TRIGGER "${SEARCH_PREFIX}`);
 }
 
 function loadTable(loader: RowLoader, { files }: FolderContent, options: LoadOptions): void {

@@ -29,7 +29,7 @@ export interface FileTable {
   readonly rowid: string | undefined;
 }
 
-interface SchemaObject {
+export interface SchemaObject {
   readonly type: string;
   readonly name: string;
   readonly sql: string;
@@ -46,7 +46,7 @@ interface ColumnInfo {
 }
 
 /** Tables come first. Triggers fire in the order of their making, so they keep that. */
-const OBJECTS = `
+export const OBJECTS = `
   SELECT coalesce(l.type, s.type) AS type, s.name, s.sql, l.wr AS withoutRowid
   FROM main.sqlite_schema s
   LEFT JOIN pragma_table_list l ON l.schema = 'main' AND l.name = s.name AND s.type = 'table'
@@ -55,6 +55,10 @@ const OBJECTS = `
 
 export function schemaObjects(database: SqliteHandle): SchemaObject[] {
   return database.prepare<[], SchemaObject>(OBJECTS).all();
+}
+
+export function isUsersTrigger(sql: string): boolean {
+  return sql.startsWith("CREATE TRIGGER") && !sql.startsWith(`CREATE TRIGGER "${SEARCH_PREFIX}`);
 }
 
 /** A column takes the first of `candidates` that all of its values fit. */

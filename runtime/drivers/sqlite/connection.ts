@@ -17,6 +17,7 @@ import type { Statements } from "./statements.js";
 
 export interface Lease {
   readonly statements: Statements;
+  readonly isSealed: boolean;
   readonly activity: Activity;
   readonly lockTimeout: number;
   readonly release: () => void;
@@ -69,7 +70,7 @@ export class SqliteConnection implements Connection {
 
   async begin(options: BeginOptions): Promise<void> {
     // A deferred transaction that reads and then writes cannot wait for the lock; it just fails.
-    const readsOnly = options.readOnly || this.#database.readonly;
+    const readsOnly = options.readOnly || this.#database.readonly || this.#lease.isSealed;
     await this.#control(readsOnly ? "begin" : "begin immediate");
     this.#checkTransaction();
     this.#transaction = options;
@@ -90,7 +91,7 @@ export class SqliteConnection implements Connection {
 
   rollback(): void {
     if (this.#released) return;
-    if (this.#transaction?.readOnly && this.#database.open) {
+    if (this.#transaction?.readOnly && this.#database.open && !this.#lease.isSealed) {
       this.#database.pragma("query_only = off");
     }
     this.#transaction = undefined;

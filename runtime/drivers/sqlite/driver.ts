@@ -27,6 +27,8 @@ const SYNCHRONOUS_BY_NUMBER = ["off", "normal", "full", "extra"];
 export interface SqliteSource {
   readonly database: SqliteHandle;
   readonly dialect?: Dialect;
+  /** In memory, but filled from elsewhere, and with `query_only` on for good. */
+  readonly isSealed?: boolean;
   readonly lockTimeout: number;
   /** For a wrapper that does slow work of its own during a turn. */
   readonly activity?: Activity;
@@ -52,7 +54,7 @@ export class SqliteDriver implements Driver {
     this.dialect = source.dialect ?? sqliteDialect;
     this.#activity = source.activity ?? { started: 0, running: 0 };
     this.#workers = source.workers;
-    this.ephemeral = source.database.memory;
+    this.ephemeral = source.database.memory && !source.isSealed;
     this.hasReaders = source.workers !== undefined;
     this.#statements = new Statements(source.database);
     this.#lock = new Lock({
@@ -90,18 +92,16 @@ export class SqliteDriver implements Driver {
       const open = (): Cursor => readerCursor(openReader(), statement, parameters, batchSize);
       return this.#cursors.add(await retryWhileBusy(open, lockTimeout));
     }
-    const copy = await this.#inTurn(() =>
-      copyingCursor(database, statement, parameters, batchSize),
+    return this.sharedCursor(
+      await this.#inTurn(() => copyingCursor(database, statement, parameters, batchSize)),
     );
-    // Neither waits for a turn: the transaction that has it may be the one reading the stream.
-    const close = (): void => void this.#lock.run(copy.close).catch(() => {});
-    return this.#cursors.add({ ...copy, close });
   }
 
   async acquire(): Promise<Connection> {
     await this.#lock.acquire();
     return new SqliteConnection({
       statements: this.#statements,
+      isSealed: this.#source.isSealed === true,
       activity: this.#activity,
       lockTimeout: this.#source.lockTimeout,
       release: () => this.#lock.release(),
@@ -131,6 +131,7 @@ export class SqliteDriver implements Driver {
   }
 
   async watch(listener: WatchListener): Promise<Watch> {
+    if (this.#source.isSealed) return { stop: async () => {} };
     return this.#inTurn(() => watchDataVersion(this.#source.database, listener));
   }
 
@@ -141,6 +142,17 @@ export class SqliteDriver implements Driver {
     while (this.#source.database.open) {
       await this.#lock.run(() => this.#source.database.close()).catch(rethrowUnlessTimeout);
     }
+  }
+
+  protected get isIdle(): boolean {
+    return !this.#lock.held;
+  }
+
+  /** For a cursor that outlives the turn in which it was opened. */
+  protected sharedCursor(copy: Cursor): Promise<Cursor> {
+    // Neither waits for a turn: the transaction that has it may be the one reading the stream.
+    const close = (): void => void this.#lock.run(copy.close).catch(() => {});
+    return this.#cursors.add({ ...copy, close });
   }
 
   #describeHere(

@@ -51,7 +51,7 @@ function soon(work: () => void): () => void {
 /** For any host with the web's standard globals. The entry point adds its SQLite. */
 export const webPlatform: Omit<Platform, "loadSqlite"> = {
   env: () => undefined,
-  warn: (message, details) => console.warn(message, details?.detail ?? ""),
+  warn: (message, details) => console.warn(`DataSmithWarning: ${message}`, details?.detail ?? ""),
   isDeepEqual: dequal,
 
   sha256: (text) => sha256(new TextEncoder().encode(text)),

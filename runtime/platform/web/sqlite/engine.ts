@@ -31,11 +31,13 @@ export interface Library {
     pokePtr(pointer: number, value: number | bigint): void;
     poke64(pointer: number, value: bigint): void;
     cstrToJs(pointer: number): string | null;
+    cstrncpy(target: number, source: number, most: number): number;
     installFunction(signature: string, body: (...values: number[]) => unknown): number;
   };
   readonly capi: {
     sqlite3_js_rc_str(code: number): string | undefined;
-    readonly sqlite3_vfs: new () => Struct;
+    sqlite3_vfs_find(name: null): number;
+    readonly sqlite3_vfs: new (pointer?: number) => Struct;
     readonly sqlite3_io_methods: new () => Struct;
   };
   readonly vfs: { installVfs(parts: object): void };
@@ -43,6 +45,7 @@ export interface Library {
 
 interface Struct {
   readonly pointer: number;
+  readonly [member: `$${string}`]: number;
 }
 
 /** Has SQLite copy the bytes before the call returns. */
