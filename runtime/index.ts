@@ -104,13 +104,24 @@ export { thisSecond, uuid, uuidV7 } from "./values/defaults.js";
 export { cuid, cuid2, nanoid, ulid } from "./values/ids.js";
 export type { ColumnType, Generated, GeneratedAlways } from "kysely";
 export type { ProjectDefinition } from "./connect/project.js";
-export type { Database, Handle, UnitOfWork } from "./connect/types.js";
+export type { Database, Handle, LaterDatabaseMethods, UnitOfWork } from "./connect/types.js";
 export type { FormDefinition } from "./forms/definition.js";
 export type { MigrationBundle } from "./migration-runner/index.js";
 export type { ModelDefinition } from "./definitions/definition.js";
 export type { Many, NoRelations, One } from "./definitions/model-types.js";
 export type { RelationWrite } from "./write/nested/operators.js";
-export type { HasMany, HasOne, Reference, Through } from "./repository/nested-types.js";
+export type {
+  LaterKeyedMethods,
+  LaterMembers,
+  LaterTableMethods,
+} from "./repository/later-members.js";
+export type {
+  HasMany,
+  HasOne,
+  NestedPatch,
+  Reference,
+  Through,
+} from "./repository/nested-types.js";
 export type * from "./statements/filter-types.js";
 export type {
   Comparison,
