@@ -146,6 +146,14 @@ test("many-to-many: link, unlink and setLinks", async ({ db }) => {
   equal([await tagsOf(db, other), await db.tag.count()], [["a"], 5]);
 });
 
+test("an empty list writes nothing, for a new row and for a stored one", async ({ db }) => {
+  for (const [at, operator] of [create, link, linkOrCreate, setLinks].entries()) {
+    const row = { name: `c${at}`, knives: operator([]), idols: operator([]), dishes: [] };
+    equal(await db.cook.insert(row), await db.cook.upsert(row));
+  }
+  equal([await db.cook.count(), await db.knife.count(), await db.follow.count()], [4, 0, 0]);
+});
+
 test("a join row takes fields of its own", async ({ db }) => {
   const foods = (...ids) => ids.map((id) => ({ id }));
   const dish = await soup(db, { foods: create(foods("egg", "oil"), { through: { grams: 1 } }) });

@@ -46,6 +46,7 @@ export async function insertDrafts(
   drafts: readonly Draft[],
   needed: readonly Column[],
 ): Promise<readonly RawRow[]> {
+  if (drafts.length === 0) return [];
   if (drafts.some(({ writes }) => writes.some(isReference))) {
     await fillReferences(scope, model, drafts, () => true);
   }
@@ -114,7 +115,7 @@ export async function writeRelated(
       const reference = referenceTo(parent, from, target, to, write.path);
       for (const { node } of write.items) drafts.push(fill(draftOf(node!), to, reference));
     }
-    if (drafts.length > 0) await insertDrafts(scope, target, drafts, []);
+    await insertDrafts(scope, target, drafts, []);
   }
 }
 
