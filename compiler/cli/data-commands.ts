@@ -48,6 +48,7 @@ function addFileCommands(data: Command): void {
   )
     .addOption(format())
     .option("--with-deleted", "include soft-deleted rows")
+    .option("--with-secrets", "include @secret fields")
     .option("--inexact", "also write values that an import would not bring back the same")
     .action(lazy(() => import("./commands/data-export.js")));
   databaseCommand(
