@@ -1,6 +1,6 @@
 // Reading, updating and deleting one row by a unique set, and writes that return their rows.
 import { deepStrictEqual as equal, ok } from "node:assert/strict";
-import { gt, NotFoundError, oneOf } from "../../runtime/index.js";
+import { gt, NotFoundError, oneOf, skip } from "../../runtime/index.js";
 import { conformance, person, pluck, rejects } from "../support/conformance.js";
 
 const test = conformance();
@@ -46,7 +46,13 @@ test("what identifies no row is refused, and nothing is written", async ({ db })
     (unique) => db.player.deleteBy(unique),
   ];
   for (const call of calls) {
-    for (const unique of [{}, { name: "p0" }, { id: gt(0) }, { id: oneOf([1]) }]) {
+    for (const unique of [
+      {},
+      { name: "p0" },
+      { id: gt(0) },
+      { id: oneOf([1]) },
+      { id: skip, score: 1 },
+    ]) {
       await rejects(call(unique), { code: "query", message: /\{ id \} or \{ email \}/ });
     }
     for (const email of [null, undefined, { not: "" }, ["a"]]) {
@@ -139,6 +145,28 @@ test("they return the selected fields and the includes", async ({ db }) => {
   equal(await query.update({ active: false }, { returning }), expected);
   equal(await query.delete({ returning }), expected);
   equal(await db.profile.count(), 0);
+});
+
+test("they may be chosen and ordered by totals, and return them", async ({ db }) => {
+  const [ann, bob] = await players(db, 1, 2);
+  await db.player.insertMany(
+    [ann, bob, bob].map(({ id }, at) => person(`q${at}`, { mentorId: id })),
+  );
+  const mentors = db.player
+    .query()
+    .select("name")
+    .with((of) => ({ n: of.count("pupils") }))
+    .where({ n: gt(0) })
+    .orderBy("n", "desc");
+  equal(await mentors.update({ score: 0 }, { returning }), [
+    { name: "p1", n: 2 },
+    { name: "p0", n: 1 },
+  ]);
+  const pupils = db.player
+    .query()
+    .where({ mentorId: gt(0) })
+    .orderBy("mentor.name", "desc");
+  equal(pluck(await pupils.delete({ returning }), "name"), ["q1", "q2", "q0"]);
 });
 
 test("rows with new keys, with no key and with encrypted fields come back", async ({ db }) => {
