@@ -6,6 +6,7 @@ import ts from "typescript";
 const ENTRIES = [
   "runtime",
   "runtime/browser",
+  "runtime/better-auth",
   "compiler",
   "runtime/forms/browser",
   "grammar/prettier",

@@ -114,6 +114,18 @@ async function bundleWholeRuntime(dist: string): Promise<void> {
   });
 }
 
+/** It imports `dsmc/runtime` by name, and so gets the one that suits the host. */
+async function bundleAuthAdapter(dist: string): Promise<void> {
+  await build({
+    ...FOR_NODE,
+    logLevel: "warning",
+    entryPoints: ["runtime/better-auth/index.ts"],
+    outfile: join(dist, "runtime/better-auth/index.js"),
+    format: "esm",
+    external: ["better-auth", "dsmc/runtime"],
+  });
+}
+
 function emitDeclarations(dist: string, ...project: string[]): void {
   const args = [...project, "--emitDeclarationOnly", "--rootDir", ".", "--outDir", dist];
   const tsc = require.resolve("typescript/bin/tsc");
@@ -127,6 +139,7 @@ export async function buildPackage(dist: string): Promise<void> {
   await bundlePackage(dist);
   await bundleWholeRuntime(dist);
   await buildWeb(dist);
+  await bundleAuthAdapter(dist);
   await bundleForms(join(dist, "runtime/forms/browser"));
   await bundleEditor(join(dist, "lib/editor"));
   // Loaded here, since the tests that only bundle need not wait for TypeScript.
