@@ -33,7 +33,7 @@ export async function connectThrough<Database>(
   const address = addressOf(project, url, options);
   const main = { url: address.url, baseDirectory: address.options.baseDirectory };
   const stores = storeAddresses(project, main, options);
-  await prepareKysely();
+  await prepareKysely(options.kysely);
   const driver = await openDriver(address.url, {
     ...address.options,
     columnTypes: () => columnTypesOf(definitions),

@@ -16,6 +16,8 @@ export interface ConnectOptions<Database>
   extends DriverOptions, SessionOptions, MigrationOptions<Database> {
   /** For `@encrypted` fields. */
   readonly encryption?: EncryptionKeys | KeyProvider;
+  /** `false` spares a page the download of Kysely, where it uses neither `db.kysely` nor its expressions. */
+  readonly kysely?: boolean | undefined;
   /** URLs that replace those of the schema's `store` blocks, by name. */
   readonly stores?: Readonly<Record<string, string | undefined>>;
 }
@@ -65,6 +67,7 @@ const RULES: Readonly<Record<keyof ConnectOptions<unknown>, Rule>> = {
     accepts: (value) => callback.accepts((Object(value) as Partial<Tracer>).startSpan),
   },
   externalChanges: flag,
+  kysely: flag,
   journalMode: oneOf(JOURNAL_MODES),
   synchronous: oneOf(SYNCHRONOUS_LEVELS),
   foreignKeys: flag,

@@ -1,5 +1,7 @@
 // The benchmark's one command. docs/performance.md has its method and its options.
 import { Command, Option } from "commander";
+import { measureBundle } from "./browser/size.js";
+import { measureBrowser } from "./browser/speed.js";
 import { measureTooling } from "./compile/index.js";
 import { renderChart } from "./report/chart.js";
 import { describeMachine, writeChart, writeSection } from "./report/document.js";
@@ -10,7 +12,7 @@ import { measureFiles } from "./runtime/files.js";
 import { measureRuntime } from "./runtime/index.js";
 import { worksOn } from "./runtime/works.js";
 
-const PARTS = [...DATABASES, "files", "tooling"];
+const PARTS = [...DATABASES, "files", "browser", "bundle", "tooling"];
 
 const listOf = (flags, help, choices) => new Option(flags, help).choices(choices);
 const options = new Command("bench")
@@ -32,7 +34,11 @@ function report(section, text) {
 const charted = [];
 for (const part of PARTS.filter((each) => parts.includes(each))) {
   if (part === "files") report(part, measureFiles());
-  else if (part === "tooling") report(part, renderTable(await measureTooling()));
+  else if (part === "bundle") report(part, await measureBundle());
+  else if (part === "browser") {
+    const tables = await measureBrowser(15 * (options.passes ?? 4));
+    report(part, tables.map(renderTable).join("\n\n"));
+  } else if (part === "tooling") report(part, renderTable(await measureTooling()));
   else {
     charted.push(await measureRuntime(part, narrowing));
     report(part, renderTable(charted.at(-1)));
