@@ -20,6 +20,8 @@ export interface Client {
   allPosts(): unknown;
   /** The first 50 authors after an id, each with their `posts`. */
   authorsWithPosts(after: number): unknown;
+  /** The first 100 authors after an id, each with the number of their posts as `postCount`. */
+  authorsWithCount(after: number): unknown;
   /** Gives the stored row, as `updateVisit` does. */
   insertVisit(visit: object): unknown;
   updateVisit(id: number, patch: { seconds: number; bounced: boolean }): unknown;
@@ -76,6 +78,11 @@ export function worksOn(database: string): Record<string, Work> {
       label: "50 parents, 10 children each",
       target: within(0.9),
       call: (client, index) => client.authorsWithPosts(scattered(index, AUTHORS - 50)),
+    },
+    count: {
+      label: "list of 100 with a count",
+      target: within(1),
+      call: (client, index) => client.authorsWithCount(scattered(index, AUTHORS - 100)),
     },
     insert: { label: "insert", target: within(1.25), writes: true, call: insert },
     update: { label: "update by id", target: within(1.25), writes: true, call: update },

@@ -19,6 +19,7 @@ export function open(url): Client {
   const list = queries.list(slot("after")).prepare("list");
   const all = queries.all().prepare("all");
   const authors = queries.authors(slot("after")).prepare("authors");
+  const counted = queries.counted(slot("after")).prepare("counted");
   const insert = queries.insert(slots(FIELDS)).prepare("insert");
   const update = queries.update(slot("id"), slots(["seconds", "bounced"])).prepare("update");
   const many = isSqlite
@@ -73,6 +74,7 @@ export function open(url): Client {
     listPosts: (after) => many(list, { after }),
     allPosts: () => many(all),
     authorsWithPosts: (after) => many(authors, { after }),
+    authorsWithCount: (after) => many(counted, { after }),
     insertVisit,
     updateVisit,
     ...(isSqlite ? onSqlite() : onPostgres()),

@@ -1,4 +1,4 @@
-import { and, asc, eq, gt, relations } from "drizzle-orm";
+import { and, asc, eq, getTableColumns, gt, relations } from "drizzle-orm";
 import { drizzle as overSqlite } from "drizzle-orm/better-sqlite3";
 import { drizzle as overPostgres } from "drizzle-orm/node-postgres";
 import * as pg from "drizzle-orm/pg-core";
@@ -98,6 +98,16 @@ export function setUp(url) {
         limit: 50,
         with: { posts: { orderBy: asc(post.id) } },
       }),
+    counted: (after) =>
+      db
+        .select({
+          ...getTableColumns(author),
+          postCount: db.$count(post, eq(post.authorId, author.id)),
+        })
+        .from(author)
+        .where(gt(author.id, after))
+        .orderBy(author.id)
+        .limit(100),
     load: (rows, on = db) => on.insert(visit).values(rows),
     insert: (row, on = db) => on.insert(visit).values(row).returning(),
     addPoll: (row, on = db) => on.insert(poll).values(row).returning(),

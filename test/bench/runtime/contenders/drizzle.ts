@@ -51,6 +51,7 @@ export function plainClient({ db, isSqlite, queries, close }): Client {
     listPosts: queries.list,
     allPosts: queries.all,
     authorsWithPosts: queries.authors,
+    authorsWithCount: queries.counted,
     insertVisit: (visit) => written(queries.insert(visit)),
     updateVisit: (id, patch) => written(queries.update(id, patch)),
     ...transactions,

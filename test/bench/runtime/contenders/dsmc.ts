@@ -25,6 +25,14 @@ export async function open(url): Promise<Client> {
         .limit(50)
         .include({ posts: true })
         .execute(),
+    authorsWithCount: (after) =>
+      db.author
+        .query()
+        .with((of) => ({ postCount: of.count("posts") }))
+        .where({ id: gt(after) })
+        .orderBy("id")
+        .limit(100)
+        .execute(),
     insertVisit: (visit) => db.visit.insert(visit),
     updateVisit: (id, patch) => db.visit.update(id, patch),
     insertAndUpdate: (visit, id, patch) =>

@@ -60,6 +60,18 @@ export function open(url): Client {
       const ids = authors.map(({ id }) => id);
       return shared.attachPosts(authors, await many(posts.where("author_id", "in", ids)));
     },
+    async authorsWithCount(after) {
+      const postCount = (eb) =>
+        eb
+          .selectFrom("post")
+          .whereRef("post.author_id", "=", "author.id")
+          .select(eb.cast(eb.fn.countAll(), "integer").as("n"))
+          .as("postCount");
+      const query = db.selectFrom("author").select(AUTHOR).select(postCount);
+      return (await query.where("id", ">", after).orderBy("id").limit(100).execute()).map(
+        decode.author,
+      );
+    },
     insertVisit,
     updateVisit,
     insertAndUpdate: (visit, id, patch) =>

@@ -38,6 +38,16 @@ export async function open(url): Promise<Client> {
         take: 50,
         include: { posts: { orderBy } },
       }),
+    async authorsWithCount(after) {
+      const include = { _count: { select: { posts: true } } };
+      const rows = await db.author.findMany({
+        where: { id: { gt: after } },
+        orderBy,
+        take: 100,
+        include,
+      });
+      return rows.map(({ _count, ...author }) => ({ ...author, postCount: _count.posts }));
+    },
     insertVisit,
     updateVisit,
     insertAndUpdate: (visit, id, patch) =>

@@ -30,6 +30,9 @@ export function open(url): Client {
   const authors = prepare(
     `select ${selectList(AUTHOR)} from author where id > $1 order by id limit 50`,
   );
+  const counted = prepare(`select ${selectList(AUTHOR)},
+    (select count(*) from post where author_id = author.id)::integer as "postCount"
+    from author where id > $1 order by id limit 100`);
   const tuple = (_, row) => `(${[1, 2, 3, 4, 5, 6, 7].map((at) => `$${row * 7 + at}`)})`;
   const insertSql = (rows) => `insert into visit
     (post_id, path, referrer, seconds, scrolled, bounced, started_at)
@@ -64,6 +67,7 @@ export function open(url): Client {
       const parents = await authors([after]);
       return attachPosts(parents, await byAuthors([parents.map(({ id }) => id)]));
     },
+    authorsWithCount: (after) => counted([after]),
     insertVisit,
     updateVisit,
     insertAndUpdate: (visit, id, patch) =>

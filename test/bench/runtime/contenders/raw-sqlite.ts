@@ -12,6 +12,9 @@ export function open(url): Client {
   const authors = db.prepare(
     `select ${selectList(AUTHOR)} from author where id > ? order by id limit 50`,
   );
+  const counted = db.prepare(`select ${selectList(AUTHOR)},
+    (select count(*) from post where author_id = author.id) as "postCount"
+    from author where id > ? order by id limit 100`);
   const insertSql = `insert into visit
     (post_id, path, referrer, seconds, scrolled, bounced, started_at) values (?, ?, ?, ?, ?, ?, ?)`;
   const load = db.prepare(insertSql);
@@ -45,6 +48,7 @@ export function open(url): Client {
       const ids = JSON.stringify(parents.map(({ id }) => id));
       return attachPosts(parents, byAuthors.all(ids).map(fromSqlite.post));
     },
+    authorsWithCount: (after) => counted.all(after).map(fromSqlite.author),
     insertVisit,
     updateVisit,
     insertAndUpdate: db.transaction((visit, id, patch) => [
