@@ -55,6 +55,13 @@ test("a variant is stored with its kind, and with nothing of the one before", as
   equal((await db.spell.update(id, { effect: { kind: "Stun" } })).effect, { kind: "Stun" });
 });
 
+test("a filter looks inside a union", async ({ db }) => {
+  const effects = [{ kind: "Heal", amount: 2 }, { kind: "Heal", amount: 3 }, { kind: "Stun" }];
+  await db.spell.insertMany(effects.map((effect, at) => ({ name: `n${at}`, effect })));
+  const count = (effect) => db.spell.query().where({ effect }).count();
+  equal([await count({ kind: "Heal" }), await count({ kind: "Heal", amount: 3 })], [2, 1]);
+});
+
 test("a value that fits no variant is refused with its path", async ({ db }) => {
   const cases = [
     [{ amount: 2 }, ["kind"]],

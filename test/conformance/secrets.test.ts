@@ -120,6 +120,9 @@ test("a secret does not leave through a cursor, a group or a total", async ({ db
   const refused = { code: "validation", fields: ["hash"], message: /is secret/ };
   await rejects(logins.orderBy("hash").page({ size: 1 }), refused);
   await rejects(logins.max("hash"), refused);
+  await rejects(logins.distinct("hash").execute(), refused);
+  const totals = db.team.query().with((of) => ({ top: of.max("logins.hash") }));
+  await rejects(totals.execute(), { code: "validation", message: /is secret/ });
   await rejects(
     logins.groupBy(["hash"], (of) => ({ n: of.count() })),
     refused,
