@@ -37,6 +37,7 @@ const FLOORS = {
     ["drivers"],
     ["node.ts", "web.ts", "browser"],
     ["index.ts", "for-compiler.ts", "for-commands.ts"],
+    ["better-auth"],
   ],
 };
 
