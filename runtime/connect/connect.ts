@@ -7,6 +7,7 @@ import type { Cipher } from "../encryption/cipher.js";
 import { ConnectionError } from "../errors.js";
 import { prepareKysely } from "../kysely/load.js";
 import { prepareDatabase, type MigrationOptions } from "../migration-runner/index.js";
+import { secretsOf } from "../session/secrets.js";
 import { Session } from "../session/session.js";
 import { kindOf } from "../values/invalid-value.js";
 import { createDatabase } from "./handles.js";
@@ -42,7 +43,10 @@ export async function connectThrough<Database>(
   let session: Session | undefined;
   try {
     const { created } = await withMigrationDriver(openDriver, driver, address, (migrator) =>
-      prepareDatabase(migrator, project.migrations, options),
+      prepareDatabase(migrator, project.migrations, {
+        ...options,
+        secrets: secretsOf(definitions),
+      }),
     );
     const parts = { main: driver, definitions, cipher };
     const whole =

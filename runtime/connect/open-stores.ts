@@ -6,6 +6,7 @@ import type { AnyModelDefinition } from "../definitions/definition.js";
 import type { Cipher } from "../encryption/cipher.js";
 import { ConnectionError, DataError } from "../errors.js";
 import { prepareDatabase } from "../migration-runner/index.js";
+import { secretsOf } from "../session/secrets.js";
 import type { StoreName } from "../stores/routing.js";
 import { isInMemory } from "../util/urls.js";
 import type { OpenDriver } from "./open-backend.js";
@@ -80,7 +81,7 @@ export async function openStores(
         models: definitions,
       });
       stores.set(name, driver);
-      await prepareDatabase(driver, migrations, options);
+      await prepareDatabase(driver, migrations, { ...options, secrets: secretsOf(definitions) });
     } catch (error) {
       await Promise.allSettled([...stores.values()].map((driver) => driver.close()));
       if (error instanceof DataError) error.message = `Store ${name}: ${error.message}`;

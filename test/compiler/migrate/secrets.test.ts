@@ -1,4 +1,7 @@
 import { doesNotMatch, equal, match } from "node:assert/strict";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { inspect } from "node:util";
 import { test } from "uvu";
 import { among, mysql, postgres, sqlite } from "../../support/backends.js";
 import { dsmc, dsmcOk } from "../../support/command-in-process.js";
@@ -27,6 +30,11 @@ for (const backend of among([sqlite, postgres, mysql])) {
       equal(status, 1);
       match(stderr, /failed at line/);
       doesNotMatch(stdout + stderr, /hush/);
+      await dsmcOk(folder, "compile");
+      const { connect } = await import(pathToFileURL(join(folder, "generated/index.ts")).href);
+      const error = await connect(url, { migrate: true }).catch((thrown) => thrown);
+      equal(error.code, "migration");
+      doesNotMatch(inspect(error, { depth: 9 }), /hush/);
     });
   }
 }
