@@ -7,6 +7,7 @@ const ENTRIES = [
   "runtime",
   "runtime/browser",
   "runtime/better-auth",
+  "runtime/drivers/custom",
   "compiler",
   "runtime/forms/browser",
   "grammar/prettier",

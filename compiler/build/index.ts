@@ -9,11 +9,13 @@ import { build, type Metafile, type Plugin } from "esbuild";
 import { bundleEditor, bundleForms } from "./browser.js";
 import { root, writeNotices } from "./notices.js";
 import { buildWeb } from "./web.js";
+import { buildWorkers } from "./workers.js";
 
 const require = createRequire(import.meta.url);
 
-const { dependencies, peerDependencies } = require("../../package.json") as Record<string, object>;
-const packages = Object.keys({ ...dependencies, ...peerDependencies });
+const manifest = require("../../package.json") as Record<string, object>;
+const { dependencies, optionalDependencies, peerDependencies } = manifest;
+const packages = Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies });
 
 /** Bundled CommonJS asks for Node's own modules with `require`, which an ES module lacks. */
 const builtInModules: Plugin = {
@@ -89,6 +91,7 @@ export async function bundlePackage(dist: string): Promise<void> {
   const entryPoints = {
     "bin/dsmc": "compiler/cli/main.ts",
     "runtime/index": "runtime/index.ts",
+    "runtime/drivers/custom/index": "runtime/drivers/custom/index.ts",
     "compiler/index": "compiler/index.ts",
     "grammar/prettier/index": "grammar/prettier/index.ts",
     "lib/dsmc-kysely": "runtime/kysely/index.ts",
@@ -139,6 +142,7 @@ export async function buildPackage(dist: string): Promise<void> {
   await bundlePackage(dist);
   await bundleWholeRuntime(dist);
   await buildWeb(dist);
+  await buildWorkers(join(dist, "workers"));
   await bundleAuthAdapter(dist);
   await bundleForms(join(dist, "runtime/forms/browser"));
   await bundleEditor(join(dist, "lib/editor"));

@@ -24,17 +24,17 @@ const FOR_BROWSERS = {
   metafile: true,
 } satisfies BuildOptions;
 
-/** Finds the modules that the entries reach, with web.ts for node.ts. */
-export const webForNode: Plugin = {
-  name: "web-for-node",
+/** Puts another host's entry, given by its path in the repository, in the place of node.ts. */
+export const inPlaceOfNode = (entry: string): Plugin => ({
+  name: "in-place-of-node",
   setup(bundler) {
     bundler.onResolve({ filter: /\/node\.js$/ }, ({ resolveDir, path }) =>
       resolve(resolveDir, path) === join(root, "runtime/node.js")
-        ? { path: join(root, "runtime/web.ts") }
+        ? { path: join(root, entry) }
         : null,
     );
   },
-};
+});
 
 const WASM_URL = "./platform/web/sqlite/wasm-url.js";
 
@@ -79,7 +79,11 @@ const modulesApart: Plugin = {
 export async function buildWeb(dist: string): Promise<void> {
   const outdir = join(dist, "web");
   const options = { ...FOR_BROWSERS, outdir, entryPoints: ENTRIES };
-  const reached = await build({ ...options, plugins: [webForNode], write: false });
+  const reached = await build({
+    ...options,
+    plugins: [inPlaceOfNode("runtime/web.ts")],
+    write: false,
+  });
   const entryPoints = Object.keys(reached.metafile!.inputs).filter((path) =>
     path.startsWith("runtime/"),
   );

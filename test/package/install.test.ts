@@ -22,7 +22,9 @@ process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
 test.before(() => {
   fs.mkdirSync(installed, { recursive: true });
   execFileSync("tar", ["-xzf", pack(), "-C", installed, "--strip-components=1"]);
-  for (const name of Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })) {
+  const { dependencies, optionalDependencies, peerDependencies } = manifest;
+  const declared = { ...dependencies, ...optionalDependencies, ...peerDependencies };
+  for (const name of Object.keys(declared)) {
     if (manifest.peerDependenciesMeta[name]?.optional) continue;
     const link = join(folder, "node_modules", name);
     fs.mkdirSync(dirname(link), { recursive: true });

@@ -39,7 +39,8 @@ const ourUvu = {
 export async function bundleSuites(files, plugins = []) {
   const folder = scratchFolder();
   const manifest = JSON.parse(readFileSync(join(repositoryRoot, "package.json"), "utf8"));
-  const packages = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });
+  const { dependencies, optionalDependencies, devDependencies } = manifest;
+  const packages = Object.keys({ ...dependencies, ...optionalDependencies, ...devDependencies });
   const nameOf = (file) => file.replaceAll("/", "-").replace(/\.ts$/, "");
   await build({
     absWorkingDir: repositoryRoot,
