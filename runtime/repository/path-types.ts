@@ -85,7 +85,10 @@ export interface RelatedTotal<Value> extends Yields<Value> {
  * Makes the totals for `with`. Each takes a path that starts with a relation, and may take a filter
  * of the related rows. All but `count` and `exists` are null where there is no value.
  */
-export interface RelatedTotals<Model extends ReadableTypes> {
+export interface RelatedTotals<
+  // Stated, since TypeScript 5 would follow the relations without end to work it out.
+  in out Model extends ReadableTypes,
+> {
   /** The related rows, or the values of their field that are not null. */
   count<Path extends string>(
     path: Checked<Path, RelationPaths<Model, Path> | FieldPaths<Model, Path, "ordered">>,
