@@ -40,6 +40,8 @@ export interface Platform {
   /** Takes either alphabet. */
   fromBase64(text: string): Uint8Array;
 
+  /** There is no process that a socket or a timer could keep alive, and no way to say that it must not. */
+  readonly hasNoProcess?: true;
   /** Without it, an `AsyncValue` lasts only until the first `await` of its work. */
   readonly hasAsyncContext: boolean;
   asyncValue<Value>(): AsyncValue<Value>;

@@ -1,6 +1,7 @@
 import type { Socket } from "node:net";
 import pg, { type ClientConfig, type Pool } from "pg";
 import type { DriverOptions } from "../../contracts/options.js";
+import { platform } from "../../contracts/platform.js";
 import { messageOf } from "../../errors.js";
 import { cannotConnect } from "../shared/errors.js";
 import { checkBorrowed } from "../shared/server-url/tls.js";
@@ -60,7 +61,8 @@ export class Server {
       }
     }
     const idleTimeoutMillis = this.#options.idleTimeout;
-    return new pg.Pool({ Client: ConfiguredClient, max, idleTimeoutMillis, allowExitOnIdle: true });
+    const allowExitOnIdle = !platform.hasNoProcess;
+    return new pg.Pool({ Client: ConfiguredClient, max, idleTimeoutMillis, allowExitOnIdle });
   }
 
   async connect(pool: Pool): Promise<pg.PoolClient> {

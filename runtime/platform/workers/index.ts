@@ -34,16 +34,14 @@ function backgroundTimer(
 
 /** Returns a test of whether the request that is being served is still this one. */
 export function markRequest(): () => boolean {
-  // A Worker has no name for its request, but it refuses to touch the body of another's response.
-  let mark = new Response(".");
+  // A Worker has no name for its request, but a snapshot refuses to run in any other.
+  const snapshot = AsyncLocalStorage.snapshot();
   return () => {
     try {
-      mark.clone();
+      return snapshot(() => true);
     } catch {
       return false;
     }
-    mark = new Response(".");
-    return true;
   };
 }
 
@@ -51,6 +49,7 @@ export function markRequest(): () => boolean {
 export const workersPlatform: Platform = {
   ...webPlatform,
   env: (name) => process.env[name],
+  hasNoProcess: true,
   hasAsyncContext: true,
   asyncValue,
   captureContext: () => AsyncLocalStorage.snapshot(),
