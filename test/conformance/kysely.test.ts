@@ -125,7 +125,7 @@ test("an insert gives its id wherever Kysely's own dialect does", async ({ db, b
     .values({ player_name: "ann", email: "a@a.example" });
   const { insertId } = await insert.executeTakeFirstOrThrow();
   const [{ id }] = await db.player.findAll();
-  equal(insertId, backend.name === "postgres" ? undefined : BigInt(id));
+  equal(insertId, backend.target === "postgres" ? undefined : BigInt(id));
 });
 
 test("a Kysely query streams", async ({ db }) => {

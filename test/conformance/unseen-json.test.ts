@@ -170,7 +170,7 @@ test("a long number keeps its digits when it moves, unless it has a twin", async
 });
 
 test("a list of documents keeps its digits", async ({ db, store, sql, backend }) => {
-  await store(1, "many", backend.name === "postgres" ? `{"[${REF}]",5}` : `[[${REF}],5]`);
+  await store(1, "many", backend.target === "postgres" ? `{"[${REF}]",5}` : `[[${REF}],5]`);
   const { many } = structuredClone(await db.doc.findById(1));
   equal((await db.doc.update(1, { many: many.toReversed() })).many, [5, [Number(REF)]]);
   match((await sql("select concat(many) as text from doc"))[0].text, new RegExp(REF));
