@@ -6,7 +6,7 @@ import type { Catalog, CatalogCheck, CatalogColumn, CatalogTable, CatalogView } 
 /** All that `pull` needs to know about one kind of database, besides its catalog. It only reads. */
 export type Puller = (executor: Executor, catalog: Catalog) => Promise<ColumnReader>;
 
-export type Collations = Pick<Settings, "collation" | "mysqlCollation">;
+export type Collations = Pick<Settings, "collation" | "mysqlCollation" | "like" | "nulls">;
 
 export interface Remarks {
   /** What the source has and the schema lacks. */
@@ -16,7 +16,7 @@ export interface Remarks {
 }
 
 export interface ColumnReader {
-  /** The settings that suit most of the text columns, where those are not the usual ones. */
+  /** The settings under which text compares and sorts as in the database, where those are not the usual ones. */
   readonly collations?: Collations;
   /** About what the catalog does not show. */
   readonly remarks: Remarks;

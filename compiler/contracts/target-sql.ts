@@ -1,4 +1,5 @@
 import type { ParameterForm, SqlSyntax, Stages } from "../../runtime/for-compiler.js";
+import type { Construct } from "../schema/constructs/index.js";
 import type { Expression } from "../schema/expression.js";
 import type { Statement } from "../schema/query-tree.js";
 import type { Settings } from "../schema/schema.js";
@@ -31,6 +32,8 @@ export interface StatementSite {
 
 /** One target's SQL. What it cannot say exactly throws `Unsupported`, which the checker reports. */
 export interface TargetSql {
+  /** Whether its statements can hold the construct. */
+  has(construct: Construct): boolean;
   quoteName(name: string): string;
   quoteText(text: string): string;
   /** A literal that can follow `DEFAULT` as it is. */

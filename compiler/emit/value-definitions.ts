@@ -2,7 +2,7 @@
 import { elementOf, isMicroseconds } from "../schema/describe-type.js";
 import type { Schema } from "../schema/index.js";
 import type { ColumnField, Field, Rules } from "../schema/schema.js";
-import type { Constant, DatetimeStorage, DefaultValue, ValueType } from "../schema/types.js";
+import type { Constant, DatetimeStorage, DefaultValue, Nested, NestedValue, ValueType } from "../schema/types.js";
 import { inlineObject, objectKey, quote } from "./code/text.js";
 import type { Context } from "./context.js";
 
@@ -30,6 +30,8 @@ export function typeParts(context: Context, { type, scalar, stored }: DescribedV
   } else if (element.kind === "json" && element.shape !== undefined) {
     parts.push(`shape: () => ${file.value(names.value(element.shape, "Shape"))}`);
     if (element.many) parts.push("many: true");
+  } else if (element.kind === "json" && element.nested) {
+    parts.push(`nested: ${nestedDefinition(context, element.nested)}`);
   }
   return [
     ...parts,
@@ -37,6 +39,14 @@ export function typeParts(context: Context, { type, scalar, stored }: DescribedV
     type.kind === "list" && "list: true",
     scalar !== undefined && `scalar: ${file.value(names.value(scalar, "Converter"))}`,
   ];
+}
+
+function nestedDefinition(context: Context, nested: Nested): string {
+  const described = (value: NestedValue): string =>
+    inlineObject([...typeParts(context, value), value.optional && "optional: true"]);
+  if ("item" in nested) return inlineObject([`item: ${described(nested.item)}`]);
+  const members = nested.members.map((member) => `[${quote(member.name)}, ${described(member)}]`);
+  return inlineObject([`members: [${members.join(", ")}]`]);
 }
 
 /** The properties of the runtime's `ValueDefinition`. */

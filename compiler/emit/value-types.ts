@@ -2,6 +2,8 @@ import type { Dialects } from "../contracts/dialect.js";
 import { isMicroseconds } from "../schema/describe-type.js";
 import type { Schema } from "../schema/index.js";
 import type { Field, IgnoredField } from "../schema/schema.js";
+import type { Nested, NestedValue } from "../schema/types.js";
+import { memberName } from "./code/text.js";
 import { openModule, type Context } from "./context.js";
 import { Names } from "./names.js";
 
@@ -56,11 +58,19 @@ function elementType(
     case "object":
       return file.type(names.of(type.name));
     case "json": {
+      if (type.nested) return nestedType(context, type.nested);
       if (type.shape === undefined) return file.runtimeType("JsonValue");
       const shape = direction === "read" ? names.of(type.shape) : names.type(type.shape, "Insert");
       return type.many ? arrayOf(file.type(shape), direction) : file.type(shape);
     }
   }
+}
+
+function nestedType(context: Context, nested: Nested): string {
+  const typeOf = (value: NestedValue): string => orNull(valueType(context, value, "read"), value.optional);
+  if ("item" in nested) return nested.item.optional ? `(${typeOf(nested.item)})[]` : `${typeOf(nested.item)}[]`;
+  const members = nested.members.map((member) => `${memberName(member.name)}: ${typeOf(member)}`);
+  return members.length > 0 ? `{ ${members.join("; ")} }` : `${context.names.global("Record")}<string, never>`;
 }
 
 export function orNull(type: string, nullable: boolean): string {

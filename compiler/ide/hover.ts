@@ -97,6 +97,7 @@ function heading({ trees }: Analysis, { kind, name, location, implicit }: Schema
     case "enum":
     case "union":
     case "scalar":
+    case "function":
     case "enumMember":
     case "parameter":
     case "tableSource":

@@ -25,6 +25,7 @@ const symbolRoles: Record<SymbolKind, NameRole> = {
   single: "class",
   view: "class",
   query: "function",
+  function: "function",
   seed: "function",
   member: "enumMember",
   field: "property",

@@ -35,6 +35,7 @@ export const symbolKinds: Record<SchemaSymbol["kind"] | OutlineItem["kind"], Sym
   union: SymbolKind.Struct,
   scalar: SymbolKind.TypeParameter,
   query: SymbolKind.Function,
+  function: SymbolKind.Function,
   seed: SymbolKind.Array,
   field: SymbolKind.Field,
   relation: SymbolKind.Field,

@@ -22,6 +22,7 @@ function operandsOf(value: QueryExpression): readonly QueryExpression[] {
     case "operation":
     case "call":
     case "aggregate":
+    case "construct":
       return value.operands;
     case "case":
       return [...value.branches.map(({ then }) => then), ...[value.otherwise ?? []].flat()];

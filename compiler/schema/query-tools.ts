@@ -59,3 +59,9 @@ export function readsTable(node: object, table: string): boolean {
     (child: unknown) => typeof child === "object" && child !== null && readsTable(child, table),
   );
 }
+
+/** Whether it may come out differently each time that it is worked out. */
+export function varies(value: Value): boolean {
+  if (value.kind === "call" && value.name === "uuid") return true;
+  return (value.kind === "construct" && value.varies) || childrenOf(value).some(varies);
+}

@@ -1,3 +1,4 @@
+import type { Construct } from "./constructs/index.js";
 import type { ColumnExpression, Expression, Origin, Typed } from "./expression.js";
 import type { DatetimeStorage } from "./types.js";
 
@@ -6,7 +7,18 @@ import type { DatetimeStorage } from "./types.js";
 export type QueryExpression = Expression<QueryTerm>;
 
 export type QueryTerm =
-  ParameterTerm | AggregateTerm | SubqueryTerm | ExistsTerm | InQueryTerm | InListTerm;
+  ParameterTerm | AggregateTerm | SubqueryTerm | ExistsTerm | InQueryTerm | InListTerm | ConstructTerm;
+
+/** A value that each dialect has its own spelling of. */
+export interface ConstructTerm extends Typed {
+  readonly kind: "construct";
+  readonly construct: Construct;
+  readonly operands: readonly QueryExpression[];
+  /** Each evaluation may give another value. */
+  readonly varies?: true | undefined;
+  /** It has its type only until it meets another. */
+  readonly untyped?: true | undefined;
+}
 
 export interface ParameterTerm extends Typed {
   readonly kind: "parameter";
@@ -26,7 +38,8 @@ export type WindowFunctionName =
 /** A function of many rows: those of a group, or with `window`, those around the current one. */
 export interface AggregateTerm extends Typed {
   readonly kind: "aggregate";
-  readonly name: AggregateName | WindowFunctionName;
+  readonly name: AggregateName | WindowFunctionName | "construct";
+  readonly construct?: Construct | undefined;
   readonly operands: readonly QueryExpression[];
   readonly distinct: boolean;
   readonly orderBy: readonly Ordering[];
@@ -89,27 +102,38 @@ export interface Output {
 export interface CommonTable {
   readonly name: string;
   readonly recursive: boolean;
-  readonly query: Select;
+  readonly materialized?: boolean | undefined;
+  readonly query: Statement;
 }
 
 export interface Select {
   readonly kind: "select";
   readonly with: readonly CommonTable[];
   readonly body: SelectCore | SetOperation;
-  /** Only over a `SelectCore`. */
+  /** Over a set operation only in a recursion, where each is a column's place. */
   readonly orderBy: readonly Ordering[];
   readonly limit?: QueryExpression | undefined;
   readonly offset?: QueryExpression | undefined;
+  readonly locking?: Locking | undefined;
+}
+
+export interface Locking {
+  readonly strength: "update" | "no key update" | "share" | "key share";
+  readonly aliases: readonly string[];
+  readonly wait?: "nowait" | "skip locked" | undefined;
 }
 
 export interface SelectCore {
   readonly kind: "core";
   readonly distinct: boolean;
+  readonly distinctOn?: readonly QueryExpression[] | undefined;
   readonly outputs: readonly Output[];
   /** Joined from left to right. The first is an inner join with no condition. */
   readonly from: readonly Join[];
   readonly where?: QueryExpression | undefined;
   readonly groupBy: readonly QueryExpression[];
+  /** Each has places in `groupBy`. */
+  readonly groupingSets?: readonly (readonly number[])[] | undefined;
   readonly having?: QueryExpression | undefined;
 }
 
@@ -126,6 +150,9 @@ export interface Join {
   readonly kind: "inner" | "left" | "right" | "full";
   /** A table, view or common table by name, or a derived table. */
   readonly source: string | Select;
+  /** In place of the source: a function of many rows, with the columns `key` and `value`. */
+  readonly call?: ConstructTerm | undefined;
+  readonly lateral?: boolean | undefined;
   readonly alias: string;
   /** Leaves out soft-deleted rows before the join. */
   readonly liveRows?: QueryExpression | undefined;
@@ -160,6 +187,8 @@ interface Write {
   /** Also the alias by which expressions name its columns. */
   readonly table: string;
   readonly layout: TableLayout;
+  /** What becomes of a row that breaks a constraint, other than an error. */
+  readonly or?: "ignore" | "replace" | undefined;
   readonly returning: readonly Output[];
 }
 
@@ -175,6 +204,8 @@ export interface OnConflict {
   readonly columns: readonly string[];
   /** The unique index on `columns`, where they are not the key. */
   readonly index?: string | undefined;
+  /** In place of `columns`, where the index has an expression. */
+  readonly parts?: readonly Expression[] | undefined;
   /** The predicate of the partial unique index on `columns`. */
   readonly indexWhere?: Expression | undefined;
   /** None means to do nothing. */

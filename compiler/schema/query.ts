@@ -68,6 +68,8 @@ export interface BoundSql {
 
 export interface QueryStatement extends BoundSql {
   readonly write?: QueryWrite | undefined;
+  /** A read that only the primary may serve. */
+  readonly locks?: boolean;
 }
 
 /**
@@ -77,6 +79,8 @@ export interface QueryStatement extends BoundSql {
 export interface Binding {
   readonly parameter?: string;
   readonly column?: string;
+  /** That of `column`, where the statement writes to several. */
+  readonly table?: string;
   readonly as?: ParameterForm;
   /** What an earlier stage found: its rows, or one value of its only row. */
   readonly found?: "rows" | number;
@@ -86,6 +90,8 @@ export interface QueryWrite {
   /** A native statement may write to any of several. */
   readonly tables: readonly string[];
   readonly operation: "insert" | "update" | "upsert" | "delete" | "softDelete" | "unknown";
+  /** It has writes in its `with`. */
+  readonly several?: true;
   /** It changes one row at most. */
   readonly single?: boolean;
   /**

@@ -26,6 +26,10 @@ export interface Settings {
   readonly collation?: "codePoint" | "database";
   /** What text and enums have on MySQL instead. */
   readonly mysqlCollation?: string;
+  /** `like` in queries and views; `matchCase` where absent. The other is SQLite's own. */
+  readonly like?: "matchCase" | "ignoreCase";
+  /** Where they go in an ascending `order by` of a query or view; `last` where absent. */
+  readonly nulls?: "last" | "first";
 }
 
 /** A plain string is a `fallback` with no `env`. */

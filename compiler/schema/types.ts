@@ -7,7 +7,19 @@ export type ScalarType =
   | DecimalType
   | { readonly kind: "datetime"; readonly precision?: 6 }
   /** `shape` names the `type` of a `json<T>`; `many` marks `json<T[]>`. */
-  | { readonly kind: "json"; readonly shape?: string; readonly many?: true };
+  | { readonly kind: "json"; readonly shape?: string; readonly many?: true; readonly nested?: Nested };
+
+/** What a query has built some JSON of: the items of an array, or the members of an object. */
+export type Nested =
+  /** With `asList` it stands for an SQL array, whose empty one is written `'{}'`. */
+  | { readonly item: NestedValue; readonly asList?: true }
+  | { readonly members: readonly (NestedValue & { readonly name: string })[] };
+
+export interface NestedValue {
+  readonly type: ValueType;
+  readonly optional: boolean;
+  readonly scalar?: string | undefined;
+}
 
 export type SimpleTypeName =
   "int" | "long" | "bigint" | "float" | "bool" | "uuid" | "bytes" | "datetime" | "date" | "time";

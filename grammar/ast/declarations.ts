@@ -23,6 +23,7 @@ export type Declaration =
   | ScalarDeclaration
   | ViewDeclaration
   | QueryDeclaration
+  | FunctionDeclaration
   | SeedDeclaration;
 
 export interface DatabaseDeclaration extends NodeBase, Documented {
@@ -99,6 +100,16 @@ export interface ScalarDeclaration extends NodeBase, Documented {
   readonly name: Name;
   readonly base: TypeReference;
   readonly module?: StringLiteral;
+}
+
+/** `function soundex(text: string): string`, for one that the database has. */
+export interface FunctionDeclaration extends NodeBase, Documented {
+  readonly kind: "function";
+  /** `aggregate function`. */
+  readonly aggregate: boolean;
+  readonly name: Name;
+  readonly parameters: readonly Parameter[];
+  readonly result: TypeReference;
 }
 
 export interface ViewDeclaration extends NodeBase, Documented {

@@ -12,6 +12,9 @@ export type Expression =
   | ParameterUse
   | Unary
   | Binary
+  | Operation
+  | Interval
+  | NamedArgument
   | Is
   | Between
   | Like
@@ -60,9 +63,11 @@ export interface Reference extends NodeBase {
   readonly path: readonly [Name, ...Name[]];
 }
 
-/** `:email`. The name's range leaves out the colon. */
+/** `:email` or `@email`, where the name's range leaves out the mark; or `$1`, `?1` or `?`. */
 export interface ParameterUse extends NodeBase {
   readonly kind: "parameterUse";
+  /** Its place among the query's parameters, from 1, where it has no name of its own. */
+  readonly position?: number;
   readonly name: Name;
 }
 
@@ -84,6 +89,30 @@ export interface Binary extends NodeBase {
   readonly operatorRange: Range;
   readonly left: Expression;
   readonly right: Expression;
+}
+
+/** An operator that not every database has, such as `->>`, `glob`, `at time zone` or `[]`. */
+export interface Operation extends NodeBase {
+  readonly kind: "operation";
+  /** In lower case. */
+  readonly operator: string;
+  readonly negated: boolean;
+  readonly left: Expression;
+  readonly right: Expression;
+}
+
+/** `interval '1 day'`, or with a unit, `interval :count day`. */
+export interface Interval extends NodeBase {
+  readonly kind: "interval";
+  readonly amount: Expression;
+  readonly unit?: Name;
+}
+
+/** `days => 3`. */
+export interface NamedArgument extends NodeBase {
+  readonly kind: "namedArgument";
+  readonly name: Name;
+  readonly value: Expression;
 }
 
 /** `a is null`, `a is not true`. */
@@ -124,6 +153,10 @@ export interface Call extends NodeBase {
   readonly kind: "call";
   readonly name: Name;
   readonly arguments: readonly Expression[];
+  /** The `year` of `extract(year from a)`. */
+  readonly unit?: Name;
+  /** The keyword that stands where a plain call has a comma, or none. */
+  readonly keyword?: "from" | "for" | "in" | "both" | "leading" | "trailing" | "sets" | "within";
   readonly star: boolean;
   readonly distinct: boolean;
   readonly orderBy: readonly Ordering[];
@@ -147,6 +180,8 @@ export interface CaseBranch extends NodeBase {
 
 export interface Cast extends NodeBase {
   readonly kind: "cast";
+  /** `a::date` or `date '2026-01-31'`. */
+  readonly style?: "suffix" | "prefix";
   readonly operand: Expression;
   readonly type: TypeReference;
 }
@@ -207,6 +242,8 @@ export interface TypeReference extends NodeBase {
   readonly kind: "typeReference";
   readonly name: Name;
   readonly arguments: readonly Expression[];
+  /** In a cast, the words that follow the name, as in `double precision`. In lower case. */
+  readonly tail?: string;
   readonly typeArgument?: TypeReference;
   readonly list: boolean;
   readonly optional: boolean;

@@ -28,6 +28,8 @@ export type Node =
   | sql.Statement
   | sql.With
   | sql.CommonTable
+  | sql.CommonWrite
+  | sql.Locking
   | sql.SelectBody
   | sql.SelectItem
   | sql.From

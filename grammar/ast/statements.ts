@@ -1,5 +1,5 @@
 import type { Name, NodeBase } from "./base.js";
-import type { Expression, Ordering, Reference, Tuple } from "./expressions.js";
+import type { Call, Expression, Ordering, Reference, Tuple } from "./expressions.js";
 
 export type Statement = Select | Insert | Update | Delete;
 
@@ -12,14 +12,23 @@ interface StatementBase extends NodeBase {
 export interface With extends NodeBase {
   readonly kind: "with";
   readonly recursive: boolean;
-  readonly tables: readonly CommonTable[];
+  readonly tables: readonly (CommonTable | CommonWrite)[];
 }
 
 export interface CommonTable extends NodeBase {
   readonly kind: "commonTable";
   readonly name: Name;
   readonly columns?: readonly Name[];
+  readonly materialized?: boolean;
   readonly select: Select;
+}
+
+/** A write in `with`, whose rows are those of its `returning`. */
+export interface CommonWrite extends NodeBase {
+  readonly kind: "commonWrite";
+  readonly name: Name;
+  readonly columns?: readonly Name[];
+  readonly write: Insert | Update | Delete;
 }
 
 export interface Select extends StatementBase {
@@ -28,10 +37,19 @@ export interface Select extends StatementBase {
   readonly orderBy: readonly Ordering[];
   readonly limit?: Expression;
   readonly offset?: Expression;
+  readonly locking?: Locking;
+}
+
+/** `for update of a skip locked`. */
+export interface Locking extends NodeBase {
+  readonly kind: "locking";
+  readonly strength: "update" | "no key update" | "share" | "key share";
+  readonly tables: readonly Name[];
+  readonly wait?: "nowait" | "skip locked";
 }
 
 /** A `Select` here was written in parentheses. */
-export type SelectBody = SelectCore | SetOperation | Select;
+export type SelectBody = SelectCore | SetOperation | Select | Values;
 
 /** `intersect` binds tighter than `union` and `except`, which group from the left. */
 export interface SetOperation extends NodeBase {
@@ -45,10 +63,13 @@ export interface SetOperation extends NodeBase {
 export interface SelectCore extends NodeBase {
   readonly kind: "selectCore";
   readonly distinct: boolean;
+  readonly distinctOn?: readonly Expression[];
   readonly items: readonly SelectItem[];
   readonly from?: From;
   readonly where?: Expression;
   readonly groupBy: readonly Expression[];
+  /** `group by a, b with rollup`. */
+  readonly withRollup?: boolean;
   readonly having?: Expression;
   readonly windows: readonly NamedWindow[];
 }
@@ -73,11 +94,13 @@ export interface From extends NodeBase {
   readonly joins: readonly Join[];
 }
 
-export type Source = TableSource | SubquerySource;
+export type Source = TableSource | SubquerySource | FunctionSource;
 
 /** A model, a view or a common table. */
 export interface TableSource extends NodeBase {
   readonly kind: "tableSource";
+  /** The `public` of `public.player`. */
+  readonly schema?: Name;
   readonly name: Name;
   readonly alias?: Name;
   /** `from Player p with deleted`. */
@@ -86,8 +109,19 @@ export interface TableSource extends NodeBase {
 
 export interface SubquerySource extends NodeBase {
   readonly kind: "subquerySource";
+  readonly lateral?: boolean;
   readonly select: Select;
   readonly alias?: Name;
+  readonly columns?: readonly Name[];
+}
+
+/** `unnest(:ids) with ordinality as given(id, place)`. */
+export interface FunctionSource extends NodeBase {
+  readonly kind: "functionSource";
+  readonly call: Call;
+  readonly ordinality: boolean;
+  readonly alias?: Name;
+  readonly columns?: readonly Name[];
 }
 
 /** A comma is a `cross` join. The grammar lets any join have or lack its condition. */
@@ -129,8 +163,12 @@ export interface FrameBound extends NodeBase {
   readonly offset?: Expression;
 }
 
+/** The word after `insert or` or `update or`. `replace into` and `insert ignore` have one too. */
+export type Resolution = "ignore" | "replace" | "abort";
+
 export interface Insert extends StatementBase {
   readonly kind: "insert";
+  readonly or?: Resolution;
   readonly table: TableSource;
   readonly columns?: readonly Reference[];
   /** Absent for `default values`. */
@@ -148,6 +186,10 @@ export interface Values extends NodeBase {
 export interface OnConflict extends NodeBase {
   readonly kind: "onConflict";
   readonly target: readonly Expression[];
+  /** `on conflict on constraint name`. */
+  readonly constraint?: Name;
+  /** `on duplicate key update`, which names no key. */
+  readonly anyKey?: boolean;
   readonly targetWhere?: Expression;
   readonly action: "nothing" | "update";
   readonly assignments: readonly Assignment[];
@@ -162,6 +204,7 @@ export interface Assignment extends NodeBase {
 
 export interface Update extends StatementBase {
   readonly kind: "update";
+  readonly or?: Resolution;
   readonly table: TableSource;
   readonly assignments: readonly Assignment[];
   readonly from?: From;
@@ -172,6 +215,7 @@ export interface Update extends StatementBase {
 export interface Delete extends StatementBase {
   readonly kind: "delete";
   readonly table: TableSource;
+  readonly using?: From;
   readonly where?: Expression;
   readonly returning?: readonly SelectItem[];
 }

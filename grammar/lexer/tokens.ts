@@ -109,6 +109,15 @@ export const Dot = symbol("Dot", ".");
 export const Question = symbol("Question", "?");
 export const Semicolon = symbol("Semicolon", ";");
 const LongOperator = matching("LongOperator", "=!<>|&", /===?|!==?|<[=>]|>=|\|\||&&/, Infix);
+/** The `>>` that ends `json<json<T>>` is two brackets. */
+export const OtherOperator = matching(
+  "OtherOperator",
+  "-#@<>?!~&^",
+  /[-#]>>?|@>|<@(?!\w)|<<|<=>|>>(?<!<\w+<[\w[\]]+>>)|\?[|&]|!?~\*?|&(?!&)|\^/,
+  Infix,
+);
+export const Arrow = symbol("Arrow", "=>");
+export const Numbered = matching("Numbered", "$?", /[$?]\d+/);
 export const Equals = symbol("Equals", "=", Infix);
 export const Less = symbol("Less", "<", Infix);
 export const Greater = symbol("Greater", ">", Infix);
@@ -123,7 +132,8 @@ export const Stray = matching("Stray", orBeyondAscii(/[^]/), /[^]/u);
 
 /** The first that matches wins. */
 export const lexedTokens: TokenType[] = [
-  ...[WhiteSpace, Word, Cast, Colon, AtAt, At, OpenParen, CloseParen, OpenBrace, CloseBrace],
+  ...[WhiteSpace, Word, OtherOperator, Arrow, Numbered],
+  ...[Cast, Colon, AtAt, At, OpenParen, CloseParen, OpenBrace, CloseBrace],
   ...[OpenBracket, CloseBracket, Comma, Question, Semicolon, NumberToken, Dot],
   ...[Comment, UnclosedComment, LongString, UnclosedLongString, LoneBackslash, ShortString],
   ...[CurlyString, UnclosedString, QuotedName, UnclosedName, LongOperator, Equals, Less, Greater],

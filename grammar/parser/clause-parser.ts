@@ -69,7 +69,7 @@ export abstract class ClauseParser extends ExpressionParser {
 
   protected readonly from: Rule<ast.From> = this.nodeRule("from", () => {
     const { next } = this;
-    this.CONSUME(k.from);
+    this.oneOf(k.from, k.using);
     const first = this.SUBRULE(this.source);
     const joins: ast.Join[] = [];
     const startsJoin = (): boolean =>
@@ -94,7 +94,9 @@ export abstract class ClauseParser extends ExpressionParser {
   });
 
   #startsConflictClause(): boolean {
-    return this.next.is(k.conflict, 2) && (this.next.is(t.OpenParen, 3) || this.next.is(k.do, 3));
+    const { next } = this;
+    if (next.words("duplicate key update", 2) || next.words("conflict on constraint", 2)) return true;
+    return next.is(k.conflict, 2) && (next.is(t.OpenParen, 3) || next.is(k.do, 3));
   }
 
   #joinWords(): ast.Join["type"] {
@@ -107,19 +109,38 @@ export abstract class ClauseParser extends ExpressionParser {
 
   protected readonly source: Rule<ast.Source> = this.RULE("source", () => {
     const mark = this.mark();
+    const { next } = this;
+    const startsCall = (n: number): boolean => next.type(n) === t.Word && next.is(t.OpenParen, n + 1);
+    const lateral = (next.is(t.OpenParen, 2) || startsCall(2)) && this.acceptWords("lateral");
+    if (startsCall(1)) {
+      const call = this.SUBRULE(this.call);
+      const ordinality = this.acceptWords("with ordinality");
+      const fields = { call, ordinality, ...this.#aliasAndColumns() };
+      return this.node<ast.FunctionSource>(mark, { kind: "functionSource", ...fields });
+    }
     const subquery = this.OPTION(() => {
-      const select = this.selectInParentheses();
-      const alias = this.SUBRULE(this.alias);
-      return this.node<ast.SubquerySource>(mark, { kind: "subquerySource", select, alias });
+      const fields = { lateral, select: this.selectInParentheses(), ...this.#aliasAndColumns() };
+      return this.node<ast.SubquerySource>(mark, { kind: "subquerySource", ...fields });
     });
     return subquery ?? this.SUBRULE(this.table);
   });
 
-  protected readonly table: Rule<ast.TableSource> = this.nodeRule("table", () => {
+  #aliasAndColumns(): Pick<ast.SubquerySource, "alias" | "columns"> {
+    const alias = this.SUBRULE(this.alias);
+    if (!alias || !this.next.is(t.OpenParen)) return { alias };
+    return { alias, columns: this.plainListInParentheses(() => this.name("a column")) };
+  }
+
+  protected tableName(): Pick<ast.TableSource, "schema" | "name"> {
     const name = this.name("a model's name", this.next.tableName());
+    return this.acceptWords(".") ? { schema: name, name: this.name("a table's name") } : { name };
+  }
+
+  protected readonly table: Rule<ast.TableSource> = this.nodeRule("table", () => {
+    const names = this.tableName();
     const alias = this.SUBRULE(this.alias);
     const withDeleted = this.withDeleted();
-    return { kind: "tableSource", name, alias, withDeleted };
+    return { kind: "tableSource", ...names, alias, withDeleted };
   });
 
   protected readonly namedWindow: Rule<ast.NamedWindow> = this.nodeRule("namedWindow", () => {

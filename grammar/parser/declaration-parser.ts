@@ -11,7 +11,7 @@ import type { Rule } from "./term-parser.js";
 import { habit } from "./wording.js";
 
 const declarationTypes = new Set(declarationWords.map((word) => k[word]));
-const DECLARATION_HELP = `A declaration starts with one of: ${declarationWords.join(", ")}.`;
+const DECLARATION_HELP = `A declaration starts with one of: ${declarationWords.join(", ")}, function.`;
 
 /** The top of the grammar. One instance serves every file. */
 export class DeclarationParser extends QueryParser {
@@ -27,7 +27,13 @@ export class DeclarationParser extends QueryParser {
     return { kind: "document", declarations };
   });
 
+  #startsFunction(): boolean {
+    const at = this.LA(1).image === "aggregate" ? 2 : 1;
+    return this.LA(at).image === "function" && !this.next.label(at);
+  }
+
   #startsDeclaration(): boolean {
+    if (this.#startsFunction()) return true;
     if (declarationTypes.has(this.next.type())) return !this.next.label();
     return foreignModelWords.has(this.LA(1).image) && this.next.is(t.AnyName, 2);
   }
@@ -56,6 +62,7 @@ export class DeclarationParser extends QueryParser {
 
   protected readonly declaration: Rule<ast.Declaration> = this.RULE("declaration", () =>
     this.OR<ast.Declaration>([
+      { GATE: () => this.#startsFunction(), ALT: () => this.SUBRULE(this.function) },
       { ALT: () => this.SUBRULE(this.database) },
       { ALT: () => this.SUBRULE(this.store) },
       { ALT: () => this.SUBRULE(this.enum) },
@@ -171,6 +178,18 @@ export class DeclarationParser extends QueryParser {
       this.fail(() => habit(range, "A `type` is a block of fields, not an alias.", help));
     }
   }
+
+  protected readonly function: Rule<ast.FunctionDeclaration> = this.nodeRule("function", (mark) => {
+    const help = "Write `function soundex(text: string): string`.";
+    const aggregate = this.acceptWords("aggregate");
+    this.CONSUME(t.Word);
+    const name = this.#declaredName("function");
+    const parameters = this.expect(t.OpenParen, help)
+      ? this.listUntil(t.CloseParen, () => this.SUBRULE(this.parameter))
+      : [];
+    const result = this.expect(t.Colon, help) ? this.SUBRULE(this.typeReference) : this.missingType();
+    return { kind: "function", aggregate, name, parameters, result, doc: this.docAt(mark) };
+  });
 
   protected readonly scalar: Rule<ast.ScalarDeclaration> = this.nodeRule("scalar", (mark) => {
     const help = 'Write `scalar Money: long from "./money.js"`.';

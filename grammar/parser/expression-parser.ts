@@ -8,7 +8,10 @@ import type { Mark } from "./recovering-parser.js";
 import type { Rule } from "./term-parser.js";
 import { habit } from "./wording.js";
 
-const level = { or: 1, and: 2, not: 3, comparison: 4, concat: 5, sum: 6, product: 7, sign: 8 };
+const level = {
+  ...{ or: 1, and: 2, not: 3, comparison: 4, concat: 5, sum: 6, product: 7 },
+  ...{ power: 8, zone: 9, sign: 10, suffix: 11 },
+};
 
 /** Every other operator is a comparison. */
 const levels = new Map([
@@ -21,7 +24,15 @@ const levels = new Map([
   ["*", level.product],
   ["/", level.product],
   ["%", level.product],
-  ["::", level.sign],
+  ["div", level.product],
+  ["^", level.power],
+  ["at", level.zone],
+  ["collate", level.zone],
+  ["::", level.suffix],
+  ["[", level.suffix],
+  ["<=>", level.comparison],
+  ["|", level.concat],
+  ["?", level.concat],
 ]);
 
 const foreignOperators = new Map([
@@ -34,10 +45,6 @@ const foreignOperators = new Map([
 
 /** Reads what follows an operand that began at the mark. */
 type Suffix = ParserMethod<[Mark, ast.Expression], ast.Expression>;
-
-function levelOf(operator: IToken): number {
-  return levels.get(operator.image.toLowerCase()) ?? level.comparison;
-}
 
 /** Operators, by precedence climbing. */
 export abstract class ExpressionParser extends OperandParser {
@@ -67,11 +74,12 @@ export abstract class ExpressionParser extends OperandParser {
       ]);
       if (!this.RECORDING_PHASE && !this.#atOperator()) return left;
       const apply = (suffix: Suffix) => () => this.SUBRULE(suffix, { ARGS: [mark, left] });
+      const isOther = (): boolean => this.#otherOperator() !== undefined;
       this.MANY({
         GATE: () => this.#continues(lowest),
         DEF: () => {
           left = this.OR1([
-            { ALT: apply(this.foreignCast) },
+            { GATE: isOther, ALT: () => this.ACTION(() => this.#otherSuffix(mark, left)) },
             { ALT: apply(this.binary) },
             { ALT: apply(this.is) },
             { ALT: apply(this.predicate) },
@@ -88,15 +96,55 @@ export abstract class ExpressionParser extends OperandParser {
   }
 
   #atOperator(): boolean {
-    return this.next.is(t.Infix) || this.next.wordOperator();
+    const { next } = this;
+    return next.is(t.Infix) || next.wordOperator() || this.#otherOperator() !== undefined;
+  }
+
+  /** The operator that comes next, after any `not`, if it is one that only some databases have. */
+  #otherOperator(): string | undefined {
+    const { next } = this;
+    const { image } = this.LA(1);
+    if (next.is(t.OtherOperator) || next.is(t.Cast)) return image;
+    if (!next.inSql) return undefined;
+    if (/^(?:[|?[]|&&)$/.test(image)) return image;
+    if (!next.is(k.not)) return next.otherOperator();
+    return next.is(k.null, 2) ? "null" : next.otherOperator(2);
+  }
+
+  #levelOf({ image, tokenType }: IToken): number {
+    if (image === "&&" && this.next.inSql) return level.concat;
+    const usual = tokenType === t.OtherOperator ? level.concat : level.comparison;
+    return levels.get(image.toLowerCase()) ?? usual;
+  }
+
+  protected comparand(): ast.Expression {
+    return this.#nestedOperation(level.concat);
+  }
+
+  #otherSuffix(mark: Mark, left: ast.Expression): ast.Expression {
+    const operator = this.#otherOperator()!;
+    const tighter = this.#levelOf(this.LA(1)) + 1;
+    const negated = this.acceptWords("not");
+    this.acceptWords(operator);
+    if (operator === "::") {
+      const type = this.sqlType();
+      return this.node<ast.Cast>(mark, { kind: "cast", style: "suffix", operand: left, type });
+    }
+    if (operator === "null")
+      return this.node<ast.Is>(mark, { kind: "is", operand: left, negated, test: "null" });
+    const right = operator === "[" ? this.value() : this.#operation(tighter);
+    if (operator === "[") this.close(t.CloseBracket);
+    const fields = { operator: operator === "[" ? "[]" : operator, negated, left, right };
+    return this.node<ast.Operation>(mark, { kind: "operation", ...fields });
   }
 
   #continues(lowest: number): boolean {
-    return this.#atOperator() && levelOf(this.LA(1)) >= lowest && this.admitOperator();
+    return this.#atOperator() && this.#levelOf(this.LA(1)) >= lowest && this.admitOperator();
   }
 
   /** The operator as the tree spells it. */
   #spell(token: IToken): string {
+    if (token.image === "==" && this.next.inSql) return "=";
     const spelling = foreignOperators.get(token.image);
     if (!spelling) return token.image === "!=" ? "<>" : token.image.toLowerCase();
     this.note(() => {
@@ -121,24 +169,10 @@ export abstract class ExpressionParser extends OperandParser {
   protected readonly binary: Suffix = this.RULE("binary", (mark: Mark, left: ast.Expression) => {
     const token = this.oneOf(t.Infix, k.and, k.or);
     const operator = this.#spell(token) as ast.BinaryOperator;
-    const right = this.#operation(levelOf(token) + 1);
+    const right = this.#operation(this.RECORDING_PHASE ? 0 : this.#levelOf(token) + 1);
     const operatorRange = rangeOf(token);
     return this.node<ast.Binary>(mark, { kind: "binary", operator, operatorRange, left, right });
   });
-
-  protected readonly foreignCast: Suffix = this.RULE(
-    "foreignCast",
-    (mark: Mark, operand: ast.Expression) => {
-      this.CONSUME(t.Cast);
-      const name = this.name("a type");
-      this.fail(() => {
-        const spelling = `cast(${this.textOf(operand.range)} as ${name.text})`;
-        const message = "`::` works only on PostgreSQL.";
-        return habit(this.rangeFrom(mark.start), message, "Write `cast(value as type)`.", spelling);
-      });
-      return this.node<ast.Missing>(mark, { kind: "missing" });
-    },
-  );
 
   protected readonly is: Suffix = this.RULE("is", (mark: Mark, operand: ast.Expression) => {
     const { startOffset } = this.CONSUME(k.is);
@@ -152,6 +186,12 @@ export abstract class ExpressionParser extends OperandParser {
     });
     if (distinction) return distinction;
     const test = (["null", "true", "false"] as const).find((word) => this.next.is(k[word]));
+    if (!test && this.next.inSql && this.next.operand()) {
+      const operator = negated ? "isDistinctFrom" : "isNotDistinctFrom";
+      const operatorRange = this.rangeFrom(startOffset);
+      const fields = { left: operand, right: this.#operation(level.concat), operatorRange };
+      return this.node<ast.Binary>(mark, { kind: "binary", operator, ...fields });
+    }
     if (test) this.CONSUME(k[test]);
     else this.expected("`null`, `true`, `false` or `distinct from`", "Compare values with `=`.");
     return this.node<ast.Is>(mark, { kind: "is", operand, negated, test: test ?? "null" });
@@ -195,6 +235,7 @@ export abstract class ExpressionParser extends OperandParser {
 
   protected readonly candidates: Rule<ast.In["candidates"]> = this.RULE("candidates", () => {
     const mark = this.mark();
+    if (this.next.placeholder()) return this.placeholder();
     return this.OR<ast.In["candidates"]>([
       { GATE: () => this.next.subquery(), ALT: () => this.SUBRULE(this.subquery) },
       {

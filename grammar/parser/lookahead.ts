@@ -19,6 +19,12 @@ const clauseWords = new Set([
 const connectingWords = new Set([k.and, k.or, k.as, k.when, k.then, k.else]);
 const trailingWords = new Set([k.end, k.asc, k.desc, k.escape]);
 const operandSymbols = new Set([t.NumberToken, t.OpenParen, t.OpenBracket, t.Colon, t.Bang]);
+const placeholders = new Set([t.Question, t.Numbered, t.At]);
+const otherOperators = /^(?:glob|regexp|rlike|div|collate)$/i;
+const lateClauses = [
+  ...["for update", "for share", "for no key", "for key share", "lock in share mode"],
+  ...["fetch first", "fetch next"],
+];
 const statementEnds = new Set([t.CloseParen, t.CloseBrace, t.Semicolon, t.AtAt, EOF]);
 
 export const openers = new Set([t.OpenParen, t.OpenBracket, t.OpenBrace]);
@@ -44,6 +50,32 @@ export class Lookahead {
 
   pair(first: TokenType, second: TokenType, n = 1): boolean {
     return this.is(first, n) && this.is(second, n + 1);
+  }
+
+  /** Words in any letter case. They are plain names to the lexer, and keywords only together. */
+  words(phrase: string, n = 1): boolean {
+    return phrase
+      .split(" ")
+      .every((word, at) => this.#peek(n + at).image.toLowerCase() === word);
+  }
+
+  /** A string in single quotes, which can never be a name. */
+  text(n = 1): boolean {
+    return this.is(t.AnyString, n) && this.#peek(n).image.startsWith("'");
+  }
+
+  /** `$1`, `?` or `@name`. */
+  placeholder(n = 1): boolean {
+    return this.inSql && placeholders.has(this.type(n));
+  }
+
+  /** The words of an operator such as `glob`, where they cannot be a column's alias. */
+  otherOperator(n = 1): string | undefined {
+    if (!this.inSql || this.type(n) !== t.Word) return undefined;
+    const { image } = this.#peek(n);
+    if (!otherOperators.test(image))
+      return ["similar to", "at time zone"].find((phrase) => this.words(phrase, n));
+    return this.operand(n + 1) && !this.clause(n + 1) ? image.toLowerCase() : undefined;
   }
 
   /** `model Name {` and its like, which can mean nothing else. */
@@ -96,7 +128,7 @@ export class Lookahead {
   operand(n = 1): boolean {
     if (this.is(t.AnyName, n)) return this.name(n) && !this.#keywordBeforeOperand(n);
     if (this.is(t.OpenBrace, n) || this.is(t.Minus, n) || this.is(t.Plus, n)) return true;
-    return operandSymbols.has(this.type(n)) || this.is(t.AnyString, n);
+    return this.#symbolOperand(n);
   }
 
   /** Whether `not`, `case` or `distinct` is a keyword here, rather than a name. */
@@ -111,7 +143,7 @@ export class Lookahead {
   }
 
   statement(): boolean {
-    return statementWords.has(this.type()) || this.subquery();
+    return statementWords.has(this.type()) || this.subquery() || this.words("replace into");
   }
 
   /** A parenthesis that holds a whole `select`. */
@@ -120,6 +152,7 @@ export class Lookahead {
     if (this.is(k.select, n + 1)) {
       return this.is(t.Star, n + 2) || (this.operand(n + 2) && !this.wordOperator(n + 2));
     }
+    if (this.pair(k.values, t.OpenParen, n + 1)) return true;
     if (this.is(k.with, n + 1)) return this.alias(n + 2);
     if (!this.pair(t.OpenParen, k.select, n + 1)) return false;
     const close = this.closer(n + 2);
@@ -136,7 +169,14 @@ export class Lookahead {
   }
 
   clause(n = 1): boolean {
+    if (this.type(n) === t.Word) return this.#lateClause(n);
     return clauseWords.has(this.type(n)) || this.#sortsOrGroups(n) || this.#windowClause(n);
+  }
+
+  /** In `select a fetch first` there is a word too many for `fetch` to be an alias. */
+  #lateClause(n: number): boolean {
+    const mayStart = /^(?:for|lock|fetch)$/i.test(this.#peek(n).image);
+    return mayStart && lateClauses.some((phrase) => this.words(phrase, n));
   }
 
   statementEnd(): boolean {
@@ -182,10 +222,10 @@ export class Lookahead {
   /** True for the `from` of `select a, from Player`, and false for that of `select from, to`. */
   #keywordBeforeOperand(n: number): boolean {
     const type = this.type(n);
-    if (type === t.Word) return false;
+    if (type === t.Word) return this.#lateClause(n);
     if (this.#sortsOrGroups(n)) return true;
     if (type === k.limit || type === k.offset) {
-      return this.is(t.NumberToken, n + 1) || this.is(t.Colon, n + 1);
+      return this.is(t.NumberToken, n + 1) || this.is(t.Colon, n + 1) || this.placeholder(n + 1);
     }
     if (type !== k.join && this.join(n)) return this.is(k.join, n + 1) || this.is(k.outer, n + 1);
     if (setWords.has(type)) return this.is(k.select, n + 1) || this.is(k.all, n + 1);
@@ -195,6 +235,10 @@ export class Lookahead {
 
   #plainOperand(n: number): boolean {
     if (this.is(t.AnyName, n)) return this.alias(n);
-    return operandSymbols.has(this.type(n)) || this.is(t.AnyString, n);
+    return this.#symbolOperand(n);
+  }
+
+  #symbolOperand(n: number): boolean {
+    return operandSymbols.has(this.type(n)) || this.is(t.AnyString, n) || this.placeholder(n);
   }
 }

@@ -3,16 +3,22 @@ import type * as ast from "../ast/index.js";
 import { rangeOf } from "../lexer/tokenize.js";
 import * as t from "../lexer/tokens.js";
 import { keyword as k } from "../lexer/tokens.js";
-import { TermParser, type Rule } from "./term-parser.js";
+import type { Rule } from "./term-parser.js";
+import { WordedCallParser } from "./worded-call-parser.js";
 import { habit } from "./wording.js";
 
+const LITERAL_TYPE = /^(?:date|time|timestamp|timestamptz|uuid|jsonb?)$/;
+const UNIT = /^(?:year|quarter|month|week|day|hour|minute|second)s?$/i;
+
 /** What an operator applies to. */
-export abstract class OperandParser extends TermParser {
+export abstract class OperandParser extends WordedCallParser {
   protected abstract readonly select: Rule<ast.Select>;
   protected abstract readonly window: Rule<ast.Window>;
 
   protected readonly operand: Rule<ast.Expression> = this.RULE("operand", () => {
     const { next } = this;
+    const special = this.RECORDING_PHASE ? undefined : this.#specialOperand();
+    if (special) return special;
     const isWord = next.is(t.AnyName) && next.operand();
     return this.OR<ast.Expression>([
       { ALT: () => this.SUBRULE(this.string) },
@@ -32,13 +38,46 @@ export abstract class OperandParser extends TermParser {
     ]);
   });
 
+  /** Those whose first word is a field's name unless certain tokens follow it. */
+  #specialOperand(): ast.Expression | undefined {
+    const { next } = this;
+    if (next.placeholder()) return this.placeholder();
+    if (next.type() !== t.Word) return undefined;
+    const mark = this.mark();
+    const word = this.LA(1).image.toLowerCase();
+    const textFollows = next.text(2) && (next.inSql || !next.is(t.Colon, 3));
+    if (word === "interval" && (textFollows || this.#startsCountedInterval())) {
+      this.SKIP_TOKEN();
+      const amount = textFollows ? this.SUBRULE(this.string) : this.SUBRULE(this.operand);
+      const unit = UNIT.test(this.LA(1).image) ? this.name("a unit") : undefined;
+      return this.node<ast.Interval>(mark, { kind: "interval", amount, unit });
+    }
+    const hasZone = next.words("time zone", 3) && next.text(5);
+    if (LITERAL_TYPE.test(word) && (textFollows || hasZone)) {
+      const fields = { type: this.sqlType(), operand: this.SUBRULE(this.string) };
+      return this.node<ast.Cast>(mark, { kind: "cast", style: "prefix", ...fields });
+    }
+    if (word !== "array" || !next.is(t.OpenBracket, 2)) return undefined;
+    this.SKIP_TOKEN();
+    return this.node<ast.List>(mark, { ...this.SUBRULE(this.list) });
+  }
+
+  /** `interval 3 day`. */
+  #startsCountedInterval(): boolean {
+    const { next } = this;
+    if (!next.inSql) return false;
+    const isUnitAt = (n: number): boolean => UNIT.test(this.LA(n).image);
+    if (next.is(t.OpenParen, 2)) return isUnitAt((next.closer(3) ?? 0) + 1);
+    if (next.is(t.NumberToken, 2) || next.is(t.Colon, 2) || next.placeholder(2)) return true;
+    return next.alias(2) && isUnitAt(next.is(t.Dot, 3) ? 5 : 3);
+  }
+
   #startsCase(): boolean {
     return this.next.prefix(k.case) || (this.next.is(k.when, 2) && !this.next.nextMember(2));
   }
 
   #noOperand(): ast.Missing {
-    const isPlaceholder = this.next.inSql && (this.next.is(t.Question) || this.next.is(t.At));
-    this.expected("a value", isPlaceholder ? "A parameter is written `:name`." : undefined);
+    this.expected("a value");
     return this.missing();
   }
 
@@ -73,17 +112,24 @@ export abstract class OperandParser extends TermParser {
     this.CONSUME(t.OpenParen);
     const operand = this.value();
     this.expect(k.as);
-    const type = this.SUBRULE(this.typeReference);
+    const isOwn = this.RECORDING_PHASE || this.#ownTypeFollows();
+    const type = isOwn ? this.SUBRULE(this.typeReference) : this.sqlType();
     this.close(t.CloseParen);
     return { kind: "cast", operand, type };
   });
+
+  /** `json<T>` or `int?`. */
+  #ownTypeFollows(): boolean {
+    const { next } = this;
+    return next.is(t.Less, 2) || next.is(t.Question, (next.closer(1) ?? 2) - 1);
+  }
 
   protected readonly exists: Rule<ast.Exists> = this.nodeRule("exists", () => {
     this.CONSUME(k.exists);
     return { kind: "exists", select: this.selectInParentheses() };
   });
 
-  protected readonly subquery: Rule<ast.Subquery> = this.nodeRule("subquery", () => {
+  protected override readonly subquery: Rule<ast.Subquery> = this.nodeRule("subquery", () => {
     return { kind: "subquery", select: this.selectInParentheses() };
   });
 
@@ -97,15 +143,24 @@ export abstract class OperandParser extends TermParser {
   protected readonly call: Rule<ast.Call> = this.nodeRule("call", () => {
     const { next } = this;
     const name = this.name("a function");
+    const worded = this.RECORDING_PHASE ? undefined : this.wordedArguments(name.text.toLowerCase());
+    if (worded) return { kind: "call", name, star: false, distinct: false, orderBy: [], ...worded };
     this.CONSUME(t.OpenParen);
     const distinct = this.accept(k.distinct, next.prefix(k.distinct));
     const star = this.accept(t.Star);
     const values = this.OPTION({
       GATE: () => !star && !next.is(t.CloseParen),
-      DEF: () => this.values(),
+      DEF: () => this.operands(() => this.#argument()),
     });
-    const orderBy = this.orderBy();
+    let orderBy = this.orderBy();
+    if (this.acceptWords("separator")) values?.push(this.value());
     this.close(t.CloseParen, star ? "" : "`,` or ");
+    const keyword = next.is(t.OpenParen, 3) && this.acceptWords("within group") && ("within" as const);
+    if (keyword) {
+      this.expect(t.OpenParen);
+      orderBy = this.orderBy();
+      this.close(t.CloseParen);
+    }
     const filter = this.afterIf(next.is(t.OpenParen, 2), k.filter, () => {
       this.CONSUME(t.OpenParen);
       this.expect(k.where);
@@ -115,8 +170,23 @@ export abstract class OperandParser extends TermParser {
     });
     const windowFollows = next.is(t.OpenParen, 2) || next.alias(2);
     const over = this.afterIf(windowFollows, k.over, () => this.SUBRULE(this.window));
-    return { kind: "call", name, arguments: values ?? [], star, distinct, orderBy, filter, over };
+    const clauses = { star, distinct, orderBy, filter, over, ...(keyword && { keyword }) };
+    return { kind: "call", name, arguments: values ?? [], ...clauses };
   });
+
+  #argument(): ast.Expression {
+    const mark = this.mark();
+    if (this.next.is(t.AnyName) && this.next.pair(t.Dot, t.Star, 2)) {
+      // A whole row, as the table's name alone is.
+      const table = this.name("a table");
+      this.acceptWords(". *");
+      return this.node<ast.Reference>(mark, { kind: "reference", path: [table] });
+    }
+    if (!this.next.pair(t.AnyName, t.Arrow)) return this.value();
+    const name = this.name("an argument's name");
+    this.SKIP_TOKEN();
+    return this.node<ast.NamedArgument>(mark, { kind: "namedArgument", name, value: this.value() });
+  }
 
   protected values(): ast.Expression[] {
     return this.operands(() => this.value());

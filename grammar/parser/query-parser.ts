@@ -87,6 +87,7 @@ export abstract class QueryParser extends MemberParser {
     const statements: ast.Statement[] = [];
     const attributes: ast.Attribute[] = [];
     this.next.inSql = true;
+    this.lastPosition = 0;
     this.block({
       expected: STATEMENT,
       startsItem: () => this.next.is(t.AtAt) || this.next.statement(),

@@ -15,6 +15,8 @@ import {
   tooLong,
 } from "./wording.js";
 
+const TYPE_TAILS = ["precision", "varying", "with time zone", "without time zone"];
+
 export type Rule<T> = ParserMethod<[], T>;
 
 /** Names, literals and types, and the limits that keep the tree shallow enough to recurse over. */
@@ -22,6 +24,8 @@ export abstract class TermParser extends RecoveringParser {
   protected abstract readonly expression: Rule<ast.Expression>;
   #depth = 0;
   #operators = 0;
+  /** The highest number of a parameter in this query, which a bare `?` goes on from. */
+  protected lastPosition = 0;
 
   protected nested<T>(parse: () => T, instead: () => T): T {
     if (this.#depth === MAX_NESTING) {
@@ -51,6 +55,36 @@ export abstract class TermParser extends RecoveringParser {
 
   protected value(): ast.Expression {
     return this.SUBRULE(this.expression);
+  }
+
+  /** Reads the words if they come next. Chevrotain's record of the grammar never has them. */
+  protected acceptWords(phrase: string): boolean {
+    if (this.RECORDING_PHASE || !this.next.words(phrase)) return false;
+    for (let count = phrase.split(" ").length; count > 0; count--) this.SKIP_TOKEN();
+    return true;
+  }
+
+  protected expectWords(phrase: string): void {
+    if (!this.acceptWords(phrase)) this.expected(`\`${phrase}\``);
+  }
+
+  protected acceptOneOf<Phrase extends string>(...phrases: Phrase[]): Phrase | undefined {
+    return phrases.find((phrase) => this.acceptWords(phrase));
+  }
+
+  /** One item or more, for the parts of the grammar that follow `acceptWords`. */
+  protected plainList<T>(item: () => T): T[] {
+    const items = [item()];
+    while (this.acceptWords(",")) items.push(item());
+    return items;
+  }
+
+  /** The same in parentheses. */
+  protected plainListInParentheses<T>(item: () => T): T[] {
+    if (!this.expect(t.OpenParen)) return [];
+    const items = this.next.is(t.CloseParen) ? [] : this.plainList(item);
+    this.close(t.CloseParen, "`,` or ");
+    return items;
   }
 
   /** Any word will do, unless `present` knows better. */
@@ -136,6 +170,32 @@ export abstract class TermParser extends RecoveringParser {
     const name = this.name("a parameter's name", isName);
     return { kind: "parameterUse", name };
   });
+
+  protected placeholder(): ast.ParameterUse {
+    const mark = this.mark();
+    const { image: text } = this.LA(1);
+    this.SKIP_TOKEN();
+    if (text === "@") {
+      const name = this.name("a parameter's name");
+      return this.node<ast.ParameterUse>(mark, { kind: "parameterUse", name });
+    }
+    const position = text === "?" ? this.lastPosition + 1 : Number(text.slice(1));
+    this.lastPosition = Math.max(this.lastPosition, position);
+    const name = this.node<ast.Name>(mark, { kind: "name", text, quoted: false });
+    return this.node<ast.ParameterUse>(mark, { kind: "parameterUse", name, position });
+  }
+
+  /** A type as SQL writes it. After `::`, a `<` or `?` is an operator. */
+  protected sqlType(): ast.TypeReference {
+    const mark = this.mark();
+    const name = this.name("a type", this.next.name());
+    const readTail = (): string | undefined => this.acceptOneOf(...TYPE_TAILS);
+    const before = readTail();
+    const sizes = this.next.is(t.OpenParen) ? this.plainListInParentheses(() => this.value()) : [];
+    const fields = { name, tail: before ?? readTail(), arguments: sizes, optional: false };
+    const list = this.acceptWords("[ ]");
+    return this.node<ast.TypeReference>(mark, { kind: "typeReference", ...fields, list });
+  }
 
   protected readonly typeReference: Rule<ast.TypeReference> = this.nodeRule("typeReference", () => {
     const name = this.name("a type", this.next.name());

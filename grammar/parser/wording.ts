@@ -11,8 +11,7 @@ const LONGEST_QUOTE = 30;
 
 const strayAdvice: Readonly<Record<string, string>> = {
   "#": "A comment starts with `//`.",
-  $: "A parameter is written `:name`. A name with this character goes in backticks.",
-  "&": "Write `and`.",
+  $: "A parameter is written `:name` or `$1`. A name with this character goes in backticks.",
   "–": "This is a dash. Write a plain minus sign, `-`.",
   "—": "This is a dash. Write a plain minus sign, `-`.",
   "−": "Write a plain minus sign, `-`.",

@@ -19,12 +19,15 @@ const tight = new Set<Kind>([
   "resultForm",
 ]);
 /** Their `(` follows a name with no space. */
-const callLike = new Set<Kind>(["call", "query", "seed", "commonTable"]);
+const callLike = new Set<Kind>(["call", "query", "function", "seed", "commonTable", "commonWrite", "subquerySource", "functionSource"]);
 const withTrailingComma = new Set<Kind>(["attribute", "query", "seed"]);
 const shortLiterals = new Set<Kind | undefined>(["number", "string"]);
 
 function space(kind: Kind, before: Piece, after: Piece): Doc {
+  if (kind === "typeReference" && /^[a-z]/.test(after.token ?? "")) return " ";
   if (tight.has(kind) || after.token === ":" || after.token === ",") return "";
+  if (after.token === "[]" && (kind === "list" || kind === "operation")) return "";
+  if ([before.token, after.token].some((token) => token === "::" || token === ".")) return "";
   if (after.token === "()") {
     const isCall = callLike.has(kind) ? before.node?.kind === "name" : before.token === "cast";
     if (isCall) return "";
@@ -72,7 +75,7 @@ export function foldBrackets(
       continue;
     }
     const [open, ...inner] = folded.splice(openings.pop()!) as [Piece, ...Piece[]];
-    const comma = withTrailingComma.has(kind) || piece.token === "]" ? ifBreak(",") : "";
+    const comma = withTrailingComma.has(kind) || (piece.token === "]" && kind !== "operation") ? ifBreak(",") : "";
     const doc = bracketed(printer, open, inner, piece, [content(inner), comma]);
     folded.push({ ...merged([open, piece], doc), token: `${open.token}${piece.token}` });
   }

@@ -8,7 +8,7 @@ const { group, hardline, indent, line } = builders;
 
 const clauseWords = new Set<string | undefined>([
   ...["where", "group", "having", "window", "order", "limit", "partition"],
-  ...["insert", "update", "delete", "set", "default", "returning", "with", "do"],
+  ...["insert", "update", "delete", "set", "default", "returning", "with", "do", "fetch"],
 ]);
 const clauseNodes = new Set<ast.Node["kind"] | undefined>([
   "selectCore",
@@ -18,9 +18,11 @@ const clauseNodes = new Set<ast.Node["kind"] | undefined>([
   "values",
   "onConflict",
   "frame",
+  "locking",
 ]);
 
 function startsClause(piece: Piece, previous: Piece): boolean {
+  if (previous.token === "key") return false;
   if (previous.node?.kind === "with" || previous.token === "deleted") return true;
   if (previous.token === "do" || previous.token === "update") return false;
   return clauseWords.has(piece.token) || clauseNodes.has(piece.node?.kind);
@@ -28,8 +30,9 @@ function startsClause(piece: Piece, previous: Piece): boolean {
 
 /** Keywords, then what they introduce. The arguments of a call are a clause with no keyword. */
 function clause(printer: Printer, kind: ast.Node["kind"], pieces: readonly Piece[]): Piece {
-  const split = pieces.findIndex((piece) => !/^[a-z]+$/.test(piece.token ?? ""));
+  let split = pieces.findIndex((piece) => !/^[a-z]+$/.test(piece.token ?? ""));
   if (split === -1) return merged(pieces, spaced(printer, kind, pieces));
+  if (kind === "selectCore" && pieces[split]!.token === "()") split++;
   const items = commaItems(printer, kind, pieces.slice(split));
   const list = merged(items, commaSeparated(printer, items));
   const words = pieces.slice(0, split);

@@ -61,6 +61,18 @@ export function binderFor(
   };
 }
 
+const callsByModel = new WeakMap<Call, Map<Model, Call>>();
+
+/** Where one statement writes to several models, each keeps its own stamps and defaults. */
+export function apart(model: Model, binder: Binder): Binder {
+  return (call) => {
+    let calls = callsByModel.get(call);
+    if (!calls) callsByModel.set(call, (calls = new Map()));
+    if (!calls.has(model)) calls.set(model, { ...call, written: [], made: [] });
+    return binder(calls.get(model)!);
+  };
+}
+
 function inForm(form: ParameterForm, { index, definition }: Column, dialect: Dialect): Binder {
   // MySQL takes a count as digits, but not as the DOUBLE that a number is sent as.
   if (form === "limit") return ({ values }) => String(values[index] ?? Number.MAX_SAFE_INTEGER);

@@ -36,6 +36,8 @@ export interface StatementDefinition {
   readonly stages?: Stages<StatementDefinition>;
   /** It takes the rows that were found one at a time. */
   readonly singly?: true;
+  /** A read that only the primary may serve. */
+  readonly locks?: true;
 }
 
 /** The statements that go with one that a database cannot run as a whole. */
@@ -64,7 +66,7 @@ export const CONFLICT_ID = 9_007_199_254_740_881n;
  */
 export type BindingDefinition =
   | string
-  | { readonly column: string; readonly parameter?: string }
+  | { readonly column: string; readonly table?: string; readonly parameter?: string }
   | { readonly parameter: string; readonly as: ParameterForm }
   | { readonly found: "rows" | number };
 
@@ -72,7 +74,7 @@ export type BindingDefinition =
 export type ParameterForm = "limit" | "offset" | "items" | "hasItems";
 
 export interface WriteDefinition {
-  /** Absent where native SQL names more than one. */
+  /** Absent where native SQL names more than one, and where `with` has a write. */
   readonly table?: string;
   readonly operation: "insert" | "update" | "upsert" | "delete" | "softDelete" | "unknown";
   /** It changes one row at most. */

@@ -7,7 +7,7 @@ import { layOut, type Group } from "../definitions/layout.js";
 import { QueryError } from "../errors.js";
 import type { Operation } from "../session/operation.js";
 import { hasWideIntegers } from "../values/value-type.js";
-import { binderFor, type Binder } from "./bindings.js";
+import { apart, binderFor, type Binder } from "./bindings.js";
 import type {
   AnyQueryDefinition,
   Stages,
@@ -58,7 +58,7 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
   const row = rowOf(catalog, definition);
 
   function stepOf(statement: StatementDefinition, write?: WriteDefinition, owner?: Model): Step {
-    const { sql, bind = [], stages, singly = false } = statement;
+    const { sql, bind = [], stages, singly = false, locks } = statement;
     const model = write?.table === undefined ? owner : catalog.modelOfTable(write.table);
     const returned = [...(row?.columns ?? []), ...(model?.columnsOf(write?.follow ?? []) ?? [])];
     const operation: Operation = {
@@ -67,6 +67,7 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
       store: dialect.store,
       writes: write !== undefined,
       hasSecrets: model && model.shown !== model.columns,
+      ...(locks && { locks }),
       oneRow: definition.single && statement === statements!.at(-1),
       // Only afterwards is it known whether the row was stored.
       ...(singly && { mostChanges: 0 }),
@@ -86,7 +87,12 @@ function build(catalog: Catalog, definition: AnyQueryDefinition): PreparedQuery 
       operation,
       write,
       model,
-      binders: bind.map((binding) => binderFor(binding, parameters.columns, model, dialect)),
+      binders: bind.map((binding) => {
+        const table = typeof binding === "object" && "table" in binding ? binding.table : undefined;
+        if (table === undefined) return binderFor(binding, parameters.columns, model, dialect);
+        const own = catalog.modelOfTable(table)!;
+        return apart(own, binderFor(binding, parameters.columns, own, dialect));
+      }),
       stages: stages && Object.fromEntries(inner),
       singly,
     };

@@ -74,6 +74,11 @@ export function isMarked(value: unknown): boolean {
   return typeof value === "string" && value.startsWith(MARK);
 }
 
+/** The digits of a marked number. Anything else stays as it is. */
+export function unmarked(value: unknown): unknown {
+  return isMarked(value) ? (value as string).slice(MARK.length) : value;
+}
+
 /** Whether a marked number is read as another number, and not just in another spelling. */
 export function isRounded(value: unknown): boolean {
   if (!isMarked(value)) return false;

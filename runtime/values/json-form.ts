@@ -10,6 +10,7 @@ import { losesDigits, mayHaveUnusualNumber, parseMarked, stringifyMarked } from 
 import { mergeUnseen, restoreMoved } from "./json-merge.js";
 import { noteOrigin, originOf } from "./json-origin.js";
 import { isSpaced, repeatsKey, spacedIfRepeating } from "./json-repeats.js";
+import { nestedDecoder } from "./nested.js";
 import type { ElementType, JsonType, Shape, ValueType } from "./value-type.js";
 import { perShape } from "./variants.js";
 
@@ -21,6 +22,8 @@ export function jsonForm(type: ValueType): Codec {
 /** The JSON form as text. `keepsText` is false where the database itself drops a repeated key. */
 export function jsonTextCodec(type: ValueType, keepsText = true): Codec {
   const { encode, decode } = jsonForm(type);
+  if (type.type === "json" && type.nested)
+    return { encode: (value) => JSON.stringify(value), decode: nestedDecoder(type, jsonForm) };
   if (type.type === "json") return documentCodec(type, { encode, decode }, keepsText);
   return {
     encode: (value) => JSON.stringify(encode(value)),

@@ -81,9 +81,15 @@ export interface JsonType {
   readonly type: "json";
   readonly shape?: () => Shape;
   readonly many?: true;
+  readonly nested?: Nested;
   /** Its column is of a type that another program chose, and that keeps a document's text. */
   readonly verbatim?: true;
 }
+
+/** What a query has built its JSON of. */
+export type Nested =
+  | { readonly item: ValueDefinition }
+  | { readonly members: readonly (readonly [name: string, value: ValueDefinition])[] };
 
 export type DatetimeStorage = "iso" | "sqlText" | "epochMillis" | "epochSeconds";
 

@@ -39,7 +39,6 @@ test("a habit gets its fix, and the tree of the right spelling", () => {
     assert.equal(meaningOf(written), meaningOf(right));
   }
   assert.is(fixed("enum A { a = 'x' }"), "enum A { a @value('x') }");
-  assert.is(fixed("view A { select a::int }"), "view A { select cast(a as int) }");
 });
 
 test("Prisma's attributes parse, for the checker to explain", () => {
@@ -89,7 +88,7 @@ test("one mistake is one error, and the next declaration is read", () => {
     "query q() {}": "«{}» There is no statement in this block.",
     "query q(): A[] { select 1 }": "«A» A query's result is not written as a type.",
     "query q() { select from A }": "«from» Expected a value, but found `from`.",
-    "query q() { select * from A where a = $1 }": "«$» The character `$` has no meaning here.",
+    "query q() { select * from A where a = $x }": "«$» The character `$` has no meaning here.",
     "query q() { select (1 from A }": "«from» Expected `)`, but found `from`.",
     "query q() { select 1 limit 1 where a }":
       "«where» Expected the end of the statement, but found `where`.",

@@ -8,6 +8,7 @@ const test = backends.length > 1 ? uvuTest : uvuTest.skip;
 
 for (const [as, count] of [
   ["query", 200],
+  ["pasted query", 100],
   ["write", 30],
   ["view", 80],
   ["computed", 30],

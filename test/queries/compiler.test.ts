@@ -2,12 +2,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { portableFunctions } from "../../compiler/check/expressions/index.js";
+import { databaseFunctions, portableFunctions } from "../../compiler/check/expressions/index.js";
+import { dialects } from "../../compiler/dialects/index.js";
+import { CONSTRUCTS } from "../../compiler/schema/constructs/index.js";
 import { describeFieldType } from "../../compiler/schema/describe-type.js";
 import { checkText, codesOf, SCHEMA_FILE, schemaOf } from "../support/check.js";
 import { fixtureFiles } from "../support/project.js";
 import { repositoryRoot } from "../support/scratch.js";
-import { forTargets } from "./support/targets.js";
+import { ALL_TARGETS, forTargets } from "./support/targets.js";
 
 const MODELS = `
   model A { id: int @id  name: string  note: string?  price: decimal(10, 2) }
@@ -132,6 +134,17 @@ test("the manual lists every function as the compiler describes it", () => {
   const manual = readFileSync(join(repositoryRoot, "docs/queries.md"), "utf8");
   for (const { signature, doc } of portableFunctions)
     assert.ok(manual.includes(`| \`${signature}\` | ${doc} |`), signature);
+  for (const { name, signature, doc } of databaseFunctions) {
+    const having = ALL_TARGETS.filter((target) => dialects[target].sql.has(name));
+    const names = having.map((target) => ({ sqlite: "SQLite", postgres: "PostgreSQL", mysql: "MySQL" })[target]);
+    const on = having.length === ALL_TARGETS.length ? "all" : names.join(", ");
+    assert.ok(manual.includes(`| \`${signature}\` | ${on} | ${doc} |`), signature);
+  }
+});
+
+test("each construct is spelled by some dialect", () => {
+  const isSpelled = (construct) => ALL_TARGETS.some((target) => dialects[target].sql.has(construct));
+  assert.equal(CONSTRUCTS.filter((construct) => !isSpelled(construct)), []);
 });
 
 test.run();

@@ -1,7 +1,7 @@
-// npx tsx test/queries/long-run.ts FIRST-SEED LAST-SEED [query|write|view|computed]...
+// npx tsx test/queries/long-run.ts FIRST-SEED LAST-SEED [query|"pasted query"|write|view|computed]...
 import { withServers } from "./support/with-servers.js";
 
-const COUNTS = { query: 300, write: 200, view: 150, computed: 60 };
+const COUNTS = { query: 300, "pasted query": 200, write: 200, view: 150, computed: 60 };
 
 const [first = 1, last = first, ...chosen] = process.argv.slice(2);
 

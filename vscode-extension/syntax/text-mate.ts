@@ -5,6 +5,14 @@ import { literalWords, sqlWords } from "../../grammar/index.js";
 const WORD = String.raw`[\p{L}_][\p{L}\p{M}\p{Nd}_]*`;
 const NAME = `(?:${WORD}|\`(?:[^\`]|\`\`)+\`)`;
 
+/** Their words are keywords only together, or before what they introduce. */
+const SQL_PHRASES = [
+  ...["for (?=update)", "for (?:no key|key share|share)", "skip locked", "nowait", "within"],
+  ...["at time zone", "similar to", "grouping sets", "fetch(?= first| next)", "ordinality"],
+  ...["materialized", String.raw`lateral(?= \w*\()`, String.raw`interval(?= ['\d:])`],
+  String.raw`(?:glob|regexp|collate)(?= ['\w:])`,
+];
+
 interface Rule {
   readonly [key: string]: unknown;
 }
@@ -91,23 +99,28 @@ const repository: Record<string, Rule> = {
   expression: {
     patterns: [
       ...include("literals"),
+      {
+        match: String.raw`(::)\s*(${NAME})`,
+        captures: captures("keyword.operator", "support.type.primitive"),
+      },
       match("variable.other.property", String.raw`(?<=\.)${NAME}`),
       match("keyword.other.sql", `(?i)${anyOf(sqlWords)}`),
+      match("keyword.other.sql", `(?i)${anyOf(SQL_PHRASES)}`),
       match("support.function", String.raw`${WORD}(?=\()`),
       match("variable.other", NAME),
-      match("keyword.operator", String.raw`<>|[<>!]=|\|\||[-+*/%=<>]`),
+      match("keyword.operator", String.raw`[-#]>>?|@>|<@|!?~\*?|<>|[<>!]=|\|\||[-+*/%=<>&|^]`),
       between("(", ")", "parameter", "expression"),
     ],
   },
-  parameter: match("variable.parameter", `:${NAME}`),
+  parameter: match("variable.parameter", String.raw`(?<!:):${NAME}|[$?]\d+|(?<![@<])@${WORD}`),
   statement: {
     name: "meta.statement.sql.dsm",
-    begin: String.raw`(?i)(?=\b(?:select|insert|update|delete|with)\b(?!\s*:\s)|\()`,
+    begin: String.raw`(?i)(?=\b(?:select|insert|replace\s+into|update|delete|with)\b(?!\s*:\s)|\()`,
     end: String.raw`(?=\}|@@)`,
     patterns: [
       ...include("comments", "parameter"),
       {
-        match: String.raw`(?i)\b(from|join|into|update)\s+(?!(?:set|null)\b)(${NAME})`,
+        match: String.raw`(?i)\b(from|join|into|update)\s+(?!(?:set|null|lateral|skip|nowait|of|or)\b)(${NAME})`,
         captures: captures("keyword.other.sql", "entity.name.type"),
       },
       ...include("expression"),
@@ -149,6 +162,13 @@ const repository: Record<string, Rule> = {
     endCaptures: captures("keyword.control"),
     patterns: include("comments", "type"),
   },
+  function: {
+    begin: String.raw`\b((?:aggregate\s+)?function)\s+(${NAME})(?=\s*\()`,
+    beginCaptures: captures("storage.type", "entity.name.function"),
+    end: String.raw`(?<=\))\s*:\s*(${NAME})`,
+    endCaptures: captures("entity.name.type"),
+    patterns: [between("(", ")", "field")],
+  },
   typeName: match("entity.name.type", NAME),
   member: match("variable.other.enummember", NAME),
   row: { patterns: [match("entity.name.type", NAME), between("{", "}", "values")] },
@@ -158,7 +178,7 @@ export const textMateGrammar = {
   name: "DataSmith",
   scopeName: "source.dsm",
   patterns: [
-    ...include("comments", "query", "scalar", "literals"),
+    ...include("comments", "query", "scalar", "function", "literals"),
     declaration(
       "model|single|type|mixin",
       "entity.name.type",

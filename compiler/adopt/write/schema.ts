@@ -26,7 +26,7 @@ export function schemaPieces(writer: Writer): Piece[] {
 }
 
 function settingsText(draft: Draft): string {
-  const { target, url, migrations, naming, collation, mysqlCollation } = draft;
+  const { target, url, migrations, naming, collation, mysqlCollation, like, nulls } = draft;
   const texts = [url.env, url.fallback].flatMap((text) => (text ? spellString(text) : []));
   const lines = [
     `targets: [${target}]`,
@@ -35,6 +35,8 @@ function settingsText(draft: Draft): string {
     naming && `naming: ${naming}`,
     collation && `collation: ${collation}`,
     mysqlCollation && `mysqlCollation: ${spellString(mysqlCollation)}`,
+    like && `// As in SQLite, \`like\` in queries ignores the case of A to Z.\nlike: ${like}`,
+    nulls && `// As in this database, \`order by\` in queries puts nulls first.\nnulls: ${nulls}`,
   ];
   return `database App {\n${lines.filter(Boolean).join("\n")}\n}`;
 }

@@ -3,9 +3,11 @@ import { isMicroseconds } from "../../schema/describe-type.js";
 import { constantOf } from "../../schema/expression-tools.js";
 import type { ValueType } from "../../schema/types.js";
 import { checkExpression } from "./check-expression.js";
-import { fail, withoutParentheses, type Context, type Value } from "./context.js";
-import { convert, mismatch } from "./convert.js";
-import { DATE, DATETIME, FLOAT, INT, STRING } from "./types.js";
+import { isInteger } from "../../schema/expression-numbers.js";
+import { allHave, constructOf } from "./constructs.js";
+import { fail, placed, withoutParentheses, type Context, type Value } from "./context.js";
+import { adapt, convert, mismatch } from "./convert.js";
+import { DATE, DATETIME, FLOAT, INT, STRING, TEXTS } from "./types.js";
 
 interface ArgumentRule {
   readonly expected: string;
@@ -36,6 +38,10 @@ const RULES = {
   text: { expected: "text", accepts: ["string"], hint: STRING },
   sized: { expected: "text, bytes or a list", accepts: ["string", "bytes", "list"], hint: STRING },
   integer,
+  int: { ...integer, converts: true },
+  bytes: { expected: "bytes", accepts: ["bytes"], hint: { kind: "bytes" } },
+  texts: { expected: "a list of texts", accepts: ["list"], hint: TEXTS },
+  list: { expected: "a list", accepts: ["list"], hint: TEXTS },
   position: { ...integer, least: 1 },
   size: { ...integer, least: 0 },
   number,
@@ -60,15 +66,21 @@ export function checkArgument(
   context: Context,
 ): Value | undefined {
   if (kind === "path") return checkJsonPath(node, context);
-  const { expected, accepts, hint, converts, least, reckoned }: ArgumentRule = RULES[kind];
+  const { hint } = RULES[kind];
   const isDay =
     (kind === "calendar" || kind === "shifted") &&
     node.kind === "string" &&
     node.value.length === 10;
   const value = checkExpression(node, context, isDay ? DATE : hint);
+  return value && asArgument(value, kind, context);
+}
+
+export function asArgument(given: Value, kind: keyof typeof RULES, context: Context): Value | undefined {
+  const { expected, accepts, hint, converts, least, reckoned }: ArgumentRule = RULES[kind];
+  const value = accepts.includes(given.type.kind) ? given : coerce(given, hint, context);
   if (!value) return undefined;
   if (!accepts.includes(value.type.kind)) return mismatch(value, expected, context);
-  if (reckoned && isMicroseconds(value.type)) {
+  if (reckoned && isMicroseconds(value.type) && !allHave("fine date arithmetic", context)) {
     return mismatch(
       value,
       expected,
@@ -77,9 +89,19 @@ export function checkArgument(
     );
   }
   if (least !== undefined && value.kind === "constant" && Number(value.value ?? least) < least) {
-    return fail(context, node, "invalid-literal", { problem: `This must be at least ${least}` });
+    return fail(context, value, "invalid-literal", { problem: `This must be at least ${least}` });
   }
-  return converts ? convert(value, hint, context) : value;
+  return converts && !(reckoned && isMicroseconds(value.type)) ? convert(value, hint, context) : value;
+}
+
+/** Goes further than `adapt`, for a function or an operator that works on one type only. */
+export function coerce(given: Value, type: ValueType, context: Context): Value | undefined {
+  const value = context.site ? adapt(given, type, context) : given;
+  if (!value || !allHave("numbers as text", context)) return value;
+  const from = value.type;
+  if (type.kind === "string" && isInteger(from)) return convert(value, type, context);
+  const isJsonText = type.kind === "json" && from.kind === "string";
+  return isJsonText ? placed(constructOf("json", [value], type), value, context) : value;
 }
 
 export function checkWholeConstant(
@@ -98,7 +120,7 @@ export function checkWholeConstant(
 const PATH_STEP = /\.([^\s."[\]\\\p{Cc}*$]+)|\."([^"\\\p{Cc}]*)"|\[(\d{1,9})\]/guy;
 
 /** Gives the path with every key in quotes, which is a spelling that all databases read. */
-function checkJsonPath(node: ast.Expression, context: Context): Value | undefined {
+export function checkJsonPath(node: ast.Expression, context: Context): Value | undefined {
   const written = node.kind === "string" ? node.value : undefined;
   const rest = written?.startsWith("$")
     ? written.slice(1)

@@ -10,8 +10,11 @@ import type { ArithmeticOperator } from "../../schema/expression.js";
 import type { DecimalType, ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
 import { checkExpression } from "./check-expression.js";
+import { allHave, constructOf, OR_NULL } from "./constructs.js";
+import { checkShift, dayArithmetic, isInterval } from "./intervals.js";
+import { documentWithout } from "./operators.js";
 import { type Context, type Value } from "./context.js";
-import { convert, mismatch } from "./convert.js";
+import { adapt, convert, mismatch } from "./convert.js";
 import { decimalResult, FLOAT, INT, LONG, wholeDigits } from "./types.js";
 
 const QUOTIENT_SCALE = 6;
@@ -19,7 +22,7 @@ const QUOTIENT_SCALE = 6;
 const REMEDIES: Partial<Record<ValueType["kind"], string>> = {
   string: "Join text with `||`.",
   date: "Use `add_days`, `add_months` or `days_between`.",
-  datetime: "Use `add_days`, `add_seconds` or `seconds_between`.",
+  datetime: "Add an `interval`, or use `seconds_between`.",
 };
 
 export function checkArithmetic(
@@ -27,15 +30,33 @@ export function checkArithmetic(
   node: ast.Binary,
   context: Context,
 ): Value | undefined {
-  const sides = [node.left, node.right].map((side) => checkExpression(side, context, INT));
+  const isSum = operator === "+" || operator === "-";
+  if (isSum && isInterval(node.right)) return checkShift(node.left, operator, node.right, context);
+  if (operator === "+" && isInterval(node.left)) return checkShift(node.right, "+", node.left, context);
+  const given = [node.left, node.right].map((side) => checkExpression(side, context, INT));
+  const [left, right] = given;
+  if (isSum && left && right && context.site) {
+    if (left.type.kind === "json" && operator === "-") return documentWithout(left, right, node, context);
+    if (left.type.kind === "date" || (right.type.kind === "date" && operator === "-")) {
+      const days = dayArithmetic(left, operator, right, context);
+      if (days) return days;
+    }
+  }
+  const sides = given.map((side) => side && asNumber(side, operator === "%", context));
   // Two sides that are both text are one mistake.
   const stray = sides.find((side) => side && !isNumeric(side.type));
   const operands = stray ? notANumber(stray, context) : allPresent(sides);
   if (!operands) return undefined;
   const fraction = operator === "%" && operands.find(({ type }) => !isInteger(type));
+  if (fraction && operands.every(({ type }) => type.kind !== "float") && allHave("%", context))
+    return constructOf("%", operands, decimalType("+", operands, context), OR_NULL);
   return fraction
     ? mismatch(fraction, "an integer", context)
     : arithmetic(operator, operands, context);
+}
+
+function asNumber(value: Value, whole: boolean, context: Context): Value | undefined {
+  return context.site && (whole || !isNumeric(value.type)) ? adapt(value, INT, context) : value;
 }
 
 export function checkSign(node: ast.Unary, context: Context): Value | undefined {
@@ -44,7 +65,8 @@ export function checkSign(node: ast.Unary, context: Context): Value | undefined 
 }
 
 export function checkNumeric(node: ast.Expression, context: Context): Value | undefined {
-  const value = checkExpression(node, context, INT);
+  const given = checkExpression(node, context, INT);
+  const value = given && asNumber(given, false, context);
   return !value || isNumeric(value.type) ? value : notANumber(value, context);
 }
 

@@ -1,12 +1,17 @@
 import type { ast } from "../../../grammar/index.js";
 import { suggest } from "../../diagnostics/index.js";
-import { isInteger } from "../../schema/expression-numbers.js";
+import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
 import { callOf, constantOf } from "../../schema/expression-tools.js";
 import type { FunctionName } from "../../schema/expression.js";
 import type { ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
 import { checkArgument, checkWholeConstant, type ArgumentKind } from "./arguments.js";
 import { arithmetic, checkNumeric } from "./arithmetic.js";
+import type { FUNCTIONS } from "../../schema/constructs/index.js";
+import { BORROWED, overloadOf } from "./borrowed-calls.js";
+import { allHave } from "./constructs.js";
+import { checkDatabaseCall, checkDeclaredCall, databaseCall, specOfDeclared } from "./database-calls.js";
+import { isInterval, strayInterval } from "./intervals.js";
 import { caseOf, extremeOf } from "./cases.js";
 import { castTo } from "./casts.js";
 import { checkExpression, checkTogether } from "./check-expression.js";
@@ -15,6 +20,8 @@ import { fail, misplaced, termsFor, type Context, type Value } from "./context.j
 import { convert, mismatch, unify } from "./convert.js";
 import {
   arityOf,
+  databaseFunctions,
+  type Borrowed,
   functionNamed,
   portableFunctions,
   type FunctionSpec,
@@ -32,21 +39,18 @@ type Rule = (
 const MOST_ROUNDING_DECIMALS = 15;
 
 export function checkCall(node: ast.Call, context: Context, hint?: ValueType): Value | undefined {
-  const spec = functionNamed(node.name.text);
+  const declared = context.site?.functions.get(node.name.text.toLowerCase());
+  if (declared?.aggregate) return context.terms!.aggregate(node, context);
+  const spec = declared ? specOfDeclared(declared) : functionNamed(node.name.text);
+  if (isInterval(node) && !spec) return strayInterval(node, context);
   if (!spec) {
-    const suggestion = suggest(
-      node.name.text,
-      portableFunctions.map(({ name }) => name),
-    );
+    const names = [...portableFunctions, ...databaseFunctions].map(({ name }) => name);
+    const suggestion = suggest(node.name.text, [...names, ...(context.site?.functions.keys() ?? [])]);
     return fail(context, node.name, "unknown-function", { name: node.name.text }, { suggestion });
   }
-  const { least, most } = arityOf(spec);
-  const count = node.star && spec.name === "count" ? 1 : node.arguments.length;
-  if (count < least || count > most) {
-    const range = least === most ? least : `${least} to ${most}`;
-    return invalidCall(node, spec, `takes ${range} argument${most === 1 ? "" : "s"}`, context);
-  }
-  if (spec.group === "aggregate" || spec.group === "window") {
+  const overload = !declared && overloadOf(node, spec, context);
+  if (!overload && !hasArity(node, spec, context)) return undefined;
+  if (!overload && (spec.group === "aggregate" || spec.group === "window")) {
     return termsFor(context, node, `\`${spec.name}\``)?.aggregate(node, context);
   }
   if (node.star || node.distinct || node.filter || node.over || node.orderBy.length > 0) {
@@ -62,8 +66,21 @@ export function checkCall(node: ast.Call, context: Context, hint?: ValueType): V
       "Its value changes, and the database must get the same answer for a row every time.";
     return misplaced(context, node, `\`${spec.name}()\``, remedy);
   }
+  if (overload) return overload();
+  if (declared) return checkDeclaredCall(node, declared, context);
+  if (spec.group === "database") return checkDatabaseCall(node, spec.name as keyof typeof FUNCTIONS, context);
+  if (spec.name in BORROWED) return BORROWED[spec.name as Borrowed](node, context, hint);
   const name = spec.name as FunctionName;
   return RULES[name](node, name, context, hint);
+}
+
+export function hasArity(node: ast.Call, spec: FunctionSpec, context: Context): boolean {
+  const { least, most } = arityOf(spec);
+  const count = node.star && spec.name === "count" ? 1 : node.arguments.length + (node.unit ? 1 : 0);
+  if (count >= least && count <= most) return true;
+  const range = least === most ? least : `${least} to ${most}`;
+  invalidCall(node, spec, `takes ${range} argument${most === 1 ? "" : "s"}`, context);
+  return false;
 }
 
 export function invalidCall(
@@ -181,7 +198,12 @@ const RULES: Record<FunctionName | Shorthand, Rule> = {
 
   now: takes([], DATETIME),
   today: (_, __, context) => convert(callOf("now", [], DATETIME), DATE, context),
-  date: (node, _, context) => castTo(DATE, node.arguments[0]!, context),
+  date(node, _, context) {
+    const value = checkExpression(node.arguments[0]!, context, DATE);
+    const isLoose = value && (value.type.kind === "string" || isNumeric(value.type));
+    if (!isLoose || !allHave("modified_date", context)) return value && castTo(DATE, value, context);
+    return databaseCall("modified_date", [value]);
+  },
   year: takes(["calendar"], INT),
   month: takes(["calendar"], INT),
   day: takes(["calendar"], INT),

@@ -5,7 +5,7 @@ import { allPresent } from "../../util/collections.js";
 import { checkCondition, checkExpression } from "./check-expression.js";
 import { compare } from "./comparisons.js";
 import { type Context, type Value } from "./context.js";
-import { isTextConstant, unify } from "./convert.js";
+import { isTextConstant, isUntyped, unify } from "./convert.js";
 import { assuming } from "./names.js";
 import { isNullConstant } from "./types.js";
 
@@ -15,7 +15,7 @@ export function checkCase(node: ast.Case, context: Context, hint?: ValueType): V
   const tests: (Value | undefined)[] = [];
   const results: (Value | undefined)[] = [];
   const checkResult = (result: ast.Expression, where: Context): void => {
-    const typed = results.find((each) => each && !isNullConstant(each) && !isTextConstant(each));
+    const typed = results.find((each) => each && !isNullConstant(each) && !isTextConstant(each) && !isUntyped(each));
     results.push(checkExpression(result, where, typed?.type ?? hint));
   };
 

@@ -6,7 +6,7 @@ import { checkArithmetic, checkSign } from "./arithmetic.js";
 import { checkCall } from "./calls.js";
 import { checkCase } from "./cases.js";
 import { checkCast, checkConcatenation } from "./casts.js";
-import { checkBetween, checkComparison, checkIn, checkIs, checkLike } from "./comparisons.js";
+import { checkBetween, checkComparison, checkIn, checkIs, checkLike, compare } from "./comparisons.js";
 import {
   fail,
   misplaced,
@@ -16,13 +16,17 @@ import {
   type Context,
   type Value,
 } from "./context.js";
-import { adapt, convert, mismatch, unify } from "./convert.js";
+import { adapt, convert, isUntyped, mismatch, unify } from "./convert.js";
 import { checkNumber, isWrittenAsText, memberNames, readMember, readText } from "./literals.js";
+import { isNumeric } from "../../schema/expression-numbers.js";
+import { allHave, constructOf, required } from "./constructs.js";
+import { strayInterval } from "./intervals.js";
+import { checkOperation } from "./operators.js";
 import { checkName, slotValue } from "./names.js";
 import { mayBeQuotedName, vetQuotedString, withQuotedName } from "./quoted-names.js";
 import { peek } from "./scope.js";
 import { withinSize } from "./size.js";
-import { BOOL, describeType, STRING } from "./types.js";
+import { BOOL, describeType, INT, STRING } from "./types.js";
 
 /** `hint` is the type that is wanted here. It gives meaning to constants, and is not enforced. */
 export function checkExpression(
@@ -62,6 +66,12 @@ function checkNode(node: ast.Expression, context: Context, hint?: ValueType): Va
         : checkSign(node, context);
     case "binary":
       return checkBinary(node, context);
+    case "operation":
+      return checkOperation(node, context);
+    case "interval":
+      return strayInterval(node, context);
+    case "namedArgument":
+      return misplaced(context, node, "A named argument", "Give the arguments in their order.");
     case "is":
       return checkIs(node, context);
     case "between":
@@ -121,7 +131,10 @@ function checkLogic(
 
 export function checkCondition(node: ast.Expression, context: Context): Value | undefined {
   const value = checkExpression(node, context, BOOL);
-  return !value || value.type.kind === "bool" ? value : mismatch(value, "a condition", context);
+  if (!value || value.type.kind === "bool") return value;
+  const isNumber = isNumeric(value.type) && allHave("numbers as conditions", context);
+  const test = isNumber ? compare("<>", value, constantOf(0, INT), context) : adapt(value, BOOL, context);
+  return !test || test.type.kind === "bool" ? test : mismatch(value, "a condition", context);
 }
 
 /** Checks those that have a type of their own first, since `epic` or `'2026-01-31'` needs one. */
@@ -139,6 +152,7 @@ export function checkTogether(
     if (failed && !found && need === NEEDS_HINT) continue;
     values[index] = checkExpression(node, context, found ?? hint);
     if (!values[index]) failed = true;
+    else if (isUntyped(values[index])) continue;
     else if (need < MAY_BE_TEXT || (need === MAY_BE_TEXT && values[index].kind !== "constant"))
       found ??= values[index].type;
   }
@@ -158,7 +172,7 @@ function needForHint(written: ast.Expression, context: Context): number {
   if (["string", "null", "list"].includes(node.kind)) return NEEDS_HINT;
   if (node.kind === "boolean" || node.kind === "case") return 1;
   if (node.kind !== "reference" || node.path.length > 1) return 0;
-  const slot = peek(context.scope, node.path[0].text);
+  const slot = peek(context.scope, node.path[0].text, context.site?.pasted);
   if (!slot) return NEEDS_HINT;
   return slot.kind === "value" && slot.value.type.kind === "enum" ? 0 : 1;
 }
@@ -170,6 +184,12 @@ function checkList(node: ast.List, context: Context, hint?: ValueType): Value | 
   const element = wanted ?? (items.length > 0 ? unify(items, context)?.type : STRING);
   if (!element) return undefined;
   if (element.kind === "list") return misplaced(context, node, "A list of lists");
+  if (context.site && items.some(({ kind }) => kind !== "constant")) {
+    const values = unify(items, context);
+    if (!values || values.type.kind === "list") return values && misplaced(context, node, "A list of lists");
+    const type = { kind: "list", element: values.type } as const;
+    return required(constructOf("list of", values.values, type, { nullable: false }), node, context);
+  }
   const constants = allPresent(
     items.map((item): Constant | undefined => {
       const adapted = adapt(item, element, context);

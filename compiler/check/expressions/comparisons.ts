@@ -1,10 +1,14 @@
 import type { ast } from "../../../grammar/index.js";
 import { likeToGlob } from "../../../runtime/for-compiler.js";
 import { isMicroseconds } from "../../schema/describe-type.js";
-import { condition, constantOf } from "../../schema/expression-tools.js";
+import { callOf, condition, constantOf } from "../../schema/expression-tools.js";
 import type { ComparisonOperator } from "../../schema/expression.js";
 import { allPresent } from "../../util/collections.js";
 import { checkCondition, checkExpression, checkTogether } from "./check-expression.js";
+import { isInteger } from "../../schema/expression-numbers.js";
+import { coerce } from "./arguments.js";
+import { allHave, constructOf } from "./constructs.js";
+import { checkAnyOfList, checkRowIn, comparisonOfMany, quantifierOf } from "./many-values.js";
 import { fail, misplaced, placed, type Context, type Value } from "./context.js";
 import { adapt, align, convert, isTextConstant, mismatch } from "./convert.js";
 import { asNamed, checkName, slotValue, storedValues } from "./names.js";
@@ -28,22 +32,31 @@ type WrittenComparison = Exclude<
 /** As in the query builder, so that one pattern finds the same rows through both. */
 const USUAL_ESCAPE = "\\";
 
-function negated(negate: boolean, value: Value | undefined): Value | undefined {
+export function negated(negate: boolean, value: Value | undefined): Value | undefined {
   return value && negate ? condition("not", value) : value;
 }
 
 export function requireComparable(value: Value, use: string, context: Context): Value | undefined {
-  if (isComparable(value.type)) return value;
+  if (isComparable(value.type) || allHave("comparing documents", context)) return value;
   return fail(context, value, "not-comparable", { type: describeType(value.type), use });
 }
 
 /** Integers and decimals keep their own types, so that a column stays bare for its index. */
 export function comparands(given: readonly Value[], context: Context): Value[] | undefined {
+  if (meetsByAffinity(given) && allHave("numbers as text", context)) return [...given];
   const values = align(given, context);
   if (!values || !requireComparable(values[0]!, "compared", context)) return undefined;
   const type = commonType(values, context);
   if (type.kind !== "float" && type.kind !== "datetime") return values;
   return values.map((value) => convert(value, type, context));
+}
+
+/** Texts and integers, of which one is a stored column: its own type then decides. */
+function meetsByAffinity(values: readonly Value[]): boolean {
+  const texts = values.filter(({ type }) => type.kind === "string");
+  const integers = values.filter(({ type }) => isInteger(type));
+  const isMixed = texts.some(({ kind }) => kind === "column") && integers.length > 0;
+  return isMixed && texts.length + integers.length === values.length;
 }
 
 export function compare(
@@ -62,6 +75,8 @@ export function checkComparison(
   context: Context,
 ): Value | undefined {
   const distinct = operator === "isDistinctFrom" || operator === "isNotDistinctFrom";
+  const borrowed = !distinct && context.site && comparisonOfMany(operator, node, context);
+  if (borrowed) return borrowed();
   if (operator === "=" || operator === "<>") {
     const embedded = embeddedPair(node, context);
     if (embedded) return negated(operator === "<>", sameFields(embedded, node, context));
@@ -140,12 +155,18 @@ export function checkBetween(node: ast.Between, context: Context): Value | undef
 }
 
 export function checkText(node: ast.Expression, context: Context): Value | undefined {
-  const value = checkExpression(node, context, STRING);
+  const given = checkExpression(node, context, STRING);
+  const value = given && coerce(given, STRING, context);
   if (!value || value.type.kind === "string") return value;
   return mismatch(value, "text", context, "Convert it with `cast(... as string)`.");
 }
 
 export function checkLike(node: ast.Like, context: Context): Value | undefined {
+  const quantifier = quantifierOf(node.pattern);
+  if (quantifier) {
+    const operator = `${node.negated ? "not " : ""}${node.operator}`;
+    return checkAnyOfList(node.operand, operator, quantifier, context);
+  }
   const nodes = [node.operand, node.pattern, ...(node.escape ? [node.escape] : [])];
   const operands = allPresent(nodes.map((each) => checkText(each, context)));
   if (!operands) return undefined;
@@ -154,18 +175,28 @@ export function checkLike(node: ast.Like, context: Context): Value | undefined {
     const problem = "The escape must be one character that is not a letter, or `''` for none";
     return fail(context, written, "invalid-literal", { problem });
   }
-  const escape = written?.value ?? USUAL_ESCAPE;
+  const isCaseless = node.operator === "like" && context.site?.settings.like === "ignoreCase";
+  const escape = written?.value ?? (isCaseless ? "" : USUAL_ESCAPE);
   if (isTextConstant(pattern) && likeToGlob(pattern.value, escape) === undefined) {
     const problem = `This pattern ends with its escape character, \`${escape}\`. Write that twice`;
     return fail(context, pattern, "invalid-literal", { problem });
   }
   const isUsed = escape !== "" && (!isTextConstant(pattern) || pattern.value.includes(escape));
   const used = isUsed ? [text, pattern, constantOf(escape, STRING)] : [text, pattern];
-  return negated(node.negated, placed(condition(node.operator, ...used), node, context));
+  const test = isCaseless ? caselessLike(used, context) : condition(node.operator, ...used);
+  return negated(node.negated, placed(test, node, context));
+}
+
+function caselessLike(operands: readonly Value[], context: Context): Value {
+  if (allHave("caseless like", context)) return constructOf("caseless like", operands, BOOL);
+  const lowered = operands.map((each, at) => (at < 2 ? callOf("lower", [each], STRING) : each));
+  return condition("like", ...lowered);
 }
 
 export function checkIn(node: ast.In, context: Context): Value | undefined {
   const { operand, candidates } = node;
+  if (operand.kind === "tuple" && context.site)
+    return negated(node.negated, checkRowIn(operand, candidates, context));
   if (candidates.kind === "subquery") {
     if (!context.terms) return misplaced(context, candidates, "A subquery");
     return negated(node.negated, context.terms.inQuery(operand, candidates, context));

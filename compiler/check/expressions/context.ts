@@ -1,7 +1,10 @@
 import type { ast, Location, Range } from "../../../grammar/index.js";
 import type { Code, Details, ParametersOf, Report } from "../../diagnostics/index.js";
+import type { Dialect } from "../../contracts/dialect.js";
+import type { ComparisonOperator } from "../../schema/expression.js";
 import type { QueryExpression } from "../../schema/query-tree.js";
-import type { Declared, Enum } from "../../schema/schema.js";
+import type { Declared, Enum, Settings } from "../../schema/schema.js";
+import type { DeclaredFunction } from "./function-table.js";
 import type { Scope, Slot } from "./scope.js";
 
 /** A checked expression. `undefined` in its place means that a mistake has been reported. */
@@ -26,6 +29,19 @@ export interface Context {
   /** Columns that a condition on the way here has shown not to be null, by `columnKey`. */
   readonly notNull: ReadonlySet<string>;
   readonly terms?: QueryTerms;
+  readonly site?: QuerySite;
+}
+
+/** What one statement of a query or view is checked against, and what it has shown of itself. */
+export interface QuerySite {
+  readonly targets: readonly Dialect[];
+  readonly settings: Settings;
+  /** By their names in lower case. */
+  readonly functions: ReadonlyMap<string, DeclaredFunction>;
+  /** It has used a name as only the database would, so its other names are read that way too. */
+  pasted: boolean;
+  /** It takes locks, or depends on its connection, so no replica may serve it. */
+  locks: boolean;
 }
 
 /** The parts of the expression language that only queries and views have. */
@@ -34,7 +50,18 @@ export interface QueryTerms {
   aggregate(node: ast.Call, context: Context): Value | undefined;
   subquery(node: ast.Subquery, context: Context): Value | undefined;
   exists(node: ast.Exists, context: Context): Value | undefined;
+  /** `a > all (select ...)`. */
+  quantified(operand: Value, test: Quantifier, node: ast.Subquery, context: Context): Value | undefined;
+  /** `(a, b) in (select ...)`. */
+  rowInQuery(row: ast.Tuple, node: ast.Subquery, context: Context): Value | undefined;
+  /** `grouping(a)`. */
+  grouping(node: ast.Call, context: Context): Value | undefined;
   inQuery(operand: ast.Expression, node: ast.Subquery, context: Context): Value | undefined;
+}
+
+export interface Quantifier {
+  readonly operator: Exclude<ComparisonOperator, "isDistinct">;
+  readonly all: boolean;
 }
 
 /** A node of the syntax tree, or a checked one. */

@@ -5,9 +5,11 @@ import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
 import { castOf, constantOf } from "../../schema/expression-tools.js";
 import type { Constant, ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
+import type { ConstructTerm } from "../../schema/query-tree.js";
+import { allHave } from "./constructs.js";
 import { fail, placed, type Context, type Value } from "./context.js";
 import { checkNumber, isWrittenAsText, readText } from "./literals.js";
-import { areCompatible, commonType, describeType, describeValue, isNullConstant } from "./types.js";
+import { areCompatible, commonType, describeType, describeValue, FLOAT, INT, isNullConstant, LONG } from "./types.js";
 
 export function isTextConstant(value: Value): value is Value & { kind: "constant"; value: string } {
   return value.kind === "constant" && value.type.kind === "string" && value.value !== null;
@@ -31,13 +33,15 @@ export function convert(value: Value, type: ValueType, context: Context): Value 
     isMicroseconds(value.type) === isMicroseconds(type);
   if (isDeepStrictEqual(value.type, type) || (sameForm && !isNullConstant(value))) return value;
   const constant =
-    value.kind === "constant" ? convertConstant(value.value, value, type) : undefined;
+    convertConstant(value, type);
   const converted = constant === undefined ? castOf(value, type) : constantOf(constant, type);
   return placed(converted, value, context);
 }
 
 /** Undefined where the database has to do the work. */
-function convertConstant(constant: Constant, value: Value, type: ValueType): Constant | undefined {
+export function convertConstant(value: Value, type: ValueType): Constant | undefined {
+  if (value.kind !== "constant") return undefined;
+  const constant = value.value;
   if (constant === null) return null;
   if (!isNumeric(value.type)) return undefined;
   if (type.kind === "float") return Number(constant);
@@ -61,15 +65,76 @@ export function adapt(value: Value, type: ValueType, context: Context): Value | 
   }
   if (isTextConstant(value) && isWrittenAsText(type))
     return readText(value.value, type, value, context);
-  return value;
+  return context.site ? adaptAsDatabases(value, type, context) : value;
+}
+
+/** What databases themselves do to a value that meets another type. */
+function adaptAsDatabases(value: Value, type: ValueType, context: Context): Value | undefined {
+  const made = (result: Value | undefined): Value | undefined => result && placed(result, value, context);
+  if (isTextConstant(value)) {
+    if (type.kind === "list") return readText(value.value, type, value, context);
+    if (isNumeric(type) && /^-?\d+(\.\d+)?$/.test(value.value))
+      return made(checkNumber(value.value, value, context));
+  }
+  if (value.kind === "construct" && value.untyped) return made(retyped(value, type));
+  if (value.kind === "call" && takesAnyType(value)) {
+    const operands = allPresent(value.operands.map((each) => adapt(each, type, context)));
+    const isAgreed = operands?.every((each) => isDeepStrictEqual(each.type, operands[0]!.type));
+    return isAgreed ? made({ ...value, operands: operands!, type: operands![0]!.type }) : operands && value;
+  }
+  const isEmptyList = value.kind === "constant" && Array.isArray(value.value) && value.value.length === 0;
+  if (isEmptyList && type.kind === "json" && type.nested && "item" in type.nested) return made(constantOf("[]", type));
+  if (isInteger(type) || type.kind === "string") {
+    const whole = wholeNumberIn(value);
+    if (whole) return made(whole);
+  }
+  if (!allHave("numbers as conditions", context)) return value;
+  if (value.type.kind === "bool" && isNumeric(type)) {
+    return made(value.kind === "constant" ? constantOf(Number(value.value), INT) : castOf(value, INT));
+  }
+  const isFlag = value.kind === "constant" && (value.value === 0 || value.value === 1);
+  return type.kind === "bool" && isFlag ? made(constantOf(value.value === 1, type)) : value;
+}
+
+function retyped(value: ConstructTerm, type: ValueType): Value {
+  const isJson = ["json_extract", "untyped ->>", "untyped column"].includes(value.construct);
+  const format = value.construct === "strftime" ? value.operands[0] : undefined;
+  const isNumber = format?.kind === "constant" && /^(%[sYmdHMSjwW])+$/.test(String(format.value));
+  if (isNumeric(type) && (isJson || isNumber))
+    return { ...value, type: isJson && !isInteger(type) ? FLOAT : LONG };
+  const fits =
+    (type.kind === "bool" && isJson) ||
+    (type.kind === "date" && value.construct === "modified_date") ||
+    (type.kind === "time" && value.construct === "time") ||
+    (type.kind === "datetime" && !isJson && !isNumber && value.construct !== "time");
+  return fits ? { ...value, type } : value;
+}
+
+const wholeFloats = new WeakSet<Value>();
+
+/** For the parts of a date, which are whole but which `/` does not truncate, as in PostgreSQL. */
+export function asWholeFloat(integer: Value): Value {
+  const float = castOf(integer, FLOAT);
+  wholeFloats.add(float);
+  return float;
+}
+
+function wholeNumberIn(value: Value): Value | undefined {
+  return wholeFloats.has(value) && value.kind === "cast" ? value.operand : undefined;
+}
+
+export function isUntyped(value: Value): boolean {
+  if (value.kind !== "call") return value.kind === "construct" && value.untyped === true;
+  return value.name === "coalesce" && value.operands.some(isUntyped) && value.operands.every(takesAnyType);
+}
+
+function takesAnyType(value: Value): boolean {
+  return isTextConstant(value) || isUntyped(value);
 }
 
 /** Values that are to meet, with their constants adapted and their own types kept. */
 export function align(values: readonly Value[], context: Context): Value[] | undefined {
-  const leader =
-    values.find((value) => !isNullConstant(value) && !isTextConstant(value)) ??
-    values.find(isTextConstant) ??
-    values[0]!;
+  const leader = leaderOf(values, context);
   const scalar = values.find((value) => value.scalar)?.scalar;
   return allPresent(
     values.map((given) => {
@@ -84,6 +149,15 @@ export function align(values: readonly Value[], context: Context): Value[] | und
       );
     }),
   );
+}
+
+/** The value whose type the others take. */
+function leaderOf(values: readonly Value[], context: Context): Value {
+  const typed = values.filter((value) => !isNullConstant(value) && !takesAnyType(value));
+  const truth = allHave("numbers as conditions", context) && typed.find(({ type }) => type.kind === "bool");
+  const isFlag = (value: Value): boolean => value.kind === "constant" && [0, 1].includes(value.value as number);
+  if (truth) return typed.find((value) => isNumeric(value.type) && !isFlag(value)) ?? truth;
+  return typed[0] ?? values.find(takesAnyType) ?? values[0]!;
 }
 
 export interface Unified {

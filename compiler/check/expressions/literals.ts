@@ -16,9 +16,12 @@ import {
 } from "../../../runtime/for-compiler.js";
 import { suggest } from "../../diagnostics/index.js";
 import { isMicroseconds } from "../../schema/describe-type.js";
-import { BIGINT_MAX, INT_MAX } from "../../schema/expression-numbers.js";
+import { BIGINT_MAX, INT_MAX, isNumeric } from "../../schema/expression-numbers.js";
 import { constantOf } from "../../schema/expression-tools.js";
-import type { EnumType, ValueType } from "../../schema/types.js";
+import type { EnumType, ListType, ValueType } from "../../schema/types.js";
+import type { ConstantExpression } from "../../schema/expression.js";
+import { allPresent } from "../../util/collections.js";
+import { convertConstant } from "./convert.js";
 import { fail, locationOf, placed, type Context, type Place, type Value } from "./context.js";
 import { FLOAT, INT, LONG } from "./types.js";
 
@@ -26,7 +29,7 @@ const MOST_DIGITS = 200;
 
 /** The types whose constants are written as strings, each with its one spelling. */
 const READERS: Partial<Record<ValueType["kind"], (text: string) => string>> = {
-  date: checkDate,
+  date: (text) => checkDate(text.replace(/(?<=^\d{4}-(?:\d\d?-)?)\d(?=-|$)/g, "0$&")),
   time: checkTime,
   uuid: checkUuid,
   datetime: (text) => checkDatetime(parseInstant(text)).toISOString(),
@@ -75,6 +78,12 @@ export function readText(
   context: Context,
 ): Value | undefined {
   if (type.kind === "enum") return readMember(text, type, place, context, spellString);
+  if (type.kind === "list") return readList(text, type, place, context);
+  if (type.kind === "json" && type.nested) {
+    // Only the empty array is known to be of that type.
+    if ("item" in type.nested && text.trim() === (type.nested.asList ? "{}" : "[]")) return constantOf("[]", type);
+    return readText(text, { kind: "json" }, place, context);
+  }
   if (type.kind === "json" && type.shape) {
     const problem = `A \`${type.shape}\` document cannot be written as text; pass it as a parameter`;
     return fail(context, place, "invalid-literal", { problem });
@@ -86,6 +95,25 @@ export function readText(
     if (!(error instanceof InvalidValue)) throw error;
     return fail(context, place, "invalid-literal", { problem: `This text ${error.message}` });
   }
+}
+
+/** PostgreSQL's `'{a,b}'`, where no item needs quotes. */
+function readList(text: string, type: ListType, place: Place, context: Context): Value | undefined {
+  const inner = /^\{([^{}"\\]*)\}$/.exec(text)?.[1]?.trim();
+  const texts = inner ? inner.split(",").map((item) => item.trim()) : [];
+  const { element } = type;
+  const isWrong = (item: string): boolean =>
+    /^(null)?$/i.test(item) || (isNumeric(element) && !/^-?\d{1,9}$/.test(item));
+  if (inner === undefined || texts.some(isWrong) || (texts.length > 0 && element.kind === "bool"))
+    return fail(context, place, "invalid-literal", { problem: "Write this list as `[a, b]`" });
+  const items = allPresent(
+    texts.map((item) =>
+      isNumeric(element)
+        ? convertConstant(checkNumber(item, place, context)!, element)
+        : (readText(item, element, place, context) as ConstantExpression | undefined)?.value,
+    ),
+  );
+  return items && placed(constantOf(items, type), place, context);
 }
 
 export function memberNames(type: ValueType | undefined, context: Context): string[] {
@@ -101,10 +129,13 @@ export function readMember(
   spell = spellName,
 ): Value | undefined {
   const members = context.enums.get(type.name)?.members ?? [];
-  const member = members.find((each) => each.name === name);
+  // SQL that was written for the database has the stored value, and in a string.
+  const isStored = ({ value }: (typeof members)[0]): boolean =>
+    value === name && spell === spellString && context.site !== undefined;
+  const member = members.find((each) => each.name === name) ?? members.find(isStored);
   if (member) {
     context.onReference(locationOf(place, context), member);
-    return placed(constantOf(name, type), place, context);
+    return placed(constantOf(member.name, type), place, context);
   }
   const meant =
     members.find(({ value }) => value === name)?.name ?? suggest(name, memberNames(type, context));

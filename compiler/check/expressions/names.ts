@@ -1,6 +1,7 @@
 import { spellName, type ast } from "../../../grammar/index.js";
 import type { ValueType } from "../../schema/types.js";
 import { checkCall } from "./calls.js";
+import { allHave, constructOf } from "./constructs.js";
 import {
   fail,
   termsFor,
@@ -11,11 +12,12 @@ import {
 } from "./context.js";
 import { memberNames, readMember, readQualifiedMember } from "./literals.js";
 import { resolve } from "./resolve.js";
-import { columnKey, leavesOf, mapLeaves, peek, scopeChain, type Slot } from "./scope.js";
+import { columnKey, leavesOf, mapLeaves, peek, scopeChain, sourceNamed, type Slot } from "./scope.js";
 import { describeType } from "./types.js";
 
 const CLOCK_WORDS = new Map([
   ["current_timestamp", "now"],
+  ["localtimestamp", "now"],
   ["current_date", "today"],
 ]);
 
@@ -59,7 +61,7 @@ function lookUp(node: Named, context: Context, hint?: ValueType): Slot | undefin
   }
   if (second && !third && !field && context.enums.has(first.text)) {
     const sources = scopeChain(context.scope).flatMap((scope) => scope.sources);
-    if (!sources.some(({ name }) => name === first.text))
+    if (!sourceNamed(sources, first.text, context.site?.pasted ?? false))
       return plain(readQualifiedMember(first, second, context));
   }
   const clock = second || field ? undefined : CLOCK_WORDS.get(first.text.toLowerCase());
@@ -73,7 +75,9 @@ function lookUp(node: Named, context: Context, hint?: ValueType): Slot | undefin
       star: false,
       distinct: false,
     };
-    return plain(checkCall(call, context));
+    const isText = hint?.kind === "string" && allHave("datetime", context);
+    const text = clock === "now" ? "datetime" : "modified_date";
+    return plain(isText ? constructOf(text, [], hint) : checkCall(call, context));
   }
   return resolve(node, context, members);
 }

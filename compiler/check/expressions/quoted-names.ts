@@ -49,10 +49,11 @@ function nameIn(node: ast.StringLiteral, context: Context, hint?: ValueType): st
 }
 
 /** SQL that was written for the database has the names of its columns. */
-function fieldNamed(name: string, { scope }: Context): Slot | undefined {
+function fieldNamed(name: string, { scope, site }: Context): Slot | undefined {
   const slot =
     peek(scope, name) ??
-    slotsIn(scope).find(({ declared }) => (declared as ColumnField | undefined)?.column === name);
+    slotsIn(scope).find(({ declared }) => (declared as ColumnField | undefined)?.column === name) ??
+    (site?.pasted ? peek(scope, name, true) : undefined);
   return slot?.kind === "unusable" ? undefined : slot;
 }
 

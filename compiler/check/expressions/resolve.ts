@@ -2,7 +2,7 @@ import { spellName, type ast } from "../../../grammar/index.js";
 import { replaceWith, suggest } from "../../diagnostics/index.js";
 import type { Declared } from "../../schema/schema.js";
 import { fail, locationOf, type Context } from "./context.js";
-import { scopeChain, matchesIn, type Slot, type Source } from "./scope.js";
+import { matchesIn, peek, scopeChain, slotNamed, sourceNamed, type Slot, type Source } from "./scope.js";
 
 export function resolve(
   { path }: ast.Reference,
@@ -11,17 +11,21 @@ export function resolve(
 ): Slot | undefined {
   const [first, second, ...rest] = path;
   const scopes = scopeChain(context.scope);
+  const hasTable = (asDatabase: boolean): boolean =>
+    scopes.some(({ sources }) => sourceNamed(sources, first.text, asDatabase));
+  const loose = readsAsDatabase(context, (asDatabase) => {
+    const slot = peek(context.scope, first.text, asDatabase);
+    return second ? hasTable(asDatabase) || slot?.kind === "embedded" : isUsable(slot);
+  });
   for (const scope of scopes) {
-    const source = second && scope.sources.find(({ name }) => name === first.text);
+    const source = second && sourceNamed(scope.sources, first.text, loose);
     if (source) {
       refer(first, source.declared, context);
       return descend(memberOf(source, second, context), rest, context);
     }
-    const [match, ...others] = matchesIn(scope, first.text);
+    const [match, ...others] = matchesIn(scope, first.text, loose);
     // Only an embedded field has parts, so no other hides an outer table of the same name.
-    const isOuterTable = (): boolean =>
-      scopes.some(({ sources }) => sources.some(({ name }) => name === first.text));
-    if (second && match && match.slot.kind !== "embedded" && isOuterTable()) continue;
+    if (second && match && match.slot.kind !== "embedded" && hasTable(loose)) continue;
     if (match && others.length > 0) return ambiguous(first, [match, ...others], context);
     if (match) {
       refer(first, match.slot.declared, context);
@@ -45,12 +49,26 @@ export function resolve(
   return unknown(first, [], aliased ?? suggest(first.text, [...tables, ...names]), context);
 }
 
+function isUsable(slot: Slot | undefined): boolean {
+  return slot !== undefined && slot.kind !== "unusable";
+}
+
+/**
+ * Whether a name is to be matched as the database would. That holds from the first name of a
+ * statement that is found in no other way, so a statement of exact names keeps its meaning.
+ */
+export function readsAsDatabase({ site }: Context, finds: (asDatabase: boolean) => boolean): boolean {
+  return site !== undefined && (site.pasted ||= !finds(false) && finds(true));
+}
+
 export function refer(name: ast.Name, declared: Declared | undefined, context: Context): void {
   if (declared) context.onReference(locationOf(name, context), declared);
 }
 
 export function memberOf(source: Source, name: ast.Name, context: Context): Slot | undefined {
-  const slot = source.slots.find((each) => each.name === name.text);
+  const find = (asDatabase: boolean): Slot | undefined => 
+    slotNamed(source.slots, name.text, asDatabase) ?? slotNamed(source.implicit ?? [], name.text, asDatabase);
+  const slot = find(readsAsDatabase(context, (asDatabase) => isUsable(find(asDatabase))));
   if (slot) refer(name, slot.declared, context);
   if (slot || source.broken) return slot;
   const names = source.slots.map((each) => each.name);

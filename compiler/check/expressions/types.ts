@@ -14,6 +14,8 @@ export const INT = { kind: "int" } as const;
 export const LONG = { kind: "long" } as const;
 export const FLOAT = { kind: "float" } as const;
 export const STRING = { kind: "string" } as const;
+export const JSON_VALUE = { kind: "json" } as const;
+export const TEXTS = { kind: "list", element: STRING } as const;
 export const DATE = { kind: "date" } as const;
 export const DATETIME = { kind: "datetime" } as const;
 export const MICROSECONDS = { kind: "datetime", precision: 6 } as const;
@@ -83,6 +85,13 @@ export function commonType(values: readonly Value[], context: Context): ValueTyp
     const scale = values.reduce((most, value) => Math.max(most, decimalTypeOf(value).scale), 0);
     const whole = values.reduce((most, value) => Math.max(most, wholeDigits(value)), 0);
     return decimalResult(whole, scale, values, context);
+  }
+  if (first.kind === "json") {
+    // An empty array is an array of anything.
+    const others = values.filter((value) => value.kind !== "constant" || value.value !== "[]");
+    const type = others[0]?.type;
+    const isArray = type?.kind === "json" && type.nested && "item" in type.nested;
+    if (isArray && others.every((value) => isDeepStrictEqual(value.type, type))) return type;
   }
   if (types.some(isMicroseconds)) return MICROSECONDS;
   if (first.kind === "list") return { kind: "list", element: STRING };

@@ -1,13 +1,13 @@
 import type { ast } from "../../../grammar/index.js";
 import { INTEGER_DIGITS, INT_MAX, scaleOf } from "../../schema/expression-numbers.js";
-import { constantOf } from "../../schema/expression-tools.js";
+import { callOf, constantOf } from "../../schema/expression-tools.js";
 import { childrenOf, columnsIn, keyOf } from "../../schema/query-tools.js";
-import type { AggregateTerm, Window } from "../../schema/query-tree.js";
+import type { AggregateName, AggregateTerm, Window, WindowFunctionName } from "../../schema/query-tree.js";
 import type { ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
 import { checkWholeConstant } from "../expressions/arguments.js";
 import { arithmetic, checkNumeric } from "../expressions/arithmetic.js";
-import { invalidCall } from "../expressions/calls.js";
+import { hasArity, invalidCall } from "../expressions/calls.js";
 import { checkCondition, checkExpression, checkTogether } from "../expressions/check-expression.js";
 import { checkText, requireComparable } from "../expressions/comparisons.js";
 import { fail, misplaced, placed, type Value } from "../expressions/context.js";
@@ -23,13 +23,17 @@ import {
   wholeDigits,
 } from "../expressions/types.js";
 import { within, type QueryContext } from "./context.js";
+import { specOfDeclared } from "../expressions/database-calls.js";
+import { checkCounted } from "../expressions/nested.js";
+import { assuming } from "../expressions/names.js";
+import { checkGathering } from "./gathering.js";
 import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkOrderings } from "./ordering.js";
 import type { JoinedSource } from "./sources.js";
 import { checkWindow } from "./windows.js";
 
 /** With `nullable` left out, the result is null where there is no value to work on. */
-type Typing = Pick<AggregateTerm, "operands" | "type" | "scalar"> & { readonly nullable?: boolean };
+export type Typing = Pick<AggregateTerm, "operands" | "type" | "scalar" | "construct"> & { readonly nullable?: boolean };
 type Rule = (operands: readonly ast.Expression[], context: QueryContext) => Typing | undefined;
 
 /** A total gets this many digits more than its terms, unless 18 digits leave room for a million. */
@@ -37,15 +41,20 @@ const TOTAL_DIGITS = 12;
 const MILLION_DIGITS = 6;
 
 export function checkAggregate(node: ast.Call, outer: QueryContext): Value | undefined {
-  const spec = functionNamed(node.name.text)!;
-  const name = spec.name as AggregateTerm["name"];
-  const problem = problemWithClauses(node, spec);
+  const declared = outer.site.functions.get(node.name.text.toLowerCase());
+  const spec = declared ? specOfDeclared(declared) : functionNamed(node.name.text)!;
+  if (declared && !hasArity(node, spec, outer)) return undefined;
+  const rule = declared ? undefined : (RULES as Partial<Record<string, Rule>>)[spec.name];
+  const name = rule ? (spec.name === "total" ? "sum" : (spec.name as AggregateTerm["name"])) : "construct";
+  const problem = problemWithClauses(node, spec, rule !== undefined);
   if (problem) return invalidCall(node, spec, problem, outer);
   const notNull = node.over ? outer.notNullInAnyRow : outer.notNull;
-  const context = within({ ...outer, notNull }, `\`${name}\``);
-  const typing = RULES[name](node.arguments, context);
+  const context = within({ ...outer, notNull }, `\`${spec.name}\``);
   const filter = node.filter && checkCondition(node.filter, context);
   const orderBy = checkOrderings(node.orderBy, context);
+  const typing = rule
+    ? rule(node.arguments, context)
+    : checkGathering(node, spec, orderBy, assuming(filter, true, context));
   const window = node.over && checkWindow(node.over, context);
   if (!typing || !orderBy || (node.filter && !filter) || (node.over && !window)) return undefined;
 
@@ -60,7 +69,7 @@ export function checkAggregate(node: ast.Call, outer: QueryContext): Value | und
     kind: "aggregate",
     name,
     ...typing,
-    nullable: typing.nullable ?? (!hasRows || filter !== undefined || operand!.nullable),
+    nullable: typing.nullable ?? (!hasRows || filter !== undefined || (rule !== undefined && operand!.nullable)),
     distinct: node.distinct,
     orderBy: inOwnOrder
       ? [{ expression: convert(operand!, STRING, context), descending: false, nullsFirst: false }]
@@ -79,6 +88,8 @@ export function checkAggregate(node: ast.Call, outer: QueryContext): Value | und
     );
   }
   const inPlace = (made: AggregateTerm): AggregateTerm => placed(made, node, context);
+  if (!declared && spec.name === "total") return orElse(convert(inPlace(term), FLOAT, context), 0);
+  if (!declared && spec.name === "json_group_array") return orElse(inPlace(term), "[]");
   if (name !== "avg" || operand?.type.kind !== "decimal") return inPlace(term);
 
   const sum = inPlace({ ...term, name: "sum", type: totalType(operand, context) });
@@ -86,13 +97,19 @@ export function checkAggregate(node: ast.Call, outer: QueryContext): Value | und
   return { ...arithmetic("/", [sum, count], context), nullable: term.nullable };
 }
 
-function problemWithClauses(node: ast.Call, { name, group }: FunctionSpec): string | undefined {
+function orElse(value: Value, fallback: number | string): Value {
+  return { ...callOf("coalesce", [value, constantOf(fallback, value.type)], value.type), nullable: false };
+}
+
+function problemWithClauses(node: ast.Call, { name, group }: FunctionSpec, isPortable: boolean): string | undefined {
   if (node.star && (name !== "count" || node.distinct)) return "cannot take `*` here";
   if (group === "window" && !node.over) return "needs `over (...)`";
   if (group === "window" && node.filter) return "cannot take `filter`";
   if (node.over && (node.distinct || node.orderBy.length > 0))
     return "cannot take `distinct` or `order by` together with `over`";
-  return node.orderBy.length > 0 && name !== "string_agg" ? "does not depend on order" : undefined;
+  if ((node.keyword === "within") !== name.startsWith("percentile_"))
+    return node.keyword ? "cannot take `within group`" : "needs `within group (order by ...)`";
+  return node.orderBy.length > 0 && name !== "string_agg" && isPortable ? "does not depend on order" : undefined;
 }
 
 function includesOwnRow({ frame }: Window): boolean {
@@ -163,19 +180,21 @@ function countFrom1(node: ast.Expression, context: QueryContext): Value | undefi
   return count === undefined ? undefined : constantOf(count, INT);
 }
 
-const RULES: Record<AggregateTerm["name"], Rule> = {
+const RULES: Record<AggregateName | WindowFunctionName | "total", Rule> = {
   count(nodes, context) {
-    const operands = allPresent(nodes.map((node) => checkExpression(node, context)));
+    const operands = allPresent(nodes.map((node) => checkCounted(node, context)));
     return operands && { operands, type: LONG, nullable: false };
   },
   sum: ofOne(checkNumeric, totalType),
+  total: ofOne(checkNumeric, totalType),
   avg: ofOne(checkNumeric, () => FLOAT),
   min: extreme,
   max: extreme,
   bool_and: ofOne(checkCondition, () => BOOL),
   bool_or: ofOne(checkCondition, () => BOOL),
   string_agg(nodes, context) {
-    const operands = allPresent(nodes.map((node) => checkText(node, context)));
+    const texts = allPresent(nodes.map((node) => checkText(node, context)));
+    const operands = texts && [...texts, constantOf(",", STRING)].slice(0, 2);
     const separator = operands?.[1];
     if (separator && (separator.nullable || !["constant", "parameter"].includes(separator.kind))) {
       return fail(context, separator, "invalid-literal", {

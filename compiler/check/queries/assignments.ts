@@ -48,6 +48,7 @@ export function checkTargets(
     const slot = resolve(node, { ...context, scope: { sources: [target] } });
     if (slot?.kind === "unusable") slotValue(slot, node, context);
     if (!slot || slot.kind === "unusable") return undefined;
+    if (!slot.declared) return fail(context, node, "read-only", { name: slot.name, reason: "it is no field" });
     const field = slot.declared as Settable;
     const name = field.path.join(".");
     const columns = columnsIn(field);
@@ -162,6 +163,7 @@ export function boundTo(field: ColumnField, context: QueryContext, parameter?: s
   const binding = bindingIndex(context.body, {
     ...(parameter !== undefined && { parameter }),
     column: field.column,
+    ...(context.writtenTable !== undefined && { table: context.writtenTable }),
   });
   return {
     kind: "parameter",

@@ -1,7 +1,8 @@
 import type { ast, Location } from "../../../grammar/index.js";
-import type { Binding, View } from "../../schema/query.js";
+import type { Binding, QueryWrite, View } from "../../schema/query.js";
 import type { Declared, Model } from "../../schema/schema.js";
-import type { Context } from "../expressions/context.js";
+import type { Context, QuerySite } from "../expressions/context.js";
+import type { DeclaredFunction } from "../expressions/function-table.js";
 import type { Scope, Slot } from "../expressions/scope.js";
 import type { NameAllocator } from "./name-allocator.js";
 
@@ -44,6 +45,10 @@ export interface Tables {
   readonly models: ReadonlyMap<string, Model>;
   /** Reports a name that is no table's. `others` are more names to suggest. */
   find(name: ast.Name, context: Context, others: readonly string[]): Table | undefined;
+  /** The name of the model or view that the database knows by this name, in any letter case. */
+  ownerOf(name: string): string | undefined;
+  has(name: string): boolean;
+  readonly functions: ReadonlyMap<string, DeclaredFunction>;
   /** `name` is in lower case. */
   withDatabaseName(name: string): Table | undefined;
   /** Some of its fields were reported, and are missing from it. */
@@ -76,7 +81,14 @@ export interface SqlScope {
 }
 
 export interface QueryContext extends Context {
+  readonly site: QuerySite;
   readonly body: Body;
+  /** Those in the statement's `with`, where it has any. */
+  readonly commonWrites?: QueryWrite[] | undefined;
+  /** In such a statement, the table that this part of it writes to. */
+  readonly writtenTable?: string | undefined;
+  /** The query groups its rows in several ways at once. */
+  readonly hasSets?: boolean;
   /** The aliases and common tables of this statement. */
   readonly aliases: NameAllocator;
   readonly commonTables: ReadonlyMap<string, CommonTableEntry>;
@@ -114,7 +126,8 @@ export function enter(node: ast.NodeBase, scope: Scope, context: QueryContext): 
 
 export function bindingIndex({ bindings }: Body, binding: Binding): number {
   const known = bindings.findIndex(
-    ({ parameter, column }) => parameter === binding.parameter && column === binding.column,
+    ({ parameter, column, table }) =>
+      parameter === binding.parameter && column === binding.column && table === binding.table,
   );
   return known >= 0 ? known : bindings.push(binding) - 1;
 }

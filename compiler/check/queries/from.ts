@@ -1,5 +1,5 @@
 import type { ast } from "../../../grammar/index.js";
-import { callOf, condition } from "../../schema/expression-tools.js";
+import { callOf, condition, constantOf } from "../../schema/expression-tools.js";
 import type { Join } from "../../schema/query-tree.js";
 import { allPresent } from "../../util/collections.js";
 import { checkCondition } from "../expressions/check-expression.js";
@@ -8,9 +8,11 @@ import { fail, placed, type Value } from "../expressions/context.js";
 import { unify } from "../expressions/convert.js";
 import { slotValue } from "../expressions/names.js";
 import { memberOf, resolve } from "../expressions/resolve.js";
-import { mapLeaves, matchesIn, type Scope, type Slot } from "../expressions/scope.js";
+import { mapLeaves, matchesIn, sqlNameOf, type Scope, type Slot } from "../expressions/scope.js";
 import { within, type QueryContext } from "./context.js";
 import { refuseAggregates } from "./misplaced-aggregates.js";
+import { isSameColumn } from "./outputs.js";
+import { allHave } from "../expressions/constructs.js";
 import { checkSource, type JoinedSource } from "./sources.js";
 
 export interface From extends Scope {
@@ -43,15 +45,15 @@ export function requireNewName(
 }
 
 function addJoin(left: From, node: ast.Join, context: QueryContext): From {
-  const right = checkSource(node.source, context);
+  const right = checkSource(node.source, context, left);
   requireNewName(right, node.source, left.sources, context);
   const kind = node.type === "cross" ? "inner" : node.type;
-  const shared = node.natural ? sharedNames(left, right, node) : node.using;
+  const shared = node.natural ? sharedNames(left, right, node, context) : node.using;
   vetCondition(node, shared, [...left.sources, right], context);
 
   const pairs = (shared ?? []).map((name) => pairOf(name, left, right, kind, context));
   // A later table with a field of the same name makes that name ambiguous again.
-  const kept = left.merged.filter(({ name }) => !right.slots.some((slot) => slot.name === name));
+  const kept = left.merged.filter((each) => !right.slots.some((slot) => isSameColumn(each, slot, context)));
   const scope = { sources: [...left.sources, right], merged: kept, parent: left.parent };
   const inOn = within({ ...context, scope }, "`on`");
   const equalities = allPresent(pairs)?.map(({ equal }) => equal) ?? [];
@@ -59,7 +61,9 @@ function addJoin(left: From, node: ast.Join, context: QueryContext): From {
     ? refuseAggregates(checkCondition(node.on, inOn), inOn)
     : equalities.length > 0
       ? condition("and", ...equalities)
-      : undefined;
+      : kind === "inner"
+        ? undefined
+        : constantOf(true, { kind: "bool" });
 
   const leftOptional = kind === "right" || kind === "full";
   const rightOptional = kind === "left" || kind === "full";
@@ -85,7 +89,9 @@ function vetCondition(
 ): void {
   const invalid = (problem: string, remedy: string): void =>
     fail(context, node, "invalid-join", { problem, remedy });
-  if (node.type === "cross" || node.natural) {
+  const isLenient = !node.natural && allHave("join without condition", context);
+  if (isLenient && !node.using) return;
+  if ((node.type === "cross" && !isLenient) || node.natural) {
     if (node.on || node.using)
       invalid("This kind of join takes no condition", "Write a plain `join`.");
     else if (shared?.length === 0 && !sources.some(({ broken }) => broken)) {
@@ -107,10 +113,12 @@ function vetCondition(
   if (repeated) fail(context, repeated, "repeated-field", { field: repeated.text });
 }
 
-function sharedNames(left: From, right: JoinedSource, { source }: ast.Join): ast.Name[] {
+function sharedNames(left: From, right: JoinedSource, { source }: ast.Join, { site }: QueryContext): ast.Name[] {
   return right.slots
-    .filter(({ kind, name }) => kind !== "unusable" && matchesIn(left, name).length > 0)
-    .map(({ name }) => ({ kind: "name", text: name, quoted: false, range: source.range }));
+    .filter(({ kind }) => kind !== "unusable")
+    .map((slot) => (site.pasted ? sqlNameOf(slot) : slot.name))
+    .filter((name) => matchesIn(left, name, site.pasted).length > 0)
+    .map((name) => ({ kind: "name", text: name, quoted: false, range: source.range }));
 }
 
 /** The two fields of one name in `using`: their comparison, and the one field that they become. */
@@ -122,7 +130,7 @@ function pairOf(
   outer: QueryContext,
 ): { equal: Value; merged: Slot } | undefined {
   const context = { ...outer, scope: { ...left, parent: undefined } };
-  if (matchesIn(left, name.text).length > 1) {
+  if (matchesIn(left, name.text, context.site.pasted).length > 1) {
     return fail(context, name, "invalid-join", {
       problem: `More than one of the tables before this join has \`${name.text}\``,
       remedy: "Say which is meant with `on`.",
@@ -136,14 +144,17 @@ function pairOf(
   const [a, b] = values?.map((value) => placed({ ...value }, name, context)) ?? [];
   const equal = a && b && compare("=", a, b, context);
   if (!equal) return undefined;
-  const merged = (value: Value): Slot => ({ kind: "value", name: name.text, value });
+  const merged = (value: Value): Slot => {
+    const { name: own, declared } = slots![0]!;
+    return { kind: "value", name: own, value, ...(context.site.pasted && { declared }) };
+  };
   if (kind !== "full") return { equal, merged: merged(kind === "right" ? b : a) };
   const { values: operands, ...typed } = unify([a, b], context)!;
   return { equal, merged: merged({ ...callOf("coalesce", operands, typed.type), ...typed }) };
 }
 
 function optional(source: JoinedSource): JoinedSource {
-  return { ...source, optional: true, slots: source.slots.map(orNull) };
+  return { ...source, optional: true, slots: source.slots.map(orNull), implicit: source.implicit?.map(orNull) };
 }
 
 function orNull(slot: Slot): Slot {

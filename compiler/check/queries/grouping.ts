@@ -4,8 +4,9 @@ import type { ColumnExpression } from "../../schema/expression.js";
 import { childrenOf, columnsIn, keyOf, mapChildren } from "../../schema/query-tools.js";
 import type { Select } from "../../schema/query-tree.js";
 import { allPresent } from "../../util/collections.js";
+import { allHave } from "../expressions/constructs.js";
 import { fail, type Value } from "../expressions/context.js";
-import { leavesOf } from "../expressions/scope.js";
+import { leavesOf, mapLeaves } from "../expressions/scope.js";
 import { BOOL } from "../expressions/types.js";
 import type { QueryContext } from "./context.js";
 import type { From } from "./from.js";
@@ -44,6 +45,7 @@ export function completeGrouping(
   used: readonly Value[],
   from: From,
   context: QueryContext,
+  mayAddKeys: boolean,
 ): Value[] | undefined {
   const groupBy = new Map(keys.map((key) => [keyOf(key), key]));
   const reported = new Set<number | undefined>();
@@ -61,10 +63,11 @@ export function completeGrouping(
   function visitColumn(column: ColumnExpression): void {
     const source = from.sources.find(({ join }) => join.alias === column.source);
     if (!source) return;
-    if (hasKeyAmong(source, keys)) {
+    if (mayAddKeys && hasKeyAmong(source, keys)) {
       groupBy.set(keyOf(column), column);
       return;
     }
+    if (mayAddKeys && allHave("ungrouped columns", context)) return;
     // A `*` is reported once, for the first of its fields.
     const start = context.ranges.get(column)?.start;
     if (reported.has(start)) return;
@@ -75,6 +78,18 @@ export function completeGrouping(
 
   for (const value of used) visit(value, false);
   return reported.size === 0 ? [...groupBy.values()] : undefined;
+}
+
+/** Where a field may stand beside an aggregate of all rows, it is null when there are none. */
+export function withUngroupedOptional(outputs: Outputs, { sources }: From): Outputs {
+  const readsRow = (value: Value): boolean =>
+    value.kind === "column"
+      ? sources.some(({ join }) => join.alias === value.source)
+      : value.kind !== "aggregate" && childrenOf(value).some(readsRow);
+  const slots = outputs.slots.map((slot) =>
+    mapLeaves(slot, (leaf) => (readsRow(leaf.value) ? { ...leaf, value: { ...leaf.value, nullable: true } } : leaf)),
+  );
+  return { ...outputs, slots, rowOf: undefined };
 }
 
 /**

@@ -6,6 +6,7 @@ import { ofKind, type Placed } from "../declarations.js";
 import { declareName } from "../names.js";
 import type { Claimant, Declaration, Project } from "../state/context.js";
 import type { SqlScope, Tables } from "./context.js";
+import { checkFunctions } from "./functions.js";
 import { checkQuery } from "./query.js";
 import { ProjectTables } from "./tables.js";
 
@@ -25,9 +26,10 @@ export function checkQueries(
   project: Project,
   models: ReadonlyMap<string, Model>,
   topLevel: readonly Placed<ast.QueryDeclaration>[],
+  functions: readonly Placed<ast.FunctionDeclaration>[],
 ): CheckedQueries {
   const scopes: SqlScope[] = [];
-  const tables = new ProjectTables(project, models, scopes);
+  const tables = new ProjectTables(project, models, scopes, checkFunctions(functions));
   const views = tables.views();
   const queries = checkGroup(topLevel, undefined, tables, scopes);
   for (const declaration of ofKind(project.declarations.values(), "model", "single", "type")) {

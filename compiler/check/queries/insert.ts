@@ -3,8 +3,9 @@ import { columnDefaultOf } from "../../schema/defaults.js";
 import type { Join } from "../../schema/query-tree.js";
 import type { ColumnField, Field, Model } from "../../schema/schema.js";
 import { allPresent } from "../../util/collections.js";
+import { allHave } from "../expressions/constructs.js";
 import { fail, placed } from "../expressions/context.js";
-import { mapLeaves } from "../expressions/scope.js";
+import { answersTo, mapLeaves } from "../expressions/scope.js";
 import { columnsIn } from "../state/block.js";
 import {
   assignSlot,
@@ -23,17 +24,18 @@ import { valuesOf } from "./outputs.js";
 import { checkSelect } from "./select.js";
 import { derivedSlots } from "./sources.js";
 import { layoutOf } from "./table-layout.js";
-import { checkReturning, checkTarget, toFollow, type CheckedStatement } from "./writes.js";
+import { checkResolution, checkReturning, checkTarget, toFollow, type CheckedStatement, type Target } from "./writes.js";
 
 interface NewRows {
   readonly rows: FieldValue[][];
   readonly from?: Join;
 }
 
-export function checkInsert(node: ast.Insert, outer: QueryContext): CheckedStatement | undefined {
-  const { tables, context } = checkWith(node, outer);
-  const target = checkTarget(node, context);
+export function checkInsert(written: ast.Insert, outer: QueryContext): CheckedStatement | undefined {
+  const { tables, context } = checkWith(written, outer);
+  const target = checkTarget(written, context);
   if (!target) return undefined;
+  const node = withoutNullId(written, target);
   enter(node, { sources: [target] }, context);
   if (node.columns && (node.columns.length === 0 || !node.source)) {
     return fail(context, node.table, "invalid-clause", {
@@ -50,7 +52,10 @@ export function checkInsert(node: ast.Insert, outer: QueryContext): CheckedState
   const given =
     fields && (node.columns || !target.broken) ? checkNewRows(node, fields, context) : undefined;
   const added = fields && completion(node, model, fields.flatMap(columnsIn), context);
-  const conflict = node.onConflict && checkOnConflict(node.onConflict, target, context);
+  const conflict = node.onConflict && checkOnConflict(node.onConflict, target, fields?.flatMap(columnsIn) ?? [], context);
+  // `on conflict do nothing` is what the other databases have of `or ignore`.
+  const isTranslated = node.or === "ignore" && !conflict && node.source && !allHave("or ignore", context);
+  const or = isTranslated ? undefined : checkResolution(node, target, context);
   const followed = toFollow([...(given?.rows.flat() ?? []), ...(conflict?.values ?? [])]);
   const returned = checkReturning(node, target, conflict?.values ?? [], followed, context);
   if (!given || !added || !returned || (node.onConflict && !conflict)) return undefined;
@@ -70,18 +75,33 @@ export function checkInsert(node: ast.Insert, outer: QueryContext): CheckedState
       layout: layoutOf(model, context),
       rows,
       from: given.from,
-      onConflict: conflict?.clause,
+      or,
+      onConflict: isTranslated ? { columns: [], set: [] } : conflict?.clause,
       returning,
     },
     write: {
       tables: [model.table],
-      operation: node.onConflict?.action === "update" ? "upsert" : "insert",
+      operation: or === "replace" ? "unknown" : node.onConflict?.action === "update" ? "upsert" : "insert",
       follow,
       single: context.writesOneRow,
     },
-    certain: !given.from && !node.onConflict,
+    certain: !given.from && !node.onConflict && node.or !== "ignore",
     outputs,
   };
+}
+
+/** A `null` for an `@auto` field asks the database for a value, as leaving the field out does. */
+function withoutNullId(node: ast.Insert, { slots, table }: Target): ast.Insert {
+  const { source, range } = node;
+  const auto = slots.find(({ declared }) => (declared as Partial<ColumnField>).auto);
+  const columns =
+    node.columns ??
+    settableFields(table).map(({ name: text }): ast.Reference => ({ kind: "reference", path: [{ kind: "name", text, quoted: true, range }], range }));
+  const at = columns.findIndex(({ path }) => auto && answersTo(auto, path[0].text));
+  if (source?.kind !== "values" || columns.length < 2) return node;
+  if (!source.rows.every(({ items }) => items[at]?.kind === "null")) return node;
+  const rows = source.rows.map((row) => ({ ...row, items: row.items.toSpliced(at, 1) }));
+  return { ...node, columns: columns.toSpliced(at, 1), source: { ...source, rows } };
 }
 
 /** What an insert with no list of fields gives: those that are written in the model. */

@@ -14,5 +14,5 @@ export function refuseAggregates(
     : context.place === "`where`"
       ? "Filter groups with `having`."
       : undefined;
-  return misplaced(context, found, `\`${found.name}\``, remedy);
+  return misplaced(context, found, `\`${found.construct ?? found.name}\``, remedy);
 }

@@ -9,11 +9,12 @@ import { allPresent } from "../../util/collections.js";
 import { checkArgument } from "../expressions/arguments.js";
 import { extremeOf } from "../expressions/cases.js";
 import { requireComparable } from "../expressions/comparisons.js";
+import { allHave } from "../expressions/constructs.js";
 import { fail, misplaced, type Value } from "../expressions/context.js";
 import { slotValue, useOf } from "../expressions/names.js";
 import { withQuotedName } from "../expressions/quoted-names.js";
-import { refer } from "../expressions/resolve.js";
-import type { Slot } from "../expressions/scope.js";
+import { readsAsDatabase, refer } from "../expressions/resolve.js";
+import { named, peek, type Slot } from "../expressions/scope.js";
 import { INT } from "../expressions/types.js";
 import type { QueryContext } from "./context.js";
 import { refuseAggregates } from "./misplaced-aggregates.js";
@@ -31,7 +32,11 @@ export function checkOrderBy(
     const name = node.kind === "reference" && node.path.length === 1 ? node.path[0] : undefined;
     // It may be a column of a result that has a mistake of its own.
     if (name && !outputs) return undefined;
-    const [output, rival] = outputs?.slots.filter((slot) => slot.name === name?.text) ?? [];
+    const matches = (asDatabase: boolean): Slot[] =>
+      name && outputs ? named(outputs.slots, (slot) => slot, name.text, asDatabase) : [];
+    const finds = (asDatabase: boolean): boolean =>
+      !name || matches(asDatabase).length > 0 || peek(context.scope, name.text, asDatabase) !== undefined;
+    const [output, rival] = matches(readsAsDatabase(context, finds));
     if (!name || !output || rival) return checkSlot(node, context);
     refer(name, output.declared, context);
     return useOf(output, node, context);
@@ -49,13 +54,15 @@ export function checkOrderings(
       const value = slot && slotValue(slot, node, context);
       const expression = value && requireComparable(value, "sorted", context);
       const descending = direction === "desc";
-      return (
-        expression && { expression, descending, nullsFirst: nulls ? nulls === "first" : descending }
-      );
+      return expression && { expression, descending, nullsFirst: nullsGoFirst(nulls, descending, context) };
     }),
   );
   // A constant decides nothing, and a database would take a number for a column's place.
   return orderings?.filter(({ expression }) => !isConstant(expression));
+}
+
+export function nullsGoFirst(written: ast.Ordering["nulls"], descending: boolean, { site }: QueryContext): boolean {
+  return written ? written === "first" : descending !== (site.settings.nulls === "first");
 }
 
 function isConstant(value: Value): boolean {
@@ -89,6 +96,8 @@ export function checkCount(
   outer: QueryContext,
 ): Value | undefined {
   const context = { ...outer, place: `\`${clause}\``, scope: { sources: [] } };
+  if (node.kind === "number" && Number(node.text) < 0 && clause === "limit" && allHave("negative limit", context))
+    return constantOf(String(BIGINT_MAX), { kind: "bigint" });
   let count = refuseAggregates(checkArgument(node, "size", context), context);
   if (!count) return undefined;
   if (count.kind === "constant" && count.value === null) return misplaced(context, node, "`null`");

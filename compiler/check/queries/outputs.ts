@@ -6,10 +6,11 @@ import { allPresent } from "../../util/collections.js";
 import { checkExpression } from "../expressions/check-expression.js";
 import { requireComparable } from "../expressions/comparisons.js";
 import { fail, withoutParentheses, type Value } from "../expressions/context.js";
+import { adapt, isUntyped } from "../expressions/convert.js";
 import { asNamed, checkName, slotValue, useOf } from "../expressions/names.js";
 import { withQuotedName } from "../expressions/quoted-names.js";
-import { refer } from "../expressions/resolve.js";
-import { isComputed, leavesOf, type Slot } from "../expressions/scope.js";
+import { readsAsDatabase, refer } from "../expressions/resolve.js";
+import { answersTo, isComputed, leavesOf, sourceNamed, sqlNameOf, type Slot } from "../expressions/scope.js";
 import { didYouMean } from "../names.js";
 import type { QueryContext, RowSet, Table } from "./context.js";
 import type { From } from "./from.js";
@@ -39,7 +40,7 @@ export function checkOutputs(
   if (!groups || groups.length === 0) return undefined;
   const slots = groups.flat();
   const items = groups.flatMap((group, index) => group.map(() => nodes[index]!));
-  return { slots, items, sqlNames: sqlNamesOf(slots, context), rowOf: wholeRowOf(nodes, from) };
+  return { slots, items, sqlNames: sqlNamesOf(slots, context), rowOf: wholeRowOf(nodes, from, context) };
 }
 
 function sqlNamesOf(slots: readonly Slot[], { columnName }: QueryContext): string[] {
@@ -63,16 +64,24 @@ export function outputsOf(rows: RowSet): Output[] {
 
 function wholeRowOf(
   [only, ...others]: readonly ast.SelectItem[],
-  { sources }: From,
+  from: From,
+  context: QueryContext,
 ): Table | undefined {
   if (only?.kind !== "star" || others.length > 0) return undefined;
-  const matches = sources.filter(({ name }) => !only.table || name === only.table.text);
+  const matches = sourcesOf(only, from, context);
   return matches.length === 1 && !matches[0]!.optional ? matches[0]!.table : undefined;
+}
+
+function sourcesOf({ table }: ast.Star, { sources }: From, context: QueryContext): From["sources"] {
+  if (!table) return sources;
+  const find = (asDatabase: boolean): From["sources"][0] | undefined => sourceNamed(sources, table.text, asDatabase);
+  const source = find(readsAsDatabase(context, (asDatabase) => find(asDatabase) !== undefined));
+  return source ? [source] : [];
 }
 
 function checkStar(node: ast.Star, from: From, context: QueryContext): Slot[] | undefined {
   const { table } = node;
-  const sources = from.sources.filter(({ name }) => !table || name === table.text);
+  const sources = sourcesOf(node, from, context);
   if (table && sources.length === 0) {
     const details = didYouMean(
       table.text,
@@ -87,7 +96,7 @@ function checkStar(node: ast.Star, from: From, context: QueryContext): Slot[] | 
   const merged = table ? [] : from.merged;
   const own = sources
     .flatMap(({ slots }) => slots)
-    .filter(({ name }) => !merged.some((slot) => slot.name === name));
+    .filter((slot) => !merged.some((each) => isSameColumn(each, slot, context)));
   // A subquery that names a secret has asked for it, so only a table's own are left out.
   const secrets: unknown[] = sources.flatMap(
     (source) => source.table?.fields.filter(isSecret) ?? [],
@@ -103,13 +112,15 @@ function checkColumn(
   hint: ValueType | undefined,
 ): Slot[] | undefined {
   const declared = alias && context.define(alias);
-  const slot = checkSlot(expression, context, hint);
+  let slot = checkSlot(expression, context, hint);
   if (slot && asNamed(expression)?.kind === "parameterUse" && leavesOf(slot).some(isComputed)) {
     return fail(context, expression, "not-a-value", {
       name: slot.name,
       is: "a parameter, which lacks its type's computed fields",
     });
   }
+  if (slot?.kind === "value" && hint && isUntyped(slot.value))
+    slot = { ...slot, value: adapt(slot.value, hint, context) ?? slot.value };
   return slot && [declared ? { ...slot, name: declared.name, declared } : slot];
 }
 
@@ -127,13 +138,23 @@ export function checkSlot(
     return undefined;
   }
   const value = checkExpression(node, context, hint);
-  const inner = withoutParentheses(node);
-  const name = inner.kind === "call" ? inner.name.text.toLowerCase() : "";
-  return value && { kind: "value", name, value };
+  return value && { kind: "value", name: nameOf(node), value };
+}
+
+function nameOf(written: ast.Expression): string {
+  const node = withoutParentheses(written);
+  if (node.kind === "call") return node.name.text.toLowerCase();
+  if (node.kind !== "cast" || node.style !== "suffix") return "";
+  return node.operand.kind === "reference" ? node.operand.path.at(-1)!.text : nameOf(node.operand);
+}
+
+/** For `using` and `natural`. */
+export function isSameColumn(a: Slot, b: Slot, { site }: QueryContext): boolean {
+  return a.name === b.name || (site.pasted && answersTo(a, sqlNameOf(b)));
 }
 
 /** Columns with no name are let through: nothing can refer to them. */
-export function requireDistinctNames({ slots, items }: Outputs, context: QueryContext): boolean {
+function requireDistinctNames({ slots, items }: Outputs, context: QueryContext): boolean {
   const repeated = slots.findIndex(
     ({ name }, index) => name !== "" && slots.findIndex((slot) => slot.name === name) < index,
   );

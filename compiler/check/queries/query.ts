@@ -8,7 +8,7 @@ import { slotsOf, type Slot } from "../expressions/scope.js";
 import { faultWatcher, type CheckedBody } from "./checked-body.js";
 import { bindingIndex, newBody, tablesBeneath, type Body, type Tables } from "./context.js";
 import { checkNativeQuery } from "./native.js";
-import { requireNames } from "./outputs.js";
+import { withOwnNames } from "./result-names.js";
 import { checkResult } from "./results.js";
 import { readShape, resultShape, type DeclaredShape } from "./shapes.js";
 import { storedOutput } from "./sources.js";
@@ -41,10 +41,10 @@ export function checkQuery(
   if (node.broken) return undefined;
 
   if (node.body.kind === "sqlBody") {
-    walk(
-      node.body,
-      (each) => void (each.kind === "parameterUse" && body.named.add(each.name.text)),
-    );
+    walk(node.body, (each) => {
+      if (each.kind !== "parameterUse") return;
+      body.named.add((node.parameters[(each.position ?? 0) - 1] ?? each).name.text);
+    });
   }
   for (const { name } of node.parameters) {
     if (!body.named.has(name.text)) context.report("unused-parameter", name, { name: name.text });
@@ -100,10 +100,9 @@ function checkSqlBody(
     return { node, inner, checked: checkStatement(node, inner) };
   });
   const last = steps.at(-1);
-  const outputs = last?.checked?.outputs;
-  const isNamed =
-    !outputs || query.result?.name.text === "value" || requireNames(outputs, last.inner);
-  if (!last || !isNamed || query.broken || !isFaultless() || steps.some(({ checked }) => !checked))
+  const found = last?.checked?.outputs;
+  const outputs = found && query.result?.name.text !== "value" ? withOwnNames(found, last.inner) : found;
+  if (!last || query.broken || !isFaultless() || steps.some(({ checked }) => !checked))
     return undefined;
 
   const printed = steps.map(({ node, inner, checked }) => {
@@ -113,10 +112,10 @@ function checkSqlBody(
       given?.rowOf ? asStored(statement) : statement,
       node,
       inner,
-      owner,
     );
+    const { locks } = inner.site;
     return (
-      texts && mapTargets(texts, (each): QueryStatement => ({ ...withBindings(each, body), write }))
+      texts && mapTargets(texts, (each): QueryStatement => ({ ...withBindings(each, body), write, locks }))
     );
   });
   if (printed.includes(undefined)) return undefined;

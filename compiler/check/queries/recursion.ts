@@ -5,10 +5,14 @@ import { aggregatesIn } from "../../schema/query-tools.js";
 import type { SelectCore } from "../../schema/query-tree.js";
 import { fail, placed, type Value } from "../expressions/context.js";
 import { convert } from "../expressions/convert.js";
-import { mapLeaves } from "../expressions/scope.js";
-import { decimalResult, describeType } from "../expressions/types.js";
+import { answersTo, mapLeaves } from "../expressions/scope.js";
+import { decimalResult, describeType, INT } from "../expressions/types.js";
 import { usesOf, withColumnNames } from "./common-tables.js";
 import type { CommonTableEntry, QueryContext } from "./context.js";
+import { constantOf } from "../../schema/expression-tools.js";
+import { allPresent } from "../../util/collections.js";
+import { requires } from "../expressions/constructs.js";
+import { checkCount, nullsGoFirst } from "./ordering.js";
 import { valuesOf } from "./outputs.js";
 import type { Rows } from "./select.js";
 import { armsOf, checkArms, combine, hintsFrom, type Arm } from "./set-operations.js";
@@ -17,6 +21,7 @@ type Entry = Omit<CommonTableEntry, "rows">;
 
 /** A running total grows at each step, so a decimal gets this many digits before its point. */
 const WHOLE_DIGITS = 38;
+const PLAINLY_SORTED = ["int", "long", "bigint", "float", "string", "date", "datetime", "time"];
 
 /**
  * The recursive part reads the table's own columns, whose types depend on that part. So it is
@@ -31,7 +36,7 @@ export function checkRecursive(
     fail(where, place, "invalid-recursion", { name: node.name.text, rule });
   const arms = armsOf(node.select.body);
   const last = arms.at(-1)!;
-  const broken = brokenRule(node, last);
+  const broken = brokenRule(node, last, context);
   if (broken) return invalid(...broken);
   const anchors = checkArms(arms.slice(0, -1), context, []);
   const start =
@@ -80,8 +85,37 @@ export function checkRecursive(
     known = next;
   }
   const rows = step(known, context);
-  if (!rows || !hasWidened(known, rows)) return rows;
+  if (!rows || !hasWidened(known, rows)) return rows && withQueue(rows, start!, node.select, context);
   return invalid(last.node, "cannot gain decimals at each step; fix them with `round` or `cast`");
+}
+
+/** `order by` picks the row that the recursion takes up next, and `limit` stops it. */
+function withQueue(rows: Rows, first: Rows, node: ast.Select, context: QueryContext): Rows | undefined {
+  if (node.orderBy.length === 0 && !node.limit && !node.offset) return rows;
+  if (!requires("ordered recursion", node.orderBy[0] ?? node.limit ?? node.offset!, context)) return undefined;
+  const last = armsOf(node.body).at(-1)!.node as ast.SelectCore;
+  const textOf = (each: ast.Expression): string | undefined =>
+    each.kind === "reference" ? each.path.map(({ text }) => text.toLowerCase()).join(".") : undefined;
+  const orderBy = allPresent(
+    node.orderBy.map(({ expression: key, direction, nulls }) => {
+      const name = textOf(key);
+      const places = [
+        key.kind === "number" ? Number(key.text) - 1 : -1,
+        ...[first, rows].map(({ slots }) => slots.findIndex((slot) => answersTo(slot, name ?? ""))),
+        last.items.findIndex((item) => item.kind === "resultColumn" && name && textOf(item.expression) === name),
+      ];
+      const at = places.find((place) => rows.slots[place]?.kind === "value");
+      const column = at === undefined ? undefined : valuesOf({ slots: [rows.slots[at]!] })[0];
+      if (!column || !PLAINLY_SORTED.includes(column.type.kind) || valuesOf(rows).length > rows.slots.length)
+        return fail(context, key, "invalid-clause", { problem: "A recursion can be sorted only by its own columns of numbers, text or times" });
+      const descending = direction === "desc";
+      const expression = { ...constantOf(at! + 1, INT), nullable: column.nullable };
+      return { expression, descending, nullsFirst: nullsGoFirst(nulls, descending, context) };
+    }),
+  );
+  const limit = node.limit && checkCount(node.limit, "limit", context);
+  const offset = node.offset && checkCount(node.offset, "offset", context);
+  return orderBy && { ...rows, select: { ...rows.select, orderBy, limit, offset } };
 }
 
 function hasWidened(before: Rows, after: Rows): boolean {
@@ -113,9 +147,9 @@ function capped(rows: Rows, context: QueryContext): Rows {
 }
 
 /** The first rule on the shape of a recursive table that it breaks, and where. */
-function brokenRule(node: ast.CommonTable, last: Arm): [ast.NodeBase, string] | undefined {
+function brokenRule(node: ast.CommonTable, last: Arm, context: QueryContext): [ast.NodeBase, string] | undefined {
   const { select } = node;
-  const [use, another] = usesOf(node.name.text, select);
+  const [use, another] = usesOf(node.name.text, select, context);
   const from = last.node.kind === "selectCore" ? last.node.from : undefined;
   const joins = from?.joins ?? [];
   const position = [from?.first, ...joins.map(({ source }) => source)].indexOf(use);
@@ -138,8 +172,6 @@ function brokenRule(node: ast.CommonTable, last: Arm): [ast.NodeBase, string] | 
     return [use!, "cannot follow `right join`; put it first, before `left join`"];
   if (last.node.kind === "selectCore" && last.node.distinct)
     return [last.node, "cannot have `distinct` in its last part; use a plain `union`"];
-  const hasClauses =
-    select.with || select.withDeleted || select.orderBy.length > 0 || select.limit || select.offset;
-  if (!hasClauses) return undefined;
-  return [node.name, "cannot have a `with`, `order by`, `limit` or `offset` of its own"];
+  const hasClauses = select.with || select.withDeleted || select.locking;
+  return hasClauses ? [node.name, "cannot have a `with` or a `for update` of its own"] : undefined;
 }

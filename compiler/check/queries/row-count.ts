@@ -1,4 +1,4 @@
-import { childrenOf, columnsIn } from "../../schema/query-tools.js";
+import { columnsIn, varies } from "../../schema/query-tools.js";
 import { uniqueColumnSets } from "../blocks/indexes.js";
 import type { Value } from "../expressions/context.js";
 import type { JoinedSource } from "./sources.js";
@@ -11,7 +11,7 @@ export function findsOneRow(sources: readonly JoinedSource[], where: Value | und
   if (source.table.kind === "single") return true;
   const { alias, liveRows } = source.join;
   const isFixed = (value: Value): boolean =>
-    !isRandom(value) &&
+    !varies(value) &&
     columnsIn(value).every((column) => column.source !== alias && !column.collation);
   const given = conjunctsOf(where).flatMap((test) => {
     if (test.kind !== "operation" || test.operator !== "=") return [];
@@ -24,10 +24,6 @@ export function findsOneRow(sources: readonly JoinedSource[], where: Value | und
   return uniqueColumnSets(source.table, liveRows !== undefined).some((columns) =>
     columns.every((column) => given.includes(column)),
   );
-}
-
-function isRandom(value: Value): boolean {
-  return (value.kind === "call" && value.name === "uuid") || childrenOf(value).some(isRandom);
 }
 
 function conjunctsOf(test: Value | undefined): Value[] {

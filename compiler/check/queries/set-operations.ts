@@ -18,12 +18,26 @@ export interface Arm {
 }
 
 export function armsOf(node: ast.SelectBody): Arm[] {
+  if (node.kind === "values") return rowsAsArms(node);
   if (node.kind !== "setOperation") return [{ node }];
   return [...armsOf(node.left), { node: node.right, operation: node }];
 }
 
+/** `values` is a `union all` of its rows, with the columns `column1` and so on. */
+function rowsAsArms({ rows }: ast.Values): Arm[] {
+  return rows.map(({ items: values, range }, at) => {
+    const items = values.map((expression, place): ast.ResultColumn => {
+      const alias = { kind: "name", text: `column${place + 1}`, quoted: false, range, broken: true } as const;
+      return { kind: "resultColumn", expression, range: expression.range, ...(at === 0 && { alias }) };
+    });
+    const node: ast.SelectCore = { kind: "selectCore", distinct: false, items, groupBy: [], windows: [], range };
+    const operation = { kind: "setOperation", operator: "union", all: true, left: node, right: node, range } as const;
+    return at === 0 ? { node } : { node, operation };
+  });
+}
+
 export function checkSetOperation(
-  node: ast.SetOperation,
+  node: ast.SetOperation | ast.Values,
   context: QueryContext,
   hints: Hints,
 ): Rows | undefined {
@@ -134,7 +148,7 @@ export function combine(
     };
   });
   const select = { kind: "select", with: [], body, orderBy: [] } as const;
-  return { ...first, slots, select, rowOf: undefined, atMostOne: false, atLeastOne: false };
+  return { ...first, slots, select, rowOf: undefined, lockable: undefined, atMostOne: false, atLeastOne: false };
 }
 
 function mayBeNull(arms: readonly Arm[], nullable: readonly boolean[]): boolean {
@@ -145,7 +159,7 @@ function mayBeNull(arms: readonly Arm[], nullable: readonly boolean[]): boolean 
 }
 
 /** The arms may differ in collation, which the printer settles for all of them together. */
-function withoutCollation(value: Value): Value {
+export function withoutCollation(value: Value): Value {
   if (value.kind !== "column" || !value.collation) return value;
   return castOf<QueryTerm>(value, value.type.kind === "enum" ? value.type : STRING);
 }

@@ -33,6 +33,7 @@ export function readShape(
   nodes: readonly (ast.Parameter | ast.Field)[],
   owner: SchemaSymbol,
   context: Context,
+  definesNames = true,
 ): DeclaredShape {
   const scope = new Map<string, Claimant>();
   const names = new NameAllocator();
@@ -42,7 +43,7 @@ export function readShape(
   const brokenNames: string[] = [];
   for (const node of nodes) {
     if (!declareName(context, scope, node.name, `\`${owner.name}\``)) continue;
-    context.project.symbols.define(node.kind, context.declared(node), { owner });
+    if (definesNames) context.project.symbols.define(node.kind, context.declared(node), { owner });
     const field = readField(node, takeColumn, context);
     if (field) fields.push(field);
     else brokenNames.push(node.name.text);

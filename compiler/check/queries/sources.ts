@@ -5,19 +5,21 @@ import { sharedOrigins } from "../../schema/origins.js";
 import type { Join, Output } from "../../schema/query-tree.js";
 import type { DerivedField } from "../../schema/query.js";
 import type { ColumnField } from "../../schema/schema.js";
-import type { Value } from "../expressions/context.js";
+import { fail, type Value } from "../expressions/context.js";
 import { refer } from "../expressions/resolve.js";
-import { mapLeaves, slotsOf, type Slot, type Source } from "../expressions/scope.js";
-import { STRING } from "../expressions/types.js";
+import { mapLeaves, slotsOf, type Scope, type Slot, type Source } from "../expressions/scope.js";
+import { LONG, STRING } from "../expressions/types.js";
 import { refuseChanging } from "./changing-tables.js";
-import type { QueryContext, RowSet, Table } from "./context.js";
+import type { CommonTableEntry, QueryContext, RowSet, Table } from "./context.js";
 import { originsOfField } from "./field-origins.js";
-import { requireDistinctNames } from "./outputs.js";
+import { withColumnNames } from "./common-tables.js";
+import { checkFunctionSource } from "./table-functions.js";
+import { allHave, requires } from "../expressions/constructs.js";
 import { checkSelect, type Rows } from "./select.js";
 
 /** A table of a `from`, both as names to resolve and as SQL. */
 export interface JoinedSource extends Source {
-  readonly join: Pick<Join, "source" | "alias" | "liveRows">;
+  readonly join: Pick<Join, "source" | "alias" | "liveRows" | "call" | "lateral">;
   readonly table?: Table | undefined;
   /** An outer join may leave it without a row. */
   readonly optional?: boolean;
@@ -99,6 +101,11 @@ export function derivedColumn(value: Value, source: string, column: string): Col
   };
 }
 
+function rowIdOf(source: string): Slot {
+  const value = { kind: "column", source, column: "rowid", type: LONG, nullable: false } as const;
+  return { kind: "value", name: "rowid", value };
+}
+
 export function tableSource(
   node: ast.TableSource,
   table: Table,
@@ -111,28 +118,54 @@ export function tableSource(
     name: (node.alias ?? node.name).text,
     declared: node.alias ? context.define(node.alias) : table,
     owner: table.name,
+    otherNames: node.alias ? undefined : [table.name, table.table],
     slots: tableSlots(table, alias),
+    implicit: table.kind !== "view" && allHave("rowid", context) ? [rowIdOf(alias)] : undefined,
     broken: context.body.tables.isIncomplete(table),
     table,
     join: { source: table.table, alias, liveRows },
   };
 }
 
-export function checkSource(node: ast.Source, context: QueryContext): JoinedSource {
+/** A schema's models are all in the database's usual schema, so any other would be another table. */
+export function vetSchema({ schema }: ast.TableSource, context: QueryContext): void {
+  if (!schema || /^(public|main)$/i.test(schema.text)) return;
+  fail(context, schema, "invalid-clause", {
+    problem: `A query cannot choose the schema \`${schema.text}\``,
+    remedy: "Leave it out, and have the connection's search path name it.",
+  });
+}
+
+function commonTableNamed({ name, schema }: ast.TableSource, context: QueryContext): CommonTableEntry | undefined {
+  const { commonTables, body, site } = context;
+  if (schema) return undefined;
+  if (commonTables.has(name.text) || body.tables.has(name.text)) return commonTables.get(name.text);
+  const [, entry] = [...commonTables].findLast(([own]) => own.toLowerCase() === name.text.toLowerCase()) ?? [];
+  if (entry) site.pasted = true;
+  return entry;
+}
+
+/** `before` has the tables to its left, which a function or a `lateral` subquery may read. */
+export function checkSource(node: ast.Source, context: QueryContext, before?: Scope): JoinedSource {
+  const beside = { ...context, scope: before ?? context.scope };
+  if (node.kind === "functionSource") return checkFunctionSource(node, beside);
   if (node.kind === "subquerySource") {
-    const rows = passingStored(checkSelect(node.select, context), context);
+    const { lateral, alias: name, columns } = node;
+    if (lateral) requires("lateral", name ?? node, context);
+    const found = passingStored(checkSelect(node.select, lateral ? beside : context), context);
+    const rows = name ? withColumnNames(found, { name, columns }, context) : found;
     const alias = context.aliases.take(node.alias?.text ?? "subquery");
-    const usable = rows && requireDistinctNames(rows, context);
     return {
       name: node.alias?.text,
       declared: node.alias && context.define(node.alias),
-      slots: usable ? derivedSlots(rows, alias) : [],
-      broken: !usable,
-      join: { source: rows?.select ?? "", alias },
+      slots: rows ? derivedSlots(rows, alias) : [],
+      broken: !rows,
+      join: { source: rows?.select ?? "", alias, lateral },
     };
   }
 
-  const common = context.commonTables.get(node.name.text);
+  vetSchema(node, context);
+  const common = commonTableNamed(node, context);
   const table = common
     ? undefined
     : context.body.tables.find(node.name, context, [...context.commonTables.keys()]);

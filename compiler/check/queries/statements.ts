@@ -11,11 +11,11 @@ import { derivedName } from "../naming/database-names.js";
 import type { Context } from "../state/context.js";
 import type { SchemaSymbol } from "../state/symbols.js";
 import type { Body, QueryContext, SqlScope } from "./context.js";
-import { checkInsert } from "./insert.js";
+import { checkWrite, standsAlone } from "./common-writes.js";
 import { NameAllocator } from "./name-allocator.js";
 import { checkSelect } from "./select.js";
 import { queryTerms } from "./terms.js";
-import { checkDelete, checkUpdate, type CheckedStatement } from "./writes.js";
+import type { CheckedStatement } from "./writes.js";
 
 /** A query or view, as its statements see it. */
 export interface Owner {
@@ -31,8 +31,16 @@ export function statementContext(
   { context, symbol, body, scopes }: Owner,
 ): QueryContext {
   const { project, source } = context;
-  const target = node.kind === "select" ? undefined : body.tables.models.get(node.table.name.text);
-  const reserved = target ? [target.table.toLowerCase(), "excluded"] : [];
+  const { tables } = body;
+  const inWith = (node.with?.tables ?? []).flatMap((it) => (it.kind === "commonWrite" ? it.write : []));
+  const written = [...inWith, ...(node.kind === "select" ? [] : [node])].flatMap(({ table: { name } }) => {
+    const model = tables.models.get(name.text) ?? tables.models.get(tables.ownerOf(name.text) ?? "");
+    return model?.table.toLowerCase() ?? [];
+  });
+  const reserved = written.length > 0 ? [...written, "excluded"] : [];
+  const { settings, dialects } = project;
+  const isView = symbol.kind === "view";
+  const targets = isView ? settings.targets : drivenTargets(settings.targets, dialects);
   return {
     file: source.path,
     report: node.broken ? () => {} : context.report,
@@ -46,6 +54,14 @@ export function statementContext(
     mayVary: true,
     notNull: new Set(),
     terms: queryTerms,
+    site: {
+      targets: targets.map((target) => dialects[target]),
+      settings,
+      functions: tables.functions,
+      pasted: false,
+      locks: false,
+    },
+    commonWrites: inWith.length > 0 && !isView ? [] : undefined,
     body,
     aliases: new NameAllocator(
       reserved,
@@ -57,10 +73,7 @@ export function statementContext(
     hasGroups: false,
     notNullInAnyRow: new Set(),
     columnName: (name) => (symbol.kind === "view" ? derivedName(context, name) : snakeCase(name)),
-    writesOneRow:
-      node.kind === "insert" &&
-      node.source?.kind !== "select" &&
-      (node.source?.rows.length ?? 1) === 1,
+    writesOneRow: false,
     define(name) {
       const declared = context.declared({ name });
       // One query may use an alias twice, so each is told apart by its place among the symbols.
@@ -76,34 +89,31 @@ export function checkStatement(
   node: ast.Statement,
   context: QueryContext,
 ): CheckedStatement | undefined {
-  switch (node.kind) {
-    case "insert":
-      return checkInsert(node, context);
-    case "update":
-      return checkUpdate(node, context);
-    case "delete":
-      return checkDelete(node, context);
-    case "select": {
-      const rows = checkSelect(node, context);
-      if (!rows) return undefined;
-      const { select, atLeastOne, atMostOne } = rows;
-      return { statement: select, outputs: rows, certain: atLeastOne, single: atMostOne };
-    }
-  }
+  const checked = node.kind === "select" ? checkRead(node, context) : checkWrite(node, context);
+  const { commonWrites } = context;
+  if (!checked || !commonWrites) return checked;
+  if (checked.write && !standsAlone(checked.write, node, context)) return undefined;
+  const tables = [...commonWrites, ...(checked.write ? [checked.write] : [])].flatMap((it) => it.tables);
+  return { ...checked, write: { tables, operation: "unknown", follow: [], several: true } };
+}
+
+function checkRead(node: ast.Select, context: QueryContext): CheckedStatement | undefined {
+  const rows = checkSelect(node, context);
+  if (!rows) return undefined;
+  const { select, atLeastOne, atMostOne } = rows;
+  return { statement: select, outputs: rows, certain: atLeastOne, single: atMostOne };
 }
 
 export function printStatement(
   statement: Statement,
   node: ast.Statement,
   context: QueryContext,
-  owner: Owner,
   spelling: "plain" | "fixed" = "plain",
 ): PerTarget<PrintedStatement> | undefined {
   const place = context.inDdl ? "view" : "statement";
-  const { settings, dialects } = owner.context.project;
-  const targets = place === "view" ? settings.targets : drivenTargets(settings.targets, dialects);
+  const { settings, targets } = context.site;
   return printForTargets(
-    targets.map((target) => dialects[target]),
+    targets,
     node,
     context,
     (sql, enums) =>

@@ -1,4 +1,4 @@
-import { spellName, type ast } from "../../../grammar/index.js";
+import type { ast } from "../../../grammar/index.js";
 import type { View } from "../../schema/query.js";
 import type { Field, Model } from "../../schema/schema.js";
 import { readAttributes } from "../attributes/read-attributes.js";
@@ -18,6 +18,7 @@ type DeclaredView = Declaration<ast.ViewDeclaration> & Pick<View, "table" | "rep
 /** The models and views of a project. A view is checked when it is first needed. */
 export class ProjectTables implements Tables {
   readonly models: ReadonlyMap<string, Model>;
+  readonly functions: Tables["functions"];
   readonly #project: Project;
   readonly #scopes: SqlScope[];
   readonly #declared = new Map<string, DeclaredView>();
@@ -26,7 +27,8 @@ export class ProjectTables implements Tables {
   readonly #depths = new Map<string, number>();
   readonly #open: string[] = [];
 
-  constructor(project: Project, models: ReadonlyMap<string, Model>, scopes: SqlScope[]) {
+  constructor(project: Project, models: ReadonlyMap<string, Model>, scopes: SqlScope[], functions: Tables["functions"]) {
+    this.functions = functions;
     this.models = models;
     this.#project = project;
     this.#scopes = scopes;
@@ -55,7 +57,9 @@ export class ProjectTables implements Tables {
   }
 
   find(name: ast.Name, context: Context, others: readonly string[]): Table | undefined {
-    const { text } = name;
+    const owner = this.has(name.text) ? undefined : this.ownerOf(name.text);
+    if (owner !== undefined && context.site) context.site.pasted = true;
+    const text = owner ?? name.text;
     const model = this.models.get(text);
     refer(name, model ?? this.#declared.get(text)?.declared, context);
     if (model) return model;
@@ -65,12 +69,20 @@ export class ProjectTables implements Tables {
         problem: `\`${text}\` depends on itself: ${path}`,
       });
     }
-    if (this.#declared.has(text)) return this.#viewWithin(name, context);
+    if (this.#declared.has(text)) return this.#viewWithin({ ...name, text }, context);
     const names = [...namesOfKind(this.#project, "model", "single", "view"), ...others];
-    const owner = this.#project.databaseNames.get(text.toLowerCase())?.name;
-    const details =
-      owner && names.includes(owner) ? { suggestion: spellName(owner) } : didYouMean(text, names);
-    return fail(context, name, "unknown-table", { name: text }, details);
+    return fail(context, name, "unknown-table", { name: text }, didYouMean(text, names));
+  }
+
+  has(name: string): boolean {
+    return this.models.has(name) || this.#declared.has(name);
+  }
+
+  ownerOf(name: string): string | undefined {
+    const lower = name.toLowerCase();
+    const owner = this.#project.databaseNames.get(lower)?.name ?? "";
+    const table = (this.models.get(owner) ?? this.#declared.get(owner))?.table;
+    return table?.toLowerCase() === lower ? owner : undefined;
   }
 
   withDatabaseName(name: string): Table | undefined {

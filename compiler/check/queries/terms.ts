@@ -12,12 +12,17 @@ import { BOOL } from "../expressions/types.js";
 import { didYouMean } from "../names.js";
 import { checkAggregate } from "./aggregates.js";
 import type { QueryContext } from "./context.js";
+import { checkGrouping } from "./grouping-sets.js";
+import { checkQuantified, checkRowInQuery } from "./quantifiers.js";
 import { checkSelect, selectFrom, type Rows } from "./select.js";
 import { derivedColumn } from "./sources.js";
 
 export const queryTerms: QueryTerms = {
   parameter: checkParameter,
   aggregate: checkAggregate,
+  grouping: checkGrouping,
+  quantified: checkQuantified,
+  rowInQuery: checkRowInQuery,
 
   subquery(node, context: QueryContext) {
     const found = checkOneColumn(node, context);
@@ -61,11 +66,11 @@ export const queryTerms: QueryTerms = {
 };
 
 /** A subquery sees the fields around it, but not the names of the outer result's columns. */
-function inner(context: QueryContext): QueryContext {
+export function inner(context: QueryContext): QueryContext {
   return { ...context, scope: { ...context.scope, aliases: undefined } };
 }
 
-function checkOneColumn(
+export function checkOneColumn(
   node: ast.Subquery,
   context: QueryContext,
   hint?: ValueType,
@@ -109,9 +114,9 @@ function checkParameter(node: ast.ParameterUse, context: QueryContext): Slot | u
       "Filter the view when you read it.",
     );
   const name = node.name.text;
-  const slot = parameters.find((each) => each.name === name);
+  const slot = node.position === undefined ? parameters.find((each) => each.name === name) : parameters[node.position - 1];
   if (slot) {
-    refer(node.name, slot.declared, context);
+    if (node.position === undefined) refer(node.name, slot.declared, context);
     return slot;
   }
   return fail(context, node.name, "unknown-parameter", { name }, didYouMean(name, parameters));

@@ -48,13 +48,13 @@ function checkSqlView({ statements }: ast.SqlBody, owner: Owner): Definition | u
   if (!rows || !requireNames(rows, context) || node.broken || !isFaultless()) return undefined;
   const single = [...owner.body.used].find(({ kind }) => kind === "single");
   if (single) {
-    return owner.context.report("invalid-view", usesOf(single.name, node)[0]!.name, {
+    return owner.context.report("invalid-view", (usesOf(single.name, node, context)[0] ?? usesOf(single.table, node, context)[0])?.name ?? node, {
       problem: `A view cannot read \`${single.name}\`, since a \`single\` has no stored row until it is first used`,
       remedy: "Write a `query`, which stores the row first.",
     });
   }
-  const printed = printStatement(rows.select, node, context, owner);
-  const fixed = printed && printStatement(rows.select, node, context, owner, "fixed");
+  const printed = printStatement(rows.select, node, context);
+  const fixed = printed && printStatement(rows.select, node, context, "fixed");
   if (!printed || !fixed) return undefined;
   const [sql, fixedSql] = [printed, fixed].map((texts) => mapTargets(texts, (each) => each.sql));
   return { ...resultShape(rows, context.file), sql: sql!, fixedSql };

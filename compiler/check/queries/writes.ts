@@ -3,18 +3,19 @@ import { condition, constantOf } from "../../schema/expression-tools.js";
 import type { Output, Statement } from "../../schema/query-tree.js";
 import type { QueryWrite } from "../../schema/query.js";
 import type { ColumnField, Model } from "../../schema/schema.js";
+import { requires } from "../expressions/constructs.js";
 import { fail, type Value } from "../expressions/context.js";
-import { BOOL } from "../expressions/types.js";
+import { BOOL, INT } from "../expressions/types.js";
 import { boundTo, checkSet, toAssignments, withUpkeep, type FieldValue } from "./assignments.js";
 import { whileChanging } from "./changing-tables.js";
 import { checkWith } from "./common-tables.js";
 import { enter, within, type QueryContext } from "./context.js";
-import { checkFrom, requireNewName } from "./from.js";
+import { checkFrom, requireNewName, type From } from "./from.js";
 import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkOutputs, outputsOf, valuesOf, type Outputs } from "./outputs.js";
 import { findsOneRow } from "./row-count.js";
 import { checkWhere } from "./select.js";
-import { columnIn, tableSource, type JoinedSource } from "./sources.js";
+import { columnIn, tableSource, vetSchema, type JoinedSource } from "./sources.js";
 import { layoutOf } from "./table-layout.js";
 
 export interface CheckedStatement {
@@ -35,7 +36,9 @@ export function checkTarget(
 ): Target | undefined {
   const readOnly = (reason: string, remedy?: string): undefined =>
     fail(context, node.name, "read-only", { name: node.name.text, reason, remedy });
-  if (context.commonTables.has(node.name.text)) return readOnly("it is a common table");
+  const isTable = context.body.tables.ownerOf(node.name.text) !== undefined && !context.body.tables.has(node.name.text);
+  if (context.commonTables.has(node.name.text) && !isTable) return readOnly("it is a common table");
+  vetSchema(node, context);
   const table = context.body.tables.find(node.name, context, []);
   if (!table) return undefined;
   if (table.kind === "view") return readOnly("it is a view", "Write to the models that it reads.");
@@ -43,6 +46,19 @@ export function checkTarget(
     return readOnly("it always has exactly one row", "Use `update`.");
   // SQLite's RETURNING knows the table only by its own name.
   return { ...tableSource(node, table, table.table, context), table };
+}
+
+export function checkResolution(
+  { or, table: node }: ast.Insert | ast.Update,
+  { table }: Target,
+  context: QueryContext,
+): "ignore" | "replace" | undefined {
+  if (or === undefined || or === "abort" || !requires(`or ${or}`, node, context)) return undefined;
+  if (or === "ignore" || !(table.softDelete ?? table.audit ?? table.version)) return or;
+  return fail(context, node, "invalid-clause", {
+    problem: `\`or replace\` would remove rows of \`${table.name}\` with their history`,
+    remedy: "Write `on conflict (...) do update`.",
+  });
 }
 
 export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedStatement | undefined {
@@ -57,6 +73,7 @@ export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedState
   const returned = checkReturning(node, target, set ?? [], toFollow(set ?? []), top);
   if (!set || !returned) return undefined;
   const { table } = target.table;
+  const or = checkResolution(node, target, context);
   const { returning, outputs, follow } = returned;
   return {
     statement: {
@@ -64,6 +81,7 @@ export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedState
       with: tables,
       table,
       layout: layoutOf(target.table, context),
+      or,
       set: toAssignments(set),
       from: from.joins,
       where,
@@ -71,7 +89,7 @@ export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedState
     },
     write: {
       tables: [table],
-      operation: "update",
+      operation: or === "replace" ? "unknown" : "update",
       follow,
       single: findsOneRow([target, ...from.sources], where),
     },
@@ -84,10 +102,13 @@ export function checkDelete(node: ast.Delete, outer: QueryContext): CheckedState
   const { tables, context: top } = checkWith(node, outer);
   const target = checkTarget(node, top);
   if (!target) return undefined;
-  const context = enter(node, { sources: [target] }, top);
+  const using = checkFrom(node.using, top);
+  requireNewName(target, node.table, using.sources, top);
+  const context = enter(node, { ...using, sources: [target, ...using.sources] }, top);
   const model = target.table;
   const marker = target.join.liveRows && model.softDelete;
-  const where = allOf(target.join.liveRows, checkWhere(node.where, context));
+  const test = checkWhere(node.where, context);
+  const where = allOf(target.join.liveRows, node.using ? hasMatch(using, test) : test);
   const returned = checkReturning(
     node,
     target,
@@ -109,6 +130,12 @@ export function checkDelete(node: ast.Delete, outer: QueryContext): CheckedState
   const value = marker.type.kind === "bool" ? constantOf(true, BOOL) : boundTo(marker, context);
   const set = toAssignments(withUpkeep([{ field: marker, value }], model, node, context));
   return { statement: { kind: "update", ...common, set, from: [] }, write, outputs };
+}
+
+function hasMatch({ joins }: From, where: Value | undefined): Value {
+  const outputs = [{ name: "one", expression: constantOf(1, INT) }];
+  const body = { kind: "core", distinct: false, outputs, from: joins, where, groupBy: [] } as const;
+  return { kind: "exists", query: { kind: "select", with: [], body, orderBy: [] }, type: BOOL, nullable: false };
 }
 
 export function allOf(...tests: (Value | undefined)[]): Value | undefined {

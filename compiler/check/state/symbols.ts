@@ -13,6 +13,7 @@ export type SymbolKind =
       | "single"
       | "view"
       | "query"
+      | "function"
       | "seed"
     )
   | ("member" | "field" | "relation" | "parameter" | "alias");

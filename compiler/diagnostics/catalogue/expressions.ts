@@ -28,9 +28,10 @@ export const expressions = {
     help: ({ remedy }) => remedy,
   }),
   "unknown-function": error<{ name: string }>({
-    summary: "A function is not one of the portable ones.",
-    message: ({ name }) => `\`${name}\` is not a portable function.`,
-    help: "A `native` query or view can call a database's own functions.",
+    summary: "A function is neither built in nor declared.",
+    message: ({ name }) => `There is no function called \`${name}\`.`,
+    help: ({ name }) =>
+      `If the database has it, declare it for queries: \`function ${name}(value: string): string\`.`,
   }),
   "invalid-call": error<{ problem: string; signature: string }>({
     summary: "A function is called with the wrong number or kind of arguments or clauses.",
@@ -71,9 +72,10 @@ export const expressions = {
     message: ({ what, place }) => `${what} cannot be used in ${place}.`,
     help: ({ remedy }) => remedy,
   }),
-  "not-portable": error<{ target: string; feature: string }>({
+  "not-portable": error<{ target: string; feature: string; instead?: string | undefined }>({
     summary: "One of the project's targets has no exact way to run an expression or query.",
     message: ({ target, feature }) => `The target \`${target}\` does not support ${feature}.`,
-    help: "Say it another way, use a `native` query or view, or remove the target.",
+    help: ({ instead }) =>
+      instead ?? "Say it another way, use a `native` query or view, or remove the target.",
   }),
 };

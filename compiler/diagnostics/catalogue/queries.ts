@@ -18,12 +18,17 @@ export const queries = {
     help: ({ remedy }) => remedy,
   }),
   "unnamed-column": error({
-    summary: "A result column that is worked out has no name.",
+    summary: "A column of a view that is worked out has no name.",
     message: () => "This column needs a name.",
     help: "Add `as` and a name after it.",
   }),
+  "numbered-column": warning<{ name: string }>({
+    summary: "A column of a query's result has no name of its own, and is given one with a number.",
+    message: ({ name }) => `This column has no name of its own, so it is called \`${name}\`.`,
+    help: "Add `as` and a name after it.",
+  }),
   "duplicate-column": error<{ name: string }>({
-    summary: "Two columns of one result have the same name.",
+    summary: "Two columns of a view have the same name.",
     message: ({ name }) => `The result has two columns called \`${name}\`.`,
     help: "Rename one with `as`, or list the columns in place of `*`.",
   }),
@@ -86,6 +91,10 @@ export const queries = {
       "A `native` body lacks a target's text or its row, or has something that it cannot hold.",
     message: ({ problem }) => `${problem}.`,
     help: ({ remedy }) => remedy,
+  }),
+  "invalid-function": error<{ problem: string }>({
+    summary: "A `function` has a name, parameter or result that a call cannot have.",
+    message: ({ problem }) => `${problem}.`,
   }),
   "misplaced-query": error<{ owner: string; kind: string }>({
     summary: "A query is declared in a `type` or a mixin, which has no repository.",

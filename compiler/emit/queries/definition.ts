@@ -41,7 +41,7 @@ function rowParts(
 }
 
 function statement(given: QueryStatement, syntax: SqlSyntax): string {
-  const { sql, bindings, write, stages, singly } = given;
+  const { sql, bindings, write, stages, singly, locks } = given;
   const inner = Object.entries(stages ?? {}).map(
     ([name, stage]) => `${name}: ${statement(stage, syntax)}`,
   );
@@ -50,11 +50,12 @@ function statement(given: QueryStatement, syntax: SqlSyntax): string {
     bindings.length > 0 && `bind: [${bindings.map(binding).join(", ")}]`,
     write && `write: ${writeDefinition(write)}`,
     singly && "singly: true",
+    locks && !write && "locks: true",
     stages && `stages: ${blockObject(inner)}`,
   ]);
 }
 
-function binding({ parameter, column, as, found }: Binding): string {
+function binding({ parameter, column, table, as, found }: Binding): string {
   if (found !== undefined) return inlineObject([`found: ${JSON.stringify(found)}`]);
   if (as !== undefined) {
     return inlineObject([`parameter: ${quote(parameter!)}`, `as: ${quote(as)}`]);
@@ -62,13 +63,14 @@ function binding({ parameter, column, as, found }: Binding): string {
   if (column === undefined) return quote(parameter!);
   return inlineObject([
     `column: ${quote(column)}`,
+    table !== undefined && `table: ${quote(table)}`,
     parameter !== undefined && `parameter: ${quote(parameter)}`,
   ]);
 }
 
-function writeDefinition({ tables, operation, single, follow }: QueryWrite): string {
+function writeDefinition({ tables, operation, single, follow, several }: QueryWrite): string {
   return inlineObject([
-    tables.length === 1 && `table: ${quote(tables[0]!)}`,
+    tables.length === 1 && !several && `table: ${quote(tables[0]!)}`,
     `operation: ${quote(operation)}`,
     single && "single: true",
     follow.length > 0 && `follow: ${quoteAll(follow)}`,

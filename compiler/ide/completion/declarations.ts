@@ -26,6 +26,7 @@ export const DECLARATION_TEMPLATES = [
   template("single", "A table of one row.", "${1:Name} {\n\t$0\n}"),
   template("view", "A named select that is read like a model.", "${1:Name} {\n\tselect $0\n}"),
   QUERY_TEMPLATE,
+  template("function", "A function of the database's, for queries.", "${1:name}($2): ${0:string}"),
   template("seed", "Rows to start with.", "${1:name} {\n\t$0\n}"),
   template("scalar", "A type with a converter of your own.", '${1:Name}: ${2:string} from "$0"'),
   template("store", "Another database, for the models that name it.", '${1:name} { url: "$0" }'),

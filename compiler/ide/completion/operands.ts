@@ -19,6 +19,7 @@ export function counterpart({ around: [node, parent, outer] }: Spot): ast.Refere
 export function outputsOf(node: ast.Statement | ast.SelectBody | undefined): ast.Name[] {
   if (node?.kind === "select") return outputsOf(node.body);
   if (node?.kind === "setOperation") return outputsOf(node.left);
+  if (node?.kind === "values") return [];
   const list = node?.kind === "selectCore" ? node.items : node?.returning;
   return (list ?? []).flatMap((item) => {
     if (item.kind === "star") return [];

@@ -2,7 +2,10 @@ import { spellName, type ast } from "../../../grammar/index.js";
 import { scopeChain, type Scope, type Slot } from "../../check/expressions/scope.js";
 import type { SqlScope } from "../../check/queries/context.js";
 import { describeFieldType, elementOf } from "../../schema/describe-type.js";
-import { textOf } from "../analysis.js";
+import { databaseFunctions } from "../../check/expressions/index.js";
+import { dialects } from "../../dialects/index.js";
+import type { Construct } from "../../schema/constructs/index.js";
+import { declarationsOf, textOf } from "../analysis.js";
 import { fieldsOf, typeAt } from "../fields.js";
 import { closest, type Spot } from "../spot.js";
 import * as items from "./items.js";
@@ -10,7 +13,7 @@ import type { Completion } from "./items.js";
 import { counterpart, outputsOf, qualifiers } from "./operands.js";
 
 const STATEMENT_WORDS = ["select", "insert into", "update", "delete from", "with"];
-const JOIN_WORDS = ["join", "left join", "right join", "full join", "cross join"];
+const JOIN_WORDS = ["join", "left join", "right join", "full join", "cross join", "join lateral"];
 const LATE_WORDS = [
   "where",
   "group by",
@@ -20,6 +23,8 @@ const LATE_WORDS = [
   "offset",
   "union",
   "union all",
+  "for update",
+  "for update skip locked",
 ];
 
 export function sqlCompletions(spot: Spot): Completion[] {
@@ -48,6 +53,8 @@ function tables(spot: Spot, parent: ast.Node | undefined): Completion[] {
   return [
     ...common.map(({ name }) => items.named("alias", name.text, "common table")),
     ...items.declared(spot.analysis, "model", "single", "view"),
+    items.call("unnest", "unnest(list)", "A row for each item."),
+    items.call("generate_series", "generate_series(from, to, step?)", "A row for each number."),
   ];
 }
 
@@ -122,12 +129,27 @@ function operands(spot: Spot): Completion[] {
     ...sources(scopes),
     ...parameters(spot, ":"),
     ...items.functionItems(true),
+    ...targetFunctions(spot),
     ...items.OPERAND_WORDS,
     ...items.keywords(
-      "exists",
-      ...(/^(?:select|\()$/i.test(spot.previous?.text ?? "") ? ["distinct"] : []),
+      ...["exists", "interval", "any", "all"],
+      ...(/^(?:select|\()$/i.test(spot.previous?.text ?? "") ? ["distinct", "distinct on"] : []),
     ),
     ...items.keywords(...(spot.previous?.text === "(" ? ["select"] : [])),
+  ];
+}
+
+/** The declared functions, and the databases' own that all of the project's targets have. */
+function targetFunctions({ analysis }: Spot): Completion[] {
+  const { targets } = analysis.schema.settings;
+  const declared = declarationsOf(analysis).filter((node) => node.kind === "function");
+  return [
+    ...databaseFunctions
+      .filter(({ name }) => targets.every((target) => dialects[target].sql.has(name as Construct)))
+      .map(({ name, signature, doc }) => items.call(name, signature, doc)),
+    ...declared.map(({ name, parameters, doc = "" }) =>
+      items.call(name.text, `${name.text}(${parameters.map((each) => each.name.text).join(", ")})`, doc),
+    ),
   ];
 }
 
@@ -161,7 +183,7 @@ function followingWords(spot: Spot): Completion[] {
     select: ["from", ...JOIN_WORDS, ...LATE_WORDS, "asc", "desc"],
     insert: ["values", "select", "on conflict", "do nothing", "do update set", "returning"],
     update: ["set", "from", "where", "returning"],
-    delete: ["where", "returning"],
+    delete: ["using", "where", "returning"],
   }[statement.kind];
   return [
     ...(parent?.kind === "join" || !afterTable ? items.keywords("on") : []),

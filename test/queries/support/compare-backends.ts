@@ -15,8 +15,9 @@ const FAIR_REFUSALS = ["not-portable", "invalid-clause", "misplaced-expression",
  * Makes `count` random queries, writes, views or computed fields, and runs those that compile on every
  * backend. Gives what was run, and a description of each thing that went wrong.
  */
-export async function compareBackends({ seed, count, as }) {
-  const cases = generate(createRandom(seed), count, as);
+export async function compareBackends({ seed, count, as: what }) {
+  const cases = generate(createRandom(seed), count, what);
+  const as = what === "pasted query" ? "query" : what;
   const totals = {
     generated: count,
     accepted: 0,
@@ -73,7 +74,7 @@ async function compare(accepted, targets, { seed, as }, totals) {
 }
 
 function generate(random, count, as) {
-  const query = queryGenerator(random, { forView: as === "view", forWrite: as === "write" });
+  const query = queryGenerator(random, { forView: as === "view", forWrite: as === "write", borrowed: as === "pasted query" });
   const kinds = KINDS.filter((kind) => kind !== "wide");
   const expression = expressionGenerator(random, { kinds });
   const scope = labColumns.map(({ name, kind }) => ({ text: name, kind }));

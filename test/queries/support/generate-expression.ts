@@ -146,6 +146,67 @@ const FORMS = {
   time: ["cast(<datetime> as time)"],
 };
 
+/** The SQL of one database or another that is translated for the rest, in queries and views. */
+const BORROWED = {
+  int: [
+    "<decimal>::bigint",
+    "position(<text> in <text>)",
+    "mod(<int>, <int>)",
+    "(<date> - <date>)",
+    "quarter(<date|datetime>)",
+    "(<small> & <small>)",
+    "(<small> | <small>)",
+    "octet_length(<text>)",
+    "(extract(doy from <date|datetime>) % 400)",
+    "array_length(<list>, 1)",
+  ],
+  float: [
+    "extract(year from <date|datetime>)",
+    "(extract(dow from <date|datetime>) / 2)",
+    "date_part('hour', <datetime>)",
+    "extract(second from <datetime>)",
+    "extract(epoch from <datetime>)",
+    "extract(day from <datetime> - <datetime>)",
+    "power(<small>, 2)",
+    "round(ln(<small>), 6)",
+    "trunc(<float>)",
+  ],
+  decimal: ["trunc(<decimal>)", "<small>::numeric"],
+  text: [
+    "left(<text>, <small>)",
+    "right(<text>, <small>)",
+    "lpad(<text>, <small>, <text>)",
+    "rpad(<text|nocase>, <small>)",
+    "repeat(<text>, <small>)",
+    "concat_ws(<text>, <text>, <int>)",
+    "substring(<text> from 2 for <small>)",
+    "trim(leading 'a' from <text>)",
+    "to_char(<date|datetime>, 'YYYY-MM-DD HH24:MI')",
+    "strftime('%d/%m', <datetime>)",
+    "(<json> ->> 'a')",
+    "(<json> -> 'b' ->> 0)",
+    "(<json> ->> 'c')",
+  ],
+  bool: [
+    "(<text> = any(<list>))",
+    "(<text> <> all(<list>))",
+    "((<int>, <text>) < (<int>, <text>))",
+    "((<int>, <text>) in ((1, 'a'), (<int>, <text>)))",
+    "(<int> is <int>)",
+    "(<datetime> - <datetime> > interval '30 days')",
+  ],
+  date: ["date '2024-02-29'", "(<date> + <small>)", "(<date> - interval '1 year 1 day')", "<datetime>::date"],
+  datetime: [
+    "timestamp '2024-01-31 10:00:00'",
+    "(<datetime> + interval '1 month 36 hours')",
+    "(<datetime> - <small> * interval '1 minute')",
+    "date_add(<datetime>, interval (<small>) week)",
+    ...["quarter", "week", "hour"].map((unit) => `date_trunc('${unit}', <date|datetime>)`),
+  ],
+};
+
+const BORROWED_GENERAL = ["if(<bool>, <T>, <T>)", "max(<T>, <T>)"];
+
 const GENERAL = [
   "coalesce(<T>, <T>)",
   "nullif(<T>, <T>)",
@@ -172,8 +233,9 @@ export const KINDS = [
   "uuid",
 ];
 
-/** `subquery(kind, scope)` may offer other forms, and `kinds` are those that may be used. */
-export function expressionGenerator(random, { kinds, subquery }) {
+/** `subquery(kind, scope)` may offer other forms, and `kinds` are those that may be used.
+ * `borrowed` adds the forms of that name. */
+export function expressionGenerator(random, { kinds, subquery, borrowed }) {
   function expression(kind, scope, depth) {
     if (kind === "op") return random.pick(OPERATORS);
     // A computed pattern may end in a backslash, which must then escape nothing.
@@ -191,7 +253,9 @@ export function expressionGenerator(random, { kinds, subquery }) {
     if (subquery && random.chance(12)) return subquery(kind, scope, depth - 1);
     const general = !FORMS[kind] || random.chance(20);
     const shared = general ? kind : random.pick(kinds);
-    return random.pick(general ? GENERAL : FORMS[kind]).replace(/<([\w|]+)>/g, (_, choices) => {
+    const usual = general ? GENERAL : FORMS[kind];
+    const other = borrowed && random.chance(60) && (general ? BORROWED_GENERAL : BORROWED[kind]);
+    return random.pick(other || usual).replace(/<([\w|]+)>/g, (_, choices) => {
       const usable = choices.split("|").filter((each) => each !== "wide" || kinds.includes("wide"));
       return expression(choices === "T" ? shared : random.pick(usable), scope, depth - 1);
     });

@@ -39,6 +39,13 @@ const SETTABLE = {
   t: "<time>",
 };
 
+/** Tables that are no model, with the kinds of their columns. */
+const TABLES = [
+  ["generate_series(1, 5, 2)", "int"],
+  ["unnest(['b', 'É', 'a']) with ordinality", "text", "int"],
+  ["(values (1, 'a', 0.5), (null, 'B', 2.25))", "int", "text", "decimal"],
+];
+
 const FRAMES = [
   "",
   "",
@@ -49,13 +56,13 @@ const FRAMES = [
 ];
 
 /** A view takes no parameters, and no decimals of more than 18 digits to work with. */
-export function queryGenerator(random, { forView, forWrite }) {
+export function queryGenerator(random, { forView, forWrite, borrowed }) {
   const kinds = KINDS.filter((kind) => !forView || kind !== "wide");
   const parameters = forView
     ? []
     : Object.keys(PARAMETERS).map((kind) => ({ text: `:${kind}`, kind }));
-  const expression = expressionGenerator(random, { kinds, subquery });
-  const plain = expressionGenerator(random, { kinds });
+  const expression = expressionGenerator(random, { kinds, subquery, borrowed });
+  const plain = expressionGenerator(random, { kinds, borrowed });
   let names = 0;
   let commonTables = [];
 
@@ -71,6 +78,12 @@ export function queryGenerator(random, { forView, forWrite }) {
     }
     if (random.chance(40)) return `${random.pick(["", "not "])}exists (select 1 ${rest})`;
     const compared = random.pick(kinds);
+    if (borrowed && random.chance(70)) {
+      const [ours, theirs] = [outer, own].map((side) => plain(compared, side, 1));
+      if (random.chance(30))
+        return `((${ours}, ${plain("int", outer, 0)}) not in (select ${theirs}, ${plain("int", own, 0)} ${rest}))`;
+      return `(${ours} ${random.pick(["=", "<>", "<", ">="])} ${random.pick(["any", "all"])} (select ${theirs} ${rest}))`;
+    }
     return `(${plain(compared, outer, 1)} ${random.pick(["in", "not in"])} (select ${plain(compared, scope, 1)} ${rest}))`;
   }
 
@@ -106,6 +119,11 @@ export function queryGenerator(random, { forView, forWrite }) {
     const alias = `t${names++}`;
     const columnsOf = (columns) =>
       columns.map(({ name, kind }) => ({ text: `${alias}.${name}`, kind }));
+    if (borrowed && random.chance(15)) {
+      const [text, ...kinds] = random.pick(TABLES);
+      const columns = kinds.map((kind, at) => ({ name: `v${at}`, kind }));
+      return { text: `${text} ${alias}(${columns.map(({ name }) => name)})`, scope: columnsOf(columns) };
+    }
     if (commonTables.length > 0 && random.chance(30)) {
       const { name, columns } = random.pick(commonTables);
       return { text: `${name} ${alias}`, scope: columnsOf(columns) };
@@ -160,7 +178,8 @@ export function queryGenerator(random, { forView, forWrite }) {
       const items = list((kind) =>
         random.chance(50) ? aggregate(kind, scope) : plain(kind, groups(), 1),
       );
-      const groupBy = keys.length > 0 ? ` group by ${keys.map((key) => key.text).join(", ")}` : "";
+      const sets = borrowed ? random.pick(["#", "rollup(#)", "cube(#)", "grouping sets ((#), ())"]) : "#";
+      const groupBy = keys.length > 0 ? ` group by ${sets.replace("#", () => keys.map((key) => key.text).join(", "))}` : "";
       return `select ${items} from ${text}${where}${groupBy}${random.chance(25) ? ` having ${plain("bool", groups(), 1)}` : ""}`;
     }
     const items = list((kind) =>
@@ -173,7 +192,12 @@ export function queryGenerator(random, { forView, forWrite }) {
 
   function select(depth) {
     const wanted = random.some(1, 4, () => random.pick(kinds));
+    const columns = wanted.map((kind, index) => ({ name: `c${index}`, kind }));
     let text = core(wanted, depth);
+    if (borrowed && random.chance(15)) {
+      const keys = columns.map(({ name }) => name + random.pick(["", " desc"]));
+      return { text: `select distinct on (c0) * from (${text}) t${names++} order by ${keys}`, ordered: true, columns };
+    }
     while (random.chance(15))
       text += ` ${random.pick(["union", "union all", "intersect", "except"])} ${core(wanted, 0)}`;
     const ordered = random.chance(35);
@@ -183,7 +207,7 @@ export function queryGenerator(random, { forView, forWrite }) {
       );
       text += ` order by ${keys.join(", ")}${random.pick(["", " limit 5", " limit 4 offset 2", " offset 1"])}`;
     }
-    return { text, ordered, columns: wanted.map((kind, index) => ({ name: `c${index}`, kind })) };
+    return { text, ordered, columns };
   }
 
   /** An update or delete of `Two`, whose outcome is what it returns or what the table then holds. */

@@ -24,7 +24,7 @@ export async function pullMysql(executor: Executor, catalog: Catalog): Promise<C
   const possible = [...new Set([SPANS, ...misfits.values()])];
   return {
     ...(await readRemarks(executor, catalog)),
-    collations: { mysqlCollation: common },
+    collations: { mysqlCollation: common, nulls: "first" },
     keysAreUnnamed: true,
     standardTokens,
     readList: () => undefined,

@@ -11,7 +11,7 @@ const PATH_STEP = /\."[^"]*"|\[\d+\]/g;
 const LENGTHS: Readonly<Record<string, string>> = { list: "json_length", bytes: "length" };
 
 /** Null where the path leads nowhere. By itself, `[0]` takes a lone value for an array. */
-function jsonAt(document: Sql, { operands }: Call): Sql {
+export function jsonAt(document: Sql, { operands }: Pick<Call, "operands">): Sql {
   const path = constantValue(operands[1])!;
   const at = (end?: number): Sql => call("json_extract", document, quoteText(path.slice(0, end)));
   const arrays = [...path.matchAll(PATH_STEP)]

@@ -17,6 +17,7 @@ import { constant, literal, quoteName, quoteText, typed } from "./literals.js";
 import { bindNative } from "./native.js";
 import { ownCollations } from "./own-collations.js";
 import { inQuery, recursiveOutput, rewrite, type Collated } from "./selects.js";
+import { lock, spellings } from "./spellings.js";
 import { stage } from "./stage.js";
 import {
   byCodePoint,
@@ -73,6 +74,8 @@ const dialect: SqlDialect = {
   like,
   cast,
   functions,
+  spellings,
+  lock,
   aggregate,
   inList,
   onlyValue: (_, query) => sql(query),

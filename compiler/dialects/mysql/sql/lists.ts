@@ -20,16 +20,28 @@ export interface JsonColumn {
 
 /** A JSON array as a table. Bytes stay hexadecimal in it. */
 export function jsonTable(array: Part, columns: readonly JsonColumn[], alias: string): string {
-  const definitions = columns.map(({ name, type, collation: own, path }) => {
+  return `${jsonRows(array, definitionsOf(columns)).text} AS ${quoteName(alias)}`;
+}
+
+/** A list's items as `value`, with their places from 1 as `key`. */
+export function listRows(list: Part, type: ValueType): Sql {
+  const columns = definitionsOf([{ name: "value", type, path: "$" }]);
+  return jsonRows(withoutZones(list, type), [...columns, "`key` FOR ORDINALITY"]);
+}
+
+function definitionsOf(columns: readonly JsonColumn[]): string[] {
+  return columns.map(({ name, type, collation: own, path }) => {
     const collation = isJson(type) ? JSON_COLLATION : own;
     const declared =
       type.kind === "bytes" ? undefined : castName(type)?.replace("SIGNED", "BIGINT");
     const text = `LONGTEXT CHARACTER SET ${characterSetOf(collation)} COLLATE ${collationName(collation)}`;
     return `${quoteName(name)} ${declared ?? text} PATH ${quoteText(path)}`;
   });
-  const parted = definitions.map((text, at) => (at < columns.length - 1 ? `${text},` : text));
-  const table = call("JSON_TABLE", array, `'$[*]' COLUMNS ${block(lines(...parted))}`);
-  return `${table.text} AS ${quoteName(alias)}`;
+}
+
+function jsonRows(array: Part, definitions: readonly string[]): Sql {
+  const parted = definitions.map((text, at) => (at < definitions.length - 1 ? `${text},` : text));
+  return call("JSON_TABLE", array, `'$[*]' COLUMNS ${block(lines(...parted))}`);
 }
 
 /** MariaDB takes the length of `unhex` of a LONGTEXT to be 0. No packet is as long as this bound. */
@@ -47,9 +59,12 @@ export function inList(term: InListTerm, printer: Printer): Sql {
 
 /** A list as the table `dsm_list`, with the column `item`. */
 export function itemTable(list: Part, type: ValueType): string {
-  // Inside JSON a datetime ends in Z, which no DATETIME takes.
-  const array = type.kind === "datetime" ? call("replace", list, "'Z'", "''") : list;
-  return jsonTable(array, [{ name: "item", type, path: "$" }], "dsm_list");
+  return jsonTable(withoutZones(list, type), [{ name: "item", type, path: "$" }], "dsm_list");
+}
+
+/** Inside JSON a datetime ends in Z, which no DATETIME takes. */
+function withoutZones(list: Part, type: ValueType): Part {
+  return type.kind === "datetime" ? call("replace", list, "'Z'", "''") : list;
 }
 
 /**

@@ -8,6 +8,7 @@ import type {
   Select,
   SelectCore,
   SetOperation,
+  Statement,
 } from "../../../schema/query-tree.js";
 import type { Collation, ValueType } from "../../../schema/types.js";
 import type { Cast, Printer } from "../../shared/sql/dialect.js";
@@ -72,7 +73,7 @@ function overGroups({ having, groupBy }: SelectCore): QueryExpression {
 }
 
 /** MariaDB lets no derived or common table see the query around it. */
-function vetDerived(select: Select, what = "a table in `from` or `with`, or a `full join`,"): void {
+function vetDerived(select: Statement, what = "a table in `from` or `with`, or a `full join`,"): void {
   const own = new Set<string | undefined>();
   const columns: (QueryExpression & { kind: "column" })[] = [];
   const visit = (node: unknown): void => {

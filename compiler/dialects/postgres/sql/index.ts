@@ -11,6 +11,7 @@ import { functions, uuid } from "./functions.js";
 import { canJoinFully, vetForTable } from "./limits.js";
 import { castTo, constant, literal, quoteText, typeName } from "./literals.js";
 import { assigned, typeParameters } from "./native-types.js";
+import { lock, spellings } from "./spellings.js";
 import {
   byCodePoint,
   comparable,
@@ -51,6 +52,8 @@ const dialect: SqlDialect = {
   like,
   cast,
   functions,
+  spellings,
+  lock,
   aggregate,
   inList,
   onlyValue: (_, query) => sql(query),

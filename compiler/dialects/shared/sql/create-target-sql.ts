@@ -24,6 +24,7 @@ export function createTargetSql(dialect: SqlDialect): TargetSql {
   }
 
   return {
+    has: (construct) => construct in dialect.spellings,
     quoteName: dialect.quoteName,
     quoteText: dialect.quoteText,
     syntax: dialect.syntax,

@@ -1,5 +1,6 @@
 import type { SqlSyntax } from "../../../../runtime/for-compiler.js";
 import type { Enums, StatementSite } from "../../../contracts/target-sql.js";
+import type { Construct } from "../../../schema/constructs/index.js";
 import type {
   CallExpression,
   CastExpression,
@@ -11,13 +12,16 @@ import type {
 } from "../../../schema/expression.js";
 import type {
   AggregateTerm,
+  ConstructTerm,
   InListTerm,
   Join,
+  Locking,
   Ordering,
   QueryExpression,
   QueryTerm,
   Select,
   SetOperation,
+  Statement,
   SubqueryTerm,
 } from "../../../schema/query-tree.js";
 import type { Collation, Constant, DatetimeStorage, ValueType } from "../../../schema/types.js";
@@ -48,6 +52,8 @@ export interface Printer extends Site {
   outermost(): Printer;
   /** The printer for texts that meet each other. */
   among(values: readonly QueryExpression[]): Printer;
+  /** A statement inside this one. */
+  statement(statement: Statement): string;
   /** The value in the form that its type is stored in. */
   print(expression: QueryExpression): Sql;
 }
@@ -68,6 +74,20 @@ export type FunctionPrinter = (operands: [Sql, Sql, Sql], call: Call, printer: P
 
 /** Writes a call with the aggregate's own `DISTINCT`, `ORDER BY`, `FILTER` and `OVER`. */
 export type ApplyAggregate = (name: string, ...operands: Part[]) => Sql;
+
+/**
+ * `true` where it is a call under its own name, or a clause in the standard words. In a template,
+ * `{0}` is an operand and `{*}` all of them.
+ */
+export type Spelling<Node = ConstructTerm> =
+  | true
+  | string
+  | ((operands: [Sql, Sql, Sql], node: Node, printer: Printer) => Part);
+
+/** An aggregate is given as the function that spells it. */
+export type Spellings = Readonly<
+  Partial<Record<Construct, Spelling | { readonly aggregate: Spelling<AggregateTerm> }>>
+>;
 
 /** All that differs by database in expressions and queries. */
 export interface SqlDialect {
@@ -131,6 +151,10 @@ export interface SqlDialect {
   like(operation: Operation, printer: Printer): Sql;
   cast(cast: Cast, printer: Printer): Sql;
   readonly functions: Readonly<Record<FunctionName, FunctionPrinter>>;
+  /** The constructs that the database has, or can be brought to give the same answer for. */
+  readonly spellings: Spellings;
+  /** The clause that ends a select, where the database needs one. */
+  lock(locking: Locking): string | undefined;
   aggregate(term: AggregateTerm, printer: Printer): Sql;
   inList(term: InListTerm, printer: Printer): Sql;
   /** The value of a subquery's one row, or an error where it has more. */

@@ -18,7 +18,9 @@ import { block, lines, parameterMark } from "./layout.js";
 import { ambientCollation, collationAmong, leavesText } from "./own-collation.js";
 import { constantValue } from "./portable.js";
 import { collated, collationOf, printColumn, printCompared } from "./print-comparison.js";
+import { printConstruct } from "./print-construct.js";
 import { printSelect } from "./print-select.js";
+import { printStatement } from "./print-statement.js";
 import { printStoredExtreme, printStoredTest } from "./print-stored-test.js";
 
 export function createPrinter(site: Site): Printer {
@@ -32,6 +34,7 @@ export function createPrinter(site: Site): Printer {
       ...site,
       collation,
       outermost,
+      statement: (statement) => printStatement(statement, outermost()),
       among(values) {
         const texts = site.settings ? values.filter(({ type }) => type.kind === "string") : [];
         const origins = texts.flatMap(originsOf);
@@ -87,7 +90,10 @@ function printNode(node: QueryExpression, printer: Printer): Sql {
       if ("fixed" in node)
         return createPrinter({ dialect, enums, place: printer.place }).print(node.operand);
       return dialect.cast(node, printer);
+    case "construct":
+      return printConstruct(node, printer);
     case "aggregate":
+      if (node.construct) return printConstruct(node, printer);
       return printStoredExtreme(node, printer) ?? dialect.aggregate(node, printer);
     case "subquery": {
       const query = block(printSelect(node.query, printer));

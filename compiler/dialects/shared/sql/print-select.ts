@@ -1,6 +1,6 @@
 import { Unsupported } from "../../../contracts/target-sql.js";
 import { constantOf } from "../../../schema/expression-tools.js";
-import { childrenOf, keyOf } from "../../../schema/query-tools.js";
+import { childrenOf, keyOf, varies } from "../../../schema/query-tools.js";
 import type {
   CommonTable,
   Join,
@@ -11,9 +11,9 @@ import type {
   SetOperation,
 } from "../../../schema/query-tree.js";
 import type { Printer } from "./dialect.js";
-import { and } from "./fragment.js";
+import { and, commas } from "./fragment.js";
 import { block, clause, lines } from "./layout.js";
-import { printGroupKey, printOrdering, printOutput, printSortKey } from "./print-comparison.js";
+import { printCompared, printGroupKey, printOrdering, printOutput, printSortKey } from "./print-comparison.js";
 
 export function printSelect(given: Select, around: Printer, recursive = false): string {
   const printer = around.outermost();
@@ -22,20 +22,22 @@ export function printSelect(given: Select, around: Printer, recursive = false): 
   const count = (value: QueryExpression): string =>
     (printer.dialect.rowCount?.(value, printer) ?? printer.print(value)).text;
   const rowLimit = limit ? count(limit) : offset && printer.dialect.noLimit;
+  const byPlace = (body.kind === "set" ? select.orderBy : []).map((ordering) =>
+    printOrdering(ordering, printer, printer.print(ordering.expression).text),
+  );
   return lines(
     printWith(select.with, printer),
     printBody(body, printer, { recursive, arms: armsOf(body) }),
-    body.kind === "core" && clause("ORDER BY", printOrderBy(select, body, printer)),
+    clause("ORDER BY", body.kind === "core" ? printOrderBy(select, body, printer) : byPlace),
     rowLimit && `LIMIT ${rowLimit}`,
     offset && `OFFSET ${count(offset)}`,
     !rowLimit && body.kind === "set" && keepsRightRows(body) && printer.dialect.outerJoinFence,
+    select.locking && printer.dialect.lock(select.locking),
   );
 }
 
 /** Merged into the query around it, a column of `uuid()` would be a new one at each use. */
 function printDerived(select: Select, printer: Printer): string {
-  const varies = (value: QueryExpression): boolean =>
-    (value.kind === "call" && value.name === "uuid") || childrenOf(value).some(varies);
   const fenced = !select.offset && childrenOf(select.body).some(varies);
   return printSelect(
     fenced ? { ...select, offset: constantOf(0, { kind: "int" }) } : select,
@@ -55,8 +57,15 @@ function isRightOrFull({ kind }: Join): boolean {
 
 export function printWith(tables: readonly CommonTable[], printer: Printer): string | undefined {
   if (tables.length === 0) return undefined;
-  const definitions = tables.map(({ name, query, recursive }) => {
-    return `${printer.dialect.quoteName(name)} AS ${block(recursive ? printSelect(query, printer, true) : printDerived(query, printer))}`;
+  const definitions = tables.map(({ name, query, recursive, materialized }) => {
+    const hint = materialized === undefined ? "" : `${materialized ? "" : "NOT "}MATERIALIZED `;
+    const text =
+      query.kind !== "select"
+        ? printer.statement(query)
+        : recursive
+          ? printSelect(query, printer, true)
+          : printDerived(query, printer);
+    return `${printer.dialect.quoteName(name)} AS ${hint}${block(text)}`;
   });
   const keyword = tables.some((table) => table.recursive) ? "WITH RECURSIVE" : "WITH";
   return `${keyword} ${definitions.join(", ")}`;
@@ -110,10 +119,13 @@ function printBody(body: SelectCore | SetOperation, printer: Printer, arms: Arms
   }
   const outputs = printOutputs(body.outputs, printer, arms);
   const groupBy = body.groupBy.map((key) => printGroupKey(key, printer).text);
+  const sets = body.groupingSets?.map((set) => `(${commas(set.map((at) => groupBy[at]!))})`);
+  const on = body.distinctOn?.map((key) => printCompared([key], "order", printer)[0]!);
+  const distinct = on ? ` DISTINCT ON (${commas(on)})` : body.distinct ? " DISTINCT" : "";
   return lines(
-    clause(body.distinct ? "SELECT DISTINCT" : "SELECT", outputs),
+    clause(`SELECT${distinct}`, outputs),
     printFromWhere(body.from, body.where, printer),
-    clause("GROUP BY", groupBy),
+    sets ? `GROUP BY GROUPING SETS (${commas(sets)})` : clause("GROUP BY", groupBy),
     printConditions("HAVING", [body.having], printer),
   );
 }
@@ -138,7 +150,9 @@ export function printFromWhere(
 export function printSource(join: Join, printer: Printer, filterFirst = false): string {
   const { source, liveRows } = join;
   const alias = printer.dialect.quoteName(join.alias);
-  if (typeof source !== "string") return `${block(printDerived(source, printer))} AS ${alias}`;
+  if (join.call) return `${printer.print(join.call).text} AS ${alias}`;
+  if (typeof source !== "string")
+    return `${join.lateral ? "LATERAL " : ""}${block(printDerived(source, printer))} AS ${alias}`;
   const table = source === join.alias ? alias : `${printer.dialect.quoteName(source)} AS ${alias}`;
   if (!filterFirst || !liveRows) return table;
   return `(SELECT * FROM ${table} WHERE ${printer.print(liveRows).text}) AS ${alias}`;

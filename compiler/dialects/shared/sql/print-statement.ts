@@ -28,15 +28,21 @@ function printWrite(write: Exclude<Statement, { kind: "select" }>, printer: Prin
   if (write.kind === "delete")
     return lines(`DELETE FROM ${table}`, printConditions("WHERE", [write.where], printer));
   return lines(
-    `UPDATE ${table}`,
+    `UPDATE${resolution(write)} ${table}`,
     clause("SET", printAssignments(write.set, printer)),
     printFromWhere(write.from, write.where, printer),
   );
 }
 
-function printInsert({ rows, from, onConflict }: Insert, table: string, printer: Printer): string {
+function resolution({ or }: Pick<Insert, "or">): string {
+  return or ? ` OR ${or.toUpperCase()}` : "";
+}
+
+function printInsert(insert: Insert, table: string, printer: Printer): string {
+  const { rows, from, onConflict } = insert;
+  const head = `INSERT${resolution(insert)} INTO ${table}`;
   const columns = rows[0]!.map(({ column }) => printer.dialect.quoteName(column));
-  if (columns.length === 0) return `INSERT INTO ${table} DEFAULT VALUES`;
+  if (columns.length === 0) return `${head} DEFAULT VALUES`;
   const values = rows.map((row) => row.map((assignment) => printAssigned(assignment, printer)));
   const source = from
     ? lines(
@@ -50,19 +56,24 @@ function printInsert({ rows, from, onConflict }: Insert, table: string, printer:
         values.map((row) => `(${commas(row)})`),
       );
   return lines(
-    `INSERT INTO ${table} (${commas(columns)})`,
+    `${head} (${commas(columns)})`,
     source,
     onConflict && printOnConflict(onConflict, printer),
   );
 }
 
 function printOnConflict(
-  { columns, indexWhere, set, where }: OnConflict,
+  { columns, parts, indexWhere, set, where }: OnConflict,
   printer: Printer,
 ): string {
+  const key =
+    parts?.map((part) => {
+      if (part.kind === "column") return printer.dialect.quoteName(part.column);
+      return `(${printer.print(inFixedSpelling(part)).text})`;
+    }) ?? columns.map(printer.dialect.quoteName);
   const head = [
     "ON CONFLICT",
-    columns.length > 0 && `(${commas(columns.map(printer.dialect.quoteName))})`,
+    key.length > 0 && `(${commas(key)})`,
     printConditions("WHERE", [indexWhere && inFixedSpelling(indexWhere)], printer),
     set.length > 0 ? "DO UPDATE" : "DO NOTHING",
   ];

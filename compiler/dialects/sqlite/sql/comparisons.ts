@@ -81,11 +81,11 @@ export function inList(term: InListTerm, printer: Printer): Sql {
 }
 
 /** An item of a JSON array in the form that a column of its type has. */
-function listItem(type: ValueType, { place }: Printer): Sql {
-  if (type.kind === "bigint") return castTo("INTEGER", "value");
-  if (type.kind === "bytes") return call("unhex", "value");
+export function listItem(type: ValueType, { place }: Printer, value = sql("value")): Sql {
+  if (type.kind === "bigint") return castTo("INTEGER", value);
+  if (type.kind === "bytes") return call("unhex", value);
   if (type.kind === "float" || (type.kind === "decimal" && !isWide(type))) {
-    return place === "statement" ? call("dsm_number", "value") : castTo("REAL", "value");
+    return place === "statement" ? call("dsm_number", value) : castTo("REAL", value);
   }
-  return sql("value");
+  return value;
 }

@@ -13,6 +13,7 @@ import { fromStorage, now, toStorage } from "./datetimes.js";
 import { functions, uuid } from "./functions.js";
 import { like } from "./like.js";
 import { literal, quoteText } from "./literals.js";
+import { spellings } from "./spellings.js";
 import { compareStored, printStoredLookup } from "./sql-text-times.js";
 import { readingOldRows } from "./updates.js";
 
@@ -49,6 +50,9 @@ const dialect: SqlDialect = {
   like,
   cast,
   functions,
+  spellings,
+  // A transaction that may write has the whole database to itself.
+  lock: () => undefined,
   aggregate,
   inList,
   onlyValue,

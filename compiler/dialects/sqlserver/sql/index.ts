@@ -43,6 +43,7 @@ function noQueries(): never {
 }
 
 export const sqlserverSql: TargetSql = {
+  has: () => false,
   quoteName,
   quoteText,
   syntax,

@@ -33,7 +33,7 @@ export function printSelect(select: Select, printer: Printer, position: Position
 }
 
 function commonTable({ name, query, recursive }: CommonTable, printer: Printer): string {
-  const body = printSelect(query, printer, recursive ? "recursive" : "nested");
+  const body = printSelect(query as Select, printer, recursive ? "recursive" : "nested");
   return `${quoteName(name)} AS ${block(body)}`;
 }
 
