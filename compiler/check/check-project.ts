@@ -42,7 +42,12 @@ export function checkProject(
   checkDocumentDefaults(project);
   const models = new Map([...blocks.values()].map((block) => [block.name, finalModel(block)]));
   checkRefusals(project, blocks, models);
-  const { views, queries, scopes } = checkQueries(project, models, ofKind(all, "query"), ofKind(all, "function"));
+  const { views, queries, scopes } = checkQueries(
+    project,
+    models,
+    ofKind(all, "query"),
+    ofKind(all, "function"),
+  );
   const seeds = checkSeeds(ofKind(all, "seed"), blocks);
   runPostponed(project);
   const schema: Schema = {

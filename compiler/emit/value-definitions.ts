@@ -2,7 +2,14 @@
 import { elementOf, isMicroseconds } from "../schema/describe-type.js";
 import type { Schema } from "../schema/index.js";
 import type { ColumnField, Field, Rules } from "../schema/schema.js";
-import type { Constant, DatetimeStorage, DefaultValue, Nested, NestedValue, ValueType } from "../schema/types.js";
+import type {
+  Constant,
+  DatetimeStorage,
+  DefaultValue,
+  Nested,
+  NestedValue,
+  ValueType,
+} from "../schema/types.js";
 import { inlineObject, objectKey, quote } from "./code/text.js";
 import type { Context } from "./context.js";
 

@@ -67,10 +67,14 @@ function elementType(
 }
 
 function nestedType(context: Context, nested: Nested): string {
-  const typeOf = (value: NestedValue): string => orNull(valueType(context, value, "read"), value.optional);
-  if ("item" in nested) return nested.item.optional ? `(${typeOf(nested.item)})[]` : `${typeOf(nested.item)}[]`;
+  const typeOf = (value: NestedValue): string =>
+    orNull(valueType(context, value, "read"), value.optional);
+  if ("item" in nested)
+    return nested.item.optional ? `(${typeOf(nested.item)})[]` : `${typeOf(nested.item)}[]`;
   const members = nested.members.map((member) => `${memberName(member.name)}: ${typeOf(member)}`);
-  return members.length > 0 ? `{ ${members.join("; ")} }` : `${context.names.global("Record")}<string, never>`;
+  return members.length > 0
+    ? `{ ${members.join("; ")} }`
+    : `${context.names.global("Record")}<string, never>`;
 }
 
 export function orNull(type: string, nullable: boolean): string {

@@ -7,7 +7,13 @@ import type { DatetimeStorage } from "./types.js";
 export type QueryExpression = Expression<QueryTerm>;
 
 export type QueryTerm =
-  ParameterTerm | AggregateTerm | SubqueryTerm | ExistsTerm | InQueryTerm | InListTerm | ConstructTerm;
+  | ParameterTerm
+  | AggregateTerm
+  | SubqueryTerm
+  | ExistsTerm
+  | InQueryTerm
+  | InListTerm
+  | ConstructTerm;
 
 /** A value that each dialect has its own spelling of. */
 export interface ConstructTerm extends Typed {

@@ -7,7 +7,12 @@ export type ScalarType =
   | DecimalType
   | { readonly kind: "datetime"; readonly precision?: 6 }
   /** `shape` names the `type` of a `json<T>`; `many` marks `json<T[]>`. */
-  | { readonly kind: "json"; readonly shape?: string; readonly many?: true; readonly nested?: Nested };
+  | {
+      readonly kind: "json";
+      readonly shape?: string;
+      readonly many?: true;
+      readonly nested?: Nested;
+    };
 
 /** What a query has built some JSON of: the items of an array, or the members of an object. */
 export type Nested =

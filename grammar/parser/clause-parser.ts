@@ -95,7 +95,8 @@ export abstract class ClauseParser extends ExpressionParser {
 
   #startsConflictClause(): boolean {
     const { next } = this;
-    if (next.words("duplicate key update", 2) || next.words("conflict on constraint", 2)) return true;
+    if (next.words("duplicate key update", 2) || next.words("conflict on constraint", 2))
+      return true;
     return next.is(k.conflict, 2) && (next.is(t.OpenParen, 3) || next.is(k.do, 3));
   }
 
@@ -110,7 +111,8 @@ export abstract class ClauseParser extends ExpressionParser {
   protected readonly source: Rule<ast.Source> = this.RULE("source", () => {
     const mark = this.mark();
     const { next } = this;
-    const startsCall = (n: number): boolean => next.type(n) === t.Word && next.is(t.OpenParen, n + 1);
+    const startsCall = (n: number): boolean =>
+      next.type(n) === t.Word && next.is(t.OpenParen, n + 1);
     const lateral = (next.is(t.OpenParen, 2) || startsCall(2)) && this.acceptWords("lateral");
     if (startsCall(1)) {
       const call = this.SUBRULE(this.call);

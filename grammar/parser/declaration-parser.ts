@@ -187,7 +187,9 @@ export class DeclarationParser extends QueryParser {
     const parameters = this.expect(t.OpenParen, help)
       ? this.listUntil(t.CloseParen, () => this.SUBRULE(this.parameter))
       : [];
-    const result = this.expect(t.Colon, help) ? this.SUBRULE(this.typeReference) : this.missingType();
+    const result = this.expect(t.Colon, help)
+      ? this.SUBRULE(this.typeReference)
+      : this.missingType();
     return { kind: "function", aggregate, name, parameters, result, doc: this.docAt(mark) };
   });
 

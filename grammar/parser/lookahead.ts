@@ -54,9 +54,7 @@ export class Lookahead {
 
   /** Words in any letter case. They are plain names to the lexer, and keywords only together. */
   words(phrase: string, n = 1): boolean {
-    return phrase
-      .split(" ")
-      .every((word, at) => this.#peek(n + at).image.toLowerCase() === word);
+    return phrase.split(" ").every((word, at) => this.#peek(n + at).image.toLowerCase() === word);
   }
 
   /** A string in single quotes, which can never be a name. */

@@ -155,7 +155,8 @@ export abstract class OperandParser extends WordedCallParser {
     let orderBy = this.orderBy();
     if (this.acceptWords("separator")) values?.push(this.value());
     this.close(t.CloseParen, star ? "" : "`,` or ");
-    const keyword = next.is(t.OpenParen, 3) && this.acceptWords("within group") && ("within" as const);
+    const keyword =
+      next.is(t.OpenParen, 3) && this.acceptWords("within group") && ("within" as const);
     if (keyword) {
       this.expect(t.OpenParen);
       orderBy = this.orderBy();

@@ -119,7 +119,12 @@ export abstract class SelectParser extends ClauseParser {
     if (!strength) this.expected("`update` or `share`");
     const tables = this.acceptWords("of") ? this.plainList(() => this.name("a table")) : [];
     const wait = this.acceptOneOf("nowait", "skip locked");
-    return this.node<ast.Locking>(mark, { kind: "locking", strength: strength ?? "update", tables, wait });
+    return this.node<ast.Locking>(mark, {
+      kind: "locking",
+      strength: strength ?? "update",
+      tables,
+      wait,
+    });
   }
 
   protected readonly valueRows: Rule<ast.Values> = this.nodeRule("valueRows", () => {
@@ -221,6 +226,12 @@ export abstract class SelectParser extends ClauseParser {
       () => [],
     );
     const plain = { star: false, distinct: false, orderBy: [] };
-    return this.node<ast.Call>(mark, { kind: "call", name, keyword: "sets", arguments: sets, ...plain });
+    return this.node<ast.Call>(mark, {
+      kind: "call",
+      name,
+      keyword: "sets",
+      arguments: sets,
+      ...plain,
+    });
   }
 }

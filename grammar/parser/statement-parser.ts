@@ -74,7 +74,15 @@ export abstract class StatementParser extends SelectParser {
     }));
     if (!update && !this.accept(k.nothing)) this.expected("`nothing` or `update`");
     const action = update ? "update" : "nothing";
-    return { kind: "onConflict", action, target, constraint, targetWhere, assignments: [], ...update };
+    return {
+      kind: "onConflict",
+      action,
+      target,
+      constraint,
+      targetWhere,
+      assignments: [],
+      ...update,
+    };
   });
 
   protected readonly update: Rest<ast.Update> = this.RULE("update", (opening: Opening) => {
@@ -82,8 +90,18 @@ export abstract class StatementParser extends SelectParser {
     const or = this.next.is(k.set, 3) ? undefined : this.#resolution();
     const table = this.SUBRULE(this.table);
     const assignments = this.#assignments();
-    const from = this.OPTION({ GATE: () => this.next.is(k.from), DEF: () => this.SUBRULE(this.from) });
-    const fields = { or, table, assignments, from, where: this.where(), returning: this.#returning() };
+    const from = this.OPTION({
+      GATE: () => this.next.is(k.from),
+      DEF: () => this.SUBRULE(this.from),
+    });
+    const fields = {
+      or,
+      table,
+      assignments,
+      from,
+      where: this.where(),
+      returning: this.#returning(),
+    };
     return this.finish<ast.Update>(opening, { kind: "update", ...fields });
   });
 
@@ -104,7 +122,10 @@ export abstract class StatementParser extends SelectParser {
     this.CONSUME(k.delete);
     this.expect(k.from);
     const table = this.SUBRULE(this.table);
-    const using = this.OPTION({ GATE: () => this.next.is(k.using), DEF: () => this.SUBRULE(this.from) });
+    const using = this.OPTION({
+      GATE: () => this.next.is(k.using),
+      DEF: () => this.SUBRULE(this.from),
+    });
     const fields = { table, using, where: this.where(), returning: this.#returning() };
     return this.finish<ast.Delete>(opening, { kind: "delete", ...fields });
   });

@@ -19,7 +19,16 @@ const tight = new Set<Kind>([
   "resultForm",
 ]);
 /** Their `(` follows a name with no space. */
-const callLike = new Set<Kind>(["call", "query", "function", "seed", "commonTable", "commonWrite", "subquerySource", "functionSource"]);
+const callLike = new Set<Kind>([
+  "call",
+  "query",
+  "function",
+  "seed",
+  "commonTable",
+  "commonWrite",
+  "subquerySource",
+  "functionSource",
+]);
 const withTrailingComma = new Set<Kind>(["attribute", "query", "seed"]);
 const shortLiterals = new Set<Kind | undefined>(["number", "string"]);
 
@@ -75,7 +84,10 @@ export function foldBrackets(
       continue;
     }
     const [open, ...inner] = folded.splice(openings.pop()!) as [Piece, ...Piece[]];
-    const comma = withTrailingComma.has(kind) || (piece.token === "]" && kind !== "operation") ? ifBreak(",") : "";
+    const comma =
+      withTrailingComma.has(kind) || (piece.token === "]" && kind !== "operation")
+        ? ifBreak(",")
+        : "";
     const doc = bracketed(printer, open, inner, piece, [content(inner), comma]);
     folded.push({ ...merged([open, piece], doc), token: `${open.token}${piece.token}` });
   }

@@ -9,7 +9,15 @@ import { foldBrackets, spaced } from "./inline.js";
 import { piecesOf, type Printer } from "./pieces.js";
 import * as sql from "./sql.js";
 
-const chainKinds = new Set<Node["kind"]>(["binary", "is", "in", "like", "between", "setOperation", "operation"]);
+const chainKinds = new Set<Node["kind"]>([
+  "binary",
+  "is",
+  "in",
+  "like",
+  "between",
+  "setOperation",
+  "operation",
+]);
 
 /**
  * Lays out a file that has no syntax errors. Layouts arrange the file's own tokens, and add or drop

@@ -95,7 +95,9 @@ function runStep(
   if (query.definition.native) return runNative(scope, query, step, bindAll(step.binders, call));
   if (step.write && !step.model) {
     const bound = bindAll(step.binders, call);
-    return givesRows(query, step) ? scope.rows(step.operation, bound) : scope.run(step.operation, bound);
+    return givesRows(query, step)
+      ? scope.rows(step.operation, bound)
+      : scope.run(step.operation, bound);
   }
   if (step.write) return runWrite(scope, query, step, call);
   if (!step.stages) return scope.rows(step.operation, bindAll(step.binders, call));

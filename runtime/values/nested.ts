@@ -31,12 +31,18 @@ function decoderOf(type: ValueType, formOf: FormOf): Decode {
   const nested = type.type === "json" ? type.nested : undefined;
   if (!nested) return leafDecoder(type, formOf(type).decode);
   if ("item" in nested) return arrayDecoder(partDecoder(nested.item, formOf));
-  const members = nested.members.map(([name, member]) => [name, partDecoder(member, formOf)] as const);
+  const members = nested.members.map(
+    ([name, member]) => [name, partDecoder(member, formOf)] as const,
+  );
   return (raw) => {
     if (!isRecord(raw)) return expected("an object", raw);
     const object: Row = {};
     for (const [name, decode] of members)
-      setOwn(object, name, within(name, () => decode(getOwn(raw, name))));
+      setOwn(
+        object,
+        name,
+        within(name, () => decode(getOwn(raw, name))),
+      );
     return object;
   };
 }

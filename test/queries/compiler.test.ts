@@ -136,15 +136,21 @@ test("the manual lists every function as the compiler describes it", () => {
     assert.ok(manual.includes(`| \`${signature}\` | ${doc} |`), signature);
   for (const { name, signature, doc } of databaseFunctions) {
     const having = ALL_TARGETS.filter((target) => dialects[target].sql.has(name));
-    const names = having.map((target) => ({ sqlite: "SQLite", postgres: "PostgreSQL", mysql: "MySQL" })[target]);
+    const names = having.map(
+      (target) => ({ sqlite: "SQLite", postgres: "PostgreSQL", mysql: "MySQL" })[target],
+    );
     const on = having.length === ALL_TARGETS.length ? "all" : names.join(", ");
     assert.ok(manual.includes(`| \`${signature}\` | ${on} | ${doc} |`), signature);
   }
 });
 
 test("each construct is spelled by some dialect", () => {
-  const isSpelled = (construct) => ALL_TARGETS.some((target) => dialects[target].sql.has(construct));
-  assert.equal(CONSTRUCTS.filter((construct) => !isSpelled(construct)), []);
+  const isSpelled = (construct) =>
+    ALL_TARGETS.some((target) => dialects[target].sql.has(construct));
+  assert.equal(
+    CONSTRUCTS.filter((construct) => !isSpelled(construct)),
+    [],
+  );
 });
 
 test.run();

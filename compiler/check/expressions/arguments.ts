@@ -75,7 +75,11 @@ export function checkArgument(
   return value && asArgument(value, kind, context);
 }
 
-export function asArgument(given: Value, kind: keyof typeof RULES, context: Context): Value | undefined {
+export function asArgument(
+  given: Value,
+  kind: keyof typeof RULES,
+  context: Context,
+): Value | undefined {
   const { expected, accepts, hint, converts, least, reckoned }: ArgumentRule = RULES[kind];
   const value = accepts.includes(given.type.kind) ? given : coerce(given, hint, context);
   if (!value) return undefined;
@@ -91,7 +95,9 @@ export function asArgument(given: Value, kind: keyof typeof RULES, context: Cont
   if (least !== undefined && value.kind === "constant" && Number(value.value ?? least) < least) {
     return fail(context, value, "invalid-literal", { problem: `This must be at least ${least}` });
   }
-  return converts && !(reckoned && isMicroseconds(value.type)) ? convert(value, hint, context) : value;
+  return converts && !(reckoned && isMicroseconds(value.type))
+    ? convert(value, hint, context)
+    : value;
 }
 
 /** Goes further than `adapt`, for a function or an operator that works on one type only. */

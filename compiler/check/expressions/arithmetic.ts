@@ -32,11 +32,13 @@ export function checkArithmetic(
 ): Value | undefined {
   const isSum = operator === "+" || operator === "-";
   if (isSum && isInterval(node.right)) return checkShift(node.left, operator, node.right, context);
-  if (operator === "+" && isInterval(node.left)) return checkShift(node.right, "+", node.left, context);
+  if (operator === "+" && isInterval(node.left))
+    return checkShift(node.right, "+", node.left, context);
   const given = [node.left, node.right].map((side) => checkExpression(side, context, INT));
   const [left, right] = given;
   if (isSum && left && right && context.site) {
-    if (left.type.kind === "json" && operator === "-") return documentWithout(left, right, node, context);
+    if (left.type.kind === "json" && operator === "-")
+      return documentWithout(left, right, node, context);
     if (left.type.kind === "date" || (right.type.kind === "date" && operator === "-")) {
       const days = dayArithmetic(left, operator, right, context);
       if (days) return days;

@@ -26,14 +26,26 @@ type Rule = (node: ast.Call, context: Context, hint?: ValueType) => Value | unde
 const ZERO = constantOf(0, INT);
 
 /** The call as one of another function. */
-function as(name: string, node: ast.Call, context: Context, given = node.arguments): Value | undefined {
+function as(
+  name: string,
+  node: ast.Call,
+  context: Context,
+  given = node.arguments,
+): Value | undefined {
   const { keyword: _keyword, ...plain } = node;
   return checkCall({ ...plain, name: { ...node.name, text: name }, arguments: given }, context);
 }
 
 function binary(operator: "%", node: ast.Call): ast.Binary {
   const [left, right] = node.arguments as [ast.Expression, ast.Expression];
-  return { kind: "binary", operator, operatorRange: node.name.range, left, right, range: node.range };
+  return {
+    kind: "binary",
+    operator,
+    operatorRange: node.name.range,
+    left,
+    right,
+    range: node.range,
+  };
 }
 
 const concat: Rule = (node, context) => {
@@ -72,31 +84,52 @@ export const BORROWED: Record<Borrowed, Rule> = {
   grouping: (node, context) => termsFor(context, node, "`grouping`")?.grouping(node, context),
   array(node, context) {
     const [query] = node.arguments;
-    if (query?.kind !== "subquery") return misplaced({ ...context, place: "`array`" }, node, "A value", "Write `array[a, b]`.");
+    if (query?.kind !== "subquery")
+      return misplaced({ ...context, place: "`array`" }, node, "A value", "Write `array[a, b]`.");
     const rows = checkExpression(query, context);
     if (rows?.kind !== "subquery") return undefined;
     if (rows.type.kind === "list") return misplaced(context, node, "A list of lists");
     const all = { kind: "exists", query: rows.query, type: rows.type, nullable: false } as const;
-    return required(constructOf("list of rows", [all], { kind: "list", element: rows.type }), node, context);
+    return required(
+      constructOf("list of rows", [all], { kind: "list", element: rows.type }),
+      node,
+      context,
+    );
   },
   unnest(node, context) {
-    if (context.place !== "a result column") return misplaced(context, node, "`unnest`", "Join it in `from`.");
+    if (context.place !== "a result column")
+      return misplaced(context, node, "`unnest`", "Join it in `from`.");
     const list = checkArgument(node.arguments[0]!, "list", context);
     if (list?.type.kind !== "list") return undefined;
     // Beside a longer list, a shorter one goes on with nulls.
-    return required(constructOf("unnest in result", [list], list.type.element, OR_NULL), node, context);
+    return required(
+      constructOf("unnest in result", [list], list.type.element, OR_NULL),
+      node,
+      context,
+    );
   },
   generate_series(node, context) {
-    if (context.place !== "a result column") return misplaced(context, node, "`generate_series`", "Join it in `from`.");
+    if (context.place !== "a result column")
+      return misplaced(context, node, "`generate_series`", "Join it in `from`.");
     const series = checkSeries(node.arguments, context);
-    return series && required(constructOf("series in result", series.operands, series.type, OR_NULL), node, context);
+    return (
+      series &&
+      required(
+        constructOf("series in result", series.operands, series.type, OR_NULL),
+        node,
+        context,
+      )
+    );
   },
 
-  extract: ({ unit, arguments: given }, context) => checkExtract(unit ?? given[0]!, given.at(-1)!, context),
+  extract: ({ unit, arguments: given }, context) =>
+    checkExtract(unit ?? given[0]!, given.at(-1)!, context),
   date_part: ({ arguments: [unit, time] }, context) => checkExtract(unit!, time!, context),
   date_trunc: (node, context) => checkDateTrunc(node.arguments, context),
-  date_add: ({ arguments: [time, interval] }, context) => checkShift(time!, "+", interval!, context),
-  date_sub: ({ arguments: [time, interval] }, context) => checkShift(time!, "-", interval!, context),
+  date_add: ({ arguments: [time, interval] }, context) =>
+    checkShift(time!, "+", interval!, context),
+  date_sub: ({ arguments: [time, interval] }, context) =>
+    checkShift(time!, "-", interval!, context),
   datediff: (node, context) => as("days_between", node, context, node.arguments.toReversed()),
   quarter(node, context) {
     const date = checkArgument(node.arguments[0]!, "calendar", context);
@@ -110,7 +143,8 @@ export const BORROWED: Record<Borrowed, Rule> = {
     return caseOf([condition(">", length, ZERO)], [length], context);
   },
   json_array_length(node, context) {
-    const [document, path = { kind: "string", value: "$", range: node.range } as const] = node.arguments;
+    const [document, path = { kind: "string", value: "$", range: node.range } as const] =
+      node.arguments;
     return as("json_length", node, context, [document!, path]);
   },
   json_build_object: checkObject,
@@ -138,15 +172,22 @@ export function overloadOf(
     return () => checkDatabaseCall(node, "modified_date", context);
   }
   if (name !== "substr" || !second || node.arguments.length > 3) return undefined;
-  const isPattern = second.kind === "string" && !/^\d+$/.test(second.value) && node.arguments.length === 2;
-  const isFromEnd = second.kind === "number" && Number(second.text) < 1 && allHave("substring from end", context);
+  const isPattern =
+    second.kind === "string" && !/^\d+$/.test(second.value) && node.arguments.length === 2;
+  const isFromEnd =
+    second.kind === "number" && Number(second.text) < 1 && allHave("substring from end", context);
   if (!isPattern && !isFromEnd) return undefined;
   return () => {
     const operands = allPresent(
-      node.arguments.map((each, at) => checkArgument(each, at === 0 || isPattern ? "text" : "integer", context)),
+      node.arguments.map((each, at) =>
+        checkArgument(each, at === 0 || isPattern ? "text" : "integer", context),
+      ),
     );
     const construct = isPattern ? "substring by pattern" : "substring from end";
-    return operands && required(constructOf(construct, operands, STRING, isPattern ? OR_NULL : {}), node, context);
+    return (
+      operands &&
+      required(constructOf(construct, operands, STRING, isPattern ? OR_NULL : {}), node, context)
+    );
   };
 }
 
@@ -154,6 +195,10 @@ export function overloadOf(
 function extremeOrNull(name: "min" | "max", node: ast.Call, context: Context): Value | undefined {
   const values = checkTogether(node.arguments, context);
   const found = values && extremeOf(name === "max" ? ">=" : "<=", values, context);
-  const present = values?.filter(({ nullable }) => nullable).map((it) => condition("not", condition("isNull", it)));
-  return found && present!.length > 0 ? caseOf([condition("and", ...present!)], [found], context) : found;
+  const present = values
+    ?.filter(({ nullable }) => nullable)
+    .map((it) => condition("not", condition("isNull", it)));
+  return found && present!.length > 0
+    ? caseOf([condition("and", ...present!)], [found], context)
+    : found;
 }

@@ -10,7 +10,12 @@ import { arithmetic, checkNumeric } from "./arithmetic.js";
 import type { FUNCTIONS } from "../../schema/constructs/index.js";
 import { BORROWED, overloadOf } from "./borrowed-calls.js";
 import { allHave } from "./constructs.js";
-import { checkDatabaseCall, checkDeclaredCall, databaseCall, specOfDeclared } from "./database-calls.js";
+import {
+  checkDatabaseCall,
+  checkDeclaredCall,
+  databaseCall,
+  specOfDeclared,
+} from "./database-calls.js";
 import { isInterval, strayInterval } from "./intervals.js";
 import { caseOf, extremeOf } from "./cases.js";
 import { castTo } from "./casts.js";
@@ -45,7 +50,10 @@ export function checkCall(node: ast.Call, context: Context, hint?: ValueType): V
   if (isInterval(node) && !spec) return strayInterval(node, context);
   if (!spec) {
     const names = [...portableFunctions, ...databaseFunctions].map(({ name }) => name);
-    const suggestion = suggest(node.name.text, [...names, ...(context.site?.functions.keys() ?? [])]);
+    const suggestion = suggest(node.name.text, [
+      ...names,
+      ...(context.site?.functions.keys() ?? []),
+    ]);
     return fail(context, node.name, "unknown-function", { name: node.name.text }, { suggestion });
   }
   const overload = !declared && overloadOf(node, spec, context);
@@ -68,7 +76,8 @@ export function checkCall(node: ast.Call, context: Context, hint?: ValueType): V
   }
   if (overload) return overload();
   if (declared) return checkDeclaredCall(node, declared, context);
-  if (spec.group === "database") return checkDatabaseCall(node, spec.name as keyof typeof FUNCTIONS, context);
+  if (spec.group === "database")
+    return checkDatabaseCall(node, spec.name as keyof typeof FUNCTIONS, context);
   if (spec.name in BORROWED) return BORROWED[spec.name as Borrowed](node, context, hint);
   const name = spec.name as FunctionName;
   return RULES[name](node, name, context, hint);
@@ -76,7 +85,8 @@ export function checkCall(node: ast.Call, context: Context, hint?: ValueType): V
 
 export function hasArity(node: ast.Call, spec: FunctionSpec, context: Context): boolean {
   const { least, most } = arityOf(spec);
-  const count = node.star && spec.name === "count" ? 1 : node.arguments.length + (node.unit ? 1 : 0);
+  const count =
+    node.star && spec.name === "count" ? 1 : node.arguments.length + (node.unit ? 1 : 0);
   if (count >= least && count <= most) return true;
   const range = least === most ? least : `${least} to ${most}`;
   invalidCall(node, spec, `takes ${range} argument${most === 1 ? "" : "s"}`, context);
@@ -201,7 +211,8 @@ const RULES: Record<FunctionName | Shorthand, Rule> = {
   date(node, _, context) {
     const value = checkExpression(node.arguments[0]!, context, DATE);
     const isLoose = value && (value.type.kind === "string" || isNumeric(value.type));
-    if (!isLoose || !allHave("modified_date", context)) return value && castTo(DATE, value, context);
+    if (!isLoose || !allHave("modified_date", context))
+      return value && castTo(DATE, value, context);
     return databaseCall("modified_date", [value]);
   },
   year: takes(["calendar"], INT),

@@ -15,7 +15,9 @@ export function checkCase(node: ast.Case, context: Context, hint?: ValueType): V
   const tests: (Value | undefined)[] = [];
   const results: (Value | undefined)[] = [];
   const checkResult = (result: ast.Expression, where: Context): void => {
-    const typed = results.find((each) => each && !isNullConstant(each) && !isTextConstant(each) && !isUntyped(each));
+    const typed = results.find(
+      (each) => each && !isNullConstant(each) && !isTextConstant(each) && !isUntyped(each),
+    );
     results.push(checkExpression(result, where, typed?.type ?? hint));
   };
 

@@ -13,7 +13,16 @@ import { fail, placed, type Context, type Value } from "./context.js";
 import { adapt, convert, isTextConstant, mismatch } from "./convert.js";
 import { checkNumber } from "./literals.js";
 import { refer } from "./resolve.js";
-import { decimalResult, describeType, describeValue, INT, LONG, MICROSECONDS, STRING, wholeDigits } from "./types.js";
+import {
+  decimalResult,
+  describeType,
+  describeValue,
+  INT,
+  LONG,
+  MICROSECONDS,
+  STRING,
+  wholeDigits,
+} from "./types.js";
 
 type Kind = Exclude<ValueType["kind"], "enum" | "list">;
 
@@ -50,7 +59,8 @@ function canCast(from: ValueType, to: ValueType): boolean {
 }
 
 export function checkCast(node: ast.Cast, context: Context): Value | undefined {
-  if (isInterval(node) && !context.enums.has(node.type.name.text)) return strayInterval(node, context);
+  if (isInterval(node) && !context.enums.has(node.type.name.text))
+    return strayInterval(node, context);
   const type = castType(node.type, context);
   const given = type && checkExpression(node.operand, context, type);
   const value = given && asCastOperand(given, type, context);
@@ -58,8 +68,10 @@ export function checkCast(node: ast.Cast, context: Context): Value | undefined {
   if (type === ANY_NUMERIC && isNumeric(value.type) && value.type.kind !== "float")
     return convert(value, decimalTypeOf(value), context);
   // SQLite has times as text, so this is how a parameter is made one there.
-  const mayBeTime = value.kind === "parameter" && value.type.kind === "string" && spelledName(node.type) === "text";
-  if (mayBeTime && allHave("untyped text", context)) return constructOf("untyped text", [value], STRING, { untyped: true });
+  const mayBeTime =
+    value.kind === "parameter" && value.type.kind === "string" && spelledName(node.type) === "text";
+  if (mayBeTime && allHave("untyped text", context))
+    return constructOf("untyped text", [value], STRING, { untyped: true });
   const cast = castValue(value, type, node, context);
   if (!cast || type.kind !== "string" || type.length === undefined) return cast;
   return callOf("substr", [cast, constantOf(1, INT), constantOf(type.length, INT)], STRING);
@@ -70,21 +82,36 @@ function asCastOperand(value: Value, type: ValueType, context: Context): Value |
     return placed(checkNumber(value.value, value, context)!, value, context);
   if (isTextConstant(value) && type.kind === "bool" && /^(t|true|f|false)$/i.test(value.value))
     return constantOf(/^t/i.test(value.value), type);
-  const isLoose = value.kind === "construct" || (context.site && type.kind !== "bool" && value.type.kind !== "bool");
-  return isLoose && !(value.kind === "construct" && isNumeric(type)) ? adapt(value, type, context) : value;
+  const isLoose =
+    value.kind === "construct" ||
+    (context.site && type.kind !== "bool" && value.type.kind !== "bool");
+  return isLoose && !(value.kind === "construct" && isNumeric(type))
+    ? adapt(value, type, context)
+    : value;
 }
 
-function castValue(value: Value, type: ValueType, node: ast.Cast, context: Context): Value | undefined {
+function castValue(
+  value: Value,
+  type: ValueType,
+  node: ast.Cast,
+  context: Context,
+): Value | undefined {
   const from = value.type;
-  const item = from.kind === "json" && from.nested && "item" in from.nested ? from.nested.item : undefined;
-  if (item && type.kind === "list" && describeType(item.type) === describeType(type.element)) return value;
+  const item =
+    from.kind === "json" && from.nested && "item" in from.nested ? from.nested.item : undefined;
+  if (item && type.kind === "list" && describeType(item.type) === describeType(type.element))
+    return value;
   const isExact = canCast(from, type) && type !== ANY_NUMERIC;
   if (isExact && (node.style !== "suffix" || !differsInPostgres(from, type))) {
     const isUntyped = value.kind === "construct" && value.untyped && type.kind === "long";
     if (!isUntyped) return castTo(type, value, context);
   }
   if (isExact && from.kind === "decimal" && isInteger(type)) {
-    const rounded = convert(value, decimalResult(wholeDigits(value) + 1, 0, [value], context), context);
+    const rounded = convert(
+      value,
+      decimalResult(wholeDigits(value) + 1, 0, [value], context),
+      context,
+    );
     return convert(rounded, type, context);
   }
   const written = constantOf(spelledName(node.type).replace(" without time zone", ""), STRING);
@@ -112,34 +139,59 @@ function isKnownCast(from: ValueType, to: ValueType): boolean {
   return from.kind === "json" && (isNumeric(to) || to.kind === "bool");
 }
 
-export function castTo(type: ValueType, value: Value, context: Context, isKnown = true): Value | undefined {
+export function castTo(
+  type: ValueType,
+  value: Value,
+  context: Context,
+  isKnown = true,
+): Value | undefined {
   if (!isKnown || !canCast(value.type, type))
-    return fail(context, value, "invalid-cast", { from: describeValue(value), to: describeType(type) });
+    return fail(context, value, "invalid-cast", {
+      from: describeValue(value),
+      to: describeType(type),
+    });
   // What a query has built keeps its members' types.
   if (value.type.kind === "json" && value.type.nested && type.kind === "json") return value;
-  const { scalar: _scalar, ...converted } = convert(value, type.kind === "string" ? STRING : type, context);
-  return value.type.kind === "string" && isInteger(type) ? { ...converted, nullable: true } : converted;
+  const { scalar: _scalar, ...converted } = convert(
+    value,
+    type.kind === "string" ? STRING : type,
+    context,
+  );
+  return value.type.kind === "string" && isInteger(type)
+    ? { ...converted, nullable: true }
+    : converted;
 }
 
 function castType(node: ast.TypeReference, context: Context): ValueType | undefined {
   const { name } = node;
-  const invalid = (problem: string): undefined => fail(context, node, "invalid-literal", { problem });
+  const invalid = (problem: string): undefined =>
+    fail(context, node, "invalid-literal", { problem });
   if (node.list && context.site) {
     const element = castType({ ...node, list: false }, context);
     return element && { kind: "list", element: element as ListType["element"] };
   }
   const lower = spelledName(node);
-  const kind = KINDS.find((each) => each === lower) ?? SQL_NAMES.find(([names]) => names.test(lower))?.[1];
+  const kind =
+    KINDS.find((each) => each === lower) ?? SQL_NAMES.find(([names]) => names.test(lower))?.[1];
   const declared =
     context.enums.get(name.text) ??
-    (kind ? undefined : [...context.enums.values()].find(({ sqlName }) => sqlName.toLowerCase() === lower));
+    (kind
+      ? undefined
+      : [...context.enums.values()].find(({ sqlName }) => sqlName.toLowerCase() === lower));
   const sizes = node.arguments.map((each) => (each.kind === "number" ? Number(each.text) : NaN));
   const isPlain = !node.list && !node.typeArgument;
   if (isPlain && !declared && kind === "datetime" && sizes.join() === "6") return MICROSECONDS;
-  if (isPlain && /^(varchar|character varying)$/.test(lower) && sizes.length === 1 && Number.isInteger(sizes[0]))
+  if (
+    isPlain &&
+    /^(varchar|character varying)$/.test(lower) &&
+    sizes.length === 1 &&
+    Number.isInteger(sizes[0])
+  )
     return { kind: "string", length: sizes[0]! };
   if (!isPlain || (sizes.length > 0 && kind !== "decimal")) {
-    return invalid("A cast takes a plain type, with a size only for `decimal`, `varchar` and `datetime(6)`");
+    return invalid(
+      "A cast takes a plain type, with a size only for `decimal`, `varchar` and `datetime(6)`",
+    );
   }
   if (declared) {
     refer(name, declared, context);
@@ -168,7 +220,8 @@ function castType(node: ast.TypeReference, context: Context): ValueType | undefi
 export function checkConcatenation(node: ast.Binary, context: Context): Value | undefined {
   const sides = [node.left, node.right].map((side) => checkExpression(side, context, STRING));
   const isDocument = sides.some((side) => side?.type.kind === "json" || side?.type.kind === "list");
-  if (isDocument && context.site && sides[0] && sides[1]) return joinedDocuments([sides[0], sides[1]], node, context);
+  if (isDocument && context.site && sides[0] && sides[1])
+    return joinedDocuments([sides[0], sides[1]], node, context);
   const parts = allPresent(sides.map((side) => side && asText(side, context)));
   return parts && { ...condition("||", ...parts), type: STRING };
 }
@@ -177,6 +230,8 @@ export function asText(given: Value, context: Context): Value | undefined {
   const value = adapt(given, STRING, context);
   if (!value || canCast(value.type, STRING)) return value && convert(value, STRING, context);
   const remedy =
-    value.type.kind === "float" ? "Choose its decimals with `cast(... as decimal(p, s))`." : undefined;
+    value.type.kind === "float"
+      ? "Choose its decimals with `cast(... as decimal(p, s))`."
+      : undefined;
   return mismatch(value, "text", context, remedy);
 }

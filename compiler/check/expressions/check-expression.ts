@@ -6,7 +6,14 @@ import { checkArithmetic, checkSign } from "./arithmetic.js";
 import { checkCall } from "./calls.js";
 import { checkCase } from "./cases.js";
 import { checkCast, checkConcatenation } from "./casts.js";
-import { checkBetween, checkComparison, checkIn, checkIs, checkLike, compare } from "./comparisons.js";
+import {
+  checkBetween,
+  checkComparison,
+  checkIn,
+  checkIs,
+  checkLike,
+  compare,
+} from "./comparisons.js";
 import {
   fail,
   misplaced,
@@ -133,7 +140,9 @@ export function checkCondition(node: ast.Expression, context: Context): Value | 
   const value = checkExpression(node, context, BOOL);
   if (!value || value.type.kind === "bool") return value;
   const isNumber = isNumeric(value.type) && allHave("numbers as conditions", context);
-  const test = isNumber ? compare("<>", value, constantOf(0, INT), context) : adapt(value, BOOL, context);
+  const test = isNumber
+    ? compare("<>", value, constantOf(0, INT), context)
+    : adapt(value, BOOL, context);
   return !test || test.type.kind === "bool" ? test : mismatch(value, "a condition", context);
 }
 
@@ -186,9 +195,14 @@ function checkList(node: ast.List, context: Context, hint?: ValueType): Value | 
   if (element.kind === "list") return misplaced(context, node, "A list of lists");
   if (context.site && items.some(({ kind }) => kind !== "constant")) {
     const values = unify(items, context);
-    if (!values || values.type.kind === "list") return values && misplaced(context, node, "A list of lists");
+    if (!values || values.type.kind === "list")
+      return values && misplaced(context, node, "A list of lists");
     const type = { kind: "list", element: values.type } as const;
-    return required(constructOf("list of", values.values, type, { nullable: false }), node, context);
+    return required(
+      constructOf("list of", values.values, type, { nullable: false }),
+      node,
+      context,
+    );
   }
   const constants = allPresent(
     items.map((item): Constant | undefined => {

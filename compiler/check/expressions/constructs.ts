@@ -12,9 +12,11 @@ export function allHave(construct: Construct, { site }: Context): boolean {
 /** Reports each target that lacks the construct. */
 export function requires(construct: Construct, place: Place, context: Context): boolean {
   const { what, instead } = wordingOf(construct);
-  if (!context.site) misplaced(context, place, what.charAt(0).toUpperCase() + what.slice(1), instead);
+  if (!context.site)
+    misplaced(context, place, what.charAt(0).toUpperCase() + what.slice(1), instead);
   for (const { target, sql } of context.site?.targets ?? []) {
-    if (!sql.has(construct)) fail(context, place, "not-portable", { target, feature: what, instead });
+    if (!sql.has(construct))
+      fail(context, place, "not-portable", { target, feature: what, instead });
   }
   return allHave(construct, context);
 }

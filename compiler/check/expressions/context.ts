@@ -51,7 +51,12 @@ export interface QueryTerms {
   subquery(node: ast.Subquery, context: Context): Value | undefined;
   exists(node: ast.Exists, context: Context): Value | undefined;
   /** `a > all (select ...)`. */
-  quantified(operand: Value, test: Quantifier, node: ast.Subquery, context: Context): Value | undefined;
+  quantified(
+    operand: Value,
+    test: Quantifier,
+    node: ast.Subquery,
+    context: Context,
+  ): Value | undefined;
   /** `(a, b) in (select ...)`. */
   rowInQuery(row: ast.Tuple, node: ast.Subquery, context: Context): Value | undefined;
   /** `grouping(a)`. */

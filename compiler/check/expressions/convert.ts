@@ -5,11 +5,21 @@ import { isInteger, isNumeric } from "../../schema/expression-numbers.js";
 import { castOf, constantOf } from "../../schema/expression-tools.js";
 import type { Constant, ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
+import type { ColumnExpression } from "../../schema/expression.js";
 import type { ConstructTerm } from "../../schema/query-tree.js";
 import { allHave } from "./constructs.js";
 import { fail, placed, type Context, type Value } from "./context.js";
 import { checkNumber, isWrittenAsText, readText } from "./literals.js";
-import { areCompatible, commonType, describeType, describeValue, FLOAT, INT, isNullConstant, LONG } from "./types.js";
+import {
+  areCompatible,
+  commonType,
+  describeType,
+  describeValue,
+  FLOAT,
+  INT,
+  isNullConstant,
+  LONG,
+} from "./types.js";
 
 export function isTextConstant(value: Value): value is Value & { kind: "constant"; value: string } {
   return value.kind === "constant" && value.type.kind === "string" && value.value !== null;
@@ -32,8 +42,7 @@ export function convert(value: Value, type: ValueType, context: Context): Value 
     type.kind !== "json" &&
     isMicroseconds(value.type) === isMicroseconds(type);
   if (isDeepStrictEqual(value.type, type) || (sameForm && !isNullConstant(value))) return value;
-  const constant =
-    convertConstant(value, type);
+  const constant = convertConstant(value, type);
   const converted = constant === undefined ? castOf(value, type) : constantOf(constant, type);
   return placed(converted, value, context);
 }
@@ -70,7 +79,8 @@ export function adapt(value: Value, type: ValueType, context: Context): Value | 
 
 /** What databases themselves do to a value that meets another type. */
 function adaptAsDatabases(value: Value, type: ValueType, context: Context): Value | undefined {
-  const made = (result: Value | undefined): Value | undefined => result && placed(result, value, context);
+  const made = (result: Value | undefined): Value | undefined =>
+    result && placed(result, value, context);
   if (isTextConstant(value)) {
     if (type.kind === "list") return readText(value.value, type, value, context);
     if (isNumeric(type) && /^-?\d+(\.\d+)?$/.test(value.value))
@@ -80,20 +90,33 @@ function adaptAsDatabases(value: Value, type: ValueType, context: Context): Valu
   if (value.kind === "call" && takesAnyType(value)) {
     const operands = allPresent(value.operands.map((each) => adapt(each, type, context)));
     const isAgreed = operands?.every((each) => isDeepStrictEqual(each.type, operands[0]!.type));
-    return isAgreed ? made({ ...value, operands: operands!, type: operands![0]!.type }) : operands && value;
+    return isAgreed
+      ? made({ ...value, operands: operands!, type: operands![0]!.type })
+      : operands && value;
   }
-  const isEmptyList = value.kind === "constant" && Array.isArray(value.value) && value.value.length === 0;
-  if (isEmptyList && type.kind === "json" && type.nested && "item" in type.nested) return made(constantOf("[]", type));
+  const isEmptyList =
+    value.kind === "constant" && Array.isArray(value.value) && value.value.length === 0;
+  if (isEmptyList && type.kind === "json" && type.nested && "item" in type.nested)
+    return made(constantOf("[]", type));
   if (isInteger(type) || type.kind === "string") {
     const whole = wholeNumberIn(value);
     if (whole) return made(whole);
   }
+  if (isNumeric(type) && isStoredAsNumber(value, context))
+    return made({ ...value, type: LONG, stored: undefined, scalar: undefined });
   if (!allHave("numbers as conditions", context)) return value;
   if (value.type.kind === "bool" && isNumeric(type)) {
-    return made(value.kind === "constant" ? constantOf(Number(value.value), INT) : castOf(value, INT));
+    return made(
+      value.kind === "constant" ? constantOf(Number(value.value), INT) : castOf(value, INT),
+    );
   }
   const isFlag = value.kind === "constant" && (value.value === 0 || value.value === 1);
   return type.kind === "bool" && isFlag ? made(constantOf(value.value === 1, type)) : value;
+}
+
+/** `pull` makes a `datetime` of such a column, while the SQL that was written for it counts. */
+function isStoredAsNumber(value: Value, { site }: Context): value is ColumnExpression {
+  return value.kind === "column" && site?.pasted === true && !!value.stored?.startsWith("epoch");
 }
 
 function retyped(value: ConstructTerm, type: ValueType): Value {
@@ -125,7 +148,11 @@ function wholeNumberIn(value: Value): Value | undefined {
 
 export function isUntyped(value: Value): boolean {
   if (value.kind !== "call") return value.kind === "construct" && value.untyped === true;
-  return value.name === "coalesce" && value.operands.some(isUntyped) && value.operands.every(takesAnyType);
+  return (
+    value.name === "coalesce" &&
+    value.operands.some(isUntyped) &&
+    value.operands.every(takesAnyType)
+  );
 }
 
 function takesAnyType(value: Value): boolean {
@@ -154,9 +181,13 @@ export function align(values: readonly Value[], context: Context): Value[] | und
 /** The value whose type the others take. */
 function leaderOf(values: readonly Value[], context: Context): Value {
   const typed = values.filter((value) => !isNullConstant(value) && !takesAnyType(value));
-  const truth = allHave("numbers as conditions", context) && typed.find(({ type }) => type.kind === "bool");
-  const isFlag = (value: Value): boolean => value.kind === "constant" && [0, 1].includes(value.value as number);
+  const truth =
+    allHave("numbers as conditions", context) && typed.find(({ type }) => type.kind === "bool");
+  const isFlag = (value: Value): boolean =>
+    value.kind === "constant" && [0, 1].includes(value.value as number);
   if (truth) return typed.find((value) => isNumeric(value.type) && !isFlag(value)) ?? truth;
+  const number = typed.find(({ type }) => isNumeric(type));
+  if (number && typed.some((value) => isStoredAsNumber(value, context))) return number;
   return typed[0] ?? values.find(takesAnyType) ?? values[0]!;
 }
 

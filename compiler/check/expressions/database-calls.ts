@@ -35,14 +35,17 @@ export function checkOperands(node: ast.Call, name: Name, context: Context): Val
   const operands: (Value | undefined)[] = [];
   for (const [at, argument] of node.arguments.entries()) {
     const kind = takes[at] ?? takes.at(-1)!;
-    if (kind === "item") operands.push(operands[0] && checkItem(argument, operands[0].type, context));
-    else if (kind !== "any" && name !== "concat_ws") operands.push(checkArgument(argument, kind, context));
+    if (kind === "item")
+      operands.push(operands[0] && checkItem(argument, operands[0].type, context));
+    else if (kind !== "any" && name !== "concat_ws")
+      operands.push(checkArgument(argument, kind, context));
     else {
       const value = checkExpression(argument, context);
       operands.push(value && kind === "text" ? asText(value, context) : value);
     }
   }
-  if (fallback !== undefined && operands.length < takes.length) operands.push(constantOf(fallback, STRING));
+  if (fallback !== undefined && operands.length < takes.length)
+    operands.push(constantOf(fallback, STRING));
   return allPresent(operands);
 }
 
@@ -57,14 +60,20 @@ function checkItem(node: ast.Expression, list: ValueType, context: Context): Val
 export function databaseCall(name: Name, operands: readonly Value[]): ConstructTerm {
   const { gives, varies, untyped }: DatabaseFunction = FUNCTIONS[name];
   const kind = gives.replace(/[?!]/, "");
-  const type = kind === "same" ? operands[0]!.type : kind === "texts" ? TEXTS : ({ kind } as ValueType);
+  const type =
+    kind === "same" ? operands[0]!.type : kind === "texts" ? TEXTS : ({ kind } as ValueType);
   // Only its separator makes `concat_ws` null.
   const decisive = name === "concat_ws" ? operands.slice(0, 1) : operands;
-  const nullable = gives.endsWith("?") || (!gives.endsWith("!") && decisive.some((each) => each.nullable));
+  const nullable =
+    gives.endsWith("?") || (!gives.endsWith("!") && decisive.some((each) => each.nullable));
   return constructOf(name, operands, type, { nullable, varies, untyped });
 }
 
-export function specOfDeclared({ declared, parameters, aggregate }: DeclaredFunction): FunctionSpec {
+export function specOfDeclared({
+  declared,
+  parameters,
+  aggregate,
+}: DeclaredFunction): FunctionSpec {
   const names = parameters.map((_, at) => `a${at + 1}`);
   return {
     name: declared.name as FunctionSpec["name"],
@@ -91,8 +100,13 @@ export function checkDeclaredCall(
   if (!operands || !result) return undefined;
   // It may have effects, which belong on the primary.
   context.site!.locks = true;
-  const nullable = result.nullable || operands.some((each, at) => each.nullable && !parameters[at]!.nullable);
+  const nullable =
+    result.nullable || operands.some((each, at) => each.nullable && !parameters[at]!.nullable);
   const name = constantOf(declared.name, STRING);
   const more = { nullable, scalar: result.scalar, varies: true } as const;
-  return required(constructOf("declared call", [name, ...operands], result.type, more), node, context);
+  return required(
+    constructOf("declared call", [name, ...operands], result.type, more),
+    node,
+    context,
+  );
 }

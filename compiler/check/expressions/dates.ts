@@ -14,7 +14,15 @@ import { DATE, DATETIME, FLOAT, INT, STRING } from "./types.js";
 
 const EPOCH = constantOf("1970-01-01T00:00:00.000Z", DATETIME);
 const CLOCK_SIZES = { hour: 3600, minute: 60, second: 1 } as const;
-const OTHER_PARTS = ["week", "isoyear", "decade", "century", "millennium", "milliseconds", "microseconds"];
+const OTHER_PARTS = [
+  "week",
+  "isoyear",
+  "decade",
+  "century",
+  "millennium",
+  "milliseconds",
+  "microseconds",
+];
 const OTHER_UNITS = ["decade", "century", "millennium", "millisecond"];
 
 const int = (value: number): Value => constantOf(value, INT);
@@ -23,30 +31,47 @@ const part = (name: FunctionName, value: Value): Value => callOf(name, [value], 
 function unitOf(node: ast.Expression | ast.Name, context: Context): string | undefined {
   const text = node.kind === "name" ? node.text : node.kind === "string" ? node.value : undefined;
   if (text !== undefined) return text.toLowerCase().replace(/(?<!(milli|micro)second)s$/, "");
-  return fail(context, node, "invalid-literal", { problem: "The unit must be written out, such as `'month'`" });
+  return fail(context, node, "invalid-literal", {
+    problem: "The unit must be written out, such as `'month'`",
+  });
 }
 
 function unknownUnit(node: ast.NodeBase, context: Context): undefined {
-  return fail(context, node, "invalid-literal", { problem: "The unit must be one from `second` to `year`" });
+  return fail(context, node, "invalid-literal", {
+    problem: "The unit must be one from `second` to `year`",
+  });
 }
 
-export function checkExtract(written: ast.Expression | ast.Name, node: ast.Expression, context: Context): Value | undefined {
+export function checkExtract(
+  written: ast.Expression | ast.Name,
+  node: ast.Expression,
+  context: Context,
+): Value | undefined {
   const unit = unitOf(written, context);
   if (unit === undefined) return undefined;
   const inner = withoutParentheses(node);
-  if (inner.kind === "call" && inner.name.text.toLowerCase() === "age") return partOfAge(unit, inner, context);
+  if (inner.kind === "call" && inner.name.text.toLowerCase() === "age")
+    return partOfAge(unit, inner, context);
   if (isDifference(node)) return partOfDifference(unit, node, context);
   const isClock = unit in CLOCK_SIZES;
   const given = checkExpression(node, context, DATETIME);
-  const value = given && asArgument(given, isClock && given.type.kind === "time" ? "clock" : "calendar", context);
+  const value =
+    given &&
+    asArgument(given, isClock && given.type.kind === "time" ? "clock" : "calendar", context);
   if (!value) return undefined;
   const instant = (): Value | undefined => asArgument(value, "datetime", context);
   if (unit === "epoch" || (unit === "second" && value.type.kind !== "time")) {
     const to = instant();
-    const from = to && (unit === "epoch" ? convert(EPOCH, to.type, context) : truncated("minute", to, context));
+    const from =
+      to &&
+      (unit === "epoch" ? convert(EPOCH, to.type, context) : truncated("minute", to, context));
     return from && callOf("seconds_between", [from, to], FLOAT);
   }
-  const whole = wholePart(unit, isClock && value.type.kind === "date" ? instant()! : value, context);
+  const whole = wholePart(
+    unit,
+    isClock && value.type.kind === "date" ? instant()! : value,
+    context,
+  );
   if (whole) return asWholeFloat(whole);
   if (!OTHER_PARTS.includes(unit)) return unknownUnit(written, context);
   const operands = allPresent([constantOf(unit, STRING), instant()]);
@@ -68,7 +93,11 @@ export function wholePart(unit: string, value: Value, context: Context): Value |
     case "dow":
       return arithmetic("%", [part("weekday", value), int(7)], context);
     case "quarter":
-      return arithmetic("/", [arithmetic("+", [part("month", value), int(2)], context), int(3)], context);
+      return arithmetic(
+        "/",
+        [arithmetic("+", [part("month", value), int(2)], context), int(3)],
+        context,
+      );
     case "doy": {
       const before = callOf("days_between", [callOf("start_of_year", [date()], DATE), date()], INT);
       return arithmetic("+", [before, int(1)], context);
@@ -79,11 +108,17 @@ export function wholePart(unit: string, value: Value, context: Context): Value |
 }
 
 function partOfAge(unit: string, node: ast.Call, context: Context): Value | undefined {
-  const times = allPresent(node.arguments.slice(0, 2).map((each) => checkArgument(each, "datetime", context)));
+  const times = allPresent(
+    node.arguments.slice(0, 2).map((each) => checkArgument(each, "datetime", context)),
+  );
   if (!times) return undefined;
   const today = convert(convert(callOf("now", [], DATETIME), DATE, context), DATETIME, context);
   const ends = [today, today, ...times].slice(-2);
-  return required(constructOf("part of age", [constantOf(unit, STRING), ...ends], FLOAT), node, context);
+  return required(
+    constructOf("part of age", [constantOf(unit, STRING), ...ends], FLOAT),
+    node,
+    context,
+  );
 }
 
 /** A difference of two times has days, hours, minutes and seconds, each with its sign. */
@@ -99,7 +134,10 @@ function partOfDifference(unit: string, node: ast.Expression, context: Context):
   return asWholeFloat(cycle ? arithmetic("%", [count, int(cycle)], context) : count);
 }
 
-export function checkDateTrunc([written, node]: readonly ast.Expression[], context: Context): Value | undefined {
+export function checkDateTrunc(
+  [written, node]: readonly ast.Expression[],
+  context: Context,
+): Value | undefined {
   const [unit, value] = [unitOf(written!, context), checkArgument(node!, "calendar", context)];
   if (unit === undefined || !value) return undefined;
   const translated = truncated(unit, value, context);
@@ -119,10 +157,14 @@ function truncated(unit: string, value: Value, context: Context): Value | undefi
       return midnight(callOf(`start_of_${unit}`, [date], DATE));
     case "quarter": {
       const before = arithmetic("-", [wholePart(unit, date, context)!, int(1)], context);
-      return midnight(callOf("add_months", [callOf("start_of_year", [date], DATE), times(before, 3)], DATE));
+      return midnight(
+        callOf("add_months", [callOf("start_of_year", [date], DATE), times(before, 3)], DATE),
+      );
     }
     case "week":
-      return midnight(callOf("add_days", [date, arithmetic("-", [int(1), part("weekday", date)], context)], DATE));
+      return midnight(
+        callOf("add_days", [date, arithmetic("-", [int(1), part("weekday", date)], context)], DATE),
+      );
     case "day":
       return midnight(date);
     case "hour":
@@ -147,16 +189,30 @@ const CODES = {
   date_format: ["%Y", "%m", "%d", "%H", "%i", "%s"],
 };
 /** The start and length of each in an ISO text. */
-const PLACES = [[1, 4], [6, 2], [9, 2], [12, 2], [15, 2], [18, 2]] as const;
+const PLACES = [
+  [1, 4],
+  [6, 2],
+  [9, 2],
+  [12, 2],
+  [15, 2],
+  [18, 2],
+] as const;
 
 /** For any target, where the format is a constant of digits and punctuation alone. */
-export function formattedTime(name: string, operands: readonly Value[], context: Context): Value | undefined {
+export function formattedTime(
+  name: string,
+  operands: readonly Value[],
+  context: Context,
+): Value | undefined {
   const codes = CODES[name as keyof typeof CODES] as string[] | undefined;
   const [time, format] = name === "strftime" ? [operands[1], operands[0]] : operands;
-  if (!codes || operands.length !== 2 || format?.kind !== "constant" || !format.value) return undefined;
+  if (!codes || operands.length !== 2 || format?.kind !== "constant" || !format.value)
+    return undefined;
   if (time?.type.kind !== "date" && time?.type.kind !== "datetime") return undefined;
   const text = convert(convert(time, DATETIME, context), STRING, context);
-  const pieces = String(format.value).split(new RegExp(`(${codes.join("|")})`)).filter(Boolean);
+  const pieces = String(format.value)
+    .split(new RegExp(`(${codes.join("|")})`))
+    .filter(Boolean);
   const parts = allPresent(
     pieces.map((piece) => {
       const place = PLACES[codes.indexOf(piece)];

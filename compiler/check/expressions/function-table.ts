@@ -25,8 +25,16 @@ export interface DeclaredFunction {
 }
 
 export interface FunctionSpec {
-  readonly name: FunctionName | Shorthand | Borrowed | AggregateName | WindowFunctionName | Gathering | keyof typeof FUNCTIONS;
-  readonly group: "general" | "text" | "number" | "date" | "json" | "aggregate" | "window" | "database";
+  readonly name:
+    | FunctionName
+    | Shorthand
+    | Borrowed
+    | AggregateName
+    | WindowFunctionName
+    | Gathering
+    | keyof typeof FUNCTIONS;
+  readonly group:
+    "general" | "text" | "number" | "date" | "json" | "aggregate" | "window" | "database";
   /** `?` marks an argument that may be left out, and `...` any number more. */
   readonly signature: string;
   readonly doc: string;
@@ -63,7 +71,8 @@ export const portableFunctions: readonly FunctionSpec[] = [
     "replace(text, from, to)": "With `to` in place of each `from`.",
     "strpos(text, part)": "Where `part` first occurs, counted from 1, or else 0.",
     "position(part in text)": "As `strpos`.",
-    "concat(a, ...)": "The values as one text. A null is skipped, but where MySQL is the only target gives null.",
+    "concat(a, ...)":
+      "The values as one text. A null is skipped, but where MySQL is the only target gives null.",
     "contains(text, part)": "Whether the text has that part, or a list that item. No wildcards.",
     "starts_with(text, start)": "Whether the text starts that way. No wildcards.",
     "ends_with(text, end)": "Whether the text ends that way. No wildcards.",
@@ -91,9 +100,11 @@ export const portableFunctions: readonly FunctionSpec[] = [
     "minute(time)": "The minute of the hour.",
     "second(time)": "The whole second of the minute.",
     "quarter(date)": "The quarter of the year, from 1 to 4.",
-    "extract(part from time)": "A `float`: `year` to `second`, `quarter`, `dow`, `isodow`, `doy` or `epoch`.",
+    "extract(part from time)":
+      "A `float`: `year` to `second`, `quarter`, `dow`, `isodow`, `doy` or `epoch`.",
     "date_part(part, time)": "As `extract`.",
-    "date_trunc(unit, time)": "The `datetime` at which that `'year'`, `'week'`, `'hour'` or the like starts.",
+    "date_trunc(unit, time)":
+      "The `datetime` at which that `'year'`, `'week'`, `'hour'` or the like starts.",
     "date_add(time, interval)": "As `time + interval`.",
     "date_sub(time, interval)": "As `time - interval`.",
     "datediff(to, from)": "As `days_between(from, to)`.",
@@ -118,7 +129,8 @@ export const portableFunctions: readonly FunctionSpec[] = [
     "to_json(value)": "The value as JSON. A table's name stands for its whole row.",
     "array_length(list, dimension)": "The number of items, or null where there are none.",
     "array(subquery)": "The values of a subquery as a list. PostgreSQL only.",
-    "generate_series(from, to, step?)": "A row for each integer, or on PostgreSQL for each time. As `unnest`.",
+    "generate_series(from, to, step?)":
+      "A row for each integer, or on PostgreSQL for each time. As `unnest`.",
     "unnest(list)": "A row for each item. In `from`, or on PostgreSQL in a result.",
   }),
   ...group("aggregate", {
@@ -127,9 +139,11 @@ export const portableFunctions: readonly FunctionSpec[] = [
     "avg(number)": "The mean: a decimal for decimals, else a `float`.",
     "min(value)": "The smallest value.",
     "max(value)": "The largest value.",
-    "string_agg(text, separator?)": "The texts joined, in their own order or that of an `order by`.",
+    "string_agg(text, separator?)":
+      "The texts joined, in their own order or that of an `order by`.",
     "total(number)": "The sum as a `float`, and 0 where there are no values.",
-    "json_agg(value)": "An array of the values, which keep their types; null where there are no rows.",
+    "json_agg(value)":
+      "An array of the values, which keep their types; null where there are no rows.",
     "array_agg(value)": "As `json_agg`.",
     "json_group_array(value)": "As `json_agg`, but empty where there are no rows.",
     "json_object_agg(key, value)": "An object with a member for each row.",
@@ -155,7 +169,9 @@ export const portableFunctions: readonly FunctionSpec[] = [
 ];
 
 /** Those that only some databases have, and those that are typed in the same way. */
-export const databaseFunctions: readonly FunctionSpec[] = Object.entries<DatabaseFunction>(FUNCTIONS)
+export const databaseFunctions: readonly FunctionSpec[] = Object.entries<DatabaseFunction>(
+  FUNCTIONS,
+)
   .filter(([name]) => name !== "modified_date")
   .map(([name, { parameters, doc, aggregate }]) => ({
     name: name as FunctionSpec["name"],
@@ -172,11 +188,33 @@ const SYNONYMS = {
   ceiling: "ceil",
   char_length: "length",
   group_concat: "string_agg",
-  ...{ character_length: "length", cardinality: "length", btrim: "trim", lcase: "lower", ucase: "upper" },
-  ...{ iif: "if", pow: "power", every: "bool_and", gen_random_uuid: "uuid", uuid_generate_v4: "uuid" },
-  ...{ curdate: "today", utc_timestamp: "now", current_timestamp: "now", statement_timestamp: "now" },
+  ...{
+    character_length: "length",
+    cardinality: "length",
+    btrim: "trim",
+    lcase: "lower",
+    ucase: "upper",
+  },
+  ...{
+    iif: "if",
+    pow: "power",
+    every: "bool_and",
+    gen_random_uuid: "uuid",
+    uuid_generate_v4: "uuid",
+  },
+  ...{
+    curdate: "today",
+    utc_timestamp: "now",
+    current_timestamp: "now",
+    statement_timestamp: "now",
+  },
   ...{ dayofmonth: "day", stddev: "stddev_samp", variance: "var_samp", unicode: "ascii" },
-  ...{ jsonb_agg: "json_agg", json_arrayagg: "json_agg", to_jsonb: "to_json", row_to_json: "to_json" },
+  ...{
+    jsonb_agg: "json_agg",
+    json_arrayagg: "json_agg",
+    to_jsonb: "to_json",
+    row_to_json: "to_json",
+  },
   ...{ jsonb_build_object: "json_build_object", json_object: "json_build_object" },
   ...{ jsonb_build_array: "json_build_array", json_array: "json_build_array" },
   ...{ jsonb_object_agg: "json_object_agg", json_objectagg: "json_object_agg" },
@@ -187,7 +225,9 @@ function looseName(name: string): string {
   return name.toLowerCase().replaceAll("_", "");
 }
 
-const byName = new Map([...portableFunctions, ...databaseFunctions].map((spec) => [looseName(spec.name), spec]));
+const byName = new Map(
+  [...portableFunctions, ...databaseFunctions].map((spec) => [looseName(spec.name), spec]),
+);
 for (const [synonym, name] of Object.entries(SYNONYMS)) {
   byName.set(looseName(synonym), byName.get(looseName(name))!);
 }

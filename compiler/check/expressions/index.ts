@@ -10,7 +10,12 @@ import { fail, misplaced, type Context, type Value } from "./context.js";
 import { printForTargets } from "./portability.js";
 import { slotsOf, type Slot } from "./scope.js";
 
-export { databaseFunctions, functionNamed, portableFunctions, type FunctionSpec } from "./function-table.js";
+export {
+  databaseFunctions,
+  functionNamed,
+  portableFunctions,
+  type FunctionSpec,
+} from "./function-table.js";
 
 export type Purpose = "check" | "predicate" | "indexPart" | "computed" | "backfill";
 

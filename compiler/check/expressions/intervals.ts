@@ -8,7 +8,14 @@ import { arithmetic, checkNumeric } from "./arithmetic.js";
 import { checkExpression } from "./check-expression.js";
 import { checkText, compare } from "./comparisons.js";
 import { constructOf, required, requires } from "./constructs.js";
-import { fail, misplaced, withoutParentheses, type Context, type Quantifier, type Value } from "./context.js";
+import {
+  fail,
+  misplaced,
+  withoutParentheses,
+  type Context,
+  type Quantifier,
+  type Value,
+} from "./context.js";
 import { adapt, convert, isTextConstant } from "./convert.js";
 import { checkNumber } from "./literals.js";
 import { DATE, FLOAT, INT } from "./types.js";
@@ -49,7 +56,12 @@ export function isInterval(written: ast.Expression): boolean {
 
 export function strayInterval(node: ast.Expression, context: Context): undefined {
   const remedy = "Add it to a date or a time, or count in seconds.";
-  return misplaced({ ...context, place: "a place that needs a value" }, node, "An interval", remedy);
+  return misplaced(
+    { ...context, place: "a place that needs a value" },
+    node,
+    "An interval",
+    remedy,
+  );
 }
 
 export function checkInterval(written: ast.Expression, context: Context): Interval | undefined {
@@ -64,7 +76,9 @@ export function checkInterval(written: ast.Expression, context: Context): Interv
       return sumOf(
         node.arguments.map((each, at) => {
           const [unit, count] =
-            each.kind === "namedArgument" ? [each.name.text, each.value] : [MADE_OF[at] ?? "", each];
+            each.kind === "namedArgument"
+              ? [each.name.text, each.value]
+              : [MADE_OF[at] ?? "", each];
           return counted(checkNumeric(count, context), unit, each, context);
         }),
         context,
@@ -73,7 +87,9 @@ export function checkInterval(written: ast.Expression, context: Context): Interv
       return times(checkInterval(node.operand, context), constantOf(-1, INT), context);
     case "binary": {
       if (node.operator === "*") {
-        const [interval, factor] = isInterval(node.left) ? [node.left, node.right] : [node.right, node.left];
+        const [interval, factor] = isInterval(node.left)
+          ? [node.left, node.right]
+          : [node.right, node.left];
         return times(checkInterval(interval, context), checkCount(factor, context), context);
       }
       const sign = constantOf(node.operator === "-" ? -1 : 1, INT);
@@ -102,7 +118,9 @@ function fromText(node: ast.Expression, context: Context): Interval | undefined 
     return fail(context, node, "invalid-literal", { problem });
   }
   return sumOf(
-    parts.map(([, count, unit]) => counted(checkNumber(count!.replace("+", ""), node, context), unit!, node, context)),
+    parts.map(([, count, unit]) =>
+      counted(checkNumber(count!.replace("+", ""), node, context), unit!, node, context),
+    ),
     context,
   );
 }
@@ -115,11 +133,15 @@ function counted(
 ): Interval | undefined {
   const [, unit, size] = UNITS.find(([pattern]) => pattern.test(name.toLowerCase())) ?? [];
   if (unit) return times({ [unit]: checkNumber(String(size), place, context)! }, count, context);
-  return fail(context, place, "invalid-literal", { problem: "The unit must be one from `second` to `year`" });
+  return fail(context, place, "invalid-literal", {
+    problem: "The unit must be one from `second` to `year`",
+  });
 }
 
 function combined(operator: "+" | "*", a: Value, b: Value, context: Context): Value {
-  const [x, y] = [a, b].map((it) => (it.kind === "constant" && it.type.kind === "int" ? it.value : null));
+  const [x, y] = [a, b].map((it) =>
+    it.kind === "constant" && it.type.kind === "int" ? it.value : null,
+  );
   if (typeof x !== "number" || typeof y !== "number") {
     if (operator === "*" && (x === 1 || y === 1)) return x === 1 ? b : a;
     return arithmetic(operator, [a, b], context);
@@ -127,11 +149,18 @@ function combined(operator: "+" | "*", a: Value, b: Value, context: Context): Va
   return checkNumber(String(operator === "+" ? x + y : x * y), a, context)!;
 }
 
-function times(interval: Interval | undefined, factor: Value | undefined, context: Context): Interval | undefined {
+function times(
+  interval: Interval | undefined,
+  factor: Value | undefined,
+  context: Context,
+): Interval | undefined {
   if (!interval || !factor) return undefined;
   const entries = Object.entries(interval).map(([unit, count]) => {
     const product = combined("*", count, factor, context);
-    context.ranges.set(product, context.ranges.get(factor) ?? context.ranges.get(count) ?? context.root.range);
+    context.ranges.set(
+      product,
+      context.ranges.get(factor) ?? context.ranges.get(count) ?? context.root.range,
+    );
     return [unit, product];
   });
   return Object.fromEntries(entries) as Interval;
@@ -160,7 +189,11 @@ export function checkShift(
   if (isIntervalCast(node) && isComputedText(withoutParentheses(node.operand), context)) {
     const text = checkText(node.operand, context);
     const from = start && asArgument(start, "datetime", context);
-    return from && text && required(constructOf("plus text interval", [from, text, sign], from.type), node, context);
+    return (
+      from &&
+      text &&
+      required(constructOf("plus text interval", [from, text, sign], from.type), node, context)
+    );
   }
   const interval = times(checkInterval(node, context), sign, context);
   if (!start || !interval) return undefined;
@@ -171,8 +204,11 @@ export function checkShift(
     const isWhole = isInteger(count.type);
     if (!isWhole && unit !== "seconds") return asArgument(count, "integer", context);
     if (!isWhole && !requires("fine date arithmetic", node, context)) return undefined;
-    const from: Value | undefined = unit === "seconds" ? asArgument(value, "datetime", context) : value;
-    value = from && callOf(`add_${unit}`, [from, isWhole ? count : convert(count, FLOAT, context)], from.type);
+    const from: Value | undefined =
+      unit === "seconds" ? asArgument(value, "datetime", context) : value;
+    value =
+      from &&
+      callOf(`add_${unit}`, [from, isWhole ? count : convert(count, FLOAT, context)], from.type);
   }
   return value;
 }
@@ -184,19 +220,33 @@ function isComputedText(node: ast.Expression, context: Context): boolean {
 }
 
 /** `date + 1` and `date - date`. Nothing is reported where the two are neither. */
-export function dayArithmetic(left: Value, operator: "+" | "-", right: Value, context: Context): Value | undefined {
+export function dayArithmetic(
+  left: Value,
+  operator: "+" | "-",
+  right: Value,
+  context: Context,
+): Value | undefined {
   const days = isTextConstant(right) ? right : adapt(right, INT, context);
   if (left.type.kind === "date" && days && isInteger(days.type)) {
-    return callOf("add_days", [left, operator === "-" ? combined("*", days, constantOf(-1, INT), context) : days], DATE);
+    return callOf(
+      "add_days",
+      [left, operator === "-" ? combined("*", days, constantOf(-1, INT), context) : days],
+      DATE,
+    );
   }
-  const dates = operator === "-" ? allPresent([right, left].map((it) => adapt(it, DATE, context))) : undefined;
-  return dates?.every(({ type }) => type.kind === "date") ? callOf("days_between", dates, INT) : undefined;
+  const dates =
+    operator === "-" ? allPresent([right, left].map((it) => adapt(it, DATE, context))) : undefined;
+  return dates?.every(({ type }) => type.kind === "date")
+    ? callOf("days_between", dates, INT)
+    : undefined;
 }
 
 /** The seconds of `later - earlier`, where the node is such a difference. */
 export function checkDifference(written: ast.Expression, context: Context): Value | undefined {
   const node = withoutParentheses(written) as ast.Binary;
-  const ends = allPresent([node.right, node.left].map((each) => checkArgument(each, "datetime", context)));
+  const ends = allPresent(
+    [node.right, node.left].map((each) => checkArgument(each, "datetime", context)),
+  );
   return ends && callOf("seconds_between", ends, FLOAT);
 }
 

@@ -81,7 +81,8 @@ export function readText(
   if (type.kind === "list") return readList(text, type, place, context);
   if (type.kind === "json" && type.nested) {
     // Only the empty array is known to be of that type.
-    if ("item" in type.nested && text.trim() === (type.nested.asList ? "{}" : "[]")) return constantOf("[]", type);
+    if ("item" in type.nested && text.trim() === (type.nested.asList ? "{}" : "[]"))
+      return constantOf("[]", type);
     return readText(text, { kind: "json" }, place, context);
   }
   if (type.kind === "json" && type.shape) {

@@ -5,7 +5,14 @@ import { allPresent } from "../../util/collections.js";
 import { checkExpression, checkTogether } from "./check-expression.js";
 import { checkIn, compare, comparands } from "./comparisons.js";
 import { constructOf, required } from "./constructs.js";
-import { fail, misplaced, withoutParentheses, type Context, type Quantifier, type Value } from "./context.js";
+import {
+  fail,
+  misplaced,
+  withoutParentheses,
+  type Context,
+  type Quantifier,
+  type Value,
+} from "./context.js";
 import { mismatch } from "./convert.js";
 import { checkIntervalComparison, isInterval } from "./intervals.js";
 import { BOOL, STRING } from "./types.js";
@@ -65,12 +72,15 @@ export function checkAnyOfList(
   if (list && list.type.kind !== "list") return mismatch(list, "a list", context);
   if (list?.type.kind !== "list") return undefined;
   const { element } = list.type;
-  if (operator.endsWith("like") && element.kind !== "string") return mismatch(list, "`string[]`", context);
+  if (operator.endsWith("like") && element.kind !== "string")
+    return mismatch(list, "`string[]`", context);
   const given = checkExpression(node, context, element);
   const item = { kind: "column", column: "", type: element, nullable: false } as const;
   const [value] = (given && comparands([item, given], context)?.slice(1)) ?? [];
   const words = constantOf(`${operator} ${all ? "all" : "any"}`, STRING);
-  return value && required(constructOf("any of list", [value, list, words], BOOL), candidates, context);
+  return (
+    value && required(constructOf("any of list", [value, list, words], BOOL), candidates, context)
+  );
 }
 
 export function checkRowIn(
@@ -111,8 +121,10 @@ function compareRows(
   if (operator === "=" || operator === "<>")
     return condition(operator === "=" ? "and" : "or", ...pairs.map((pair) => test(operator, pair)));
   const strict = operator.startsWith("<") ? "<" : ">";
-  return pairs.slice(0, -1).reduceRight(
-    (rest, pair) => condition("or", test(strict, pair), condition("and", test("=", pair), rest)),
-    test(operator, pairs.at(-1)!),
-  );
+  return pairs
+    .slice(0, -1)
+    .reduceRight(
+      (rest, pair) => condition("or", test(strict, pair), condition("and", test("=", pair), rest)),
+      test(operator, pairs.at(-1)!),
+    );
 }

@@ -12,7 +12,15 @@ import {
 } from "./context.js";
 import { memberNames, readMember, readQualifiedMember } from "./literals.js";
 import { resolve } from "./resolve.js";
-import { columnKey, leavesOf, mapLeaves, peek, scopeChain, sourceNamed, type Slot } from "./scope.js";
+import {
+  columnKey,
+  leavesOf,
+  mapLeaves,
+  peek,
+  scopeChain,
+  sourceNamed,
+  type Slot,
+} from "./scope.js";
 import { describeType } from "./types.js";
 
 const CLOCK_WORDS = new Map([

@@ -12,7 +12,15 @@ import { fail, misplaced, type Context, type Value } from "./context.js";
 import { isTextConstant } from "./convert.js";
 import { slotValue, useOf } from "./names.js";
 import { refer } from "./resolve.js";
-import { leavesOf, peek, scopeChain, sourceNamed, sqlNameOf, type Slot, type Source } from "./scope.js";
+import {
+  leavesOf,
+  peek,
+  scopeChain,
+  sourceNamed,
+  sqlNameOf,
+  type Slot,
+  type Source,
+} from "./scope.js";
 import { INT, JSON_VALUE, STRING } from "./types.js";
 
 export function nestedValue({ type, nullable, scalar }: Value): NestedValue {
@@ -28,8 +36,13 @@ type RowSource = Source & { readonly optional?: boolean };
 /** The table that a name stands for as a whole. */
 function rowNamed(node: ast.Expression, context: Context): RowSource | undefined {
   const name = node.kind === "reference" && node.path.length === 1 ? node.path[0] : undefined;
-  if (!name || (node.range.end === name.range.end && peek(context.scope, name.text, true))) return undefined;
-  const source = sourceNamed(scopeChain(context.scope).flatMap(({ sources }) => sources), name.text, true);
+  if (!name || (node.range.end === name.range.end && peek(context.scope, name.text, true)))
+    return undefined;
+  const source = sourceNamed(
+    scopeChain(context.scope).flatMap(({ sources }) => sources),
+    name.text,
+    true,
+  );
   refer(name, source?.declared, context);
   return source;
 }
@@ -57,7 +70,12 @@ function rowObject(source: RowSource, node: ast.Expression, context: Context): V
   const objectOfSlots = (slots: readonly Slot[]): Value | undefined => {
     const members = slots.filter(isInRow).map((slot) => {
       const key = constantOf(context.site?.pasted ? sqlNameOf(slot) : slot.name, STRING);
-      return [key, slot.kind === "embedded" ? objectOfSlots(slot.slots) : slotValue(useOf(slot, node, context), node, context)];
+      return [
+        key,
+        slot.kind === "embedded"
+          ? objectOfSlots(slot.slots)
+          : slotValue(useOf(slot, node, context), node, context),
+      ];
     });
     const operands = allPresent(members.flat());
     return operands && objectOf(operands, node, context);
@@ -76,19 +94,34 @@ function isInRow(slot: Slot): boolean {
 export function checkObject(node: ast.Call, context: Context): Value | undefined {
   if (node.arguments.length % 2 === 1) {
     const problem = `\`${node.name.text}\` takes a value after each key`;
-    return fail(context, node, "invalid-call", { problem, signature: `${node.name.text}('key', value, ...)` });
+    return fail(context, node, "invalid-call", {
+      problem,
+      signature: `${node.name.text}('key', value, ...)`,
+    });
   }
-  const operands = allPresent(node.arguments.map((each, at) => (at % 2 === 0 ? checkText : checkItem)(each, context)));
+  const operands = allPresent(
+    node.arguments.map((each, at) => (at % 2 === 0 ? checkText : checkItem)(each, context)),
+  );
   return operands && objectOf(operands, node, context);
 }
 
-function objectOf(operands: readonly Value[], node: ast.Expression, context: Context): Value | undefined {
+function objectOf(
+  operands: readonly Value[],
+  node: ast.Expression,
+  context: Context,
+): Value | undefined {
   const keys = operands.filter((_, at) => at % 2 === 0);
   const names = keys.filter(isTextConstant).map(({ value }) => value as string);
-  const repeated = keys.find((_, at) => names.length === keys.length && names.indexOf(names[at]!) < at);
-  if (repeated) return fail(context, repeated, "invalid-literal", { problem: "The object has this key already" });
+  const repeated = keys.find(
+    (_, at) => names.length === keys.length && names.indexOf(names[at]!) < at,
+  );
+  if (repeated)
+    return fail(context, repeated, "invalid-literal", {
+      problem: "The object has this key already",
+    });
   const members = names.map((name, at) => ({ name, ...nestedValue(operands[2 * at + 1]!) }));
-  const type: ValueType = names.length === keys.length ? { kind: "json", nested: { members } } : JSON_VALUE;
+  const type: ValueType =
+    names.length === keys.length ? { kind: "json", nested: { members } } : JSON_VALUE;
   return required(constructOf("json object", operands, type, { nullable: false }), node, context);
 }
 

@@ -53,17 +53,26 @@ export function checkOperation(node: ast.Operation, context: Context): Value | u
     case "collate":
       return checkCollate(node, context);
     case "<=>": {
-      const same = { kind: "binary", operator: "isNotDistinctFrom", operatorRange: node.range } as const;
+      const same = {
+        kind: "binary",
+        operator: "isNotDistinctFrom",
+        operatorRange: node.range,
+      } as const;
       return checkComparison(same.operator, { ...node, ...same }, context);
     }
     case "div": {
-      const operands = allPresent([left, right].map((each) => checkArgument(each, "integer", context)));
+      const operands = allPresent(
+        [left, right].map((each) => checkArgument(each, "integer", context)),
+      );
       return operands && arithmetic("/", operands, context);
     }
   }
   const name = (operator === "rlike" ? "regexp" : operator.replace("!", "")) as Construct;
   const [first, second, result] = PLAIN[name]!;
-  const operands = allPresent([checkArgument(left, first, context), checkArgument(right, second, context)]);
+  const operands = allPresent([
+    checkArgument(left, first, context),
+    checkArgument(right, second, context),
+  ]);
   if (!operands) return undefined;
   const type = result ?? operands.find((each) => each.type.kind === "bigint")?.type ?? LONG;
   const value = required(constructOf(name, operands, type), node, context);
@@ -74,18 +83,30 @@ function checkPath(node: ast.Operation, context: Context): Value | undefined {
   const document = checkArgument(node.left, "json", context);
   const [toText, isList] = [node.operator.endsWith(">>"), node.operator.startsWith("#")];
   const type = toText ? STRING : JSON_VALUE;
-  const written = pathIn(withoutParentheses(node.right), isList);
+  const isOwnPlace = node.right.kind === "number" && allHave("computed ->", context);
+  const written = isOwnPlace ? undefined : pathIn(withoutParentheses(node.right), isList);
   if (written === undefined) {
-    const given = isList ? checkArgument(node.right, "texts", context) : checkExpression(node.right, context);
-    const key = given && !isList ? asArgument(given, isInteger(given.type) ? "int" : "text", context) : given;
+    const given = isList
+      ? checkArgument(node.right, "texts", context)
+      : checkExpression(node.right, context);
+    const key =
+      given && !isList ? asArgument(given, isInteger(given.type) ? "int" : "text", context) : given;
     const construct = (isList ? node.operator : `computed ${node.operator}`) as Construct;
-    return document && key && required(constructOf(construct, [document, key], type, OR_NULL), node, context);
+    return (
+      document &&
+      key &&
+      required(constructOf(construct, [document, key], type, OR_NULL), node, context)
+    );
   }
   const path = checkJsonPath({ kind: "string", value: written, range: node.right.range }, context);
   if (!document || !path) return undefined;
   if (toText && allHave("untyped ->>", context))
     return constructOf("untyped ->>", [document, path], type, { ...OR_NULL, untyped: true });
-  return required(constructOf(toText ? "->>" : "->", [document, path], type, OR_NULL), node, context);
+  return required(
+    constructOf(toText ? "->>" : "->", [document, path], type, OR_NULL),
+    node,
+    context,
+  );
 }
 
 /** A constant key, place, path or list of keys, as a path of `json_get`. */
@@ -94,7 +115,9 @@ function pathIn(node: ast.Expression, isList: boolean): string | undefined {
   if (node.kind !== "string") return undefined;
   if (!isList && /^\$(?:[.[]|$)/.test(node.value)) return node.value;
   // In a list, a number is a place in an array and a key in an object.
-  const keys = isList ? /^\{([a-z_]\w*(?:,[a-z_]\w*)*)\}$/i.exec(node.value)?.[1]?.split(",") : [node.value];
+  const keys = isList
+    ? /^\{([a-z_]\w*(?:,[a-z_]\w*)*)\}$/i.exec(node.value)?.[1]?.split(",")
+    : [node.value];
   if (!keys || keys.some((key) => /["\\\p{Cc}]/u.test(key))) return undefined;
   return `$${keys.map((key) => `."${key}"`).join("")}`;
 }
@@ -112,24 +135,44 @@ function checkContainment(node: ast.Operation, context: Context): Value | undefi
   const { kind } = operands[0]!.type;
   if (kind !== "list" && (kind !== "json" || node.operator === "&&"))
     return mismatch(operands[0]!, node.operator === "&&" ? "a list" : "`json` or a list", context);
-  const construct = kind === "json" ? "@>" : node.operator === "&&" ? "lists overlap" : "list contains";
+  const construct =
+    kind === "json" ? "@>" : node.operator === "&&" ? "lists overlap" : "list contains";
   return required(constructOf(construct, operands, BOOL), node, context);
 }
 
 function checkItemAt(node: ast.Operation, context: Context): Value | undefined {
-  const [list, place] = [checkArgument(node.left, "list", context), checkArgument(node.right, "int", context)];
+  const [list, place] = [
+    checkArgument(node.left, "list", context),
+    checkArgument(node.right, "int", context),
+  ];
   if (list?.type.kind !== "list" || !place) return undefined;
-  return required(constructOf("list item at", [list, place], list.type.element, OR_NULL), node, context);
+  return required(
+    constructOf("list item at", [list, place], list.type.element, OR_NULL),
+    node,
+    context,
+  );
 }
 
-export function documentWithout(document: Value, key: Value, node: ast.Binary, context: Context): Value | undefined {
+export function documentWithout(
+  document: Value,
+  key: Value,
+  node: ast.Binary,
+  context: Context,
+): Value | undefined {
   const kind = key.type.kind === "list" ? "texts" : isInteger(key.type) ? "int" : "text";
   const removed = asArgument(key, kind, context);
-  return removed && required(constructOf("document without", [document, removed], JSON_VALUE), node, context);
+  return (
+    removed &&
+    required(constructOf("document without", [document, removed], JSON_VALUE), node, context)
+  );
 }
 
 /** `||` where a side is JSON or a list. */
-export function joinedDocuments(sides: readonly Value[], node: ast.Binary, context: Context): Value | undefined {
+export function joinedDocuments(
+  sides: readonly Value[],
+  node: ast.Binary,
+  context: Context,
+): Value | undefined {
   const list = sides.find(({ type }) => type.kind === "list")?.type;
   const asLists = sides.map((side, at) =>
     list && side.type.kind !== "list" && (at === 0 ? node.left : node.right).kind !== "string"
@@ -138,12 +181,18 @@ export function joinedDocuments(sides: readonly Value[], node: ast.Binary, conte
   );
   const operands = align(asLists, context);
   const more = list && { nullable: sides.every(({ nullable }) => nullable) };
-  return operands && required(constructOf("joined documents", operands, list ?? JSON_VALUE, more), node, context);
+  return (
+    operands &&
+    required(constructOf("joined documents", operands, list ?? JSON_VALUE, more), node, context)
+  );
 }
 
 /** A time with no zone is taken to be in UTC, so going to that zone or from it changes nothing. */
 function checkZone(node: ast.Operation, context: Context): Value | undefined {
-  const [time, zone] = [checkArgument(node.left, "datetime", context), checkText(node.right, context)];
+  const [time, zone] = [
+    checkArgument(node.left, "datetime", context),
+    checkText(node.right, context),
+  ];
   if (!time || !zone) return undefined;
   if (isTextConstant(zone) && zone.value.toUpperCase() === "UTC") return time;
   const zoneless = isZoneless(node.left, context);
@@ -151,7 +200,11 @@ function checkZone(node: ast.Operation, context: Context): Value | undefined {
     const remedy = "Say whether it has a zone, with `::timestamp` or `::timestamptz`.";
     return misplaced({ ...context, place: "`at time zone`" }, node.left, "This value", remedy);
   }
-  return required(constructOf(zoneless ? "from local time" : "local time", [time, zone], time.type), node, context);
+  return required(
+    constructOf(zoneless ? "from local time" : "local time", [time, zone], time.type),
+    node,
+    context,
+  );
 }
 
 /** Whether the database has the value as a `timestamp`, where that is known. */
@@ -168,14 +221,16 @@ function isZoneless(written: ast.Expression, context: Context): boolean | undefi
   if (node.kind === "call") return node.name.text.toLowerCase() === "now" ? false : undefined;
   const named = asNamed(node);
   const slot = named && checkName(named, { ...context, onReference() {} });
-  if (slot?.kind === "value" && slot.value.kind === "call") return slot.value.name === "now" ? false : undefined;
+  if (slot?.kind === "value" && slot.value.kind === "call")
+    return slot.value.name === "now" ? false : undefined;
   const field = slot?.declared as Partial<ColumnField> | undefined;
   return field?.type?.kind === "datetime" ? field.stored === "sqlText" : undefined;
 }
 
 function checkCollate(node: ast.Operation, context: Context): Value | undefined {
   const { right } = node;
-  const name = right.kind === "reference" ? right.path[0].text : right.kind === "string" ? right.value : "";
+  const name =
+    right.kind === "reference" ? right.path[0].text : right.kind === "string" ? right.value : "";
   const text = checkText(node.left, context);
   if (!text) return undefined;
   return required(constructOf("collate", [text, constantOf(name, STRING)], STRING), node, context);

@@ -2,7 +2,15 @@ import { spellName, type ast } from "../../../grammar/index.js";
 import { replaceWith, suggest } from "../../diagnostics/index.js";
 import type { Declared } from "../../schema/schema.js";
 import { fail, locationOf, type Context } from "./context.js";
-import { matchesIn, peek, scopeChain, slotNamed, sourceNamed, type Slot, type Source } from "./scope.js";
+import {
+  matchesIn,
+  peek,
+  scopeChain,
+  slotNamed,
+  sourceNamed,
+  type Slot,
+  type Source,
+} from "./scope.js";
 
 export function resolve(
   { path }: ast.Reference,
@@ -57,7 +65,10 @@ function isUsable(slot: Slot | undefined): boolean {
  * Whether a name is to be matched as the database would. That holds from the first name of a
  * statement that is found in no other way, so a statement of exact names keeps its meaning.
  */
-export function readsAsDatabase({ site }: Context, finds: (asDatabase: boolean) => boolean): boolean {
+export function readsAsDatabase(
+  { site }: Context,
+  finds: (asDatabase: boolean) => boolean,
+): boolean {
   return site !== undefined && (site.pasted ||= !finds(false) && finds(true));
 }
 
@@ -66,8 +77,9 @@ export function refer(name: ast.Name, declared: Declared | undefined, context: C
 }
 
 export function memberOf(source: Source, name: ast.Name, context: Context): Slot | undefined {
-  const find = (asDatabase: boolean): Slot | undefined => 
-    slotNamed(source.slots, name.text, asDatabase) ?? slotNamed(source.implicit ?? [], name.text, asDatabase);
+  const find = (asDatabase: boolean): Slot | undefined =>
+    slotNamed(source.slots, name.text, asDatabase) ??
+    slotNamed(source.implicit ?? [], name.text, asDatabase);
   const slot = find(readsAsDatabase(context, (asDatabase) => isUsable(find(asDatabase))));
   if (slot) refer(name, slot.declared, context);
   if (slot || source.broken) return slot;

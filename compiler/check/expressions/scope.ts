@@ -124,7 +124,11 @@ export function named<Item>(
   return loose.length > 0 ? loose : exact;
 }
 
-export function slotNamed(slots: readonly Slot[], name: string, asDatabase: boolean): Slot | undefined {
+export function slotNamed(
+  slots: readonly Slot[],
+  name: string,
+  asDatabase: boolean,
+): Slot | undefined {
   return named(slots, (slot) => slot, name, asDatabase)[0];
 }
 

@@ -13,14 +13,21 @@ export function checkSeries(
   context: Context,
 ): { operands: Value[]; type: ValueType } | undefined {
   const ofTimes = step !== undefined && (isInterval(step) || step.kind === "string");
-  const ends = allPresent([from!, to!].map((each) => checkArgument(each, ofTimes ? "datetime" : "integer", context)));
+  const ends = allPresent(
+    [from!, to!].map((each) => checkArgument(each, ofTimes ? "datetime" : "integer", context)),
+  );
   if (ofTimes) {
     const interval = checkInterval(step, context);
     if (!ends || !interval) return undefined;
-    const counts = [interval.months, interval.days, interval.seconds].map((it) => it ?? constantOf(0, INT));
+    const counts = [interval.months, interval.days, interval.seconds].map(
+      (it) => it ?? constantOf(0, INT),
+    );
     return { operands: [...ends, ...counts], type: DATETIME };
   }
   const size = step ? checkWholeConstant(step, -(2 ** 31), 2 ** 31 - 1, context) : 1;
-  if (size === 0) return fail(context, step!, "invalid-literal", { problem: "The step cannot be 0" });
-  return ends && size !== undefined ? { operands: [...ends, constantOf(size, INT)], type: LONG } : undefined;
+  if (size === 0)
+    return fail(context, step!, "invalid-literal", { problem: "The step cannot be 0" });
+  return ends && size !== undefined
+    ? { operands: [...ends, constantOf(size, INT)], type: LONG }
+    : undefined;
 }

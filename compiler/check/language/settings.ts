@@ -12,7 +12,11 @@ export const databaseSettings: readonly ParameterSpec[] = [
   choice("importExtension", IMPORT_EXTENSIONS, "How generated imports end; `js` by default."),
   choice("naming", ["snakeCase", "asWritten"], "How tables, columns and enum types are named."),
   choice("collation", ["codePoint", "database"], "How text sorts where no field says."),
-  choice("like", ["matchCase", "ignoreCase"], "Whether `like` in SQL tells A from a, as by default."),
+  choice(
+    "like",
+    ["matchCase", "ignoreCase"],
+    "Whether `like` in SQL tells A from a, as by default.",
+  ),
   choice("nulls", ["last", "first"], "Where `order by` in SQL puts nulls; `last` by default."),
   named("mysqlCollation", "string", "The collation of text on MySQL, where no field says."),
 ];

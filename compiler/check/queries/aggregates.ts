@@ -2,7 +2,12 @@ import type { ast } from "../../../grammar/index.js";
 import { INTEGER_DIGITS, INT_MAX, scaleOf } from "../../schema/expression-numbers.js";
 import { callOf, constantOf } from "../../schema/expression-tools.js";
 import { childrenOf, columnsIn, keyOf } from "../../schema/query-tools.js";
-import type { AggregateName, AggregateTerm, Window, WindowFunctionName } from "../../schema/query-tree.js";
+import type {
+  AggregateName,
+  AggregateTerm,
+  Window,
+  WindowFunctionName,
+} from "../../schema/query-tree.js";
 import type { ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
 import { checkWholeConstant } from "../expressions/arguments.js";
@@ -33,7 +38,9 @@ import type { JoinedSource } from "./sources.js";
 import { checkWindow } from "./windows.js";
 
 /** With `nullable` left out, the result is null where there is no value to work on. */
-export type Typing = Pick<AggregateTerm, "operands" | "type" | "scalar" | "construct"> & { readonly nullable?: boolean };
+export type Typing = Pick<AggregateTerm, "operands" | "type" | "scalar" | "construct"> & {
+  readonly nullable?: boolean;
+};
 type Rule = (operands: readonly ast.Expression[], context: QueryContext) => Typing | undefined;
 
 /** A total gets this many digits more than its terms, unless 18 digits leave room for a million. */
@@ -45,7 +52,11 @@ export function checkAggregate(node: ast.Call, outer: QueryContext): Value | und
   const spec = declared ? specOfDeclared(declared) : functionNamed(node.name.text)!;
   if (declared && !hasArity(node, spec, outer)) return undefined;
   const rule = declared ? undefined : (RULES as Partial<Record<string, Rule>>)[spec.name];
-  const name = rule ? (spec.name === "total" ? "sum" : (spec.name as AggregateTerm["name"])) : "construct";
+  const name = rule
+    ? spec.name === "total"
+      ? "sum"
+      : (spec.name as AggregateTerm["name"])
+    : "construct";
   const problem = problemWithClauses(node, spec, rule !== undefined);
   if (problem) return invalidCall(node, spec, problem, outer);
   const notNull = node.over ? outer.notNullInAnyRow : outer.notNull;
@@ -69,7 +80,9 @@ export function checkAggregate(node: ast.Call, outer: QueryContext): Value | und
     kind: "aggregate",
     name,
     ...typing,
-    nullable: typing.nullable ?? (!hasRows || filter !== undefined || (rule !== undefined && operand!.nullable)),
+    nullable:
+      typing.nullable ??
+      (!hasRows || filter !== undefined || (rule !== undefined && operand!.nullable)),
     distinct: node.distinct,
     orderBy: inOwnOrder
       ? [{ expression: convert(operand!, STRING, context), descending: false, nullsFirst: false }]
@@ -98,10 +111,17 @@ export function checkAggregate(node: ast.Call, outer: QueryContext): Value | und
 }
 
 function orElse(value: Value, fallback: number | string): Value {
-  return { ...callOf("coalesce", [value, constantOf(fallback, value.type)], value.type), nullable: false };
+  return {
+    ...callOf("coalesce", [value, constantOf(fallback, value.type)], value.type),
+    nullable: false,
+  };
 }
 
-function problemWithClauses(node: ast.Call, { name, group }: FunctionSpec, isPortable: boolean): string | undefined {
+function problemWithClauses(
+  node: ast.Call,
+  { name, group }: FunctionSpec,
+  isPortable: boolean,
+): string | undefined {
   if (node.star && (name !== "count" || node.distinct)) return "cannot take `*` here";
   if (group === "window" && !node.over) return "needs `over (...)`";
   if (group === "window" && node.filter) return "cannot take `filter`";
@@ -109,7 +129,9 @@ function problemWithClauses(node: ast.Call, { name, group }: FunctionSpec, isPor
     return "cannot take `distinct` or `order by` together with `over`";
   if ((node.keyword === "within") !== name.startsWith("percentile_"))
     return node.keyword ? "cannot take `within group`" : "needs `within group (order by ...)`";
-  return node.orderBy.length > 0 && name !== "string_agg" && isPortable ? "does not depend on order" : undefined;
+  return node.orderBy.length > 0 && name !== "string_agg" && isPortable
+    ? "does not depend on order"
+    : undefined;
 }
 
 function includesOwnRow({ frame }: Window): boolean {

@@ -48,7 +48,8 @@ export function checkTargets(
     const slot = resolve(node, { ...context, scope: { sources: [target] } });
     if (slot?.kind === "unusable") slotValue(slot, node, context);
     if (!slot || slot.kind === "unusable") return undefined;
-    if (!slot.declared) return fail(context, node, "read-only", { name: slot.name, reason: "it is no field" });
+    if (!slot.declared)
+      return fail(context, node, "read-only", { name: slot.name, reason: "it is no field" });
     const field = slot.declared as Settable;
     const name = field.path.join(".");
     const columns = columnsIn(field);

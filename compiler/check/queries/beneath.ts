@@ -21,9 +21,16 @@ export function beneath(rows: Rows, { extra, body, where }: Rewrite, context: Qu
     name: `dsm_hidden_${at}`,
     expression,
   }));
-  const [mark, ...keys] = hidden.map(({ name, expression }) => derivedColumn(expression, alias, name));
+  const [mark, ...keys] = hidden.map(({ name, expression }) =>
+    derivedColumn(expression, alias, name),
+  );
   const widened = { ...core, outputs: [...core.outputs, ...hidden] };
-  const source: Select = { kind: "select", with: [], body: body?.(widened) ?? widened, orderBy: [] };
+  const source: Select = {
+    kind: "select",
+    with: [],
+    body: body?.(widened) ?? widened,
+    orderBy: [],
+  };
   const outputs = { ...rows, slots: derivedSlots(rows, alias), rowOf: undefined };
   const outer: SelectCore = {
     kind: "core",

@@ -37,15 +37,23 @@ export function checkWith(
     for (const table of used) context.body.used.add(table);
     commonTables.set(name, { ...entry, rows, used });
     // It changes only the plan, so a database that lacks the words goes without.
-    const materialized = node.kind === "commonTable" && allHave("materialized", context) ? node.materialized : undefined;
+    const materialized =
+      node.kind === "commonTable" && allHave("materialized", context)
+        ? node.materialized
+        : undefined;
     if (rows && query) tables.push({ name: entry.sqlName, recursive, materialized, query });
   }
   return { tables, context };
 }
 
-function isRecursive({ name, select }: ast.CommonTable, { recursive }: ast.With, context: QueryContext): boolean {
+function isRecursive(
+  { name, select }: ast.CommonTable,
+  { recursive }: ast.With,
+  context: QueryContext,
+): boolean {
   const { tables } = context.body;
-  const hidesTable = context.commonTables.has(name.text) || tables.has(name.text) || tables.ownerOf(name.text);
+  const hidesTable =
+    context.commonTables.has(name.text) || tables.has(name.text) || tables.ownerOf(name.text);
   const mayRecurse = recursive || (!hidesTable && allHave("unmarked recursion", context));
   return mayRecurse && usesOf(name.text, select, context).length > 0;
 }
@@ -58,7 +66,9 @@ function checkCommonTable(
 ): { rows: RowSet | undefined; query: Statement } | undefined {
   if (node.kind === "commonWrite") {
     const checked = checkCommonWrite(node, statement, context);
-    return checked && { rows: withColumnNames(checked.outputs, node, context), query: checked.statement };
+    return (
+      checked && { rows: withColumnNames(checked.outputs, node, context), query: checked.statement }
+    );
   }
   const rows = recursion
     ? checkRecursive(node, recursion, context)
@@ -71,7 +81,8 @@ export function usesOf(table: string, root: ast.Node, { body }: QueryContext): a
   walk(root, (node) => {
     if (node.kind !== "tableSource" || node.schema) return;
     const { text } = node.name;
-    if (text === table || (text.toLowerCase() === table.toLowerCase() && !body.tables.has(text))) uses.push(node);
+    if (text === table || (text.toLowerCase() === table.toLowerCase() && !body.tables.has(text)))
+      uses.push(node);
   });
   return uses;
 }

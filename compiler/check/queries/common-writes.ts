@@ -19,7 +19,9 @@ export function checkWrite(
     ...outer,
     writtenTable: outer.commonWrites && model?.table,
     writesOneRow:
-      node.kind === "insert" && node.source?.kind !== "select" && (node.source?.rows.length ?? 1) === 1,
+      node.kind === "insert" &&
+      node.source?.kind !== "select" &&
+      (node.source?.rows.length ?? 1) === 1,
   };
   if (node.kind === "insert") return checkInsert(node, context);
   return node.kind === "update" ? checkUpdate(node, context) : checkDelete(node, context);
@@ -42,7 +44,11 @@ export function checkCommonWrite(
 }
 
 /** The runtime follows up a write from the rows that it returns, and these do not reach it. */
-export function standsAlone({ follow }: QueryWrite, node: ast.Statement, context: QueryContext): boolean {
+export function standsAlone(
+  { follow }: QueryWrite,
+  node: ast.Statement,
+  context: QueryContext,
+): boolean {
   if (follow.length === 0) return true;
   fail(context, node.kind === "select" ? node : node.table, "invalid-clause", {
     problem: `This write must be followed up for \`${follow[0]}\`, which a statement with a write in \`with\` does not allow`,

@@ -17,17 +17,28 @@ export function checkDistinctOn(
   outputs: Outputs | undefined,
   context: QueryContext,
 ): Value[] | undefined {
-  const orderings = nodes.map((expression) => ({ kind: "ordering", expression, range: expression.range }) as const);
+  const orderings = nodes.map(
+    (expression) => ({ kind: "ordering", expression, range: expression.range }) as const,
+  );
   const keys = checkOrderBy(orderings, outputs, within(context, "`distinct on`"));
   if (keys?.length !== 0) return keys?.map(({ expression }) => expression);
-  return fail(context, nodes[0] ?? context.root, "invalid-clause", { problem: "`distinct on` needs a field" });
+  return fail(context, nodes[0] ?? context.root, "invalid-clause", {
+    problem: "`distinct on` needs a field",
+  });
 }
 
 /** Keeps the first row, in the query's order, of those that share their keys. */
-export function withDistinctOn(rows: Rows, keys: readonly Value[], node: ast.Expression, context: QueryContext): Rows | undefined {
+export function withDistinctOn(
+  rows: Rows,
+  keys: readonly Value[],
+  node: ast.Expression,
+  context: QueryContext,
+): Rows | undefined {
   const { orderBy } = rows.select;
   const wanted = new Set(keys.map(keyOf));
-  const stray = orderBy.slice(0, wanted.size).find(({ expression }) => !wanted.has(keyOf(expression)));
+  const stray = orderBy
+    .slice(0, wanted.size)
+    .find(({ expression }) => !wanted.has(keyOf(expression)));
   if (stray) {
     const problem = "With `distinct on`, `order by` must start with its keys";
     return fail(context, stray.expression, "invalid-clause", { problem });
@@ -41,8 +52,19 @@ export function withDistinctOn(rows: Rows, keys: readonly Value[], node: ast.Exp
   }
   const extra: AggregateTerm = {
     kind: "aggregate",
-    ...{ name: "row_number", operands: [], distinct: false, orderBy: [], type: LONG, nullable: false },
+    ...{
+      name: "row_number",
+      operands: [],
+      distinct: false,
+      orderBy: [],
+      type: LONG,
+      nullable: false,
+    },
     window: { partitionBy: keys, orderBy: orderBy.slice(wanted.size) },
   };
-  return beneath(rows, { extra, where: (place) => condition("=", place, constantOf(1, INT)) }, context);
+  return beneath(
+    rows,
+    { extra, where: (place) => condition("=", place, constantOf(1, INT)) },
+    context,
+  );
 }

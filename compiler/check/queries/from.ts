@@ -53,7 +53,9 @@ function addJoin(left: From, node: ast.Join, context: QueryContext): From {
 
   const pairs = (shared ?? []).map((name) => pairOf(name, left, right, kind, context));
   // A later table with a field of the same name makes that name ambiguous again.
-  const kept = left.merged.filter((each) => !right.slots.some((slot) => isSameColumn(each, slot, context)));
+  const kept = left.merged.filter(
+    (each) => !right.slots.some((slot) => isSameColumn(each, slot, context)),
+  );
   const scope = { sources: [...left.sources, right], merged: kept, parent: left.parent };
   const inOn = within({ ...context, scope }, "`on`");
   const equalities = allPresent(pairs)?.map(({ equal }) => equal) ?? [];
@@ -113,7 +115,12 @@ function vetCondition(
   if (repeated) fail(context, repeated, "repeated-field", { field: repeated.text });
 }
 
-function sharedNames(left: From, right: JoinedSource, { source }: ast.Join, { site }: QueryContext): ast.Name[] {
+function sharedNames(
+  left: From,
+  right: JoinedSource,
+  { source }: ast.Join,
+  { site }: QueryContext,
+): ast.Name[] {
   return right.slots
     .filter(({ kind }) => kind !== "unusable")
     .map((slot) => (site.pasted ? sqlNameOf(slot) : slot.name))
@@ -154,7 +161,12 @@ function pairOf(
 }
 
 function optional(source: JoinedSource): JoinedSource {
-  return { ...source, optional: true, slots: source.slots.map(orNull), implicit: source.implicit?.map(orNull) };
+  return {
+    ...source,
+    optional: true,
+    slots: source.slots.map(orNull),
+    implicit: source.implicit?.map(orNull),
+  };
 }
 
 function orNull(slot: Slot): Slot {

@@ -32,7 +32,12 @@ export function checkFunctions(
     const result = node.broken ? undefined : fieldOf({ kind: "parameter", name, type, range });
     const known = parameters.filter((field) => field !== undefined);
     const isWhole = known.length === parameters.length;
-    functions.set(key, { declared, parameters: known, result: isWhole ? result : undefined, aggregate });
+    functions.set(key, {
+      declared,
+      parameters: known,
+      result: isWhole ? result : undefined,
+      aggregate,
+    });
   }
   return functions;
 }

@@ -22,9 +22,20 @@ export function checkGathering(
   const declared = context.site.functions.get(node.name.text.toLowerCase());
   if (declared) {
     const call = checkDeclaredCall(node, declared, context) as ConstructTerm | undefined;
-    return call && { construct: call.construct, operands: call.operands, type: call.type, scalar: call.scalar, nullable: declared.result!.nullable };
+    return (
+      call && {
+        construct: call.construct,
+        operands: call.operands,
+        type: call.type,
+        scalar: call.scalar,
+        nullable: declared.result!.nullable,
+      }
+    );
   }
-  const typing = name in FUNCTIONS ? ofTable(node, name as keyof typeof FUNCTIONS, orderBy, context) : ofRows(node, name, context);
+  const typing =
+    name in FUNCTIONS
+      ? ofTable(node, name as keyof typeof FUNCTIONS, orderBy, context)
+      : ofRows(node, name, context);
   return typing && requires(typing.construct!, node, context) ? typing : undefined;
 }
 
@@ -36,11 +47,24 @@ function ofTable(
 ): Typing | undefined {
   const operands = checkOperands(node, construct, context);
   const sorted = node.keyword === "within" ? orderBy?.[0]?.expression : undefined;
-  if (!operands || (sorted && construct === "percentile_cont" && !asArgument(sorted, "number", context))) return undefined;
-  return { construct, operands, type: databaseCall(construct, sorted ? [sorted] : operands).type, nullable: true };
+  if (
+    !operands ||
+    (sorted && construct === "percentile_cont" && !asArgument(sorted, "number", context))
+  )
+    return undefined;
+  return {
+    construct,
+    operands,
+    type: databaseCall(construct, sorted ? [sorted] : operands).type,
+    nullable: true,
+  };
 }
 
-function ofRows({ arguments: [first, second] }: ast.Call, name: string, context: QueryContext): Typing | undefined {
+function ofRows(
+  { arguments: [first, second] }: ast.Call,
+  name: string,
+  context: QueryContext,
+): Typing | undefined {
   if (second) {
     const operands = allPresent([checkText(first!, context), checkItem(second, context)]);
     return operands && { construct: "json pairs", operands, type: JSON_VALUE };
@@ -49,7 +73,17 @@ function ofRows({ arguments: [first, second] }: ast.Call, name: string, context:
   if (!item) return undefined;
   const { type: element, nullable, scalar } = item;
   // A list has no nulls and no lists in it. Where it will do, the operators on lists can take it.
-  if (name === "array_agg" && !nullable && element.kind !== "list" && element.kind !== "json" && allHave("list rows", context))
+  if (
+    name === "array_agg" &&
+    !nullable &&
+    element.kind !== "list" &&
+    element.kind !== "json" &&
+    allHave("list rows", context)
+  )
     return { construct: "list rows", operands: [item], type: { kind: "list", element }, scalar };
-  return { construct: "json rows", operands: [item], type: arrayType(item, name === "array_agg" || undefined) };
+  return {
+    construct: "json rows",
+    operands: [item],
+    type: arrayType(item, name === "array_agg" || undefined),
+  };
 }

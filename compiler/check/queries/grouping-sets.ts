@@ -28,19 +28,24 @@ type Sets = ast.Expression[][];
 
 function kindOf(node: ast.Expression): string | undefined {
   if (node.kind !== "call") return node.kind === "tuple" ? "tuple" : undefined;
-  return node.keyword === "sets" ? "sets" : /^(rollup|cube)$/.exec(node.name.text.toLowerCase())?.[0];
+  return node.keyword === "sets"
+    ? "sets"
+    : /^(rollup|cube)$/.exec(node.name.text.toLowerCase())?.[0];
 }
 
 /** Stops a little past the limit, since each factor multiplies the count. */
 function product(factors: readonly Sets[]): Sets {
   return factors.reduce<Sets>(
-    (sets, factor) => sets.flatMap((set) => factor.map((more) => [...set, ...more])).slice(0, MOST_SETS + 1),
+    (sets, factor) =>
+      sets.flatMap((set) => factor.map((more) => [...set, ...more])).slice(0, MOST_SETS + 1),
     [[]],
   );
 }
 
 function rollup(parts: readonly ast.Expression[]): Sets {
-  return Array.from({ length: parts.length + 1 }, (_, dropped) => parts.slice(0, parts.length - dropped).flatMap(keysIn));
+  return Array.from({ length: parts.length + 1 }, (_, dropped) =>
+    parts.slice(0, parts.length - dropped).flatMap(keysIn),
+  );
 }
 
 function keysIn(node: ast.Expression): ast.Expression[] {
@@ -62,17 +67,26 @@ function setsIn(node: ast.Expression): Sets {
 }
 
 /** Nothing for a plain `group by`. */
-export function groupingSetsOf({ groupBy, withRollup }: ast.SelectCore, context: QueryContext): GroupingSets | undefined {
+export function groupingSetsOf(
+  { groupBy, withRollup }: ast.SelectCore,
+  context: QueryContext,
+): GroupingSets | undefined {
   if (!withRollup && !groupBy.some(kindOf)) return undefined;
   const sets = withRollup ? rollup(groupBy) : product(groupBy.map(setsIn));
   if (sets.length > MOST_SETS || sets.length === 0)
-    fail(context, groupBy[0]!, "too-complex", { message: `A query can have from 1 to ${MOST_SETS} grouping sets.` });
+    fail(context, groupBy[0]!, "too-complex", {
+      message: `A query can have from 1 to ${MOST_SETS} grouping sets.`,
+    });
   const keys = [...new Set(sets.flat())];
   return { keys, sets: sets.map((set) => set.map((key) => keys.indexOf(key))) };
 }
 
 /** A key is null in the rows of the sets that leave it out, whatever `where` has proved. */
-export function amongSets(context: QueryContext, from: From, keys: readonly ast.Expression[]): QueryContext {
+export function amongSets(
+  context: QueryContext,
+  from: From,
+  keys: readonly ast.Expression[],
+): QueryContext {
   const names: string[] = [];
   let byPlace = false;
   for (const key of keys) {
@@ -83,7 +97,11 @@ export function amongSets(context: QueryContext, from: From, keys: readonly ast.
     byPlace || names.some((name) => answersTo(slot, name))
       ? mapLeaves(slot, (leaf) => ({ ...leaf, value: { ...leaf.value, nullable: true } }))
       : slot;
-  const sources = from.sources.map((source) => ({ ...source, optional: true, slots: source.slots.map(loosen) }));
+  const sources = from.sources.map((source) => ({
+    ...source,
+    optional: true,
+    slots: source.slots.map(loosen),
+  }));
   const scope = { ...from, sources, merged: from.merged.map(loosen) };
   return { ...context, scope, hasSets: true, notNull: new Set(), notNullInAnyRow: new Set() };
 }
@@ -111,33 +129,69 @@ export function withGroupingSets(
   context: QueryContext,
 ): Rows | undefined {
   if (keys.length !== written.keys.length)
-    return fail(context, node.groupBy[0]!, "invalid-clause", { problem: "A grouping set takes single fields, and no embedded one" });
+    return fail(context, node.groupBy[0]!, "invalid-clause", {
+      problem: "A grouping set takes single fields, and no embedded one",
+    });
   const { groupBy } = given.select.body as SelectCore;
   const known = groupBy.map(keyOf);
-  const sets = written.sets.map((set) => [...new Set(set.map((at) => known.indexOf(keyOf(keys[at]!))))]);
+  const sets = written.sets.map((set) => [
+    ...new Set(set.map((at) => known.indexOf(keyOf(keys[at]!)))),
+  ]);
   const rows = withOptionalKeys(given, known);
   const core = rows.select.body as SelectCore;
   const used = [...core.outputs, ...rows.select.orderBy].map(({ expression }) => expression);
   const stray = strayIn([...used, ...(core.having ? [core.having] : [])], known, false);
-  if (stray) return fail(context, stray, "invalid-clause", { problem: "`grouping` takes keys of `group by`, and cannot be aggregated" });
+  if (stray)
+    return fail(context, stray, "invalid-clause", {
+      problem: "`grouping` takes keys of `group by`, and cannot be aggregated",
+    });
   if (allHave("grouping sets", context))
     return { ...rows, select: { ...rows.select, body: { ...core, groupingSets: sets } } };
   const hasWindow = used.flatMap(aggregatesIn).some(({ window }) => window);
-  if ((hasWindow || node.distinct || node.distinctOn) && !requires("grouping sets", node.groupBy[0]!, context)) return undefined;
+  if (
+    (hasWindow || node.distinct || node.distinctOn) &&
+    !requires("grouping sets", node.groupBy[0]!, context)
+  )
+    return undefined;
 
   // The count makes one row of the set that has no keys.
-  const extra: AggregateTerm = { kind: "aggregate", name: "count", operands: [], distinct: false, orderBy: [], type: LONG, nullable: false };
+  const extra: AggregateTerm = {
+    kind: "aggregate",
+    name: "count",
+    operands: [],
+    distinct: false,
+    orderBy: [],
+    type: LONG,
+    nullable: false,
+  };
   const body = (whole: SelectCore): SelectCore | SetOperation =>
     sets
       .map((set): SelectCore | SetOperation => armFor(whole, set, known))
-      .reduce((left, right) => ({ kind: "set", operator: "union", all: true, left, right: right as SelectCore }));
+      .reduce((left, right) => ({
+        kind: "set",
+        operator: "union",
+        all: true,
+        left,
+        right: right as SelectCore,
+      }));
   return beneath(rows, { extra, body }, context);
 }
 
-function strayIn(values: readonly Value[], keys: readonly string[], inAggregate: boolean): Value | undefined {
+function strayIn(
+  values: readonly Value[],
+  keys: readonly string[],
+  inAggregate: boolean,
+): Value | undefined {
   for (const value of values) {
-    if (isGrouping(value) && (inAggregate || value.operands.some((key) => !keys.includes(keyOf(key))))) return value;
-    const stray = "query" in value ? undefined : strayIn(childrenOf(value), keys, inAggregate || isPlainAggregate(value));
+    if (
+      isGrouping(value) &&
+      (inAggregate || value.operands.some((key) => !keys.includes(keyOf(key))))
+    )
+      return value;
+    const stray =
+      "query" in value
+        ? undefined
+        : strayIn(childrenOf(value), keys, inAggregate || isPlainAggregate(value));
     if (stray) return stray;
   }
   return undefined;
@@ -153,8 +207,13 @@ function withOptionalKeys(rows: Rows, keys: readonly string[]): Rows {
     const gainsNull = after.some((child, at) => child.nullable && !before[at]!.nullable);
     return gainsNull ? { ...changed, nullable: true } : changed;
   };
-  const slots = rows.slots.map((slot) => mapLeaves(slot, (leaf) => ({ ...leaf, value: loosen(leaf.value) })));
-  const orderBy = rows.select.orderBy.map((each) => ({ ...each, expression: loosen(each.expression) }));
+  const slots = rows.slots.map((slot) =>
+    mapLeaves(slot, (leaf) => ({ ...leaf, value: loosen(leaf.value) })),
+  );
+  const orderBy = rows.select.orderBy.map((each) => ({
+    ...each,
+    expression: loosen(each.expression),
+  }));
   const body = { ...(rows.select.body as SelectCore), outputs: outputsOf({ ...rows, slots }) };
   return { ...rows, slots, rowOf: undefined, select: { ...rows.select, body, orderBy } };
 }
@@ -165,13 +224,22 @@ function armFor(core: SelectCore, set: readonly number[], keys: readonly string[
     return at >= 0 && !set.includes(at);
   };
   const settle = (value: Value): Value => {
-    if (isGrouping(value)) return constantOf(value.operands.reduce((bits, key) => 2 * bits + Number(isLeftOut(key)), 0), INT);
+    if (isGrouping(value))
+      return constantOf(
+        value.operands.reduce((bits, key) => 2 * bits + Number(isLeftOut(key)), 0),
+        INT,
+      );
     if (isLeftOut(value)) return constantOf(null, value.type);
-    return isPlainAggregate(value) || keys.includes(keyOf(value)) ? value : mapChildren(value, settle);
+    return isPlainAggregate(value) || keys.includes(keyOf(value))
+      ? value
+      : mapChildren(value, settle);
   };
   return {
     ...core,
-    outputs: core.outputs.map(({ name, expression }) => ({ name, expression: withoutCollation(settle(expression)) })),
+    outputs: core.outputs.map(({ name, expression }) => ({
+      name,
+      expression: withoutCollation(settle(expression)),
+    })),
     groupBy: set.map((at) => core.groupBy[at]!),
     having: core.having && settle(core.having),
   };

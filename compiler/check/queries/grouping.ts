@@ -87,7 +87,9 @@ export function withUngroupedOptional(outputs: Outputs, { sources }: From): Outp
       ? sources.some(({ join }) => join.alias === value.source)
       : value.kind !== "aggregate" && childrenOf(value).some(readsRow);
   const slots = outputs.slots.map((slot) =>
-    mapLeaves(slot, (leaf) => (readsRow(leaf.value) ? { ...leaf, value: { ...leaf.value, nullable: true } } : leaf)),
+    mapLeaves(slot, (leaf) =>
+      readsRow(leaf.value) ? { ...leaf, value: { ...leaf.value, nullable: true } } : leaf,
+    ),
   );
   return { ...outputs, slots, rowOf: undefined };
 }

@@ -24,14 +24,24 @@ import { valuesOf } from "./outputs.js";
 import { checkSelect } from "./select.js";
 import { derivedSlots } from "./sources.js";
 import { layoutOf } from "./table-layout.js";
-import { checkResolution, checkReturning, checkTarget, toFollow, type CheckedStatement, type Target } from "./writes.js";
+import {
+  checkResolution,
+  checkReturning,
+  checkTarget,
+  toFollow,
+  type CheckedStatement,
+  type Target,
+} from "./writes.js";
 
 interface NewRows {
   readonly rows: FieldValue[][];
   readonly from?: Join;
 }
 
-export function checkInsert(written: ast.Insert, outer: QueryContext): CheckedStatement | undefined {
+export function checkInsert(
+  written: ast.Insert,
+  outer: QueryContext,
+): CheckedStatement | undefined {
   const { tables, context } = checkWith(written, outer);
   const target = checkTarget(written, context);
   if (!target) return undefined;
@@ -52,9 +62,12 @@ export function checkInsert(written: ast.Insert, outer: QueryContext): CheckedSt
   const given =
     fields && (node.columns || !target.broken) ? checkNewRows(node, fields, context) : undefined;
   const added = fields && completion(node, model, fields.flatMap(columnsIn), context);
-  const conflict = node.onConflict && checkOnConflict(node.onConflict, target, fields?.flatMap(columnsIn) ?? [], context);
+  const conflict =
+    node.onConflict &&
+    checkOnConflict(node.onConflict, target, fields?.flatMap(columnsIn) ?? [], context);
   // `on conflict do nothing` is what the other databases have of `or ignore`.
-  const isTranslated = node.or === "ignore" && !conflict && node.source && !allHave("or ignore", context);
+  const isTranslated =
+    node.or === "ignore" && !conflict && node.source && !allHave("or ignore", context);
   const or = isTranslated ? undefined : checkResolution(node, target, context);
   const followed = toFollow([...(given?.rows.flat() ?? []), ...(conflict?.values ?? [])]);
   const returned = checkReturning(node, target, conflict?.values ?? [], followed, context);
@@ -81,7 +94,8 @@ export function checkInsert(written: ast.Insert, outer: QueryContext): CheckedSt
     },
     write: {
       tables: [model.table],
-      operation: or === "replace" ? "unknown" : node.onConflict?.action === "update" ? "upsert" : "insert",
+      operation:
+        or === "replace" ? "unknown" : node.onConflict?.action === "update" ? "upsert" : "insert",
       follow,
       single: context.writesOneRow,
     },
@@ -96,7 +110,11 @@ function withoutNullId(node: ast.Insert, { slots, table }: Target): ast.Insert {
   const auto = slots.find(({ declared }) => (declared as Partial<ColumnField>).auto);
   const columns =
     node.columns ??
-    settableFields(table).map(({ name: text }): ast.Reference => ({ kind: "reference", path: [{ kind: "name", text, quoted: true, range }], range }));
+    settableFields(table).map(({ name: text }): ast.Reference => ({
+      kind: "reference",
+      path: [{ kind: "name", text, quoted: true, range }],
+      range,
+    }));
   const at = columns.findIndex(({ path }) => auto && answersTo(auto, path[0].text));
   if (source?.kind !== "values" || columns.length < 2) return node;
   if (!source.rows.every(({ items }) => items[at]?.kind === "null")) return node;

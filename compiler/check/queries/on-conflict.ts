@@ -50,7 +50,11 @@ export function checkOnConflict(
   const context = outer.writesOneRow
     ? entered
     : whileChanging(entered, "The `do update` of several rows", target.table, []);
-  const values = checkSet(node.anyKey ? withExcluded(node.assignments) : node.assignments, target, context);
+  const values = checkSet(
+    node.anyKey ? withExcluded(node.assignments) : node.assignments,
+    target,
+    context,
+  );
   const where = allOf(target.join.liveRows, checkWhere(node.where, context));
   return key && values && { clause: { ...key, set: toAssignments(values), where }, values };
 }
@@ -63,7 +67,8 @@ function checkConflictKey(
   given: readonly ColumnField[],
   context: QueryContext,
 ): ConflictKey | undefined {
-  if (node.target.length === 0 && !node.constraint && node.action === "nothing") return { columns: [] };
+  if (node.target.length === 0 && !node.constraint && node.action === "nothing")
+    return { columns: [] };
   const slots = allPresent(node.target.map((part) => checkSlot(part, context)));
   const where = node.targetWhere && checkCondition(node.targetWhere, context);
   if (!slots || (node.targetWhere && !where)) return undefined;
@@ -73,21 +78,33 @@ function checkConflictKey(
     if (node.constraint) return name.toLowerCase() === node.constraint.text.toLowerCase();
     // With no key named, one that the database makes anew cannot be the one that conflicts.
     const isMade = (part: Expression): boolean =>
-      model.columns.some((field) => field.auto && !given.includes(field) && shapeOf(part) === shapeOf(columnOf(field)));
+      model.columns.some(
+        (field) =>
+          field.auto && !given.includes(field) && shapeOf(part) === shapeOf(columnOf(field)),
+      );
     if (written.length === 0) return !parts.some(isMade);
-    return parts.length === written.length && parts.every((part) => written.includes(shapeOf(part)));
+    return (
+      parts.length === written.length && parts.every((part) => written.includes(shapeOf(part)))
+    );
   });
   const key =
     written.length === 0
       ? fitting.length === 1 && fitting[0]
       : (fitting.find((each) => !each.where) ??
-        fitting.find((each) => !where || fitting.length === 1 || shapeOf(each.where!) === shapeOf(where)));
+        fitting.find(
+          (each) => !where || fitting.length === 1 || shapeOf(each.where!) === shapeOf(where),
+        ));
   if (key) {
     const columns = key.parts.flatMap((part) => (part.kind === "column" ? part.column : []));
-    const named = valuesOf({ slots }).flatMap((part) => (part.kind === "column" ? part.column : []));
+    const named = valuesOf({ slots }).flatMap((part) =>
+      part.kind === "column" ? part.column : [],
+    );
     const index = key === keys[0] && model.key ? {} : { index: key.name, indexWhere: key.where };
-    if (columns.length === key.parts.length) return { columns: named.length > 0 ? named : columns, ...index };
-    return requires("conflict on formula", node.target[0] ?? node, context) ? { columns, parts: key.parts, ...index } : undefined;
+    if (columns.length === key.parts.length)
+      return { columns: named.length > 0 ? named : columns, ...index };
+    return requires("conflict on formula", node.target[0] ?? node, context)
+      ? { columns, parts: key.parts, ...index }
+      : undefined;
   }
   if (broken) return undefined;
 
@@ -102,10 +119,17 @@ function checkConflictKey(
   });
 }
 
-function keysOf({ key, indexes }: Model): { name: string; parts: Expression[]; where?: Expression | undefined }[] {
+function keysOf({
+  key,
+  indexes,
+}: Model): { name: string; parts: Expression[]; where?: Expression | undefined }[] {
   const unique = indexes
     .filter((index) => index.unique)
-    .map(({ name, parts, where }) => ({ name, parts: parts.map(({ expression }) => expression), where }));
+    .map(({ name, parts, where }) => ({
+      name,
+      parts: parts.map(({ expression }) => expression),
+      where,
+    }));
   return key ? [{ name: key.name, parts: key.fields.map(columnOf) }, ...unique] : unique;
 }
 
@@ -113,7 +137,8 @@ function keysOf({ key, indexes }: Model): { name: string; parts: Expression[]; w
 function shapeOf(value: Value): string {
   if (value.kind === "column") return JSON.stringify(value.column);
   if (value.kind === "constant") return `=${JSON.stringify(value.value)}`;
-  const head = "operator" in value ? value.operator : "name" in value ? value.name : value.type.kind;
+  const head =
+    "operator" in value ? value.operator : "name" in value ? value.name : value.type.kind;
   return `${head}(${childrenOf(value).map(shapeOf).join()})`;
 }
 
@@ -122,8 +147,11 @@ function withExcluded<Node>(node: Node): Node {
   if (Array.isArray(node)) return node.map(withExcluded) as Node;
   if (typeof node !== "object" || node === null || !("kind" in node)) return node;
   const call = node as unknown as ast.Expression;
-  const [field] = call.kind === "call" && call.name.text.toLowerCase() === "values" ? call.arguments : [];
+  const [field] =
+    call.kind === "call" && call.name.text.toLowerCase() === "values" ? call.arguments : [];
   if (field?.kind === "reference")
     return { ...field, path: [{ ...field.path[0], text: "excluded" }, ...field.path] } as Node;
-  return Object.fromEntries(Object.entries(node).map(([key, child]) => [key, withExcluded(child)])) as Node;
+  return Object.fromEntries(
+    Object.entries(node).map(([key, child]) => [key, withExcluded(child)]),
+  ) as Node;
 }

@@ -35,7 +35,9 @@ export function checkOrderBy(
     const matches = (asDatabase: boolean): Slot[] =>
       name && outputs ? named(outputs.slots, (slot) => slot, name.text, asDatabase) : [];
     const finds = (asDatabase: boolean): boolean =>
-      !name || matches(asDatabase).length > 0 || peek(context.scope, name.text, asDatabase) !== undefined;
+      !name ||
+      matches(asDatabase).length > 0 ||
+      peek(context.scope, name.text, asDatabase) !== undefined;
     const [output, rival] = matches(readsAsDatabase(context, finds));
     if (!name || !output || rival) return checkSlot(node, context);
     refer(name, output.declared, context);
@@ -54,14 +56,24 @@ export function checkOrderings(
       const value = slot && slotValue(slot, node, context);
       const expression = value && requireComparable(value, "sorted", context);
       const descending = direction === "desc";
-      return expression && { expression, descending, nullsFirst: nullsGoFirst(nulls, descending, context) };
+      return (
+        expression && {
+          expression,
+          descending,
+          nullsFirst: nullsGoFirst(nulls, descending, context),
+        }
+      );
     }),
   );
   // A constant decides nothing, and a database would take a number for a column's place.
   return orderings?.filter(({ expression }) => !isConstant(expression));
 }
 
-export function nullsGoFirst(written: ast.Ordering["nulls"], descending: boolean, { site }: QueryContext): boolean {
+export function nullsGoFirst(
+  written: ast.Ordering["nulls"],
+  descending: boolean,
+  { site }: QueryContext,
+): boolean {
   return written ? written === "first" : descending !== (site.settings.nulls === "first");
 }
 
@@ -96,7 +108,12 @@ export function checkCount(
   outer: QueryContext,
 ): Value | undefined {
   const context = { ...outer, place: `\`${clause}\``, scope: { sources: [] } };
-  if (node.kind === "number" && Number(node.text) < 0 && clause === "limit" && allHave("negative limit", context))
+  if (
+    node.kind === "number" &&
+    Number(node.text) < 0 &&
+    clause === "limit" &&
+    allHave("negative limit", context)
+  )
     return constantOf(String(BIGINT_MAX), { kind: "bigint" });
   let count = refuseAggregates(checkArgument(node, "size", context), context);
   if (!count) return undefined;

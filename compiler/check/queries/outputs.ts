@@ -10,7 +10,14 @@ import { adapt, isUntyped } from "../expressions/convert.js";
 import { asNamed, checkName, slotValue, useOf } from "../expressions/names.js";
 import { withQuotedName } from "../expressions/quoted-names.js";
 import { readsAsDatabase, refer } from "../expressions/resolve.js";
-import { answersTo, isComputed, leavesOf, sourceNamed, sqlNameOf, type Slot } from "../expressions/scope.js";
+import {
+  answersTo,
+  isComputed,
+  leavesOf,
+  sourceNamed,
+  sqlNameOf,
+  type Slot,
+} from "../expressions/scope.js";
 import { didYouMean } from "../names.js";
 import type { QueryContext, RowSet, Table } from "./context.js";
 import type { From } from "./from.js";
@@ -40,7 +47,12 @@ export function checkOutputs(
   if (!groups || groups.length === 0) return undefined;
   const slots = groups.flat();
   const items = groups.flatMap((group, index) => group.map(() => nodes[index]!));
-  return { slots, items, sqlNames: sqlNamesOf(slots, context), rowOf: wholeRowOf(nodes, from, context) };
+  return {
+    slots,
+    items,
+    sqlNames: sqlNamesOf(slots, context),
+    rowOf: wholeRowOf(nodes, from, context),
+  };
 }
 
 function sqlNamesOf(slots: readonly Slot[], { columnName }: QueryContext): string[] {
@@ -74,7 +86,8 @@ function wholeRowOf(
 
 function sourcesOf({ table }: ast.Star, { sources }: From, context: QueryContext): From["sources"] {
   if (!table) return sources;
-  const find = (asDatabase: boolean): From["sources"][0] | undefined => sourceNamed(sources, table.text, asDatabase);
+  const find = (asDatabase: boolean): From["sources"][0] | undefined =>
+    sourceNamed(sources, table.text, asDatabase);
   const source = find(readsAsDatabase(context, (asDatabase) => find(asDatabase) !== undefined));
   return source ? [source] : [];
 }

@@ -18,10 +18,18 @@ import { checkOneColumn, inner } from "./terms.js";
 import { allOf } from "./writes.js";
 
 /** The rows as a core that can take another condition or other outputs. */
-function asPlainCore(rows: Rows, context: QueryContext): { select: Select; core: SelectCore; values: Value[] } {
+function asPlainCore(
+  rows: Rows,
+  context: QueryContext,
+): { select: Select; core: SelectCore; values: Value[] } {
   const { body, limit, offset } = rows.select;
   const isPlain =
-    body.kind === "core" && !limit && !offset && !body.distinctOn && body.groupBy.length === 0 && !body.groupingSets &&
+    body.kind === "core" &&
+    !limit &&
+    !offset &&
+    !body.distinctOn &&
+    body.groupBy.length === 0 &&
+    !body.groupingSets &&
     valuesOf(rows).flatMap(aggregatesIn).length === 0;
   const plain = isPlain ? rows : selectFrom(rows, [], context)!;
   const core = { ...(plain.select.body as SelectCore), distinct: false };
@@ -39,30 +47,64 @@ export function checkQuantified(
   if (!found) return undefined;
   const { select, core, values } = asPlainCore(found.rows, context);
   const summary = (name: AggregateName, operands: readonly Value[]): Value => {
-    const typed = name === "count" ? { type: LONG, nullable: false } : { type: values[0]!.type, nullable: true };
-    const expression = { kind: "aggregate", name, operands, distinct: false, orderBy: [], ...typed } as const;
+    const typed =
+      name === "count"
+        ? { type: LONG, nullable: false }
+        : { type: values[0]!.type, nullable: true };
+    const expression = {
+      kind: "aggregate",
+      name,
+      operands,
+      distinct: false,
+      orderBy: [],
+      ...typed,
+    } as const;
     const query = { ...select, body: { ...core, outputs: [{ name, expression }] } };
     const element = derivedColumn(expression, found.element.source!, name);
     return { kind: "subquery", query, element, single: true, ...typed };
   };
-  const ends: AggregateName[] = operator === "=" || operator === "<>" ? ["min", "max"] : [operator.startsWith(">") === all ? "max" : "min"];
-  const tests = allPresent(ends.map((end) => compare(operator, operand, summary(end, values), context)));
+  const ends: AggregateName[] =
+    operator === "=" || operator === "<>"
+      ? ["min", "max"]
+      : [operator.startsWith(">") === all ? "max" : "min"];
+  const tests = allPresent(
+    ends.map((end) => compare(operator, operand, summary(end, values), context)),
+  );
   if (!tests) return undefined;
   const test = condition(all ? "and" : "or", ...tests);
   const count = summary("count", []);
-  const isSettled = condition("or", all ? condition("not", test) : test, condition("=", summary("count", values), count));
+  const isSettled = condition(
+    "or",
+    all ? condition("not", test) : test,
+    condition("=", summary("count", values), count),
+  );
   const isEmpty = condition("=", count, constantOf(0, INT));
   if (!values[0]!.nullable) return caseOf([isEmpty], [constantOf(all, BOOL), test], context);
   return caseOf([isEmpty, isSettled], [constantOf(all, BOOL), test], context);
 }
 
-export function checkRowInQuery(row: ast.Tuple, node: ast.Subquery, outer: QueryContext): Value | undefined {
+export function checkRowInQuery(
+  row: ast.Tuple,
+  node: ast.Subquery,
+  outer: QueryContext,
+): Value | undefined {
   const context = within(outer, "a row before `in`");
-  const given = allPresent(row.items.map((item) => refuseAggregates(checkExpression(item, context), context)));
-  const rows = checkSelect(node.select, inner(outer), given?.map(({ type }) => type));
+  const given = allPresent(
+    row.items.map((item) => refuseAggregates(checkExpression(item, context), context)),
+  );
+  const rows = checkSelect(
+    node.select,
+    inner(outer),
+    given?.map(({ type }) => type),
+  );
   if (!given || !rows || !comparableValues(rows.slots, "compared", context)) return undefined;
   const [expected, actual] = [given.length, valuesOf(rows).length];
-  if (expected !== actual) return fail(context, node, "column-count-mismatch", { what: "This subquery", expected, actual });
+  if (expected !== actual)
+    return fail(context, node, "column-count-mismatch", {
+      what: "This subquery",
+      expected,
+      actual,
+    });
   const { select, core, values } = asPlainCore(rows, context);
   const tests = allPresent(given.map((value, at) => compare("=", value, values[at]!, context)));
   if (!tests) return undefined;

@@ -101,21 +101,19 @@ function checkSqlBody(
   });
   const last = steps.at(-1);
   const found = last?.checked?.outputs;
-  const outputs = found && query.result?.name.text !== "value" ? withOwnNames(found, last.inner) : found;
+  const outputs =
+    found && query.result?.name.text !== "value" ? withOwnNames(found, last.inner) : found;
   if (!last || query.broken || !isFaultless() || steps.some(({ checked }) => !checked))
     return undefined;
 
   const printed = steps.map(({ node, inner, checked }) => {
     if (node.kind === "select" && node !== last.node) context.report("discarded-rows", node, {});
     const { statement, outputs: given, write } = checked!;
-    const texts = printStatement(
-      given?.rowOf ? asStored(statement) : statement,
-      node,
-      inner,
-    );
+    const texts = printStatement(given?.rowOf ? asStored(statement) : statement, node, inner);
     const { locks } = inner.site;
     return (
-      texts && mapTargets(texts, (each): QueryStatement => ({ ...withBindings(each, body), write, locks }))
+      texts &&
+      mapTargets(texts, (each): QueryStatement => ({ ...withBindings(each, body), write, locks }))
     );
   });
   if (printed.includes(undefined)) return undefined;

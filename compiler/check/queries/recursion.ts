@@ -85,29 +85,46 @@ export function checkRecursive(
     known = next;
   }
   const rows = step(known, context);
-  if (!rows || !hasWidened(known, rows)) return rows && withQueue(rows, start!, node.select, context);
+  if (!rows || !hasWidened(known, rows))
+    return rows && withQueue(rows, start!, node.select, context);
   return invalid(last.node, "cannot gain decimals at each step; fix them with `round` or `cast`");
 }
 
 /** `order by` picks the row that the recursion takes up next, and `limit` stops it. */
-function withQueue(rows: Rows, first: Rows, node: ast.Select, context: QueryContext): Rows | undefined {
+function withQueue(
+  rows: Rows,
+  first: Rows,
+  node: ast.Select,
+  context: QueryContext,
+): Rows | undefined {
   if (node.orderBy.length === 0 && !node.limit && !node.offset) return rows;
-  if (!requires("ordered recursion", node.orderBy[0] ?? node.limit ?? node.offset!, context)) return undefined;
+  if (!requires("ordered recursion", node.orderBy[0] ?? node.limit ?? node.offset!, context))
+    return undefined;
   const last = armsOf(node.body).at(-1)!.node as ast.SelectCore;
   const textOf = (each: ast.Expression): string | undefined =>
-    each.kind === "reference" ? each.path.map(({ text }) => text.toLowerCase()).join(".") : undefined;
+    each.kind === "reference"
+      ? each.path.map(({ text }) => text.toLowerCase()).join(".")
+      : undefined;
   const orderBy = allPresent(
     node.orderBy.map(({ expression: key, direction, nulls }) => {
       const name = textOf(key);
       const places = [
         key.kind === "number" ? Number(key.text) - 1 : -1,
         ...[first, rows].map(({ slots }) => slots.findIndex((slot) => answersTo(slot, name ?? ""))),
-        last.items.findIndex((item) => item.kind === "resultColumn" && name && textOf(item.expression) === name),
+        last.items.findIndex(
+          (item) => item.kind === "resultColumn" && name && textOf(item.expression) === name,
+        ),
       ];
       const at = places.find((place) => rows.slots[place]?.kind === "value");
       const column = at === undefined ? undefined : valuesOf({ slots: [rows.slots[at]!] })[0];
-      if (!column || !PLAINLY_SORTED.includes(column.type.kind) || valuesOf(rows).length > rows.slots.length)
-        return fail(context, key, "invalid-clause", { problem: "A recursion can be sorted only by its own columns of numbers, text or times" });
+      if (
+        !column ||
+        !PLAINLY_SORTED.includes(column.type.kind) ||
+        valuesOf(rows).length > rows.slots.length
+      )
+        return fail(context, key, "invalid-clause", {
+          problem: "A recursion can be sorted only by its own columns of numbers, text or times",
+        });
       const descending = direction === "desc";
       const expression = { ...constantOf(at! + 1, INT), nullable: column.nullable };
       return { expression, descending, nullsFirst: nullsGoFirst(nulls, descending, context) };
@@ -147,7 +164,11 @@ function capped(rows: Rows, context: QueryContext): Rows {
 }
 
 /** The first rule on the shape of a recursive table that it breaks, and where. */
-function brokenRule(node: ast.CommonTable, last: Arm, context: QueryContext): [ast.NodeBase, string] | undefined {
+function brokenRule(
+  node: ast.CommonTable,
+  last: Arm,
+  context: QueryContext,
+): [ast.NodeBase, string] | undefined {
   const { select } = node;
   const [use, another] = usesOf(node.name.text, select, context);
   const from = last.node.kind === "selectCore" ? last.node.from : undefined;

@@ -14,10 +14,22 @@ import { amongSets, groupingSetsOf, withGroupingSets } from "./grouping-sets.js"
 import { checkWith } from "./common-tables.js";
 import { enter, within, type QueryContext } from "./context.js";
 import { checkFrom, type From } from "./from.js";
-import { checkGroupBy, completeGrouping, keepKeysWhole, withUngroupedOptional } from "./grouping.js";
+import {
+  checkGroupBy,
+  completeGrouping,
+  keepKeysWhole,
+  withUngroupedOptional,
+} from "./grouping.js";
 import { refuseAggregates } from "./misplaced-aggregates.js";
 import { checkCount, checkOrderBy } from "./ordering.js";
-import { checkOutputs, checkSlot, comparableValues, outputsOf, valuesOf, type Outputs } from "./outputs.js";
+import {
+  checkOutputs,
+  checkSlot,
+  comparableValues,
+  outputsOf,
+  valuesOf,
+  type Outputs,
+} from "./outputs.js";
 import { findsOneRow } from "./row-count.js";
 import { checkSetOperation } from "./set-operations.js";
 import { derivedSlots, type JoinedSource } from "./sources.js";
@@ -46,7 +58,8 @@ export function checkSelect(
       : body.kind === "select"
         ? checkSelect(body, context, hints)
         : checkSetOperation(body, context, hints);
-  const hasClauses = orderBy.length > 0 || node.limit || node.offset || node.locking || tables.length > 0;
+  const hasClauses =
+    orderBy.length > 0 || node.limit || node.offset || node.locking || tables.length > 0;
   if (
     rows &&
     body.kind !== "selectCore" &&
@@ -134,7 +147,10 @@ export function checkCore(
   const isMultiplied = results.some(hasManyRows);
   const rows: Rows = {
     ...(oneGroup ? withUngroupedOptional(outputs, from) : outputs),
-    lockable: grouped || node.distinct || distinctOn || used.flatMap(aggregatesIn).length > 0 ? undefined : from.sources,
+    lockable:
+      grouped || node.distinct || distinctOn || used.flatMap(aggregatesIn).length > 0
+        ? undefined
+        : from.sources,
     select: keepKeysWhole({ kind: "select", with: [], body: core, orderBy }, keys),
     atMostOne: !isMultiplied && !sets && (oneGroup || findsOneRow(from.sources, where)),
     atLeastOne: !isMultiplied && !node.having && (oneGroup || (!node.from && !node.where)),
@@ -149,11 +165,13 @@ function withAliasesOfWhere({ where, items }: ast.SelectCore, context: QueryCont
   if (!where || !allHave("aliases in where", context)) return context;
   const unknown = new Set<string>();
   walk(where, (node) => {
-    const name = node.kind === "reference" && node.path.length === 1 ? node.path[0].text : undefined;
+    const name =
+      node.kind === "reference" && node.path.length === 1 ? node.path[0].text : undefined;
     if (name && !peek(context.scope, name, true)) unknown.add(name.toLowerCase());
   });
   const aliases = items.flatMap((item) => {
-    if (item.kind === "star" || !item.alias || !unknown.has(item.alias.text.toLowerCase())) return [];
+    if (item.kind === "star" || !item.alias || !unknown.has(item.alias.text.toLowerCase()))
+      return [];
     const slot = checkSlot(item.expression, context);
     return slot ? { ...slot, name: item.alias.text, declared: undefined } : [];
   });
@@ -165,18 +183,26 @@ function hasManyRows(value: Value): boolean {
   return !("query" in value) && childrenOf(value).some(hasManyRows);
 }
 
-function checkLocking(node: ast.Locking, { lockable }: Rows, context: QueryContext): Locking | undefined {
+function checkLocking(
+  node: ast.Locking,
+  { lockable }: Rows,
+  context: QueryContext,
+): Locking | undefined {
   if (!lockable || context.inDdl) {
-    const problem = "Only a query's plain rows can be locked, and not those of a view, a group, a `distinct`, a window or a set operation";
+    const problem =
+      "Only a query's plain rows can be locked, and not those of a view, a group, a `distinct`, a window or a set operation";
     return fail(context, node, "invalid-clause", { problem });
   }
   context.site.locks = true;
-  if (!requires(node.tables.length > 0 ? "locking some tables" : "locking", node, context)) return undefined;
+  if (!requires(node.tables.length > 0 ? "locking some tables" : "locking", node, context))
+    return undefined;
   const aliases = allPresent(
     node.tables.map((name) => {
       const source = sourceNamed(lockable, name.text, true);
       refer(name, source?.declared, context);
-      return source?.join.alias ?? fail(context, name, "unknown-column", { name: name.text, owners: [] });
+      return (
+        source?.join.alias ?? fail(context, name, "unknown-column", { name: name.text, owners: [] })
+      );
     }),
   );
   return aliases && { strength: node.strength, aliases, wait: node.wait };

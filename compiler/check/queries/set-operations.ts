@@ -27,11 +27,36 @@ export function armsOf(node: ast.SelectBody): Arm[] {
 function rowsAsArms({ rows }: ast.Values): Arm[] {
   return rows.map(({ items: values, range }, at) => {
     const items = values.map((expression, place): ast.ResultColumn => {
-      const alias = { kind: "name", text: `column${place + 1}`, quoted: false, range, broken: true } as const;
-      return { kind: "resultColumn", expression, range: expression.range, ...(at === 0 && { alias }) };
+      const alias = {
+        kind: "name",
+        text: `column${place + 1}`,
+        quoted: false,
+        range,
+        broken: true,
+      } as const;
+      return {
+        kind: "resultColumn",
+        expression,
+        range: expression.range,
+        ...(at === 0 && { alias }),
+      };
     });
-    const node: ast.SelectCore = { kind: "selectCore", distinct: false, items, groupBy: [], windows: [], range };
-    const operation = { kind: "setOperation", operator: "union", all: true, left: node, right: node, range } as const;
+    const node: ast.SelectCore = {
+      kind: "selectCore",
+      distinct: false,
+      items,
+      groupBy: [],
+      windows: [],
+      range,
+    };
+    const operation = {
+      kind: "setOperation",
+      operator: "union",
+      all: true,
+      left: node,
+      right: node,
+      range,
+    } as const;
     return at === 0 ? { node } : { node, operation };
   });
 }
@@ -148,7 +173,15 @@ export function combine(
     };
   });
   const select = { kind: "select", with: [], body, orderBy: [] } as const;
-  return { ...first, slots, select, rowOf: undefined, lockable: undefined, atMostOne: false, atLeastOne: false };
+  return {
+    ...first,
+    slots,
+    select,
+    rowOf: undefined,
+    lockable: undefined,
+    atMostOne: false,
+    atLeastOne: false,
+  };
 }
 
 function mayBeNull(arms: readonly Arm[], nullable: readonly boolean[]): boolean {

@@ -136,11 +136,15 @@ export function vetSchema({ schema }: ast.TableSource, context: QueryContext): v
   });
 }
 
-function commonTableNamed({ name, schema }: ast.TableSource, context: QueryContext): CommonTableEntry | undefined {
+function commonTableNamed(
+  { name, schema }: ast.TableSource,
+  context: QueryContext,
+): CommonTableEntry | undefined {
   const { commonTables, body, site } = context;
   if (schema) return undefined;
   if (commonTables.has(name.text) || body.tables.has(name.text)) return commonTables.get(name.text);
-  const [, entry] = [...commonTables].findLast(([own]) => own.toLowerCase() === name.text.toLowerCase()) ?? [];
+  const [, entry] =
+    [...commonTables].findLast(([own]) => own.toLowerCase() === name.text.toLowerCase()) ?? [];
   if (entry) site.pasted = true;
   return entry;
 }

@@ -32,11 +32,16 @@ export function statementContext(
 ): QueryContext {
   const { project, source } = context;
   const { tables } = body;
-  const inWith = (node.with?.tables ?? []).flatMap((it) => (it.kind === "commonWrite" ? it.write : []));
-  const written = [...inWith, ...(node.kind === "select" ? [] : [node])].flatMap(({ table: { name } }) => {
-    const model = tables.models.get(name.text) ?? tables.models.get(tables.ownerOf(name.text) ?? "");
-    return model?.table.toLowerCase() ?? [];
-  });
+  const inWith = (node.with?.tables ?? []).flatMap((it) =>
+    it.kind === "commonWrite" ? it.write : [],
+  );
+  const written = [...inWith, ...(node.kind === "select" ? [] : [node])].flatMap(
+    ({ table: { name } }) => {
+      const model =
+        tables.models.get(name.text) ?? tables.models.get(tables.ownerOf(name.text) ?? "");
+      return model?.table.toLowerCase() ?? [];
+    },
+  );
   const reserved = written.length > 0 ? [...written, "excluded"] : [];
   const { settings, dialects } = project;
   const isView = symbol.kind === "view";
@@ -93,7 +98,9 @@ export function checkStatement(
   const { commonWrites } = context;
   if (!checked || !commonWrites) return checked;
   if (checked.write && !standsAlone(checked.write, node, context)) return undefined;
-  const tables = [...commonWrites, ...(checked.write ? [checked.write] : [])].flatMap((it) => it.tables);
+  const tables = [...commonWrites, ...(checked.write ? [checked.write] : [])].flatMap(
+    (it) => it.tables,
+  );
   return { ...checked, write: { tables, operation: "unknown", follow: [], several: true } };
 }
 
@@ -112,15 +119,11 @@ export function printStatement(
 ): PerTarget<PrintedStatement> | undefined {
   const place = context.inDdl ? "view" : "statement";
   const { settings, targets } = context.site;
-  return printForTargets(
-    targets,
-    node,
-    context,
-    (sql, enums) =>
-      sql.statement(statement, enums, {
-        place,
-        settings: spelling === "plain" ? settings : undefined,
-      }),
+  return printForTargets(targets, node, context, (sql, enums) =>
+    sql.statement(statement, enums, {
+      place,
+      settings: spelling === "plain" ? settings : undefined,
+    }),
   );
 }
 

@@ -32,7 +32,11 @@ interface Found {
 interface TableFunction {
   readonly signature: string;
   readonly arity: readonly [least: number, most: number];
-  readonly check: (given: readonly ast.Expression[], column: ColumnOf, context: QueryContext) => Found | undefined;
+  readonly check: (
+    given: readonly ast.Expression[],
+    column: ColumnOf,
+    context: QueryContext,
+  ) => Found | undefined;
 }
 
 const unnest: TableFunction["check"] = (given, column, context) => {
@@ -51,7 +55,8 @@ const series: TableFunction["check"] = (given, column, context) => {
   const found = checkSeries(given, context);
   if (!found) return undefined;
   const { operands, type } = found;
-  if (operands.flatMap(columnsIn).length > 0 && !requires("lateral", given[0]!, context)) return undefined;
+  if (operands.flatMap(columnsIn).length > 0 && !requires("lateral", given[0]!, context))
+    return undefined;
   const construct = type.kind === "datetime" ? "series of times" : "series";
   return { construct, operands, columns: [["", column("value", type)]] };
 };
@@ -65,22 +70,45 @@ function ofJson(construct: "json elements" | "json members", toText: boolean): T
       const json = column("value", JSON_VALUE, true);
       const value = toText ? constructOf("->>", [json, constantOf("$", STRING)], STRING) : json;
       if (!document) return undefined;
-      if (construct === "json elements") return { construct, operands: [document], columns: [["value", value]], numbered: true };
-      return { construct, operands: [document], columns: [["key", column("key", STRING)], ["value", value]] };
+      if (construct === "json elements")
+        return { construct, operands: [document], columns: [["value", value]], numbered: true };
+      return {
+        construct,
+        operands: [document],
+        columns: [
+          ["key", column("key", STRING)],
+          ["value", value],
+        ],
+      };
     },
   };
 }
 
 /** SQLite's takes arrays too, and its values have no fixed type. */
 const jsonEach: TableFunction["check"] = (given, column, context) => {
-  if (!allHave("json children", context)) return ofJson("json members", false).check(given, column, context);
+  if (!allHave("json children", context))
+    return ofJson("json members", false).check(given, column, context);
   const operands = allPresent(given.map((each) => checkExpression(each, context)));
   const type = operands?.[0]!.type;
   const untyped = (name: string): ConstructTerm =>
-    constructOf("untyped column", [column(name, STRING, true)], STRING, { ...OR_NULL, untyped: true });
+    constructOf("untyped column", [column(name, STRING, true)], STRING, {
+      ...OR_NULL,
+      untyped: true,
+    });
   const value =
-    type?.kind === "list" ? constructOf("unnest item", [column("value", type.element)], type.element) : untyped("value");
-  return operands && { construct: "json children", operands, columns: [["key", untyped("key")], ["value", value]] };
+    type?.kind === "list"
+      ? constructOf("unnest item", [column("value", type.element)], type.element)
+      : untyped("value");
+  return (
+    operands && {
+      construct: "json children",
+      operands,
+      columns: [
+        ["key", untyped("key")],
+        ["value", value],
+      ],
+    }
+  );
 };
 
 const TABLE_FUNCTIONS = new Map<string, TableFunction>([
@@ -101,7 +129,13 @@ export function checkFunctionSource(node: ast.FunctionSource, outer: QueryContex
   const context = within(outer, "`from`");
   const name = (node.alias ?? node.call.name).text;
   const alias = context.aliases.take(name);
-  const column: ColumnOf = (own, type, nullable = false) => ({ kind: "column", source: alias, column: own, type, nullable });
+  const column: ColumnOf = (own, type, nullable = false) => ({
+    kind: "column",
+    source: alias,
+    column: own,
+    type,
+    nullable,
+  });
   const found = checkTableCall(node, column, context);
   const source = { name, declared: node.alias && context.define(node.alias) };
   if (!found) return { ...source, slots: [], broken: true, join: { source: "", alias } };
@@ -115,20 +149,45 @@ export function checkFunctionSource(node: ast.FunctionSource, outer: QueryContex
   }
   const slots = columns.map(([own, value], at): Slot => {
     const given = node.columns?.[at];
-    return { kind: "value", name: given?.text ?? (own || name), declared: given && context.define(given), value };
+    return {
+      kind: "value",
+      name: given?.text ?? (own || name),
+      declared: given && context.define(given),
+      value,
+    };
   });
   const call = constructOf(found.construct, found.operands, LONG);
   return { ...source, slots, join: { source: "", alias, call } };
 }
 
-function checkTableCall({ call, ordinality }: ast.FunctionSource, column: ColumnOf, context: QueryContext): Found | undefined {
+function checkTableCall(
+  { call, ordinality }: ast.FunctionSource,
+  column: ColumnOf,
+  context: QueryContext,
+): Found | undefined {
   const name = call.name.text.toLowerCase();
   const known = TABLE_FUNCTIONS.get(name);
-  if (!known) return fail(context, call.name, "unknown-table", { name }, didYouMean(name, TABLE_FUNCTION_NAMES));
+  if (!known)
+    return fail(
+      context,
+      call.name,
+      "unknown-table",
+      { name },
+      didYouMean(name, TABLE_FUNCTION_NAMES),
+    );
   const invalid = (problem: string): undefined =>
-    fail(context, call, "invalid-call", { problem: `\`${name}\` ${problem}`, signature: name + known.signature });
+    fail(context, call, "invalid-call", {
+      problem: `\`${name}\` ${problem}`,
+      signature: name + known.signature,
+    });
   const [least, most] = known.arity;
-  if (call.arguments.length < least || call.arguments.length > most || call.over || call.filter || call.distinct)
+  if (
+    call.arguments.length < least ||
+    call.arguments.length > most ||
+    call.over ||
+    call.filter ||
+    call.distinct
+  )
     return invalid("cannot take these arguments");
   const found = known.check(call.arguments, column, context);
   if (!found || !found.operands.every((each) => refuseAggregates(each, context))) return undefined;

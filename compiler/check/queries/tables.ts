@@ -27,7 +27,12 @@ export class ProjectTables implements Tables {
   readonly #depths = new Map<string, number>();
   readonly #open: string[] = [];
 
-  constructor(project: Project, models: ReadonlyMap<string, Model>, scopes: SqlScope[], functions: Tables["functions"]) {
+  constructor(
+    project: Project,
+    models: ReadonlyMap<string, Model>,
+    scopes: SqlScope[],
+    functions: Tables["functions"],
+  ) {
     this.functions = functions;
     this.models = models;
     this.#project = project;

@@ -114,7 +114,10 @@ function checkParameter(node: ast.ParameterUse, context: QueryContext): Slot | u
       "Filter the view when you read it.",
     );
   const name = node.name.text;
-  const slot = node.position === undefined ? parameters.find((each) => each.name === name) : parameters[node.position - 1];
+  const slot =
+    node.position === undefined
+      ? parameters.find((each) => each.name === name)
+      : parameters[node.position - 1];
   if (slot) {
     if (node.position === undefined) refer(node.name, slot.declared, context);
     return slot;

@@ -48,10 +48,15 @@ function checkSqlView({ statements }: ast.SqlBody, owner: Owner): Definition | u
   if (!rows || !requireNames(rows, context) || node.broken || !isFaultless()) return undefined;
   const single = [...owner.body.used].find(({ kind }) => kind === "single");
   if (single) {
-    return owner.context.report("invalid-view", (usesOf(single.name, node, context)[0] ?? usesOf(single.table, node, context)[0])?.name ?? node, {
-      problem: `A view cannot read \`${single.name}\`, since a \`single\` has no stored row until it is first used`,
-      remedy: "Write a `query`, which stores the row first.",
-    });
+    return owner.context.report(
+      "invalid-view",
+      (usesOf(single.name, node, context)[0] ?? usesOf(single.table, node, context)[0])?.name ??
+        node,
+      {
+        problem: `A view cannot read \`${single.name}\`, since a \`single\` has no stored row until it is first used`,
+        remedy: "Write a `query`, which stores the row first.",
+      },
+    );
   }
   const printed = printStatement(rows.select, node, context);
   const fixed = printed && printStatement(rows.select, node, context, "fixed");

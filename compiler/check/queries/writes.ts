@@ -36,7 +36,9 @@ export function checkTarget(
 ): Target | undefined {
   const readOnly = (reason: string, remedy?: string): undefined =>
     fail(context, node.name, "read-only", { name: node.name.text, reason, remedy });
-  const isTable = context.body.tables.ownerOf(node.name.text) !== undefined && !context.body.tables.has(node.name.text);
+  const isTable =
+    context.body.tables.ownerOf(node.name.text) !== undefined &&
+    !context.body.tables.has(node.name.text);
   if (context.commonTables.has(node.name.text) && !isTable) return readOnly("it is a common table");
   vetSchema(node, context);
   const table = context.body.tables.find(node.name, context, []);
@@ -135,7 +137,12 @@ export function checkDelete(node: ast.Delete, outer: QueryContext): CheckedState
 function hasMatch({ joins }: From, where: Value | undefined): Value {
   const outputs = [{ name: "one", expression: constantOf(1, INT) }];
   const body = { kind: "core", distinct: false, outputs, from: joins, where, groupBy: [] } as const;
-  return { kind: "exists", query: { kind: "select", with: [], body, orderBy: [] }, type: BOOL, nullable: false };
+  return {
+    kind: "exists",
+    query: { kind: "select", with: [], body, orderBy: [] },
+    type: BOOL,
+    nullable: false,
+  };
 }
 
 export function allOf(...tests: (Value | undefined)[]): Value | undefined {

@@ -148,7 +148,11 @@ function targetFunctions({ analysis }: Spot): Completion[] {
       .filter(({ name }) => targets.every((target) => dialects[target].sql.has(name as Construct)))
       .map(({ name, signature, doc }) => items.call(name, signature, doc)),
     ...declared.map(({ name, parameters, doc = "" }) =>
-      items.call(name.text, `${name.text}(${parameters.map((each) => each.name.text).join(", ")})`, doc),
+      items.call(
+        name.text,
+        `${name.text}(${parameters.map((each) => each.name.text).join(", ")})`,
+        doc,
+      ),
     ),
   ];
 }

@@ -14,6 +14,7 @@ export const CONSTRUCTS = Object.keys({ ...SYNTAX, ...FUNCTIONS }) as Construct[
 export function wordingOf(construct: Construct): Wording {
   if (construct in SYNTAX) return SYNTAX[construct as keyof typeof SYNTAX];
   const { instead }: DatabaseFunction = FUNCTIONS[construct as keyof typeof FUNCTIONS];
-  const what = construct === "modified_date" ? "`date` of text or with modifiers" : `\`${construct}\``;
+  const what =
+    construct === "modified_date" ? "`date` of text or with modifiers" : `\`${construct}\``;
   return instead === undefined ? { what } : { what, instead };
 }

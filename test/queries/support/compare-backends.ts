@@ -74,7 +74,11 @@ async function compare(accepted, targets, { seed, as }, totals) {
 }
 
 function generate(random, count, as) {
-  const query = queryGenerator(random, { forView: as === "view", forWrite: as === "write", borrowed: as === "pasted query" });
+  const query = queryGenerator(random, {
+    forView: as === "view",
+    forWrite: as === "write",
+    borrowed: as === "pasted query",
+  });
   const kinds = KINDS.filter((kind) => kind !== "wide");
   const expression = expressionGenerator(random, { kinds });
   const scope = labColumns.map(({ name, kind }) => ({ text: name, kind }));

@@ -80,13 +80,10 @@ export function adoptedGenerator(random, target, columns) {
     return `{:p${at}|(${marks})}`;
   }
 
-  /** SQLite's own LIKE ignores case, which a schema's does only where the column does. */
-  function likeFor(column, state, isBare) {
+  function likeFor(column, state) {
     const pattern = random.pick(PATTERNS);
     const word = target === "postgres" && column.trigrams && random.chance(40) ? "ilike" : "like";
-    if (target !== "sqlite" || (isBare && /NOCASE/.test(column.type)))
-      return `${word} ${valueFor(column, state, pattern)}`;
-    return `{like '${pattern}'|glob '${pattern.replaceAll("%", "*").replaceAll("_", "?")}'}`;
+    return `${word} ${valueFor(column, state, pattern)}`;
   }
 
   /** On SQLite, a program works an instant out by itself, in the form that the column has. */
@@ -116,7 +113,7 @@ export function adoptedGenerator(random, target, columns) {
       other: () => `a.${random.pick(alike).name}`,
       v: () => valueFor(column, state),
       list: () => listFor(column, state),
-      like: () => likeFor(column, state, form.startsWith("#")),
+      like: () => likeFor(column, state),
       key: () => (column.kind === "text" ? random.pick(["#", "trim(#)", "lower(#)"]) : "#"),
       day: () => `'${random.pick(KINDS.date.values)}'`,
       today: () => `{today()|${target === "sqlite" ? "date('now')" : "current_date"}}`,

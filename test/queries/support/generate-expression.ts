@@ -195,7 +195,12 @@ const BORROWED = {
     "(<int> is <int>)",
     "(<datetime> - <datetime> > interval '30 days')",
   ],
-  date: ["date '2024-02-29'", "(<date> + <small>)", "(<date> - interval '1 year 1 day')", "<datetime>::date"],
+  date: [
+    "date '2024-02-29'",
+    "(<date> + <small>)",
+    "(<date> - interval '1 year 1 day')",
+    "<datetime>::date",
+  ],
   datetime: [
     "timestamp '2024-01-31 10:00:00'",
     "(<datetime> + interval '1 month 36 hours')",

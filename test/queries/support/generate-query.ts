@@ -122,7 +122,10 @@ export function queryGenerator(random, { forView, forWrite, borrowed }) {
     if (borrowed && random.chance(15)) {
       const [text, ...kinds] = random.pick(TABLES);
       const columns = kinds.map((kind, at) => ({ name: `v${at}`, kind }));
-      return { text: `${text} ${alias}(${columns.map(({ name }) => name)})`, scope: columnsOf(columns) };
+      return {
+        text: `${text} ${alias}(${columns.map(({ name }) => name)})`,
+        scope: columnsOf(columns),
+      };
     }
     if (commonTables.length > 0 && random.chance(30)) {
       const { name, columns } = random.pick(commonTables);
@@ -178,8 +181,13 @@ export function queryGenerator(random, { forView, forWrite, borrowed }) {
       const items = list((kind) =>
         random.chance(50) ? aggregate(kind, scope) : plain(kind, groups(), 1),
       );
-      const sets = borrowed ? random.pick(["#", "rollup(#)", "cube(#)", "grouping sets ((#), ())"]) : "#";
-      const groupBy = keys.length > 0 ? ` group by ${sets.replace("#", () => keys.map((key) => key.text).join(", "))}` : "";
+      const sets = borrowed
+        ? random.pick(["#", "rollup(#)", "cube(#)", "grouping sets ((#), ())"])
+        : "#";
+      const groupBy =
+        keys.length > 0
+          ? ` group by ${sets.replace("#", () => keys.map((key) => key.text).join(", "))}`
+          : "";
       return `select ${items} from ${text}${where}${groupBy}${random.chance(25) ? ` having ${plain("bool", groups(), 1)}` : ""}`;
     }
     const items = list((kind) =>
@@ -196,7 +204,11 @@ export function queryGenerator(random, { forView, forWrite, borrowed }) {
     let text = core(wanted, depth);
     if (borrowed && random.chance(15)) {
       const keys = columns.map(({ name }) => name + random.pick(["", " desc"]));
-      return { text: `select distinct on (c0) * from (${text}) t${names++} order by ${keys}`, ordered: true, columns };
+      return {
+        text: `select distinct on (c0) * from (${text}) t${names++} order by ${keys}`,
+        ordered: true,
+        columns,
+      };
     }
     while (random.chance(15))
       text += ` ${random.pick(["union", "union all", "intersect", "except"])} ${core(wanted, 0)}`;

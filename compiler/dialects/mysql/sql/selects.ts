@@ -73,7 +73,10 @@ function overGroups({ having, groupBy }: SelectCore): QueryExpression {
 }
 
 /** MariaDB lets no derived or common table see the query around it. */
-function vetDerived(select: Statement, what = "a table in `from` or `with`, or a `full join`,"): void {
+function vetDerived(
+  select: Statement,
+  what = "a table in `from` or `with`, or a `full join`,",
+): void {
   const own = new Set<string | undefined>();
   const columns: (QueryExpression & { kind: "column" })[] = [];
   const visit = (node: unknown): void => {

@@ -29,11 +29,20 @@ function building(template: string): Spelling {
 }
 
 /** The text between the brackets of the JSON that the operands make, for each row, joined. */
-function gathering(construct: "json array" | "json object", brackets: string): Spellings["json rows"] {
+function gathering(
+  construct: "json array" | "json object",
+  brackets: string,
+): Spellings["json rows"] {
   return {
     aggregate(_, node, printer) {
       const { operands } = node;
-      const one: ConstructTerm = { kind: "construct", construct, operands, type: STRING, nullable: false };
+      const one: ConstructTerm = {
+        kind: "construct",
+        construct,
+        operands,
+        type: STRING,
+        nullable: false,
+      };
       const cut = (end: "left" | "right", text: QueryExpression): ConstructTerm => ({
         ...one,
         construct: end,
@@ -41,7 +50,10 @@ function gathering(construct: "json array" | "json object", brackets: string): S
       });
       const texts = [cut("left", cut("right", one)), constantOf(",", STRING)];
       const joined = aggregate({ ...node, name: "string_agg", operands: texts }, printer);
-      return collate(call("concat", `'${brackets[0]}'`, joined, `'${brackets[1]}'`), JSON_COLLATION);
+      return collate(
+        call("concat", `'${brackets[0]}'`, joined, `'${brackets[1]}'`),
+        JSON_COLLATION,
+      );
     },
   };
 }
@@ -60,7 +72,9 @@ export const spellings: Spellings = {
   "->": ([document], node) => collate(jsonAt(document, node), JSON_COLLATION),
   "->>"([document], node) {
     const value = jsonAt(document, node);
-    return collate(filled("CASE WHEN {0} <> 'NULL' THEN json_unquote({1}) END", jsonType(value), value));
+    return collate(
+      filled("CASE WHEN {0} <> 'NULL' THEN json_unquote({1}) END", jsonType(value), value),
+    );
   },
   regexp: "{0} REGEXP {1}",
   "&": bitwise("&"),

@@ -25,6 +25,8 @@ function exact(value: QueryExpression, printer: Printer): Sql {
     value.kind === "constant"
       ? type.kind === "string"
       : type.kind === "list" ||
+        // A small result of arithmetic on a `long` is an `int` to us alone.
+        (type.kind === "int" && value.kind !== "column") ||
         (type.kind === "json" && originsOf(value).some(({ native, opaque }) => native ?? opaque));
   const printed = printer.print(value);
   return isLoose ? castTo(typeName(type, printer.enums), printed) : printed;
@@ -35,6 +37,11 @@ function exactly(template: string): Spelling {
     filled(template, ...operands.map((each) => exact(each, printer)));
 }
 
+/** `-> 0` takes a lone value for an array. */
+function onlyArray(value: Sql): Sql {
+  return filled("CASE jsonb_typeof({0}) WHEN 'array' THEN {0} END", value);
+}
+
 /** The operand after the document is a path in the spelling of `json_get`. */
 function atPath(one: string, several: string): Spelling {
   return (_, { operands: [document, path] }, printer) => {
@@ -43,7 +50,10 @@ function atPath(one: string, several: string): Spelling {
     );
     const start = exact(document!, printer);
     if (steps.length === 0) return infix(start, several, "'{}'");
-    return steps.reduce((value, step, at) => infix(value, at < steps.length - 1 ? "->" : one, step), start);
+    return steps.reduce(
+      (value, step, at) => infix(step === "0" ? onlyArray(value) : value, at < steps.length - 1 ? "->" : one, step),
+      start,
+    );
   };
 }
 
@@ -76,7 +86,8 @@ const jsonRows: Spellings["json rows"] = {
 };
 
 const strictCast: Spelling = ([value], { type, operands: [operand, written] }, printer) => {
-  const given = operand!.type.kind === "datetime" ? (printZoneless(operand!, printer) ?? value) : value;
+  const given =
+    operand!.type.kind === "datetime" ? (printZoneless(operand!, printer) ?? value) : value;
   if (type.kind === "decimal") return castTo(`numeric(${type.precision}, ${type.scale})`, given);
   if (constantValue(written) === "timestamp") return inUtc(castTo("timestamp", given));
   return castTo(typeName(type, printer.enums), given);
@@ -99,7 +110,8 @@ export const spellings: Spellings = {
   "list contains": exactly("{0} @> {1}"),
   "lists overlap": exactly("{0} && {1}"),
   "list item at": "({0})[{1}]",
-  "list of": (items, { type }, { enums }) => castTo(typeName(type, enums), `ARRAY[${commas(items)}]`),
+  "list of": (items, { type }, { enums }) =>
+    castTo(typeName(type, enums), `ARRAY[${commas(items)}]`),
   "list of rows": (_, { operands: [rows] }, printer) =>
     `ARRAY${block(printSelect((rows as QueryExpression & { kind: "exists" }).query, printer))}`,
   "any of list": ([value, list], { operands }) =>
@@ -131,14 +143,20 @@ export const spellings: Spellings = {
   "json pairs": gathering("jsonb_object_agg"),
   "list rows": {
     aggregate: (_, node, printer) =>
-      applyAggregate(node, printer)("array_agg", printer.dialect.output(node.operands[0]!, printer)),
+      applyAggregate(node, printer)(
+        "array_agg",
+        printer.dialect.output(node.operands[0]!, printer),
+      ),
   },
 
   unnest: rowsOf("unnest({0}) WITH ORDINALITY"),
   "unnest item": ([item]) => item,
   "unnest place": ([place]) => place,
   "unnest several": (lists) =>
-    filled(rowsOf("unnest({*}) WITH ORDINALITY", `${commas(lists.map((_, at) => `value${at}`))}, key`), ...lists),
+    filled(
+      rowsOf("unnest({*}) WITH ORDINALITY", `${commas(lists.map((_, at) => `value${at}`))}, key`),
+      ...lists,
+    ),
   "unnest in result": "unnest({0})",
   series: rowsOf(SERIES, "value"),
   "series of times": `LATERAL (SELECT value ${UTC} AS value FROM ${TIMES} AS value)`,
@@ -156,18 +174,18 @@ export const spellings: Spellings = {
   "conflict on formula": true,
   "comparing documents": true,
 
-  left: true,
-  right: true,
-  lpad: true,
-  rpad: true,
-  repeat: true,
+  left: exactly("left({*})"),
+  right: exactly("right({*})"),
+  lpad: exactly("lpad({*})"),
+  rpad: exactly("rpad({*})"),
+  repeat: exactly("repeat({*})"),
   reverse: true,
   md5: true,
-  chr: true,
+  chr: exactly("chr({*})"),
   ascii: true,
   initcap: true,
   translate: true,
-  split_part: true,
+  split_part: exactly("split_part({*})"),
   regexp_replace: true,
   encode: true,
   decode: true,
@@ -175,12 +193,13 @@ export const spellings: Spellings = {
   rand: "random()",
   to_char: ([value, format], { operands: [given] }) => {
     const { kind } = given!.type;
-    const local = kind === "datetime" ? inUtc(value) : kind === "date" ? castTo("timestamp", value) : value;
+    const local =
+      kind === "datetime" ? inUtc(value) : kind === "date" ? castTo("timestamp", value) : value;
     return call("to_char", local, format);
   },
   to_date: true,
   to_timestamp: true,
-  make_date: true,
+  make_date: exactly("make_date({*})"),
   jsonb_set: exactly("jsonb_set({*})"),
   jsonb_typeof: exactly("jsonb_typeof({0})"),
   jsonb_strip_nulls: exactly("jsonb_strip_nulls({0})"),

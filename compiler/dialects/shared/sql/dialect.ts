@@ -80,9 +80,7 @@ export type ApplyAggregate = (name: string, ...operands: Part[]) => Sql;
  * `{0}` is an operand and `{*}` all of them.
  */
 export type Spelling<Node = ConstructTerm> =
-  | true
-  | string
-  | ((operands: [Sql, Sql, Sql], node: Node, printer: Printer) => Part);
+  true | string | ((operands: [Sql, Sql, Sql], node: Node, printer: Printer) => Part);
 
 /** An aggregate is given as the function that spells it. */
 export type Spellings = Readonly<

@@ -50,7 +50,10 @@ export const commonSpellings = {
   locking: true,
   concat_ws: true,
   octet_length: true,
-  power: guarded("{0} > 0 OR ({1} = floor({1}) AND {0} < 0) OR ({0} = 0 AND {1} >= 0)", "power({*})"),
+  power: guarded(
+    "{0} > 0 OR ({1} = floor({1}) AND {0} < 0) OR ({0} = 0 AND {1} >= 0)",
+    "power({*})",
+  ),
   exp: true,
   ln: guarded("{0} > 0", "ln({0})"),
   log10: guarded("{0} > 0", "log10({0})"),

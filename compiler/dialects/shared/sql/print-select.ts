@@ -13,7 +13,13 @@ import type {
 import type { Printer } from "./dialect.js";
 import { and, commas } from "./fragment.js";
 import { block, clause, lines } from "./layout.js";
-import { printCompared, printGroupKey, printOrdering, printOutput, printSortKey } from "./print-comparison.js";
+import {
+  printCompared,
+  printGroupKey,
+  printOrdering,
+  printOutput,
+  printSortKey,
+} from "./print-comparison.js";
 
 export function printSelect(given: Select, around: Printer, recursive = false): string {
   const printer = around.outermost();

@@ -83,7 +83,11 @@ export async function pullSqlite(executor: Executor, catalog: Catalog): Promise<
 
   const isCollated = catalog.tables.some(({ columns }) => columns.some(collationOf));
   return {
-    collations: { ...(isCollated && { collation: "database" }), like: "ignoreCase", nulls: "first" },
+    collations: {
+      ...(isCollated && { collation: "database" }),
+      like: "ignoreCase",
+      nulls: "first",
+    },
     remarks: { leftOut: [], notes: await conflictNotes(executor) },
     viewsWithOptions: [],
     readViewColumn: (view, column) => readValues(view.name, column, ANY_RESULTS),

@@ -24,8 +24,10 @@ export function aggregate(term: AggregateTerm, printer: Printer): Sql {
   if (name === "bool_and") return apply("min", ...values());
   if (name === "bool_or") return apply("max", ...values());
   if (name === "string_agg") {
-    if (term.distinct && constantValue(operands[1]) === ",") return apply("group_concat", values()[0]!);
-    if (term.distinct) throw new Unsupported("`distinct` in `string_agg` with a separator other than a comma", term);
+    if (term.distinct && constantValue(operands[1]) === ",")
+      return apply("group_concat", values()[0]!);
+    if (term.distinct)
+      throw new Unsupported("`distinct` in `string_agg` with a separator other than a comma", term);
     return term.window ? joinOverWindow(term, printer) : apply("group_concat", ...values());
   }
   if (name === "sum" && type.kind === "decimal") return wideSum(term, type, printer);

@@ -48,7 +48,9 @@ function ofTime(name: string): Spelling {
     );
     const value = call(name, ...given);
     if (!node.untyped || type.kind === "string") return value;
-    return isInteger(type) || type.kind === "float" ? castTo("NUMERIC", value) : asTyped(value, node);
+    return isInteger(type) || type.kind === "float"
+      ? castTo("NUMERIC", value)
+      : asTyped(value, node);
   };
 }
 
@@ -58,7 +60,8 @@ const KEPT = "substr({0}, 1, max({1}, 0))";
 export const spellings: Spellings = {
   ...commonSpellings,
   "->": "{0} -> {1}",
-  "->>": "CASE json_type({0}, {1}) WHEN 'text' THEN {0} ->> {1} ELSE nullif({0} -> {1}, 'null') END",
+  "->>":
+    "CASE json_type({0}, {1}) WHEN 'text' THEN {0} ->> {1} ELSE nullif({0} -> {1}, 'null') END",
   "untyped ->>": (operands, node) => asTyped(filled("{0} ->> {1}", ...operands), node),
   collate: ([text], { operands }, { dialect }) =>
     infix(text, "COLLATE", dialect.quoteName(constantValue(operands[1])!)),
@@ -113,7 +116,8 @@ export const spellings: Spellings = {
   right: "substr({0}, CASE WHEN {1} < 0 THEN 1 - {1} ELSE max(length({0}) - {1}, 0) + 1 END)",
   lpad: `CASE WHEN {2} IS NOT NULL THEN ${FILL} || ${KEPT} END`,
   rpad: `CASE WHEN {2} IS NOT NULL THEN ${KEPT} || ${FILL} END`,
-  repeat: "CASE WHEN {0} IS NOT NULL AND {1} IS NOT NULL THEN replace(hex(zeroblob({1})), '00', {0}) END",
+  repeat:
+    "CASE WHEN {0} IS NOT NULL AND {1} IS NOT NULL THEN replace(hex(zeroblob({1})), '00', {0}) END",
   chr: "CASE WHEN {0} IS NOT NULL THEN char({0}) END",
   ascii: "CASE {0} WHEN '' THEN 0 ELSE unicode({0}) END",
   hex: true,
