@@ -75,7 +75,10 @@ const EVERYWHERE = [
     "select date '2024-03-01' - date '2024-02-01' as n, lpad('7', 3, '0'), substring('hello' from 2 for 3)",
     [[29, "007", "ell"]],
   ],
-  ["insert into visit values (1, '1970-01-02'); select seen_at / 1000 as s from visit where seen_at > 5", [[86400]]],
+  [
+    "insert into visit values (1, '1970-01-02'); select seen_at / 1000 as s from visit where seen_at > 5",
+    [[86400]],
+  ],
   ["select id from books where meta ->> 'size' = '7'", [[1]]],
   ["select * from authors a join (select id from books) b on b.id = a.id + 2", [[1, "al", 3]]],
   [

@@ -51,7 +51,8 @@ function atPath(one: string, several: string): Spelling {
     const start = exact(document!, printer);
     if (steps.length === 0) return infix(start, several, "'{}'");
     return steps.reduce(
-      (value, step, at) => infix(step === "0" ? onlyArray(value) : value, at < steps.length - 1 ? "->" : one, step),
+      (value, step, at) =>
+        infix(step === "0" ? onlyArray(value) : value, at < steps.length - 1 ? "->" : one, step),
       start,
     );
   };
