@@ -11,6 +11,9 @@ const ENTRIES = [
   "runtime/platform/web/sqlite/wasm-bytes.ts",
 ];
 
+/** It is for the user's bundler to fill in. */
+export const KEEP_NODE_ENV = { "process.env.NODE_ENV": "process.env.NODE_ENV" };
+
 const FOR_BROWSERS = {
   absWorkingDir: root,
   outbase: "runtime",
@@ -18,6 +21,7 @@ const FOR_BROWSERS = {
   format: "esm",
   platform: "browser",
   target: "es2023",
+  define: KEEP_NODE_ENV,
   supported: { "import-attributes": true },
   external: ["kysely", "@sqlite.org/sqlite-wasm"],
   logLevel: "warning",

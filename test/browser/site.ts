@@ -46,6 +46,8 @@ export async function buildSite(schema) {
 /** A tab that shares its storage with the others of `context`. */
 export async function openTab(context, url) {
   const tab = await openPage({ newPage: () => context.newPage() });
+  // tsx wraps the functions that a test sends to the page in calls of this.
+  await tab.addInitScript("globalThis.__name = (value) => value");
   await tab.goto(url);
   return tab;
 }

@@ -5,7 +5,7 @@ import { isRecord } from "../../util/objects.js";
 export const PACK_EXTENSION = ".dsmpack";
 
 const VERSION = 1;
-const FIRST_LINE = /^dsmc pack (\d{1,9})\n/;
+const FIRST_LINE = /^dsmc pack (\d{1,9})\r?\n/;
 
 /** A whole number stands for an INTEGER, and any other for a REAL. */
 export type Cell = null | string | number | [type: "integer" | "real" | "blob", text: string];

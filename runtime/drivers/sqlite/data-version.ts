@@ -1,4 +1,5 @@
 import type { Watch, WatchListener } from "../../contracts/driver.js";
+import { platform } from "../../contracts/platform.js";
 import type { SqliteHandle } from "../../contracts/sqlite-handle.js";
 
 const POLL_INTERVAL = 100;
@@ -18,6 +19,6 @@ export function watchDataVersion(database: SqliteHandle, listener: WatchListener
     }
     if (seen !== before) listener("");
   };
-  const timer = setInterval(poll, POLL_INTERVAL).unref();
-  return { stop: async () => clearInterval(timer) };
+  const timer = platform.backgroundTimer(poll, POLL_INTERVAL, "repeats");
+  return { stop: async () => timer.cancel() };
 }

@@ -48,9 +48,18 @@ function soon(work: () => void): () => void {
   return () => (Object.assign(port1, { onmessage: null }), cancel());
 }
 
+/** Bundlers replace these words, so a production build runs no seeder of development. */
+function bundledMode(): string | undefined {
+  try {
+    return process.env.NODE_ENV;
+  } catch {
+    return undefined;
+  }
+}
+
 /** For any host with the web's standard globals. The entry point adds its SQLite. */
 export const webPlatform: Omit<Platform, "loadSqlite"> = {
-  env: () => undefined,
+  env: (name) => (name === "NODE_ENV" ? bundledMode() : undefined),
   warn: (message, details) => console.warn(`DataSmithWarning: ${message}`, details?.detail ?? ""),
   isDeepEqual: dequal,
 

@@ -8,5 +8,3 @@ export const Buffer = {
   from: (value) => (typeof value === "string" ? new TextEncoder().encode(value) : value.slice()),
   compare: (a, b) => indexedDB.cmp(a, b),
 };
-
-export const process = { env: globalThis.env };

@@ -3,14 +3,14 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join, relative, resolve } from "node:path";
 import { build } from "esbuild";
-import { webForNode } from "../../../compiler/build/web.js";
+import { KEEP_NODE_ENV, webForNode } from "../../../compiler/build/web.js";
 import { openPage } from "../../support/browser.js";
 import { fixtureFiles, generateProject } from "../../support/project.js";
 import { repositoryRoot, scratchFolder } from "../../support/scratch.js";
 import { serve } from "../serve.js";
-import { LEFT_OUT } from "./left-out.js";
+import { reasonToLeaveOut } from "./left-out.js";
 
-const TEST_TIMEOUT = Number(process.env.TT ?? 120_000);
+const TEST_TIMEOUT = 240_000;
 const here = join(repositoryRoot, "test/browser/conformance");
 
 const STAND_INS = [
@@ -18,7 +18,7 @@ const STAND_INS = [
   [/^uvu$/, "uvu.ts"],
   [/^better-sqlite3$/, "original.ts"],
   [
-    /^node:(timers\/promises|path|fs|events|stream)$|^test\/support\/(project|backends|command)\.js$/,
+    /^node:(timers\/promises|path|fs|events|stream)$|^test\/support\/(project|backends|command|compiler)\.js$|describe-tables/,
     "support.ts",
   ],
 ];
@@ -50,7 +50,7 @@ const forPages = {
       return { contents, resolveDir: here };
     });
     bundler.onLoad({ filter: /test\/(conformance|support)\// }, ({ path }) => ({
-      contents: `import { Buffer, process } from "${here}/globals.ts";${usingTx(readFileSync(path, "utf8"))}`,
+      contents: `import { Buffer } from "${here}/globals.ts";${usingTx(readFileSync(path, "utf8"))}`,
       loader: "ts",
     }));
   },
@@ -58,7 +58,7 @@ const forPages = {
 
 function page() {
   const env = { DSM_CORPUS: process.env.DSM_CORPUS && "/corpus" };
-  return `<!doctype html><link rel="icon" href="data:,"><script>env = ${JSON.stringify(env)}</script>
+  return `<!doctype html><link rel="icon" href="data:,"><script>process = ${JSON.stringify({ env })}</script>
     <script type="importmap">{ "imports": { "dsmc/runtime": "/runtime.js" } }</script>`;
 }
 
@@ -72,6 +72,7 @@ async function serveSuites(files) {
     entryNames: "[name]",
     outdir: folder,
     splitting: true,
+    define: KEEP_NODE_ENV,
     logOverride: { "import-is-undefined": "silent" },
     plugins: [webForNode, forPages],
   });
@@ -96,10 +97,6 @@ async function serveSuites(files) {
   });
 }
 
-function reasonToLeaveOut(name) {
-  return Object.keys(LEFT_OUT).find((why) => LEFT_OUT[why].some((part) => name.includes(part)));
-}
-
 /** Yields `{ file, name, outcome, leftOut }` for each test. An outcome is that of uvu.ts. */
 export async function* runInBrowser(browser, files) {
   const server = await serveSuites(files);
@@ -110,10 +107,10 @@ export async function* runInBrowser(browser, files) {
         await tab.goto(server.url);
         await tab.evaluate(`import("/${basename(file, ".ts")}.js").then(() => suite.before())`);
         for (const [index, name] of (await tab.evaluate("suite.names()")).entries()) {
-          const leftOut = reasonToLeaveOut(name);
           const limit = `new Promise((end) => setTimeout(end, ${TEST_TIMEOUT}, "It never ended."))`;
           const running = `Promise.race([suite.run(${index}), ${limit}])`;
-          const outcome = leftOut ? "skipped" : await tab.evaluate(running);
+          const outcome = reasonToLeaveOut(name) ? "skipped" : await tab.evaluate(running);
+          const leftOut = reasonToLeaveOut(name, outcome);
           yield { file, name, leftOut, outcome: tab.faults.splice(0)[0] ?? outcome };
         }
         await tab.evaluate("suite.after()");

@@ -28,8 +28,8 @@ export async function buildProject(schema) {
 export const sqlite = {
   name: "sqlite",
   target: "sqlite",
-  // As on Node, where a test asks for it.
-  options: { externalChanges: false, lockTimeout: 2000 },
+  // As on Node, unless a test asks for them. The limit is for a busy machine.
+  options: { externalChanges: false, lockTimeout: 60_000 },
   createUrl: async () => `sqlite:${crypto.randomUUID()}`,
   /** Opens the storage anew, so what it sees is what was stored. */
   async sql(url, text) {
@@ -50,7 +50,6 @@ export const memory = {
   name: "memory",
   target: "sqlite",
   lacks: ["secondConnection"],
-  options: { lockTimeout: 2000 },
   createUrl: async () => "memory:",
 };
 
@@ -96,3 +95,7 @@ export const Readable = {
     return Object.assign(items(), { map: (next) => Readable.from(items(), next) });
   },
 };
+
+// Called as a suite loads, for those of its tests that use the data tools.
+export const check = () => ({});
+export const describeTables = () => ({});

@@ -4,7 +4,7 @@ import { wasmSource } from "./wasm-url.js";
 
 const INSTALL = "Run `npm install @sqlite.org/sqlite-wasm@3.55.0-build1`, and bundle again.";
 
-type Start = (hooks: { instantiateWasm: unknown }) => Promise<Library>;
+type Start = (hooks: { instantiateWasm?: unknown }) => Promise<Library>;
 
 declare const WebAssembly: {
   compile(bytes: Uint8Array | ArrayBuffer): Promise<unknown>;
@@ -30,7 +30,7 @@ async function load(): Promise<Engine> {
   const library = await new Promise<Library>((resolve, reject) => {
     const instantiateWasm = (imports: unknown, done: (...made: unknown[]) => void): void =>
       void WebAssembly.instantiate(module, imports).then((made) => done(made, module), reject);
-    glue.value({ instantiateWasm }).then(resolve, reject);
+    glue.value(module ? { instantiateWasm } : {}).then(resolve, reject);
   });
   if (!("sqlite3_column_table_name" in library.wasm.exports)) {
     throw new ConnectionError(`This release of @sqlite.org/sqlite-wasm is too old. ${INSTALL}`);
@@ -51,11 +51,13 @@ async function importGlue(): Promise<Start> {
   throw new ConnectionError(message, { cause });
 }
 
+/** Returns nothing where the package had better look for its own file. */
 async function compile(): Promise<unknown> {
   const source = await wasmSource();
   if (!source) throw new ConnectionError(`The bundle lacks SQLite's WebAssembly. ${INSTALL}`);
   if (!(source instanceof URL)) return WebAssembly.compile(source);
+  // In development, Vite 6 understands only our URL, and Vite 8 only the package's.
   const response = await fetch(source);
-  if (!response.ok) throw new Error(`${source.href} answered ${response.status}.`);
-  return WebAssembly.compile(await response.arrayBuffer());
+  const isFound = response.ok && !response.headers.get("content-type")?.includes("html");
+  return isFound ? WebAssembly.compile(await response.arrayBuffer()) : undefined;
 }
