@@ -244,9 +244,13 @@ test("unique values make room for each other", async ({ db }) => {
 });
 
 test.perDialect("each of many rows gets its own result", async ({ db }) => {
-  const rows = Array.from({ length: 600 }, (_, n) => ({ name: `c${n}`, hits: n, amount: `${n}` }));
+  const rows = Array.from({ length: 1100 }, (_, n) => ({
+    name: `c${n}`,
+    hits: n >> 1,
+    amount: `${n >> 1}`,
+  }));
   await db.counter.insertMany(rows);
-  equal(await db.counter.query().updateAll({ hits: increment(1), amount: multiply("0.5") }), 600);
+  equal(await db.counter.query().updateAll({ hits: increment(1), amount: multiply("0.5") }), 1100);
   equal(
     (await db.counter.findAll()).map(({ hits, amount, revision }) => [hits, amount, revision]),
     rows.map(({ hits }) => [hits + 1, (hits / 2).toFixed(2), 2]),
