@@ -34,6 +34,24 @@ const builtInModules: Plugin = {
   },
 };
 
+const TRACED = /^node:(fs|fs\/promises|path|module|worker_threads)$/;
+
+/**
+ * Next.js follows each call of these modules to the files that it may touch. Ours touch a path that
+ * is known only later, so it would take in the whole project, or fail. It does not see through this.
+ */
+const untracedModules: Plugin = {
+  name: "untraced-modules",
+  setup(bundler) {
+    bundler.onResolve({ filter: TRACED }, ({ path, importer }) =>
+      importer.startsWith(join(root, "runtime")) ? { path, namespace: "untraced" } : null,
+    );
+    bundler.onLoad({ filter: /./, namespace: "untraced" }, ({ path }) => ({
+      contents: `module.exports = Reflect.get(process, "getBuiltinModule")(${JSON.stringify(path)});`,
+    }));
+  },
+};
+
 /** Or whoever takes one name from it would load all that it lists. */
 const transparentEntry: Plugin = {
   name: "transparent-entry",
@@ -72,7 +90,7 @@ async function bundle(
     format: "esm",
     // What every command loads is among the devDependencies, and so goes in.
     external: packages.filter((name) => !bundled.includes(name)),
-    plugins: [builtInModules, transparentEntry],
+    plugins: [builtInModules, untracedModules, transparentEntry],
     metafile: true,
   });
   return metafile;
