@@ -115,7 +115,8 @@ function constant(context: Context, value: Constant, type: ValueType, form: Memb
       return `[${items.join(", ")}]`;
     }
     case "bigint":
-      return `${BigInt(value as string)}n`;
+      // A literal would fail the type check of Next.js, whose default target is ES2017.
+      return `${context.names.global("BigInt")}(${quote(String(BigInt(value as string)))})`;
     case "datetime":
       if (isMicroseconds(type)) return quote(value as string);
       return `new ${context.names.global("Date")}(${quote(value as string)})`;
