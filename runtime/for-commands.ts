@@ -46,6 +46,7 @@ export {
   gte,
   has,
   hasSome,
+  like,
   lt,
   lte,
   ne,
