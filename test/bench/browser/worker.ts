@@ -49,7 +49,7 @@ async function turn(work, client, counter) {
     // Reading the clock costs a good part of a read by id.
     if (!work.writes && calls % counter.stride !== 0) continue;
     const time = performance.now() - started;
-    counter.stride = Math.ceil(calls / time / 2);
+    counter.stride = Math.ceil(calls / Math.max(time, 1) / 2);
     if (time >= TURN) return (1000 * time) / calls;
   }
 }

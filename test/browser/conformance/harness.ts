@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join, relative, resolve } from "node:path";
 import { build } from "esbuild";
-import { KEEP_NODE_ENV, webForNode } from "../../../compiler/build/web.js";
+import { inPlaceOfNode, KEEP_NODE_ENV } from "../../../compiler/build/web.js";
 import { openPage } from "../../support/browser.js";
 import { fixtureFiles, generateProject } from "../../support/project.js";
 import { repositoryRoot, scratchFolder } from "../../support/scratch.js";
@@ -74,7 +74,7 @@ async function serveSuites(files) {
     splitting: true,
     define: KEEP_NODE_ENV,
     logOverride: { "import-is-undefined": "silent" },
-    plugins: [webForNode, forPages],
+    plugins: [inPlaceOfNode("runtime/web.ts"), forPages],
   });
   const projects = new Map();
   async function bundleProject(schema) {
