@@ -8,7 +8,7 @@ import { driverTests } from "../../runtime/drivers/custom/index.js";
 import { among, postgres } from "../support/backends.js";
 import { collect, rejects } from "../support/conformance.js";
 import { buildProject } from "../support/project.js";
-import { repositoryRoot } from "../support/scratch.js";
+import { repositoryRoot, writeFiles } from "../support/scratch.js";
 import { needing, PGLITE } from "./support/hosts.js";
 import { dsmc, succeed, userProject } from "./support/project.js";
 
@@ -30,12 +30,20 @@ const db = await connect(undefined, { driver, migrate: true });
 const ada = await db.user.insert({ name: "Ada", email: "ada@example.com" });
 const twice = await db.transaction(async () => {
   await db.post.insert({ title: "One", authorId: ada.id });
-  return db.user.insert({ name: "Ada", email: ada.email }).catch((error: unknown) => error);
+  return db.user.insert({ name: "Ada", email: "ADA@example.com" }).catch((error: unknown) => error);
 });
 for await (const post of db.post.query().stream()) await db.post.update(post.id, { title: "Two" });
+
+// It shares the one session, so it must wait for the transaction, and not see into it.
+const again = await connect(undefined, { driver });
+const unit = await db.begin();
+await unit.post.insert({ title: "Undone", authorId: ada.id });
+const counting = again.post.count();
+await unit.post.count();
+await unit.rollback();
+if ((await counting) !== 1) failures.push("a second db saw into a transaction");
 await db.close();
 
-const again = await connect(undefined, { driver });
 const titles = (await again.post.findAll()).map(({ title }) => title);
 console.log(JSON.stringify({ failures, titles, refused: twice instanceof UniqueError }));
 await again.close();
@@ -51,6 +59,9 @@ needing(test, PGLITE)("PGlite's driver type-checks, passes the suite and serves 
   };
   const folder = userProject({ uses: ["@electric-sql/pglite"], files });
   await dsmc(folder, "init");
+  const schema = readFileSync(join(folder, "schema.dsm"), "utf8");
+  writeFiles(folder, { "schema.dsm": schema.replace("@email", "@email @collate(nocase)") });
+  await dsmc(folder, "migrate", "new", "nocase");
   await succeed(folder, [process.execPath, "node_modules/typescript-7/bin/tsc"]);
   const { stdout } = await succeed(folder, [process.execPath, "--liftoff-only", "main.js"]);
   equal(JSON.parse(stdout), { failures: [], titles: ["Two"], refused: true });

@@ -1,11 +1,11 @@
 import type { Cursor, Statement } from "../../contracts/connection.js";
-import type { Driver, Watch } from "../../contracts/driver.js";
+import type { Driver, DriverHealth, Watch } from "../../contracts/driver.js";
 import type { ApplicationPool, OpenOptions } from "../../contracts/options.js";
 import { ConnectionError } from "../../errors.js";
 import { readPool } from "../postgres/address/url.js";
 import { PostgresDriver } from "../postgres/driver.js";
 import { Server } from "../postgres/server.js";
-import { CustomPool } from "./pool.js";
+import { poolOf, type CustomPool } from "./pool.js";
 
 const NOT_WITH_A_DRIVER = ["pool", "directUrl", "replicas"] as const;
 
@@ -14,9 +14,9 @@ export async function openCustom(_: string, options: OpenOptions): Promise<Drive
   if (!custom) throw new ConnectionError('The URL "driver:" needs the option driver.');
   const other = NOT_WITH_A_DRIVER.find((name) => options[name] !== undefined);
   if (other) throw new ConnectionError(`The options driver and ${other} cannot be used together.`);
-  const driver = new CarriedDriver(new CustomPool(custom), options);
+  const driver = new CarriedDriver(poolOf(custom, options.lockTimeout), options);
   try {
-    (await driver.acquire()).release();
+    await driver.health();
   } catch (error) {
     await driver.close();
     throw error;
@@ -27,6 +27,7 @@ export async function openCustom(_: string, options: OpenOptions): Promise<Drive
 /** PostgreSQL, through the connections of a custom driver. */
 class CarriedDriver extends PostgresDriver {
   readonly #connections: CustomPool;
+  #health: DriverHealth | undefined;
 
   constructor(connections: CustomPool, options: OpenOptions) {
     const pool = connections as unknown as ApplicationPool;
@@ -49,6 +50,14 @@ class CarriedDriver extends PostgresDriver {
       columns: () => columns,
       close() {},
     });
+  }
+
+  /** It cannot ask while a transaction, perhaps the caller's own, has the only connection. */
+  override async health(): Promise<DriverHealth> {
+    if (this.#health && this.poolSize === 1 && this.pool.slots.busy > 0) {
+      return { ...this.#health, connections: this.connections() };
+    }
+    return (this.#health = await super.health());
   }
 
   override async watch(): Promise<Watch> {

@@ -8,36 +8,56 @@ import type {
   DriverValue,
 } from "../../contracts/custom-driver.js";
 import { ConnectionError, messageOf } from "../../errors.js";
+import type { Activity } from "../../util/lock.js";
+import { connectionSlots, type Slots } from "../shared/slots.js";
 
 const SQLSTATE = /^[\dA-Z]{5}$/;
+
+/**
+ * PGlite's ICU ignores the keywords of a language tag, with no error, which would make `nocase` tell
+ * cases apart. Every ICU knows the older spelling, and PostgreSQL 16 turns it into the tag.
+ */
+const NOCASE_LOCALE =
+  /^(\s*CREATE COLLATION [^;']*\(provider = icu, locale = )'und-u-ks-level2'/gim;
+
+const pools = new WeakMap<CustomDriver, CustomPool>();
+
+/** One for each driver, whose limit holds however many times it is connected to. */
+export function poolOf(driver: CustomDriver, lockTimeout: number | undefined): CustomPool {
+  if (!pools.has(driver)) pools.set(driver, new CustomPool(driver, lockTimeout));
+  return pools.get(driver)!;
+}
 
 export class CustomPool {
   readonly options: { readonly max: number | undefined };
   totalCount = 0;
+  readonly #slots: Slots;
   readonly #driver: CustomDriver;
+  readonly #activity: Activity = { started: 0, running: 0 };
   readonly #idle: CustomClient[] = [];
   #closing: Promise<unknown> = Promise.resolve();
 
-  constructor(driver: CustomDriver) {
+  constructor(driver: CustomDriver, lockTimeout: number | undefined) {
     this.#driver = driver;
     this.options = { max: driver.maxConnections };
+    this.#slots = connectionSlots(driver.maxConnections ?? Infinity, this.#activity, lockTimeout);
   }
 
   async connect(): Promise<CustomClient> {
-    const idle = this.#idle.pop();
-    if (idle) return idle;
-    // One that is being closed still counts against the driver's limit.
-    await this.#closing;
-    const connection = await this.#driver.connect();
-    this.totalCount++;
-    const client: CustomClient = new CustomClient(connection, (isWorn) =>
-      isWorn ? this.#close(connection) : this.#idle.push(client),
-    );
-    return client;
+    await this.#slots.take();
+    this.#activity.running++;
+    try {
+      return this.#idle.pop() ?? (await this.#open());
+    } catch (error) {
+      this.#slots.give();
+      throw error;
+    } finally {
+      this.#activity.running--;
+    }
   }
 
   async end(): Promise<void> {
-    for (const client of this.#idle.splice(0)) client.release(true);
+    for (const client of this.#idle.splice(0)) this.#close(client.connection);
     await this.#closing;
   }
 
@@ -48,6 +68,19 @@ export class CustomPool {
 
   off(): void {}
 
+  async #open(): Promise<CustomClient> {
+    // One that is being closed still counts against the driver's limit.
+    await this.#closing;
+    const connection = await this.#driver.connect();
+    this.totalCount++;
+    const client = new CustomClient(connection, this.#activity, (isWorn) => {
+      if (isWorn) this.#close(connection);
+      else this.#idle.push(client);
+      this.#slots.give();
+    });
+    return client;
+  }
+
   #close(connection: DriverConnection): void {
     this.totalCount--;
     // Whether or not this fails, the connection is not used again.
@@ -56,13 +89,19 @@ export class CustomPool {
 }
 
 class CustomClient {
-  readonly #connection: DriverConnection;
+  readonly connection: DriverConnection;
+  readonly #activity: Activity;
   readonly release: (isWorn: boolean) => unknown;
   #running: Promise<unknown> | undefined;
   #inTransaction = false;
 
-  constructor(connection: DriverConnection, release: (isWorn: boolean) => unknown) {
-    this.#connection = connection;
+  constructor(
+    connection: DriverConnection,
+    activity: Activity,
+    release: (isWorn: boolean) => unknown,
+  ) {
+    this.connection = connection;
+    this.#activity = activity;
     this.release = release;
   }
 
@@ -85,13 +124,19 @@ class CustomClient {
     const parameters = (values ?? []).map(textOf);
     await this.#running;
     let results: readonly DriverResult[];
+    this.#activity.started++;
+    this.#activity.running++;
     try {
       results =
         parameters.length > 0
-          ? [await this.#connection.query(text, parameters)]
-          : await this.#connection.script(text);
+          ? [await this.connection.query(text, parameters)]
+          : await this.connection.script(
+              text.replace(NOCASE_LOCALE, "$1'und@colStrength=secondary'"),
+            );
     } catch (error) {
       throw asPgError(error);
+    } finally {
+      this.#activity.running--;
     }
     return (results.length > 0 ? results : [NOTHING]).map(({ columns, rows, tag }) => {
       const command = tag.split(" ")[0]!;

@@ -25,6 +25,16 @@ function perRequest(open: Backend["open"]): Backend["open"] {
   };
 }
 
+/** A copy of the driver, since those who open the same one share its connections. */
+const openOwnCustom: Backend["open"] = (url, { driver, ...options }) => {
+  const copy = driver && {
+    dialect: driver.dialect,
+    maxConnections: driver.maxConnections,
+    connect: () => driver.connect(),
+  };
+  return openCustom(url, { ...options, driver: copy });
+};
+
 const postgres: Backend = { open: perRequest(openPostgres), pool: "postgres" };
 
 const elsewhere = (scheme: string): [string, Backend] => [
@@ -39,7 +49,7 @@ const elsewhere = (scheme: string): [string, Backend] => [
 const BACKENDS = new Map<string, Backend>([
   ["postgres", postgres],
   ["postgresql", postgres],
-  ["driver", { open: perRequest(openCustom) }],
+  ["driver", { open: perRequest(openOwnCustom) }],
   ...["sqlite", "memory", "json", "assets", "mysql", "mariadb"].map(elsewhere),
 ]);
 

@@ -2,5 +2,10 @@
 // The package's own URL is relative, and Vite's development server moves its code.
 
 export async function wasmSource(): Promise<URL | Uint8Array | undefined> {
-  return new URL("@sqlite.org/sqlite-wasm/sqlite3.wasm", import.meta.url);
+  // Only inside a `try` does Turbopack let the package be missing, as it is for most apps.
+  try {
+    return new URL("@sqlite.org/sqlite-wasm/sqlite3.wasm", import.meta.url);
+  } catch {
+    return undefined;
+  }
 }
