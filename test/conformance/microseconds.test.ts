@@ -105,7 +105,8 @@ for (const backend of everyBackend) {
 const NATIVE = '@native(sqlite: "DATETIME", postgres: "timestamptz", mysql: "datetime(6)")';
 const withField = (field) => `${settings}\nmodel Item { id: int @id  at: ${field} }`;
 
-for (const backend of backends) {
+// These reach the database by its URL, which a custom driver lacks.
+for (const backend of backends.filter(({ sql }) => sql)) {
   async function migrated(before, value, after) {
     const { db, url } = await (await buildProject(withField(before))).open(backend);
     await db.close();
