@@ -1,4 +1,4 @@
-import type { Collations, Remarks } from "../contracts/puller.js";
+import type { Collations, OwnFunction, Remarks } from "../contracts/puller.js";
 import type { ReferentialAction, Settings } from "../schema/schema.js";
 import type { Collation, DatetimeStorage, Target, ValueType } from "../schema/types.js";
 
@@ -12,6 +12,7 @@ export interface Draft extends Pick<Settings, "naming" | "url">, Collations {
   enums: DraftEnum[];
   models: DraftModel[];
   views: DraftView[];
+  readonly functions?: readonly OwnFunction[] | undefined;
   readonly remarks: Remarks;
 }
 

@@ -26,10 +26,18 @@ export interface ColumnReader {
   readonly keysAreUnnamed?: true;
   /** The tokens of the database's SQL in the standard's spelling, where that is another. */
   readonly standardTokens?: (tokens: readonly SqlToken[]) => SqlToken[];
+  /** Those of the database's own functions that a query can call. */
+  readonly functions?: readonly OwnFunction[];
   readColumn(table: CatalogTable, column: CatalogColumn): Promise<ColumnReading>;
   readViewColumn(view: CatalogView, column: CatalogColumn): Promise<ColumnReading>;
   /** The items of a list, as the database spells one in a default. */
   readList(text: string): string[] | undefined;
+}
+
+export interface OwnFunction {
+  readonly name: string;
+  readonly parameters: readonly ValueType[];
+  readonly result: ValueType;
 }
 
 export interface ColumnReading {

@@ -53,7 +53,8 @@ export abstract class OperandParser extends WordedCallParser {
       return this.node<ast.Interval>(mark, { kind: "interval", amount, unit });
     }
     const hasZone = next.words("time zone", 3) && next.text(5);
-    if (LITERAL_TYPE.test(word) && (textFollows || hasZone)) {
+    const isHexadecimal = word === "x" && textFollows && this.LA(2).startOffset === mark.start + 1;
+    if ((isHexadecimal || LITERAL_TYPE.test(word)) && (textFollows || hasZone)) {
       const fields = { type: this.sqlType(), operand: this.SUBRULE(this.string) };
       return this.node<ast.Cast>(mark, { kind: "cast", style: "prefix", ...fields });
     }

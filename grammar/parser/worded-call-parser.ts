@@ -45,7 +45,11 @@ export abstract class WordedCallParser extends TermParser {
     const end = next.closer(2) ?? 0;
     for (let n = 2; n < end - 1 && !next.is(t.Comma, n); n++) {
       if (next.is(t.OpenParen, n)) n = next.closer(n + 1) ?? end;
-      else if (n > 2 && word.test(this.LA(n).image) && !/^(?:\W+|distinct)$/i.test(this.#before(n)))
+      else if (
+        n > 2 &&
+        word.test(this.LA(n).image) &&
+        !/^(?:\W+|distinct|case|when|then|else|and|or|not|between|like)$/i.test(this.#before(n))
+      )
         return !next.is(t.Comma, n + 1) && !next.is(t.Infix, n + 1);
     }
     return false;

@@ -33,6 +33,12 @@ const withTrailingComma = new Set<Kind>(["attribute", "query", "seed"]);
 const shortLiterals = new Set<Kind | undefined>(["number", "string"]);
 
 function space(kind: Kind, before: Piece, after: Piece): Doc {
+  if (
+    before.node?.kind === "typeReference" &&
+    after.node?.kind === "string" &&
+    before.end === after.start
+  )
+    return "";
   if (kind === "typeReference" && /^[a-z]/.test(after.token ?? "")) return " ";
   if (tight.has(kind) || after.token === ":" || after.token === ",") return "";
   if (after.token === "[]" && (kind === "list" || kind === "operation")) return "";

@@ -2,7 +2,8 @@
 import { deepStrictEqual as equal, match } from "node:assert/strict";
 import { test } from "uvu";
 import { backends } from "../support/backends.js";
-import { checkText } from "../support/check.js";
+import { pulledFrom } from "../compiler/adopt/support.js";
+import { checkText, schemaOf } from "../support/check.js";
 import { buildProject } from "../support/project.js";
 import { ALL_TARGETS, forTargets } from "./support/targets.js";
 
@@ -79,6 +80,8 @@ const EVERYWHERE = [
     "insert into visit values (1, '1970-01-02'); select seen_at / 1000 as s from visit where seen_at > 5",
     [[86400]],
   ],
+  ["select stage::text from books where cover = x'00ff'", [["in-print"]]],
+  ["select array_remove(array_agg(author_id), null) as ids from books where id > 1", [[[1]]]],
   ["select id from books where meta ->> 'size' = '7'", [[1]]],
   ["select * from authors a join (select id from books) b on b.id = a.id + 2", [[1, "al", 3]]],
   [
@@ -134,6 +137,10 @@ const EVERYWHERE = [
 const ONLY = {
   postgres: [
     [
+      "select 2.0 / 3 as third, concat(title, author_id) as t from books where title ~ '^G'",
+      [["0.6666666666666667", "Gamma"]],
+    ],
+    [
       "select a.id, b.title from authors a left join lateral (select title from books where author_id = a.id order by id desc limit 1) b on true order by 1",
       [
         [1, "beta"],
@@ -157,6 +164,10 @@ const ONLY = {
       [["draft", new Date("2024-02-29T09:00:00Z")]],
     ],
     ["select percentile_cont(0.25) within group (order by id) from books", [[1.5]]],
+    [
+      "update books b set title = 'x' from authors a where a.id = b.author_id and b.id = 1 returning title, a.full_name",
+      [["x", "al"]],
+    ],
     ["select unnest(:ids) as id", [[1], [3]]],
     [
       "select count(*) from generate_series(date '2024-01-01', date '2024-03-01', interval '1 month')",
@@ -170,6 +181,10 @@ const ONLY = {
     ["select bit_or(id) from books", [[3]], "aggregate function bit_or(value: int): int?"],
   ],
   sqlite: [
+    [
+      "select id from books where sold_at < cast(:name as text)",
+      "a parameter is not a date and time",
+    ],
     ["select title from books where is_new = 1 or author_id - 1 order by rowid", [["Alpha"]]],
     ["select title, max(sold_at), sum(is_new) from books", [["beta", FEB, 1]]],
     [
@@ -220,7 +235,9 @@ async function expectRows(project, backend, cases) {
       const { fields } = project.schema.queries[at].parameters;
       const work = await db.begin();
       const given = Object.fromEntries(fields.map(({ name }) => [name, GIVEN[name]]));
-      const found = await work.queries[`q${at}`](given).catch((error) => error.message);
+      const found = await work.queries[`q${at}`](given).catch(({ message }) =>
+        message.includes(expected) ? expected : message,
+      );
       await work.rollback();
       equal(
         { sql, rows: Array.isArray(found) ? found.map(Object.values) : found },
@@ -279,6 +296,34 @@ test("what a target lacks is an error, which names it and what to write", () => 
   equal(found.message, "The target `sqlite` does not support `~`.");
   match(found.help, /^Write `like`/);
 });
+
+test("a schema of exact names keeps its meaning where SQLite is the only target", () => {
+  const { queries } = schemaOf(`${forTargets(["sqlite"])} ${MODELS}
+    query a() { select stage as draft from Book where stage = draft }
+    query b() { select 'at ' || current_timestamp as note }`);
+  const [member, clock] = queries.map(({ statements }) => statements.sqlite[0].sql);
+  match(member, /"stage" = 'draft'/);
+  match(clock, /%dT%H/);
+});
+
+for (const backend of backends.filter(({ target }) => target === "postgres")) {
+  test("pull declares the functions that a query can call", async () => {
+    const { text, url } = await pulledFrom(
+      backend,
+      `create table notes (id int primary key); insert into notes values (4);
+       create function stars(int, text) returns text language sql as 'select repeat($2, $1)';
+       create function many() returns setof int language sql as 'select 1'`,
+    );
+    equal(text.match(/^function .*/gm), [
+      "function stars(argument1: int?, argument2: string?): string?",
+    ]);
+    const { generated } = await buildProject(
+      `${text} query q(): value { select stars(id, '*') from notes }`,
+    );
+    const db = await generated.connect(url, { checkMigrations: false });
+    equal(await db.queries.q().finally(() => db.close()), "****");
+  });
+}
 
 test("parameters go by name or by place", () => {
   const boundIn = (where) => {

@@ -97,6 +97,7 @@ async function draftOf(source: Source): Promise<Omit<Draft, "target" | "url">> {
     enums,
     models,
     views,
+    functions: source.reader.functions,
     remarks,
     naming: namingOf(models),
     ...source.reader.collations,

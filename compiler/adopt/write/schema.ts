@@ -1,4 +1,6 @@
 import { spellName, spellString } from "../../../grammar/index.js";
+import type { OwnFunction } from "../../contracts/puller.js";
+import { describeType } from "../../schema/describe-type.js";
 import type { Draft, DraftEnum, DraftView } from "../draft.js";
 import type { Retreat } from "../retreat.js";
 import { fieldHead, modelPieces, storedAttribute, tableAttribute } from "./model.js";
@@ -22,7 +24,14 @@ export function schemaPieces(writer: Writer): Piece[] {
     ...draft.views.flatMap((view) =>
       declaration(viewPieces(view, writer), (reason) => retreats.view(view, reason)),
     ),
+    ...(draft.functions ?? []).flatMap((each) => [BLANK, { text: functionText(each) }]),
   ];
+}
+
+/** The catalog does not say what may be null. */
+function functionText({ name, parameters, result }: OwnFunction): string {
+  const given = parameters.map((type, at) => `argument${at + 1}: ${describeType(type)}?`);
+  return `function ${name}(${given.join(", ")}): ${describeType(result)}?`;
 }
 
 function settingsText(draft: Draft): string {

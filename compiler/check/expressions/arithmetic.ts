@@ -1,5 +1,6 @@
 import type { ast } from "../../../grammar/index.js";
 import {
+  BIGINT_MAX,
   INT_MAX,
   isInteger,
   isNumeric,
@@ -7,10 +8,12 @@ import {
   scaleOf,
 } from "../../schema/expression-numbers.js";
 import type { ArithmeticOperator } from "../../schema/expression.js";
+import { aggregatesIn } from "../../schema/query-tools.js";
+import type { AggregateTerm } from "../../schema/query-tree.js";
 import type { DecimalType, ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
 import { checkExpression } from "./check-expression.js";
-import { allHave, constructOf, OR_NULL } from "./constructs.js";
+import { allHave, constructOf, noteDifference, OR_NULL } from "./constructs.js";
 import { checkShift, dayArithmetic, isInterval } from "./intervals.js";
 import { documentWithout } from "./operators.js";
 import { type Context, type Value } from "./context.js";
@@ -18,6 +21,8 @@ import { adapt, convert, mismatch } from "./convert.js";
 import { decimalResult, FLOAT, INT, LONG, wholeDigits } from "./types.js";
 
 const QUOTIENT_SCALE = 6;
+/** About what the database itself gives to SQL that was written for it. */
+const LONG_QUOTIENT_SCALE = 16;
 
 const REMEDIES: Partial<Record<ValueType["kind"], string>> = {
   string: "Join text with `||`.",
@@ -49,6 +54,13 @@ export function checkArithmetic(
   const stray = sides.find((side) => side && !isNumeric(side.type));
   const operands = stray ? notANumber(stray, context) : allPresent(sides);
   if (!operands) return undefined;
+  if (operator === "/" && operands.every(({ type }) => isInteger(type))) {
+    noteDifference("exact quotient", node, context);
+    const isWideSum = ({ name, operands: [term] }: AggregateTerm): boolean =>
+      name === "sum" && magnitudeOf(term!) > BIGINT_MAX && term!.kind === "column";
+    if (operands.flatMap(aggregatesIn).some(isWideSum))
+      noteDifference("decimal total", node, context);
+  }
   const fraction = operator === "%" && operands.find(({ type }) => !isInteger(type));
   if (fraction && operands.every(({ type }) => type.kind !== "float") && allHave("%", context))
     return constructOf("%", operands, decimalType("+", operands, context), OR_NULL);
@@ -113,7 +125,10 @@ function decimalType(
     decimalResult(whole, scale, operands, context);
   if (operator === "negate") return result(leftWhole, leftScale);
   if (operator === "*") return result(leftWhole + rightWhole, leftScale + rightScale);
-  if (operator === "/")
-    return result(leftWhole + rightScale + 1, Math.max(leftScale, rightScale, QUOTIENT_SCALE));
+  if (operator === "/") {
+    const isLong = context.site?.pasted && !context.inDdl && allHave("long quotient", context);
+    const least = isLong ? LONG_QUOTIENT_SCALE : QUOTIENT_SCALE;
+    return result(leftWhole + rightScale + 1, Math.max(leftScale, rightScale, least));
+  }
   return result(Math.max(leftWhole, rightWhole) + 1, Math.max(leftScale, rightScale));
 }

@@ -52,14 +52,11 @@ const concat: Rule = (node, context) => {
   const given = allPresent(node.arguments.map((each) => checkExpression(each, context, STRING)));
   const texts = given && allPresent(given.map((each) => asText(each, context)));
   if (!texts) return undefined;
-  const skipsNulls = texts.some(({ nullable }) => nullable) && !allHave("concat of nulls", context);
-  if (skipsNulls && !requires("concat without nulls", node, context)) return undefined;
-  const parts = texts.map((text) =>
-    skipsNulls && text.nullable
-      ? { ...callOf("coalesce", [text, constantOf("", STRING)], STRING), nullable: false }
-      : text,
-  );
-  return parts.length > 1 ? { ...condition("||", ...parts), type: STRING } : parts[0];
+  if (allHave("concat without nulls", context))
+    return constructOf("concat without nulls", texts, STRING, { nullable: false });
+  const isAgreed = texts.every(({ nullable }) => !nullable) || allHave("concat of nulls", context);
+  if (!isAgreed && !requires("concat without nulls", node, context)) return undefined;
+  return texts.length > 1 ? { ...condition("||", ...texts), type: STRING } : texts[0];
 };
 
 export const BORROWED: Record<Borrowed, Rule> = {
@@ -166,6 +163,13 @@ export function overloadOf(
     return () => as(name, node, context, [first!, start, second!]);
   }
   if (!context.site) return undefined;
+  if (
+    name === "array_remove" &&
+    second?.kind === "null" &&
+    first?.kind === "call" &&
+    /^array_agg$/i.test(first.name.text)
+  )
+    return () => withoutNulls(first, context);
   if ((name === "min" || name === "max") && second) return () => extremeOrNull(name, node, context);
   if (name === "date" && (second || !first || (first.kind === "string" && first.value === "now"))) {
     if (!second && !allHave("modified_date", context)) return () => as("today", node, context, []);
@@ -189,6 +193,26 @@ export function overloadOf(
       required(constructOf(construct, operands, STRING, isPattern ? OR_NULL : {}), node, context)
     );
   };
+}
+
+/** `array_remove(array_agg(a), null)`, which is null only where there are no rows. */
+function withoutNulls(node: ast.Call, context: Context): Value | undefined {
+  const {
+    range,
+    arguments: [operand = node],
+    filter: given,
+  } = node;
+  const present = { kind: "is", operand, negated: true, test: "null", range } as const;
+  const filter: ast.Expression = given
+    ? { kind: "binary", operator: "and", operatorRange: range, left: given, right: present, range }
+    : present;
+  const items = checkCall({ ...node, filter }, context);
+  const count =
+    items && as("count", { ...node, star: true, distinct: false, orderBy: [] }, context, []);
+  if (!items || !count) return undefined;
+  const empty = constantOf(items.type.kind === "list" ? [] : "[]", items.type);
+  const list = { ...callOf("coalesce", [items, empty], items.type), scalar: items.scalar };
+  return caseOf([condition(">", count, ZERO)], [list], context);
 }
 
 /** SQLite's `max(a, b)`, which unlike `greatest` is null where a value is. */

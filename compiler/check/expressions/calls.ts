@@ -7,9 +7,10 @@ import type { ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
 import { checkArgument, checkWholeConstant, type ArgumentKind } from "./arguments.js";
 import { arithmetic, checkNumeric } from "./arithmetic.js";
-import type { FUNCTIONS } from "../../schema/constructs/index.js";
+import type { Construct, FUNCTIONS } from "../../schema/constructs/index.js";
+import { childrenOf } from "../../schema/query-tools.js";
 import { BORROWED, overloadOf } from "./borrowed-calls.js";
-import { allHave } from "./constructs.js";
+import { allHave, noteDifference } from "./constructs.js";
 import {
   checkDatabaseCall,
   checkDeclaredCall,
@@ -80,7 +81,20 @@ export function checkCall(node: ast.Call, context: Context, hint?: ValueType): V
     return checkDatabaseCall(node, spec.name as keyof typeof FUNCTIONS, context);
   if (spec.name in BORROWED) return BORROWED[spec.name as Borrowed](node, context, hint);
   const name = spec.name as FunctionName;
-  return RULES[name](node, name, context, hint);
+  const value = RULES[name](node, name, context, hint);
+  const difference = value && differenceOf(node.name.text.toLowerCase(), value);
+  if (difference) noteDifference(difference, node, context);
+  return value;
+}
+
+function differenceOf(written: string, value: Value): Construct | undefined {
+  if (written === "weekday") return "weekday from 0";
+  const [first] = childrenOf(value);
+  if (written === "length" && first?.type.kind === "string") return "length in bytes";
+  const isExtreme = written === "greatest" || written === "least";
+  return isExtreme && childrenOf(value).some(({ nullable }) => nullable)
+    ? "extreme of a null"
+    : undefined;
 }
 
 export function hasArity(node: ast.Call, spec: FunctionSpec, context: Context): boolean {

@@ -5,8 +5,9 @@ import { callOf, condition, constantOf } from "../../schema/expression-tools.js"
 import type { ListType, ValueType } from "../../schema/types.js";
 import { allPresent } from "../../util/collections.js";
 import { builtInTypes } from "../language/types.js";
+import { caseOf } from "./cases.js";
 import { checkExpression } from "./check-expression.js";
-import { allHave, constructOf, required } from "./constructs.js";
+import { allHave, constructOf, noteDifference, required } from "./constructs.js";
 import { isInterval, strayInterval } from "./intervals.js";
 import { joinedDocuments } from "./operators.js";
 import { fail, placed, type Context, type Value } from "./context.js";
@@ -38,7 +39,7 @@ const SQL_NAMES: readonly (readonly [RegExp, Kind])[] = [
   [/^boolean$/, "bool"],
   [/^(timestamp|timestamptz|timestamp with(out)? time zone)$/, "datetime"],
   [/^time without time zone$/, "time"],
-  [/^(bytea|blob)$/, "bytes"],
+  [/^(bytea|blob|x)$/, "bytes"],
   [/^jsonb$/, "json"],
 ];
 
@@ -114,6 +115,16 @@ function castValue(
     );
     return convert(rounded, type, context);
   }
+  if (isExact && from.kind === "enum" && !allHave("strict cast", context)) {
+    const { members } = context.enums.get(from.name)!;
+    const tests = members.map(({ name }) => condition("=", value, constantOf(name, from)));
+    const text = caseOf(
+      tests,
+      members.map((member) => constantOf(member.value, STRING)),
+      context,
+    );
+    return text && { ...text, nullable: value.nullable };
+  }
   const written = constantOf(spelledName(node.type).replace(" without time zone", ""), STRING);
   if (allHave("strict cast", context) && isKnownCast(from, type))
     return constructOf("strict cast", [value, written], type);
@@ -139,6 +150,11 @@ function isKnownCast(from: ValueType, to: ValueType): boolean {
   return from.kind === "json" && (isNumeric(to) || to.kind === "bool");
 }
 
+function isRounded(value: Value): boolean {
+  if (value.type.kind === "decimal") return value.type.scale === 0;
+  return value.kind === "call" && ["round", "floor", "ceil"].includes(value.name);
+}
+
 export function castTo(
   type: ValueType,
   value: Value,
@@ -150,6 +166,12 @@ export function castTo(
       from: describeValue(value),
       to: describeType(type),
     });
+  const from = value.type.kind;
+  if (isInteger(type) && from === "string") noteDifference("cast of a prefix", value, context);
+  if (isInteger(type) && (from === "decimal" || from === "float") && !isRounded(value))
+    noteDifference("rounding cast", value, context);
+  if (type.kind === "string" && from === "datetime")
+    noteDifference("own text of a time", value, context);
   // What a query has built keeps its members' types.
   if (value.type.kind === "json" && value.type.nested && type.kind === "json") return value;
   const { scalar: _scalar, ...converted } = convert(
@@ -228,6 +250,7 @@ export function checkConcatenation(node: ast.Binary, context: Context): Value | 
 
 export function asText(given: Value, context: Context): Value | undefined {
   const value = adapt(given, STRING, context);
+  if (value?.type.kind === "datetime") noteDifference("own text of a time", value, context);
   if (!value || canCast(value.type, STRING)) return value && convert(value, STRING, context);
   const remedy =
     value.type.kind === "float"

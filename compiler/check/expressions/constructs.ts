@@ -21,6 +21,13 @@ export function requires(construct: Construct, place: Place, context: Context): 
   return allHave(construct, context);
 }
 
+/** Warns a statement in the database's own names that it does not get that database's answer. */
+export function noteDifference(construct: Construct, place: Place, context: Context): void {
+  if (!context.site?.pasted || !allHave(construct, context)) return;
+  const { what, instead } = wordingOf(construct);
+  fail(context, place, "differs-from-database", { what, instead });
+}
+
 /** Null where one of its operands is. */
 export function constructOf(
   construct: Construct,

@@ -37,6 +37,14 @@ export function asNamed(written: ast.Expression): Named | undefined {
   return node.kind === "reference" || node.kind === "parameterUse" ? node : undefined;
 }
 
+/** An enum's member, or a word for the current time. */
+export function isConstantName(name: string, { enums }: Context): boolean {
+  const isMember = [...enums.values()].some(({ members }) =>
+    members.some((it) => it.name === name),
+  );
+  return isMember || CLOCK_WORDS.has(name.toLowerCase());
+}
+
 export function checkName(node: Named, context: Context, hint?: ValueType): Slot | undefined {
   const slot = lookUp(node, context, hint);
   return slot && useOf(slot, node, context);
@@ -83,7 +91,7 @@ function lookUp(node: Named, context: Context, hint?: ValueType): Slot | undefin
       star: false,
       distinct: false,
     };
-    const isText = hint?.kind === "string" && allHave("datetime", context);
+    const isText = hint?.kind === "string" && context.site?.pasted && allHave("datetime", context);
     const text = clock === "now" ? "datetime" : "modified_date";
     return plain(isText ? constructOf(text, [], hint) : checkCall(call, context));
   }

@@ -4,7 +4,7 @@ import type { Locking, Select, SelectCore } from "../../schema/query-tree.js";
 import type { ValueType } from "../../schema/types.js";
 import { checkCondition } from "../expressions/check-expression.js";
 import { fail, type Value } from "../expressions/context.js";
-import { assuming } from "../expressions/names.js";
+import { assuming, isConstantName } from "../expressions/names.js";
 import { allPresent } from "../../util/collections.js";
 import { allHave, requires } from "../expressions/constructs.js";
 import { refer } from "../expressions/resolve.js";
@@ -167,7 +167,9 @@ function withAliasesOfWhere({ where, items }: ast.SelectCore, context: QueryCont
   walk(where, (node) => {
     const name =
       node.kind === "reference" && node.path.length === 1 ? node.path[0].text : undefined;
-    if (name && !peek(context.scope, name, true)) unknown.add(name.toLowerCase());
+    if (name && !peek(context.scope, name, true) && !isConstantName(name, context))
+      unknown.add(name.toLowerCase());
+    return node.kind !== "select";
   });
   const aliases = items.flatMap((item) => {
     if (item.kind === "star" || !item.alias || !unknown.has(item.alias.text.toLowerCase()))

@@ -3,6 +3,7 @@ import { castOf } from "../../schema/expression-tools.js";
 import { sharedOrigins } from "../../schema/origins.js";
 import type { QueryTerm, SelectCore, SetOperation } from "../../schema/query-tree.js";
 import { allPresent } from "../../util/collections.js";
+import { noteDifference } from "../expressions/constructs.js";
 import { fail, placed, type Value } from "../expressions/context.js";
 import { isTextConstant, mismatch, unify } from "../expressions/convert.js";
 import { leavesOf, mapLeaves, type Slot } from "../expressions/scope.js";
@@ -93,6 +94,7 @@ export function hintsFrom({ slots }: Pick<Rows, "slots">): Hints {
 /** Gives a plain core, which is all that SQLite takes as an operand. */
 function checkArm(node: ast.SelectBody, context: QueryContext, hints: Hints): Rows | undefined {
   if (node.kind === "selectCore") return checkCore(node, [], node, context, hints);
+  if (node.kind === "setOperation") noteDifference("loose intersect", node, context);
   const rows =
     node.kind === "select"
       ? checkSelect(node, context, hints)

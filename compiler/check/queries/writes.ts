@@ -3,7 +3,7 @@ import { condition, constantOf } from "../../schema/expression-tools.js";
 import type { Output, Statement } from "../../schema/query-tree.js";
 import type { QueryWrite } from "../../schema/query.js";
 import type { ColumnField, Model } from "../../schema/schema.js";
-import { requires } from "../expressions/constructs.js";
+import { allHave, requires } from "../expressions/constructs.js";
 import { fail, type Value } from "../expressions/context.js";
 import { BOOL, INT } from "../expressions/types.js";
 import { boundTo, checkSet, toAssignments, withUpkeep, type FieldValue } from "./assignments.js";
@@ -72,7 +72,7 @@ export function checkUpdate(node: ast.Update, outer: QueryContext): CheckedState
   const context = enter(node, { ...from, sources: [target, ...from.sources] }, top);
   const set = checkSet(node.assignments, target, context);
   const where = allOf(target.join.liveRows, checkWhere(node.where, context));
-  const returned = checkReturning(node, target, set ?? [], toFollow(set ?? []), top);
+  const returned = checkReturning(node, target, set ?? [], toFollow(set ?? []), top, from.sources);
   if (!set || !returned) return undefined;
   const { table } = target.table;
   const or = checkResolution(node, target, context);
@@ -178,9 +178,12 @@ export function checkReturning(
   written: readonly FieldValue[] | "rows",
   followed: readonly ColumnField[],
   outer: QueryContext,
+  joined: readonly JoinedSource[] = [],
 ): { returning: Output[]; outputs: Outputs | undefined; follow: string[] } | undefined {
   const from = { sources: [target], merged: [], joins: [] };
-  const context = within({ ...outer, scope: from }, "`returning`");
+  // The written table's own fields go first, and are all that a `*` has.
+  const parent = allHave("returning joined", outer) ? { sources: joined } : undefined;
+  const context = within({ ...outer, scope: { ...from, parent } }, "`returning`");
   const outputs =
     items &&
     checkOutputs(items, from, whileChanging(context, context.place, target.table, written));

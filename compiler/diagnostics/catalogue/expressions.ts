@@ -72,6 +72,11 @@ export const expressions = {
     message: ({ what, place }) => `${what} cannot be used in ${place}.`,
     help: ({ remedy }) => remedy,
   }),
+  "differs-from-database": warning<{ what: string; instead: string | undefined }>({
+    summary: "SQL that was written for the database means something else in a query.",
+    message: ({ what }) => `Unlike in the database's own SQL, ${what}.`,
+    help: ({ instead }) => instead,
+  }),
   "not-portable": error<{ target: string; feature: string; instead?: string | undefined }>({
     summary: "One of the project's targets has no exact way to run an expression or query.",
     message: ({ target, feature }) => `The target \`${target}\` does not support ${feature}.`,

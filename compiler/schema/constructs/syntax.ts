@@ -49,7 +49,10 @@ export const OPERATORS = {
 } satisfies Record<string, Wording>;
 
 export const VALUES = {
-  "strict cast": entry("this cast", "Convert the value in the program."),
+  "strict cast": entry(
+    "this `::`",
+    "Write `cast`, after `round` for a number or `to_char` for a time.",
+  ),
   "lenient cast": entry("this cast", "Convert the value in the program."),
   "plus text interval": entry("an interval in computed text", "Write `:n * interval '1 day'`."),
   "fine date arithmetic": entry(
@@ -96,6 +99,7 @@ export const CLAUSES = {
   lateral: entry("`lateral`", "Write a subquery for each column, or join on `row_number()`."),
   "distinct on": entry("`distinct on` with window functions", "Work those out in a subquery."),
   "grouping sets": entry("this use of grouping sets", "Write a `union all` of each grouping."),
+  "returning joined": entry("another table's fields in `returning`"),
   materialized: entry("`materialized`"),
   locking: entry("`for update` and `for share`"),
   "locking some tables": entry("`for update of`", "Leave out `of`, to lock in every table."),
@@ -113,6 +117,7 @@ export const CLAUSES = {
 export const LENIENCIES = {
   "numbers as conditions": entry("a number as a condition, and a condition as a number"),
   "numbers as text": entry("numbers and text in place of each other"),
+  "long quotient": entry("a quotient of 16 decimals"),
   "wide integer": entry("an `integer` of 64 bits"),
   "comparing documents": entry("comparing JSON and lists"),
   "ungrouped columns": entry("a field that `group by` or `distinct` does not settle"),
@@ -121,4 +126,32 @@ export const LENIENCIES = {
   rowid: entry("`rowid`"),
   "aliases in where": entry("a result's name in `where`"),
   "negative limit": entry("`limit -1`"),
+} satisfies Record<string, Wording>;
+
+/**
+ * Where a database gives another answer than a query does, to the same words. A statement that was
+ * written for that database gets a warning.
+ */
+export const DIFFERENCES = {
+  "exact quotient": entry("`/` of integers truncates", "Multiply by `1.0` first, or write `div`."),
+  "decimal total": entry("`/` of this sum truncates", "Multiply by `1.0` first."),
+  "rounding cast": entry("a `cast` to an integer truncates", "Write `round` or `trunc` inside it."),
+  "cast of a prefix": entry(
+    "a `cast` of text that is no integer gives null",
+    "Check that the text is always an integer.",
+  ),
+  "own text of a time": entry(
+    "a time becomes text as `2026-01-31T10:00:00.000Z`",
+    "Write `to_char` with a format.",
+  ),
+  "length in bytes": entry("`length` counts characters", "Write `char_length` or `octet_length`."),
+  "weekday from 0": entry("Monday's `weekday` is 1", "Write `extract(isodow from ...)`."),
+  "extreme of a null": entry(
+    "`greatest` and `least` pass over nulls",
+    "Write `max(a, b)` or `min(a, b)`.",
+  ),
+  "loose intersect": entry(
+    "`intersect` binds tighter than `union` and `except`",
+    "Add parentheses.",
+  ),
 } satisfies Record<string, Wording>;

@@ -97,6 +97,13 @@ export const spellings: Spellings = {
 
   "numbers as conditions": true,
   "join without condition": true,
+  "exact quotient": true,
+  "rounding cast": true,
+  "cast of a prefix": true,
+  "own text of a time": true,
+  "length in bytes": true,
+  "weekday from 0": true,
+  "extreme of a null": true,
 
   left: "left({0}, CASE WHEN {1} < 0 THEN char_length({0}) + {1} ELSE {1} END)",
   right: "right({0}, CASE WHEN {1} < 0 THEN char_length({0}) + {1} ELSE {1} END)",

@@ -6,6 +6,7 @@ import { elementOf } from "../../../schema/describe-type.js";
 import type { DecimalType, ListType } from "../../../schema/types.js";
 import { postgresCapabilities } from "../capabilities.js";
 import { postgresSql } from "../sql/index.js";
+import { readFunctions } from "./functions.js";
 import { readRemarks } from "./remarks.js";
 import { builtInType, isPortable, shortName } from "./types.js";
 
@@ -66,6 +67,7 @@ export async function pullPostgres(executor: Executor, catalog: Catalog): Promis
 
   return {
     ...(await readRemarks(executor)),
+    functions: await readFunctions(executor),
     collations: isUncollated ? { collation: "database" } : {},
     readViewColumn: (view, column) => readType(view.name, column),
     async readColumn(table, column) {

@@ -80,7 +80,7 @@ export const spellings: Spellings = {
     throw new Unsupported(`this cast to \`${kind}\``, node);
   },
   "substring from end": "substr({*})",
-  "concat without nulls": true,
+  "concat without nulls": "concat({*})",
   "random integer": "random()",
   "json object": building("json_object({*})"),
   "json array": building("json_array({*})"),
@@ -92,7 +92,13 @@ export const spellings: Spellings = {
   "unnest item": ([item], { type }, printer) => listItem(type, printer, item),
   "unnest place": "{0} + 1",
   series: recursiveSeries,
-  "untyped text": ([value], node) => asTyped(value, node),
+  "untyped text"([value], node) {
+    const typed = asTyped(value, node);
+    if (node.type.kind === "string") return typed;
+    // `json_extract` fails with its second argument in the message, since that is no path.
+    const checked = "coalesce({1}, json_extract('{}', 'a parameter is not a date and time'))";
+    return filled(`CASE WHEN {0} IS NOT NULL THEN ${checked} END`, value, typed);
+  },
   "untyped column": ([value], node) => asTyped(value, node),
   "json children": "json_each({*})",
 
@@ -105,12 +111,16 @@ export const spellings: Spellings = {
   "numbers as conditions": true,
   "numbers as text": true,
   "wide integer": true,
+  "long quotient": true,
   "ungrouped columns": true,
   "join without condition": true,
   "unmarked recursion": true,
   rowid: true,
   "aliases in where": true,
   "negative limit": true,
+  "cast of a prefix": true,
+  "own text of a time": true,
+  "loose intersect": true,
 
   left: "substr({0}, 1, CASE WHEN {1} < 0 THEN max(length({0}) + {1}, 0) ELSE {1} END)",
   right: "substr({0}, CASE WHEN {1} < 0 THEN 1 - {1} ELSE max(length({0}) - {1}, 0) + 1 END)",
