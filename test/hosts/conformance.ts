@@ -40,7 +40,8 @@ const HOSTS = {
     const stdin = { contents, resolveDir: join(repositoryRoot, "test/hosts") };
     const alias = { "@electric-sql/pglite": PGLITE };
     buildSync({ stdin, outfile, alias, external: [PGLITE], bundle: true, format: "esm" });
-    return [process.execPath, "--import", outfile];
+    // Optimising its WebAssembly would take longer than the tests.
+    return [process.execPath, "--liftoff-only", "--import", outfile];
   },
 };
 

@@ -18,7 +18,7 @@ const SQLSTATE = /^[\dA-Z]{5}$/;
  * cases apart. Every ICU knows the older spelling, and PostgreSQL 16 turns it into the tag.
  */
 const NOCASE_LOCALE =
-  /^(\s*CREATE COLLATION [^;']*\(provider = icu, locale = )'und-u-ks-level2'/gim;
+  /((?:^|;)\s*CREATE COLLATION [^;']*\(provider = icu, locale = )'und-u-ks-level2'/gim;
 
 const pools = new WeakMap<CustomDriver, CustomPool>();
 
@@ -57,7 +57,7 @@ export class CustomPool {
   }
 
   async end(): Promise<void> {
-    for (const client of this.#idle.splice(0)) this.#close(client.connection);
+    for (const client of this.#idle.splice(0)) this.#close(client.session);
     await this.#closing;
   }
 
@@ -89,7 +89,8 @@ export class CustomPool {
 }
 
 class CustomClient {
-  readonly connection: DriverConnection;
+  /** Not called `connection`, by which a client of `pg` is known to take queries of our own. */
+  readonly session: DriverConnection;
   readonly #activity: Activity;
   readonly release: (isWorn: boolean) => unknown;
   #running: Promise<unknown> | undefined;
@@ -100,7 +101,7 @@ class CustomClient {
     activity: Activity,
     release: (isWorn: boolean) => unknown,
   ) {
-    this.connection = connection;
+    this.session = connection;
     this.#activity = activity;
     this.release = release;
   }
@@ -129,10 +130,8 @@ class CustomClient {
     try {
       results =
         parameters.length > 0
-          ? [await this.connection.query(text, parameters)]
-          : await this.connection.script(
-              text.replace(NOCASE_LOCALE, "$1'und@colStrength=secondary'"),
-            );
+          ? [await this.session.query(text, parameters)]
+          : await this.session.script(text.replace(NOCASE_LOCALE, "$1'und@colStrength=secondary'"));
     } catch (error) {
       throw asPgError(error);
     } finally {
