@@ -18,6 +18,7 @@ export const LEFT_OUT = {
     "an inner transaction is a savepoint",
     "work that outlives a rollback is refused",
     "its throw undoes the write and its own",
+    "writes and locks take totals",
   ],
   "with no async context, a live query refreshes once more after a write of its own": [
     "a single's first read stores its row",
