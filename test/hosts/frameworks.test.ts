@@ -68,7 +68,15 @@ const NEXT_APP = {
 /** Turbopack follows no link out of the repository. */
 async function nextApp() {
   const uses = ["next", "react", "react-dom"];
-  const folder = userProject({ uses, files: NEXT_APP, folder: scratchFolder() });
+  // An app lacks the optional packages. Empty ones hide those of the repository.
+  const empty = '{ "exports": {} }';
+  const files = {
+    ...NEXT_APP,
+    "node_modules/mysql2/package.json": empty,
+    "node_modules/@sqlite.org/sqlite-wasm/package.json": empty,
+  };
+  const without = ["mysql2", "@sqlite.org"];
+  const folder = userProject({ uses, without, files, folder: scratchFolder() });
   await dsmc(folder, "init");
   await dsmc(folder, "migrate", "up");
   return folder;
