@@ -11,7 +11,7 @@ import {
   unlink,
   updateLinked,
 } from "../../runtime/index.js";
-import { backends } from "../support/backends.js";
+import { backends, backendsWith } from "../support/backends.js";
 import { conformance, encryption, pluck, rejects } from "../support/conformance.js";
 import { kitchen } from "./nested-schema.js";
 
@@ -471,7 +471,7 @@ test(
     const dish = await db.transaction(work, { isolation: "repeatableRead", retries: 1 });
     equal([attempts, await tagsOf(db, dish)], [2, ["hot"]]);
   },
-  { target: ["postgres", "mysql"] },
+  { target: ["postgres", "mysql"], on: backendsWith("secondConnection") },
 );
 
 test(

@@ -1,5 +1,6 @@
 import { deepStrictEqual as equal, rejects as throws } from "node:assert/strict";
 import { setImmediate as tick, setTimeout as sleep } from "node:timers/promises";
+import { backendsWith } from "../support/backends.js";
 import { conformance, gate, person, pluck, rejects } from "../support/conformance.js";
 
 const test = conformance();
@@ -253,7 +254,7 @@ test(
     await second.player.insert(person("cy"));
     await second.commit();
   },
-  { target: ["postgres", "mysql"] },
+  { target: ["postgres", "mysql"], on: backendsWith("secondConnection") },
 );
 
 test(
@@ -271,7 +272,7 @@ test(
     await rejects(work, { code: "transaction" });
     equal(await db.event.count(), 0);
   },
-  { target: "postgres" },
+  { target: "postgres", on: backendsWith("secondConnection") },
 );
 
 test(
