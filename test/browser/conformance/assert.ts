@@ -11,7 +11,7 @@ export function ok(value, message = "expected a true value") {
   if (!value) fail(message);
 }
 
-function isSame(a, b) {
+export function isSame(a, b) {
   if (Object.is(a, b)) return true;
   if (typeof a !== "object" || typeof b !== "object" || !a || !b) return false;
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;

@@ -18,12 +18,12 @@ const STAND_INS = [
   [/^uvu$/, "uvu.ts"],
   [/^better-sqlite3$/, "original.ts"],
   [
-    /^node:(timers\/promises|path|fs|events|stream)$|^test\/support\/(project|backends|command|compiler)\.js$|describe-tables/,
+    /^node:(timers\/promises|path|fs|events|stream|util)$|^test\/support\/(project|backends|command|compiler)\.js$|describe-tables|transfer\/(formats|dataset)/,
     "support.ts",
   ],
 ];
 const RUNS_ANYWHERE =
-  /^(runtime|test\/(browser|conformance))\/|^test\/support\/(conformance|live|arbitraries|chinook)\.js$|^(kysely|fast-check|rxjs)$/;
+  /^(runtime|test\/(browser|conformance))\/|^test\/support\/(conformance|live|arbitraries|chinook|paging)\.js$|^(kysely|fast-check|rxjs)$/;
 
 /** Does as the error says where there is no async context: the callback's `db` becomes its `tx`. */
 const usingTx = (source) =>

@@ -16,7 +16,7 @@ const reasons = new Map();
 const browser = await launchBrowser();
 try {
   for await (const { file, name, outcome, leftOut } of runInBrowser(browser, files)) {
-    if (leftOut) reasons.set(leftOut, (reasons.get(leftOut) ?? 0) + 1);
+    if (leftOut) reasons.set(leftOut, [...(reasons.get(leftOut) ?? []), name]);
     else if (outcome === "passed" || outcome === "skipped") totals[outcome]++;
     else {
       totals.failed++;
@@ -26,6 +26,8 @@ try {
 } finally {
   await browser.close();
 }
-for (const [reason, count] of reasons) console.log(`left out ${count}: ${reason}`);
+for (const [reason, names] of reasons) {
+  console.log([`left out ${names.length}: ${reason}`, ...names].join("\n  "));
+}
 console.log(`${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped`);
 process.exitCode = totals.failed > 0 || totals.passed === 0 ? 1 : 0;

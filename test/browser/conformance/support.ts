@@ -99,3 +99,9 @@ export const Readable = {
 // Called as a suite loads, for those of its tests that use the data tools.
 export const check = () => ({});
 export const describeTables = () => ({});
+export const FORMATS = ["each format"];
+export class Dataset {
+  table() {}
+}
+
+export { isSame as isDeepStrictEqual } from "./assert.js";
