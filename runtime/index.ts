@@ -27,6 +27,7 @@ export {
   between,
   contains,
   endsWith,
+  equalsIgnoreCase,
   every,
   gt,
   gte,
@@ -109,6 +110,7 @@ export type { FormDefinition } from "./forms/definition.js";
 export type { MigrationBundle } from "./migration-runner/index.js";
 export type { ModelDefinition } from "./definitions/definition.js";
 export type { Many, NoRelations, One } from "./definitions/model-types.js";
+export type { ReturningWrites } from "./repository/returning-writes.js";
 export type { RelationWrite } from "./write/nested/operators.js";
 export type {
   LaterKeyedMethods,

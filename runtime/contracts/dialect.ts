@@ -87,6 +87,8 @@ export interface Dialect {
   spellings?(this: void, parameter: unknown, type: ValueType): readonly unknown[] | undefined;
   /** A value as it must appear on each side of `<` or in ORDER BY to sort as its type does. */
   sortKey(value: Sql, type: ComparedType): Sql;
+  /** What PARTITION BY needs beside a value, where it would compare only the start of a long one. */
+  tellsApart?(value: Sql, type: ComparedType): Sql | undefined;
   /** The result of a subquery, where it would not compare as the column that it came from. */
   collated?(value: Sql, type: ComparedType): Sql;
   /** The items of ORDER BY for a key that may be null, where there is no NULLS FIRST or LAST. */

@@ -138,6 +138,7 @@ function selectedFields(
     const field = model.layout.fields.get(name);
     if (field) return [name, field] as const;
     refusePrismaCount(model, name);
+    if (model.relation(name)) throw model.invalid([name], "is a relation: give it to include()");
     throw model.invalid([name], field === null ? "is not stored" : "is not a known field");
   });
   const shown = fields.flatMap(([, field]) => (field.kind === "group" ? field.columns : field));

@@ -9,7 +9,10 @@ import { findUnique, orThrow, uniqueState } from "../read/unique.js";
 import type { QueryState } from "../statements/state.js";
 import { updateUniqueTree } from "../write/nested/index.js";
 import { deleteUnique } from "../write/returning.js";
+import type { Yields } from "./base-types.js";
 import type { NestedPatch } from "./nested-types.js";
+import type { Query } from "./query.js";
+import { ReturningWrites } from "./returning-writes.js";
 import type { UniqueFilter } from "./unique-types.js";
 import { STATE } from "./view-repository.js";
 
@@ -48,6 +51,16 @@ export class LaterKeyedMethods<Types extends ModelTypes> extends LaterTableMetho
   async deleteBy(unique: UniqueFilter<Types>): Promise<Types["row"]> {
     const state = uniqueState(this[STATE], unique);
     return orThrow(state.model, await deleteUnique(state), Object.keys(unique));
+  }
+
+  /**
+   * The writes, with the fields, includes and totals of `shape` in the rows that they return.
+   *
+   * @example
+   * await db.cook.returning((q) => q.include({ dishes: true })).insert({ name, dishes: create(dishes) });
+   */
+  returning<Row>(shape: (query: Query<Types>) => Yields<Row>): ReturningWrites<Types, Row> {
+    return new ReturningWrites(this[STATE], shape);
   }
 }
 

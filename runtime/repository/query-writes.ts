@@ -16,6 +16,7 @@ export async function updateFor(
   reach: Reach,
 ): Promise<Row[] | number> {
   if (isReturning(state, method, options)) return updateRowsReturning(state, patch, reach);
+  if (isRecord(options) && Object.keys(options).length > 0) throw otherOption(state, method);
   return updateRows(state, patch, reach);
 }
 
@@ -33,10 +34,14 @@ export async function deleteFor(
 }
 
 /** A filter beside the option, were it passed over, would make the call reach other rows. */
-function isReturning({ model }: QueryState, method: string, options: unknown): boolean {
+function isReturning(state: QueryState, method: string, options: unknown): boolean {
   if (!isRecord(options) || !Object.hasOwn(options, "returning")) return false;
   if (options.returning === true && Object.keys(options).length === 1) return true;
-  throw new QueryError(
+  throw otherOption(state, method);
+}
+
+function otherOption({ model }: QueryState, method: string): QueryError {
+  return new QueryError(
     `The only option of ${method}() is { returning: true }. Choose rows with where(), and fields with select().`,
     { model: model.name },
   );

@@ -56,7 +56,7 @@ export class ViewRepository<Types extends ReadableTypes> {
     rows: readonly Partial<Types["row"]>[],
     relation: Name,
     refine?: Refinement<Types["relations"][Name], Row, Narrowed>,
-  ): Promise<Holding<Types["relations"][Name], Row, Narrowed>[]>;
+  ): Promise<Holding<Types["relations"][Name], NoInfer<Row>, Narrowed>[]>;
   load<
     Name extends keyof Types["relations"] & string,
     Row = TargetOf<Types["relations"][Name]>["row"],
@@ -65,7 +65,7 @@ export class ViewRepository<Types extends ReadableTypes> {
     row: Partial<Types["row"]>,
     relation: Name,
     refine?: Refinement<Types["relations"][Name], Row, Narrowed>,
-  ): Promise<Holding<Types["relations"][Name], Row, Narrowed>>;
+  ): Promise<Holding<Types["relations"][Name], NoInfer<Row>, Narrowed>>;
   async load(from: unknown, name: string, refine: unknown = true): Promise<unknown> {
     const { scope, model } = this[STATE];
     const relation = relationOf(model, name);

@@ -2,7 +2,7 @@
 
 import type { Model } from "../catalog/model.js";
 import { QueryError } from "../errors.js";
-import { isRecord } from "../util/objects.js";
+import { isRecord, type Row } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
 
 /** A filter that was passed over would make the call reach every row. */
@@ -11,6 +11,45 @@ export function assertNoArguments(model: Model, method: string, given: readonly 
   throw new QueryError(`${method}() takes no argument. Put a filter in query().where().`, {
     model: model.name,
   });
+}
+
+const FOREIGN_OPTIONS = {
+  where: "To change only a row that matches, call updateBy().",
+  include: "Call returning((q) => q.include(...)) on the repository first.",
+  select: "Call returning((q) => q.select(...)) on the repository first.",
+  skipDuplicates: 'Write onConflict: "ignore".',
+};
+
+/** For the options of an insert or an upsert. */
+export function refuseForeignOptions(model: Model, options: object): void {
+  for (const name in options) {
+    if (!Object.hasOwn(FOREIGN_OPTIONS, name) || (options as Row)[name] === undefined) continue;
+    const advice = FOREIGN_OPTIONS[name as keyof typeof FOREIGN_OPTIONS];
+    throw new QueryError(`An insert or an upsert has no option \`${name}\`. ${advice}`, {
+      model: model.name,
+    });
+  }
+}
+
+/** For an object that stands where a field's value or an operator belongs. */
+export function comparisonAdvice(given: object): string {
+  const has = (word: string): boolean => Object.hasOwn(given, word);
+  if (has("equals")) return "Give the value itself, or write equalsIgnoreCase(text)";
+  const opening = "Operators are functions: write";
+  if (has("mode")) return `${opening} contains(text, { ignoreCase: true }), with no mode`;
+  if (has("in")) return `${opening} oneOf(list), not { in: list }`;
+  if (has("notIn")) return `${opening} not(oneOf(list)), not { notIn: list }`;
+  if (has("not")) return `${opening} ne(x), not { not: x }`;
+  return `${opening} gt(1), not { gt: 1 }`;
+}
+
+/** What is wrong with a name in a filter that is no field or relation. */
+export function unknownInFilter(name: string): string {
+  const problem = "is not a known field";
+  if (name === "where")
+    return `${problem}. Give the fields themselves, with no \`where\` around them`;
+  if (name !== "AND" && name !== "OR" && name !== "NOT") return problem;
+  return `${problem}. Operators are functions: write ${name.toLowerCase()}(...), not { ${name}: ... }`;
 }
 
 export function assertFieldName(model: Model, name: unknown): void {

@@ -5,6 +5,7 @@ import { sql } from "../sql-text/fragment.js";
 import { isPlainObject } from "../util/objects.js";
 import { checkLength, checkString } from "../values/check-scalars.js";
 import { kindOf, refuse } from "../values/invalid-value.js";
+import { comparisonAdvice } from "./arguments.js";
 import { allOf, anyOf, idOf, isNull, NEVER, type Condition, type Term } from "./condition.js";
 import { refuseMisleading, vettedSlot } from "./doubtful-keys.js";
 import { operatorName, operatorNode, type OperatorNode } from "./operators.js";
@@ -28,10 +29,7 @@ export function equals(
 ): Condition {
   if (value === null) return isNull(column);
   if (!column.definition.scalar && isPlainObject(value) && !operatorNode(value)) {
-    throw model.invalid(
-      column.path,
-      "cannot be filtered by an object. Operators are functions: write gt(1), not { gt: 1 }",
-    );
+    throw model.invalid(column.path, `cannot be filtered by an object. ${comparisonAdvice(value)}`);
   }
   const parameter = column.operand(value);
   const spellings = model.dialect.spellings?.(parameter, column.definition);
@@ -186,7 +184,7 @@ function matchesText(
 ): Condition {
   const { type, list, nocase } = column.definition;
   if (type !== "string" || list) {
-    throw model.invalid(column.path, `is not text, so ${node.match}() does not suit it`);
+    throw model.invalid(column.path, `is not text, so ${operatorName(node)} does not suit it`);
   }
   const check = node.match === "like" ? checkPattern : checkSought;
   const text = checkedAs(model.name, column, check, node.operand);

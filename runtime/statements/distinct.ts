@@ -56,7 +56,11 @@ export function firstRows(
   keepsPlace: boolean,
 ): Rows {
   const order = orderClause(orderItems);
-  const groups = sql.join([...parent, ...terms.map((term) => place.column(term))]);
+  const values = terms.flatMap((term) => {
+    const value = place.column(term);
+    return [value, model.dialect.tellsApart?.(value, term.definition) ?? []].flat();
+  });
+  const groups = sql.join([...parent, ...values]);
   const joined = [...parent, ...extras];
   const outputs = [
     ...model.columns.map((column) => place.column(column)),

@@ -5,7 +5,7 @@ import { kyselyBridge } from "../kysely/load.js";
 import { isPlainObject, isRecord, type Row } from "../util/objects.js";
 import { kindOf } from "../values/invalid-value.js";
 import { alternatives } from "./alternatives.js";
-import { refusePrismaCount } from "./arguments.js";
+import { refusePrismaCount, unknownInFilter } from "./arguments.js";
 import { among, columnOperator, equals } from "./column-conditions.js";
 import { allOf, ALWAYS, isAbsent, negate, type Condition, type Term } from "./condition.js";
 import { jsonColumnSubject } from "./json/typed-filter.js";
@@ -164,7 +164,7 @@ export class FilterReader implements Reader {
     if (total) return this.#totalSubject(model, total, relation);
     if (relation) return this.#relationSubject(model, relation);
     if (group === model.layout) refusePrismaCount(model, name);
-    const problem = field === null ? "is not stored" : "is not a known field";
+    const problem = field === null ? "is not stored" : unknownInFilter(name);
     throw model.invalid([...group.path, name], problem);
   }
 

@@ -22,6 +22,8 @@ export type OperatorNode =
   | {
       readonly kind: "text";
       readonly match: TextMatch;
+      /** For messages, where it is not `match`. */
+      readonly name?: string;
       readonly operand: unknown;
       readonly ignoreCase: boolean | undefined;
     };
@@ -63,6 +65,18 @@ export interface Skip extends Operator<"logic", never> {
 export const skip: Skip = /* @__PURE__ */ constant({ kind: "skip" });
 
 /** Not a plain object, which a write would store as an empty document. */
+class Marked {
+  readonly [NODE]: OperatorNode;
+
+  constructor(node: OperatorNode) {
+    this[NODE] = node;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "filter operator";
+  }
+}
+
 function constant<Constant>(node: OperatorNode): Constant {
   return Object.freeze(
     Object.create({ [NODE]: node, [Symbol.toStringTag]: node.kind }),
@@ -79,7 +93,7 @@ const COMPARISONS = { ">": "gt", ">=": "gte", "<": "lt", "<=": "lte" };
 export function operatorName(node: OperatorNode): string {
   if (node.kind === "missing") return node.kind;
   if (node.kind === "compare") return `${COMPARISONS[node.sign]}()`;
-  return `${node.kind === "text" ? node.match : node.kind}()`;
+  return `${node.kind === "text" ? (node.name ?? node.match) : node.kind}()`;
 }
 
 export function isSkip(value: unknown): value is Skip {
@@ -94,7 +108,7 @@ export function operatorNode(value: unknown): OperatorNode | undefined {
 export function and<const Operands extends readonly unknown[]>(
   ...operands: Operands
 ): Logic<Operands[number]> {
-  return { [NODE]: { kind: "and", operands } };
+  return new Marked({ kind: "and", operands });
 }
 
 /**
@@ -106,12 +120,12 @@ export function and<const Operands extends readonly unknown[]>(
 export function or<const Operands extends readonly unknown[]>(
   ...operands: Operands
 ): Logic<Operands[number]> {
-  return { [NODE]: { kind: "or", operands } };
+  return new Marked({ kind: "or", operands });
 }
 
 /** Every row that the filter or condition does not match, also where the field is null. */
 export function not<const Operand>(operand: Operand): Logic<Operand> {
-  return { [NODE]: { kind: "not", operand } };
+  return new Marked({ kind: "not", operand });
 }
 
 /** As `!==`: `ne(3)` matches null too, and `ne(null)` matches every value. */
@@ -120,28 +134,28 @@ export function ne<const Value>(value: Value): Logic<Value> {
 }
 
 /** The list may be of any length, and may hold null. */
-export function oneOf<const Value>(
+export function oneOf<const Value = never>(
   values: readonly Value[] | ReadonlySet<Value> | Skip,
 ): Logic<Value> {
   if (isSkip(values)) return values;
   const operands = values instanceof Set ? [...values] : (values as readonly Value[]);
-  return { [NODE]: { kind: "oneOf", operands } };
+  return new Marked({ kind: "oneOf", operands });
 }
 
 export function gt<const Value>(value: Value | Skip): Comparison<Value> {
-  return { [NODE]: { kind: "compare", sign: ">", operand: value } };
+  return new Marked({ kind: "compare", sign: ">", operand: value });
 }
 
 export function gte<const Value>(value: Value | Skip): Comparison<Value> {
-  return { [NODE]: { kind: "compare", sign: ">=", operand: value } };
+  return new Marked({ kind: "compare", sign: ">=", operand: value });
 }
 
 export function lt<const Value>(value: Value | Skip): Comparison<Value> {
-  return { [NODE]: { kind: "compare", sign: "<", operand: value } };
+  return new Marked({ kind: "compare", sign: "<", operand: value });
 }
 
 export function lte<const Value>(value: Value | Skip): Comparison<Value> {
-  return { [NODE]: { kind: "compare", sign: "<=", operand: value } };
+  return new Marked({ kind: "compare", sign: "<=", operand: value });
 }
 
 /** Both ends are included. */
@@ -149,7 +163,7 @@ export function between<const Low, const High>(
   low: Low | Skip,
   high: High | Skip,
 ): Comparison<Low | High> {
-  return { [NODE]: { kind: "and", operands: [gte(low), lte(high)] } };
+  return new Marked({ kind: "and", operands: [gte(low), lte(high)] });
 }
 
 export interface TextOptions {
@@ -162,7 +176,7 @@ function text(
   operand: string | Skip,
   options: TextOptions | undefined,
 ): TextOperator {
-  return { [NODE]: { kind: "text", match, operand, ignoreCase: options?.ignoreCase } };
+  return new Marked({ kind: "text", match, operand, ignoreCase: options?.ignoreCase });
 }
 
 /** The text is taken as it is: `%` and `_` are not wildcards. */
@@ -183,17 +197,29 @@ export function like(pattern: string | Skip, options?: TextOptions): TextOperato
   return text("like", pattern, options);
 }
 
+/** The whole text, in any letter case. `%` and `_` are not wildcards. */
+export function equalsIgnoreCase(whole: string | Skip): TextOperator {
+  const pattern = typeof whole === "string" ? whole.replace(/[\\%_]/g, "\\$&") : whole;
+  return new Marked({
+    kind: "text",
+    match: "like",
+    name: "equalsIgnoreCase",
+    operand: pattern,
+    ignoreCase: true,
+  });
+}
+
 /** A list field holds the item. */
-export function has<const Item>(item: Item | Skip): ListOperator<Item> {
+export function has<const Item = never>(item: Item | Skip): ListOperator<Item> {
   return hasSome(isSkip(item) ? item : [item]);
 }
 
-export function hasSome<const Item>(items: readonly Item[] | Skip): ListOperator<Item> {
-  return { [NODE]: { kind: "hasSome", operand: items } };
+export function hasSome<const Item = never>(items: readonly Item[] | Skip): ListOperator<Item> {
+  return new Marked({ kind: "hasSome", operand: items });
 }
 
-export function hasEvery<const Item>(items: readonly Item[] | Skip): ListOperator<Item> {
-  return { [NODE]: { kind: "hasEvery", operand: items } };
+export function hasEvery<const Item = never>(items: readonly Item[] | Skip): ListOperator<Item> {
+  return new Marked({ kind: "hasEvery", operand: items });
 }
 
 /**
@@ -205,19 +231,19 @@ export function hasEvery<const Item>(items: readonly Item[] | Skip): ListOperato
 export function some(): Quantifier<never>;
 export function some<const Filter>(filter: Filter): Quantifier<Filter>;
 export function some(...filter: unknown[]): Quantifier<never> {
-  return { [NODE]: { kind: "some", operand: and(...filter) } };
+  return new Marked({ kind: "some", operand: and(...filter) });
 }
 
 /** No related row matches. With no filter, there is no related row. */
 export function none(): Quantifier<never>;
 export function none<const Filter>(filter: Filter): Quantifier<Filter>;
 export function none(...filter: unknown[]): Quantifier<never> {
-  return { [NODE]: { kind: "none", operand: and(...filter) } };
+  return new Marked({ kind: "none", operand: and(...filter) });
 }
 
 /** Every related row matches, which is so where there is none. */
 export function every<const Filter>(filter: Filter): Quantifier<Filter> {
-  return { [NODE]: { kind: "every", operand: filter } };
+  return new Marked({ kind: "every", operand: filter });
 }
 
 type JsonOperand =
@@ -250,7 +276,7 @@ export interface JsonCombined extends Operator<"logic" | "relation", JsonConditi
  * query.where({ meta: and(at("size.width", gt(2)), at(["tags", 0], "new"), at("old", missing)) });
  */
 export function at(path: string | readonly JsonStep[], condition: JsonCondition): PathOperator {
-  return { [NODE]: { kind: "at", path, operand: condition } };
+  return new Marked({ kind: "at", path, operand: condition });
 }
 
 /** In `at`: nothing is at the path. `null` there matches only JSON's null. */

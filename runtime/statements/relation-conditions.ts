@@ -17,6 +17,7 @@ import {
   type Condition,
   type Place,
 } from "./condition.js";
+import { operatorNode } from "./operators.js";
 import type { Bindings } from "./plan.js";
 
 /** A live row of the relation meets `condition`. */
@@ -67,6 +68,12 @@ export function relatesTo(
   const { kind, name, target, from, to } = relation;
   if (kind === "many") throw model.invalid([name], "is a list: use some(), every() or none()");
   const given = rows.filter((row) => row !== null);
+  if (given.some((row) => holdsConditions(target, row))) {
+    throw model.invalid(
+      [name],
+      "takes a row, of which only the key counts. For conditions on that row, write some(filter)",
+    );
+  }
   const keyOf = (row: unknown, column: Column): unknown => {
     const value = valueAt(row, column.path);
     if (value != null) return value;
@@ -84,6 +91,21 @@ export function relatesTo(
   const unrelated =
     kind === "reference" ? anyOf(from.map(isNull)) : negate(hasRelated(relation, ALWAYS));
   return given.length === 0 ? unrelated : anyOf([related, unrelated]);
+}
+
+/** A filter that was taken for a row would lose all but its key, and so match too much. */
+function holdsConditions(
+  model: Model | undefined,
+  row: unknown,
+  seen = new Set<unknown>(),
+): boolean {
+  if (!isRecord(row) || seen.has(row)) return false;
+  seen.add(row);
+  return Object.entries(row).some(([name, value]) => {
+    const relation = model?.relation(name);
+    if (relation?.kind === "many" && isRecord(value)) return true;
+    return operatorNode(value) !== undefined || holdsConditions(relation?.target, value, seen);
+  });
 }
 
 function amongGivenKeys(

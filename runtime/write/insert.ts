@@ -1,6 +1,7 @@
 import type { Model } from "../catalog/model.js";
 import { ConflictError, DataError, QueryError } from "../errors.js";
 import type { Scope } from "../session/scope.js";
+import { refuseForeignOptions } from "../statements/arguments.js";
 import { refuseLookalikes } from "../statements/doubtful-keys.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Row } from "../util/objects.js";
@@ -43,6 +44,7 @@ export interface WriteOptions extends Partial<Pick<Resolution, "on" | "updatesNe
 
 export function resolutionOf(model: Model, options: WriteOptions): Resolution {
   const { onConflict, on, updatesNext = false } = options;
+  refuseForeignOptions(model, options);
   if ((options as { update?: unknown }).update !== undefined) {
     throw new QueryError("Only upsert() and upsertMany() take `update`.", { model: model.name });
   }

@@ -12,7 +12,7 @@ import type { Row } from "../util/objects.js";
 import type { RawRow } from "../values/codec.js";
 import { deleteTarget, removeWhole, type Removal } from "./delete.js";
 import { staleRow } from "./insert.js";
-import { atomically, keysOf } from "./locked-rows.js";
+import { atomically, keysOf, type RowKey } from "./locked-rows.js";
 import { markWhole } from "./soft-delete.js";
 import type { Reach } from "./target.js";
 import { assertNoVersion, readPatch, updateMatching, type Patch } from "./update.js";
@@ -52,9 +52,13 @@ export async function deleteRowsReturning(
   const { model } = state;
   const target = deleteTarget(state, reach, removal);
   if (removal === "usual" && model.softDelete) {
-    return atomically(state.scope, async (scope) =>
-      shaped({ ...state, scope }, await markWhole(scope, model, target, "delete")),
-    );
+    return atomically(state.scope, async (scope) => {
+      let rows: Row[] = [];
+      await markWhole(scope, model, target, "delete", {
+        beforeCascade: async (raws) => void (rows = await shaped({ ...state, scope }, raws)),
+      });
+      return rows;
+    });
   }
   // What a row includes has to be read while it is still there.
   return removeWhole(state.scope, model, target, {
@@ -104,13 +108,25 @@ function isShaped(state: QueryState): boolean {
 async function shaped(state: QueryState, raws: readonly RawRow[]): Promise<Row[]> {
   const { scope, model } = state;
   if (!isShaped(state)) return model.mapRows(raws);
-  const { key } = model;
-  if (key.length === 0 || state.source) {
+  if (model.key.length === 0 || state.source) {
     const subject = state.source ? "A search cannot" : `${model.name} has no key, so it cannot`;
     const message = `${subject} return chosen parts of the rows that it writes. Read them first.`;
     throw new QueryError(message, { model: model.name });
   }
-  const keys = await keysOf(scope, model, raws);
+  return readAgain(state, await keysOf(scope, model, raws));
+}
+
+/** Whether a query has a part that chooses its rows. */
+export function choosesRows(state: QueryState): boolean {
+  const plain = newState(state.scope, state.model);
+  const parts = [...Object.keys(EVERY_ROW), "distinct"] as (keyof QueryState)[];
+  return parts.some((part) => state[part] !== plain[part]);
+}
+
+/** The rows that have these keys, in their order, with the query's fields, totals and includes. */
+export async function readAgain(state: QueryState, keys: readonly RowKey[]): Promise<Row[]> {
+  const { model } = state;
+  const { key } = model;
   const again = { ...state, ...EVERY_ROW };
   const selection = new Selection(again, {
     condition: (bindings) => amongKeys({ model, columns: key }, keys, bindings),

@@ -57,17 +57,25 @@ export async function markRows(
   });
 }
 
+interface MarkOptions {
+  readonly now?: Date;
+  /** Present for a step of a cascade, which adds to them. */
+  readonly pending?: Step[];
+  /** Sees the marked rows while their children are as they were. */
+  readonly beforeCascade?: (raws: readonly RawRow[]) => Promise<void>;
+}
+
 /** The same inside a transaction of its own. Gives the target's rows, as they are then stored. */
 export async function markWhole(
   scope: Scope,
   model: Model,
   target: Target,
   direction: Direction,
-  now = new Date(),
-  pending?: Step[],
+  { now = new Date(), pending, beforeCascade }: MarkOptions = {},
 ): Promise<RawRow[]> {
   const whole = { ...markOf(scope, model, direction, now, !!pending), returns: model.columns };
   const { after } = await updateLockedRows(scope, model, target, whole);
+  await beforeCascade?.(after);
   const columns = cascadeColumns(model);
   const raws = after.map((raw) => columns.map(({ index }) => raw[index]));
   if (pending) pending.push({ parent: model, raws });
@@ -115,7 +123,7 @@ export async function cascade(
       ]);
       const target = conditionTarget(condition, bindings);
       if (isHooked(scope, child)) {
-        await markWhole(scope, child, target, direction, now, pending);
+        await markWhole(scope, child, target, direction, { now, pending });
         continue;
       }
       const mark = markOf(scope, child, direction, now, true);

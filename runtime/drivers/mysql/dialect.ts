@@ -55,6 +55,14 @@ function sortKey(value: Sql, type: ComparedType): Sql {
   return sql`convert(lower(convert(${bytesOf(value)} using tis620)) using binary)`;
 }
 
+/** A hash of all that the collation compares, which for some leaves out the spaces at the end. */
+function tellsApart(value: Sql, { type }: ComparedType): Sql | undefined {
+  if (type === "bytes") return sql`sha2(${value}, 256)`;
+  if (type !== "string") return undefined;
+  const text = sql`concat(${value})`;
+  return sql`sha2(weight_string(if(${text} = concat(${value}, ' '), rtrim(${text}), ${text})), 256)`;
+}
+
 /**
  * The binary collation knows fewer letters. As in JavaScript, İ keeps its dot. A capital sigma
  * never becomes a final one here, so the two small ones count as the same.
@@ -105,6 +113,7 @@ export const mysqlDialect: WritingDialect = {
   typed: (list) => sql`/*!80017 cast( */ ${list} /*!80017 as json) */`,
 
   sortKey,
+  tellsApart,
   collated: (value, { nocase }) =>
     nocase ? sql`(convert(${value} using utf8mb4) collate ${NOCASE})` : value,
   orderNullable(key, descending, nullsFirst) {

@@ -1,10 +1,10 @@
 // Filters on JSON that has no type. A value matches only values of its own kind.
 import { checkedAs } from "../../catalog/column.js";
 import type { JsonStep } from "../../contracts/json.js";
-import { isPlainObject } from "../../util/objects.js";
+import { isPlainObject, type Row } from "../../util/objects.js";
 import { checkJson } from "../../values/check-json.js";
 import { checkString } from "../../values/check-scalars.js";
-import { kindOf, refuse } from "../../values/invalid-value.js";
+import { InvalidValue, kindOf, refuse } from "../../values/invalid-value.js";
 import { among, columnOperator, equals } from "../column-conditions.js";
 import { allOf, anyOf, type Condition } from "../condition.js";
 import { isQuantifier, operatorName, operatorNode, type OperatorNode } from "../operators.js";
@@ -114,7 +114,7 @@ function checkSteps(path: unknown): JsonStep[] {
 
 /** The texts are one list and the numbers another, however many there are. */
 function isAmong(site: Site, values: readonly unknown[], bindings: Bindings): Condition {
-  for (const value of values) checkedAs(site.model.name, site, checkJson, value);
+  for (const value of values) checkedAs(site.model.name, site, checkWhole, value);
   if (values.length === 1) return isExactly(site, values[0], bindings);
   const lists = (["string", "number"] as const).map((kind) => {
     const ofKind = values.filter((value) => typeof value === kind);
@@ -122,6 +122,18 @@ function isAmong(site: Site, values: readonly unknown[], bindings: Bindings): Co
   });
   const others = values.filter((value) => typeof value !== "string" && typeof value !== "number");
   return anyOf([...lists, ...others.map((value) => isExactly(site, value, bindings))]);
+}
+
+/** An operator passes, for `isExactly` to say where it belongs. */
+function checkWhole(value: unknown): unknown {
+  try {
+    return checkJson(value);
+  } catch (error) {
+    if (!(error instanceof InvalidValue)) throw error;
+    const part = error.path.reduce((outer, step) => (outer as Row)[step], value);
+    if (operatorNode(part)) return value;
+    throw error;
+  }
 }
 
 /** Member by member, as no two databases compare whole documents alike. */

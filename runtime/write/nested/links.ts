@@ -5,6 +5,7 @@ import { exists } from "../../read/aggregate.js";
 import type { Scope } from "../../session/scope.js";
 import { spellingOf } from "../../statements/key-identity.js";
 import { not } from "../../statements/operators.js";
+import { Selection } from "../../statements/selection.js";
 import type { QueryState } from "../../statements/state.js";
 import { deleteRows, hardDeleteRows } from "../delete.js";
 import type { FieldChange } from "../field-change.js";
@@ -103,6 +104,10 @@ export async function changeLinked(scope: Scope, write: Write, parent: Stored): 
     return removeLinks(scope, write, parent, leadingTo(relation, rows));
   }
   try {
+    if (new Selection(rowsOf(scope, target, filter)).allSkipped) {
+      const problem = `has a filter that is all skipped, so ${kind}() could change any linked row`;
+      throw target.invalid([], `${problem}. To mean that, give it {}`);
+    }
     let linked = linksOf(scope, relation, parent, through ? {} : filter);
     if (through) {
       const keys = (await select(linked, through.to)).map((raw) => through.to.map(storedAs(raw)));

@@ -3,10 +3,11 @@
 import type { Model } from "../../catalog/model.js";
 import { QueryError } from "../../errors.js";
 import type { Scope } from "../../session/scope.js";
+import { refuseForeignOptions } from "../../statements/arguments.js";
 import { valueAt } from "../../statements/relation-conditions.js";
 import { newState, type QueryState } from "../../statements/state.js";
 import type { Row } from "../../util/objects.js";
-import { assertRows } from "../insert.js";
+import { assertRows, type WriteOptions } from "../insert.js";
 import { atomically } from "../locked-rows.js";
 import { updateUnique } from "../returning.js";
 import { skippedWrite } from "../skipped.js";
@@ -32,7 +33,7 @@ export function upsertOne(
   options: UpsertRequest | undefined,
 ): Promise<Row> {
   if (options?.update !== undefined) return upsertUpdating(scope, model, given, options);
-  return insertTree(scope, model, given, { onConflict: "merge", on: options?.on }) as Promise<Row>;
+  return insertTree(scope, model, given, merging(options)) as Promise<Row>;
 }
 
 async function upsertUpdating(
@@ -41,7 +42,12 @@ async function upsertUpdating(
   given: unknown,
   options: UpsertRequest,
 ): Promise<Row> {
+  refuseForeignOptions(model, options);
   return prepare(scope, model, given, options)(scope);
+}
+
+function merging(options: UpsertRequest | undefined): WriteOptions {
+  return { ...options, onConflict: "merge" };
 }
 
 export async function upsertMany(
@@ -50,8 +56,8 @@ export async function upsertMany(
   given: Iterable<unknown>,
   options: UpsertRequest = {},
 ): Promise<Row[]> {
-  const { on, update } = options;
-  if (update === undefined) return insertTrees(scope, model, given, { onConflict: "merge", on });
+  if (options.update === undefined) return insertTrees(scope, model, given, merging(options));
+  refuseForeignOptions(model, options);
   assertRows(model, given);
   const upserts = Array.from(given, (row, at) => prepare(scope, model, row, options, at));
   return atomically(scope, async (inner) => {
