@@ -1,6 +1,7 @@
 import { graphlib, layout } from "@dagrejs/dagre";
 import stringWidth from "fast-string-width";
 import type { Diagram, Entity, Link } from "./diagram.js";
+import { routeAround, type Box, type Point } from "./routing.js";
 
 /** Of a 12-pixel monospaced font. */
 const CHARACTER_WIDTH = 7.3;
@@ -9,17 +10,6 @@ export const HEADER_HEIGHT = 28;
 export const PADDING = 10;
 export const KEYS_WIDTH = 6 * CHARACTER_WIDTH;
 const LOOP_DEPTH = 36;
-
-interface Point {
-  readonly x: number;
-  readonly y: number;
-}
-
-/** `x` and `y` are its top left corner. */
-export interface Box extends Point {
-  readonly width: number;
-  readonly height: number;
-}
 
 /** `x` and `y` are the centre of its label. */
 export interface Route extends Point {
@@ -51,7 +41,7 @@ export function layOut({ entities, links }: Diagram): Layout {
     links.filter(({ from, to }) => from === name && to === name);
 
   const graph = new graphlib.Graph({ multigraph: true });
-  graph.setGraph({ rankdir: "LR", nodesep: 30, ranksep: 70, marginx: 20, marginy: 20 });
+  graph.setGraph({ rankdir: "LR", nodesep: 30, ranksep: 130, marginx: 20, marginy: 20 });
   for (const entity of entities) {
     const { width, height } = sizeOf(entity);
     graph.setNode(ids.get(entity.name)!, {
@@ -64,7 +54,6 @@ export function layOut({ entities, links }: Diagram): Layout {
   }
   layout(graph);
 
-  for (const { link, edge } of edges) routes.set(link, graph.edge(edge) as Route);
   for (const entity of entities) {
     const { x, y, width, height } = graph.node(ids.get(entity.name)!) as Box;
     const box = { x: x - width / 2, y: y - height / 2, ...sizeOf(entity) };
@@ -73,6 +62,20 @@ export function layOut({ entities, links }: Diagram): Layout {
       routes.set(link, loopBelow(box, index, loops.length)),
     );
   }
+  const named = new Map([...boxes].map(([{ name }, box]) => [name, box]));
+  const lines = edges.map(({ link, edge }) => {
+    const { x, y, points } = graph.edge(edge) as Route;
+    const [start, end] = [named.get(link.to)!, named.get(link.from)!];
+    return {
+      link,
+      start,
+      end,
+      label: { x, y, width: widthOf(link.label) },
+      bends: points.slice(1, -1),
+    };
+  });
+  const ways = routeAround([...boxes.values()], lines);
+  lines.forEach(({ link, label: { x, y } }, at) => routes.set(link, { x, y, points: ways[at]! }));
   const { width, height } = graph.graph() as Box;
   return { width, height, boxes, routes };
 }

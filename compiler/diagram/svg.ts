@@ -6,9 +6,9 @@ import {
   PADDING,
   ROW_HEIGHT,
   titleOf,
-  type Box,
   type Route,
 } from "./layout.js";
+import type { Box } from "./routing.js";
 
 const SURFACE = "var(--diagram-surface, white)";
 const ACCENT = "var(--diagram-accent, #2563eb)";

@@ -1,8 +1,10 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { diagramOf } from "../../../compiler/diagram/diagram.js";
+import { layOut } from "../../../compiler/diagram/layout.js";
 import { toMermaid } from "../../../compiler/diagram/mermaid.js";
 import { toSvg } from "../../../compiler/diagram/svg.js";
+import { createRandom } from "../../queries/support/random.js";
 import { dsmcOk } from "../../support/command.js";
 import { check } from "../../support/compiler.js";
 import { scratchFolder } from "../../support/scratch.js";
@@ -52,6 +54,35 @@ test("self-references, several references to one model, and no model at all can 
   );
   assert.is(svg.match(/<polyline/g).length, 4);
   assert.not.match(svg + toSvg(diagram("")), /NaN|undefined|Infinity/);
+});
+
+test("no line passes through a box", () => {
+  for (let seed = 1; seed <= 25; seed++) {
+    const random = createRandom(seed);
+    const field = (at) =>
+      `f${at}${"x".repeat(random.below(30))}: int${random.chance(30) ? `? @references(M${random.below(6)})` : ""}`;
+    const models = random.some(
+      6,
+      6,
+      (at) => `model M${at} { id: int @id\n${random.some(0, 12, field).join("\n")} }`,
+    );
+    const { boxes, routes } = layOut(diagram(models.join("\n")));
+    for (const [{ label }, { points }] of routes) {
+      for (const [at, to] of points.slice(1).entries()) {
+        for (let part = 0; part <= 1; part += 1 / 64) {
+          const [x, y] = ["x", "y"].map(
+            (axis) => points[at][axis] + (to[axis] - points[at][axis]) * part,
+          );
+          const isInside = (box) =>
+            x > box.x + 1 &&
+            x < box.x + box.width - 1 &&
+            y > box.y + 1 &&
+            y < box.y + box.height - 1;
+          assert.not.ok([...boxes.values()].some(isInside), `seed ${seed}: ${label}`);
+        }
+      }
+    }
+  }
 });
 
 test.run();
