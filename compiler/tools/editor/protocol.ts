@@ -7,9 +7,13 @@ import type {
   PlainRow,
 } from "../../../runtime/for-compiler.js";
 import type { QueryForm, TableDefinition } from "../../schema/table-definition.js";
-import type { ImportReport, Progress } from "../transfer/formats.js";
+import type { DateOrder, DecimalMark, ImportReport, Progress } from "../transfer/formats.js";
 
 export const MOST_ROWS_AT_ONCE = 1000;
+/** In one paste, or one change to many rows. */
+export const MOST_ROWS_WRITTEN = 10_000;
+/** What a secret shows, and is copied as. */
+export const MASK = "••••••••";
 
 export interface ProjectView {
   readonly name: string;
@@ -81,11 +85,41 @@ export interface RowPage {
   readonly rows: readonly ShownRow[];
   readonly next: string | null;
   readonly previous: string | null;
+  /** Those of the request's `keep` that are still there, whether or not they are among `rows`. */
+  readonly kept: readonly ShownRow[];
 }
 
 export interface RowSet {
   readonly table: string;
   readonly keys: readonly Key[];
+}
+
+/** How the person at the page writes dates and numbers. */
+export interface Locale {
+  readonly dates: DateOrder;
+  readonly decimal: DecimalMark;
+  readonly timeZone: string;
+}
+
+/** What is put in a cell. Null clears it. */
+export type CellInput =
+  | null
+  | { readonly pasted: string }
+  /** It may also be the start of an enum's member, or a change to a number, such as `+10%`. */
+  | { readonly typed: string }
+  | { readonly value: Json }
+  /** The same field of another row. */
+  | { readonly like: Key };
+
+export interface RowInput {
+  /** Absent for a new row. */
+  readonly stored?: Pick<ShownRow, "key" | "stamp">;
+  readonly cells: readonly (readonly [field: string, input: CellInput])[];
+}
+
+export interface CellProblem extends FieldProblem {
+  /** Its place in the request. */
+  readonly row: number;
 }
 
 export interface DeleteEffect {
@@ -97,6 +131,8 @@ export interface DeleteEffect {
 
 export interface DeletePreview {
   readonly count: number;
+  /** Of the first few. */
+  readonly titles: readonly string[];
   /** The rows are only marked, and can be restored. */
   readonly soft: boolean;
   readonly effects: readonly DeleteEffect[];
@@ -108,7 +144,9 @@ export interface DeletePreview {
 export interface Edited {
   readonly count: number;
   readonly row?: ShownRow;
-  /** Names this edit to `undo`. */
+  /** After `write`: the first rows of the request, as they are stored. */
+  readonly rows?: readonly ShownRow[];
+  /** Names this edit to `undo`. Undoing an undo is a redo. */
   readonly undo?: number;
 }
 
@@ -123,7 +161,7 @@ export interface Actions {
   /** Of each model. Views are left out, since counting one may take long. */
   counts(request: object): readonly { table: string; count: number }[];
   count(request: Selection): { count: number };
-  page(request: Selection & PageStart & { size: number }): RowPage;
+  page(request: Selection & PageStart & { size: number; keep?: readonly Key[] }): RowPage;
   row(request: { table: string; key: Key; reveal?: readonly string[] }): ShownRow;
   lookup(request: LookupRequest): readonly Choice[];
   previewDelete(request: RowSet & { forever?: boolean }): DeletePreview;
@@ -132,6 +170,12 @@ export interface Actions {
   insert(request: { table: string; values: PlainRow; original?: Key }): Edited;
   link(request: { table: string; values: PlainRow }): Edited;
   update(request: { table: string; key: Key; stamp: string; patch: PlainRow }): Edited;
+  /** Stores every cell or none. */
+  write(request: { table: string; locale: Locale; rows: readonly RowInput[] }): Edited;
+  /** Types one text into a field of the rows with these keys, or else of the whole selection. */
+  writeAll(
+    request: Selection & { keys?: readonly Key[]; locale: Locale; field: string; typed: string },
+  ): Edited;
   duplicate(request: RowSet): Edited;
   delete(request: RowSet & { forever?: boolean }): Edited;
   restore(request: RowSet): Edited;
@@ -144,9 +188,11 @@ export type ReplyOf<Name extends keyof Actions> = ReturnType<Actions[Name]>;
 export interface Refusal {
   readonly message: string;
   readonly problems?: readonly FieldProblem[];
+  readonly cells?: readonly CellProblem[];
   /** Where someone else has changed the row: what it holds now. */
   readonly current?: ShownRow;
 }
 
 /** The reply to `POST /import` has one of these on each line. */
-export type ImportEvent = { progress: Progress } | { report: ImportReport } | { refusal: Refusal };
+export type ImportEvent =
+  { progress: Progress } | { report: ImportReport; undo?: number } | { refusal: Refusal };

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import type { QueryForm } from "../../schema/table-definition.js";
 import type { Dataset } from "../transfer/dataset.js";
+import { History } from "./history.js";
 import type { Actions, ProjectView, ReplyOf, RequestOf } from "./protocol.js";
-import { UndoSlot } from "./undo-slot.js";
 
 /** A project with its database open. */
 export interface OpenedProject {
@@ -16,7 +16,7 @@ export interface OpenedProject {
 export interface Workspace extends OpenedProject {
   readonly view: ProjectView;
   readonly revision: string;
-  readonly undo: UndoSlot;
+  readonly history: History;
 }
 
 export type Action<Name extends keyof Actions> = (
@@ -30,5 +30,5 @@ export function workspaceOf(project: OpenedProject): Workspace {
   const revision = createHash("sha256").update(JSON.stringify(view)).digest("hex").slice(0, 16);
   let diagram: Promise<string> | undefined;
   const drawDiagram = (): Promise<string> => (diagram ??= project.drawDiagram());
-  return { ...project, drawDiagram, view, revision, undo: new UndoSlot() };
+  return { ...project, drawDiagram, view, revision, history: new History() };
 }

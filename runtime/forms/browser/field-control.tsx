@@ -16,19 +16,10 @@ interface FieldControlProps {
   readonly wiring: Wiring;
   readonly locked: boolean;
   readonly lookup: Lookup | undefined;
-  /** A row was picked or the value was set to null, which leaves nothing more to type. */
-  readonly onSettled?: () => void;
 }
 
 /** The control that suits a field, and for an optional one, the way to null. */
-export function FieldControl({
-  form,
-  column,
-  wiring,
-  locked,
-  lookup,
-  onSettled,
-}: FieldControlProps): VNode {
+export function FieldControl({ form, column, wiring, locked, lookup }: FieldControlProps): VNode {
   const { field, name } = column;
   const draft = form.state.draft(column);
   const reference = lookup && form.state.model.referenceOf(column);
@@ -44,15 +35,13 @@ export function FieldControl({
     !isUnseen && !field.list && !reference && (field.type === "enum" || field.type === "bool");
 
   function control(): VNode {
-    if (reference)
-      return <ReferenceControl {...{ form, reference, lookup, wiring, locked, onSettled }} />;
+    if (reference) return <ReferenceControl {...{ form, reference, lookup, wiring, locked }} />;
     if (field.list) return <ListControl {...shared} draft={draft as readonly string[] | null} />;
     return <ValueControl {...shared} draft={draft as string | null} />;
   }
 
   function clear(): void {
     form.edit(name, null);
-    onSettled?.();
   }
 
   return (
@@ -79,16 +68,10 @@ interface ReferenceControlProps extends Omit<FieldControlProps, "column" | "look
   readonly lookup: Lookup;
 }
 
-export function ReferenceControl({
-  form,
-  reference,
-  onSettled,
-  ...rest
-}: ReferenceControlProps): VNode {
+export function ReferenceControl({ form, reference, ...rest }: ReferenceControlProps): VNode {
   const columns = form.state.model.columnsNamed(reference.fields);
   function pick(values: readonly Json[]): void {
     columns.forEach(({ name, field }, at) => form.edit(name, toDraft(field, values[at] ?? null)));
-    onSettled?.();
   }
   return (
     <ReferencePicker

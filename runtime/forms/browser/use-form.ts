@@ -19,8 +19,8 @@ export interface Form {
   reset(): void;
 }
 
-export function useForm(subject: FormSubject, firstEdits: Edits = new Map()): Form {
-  const [edits, setEdits] = useState(firstEdits);
+export function useForm(subject: FormSubject): Form {
+  const [edits, setEdits] = useState<Edits>(new Map());
   const [problems, showProblems] = useState<readonly FieldProblem[]>([]);
   // A control may edit and submit in one go, before the next render.
   const latest = useRef(edits);

@@ -1,38 +1,83 @@
 import { ForeignKeyError, setAt, valueAt, type Row } from "../../../../runtime/for-compiler.js";
-import { RowLoader, type Pending } from "../../transfer/row-loader.js";
 import { identityOf, type Table } from "../../transfer/table.js";
+import { titleOf } from "../../transfer/titles.js";
+import type { Reversal } from "../history.js";
 import type { RequestOf } from "../protocol.js";
 import { Refused } from "../refused.js";
 import type { Action } from "../workspace.js";
-import { planDeletion, type DeletionPlan, type RowsOf } from "./deletion-plan.js";
+import { planDeletion, type DeletionPlan } from "./deletion-plan.js";
+import { alternating, changedSince, contentColumns, reinsert } from "./reversals.js";
 import { findRows } from "./selection.js";
 import { edit } from "./transact.js";
 
+const MOST_ROWS_NAMED = 8;
+
 export const previewDelete: Action<"previewDelete"> = async ({ dataset }, request) => {
-  const { rows, soft, plan } = await prepare(dataset.table(request.table), request);
+  const table = dataset.table(request.table);
+  const { rows, soft, plan } = await prepare(table, request);
+  const titles = rows.slice(0, MOST_ROWS_NAMED).map((row) => titleOf(table, row));
   const { effects, partial } = plan;
-  return { count: rows.length, soft, effects, partial, undoable: soft || isUndoable(plan) };
+  return { count: rows.length, titles, soft, effects, partial, undoable: soft || isUndoable(plan) };
 };
 
 export const deleteRows = edit<"delete">(async (table, request) => {
   const { rows, soft, plan } = await prepare(table, request);
+  if (!soft) return { count: rows.length, reverse: await erase(table, rows, plan) };
   const query = table.withKeysOf(rows);
-  if (soft) return { count: await query.delete(), reverse: () => query.restore() };
-  await query.hardDelete().catch((error: unknown) => {
-    if (!(error instanceof ForeignKeyError)) throw error;
-    throw new Refused(409, "Nothing was deleted, because other rows refer to these.");
-  });
-  const detached = await readAgain(plan);
   return {
-    count: rows.length,
-    reverse: isUndoable(plan) ? () => putBack(plan, detached) : undefined,
+    count: await query.delete(),
+    reverse: alternating(
+      () => query.restore(),
+      () => query.delete(),
+    ),
   };
 });
+
+async function erase(
+  table: Table,
+  rows: readonly Row[],
+  plan: DeletionPlan,
+): Promise<Reversal | undefined> {
+  await table
+    .withKeysOf(rows)
+    .hardDelete()
+    .catch((error: unknown) => {
+      if (!(error instanceof ForeignKeyError)) throw error;
+      throw new Refused(409, "Nothing was deleted, because other rows refer to these.");
+    });
+  if (!isUndoable(plan)) return undefined;
+  const detached = await readAgain(plan);
+  return async () => {
+    await putBack(plan, detached);
+    return async () => {
+      const stored = await table.withKeysOf(rows).execute();
+      const again = await planDeletion(table, stored, false);
+      if (reachOf(again) !== reachOf(plan))
+        throw changedSince("the rows have been changed or used");
+      return (await erase(table, stored, again)) as Reversal;
+    };
+  };
+}
+
+/** Equal for two deletes that take the same values with them. */
+function reachOf({ removed, detached, partial }: DeletionPlan): string {
+  const contents = [...removed, ...detached].flatMap(({ table, rows }) => {
+    const columns = contentColumns(table);
+    return rows.map((row) => table.definition.name + identityOf(row, columns));
+  });
+  return JSON.stringify([partial, contents.sort()]);
+}
 
 export const restore = edit<"restore">(async (table, request) => {
   const rows = (await findRows(table, request.keys)).filter((row) => table.isDeleted(row));
   const query = table.withKeysOf(rows);
-  return { count: rows.length > 0 ? await query.restore() : 0, reverse: () => query.delete() };
+  return {
+    count: rows.length > 0 ? await query.restore() : 0,
+    reverse: alternating(
+      () => query.delete(),
+      () => query.restore(),
+    ),
+  };
 });
 
 async function prepare(
@@ -54,7 +99,6 @@ function isUndoable({ partial, removed, detached }: DeletionPlan): boolean {
 
 /** What the references of the rows that stay now hold, by which a later change to them shows. */
 async function readAgain(plan: DeletionPlan): Promise<string> {
-  if (!isUndoable(plan)) return "";
   const values = [];
   for (const { table, rows, fields } of plan.detached) {
     const columns = table.model.columnsNamed(fields);
@@ -65,7 +109,7 @@ async function readAgain(plan: DeletionPlan): Promise<string> {
 
 async function putBack(plan: DeletionPlan, detached: string): Promise<void> {
   if ((await readAgain(plan)) !== detached) {
-    throw new Refused(409, "This cannot be undone: rows that it touched have been changed since.");
+    throw changedSince("rows that it touched have been changed");
   }
   await reinsert(plan.removed);
   for (const { table, rows, fields } of plan.detached) {
@@ -76,25 +120,4 @@ async function putBack(plan: DeletionPlan, detached: string): Promise<void> {
       await table.update(row, patch);
     }
   }
-}
-
-/** A row with two parents may come before the second, and then goes in on a later round. */
-async function reinsert(removed: readonly RowsOf[]): Promise<void> {
-  const left: RowsOf[] = [];
-  let reason = "";
-  for (const { table, rows } of removed) {
-    const refused: Row[] = [];
-    const loader = new RowLoader<Pending>(table, ({ row }, [problem]) => {
-      refused.push(row);
-      reason = `${table.definition.name}.${problem?.field} ${problem?.message}`;
-    });
-    for (const row of rows) await loader.add({ row });
-    await loader.finish();
-    if (refused.length > 0) left.push({ table, rows: refused });
-  }
-  const countOf = (sets: readonly RowsOf[]): number =>
-    sets.reduce((sum, { rows }) => sum + rows.length, 0);
-  if (left.length === 0) return;
-  if (countOf(left) < countOf(removed)) return reinsert(left);
-  throw new Refused(409, `This cannot be undone: ${reason}.`);
 }

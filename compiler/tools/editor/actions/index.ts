@@ -7,13 +7,24 @@ import { query } from "./query.js";
 import { count, counts, lookup, page, row } from "./read.js";
 import { undo } from "./transact.js";
 import { update } from "./update.js";
+import { write, writeAll } from "./write.js";
 
 type Table<Names extends keyof Actions> = { readonly [Name in Names]: Action<Name> };
 
 const diagram: Action<"diagram"> = async (workspace) => ({ svg: await workspace.drawDiagram() });
 
 const reads = { diagram, counts, count, page, row, lookup, previewDelete };
-const edits = { insert, link, update, duplicate, delete: deleteRows, restore, undo };
+const edits = {
+  insert,
+  link,
+  update,
+  write,
+  writeAll,
+  duplicate,
+  delete: deleteRows,
+  restore,
+  undo,
+};
 
 export const actions: Table<Exclude<keyof Actions, "state">> = { ...reads, ...edits, query };
 

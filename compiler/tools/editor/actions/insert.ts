@@ -1,19 +1,29 @@
-import { UniqueError, valueAt, type PlainRow, type Row } from "../../../../runtime/for-compiler.js";
-import { valuesOf, type Table } from "../../transfer/table.js";
+import {
+  setAt,
+  UniqueError,
+  valueAt,
+  type PlainRow,
+  type Row,
+} from "../../../../runtime/for-compiler.js";
+import { plainValues, valuesOf, type Table } from "../../transfer/table.js";
 import { copyOf } from "../copy-row.js";
+import type { Reversal } from "../history.js";
 import { assertNoProblems, malformed, Refused } from "../refused.js";
-import type { Reversal } from "../undo-slot.js";
-import { planDeletion } from "./deletion-plan.js";
+import { alternating, removal, reversalOfAll } from "./reversals.js";
 import { findRow, findRows } from "./selection.js";
-import { showRow, stampOf } from "./show-rows.js";
+import { showRow } from "./show-rows.js";
 import { edit, type Edit } from "./transact.js";
 
 export const insert = edit<"insert">(async (table, { values, original }) => {
-  if (!original || table.secrets.length === 0) return insertRow(table, readRow(table, values));
-  const { model, definition, secrets } = table;
-  const copy = copyOf(model, definition, model.toPlain(await findRow(table, original)));
-  const kept = Object.entries(copy).filter(([name]) => secrets.includes(name));
-  return insertRow(table, readRow(table, { ...Object.fromEntries(kept), ...values }));
+  if (!original) return insertRow(table, readRow(table, values));
+  const source = await findRow(table, original);
+  const kept = Object.entries(plainCopy(table, source)).filter(([name]) =>
+    table.secrets.includes(name),
+  );
+  const given = readRow(table, { ...Object.fromEntries(kept), ...values });
+  const copy = await table.whole(await table.repository.insert(given));
+  const steps = [removal(table, [copy]), ...(await copyLinks(table, source, copy))];
+  return { count: 1, row: await showRow(table, copy), reverse: reversalOfAll(steps) };
 });
 
 /** Adds a join model's row, or restores it: a soft-deleted one still holds its key. */
@@ -23,18 +33,60 @@ export const link = edit<"link">(async (table, request) => {
   const stored = hasKey ? await table.withKeysOf([row]).first() : null;
   if (!stored) return insertRow(table, row);
   if (!table.isDeleted(stored)) throw new Refused(409, "These two are linked already.");
-  await table.withKeysOf([row]).restore();
-  return { count: 1, reverse: () => table.withKeysOf([row]).delete() };
+  const query = table.withKeysOf([row]);
+  await query.restore();
+  return {
+    count: 1,
+    reverse: alternating(
+      () => query.delete(),
+      () => query.restore(),
+    ),
+  };
 });
 
 export const duplicate = edit<"duplicate">(async (table, request) => {
-  const copies: Row[] = [];
-  for (const row of await findRows(table, request.keys)) {
-    const copy = readRow(table, copyOf(table.model, table.definition, table.model.toPlain(row)));
-    copies.push(await table.whole(await table.repository.insert(copy).catch(explainClash)));
+  const rows = await findRows(table, request.keys);
+  const steps: (Reversal | undefined)[] = [];
+  for (const row of rows) {
+    const copy = await insertCopy(table, plainCopy(table, row));
+    steps.push(removal(table, [copy]), ...(await copyLinks(table, row, copy)));
   }
-  return { count: copies.length, reverse: removal(table, copies) };
+  return { count: rows.length, reverse: reversalOfAll(steps) };
 });
+
+function plainCopy({ model, definition }: Table, row: Row): PlainRow {
+  return copyOf(model, definition, model.toPlain(row));
+}
+
+async function insertCopy(table: Table, plain: PlainRow): Promise<Row> {
+  return table.whole(await table.repository.insert(readRow(table, plain)).catch(explainClash));
+}
+
+/** Gives `copy` the many-to-many links of `source`. */
+async function copyLinks(table: Table, source: Row, copy: Row): Promise<(Reversal | undefined)[]> {
+  // Two relations may go through the same rows.
+  const links = new Map(
+    table.definition.links.map((each) => [`${each.through} ${each.from.name}`, each]),
+  );
+  const steps = [];
+  for (const { through, from } of links.values()) {
+    const join = table.dataset.table(through);
+    const [ours, theirs] = [
+      table.model.columnsNamed(from.to),
+      join.model.columnsNamed(from.fields),
+    ];
+    const [tuple, owner] = [valuesOf(source, ours), plainValues(copy, ours)];
+    if (tuple.includes(null) || owner.includes(null)) continue;
+    const added: Row[] = [];
+    for (const row of await join.among(theirs, [tuple], true).execute()) {
+      const plain = plainCopy(join, row);
+      theirs.forEach(({ path }, at) => setAt(plain, path, owner[at]));
+      added.push(await insertCopy(join, plain));
+    }
+    if (added.length > 0) steps.push(removal(join, added));
+  }
+  return steps;
+}
 
 function explainClash(error: unknown): never {
   if (!(error instanceof UniqueError)) throw error;
@@ -60,20 +112,4 @@ function readRow({ model, definition }: Table, plain: PlainRow): Row {
 async function insertRow(table: Table, given: Row): Promise<Edit> {
   const row = await table.whole(await table.repository.insert(given));
   return { count: 1, row: await showRow(table, row), reverse: removal(table, [row]) };
-}
-
-function removal(table: Table, rows: readonly Row[]): Reversal | undefined {
-  if (table.key.length === 0) return undefined;
-  const stamps = new Set(rows.map((row) => stampOf(table, row)));
-  return async () => {
-    const stored = await table.withKeysOf(rows).execute();
-    const isUntouched = stored.every((row) => stamps.has(stampOf(table, row)));
-    if (!isUntouched || (await planDeletion(table, stored, false)).effects.length > 0) {
-      throw new Refused(
-        409,
-        "This cannot be undone: what was added has been changed or used since.",
-      );
-    }
-    await table.withKeysOf(rows).hardDelete();
-  };
 }

@@ -10,7 +10,7 @@ interface NamedQuery {
 }
 
 export const query: Action<"query"> = async (workspace, request) => {
-  const { dataset, queries, undo } = workspace;
+  const { dataset, queries } = workspace;
   const { db, converters } = dataset;
   const form = queries.find(({ name }) => name === request.query) ?? malformed("no such query");
   const model = new FormModel({ ...form, converters });
@@ -31,10 +31,5 @@ export const query: Action<"query"> = async (workspace, request) => {
 
   // SQL that was written by hand may do more than it seems to.
   const isGuarded = form.native && !form.writes;
-  const outcome = await withProblems(
-    model,
-    isGuarded ? db.transaction(result, { readOnly: true }) : result(),
-  );
-  if (form.writes) undo.hold(undefined);
-  return outcome;
+  return withProblems(model, isGuarded ? db.transaction(result, { readOnly: true }) : result());
 };

@@ -1,16 +1,17 @@
 import { ne } from "../../../../runtime/for-commands.js";
 import { fieldFilter, plainValues } from "../../transfer/table.js";
+import { titleOf } from "../../transfer/titles.js";
 import { MOST_ROWS_AT_ONCE } from "../protocol.js";
 import { malformed } from "../refused.js";
 import type { Action } from "../workspace.js";
 import { wordsFilter } from "./search.js";
-import { columnNamed, findRow, queryOf, readTuple, selectRows } from "./selection.js";
-import { showRow, showRows, titleOf } from "./show-rows.js";
+import { columnNamed, findRow, findRows, queryOf, readTuple, selectRows } from "./selection.js";
+import { showRow, showRows } from "./show-rows.js";
 
 const MOST_CHOICES = 20;
 
 export const count: Action<"count"> = async ({ dataset }, request) => {
-  const query = selectRows(dataset.table(request.table), { ...request, sort: undefined });
+  const query = await selectRows(dataset.table(request.table), { ...request, sort: undefined });
   return { count: await query.count() };
 };
 
@@ -24,16 +25,24 @@ export const counts: Action<"counts"> = async ({ dataset }) => {
 };
 
 export const page: Action<"page"> = async ({ dataset }, request) => {
-  const { size, after, before, offset } = request;
+  const { size, after, before, offset, keep, deleted = false } = request;
   if (!(size <= MOST_ROWS_AT_ONCE)) malformed(`a page has up to ${MOST_ROWS_AT_ONCE} rows`);
   const table = dataset.table(request.table);
-  const { items, next, previous } = await table.withSecrets(selectRows(table, request)).page({
+  const { items, next, previous } = await table.withSecrets(await selectRows(table, request)).page({
     size,
     after,
     before,
     offset,
   });
-  return { rows: await showRows(table, items, {}), next, previous };
+  const kept = (keep ? await findRows(table, keep) : []).filter(
+    (each) => table.isDeleted(each) === deleted,
+  );
+  return {
+    rows: await showRows(table, items, {}),
+    next,
+    previous,
+    kept: await showRows(table, kept, {}),
+  };
 };
 
 export const row: Action<"row"> = async ({ dataset }, request) => {
@@ -52,7 +61,7 @@ export const lookup: Action<"lookup"> = async ({ dataset }, request) => {
   if (columns.some(({ field }) => field.secret))
     malformed("an encrypted or secret field identifies no row");
   const title = table.model.columnsNamed(table.definition.title);
-  let query = queryOf(table).where(wordsFilter([...title, ...columns], search));
+  let query = queryOf(table).where(await wordsFilter(table, [...title, ...columns], search));
   if (values) query = table.among(columns, [readTuple(columns, values)]);
   for (const column of columns) query = query.where(fieldFilter(column, ne(null)));
   const rows = await table.naming(columns, query.limit(MOST_CHOICES));

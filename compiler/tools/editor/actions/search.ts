@@ -9,47 +9,62 @@ import {
   type ValueType,
 } from "../../../../runtime/for-compiler.js";
 import { fieldFilter, type Table } from "../../transfer/table.js";
+import { otherSpellings } from "./accents.js";
 
 const MOST_WORDS = 8;
 
 /** Every word is somewhere in what the grid shows of the row. */
-export function searchFilter(table: Table, text: string): unknown {
+export function searchFilter(table: Table, text: string): Promise<unknown> {
   const { dataset, model, definition } = table;
   // No filter can look into another store.
   const references = (definition.references ?? []).filter(
     (each) => dataset.table(each.model).definition.storeName === definition.storeName,
   );
-  return eachWord(text, (word) => [
-    ...matches(model.columns, word),
-    ...references.map(({ name, model: target }) => {
-      const {
-        model: other,
-        definition: { title },
-      } = dataset.table(target);
-      return setAt({}, [name], some(or(...matches(other.columnsNamed(title), word))));
-    }),
-  ]);
+  return eachWord(text, async (word) => {
+    const places = await matches(table, model.columns, word);
+    for (const { name, model: other } of references) {
+      const target = dataset.table(other);
+      const title = target.model.columnsNamed(target.definition.title);
+      places.push(setAt({}, [name], some(or(...(await matches(target, title, word))))));
+    }
+    return places;
+  });
 }
 
 /** Every word is in one of `columns`. */
-export function wordsFilter(columns: readonly FormColumn[], text: string): unknown {
-  return eachWord(text, (word) => matches(columns, word));
+export function wordsFilter(
+  table: Table,
+  columns: readonly FormColumn[],
+  text: string,
+): Promise<unknown> {
+  return eachWord(text, (word) => matches(table, columns, word));
 }
 
-function eachWord(text: string, places: (word: string) => unknown[]): unknown {
+async function eachWord(
+  text: string,
+  places: (word: string) => Promise<unknown[]>,
+): Promise<unknown> {
   const words = text
     .toWellFormed()
     .split(/[\s\0]+/)
     .filter(Boolean)
     .slice(0, MOST_WORDS);
-  return and(...words.map((word) => or(...places(word))));
+  const conditions = [];
+  for (const word of words) conditions.push(or(...(await places(word))));
+  return and(...conditions);
 }
 
-function matches(columns: readonly FormColumn[], word: string): unknown[] {
-  return columns.flatMap((column) => {
-    const condition = column.hidden || column.field.secret ? undefined : match(column, word);
+async function matches(
+  table: Table,
+  columns: readonly FormColumn[],
+  word: string,
+): Promise<unknown[]> {
+  const shown = columns.filter(({ hidden, field }) => !hidden && !field.secret);
+  const plain = shown.flatMap((column) => {
+    const condition = match(column, word);
     return condition === undefined ? [] : [fieldFilter(column, condition)];
   });
+  return [...plain, ...(await otherSpellings(table, shown, word))];
 }
 
 function match(column: FormColumn, word: string): unknown {

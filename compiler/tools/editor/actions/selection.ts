@@ -12,7 +12,7 @@ import {
 import { InvalidValue, type FormColumn, type Row } from "../../../../runtime/for-compiler.js";
 import type { AnyQuery } from "../../transfer/repository.js";
 import { fieldFilter, type Table } from "../../transfer/table.js";
-import { operatorsFor } from "../operators.js";
+import { isSortable, operatorsFor } from "../operators.js";
 import { MOST_ROWS_AT_ONCE, type Filter, type Key, type Selection } from "../protocol.js";
 import { malformed, Refused } from "../refused.js";
 import { searchFilter } from "./search.js";
@@ -33,7 +33,7 @@ export function queryOf(table: Table): AnyQuery {
   return table.repository.query();
 }
 
-export function selectRows(table: Table, selection: Selection): AnyQuery {
+export async function selectRows(table: Table, selection: Selection): Promise<AnyQuery> {
   const { search = "", filters = [], sort, deleted } = selection;
   if (typeof search !== "string" || !Array.isArray(filters)) malformed("bad search or filters");
   if (filters.length > MOST_FILTERS) malformed(`it takes up to ${MOST_FILTERS} filters`);
@@ -41,11 +41,23 @@ export function selectRows(table: Table, selection: Selection): AnyQuery {
   if (search.trim() !== "") {
     query = table.definition.searchable
       ? table.repository.search(search, { prefix: true })
-      : query.where(searchFilter(table, search));
+      : query.where(await searchFilter(table, search));
   }
   for (const filter of filters as Filter[]) query = query.where(conditionOf(table, filter));
-  if (sort) query = query.orderBy(sort.field, sort.descending ? "desc" : "asc");
+  for (const field of sort ? sortFields(table, sort.field) : []) {
+    query = query.orderBy(field, sort?.descending ? "desc" : "asc");
+  }
   return deleted ? query.onlyDeleted() : query;
+}
+
+/** A reference sorts by the title that it shows. No query can look into another store. */
+function sortFields({ model, dataset, definition }: Table, field: string): string[] {
+  const column = model.column(field);
+  const reference = column && model.referenceOf(column);
+  const target = reference && dataset.table(reference.model);
+  if (!target || target.definition.storeName !== definition.storeName) return [field];
+  const title = target.model.columnsNamed(target.definition.title).filter(isSortable);
+  return [...title.map(({ name }) => `${reference.name}.${name}`), field];
 }
 
 export function columnNamed({ model }: Table, name: string): FormColumn {

@@ -7,10 +7,10 @@ import {
   type Row,
 } from "../../../../runtime/for-compiler.js";
 import { identityOf, plainValues, valuesOf, type Table } from "../../transfer/table.js";
+import { cut, titleOf } from "../../transfer/titles.js";
 import type { ShownRow } from "../protocol.js";
 
 const LONGEST_CELL = 300;
-const LONGEST_TITLE = 100;
 /** With a key, a stamp gives no way to guess at a row's secrets. */
 const STAMP_KEY = randomBytes(32);
 
@@ -83,22 +83,6 @@ export function shownValues(
 export function stampOf({ model }: Table, row: Row): string {
   const text = JSON.stringify(model.toPlain(row));
   return createHmac("sha256", STAMP_KEY).update(text).digest("base64url").slice(0, 22);
-}
-
-export function titleOf({ model, definition, key }: Table, row: Row): string {
-  const parts = plainValues(row, model.columnsNamed(definition.title));
-  const title = parts
-    .filter((part) => part !== null)
-    .join(" ")
-    .trim();
-  return cut(
-    title || `${definition.label} ${plainValues(row, key).join(", ")}`.trim(),
-    LONGEST_TITLE,
-  );
-}
-
-function cut(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
 }
 
 async function titlesAlong(

@@ -1,7 +1,7 @@
 import type { Table } from "../../transfer/table.js";
+import type { Reversal } from "../history.js";
 import type { Edited, RequestOf } from "../protocol.js";
 import { malformed, withProblems } from "../refused.js";
-import type { Reversal } from "../undo-slot.js";
 import type { Action, Workspace } from "../workspace.js";
 
 export interface Edit extends Omit<Edited, "undo"> {
@@ -13,7 +13,8 @@ function isolated<Result>({ dataset }: Workspace, work: () => Promise<Result>): 
   return dataset.db.transaction(work, { isolation: "repeatableRead", retries: 3 });
 }
 
-type EditName = "insert" | "link" | "update" | "duplicate" | "delete" | "restore";
+type EditName =
+  "insert" | "link" | "update" | "write" | "writeAll" | "duplicate" | "delete" | "restore";
 
 /** An action that makes its edit in one transaction, and keeps the way back from it. */
 export function edit<Name extends EditName>(
@@ -24,12 +25,11 @@ export function edit<Name extends EditName>(
     if (table.definition.kind === "view") malformed("a view cannot be changed");
     const work = isolated(workspace, () => make(table, request));
     const { reverse, ...edited } = await withProblems(table.model, work);
-    return { ...edited, undo: workspace.undo.hold(reverse) };
+    return { ...edited, undo: workspace.history.hold(reverse, edited.count) };
   };
 }
 
-export const undo: Action<"undo"> = async (workspace, request) => {
-  await isolated(workspace, workspace.undo.reversalOf(request.edit));
-  workspace.undo.hold(undefined);
-  return { count: 1 };
-};
+export const undo: Action<"undo"> = async (workspace, { edit }) => ({
+  count: 1,
+  undo: await workspace.history.undo(edit, (reverse) => isolated(workspace, reverse)),
+});

@@ -1,14 +1,6 @@
-import {
-  getOwn,
-  isRecord,
-  setOwn,
-  valueAt,
-  type FormMember,
-  type Row,
-} from "../../../../runtime/for-compiler.js";
-import type { Table } from "../../transfer/table.js";
+import { valueAt, type Row } from "../../../../runtime/for-compiler.js";
 import { assertNoProblems, Refused } from "../refused.js";
-import type { Reversal } from "../undo-slot.js";
+import { rewriting } from "./reversals.js";
 import { findRow } from "./selection.js";
 import { showRow, stampOf } from "./show-rows.js";
 import { edit } from "./transact.js";
@@ -33,36 +25,6 @@ export const update = edit<"update">(async (table, request) => {
   return {
     count: 1,
     row: await showRow(table, after),
-    reverse: reversal(table, before, after, patch),
+    reverse: rewriting(table, before, after, patch),
   };
 });
-
-/** Puts back just the fields that were written, unless they have changed again. */
-function reversal(table: Table, before: Row, after: Row, patch: Row): Reversal {
-  const { model, definition } = table;
-  const written = (row: Row): string =>
-    JSON.stringify(model.toPlain(pick(model.members, row, patch)));
-  return async () => {
-    const current = await (definition.kind === "single"
-      ? table.onlyRow()
-      : table.withKeysOf([after]).first());
-    if (!current || written(current) !== written(after)) {
-      throw new Refused(409, "This cannot be undone: the row has been changed again since.");
-    }
-    await table.update(current, pick(model.members, before, patch));
-  };
-}
-
-/** The values that `row` has for the fields of `patch`, or for all of them without one. */
-function pick(members: readonly FormMember[], row: Row, patch: unknown): Row {
-  const picked: Row = {};
-  for (const member of members) {
-    const { field } = member;
-    const wanted = isRecord(patch) ? getOwn(patch, field.name) : null;
-    if (wanted === undefined || (field.type !== "group" && field.generated === "always")) continue;
-    const value = getOwn(row, field.name);
-    const isGroup = member.kind === "group" && isRecord(value);
-    setOwn(picked, field.name, isGroup ? pick(member.members, value, wanted) : value);
-  }
-  return picked;
-}

@@ -12,10 +12,13 @@ let revision: string | undefined;
 
 export class RequestFailed extends Error {
   readonly refusal: Refusal;
+  /** Absent where no answer came. */
+  readonly status: number | undefined;
 
-  constructor(refusal: Refusal) {
+  constructor(refusal: Refusal, status?: number) {
     super(refusal.message);
     this.refusal = refusal;
+    this.status = status;
   }
 }
 
@@ -36,7 +39,7 @@ export async function post(address: string, init: RequestInit): Promise<Response
     });
   });
   if (response.ok) return response;
-  throw new RequestFailed((await response.json()) as Refusal);
+  throw new RequestFailed((await response.json()) as Refusal, response.status);
 }
 
 export async function call<Name extends keyof Actions>(
@@ -60,14 +63,17 @@ function noteState(state: EditorState): void {
   announce("rows");
 }
 
+/** The server's events, and a change in what can be undone. */
+type PageEvent = EditorEvent | "history";
+
 const changes = new EventTarget();
 
-export function onChange(event: EditorEvent, listener: () => void): () => void {
+export function onChange(event: PageEvent, listener: () => void): () => void {
   changes.addEventListener(event, listener);
   return () => changes.removeEventListener(event, listener);
 }
 
-export function announce(event: EditorEvent): void {
+export function announce(event: PageEvent): void {
   changes.dispatchEvent(new Event(event));
 }
 

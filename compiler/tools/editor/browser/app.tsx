@@ -74,7 +74,7 @@ function Shell({ isHidden, failure }: { isHidden: boolean; failure: string | und
         />
         <strong>{view.name}</strong>
       </header>
-      <Sidebar route={route} undo={messages.undo} onNavigate={() => setMenuOpen(false)} />
+      <Sidebar route={route} onNavigate={() => setMenuOpen(false)} />
       <main>
         {failure && (
           <p class="notice bad offline" role="alert">

@@ -8,8 +8,9 @@ import {
   type Lookup,
   type PlainRow,
 } from "../../../../runtime/for-compiler.js";
+import { localZone } from "../../../../runtime/forms/browser/for-editor.js";
 import type { TableDefinition } from "../../../schema/table-definition.js";
-import type { Filter, Key, ProjectView } from "../protocol.js";
+import type { Filter, Key, Locale, ProjectView } from "../protocol.js";
 import { call } from "./api.js";
 
 /** A table's definition with its form at work. */
@@ -73,6 +74,18 @@ export function rowWith(
   const row: PlainRow = {};
   model.columnsNamed(fields).forEach(({ path }, at) => setAt(row, path, values[at]));
   return row;
+}
+
+export function localeHere(): Locale {
+  const { language } = navigator;
+  const [first] = new Intl.DateTimeFormat(language)
+    .formatToParts()
+    .filter(({ type }) => type !== "literal");
+  return {
+    dates: first?.type === "month" ? "mdy" : first?.type === "day" ? "dmy" : "ymd",
+    decimal: (0.5).toLocaleString(language).includes(",") ? "comma" : "point",
+    timeZone: localZone(),
+  };
 }
 
 export function idOf(key: Key): string {

@@ -4,6 +4,7 @@ import {
   Moon,
   Play,
   Settings2,
+  Redo2,
   Sun,
   Table2,
   Undo2,
@@ -12,9 +13,11 @@ import {
 } from "lucide";
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
-import { Icon, IconButton } from "../../../../runtime/forms/browser/for-editor.js";
+import { Button, Icon, IconButton } from "../../../../runtime/forms/browser/for-editor.js";
+import { canGo } from "./edits.js";
 import { useProject } from "./project.js";
 import { linkTo, type Route } from "./route.js";
+import { go } from "./toast.js";
 import { useReply } from "./use-reply.js";
 
 const MOST_WITHOUT_FILTER = 15;
@@ -28,11 +31,10 @@ interface Entry {
 
 interface SidebarProps {
   readonly route: Route;
-  readonly undo: (() => void) | undefined;
   readonly onNavigate: () => void;
 }
 
-export function Sidebar({ route, undo, onNavigate }: SidebarProps): VNode {
+export function Sidebar({ route, onNavigate }: SidebarProps): VNode {
   const { view, readOnly } = useProject();
   const counts = new Map(useReply("counts", {}).value?.map(({ table, count }) => [table, count]));
   const [filter, setFilter] = useState("");
@@ -104,9 +106,23 @@ export function Sidebar({ route, undo, onNavigate }: SidebarProps): VNode {
         {readOnly ? (
           <span class="badge">Read-only</span>
         ) : (
-          <button type="button" class="button quiet" disabled={!undo} onClick={undo}>
-            <Icon of={Undo2} /> Undo last edit
-          </button>
+          <span>
+            <Button
+              class="button quiet"
+              icon={Undo2}
+              label="Undo"
+              aria-label="Undo last edit"
+              disabled={!canGo("undo")}
+              onClick={() => go("undo")}
+            />
+            <Button
+              class="button quiet"
+              icon={Redo2}
+              label="Redo"
+              disabled={!canGo("redo")}
+              onClick={() => go("redo")}
+            />
+          </span>
         )}
         <ThemeButton />
       </div>

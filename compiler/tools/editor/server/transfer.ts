@@ -11,6 +11,7 @@ import {
 import { importFile } from "../../transfer/import/index.js";
 import { withTemporaryFile } from "../../transfer/temporary-file.js";
 import { selectRows } from "../actions/selection.js";
+import { watchingRows } from "../actions/watch-rows.js";
 import type { ImportEvent, Selection } from "../protocol.js";
 import { malformed, refusedFor } from "../refused.js";
 import type { Workspace } from "../workspace.js";
@@ -48,7 +49,7 @@ export async function sendExport(
   const rows =
     table.definition.kind === "single"
       ? [await table.onlyRow()]
-      : rowsToExport(selectRows(table, selection), true);
+      : rowsToExport(await selectRows(table, selection), true);
   const text = exportRows(table, rows, { format, forSpreadsheet: true });
   // What fails at once is still told as a refusal, and not as a broken download.
   const first = await text.next();
@@ -62,7 +63,7 @@ export async function sendExport(
 }
 
 export async function receiveImport(
-  { dataset, undo }: Workspace,
+  { dataset, history }: Workspace,
   url: URL,
   request: IncomingMessage,
   response: ServerResponse,
@@ -75,12 +76,14 @@ export async function receiveImport(
   await withTemporaryFile(limited(request, LARGEST_IMPORT), async (path) => {
     response.writeHead(200, { "content-type": TYPES.jsonl });
     try {
-      const report = await importFile(table, path, options, {
-        onProgress: (progress) => send({ progress }),
-        signal: cancelled.signal,
-      });
-      if (report.badRows === 0 && !options.dryRun) undo.hold(undefined);
-      send({ report });
+      const { result: report, reverse } = await watchingRows(table, () =>
+        importFile(table, path, options, {
+          onProgress: (progress) => send({ progress }),
+          signal: cancelled.signal,
+        }),
+      );
+      const isStored = report.badRows === 0 && !options.dryRun;
+      send({ report, undo: isStored ? history.hold(reverse, report.rows) : undefined });
     } catch (error) {
       const refused = refusedFor(error);
       if (!refused) throw error;

@@ -19,6 +19,9 @@ import { plainNumber } from "./numbers.js";
 const TRUE = /^(true|yes|y|t|on|1|x|✓|wahr|ja|vrai|oui|verdadero|s[ií])$/i;
 const FALSE = /^(false|no|n|f|off|0|falsch|nein|faux|non|falso)$/i;
 
+/** A reference's cell holds a title or a key. Under the field's own name, a key goes first. */
+export type Naming = "title" | "keyFirst";
+
 /** One row of a file, read as far as it can be. */
 export class ReadRow {
   readonly line: number;
@@ -26,11 +29,18 @@ export class ReadRow {
   readonly length: number;
   readonly plain: PlainRow = {};
   readonly problems: FieldProblem[] = [];
+  /** Cells that only the database can make sense of. */
+  readonly named: { column: FormColumn; text: string; naming: Naming }[] = [];
   isAmbiguous = false;
 
   constructor(line: number, length: number) {
     this.line = line;
     this.length = length;
+  }
+
+  readLater(column: FormColumn, text: string, naming: Naming): void {
+    setAt(this.plain, column.path, text);
+    this.named.push({ column, text, naming });
   }
 
   readCell(column: FormColumn, text: string, conventions: Conventions): void {
@@ -47,6 +57,11 @@ export class ReadRow {
   }
 }
 
+export function standsForNull({ field }: FormColumn, text: string): boolean {
+  const holdsText = !field.list && ["string", "bytes", "enum"].includes(field.type);
+  return holdsText ? text === "" && field.type === "enum" : /^(null)?$/i.test(text.trim());
+}
+
 /** Letter case, spaces and punctuation do not tell names apart. */
 export function loosely(name: string): string {
   return name
@@ -55,7 +70,7 @@ export function loosely(name: string): string {
     .replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-function cellValue(field: ValueField, cell: string, conventions: Conventions): Json {
+export function cellValue(field: ValueField, cell: string, conventions: Conventions): Json {
   if (field.list) return listValue(field, cell.trim());
   if (field.type === "string") return cell;
   if (field.type === "enum") return optionNamed(field.options, cell);
@@ -88,7 +103,7 @@ function listValue(field: ValueField, text: string): Json {
     .map((item) => (field.type === "enum" ? optionNamed(field.options, item) : item));
 }
 
-function optionNamed(options: readonly Labelled[], text: string): string {
+export function optionNamed(options: readonly Labelled[], text: string): string {
   if (options.some(({ name }) => name === text)) return text;
   const folded = (word: string): string => word.toLowerCase().replace(/[\s_]/g, "");
   const [found, another] = options.filter(({ name, label }) =>

@@ -2,6 +2,7 @@ import { parse, type Options } from "csv-parse/sync";
 import type { FormColumn, FormModel } from "../../../../runtime/for-compiler.js";
 import type { ImportOptions } from "../formats.js";
 import { needsQuotes, undefuse } from "../spreadsheet-text.js";
+import type { Naming } from "./cells.js";
 import { FileError } from "./file-error.js";
 import { Headings } from "./header.js";
 import { LONGEST_ROW } from "./row-reader.js";
@@ -18,6 +19,7 @@ export interface CsvLayout {
   readonly hasTitle: boolean;
   readonly columns: readonly (FormColumn | undefined)[];
   readonly headings: readonly string[];
+  readonly namings: readonly (Naming | undefined)[];
   /** Its writer quotes every cell, so `""` says no more than an empty cell does. */
   readonly quotesAll: boolean;
 }
@@ -72,12 +74,14 @@ export function findLayout(head: string, model: FormModel, options: ImportOption
   }
   const { delimiter, headerLine, cells } = best;
   const headings = cells.map(({ text }) => undefuse(text));
+  const columns = known.read(headings, headerLine, options.ignoreUnknown === true);
   return {
     delimiter,
     headerLine,
     hasTitle: lines.slice(0, headerLine - 1).some((line) => !NO_TITLE.test(line)),
     headings,
-    columns: known.read(headings, headerLine, options.ignoreUnknown === true),
+    columns,
+    namings: columns.map((column, at) => column && known.namingUnder(headings[at] ?? "", column)),
     quotesAll: cells.some(({ text, isQuoted }) => isQuoted && !needsQuotes(text)),
   };
 }

@@ -3,13 +3,12 @@ import { CsvError, parse } from "csv-parse";
 import {
   setAt,
   valueAt,
-  type FormColumn,
   type FormMember,
   type FormModel,
   type PlainRow,
 } from "../../../../runtime/for-compiler.js";
 import { NULL_MARK, undefuse } from "../spreadsheet-text.js";
-import { ReadRow } from "./cells.js";
+import { ReadRow, standsForNull } from "./cells.js";
 import type { Conventions } from "./conventions.js";
 import { cellsOf, findLayout, parserOptions, type CsvLayout } from "./csv-layout.js";
 import { countLineEnds, FileError } from "./file-error.js";
@@ -105,7 +104,7 @@ function withNulls(record: readonly string[], raw: string, layout: CsvLayout): C
 function readRow(
   row: ReadRow,
   cells: Cells,
-  { columns, headings }: CsvLayout,
+  { columns, headings, namings }: CsvLayout,
   model: FormModel,
   conventions: Conventions,
 ): ReadRow {
@@ -113,8 +112,11 @@ function readRow(
   for (const [at, column] of columns.entries()) {
     if (!column || column.field.generated === "always") continue;
     const text = cells[at] ?? null;
-    if (text !== null && !standsForNull(column, text)) row.readCell(column, text, conventions);
-    else if (column.field.optional) setAt(row.plain, column.path, null);
+    const naming = namings[at];
+    if (text === null || standsForNull(column, text)) {
+      if (column.field.optional) setAt(row.plain, column.path, null);
+    } else if (naming) row.readLater(column, text, naming);
+    else row.readCell(column, text, conventions);
   }
   clearEmptyGroups(model.members, row.plain, columns);
   const isStray = (at: number): boolean =>
@@ -125,11 +127,6 @@ function readRow(
     row.problems.push({ field: "", message });
   }
   return row;
-}
-
-function standsForNull({ field }: FormColumn, text: string): boolean {
-  const holdsText = !field.list && ["string", "bytes", "enum"].includes(field.type);
-  return holdsText ? text === "" && field.type === "enum" : /^(null)?$/i.test(text.trim());
 }
 
 /** An optional group whose cells are all blank is null. Gives whether any member has a value. */

@@ -1,6 +1,6 @@
 import { distance } from "fastest-levenshtein";
 import type { FormColumn, FormModel } from "../../../../runtime/for-compiler.js";
-import { loosely } from "./cells.js";
+import { loosely, type Naming } from "./cells.js";
 import { FileError, quoted } from "./file-error.js";
 
 /** Finds fields by their names or labels, however a header spells them. */
@@ -16,6 +16,8 @@ export class Headings {
       ({ name }) => name,
       ({ label }) => label,
       ({ field }) => field.name,
+      (column) => model.referenceOf(column)?.label ?? "",
+      (column) => model.referenceOf(column)?.name ?? "",
     ];
     for (const spell of spellings) {
       const taken = new Set(this.#loose.keys());
@@ -29,6 +31,14 @@ export class Headings {
 
   find(heading: string): FormColumn | undefined {
     return this.#model.column(heading) ?? this.#loose.get(loosely(heading)) ?? undefined;
+  }
+
+  /** What the cells under a heading hold, where it names a reference as the editor's grid does. */
+  namingUnder(heading: string, column: FormColumn): Naming | undefined {
+    const reference = this.#model.referenceOf(column);
+    const isAmong = (...names: string[]): boolean => names.map(loosely).includes(loosely(heading));
+    if (!reference || !isAmong(reference.label, reference.name)) return undefined;
+    return isAmong(column.name, column.label, column.field.name) ? "keyFirst" : "title";
   }
 
   /** The field under each heading. One that is passed over has none. */

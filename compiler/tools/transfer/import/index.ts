@@ -8,6 +8,7 @@ import { csvReader } from "./csv-rows.js";
 import { DeferredReferences } from "./deferred-references.js";
 import { FileError } from "./file-error.js";
 import { jsonReader } from "./json-rows.js";
+import { ReferenceNames } from "./reference-names.js";
 import { openTextFile, type TextFile } from "./text-file.js";
 import { dropUnknownMembers } from "./unknown-members.js";
 
@@ -55,6 +56,7 @@ export async function importFile(
   await dataset.commitIf(async () => {
     const loader = new RowLoader(table, reject, options.update === true);
     const deferred = new DeferredReferences<FileRow>(table);
+    const names = new ReferenceNames(table, conventions);
     for await (const read of readRows(table, file, conventions, (part) => (done = part))) {
       signal?.throwIfAborted();
       if (++rows > 1 && table.definition.kind === "single") {
@@ -62,6 +64,7 @@ export async function importFile(
       }
       const purpose = table.definition.kind === "single" ? "update" : "insert";
       if (options.ignoreUnknown) dropUnknownMembers(model.form, read.plain);
+      if (read.named.length > 0) await names.settle(read);
       const { row, problems } = model.fromPlain(read.plain, purpose);
       const pending = { row, line: read.line, length: read.length, position: rows };
       const whole = read.problems.filter(({ field }) => field === "");

@@ -14,7 +14,7 @@ import {
   type FormModel,
   type Row,
 } from "../../../../runtime/for-compiler.js";
-import { ReadRow } from "./cells.js";
+import { ReadRow, type Naming } from "./cells.js";
 import type { Conventions } from "./conventions.js";
 import { Headings } from "./header.js";
 import { Splitter, type JsonRecord } from "./json-values.js";
@@ -52,6 +52,12 @@ export function jsonReader(model: FormModel, conventions: Conventions): RowReade
     return plain;
   }
 
+  function namingOf(given: Row, column: FormColumn): Naming | undefined {
+    if (!model.referenceOf(column)) return undefined;
+    const key = Object.keys(given).find((each) => headings.find(each) === column);
+    return key === undefined ? undefined : headings.namingUnder(key, column);
+  }
+
   function read({ line, text }: JsonRecord): ReadRow {
     const row = new ReadRow(line, text.length);
     let parsed: unknown;
@@ -70,7 +76,9 @@ export function jsonReader(model: FormModel, conventions: Conventions): RowReade
       const { field, path } = column;
       const value = valueAt(row.plain, path);
       if (value === undefined) continue;
+      const naming = typeof value === "string" && namingOf(parsed as Row, column);
       if (field.generated === "always") leaveOut(row.plain, column);
+      else if (naming) row.readLater(column, value, naming);
       else if (needsDigits(column, value)) {
         digits ??= place(JSON.parse(withNumbersQuoted(text)) as Row, {});
         setAt(row.plain, path, valueAt(digits, path));

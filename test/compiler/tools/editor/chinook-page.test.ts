@@ -4,7 +4,7 @@ import { sqlite } from "../../../support/backends.js";
 import { assertAccessible } from "../../../support/browser.js";
 import { hasChinook, loadChinook, openOriginalChinook } from "../../../support/chinook.js";
 import { fixtureFiles } from "../../../support/project.js";
-import { pageSuite } from "./page-driver.js";
+import { driveGrid, pageSuite } from "./page-driver.js";
 import { migratedProject } from "./support.js";
 
 async function chinook() {
@@ -68,26 +68,29 @@ test("edits cells by keyboard, keeps a bad value beside its error, and undoes", 
   const { page, go, see, cell, sql } = ui;
   const track = async () => (await sql("select * from track where id = 2"))[0];
   const before = await track();
+  const { settle: saved } = driveGrid(ui);
   await go({ table: "Track" });
   await see("1–50 of 3,503");
   await (await cell(1, "ID")).click();
-  for (const key of ["ArrowDown", "ArrowRight", "Enter"]) await page.keyboard.press(key);
+  for (const key of ["ArrowDown", "ArrowRight", "Enter", "Control+a"])
+    await page.keyboard.press(key);
   await page.keyboard.type("Walls");
   await page.keyboard.press("Enter");
-  await see("Walls", await cell(2, "Name"));
+  await saved();
   assert.equal(await track(), { ...before, name: "Walls" });
 
-  await page.keyboard.press("End");
+  for (const key of ["ArrowUp", "End"]) await page.keyboard.press(key);
   await page.keyboard.type("1.999");
   await page.keyboard.press("Enter");
-  await see("Must have at most 2 decimals.");
+  await see("Walls: Unit price “1.999” must have at most 2 decimals.");
+  for (const key of ["ArrowUp", "F2"]) await page.keyboard.press(key);
   assert.is(await page.getByRole("textbox", { name: "Unit price" }).inputValue(), "1.999");
   await page.keyboard.press("Backspace");
   await page.keyboard.press("Enter");
-  await (await cell(2, "Unit price")).getByText("1.99", { exact: true }).waitFor();
+  await saved();
   assert.is((await track()).unit_price, 1.99);
   await page.keyboard.press("Control+z");
-  await see("Undone.");
+  await see("Undone: Changed Unit price of Walls.");
   assert.is(await page.getByRole("searchbox").inputValue(), "");
   assert.equal(await track(), { ...before, name: "Walls" });
 });
@@ -111,6 +114,7 @@ test("edits one cell after another, before the page has been read again", async 
     await page.getByRole("textbox", { name: heading }).press("Tab");
     await (await cell(1, heading)).getByText(text, { exact: true }).waitFor();
   }
+  await page.locator(".grid[aria-busy=false]").waitFor();
   await page.unrouteAll();
   assert.equal(await sql("select first_name, last_name from customer where id = 1"), [
     { first_name: "A", last_name: "B" },

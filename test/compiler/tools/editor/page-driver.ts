@@ -73,3 +73,48 @@ export function pageSuite(name, makeProject, available = true) {
     });
   return Object.assign(add, { run: test.run });
 }
+
+/** The grid by keyboard and clipboard, with responses that come only when they are let through. */
+export function driveGrid({ page, go, cell }) {
+  const held = [];
+  let isHolding = false;
+  const release = (count = Infinity) => held.splice(0, count).forEach((resume) => resume());
+  const saved = () => page.locator(".grid[aria-busy=false]").waitFor();
+  return {
+    release,
+    async open(route, row, heading) {
+      await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+      await page.goto("about:blank");
+      await go(route);
+      await saved();
+      await (await cell(row, heading)).click();
+    },
+    /** `<Enter>` is a key, and anything else is typed. */
+    async keys(...parts) {
+      for (const part of parts.flatMap((each) => each.split(" "))) {
+        if (/^<.+>$/.test(part)) await page.keyboard.press(part.slice(1, -1));
+        else await page.keyboard.type(part);
+      }
+    },
+    async paste(text) {
+      await page.evaluate((each) => navigator.clipboard.writeText(each), text);
+      await page.keyboard.press("Control+v");
+    },
+    clipboard: () => page.evaluate(() => navigator.clipboard.readText()),
+    async hold() {
+      isHolding = true;
+      await page.unrouteAll({ behavior: "wait" });
+      await page.route(/api\/(write|undo|page)\?/, async (route) => {
+        // The page may have gone on to the next test meanwhile.
+        const response = await route.fetch({ timeout: 0 }).catch(() => undefined);
+        if (isHolding) await new Promise((resume) => held.push(resume));
+        if (response) await route.fulfill({ response }).catch(() => {});
+      });
+    },
+    async settle() {
+      isHolding = false;
+      release();
+      await saved();
+    },
+  };
+}

@@ -228,7 +228,17 @@ test("--read-only refuses every write, and stores nothing by looking", async () 
   const viewer = await startEditor(project, "--read-only");
   try {
     assert.is.not(viewer.address.search, editor.address.search);
-    for (const action of ["insert", "link", "update", "duplicate", "delete", "restore", "undo"]) {
+    for (const action of [
+      "insert",
+      "link",
+      "update",
+      "write",
+      "writeAll",
+      "duplicate",
+      "delete",
+      "restore",
+      "undo",
+    ]) {
       assert.is((await viewer.post(action, { table: "Memo", keys: [[1]] })).status, 403);
     }
     assert.is(

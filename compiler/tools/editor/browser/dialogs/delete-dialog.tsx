@@ -64,16 +64,27 @@ export function DeleteDialog({
   );
 }
 
-function Consequences({ soft, undoable, partial, effects: all }: DeletePreview): VNode {
+function Consequences({
+  count,
+  titles,
+  soft,
+  undoable,
+  partial,
+  effects: all,
+}: DeletePreview): VNode {
   const isBlocked = all.some(blocks);
   const effects = all.filter((effect) => blocks(effect) === isBlocked);
   const wayBack = soft
     ? "You can restore it from “Deleted rows”."
     : undoable
-      ? "You can undo this until your next edit."
+      ? "You can undo this."
       : "This cannot be undone.";
   return (
     <div class="stack" role="status">
+      <p>
+        <strong>{titles.join(", ")}</strong>
+        {count > titles.length && ` and ${(count - titles.length).toLocaleString("en")} more`}
+      </p>
       {effects.length === 0 ? (
         <p>No other row is affected.</p>
       ) : (

@@ -41,7 +41,7 @@ export function ImportDialog({ table, onClose }: { table: Table; onClose: () => 
     const onProgress = (now: Progress): void => setOutcome({ progress: now });
     onProgress({ rows: 0, done: 0 });
     try {
-      const result = await upload(table.name, file, options, {
+      const { report: result, undo } = await upload(table.name, file, options, {
         signal: closed.current.signal,
         onProgress,
       });
@@ -51,6 +51,7 @@ export function ImportDialog({ table, onClose }: { table: Table; onClose: () => 
         [`Imported ${countOf(result.rows)}.`, ...result.notes]
           .join(" ")
           .replace(/ --\S+ names another\./g, ""),
+        { undo },
       );
     } catch (error) {
       setOutcome({ failure: refusalOf(error).message });

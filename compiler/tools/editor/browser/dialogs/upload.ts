@@ -13,7 +13,7 @@ export async function upload(
   file: File,
   options: ImportOptions,
   { signal, onProgress }: { signal: AbortSignal; onProgress: (progress: Progress) => void },
-): Promise<ImportReport> {
+): Promise<{ report: ImportReport; undo?: number }> {
   // A browser will not read a file that has been saved again since it was chosen.
   await file
     .slice(0, 1)
@@ -38,7 +38,7 @@ export async function upload(
     unfinished = lines.pop() ?? "";
     for (const line of lines) {
       const event = JSON.parse(line) as ImportEvent;
-      if ("report" in event) return event.report;
+      if ("report" in event) return event;
       if ("refusal" in event) throw new RequestFailed(event.refusal);
       onProgress(event.progress);
     }

@@ -1,108 +1,124 @@
 import type { VNode } from "preact";
-import { useId, useLayoutEffect, useRef } from "preact/hooks";
-import { isNumeric, valueAt, type FormColumn } from "../../../../../runtime/for-compiler.js";
-import { FieldControl, Problem } from "../../../../../runtime/forms/browser/for-editor.js";
-import type { ShownRow } from "../../protocol.js";
+import { useEffect, useId, useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { FormColumn } from "../../../../../runtime/for-compiler.js";
 import { labelOf, lookup, type Table } from "../project.js";
-import { ConflictNotice } from "../row/conflict-notice.js";
-import { useRowEdit } from "../row/use-row-edit.js";
+import { selectedIn, type Choice, type Draft } from "./draft.js";
+import type { Sheet } from "./sheet.js";
 
-/** Anything else opens the row's form, which has the room for it. */
-export function fitsInCell(column: FormColumn, row: ShownRow): boolean {
-  const { field, name, path } = column;
-  const isLarge = field.list || field.type === "json" || field.type === "bytes" || field.secret;
-  return !isLarge && !row.withheld.includes(name) && valueAt(row.values, path) !== undefined;
+const TYPING_PAUSE = 120;
+
+function useChoices({ model }: Table, column: FormColumn, search: string): readonly Choice[] {
+  const reference = model.referenceOf(column);
+  const [found, setFound] = useState<{ search: string; choices: readonly Choice[] }>();
+  useEffect(() => {
+    if (!reference) return;
+    // Without the list, a title can still be typed.
+    const ask = (): Promise<void> =>
+      lookup({ model: reference.model, fields: reference.to, search }).then(
+        (rows) =>
+          setFound({
+            search,
+            choices: rows.map(({ title, values }) => ({ title, value: values[0] ?? null })),
+          }),
+        () => {},
+      );
+    const timer = setTimeout(ask, search === "" ? 0 : TYPING_PAUSE);
+    return () => clearTimeout(timer);
+  }, [search]);
+  const { field } = column;
+  if (reference) return found?.search === search ? found.choices : [];
+  if (field.list) return [];
+  const all: Choice[] =
+    field.type === "enum"
+      ? field.options.map(({ name, label }) => ({ title: label, value: name }))
+      : field.type === "bool"
+        ? [
+            { title: "Yes", value: true },
+            { title: "No", value: false },
+          ]
+        : [];
+  return all.filter(({ title }) => title.toLowerCase().includes(search.toLowerCase()));
 }
 
-interface CellEditorProps {
-  readonly table: Table;
-  readonly row: ShownRow;
-  readonly column: FormColumn;
-  /** The character that began the edit, and replaces the value. */
-  readonly typed: string | undefined;
-  /** `step` is how many cells onward the focus goes. It is absent where the focus has left. */
-  readonly onDone: (step?: number, saved?: ShownRow) => void;
-}
-
-export function CellEditor({ table, row, column, typed, onDone }: CellEditorProps): VNode {
-  const { field, name } = column;
-  const takesText =
-    !table.model.referenceOf(column) &&
-    (isNumeric(field) || field.type === "string" || field.type === "uuid");
-  const first = typed !== undefined && takesText ? new Map([[name, typed]]) : undefined;
-  const edit = useRowEdit(table, row, first);
-  const { form } = edit;
+/** A text box for every type: a picker would take typed keys for its own. */
+export function CellEditor({ sheet, draft }: { sheet: Sheet; draft: Draft }): VNode {
+  const { table } = sheet.rows;
+  const { column } = draft;
   const id = useId();
-  const box = useRef<HTMLDivElement>(null);
-  const isOver = useRef(false);
+  const box = useRef<HTMLInputElement>(null);
+  const [, redraw] = useState({});
+  const choices = useChoices(table, column, draft.isTouched ? draft.text : "");
+  const active = choices.findIndex(({ value }) => value === draft.choice?.value);
 
   useLayoutEffect(() => {
-    const control = box.current?.querySelector<HTMLInputElement>("input, select, textarea");
-    control?.focus();
-    if (takesText && !first) control?.select();
-    box.current?.scrollIntoView({ block: "nearest", inline: "nearest" });
-  }, []);
+    const input = box.current as HTMLInputElement;
+    if (input.value === draft.text) return;
+    input.value = draft.text;
+    input.setSelectionRange(...selectedIn(draft));
+  });
+  useLayoutEffect(() => {
+    box.current?.parentElement
+      ?.querySelector("[aria-selected=true]")
+      ?.scrollIntoView({ block: "nearest" });
+  }, [active]);
 
-  function finish(step?: number, saved?: ShownRow): void {
-    isOver.current = true;
-    onDone(step, saved);
-  }
-
-  async function save(step?: number): Promise<void> {
-    const saved = !isOver.current && (await edit.save());
-    if (saved) finish(step, saved);
+  function choose(choice: Choice | undefined): void {
+    draft.choice = choice;
+    redraw({});
   }
 
   function onKeyDown(event: KeyboardEvent): void {
-    event.stopPropagation();
-    const { key, shiftKey, isComposing } = event;
-    const isOnButton = event.target instanceof HTMLButtonElement;
-    if (isComposing) return;
-    if (key === "Escape") finish(0);
-    else if (key === "Enter" && !shiftKey && !isOnButton) void save(0);
-    else if (key === "Tab" && !edit.conflict) void save(shiftKey ? -1 : 1);
-    else return;
+    const step = event.key === "ArrowDown" ? 1 : event.key === "ArrowUp" ? -1 : 0;
+    const isInList = !draft.replaces || event.altKey || draft.choice;
+    if (step === 0 || !isInList || sheet.isWaiting) return;
     event.preventDefault();
+    event.stopPropagation();
+    choose(choices[Math.min(active + step, choices.length - 1)]);
   }
 
-  /** Clicking elsewhere saves. Switching to another window does not. */
-  function onFocusOut({ relatedTarget }: FocusEvent): void {
-    const hasLeft = document.hasFocus() && !box.current?.contains(relatedTarget as Node | null);
-    if (hasLeft && !edit.conflict) void save();
-  }
-
-  const messages = form.problems.map((problem) => {
-    const other = problem.field === name ? "" : (table.model.column(problem.field)?.label ?? "");
-    return `${other} ${problem.message}`.trim();
-  });
-  const wiring = {
-    id,
-    "aria-label": labelOf(table.model, column),
-    "aria-invalid": messages.length > 0,
-    "aria-describedby": messages.length > 0 ? `${id}-problem` : undefined,
-  };
   return (
-    <div
-      class="cell-editor"
-      ref={box}
-      tabIndex={-1}
-      onKeyDown={onKeyDown}
-      onFocusOut={onFocusOut}
-      onDblClick={(event) => event.stopPropagation()}
-    >
-      <FieldControl
-        {...{ form, column, wiring, lookup }}
-        locked={false}
-        onSettled={() => void save(0)}
+    <div class="cell-editor">
+      <input
+        ref={box}
+        type="text"
+        autocomplete="off"
+        spellcheck={false}
+        aria-label={labelOf(table.model, column)}
+        aria-controls={choices.length > 0 ? id : undefined}
+        aria-activedescendant={active >= 0 ? `${id}-${active}` : undefined}
+        onKeyDown={onKeyDown}
+        onInput={({ currentTarget: { value, selectionEnd } }) => {
+          Object.assign(draft, {
+            text: value,
+            caret: selectionEnd,
+            anchor: undefined,
+            isTouched: true,
+          });
+          choose(undefined);
+        }}
+        // Clicking elsewhere saves. Switching to another window does not.
+        onBlur={() => document.hasFocus() && sheet.commit(draft)}
       />
-      {messages.length > 0 && <Problem id={`${id}-problem`} message={messages.join("; ")} />}
-      {edit.conflict && (
-        <ConflictNotice
-          table={table}
-          changed={edit.conflict}
-          onOverwrite={() => void save(0)}
-          onDiscard={() => finish(0)}
-        />
+      {choices.length > 0 && (
+        <div class="choices" onMouseDown={(event) => event.preventDefault()}>
+          <ul id={id} role="listbox" aria-label="Choices">
+            {choices.map((choice, at) => (
+              <li
+                key={at}
+                id={`${id}-${at}`}
+                role="option"
+                aria-selected={at === active}
+                onClick={() => {
+                  choose(choice);
+                  sheet.commit(draft);
+                }}
+              >
+                <span>{choice.title}</span>{" "}
+                {table.model.referenceOf(column) && <small>{String(choice.value)}</small>}
+              </li>
+            ))}
+          </ul>
+        </div>
       )}
     </div>
   );

@@ -4,6 +4,14 @@ export interface Position {
   readonly column: number;
 }
 
+/** A key as the grid sees it. `command` is Ctrl, or ⌘. */
+export interface Press {
+  readonly key: string;
+  readonly shift: boolean;
+  readonly command: boolean;
+  readonly isText: boolean;
+}
+
 const ROWS_IN_A_JUMP = 10;
 
 const STEPS: Readonly<Record<string, Position>> = {
@@ -14,23 +22,53 @@ const STEPS: Readonly<Record<string, Position>> = {
   PageUp: { row: -ROWS_IN_A_JUMP, column: 0 },
   PageDown: { row: ROWS_IN_A_JUMP, column: 0 },
 };
+const EDITING_KEYS = ["Enter", "Tab", "Escape", "F2", "Delete", "Backspace", "Home", "End"];
 
-export function within({ row, column }: Position, last: Position): Position {
+/** Absent for a key that is the browser's. */
+export function pressOf(event: KeyboardEvent): Press | undefined {
+  const { key, shiftKey: shift, ctrlKey, metaKey, altKey } = event;
+  const isCharacter = [...key].length === 1;
+  // AltGr, and Option on a Mac, type characters.
+  const isComposed =
+    event.getModifierState("AltGraph") ||
+    (altKey && !ctrlKey && !metaKey && !/[a-z\d ]/i.test(key));
+  const command = ctrlKey || metaKey;
+  if (isCharacter && (isComposed || !(command || altKey)))
+    return { key, shift, command: false, isText: true };
+  if (altKey) return undefined;
+  if (isCharacter) {
+    const letter = key.toLowerCase();
+    return "adzy".includes(letter) ? { key: letter, shift, command, isText: false } : undefined;
+  }
+  return STEPS[key] || EDITING_KEYS.includes(key)
+    ? { key, shift, command, isText: false }
+    : undefined;
+}
+
+export function within({ row, column }: Position, last: Position, first = 0): Position {
   return {
-    row: Math.max(0, Math.min(row, last.row)),
-    column: Math.max(0, Math.min(column, last.column)),
+    row: Math.max(first, Math.min(row, last.row)),
+    column: Math.max(first, Math.min(column, last.column)),
   };
 }
 
-/** Where a key moves the focus, as ARIA's grid pattern has it. It may be beyond the grid. */
+/** Where a key leads, which may be beyond the grid. `corner` is the last stored cell. */
 export function moved(
   { row, column }: Position,
-  { key, ctrlKey }: KeyboardEvent,
+  { key, command }: Press,
+  corner: Position,
 ): Position | undefined {
-  if (key === "Home") return { row: ctrlKey ? 1 : row, column: 0 };
-  if (key === "End") return { row: ctrlKey ? Infinity : row, column: Infinity };
+  if (key === "Home") return { row: command ? 1 : row, column: 1 };
+  if (key === "End") return command ? corner : { row, column: corner.column };
   const step = STEPS[key];
-  return step && { row: row + step.row, column: column + step.column };
+  if (!step) return undefined;
+  const along = (from: number, by: number, end: number): number =>
+    command && by !== 0 ? (by > 0 ? end : 1) : from + by;
+  const to = {
+    row: along(row, step.row, corner.row),
+    column: along(column, step.column, corner.column),
+  };
+  return key === "PageUp" ? { ...to, row: Math.max(1, to.row) } : to;
 }
 
 export function positionOf(target: EventTarget | null): Position | undefined {

@@ -1,176 +1,189 @@
-import { PanelRightOpen } from "lucide";
 import type { VNode } from "preact";
-import { useRef, useState } from "preact/hooks";
-import type { FormColumn } from "../../../../../runtime/for-compiler.js";
-import { IconButton } from "../../../../../runtime/forms/browser/for-editor.js";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Key, ShownRow } from "../../protocol.js";
-import { idOf, type Table } from "../project.js";
-import { alignmentOf, CellValue } from "../row/cell-value.js";
-import { CellEditor, fitsInCell } from "./cell-editor.js";
-import { moved, positionOf, within, type Position } from "./grid-focus.js";
+import { idOf } from "../project.js";
+import { parseCells } from "./clipboard.js";
+import { changed, type Layout } from "./columns.js";
+import { positionOf, pressOf, type Position } from "./grid-focus.js";
 import { ColumnHeader, type Sort } from "./grid-header.js";
+import { GridRow } from "./grid-row.js";
+import type { Sheet } from "./sheet.js";
 import type { Picks } from "./use-picks.js";
 
-export interface Editing {
-  readonly row: ShownRow;
-  readonly column: FormColumn;
-  readonly typed?: string;
-}
-
 interface GridProps {
-  readonly table: Table;
-  readonly rows: readonly ShownRow[];
-  readonly isLoading: boolean;
+  readonly sheet: Sheet;
+  readonly layout: Layout;
   readonly sort: Sort;
   readonly picks: Picks;
   readonly open: Key | undefined;
-  readonly editing: Editing | undefined;
-  readonly onSort: (sort: Sort) => void;
-  readonly onEdit: (editing: Editing | undefined) => void;
-  readonly onSaved: (position: number, row: ShownRow) => void;
-  readonly onOpen: (key: Key) => void;
-  readonly onDelete: (keys: readonly Key[]) => void;
 }
 
-export function Grid(props: GridProps): VNode {
-  const { table, rows, sort, picks, editing, onSort, onEdit, onOpen } = props;
-  const { model, canChange, references = [] } = table;
-  const columns = model.columns.filter(({ hidden }) => !hidden);
-  const hasKey = table.key.length > 0;
+const isInEditor = ({ target }: Event): boolean =>
+  (target as Element).closest(".cell-editor") !== null;
+
+/** Draws a sheet, and hands it the keys, the clicks and the clipboard. */
+export function Grid({ sheet, layout, sort, picks, open }: GridProps): VNode {
+  const {
+    cursor,
+    reach,
+    corners: [from, to],
+    rows: { table, lines, stored },
+  } = sheet;
   const element = useRef<HTMLTableElement>(null);
-  const last = { row: rows.length, column: columns.length };
-  const [wanted, setFocus] = useState<Position>({ row: 1, column: 1 });
-  const focus = within(wanted, last);
-  // One cell takes part in the page's tab order, and the arrow keys reach the others.
-  const tabIndex = (row: number, column: number): number =>
-    focus.row === row && focus.column === column ? 0 : -1;
+  const isDragging = useRef(false);
+  /** After Escape, Tab leaves the grid. */
+  const mayLeave = useRef(false);
+  const hasFocus = (): boolean => element.current?.contains(document.activeElement) === true;
+  const cellAt = ({ row, column }: Position): HTMLElement | undefined =>
+    element.current?.rows[row]?.cells[column];
+  const focus = (): void =>
+    (
+      element.current?.querySelector<HTMLElement>(".cell-editor input") ?? cellAt(sheet.cursor)
+    )?.focus({ preventScroll: true });
 
-  function moveTo(position: Position): void {
-    const { row, column } = within(position, last);
-    element.current?.rows[row]?.cells[column]?.focus();
-  }
+  // Drawing may take away the element that has the focus.
+  const hadFocus = hasFocus();
+  useLayoutEffect(() => {
+    if (hadFocus) focus();
+  });
+  useLayoutEffect(() => {
+    if (hadFocus)
+      cellAt(sheet.draft ? cursor : reach)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }, [reach.row, reach.column, sheet.draft]);
+  useLayoutEffect(() => watchFrozenColumns(element.current as HTMLTableElement), [layout]);
 
-  function edit(row: ShownRow, column: FormColumn | undefined, typed?: string): void {
-    // An edit that could not be saved stays until it is put right or given up.
-    if (editing)
-      return element.current
-        ?.querySelector<HTMLElement>(".cell-editor :is(input, select, textarea)")
-        ?.focus();
-    const isEditable =
-      column && canChange && !column.readonly && !row.deleted && fitsInCell(column, row);
-    if (isEditable) onEdit({ row, column, typed });
-    else if (hasKey && typed === undefined) onOpen(row.key);
-  }
+  // A browser sends these to wherever text is selected, which need not be where the focus is.
+  useLayoutEffect(() => {
+    const isInBox = (): boolean =>
+      document.activeElement instanceof HTMLInputElement &&
+      sheet.draft !== undefined &&
+      !sheet.isWaiting;
+    function onCopy(event: ClipboardEvent): void {
+      if (!hasFocus() || isInBox()) return;
+      event.preventDefault();
+      const text = sheet.copy();
+      if (text !== undefined) event.clipboardData?.setData("text/plain", text);
+    }
+    function onPaste(event: ClipboardEvent): void {
+      if (!hasFocus() || !event.clipboardData?.types.includes("text/plain")) return;
+      const text = event.clipboardData.getData("text/plain");
+      if (isInBox() && parseCells(text).flat().length === 1) return;
+      event.preventDefault();
+      sheet.paste(text);
+    }
+    const gone = new AbortController();
+    document.addEventListener("copy", onCopy, gone);
+    document.addEventListener("paste", onPaste, gone);
+    document.addEventListener("mouseup", () => (isDragging.current = false), gone);
+    return () => gone.abort();
+  }, [sheet]);
 
   function onKeyDown(event: KeyboardEvent): void {
-    const here = positionOf(event.target);
-    if (!here) return;
-    const { key, shiftKey, ctrlKey, metaKey, altKey } = event;
-    const [row, column] = [rows[here.row - 1], columns[here.column - 1]];
-    const next = moved(here, event);
-    if (next) moveTo(next);
-    else if (ctrlKey || metaKey || altKey) return;
-    else if (!row && (key === "Enter" || key === " ")) {
-      if (column) (event.target as HTMLElement).click();
-      else if (canChange) picks.toggle(rows);
-    } else if (!row) return;
-    else if (key === "Enter" || key === "F2") edit(row, shiftKey ? undefined : column);
-    else if (key === " " && canChange) picks.toggle([row]);
-    else if (key === "Delete" && canChange) props.onDelete(picks.has(row) ? picks.keys : [row.key]);
-    else if ([...key].length === 1) edit(row, column, key);
-    else return;
+    if (event.key === "Dead" || event.key === "Process") return sheet.compose();
+    const press = event.isComposing ? undefined : pressOf(event);
+    if (!press) return;
+    const { draft, isWaiting, cursor: here } = sheet;
+    const isOutside = !isWaiting && (here.row === 0 || here.column === 0);
+    if (press.key === "Tab" && (mayLeave.current || isOutside))
+      return void (mayLeave.current = false);
+    mayLeave.current = press.key === "Escape" && !draft && !isWaiting;
+    if (draft && !isWaiting && isInEditor(event) && !sheet.endsDraft(press)) return;
     event.preventDefault();
+    event.stopPropagation();
+    sheet.press(press);
   }
 
-  function checkBox(label: string, picked: readonly ShownRow[]): VNode | false {
-    const state = { checked: picked.every(picks.has), onChange: () => picks.toggle(picked) };
-    return canChange && <input type="checkbox" tabIndex={-1} aria-label={label} {...state} />;
+  function onMouseDown(event: MouseEvent): void {
+    const position = positionOf(event.target);
+    if (!position || event.button !== 0 || isInEditor(event)) return;
+    event.preventDefault();
+    isDragging.current = position.row > 0 && position.column > 0;
+    mayLeave.current = false;
+    sheet.point(position, event.shiftKey);
+    focus();
   }
 
-  function cell(row: ShownRow, at: Position, column: FormColumn): VNode {
-    const reference = model.referenceOf(column);
-    const isEdited =
-      editing?.column.name === column.name && idOf(editing.row.key) === idOf(row.key);
-    function onDone(step?: number, saved?: ShownRow): void {
-      if (saved) props.onSaved(at.row - 1, saved);
-      onEdit(undefined);
-      if (step !== undefined) moveTo({ ...at, column: at.column + step });
-    }
-    return (
-      <td
-        key={column.name}
-        class={reference ? undefined : alignmentOf(column)}
-        tabIndex={tabIndex(at.row, at.column)}
-        onDblClick={() => edit(row, column)}
-      >
-        <CellValue
-          column={column}
-          row={row}
-          title={reference && row.referenced[references.indexOf(reference)]}
-        />
-        {isEdited && (
-          <CellEditor
-            table={table}
-            row={editing.row}
-            column={column}
-            typed={editing.typed}
-            onDone={onDone}
-          />
-        )}
-      </td>
-    );
+  function onMouseOver(event: MouseEvent): void {
+    const position = isDragging.current && positionOf(event.target);
+    if (position) sheet.point(position, true);
   }
 
+  const shown = stored.map(({ row }) => row as ShownRow);
+  const isRange = from.row !== to.row || from.column !== to.column;
+  // One cell takes part in the page's tab order, and the arrow keys reach the others.
+  const inHeader = (column: number): number =>
+    cursor.row === 0 && cursor.column === column ? 0 : -1;
   return (
     <table
-      class="grid"
+      class="grid sheet"
       role="grid"
       ref={element}
       aria-label={`Rows of ${table.label}`}
-      aria-busy={props.isLoading}
-      aria-readonly={!canChange}
-      aria-multiselectable={canChange}
-      onKeyDown={onKeyDown}
-      onFocusIn={(event) => setFocus(positionOf(event.target) ?? focus)}
+      aria-busy={sheet.isBusy}
+      aria-readonly={!table.canChange}
+      aria-multiselectable={table.canChange}
+      {...{ onKeyDown, onMouseDown, onMouseOver }}
+      onDblClick={(event) => !isInEditor(event) && positionOf(event.target)?.column && sheet.edit()}
     >
       <thead>
         <tr>
-          <th scope="col" class="handle" tabIndex={tabIndex(0, 0)}>
+          <th scope="col" class="handle" tabIndex={inHeader(0)}>
             <span class="unseen">Row</span>
-            {checkBox("Select every row on this page", rows)}
+            {table.canChange && (
+              <input
+                type="checkbox"
+                tabIndex={-1}
+                aria-label="Select every row on this page"
+                checked={shown.every(picks.has)}
+                onChange={() => picks.toggle(shown)}
+              />
+            )}
           </th>
-          {columns.map((column, at) => (
+          {layout.shown.map((view, at) => (
             <ColumnHeader
-              key={column.name}
-              {...{ table, column, sort, onSort }}
-              tabIndex={tabIndex(0, at + 1)}
+              key={view.column.name}
+              {...{ table, view, sort }}
+              at={at + 1}
+              tabIndex={inHeader(at + 1)}
+              onSort={() => sheet.host.onSort(view.column)}
+              onResize={(width) => layout.set(changed(layout.all, view, { width }))}
             />
           ))}
         </tr>
       </thead>
       <tbody>
-        {rows.map((row, index) => (
-          // By position: turning a page then reuses the cells, and the focus outlives a deleted row.
-          <tr
-            key={index}
-            aria-selected={canChange ? picks.has(row) : undefined}
-            class={props.open && idOf(props.open) === idOf(row.key) ? "open" : undefined}
-          >
-            <td class="handle" tabIndex={tabIndex(index + 1, 0)}>
-              {checkBox(`Select ${row.title}`, [row])}
-              {hasKey && (
-                <IconButton
-                  icon={PanelRightOpen}
-                  label={`Open ${row.title}`}
-                  tabIndex={-1}
-                  onClick={() => onOpen(row.key)}
-                />
-              )}
-            </td>
-            {columns.map((column, at) => cell(row, { row: index + 1, column: at + 1 }, column))}
-          </tr>
-        ))}
+        {lines.map((line, index) => {
+          const isInRange = isRange && index + 1 >= from.row && index + 1 <= to.row;
+          return (
+            // By position: turning a page then reuses the cells.
+            <GridRow
+              key={index}
+              {...{ sheet, line }}
+              views={layout.shown}
+              cursor={cursor.row === index + 1 ? cursor.column : -1}
+              from={isInRange ? from.column : -1}
+              to={isInRange ? to.column : -1}
+              isPicked={line.row !== undefined && picks.has(line.row)}
+              isOpen={Boolean(open && line.row && idOf(open) === idOf(line.row.key))}
+            />
+          );
+        })}
       </tbody>
     </table>
   );
+}
+
+/** Each frozen column sticks beside the one before it, whatever width their cells give them. */
+function watchFrozenColumns(grid: HTMLTableElement): () => void {
+  const frozen = [...grid.querySelectorAll<HTMLTableCellElement>("th:is(.handle, .frozen)")];
+  const observer = new ResizeObserver(() => {
+    let left = 0;
+    for (const cell of frozen) {
+      grid.style.setProperty(`--left-${cell.cellIndex}`, `${left}px`);
+      left += cell.getBoundingClientRect().width;
+    }
+    grid.parentElement?.style.setProperty("--frozen", `${left}px`);
+  });
+  for (const cell of frozen) observer.observe(cell);
+  return () => observer.disconnect();
 }

@@ -3,7 +3,8 @@ import type { VNode } from "preact";
 import { IconButton } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { PageStart, RowPage } from "../../protocol.js";
 
-const SIZES = [25, 50, 100, 250];
+export const MOST_ON_A_PAGE = 250;
+const SIZES = [25, 50, 100, MOST_ON_A_PAGE];
 
 export interface Paging {
   readonly size: number;
@@ -16,16 +17,22 @@ export function firstPage(size = 50): Paging {
   return { size, start: {}, skipped: 0 };
 }
 
+export function pageAfter({ size, skipped }: Paging, { rows, next }: RowPage): Paging {
+  return { size, start: { after: next ?? undefined }, skipped: skipped + rows.length };
+}
+
 interface PagerProps {
   readonly paging: Paging;
   readonly page: RowPage;
   readonly count: number | undefined;
   readonly isBusy: boolean;
   readonly hint: string;
+  /** Of the selected cells. */
+  readonly summary: string | undefined;
   readonly onTurn: (paging: Paging) => void;
 }
 
-export function Pager({ paging, page, count, isBusy, hint, onTurn }: PagerProps): VNode {
+export function Pager({ paging, page, count, isBusy, hint, summary, onTurn }: PagerProps): VNode {
   const { size, skipped } = paging;
   const { rows, next, previous } = page;
   const lastOffset = Math.floor(((count ?? 1) - 1) / size) * size;
@@ -39,10 +46,10 @@ export function Pager({ paging, page, count, isBusy, hint, onTurn }: PagerProps)
   return (
     <div class="pager">
       <p role="status">
-        {number(skipped + 1)}–{number(skipped + rows.length)} of{" "}
+        {number(skipped + Math.min(1, rows.length))}–{number(skipped + rows.length)} of{" "}
         {count === undefined ? "…" : number(count)}
       </p>
-      <p class="keys">{hint}</p>
+      {summary ? <p class="summary">{summary}</p> : <p class="keys">{hint}</p>}
       <select
         class="control"
         aria-label="Rows on a page"
@@ -72,9 +79,7 @@ export function Pager({ paging, page, count, isBusy, hint, onTurn }: PagerProps)
           icon={ChevronRight}
           label="Next page"
           disabled={!next}
-          onClick={() =>
-            turn({ size, start: { after: next ?? undefined }, skipped: skipped + rows.length })
-          }
+          onClick={() => turn(pageAfter(paging, page))}
         />
         <IconButton
           icon={ChevronLast}

@@ -1,78 +1,107 @@
 import { Inbox, Plus, SearchX, Trash2 } from "lucide";
 import type { VNode } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
-import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
-import type { Key, RowPage, Selection, ShownRow } from "../../protocol.js";
-import type { Table } from "../project.js";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { Button, Icon, sentence } from "../../../../../runtime/forms/browser/for-editor.js";
+import { isSortable } from "../../operators.js";
+import type { Key, Selection } from "../../protocol.js";
+import { onChange } from "../api.js";
+import { setGate } from "../edits.js";
+import { countOf, type Table } from "../project.js";
 import { goTo, linkTo, NO_FORM, type Route } from "../route.js";
 import { Awaited, Empty, Loading } from "../states.js";
 import { useReply } from "../use-reply.js";
-import { Grid, type Editing } from "./grid.js";
-import { firstPage, Pager, type Paging } from "./pager.js";
+import type { Layout } from "./columns.js";
+import { nextSort } from "./grid-header.js";
+import { Grid } from "./grid.js";
+import { Pager } from "./pager.js";
+import { Sheet } from "./sheet.js";
+import { summaryOf } from "./summary.js";
 import type { Picks } from "./use-picks.js";
 
-const KEYS = "Enter edits a cell · Shift+Enter opens the row · Space selects it";
+const KEYS = "Type or paste to edit · Shift+Enter opens the row · Space selects it";
+const MOST_PROBLEMS_LISTED = 100;
 
 interface RowsProps {
   readonly table: Table;
   readonly route: Route;
   readonly selection: Selection;
+  readonly layout: Layout;
   readonly picks: Picks;
   readonly onDelete: (keys: readonly Key[]) => void;
 }
 
 /** One page of a selection, kept up with the database except while a cell is edited. */
-export function Rows({ table, route, selection, picks, onDelete }: RowsProps): VNode {
-  const asked = JSON.stringify(selection);
-  const [turned, setTurned] = useState({ asked, paging: firstPage() });
-  const paging = turned.asked === asked ? turned.paging : firstPage(turned.paging.size);
-  const [editing, setEditing] = useState<Editing>();
-  const {
-    value: page,
-    failure,
-    isLoading,
-  } = useReply("page", { ...selection, ...paging.start, size: paging.size }, editing !== undefined);
+export function Rows({ table, route, selection, layout, picks, onDelete }: RowsProps): VNode {
+  const [sheet] = useState(() => new Sheet(table));
+  const [, redraw] = useState({});
+  const scroller = useRef<HTMLDivElement>(null);
+  const { page, paging, failure, stored, problems } = sheet.rows;
+  sheet.rows.table = table;
+  sheet.host = {
+    columns: layout.shown.map(({ column }) => column),
+    hasPicks: picks.keys.length > 0,
+    onOpen: ({ key }) => goTo({ ...route, ...NO_FORM, row: key }),
+    onPick: picks.toggle,
+    onDelete: ({ key }) => onDelete(picks.keys.length > 0 ? picks.keys : [key]),
+    onSort: (column) =>
+      isSortable(column) && goTo({ ...route, sort: nextSort(column, selection.sort) }, true),
+  };
   // Counting can take longer than reading a page, so it waits for the rows.
   const total = useReply("count", { ...selection, sort: undefined }, page === undefined);
-  // The next edit may begin before the page is read again, and must start from what was saved.
-  const [patched, setPatched] = useState<{ page: RowPage; rows: readonly ShownRow[] }>();
-  const scroller = useRef<HTMLDivElement>(null);
-  const turn = (to: Paging): void => setTurned({ asked, paging: to });
 
-  // Coming back to an earlier selection starts at its first page too.
-  useEffect(() => turn(paging), [asked]);
-  const isPastTheEnd = !isLoading && page?.rows.length === 0 && paging.skipped > 0;
-  useEffect(() => {
-    if (isPastTheEnd) turn(firstPage(paging.size));
-  }, [isPastTheEnd]);
-  useEffect(() => {
+  useLayoutEffect(() => {
+    sheet.onChange = () => redraw({});
+    const stops = [
+      onChange("rows", () => void sheet.refresh()),
+      setGate((work) => sheet.changeRows(work)),
+    ];
+    return () => {
+      sheet.onChange = undefined;
+      for (const stop of stops) stop();
+    };
+  }, []);
+  useLayoutEffect(() => sheet.show(selection), [JSON.stringify(selection)]);
+  useLayoutEffect(() => {
     scroller.current?.scrollTo({ top: 0 });
-  }, [asked, turned]);
+  }, [paging]);
 
-  if (failure) return <Awaited failure={failure} />;
-  if (!page || (page.rows.length === 0 && (isLoading || isPastTheEnd))) return <Loading />;
-  if (page.rows.length === 0) return <NoRows table={table} selection={selection} />;
-  const rows = patched?.page === page ? patched.rows : page.rows;
+  if (failure && (!page || sheet.rows.isTurning)) return <Awaited failure={failure} />;
+  if (!page || (stored.length === 0 && sheet.rows.isTurning)) return <Loading />;
+  if (stored.length === 0) return <NoRows table={table} selection={selection} />;
+  const { range } = sheet;
+  const keys = table.canChange && !selection.deleted ? KEYS : "";
+  const isRange = range.lines.length * range.columns.length > 1;
   return (
     <>
-      <div class="scroller" ref={scroller}>
-        <Grid
-          {...{ table, picks, editing, isLoading, onDelete }}
-          rows={rows}
-          onSaved={(position, row) => setPatched({ page, rows: rows.with(position, row) })}
-          sort={selection.sort}
-          open={route.row}
-          onEdit={setEditing}
-          onSort={(sort) => goTo({ ...route, sort }, true)}
-          onOpen={(row) => goTo({ ...route, ...NO_FORM, row })}
-        />
+      <div class={sheet.rows.isTurning ? "scroller turning" : "scroller"} ref={scroller}>
+        <Grid {...{ sheet, layout, picks }} sort={selection.sort} open={route.row} />
       </div>
+      {failure && (
+        <p class="notice bad refused" role="alert">
+          {failure}
+        </p>
+      )}
+      {problems.length > 0 && (
+        <div class="notice bad refused" role="alert">
+          <strong>
+            {sheet.rows.isRangeRefused && "No cell of the range was saved. "}
+            {countOf(problems.length, "cell")} to correct
+          </strong>
+          <ul tabIndex={0}>
+            {problems.slice(0, MOST_PROBLEMS_LISTED).map((problem, at) => (
+              <li key={at}>{sentence(problem)}</li>
+            ))}
+          </ul>
+          <Button label="Discard" onClick={() => sheet.discard()} />
+        </div>
+      )}
       <Pager
         {...{ paging, page }}
         count={total.isLoading ? undefined : total.value?.count}
-        isBusy={isLoading}
-        hint={table.canChange && !selection.deleted ? KEYS : ""}
-        onTurn={turn}
+        isBusy={sheet.rows.isTurning}
+        hint={sheet.rows.unsaved > 0 ? "Saving…" : keys}
+        summary={isRange ? summaryOf(table, range) : undefined}
+        onTurn={(to) => sheet.turn(to)}
       />
     </>
   );

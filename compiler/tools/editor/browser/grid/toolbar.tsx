@@ -1,5 +1,5 @@
 import { ListFilter, Search, Trash2, X } from "lucide";
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Button, Icon, IconButton } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { Filter, Selection } from "../../protocol.js";
@@ -13,9 +13,11 @@ interface ToolbarProps {
   readonly table: Table;
   readonly selection: Selection;
   readonly onChange: (change: Partial<Selection>, isSmall?: boolean) => void;
+  /** More buttons. */
+  readonly children: ComponentChildren;
 }
 
-export function Toolbar({ table, selection, onChange }: ToolbarProps): VNode {
+export function Toolbar({ table, selection, onChange, children }: ToolbarProps): VNode {
   const { search = "", filters = [], deleted = false } = selection;
   const [isFiltering, setFiltering] = useState(false);
   function add(filter: Filter): void {
@@ -38,6 +40,7 @@ export function Toolbar({ table, selection, onChange }: ToolbarProps): VNode {
           onClick={() => onChange({ deleted: !deleted })}
         />
       )}
+      {children}
       {filters.map((filter, at) => (
         <Chip
           key={JSON.stringify([at, filter])}

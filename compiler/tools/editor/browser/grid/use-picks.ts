@@ -15,13 +15,15 @@ export function usePicks(): Picks {
   const has = (row: ShownRow): boolean => picked.has(idOf(row.key));
 
   function toggle(rows: readonly ShownRow[]): void {
-    const next = new Map(picked);
-    const areAllPicked = rows.every(has);
-    for (const { key } of rows) {
-      if (areAllPicked) next.delete(idOf(key));
-      else if (next.size < MOST_ROWS_AT_ONCE) next.set(idOf(key), key);
-    }
-    setPicked(next);
+    setPicked((before) => {
+      const next = new Map(before);
+      const areAllPicked = rows.every(({ key }) => before.has(idOf(key)));
+      for (const { key } of rows) {
+        if (areAllPicked) next.delete(idOf(key));
+        else if (next.size < MOST_ROWS_AT_ONCE) next.set(idOf(key), key);
+      }
+      return next;
+    });
   }
 
   return { keys: [...picked.values()], has, toggle, clear: () => setPicked(new Map()) };

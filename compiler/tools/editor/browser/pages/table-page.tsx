@@ -1,10 +1,13 @@
-import { Plus } from "lucide";
+import { Columns3, Pencil, Plus } from "lucide";
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { Icon } from "../../../../../runtime/forms/browser/for-editor.js";
+import { Button, Icon } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { Key, Selection } from "../../protocol.js";
+import { ChangeDialog } from "../dialogs/change-dialog.js";
 import { DeleteDialog } from "../dialogs/delete-dialog.js";
 import { TransferButtons } from "../dialogs/transfer-buttons.js";
+import { ColumnsDialog } from "../grid/columns-dialog.js";
+import { useLayout } from "../grid/columns.js";
 import { Rows } from "../grid/rows.js";
 import { Toolbar } from "../grid/toolbar.js";
 import { usePicks } from "../grid/use-picks.js";
@@ -18,10 +21,16 @@ export function TablePage({ table, route }: { table: Table; route: Route }): VNo
   const { search, filters, sort, deleted = false, row, add, copy } = route;
   const selection: Selection = { table: table.name, search, filters, sort, deleted };
   const picks = usePicks();
+  const layout = useLayout(table);
+  const [dialog, setDialog] = useState<"change" | "columns">();
+  const closeDialog = (): void => setDialog(undefined);
   const [doomed, setDoomed] = useState<readonly Key[]>();
   // Rows that are out of sight must not be deleted along with those in it.
   useEffect(picks.clear, [JSON.stringify([search, filters, deleted])]);
   const hasForm = Boolean(row ?? (table.canAdd && (add ?? copy)));
+  const change = table.canChange && !deleted && (
+    <Button icon={Pencil} label="Change rows" shrinks onClick={() => setDialog("change")} />
+  );
 
   return (
     <div class={hasForm ? "split with-form" : "split"}>
@@ -49,17 +58,30 @@ export function TablePage({ table, route }: { table: Table; route: Route }): VNo
             }}
             onDelete={() => setDoomed(picks.keys)}
             onDone={picks.clear}
-          />
+          >
+            {change}
+          </SelectionBar>
         ) : (
           <Toolbar
             table={table}
             selection={selection}
-            onChange={(change, isSmall) => goTo({ ...route, ...change }, isSmall)}
-          />
+            onChange={(part, isSmall) => goTo({ ...route, ...part }, isSmall)}
+          >
+            <Button icon={Columns3} label="Columns" shrinks onClick={() => setDialog("columns")} />
+            {change}
+          </Toolbar>
         )}
-        <Rows {...{ table, route, selection, picks }} onDelete={setDoomed} />
+        <Rows {...{ table, route, selection, layout, picks }} onDelete={setDoomed} />
       </section>
       {hasForm && <RowPanel key={linkTo({ row, add, copy })} table={table} route={route} />}
+      {dialog === "columns" && <ColumnsDialog {...{ table, layout }} onClose={closeDialog} />}
+      {dialog === "change" && (
+        <ChangeDialog
+          {...{ table, selection }}
+          keys={picks.keys.length > 0 ? picks.keys : undefined}
+          onClose={closeDialog}
+        />
+      )}
       {doomed && (
         <DeleteDialog
           table={table}

@@ -9,9 +9,18 @@ import {
   type ValueField,
 } from "../../../../../runtime/for-compiler.js";
 import { formatSize, Icon, toLocalTime } from "../../../../../runtime/forms/browser/for-editor.js";
-import type { ShownRow } from "../../protocol.js";
+import { MASK, type ShownRow } from "../../protocol.js";
+import type { Table } from "../project.js";
 
-export const MASK = "••••••••";
+/** Of the row that a field refers to. */
+export function referencedTitle(
+  { model, references = [] }: Table,
+  row: ShownRow,
+  column: FormColumn,
+): string | null | undefined {
+  const reference = model.referenceOf(column);
+  return reference && row.referenced[references.indexOf(reference)];
+}
 
 /** One value as a line of text. */
 export function displayText(field: ValueField, value: Json): string {

@@ -1,5 +1,5 @@
 import { ArchiveRestore, Copy, Trash2 } from "lucide";
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import { Button, Icon } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { Key } from "../../protocol.js";
 import { call } from "../api.js";
@@ -47,10 +47,14 @@ export function RowActions({
   );
 }
 
-export function SelectionBar(props: RowActionsProps): VNode {
+export function SelectionBar({
+  children,
+  ...props
+}: RowActionsProps & { children: ComponentChildren }): VNode {
   return (
     <div class="toolbar selection" role="group" aria-label="Selected rows">
       <strong role="status">{countOf(props.keys.length)} selected</strong>
+      {children}
       <RowActions {...props} />
       <Button class="button quiet" label="Clear" onClick={props.onDone} />
     </div>

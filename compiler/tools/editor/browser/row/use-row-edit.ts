@@ -1,10 +1,5 @@
 import { useRef, useState } from "preact/hooks";
-import {
-  plainAt,
-  type Edits,
-  type FormColumn,
-  type PlainRow,
-} from "../../../../../runtime/for-compiler.js";
+import { plainAt, type FormColumn, type PlainRow } from "../../../../../runtime/for-compiler.js";
 import { useForm, type Form } from "../../../../../runtime/forms/browser/for-editor.js";
 import type { ShownRow } from "../../protocol.js";
 import { call, refusalOf } from "../api.js";
@@ -28,8 +23,8 @@ export interface RowEdit {
 }
 
 /** Edits to a stored row. `row` may be refreshed beneath them: it is checked as it was first seen. */
-export function useRowEdit(table: Table, row: ShownRow, first?: Edits): RowEdit {
-  const form = useForm({ model: table.model, purpose: "update", values: row.values }, first);
+export function useRowEdit(table: Table, row: ShownRow): RowEdit {
+  const form = useForm({ model: table.model, purpose: "update", values: row.values });
   const { isSending, send } = useSending(form);
   const [conflict, setConflict] = useState<Conflict>();
   const seen = useRef(row);
