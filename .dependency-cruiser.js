@@ -35,7 +35,7 @@ const FLOORS = {
     ["connect"],
     ["platform"],
     ["drivers"],
-    ["node.ts", "web.ts", "browser"],
+    ["node.ts", "web.ts", "workers.ts", "browser"],
     ["index.ts", "for-compiler.ts", "for-commands.ts"],
     ["better-auth"],
   ],

@@ -15,7 +15,7 @@ export async function buildWorkers(outdir: string): Promise<void> {
     mainFields: ["module", "main"],
     target: "es2023",
     external: ["node:*", "kysely", "pg", "postgres-array"],
-    plugins: [inPlaceOfNode("runtime/drivers/workers/entry.ts")],
+    plugins: [inPlaceOfNode("runtime/workers.ts")],
     logLevel: "warning",
     metafile: true,
   });

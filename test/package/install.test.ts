@@ -18,6 +18,12 @@ const user = journey(folder);
 const tsx = ["--import", import.meta.resolve("tsx")];
 process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
 
+function provide(name) {
+  const link = join(folder, "node_modules", name);
+  fs.mkdirSync(dirname(link), { recursive: true });
+  fs.symlinkSync(join(repositoryRoot, "node_modules", name), link, "junction");
+}
+
 /** The package can reach only what it declares, and none of its optional peers. */
 test.before(() => {
   fs.mkdirSync(installed, { recursive: true });
@@ -26,9 +32,7 @@ test.before(() => {
   const declared = { ...dependencies, ...optionalDependencies, ...peerDependencies };
   for (const name of Object.keys(declared)) {
     if (manifest.peerDependenciesMeta[name]?.optional) continue;
-    const link = join(folder, "node_modules", name);
-    fs.mkdirSync(dirname(link), { recursive: true });
-    fs.symlinkSync(join(repositoryRoot, "node_modules", name), link, "junction");
+    provide(name);
   }
   writeFiles(folder, { "package.json": '{ "type": "module" }' });
 });
@@ -49,6 +53,8 @@ test("their program runs bundled", async () => {
 
 test("every entry point loads, by import and by require()", async () => {
   const names = Object.keys(manifest.exports).filter((name) => !name.endsWith(".json"));
+  // Whoever imports its adapter has it.
+  provide("better-auth");
   const each = (line) => names.map((name) => line(`"dsmc${name.slice(1)}"`)).join("\n");
   writeFiles(folder, {
     "entries.mjs": each((name) => `import ${name};`),

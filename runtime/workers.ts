@@ -1,16 +1,16 @@
 // Picks Cloudflare Workers as the platform. The build puts this file in the place of node.ts.
-import { connectThrough } from "../../connect/connect.js";
-import { openBackend, type Backend } from "../../connect/open-backend.js";
-import type { ConnectOptions } from "../../connect/options.js";
-import type { ProjectDefinition } from "../../connect/project.js";
-import type { Driver } from "../../contracts/driver.js";
-import type { OpenOptions } from "../../contracts/options.js";
-import { usePlatform } from "../../contracts/platform.js";
-import { openCustom } from "../custom/open.js";
-import { openPostgres } from "../postgres/open.js";
-import { PerRequestDriver } from "./per-request.js";
-import { ConnectionError } from "../../errors.js";
-import { markRequest, workersPlatform } from "../../platform/workers/index.js";
+import { connectThrough } from "./connect/connect.js";
+import { openBackend, type Backend } from "./connect/open-backend.js";
+import type { ConnectOptions } from "./connect/options.js";
+import type { ProjectDefinition } from "./connect/project.js";
+import type { Driver } from "./contracts/driver.js";
+import type { OpenOptions } from "./contracts/options.js";
+import { usePlatform } from "./contracts/platform.js";
+import { openCustom } from "./drivers/custom/open.js";
+import { openPostgres } from "./drivers/postgres/open.js";
+import { PerRequestDriver } from "./drivers/workers/per-request.js";
+import { ConnectionError } from "./errors.js";
+import { markRequest, workersPlatform } from "./platform/workers/index.js";
 
 usePlatform(workersPlatform);
 
