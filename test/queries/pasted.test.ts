@@ -49,6 +49,10 @@ const TYPES = { ids: "int[]", name: "string", count: "int" };
 
 /** Each with its rows, as arrays, or its count. */
 const EVERYWHERE = [
+  [
+    "with recursive r(n) as ((select 1) union (select n + 1 from r where n < 2)) select n from r order by n",
+    [[1], [2]],
+  ],
   ["SELECT B.Title FROM BOOKS b WHERE b.author_id = 1 AND stage = 'in-print'", [["Alpha"]]],
   ['select "full_name" from public."authors" order by FULL_NAME desc', [["bo"], ["al"]]],
   // The inner table's column hides the outer query's name.

@@ -34,7 +34,7 @@ export function checkRecursive(
 ): Rows | undefined {
   const invalid = (place: ast.NodeBase, rule: string, where = context): undefined =>
     fail(where, place, "invalid-recursion", { name: node.name.text, rule });
-  const arms = armsOf(node.select.body);
+  const arms = armsOf(node.select.body).map(withoutParentheses);
   const last = arms.at(-1)!;
   const broken = brokenRule(node, last, context);
   if (broken) return invalid(...broken);
@@ -100,7 +100,7 @@ function withQueue(
   if (node.orderBy.length === 0 && !node.limit && !node.offset) return rows;
   if (!requires("ordered recursion", node.orderBy[0] ?? node.limit ?? node.offset!, context))
     return undefined;
-  const last = armsOf(node.body).at(-1)!.node as ast.SelectCore;
+  const last = withoutParentheses(armsOf(node.body).at(-1)!).node as ast.SelectCore;
   const textOf = (each: ast.Expression): string | undefined =>
     each.kind === "reference"
       ? each.path.map(({ text }) => text.toLowerCase()).join(".")
@@ -133,6 +133,13 @@ function withQueue(
   const limit = node.limit && checkCount(node.limit, "limit", context);
   const offset = node.offset && checkCount(node.offset, "offset", context);
   return orderBy && { ...rows, select: { ...rows.select, orderBy, limit, offset } };
+}
+
+function withoutParentheses(arm: Arm): Arm {
+  const { node } = arm;
+  if (node.kind !== "select" || node.body.kind !== "selectCore") return arm;
+  const hasClauses = node.with ?? node.limit ?? node.offset ?? node.locking ?? node.orderBy[0];
+  return hasClauses || node.withDeleted ? arm : { ...arm, node: node.body };
 }
 
 function hasWidened(before: Rows, after: Rows): boolean {
