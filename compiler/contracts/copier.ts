@@ -5,6 +5,8 @@ export interface Copier {
   /** The last id that the column's counter gave out. */
   readCounter(connection: Connection, table: string, column: string): Promise<bigint>;
   advanceCounter(connection: Connection, table: string, column: string, id: bigint): Promise<void>;
+  /** Lets the session store values that other programs have written, and repositories refuse to. */
+  admitStoredValues?(connection: Connection): Promise<void>;
   empty(connection: Connection, tables: readonly string[]): Promise<void>;
   /** Lets `load` store rows in any order, so that references may form cycles. */
   deferringReferences(connection: Connection, load: () => Promise<void>): Promise<void>;

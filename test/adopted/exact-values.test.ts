@@ -132,6 +132,25 @@ for (const backend of among([mysql])) {
     await rejects(db.visit.update(1, await db.visit.findById(1)), refused);
     await db.close();
   });
+
+  test("mysql: a copy takes zero dates as they are stored", async () => {
+    const url = await databaseOf(
+      backend,
+      `set sql_mode = '';
+      create table post (id integer primary key auto_increment, sent datetime not null default '0000-00-00 00:00:00');
+      insert into post values (1, '0000-00-00'), (2, '2024-03-00'), (9, '2024-03-01');
+      delete from post where id = 9`,
+    );
+    const { db, command } = await adopt(backend.target, url);
+    await db.close();
+    const copy = await backend.createUrl();
+    await command("data", "copy", "--from", url, "--to", copy);
+    const rows = await backend.sql(copy, "select cast(sent as char) as sent from post order by id");
+    equal(
+      rows.map(({ sent }) => sent),
+      ["0000-00-00 00:00:00", "2024-03-00 00:00:00"],
+    );
+  });
 }
 
 for (const backend of among([postgres])) {

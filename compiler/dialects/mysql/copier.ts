@@ -19,6 +19,14 @@ export const copier: Copier = {
     if (id <= (await this.readCounter(connection, table, column))) return;
     await connection.script(`ALTER TABLE ${backquoteName(table)} AUTO_INCREMENT = ${id + 1n}`);
   },
+  // Zero dates. The migration's session puts the mode back.
+  async admitStoredValues(connection) {
+    const [row] = await select(connection, "SELECT @@sql_mode");
+    const modes = String(row?.[0])
+      .split(",")
+      .filter((mode) => !mode.startsWith("NO_ZERO_"));
+    await connection.script(`SET sql_mode = '${modes.join()}'`);
+  },
   // Not TRUNCATE, which commits. The migration's session puts the setting back.
   async empty(connection, tables) {
     await connection.script("SET foreign_key_checks = 0");

@@ -91,6 +91,7 @@ async function load(
     onProgress({ rows: (rows += count), done: rows / total });
   let subject = "the rows";
   try {
+    await copier.admitStoredValues?.(target.connection);
     await copier.empty(target.connection, [...counts.keys()]);
     await copier.deferringReferences(target.connection, async () => {
       for (const table of tables) {
