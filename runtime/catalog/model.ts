@@ -16,6 +16,7 @@ const PLAN_GENERATION = 200;
 export interface Relation {
   readonly name: string;
   readonly kind: RelationDefinition["kind"];
+  readonly source: Model;
   readonly target: Model;
   readonly from: readonly Column[];
   readonly to: readonly Column[];
@@ -107,6 +108,7 @@ export class Model {
     const relation: Relation = {
       name,
       kind,
+      source: this,
       target,
       from: this.columnsOf(from),
       to: target.columnsOf(to),

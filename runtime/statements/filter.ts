@@ -24,6 +24,15 @@ import { NO_TOTALS, type Totals } from "./totals.js";
 
 const MAX_FILTER_DEPTH = 100;
 
+/** A filter on whole rows that the runtime makes for itself, where no operator would do. */
+export class OwnFilter {
+  readonly condition: (bindings: Bindings) => Condition;
+
+  constructor(condition: (bindings: Bindings) => Condition) {
+    this.condition = condition;
+  }
+}
+
 /** Reads the arguments of `where` into conditions, and their values into `bindings`. */
 export class FilterReader implements Reader {
   /** Whether it has met `skip`. */
@@ -138,6 +147,7 @@ export class FilterReader implements Reader {
       model,
       path: group.path,
       value: (filter) => {
+        if (filter instanceof OwnFilter) return filter.condition(this.bindings);
         if (filter === null && group.optional) return isAbsent(group);
         if (!isRecord(filter)) {
           throw model.invalid(group.path, `filter must be an object, not ${kindOf(filter)}`);

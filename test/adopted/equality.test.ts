@@ -1,7 +1,7 @@
 // Each table is written in its database's own SQL and pulled, and the database's join is the judge.
 import { deepStrictEqual as equal, rejects } from "node:assert/strict";
 import { test } from "uvu";
-import { or } from "../../runtime/index.js";
+import { deleteLinked, link, or, setLinks, unlink, updateLinked } from "../../runtime/index.js";
 import { mysql, postgres, sqlite } from "../support/backends.js";
 import { adopted, ids, pagedIds } from "./support.js";
 
@@ -117,6 +117,45 @@ for (const [backend, keyType, otherType, families] of KEYS) {
       joined.map(([, t]) => expected[t]),
     );
   });
+
+  const withFans = `${ddl} create table fan (id integer primary key, team_id ${type}, n integer,
+      foreign key (team_id) references team (code));
+    insert into fan select id, team_id, 0 from member;
+    alter table team add n integer;`;
+  const nestedWrites = async (db, plain) => {
+    const all = [...children.keys()];
+    const own = all.filter((id) => children[id][1] === 0);
+    const others = all.filter((id) => !own.includes(id));
+    const idsIn = async (rows) => (await plain(`select id from ${rows} order by id`)).flat();
+    const { code } = await db.team.query().where({ id: 0 }).first();
+    const write = (patch) => db.team.update(code, patch);
+    const entered = "sport where id in (select sport_id from entry)";
+
+    const spellings = await plain("select team_id from fan order by id");
+    await write({ fans: setLinks(own) });
+    equal(await plain("select team_id from fan order by id"), spellings);
+    await write({ fans: updateLinked({}, { n: 1 }) });
+    equal(await idsIn("fan where n = 1"), own);
+    await db.fan.update(own.at(-1), { team: updateLinked({ n: 1 }) });
+    equal(await idsIn("team where n = 1"), [0]);
+    await db.sport.update(own.at(-1), { teams: updateLinked({}, { n: 2 }) });
+    equal(await idsIn("team where n = 2"), [0]);
+
+    await write({ fans: setLinks([]), badges: deleteLinked({}) });
+    equal(await idsIn("fan where team_id is null"), own);
+    equal(await idsIn("badge"), others);
+    const last = await db.team.query().orderBy("id", "desc").first();
+    await db.team.update(last.code, { fans: link(others) });
+    equal(await idsIn("team where exists (select 1 from fan where code = team_id)"), [last.id]);
+
+    await db.sport.update(own.at(-1), { teams: unlink([code]) });
+    equal(await idsIn(entered), [...own.slice(0, -1), ...others]);
+    await write({ sports: setLinks([]) });
+    equal(await idsIn(entered), others);
+  };
+  if (type !== keyType || families[0][0] === "Owls") {
+    adopted(backend, `nested writes from ${type} to ${keyType}`, withFans, nestedWrites);
+  }
 
   if (type !== keyType || /^(real|numeric|bytea)$/.test(type)) continue;
   const spellings = families.flat().map((code, n) => ({ code, n }));

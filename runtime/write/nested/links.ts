@@ -4,12 +4,14 @@ import type { Relation } from "../../catalog/model.js";
 import { exists } from "../../read/aggregate.js";
 import type { Scope } from "../../session/scope.js";
 import { spellingOf } from "../../statements/key-identity.js";
+import { soughtColumns, type KeyColumns } from "../../statements/link.js";
 import { not } from "../../statements/operators.js";
 import { Selection } from "../../statements/selection.js";
 import type { QueryState } from "../../statements/state.js";
 import { deleteRows, hardDeleteRows } from "../delete.js";
 import type { FieldChange } from "../field-change.js";
 import { readPatch, updateMatching, updateRows } from "../update.js";
+import { referredToBy, referringTo } from "./pairing.js";
 import type { Path } from "./path.js";
 import { cannotUnlink } from "./read-requests.js";
 import {
@@ -38,6 +40,7 @@ interface Move {
   readonly reference: readonly unknown[];
   /** The spelling of `reference`. */
   readonly wanted: unknown;
+  readonly hasParent: boolean;
 }
 
 /** What must be known of a related row to link it or to unlink it. */
@@ -46,21 +49,42 @@ export function linkColumns({ kind, target, to, through }: Relation): readonly C
 }
 
 /** The rows that hold the links of `parent`: join rows, or the related rows themselves. */
-function linksOf(scope: Scope, relation: Relation, parent: Stored, filter: unknown): QueryState {
-  const { through, target, from, to } = relation;
-  const values = from.map(parent);
-  // A null is equal to nothing.
-  const own = among(through?.from ?? to, values.includes(null) ? [] : [values]);
-  return rowsOf(scope, through?.model ?? target, own, filter);
+async function linksOf(
+  scope: Scope,
+  relation: Relation,
+  parent: Stored,
+  filter: unknown,
+): Promise<QueryState> {
+  const [own, sought] = [ownColumns(relation), soughtColumns(relation)];
+  const values = [own.columns.map(parent)];
+  const linked =
+    relation.kind === "reference"
+      ? await referredToBy(scope, sought, own, values)
+      : await referringTo(scope, own, sought, values);
+  return rowsOf(scope, sought.model, linked, filter);
+}
+
+function ownColumns({ source, from }: Relation): KeyColumns {
+  return { model: source, columns: from };
+}
+
+/** For many-to-many: the related model's columns, and those of the join rows that refer to them. */
+function farEnds({ target, to, through }: Relation): [KeyColumns, KeyColumns] {
+  return [
+    { model: target, columns: to },
+    { model: through!.model, columns: through!.to },
+  ];
 }
 
 /** A filter on what `linksOf` gives. */
-function leadingTo({ through, target, to }: Relation, rows: readonly Stored[]): unknown {
+async function leadingTo(
+  scope: Scope,
+  relation: Relation,
+  rows: readonly Stored[],
+): Promise<unknown> {
+  const { through, target, to } = relation;
   const tuples = rows.map((row) => (through ? to : target.key).map(row));
-  return among(
-    through?.to ?? target.key,
-    tuples.filter((values) => !values.includes(null)),
-  );
+  return through ? referringTo(scope, ...farEnds(relation), tuples) : among(target.key, tuples);
 }
 
 async function removeLinks(
@@ -69,7 +93,7 @@ async function removeLinks(
   parent: Stored,
   filter: unknown,
 ): Promise<void> {
-  const links = linksOf(scope, relation, parent, filter);
+  const links = await linksOf(scope, relation, parent, filter);
   const columns = optionalColumns(relation);
   if (relation.through) await deleteRows(links, "any");
   else if (columns.length > 0) await updateRows(links, emptied(columns), "any");
@@ -83,13 +107,13 @@ export function emptied(columns: readonly Column[]): object {
   );
 }
 
-export function unlinkOthers(
+export async function unlinkOthers(
   scope: Scope,
   write: Write,
   parent: Stored,
   kept: readonly Stored[],
 ): Promise<void> {
-  return removeLinks(scope, write, parent, not(leadingTo(write.relation, kept)));
+  return removeLinks(scope, write, parent, not(await leadingTo(scope, write.relation, kept)));
 }
 
 /** For `unlink`, `updateLinked` and `deleteLinked`. A row that is not linked is left alone. */
@@ -101,24 +125,28 @@ export async function changeLinked(scope: Scope, write: Write, parent: Stored): 
     const names = items.map(({ named }) => named!);
     const found = await findNamed(scope, target, names, linkColumns(relation));
     const rows = found.filter((row) => row !== undefined);
-    return removeLinks(scope, write, parent, leadingTo(relation, rows));
+    return removeLinks(scope, write, parent, await leadingTo(scope, relation, rows));
   }
   try {
     if (new Selection(rowsOf(scope, target, filter)).allSkipped) {
       const problem = `has a filter that is all skipped, so ${kind}() could change any linked row`;
       throw target.invalid([], `${problem}. To mean that, give it {}`);
     }
-    let linked = linksOf(scope, relation, parent, through ? {} : filter);
+    let linked = await linksOf(scope, relation, parent, through ? {} : filter);
     if (through) {
       const keys = (await select(linked, through.to)).map((raw) => through.to.map(storedAs(raw)));
-      const whole = keys.filter((values) => !values.includes(null));
-      linked = rowsOf(scope, target, among(to, whole), filter);
+      linked = rowsOf(scope, target, await referredToBy(scope, ...farEnds(relation), keys), filter);
     }
     if (kind === "updateLinked") return void (await updateRows(linked, patch, "any"));
     // A soft-deleted row keeps its links, to have them again when it is restored.
     if (through && !target.softDelete) {
       const doomed = (await select(linked, to)).map(storedAs);
-      const links = linksOf(scope, relation, parent, leadingTo(relation, doomed));
+      const links = await linksOf(
+        scope,
+        relation,
+        parent,
+        await leadingTo(scope, relation, doomed),
+      );
       await hardDeleteRows({ ...links, visibility: "all" }, "any");
       // The filter may have asked about those links.
       const keys = doomed.map((row) => to.map(row));
@@ -146,7 +174,9 @@ export async function attach(
       throw path.invalid(`names a ${model.name} that this call links to another row`);
     }
     parents.set(row, wanted);
-    if (spell(to, to.map(target)) !== wanted) moves.push({ key, reference, wanted });
+    const held = to.map(target);
+    if (spell(to, held) === wanted) continue;
+    moves.push({ key, reference, wanted, hasParent: !held.includes(null) });
   }
   const groups = groupBy(moves, ({ wanted }) => wanted);
   if (groups.length > 1 && !to.some((column) => model.key.includes(column))) {
@@ -154,8 +184,15 @@ export async function attach(
   }
   for (const group of groups) {
     const keys = group.map(({ key }) => key);
-    const rows = rowsOf(scope, model, among(model.key, keys));
-    await updateRows(rows, objectOf(to, group[0]!.reference), "any");
+    const { reference } = group[0]!;
+    const filters = [among(model.key, keys)];
+    // A row may be linked already, in another spelling.
+    if (group.some(({ hasParent }) => hasParent)) {
+      filters.push(
+        not(await referringTo(scope, ownColumns(relation), soughtColumns(relation), [reference])),
+      );
+    }
+    await updateRows(rowsOf(scope, model, ...filters), objectOf(to, reference), "any");
   }
 }
 
@@ -185,7 +222,11 @@ export async function updateJoins(
   targets: readonly Stored[],
 ): Promise<void> {
   try {
-    await updateRows(linksOf(scope, relation, parent, leadingTo(relation, targets)), patch, "any");
+    await updateRows(
+      await linksOf(scope, relation, parent, await leadingTo(scope, relation, targets)),
+      patch,
+      "any",
+    );
   } catch (error) {
     throw path.at("through").locate(error);
   }
