@@ -2,6 +2,7 @@ import type { Column } from "../catalog/column.js";
 import { cached, type Model } from "../catalog/model.js";
 import { NotFoundError, QueryError } from "../errors.js";
 import type { Visibility } from "../statements/condition.js";
+import { doubtAbout, mayBeDoubted, refuseLookalikes } from "../statements/doubtful-keys.js";
 import { operatorNode } from "../statements/operators.js";
 import { valueAt } from "../statements/relation-conditions.js";
 import type { QueryState } from "../statements/state.js";
@@ -61,8 +62,25 @@ function notUnique(model: Model, sets: (readonly Column[])[], given: unknown): E
   return new QueryError(`To identify one ${model.name}, this call ${needs}. ${advice}`, details);
 }
 
+/** As `vetKey`, for a query of `uniqueState`. An upsert may also match by a partial index. */
+export function vetUnique({ scope, model, filters }: QueryState): Promise<void> | undefined {
+  const [unique] = filters;
+  const isGiven = (set: readonly Column[]): boolean => hasValues(unique, set);
+  const columns =
+    uniqueSets(model).find(isGiven) ??
+    model.definition.uniques?.map((each) => model.columnsOf(each.columns)).find(isGiven);
+  if (!columns?.some(mayBeDoubted)) return undefined;
+  const values = columns.map(({ path }) => valueAt(unique, path));
+  columns.forEach((column, at) => column.operand(values[at]));
+  const doubt = doubtAbout(columns, values, "given");
+  return doubt && refuseLookalikes(scope, model, [doubt]);
+}
+
 export async function findUnique(state: QueryState, unique: unknown): Promise<Row | null> {
-  const rows = await fetchRows(uniqueState(state, unique));
+  const query = uniqueState(state, unique);
+  const vetting = vetUnique(query);
+  if (vetting) await vetting;
+  const rows = await fetchRows(query);
   if (rows.length > 1) throw severalRows(state.model);
   return rows[0] ?? null;
 }

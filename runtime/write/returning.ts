@@ -2,7 +2,7 @@
 import { QueryError } from "../errors.js";
 import { exists } from "../read/aggregate.js";
 import { Fetch, fetchRows, keyAt } from "../read/fetch.js";
-import { isOneRow, severalRows } from "../read/unique.js";
+import { isOneRow, severalRows, vetUnique } from "../read/unique.js";
 import { spellingOf } from "../statements/key-identity.js";
 import { amongKeys } from "../statements/link.js";
 import { ne } from "../statements/operators.js";
@@ -82,7 +82,9 @@ export async function updateUnique(state: QueryState, patch: Patch): Promise<Row
   return null;
 }
 
-export function deleteUnique(state: QueryState): Promise<Row | null> {
+export async function deleteUnique(state: QueryState): Promise<Row | null> {
+  const vetting = vetUnique({ ...state, scope: state.scope.onPrimary() });
+  if (vetting) await vetting;
   return onlyRow(state, (each) => deleteRowsReturning(each, "filtered", "usual"));
 }
 

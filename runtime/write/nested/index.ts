@@ -1,6 +1,7 @@
 // The writes that may reach into relations. A row that names none goes straight to `write/`.
 import type { Model } from "../../catalog/model.js";
 import { QueryError } from "../../errors.js";
+import { vetUnique } from "../../read/unique.js";
 import type { Scope } from "../../session/scope.js";
 import type { QueryState } from "../../statements/state.js";
 import type { Row } from "../../util/objects.js";
@@ -110,7 +111,9 @@ export function updateTree(state: QueryState, key: unknown, patch: unknown): Pro
 }
 
 /** For a query of `uniqueState`. */
-export function updateUniqueTree(state: QueryState, patch: unknown): Promise<Row | null> {
+export async function updateUniqueTree(state: QueryState, patch: unknown): Promise<Row | null> {
+  const vetting = vetUnique({ ...state, scope: state.scope.onPrimary() });
+  if (vetting) await vetting;
   return isNested(state.model, patch)
     ? updateUniqueRoot(state, patch)
     : updateUnique(state, readPatch(state.model, patch));

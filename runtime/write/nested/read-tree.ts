@@ -1,6 +1,7 @@
 import type { Column } from "../../catalog/column.js";
 import type { Model, Relation } from "../../catalog/model.js";
 import type { Session } from "../../session/session.js";
+import { valueAt } from "../../statements/relation-conditions.js";
 import { getOwn, isRecord, setOwn, type Row } from "../../util/objects.js";
 import { NO_RESOLUTION, readNewRow, type Resolution } from "../new-row.js";
 import { WRITE, type Request } from "../../values/relation-request.js";
@@ -84,7 +85,8 @@ export class TreeReader {
     const row = this.#row(model, fields, path, supplied, resolution);
     const identity =
       match && readIdentity(model, { row: fields, on: match.on, path }, row, supplied);
-    return { path, row, writes, identity };
+    const values = identity?.map((column) => valueAt(fields, column.path));
+    return { path, row, writes, identity, given: values };
   }
 
   #row(

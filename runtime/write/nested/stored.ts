@@ -7,6 +7,7 @@ import { KeyComparison } from "../../read/key-comparison.js";
 import { prepareSelect } from "../../read/select.js";
 import type { Scope } from "../../session/scope.js";
 import type { Visibility } from "../../statements/condition.js";
+import { doubtAbout, refuseLookalikes } from "../../statements/doubtful-keys.js";
 import { spellingOf, type Key } from "../../statements/key-identity.js";
 import { oneOf } from "../../statements/operators.js";
 import { shapeOf } from "../../statements/plan.js";
@@ -130,6 +131,12 @@ function pair(keys: readonly Key[], raws: readonly RawRow[]): (RawRow | undefine
   return keys.slice(0, count).map((key) => bySpelling.get(spellingOf(key!)));
 }
 
+/** Refuses values that could have been read from another row than the one that they name. */
+export function vetNames(scope: Scope, model: Model, names: readonly Identified[]): Promise<void> {
+  const doubts = names.map(({ columns, values }) => doubtAbout(columns, values, "given"));
+  return refuseLookalikes(scope, model, doubts);
+}
+
 /** For each name its live row, if there is one. */
 export async function findNamed(
   scope: Scope,
@@ -137,6 +144,7 @@ export async function findNamed(
   names: readonly Named[],
   needed: readonly Column[],
 ): Promise<(Stored | undefined)[]> {
+  await vetNames(scope, model, names);
   const compared = model.columns.filter(({ index }) =>
     names.some(({ expected }) => expected?.[index] !== undefined),
   );

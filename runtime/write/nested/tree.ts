@@ -12,6 +12,8 @@ export interface NewNode {
   readonly writes: readonly Write[];
   /** Where a stored row may stand for it: the columns by which that is found. */
   readonly identity?: readonly Column[] | undefined;
+  /** The caller's own values for those, which know whether they were read. */
+  readonly given?: readonly unknown[] | undefined;
 }
 
 /** Values as a caller gives them, for columns that identify a row. */

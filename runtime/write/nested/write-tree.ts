@@ -17,6 +17,7 @@ import {
   lookUp,
   notFound,
   storedAs,
+  vetNames,
   type Stored,
 } from "./stored.js";
 import { isReference, optionalColumns, type Item, type Write } from "./tree.js";
@@ -212,6 +213,11 @@ async function findOrInsert(
     columns: identity!,
     values: identity!.map(storedAs(row.values)),
   }));
+  const asGiven = wanted.flatMap(({ columns, values }, at) => {
+    const { given } = drafts[at]!.node;
+    return given ? { columns, values: values.map((value, part) => given[part] ?? value) } : [];
+  });
+  await vetNames(scope, model, asGiven);
   let clash: { error: UniqueError; missing: number } | undefined;
   for (;;) {
     const matches = await lookUp(scope, model, wanted, needed);
