@@ -46,6 +46,7 @@ export {
 export type { Edits } from "./forms/form-state.js";
 export type { Choice, Lookup, LookupRequest } from "./forms/lookup.js";
 export { setAt, valueAt } from "./forms/paths.js";
+export { pictureFormat } from "./forms/picture.js";
 export type { PlainRow } from "./forms/plain.js";
 export { NO_SUCH_ROW, problemsOf } from "./forms/problems.js";
 export { fromText, isNumeric, jsonFault, parseJson, toText } from "./forms/text.js";

@@ -12,6 +12,8 @@ import type { DateOrder, DecimalMark, ImportReport, Progress } from "../transfer
 export const MOST_ROWS_AT_ONCE = 1000;
 /** In one paste, or one change to many rows. */
 export const MOST_ROWS_WRITTEN = 10_000;
+/** Of one relation in one row of the grid. */
+export const MOST_CHIPS = 5;
 /** What a secret shows, and is copied as. */
 export const MASK = "••••••••";
 
@@ -46,6 +48,7 @@ export type Operator =
   | ("below" | "atMost" | "above" | "atLeast");
 
 export interface Filter {
+  /** Or a many-to-many relation, which `has` the row with this key. */
   readonly field: string;
   readonly operator: Operator;
   readonly value?: Json;
@@ -76,6 +79,8 @@ export interface ShownRow {
   readonly stamp: string;
   /** The fields whose value is not here in full: a long one is cut, and a secret is left out. */
   readonly withheld: readonly string[];
+  /** The fields that hold a picture, which `GET /picture` gives. */
+  readonly pictures: readonly string[];
   /** For each of the form's references, the title of the row that it leads to. */
   readonly referenced: readonly (string | null)[];
   readonly deleted: boolean;
@@ -150,6 +155,13 @@ export interface Edited {
   readonly undo?: number;
 }
 
+/** How many rows have one value, or what `label` says. */
+export interface Bar {
+  readonly value?: Json;
+  readonly label?: string;
+  readonly count: number;
+}
+
 export type QueryResult =
   | { readonly changed: number }
   | { readonly rows: readonly Pick<ShownRow, "values" | "withheld">[]; readonly more: boolean };
@@ -164,6 +176,13 @@ export interface Actions {
   page(request: Selection & PageStart & { size: number; keep?: readonly Key[] }): RowPage;
   row(request: { table: string; key: Key; reveal?: readonly string[] }): ShownRow;
   lookup(request: LookupRequest): readonly Choice[];
+  /** For each of `linksInGrid`, one more row than the grid shows. */
+  links(request: RowSet): readonly { key: Key; linked: readonly (readonly Choice[])[] }[];
+  distribution(request: Selection & { field: string }): {
+    rows: number;
+    isPartial: boolean;
+    bars: readonly Bar[];
+  };
   previewDelete(request: RowSet & { forever?: boolean }): DeletePreview;
   query(request: { query: string; parameters: PlainRow }): QueryResult;
   /** A copy has the secrets of its `original`, where `values` gives none. */

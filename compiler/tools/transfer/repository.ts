@@ -7,6 +7,7 @@ export interface AnyQuery {
   orderBy(field: string, direction?: "asc" | "desc"): AnyQuery;
   limit(count: number): AnyQuery;
   select(fields: readonly string[]): AnyQuery;
+  include(relations: Row): AnyQuery;
   reveal(...fields: readonly string[]): AnyQuery;
   withDeleted(): AnyQuery;
   onlyDeleted(): AnyQuery;

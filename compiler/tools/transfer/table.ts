@@ -54,9 +54,13 @@ export class Table {
 
   /** Reads no more of each row than `columns` and what names it: the rest may be large, or secret. */
   naming(columns: readonly FormColumn[], query: AnyQuery): Promise<Row[]> {
+    return query.select(this.namingFields(columns)).execute();
+  }
+
+  namingFields(columns: readonly FormColumn[]): string[] {
     const { key, title, softDelete = [] } = this.definition;
     const wanted = [...columns, ...this.model.columnsNamed([key, title, softDelete].flat())];
-    return query.select([...new Set(wanted.flatMap(({ path }) => path.slice(0, 1)))]).execute();
+    return [...new Set(wanted.flatMap(({ path }) => path.slice(0, 1)))];
   }
 
   /** The stored rows that have the keys of `rows`. */

@@ -2,20 +2,13 @@ import { Download, Upload } from "lucide";
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { fromHex, toHex } from "../../values/hex.js";
+import { pictureFormat } from "../picture.js";
 import { placeholderFor, type ControlProps } from "./control-props.js";
 import { formatSize } from "./format.js";
 import { Icon, IconButton } from "./icon.js";
 
-/** By their first bytes. SVG is not among them, since it can hold a script. */
-const PICTURES: readonly (readonly [start: RegExp, extension: string])[] = [
-  [/^89504e47/, "png"],
-  [/^ffd8ff/, "jpeg"],
-  [/^47494638/, "gif"],
-  [/^52494646.{8}57454250/, "webp"],
-];
-
 export function BytesControl({ field, draft, onDraft, wiring, locked }: ControlProps): VNode {
-  const picture = PICTURES.find(([start]) => start.test(draft ?? ""))?.[1];
+  const picture = pictureFormat(draft ?? "");
   const [address, setAddress] = useState<string>();
   useEffect(() => {
     if (!draft) return setAddress(undefined);

@@ -2,7 +2,9 @@ import type { Row } from "../../../../runtime/for-compiler.js";
 import type { Actions } from "../protocol.js";
 import type { Action, Workspace } from "../workspace.js";
 import { deleteRows, previewDelete, restore } from "./delete.js";
+import { distribution } from "./distribution.js";
 import { duplicate, insert, link } from "./insert.js";
+import { links } from "./links.js";
 import { query } from "./query.js";
 import { count, counts, lookup, page, row } from "./read.js";
 import { undo } from "./transact.js";
@@ -13,7 +15,7 @@ type Table<Names extends keyof Actions> = { readonly [Name in Names]: Action<Nam
 
 const diagram: Action<"diagram"> = async (workspace) => ({ svg: await workspace.drawDiagram() });
 
-const reads = { diagram, counts, count, page, row, lookup, previewDelete };
+const reads = { diagram, counts, count, page, row, lookup, links, distribution, previewDelete };
 const edits = {
   insert,
   link,

@@ -7,12 +7,18 @@ import {
   lt,
   lte,
   ne,
+  some,
   startsWith,
 } from "../../../../runtime/for-commands.js";
-import { InvalidValue, type FormColumn, type Row } from "../../../../runtime/for-compiler.js";
+import {
+  InvalidValue,
+  setAt,
+  type FormColumn,
+  type Row,
+} from "../../../../runtime/for-compiler.js";
 import type { AnyQuery } from "../../transfer/repository.js";
 import { fieldFilter, type Table } from "../../transfer/table.js";
-import { isSortable, operatorsFor } from "../operators.js";
+import { isSortable, linksInGrid, operatorsFor } from "../operators.js";
 import { MOST_ROWS_AT_ONCE, type Filter, type Key, type Selection } from "../protocol.js";
 import { malformed, Refused } from "../refused.js";
 import { searchFilter } from "./search.js";
@@ -65,6 +71,14 @@ export function columnNamed({ model }: Table, name: string): FormColumn {
 }
 
 function conditionOf(table: Table, filter: Filter): Row {
+  const { definition, dataset } = table;
+  const link = linksInGrid(definition, dataset.definitions).find(
+    ({ name }) => name === filter?.field,
+  );
+  if (link) {
+    const key = columnNamed(dataset.table(link.to.model), link.to.to[0] as string);
+    return setAt({}, [link.name], some(fieldFilter(key, readValue(key, filter.value))));
+  }
   const column = columnNamed(table, filter?.field);
   if (!operatorsFor(column).includes(filter.operator))
     malformed("a filter does not suit its field");
@@ -103,12 +117,16 @@ export function readTuple(columns: readonly FormColumn[], values: Key): unknown[
 
 /** The rows with these keys, soft-deleted or not. */
 export function findRows(table: Table, keys: readonly Key[]): Promise<Row[]> {
+  return withKeys(table, keys).execute();
+}
+
+export function withKeys(table: Table, keys: readonly Key[]): AnyQuery {
   if (table.key.length === 0) malformed(`the rows of ${table.definition.name} have no key`);
   if (!Array.isArray(keys) || keys.length > MOST_ROWS_AT_ONCE) {
     malformed(`it takes up to ${MOST_ROWS_AT_ONCE} keys`);
   }
   const tuples = (keys as Key[]).map((key) => readTuple(table.key, key));
-  return table.among(table.key, tuples).execute();
+  return table.among(table.key, tuples);
 }
 
 export async function findRow(table: Table, key: Key): Promise<Row> {

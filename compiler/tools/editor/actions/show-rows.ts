@@ -1,5 +1,6 @@
 import { createHmac, randomBytes } from "node:crypto";
 import {
+  pictureFormat,
   plainAt,
   setAt,
   type FormModel,
@@ -34,11 +35,17 @@ export async function showRows(
     ...references.flatMap(({ fields }) => fields),
     ...definition.referrers.flatMap(({ to }) => to),
   ]);
+  const files = model.columns.filter(
+    ({ field }) => field.type === "bytes" && !field.list && !field.secret && table.key.length > 0,
+  );
   return rows.map((row, at) => ({
     key: plainValues(row, table.key),
     title: titleOf(table, row),
     stamp: stampOf(table, row),
     ...shownValues(model, row, showing, identifying),
+    pictures: files
+      .filter((each) => pictureFormat(String(plainValues(row, [each])[0])))
+      .map(({ name }) => name),
     referenced: titles.map((each) => each[at] ?? null),
     deleted: table.isDeleted(row),
   }));
@@ -85,7 +92,7 @@ export function stampOf({ model }: Table, row: Row): string {
   return createHmac("sha256", STAMP_KEY).update(text).digest("base64url").slice(0, 22);
 }
 
-async function titlesAlong(
+export async function titlesAlong(
   table: Table,
   reference: FormReference,
   rows: readonly Row[],

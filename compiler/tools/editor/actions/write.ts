@@ -8,6 +8,7 @@ import {
   setAt,
   type FieldProblem,
   type FormColumn,
+  type FormMember,
   type Json,
   type PlainRow,
   type Row,
@@ -84,6 +85,26 @@ function isRowInput(row: unknown): boolean {
   return isRecord(row) && Array.isArray(row.cells) && row.cells.every(isCell);
 }
 
+/** The optional groups whose every cell is left blank. As in an import, these are null. */
+function emptiedGroups(
+  members: readonly FormMember[],
+  cells: ReadonlyMap<string, CellInput>,
+): FormMember[] {
+  function isEmptied(member: FormMember): boolean {
+    if (member.kind === "group") return member.members.every(isEmptied);
+    const input = cells.get(member.name);
+    const isBlank =
+      input === null || (input !== undefined && "pasted" in input && input.pasted === "");
+    return isBlank && !member.field.secret && !member.readonly;
+  }
+  return members.flatMap((member) => {
+    if (member.kind === "column") return [];
+    return member.field.optional && isEmptied(member)
+      ? member
+      : emptiedGroups(member.members, cells);
+  });
+}
+
 function assertFewEnough({ key }: Table, rows: number): void {
   if (key.length === 0) malformed("only rows with a key can be written by cell");
   if (rows <= MOST_ROWS_WRITTEN) return;
@@ -120,8 +141,12 @@ class Writing {
       throw new Refused(409, "This row is deleted. Restore it first.");
     const plain: PlainRow = {};
     const unread: FieldProblem[] = [];
+    const emptied = emptiedGroups(table.model.members, new Map(cells));
+    for (const { path } of emptied) if (before) setAt(plain, path, null);
     for (const [field, input] of cells) {
       const column = columnNamed(table, field);
+      if (emptied.some(({ path }) => path.every((step, depth) => step === column.path[depth])))
+        continue;
       try {
         const value = await this.#newValue(column, input, before, cells.length > 1);
         if (value !== undefined) setAt(plain, column.path, value);

@@ -8,8 +8,8 @@ interface DialogProps {
   readonly onClose: () => void;
   readonly onSubmit?: () => void;
   readonly children: ComponentChildren;
-  /** The button beside Cancel. */
-  readonly action: VNode;
+  /** The button beside Cancel. A dialog that only shows something has none. */
+  readonly action?: VNode;
   readonly wide?: boolean;
 }
 
@@ -43,7 +43,7 @@ export function Dialog({ title, onClose, onSubmit, children, action, wide }: Dia
         </header>
         <div class="dialog-body">{children}</div>
         <footer>
-          <Button label="Cancel" onClick={onClose} />
+          <Button label={action ? "Cancel" : "Done"} onClick={onClose} />
           {action}
         </footer>
       </form>

@@ -11,6 +11,7 @@ import { readBody } from "./body.js";
 import { Events } from "./events.js";
 import { admit, LOOPBACK, SAFETY_HEADERS } from "./guard.js";
 import { loadAssets, type Asset } from "./page.js";
+import { sendPicture } from "./picture.js";
 import { receiveImport, sendExport } from "./transfer.js";
 
 /** The body comes unchecked: each action looks at what it takes from it. */
@@ -91,6 +92,8 @@ export class EditorServer {
         return this.#events.subscribe(response);
       case "GET /export":
         return sendExport(this.#workspaceFor(url), url, response);
+      case "GET /picture":
+        return sendPicture(this.#workspaceFor(url), url, response);
       case "POST /import":
         this.#assertWritable();
         return receiveImport(this.#workspaceFor(url), url, request, response);

@@ -73,6 +73,6 @@ export function moved(
 
 export function positionOf(target: EventTarget | null): Position | undefined {
   const cell = (target as Element).closest<HTMLTableCellElement>("td, th");
-  if (!cell) return undefined;
+  if (!cell || cell.matches(".links")) return undefined;
   return { row: (cell.parentElement as HTMLTableRowElement).rowIndex, column: cell.cellIndex };
 }

@@ -1,16 +1,21 @@
-import { PanelRightOpen, Plus } from "lucide";
+import { ArrowUpRight, PanelRightOpen, Plus } from "lucide";
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { Icon, IconButton, sentence } from "../../../../../runtime/forms/browser/for-editor.js";
+import type { FormColumn } from "../../../../../runtime/for-compiler.js";
+import type { ShownRow } from "../../protocol.js";
+import { addressOf } from "../api.js";
 import { alignmentOf, CellValue, referencedTitle } from "../row/cell-value.js";
 import { CellEditor } from "./cell-editor.js";
 import { styleOf, type ColumnView } from "./columns.js";
+import { linkCells, type Links } from "./link-cells.js";
 import type { Line } from "./sheet-rows.js";
 import type { Sheet } from "./sheet.js";
 
 interface GridRowProps {
   readonly sheet: Sheet;
   readonly line: Line;
+  readonly links: Links;
   readonly views: readonly ColumnView[];
   /** The columns of the cursor, and of the range's two sides. Each is -1 where it is not in this row. */
   readonly cursor: number;
@@ -30,10 +35,54 @@ export function GridRow(props: GridRowProps): VNode {
   );
 }
 
-function drawRow({ sheet, line, views, cursor, from, to, isPicked, isOpen }: GridRowProps): VNode {
+function drawRow({
+  sheet,
+  line,
+  links,
+  views,
+  cursor,
+  from,
+  to,
+  isPicked,
+  isOpen,
+}: GridRowProps): VNode {
   const { table } = sheet.rows;
   const { row, marks } = line;
   const { draft } = sheet;
+
+  function stored(shown: ShownRow, column: FormColumn): VNode {
+    if (shown.pictures.includes(column.name)) {
+      // With the stamp, another picture has another address.
+      const cell = JSON.stringify({
+        table: table.name,
+        key: shown.key,
+        field: column.name,
+        stamp: shown.stamp,
+      });
+      return (
+        <img
+          class="thumbnail"
+          loading="lazy"
+          alt={column.label}
+          src={addressOf("/picture", { cell })}
+        />
+      );
+    }
+    const title = referencedTitle(table, shown, column);
+    return (
+      <>
+        <CellValue column={column} row={shown} title={title} />
+        {title != null && cursor > 0 && views[cursor - 1]?.column === column && (
+          <IconButton
+            icon={ArrowUpRight}
+            label={`Go to ${title}`}
+            tabIndex={-1}
+            onClick={() => sheet.host.onFollow(shown, column)}
+          />
+        )}
+      </>
+    );
+  }
 
   function cell(view: ColumnView, index: number): VNode {
     const { column, isFrozen, width } = view;
@@ -54,11 +103,7 @@ function drawRow({ sheet, line, views, cursor, from, to, isPicked, isOpen }: Gri
         aria-invalid={mark?.problem ? true : undefined}
         title={mark?.problem && sentence(mark.problem)}
       >
-        {mark ? (
-          <span class="value unsaved">{mark.text}</span>
-        ) : (
-          row && <CellValue column={column} row={row} title={referencedTitle(table, row, column)} />
-        )}
+        {mark ? <span class="value unsaved">{mark.text}</span> : row && stored(row, column)}
         {draft?.line === line && draft.column.name === column.name && (
           <CellEditor sheet={sheet} draft={draft} />
         )}
@@ -97,6 +142,7 @@ function drawRow({ sheet, line, views, cursor, from, to, isPicked, isOpen }: Gri
         )}
       </td>
       {views.map(cell)}
+      {linkCells(links, row, (filter) => sheet.host.onFilter(filter))}
     </tr>
   );
 }

@@ -7,6 +7,7 @@ import { changed, type Layout } from "./columns.js";
 import { positionOf, pressOf, type Position } from "./grid-focus.js";
 import { ColumnHeader, type Sort } from "./grid-header.js";
 import { GridRow } from "./grid-row.js";
+import { useLinks } from "./link-cells.js";
 import type { Sheet } from "./sheet.js";
 import type { Picks } from "./use-picks.js";
 
@@ -109,6 +110,7 @@ export function Grid({ sheet, layout, sort, picks, open }: GridProps): VNode {
   }
 
   const shown = stored.map(({ row }) => row as ShownRow);
+  const links = useLinks(table, shown);
   const isRange = from.row !== to.row || from.column !== to.column;
   // One cell takes part in the page's tab order, and the arrow keys reach the others.
   const inHeader = (column: number): number =>
@@ -149,6 +151,11 @@ export function Grid({ sheet, layout, sort, picks, open }: GridProps): VNode {
               onResize={(width) => layout.set(changed(layout.all, view, { width }))}
             />
           ))}
+          {links.relations.map(({ name, label }) => (
+            <th key={`link ${name}`} scope="col" class="links">
+              {label}
+            </th>
+          ))}
         </tr>
       </thead>
       <tbody>
@@ -158,7 +165,7 @@ export function Grid({ sheet, layout, sort, picks, open }: GridProps): VNode {
             // By position: turning a page then reuses the cells.
             <GridRow
               key={index}
-              {...{ sheet, line }}
+              {...{ sheet, line, links }}
               views={layout.shown}
               cursor={cursor.row === index + 1 ? cursor.column : -1}
               from={isInRange ? from.column : -1}

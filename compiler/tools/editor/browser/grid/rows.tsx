@@ -1,13 +1,15 @@
 import { Inbox, Plus, SearchX, Trash2 } from "lucide";
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { plainAt } from "../../../../../runtime/for-compiler.js";
 import { Button, Icon, sentence } from "../../../../../runtime/forms/browser/for-editor.js";
 import { isSortable } from "../../operators.js";
 import type { Key, Selection } from "../../protocol.js";
 import { onChange } from "../api.js";
 import { setGate } from "../edits.js";
-import { countOf, type Table } from "../project.js";
+import { countOf, useProject, type Table } from "../project.js";
 import { goTo, linkTo, NO_FORM, type Route } from "../route.js";
+import { linkAlong } from "../row/reference-link.js";
 import { Awaited, Empty, Loading } from "../states.js";
 import { useReply } from "../use-reply.js";
 import type { Layout } from "./columns.js";
@@ -33,6 +35,7 @@ interface RowsProps {
 /** One page of a selection, kept up with the database except while a cell is edited. */
 export function Rows({ table, route, selection, layout, picks, onDelete }: RowsProps): VNode {
   const [sheet] = useState(() => new Sheet(table));
+  const project = useProject();
   const [, redraw] = useState({});
   const scroller = useRef<HTMLDivElement>(null);
   const { page, paging, failure, stored, problems } = sheet.rows;
@@ -41,6 +44,11 @@ export function Rows({ table, route, selection, layout, picks, onDelete }: RowsP
     columns: layout.shown.map(({ column }) => column),
     hasPicks: picks.keys.length > 0,
     onOpen: ({ key }) => goTo({ ...route, ...NO_FORM, row: key }),
+    onFollow(row, column) {
+      const [reference, value] = [table.model.referenceOf(column), plainAt(row.values, column)];
+      if (reference && value !== null) location.hash = linkAlong(project, reference, [value]);
+    },
+    onFilter: (filter) => goTo({ ...route, filters: [...(selection.filters ?? []), filter] }),
     onPick: picks.toggle,
     onDelete: ({ key }) => onDelete(picks.keys.length > 0 ? picks.keys : [key]),
     onSort: (column) =>

@@ -1,5 +1,5 @@
 import type { FormColumn } from "../../../../../runtime/for-compiler.js";
-import type { CellInput, Selection, ShownRow } from "../../protocol.js";
+import type { CellInput, Filter, Selection, ShownRow } from "../../protocol.js";
 import { RequestFailed } from "../api.js";
 import { labelOf, type Table } from "../project.js";
 import { reportRefusal, travel } from "../toast.js";
@@ -24,6 +24,9 @@ export interface Host {
   readonly columns: readonly FormColumn[];
   readonly hasPicks: boolean;
   readonly onOpen: (row: ShownRow) => void;
+  /** Opens the row that a cell refers to. */
+  readonly onFollow: (row: ShownRow, column: FormColumn) => void;
+  readonly onFilter: (filter: Filter) => void;
   readonly onPick: (rows: readonly ShownRow[]) => void;
   readonly onDelete: (row: ShownRow) => void;
   readonly onSort: (column: FormColumn) => void;
@@ -264,6 +267,7 @@ export class Sheet {
       if (column) host.onSort(column);
       else this.#pick(rows.lines);
     } else if (key === "Enter" && shift) this.#open(line);
+    else if (key === "Enter" && command && line.row && column) host.onFollow(line.row, column);
     else if (key === "Enter" || key === "F2") this.#edit();
     else if (key === " ") this.#pick(column ? this.range.lines : [line]);
     else if (isText) this.#type(key);

@@ -94,20 +94,21 @@ interface ChipProps {
   readonly onRemove: () => void;
 }
 
-function Chip({ table: { model }, filter, onRemove }: ChipProps): VNode {
+function Chip({ table: { model, links }, filter, onRemove }: ChipProps): VNode {
   const { field, operator, value } = filter;
   const column = model.column(field);
-  const reference = column && model.referenceOf(column);
+  const link = links.find(({ name }) => name === field);
+  const reference = column ? model.referenceOf(column) : link?.to;
   const [title, setTitle] = useState<string>();
   useEffect(() => {
-    if (!reference || value == null || (operator !== "is" && operator !== "isNot")) return;
+    if (!reference || value == null || !["is", "isNot", "has"].includes(operator)) return;
     // Without its title, the key is shown.
     lookup({ model: reference.model, fields: reference.to, values: [value] }).then(
       ([choice]) => setTitle(choice?.title),
       () => {},
     );
   }, []);
-  const subject = `${column ? labelOf(model, column) : field} ${OPERATOR_LABELS[operator]}`;
+  const subject = `${column ? labelOf(model, column) : (link?.label ?? field)} ${OPERATOR_LABELS[operator]}`;
   const shown = title ?? (value == null || !column ? "" : displayText(column.field, value));
   return (
     <span class="chip">

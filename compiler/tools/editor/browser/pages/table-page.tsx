@@ -1,13 +1,15 @@
-import { Columns3, Pencil, Plus } from "lucide";
+import { ChartBar, Columns3, Pencil, Plus } from "lucide";
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Button, Icon } from "../../../../../runtime/forms/browser/for-editor.js";
+import { isSortable } from "../../operators.js";
 import type { Key, Selection } from "../../protocol.js";
 import { ChangeDialog } from "../dialogs/change-dialog.js";
 import { DeleteDialog } from "../dialogs/delete-dialog.js";
 import { TransferButtons } from "../dialogs/transfer-buttons.js";
 import { ColumnsDialog } from "../grid/columns-dialog.js";
 import { useLayout } from "../grid/columns.js";
+import { DistributionDialog } from "../grid/distribution-dialog.js";
 import { Rows } from "../grid/rows.js";
 import { Toolbar } from "../grid/toolbar.js";
 import { usePicks } from "../grid/use-picks.js";
@@ -22,12 +24,15 @@ export function TablePage({ table, route }: { table: Table; route: Route }): VNo
   const selection: Selection = { table: table.name, search, filters, sort, deleted };
   const picks = usePicks();
   const layout = useLayout(table);
-  const [dialog, setDialog] = useState<"change" | "columns">();
+  const [dialog, setDialog] = useState<"change" | "columns" | "distribution">();
   const closeDialog = (): void => setDialog(undefined);
   const [doomed, setDoomed] = useState<readonly Key[]>();
   // Rows that are out of sight must not be deleted along with those in it.
   useEffect(picks.clear, [JSON.stringify([search, filters, deleted])]);
   const hasForm = Boolean(row ?? (table.canAdd && (add ?? copy)));
+  const countable = layout.all
+    .map(({ column }) => column)
+    .filter((column) => isSortable(column) && column.field.type !== "bytes");
   const change = table.canChange && !deleted && (
     <Button icon={Pencil} label="Change rows" shrinks onClick={() => setDialog("change")} />
   );
@@ -68,6 +73,14 @@ export function TablePage({ table, route }: { table: Table; route: Route }): VNo
             onChange={(part, isSmall) => goTo({ ...route, ...part }, isSmall)}
           >
             <Button icon={Columns3} label="Columns" shrinks onClick={() => setDialog("columns")} />
+            {countable.length > 0 && (
+              <Button
+                icon={ChartBar}
+                label="Distribution"
+                shrinks
+                onClick={() => setDialog("distribution")}
+              />
+            )}
             {change}
           </Toolbar>
         )}
@@ -81,6 +94,9 @@ export function TablePage({ table, route }: { table: Table; route: Route }): VNo
           keys={picks.keys.length > 0 ? picks.keys : undefined}
           onClose={closeDialog}
         />
+      )}
+      {dialog === "distribution" && (
+        <DistributionDialog {...{ table, selection }} columns={countable} onClose={closeDialog} />
       )}
       {doomed && (
         <DeleteDialog
