@@ -4,14 +4,14 @@ import type { Relation } from "../../catalog/model.js";
 import { exists } from "../../read/aggregate.js";
 import type { Scope } from "../../session/scope.js";
 import { spellingOf } from "../../statements/key-identity.js";
-import { soughtColumns, type KeyColumns } from "../../statements/link.js";
+import { soughtColumns } from "../../statements/link.js";
 import { not } from "../../statements/operators.js";
 import { Selection } from "../../statements/selection.js";
 import type { QueryState } from "../../statements/state.js";
 import { deleteRows, hardDeleteRows } from "../delete.js";
 import type { FieldChange } from "../field-change.js";
 import { readPatch, updateMatching, updateRows } from "../update.js";
-import { referredToBy, referringTo } from "./pairing.js";
+import { pairedWith, type Ends } from "./pairing.js";
 import type { Path } from "./path.js";
 import { cannotUnlink } from "./read-requests.js";
 import {
@@ -55,25 +55,26 @@ async function linksOf(
   parent: Stored,
   filter: unknown,
 ): Promise<QueryState> {
-  const [own, sought] = [ownColumns(relation), soughtColumns(relation)];
-  const values = [own.columns.map(parent)];
-  const linked =
-    relation.kind === "reference"
-      ? await referredToBy(scope, sought, own, values)
-      : await referringTo(scope, own, sought, values);
-  return rowsOf(scope, sought.model, linked, filter);
+  const end = relation.kind === "reference" ? "referenced" : "referring";
+  const linked = await pairedWith(scope, nearEnds(relation), end, [relation.from.map(parent)]);
+  return rowsOf(scope, soughtColumns(relation).model, linked, filter);
 }
 
-function ownColumns({ source, from }: Relation): KeyColumns {
-  return { model: source, columns: from };
+/** The foreign key of a relation's first step. */
+function nearEnds(relation: Relation): Ends {
+  const own = { model: relation.source, columns: relation.from };
+  const other = soughtColumns(relation);
+  return relation.kind === "reference"
+    ? { referenced: other, referring: own }
+    : { referenced: own, referring: other };
 }
 
-/** For many-to-many: the related model's columns, and those of the join rows that refer to them. */
-function farEnds({ target, to, through }: Relation): [KeyColumns, KeyColumns] {
-  return [
-    { model: target, columns: to },
-    { model: through!.model, columns: through!.to },
-  ];
+/** For many-to-many: the foreign key from the join rows to the related ones. */
+function farEnds({ target, to, through }: Relation): Ends {
+  return {
+    referenced: { model: target, columns: to },
+    referring: { model: through!.model, columns: through!.to },
+  };
 }
 
 /** A filter on what `linksOf` gives. */
@@ -84,7 +85,9 @@ async function leadingTo(
 ): Promise<unknown> {
   const { through, target, to } = relation;
   const tuples = rows.map((row) => (through ? to : target.key).map(row));
-  return through ? referringTo(scope, ...farEnds(relation), tuples) : among(target.key, tuples);
+  return through
+    ? pairedWith(scope, farEnds(relation), "referring", tuples)
+    : among(target.key, tuples);
 }
 
 async function removeLinks(
@@ -135,7 +138,12 @@ export async function changeLinked(scope: Scope, write: Write, parent: Stored): 
     let linked = await linksOf(scope, relation, parent, through ? {} : filter);
     if (through) {
       const keys = (await select(linked, through.to)).map((raw) => through.to.map(storedAs(raw)));
-      linked = rowsOf(scope, target, await referredToBy(scope, ...farEnds(relation), keys), filter);
+      linked = rowsOf(
+        scope,
+        target,
+        await pairedWith(scope, farEnds(relation), "referenced", keys),
+        filter,
+      );
     }
     if (kind === "updateLinked") return void (await updateRows(linked, patch, "any"));
     // A soft-deleted row keeps its links, to have them again when it is restored.
@@ -188,9 +196,7 @@ export async function attach(
     const filters = [among(model.key, keys)];
     // A row may be linked already, in another spelling.
     if (group.some(({ hasParent }) => hasParent)) {
-      filters.push(
-        not(await referringTo(scope, ownColumns(relation), soughtColumns(relation), [reference])),
-      );
+      filters.push(not(await pairedWith(scope, nearEnds(relation), "referring", [reference])));
     }
     await updateRows(rowsOf(scope, model, ...filters), objectOf(to, reference), "any");
   }

@@ -2,57 +2,43 @@
 import { converted, KeyComparison } from "../../read/key-comparison.js";
 import type { Scope } from "../../session/scope.js";
 import { OwnFilter } from "../../statements/filter.js";
-import { amongKeys, type KeyColumns } from "../../statements/link.js";
+import { amongKeys, type Conversions, type KeyColumns } from "../../statements/link.js";
 import { and } from "../../statements/operators.js";
 import { among } from "./stored.js";
 
 type Tuples = readonly (readonly unknown[])[];
 
-/** A null is equal to nothing. */
-function whole(tuples: Tuples): Tuples {
-  return tuples.filter((values) => !values.includes(null));
+export interface Ends {
+  readonly referenced: KeyColumns;
+  readonly referring: KeyColumns;
 }
 
-function keysOf({ columns }: KeyColumns, tuples: Tuples): unknown[][] {
-  return tuples.map((values) => columns.map((column, at) => column.operand(values[at])));
-}
-
-/** A filter for the `referring` rows that refer to one of `values`. */
-export async function referringTo(
+/** A filter for the rows of the `sought` end that are paired with one of the other end's `values`. */
+export async function pairedWith(
   scope: Scope,
-  referenced: KeyColumns,
-  referring: KeyColumns,
+  ends: Ends,
+  sought: keyof Ends,
   values: Tuples,
 ): Promise<unknown> {
-  const tuples = whole(values);
+  const { referenced, referring } = ends;
+  // A null is equal to nothing.
+  const tuples = values.filter((each) => !each.includes(null));
+  const plain = among(ends[sought].columns, tuples);
   const comparison = new KeyComparison(scope, referenced, referring);
-  const plain = among(referring.columns, tuples);
   if (!comparison.isInDoubt) return plain;
-  const keys = keysOf(referenced, tuples);
-  if (!comparison.needsConversions(referenced, keys, true)) return plain;
+  const seeksReferring = sought === "referring";
+  const given = seeksReferring ? referenced : referring;
+  const keys = tuples.map((each) => given.columns.map((column, at) => column.operand(each[at])));
+  if (!comparison.needsConversions(given, keys, seeksReferring)) return plain;
   const found = await comparison.conversions();
   if (!found.some(Boolean)) return plain;
+  if (!seeksReferring) {
+    return new OwnFilter((bindings) => amongKeys(referenced, converted(keys, found), bindings));
+  }
   // An include may read rows that it then leaves out. A write needs every conversion in its SQL.
-  const conversions = found.map((each) => each && { ...each, loosens: true });
+  const conversions: Conversions = found.map((each) => each && { ...each, loosens: true });
   const exact = new OwnFilter((bindings) =>
     amongKeys(referring, keys, bindings, { referenced, conversions }),
   );
   return found.some((each) => each?.loosens) ? exact : and(plain, exact);
-}
-
-/** A filter for the `referenced` rows that one of `values` refers to. */
-export async function referredToBy(
-  scope: Scope,
-  referenced: KeyColumns,
-  referring: KeyColumns,
-  values: Tuples,
-): Promise<unknown> {
-  const tuples = whole(values);
-  const comparison = new KeyComparison(scope, referenced, referring);
-  const plain = among(referenced.columns, tuples);
-  if (!comparison.isInDoubt) return plain;
-  const keys = keysOf(referring, tuples);
-  if (!comparison.needsConversions(referring, keys)) return plain;
-  const sought = converted(keys, await comparison.conversions());
-  return new OwnFilter((bindings) => amongKeys(referenced, sought, bindings));
 }
