@@ -49,6 +49,7 @@ const TYPES = { ids: "int[]", name: "string", count: "int" };
 
 /** Each with its rows, as arrays, or its count. */
 const EVERYWHERE = [
+  ["select sum(n) from unnest(array[1, 2]) n", [[3]]],
   [
     "with recursive r(n) as ((select 1) union (select n + 1 from r where n < 2)) select n from r order by n",
     [[1], [2]],
@@ -140,6 +141,13 @@ const EVERYWHERE = [
 
 const ONLY = {
   postgres: [
+    [
+      "select * from unnest(:ids, array['x']) u(id, tag)",
+      [
+        [1, "x"],
+        [3, null],
+      ],
+    ],
     [
       "select 2.0 / 3 as third, concat(title, author_id) as t from books where title ~ '^G'",
       [["0.6666666666666667", "Gamma"]],

@@ -71,7 +71,8 @@ export function checkArgument(
     (kind === "calendar" || kind === "shifted") &&
     node.kind === "string" &&
     node.value.length === 10;
-  const value = checkExpression(node, context, isDay ? DATE : hint);
+  const hasOwnItems = kind === "list" && node.kind === "list";
+  const value = checkExpression(node, context, hasOwnItems ? undefined : isDay ? DATE : hint);
   return value && asArgument(value, kind, context);
 }
 
