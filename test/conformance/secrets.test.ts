@@ -50,7 +50,7 @@ test("no read and no write returns a secret", async ({ db }) => {
 
 test("nor do nested writes, hooks, or writes that return their rows", async ({ db }) => {
   const rows = [];
-  using _ = db.onWrite(
+  using hook = db.onWrite(
     "login",
     (write) => void rows.push(...write.rows, ...(write.previous ?? [])),
   );
@@ -63,6 +63,7 @@ test("nor do nested writes, hooks, or writes that return their rows", async ({ d
     { bio: "c", hash: al.hash },
   ]);
   rows.push(...(await alan.delete(returning)));
+  hook.unsubscribe();
   equal(
     rows.map((row) => [Object.keys(row), row.name]),
     Array(9).fill([SHOWN, "alan"]),
