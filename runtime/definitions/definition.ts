@@ -54,6 +54,8 @@ export interface RelationDefinition {
   /** This model's columns, and the other's that they equal. */
   readonly from: readonly string[];
   readonly to: readonly string[];
+  /** A reference whose columns may hold other values equal than those that they refer to. */
+  readonly unlike?: true;
   /** For many-to-many: the join model, with its columns that equal `from` and `to`. */
   readonly through?: {
     readonly model: string;

@@ -81,16 +81,28 @@ export function relatesTo(
     throw model.invalid([name], isRecord(row) ? needed : `${needed}, not ${kindOf(row)}`);
   };
 
-  // A reference holds the key itself, so no other table is needed.
+  // A reference holds the key itself, so no other table is needed, unless that compares otherwise.
+  const joins = model.definition.relations?.[name]?.unlike && !relation.spansStores;
   const [owner, columns, keyColumns] =
     kind === "reference" ? [model, from, to] : [target, target.key.length ? target.key : to];
   const keys = given.map((row) => (keyColumns ?? columns).map((column) => keyOf(row, column)));
-  const matches = amongGivenKeys(owner, columns, keys, bindings);
-  const related = kind === "reference" ? matches : hasRelated(relation, matches);
+  let related = joins
+    ? refersTo(relation, amongGivenKeys(target, to, keys, bindings))
+    : amongGivenKeys(owner, columns, keys, bindings);
+  if (kind !== "reference") related = hasRelated(relation, related);
   if (given.length === rows.length) return related;
   const unrelated =
     kind === "reference" ? anyOf(from.map(isNull)) : negate(hasRelated(relation, ALWAYS));
   return given.length === 0 ? unrelated : anyOf([related, unrelated]);
+}
+
+/** The row that a reference leads to meets `condition`, be it soft-deleted or not. */
+function refersTo({ name, target, from, to }: Relation, condition: Condition): Condition {
+  return {
+    shape: `${JSON.stringify(name)}is(${condition.shape})`,
+    twoValued: true,
+    build: (place) => existsRow(place, from, target, to, (inner) => condition.build(inner)),
+  };
 }
 
 /** A filter that was taken for a row would lose all but its key, and so match too much. */

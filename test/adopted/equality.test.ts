@@ -104,6 +104,10 @@ for (const [backend, keyType, otherType, families] of KEYS) {
         joined.map(([, t]) => (t === 0 ? 0 : undefined)),
       );
     }
+    for (const [at, team] of (await teams.execute()).entries()) {
+      equal(ids(await db.member.query().where({ team }).orderBy("id").execute()), expected[at]);
+      equal(ids(await db.badge.query().where({ team }).orderBy("id").execute()), expected[at]);
+    }
     const paged = [];
     for (let page = { next: undefined }; page.next !== null; paged.push(...page.items)) {
       page = await db.member.query().orderBy("teamId").page({ size: 1, after: page.next });

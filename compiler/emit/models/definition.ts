@@ -100,6 +100,12 @@ function foreignKey(key: ForeignKey): string {
   ]);
 }
 
+/** The same for two columns that hold the same values equal. */
+function equalityOf({ type, native, collation }: ColumnField): string {
+  if (type.kind !== "string" && type.kind !== "float") return "";
+  return JSON.stringify([native, collation]).replace(/\(\d+\)/g, "");
+}
+
 function relation(each: Relation): string {
   const link = (
     model: string,
@@ -110,6 +116,9 @@ function relation(each: Relation): string {
     return inlineObject([
       `kind: ${quote(each.kind)}`,
       ...link(each.target, each.fields, each.targetFields),
+      each.kind === "reference" &&
+        each.fields.some((field, at) => equalityOf(field) !== equalityOf(each.targetFields[at]!)) &&
+        "unlike: true",
     ]);
   }
   return inlineObject([
