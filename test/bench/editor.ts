@@ -114,6 +114,22 @@ try {
   await measure("sort by an indexed field", 1, () => timeClick("th:nth-child(6)"));
   await measure("next page in that order", 20, () => turn("Next"));
   await measure("sort by a field with no index", 1, () => timeClick("th:nth-child(5)"));
+  await page.goto(`${editor.address.href}#table=Event`);
+  await page.reload();
+  await page.locator(".grid[aria-busy=false] tbody td:nth-child(3)").first().click();
+  await page.context().grantPermissions(["clipboard-write"]);
+  const lines = Array.from(
+    { length: 2500 },
+    (_, at) => `Player ${(at % 500) + 1}\tlogout\tPasted ${at}\t1.50`,
+  );
+  await page.evaluate((text) => navigator.clipboard.writeText(text), lines.join("\n"));
+  const press = (key, outcome) =>
+    timed(async () => {
+      await page.keyboard.press(key);
+      await page.getByText(outcome).waitFor();
+    });
+  await measure("paste 10,000 cells", 1, () => press("Control+v", "Pasted 10,000 cells"));
+  await measure("undo that", 1, () => press("Control+z", "Undone"));
   const file = join(project.folder, "events.csv");
   await measure("export it all as CSV", 1, () =>
     timed(async () => {

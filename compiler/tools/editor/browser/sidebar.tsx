@@ -16,6 +16,7 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import { Button, Icon, IconButton } from "../../../../runtime/forms/browser/for-editor.js";
 import { canGo } from "./edits.js";
 import { useProject } from "./project.js";
+import { lastView } from "./remembered.js";
 import { linkTo, type Route } from "./route.js";
 import { go } from "./toast.js";
 import { useReply } from "./use-reply.js";
@@ -35,7 +36,8 @@ interface SidebarProps {
 }
 
 export function Sidebar({ route, onNavigate }: SidebarProps): VNode {
-  const { view, readOnly } = useProject();
+  const project = useProject();
+  const { view, readOnly } = project;
   const counts = new Map(useReply("counts", {}).value?.map(({ table, count }) => [table, count]));
   const [filter, setFilter] = useState("");
   const current = linkTo({ table: route.table, query: route.query, diagram: route.diagram });
@@ -58,7 +60,11 @@ export function Sidebar({ route, onNavigate }: SidebarProps): VNode {
             {shown.map(({ label, to, count }) => (
               <li key={linkTo(to)}>
                 <a
-                  href={linkTo(to)}
+                  href={linkTo(
+                    to.table && linkTo(to) !== current
+                      ? { ...to, ...lastView(project, to.table) }
+                      : to,
+                  )}
                   aria-current={linkTo(to) === current ? "page" : undefined}
                   onClick={onNavigate}
                 >

@@ -312,6 +312,26 @@ test("columns are hidden, moved, sized and remembered, and the title stays in si
     title.x > edge.x && (await page.locator(".scroller").evaluate((box) => box.scrollLeft)) > 200,
   );
   await picture("grid-frozen");
+  await page.evaluate("localStorage.clear()");
 });
+
+test("an empty table takes a paste", async ({ open, paste, column, picture }) => {
+  await open(1, "Name");
+  await picture("grid-empty");
+  await paste("Axe\nBow");
+  assert.equal(await column("name"), ["Axe", "Bow"]);
+}, 0);
+
+test("keys for a row that has gone by their turn land in no other", async (ui) => {
+  const { open, hold, keys, column, cell, see, db } = ui;
+  await open(1, "Name");
+  await hold();
+  await keys("<ArrowDown> <Control+d>");
+  await (await cell(3, "Name")).click();
+  await keys("Cap <Enter>");
+  await db.item.delete(3);
+  assert.equal(await column("name"), ["Item 1", "Item 2", "Item 4"]);
+  await see("the row that you clicked is no longer here");
+}, 4);
 
 suite.run();

@@ -62,6 +62,8 @@ test("pictures are thumbnails, links filter, and references open", async (ui) =>
   await picture(page, "grid-links");
   await page.keyboard.press("Control+Enter");
   await form.getByRole("heading", { name: "Fen" }).waitFor();
+  await page.getByRole("link", { name: "Beast 24" }).click();
+  await see("Traits has the item Trait 2");
 });
 
 test("a column shows its distribution", async ({ page, go, button, dialog, field }) => {

@@ -1,6 +1,7 @@
 import { useMemo, useState } from "preact/hooks";
-import { isRecord, type FormColumn } from "../../../../../runtime/for-compiler.js";
+import type { FormColumn } from "../../../../../runtime/for-compiler.js";
 import { useProject, type Table } from "../project.js";
+import { recall, remember } from "../remembered.js";
 
 export const NARROWEST = 40;
 
@@ -23,21 +24,13 @@ export interface Layout {
 
 type Remembered = Omit<ColumnView, "column"> & { readonly name: string };
 
-function recall(key: string): readonly Remembered[] {
-  try {
-    return (JSON.parse(localStorage.getItem(key) ?? "[]") as Remembered[]).filter(isRecord);
-  } catch {
-    return [];
-  }
-}
-
 export function useLayout({ name, model, title }: Table): Layout {
-  const key = JSON.stringify(["columns", useProject().view.name, name]);
-  const [remembered, setRemembered] = useState(() => recall(key));
+  const project = useProject();
+  const [remembered, setRemembered] = useState(() => recall<Remembered>(project, name, "columns"));
   function set(views: readonly ColumnView[] = []): void {
     const next = views.map(({ column, ...view }) => ({ ...view, name: column.name }));
     setRemembered(next);
-    localStorage.setItem(key, JSON.stringify(next));
+    remember(project, name, "columns", next);
   }
   return useMemo(() => {
     const places = new Map(remembered.map((each, at) => [each.name, at]));

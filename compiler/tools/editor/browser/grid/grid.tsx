@@ -136,7 +136,7 @@ export function Grid({ sheet, layout, sort, picks, open }: GridProps): VNode {
                 type="checkbox"
                 tabIndex={-1}
                 aria-label="Select every row on this page"
-                checked={shown.every(picks.has)}
+                checked={shown.length > 0 && shown.every(picks.has)}
                 onChange={() => picks.toggle(shown)}
               />
             )}

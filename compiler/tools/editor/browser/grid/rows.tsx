@@ -75,7 +75,10 @@ export function Rows({ table, route, selection, layout, picks, onDelete }: RowsP
 
   if (failure && (!page || sheet.rows.isTurning)) return <Awaited failure={failure} />;
   if (!page || (stored.length === 0 && sheet.rows.isTurning)) return <Loading />;
-  if (stored.length === 0) return <NoRows table={table} selection={selection} />;
+  const noRows = stored.length === 0 && <NoRows table={table} selection={selection} />;
+  // An empty table keeps its blank row, to paste into.
+  if (noRows && (sheet.rows.lines.length === 0 || selection.search || selection.filters?.length))
+    return noRows;
   const { range } = sheet;
   const keys = table.canChange && !selection.deleted ? KEYS : "";
   const isRange = range.lines.length * range.columns.length > 1;
@@ -83,6 +86,7 @@ export function Rows({ table, route, selection, layout, picks, onDelete }: RowsP
     <>
       <div class={sheet.rows.isTurning ? "scroller turning" : "scroller"} ref={scroller}>
         <Grid {...{ sheet, layout, picks }} sort={selection.sort} open={route.row} />
+        {noRows}
       </div>
       {failure && (
         <p class="notice bad refused" role="alert">

@@ -47,6 +47,8 @@ export class Sheet {
   #wanted: Selection | undefined;
   /** A copy that has not reached the clipboard yet. */
   #copying: { text?: string } | undefined;
+  /** The row that was clicked has gone, and the keys that waited behind the click were for it. */
+  #isAstray = false;
   #isStale = false;
   #isRefreshing = false;
   readonly #turns = new Turns(() => this.#changed());
@@ -102,6 +104,7 @@ export class Sheet {
   }
 
   #changed(): void {
+    this.#isAstray &&= this.isWaiting;
     if (this.#isStale) void this.refresh();
     this.onChange?.();
   }
@@ -188,11 +191,12 @@ export class Sheet {
     this.#afterDraft(() => {
       const at = line?.row ? this.rows.lines.indexOf(line) + 1 : 0;
       this.#go({ ...position, row: at || position.row }, extend);
+      this.#isAstray = line?.row !== undefined && at === 0;
     });
   }
 
   edit(): void {
-    this.#turns.take(() => this.draft ?? this.#edit());
+    this.#atCursor(() => this.draft ?? this.#edit());
   }
 
   /** Starts with no text, for an input method to type into. */
@@ -215,10 +219,16 @@ export class Sheet {
     return this.draft?.replaces === true && key.length > 1;
   }
 
-  press(press: Press): void {
+  #atCursor(action: () => void): void {
     this.#turns.take(() =>
-      this.draft ? this.#pressInDraft(this.draft, press) : this.#press(press),
+      this.#isAstray
+        ? reportRefusal("Nothing was entered: the row that you clicked is no longer here.")
+        : action(),
     );
+  }
+
+  press(press: Press): void {
+    this.#atCursor(() => (this.draft ? this.#pressInDraft(this.draft, press) : this.#press(press)));
   }
 
   #pressInDraft(draft: Draft, press: Press): void {
@@ -403,7 +413,7 @@ export class Sheet {
 
   paste(clipboard: string): void {
     const copying = this.#copying;
-    this.#turns.take(() => {
+    this.#atCursor(() => {
       const text = copying?.text ?? clipboard;
       const [only, ...more] = parseCells(text).flat();
       if (this.draft && more.length === 0) return insertText(this.draft, only ?? "");

@@ -14,6 +14,7 @@ import { Rows } from "../grid/rows.js";
 import { Toolbar } from "../grid/toolbar.js";
 import { usePicks } from "../grid/use-picks.js";
 import type { Table } from "../project.js";
+import { useRememberedView } from "../remembered.js";
 import { goTo, linkTo, NO_FORM, type Route } from "../route.js";
 import { SelectionBar } from "../row/row-actions.js";
 import { RowPanel } from "../row/row-panel.js";
@@ -22,6 +23,7 @@ import { PageHeader } from "../states.js";
 export function TablePage({ table, route }: { table: Table; route: Route }): VNode {
   const { search, filters, sort, deleted = false, row, add, copy } = route;
   const selection: Selection = { table: table.name, search, filters, sort, deleted };
+  useRememberedView(selection);
   const picks = usePicks();
   const layout = useLayout(table);
   const [dialog, setDialog] = useState<"change" | "columns" | "distribution">();
