@@ -92,13 +92,27 @@ export class FormModel {
 
   /** Converts a plain row for the repository, and checks it as the repository will. */
   fromPlain(plain: unknown, purpose: "insert" | "update"): { row: Row; problems: FieldProblem[] } {
+    const { row, issues } = this.#check(plain, purpose);
+    return { row, problems: firstOfEachField(issues.map((issue) => this.problemOf(issue))) };
+  }
+
+  /** Of some changed fields, each with its whole path into a document. */
+  issuesOf(plain: unknown): Issue[] {
+    return this.#check(plain, "update").issues;
+  }
+
+  #check(plain: unknown, purpose: "insert" | "update"): { row: Row; issues: Issue[] } {
     const unread: Issue[] = [];
     const row = convert(this.members, plain, unread) as Row;
     const { issues = [] } = this.#validators[purpose]["~standard"].validate(row) as {
       issues?: Issue[];
     };
-    const problems = [...unread, ...issues].map((issue) => this.problemOf(issue));
-    return { row, problems: firstOfEachField(problems) };
+    // A value that cannot be read leaves the rest of its field unconverted, and so at fault too.
+    const isRead = ({ path }: Issue): boolean =>
+      unread.every(
+        (each) => this.problemOf(each).field !== this.problemOf({ path, message: "" }).field,
+      );
+    return { row, issues: [...unread, ...issues.filter(isRead)] };
   }
 
   problemOf({ path, message }: Issue): FieldProblem {

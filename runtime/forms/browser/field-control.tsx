@@ -5,6 +5,7 @@ import type { FormColumn } from "../form-model.js";
 import { toDraft } from "../form-state.js";
 import type { Lookup } from "../lookup.js";
 import { placeholderFor, type Wiring } from "./control-props.js";
+import { DocumentControl } from "./document-control.js";
 import { ListControl } from "./list-control.js";
 import { ReferencePicker } from "./reference-picker.js";
 import type { Form } from "./use-form.js";
@@ -37,6 +38,16 @@ export function FieldControl({ form, column, wiring, locked, lookup }: FieldCont
   function control(): VNode {
     if (reference) return <ReferenceControl {...{ form, reference, lookup, wiring, locked }} />;
     if (field.list) return <ListControl {...shared} draft={draft as readonly string[] | null} />;
+    if (field.type === "json" && field.shape !== undefined && !isUnseen) {
+      return (
+        <DocumentControl
+          {...shared}
+          model={form.state.model}
+          column={column}
+          draft={draft as string | null}
+        />
+      );
+    }
     return <ValueControl {...shared} draft={draft as string | null} />;
   }
 

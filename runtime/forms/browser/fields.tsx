@@ -1,4 +1,4 @@
-import { CircleAlert, Eye } from "lucide";
+import { Eye } from "lucide";
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useId, useRef } from "preact/hooks";
 import type { FormReference } from "../definition.js";
@@ -6,7 +6,8 @@ import type { FieldProblem, FormColumn, FormGroup, FormMember } from "../form-mo
 import type { Lookup } from "../lookup.js";
 import { FieldControl, ReferenceControl } from "./field-control.js";
 import { localZone, sentence } from "./format.js";
-import { Button, Icon } from "./icon.js";
+import { Button } from "./icon.js";
+import { Problem } from "./problem.js";
 import type { Form } from "./use-form.js";
 import { Switch } from "./value-control.js";
 
@@ -31,10 +32,10 @@ export function Fields(props: FieldsProps): VNode {
   useEffect(() => {
     const isNew = problems.some((problem) => !shownBefore.current.includes(problem));
     shownBefore.current = problems;
-    if (isNew)
-      box.current
-        ?.querySelector<HTMLElement>(".notice, .invalid :is(input, select, textarea, .add)")
-        ?.focus();
+    if (!isNew) return;
+    const first = box.current?.querySelector<HTMLElement>(".notice, .invalid");
+    const member = first?.querySelector(".field:has(> .problem)") ?? first;
+    (member?.querySelector<HTMLElement>("input, select, textarea, .add") ?? first)?.focus();
   }, [problems]);
 
   const placed = new Set(state.shownColumns().map(({ name }) => name));
@@ -189,14 +190,6 @@ function Composite({ form, reference, lookup, locked, beside }: CompositeProps):
   );
 }
 
-export function Problem({ id, message }: { id: string; message: string }): VNode {
-  return (
-    <p class="problem" id={id} role="alert">
-      <Icon of={CircleAlert} /> {sentence(message)}
-    </p>
-  );
-}
-
 function hintFor({ field }: FormColumn, locked: boolean): string {
   if (field.generated === "always") return "computed";
   if (field.secret) return field.writeOnly ? "secret" : "encrypted";
@@ -205,5 +198,5 @@ function hintFor({ field }: FormColumn, locked: boolean): string {
   if (field.type === "string" && field.length !== undefined)
     return `up to ${field.length} characters`;
   if (field.type === "decimal" && field.scale > 0) return `${field.scale} decimals`;
-  return field.type === "json" ? "JSON" : "";
+  return field.type === "json" && field.shape === undefined ? "JSON" : "";
 }

@@ -1,6 +1,5 @@
 // The controls that the data editor's page shares with `dsmc/forms`.
-export { FieldControl } from "./field-control.js";
-export { Fields, Problem } from "./fields.js";
+export { Fields } from "./fields.js";
 export { formatSize, localZone, sentence, toLocalTime } from "./format.js";
 export { Button, Icon, IconButton, Submit } from "./icon.js";
 export { ReferencePicker } from "./reference-picker.js";

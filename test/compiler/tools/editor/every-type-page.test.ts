@@ -31,6 +31,7 @@ test("adds a row with every type, and stores each value exactly", async (ui) => 
     JSON: '{"__proto__": [1, null]}',
     Stats: '{"rarity": "mythic", "big": "9007199254740993"}',
   };
+  await button("Show as JSON: Stats").click();
   for (const [label, text] of Object.entries(typed)) await field(label).fill(text);
   await pick("Shelf", "9007199254740993", "Shelf 9007199254740993");
   await field("Bool").selectOption("No");
