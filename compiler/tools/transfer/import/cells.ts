@@ -38,7 +38,14 @@ export class ReadRow {
     this.length = length;
   }
 
-  readLater(column: FormColumn, text: string, naming: Naming): void {
+  readLater(column: FormColumn, text: string, naming: Naming, conventions: Conventions): void {
+    try {
+      cellValue(column.field, text, conventions);
+    } catch (error) {
+      // A key such as 1,234 is settled by the rest of the file, as any number is.
+      this.isAmbiguous ||= error instanceof Ambiguous;
+      if (!(error instanceof InvalidValue)) throw error;
+    }
     setAt(this.plain, column.path, text);
     this.named.push({ column, text, naming });
   }

@@ -115,7 +115,7 @@ function readRow(
     const naming = namings[at];
     if (text === null || standsForNull(column, text)) {
       if (column.field.optional) setAt(row.plain, column.path, null);
-    } else if (naming) row.readLater(column, text, naming);
+    } else if (naming) row.readLater(column, text, naming, conventions);
     else row.readCell(column, text, conventions);
   }
   clearEmptyGroups(model.members, row.plain, columns);

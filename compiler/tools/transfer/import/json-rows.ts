@@ -78,7 +78,7 @@ export function jsonReader(model: FormModel, conventions: Conventions): RowReade
       if (value === undefined) continue;
       const naming = typeof value === "string" && namingOf(parsed as Row, column);
       if (field.generated === "always") leaveOut(row.plain, column);
-      else if (naming) row.readLater(column, value, naming);
+      else if (naming) row.readLater(column, value, naming, conventions);
       else if (needsDigits(column, value)) {
         digits ??= place(JSON.parse(withNumbersQuoted(text)) as Row, {});
         setAt(row.plain, path, valueAt(digits, path));

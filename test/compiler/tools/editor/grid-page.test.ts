@@ -35,6 +35,7 @@ function test(title, body, items = 3) {
   suite(title, async (ui) => {
     const { db, sql, page } = ui;
     for (const table of ["item_tag", "item", "zone", "tag"]) await sql(`delete from ${table}`);
+    await db.zone.insert({ id: 1234, name: "Far" });
     const zones = ["Sunken Crypt", "Ashen Vale", "Motörhead Pit", "Twin", "Twin"];
     await db.zone.insertMany(zones.map((name, at) => ({ id: at + 1, name })));
     await db.item.insertMany(
@@ -245,9 +246,9 @@ test("imports references by title, and undoes the import", async ({
   await importFile("a.csv", "Name,Zone\nAxe,Twin\nBow,Nowhere\n");
   await see('"Twin" could be any of 2 rows of Zone');
   await see('"Nowhere" is not the title of any row of Zone');
-  await importFile("a.csv", "Name,Zone\nAxe,Sunken Crypt\nBow,5\n");
+  await importFile("a.csv", 'Name,Zone\nAxe,Sunken Crypt\nBow,"1,234"\n');
   await see("Imported 2 rows.");
-  assert.equal(await column("zoneId"), [1, 2, 3, 1, 5]);
+  assert.equal(await column("zoneId"), [1, 2, 3, 1, 1234]);
   await button("Undo last edit").click();
   await see("Undone: Imported 2 rows.");
   assert.equal(await column("zoneId"), [1, 2, 3]);
