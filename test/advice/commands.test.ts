@@ -143,8 +143,8 @@ followAdvice([
 
   correcting(
     /Add --native to send SQL/,
-    ["query", "select typeof(id) from Item"],
-    ["query --native", "select typeof(id) from Item"],
+    ["query", "select sqlite_source_id() from Item"],
+    ["query --native", "select sqlite_source_id() from Item"],
   ),
   correcting(
     /Write one of: A.all, B.all/,
