@@ -71,6 +71,19 @@ function assertLockable(state: QueryState, selection: Selection, link: Link | un
   }
 }
 
+/**
+ * Only each parent's rows need an order. The reference's index has them together, which can spare
+ * the database a sort. Whole numbers have one spelling, so no parent's rows are split.
+ */
+function comesByParent(state: QueryState, selection: Selection, link: Link | undefined): boolean {
+  if (!link || link.join || selection.isWindowed || state.lock || state.distinct) return false;
+  return link.columns.every(
+    (column) =>
+      ["int", "long", "bigint"].includes(column.definition.type) &&
+      column !== selection.order[0]?.column,
+  );
+}
+
 function buildSelect(
   state: QueryState,
   selection: Selection,
@@ -101,7 +114,8 @@ function buildSelect(
   for (const question of link?.questions ?? []) outputs.push(question.build());
   if (outputs.length === 0) outputs.push(sql`1`);
   const isNumbered = link !== undefined && selection.isWindowed;
-  const order = orderClause(selection.orderItems(place, isNumbered ? [] : columns));
+  const items = selection.orderItems(place, isNumbered ? [] : columns);
+  const order = orderClause(comesByParent(state, selection, link) ? [...keys, ...items] : items);
 
   const statement = isNumbered
     ? windowEachParent(outputs, sql`partition by ${sql.join(keys)}${order}`, from, selection)
