@@ -60,6 +60,8 @@ export interface Dialect {
   kysely(library: typeof Kysely): Omit<Kysely.Dialect, "createDriver">;
   /** How many rows one INSERT should carry, and how many parameters it may. */
   readonly insertLimits: { readonly rows: number; readonly parameters: number };
+  /** A search of an index for a list of values gives the rows by value, and then by key. */
+  readonly searchesInOrder?: true;
   /** What stands after LIMIT where only OFFSET is wanted. */
   readonly noLimit: Sql;
   /** Ends a SELECT that locks rows as an UPDATE does. Absent where one caller writes at a time. */

@@ -76,6 +76,7 @@ function assertLockable(state: QueryState, selection: Selection, link: Link | un
  * the database a sort. Whole numbers have one spelling, so no parent's rows are split.
  */
 function comesByParent(state: QueryState, selection: Selection, link: Link | undefined): boolean {
+  if (!state.model.dialect.searchesInOrder) return false;
   if (!link || link.join || selection.isWindowed || state.lock || state.distinct) return false;
   return link.columns.every(
     (column) =>

@@ -82,6 +82,7 @@ export const sqliteDialect: Dialect = {
   migrations: async () => (await import("./migrations.js")).sqliteMigrations(),
   // There is no round trip to save, and RETURNING gives several rows in no promised order.
   insertLimits: { rows: 1, parameters: 32766 },
+  searchesInOrder: true,
   noLimit: sql`-1`,
 
   codec: sqliteCodec,
