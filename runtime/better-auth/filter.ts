@@ -18,9 +18,7 @@ function conditionOf({ operator, value, mode }: CleanedWhere): unknown {
     const possible = values.filter((each) => !Number.isNaN(each));
     if (!options.ignoreCase) return possible.length === 1 ? possible[0] : dsm.oneOf(possible);
     return dsm.or(
-      ...possible.map((each) =>
-        typeof each === "string" ? dsm.like(each.replace(/[\\%_]/g, "\\$&"), options) : each,
-      ),
+      ...possible.map((each) => (typeof each === "string" ? dsm.equalsIgnoreCase(each) : each)),
     );
   }
   switch (operator) {

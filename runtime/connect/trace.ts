@@ -3,6 +3,7 @@ import type { Dialect } from "../contracts/dialect.js";
 import type { OpenOptions, SpanAttributes, Tracer } from "../contracts/options.js";
 import { DataError } from "../errors.js";
 import { tokenizeSql, type SqlSyntax } from "../sql-text/tokens.js";
+import { BoundedCache } from "../util/bounded-cache.js";
 import { harmlessly } from "./log.js";
 import type { Observer, Subject } from "./observe.js";
 
@@ -10,7 +11,7 @@ const CLIENT_KIND = 2;
 const ERROR_STATUS = 2;
 const SYSTEMS = { sqlite: "sqlite", postgres: "postgresql", mysql: "mysql" };
 const LONGEST_SUMMARY = 255;
-const MOST_REMEMBERED = 1000;
+const REMEMBERED = 500;
 
 export async function tracing(
   tracer: Tracer,
@@ -20,13 +21,11 @@ export async function tracing(
 ): Promise<Observer> {
   const { syntax } = await dialect.migrations();
   const common = { "db.system.name": SYSTEMS[dialect.name], ...placeOf(url, options) };
-  const known = new Map<string, SpanAttributes>();
+  const known = new BoundedCache<string, SpanAttributes>(REMEMBERED);
 
   function attributesOf(subject: Subject): SpanAttributes {
-    if (known.size >= MOST_REMEMBERED) known.clear();
-    const attributes = known.get(subject.sql) ?? { ...common, ...describe(subject, syntax) };
-    known.set(subject.sql, attributes);
-    return attributes;
+    const { sql } = subject;
+    return known.get(sql) ?? known.set(sql, { ...common, ...describe(subject, syntax) });
   }
 
   return (subject) => {
